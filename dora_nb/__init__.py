@@ -1,5 +1,19 @@
 """Which columns of my table determine this one, and is that real or chance?"""
 
+import importlib as _importlib
+import typing as _typing
+
 from dora_nb._errors import DoraError, DoraWarning
 
 __all__ = ["DoraError", "DoraWarning"]
+
+if _typing.TYPE_CHECKING:
+    from dora_nb import charts as charts
+    from dora_nb import datasets as datasets
+else:
+
+    def __getattr__(name: str) -> object:
+        """Import a subpackage on first use, so that a headless search never loads Altair."""
+        if name in ("charts", "datasets"):
+            return _importlib.import_module(f"{__name__}.{name}")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
