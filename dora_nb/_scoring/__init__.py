@@ -1,0 +1,1 @@
+"""Groups of rows, the chance correction, the score and its bounds."""

@@ -1,0 +1,119 @@
+"""The groups of rows that agree on a set of columns."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dora_nb._scoring.jit import Ints, inner, kernel
+
+_GOLDEN = 0x61C8864680B583EB
+_KEY_LIMIT = 1 << 62
+
+
+class Coded(NamedTuple):
+    """Columns as integer codes: `codes` is int32 (columns, rows), `arity` int64 (columns,)."""
+
+    codes: Ints
+    arity: Ints
+
+
+class Labeller(NamedTuple):
+    """Working memory for `label_rows`, which leaves each row's group in `labels`."""
+
+    labels: Ints
+    keys: Ints
+    slots: Ints
+
+
+def stack_codes(code_arrays: Sequence[Ints], n_rows: int) -> Coded:
+    """Gather arrays of non-negative codes into the form that kernels take."""
+    codes = np.array(code_arrays, dtype=np.int32).reshape(len(code_arrays), n_rows)
+    return Coded(codes, codes.max(axis=1, initial=0).astype(np.int64) + 1)
+
+
+def new_labeller(n_rows: int) -> Labeller:
+    """Allocate a labeller, with a hash table that is at most half full."""
+    slots = np.empty(2 << n_rows.bit_length(), np.int32)
+    return Labeller(np.empty(n_rows, np.uint32), np.empty(n_rows, np.int64), slots)
+
+
+def label_groups(code_arrays: Sequence[Ints], n_rows: int) -> tuple[NDArray[np.int32], int]:
+    """Return each row's group, numbered by first appearance, and the number of groups."""
+    labeller = new_labeller(n_rows)
+    count = _label(stack_codes(code_arrays, n_rows), np.arange(len(code_arrays)), labeller)
+    return labeller.labels.view(np.int32), int(count)
+
+
+@kernel
+def _label(coded: Coded, columns: Ints, labeller: Labeller) -> int:
+    return label_rows(coded, columns, labeller)
+
+
+@inner
+def label_rows(coded: Coded, columns: Ints, labeller: Labeller) -> int:
+    """Label the rows by their group under `columns`, and return the number of groups.
+
+    Codes are joined as digits of one key, which is renumbered before it could overflow.
+    """
+    keys = labeller.keys
+    for row in range(len(keys)):
+        keys[row] = 0
+    span = 1
+    for column in columns:
+        arity = coded.arity[column]
+        if span > _KEY_LIMIT // arity:
+            span = _renumber(span, labeller)
+            for row in range(len(keys)):
+                keys[row] = labeller.labels[row]
+        codes = coded.codes[column]
+        for row in range(len(keys)):
+            keys[row] = keys[row] * arity + codes[row]
+        span *= arity
+    return _renumber(span, labeller)
+
+
+@inner
+def _renumber(span: int, labeller: Labeller) -> int:
+    """Give keys below `span` dense labels: through a direct table if one fits, else by hashing."""
+    labels, keys, slots = labeller
+    for slot in range(min(span, len(slots))):
+        slots[slot] = -1
+    count = 0
+    if span <= len(slots):
+        for row in range(len(keys)):
+            key = np.uint32(keys[row])
+            label = slots[key]
+            fresh = label < 0
+            label += fresh * (count + 1)
+            slots[key] = label
+            labels[row] = label
+            count += fresh
+        return count
+    mask = len(slots) - 1
+    for row in range(len(keys)):
+        slot = (((keys[row] ^ (keys[row] >> 31)) * _GOLDEN) >> 33) & mask
+        while slots[slot] >= 0 and keys[slots[slot]] != keys[row]:
+            slot = (slot + 1) & mask
+        if slots[slot] < 0:
+            slots[slot] = row
+            labels[row] = count
+            count += 1
+        else:
+            labels[row] = labels[slots[slot]]
+    return count
+
+
+@inner
+def is_redundant(coded: Coded, columns: Ints, labeller: Labeller) -> bool:
+    """Tell whether some column can be dropped without changing the groups."""
+    n_groups = label_rows(coded, columns, labeller)
+    last = len(columns) - 1
+    for position in range(len(columns)):
+        columns[position], columns[last] = columns[last], columns[position]
+        without = label_rows(coded, columns[:last], labeller)
+        columns[position], columns[last] = columns[last], columns[position]
+        if without == n_groups:
+            return True
+    return False

@@ -1,0 +1,114 @@
+"""The exact scores of a set of columns, in float64."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dora_nb._scoring.chance import Chance, expected_entropy, fill_expected, new_chance
+from dora_nb._scoring.groups import Coded, Labeller, label_rows, new_labeller, stack_codes
+from dora_nb._scoring.jit import Floats, Ints, inner, kernel
+
+
+class Scores(NamedTuple):
+    """F̂₀, F̂, b̂₀ and F̂_adj of one set."""
+
+    score: float
+    raw: float
+    chance: float
+    adjusted: float
+
+
+class Tally(NamedTuple):
+    """Working memory for `exact_sums`. `groups` and `cells` count by size, and are left zero."""
+
+    sizes: Ints
+    groups: Ints
+    cells: Ints
+
+
+def new_tally(n_rows: int) -> Tally:
+    """Allocate a tally for a table of `n_rows`."""
+    return Tally(*np.zeros((3, n_rows + 1), np.int32))
+
+
+@inner
+def exact_sums(
+    coded: Coded, columns: Ints, chance: Chance, labeller: Labeller, tally: Tally
+) -> tuple[float, float, float]:
+    """Return Σ_groups E(size), n·Ĥ(Y | X) and Σ_cells E(size). `columns` is X, then the target.
+
+    The sums run over sizes in rising order, so the order of rows and columns cannot change them
+    even in the last bit.
+    """
+    largest = 0
+    for extent, by_size in ((len(columns) - 1, tally.groups), (len(columns), tally.cells)):
+        count = label_rows(coded, columns[:extent], labeller)
+        for label in labeller.labels:
+            tally.sizes[label] += 1
+        for label in range(count):
+            size = tally.sizes[label]
+            by_size[size] += 1
+            largest = max(largest, size)
+            tally.sizes[label] = 0
+    expected = entropy = specialised = 0.0
+    for size in range(1, largest + 1):
+        groups, cells = tally.groups[size], tally.cells[size]
+        if groups or cells:
+            each = expected_entropy(chance, size)
+            expected += groups * each
+            specialised += cells * each
+            entropy += (groups - cells) * (size * chance.logs[size])
+            tally.groups[size] = tally.cells[size] = 0
+    return expected, entropy, specialised
+
+
+@kernel
+def fill_sums(
+    coded: Coded, sets: Ints, chance: Chance, labeller: Labeller, tally: Tally, out: Floats
+) -> None:
+    """Write `exact_sums` of each row of `sets` to the same row of `out`."""
+    for index in range(len(sets)):
+        sums = exact_sums(coded, sets[index], chance, labeller, tally)
+        out[index, 0], out[index, 1], out[index, 2] = sums
+
+
+class Scorer:
+    """Scores sets of columns against one coded target. Threads may share it.
+
+    Attributes
+    ----------
+    total
+        n·Ĥ(Y) in nats, the denominator of every score.
+    """
+
+    def __init__(self, target: Ints) -> None:
+        self._target = target
+        self.chance = new_chance(target)
+        self.total = float(self.expected([len(target)])[0])
+
+    def expected(self, sizes: ArrayLike) -> Floats:
+        """Return E(size) for each group size."""
+        wanted = np.array(sizes, dtype=np.int64)
+        if wanted.size and not 0 <= wanted.min() <= wanted.max() <= len(self._target):
+            raise ValueError("a group size lies outside the table")
+        out = np.empty(wanted.size)
+        fill_expected(self.chance, wanted.ravel(), out)
+        return out.reshape(wanted.shape)
+
+    def sums(self, coded: Coded, sets: Ints) -> Floats:
+        """Return `exact_sums`, as shares of `total`, for each row of `sets`: shape (sets, 3)."""
+        n_rows = len(self._target)
+        out = np.empty((len(sets), 3))
+        fill_sums(coded, sets, self.chance, new_labeller(n_rows), new_tally(n_rows), out)
+        return out / self.total
+
+    def scores(self, code_arrays: Sequence[Ints]) -> Scores:
+        """Return the scores of the set whose columns have these codes."""
+        coded = stack_codes([*code_arrays, self._target], len(self._target))
+        if (coded.arity[:-1] == 1).all():
+            return Scores(0.0, 0.0, 0.0, 0.0)
+        expected, entropy, _ = self.sums(coded, np.arange(len(coded.arity))[None])[0].tolist()
+        score = expected - entropy
+        return Scores(score, 1.0 - entropy, 1.0 - expected, score / expected if expected else 0.0)

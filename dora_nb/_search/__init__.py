@@ -1,0 +1,1 @@
+"""The frontier, the top-k, the strategies, and where they run."""
