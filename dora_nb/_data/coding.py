@@ -1,0 +1,151 @@
+"""Decide whether a column's values stay apart or are binned, and code it."""
+
+import dataclasses
+import re
+from collections.abc import Hashable, Sequence
+from functools import partial
+
+import numpy as np
+
+from dora_nb._data import binning
+from dora_nb._data.column import Column, Floats, Scale
+from dora_nb._data.levels import bin_levels, joint_levels, value_levels
+from dora_nb._data.mdl import Indices, Supervisor, mdl_splits
+from dora_nb._data.rules import Rule, cut_points
+from dora_nb._data.values import Values
+from dora_nb._errors import DoraError
+
+FEW_VALUES = 12  # Up to this many numbers are taken for codes: a rating, a weekday, a month.
+FEW_CLASSES = 50
+ROWS_PER_CLASS = 10
+
+_KEY_NAME = re.compile(
+    r"(?i:(^|[\W_])(id|key|nr|no|index|uid)\.?$|^id[\W_]|(number|nummer)$)|[a-z](ID|Id|Nr)$"
+)
+
+
+def code_input(label: Hashable, values: Values, rule: Rule, target: Supervisor) -> Column:
+    """Code a column that may determine the target."""
+    if rule.method == "none" or not values.is_ordered:
+        return _kept_apart(label, values)
+    if rule.method == "auto" and (_has_few_values(values) or _is_key(label, values)):
+        return _kept_apart(label, values)
+    if rule.method in ("auto", "mdl"):
+        return _supervised(_unbinned(label, values, rule.method), target)
+    return _unsupervised(label, values, rule)
+
+
+def code_target(label: Hashable, values: Values, rule: Rule, whole_are_classes: bool) -> Column:
+    """Code one column of the target: as classes, or in quantile bins if it is continuous."""
+    if rule.method == "mdl":
+        raise DoraError(
+            f"The target {label!r} cannot be binned by 'mdl', which needs a target to bin against. "
+            "Use 'quantile', 'uniform', 'none' or cut points."
+        )
+    if rule.method == "none" or not values.is_ordered:
+        return _kept_apart(label, values)
+    if rule.method == "auto":
+        distinct, rows = len(values.distinct), len(values.ranks)
+        most = rows - 1 if whole_are_classes else min(FEW_CLASSES, rows // ROWS_PER_CLASS)
+        repeats = distinct < rows
+        if (_has_few_values(values) and repeats) or (distinct <= most and values.is_whole):
+            return _kept_apart(label, values)
+        rule = Rule("quantile", max(2, min(binning.DEFAULT_BINS, rows // 5)))
+    return _unsupervised(label, values, rule)
+
+
+def join(parts: Sequence[Column]) -> Column:
+    """Return a column with one code for each combination of the parts' codes that occurs."""
+    if len(parts) == 1:
+        return parts[0]
+    codes = np.zeros(len(parts[0].codes), dtype=np.int64)
+    for part in parts:
+        _, rows, codes = np.unique(
+            codes * part.arity + part.codes, return_index=True, return_inverse=True
+        )
+    label = tuple(part.label for part in parts)
+    names = partial(joint_levels, parts, rows)
+    return Column(label, codes.astype(np.int32), len(rows), names, distinct=len(rows))
+
+
+def rebin(column: Column, target: Supervisor) -> Column:
+    """Return the column as it would have been coded for another target."""
+    return column if column.scale is None else _supervised(column, target)
+
+
+def _has_few_values(values: Values) -> bool:
+    distinct, rows = len(values.distinct), len(values.ranks)
+    return distinct <= FEW_VALUES and (2 * distinct <= rows or rows <= 4 or values.is_whole)
+
+
+def _is_key(label: Hashable, values: Values) -> bool:
+    """Tell row numbers from measurements, such as salaries, that merely happen not to repeat."""
+    rows = len(values.ranks)
+    if len(values.distinct) < rows or not values.is_whole:
+        return False
+    gaps = np.diff(values.points())
+    # Measurements this dense would have repeated about rows / (2 × the usual gap) times.
+    too_dense = rows > 20 * np.median(gaps)
+    return bool(too_dense or gaps.min() == gaps.max() or _KEY_NAME.search(str(label)))
+
+
+def _kept_apart(label: Hashable, values: Values) -> Column:
+    distinct, has_missing = len(values.distinct), values.missing > 0
+    names = partial(value_levels, values.distinct, values.zone, has_missing)
+    arity = distinct + has_missing
+    return Column(label, values.ranks, arity, names, values.kind, "none", distinct, values.missing)
+
+
+def _unbinned(label: Hashable, values: Values, method: str) -> Column:
+    scale = Scale(values.ranks, values.points())
+    facts = values.kind, method, len(values.distinct), values.missing
+    return Column(label, values.ranks, 0, tuple, *facts, zone=values.zone, scale=scale)
+
+
+def _supervised(column: Column, target: Supervisor) -> Column:
+    scale = column.scale
+    assert scale is not None
+    if column.method == "mdl":
+        splits, method = mdl_splits(scale, target), "mdl"
+    else:
+        splits, method = binning.auto_splits(scale, target)
+    return _cut(column, scale, splits, binning.midpoints(scale.points, splits), method)
+
+
+def _unsupervised(label: Hashable, values: Values, rule: Rule) -> Column:
+    column = _unbinned(label, values, rule.method)
+    scale = column.scale
+    assert scale is not None
+    if rule.method == "quantile":
+        splits = binning.quantile_splits(scale, rule.bin_count)
+        cuts = binning.midpoints(scale.points, splits)
+    else:
+        uniform = rule.method == "uniform"
+        cuts = (
+            binning.uniform_cuts(scale, rule.bin_count)
+            if uniform
+            else cut_points(rule, label, values)
+        )
+        # Every code must occur, so an empty bin joins the next one.
+        splits, firsts = np.unique(scale.points.searchsorted(cuts, "right") - 1, return_index=True)
+        inside = (splits >= 0) & (splits < len(scale.points) - 1)
+        splits, cuts = splits[inside], cuts[firsts[inside]]
+    return dataclasses.replace(_cut(column, scale, splits, cuts, rule.method), scale=None)
+
+
+def _cut(column: Column, scale: Scale, splits: Indices, cuts: Floats, method: str) -> Column:
+    has_missing = column.missing > 0
+    points = tuple(cuts.tolist())
+    return Column(
+        column.label,
+        binning.apply_splits(scale, splits),
+        len(splits) + 1 + has_missing,
+        partial(bin_levels, points, scale.points, column.kind, column.zone, has_missing),
+        column.kind,
+        method,
+        column.distinct,
+        column.missing,
+        points,
+        column.zone,
+        scale,
+    )

@@ -1,0 +1,80 @@
+"""A column as the search sees it: one integer code per row, and how it came by them."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Codes = NDArray[np.int32]
+Floats = NDArray[np.float64]
+Kind = Literal["category", "boolean", "number", "date", "duration"]
+
+
+class Scale(NamedTuple):
+    """The ordered values of a numeric column: all that binning needs.
+
+    ``points`` are the distinct values in increasing order (dates and durations in seconds).
+    ``ranks`` index them row by row; a missing value has the rank ``len(points)``.
+    """
+
+    ranks: Codes
+    points: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """An integer-coded column.
+
+    Attributes
+    ----------
+    label : hashable
+        The column's label, as given.
+    codes : ndarray of int32, shape (n_rows,)
+        Dense: each of ``0 .. arity - 1`` occurs. Missing values have the last code.
+    arity : int
+        The number of codes.
+    name_levels : callable
+        Returns `levels`, which most searches never ask for.
+    kind : str
+        The type inferred.
+    method : str
+        The binning applied; ``"none"`` if every value has its own code.
+    distinct, missing : int
+        The number of distinct values before binning, and of rows without a value.
+    cuts : tuple of float
+        Increasing cut points. A value equal to a cut belongs to the bin below it.
+    zone : str or None
+        The time zone in which dates are shown.
+    scale : Scale or None
+        Kept only if binning looked at the target, so that it can be done again for another.
+    """
+
+    label: Hashable
+    codes: Codes
+    arity: int
+    name_levels: Callable[[], tuple[str, ...]]
+    kind: Kind = "category"
+    method: str = "none"
+    distinct: int = 0
+    missing: int = 0
+    cuts: tuple[float, ...] = ()
+    zone: str | None = None
+    scale: Scale | None = None
+
+    @cached_property
+    def levels(self) -> tuple[str, ...]:
+        """A readable name for each code, no two alike."""
+        return self.name_levels()
+
+    @property
+    def is_constant(self) -> bool:
+        """Whether all rows share one code."""
+        return self.arity == 1
+
+    @property
+    def is_identifier(self) -> bool:
+        """Whether every row has a code of its own."""
+        return self.arity == len(self.codes)

@@ -1,0 +1,41 @@
+"""Whatever the user passes as ``data`` becomes a pandas frame that only we hold."""
+
+from typing import Any
+
+import pandas as pd
+
+from dora_nb._data.limits import check_shape
+from dora_nb._errors import DoraError, require
+
+# From pandas 3 on, a change to either side of a shallow copy leaves the other as it was.
+_COPY_ON_WRITE = int(pd.__version__.partition(".")[0]) >= 3
+
+
+def as_frame(data: Any) -> pd.DataFrame:
+    """Return a pandas frame that later changes to ``data`` do not reach."""
+    if isinstance(data, pd.DataFrame):
+        check_shape(*data.shape)
+        return data.copy(deep=not _COPY_ON_WRITE)
+    import narwhals.stable.v2 as nw
+
+    frame = nw.from_native(data, pass_through=True)
+    if isinstance(frame, nw.LazyFrame):
+        size = frame.select(nw.len()).collect().item()
+        check_shape(size, len(frame.collect_schema()))
+        frame = frame.collect()
+    if not isinstance(frame, nw.DataFrame):
+        raise DoraError(
+            "data must be a pandas, polars or Arrow table, or the path of a file; got "
+            f"{type(data).__name__}. pandas.DataFrame(data) makes a table of most things."
+        )
+    check_shape(*frame.shape)
+    if frame.implementation.is_pandas():
+        return as_frame(frame.to_native())
+    require("pyarrow", "parquet", "Reading a table that is not a pandas frame")
+    return from_arrow(frame.to_arrow())
+
+
+def from_arrow(table: Any) -> pd.DataFrame:
+    """Convert an Arrow table. Integers with gaps stay exact, which as floats they would not."""
+    frame: pd.DataFrame = table.to_pandas(integer_object_nulls=True, date_as_object=False)
+    return frame

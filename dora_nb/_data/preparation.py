@@ -1,0 +1,160 @@
+"""`prepare`: from the user's table and options to a `CodedTable`."""
+
+import os
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dora_nb._data.coding import code_input, code_target, join
+from dora_nb._data.column import Column
+from dora_nb._data.frames import as_frame
+from dora_nb._data.labels import Positions
+from dora_nb._data.mdl import Supervisor
+from dora_nb._data.rules import Rule, parse_rule
+from dora_nb._data.table import CodedTable
+from dora_nb._data.values import Values, rank_values
+from dora_nb._errors import DoraError
+
+
+def prepare(
+    data: Any,
+    target: Any,
+    *,
+    include: Any = None,
+    exclude: Any = None,
+    binning: Any = "auto",
+    categorical: Any = None,
+) -> CodedTable:
+    """Type, bin and code a table for a search. The options are those of `dora_nb.discover`."""
+    source = None
+    if isinstance(data, str | os.PathLike):
+        from dora_nb._data.files import read_table
+
+        source, data = os.fspath(data), read_table(data)
+    frame = as_frame(data)
+    if not len(frame) or not len(frame.columns):
+        raise DoraError("The table has no rows. Check the filter or the file that it came from.")
+    plan = _Plan(Positions(frame.columns.tolist()), target, include, exclude, binning, categorical)
+    series = [column for _, column in frame.items()]
+
+    rows = np.arange(len(frame))
+    targets = [plan.values(position, series[position]) for position in plan.targets]
+    if any(values.missing for values in targets):
+        rows = rows[np.all([values.ranks < len(values.distinct) for values in targets], axis=0)]
+        if not len(rows):
+            raise DoraError(f"The target {target!r} is missing in every row. Choose another.")
+        series = [column.take(rows) for column in series]
+        targets = [plan.values(position, series[position]) for position in plan.targets]
+    parts = tuple(map(plan.code_target, plan.targets, targets))
+    joint = join(parts)
+    if joint.is_constant:
+        raise DoraError(
+            f"The target {joint.label!r} is constant: it is {joint.levels[0]!r} in all "
+            f"{len(rows):,} rows, so there is nothing to explain. Choose a target that varies."
+        )
+
+    supervisor = Supervisor(joint.codes, joint.arity)
+    inputs = tuple(
+        code_input(plan.labels[i], plan.values(i, series[i]), plan.rule(i), supervisor)
+        for i in plan.inputs
+    )
+    return CodedTable(inputs, parts, joint, rows, len(frame), plan.arguments, frame, source)
+
+
+class _Plan:
+    """The options, checked against the table's labels and turned into positions."""
+
+    def __init__(
+        self,
+        positions: Positions,
+        target: Any,
+        include: Any,
+        exclude: Any,
+        binning: Any,
+        categorical: Any,
+    ) -> None:
+        self.labels = positions.labels
+        if isinstance(target, pd.Series | pd.DataFrame) or target is None:
+            raise DoraError(
+                "target must be the label of one of the table's columns, or a list of labels; "
+                f"got {type(target).__name__}."
+            )
+        self.targets = positions.find_all(target, "the target")
+        if not self.targets:
+            raise DoraError("The list of target columns is empty. Name at least one.")
+        given = {"include": include, "exclude": exclude, "categorical": categorical}
+        found = {
+            name: positions.find_all(labels, f"named in {name}")
+            for name, labels in given.items()
+            if labels is not None
+        }
+        chosen = set(found.get("include", range(len(self.labels))))
+        self.inputs = sorted(chosen.difference(found.get("exclude", ()), self.targets))
+        if not self.inputs:
+            cause = "include and exclude leave" if found.keys() - {"categorical"} else "it has"
+            raise DoraError(
+                f"The table has no input columns: {cause} none besides the target. "
+                "Give at least one column that might determine it."
+            )
+        self.categorical = set(found.get("categorical", ()))
+        self.default, self.rules = self._parse_binning(binning, positions)
+        targets = self._named(self.targets)
+        self.arguments = {
+            "target": targets[0] if target in positions else targets,
+            **{name: self._named(found[name]) if name in found else None for name in given},
+            "binning": {self.labels[i]: rule.plain() for i, rule in self.rules.items()}
+            or self.default.plain(),
+        }
+
+    def _named(self, positions: list[int]) -> list[Hashable]:
+        return [self.labels[position] for position in positions]
+
+    def _parse_binning(self, binning: Any, positions: Positions) -> tuple[Rule, dict[int, Rule]]:
+        if not isinstance(binning, Mapping):
+            default = parse_rule(binning, "binning")
+            if default.method == "cuts":
+                raise DoraError(
+                    f"Cut points belong to a column: write binning={{'column': {binning!r}}}."
+                )
+            return default, {}
+        rules = {}
+        for label, given in binning.items():
+            position = positions.find(label, "named in binning")
+            rules[position] = parse_rule(given, f"binning for {label!r}")
+            if position in self.categorical and rules[position].method not in ("auto", "none"):
+                raise DoraError(
+                    f"Column {label!r} is named in both categorical and binning. Its numbers are "
+                    "either labels or binned: take it out of one."
+                )
+        return Rule("auto"), rules
+
+    def rule(self, position: int) -> Rule:
+        """Return the rule for an input."""
+        return (
+            Rule("none") if position in self.categorical else self.rules.get(position, self.default)
+        )
+
+    def values(self, position: int, series: "pd.Series[Any]") -> Values:
+        """Rank a column, as the type that the user chose for it, if they did."""
+        label = self.labels[position]
+        values = rank_values(label, series)
+        if position in self.categorical:
+            return values._replace(kind="category")
+        method = self.rules[position].method if position in self.rules else "auto"
+        if values.is_ordered or method in ("auto", "none") or not len(values.distinct):
+            return values
+        numbers = pd.to_numeric(pd.Series(values.distinct), errors="coerce").to_numpy(np.float64)
+        if np.isnan(numbers).any():
+            raise DoraError(
+                f"Column {label!r} cannot be binned: it holds "
+                f"{values.distinct[np.isnan(numbers)][0]!r}, which is not a number. "
+                "Correct such values, or leave the column out of binning."
+            )
+        return rank_values(label, pd.Series(np.append(numbers, np.nan)[values.ranks]))
+
+    def code_target(self, position: int, values: Values) -> Column:
+        """Code a column of the target. A method for the whole table is meant for its inputs."""
+        rule = self.rules.get(position, Rule("auto"))
+        return code_target(self.labels[position], values, rule, self.default.method == "none")

@@ -1,0 +1,109 @@
+"""Tell the user what was done to each column, and what that means for the result."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+
+from dora_nb._data.column import Column
+from dora_nb._data.levels import cut_value
+
+_NAMES_SHOWN = 5
+
+
+def column_report(inputs: Sequence[Column], targets: Sequence[Column]) -> pd.DataFrame:
+    """Return a row for each column; docs/data.md explains the fields."""
+    rows = [_row(column, is_target=False) for column in inputs]
+    rows += [_row(column, is_target=True) for column in targets]
+    report = pd.DataFrame(rows)
+    labels = [column.label for column in (*inputs, *targets)]
+    report.insert(0, "column", pd.Series(labels, dtype=object))
+    return report
+
+
+def table_notes(
+    inputs: Sequence[Column], targets: Sequence[Column], target: Column, left_out: int
+) -> tuple[str, ...]:
+    """Return what changes how any result on this table is read."""
+    notes = []
+    if left_out:
+        rows = "1 row was" if left_out == 1 else f"{left_out:,} rows were"
+        notes.append(f"{rows} left out because the target is missing.")
+    for part in targets:
+        if part.method != "none":
+            how = "at the given cuts" if part.method == "cuts" else f"by {part.method}s"
+            notes.append(
+                f"The target {part.label!r} was binned {how.replace('uniforms', 'equal widths')} "
+                f"into {part.arity} classes: {_some(part.levels)}."
+            )
+    if target.is_identifier:
+        notes.append(
+            "No dependency can be found: the target has a value of its own in every row, like an "
+            "identifier, so any columns explain it exactly as well as they would by chance."
+        )
+        return tuple(notes)
+    reasons = defaultdict(list)
+    for column in inputs:
+        if reason := _set_aside(column):
+            reasons[reason].append(repr(column.label))
+    notes += [f"Set aside ({reason}): {_some(labels)}." for reason, labels in reasons.items()]
+    if sum(map(len, reasons.values())) == len(inputs):
+        notes.append("No dependency can be found: every input column was set aside.")
+    return tuple(notes)
+
+
+def near_duplicates(labels: Iterable[str]) -> str:
+    """Name the labels that differ only in case or spacing; return "" if there are none."""
+    spellings = defaultdict(list)
+    for label in labels:
+        spellings["".join(label.casefold().split())].append(label)
+    groups = [" / ".join(map(repr, sorted(group))) for group in spellings.values() if group[1:]]
+    return _some(sorted(groups))
+
+
+def _set_aside(column: Column) -> str:
+    if not column.distinct:
+        return "all values missing"
+    if column.is_constant:
+        if column.distinct == 1:
+            return "constant"
+        return "left uncut by MDL" if column.method == "mdl" else "constant after binning"
+    return "identifier" if column.is_identifier else ""
+
+
+def _row(column: Column, is_target: bool) -> dict[str, object]:
+    reason = "" if is_target else _set_aside(column)
+    return {
+        "role": "target" if is_target else "set aside" if reason else "input",
+        "type": column.kind,
+        "distinct": column.distinct,
+        "missing": column.missing,
+        "binning": column.method,
+        "levels": column.arity,
+        "cuts": tuple(cut_value(cut, column.kind, column.zone) for cut in column.cuts),
+        "note": _note(column, reason, is_target),
+    }
+
+
+def _note(column: Column, reason: str, is_target: bool) -> str:
+    if reason == "identifier":
+        way_out = "; name it in binning to use it as a number" if column.kind == "number" else ""
+        return f"identifier: a value of its own in every row{way_out}"
+    if reason == "left uncut by MDL":
+        return f"{reason}: on its own it says too little about the target; 'auto' would keep it"
+    if reason:
+        return reason
+    if column.method == "mdl" and not column.cuts:
+        return "left uncut by MDL: only whether it is missing is used"
+    if column.method != "none":
+        return f"binned into {column.arity} classes" if is_target else ""
+    if column.kind == "number":
+        return "each number is a class" if is_target else "each number is kept apart"
+    if column.kind == "category" and (alike := near_duplicates(column.levels)):
+        return f"labels that differ only in case or spacing are kept apart: {alike}"
+    return ""
+
+
+def _some(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
+    return ", ".join(names[:_NAMES_SHOWN]) + more

@@ -1,0 +1,140 @@
+"""The coded table: all that a search, a checkpoint or a cluster worker needs of the data."""
+
+import dataclasses
+import hashlib
+import json
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from dora_nb._data import storage
+from dora_nb._data.coding import rebin
+from dora_nb._data.column import Column
+from dora_nb._data.labels import Positions, to_json
+from dora_nb._data.mdl import Supervisor
+from dora_nb._data.report import column_report, table_notes
+from dora_nb._errors import DoraError
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class CodedTable:
+    """A table's inputs and target as integer codes.
+
+    Attributes
+    ----------
+    inputs : tuple of Column
+        Every column selected, in the table's order, set-aside ones too. Column numbers index this.
+    target_parts : tuple of Column
+        The target's columns, one by one.
+    target : Column
+        The target; a joint target is one column.
+    rows : ndarray of int, shape (n_rows,)
+        The positions in `frame` of the rows kept.
+    rows_given : int
+        The number of rows before those with a missing target were left out.
+    arguments : dict
+        ``target``, ``include``, ``exclude``, ``binning`` and ``categorical``, in built-in types.
+    frame : DataFrame or None
+        The table as given. It is neither saved nor pickled.
+    source : str or None
+        The path that the table was read from.
+    """
+
+    inputs: tuple[Column, ...]
+    target_parts: tuple[Column, ...]
+    target: Column
+    rows: NDArray[np.intp]
+    rows_given: int
+    arguments: dict[str, Any]
+    frame: pd.DataFrame | None = None
+    source: str | None = None
+
+    @property
+    def n_rows(self) -> int:
+        """The number of rows kept."""
+        return len(self.rows)
+
+    @property
+    def target_labels(self) -> tuple[Hashable, ...]:
+        """The labels of the target's columns."""
+        return tuple(part.label for part in self.target_parts)
+
+    @cached_property
+    def candidates(self) -> tuple[int, ...]:
+        """The numbers of the inputs worth searching. Nothing scores above 0 on a key target."""
+        if self.target.is_identifier:
+            return ()
+        return tuple(i for i, column in enumerate(self.inputs) if 1 < column.arity < self.n_rows)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader of any result on this table should know, in sentences."""
+        left_out = self.rows_given - self.n_rows
+        return table_notes(self.inputs, self.target_parts, self.target, left_out)
+
+    @cached_property
+    def _positions(self) -> Positions:
+        return Positions(column.label for column in self.inputs)
+
+    def numbers(self, labels: Any) -> tuple[int, ...]:
+        """Return the sorted column numbers of one label or several."""
+        listed = self._positions.listed(labels)
+        targets = Positions(self.target_labels)
+        for label in listed:
+            if label in targets:
+                raise DoraError(f"Column {label!r} is the target, so it cannot be an input too.")
+        return tuple(sorted(self._positions.find_all(listed, "among the inputs")))
+
+    def labels(self, numbers: Iterable[int]) -> tuple[Hashable, ...]:
+        """Return the labels of these column numbers."""
+        return tuple(self.inputs[number].label for number in numbers)
+
+    def report(self) -> pd.DataFrame:
+        """Return the column report: one row for each input and each column of the target."""
+        return column_report(self.inputs, self.target_parts)
+
+    def permuted(self, order: NDArray[np.integer[Any]]) -> Self:
+        """Return the table that `prepare` would give if row i had the target of row order[i]."""
+        target, *parts = (
+            dataclasses.replace(column, codes=column.codes[order])
+            for column in (self.target, *self.target_parts)
+        )
+        supervisor = Supervisor(target.codes, target.arity)
+        inputs = tuple(rebin(column, supervisor) for column in self.inputs)
+        return dataclasses.replace(
+            self, inputs=inputs, target_parts=tuple(parts), target=target, frame=None
+        )
+
+    def fingerprint(self) -> str:
+        """Return a digest that is equal for tables with the same labels, codes and candidates."""
+        return self._fingerprint
+
+    @cached_property
+    def _fingerprint(self) -> str:
+        labels = to_json([self.labels(range(len(self.inputs))), self.target_labels])
+        digest = hashlib.sha256(json.dumps([labels, self.candidates, self.n_rows]).encode())
+        for column in (*self.inputs, self.target):
+            digest.update(column.codes.astype("<i4").tobytes())
+        return digest.hexdigest()
+
+    def to_arrays(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
+        """Return the table, without its frame, as JSON-safe facts and plain arrays."""
+        return storage.pack(self._stored())
+
+    @classmethod
+    def from_arrays(cls, meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Self:
+        """Undo `to_arrays`, checking every type, shape and index."""
+        return cls(**storage.unpack(meta, arrays)._asdict())
+
+    def _stored(self) -> storage.Stored:
+        return storage.Stored(*(getattr(self, name) for name in storage.Stored._fields))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self._stored()._asdict(), "frame": None}
+
+    def __repr__(self) -> str:
+        return f"<CodedTable: {self.n_rows} rows, {len(self.inputs)} inputs>"
