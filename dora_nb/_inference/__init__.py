@@ -1,0 +1,1 @@
+"""Why a set scores as it does, and whether chance could have done the same."""

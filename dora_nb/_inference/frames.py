@@ -1,0 +1,117 @@
+"""A contingency table, its rule and its exceptions as DataFrames."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dora_nb._data import CodedTable
+from dora_nb._inference.contingency import Contingency, Integers, Page, Sort, readable
+from dora_nb._inference.wording import counted
+
+_DENSE_CELLS = 2_000_000
+
+
+def group_labels(contingency: Contingency, page: Page) -> list[str]:
+    """Return one line of text for each row of a page."""
+    values = contingency.values(page.groups)
+    labels = [" · ".join(group) for group in zip(*values, strict=True)] or ["all rows"]
+    return labels + _remainder(page.other_groups, "group")
+
+
+def class_labels(contingency: Contingency, page: Page) -> list[str]:
+    """Return one line of text for each column of a page."""
+    return readable(contingency.target, page.classes) + _remainder(page.other_classes, "value")
+
+
+def table_frame(contingency: Contingency, page: Page, *, margins: bool) -> pd.DataFrame:
+    """Return a page's counts, in sparse columns if there are too many cells to hold."""
+    height, width = len(page.sizes), len(page.class_sizes)
+    rows, columns, counts = page.cell_row, page.cell_column, page.cell_count
+    extra_rows = _remainder(page.other_groups, "group")
+    header = class_labels(contingency, page)
+    if margins:
+        rows = np.append(rows, np.full(width, height))
+        columns = np.append(columns, np.arange(width))
+        counts = np.append(counts, page.class_sizes)
+        height += 1
+        extra_rows.append("(all)")
+        header += ["(all)", "(share)"]
+
+    if height * width <= _DENSE_CELLS:
+        dense = np.zeros((height, width), np.int64)
+        dense[rows, columns] = counts
+        frame = pd.DataFrame(dense)
+    else:
+        frame = _sparse_frame(rows, columns, counts, height)
+    if margins:
+        totals = {
+            width: np.append(page.sizes, page.sizes.sum()),
+            width + 1: np.append(page.shares, page.shares.sum()),
+        }
+        frame = pd.concat([frame, pd.DataFrame(totals)], axis=1)
+    frame.index = _group_index(contingency, page.groups, extra_rows)
+    frame.columns = pd.Index(header, name=contingency.target.label)
+    return frame
+
+
+def rule_frame(contingency: Contingency, sort: Sort) -> pd.DataFrame:
+    """Return each group's commonest class, with the evidence for it."""
+    groups = contingency.ordered(sort)
+    sizes, hits = contingency.sizes[groups], contingency.hits[groups]
+    return pd.DataFrame(
+        {
+            "predicted": readable(contingency.target, contingency.predicted[groups]),
+            "support": sizes,
+            "confidence": hits / sizes,
+            "exceptions": sizes - hits,
+            "share": contingency.shares[groups],
+        },
+        index=_group_index(contingency, groups),
+    )
+
+
+def exception_frame(contingency: Contingency, table: CodedTable) -> pd.DataFrame:
+    """Return the rows that break the rule: as given or, failing the frame, as coded."""
+    rows = contingency.exceptions()
+    positions = np.asarray(table.rows)[rows]
+    if table.frame is not None:
+        return table.frame.take(positions)
+    columns = [*table.inputs, table.target]
+    frame = pd.DataFrame(
+        {i: readable(column, column.codes[rows]) for i, column in enumerate(columns)},
+        index=positions,
+    )
+    frame.columns = pd.Index([column.label for column in columns], tupleize_cols=False)
+    return frame
+
+
+def _remainder(number: int, noun: str) -> list[str]:
+    return [f"({counted(number, 'other ' + noun)})"] if number else []
+
+
+def _group_index(
+    contingency: Contingency, groups: Integers, extra: Sequence[str] = ()
+) -> "pd.Index[Any]":
+    first, *others = contingency.values(groups) or [["all rows"]]
+    labels = [column.label for column in contingency.columns]
+    if not others:
+        return pd.Index([*first, *extra], name=labels[0] if labels else None)
+    blanks = [""] * len(extra)
+    return pd.MultiIndex.from_arrays(
+        [[*first, *extra], *(values + blanks for values in others)], names=labels
+    )
+
+
+def _sparse_frame(rows: Integers, columns: Integers, counts: Integers, height: int) -> pd.DataFrame:
+    """Build from the occupied cells alone, which pandas' own constructors need scipy for."""
+    prototype: Any = pd.arrays.SparseArray(np.zeros(1, np.int64))
+    array, index = type(prototype), type(prototype.sp_index)
+    order = np.lexsort((rows, columns))
+    by_column = np.split(order, np.flatnonzero(np.diff(columns[order])) + 1)
+    arrays = (
+        array(counts[cells], sparse_index=index(height, rows[cells]), dtype=prototype.dtype)
+        for cells in by_column
+    )
+    return pd.DataFrame(dict(enumerate(arrays)), copy=False)

@@ -1,0 +1,126 @@
+"""Altair charts that show in a notebook with no network.
+
+Altair's own output loads Vega from a CDN. These subclasses hand the spec to the front end's
+built-in renderer instead, with a PNG for viewers that run no scripts. Altair copies a chart
+through its class, so they stay offline when restyled.
+"""
+
+import base64
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import altair as alt
+
+from dora_nb.charts._theme import Theme, config
+
+Rows: TypeAlias = dict[str, list[dict[str, Any]]]
+AnyChart: TypeAlias = (
+    alt.Chart
+    | alt.LayerChart
+    | alt.HConcatChart
+    | alt.VConcatChart
+    | alt.ConcatChart
+    | alt.FacetChart
+)
+
+# JupyterLab renders Vega-Lite up to version 5, so the specs keep to what that version has.
+_MIME = "application/vnd.vegalite.v5+json"
+_SCHEMA = "https://vega.github.io/schema/vega-lite/v5.json"
+
+
+def bind(spec: AnyChart, rows: Rows, *, theme: Theme = "light") -> AnyChart:
+    """Return a spec written on `alt.NamedData` as a chart that holds its rows."""
+    chart = _offline(spec)
+    chart["datasets"] = rows
+    if theme != "light":  # Light is added on output: Altair cannot combine configured charts.
+        own = spec.to_dict(validate=False).get("config", {})
+        chart["config"] = alt.Config(**_merged(config(theme), own))
+    return chart
+
+
+class _Offline:
+    """What the subclasses add to Altair's classes."""
+
+    def to_dict(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        context = kwargs.get("context") or {}
+        if context.get("top_level", True):
+            spec: dict[str, Any] = super().to_dict(*args, **kwargs)  # type: ignore[misc]
+            return spec | {"config": _merged(config(), spec.get("config", {}))}
+        spec = super().to_dict(*args, **kwargs)  # type: ignore[misc]
+        return _hoist_rows(spec, context.setdefault("datasets", {}))
+
+    def save(self, fp: Any, *args: Any, **kwargs: Any) -> None:
+        """Save as Altair does, except that HTML holds its scripts unless told otherwise."""
+        if kwargs.get("format") == "html" or str(fp).endswith(".html"):
+            kwargs.setdefault("inline", True)
+        super().save(fp, *args, **kwargs)  # type: ignore[misc]
+
+    def _repr_mimebundle_(self, *args: Any, **kwargs: Any) -> Any:
+        import vl_convert
+
+        spec = self.to_dict()
+        png = vl_convert.vegalite_to_png(spec)
+        return {
+            _MIME: spec | {"$schema": _SCHEMA},
+            "image/png": base64.b64encode(png).decode(),
+            "text/plain": repr(self),
+        }
+
+    def __repr__(self) -> str:
+        description = getattr(self, "description", None)
+        return (
+            f"<Altair chart: {description}>" if isinstance(description, str) else "<Altair chart>"
+        )
+
+    def __add__(self, other: Any) -> Any:
+        return _offline(super().__add__(other))  # type: ignore[misc]
+
+    def __and__(self, other: Any) -> Any:
+        return _offline(alt.vconcat(self, other))  # type: ignore[arg-type]
+
+    def __or__(self, other: Any) -> Any:
+        return _offline(alt.hconcat(self, other))  # type: ignore[arg-type]
+
+
+_SUBCLASSES: dict[type, type] = {
+    base: type(base.__name__, (_Offline, base), {"__module__": __name__})
+    for base in AnyChart.__args__
+}
+globals().update({cls.__name__: cls for cls in _SUBCLASSES.values()})  # Where pickle looks.
+
+
+def _offline(chart: AnyChart) -> AnyChart:
+    copy = chart.copy(deep=False)
+    object.__setattr__(copy, "__class__", _SUBCLASSES.get(type(chart), type(chart)))
+    return copy
+
+
+def _merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in over.items():
+        nested = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        merged[key] = _merged(base[key], value) if nested else value
+    return merged
+
+
+def _hoist_rows(spec: dict[str, Any], shared: Rows) -> dict[str, Any]:
+    """Move a part's rows up to the combined chart, under names that no other part uses."""
+    names = {}
+    for name, rows in spec.pop("datasets", {}).items():
+        digest = hashlib.sha256(json.dumps(rows).encode()).hexdigest()[:12]
+        names[name] = f"{name}_{digest}"
+        shared[names[name]] = rows
+
+    def renamed(node: Any) -> Any:
+        if isinstance(node, list):
+            return [renamed(item) for item in node]
+        if not isinstance(node, dict):
+            return node
+        copy = {key: renamed(value) for key, value in node.items()}
+        if isinstance(data := node.get("data"), dict) and data.get("name") in names:
+            copy["data"] = data | {"name": names[data["name"]]}
+        return copy
+
+    return dict(renamed(spec))
