@@ -1,12 +1,13 @@
 """One set of columns as an explanation of the target: its scores, and the reasons for them."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from dora_nb._data import CodedTable, Column, prepare
+from dora_nb._errors import DoraError
 from dora_nb._inference import frames, neighbours, wording
 from dora_nb._inference.checks import whole_number
 from dora_nb._inference.contingency import Contingency, Sort
@@ -25,6 +26,7 @@ class Dependency:
     ) -> None:
         self._table = table
         self._numbers = tuple(sorted(numbers))
+        self._others_uncoded = False
         # Filled on first use. Not cached_property: before Python 3.12 its one lock would make
         # the explorer's frames wait for a drill-down on another thread.
         self._known_scorer = scorer
@@ -169,8 +171,16 @@ class Dependency:
             that the column adds more chance than information.
         """
         limit = None if k is None else whole_number("k", k, 1)
-        others = [self._table.inputs[i] for i in self._table.candidates if i not in self._numbers]
-        return neighbours.additions(self._inputs, others, self._scorer, self.score).iloc[:limit]
+        ranked = neighbours.additions(self._inputs, self._others(), self._scorer, self.score)
+        return ranked.iloc[:limit]
+
+    def _others(self) -> list[Column]:
+        """Return the candidates outside the set. `score` leaves their coding until now."""
+        table = self._table
+        if self._others_uncoded and table.frame is not None:
+            table = prepare(table.frame, **table.arguments | {"include": None})
+        own = table.numbers(list(self.columns))
+        return [table.inputs[number] for number in table.candidates if number not in own]
 
     @property
     def _inputs(self) -> list[Column]:
@@ -242,5 +252,14 @@ def score(
     -------
     Dependency
     """
-    table = prepare(data, target, binning=binning, categorical=categorical)
-    return Dependency(table, table.numbers(columns))
+    if isinstance(columns, Iterator):
+        columns = list(columns)
+    options = {"binning": binning, "categorical": categorical}
+    try:
+        table = prepare(data, target, include=columns, **options)
+    except DoraError:  # The set is empty, or there is a mistake that the next lines word better.
+        table = None
+    table = table or prepare(data, target, **options)
+    dependency = Dependency(table, table.numbers(columns))
+    dependency._others_uncoded = True
+    return dependency

@@ -67,7 +67,9 @@ class Contingency:
         entropy = np.bincount(
             self.cell_group, counts * np.log(self.sizes[self.cell_group] / counts)
         )
-        self.shares: NDArray[np.float64] = (scorer.expected(self.sizes) - entropy) / scorer.total
+        earned = scorer.expected(self.sizes) - entropy
+        earned[np.abs(earned) < 1e-12 * self.sizes] = 0  # Rounding, which would show as ±1e-16.
+        self.shares: NDArray[np.float64] = earned / scorer.total
 
         # Between classes that tie in a group, the one commoner in the whole table is likelier.
         order = np.lexsort((-self.class_sizes[self.cell_class], -counts, self.cell_group))

@@ -13,23 +13,16 @@ from dora_nb._inference.wording import counted
 _DENSE_CELLS = 2_000_000
 
 
-def group_labels(contingency: Contingency, page: Page) -> list[str]:
-    """Return one line of text for each row of a page."""
-    values = contingency.values(page.groups)
-    labels = [" · ".join(group) for group in zip(*values, strict=True)] or ["all rows"]
-    return labels + _remainder(page.other_groups, "group")
-
-
 def class_labels(contingency: Contingency, page: Page) -> list[str]:
     """Return one line of text for each column of a page."""
-    return readable(contingency.target, page.classes) + _remainder(page.other_classes, "value")
+    return readable(contingency.target, page.classes) + remainder(page.other_classes, "value")
 
 
 def table_frame(contingency: Contingency, page: Page, *, margins: bool) -> pd.DataFrame:
     """Return a page's counts, in sparse columns if there are too many cells to hold."""
     height, width = len(page.sizes), len(page.class_sizes)
     rows, columns, counts = page.cell_row, page.cell_column, page.cell_count
-    extra_rows = _remainder(page.other_groups, "group")
+    extra_rows = remainder(page.other_groups, "group")
     header = class_labels(contingency, page)
     if margins:
         rows = np.append(rows, np.full(width, height))
@@ -87,7 +80,8 @@ def exception_frame(contingency: Contingency, table: CodedTable) -> pd.DataFrame
     return frame
 
 
-def _remainder(number: int, noun: str) -> list[str]:
+def remainder(number: int, noun: str) -> list[str]:
+    """Return the label of the row or column that the rest is folded into, if there is one."""
     return [f"({counted(number, 'other ' + noun)})"] if number else []
 
 

@@ -1,0 +1,86 @@
+"""Many independent tasks on one table, run by threads or by a Dask cluster."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from typing import Any, TypeVar
+
+from dora_nb._errors import DoraError
+from dora_nb._inference.checks import whole_number
+
+Stop = Callable[[], bool]
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+
+_POLL_SECONDS = 0.02
+
+
+class Workers:
+    """Runs ``function(shared, task, stop)``, sending `shared` to each cluster worker once.
+
+    `slots` is the number of tasks that run at a time. Use it in a `with` block, whose end stops
+    whatever still runs here. On a cluster `stop` is None, and a task that has begun runs out.
+    """
+
+    def __init__(self, shared: object, *, threads: int | None, client: Any) -> None:
+        self._client = client
+        self._shared = shared
+        self._closed = threading.Event()
+        self._executor: Executor
+        if client is None:
+            self._threads = _cores() if threads is None else whole_number("threads", threads, 1)
+            self._executor = ThreadPoolExecutor(self._threads, thread_name_prefix="dora-task")
+        elif not hasattr(client, "get_executor"):
+            raise DoraError(f"client must be a dask.distributed.Client, not {client!r}.")
+        elif client.status != "running":
+            raise DoraError("The Dask client is closed. Start the search again with an open one.")
+        else:
+            # The list keeps Dask from taking a container apart.
+            (self._shared,) = client.scatter([shared], broadcast=True, hash=False)
+            self._executor = client.get_executor(pure=False)
+
+    @property
+    def slots(self) -> int:
+        if self._client is None:
+            return self._threads
+        return max(1, sum(self._client.nthreads().values()))
+
+    def run(
+        self,
+        function: Callable[[Any, Task, Stop | None], Outcome],
+        tasks: Iterable[Task],
+        *,
+        ahead: int,
+        stop: Stop | None = None,
+    ) -> Iterator[tuple[Task, Outcome]]:
+        """Yield tasks with their outcomes as they finish, until all have or `stop()` is true.
+
+        A task is drawn from `tasks` only when fewer than `ahead` are under way.
+        """
+        halt = self._closed.is_set if self._client is None else None
+        waiting = iter(tasks)
+        running: dict[Future[Outcome], Task] = {}
+        while not (stop and stop()):
+            for _, task in zip(range(ahead - len(running)), waiting, strict=False):
+                running[self._executor.submit(function, self._shared, task, halt)] = task
+            if not running:
+                return
+            for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()
+
+    def __enter__(self) -> "Workers":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._closed.set()
+        if self._client is None:
+            self._executor.shutdown(wait=False, cancel_futures=True)
+        else:
+            self._executor.shutdown(wait=False)
+            self._shared.release()  # type: ignore[attr-defined]
+
+
+def _cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1

@@ -1,0 +1,324 @@
+"""A set's groups, a page at a time: as a heat map against the target, and as a rule."""
+
+from __future__ import annotations
+
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any
+
+import altair as alt
+
+from dora_nb._inference.contingency import Contingency, Page, Sort, readable
+from dora_nb._inference.frames import class_labels, remainder
+from dora_nb._inference.wording import counted, names
+from dora_nb.charts._display import AnyChart, Rows, bind
+from dora_nb.charts._labels import (
+    Label,
+    caption,
+    headings,
+    label,
+    label_marks,
+    shortened,
+    text_width,
+)
+from dora_nb.charts._search_marks import source
+from dora_nb.charts._theme import LOSS, ORANGE, SCORE, Theme
+
+if TYPE_CHECKING:
+    from dora_nb._dependency import Dependency
+
+GROUPS = 20
+CLASSES = 10
+_ROW = 20
+_CELL = 36
+_VALUES_WIDTH = 280
+_MOST_COLUMNS = 16
+_BAR = 150
+_Y = alt.Y("row:O", axis=None, scale=alt.Scale(paddingInner=0, paddingOuter=0))
+
+
+def contingency(
+    dependency: Dependency,
+    *,
+    sort: Sort | None = None,
+    max_groups: int = GROUPS,
+    max_classes: int = CLASSES,
+    page: int = 0,
+    theme: Theme = "light",
+) -> AnyChart:
+    """Chart the contingency table as a heat map, with totals and each group's share of the score.
+
+    Parameters
+    ----------
+    dependency
+        The set.
+    sort, max_groups, max_classes, page
+        As in `Dependency.table`.
+    theme
+        ``"light"`` or ``"dark"``.
+    """
+    rows = contingency_rows(
+        dependency, sort=sort, max_groups=max_groups, max_classes=max_classes, page=page
+    )
+    return bind(contingency_spec(), rows, theme=theme)
+
+
+def rule(
+    dependency: Dependency,
+    *,
+    sort: Sort | None = None,
+    max_groups: int = GROUPS,
+    page: int = 0,
+    theme: Theme = "light",
+) -> AnyChart:
+    """Chart the rule: each group's most likely value, and the rows that follow and break it.
+
+    Parameters
+    ----------
+    dependency
+        The set.
+    sort, max_groups, page
+        As in `Dependency.table`.
+    theme
+        ``"light"`` or ``"dark"``.
+    """
+    rows = rule_rows(dependency, sort=sort, max_groups=max_groups, page=page)
+    return bind(rule_spec(), rows, theme=theme)
+
+
+def page_count(dependency: Dependency, max_groups: int = GROUPS) -> int:
+    """Return how many pages the set's groups fill."""
+    return -(-len(dependency._contingency.sizes) // max_groups)
+
+
+def contingency_rows(
+    dependency: Dependency,
+    *,
+    sort: Sort | None = None,
+    max_groups: int = GROUPS,
+    max_classes: int = CLASSES,
+    page: int = 0,
+) -> Rows:
+    """Return the cells, shares and labels of one page."""
+    table = dependency._contingency
+    shown = table.page(sort=sort, max_groups=max_groups, max_classes=max_classes, page=page)
+    groups, classes = _group_names(table, shown), list(map(shortened, class_labels(table, shown)))
+    places = zip(shown.cell_row.tolist(), shown.cell_column.tolist(), strict=True)
+    counts = dict(zip(places, shown.cell_count.tolist(), strict=True))
+    cells = [
+        {
+            "row": row,
+            "column": column,
+            "group": groups[row],
+            "value": value,
+            "count": (count := counts.get((row, column), 0)),
+            "text": _compact(count) if count else "",
+            "fraction": count / size,
+        }
+        for row, size in enumerate(shown.sizes.tolist())
+        for column, value in enumerate(classes)
+    ]
+    # The folded row sums many groups, so a bar for it would flatten all the others.
+    shares = [
+        {"row": row, "group": groups[row], "share": share, "bar": share * (row < len(shown.groups))}
+        for row, share in enumerate(shown.shares.tolist())
+    ]
+
+    labels, left = _value_labels(table, shown, -8)
+    centres = [(i + 0.5) * _CELL for i in range(len(classes))]
+    heads, height = headings(classes, centres, [_CELL] * len(classes))
+    totals = len(classes) * _CELL + 42
+    labels += [
+        *heads,
+        label(names(dependency.target), 0, -height - 10, bold=True, limit=totals + 100),
+        label("rows", totals, -10, align="right", muted=True),
+        label("share of the score", totals + 132, -10, align="right", muted=True),
+        label("all", -12, _middle(len(groups)), align="right", muted=True),
+    ]
+    margin = zip([*shown.sizes, shown.sizes.sum()], [*shown.shares, dependency.score], strict=True)
+    for row, (size, share) in enumerate(margin):
+        y, last = _middle(row), row == len(groups)
+        labels.append(label(_compact(size), totals, y, align="right", muted=True))
+        labels.append(label(_signed(share), totals + 132, y, align="right", bold=last))
+    for x, size in zip(centres, shown.class_sizes, strict=True):
+        labels.append(label(_compact(size), x, _middle(len(groups)), align="center", muted=True))
+    note = _paging(shown, page) + (
+        "A stronger blue is a larger part of the group's rows. A group earns a share of the "
+        "reliable score by being purer than chance would make it."
+    )
+    labels += caption(note, left, _middle(len(groups) + 1) + 4, totals + 132 - left)
+    return {"table_cells": cells, "table_shares": shares, "table_labels": labels}
+
+
+def contingency_spec() -> alt.HConcatChart:
+    """Return the chart for `contingency_rows`."""
+    x = alt.X("column:O", axis=None, scale=alt.Scale(paddingInner=0, paddingOuter=0))
+    shade = alt.Scale(domain=[0, 1], range=[0.04, 0.8])
+    group = alt.Tooltip("group:N", title="Group")
+    cells = source("table_cells").encode(
+        x=x,
+        y=_Y,
+        tooltip=[
+            group,
+            alt.Tooltip("value:N", title="Target"),
+            alt.Tooltip("count:Q", title="Rows", format=","),
+            alt.Tooltip("fraction:Q", title="Of the group", format=".1%"),
+        ],
+    )
+    heat_map = alt.layer(
+        cells.mark_rect(color=SCORE, width=_CELL - 1, height=_ROW - 1).encode(
+            fillOpacity=alt.FillOpacity("fraction:Q", scale=shade, legend=None)
+        ),
+        cells.mark_text().encode(text="text:N"),
+        *label_marks("table_labels"),
+    ).properties(width=alt.Step(_CELL), height=alt.Step(_ROW))
+    shares = (
+        source("table_shares")
+        .mark_bar(height=10)
+        .encode(
+            x=alt.X("bar:Q", axis=None, scale=alt.Scale(nice=False)),
+            y=_Y,
+            color=alt.when("datum.bar < 0").then(alt.value(LOSS)).otherwise(alt.value(SCORE)),
+            tooltip=[group, alt.Tooltip("share:Q", title="Share of the score", format="+.5f")],
+        )
+        .properties(width=68, height=alt.Step(_ROW))
+    )
+    return alt.hconcat(heat_map, shares, spacing=54, bounds="flush").properties(
+        description="Rows of each group by the target's value, and its share of the score"
+    )
+
+
+def rule_rows(
+    dependency: Dependency, *, sort: Sort | None = None, max_groups: int = GROUPS, page: int = 0
+) -> Rows:
+    """Return the bars and labels of one page of the rule."""
+    table = dependency._contingency
+    shown = table.page(sort=sort, max_groups=max_groups, max_classes=1, page=page)
+    predicted = list(map(shortened, readable(table.target, table.predicted[shown.groups])))
+    target = names(dependency.target)
+    room = min(max(map(text_width, [*predicted, target])), 130)
+    labels, left = _value_labels(table, shown, -room - 30)
+    labels += [
+        label(target, -room - 8, -10, bold=True, limit=room + 4),
+        label("support", _BAR + 52, -10, align="right", muted=True),
+        label("confidence", _BAR + 122, -10, align="right", muted=True),
+    ]
+    hits = table.hits[shown.groups].tolist()
+    hits += [int(table.hits.sum()) - sum(hits)] * bool(shown.other_groups)
+    bars: list[dict[str, Any]] = []
+    lines = zip(_group_names(table, shown), shown.sizes.tolist(), hits, strict=True)
+    for row, (group, size, right) in enumerate(lines):
+        y = _middle(row)
+        labels.append(label(_compact(size), _BAR + 52, y, align="right"))
+        labels.append(label(_percent(right, size), _BAR + 122, y, align="right"))
+        if row < len(predicted):
+            labels.append(label("→", -room - 25, y, muted=True))
+            labels.append(label(predicted[row], -room - 8, y, limit=room + 4))
+            line = {"row": row, "group": group, "value": predicted[row]}
+            bars.append(line | {"part": "follow the rule", "start": 0, "end": right, "rows": right})
+            bars.append(
+                line | {"part": "exceptions", "start": right, "end": size, "rows": size - right}
+            )
+    n, right = len(table.group), int(table.hits.sum())
+    note = _paging(shown, page) + (
+        f"The rule fits {_percent(right, n)} of these {n:,} rows (blue), with "
+        f"{counted(n - right, 'exception')} (orange); always guessing the commonest value fits "
+        f"{_percent(int(table.class_sizes.max()), n)}. Small groups fit by chance."
+    )
+    labels += caption(note, left, _middle(len(hits)) + 4, _BAR + 122 - left)
+    return {"rule_bars": bars, "rule_labels": labels}
+
+
+def rule_spec() -> alt.LayerChart:
+    """Return the chart for `rule_rows`."""
+    colours = alt.Scale(domain=["follow the rule", "exceptions"], range=[SCORE, ORANGE])
+    bars = (
+        source("rule_bars")
+        .mark_bar(height=11)
+        .encode(
+            x=alt.X("start:Q", axis=None, scale=alt.Scale(nice=False)),
+            x2="end:Q",
+            y=_Y,
+            color=alt.Color("part:N", scale=colours, legend=None),
+            tooltip=[
+                alt.Tooltip("group:N", title="Group"),
+                alt.Tooltip("value:N", title="Most likely"),
+                alt.Tooltip("part:N", title="Part"),
+                alt.Tooltip("rows:Q", title="Rows", format=","),
+            ],
+        )
+    )
+    return alt.LayerChart(
+        layer=[bars, *label_marks("rule_labels")],
+        width=_BAR,
+        height=alt.Step(_ROW),
+        description="Each group's most likely value, with its support and confidence",
+    )
+
+
+def _value_labels(table: Contingency, shown: Page, right: float) -> tuple[list[Label], float]:
+    """Lay out the groups' values, a column of text per column of the set, ending at `right`.
+
+    Returns the labels and their left edge.
+    """
+    titles: list[object] = [column.label for column in table.columns] or [""]
+    values = table.values(shown.groups) or [["all rows"]]
+    if len(titles) > _MOST_COLUMNS:
+        kept = _MOST_COLUMNS - 1
+        titles[kept:] = [f"{len(titles) - kept} more columns"]
+        values[kept:] = [["…"] * len(shown.groups)]
+    widths = [max(max(map(text_width, column)) + 10, 22) for column in values]
+    upright = [max(w, text_width(str(title)) + 8) for w, title in zip(widths, titles, strict=True)]
+    if sum(upright) <= _VALUES_WIDTH:
+        widths = upright
+    cap = _VALUES_WIDTH  # Narrow the widest columns first, but leave room for a bin's label.
+    while cap > 116 and sum(min(width, cap) for width in widths) > _VALUES_WIDTH:
+        cap -= 4
+    widths = [min(width, cap) for width in widths]
+    left = right - sum(widths)
+    centres = [left + end - w / 2 for end, w in zip(accumulate(widths), widths, strict=True)]
+    labels, _ = headings(titles, centres, widths, side=True)
+    for column, x, width in zip(values, centres, widths, strict=True):
+        labels += [
+            label(value, x, _middle(row), align="center", limit=width - 4)
+            for row, value in enumerate(column)
+        ]
+    for text in remainder(shown.other_groups, "group"):
+        labels.append(label(text, right, _middle(len(shown.groups)), align="right", muted=True))
+    return labels, left
+
+
+def _group_names(table: Contingency, shown: Page) -> list[str]:
+    """Return, for tooltips, each row's values with the names of their columns."""
+    named = [
+        [f"{shortened(column.label, 60)}: {shortened(value, 60)}" for value in values]
+        for column, values in zip(table.columns, table.values(shown.groups), strict=True)
+    ]
+    groups = [shortened("; ".join(group)) for group in zip(*named, strict=True)] or ["all rows"]
+    return groups + remainder(shown.other_groups, "group")
+
+
+def _paging(shown: Page, page: int) -> str:
+    if shown.pages == 1:
+        return ""
+    total = len(shown.groups) + shown.other_groups
+    return f"{len(shown.groups)} of {total:,} groups (page {page + 1:,} of {shown.pages:,}). "
+
+
+def _middle(row: int) -> float:
+    return (row + 0.5) * _ROW
+
+
+def _signed(share: float) -> str:
+    return f"{share:+z.4f}".replace("-", "−")
+
+
+def _percent(part: int, whole: int) -> str:
+    """Round to whole per cent, but never up to 100."""
+    return f"{min(round(100 * part / whole), 100 - (part < whole))} %"
+
+
+def _compact(count: int) -> str:
+    """Return a count in the five characters that a cell has room for."""
+    if count < 10_000:
+        return f"{count:,}"
+    return f"{count / 1e3:.3g}k" if count < 999_500 else f"{count / 1e6:.3g}M"

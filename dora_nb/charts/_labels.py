@@ -1,0 +1,98 @@
+"""Users' text in charts. It is always a value in a row, never part of a spec.
+
+A label is a row with a position in pixels, so a spec can stay the same while the names, and the
+room that they need, change.
+"""
+
+import math
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import altair as alt
+
+from dora_nb._inference.wording import one_line
+from dora_nb.charts._search_marks import source
+
+Label = dict[str, Any]
+
+LINE = 15
+_SLANT = 40
+_LONGEST_HEADING = 140
+
+
+def text_width(text: str) -> float:
+    """Estimate, a little generously, the pixels that 11 px text takes."""
+    return sum(
+        13 if unicodedata.east_asian_width(char) in "WF" else 8.2 if char.isupper() else 6.6
+        for char in text[:200]
+    )
+
+
+def label(
+    text: object,
+    x: float,
+    y: float,
+    *,
+    align: Literal["left", "center", "right"] = "left",
+    limit: float = 0,
+    muted: bool = False,
+    bold: bool = False,
+    angle: int = 0,
+) -> Label:
+    """Return a label. Past `limit` pixels it is cut short, and its tooltip has the rest."""
+    return {
+        "text": shortened(text),
+        "x": round(x, 1),
+        "y": round(y, 1),
+        "align": align,
+        "limit": round(limit),
+        "muted": muted,
+        "bold": bold,
+        "angle": angle,
+    }
+
+
+def shortened(text: object, most: int = 300) -> str:
+    """Return one line of bounded length, since a cell may hold a whole document."""
+    whole = str(text)
+    return one_line(whole if len(whole) <= most else whole[: most - 1] + "…")
+
+
+def headings(
+    texts: Sequence[object], centres: Sequence[float], rooms: Sequence[float], *, side: bool = False
+) -> tuple[list[Label], float]:
+    """Return headings for columns, slanted unless all fit upright, and the height they take.
+
+    Those of the `side` of a table are quieter, and lean away from its body.
+    """
+    widths = [text_width(shortened(text)) for text in texts]
+    places = list(zip(texts, centres, strict=True))
+    if all(width <= room for width, room in zip(widths, rooms, strict=True)):
+        return [label(text, x, -10, align="center", muted=side) for text, x in places], 18
+    lean: dict[str, Any] = {"angle": _SLANT, "align": "right"} if side else {"angle": 360 - _SLANT}
+    slanted = [
+        label(text, x + (3 if side else -3), -8, limit=_LONGEST_HEADING, muted=side, **lean)
+        for text, x in places
+    ]
+    return slanted, 12 + min(max(widths), _LONGEST_HEADING) * math.sin(math.radians(_SLANT))
+
+
+def caption(text: str, x: float, y: float, width: float) -> list[Label]:
+    """Return a few sentences, wrapped to about `width` pixels."""
+    lines = textwrap.wrap(text, int(width / 5.7))
+    return [label(line, x, y + i * LINE, muted=True) for i, line in enumerate(lines)]
+
+
+def label_marks(name: str) -> list[alt.Chart]:
+    """Return the layers that draw the labels of a data set."""
+    placed = source(name).encode(text="text:N", tooltip="text:N")
+    look: dict[str, Any] = {
+        key: alt.ExprRef(f"datum.{key}") for key in ("x", "y", "align", "limit", "angle")
+    }
+    look["fontWeight"] = alt.ExprRef("datum.bold ? 600 : 400")
+    return [
+        placed.transform_filter("!datum.muted").mark_text(**look),
+        placed.transform_filter("datum.muted").mark_text(style="muted", **look),
+    ]

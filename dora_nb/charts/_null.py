@@ -1,0 +1,180 @@
+"""What chance achieves, as a histogram, beside what the real data achieved."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import altair as alt
+import numpy as np
+
+from dora_nb._inference.null import Floats, Null, describe_p
+from dora_nb.charts._display import AnyChart, Rows, bind
+from dora_nb.charts._labels import caption, label_marks
+from dora_nb.charts._search_marks import WIDTH, source
+from dora_nb.charts._theme import CHANCE, SCORE, Theme
+
+if TYPE_CHECKING:
+    from dora_nb._dependency import Dependency
+    from dora_nb._inference.significance import Significance
+
+_HEIGHT = 110
+
+
+def null(scored: Dependency | Null, *, theme: Theme = "light") -> AnyChart:
+    """Chart a set's raw score against the raw scores that it gets with the target shuffled.
+
+    Parameters
+    ----------
+    scored
+        The outcome of `Dependency.null`, or a `Dependency`, for the default 2,000 shuffles.
+    theme
+        ``"light"`` or ``"dark"``.
+    """
+    sampled = scored if isinstance(scored, Null) else scored.null()
+    return bind(null_spec(), null_rows(sampled), theme=theme)
+
+
+def significance(test: Significance, *, theme: Theme = "light") -> AnyChart:
+    """Chart the best score found against the best scores found with the target shuffled.
+
+    Parameters
+    ----------
+    test
+        The outcome of `Result.significance`.
+    theme
+        ``"light"`` or ``"dark"``.
+    """
+    return bind(significance_spec(), significance_rows(test), theme=theme)
+
+
+def null_rows(sampled: Null) -> Rows:
+    """Return the histogram's bins, its landmarks and its caption."""
+    note = (
+        f"{describe_p(sampled.p_value, len(sampled.samples))}. It is valid for a set chosen in "
+        "advance: a set that a search picked looks good even in noise."
+    )
+    mean = (sampled.chance, f"expected by chance {sampled.chance:z.4f} (exact mean)")
+    return _rows("null", sampled.samples, sampled.observed, mean, note)
+
+
+def significance_rows(test: Significance) -> Rows:
+    """Return the histogram's bins, its landmarks and its caption."""
+    if not len(test.samples):
+        empty: Rows = {f"significance_{name}": [] for name in ("bins", "marks", "span")}
+        return empty | {"significance_labels": caption(test.summary, 0, _HEIGHT + 52, WIDTH)}
+    mean = float(test.samples.mean())
+    note = (
+        f"{describe_p(test.p_value, len(test.samples))}. Each shuffle got a search of its own, "
+        "so this p-value allows for the set having been picked by one."
+    )
+    return _rows("significance", test.samples, test.observed, (mean, f"mean {mean:.4f}"), note)
+
+
+def null_spec() -> alt.VConcatChart:
+    """Return the chart for `null_rows`."""
+    return _spec("null", "Raw score of this set")
+
+
+def significance_spec() -> alt.VConcatChart:
+    """Return the chart for `significance_rows`."""
+    return _spec("significance", "Best reliable score that the search finds")
+
+
+def _rows(name: str, samples: Floats, observed: float, mean: tuple[float, str], note: str) -> Rows:
+    """Zoom in on the samples. An observed value far from them is pointed at from the edge."""
+    least, most = float(samples.min()), float(samples.max())
+    spread = most - least if most - least > 1e-9 else 0.02
+    near = least - spread <= observed <= most + spread
+    inside = [least, most, mean[0], *[observed] * near]
+    low, high = max(min(inside) - spread / 20, 0), min(max(inside) + spread / 20, 1)
+    counts, edges = np.histogram(samples, 40 if len(samples) >= 500 else 24, (low, high))
+    bins = [
+        {"low": a, "high": b, "count": count}
+        for a, b, count in zip(edges.tolist(), edges[1:].tolist(), counts.tolist(), strict=False)
+    ]
+
+    def mark(kind: str, value: float, text: str) -> dict[str, Any]:
+        at = min(max(value, low), high)
+        align = _alignment((at - low) / (high - low))
+        return {"kind": kind, "value": value, "at": at, "text": text, "align": align}
+
+    text = f"observed {observed:z.4f}"
+    far = f"{text}, far off →" if observed > high else f"← {text}, far off"
+    marks = [mark("mean", *mean), mark("near" if near else "far", observed, text if near else far)]
+    middle = (least + most) / 2
+    names = [("shuffled", middle), ("observed", observed)]
+    if abs(observed - middle) < 0.14:  # Too close for two names.
+        order = sorted(names, key=lambda pair: pair[1])
+        names = [(" and ".join(text for text, _ in order), (observed + middle) / 2)]
+    span = [
+        {"least": least, "most": most, "observed": observed, "text": text, "at": at}
+        for text, at in names
+    ]
+    return {
+        f"{name}_bins": bins,
+        f"{name}_marks": marks,
+        f"{name}_span": span,
+        f"{name}_labels": caption(note, 0, _HEIGHT + 52, WIDTH),
+    }
+
+
+def _alignment(position: float) -> str:
+    return "left" if position < 0.25 else "right" if position > 0.75 else "center"
+
+
+def _spec(name: str, title: str) -> alt.VConcatChart:
+    return alt.vconcat(_whole_scale(name, title), _close_up(name), spacing=8).properties(
+        description=f"{title}, in the real data and with the target shuffled"
+    )
+
+
+def _whole_scale(name: str, title: str) -> Any:
+    axis = alt.Axis(title=None, grid=False, values=[0, 0.25, 0.5, 0.75, 1], format=".2~f")
+    scale = alt.Scale(domain=[0, 1])
+    span = source(f"{name}_span")
+    align = alt.ExprRef("datum.at < 0.13 ? 'left' : datum.at > 0.87 ? 'right' : 'center'")
+
+    def at(field: str) -> alt.Chart:
+        return span.encode(x=alt.X(f"{field}:Q", scale=scale, axis=axis))
+
+    return alt.layer(
+        at("least")
+        .mark_rule(color=CHANCE, strokeWidth=7, strokeCap="round", y=19)
+        .encode(x2="most:Q"),
+        at("observed").mark_circle(color=SCORE, size=110, opacity=1, y=19),
+        at("at").mark_text(style="muted", y=6, align=align).encode(text="text:N"),
+    ).properties(
+        width=WIDTH, height=26, title=alt.Title(title, fontSize=12, frame="group", offset=4)
+    )
+
+
+def _close_up(name: str) -> Any:
+    scale = alt.Scale(zero=False, nice=False)
+    axis = alt.Axis(title="The shuffled scores, close up", grid=False, tickCount=6, format="~g")
+    bars = (
+        source(f"{name}_bins")
+        .mark_bar(color=CHANCE, opacity=0.75, binSpacing=1)
+        .encode(
+            x=alt.X("low:Q", bin="binned", scale=scale, axis=axis),
+            x2="high:Q",
+            y=alt.Y("count:Q", axis=alt.Axis(title="Shuffles", tickCount=3, tickMinStep=1)),
+            tooltip=[
+                alt.Tooltip("low:Q", title="From", format=".5f"),
+                alt.Tooltip("high:Q", title="To", format=".5f"),
+                alt.Tooltip("count:Q", title="Shuffles"),
+            ],
+        )
+    )
+    marks = source(f"{name}_marks").encode(x="at:Q")
+    text = marks.encode(text="text:N")
+    align = alt.ExprRef("datum.align")
+    return alt.layer(
+        bars,
+        marks.transform_filter("datum.kind == 'mean'").mark_rule(strokeDash=[3, 3]),
+        marks.transform_filter("datum.kind == 'near'").mark_rule(color=SCORE, strokeWidth=2),
+        text.transform_filter("datum.kind == 'mean'").mark_text(align=align, y=-8),
+        text.transform_filter("datum.kind != 'mean'").mark_text(
+            align=align, y=-23, fontWeight=600, color=SCORE
+        ),
+        *label_marks(f"{name}_labels"),
+    ).properties(width=WIDTH, height=_HEIGHT)
