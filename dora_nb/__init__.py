@@ -3,11 +3,12 @@
 import importlib as _importlib
 import typing as _typing
 
+from dora_nb._data import read_table
 from dora_nb._dependency import Dependency, score
 from dora_nb._errors import DoraError, DoraWarning
 from dora_nb._result import Result
 
-__all__ = ["Dependency", "DoraError", "DoraWarning", "Result", "score"]
+__all__ = ["Dependency", "DoraError", "DoraWarning", "Result", "read_table", "score"]
 
 if _typing.TYPE_CHECKING:
     from dora_nb import charts as charts

@@ -1,9 +1,12 @@
 """Whatever the user passes as ``data`` becomes a pandas frame that only we hold."""
 
+import os
 from typing import Any
 
 import pandas as pd
 
+from dora_nb._data.files import read_table
+from dora_nb._data.files.parquet import from_arrow
 from dora_nb._data.limits import check_shape
 from dora_nb._errors import DoraError, require
 
@@ -13,6 +16,8 @@ _COPY_ON_WRITE = int(pd.__version__.partition(".")[0]) >= 3
 
 def as_frame(data: Any) -> pd.DataFrame:
     """Return a pandas frame that later changes to ``data`` do not reach."""
+    if isinstance(data, str | os.PathLike):
+        return read_table(data)
     if isinstance(data, pd.DataFrame):
         check_shape(*data.shape)
         return data.copy(deep=not _COPY_ON_WRITE)
@@ -33,9 +38,3 @@ def as_frame(data: Any) -> pd.DataFrame:
         return as_frame(frame.to_native())
     require("pyarrow", "parquet", "Reading a table that is not a pandas frame")
     return from_arrow(frame.to_arrow())
-
-
-def from_arrow(table: Any) -> pd.DataFrame:
-    """Convert an Arrow table. Integers with gaps stay exact, which as floats they would not."""
-    frame: pd.DataFrame = table.to_pandas(integer_object_nulls=True, date_as_object=False)
-    return frame

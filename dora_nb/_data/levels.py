@@ -17,7 +17,7 @@ MISSING = "missing"
 def value_levels(distinct: NDArray[Any], zone: str | None, has_missing: bool) -> tuple[str, ...]:
     """Name each value. Text that could pass for another value, or for none, is quoted."""
     if distinct.dtype.kind == "M":
-        names = [_date_text(pd.Timestamp(value), zone) for value in distinct]
+        names = [_date_text(value, zone) for value in pd.DatetimeIndex(distinct)]
     elif distinct.dtype.kind == "m":
         names = [str(pd.Timedelta(value)) for value in distinct]
     elif distinct.dtype.kind == "f":

@@ -43,7 +43,7 @@ def mdl_splits(scale: Scale, target: Supervisor) -> Indices:
     # Sorting by class within a value makes even the rounding independent of row order.
     shift = target.arity.bit_length()
     wide = np.int32 if (len(scale.points) + 1) << shift < 2**31 else np.int64
-    keys = (scale.ranks.astype(wide, copy=False) << shift) | target.classes
+    keys = np.left_shift(scale.ranks, shift, dtype=wide) | target.classes
     keys.sort()
     keys = keys[: keys.searchsorted(len(scale.points) << shift)]
     ranks, classes = keys >> shift, (keys & ((1 << shift) - 1)).astype(np.intp)

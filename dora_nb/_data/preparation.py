@@ -28,11 +28,7 @@ def prepare(
     categorical: Any = None,
 ) -> CodedTable:
     """Type, bin and code a table for a search. The options are those of `dora_nb.discover`."""
-    source = None
-    if isinstance(data, str | os.PathLike):
-        from dora_nb._data.files import read_table
-
-        source, data = os.fspath(data), read_table(data)
+    source = os.fspath(data) if isinstance(data, str | os.PathLike) else None
     frame = as_frame(data)
     if not len(frame) or not len(frame.columns):
         raise DoraError("The table has no rows. Check the filter or the file that it came from.")

@@ -1,5 +1,6 @@
 """Tell the user what was done to each column, and what that means for the result."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
@@ -56,7 +57,8 @@ def near_duplicates(labels: Iterable[str]) -> str:
     """Name the labels that differ only in case or spacing; return "" if there are none."""
     spellings = defaultdict(list)
     for label in labels:
-        spellings["".join(label.casefold().split())].append(label)
+        plain = unicodedata.normalize("NFKC", label).casefold()
+        spellings["".join(plain.split()).removesuffix(".")].append(label)
     groups = [" / ".join(map(repr, sorted(group))) for group in spellings.values() if group[1:]]
     return _some(sorted(groups))
 

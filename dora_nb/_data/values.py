@@ -4,7 +4,7 @@ import datetime
 import decimal
 import numbers
 from collections.abc import Hashable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -66,7 +66,7 @@ def rank_values(label: Hashable, series: "pd.Series[Any]") -> Values:
             "columns, turn them into text with .astype(str), or exclude the column."
         ) from error
     # The distinct values decide the type, which saves looking at every row.
-    typed = _rank_distinct(uniques)
+    typed = _rank_distinct(cast("pd.Index[Any]", uniques))
     ranks = np.append(typed.ranks, np.int32(len(typed.distinct)))[codes]
     return typed._replace(ranks=ranks, missing=int((ranks == len(typed.distinct)).sum()))
 

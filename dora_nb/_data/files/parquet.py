@@ -1,0 +1,34 @@
+"""Parquet files and Arrow tables, through pyarrow."""
+
+import io
+from typing import Any
+
+import pandas as pd
+
+from dora_nb._data.files.job import Job
+from dora_nb._data.limits import check_bytes, check_shape
+from dora_nb._errors import require
+
+
+def read_parquet(content: bytes, job: Job) -> pd.DataFrame:
+    """Read a Parquet file, once its footer has shown that it is within the limits."""
+    arrow = require("pyarrow", "parquet", "Reading a Parquet file")
+    parquet = require("pyarrow.parquet", "parquet", "Reading a Parquet file")
+    try:
+        file = parquet.ParquetFile(io.BytesIO(content))
+        facts = file.metadata
+        check_shape(facts.num_rows, facts.num_columns, job.name)
+        groups = map(facts.row_group, range(facts.num_row_groups))
+        check_bytes(sum(group.total_byte_size for group in groups), job.name)
+        frame = from_arrow(file.read())
+    except (arrow.ArrowException, OSError) as error:
+        raise job.error(f"cannot be read as Parquet ({error}). Get a complete copy.") from error
+    # pandas puts a named index among the file's columns; it is one of the table's.
+    named = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    return frame.reset_index(named).reset_index(drop=True)
+
+
+def from_arrow(table: Any) -> pd.DataFrame:
+    """Convert an Arrow table. Integers with gaps stay exact, which as floats they would not."""
+    frame: pd.DataFrame = table.to_pandas(integer_object_nulls=True, date_as_object=False)
+    return frame
