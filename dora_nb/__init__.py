@@ -5,18 +5,45 @@ import typing as _typing
 
 from dora_nb._data import read_table
 from dora_nb._dependency import Dependency, score
+from dora_nb._discover import discover
 from dora_nb._errors import DoraError, DoraWarning
+from dora_nb._inference.null import Null
+from dora_nb._inference.significance import Significance
+from dora_nb._profile import Profile, profile
 from dora_nb._result import Result
+from dora_nb._run import Child, Search, Step
+from dora_nb._search.views import Stats
 
-__all__ = ["Dependency", "DoraError", "DoraWarning", "Result", "read_table", "score"]
+__all__ = [
+    "Child",
+    "Dependency",
+    "DoraError",
+    "DoraWarning",
+    "Explorer",
+    "Null",
+    "Profile",
+    "Result",
+    "Search",
+    "Significance",
+    "Stats",
+    "Step",
+    "discover",
+    "explore",
+    "profile",
+    "read_table",
+    "score",
+]
 
 if _typing.TYPE_CHECKING:
     from dora_nb import charts as charts
     from dora_nb import datasets as datasets
+    from dora_nb._widget.explorer import Explorer, explore
 else:
 
     def __getattr__(name: str) -> object:
-        """Import a subpackage on first use, so that a headless search never loads Altair."""
+        """Import on first use, so that a headless search loads neither Altair nor widgets."""
         if name in ("charts", "datasets"):
             return _importlib.import_module(f"{__name__}.{name}")
+        if name in ("Explorer", "explore"):
+            return getattr(_importlib.import_module(f"{__name__}._widget.explorer"), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -105,7 +105,7 @@ def _renumber(span: int, labeller: Labeller) -> int:
     return count
 
 
-@inner
+@kernel
 def is_redundant(coded: Coded, columns: Ints, labeller: Labeller) -> bool:
     """Tell whether some column can be dropped without changing the groups."""
     n_groups = label_rows(coded, columns, labeller)

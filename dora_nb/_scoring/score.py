@@ -10,6 +10,9 @@ from dora_nb._scoring.chance import Chance, expected_entropy, fill_expected, new
 from dora_nb._scoring.groups import Coded, Labeller, label_rows, new_labeller, stack_codes
 from dora_nb._scoring.jit import Floats, Ints, inner, kernel
 
+#: Scores that round to the same multiple of this are ties, and one that rounds to 0 is not positive.
+TOLERANCE = 1e-10
+
 
 class Scores(NamedTuple):
     """F̂₀, F̂, b̂₀ and F̂_adj of one set."""
@@ -31,6 +34,12 @@ class Tally(NamedTuple):
 def new_tally(n_rows: int) -> Tally:
     """Allocate a tally for a table of `n_rows`."""
     return Tally(*np.zeros((3, n_rows + 1), np.int32))
+
+
+@inner
+def cutoff_below(kth_score: float) -> float:
+    """Return a score just below all that tie with the k-th, or below all positive ones."""
+    return (max(1, round(kth_score / TOLERANCE)) - 0.55) * TOLERANCE
 
 
 @inner

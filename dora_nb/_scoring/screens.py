@@ -1,0 +1,58 @@
+"""Tables by size that screen sets quickly. Each errs only toward keeping a set."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dora_nb._scoring.jit import Floats, Ints
+from dora_nb._scoring.lanes import PERMUTE_LIMIT
+from dora_nb._scoring.score import Scorer
+
+# Covers the rounding error of E and of the float64 sums that use it.
+_MARGIN = 1.0 + 1e-11
+
+
+class Screens(NamedTuple):
+    """L(a) = a log a, E(a) and T(a) = L(a) − E(a), by size a, as shares of n·Ĥ(Y).
+
+    Attributes
+    ----------
+    xlogx, expected
+        L, and an upper bound on E, in float64.
+    fixed
+        int32 (3, sizes): L rounded up and T rounded down, in steps of `xlogx_unit`, and E rounded
+        up, in steps of `expected_unit`. No sum over a partition of the rows can overflow.
+    """
+
+    xlogx: Floats
+    expected: Floats
+    fixed: Ints
+    xlogx_unit: float
+    expected_unit: float
+
+
+FIXED_L, FIXED_T, FIXED_E = range(3)
+
+
+def new_screens(scorer: Scorer) -> Screens:
+    """Tabulate the screens of one target.
+
+    E is computed at knots only. E(a)/a rises with a, so the next knot's ratio bounds the sizes
+    below it. The knots are every size up to 180, and lie at most 1/64 apart above that.
+    """
+    n_rows = len(scorer.chance.logs) - 1
+    knots = [1]
+    while (size := knots[-1]) < n_rows:
+        knots.append(min(n_rows, size + 1 + min(size * size >> 15, size >> 6)))
+    sizes = np.arange(n_rows + 1)
+    ratios = scorer.expected(knots) / knots * (_MARGIN / scorer.total)
+    expected = sizes * np.repeat(ratios, np.diff(knots, prepend=-1))
+    xlogx = sizes * scorer.chance.logs / scorer.total
+
+    room = 2**31 - 2 - n_rows  # Each term may be rounded up by one.
+    xlogx_unit, expected_unit = xlogx[-1] / room, expected[-1] / room
+    fixed = np.zeros((3, max(n_rows + 1, PERMUTE_LIMIT)), np.int32)
+    fixed[FIXED_L, : n_rows + 1] = np.ceil(xlogx / xlogx_unit)
+    fixed[FIXED_T, : n_rows + 1] = np.floor((xlogx - expected) / xlogx_unit)
+    fixed[FIXED_E, : n_rows + 1] = np.ceil(expected / expected_unit)
+    return Screens(xlogx, expected, fixed, float(xlogx_unit), float(expected_unit))

@@ -1,0 +1,117 @@
+"""A dive's bookkeeping: which sets enter the top-k, and which nodes go back to the frontier."""
+
+import numpy as np
+
+from dora_nb._scoring.chance import Chance
+from dora_nb._scoring.groups import Coded, Labeller, is_redundant
+from dora_nb._scoring.items import Tail
+from dora_nb._scoring.jit import Ints, inner
+from dora_nb._scoring.score import Tally, cutoff_below, exact_sums
+from dora_nb._search.dive_memory import Ledger, Sets
+
+
+@inner
+def flip(mask: Ints, column: int) -> None:
+    """Add a column to a mask, or remove it."""
+    mask[column >> 3] ^= 1 << (column & 7)
+
+
+@inner
+def set_thresholds(held: Sets, plan: np.void) -> int:
+    """Derive `cutoff` and `floor` from the scores held; return the slot for the next score."""
+    slot, kth = int(plan["n_held"]), 0.0
+    if slot == plan["k"]:
+        slot = 0
+        for index in range(plan["k"]):
+            if held.values[index] < held.values[slot]:
+                slot = index
+        kth = held.values[slot]
+    plan["cutoff"] = cutoff_below(kth)
+    plan["floor"] = max(plan["rung"], plan["cutoff"] / plan["alpha"] if kth else plan["cutoff"])
+    return slot
+
+
+@inner
+def verify(
+    coded: Coded,
+    chance: Chance,
+    columns: Ints,
+    members: Ints,
+    plan: np.void,
+    ledger: Ledger,
+    labeller: Labeller,
+    tally: Tally,
+) -> bool:
+    """Score exactly a set that passed the screen, and report it if it can enter the top-k.
+
+    `columns` lists `members`, then the target. Returns False if the set proves redundant.
+    Ties are all reported; `Top` decides between them.
+    """
+    held, found = ledger.held, ledger.found
+    for index in range(plan["n_held"]):
+        byte = 0
+        while byte < len(members) and held.masks[index, byte] == members[byte]:
+            byte += 1
+        if byte == len(members):
+            return True
+    expected, entropy, _ = exact_sums(coded, columns, chance, labeller, tally)
+    score = expected / plan["total"] - entropy / plan["total"]
+    plan["work"] += len(labeller.labels) * (4 + len(columns) // 2) + plan["n_held"]
+    if score <= plan["cutoff"]:
+        return True
+    if not plan["redundant"] and is_redundant(coded, columns[:-1], labeller):
+        return False
+    _write(found, plan["n_found"], members, score)
+    plan["n_found"] += 1
+    slot = set_thresholds(held, plan)
+    if score > cutoff_below(0.0) * 2 and (slot == plan["n_held"] or score > held.values[slot]):
+        _write(held, slot, members, score)
+        plan["n_held"] = max(plan["n_held"], slot + 1)
+        set_thresholds(held, plan)
+    return True
+
+
+@inner
+def _write(sets: Sets, index: int, members: Ints, value: float) -> None:
+    for byte in range(len(members)):
+        sets.masks[index, byte] = members[byte]
+    sets.values[index] = value
+
+
+@inner
+def leave(left: Sets, plan: np.void, members: Ints, tail: Tail, bound: float) -> None:
+    """Hand back the node of `members` and the live columns of `tail`, unless it is ruled out."""
+    if bound <= plan["cutoff"]:
+        return
+    _write(left, plan["n_left"], members, bound)
+    tail_mask = left.masks[plan["n_left"], len(members) :]
+    for byte in range(len(members)):
+        tail_mask[byte] = 0
+    for index in range(len(tail)):
+        if tail[index]["alive"]:
+            flip(tail_mask, tail[index]["column"])
+    for byte in range(len(members)):
+        if tail_mask[byte]:
+            plan["n_left"] += 1
+            return
+
+
+@inner
+def leave_child(left: Sets, plan: np.void, members: Ints, tail: Tail, index: int) -> None:
+    """Take a column out of the tail, and hand back its child with all that is still in it."""
+    tail[index]["alive"] = False
+    flip(members, tail[index]["column"])
+    leave(left, plan, members, tail, tail[index]["bound"])
+    flip(members, tail[index]["column"])
+
+
+@inner
+def collapse(left: Sets, plan: np.void, members: Ints, tail: Tail, mark: int) -> None:
+    """Replace all that a finished subtree left by its root, with the highest of their bounds."""
+    bound = 0.0
+    for index in range(mark, plan["n_left"]):
+        bound = max(bound, left.values[index])
+    plan["n_left"] = mark
+    for index in range(len(tail)):
+        tail[index]["alive"] = True
+    leave(left, plan, members, tail, bound)

@@ -1,0 +1,159 @@
+"""The nodes that a search has yet to expand, within a memory budget."""
+
+import heapq
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from dora_nb._search.sets import Node
+
+# A plain (−bound, members, tail), which sorts best first and which the garbage collector skips.
+_Entry = tuple[float, int, int]
+_TIDY_LIMIT = 50_000
+
+
+class Frontier:
+    """A best-first queue that turns depth-first when it is full.
+
+    The frontier knows nothing of α. Its callers pass a `floor`: a node above it is open, and one
+    at or below it is parked. Once the heap is full, open nodes go on a stack that is served
+    first and so stays small, and parked nodes are folded into the root, of which only the highest
+    bound among them, `folded`, is kept.
+
+    A node that has been taken stays on loan, and so in every reading, until it is settled.
+    """
+
+    def __init__(self, n_columns: int, max_size: int, memory: int) -> None:
+        self.capacity = max(1, memory // (192 + n_columns // 3))
+        self.folded = 0.0
+        self._n_columns, self._max_size = n_columns, max_size
+        self._heap: list[_Entry] = []
+        self._stack: list[_Entry] = []
+        self._loans: dict[int, list[Node]] = {}
+        self._shapes: Counter[tuple[int, int]] = Counter()
+        self._tidied_at = 0.0
+
+    def __len__(self) -> int:
+        return len(self._heap) + len(self._stack) + sum(map(len, self._loans.values()))
+
+    @property
+    def crowded(self) -> bool:
+        """Whether half of the budget is used."""
+        return 2 * len(self._heap) >= self.capacity
+
+    @property
+    def highest_bound(self) -> float:
+        """The highest bound of anything left, or 0."""
+        top = [-self._heap[0][0]] if self._heap else []
+        return max([self.folded, *top, *(node.bound for node in self._loose())])
+
+    def add(self, nodes: Iterable[Node], cutoff: float, floor: float) -> None:
+        """Keep the nodes whose bound exceeds `cutoff`."""
+        for node in nodes:
+            if node.bound <= cutoff:
+                continue
+            entry = (-node.bound, node.members, node.tail)
+            if len(self._heap) < self.capacity and not (self._stack and node.bound > floor):
+                heapq.heappush(self._heap, entry)
+            elif node.bound > floor:
+                self._stack.append(entry)
+            else:
+                self.folded = max(self.folded, node.bound)
+                continue
+            self._count(node, 1)
+
+    def take(self, floor: float, most: int = 1) -> list[Node]:
+        """Lend out the next nodes whose bound exceeds `floor`."""
+        loan: list[Node] = []
+        while self._stack and not loan:
+            node = _node(self._stack.pop())
+            if node.bound > floor:
+                loan.append(node)
+            else:
+                self._count(node, -1)
+                self.add([node], 0.0, floor)
+        if not loan:
+            while self._heap and -self._heap[0][0] > floor and len(loan) < most:
+                loan.append(_node(heapq.heappop(self._heap)))
+        if loan:
+            self._loans[id(loan)] = loan
+        return loan
+
+    def settle(self, loan: list[Node], left: Iterable[Node], cutoff: float, floor: float) -> None:
+        """End a loan, and keep what is `left` of it."""
+        for node in self._loans.pop(id(loan), ()):
+            self._count(node, -1)
+        self.add(left, cutoff, floor)
+        self._tidy(cutoff)
+
+    def unfold(self, floor: float) -> None:
+        """If α now asks for what was folded, let the root stand for everything again."""
+        if self.folded > floor and not self._loans:
+            root = Node(self.highest_bound, 0, (1 << self._n_columns) - 1)
+            self.clear()
+            self.folded = 0.0
+            self.add([root], 0.0, floor)
+
+    def clear(self) -> None:
+        """Drop every node."""
+        for holder in (self._heap, self._stack, self._loans, self._shapes):
+            holder.clear()
+
+    def nodes(self) -> Iterator[Node]:
+        """Iterate over all nodes as they stand now, whatever happens to the frontier later."""
+        return itertools.chain(self._loose(), map(_node, self._heap.copy()))
+
+    def sample(self, most: int) -> tuple[list[float], list[int], int]:
+        """Return the bounds and members of about `most` nodes, and how many each stands for."""
+        entries = [(-node.bound, node.members, 0) for node in self._loose()]
+        stride = 1 + (len(self) - 1) // most if len(self) else 1
+        entries = entries[::stride] + self._heap[::stride]
+        return [-entry[0] for entry in entries], [entry[1] for entry in entries], stride
+
+    def highest(self, count: int) -> list[Node]:
+        """Return the nodes with the highest bounds, by a walk down the heap."""
+        found, heap = self._loose(), self._heap
+        edge = [(heap[0], 0)] if heap else []
+        for _ in range(min(count, len(heap))):
+            entry, index = heapq.heappop(edge)
+            found.append(_node(entry))
+            for child in range(2 * index + 1, min(2 * index + 3, len(heap))):
+                heapq.heappush(edge, (heap[child], child))
+        return heapq.nlargest(count, found)
+
+    def share_left(self) -> float:
+        """Return the share of all sets that lie below some node. Folded nodes are not counted."""
+        left = sum(count * self._below(*shape) for shape, count in self._shapes.items())
+        return min(1.0, left / max(1, self._below(0, self._n_columns)))
+
+    def _below(self, size: int, tail: int) -> int:
+        room = self._max_size - size
+        if room >= tail:
+            return (1 << tail) - 1
+        return sum(math.comb(tail, added) for added in range(1, room + 1))
+
+    def _loose(self) -> list[Node]:
+        return [*map(_node, self._stack), *itertools.chain(*self._loans.values())]
+
+    def _count(self, node: Node, change: int) -> None:
+        shape = node.members.bit_count(), node.tail.bit_count()
+        self._shapes[shape] += change
+        if not self._shapes[shape]:
+            del self._shapes[shape]
+
+    def _tidy(self, cutoff: float) -> None:
+        """Drop nodes that a better k-th score has ruled out, if that takes no noticeable time."""
+        if self.highest_bound <= cutoff and not self._loans:
+            self.clear()
+        elif cutoff > self._tidied_at and len(self._heap) <= _TIDY_LIMIT:
+            for entry in self._heap:
+                if -entry[0] <= cutoff:
+                    self._count(_node(entry), -1)
+            self._heap = [entry for entry in self._heap if -entry[0] > cutoff]
+            heapq.heapify(self._heap)
+        self._tidied_at = cutoff
+
+
+def _node(entry: _Entry) -> Node:
+    return Node(-entry[0], entry[1], entry[2])

@@ -1,0 +1,66 @@
+"""Readings of a state, of a size and cost that do not grow with the frontier."""
+
+from collections import Counter
+
+from dora_nb._search.state import State
+from dora_nb._search.views import QueueCell, QueueNode, QueueView, Scored, Snapshot, Stats
+
+_SAMPLE = 4000
+_BINS = 50
+_TOP_NODES = 30
+
+
+def snapshot(state: State, done: bool, seconds: float) -> Snapshot:
+    """Read the top-k, what is proved and the size of the frontier. The caller holds the lock."""
+    top, frontier = state.top, state.frontier
+    cutoff, floor = top.cutoff, _floor(state)
+    highest = frontier.highest_bound
+    exact = highest <= cutoff
+    bounds, _, stride = frontier.sample(_SAMPLE)
+    n_open = sum(bound > floor for bound in bounds)
+    n_parked = sum(bound > cutoff for bound in bounds) - n_open
+    return Snapshot(
+        best=tuple(Scored(state.columns(each.members), each.score) for each in top.sets),
+        kth_score=top.kth_score,
+        highest_bound=top.kth_score if exact else max(highest, top.kth_score),
+        alpha=state.alpha,
+        certified_alpha=1.0 if exact else min(1.0, top.kth_score / highest),
+        done=done,
+        stats=Stats(state.evaluated, state.expanded, state.max_depth, seconds),
+        open=n_open * stride,
+        parked=n_parked * stride,
+        ruled_out=1.0 if exact else 0.0 if frontier.folded > cutoff else 1 - frontier.share_left(),
+    )
+
+
+def queue(state: State) -> QueueView:
+    """Read the frontier by depth and bound."""
+    with state.lock:
+        cutoff, floor = state.top.cutoff, _floor(state)
+        bounds, members, stride = state.frontier.sample(_SAMPLE)
+        highest = state.frontier.highest(_TOP_NODES)
+    counts = Counter(
+        (mask.bit_count(), min(int(bound * _BINS), _BINS - 1), bound > floor)
+        for bound, mask in zip(bounds, members, strict=True)
+        if bound > cutoff
+    )
+    cells = tuple(
+        QueueCell(
+            depth,
+            step / _BINS,
+            (step + 1) / _BINS,
+            counts[depth, step, True] * stride,
+            counts[depth, step, False] * stride,
+        )
+        for depth, step in sorted({key[:2] for key in counts})
+    )
+    top = tuple(
+        QueueNode(state.columns(node.members), node.bound, node.bound <= floor)
+        for node in highest
+        if node.bound > cutoff
+    )
+    return QueueView(cells, top, sampled=stride > 1)
+
+
+def _floor(state: State) -> float:
+    return state.top.cutoff if state.options.strategy == "beam" else state.floor

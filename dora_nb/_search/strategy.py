@@ -1,0 +1,32 @@
+"""What the engine asks of a strategy."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+from dora_nb._search.state import State
+from dora_nb._search.views import Expansion
+
+#: Puts an expansion into words. It must be called before the search moves on.
+Account = Callable[[], Expansion]
+
+
+class Strategy(ABC):
+    """A way to move a `State` forward."""
+
+    def __init__(self, state: State) -> None:
+        self.state = state
+
+    @property
+    def done(self) -> bool:
+        """Whether there is nothing to do at the present α."""
+        return not self.state.has_open
+
+    @abstractmethod
+    def expand(self) -> Account | None:
+        """Expand one node, or return None if the search is done."""
+
+    def run(self, expansions: int, stop: Callable[[], bool]) -> None:
+        """Go on until done, until `expansions` have been made, or until `stop()`."""
+        for _ in range(expansions):
+            if stop() or self.expand() is None:
+                return
