@@ -4,7 +4,28 @@ The charts show with no network, take Altair's methods for restyling, and save a
 """
 
 from dora_nb.charts._contingency import contingency, rule
+from dora_nb.charts._display import offline
 from dora_nb.charts._neighbours import additions, contributions
 from dora_nb.charts._null import null, significance
+from dora_nb.charts._profile import profile
+from dora_nb.charts._progress import gap, queue_size
+from dora_nb.charts._queue import queue
+from dora_nb.charts._top_k import top_k
+from dora_nb.charts._tree import expansion, search_tree
 
-__all__ = ["additions", "contingency", "contributions", "null", "rule", "significance"]
+__all__ = [
+    "additions",
+    "contingency",
+    "contributions",
+    "expansion",
+    "gap",
+    "null",
+    "offline",
+    "profile",
+    "queue",
+    "queue_size",
+    "rule",
+    "search_tree",
+    "significance",
+    "top_k",
+]

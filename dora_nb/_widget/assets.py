@@ -1,0 +1,74 @@
+"""What every page needs once: the Vega runtime, the Altair specs and the themes."""
+
+import functools
+import gzip
+import json
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import anywidget
+import traitlets
+
+from dora_nb.charts import _contingency, _neighbours, _null, _progress, _queue, _top_k, _tree
+from dora_nb.charts._runtime import vega_runtime
+from dora_nb.charts._theme import config
+
+# Each chart's spec, and the Vega signal that the page may stretch to fill its box.
+_CHARTS = {
+    "top_k": (_top_k.top_k_spec, "bars_width"),
+    "gap": (_progress.gap_spec, "width"),
+    "queue_size": (_progress.queue_size_spec, "width"),
+    "queue": (_queue.queue_spec, "width"),
+    "tree": (_tree.tree_spec, "width"),
+    "expansion": (_tree.expansion_spec, "width"),
+    "contingency": (_contingency.contingency_spec, None),
+    "rule": (_contingency.rule_spec, None),
+    "null": (_null.null_spec, None),
+    "significance": (_null.significance_spec, None),
+    "contributions": (_neighbours.contributions_spec, None),
+    "additions": (_neighbours.additions_spec, None),
+}
+
+
+class _Holder(anywidget.AnyWidget):
+    """Never shown: it keeps the assets out of each explorer, and so out of saved notebooks."""
+
+    _esm = "export default {};\n"
+    _packed = traitlets.Bytes().tag(sync=True)
+
+
+_holder: _Holder | None = None
+
+
+def assets() -> dict[str, Any]:
+    """Return the traits that lead an explorer's page to the assets."""
+    global _holder
+    marimo = sys.modules.get("marimo")
+    if marimo is not None and marimo.running_in_notebook():  # It cannot reach an unseen widget.
+        return {"_packed": _packed()}
+    if _holder is None or _holder.comm is None:
+        _holder = _Holder(_packed=_packed())
+    return {"_shared": _holder}
+
+
+@functools.cache
+def _packed() -> bytes:
+    charts = {}
+    for name, (build, stretch) in _CHARTS.items():
+        spec = build().to_dict(validate=False)
+        datasets = sorted(set(_dataset_names(spec)))
+        charts[name] = {"spec": spec, "datasets": datasets, "stretch": stretch}
+    themes = {"light": config("light"), "dark": config("dark")}
+    text = json.dumps({"runtime": vega_runtime(), "charts": charts, "themes": themes})
+    return gzip.compress(text.encode(), compresslevel=6, mtime=0)
+
+
+def _dataset_names(node: object) -> Iterator[str]:
+    if isinstance(node, dict):
+        if isinstance(data := node.get("data"), dict) and "name" in data:
+            yield data["name"]
+        node = list(node.values())
+    if isinstance(node, list):
+        for item in node:
+            yield from _dataset_names(item)

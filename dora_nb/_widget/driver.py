@@ -1,0 +1,205 @@
+"""Drives one search from a thread of its own, so that the kernel stays free for other cells."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from numbers import Real
+from typing import TYPE_CHECKING
+
+from dora_nb._errors import DoraError
+from dora_nb._search import engine
+from dora_nb._widget.messages import State
+from dora_nb.charts._tree import MOST_STEPS
+
+if TYPE_CHECKING:
+    from dora_nb._run import Search, Step
+
+_compiled = threading.Event()
+
+
+class Driver:
+    """Holds what the user wants of a search, and a thread for as long as that takes work.
+
+    No method blocks but `settle` and `wait`. `changed` is called from the thread, with no lock
+    held, whenever there is something new to show.
+    """
+
+    def __init__(self, search: Search, changed: Callable[[], None], pace: float | None) -> None:
+        self.search = search
+        self.error: Exception | None = None
+        self.pace = pace
+        self.running = False  # What is wanted. It outlasts the end, so that a higher α goes on.
+        self.sprinting = False  # At full speed, so that any two frames differ.
+        self._changed = changed
+        self._turn = threading.Condition()
+        self._alive = False
+        self._stopped = False
+        self._steps_owed = 0
+        self._steps: deque[Step] = deque(maxlen=MOST_STEPS)
+        self._stepped_at = float("-inf")
+        self._seconds_left: float | None = None
+        self._last_expansion: int | None = None
+
+    @property
+    def state(self) -> State:
+        """What the search is doing, in a word."""
+        if self.error is not None:
+            return "error"
+        if self.search.done:
+            return "done"
+        if self._stopped:
+            return "stopped"
+        if not _compiled.is_set():
+            return "compiling"
+        return "running" if self.running or self.sprinting else "paused"
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """The latest single steps since the search was last at full speed, oldest first."""
+        with self._turn:
+            return tuple(self._steps)
+
+    def limit(self, seconds: float | None, expansions: int | None) -> None:
+        """Pause, once, after so much more work."""
+        with self._turn:
+            self._seconds_left = seconds
+            self._last_expansion = None if expansions is None else self._expanded() + expansions
+
+    def run(self) -> None:
+        """Go on until the search ends, is paused, or has used up a limit."""
+        with self._turn:
+            self.running, self._stopped, self.error = True, False, None
+            self.wake()
+
+    def pause(self) -> None:
+        """Ask the search to rest."""
+        with self._turn:
+            self.running = False
+            self._turn.notify_all()
+
+    def step(self) -> None:
+        """Pause, then make one expansion."""
+        with self._turn:
+            self.running, self._stopped, self.error = False, False, None
+            self._steps_owed += 1
+            self.wake()
+
+    def stop(self) -> None:
+        """Pause, and forget the steps that were asked for."""
+        with self._turn:
+            self._stopped, self._steps_owed = True, 0
+            self.pause()
+
+    def wake(self) -> None:
+        """Have the thread look again at the pace, α and what is wanted, starting it if need be."""
+        with self._turn:
+            wanted = self._steps_owed or (self.running and not self.search.done)
+            unready = not (_compiled.is_set() or self._stopped or self.error)
+            if not self._alive and (wanted or unready):
+                threading.Thread(
+                    target=self._work, name="dora-explorer-search", daemon=True
+                ).start()
+                self._alive = True
+            self._turn.notify_all()
+
+    def settle(self) -> None:
+        """After `pause`, block until the search rests. Compiling moves nothing, and may go on."""
+        with self._turn:
+            self._turn.wait_for(lambda: self.running or not (self._alive and _compiled.is_set()))
+
+    def wait(self, timeout: float) -> bool:
+        """Block until the thread has nothing to do, and return whether that came in time."""
+        with self._turn:
+            return self._turn.wait_for(lambda: not self._alive, timeout)
+
+    def _expanded(self) -> int:
+        return self.search._engine.snapshot().stats.expanded
+
+    def _work(self) -> None:
+        try:
+            if not _compiled.is_set():
+                engine.warm_up()
+                _compiled.set()
+            while (job := self._next_job()) is not None:
+                job()
+                self._changed()
+        except Exception as error:
+            with self._turn:
+                self.error, self._steps_owed = error, 0
+                self.running = self.sprinting = self._alive = False
+                self._turn.notify_all()
+        self._changed()
+
+    def _next_job(self) -> Callable[[], None] | None:
+        """Wait until something is due. If nothing will be, sign off and return None."""
+        with self._turn:
+            while not self._steps_owed:
+                if not self.search.done and self._spent():
+                    self.running = False
+                    self.limit(None, None)
+                if not self.running or self.search.done:
+                    self._alive = False
+                    self._turn.notify_all()
+                    return None
+                if self.pace is None:
+                    self._steps.clear()
+                    self.sprinting = True
+                    return self._sprint
+                began = time.monotonic()
+                if (delay := self._stepped_at + 1 / self.pace - began) <= 0:
+                    break
+                self._turn.wait(delay)
+                self._charge(began)
+            return self._step
+
+    def _spent(self) -> bool:
+        return (self._seconds_left is not None and self._seconds_left <= 0) or (
+            self._last_expansion is not None and self._expanded() >= self._last_expansion
+        )
+
+    def _charge(self, began: float) -> None:
+        if self._seconds_left is not None:
+            self._seconds_left -= time.monotonic() - began
+
+    def _sprint(self) -> None:
+        self._changed()
+        began = time.monotonic()
+        with self._turn:
+            limits = seconds, last = self._seconds_left, self._last_expansion
+        self.search._drive(
+            time_limit=seconds,
+            max_expansions=None if last is None else max(last - self._expanded(), 0),
+            stop=lambda: (
+                not self.running
+                or self.pace is not None
+                or limits != (self._seconds_left, self._last_expansion)
+            ),
+        )
+        with self._turn:
+            self.sprinting = False
+            if seconds == self._seconds_left:
+                self._charge(began)
+
+    def _step(self) -> None:
+        self._stepped_at = time.monotonic()
+        step = next(self.search.steps(), None)
+        with self._turn:
+            self._charge(self._stepped_at)
+            self._steps_owed = max(self._steps_owed - 1, 0)
+            if step is not None:
+                self._steps.append(step)
+
+
+def checked_pace(pace: object) -> float | None:
+    """Return expansions a second, or None for full speed."""
+    if pace is None or pace == math.inf:
+        return None
+    if isinstance(pace, Real) and not isinstance(pace, bool) and float(pace) >= 0.001:
+        return float(pace)
+    raise DoraError(
+        f"pace must be a positive number of expansions a second, or None for full speed: {pace!r}."
+    )

@@ -1,0 +1,259 @@
+"""The explorer as Python sees it."""
+
+import asyncio
+import contextlib
+import math
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from dora_nb._dependency import Dependency
+from dora_nb._errors import DoraError
+from dora_nb._inference.wording import names
+from dora_nb._result import Result
+from dora_nb._run import Search, Step
+from dora_nb._search.options import checked_seconds, whole
+from dora_nb._widget import lifetime
+from dora_nb._widget.driver import checked_pace
+from dora_nb._widget.live import Live
+from dora_nb._widget.messages import State
+from dora_nb._widget.surface import Surface
+
+
+class Explorer(Surface):
+    """A live view of a search, which runs on a thread and leaves the kernel free.
+
+    `explore` makes one. `alpha`, `pace`, `selected` and `state` are traits: they can be observed
+    and linked to other widgets. Observers may be called from the explorer's threads.
+
+    Parameters
+    ----------
+    search
+        The search to show. It opens paused.
+    pace
+        Expansions a second; None is full speed.
+    """
+
+    def __init__(self, search: Search, *, pace: float | None = None) -> None:
+        self._closed = True  # Until it is open: ipywidgets closes what it collects.
+        if not isinstance(search, Search):
+            raise DoraError("Explorer takes a Search. For a table, call explore(data, target).")
+        super().__init__(search, checked_pace(pace))
+        lifetime.register(self)
+        self._refresh()
+
+    @property
+    def search(self) -> Search:
+        """The search shown. A restart, or a changed setting, puts another in its place."""
+        return self._session.search
+
+    @property
+    def result(self) -> Result:
+        """The best sets so far."""
+        return self.search.result
+
+    def _get_state(self) -> State:
+        """One of "compiling", "running", "paused", "done", "stopped" and "error"."""
+        return self._session.driver.state
+
+    def _get_alpha(self) -> float:
+        """The α to prove. Set it at any time. Raised after the end, it makes the search go on."""
+        return self.search.alpha
+
+    def _set_alpha(self, value: float) -> None:
+        self._act(lambda session: setattr(session.search, "alpha", value))
+
+    def _get_pace(self) -> float | None:
+        """Expansions a second; None is full speed."""
+        return self._session.driver.pace
+
+    def _set_pace(self, value: float | None) -> None:
+        self._act(lambda session: setattr(session.driver, "pace", checked_pace(value)))
+
+    def _get_selected(self) -> Dependency | None:
+        """The set in the drill-down: the best, until another is chosen.
+
+        Set it to a `Dependency` or to column labels, or to None to follow the best again.
+        """
+        with self._lock:
+            return self._session.selected()
+
+    def _set_selected(self, value: Any) -> None:
+        labels = list(value.columns) if isinstance(value, Dependency) else value
+        self._act(lambda s: s.choose(None if value is None else s.search._table.numbers(labels)))
+
+    state = Live(_get_state)
+    alpha = Live(_get_alpha, _set_alpha)
+    pace = Live(_get_pace, _set_pace)
+    selected = Live(_get_selected, _set_selected)
+
+    def resume(self, *, time_limit: float | None = None, max_expansions: int | None = None) -> None:
+        """Let the search run, and return at once.
+
+        Parameters
+        ----------
+        time_limit, max_expansions
+            Pause after so many more seconds or expansions.
+        """
+        limits = _checked_limits(time_limit, max_expansions)
+        self._require_open()
+        if limits != (None, None):
+            self._session.driver.limit(*limits)
+        self._act(lambda session: session.driver.run())
+
+    def pause(self) -> None:
+        """Pause the search, and return once it rests."""
+        driver = self._session.driver
+        driver.pause()
+        driver.settle()
+        self._refresh()
+
+    def step(self) -> Step | None:
+        """Pause, make one expansion and return it; None if the search is done."""
+        self._require_open()
+        driver = self._session.driver
+        before = driver.steps[-1:]
+        driver.step()
+        self.wait()
+        after = driver.steps[-1:]
+        return after[0] if after and not (before and before[0] is after[0]) else None
+
+    def stop(self) -> None:
+        """End the explorer's threads. What was found is kept, and `resume` can go on."""
+        self._session.stop()
+        self.pause()
+
+    def restart(self, **changes: Any) -> None:
+        """Start a new search, which runs unless this one was paused.
+
+        Parameters
+        ----------
+        **changes
+            A new `target`, or new values for options such as `k`, `exclude` or `categorical`.
+            If one is refused, the present search goes on.
+        """
+        self._require_open()
+        self._restart(changes).driver.settle()
+        self._refresh()
+
+    def wait(self, timeout: float | None = None) -> Result:
+        """Block until the search is done or paused, and return the best sets.
+
+        Interrupting the wait pauses the search. An error in the search is raised here. A blocked
+        kernel may hold up clicks in the page; `wait_async` does not.
+
+        Parameters
+        ----------
+        timeout
+            Return after so many seconds at the latest. The search goes on.
+        """
+        with self._waiting(timeout) as deadline:
+            while not self._rested(deadline, 0.05):
+                pass
+        return self.result
+
+    async def wait_async(self, timeout: float | None = None) -> Result:
+        """Wait as `wait` does, but to be awaited, so that the page still takes clicks."""
+        with self._waiting(timeout) as deadline:
+            while not self._rested(deadline, 0):
+                await asyncio.sleep(0.02)
+        return self.result
+
+    def code(self) -> str:
+        """Return what "Copy as code" copies: Python that reproduces what is shown."""
+        return self._session.code(self.search._engine.snapshot())
+
+    def close(self) -> None:
+        """Stop the search and remove the explorer from the page."""
+        if not self._closed:
+            self.stop()
+            with self._lock:
+                self._closed = True
+            lifetime.forget(self)
+        super().close()
+
+    def __repr__(self) -> str:
+        return f"<Explorer: what determines {names(self.search._table.target_labels)}?>"
+
+    def _require_open(self) -> None:
+        if self._closed:
+            raise DoraError("This explorer is closed. explore(explorer.search) opens another.")
+
+    def _rested(self, deadline: float, patience: float) -> bool:
+        driver = self._session.driver
+        driver.wake()
+        rested = driver.wait(min(patience, deadline - time.monotonic()))
+        return (rested and driver is self._session.driver) or time.monotonic() >= deadline
+
+    @contextlib.contextmanager
+    def _waiting(self, timeout: float | None) -> Iterator[float]:
+        deadline = time.monotonic() + checked_seconds("timeout", timeout)
+        self._waiters += 1
+        try:
+            yield deadline
+        except KeyboardInterrupt:  # It reaches only this thread, and is meant for the search.
+            self.pause()
+            raise
+        finally:
+            self._waiters -= 1
+        self._publish()
+        if (error := self._session.driver.error) is not None:
+            raise error
+
+
+def explore(
+    data: Any,
+    target: Any = None,
+    *,
+    start: bool = True,
+    pace: float | None = None,
+    time_limit: float | None = None,
+    max_expansions: int | None = None,
+    **options: Any,
+) -> Explorer:
+    """Search for what determines a target, live in a notebook. Returns at once, running.
+
+    Parameters
+    ----------
+    data : DataFrame, path, Search or Result
+        A table as in `discover`, or a search to go on with, such as one from `Search.load`.
+    target : label or list of labels
+        The column to explain; several make a joint target. A search has its own.
+    start
+        False opens the explorer paused.
+    pace
+        Expansions a second; None is full speed.
+    time_limit, max_expansions
+        Pause after so many seconds or expansions. By default it runs to the end.
+    **options
+        The options of `Search`, such as `k`, `alpha`, `checkpoint` and `client`.
+
+    Returns
+    -------
+    Explorer
+    """
+    pace = checked_pace(pace)
+    limits = _checked_limits(time_limit, max_expansions)
+    search = data.search if isinstance(data, Result) else data
+    if not isinstance(search, Search):
+        search = Search(data, target, **options)
+    elif target is not None or options.keys() - {"alpha"}:
+        raise DoraError(
+            "A search has its target and options already; only alpha can change. Open it with "
+            "explore(search), and call restart(...) on the explorer for a new one."
+        )
+    elif options:
+        search.alpha = options["alpha"]
+    explorer = Explorer(search, pace=pace)
+    explorer._session.driver.limit(*limits)
+    if start:
+        explorer.resume()
+    return explorer
+
+
+def _checked_limits(time_limit: object, max_expansions: object) -> tuple[float | None, int | None]:
+    seconds = checked_seconds("time_limit", time_limit)
+    return (
+        None if seconds == math.inf else seconds,
+        None if max_expansions is None else whole("max_expansions", max_expansions, 0),
+    )

@@ -1,0 +1,140 @@
+"""One search in an explorer, with all that goes when it goes: its driver, selection and test."""
+
+import itertools
+from collections import deque
+from collections.abc import Callable, Iterable
+
+from dora_nb._dependency import Dependency
+from dora_nb._inference.wording import names
+from dora_nb._result import Result
+from dora_nb._run import Search
+from dora_nb._scoring.score import Scorer
+from dora_nb._search.views import ColumnSet, Snapshot, Stats
+from dora_nb._widget import settings, status
+from dora_nb._widget.code import Code
+from dora_nb._widget.drill import Drill
+from dora_nb._widget.driver import Driver
+from dora_nb._widget.messages import Frame, State, Tab
+from dora_nb._widget.trial import Trial
+from dora_nb.charts._labels import shortened
+from dora_nb.charts._progress import history_rows
+from dora_nb.charts._queue import queue_rows
+from dora_nb.charts._top_k import MOST_SETS, top_k_rows
+from dora_nb.charts._tree import expansion_rows, tree_rows
+
+_COMPILING = (
+    "Compiling the search for this machine. That takes up to half a minute the first time; "
+    "later it is loaded from a cache."
+)
+_STOPPED = (
+    "Stopped by stop(), or because its cell was run again or its output cleared. Run goes on."
+)
+
+_serials = itertools.count(1)
+
+
+class Session:
+    """Turns one search into frames. Its explorer calls it under one lock."""
+
+    def __init__(
+        self,
+        search: Search,
+        changed: Callable[[], None],
+        *,
+        pace: float | None = None,
+        tab: Tab = "groups",
+        remark: str = "",
+    ) -> None:
+        self.search = search
+        self.setup = settings.setup(search, next(_serials))
+        self.driver = Driver(search, changed, pace)
+        self.drill = Drill(changed, tab)
+        self.trial = Trial(changed)
+        self.remark = remark
+        self._code = Code(search)
+        self._scorer: Scorer | None = None
+        self._best: dict[ColumnSet, Dependency] = {}
+        self._chosen: Dependency | None = None
+        self._recent: deque[Stats] = deque(maxlen=20)
+
+    def choose(self, numbers: Iterable[int] | None) -> None:
+        """Put a set in the drill-down; None follows the best."""
+        self._chosen = None if numbers is None else self._dependency(tuple(sorted(set(numbers))))
+
+    def selected(self, snapshot: Snapshot | None = None) -> Dependency | None:
+        """Return the set in the drill-down."""
+        best = (snapshot or self.search._engine.snapshot()).best[:MOST_SETS]
+        self._best = {found.columns: self._dependency(found.columns) for found in best}
+        return self._chosen or next(iter(self._best.values()), None)
+
+    def code(self, snapshot: Snapshot) -> str:
+        """Return the calls that reproduce what is shown."""
+        return self._code.text(snapshot, self._chosen.columns if self._chosen else None)
+
+    def stop(self) -> None:
+        """Have every thread end soon."""
+        self.driver.stop()
+        self.trial.cancel()
+
+    def frame(self, handled: int, refusal: str) -> Frame:
+        """Read the search, and turn the drill-down to the set that it should show."""
+        # The state is read first: a frame that says "paused" must hold the final figures.
+        state, steps = self.driver.state, self.driver.steps
+        snapshot = self.search._engine.snapshot()
+        selected = self.selected(snapshot)
+        self.drill.show(selected)
+        best = list(self._best.values())
+        queue = queue_rows(self.search)
+        best_name = shortened(names(best[0].columns)) if best else ""
+        return {
+            "search": self.setup["search"],
+            "handled": handled,
+            "state": state,
+            "status": status.status(state, snapshot, best_name, self._rate(state, snapshot.stats)),
+            "message": self._message(state, snapshot),
+            "refusal": refusal,
+            "alpha": snapshot.alpha,
+            "pace": self.driver.pace,
+            "selected": list(selected._numbers) if selected else None,
+            "following": self._chosen is None,
+            "queue": status.queue_caption(snapshot, queue["queue_rules"][0]["sampled"]),
+            "step": status.step_caption(steps[-1], snapshot.kth_score) if steps else "",
+            "code": self.code(snapshot),
+            "rows": {
+                **top_k_rows(best, selected),
+                **history_rows(self.search),
+                **queue,
+                **tree_rows(steps),
+                **expansion_rows(steps[-1] if steps else None),
+            },
+        }
+
+    def _dependency(self, numbers: ColumnSet) -> Dependency:
+        """Keep the best sets' objects from frame to frame, and with them their scores."""
+        if numbers in self._best:
+            return self._best[numbers]
+        table = self.search._table
+        self._scorer = self._scorer or Scorer(table.target.codes)
+        return Dependency(table, numbers, self._scorer)
+
+    def _rate(self, state: State, now: Stats) -> float:
+        """Return sets a second: of late while running, and over the whole search at rest."""
+        if not self._recent or now != self._recent[-1]:
+            self._recent.append(now)
+        then = self._recent[0] if state == "running" and len(self._recent) > 1 else Stats()
+        seconds = now.seconds - then.seconds
+        return (now.evaluated - then.evaluated) / seconds if seconds > 0 else 0.0
+
+    def _message(self, state: State, snapshot: Snapshot) -> str:
+        if (error := self.driver.error) is not None:
+            return (
+                f"The search failed. {status.failure(error)} — What it had found is kept. "
+                "explorer.wait() raises the error with its traceback."
+            )
+        if state == "done" and not snapshot.best:
+            return " ".join([Result(self.search, snapshot).summary, *self.setup["notes"]])
+        if state == "done" and snapshot.certified_alpha < 1:
+            if self.search._options.strategy == "beam":
+                return "Beam search is a heuristic. The fast strategy can prove the best."
+            return "Finished at this α. Raise α and the search goes on from here."
+        return {"compiling": _COMPILING, "stopped": _STOPPED}.get(state, self.remark)

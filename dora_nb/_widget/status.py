@@ -1,0 +1,97 @@
+"""The status line: a search's state and what it has proved, in plain words."""
+
+import math
+
+from dora_nb._errors import DoraError
+from dora_nb._inference.wording import at_least, at_most, names
+from dora_nb._run import Step
+from dora_nb._search.views import Snapshot
+from dora_nb._widget.messages import State, Status
+from dora_nb.charts._labels import shortened
+
+_STATES: dict[State, str] = {
+    "compiling": "Compiling",
+    "running": "Running",
+    "paused": "Paused",
+    "done": "Finished",
+    "stopped": "Stopped",
+    "error": "Error",
+}
+
+
+def status(state: State, snapshot: Snapshot, best: str, rate: float) -> Status:
+    """Word a snapshot, given the name of its best set and the sets evaluated per second."""
+    nothing = state == "done" and not snapshot.best
+    return {
+        "state": "Nothing found" if nothing else _STATES[state],
+        "best": best,
+        "score": f"{snapshot.best[0].score:.4f}" if snapshot.best else "",
+        "proof": _proof(snapshot),
+        "work": _work(snapshot, rate),
+    }
+
+
+def _proof(snapshot: Snapshot) -> str:
+    ceiling = max(snapshot.kth_score, snapshot.highest_bound, 0.0)
+    limit = at_most(ceiling)
+    if snapshot.done and snapshot.certified_alpha >= 1:
+        if not snapshot.best:
+            return "proved: no set scores above 0"
+        return f"proved exact: no set outside the list can score above {limit}"
+    if ceiling >= 1:
+        return "nothing proved yet" if not snapshot.done else "nothing proved"
+    proved = at_least(snapshot.certified_alpha)
+    return f"no set outside the list can score above {limit} (α = {proved} proved)"
+
+
+def _work(snapshot: Snapshot, rate: float) -> str:
+    stats = snapshot.stats
+    if not stats.expanded:
+        return ""
+    return (
+        f"{count(stats.evaluated)} sets evaluated, {count(rate)} a second"
+        f" · {share(snapshot.ruled_out)} of all sets ruled out"
+    )
+
+
+def count(number: float) -> str:
+    """Return a count in full up to a million, and to three digits from there."""
+    for size, word in (1e9, "billion"), (1e6, "million"):
+        if number >= size:
+            return f"{number / size:.{2 if number < 10 * size else 1}f} {word}"
+    return f"{number:,.0f}"
+
+
+def share(fraction: float) -> str:
+    """Return a percentage that reads 0 or 100 only if it is."""
+    if 0 < fraction < 0.001:
+        return "under 0.1 %"
+    if 0.9999 < fraction < 1:
+        return "over 99.99 %"
+    digits = 2 if fraction > 0.99 else 1
+    return f"{math.floor(fraction * 10 ** (digits + 2) + 1e-9) / 10**digits:g} %"
+
+
+def failure(error: Exception) -> str:
+    """Return an error as a user should read it."""
+    text = str(error) if isinstance(error, DoraError) else f"{type(error).__name__}: {error}"
+    return shortened(text, 1000)
+
+
+def queue_caption(snapshot: Snapshot, sampled: bool) -> str:
+    """Say what waits in the queue."""
+    if not snapshot.open + snapshot.parked:
+        return "Empty: no set waits to be extended."
+    return (
+        f"{count(snapshot.open)} open nodes wait to be extended; {count(snapshot.parked)} are "
+        "parked until α rises." + " Drawn from a sample." * sampled
+    )
+
+
+def step_caption(step: Step, kth_score: float) -> str:
+    """Say which node a step expanded, and what its children were held against."""
+    node = shortened(names(step.node), 120) if step.node else "the empty set"
+    return (
+        f"Extended {node} (bound {step.bound:.3f}) by one column at a time. "
+        f"A child is pruned if its bound cannot beat the k-th score, now {kth_score:.3f}."
+    )

@@ -1,0 +1,124 @@
+"""A search over time: the gap between what is found and what is possible, and the queue's size."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import altair as alt
+
+from dora_nb.charts._display import AnyChart, Rows, bind
+from dora_nb.charts._search_marks import WIDTH, fate_colour, legend, source
+from dora_nb.charts._theme import BLUE, GREEN, ORANGE, VERMILION, Theme
+
+if TYPE_CHECKING:
+    from dora_nb._run import Search
+
+MOST_POINTS = 60
+# Field, name, colour and dashes of each line of the gap.
+_LINES = [
+    ("bound", "highest bound", VERMILION, [1, 0]),
+    ("best", "best score", BLUE, [1, 0]),
+    ("kth", "k-th score", GREEN, [2, 2]),
+    ("stop", "α line", ORANGE, [7, 4]),
+]
+
+
+def gap(search: Search, *, theme: Theme = "light") -> AnyChart:
+    """Chart the best score, the k-th score and the highest bound in the queue over time.
+
+    The α line is the k-th score divided by α: the search ends when the bound falls to it.
+
+    Parameters
+    ----------
+    search
+        A search, running or not; a result's is ``result.search``.
+    theme
+        ``"light"`` or ``"dark"``.
+    """
+    return bind(gap_spec(), history_rows(search), theme=theme)
+
+
+def queue_size(search: Search, *, theme: Theme = "light") -> AnyChart:
+    """Chart the number of open and parked nodes over time.
+
+    Parameters
+    ----------
+    search
+        A search, running or not; a result's is ``result.search``.
+    theme
+        ``"light"`` or ``"dark"``.
+    """
+    return bind(queue_size_spec(), history_rows(search), theme=theme)
+
+
+def history_rows(search: Search) -> Rows:
+    """Return an even sample of the search's history, with its first and last readings."""
+    history = search._engine.history()
+    if len(history) > MOST_POINTS:
+        last = len(history) - 1
+        history = [history[i * last // (MOST_POINTS - 1)] for i in range(MOST_POINTS)]
+    rows = [
+        {
+            "seconds": round(point.seconds, 6),
+            "best": round(point.best, 4),
+            "kth": round(point.kth, 4),
+            "bound": round(max(point.bound, point.kth), 4),
+            "stop": round(min(point.kth / point.alpha, 1.0), 4),
+            "open": point.open,
+            "parked": point.parked,
+        }
+        for point in history
+    ]
+    return {"history": rows}
+
+
+def _time() -> alt.X:
+    label = "datum.value > 0 && datum.value < 1 ? format(datum.value * 1000, '~g') + ' ms'"
+    label += " : format(datum.value, '~g') + ' s'"
+    axis = alt.Axis(title="Time spent searching", labelExpr=label, tickCount=5, grid=False)
+    return alt.X("seconds:Q", axis=axis, scale=alt.Scale(nice=False))
+
+
+def _score(field: str) -> alt.Y:
+    axis = alt.Axis(title="Reliable score", tickCount=5, minExtent=34)
+    return alt.Y(f"{field}:Q", axis=axis, scale=alt.Scale(zero=False))
+
+
+def gap_spec() -> AnyChart:
+    """Return the chart of the gap for `history_rows`."""
+    fields, names, colours, dashes = map(list, zip(*_LINES, strict=True))
+    history = source("history").encode(x=_time())
+    between = history.mark_area(color=VERMILION, opacity=0.08).encode(y=_score("bound"), y2="kth:Q")
+    key = legend(symbolType="stroke", symbolSize=260, symbolStrokeWidth=2)
+    lines = (
+        history.transform_fold(fields)
+        .transform_calculate(line=f"{dict(zip(fields, names, strict=True))}[datum.key]")
+        .mark_line(strokeWidth=2)
+        .encode(
+            y=_score("value"),
+            color=alt.Color("line:N", scale=alt.Scale(domain=names, range=colours), legend=key),
+            strokeDash=alt.StrokeDash(
+                "line:N", scale=alt.Scale(domain=names, range=dashes), legend=key
+            ),
+        )
+    )
+    return alt.layer(between, lines).properties(
+        width=WIDTH, height=130, description="The gap between the scores found and the bound"
+    )
+
+
+def queue_size_spec() -> AnyChart:
+    """Return the chart of the queue's size for `history_rows`."""
+    axis = alt.Axis(title="Nodes waiting", format="~s", tickCount=4, tickMinStep=1, minExtent=34)
+    chart: alt.Chart = (
+        source("history")
+        .transform_fold(["open", "parked"], as_=["fate", "nodes"])
+        .mark_area(opacity=0.75)
+        .encode(
+            x=_time(),
+            y=alt.Y("sum(nodes):Q", axis=axis),
+            color=fate_colour(["open", "parked"]),
+        )
+        .properties(width=WIDTH, height=110, description="The size of the queue over time")
+    )
+    return chart

@@ -1,0 +1,168 @@
+"""The best sets as ranked bars, beside a matrix of the columns they hold."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import altair as alt
+
+from dora_nb.charts._display import AnyChart, Rows, bind
+from dora_nb.charts._search_marks import WIDTH, legend, set_name, source
+from dora_nb.charts._theme import CHANCE, ORANGE, SCORE, Theme
+
+if TYPE_CHECKING:
+    from dora_nb._dependency import Dependency
+
+MOST_SETS = 100
+MOST_COLUMNS = 14
+_ROW = 30
+_RELIABLE = "reliable score"
+_CHANCE = "expected by chance"
+
+
+def top_k(result: Sequence[Dependency], *, theme: Theme = "light") -> AnyChart:
+    """Chart the best sets: each one's reliable score, its part owed to chance, and its columns.
+
+    A set that holds a better one is drawn pale and says which one it pads.
+
+    Parameters
+    ----------
+    result
+        A `Result`, or any dependencies on one table, best first. The first 100 are drawn.
+    theme
+        ``"light"`` or ``"dark"``.
+    """
+    return bind(top_k_spec(), top_k_rows(result), theme=theme)
+
+
+def top_k_rows(result: Sequence[Dependency], selected: Dependency | None = None) -> Rows:
+    """Return a row for each set, for each part of its bar, and for each dot of the matrix."""
+    best = list(result)[:MOST_SETS]
+    members = [frozenset(dependency._numbers) for dependency in best]
+    sets, bars = [], []
+    for index, dependency in enumerate(best):
+        rank = index + 1
+        pads = next((i + 1 for i in range(index) if members[i] < members[index]), None)
+        sets.append(
+            {
+                "rank": rank,
+                "set": list(dependency._numbers),
+                "name": set_name(dependency.columns),
+                "score": dependency.score,
+                "chance": dependency.chance,
+                "raw": dependency.raw,
+                "pads": pads,
+                "selected": selected is not None and selected._numbers == dependency._numbers,
+            }
+        )
+        split = max(dependency.score, 0.0)
+        for part, start, end in (_RELIABLE, 0.0, split), (_CHANCE, split, dependency.raw):
+            bars.append({"rank": rank, "part": part, "start": start, "end": end, "pads": pads})
+    return {"top_sets": sets, "top_bars": bars, **_matrix_rows(best)}
+
+
+def _matrix_rows(best: Sequence[Dependency]) -> Rows:
+    """Order the columns by how often they recur, and fold the rarest into a last one."""
+    names = {n: str(label) for d in best for n, label in zip(d._numbers, d.columns, strict=True)}
+    counts = Counter(number for dependency in best for number in dependency._numbers)
+    shown = counts.most_common(MOST_COLUMNS - (len(counts) > MOST_COLUMNS))
+    places = {number: place for place, (number, _) in enumerate(shown)}
+    columns: list[dict[str, Any]] = [
+        {"place": places[number], "name": names[number], "sets": count} for number, count in shown
+    ]
+    dots = []
+    for rank, dependency in enumerate(best, 1):
+        held = {places.get(number, len(shown)) for number in dependency._numbers}
+        dots += [{"rank": rank, "place": p, "folded": p == len(shown)} for p in sorted(held)]
+    if rest := len(counts) - len(shown):
+        holders = sum(dot["folded"] for dot in dots)
+        columns.append({"place": len(shown), "name": f"{rest} others", "sets": holders})
+    return {"top_columns": columns, "top_dots": dots}
+
+
+def top_k_spec() -> alt.HConcatChart:
+    """Return the chart for `top_k_rows`."""
+    rank = alt.Y("rank:O", axis=None, scale=alt.Scale(paddingInner=0, paddingOuter=0))
+    # Drawn last and all but clear: it takes the clicks and the tooltip for the whole row.
+    rows = (
+        source("top_sets")
+        .mark_rect(color=ORANGE, cursor="pointer")
+        .encode(
+            y=rank,
+            fillOpacity=alt.when("datum.selected").then(alt.value(0.14)).otherwise(alt.value(0)),
+            tooltip=[
+                alt.Tooltip("name:N", title="Columns"),
+                alt.Tooltip("score:Q", title="Reliable score", format=".4f"),
+                alt.Tooltip("chance:Q", title="Expected by chance", format=".4f"),
+                alt.Tooltip("raw:Q", title="Raw score", format=".4f"),
+            ],
+        )
+    )
+    height = alt.Step(_ROW)
+    bars = alt.layer(*_bars(rank), rows).properties(name="bars", width=WIDTH, height=height)
+    matrix = alt.layer(*_matrix(rank), rows).properties(width=alt.Step(17), height=height)
+    return (
+        alt.hconcat(bars, matrix, spacing=0)
+        .add_params(alt.param(name="plot_width", value=WIDTH))
+        .properties(description="The best sets of columns, ranked by reliable score")
+    )
+
+
+def _bars(rank: alt.Y) -> list[alt.Chart]:
+    axis = alt.Axis(
+        orient="top",
+        grid=False,
+        tickCount=5,
+        title="Share of the target explained (1 = determined)",
+        titleAnchor="start",
+    )
+    scale = alt.Scale(domain=[0, 1], nice=False, range=[22, alt.ExprRef("plot_width - 16")])
+    colours = alt.Scale(domain=[_RELIABLE, _CHANCE], range=[SCORE, CHANCE])
+    bars = (
+        source("top_bars")
+        .mark_bar(height=8, yOffset=7)
+        .encode(
+            x=alt.X("start:Q", scale=scale, axis=axis),
+            x2="end:Q",
+            y=rank,
+            color=alt.Color("part:N", scale=colours, legend=legend(orient="bottom")),
+            opacity=alt.when("datum.pads").then(alt.value(0.45)).otherwise(alt.value(1)),
+        )
+    )
+    sets = source("top_sets").encode(y=rank)
+    end = alt.value(alt.ExprRef("plot_width - 16"))
+    room = alt.ExprRef("plot_width - (datum.pads ? 160 : 95)")
+    return [
+        bars,
+        sets.mark_text(style="muted", align="right", dy=-5).encode(x=alt.value(16), text="rank:O"),
+        sets.mark_text(align="left", dy=-5, fontSize=12, limit=room).encode(
+            x=alt.value(22), text="name:N"
+        ),
+        sets.mark_text(align="right", dy=-5, fontSize=12, fontWeight=600).encode(
+            x=end, text=alt.Text("score:Q", format=".4f")
+        ),
+        sets.transform_calculate(note="datum.pads ? 'pads no. ' + datum.pads : ''")
+        .mark_text(style="muted", align="right", dx=-50, dy=-5, fontStyle="italic")
+        .encode(x=end, text="note:N"),
+    ]
+
+
+def _matrix(rank: alt.Y) -> list[alt.Chart]:
+    place = alt.X("place:O", axis=None, scale=alt.Scale(type="band", paddingInner=0))
+    columns = source("top_columns").encode(
+        x=place,
+        tooltip=[alt.Tooltip("name:N", title="Column"), alt.Tooltip("sets:Q", title="In sets")],
+    )
+    dots = source("top_dots").encode(y=rank)
+    return [
+        columns.mark_rule(color=CHANCE, opacity=0.3),
+        columns.mark_text(angle=305, align="left", dx=5, limit=110).encode(
+            y=alt.value(0), text="name:N"
+        ),
+        dots.mark_point(size=75, stroke=SCORE, fill=SCORE, strokeWidth=1.5, opacity=1).encode(
+            x=place,
+            fillOpacity=alt.when("datum.folded").then(alt.value(0)).otherwise(alt.value(1)),
+        ),
+    ]

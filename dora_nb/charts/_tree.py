@@ -1,0 +1,242 @@
+"""The search tree as single steps grow it, and one expansion with the fate of each child."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import altair as alt
+
+from dora_nb.charts._display import AnyChart, Rows, bind
+from dora_nb.charts._search_marks import WIDTH, fate_colour, fate_shape, set_name, source
+from dora_nb.charts._theme import GREY, VERMILION, Theme
+
+if TYPE_CHECKING:
+    from dora_nb._run import Child, Step
+
+MOST_STEPS = 12
+MOST_CHILDREN = 12
+
+
+def search_tree(steps: Iterable[Step], *, theme: Theme = "light") -> AnyChart:
+    """Chart the part of the search tree that the last 12 of some steps grew.
+
+    The last step's node is ringed and its children are drawn one by one. Earlier steps' children
+    are folded by fate, but for those that were expanded in turn.
+
+    Parameters
+    ----------
+    steps
+        Steps from `Search.steps`, oldest first.
+    theme
+        ``"light"`` or ``"dark"``.
+    """
+    return bind(tree_spec(), tree_rows(list(steps)), theme=theme)
+
+
+def expansion(step: Step, *, theme: Theme = "light") -> AnyChart:
+    """Chart one step's children, each from its score to its bound, with its fate and the reason.
+
+    Parameters
+    ----------
+    step
+        A step from `Search.steps`. Of more than 12 children, the best of each fate are drawn.
+    theme
+        ``"light"`` or ``"dark"``.
+    """
+    return bind(expansion_spec(), expansion_rows(step), theme=theme)
+
+
+def _added(columns: Sequence[Hashable], parent: Sequence[Hashable]) -> str:
+    return "+ " + set_name(label for label in columns if label not in parent)
+
+
+def _shown(children: Sequence[Child], most: int) -> tuple[list[Child], list[Child]]:
+    """Split children into those drawn and the rest, so that every fate is among those drawn."""
+    seen: Counter[str] = Counter()
+    turns = []
+    for index in sorted(range(len(children)), key=lambda i: -children[i].score):
+        seen[children[index].fate] += 1
+        turns.append((seen[children[index].fate], index))
+    kept = {index for _, index in sorted(turns)[:most]}
+    return (
+        [child for index, child in enumerate(children) if index in kept],
+        [child for index, child in enumerate(children) if index not in kept],
+    )
+
+
+@dataclass
+class _Node:
+    columns: tuple[Hashable, ...] | None
+    fate: str
+    reason: str
+    folded: int = 0
+    slot: int = 0  # Folded nodes share one line.
+    children: list[_Node] = field(default_factory=list)
+
+
+def _grown(steps: Sequence[Step]) -> _Node:
+    """Link steps into a tree. A node whose parent is not among them hangs from the root."""
+    expanded = {step.node: _Node(step.node, "open", "expanded") for step in steps}
+    root = expanded.setdefault((), _Node((), "open", "expanded"))
+    placed = {()}
+    for step in {step.node: step for step in steps}.values():
+        node, others = expanded[step.node], []
+        for child in step.children:
+            if child.columns in expanded and child.columns not in placed:
+                placed.add(child.columns)  # type: ignore[arg-type]
+                node.children.append(expanded[child.columns])
+            else:
+                others.append(child)
+        drawn, rest = _shown(others, 9 if step is steps[-1] else 0)
+        node.children += [_Node(child.columns, child.fate, child.reason) for child in drawn]
+        for slot, (fate, count) in enumerate(sorted(Counter(c.fate for c in rest).items())):
+            node.children.append(_Node(None, fate, "their fate when scored", count, slot))
+    root.children += [node for columns, node in expanded.items() if columns not in placed]
+    return root
+
+
+def tree_rows(steps: Sequence[Step]) -> Rows:
+    """Lay the tree out from left to right, a line to a leaf, each node level with its first."""
+    rows: list[dict[str, Any]] = []
+
+    def place(node: _Node, parent: _Node | None, level: int, line: int, above: int) -> int:
+        """Add a subtree from `line` down, and return the next free line."""
+        if node.columns is None:
+            label, name = str(node.folded), f"{node.folded} {node.fate}"
+        else:
+            name = set_name(node.columns)
+            label = _added(node.columns, parent.columns or ()) if parent else "start"
+        rows.append(
+            {
+                "level": level,
+                "slot": node.slot,
+                "line": line,
+                "parent_level": max(level - 1, 0),
+                "parent_line": above,
+                "label": label,
+                "name": name,
+                "fate": node.fate,
+                "reason": node.reason,
+                "inner": bool(node.children),
+                "folded": node.columns is None,
+                "latest": node.columns == steps[-1].node,
+            }
+        )
+        free = line
+        for child in node.children:
+            free = place(child, node, level + 1, free - bool(child.slot), line)
+        return max(free, line + 1)
+
+    if steps:
+        place(_grown(steps[-MOST_STEPS:]), None, 0, 0, 0)
+    levels = max((row["level"] for row in rows), default=0) + 1
+    return {"tree": [row | {"levels": levels} for row in rows]}
+
+
+def tree_spec() -> AnyChart:
+    """Return the chart for `tree_rows`."""
+    nodes = (
+        source("tree")
+        .transform_calculate(indent="min(150, (plot_width - 140) / max(datum.levels - 1, 1))")
+        .transform_calculate(
+            x="10 + datum.level * datum.indent + datum.slot * 42",
+            parent_x="10 + datum.parent_level * datum.indent",
+        )
+        .encode(x=alt.X("x:Q", axis=None, scale=None), y=alt.Y("line:O", axis=None))
+    )
+    link = nodes.transform_filter("datum.slot == 0").mark_rule(color=GREY, opacity=0.6)
+    tooltip = [
+        alt.Tooltip("name:N", title="Node"),
+        alt.Tooltip("fate:N", title="Fate"),
+        alt.Tooltip("reason:N", title="Why"),
+    ]
+    layers = [
+        link.encode(x2="parent_x:Q"),
+        link.encode(x=alt.X("parent_x:Q", axis=None, scale=None), y2="parent_line:O"),
+        nodes.transform_filter("datum.latest").mark_point(size=230, color=VERMILION, opacity=1),
+        nodes.mark_point(filled=True, size=70, opacity=1).encode(
+            color=fate_colour(), shape=fate_shape(), tooltip=tooltip
+        ),
+        nodes.mark_text(
+            align="left",
+            dx=9,
+            dy=alt.ExprRef("datum.inner ? -7 : 0"),
+            fontStyle=alt.ExprRef("datum.folded ? 'italic' : 'normal'"),
+            limit=alt.ExprRef("(datum.inner ? datum.indent : plot_width - datum.x) - 14"),
+        ).encode(text="label:N", tooltip=tooltip),
+    ]
+    return (
+        alt.layer(*layers)
+        .add_params(alt.param(name="plot_width", value=WIDTH))
+        .properties(width=WIDTH, height=alt.Step(17), description="The search tree")
+    )
+
+
+def expansion_rows(step: Step | None) -> Rows:
+    """Return a row for each child drawn, one for the rest, and the best score after the step."""
+    if step is None:
+        return {"children": [], "children_rest": [], "children_best": []}
+    drawn, rest = _shown(step.children, MOST_CHILDREN)
+    children = [
+        {
+            "line": line,
+            "label": _added(child.columns, step.node),
+            "name": set_name(child.columns),
+            "score": child.score,
+            "bound": child.bound,
+            "fate": child.fate,
+            "reason": f"{child.fate}: {child.reason}",
+        }
+        for line, child in enumerate(drawn)
+    ]
+    counts = ", ".join(f"{n} {fate}" for fate, n in Counter(c.fate for c in rest).items())
+    return {
+        "children": children,
+        "children_rest": [{"line": len(drawn), "label": f"Not drawn: {counts}"}] if rest else [],
+        "children_best": [{"score": step.incumbent.score}] if step.incumbent else [],
+    }
+
+
+def expansion_spec() -> AnyChart:
+    """Return the chart for `expansion_rows`."""
+    line = alt.Y("line:O", axis=None)
+    axis = alt.Axis(title="From a child's score (mark) to its bound (end of line)", tickCount=5)
+    score = alt.X("score:Q", axis=axis.copy(), scale=alt.Scale(domainMax=1, nice=False))
+    children = source("children").encode(
+        y=line,
+        tooltip=[
+            alt.Tooltip("name:N", title="Columns"),
+            alt.Tooltip("score:Q", title="Reliable score", format=".4f"),
+            alt.Tooltip("bound:Q", title="Bound", format=".4f"),
+            alt.Tooltip("reason:N", title="Fate"),
+        ],
+    )
+    score["axis"]["grid"] = False
+    best = source("children_best").encode(x=score)
+    layers = [
+        best.mark_rule(strokeDash=[3, 3], opacity=0.5),
+        best.mark_text(style="muted", dy=-5, text="best so far").encode(y=alt.value(0)),
+        children.mark_rule(strokeWidth=3, yOffset=6, opacity=0.55).encode(
+            x=score, x2="bound:Q", color=fate_colour()
+        ),
+        children.mark_point(filled=True, size=70, opacity=1, yOffset=6).encode(
+            x=score, color=fate_colour(), shape=fate_shape()
+        ),
+        children.mark_text(align="left", dy=-5, limit=alt.ExprRef("plot_width * 0.3")).encode(
+            x=alt.value(0), text="label:N"
+        ),
+        children.mark_text(
+            style="muted", align="right", dy=-5, limit=alt.ExprRef("plot_width * 0.68")
+        ).encode(x=alt.value("width"), text="reason:N"),
+        source("children_rest")
+        .mark_text(style="muted", align="left", fontStyle="italic")
+        .encode(x=alt.value(0), y=line, text="label:N"),
+    ]
+    return (
+        alt.layer(*layers)
+        .add_params(alt.param(name="plot_width", value=WIDTH))
+        .properties(width=WIDTH, height=alt.Step(26), description="The children of one expansion")
+    )

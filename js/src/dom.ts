@@ -1,0 +1,59 @@
+/** Builders of elements. They take text and never HTML, so users' names stay text. */
+
+type Child = Node | string;
+type Attributes = Record<string, string | number>;
+
+export function h<K extends keyof HTMLElementTagNameMap>(
+  tag: K,
+  attributes: Attributes = {},
+  ...children: Child[]
+): HTMLElementTagNameMap[K] {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, `${value}`);
+  element.append(...children);
+  return element;
+}
+
+export function button(text: string, act: () => void, attributes: Attributes = {}) {
+  const element = h("button", { type: "button", ...attributes }, text);
+  element.addEventListener("click", act);
+  return element;
+}
+
+export function select(name: string, choices: [string, string][], act: (value: string) => void) {
+  const element = h("select", { "aria-label": name });
+  setChoices(element, choices);
+  element.addEventListener("change", () => act(element.value));
+  return element;
+}
+
+export function setChoices(element: HTMLSelectElement, choices: [string, string][]): void {
+  element.replaceChildren(...choices.map(([value, text]) => h("option", { value }, text)));
+}
+
+export function field(text: string, ...controls: Child[]): HTMLLabelElement {
+  return h("label", { class: "dora-field" }, h("span", {}, text), ...controls);
+}
+
+/** A titled part of the page, with a line that says how to read it. */
+export function section(name: string, title: Child, hint: Child, ...children: Child[]) {
+  const heading = h("div", { class: "dora-title", role: "heading", "aria-level": 3 }, title);
+  const help = h("div", { class: "dora-hint" }, hint);
+  return h("section", { class: `dora-panel dora-${name}` }, heading, help, ...children);
+}
+
+/** Leave unchanged text alone, which keeps a selection in it and screen readers quiet. */
+export function setText(element: HTMLElement, text: string): void {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/** Wrap `draw` so that it runs only when its argument differs from the last. */
+export function whenChanged<T>(draw: (value: T) => void): (value: T) => void {
+  let last: string | undefined;
+  return (value) => {
+    const text = JSON.stringify(value);
+    if (text === last) return;
+    last = text;
+    draw(value);
+  };
+}

@@ -1,0 +1,113 @@
+/** The page's line to the kernel: traits come in, commands go out. */
+
+import type { AnyModel } from "@anywidget/types";
+import { whenChanged } from "./dom";
+import type { ColumnSet, Command, Frame, Traits } from "./messages";
+
+type Watched = "_setup" | "_frame" | "_detail" | "_significance";
+const WATCHED: Watched[] = ["_setup", "_frame", "_detail", "_significance"];
+const POLL_AFTER_MS = 1500;
+const SILENT_AFTER_MS = 5000;
+
+export class Link {
+  /** Whether the kernel owes an answer and has been silent for long. */
+  silent = false;
+  private unanswered: (Command & { id: number })[] = [];
+  private frameWatchers: ((frame: Frame) => void)[] = [];
+  private pushedAt = performance.now();
+  private heardAt = performance.now();
+  private polling = false;
+
+  constructor(
+    private model: AnyModel<Traits>,
+    private signal: AbortSignal,
+  ) {
+    for (const name of WATCHED) this.listen(`change:${name}`, () => this.heard());
+    this.listen("change:_frame", () => this.redraw());
+    // The only custom message from Python is the one that ends its answer to a poll.
+    this.listen("msg:custom", () => {
+      this.heard();
+      this.polling = false;
+    });
+    const timer = setInterval(() => this.pollIfQuiet(), 250);
+    signal.addEventListener("abort", () => clearInterval(timer));
+  }
+
+  get<K extends Watched>(name: K): Traits[K] {
+    return this.model.get(name);
+  }
+
+  /** Call `draw` now and on each change. A frame is drawn again when a command leaves, too. */
+  watch<K extends Watched>(name: K, draw: (value: Traits[K]) => void): void {
+    const call = () => draw(this.get(name));
+    if (name === "_frame") this.frameWatchers.push(call);
+    else this.listen(`change:${name}`, call);
+    call();
+  }
+
+  send(command: Command): void {
+    const id = Math.max(this.get("_frame").handled, this.unanswered.at(-1)?.id ?? 0) + 1;
+    if (!this.expecting()) this.pushedAt = this.heardAt = performance.now();
+    this.unanswered.push({ ...command, id });
+    this.model.send({ ...command, id, search: this.get("_setup").search });
+    this.redraw();
+  }
+
+  /** The last command of some types that the kernel has yet to handle: it may be in a busy cell. */
+  pending<T extends Command["type"]>(...types: T[]): (Command & { type: T }) | undefined {
+    const found = this.unanswered.findLast((command) => types.includes(command.type as T));
+    return found as (Command & { type: T }) | undefined;
+  }
+
+  /** The set in the drill-down, or the one that will be. */
+  selected(): ColumnSet | null {
+    return this.pending("select")?.set ?? this.get("_frame").selected;
+  }
+
+  /** Call `undo` when a command is refused, so that a control can show the truth again. */
+  onRefusal(undo: () => void): void {
+    const once = whenChanged((refused: number) => refused && undo());
+    this.watch("_frame", (frame) => once(frame.refusal ? frame.handled : 0));
+  }
+
+  private redraw(): void {
+    const frame = this.get("_frame");
+    this.unanswered = this.unanswered.filter((command) => command.id > frame.handled);
+    for (const draw of this.frameWatchers) draw(frame);
+  }
+
+  private listen(event: string, callback: () => void): void {
+    this.model.on(event, callback);
+    this.signal.addEventListener("abort", () => this.model.off(event, callback));
+  }
+
+  private heard(): void {
+    this.heardAt = performance.now();
+    if (!this.polling) this.pushedAt = this.heardAt;
+  }
+
+  private expecting(): boolean {
+    return (
+      this.unanswered.length > 0 ||
+      ["running", "compiling"].includes(this.get("_frame").state) ||
+      this.get("_detail").pending ||
+      this.get("_significance").running
+    );
+  }
+
+  /** Some hosts drop what a thread sends. Ask instead, one question at a time. */
+  private pollIfQuiet(): void {
+    const now = performance.now();
+    const expecting = this.expecting();
+    if (!expecting) this.pushedAt = this.heardAt = now;
+    if (!this.polling && now - this.pushedAt > POLL_AFTER_MS) {
+      this.polling = true;
+      this.model.send({ type: "poll", search: this.get("_setup").search });
+    }
+    const silent = now - this.heardAt > SILENT_AFTER_MS;
+    if (silent !== this.silent) {
+      this.silent = silent;
+      this.redraw();
+    }
+  }
+}
