@@ -9,10 +9,10 @@ import pandas as pd
 from dora_nb._data import CodedTable, Column, prepare
 from dora_nb._errors import DoraError
 from dora_nb._inference import frames, neighbours, wording
-from dora_nb._inference.checks import whole_number
 from dora_nb._inference.contingency import Contingency, Sort
 from dora_nb._inference.null import Null, sample_raw_scores
 from dora_nb._scoring.score import Scorer, Scores
+from dora_nb._search.options import whole
 
 
 class Dependency:
@@ -170,7 +170,7 @@ class Dependency:
             `column`, `score_with` and `gain`, the largest gain first. A negative gain means
             that the column adds more chance than information.
         """
-        limit = None if k is None else whole_number("k", k, 1)
+        limit = None if k is None else whole("k", k, 1)
         ranked = neighbours.additions(self._inputs, self._others(), self._scorer, self.score)
         return ranked.iloc[:limit]
 

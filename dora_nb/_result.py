@@ -2,15 +2,18 @@
 
 import html
 import os
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, overload
 
 import pandas as pd
 
 from dora_nb._dependency import Dependency
 from dora_nb._inference import wording
+from dora_nb._inference.progress import Progress, reporter
+from dora_nb._inference.significance import Significance, search_adjusted_test
+from dora_nb._output import write_text
 from dora_nb._scoring.score import Scorer
+from dora_nb._search.options import whole
 from dora_nb._search.views import ColumnSet, Snapshot, Stats
 
 if TYPE_CHECKING:
@@ -82,6 +85,54 @@ class Result(Sequence[Dependency]):
             f"no other set{scope} can score above {ceiling}. {way_on}"
         )
 
+    def significance(
+        self,
+        permutations: int = 199,
+        seed: int = 0,
+        *,
+        max_expansions: int | None = None,
+        progress: bool | Progress = True,
+        stop: Callable[[], bool] | None = None,
+    ) -> Significance:
+        """Test whether a search would find as much in noise.
+
+        The target is shuffled, the inputs are binned again and a short search is run, many
+        times; the real data gets the same short search. The work is spread over the search's
+        threads or its Dask client, and the outcome depends on neither, nor on the clock.
+
+        Parameters
+        ----------
+        permutations
+            How many shuffles. The p-value is at least 1 / (`permutations` + 1).
+        seed
+            The same seed gives the same outcome.
+        max_expansions
+            The budget of each search; by default, it follows from the table's shape. The test
+            is valid at any budget.
+        progress : bool or callable
+            Show a bar, or call ``progress(done, total)``.
+        stop
+            Called many times a second. Once it returns True, or on Ctrl-C, the test ends with
+            the shuffles done so far.
+
+        Returns
+        -------
+        Significance
+            With `p_value`, which is 1.0 for an empty result, and a `summary` in words.
+        """
+        with reporter(progress, "Shuffling", "search") as report:
+            return search_adjusted_test(
+                self._table,
+                self._options,
+                self._snapshot.best[0].score if self else 0.0,
+                permutations=permutations,
+                seed=seed,
+                max_expansions=max_expansions,
+                client=self._search._client,
+                progress=report,
+                stop=stop,
+            )
+
     def column_report(self) -> pd.DataFrame:
         """Give each column's type, bins and missing values, and why any was set aside."""
         return self._table.report()
@@ -122,11 +173,33 @@ class Result(Sequence[Dependency]):
         """
         frame = self.to_frame()
         frame["columns"] = [wording.names(found.columns) for found in self]
-        text = wording.spreadsheet_csv(frame)
-        if path is None:
-            return text
-        Path(path).write_bytes(text.encode())
-        return None
+        return write_text(wording.spreadsheet_csv(frame), path)
+
+    def to_html(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        details: int = 3,
+        significance: bool | Significance = False,
+    ) -> str | None:
+        """Write a report as one HTML file that needs no network or, with no path, return it.
+
+        Parameters
+        ----------
+        path
+            The file to write.
+        details
+            How many sets get a drill-down. Sets that pad a better one are passed over.
+        significance
+            True to run `significance` and include it, or the outcome of an earlier run.
+        """
+        from dora_nb._report import report
+
+        details = whole("details", details, 0)
+        test = significance if isinstance(significance, Significance) else None
+        if test is None and significance:
+            test = self.significance()
+        return write_text(report(self, details, test), path)
 
     def __len__(self) -> int:
         return len(self._snapshot.best)

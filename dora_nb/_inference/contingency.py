@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from dora_nb._data import Column
 from dora_nb._errors import DoraError, suggest
-from dora_nb._inference.checks import whole_number
 from dora_nb._scoring.groups import label_groups
 from dora_nb._scoring.score import Scorer
+from dora_nb._search.options import whole
 
 Integers = NDArray[np.int64]
 Sort = Literal["value", "rows", "share"]
@@ -101,10 +101,10 @@ class Contingency:
         With no `sort`, a table that fits on one page goes by value and a longer one by rows.
         """
         n_groups, n_classes = len(self.sizes), len(self.class_sizes)
-        height = n_groups if max_groups is None else whole_number("max_groups", max_groups, 1)
-        width = n_classes if max_classes is None else whole_number("max_classes", max_classes, 1)
+        height = n_groups if max_groups is None else whole("max_groups", max_groups, 1)
+        width = n_classes if max_classes is None else whole("max_classes", max_classes, 1)
         pages = math.ceil(n_groups / height)
-        start = whole_number("page", page, 0, pages - 1) * height
+        start = whole("page", page, 0, pages - 1) * height
         groups = self.ordered(sort or ("value" if pages == 1 else "rows"))[start : start + height]
         row_of = _positions(groups, n_groups)
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from dora_nb._inference.checks import whole_number
 from dora_nb._inference.wording import counted, notebook_html, paragraph
 from dora_nb._scoring.jit import kernel
+from dora_nb._search.options import whole
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -77,8 +77,8 @@ def sample_raw_scores(
     The samples depend on the margins and the seed alone, and so not on the order of the rows.
     Groups of one row have no entropy whatever they draw, so they draw nothing.
     """
-    permutations = whole_number("permutations", permutations, 1, MAX_PERMUTATIONS)
-    random = np.random.default_rng(whole_number("seed", seed, 0))
+    permutations = whole("permutations", permutations, 1, MAX_PERMUTATIONS)
+    random = np.random.default_rng(whole("seed", seed, 0))
     sizes = np.sort(sizes[sizes > 1])
     if len(sizes) == 0:
         return np.ones(permutations)

@@ -9,21 +9,18 @@ and budget, one thread, and no clock.
 import dataclasses
 import functools
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from dora_nb._data import CodedTable
 from dora_nb._errors import DoraWarning
-from dora_nb._inference.checks import whole_number
 from dora_nb._inference.null import MAX_PERMUTATIONS, Floats, describe_p, permutation_p_value
+from dora_nb._inference.progress import Progress
 from dora_nb._inference.wording import counted, notebook_html, paragraph
 from dora_nb._inference.workers import Stop, Workers
 from dora_nb._search.engine import Engine
-from dora_nb._search.options import Options
-
-Progress = Callable[[int, int], object]
+from dora_nb._search.options import Options, whole
 
 _LEVEL = 0.05
 _CELLS_PER_SEARCH = 50_000_000
@@ -125,16 +122,18 @@ def search_adjusted_test(
     stop: Stop | None,
 ) -> Significance:
     """Test a result whose best score is `best`; see `Result.significance`."""
-    permutations = whole_number("permutations", permutations, 1, MAX_PERMUTATIONS)
-    seed = whole_number("seed", seed, 0)
+    permutations = whole("permutations", permutations, 1, MAX_PERMUTATIONS)
+    seed = whole("seed", seed, 0)
     budget = default_budget(table)
     if max_expansions is not None:
-        budget = whole_number("max_expansions", max_expansions, 1)
+        budget = whole("max_expansions", max_expansions, 1)
     if best <= 0:
         return Significance(np.empty(0), 0.0, 0.0, budget)
 
     # The user may have moved α while watching the real data, so the test does not take it over.
-    procedure = dataclasses.replace(options, k=1, alpha=1.0, threads=1)
+    # The two exact strategies seek the same set, and the fast one gets further on a budget.
+    strategy = "beam" if options.strategy == "beam" else "fast"
+    procedure = dataclasses.replace(options, k=1, alpha=1.0, strategy=strategy, threads=1)
     task = functools.partial(best_score, options=procedure, budget=budget, seed=seed)
     scores: dict[int, float] = {}
     interrupted = False

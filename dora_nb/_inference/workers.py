@@ -1,13 +1,12 @@
 """Many independent tasks on one table, run by threads or by a Dask cluster."""
 
-import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
 from dora_nb._errors import DoraError
-from dora_nb._inference.checks import whole_number
+from dora_nb._search.options import usable_cores
 
 Stop = Callable[[], bool]
 Task = TypeVar("Task")
@@ -29,7 +28,7 @@ class Workers:
         self._closed = threading.Event()
         self._executor: Executor
         if client is None:
-            self._threads = _cores() if threads is None else whole_number("threads", threads, 1)
+            self._threads = threads or usable_cores()
             self._executor = ThreadPoolExecutor(self._threads, thread_name_prefix="dora-task")
         elif not hasattr(client, "get_executor"):
             raise DoraError(f"client must be a dask.distributed.Client, not {client!r}.")
@@ -79,8 +78,3 @@ class Workers:
         else:
             self._executor.shutdown(wait=False)
             self._shared.release()  # type: ignore[attr-defined]
-
-
-def _cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1

@@ -30,9 +30,16 @@ _MIME = "application/vnd.vegalite.v5+json"
 _SCHEMA = "https://vega.github.io/schema/vega-lite/v5.json"
 
 
+def offline(chart: AnyChart) -> AnyChart:
+    """Return a copy of your own Altair chart that, like those here, shows with no network."""
+    copy = chart.copy(deep=False)
+    object.__setattr__(copy, "__class__", _SUBCLASSES.get(type(chart), type(chart)))
+    return copy
+
+
 def bind(spec: AnyChart, rows: Rows, *, theme: Theme = "light") -> AnyChart:
     """Return a spec written on `alt.NamedData` as a chart that holds its rows."""
-    chart = _offline(spec)
+    chart = offline(spec)
     chart["datasets"] = rows
     if theme != "light":  # Light is added on output: Altair cannot combine configured charts.
         own = spec.to_dict(validate=False).get("config", {})
@@ -75,13 +82,13 @@ class _Offline:
         )
 
     def __add__(self, other: Any) -> Any:
-        return _offline(super().__add__(other))  # type: ignore[misc]
+        return offline(super().__add__(other))  # type: ignore[misc]
 
     def __and__(self, other: Any) -> Any:
-        return _offline(alt.vconcat(self, other))  # type: ignore[arg-type]
+        return offline(alt.vconcat(self, other))  # type: ignore[arg-type]
 
     def __or__(self, other: Any) -> Any:
-        return _offline(alt.hconcat(self, other))  # type: ignore[arg-type]
+        return offline(alt.hconcat(self, other))  # type: ignore[arg-type]
 
 
 _SUBCLASSES: dict[type, type] = {
@@ -89,12 +96,6 @@ _SUBCLASSES: dict[type, type] = {
     for base in AnyChart.__args__
 }
 globals().update({cls.__name__: cls for cls in _SUBCLASSES.values()})  # Where pickle looks.
-
-
-def _offline(chart: AnyChart) -> AnyChart:
-    copy = chart.copy(deep=False)
-    object.__setattr__(copy, "__class__", _SUBCLASSES.get(type(chart), type(chart)))
-    return copy
 
 
 def _merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:

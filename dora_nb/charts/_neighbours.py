@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import altair as alt
 import pandas as pd
 
-from dora_nb._inference.checks import whole_number
 from dora_nb._inference.wording import counted
+from dora_nb._search.options import whole
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import caption, label, label_marks, shortened, text_width
 from dora_nb.charts._search_marks import source
@@ -69,7 +69,7 @@ def additions_rows(dependency: Dependency, *, k: int = 10) -> Rows:
         note = "There is no other column to add."
     elif not (frame["gain"] > 0).any():
         note += " No single column improves it: none adds more information than chance."
-    return _rows("additions", frame, whole_number("k", k, 1), ("gains", "with it"), note)
+    return _rows("additions", frame, whole("k", k, 1), ("gains", "with it"), note)
 
 
 def contributions_spec() -> alt.LayerChart:
