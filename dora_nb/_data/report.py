@@ -10,6 +10,7 @@ from dora_nb._data.column import Column
 from dora_nb._data.levels import cut_value
 
 _NAMES_SHOWN = 5
+_PLAIN_MARKS = str.maketrans("‘’“”–—", "''\"\"--")
 
 
 def column_report(inputs: Sequence[Column], targets: Sequence[Column]) -> pd.DataFrame:
@@ -57,7 +58,7 @@ def near_duplicates(labels: Iterable[str]) -> str:
     """Name the labels that differ only in case or spacing; return "" if there are none."""
     spellings = defaultdict(list)
     for label in labels:
-        plain = unicodedata.normalize("NFKC", label).casefold()
+        plain = unicodedata.normalize("NFKC", label).casefold().translate(_PLAIN_MARKS)
         spellings["".join(plain.split()).removesuffix(".")].append(label)
     groups = [" / ".join(map(repr, sorted(group))) for group in spellings.values() if group[1:]]
     return _some(sorted(groups))
