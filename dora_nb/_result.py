@@ -70,7 +70,7 @@ class Result(Sequence[Dependency]):
                 return f"Nothing found: it is proved that no set{scope} does better than chance."
             if len(self) < self._options.k:
                 return f"Proved exact: no other set{scope} does better than chance."
-            return f"Proved exact: no other set{scope} scores above {ceiling}."
+            return f"Proved exact: no other set{scope} scores higher than those listed."
 
         if self._options.strategy == "beam":
             way_on = 'Beam search is a heuristic; strategy="fast" can prove the best.'

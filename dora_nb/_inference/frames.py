@@ -100,12 +100,15 @@ def _group_index(
 
 def _sparse_frame(rows: Integers, columns: Integers, counts: Integers, height: int) -> pd.DataFrame:
     """Build from the occupied cells alone, which pandas' own constructors need scipy for."""
-    prototype: Any = pd.arrays.SparseArray(np.zeros(1, np.int64))
-    array, index = type(prototype), type(prototype.sp_index)
     order = np.lexsort((rows, columns))
     by_column = np.split(order, np.flatnonzero(np.diff(columns[order])) + 1)
-    arrays = (
-        array(counts[cells], sparse_index=index(height, rows[cells]), dtype=prototype.dtype)
-        for cells in by_column
-    )
+    arrays = (_sparse_column(counts[cells], rows[cells], height) for cells in by_column)
     return pd.DataFrame(dict(enumerate(arrays)), copy=False)
+
+
+def _sparse_column(counts: Integers, rows: Integers, height: int) -> Any:
+    array: Any = pd.arrays.SparseArray
+    if hasattr(array, "from_indices"):  # Recent pandas, which deprecates the other way.
+        return array.from_indices(counts, rows, height, fill_value=0)
+    index = type(array([0]).sp_index)
+    return array(counts, sparse_index=index(height, rows), fill_value=0)

@@ -23,6 +23,7 @@ from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options, whole
 
 _LEVEL = 0.05
+_SMALL = 3
 _CELLS_PER_SEARCH = 50_000_000
 
 
@@ -65,6 +66,8 @@ class Significance:
         as_good = round(self.p_value * (done + 1)) - 1
         if self.p_value <= _LEVEL:
             verdict = "Unlikely to be chance"
+        elif as_good and self.best > 1.5 * self.samples.max():
+            verdict = "Inconclusive"
         elif as_good:
             verdict = "Could be chance"
         else:
@@ -103,10 +106,26 @@ def best_score(
         table = table.permuted(np.random.default_rng([seed, shuffle]).permutation(table.n_rows))
     if not table.candidates:
         return 0.0
-    engine = Engine(table, options)
-    engine.run(max_expansions=budget, stop=stop)
-    best = engine.snapshot().best
-    return best[0].score if best else 0.0
+    best = 0.0
+    for each in _searches(options, len(table.candidates)):
+        engine = Engine(table, each)
+        engine.run(max_expansions=budget, stop=stop)
+        state = engine.snapshot()
+        best = max([best, *(found.score for found in state.best)])
+        if state.done:
+            break
+    return best
+
+
+def _searches(options: Options, n_candidates: int) -> list[Options]:
+    """Return the search, and a second among small sets in case the first does not finish.
+
+    A short search spends its budget deep down, and would miss a few columns that matter only
+    together.
+    """
+    if options.strategy == "beam" or min(options.max_size or n_candidates, n_candidates) <= _SMALL:
+        return [options]
+    return [options, dataclasses.replace(options, max_size=_SMALL)]
 
 
 def search_adjusted_test(

@@ -70,7 +70,7 @@ def frame_html(frame: pd.DataFrame) -> str:
 
 def _cell(value: object) -> str:
     if isinstance(value, tuple | list):
-        return ", ".join(f"{x:.6g}" if isinstance(x, float) else one_line(x) for x in value)
+        return ", ".join(f"{x:.12g}" if isinstance(x, float) else one_line(x) for x in value)
     if isinstance(value, float):
         return "" if math.isnan(value) else f"{value:z.4f}"
     return "" if value is None or value is pd.NA else one_line(value)

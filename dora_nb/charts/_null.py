@@ -9,7 +9,7 @@ import numpy as np
 
 from dora_nb._inference.null import Floats, Null, describe_p
 from dora_nb.charts._display import AnyChart, Rows, bind
-from dora_nb.charts._labels import caption, label_marks
+from dora_nb.charts._labels import caption, label_marks, text_width
 from dora_nb.charts._search_marks import WIDTH, source
 from dora_nb.charts._theme import CHANCE, SCORE, Theme
 
@@ -95,7 +95,7 @@ def _rows(name: str, samples: Floats, observed: float, mean: tuple[float, str], 
 
     def mark(kind: str, value: float, text: str) -> dict[str, Any]:
         at = min(max(value, low), high)
-        align = _alignment((at - low) / (high - low))
+        align = _alignment((at - low) / (high - low), text)
         return {"kind": kind, "value": value, "at": at, "text": text, "align": align}
 
     text = f"observed {observed:z.4f}"
@@ -106,10 +106,8 @@ def _rows(name: str, samples: Floats, observed: float, mean: tuple[float, str], 
     if abs(observed - middle) < 0.14:  # Too close for two names.
         order = sorted(names, key=lambda pair: pair[1])
         names = [(" and ".join(text for text, _ in order), (observed + middle) / 2)]
-    span = [
-        {"least": least, "most": most, "observed": observed, "text": text, "at": at}
-        for text, at in names
-    ]
+    ends = {"least": least, "most": most, "observed": observed}
+    span = [ends | {"text": text, "at": at, "align": _alignment(at, text)} for text, at in names]
     return {
         f"{name}_bins": bins,
         f"{name}_marks": marks,
@@ -118,8 +116,10 @@ def _rows(name: str, samples: Floats, observed: float, mean: tuple[float, str], 
     }
 
 
-def _alignment(position: float) -> str:
-    return "left" if position < 0.25 else "right" if position > 0.75 else "center"
+def _alignment(position: float, text: str) -> str:
+    """Centre a name on its place along the axis (0 to 1), unless it would stick out."""
+    half = text_width(text) / 2 / WIDTH
+    return "left" if position < half else "right" if position > 1 - half else "center"
 
 
 def _spec(name: str, title: str) -> alt.VConcatChart:
@@ -132,7 +132,7 @@ def _whole_scale(name: str, title: str) -> Any:
     axis = alt.Axis(title=None, grid=False, values=[0, 0.25, 0.5, 0.75, 1], format=".2~f")
     scale = alt.Scale(domain=[0, 1])
     span = source(f"{name}_span")
-    align = alt.ExprRef("datum.at < 0.13 ? 'left' : datum.at > 0.87 ? 'right' : 'center'")
+    align = alt.ExprRef("datum.align")
 
     def at(field: str) -> alt.Chart:
         return span.encode(x=alt.X(f"{field}:Q", scale=scale, axis=axis))

@@ -30,7 +30,7 @@ def profile(found: Profile, *, max_columns: int = 30, theme: Theme = "light") ->
     found
         The outcome of `dora_nb.profile`.
     max_columns
-        The most targets, and the most columns of their sets, to draw.
+        The most targets to draw, and the most columns before the rarer ones are folded into one.
     theme
         ``"light"`` or ``"dark"``.
     """
@@ -45,6 +45,10 @@ def profile_rows(found: Profile, *, max_columns: int = 30) -> Rows:
     places = {finding.target: row for row, finding in enumerate(found._findings)}
     # In the targets' order, so that columns that determine each other mirror across the diagonal.
     inputs = sorted((c for c, _ in uses.most_common(most)), key=lambda c: places.get(c, math.inf))
+    slots = [{column} for column in inputs]
+    if rarer := uses.keys() - set(inputs):
+        slots.append(rarer)
+        inputs.append(f"({counted(len(rarer), 'other')})")
 
     right = len(inputs) * _CELL + 10 + _BAR
     room = min(max(text_width(shortened(finding.target)) for finding in findings), 170)
@@ -63,8 +67,8 @@ def profile_rows(found: Profile, *, max_columns: int = 30) -> Rows:
         }
         bars.append(bar)
         cells += [
-            bar | {"column": place, "member": column in finding.columns}
-            for place, column in enumerate(inputs)
+            bar | {"column": place, "member": not slot.isdisjoint(finding.columns)}
+            for place, slot in enumerate(slots)
         ]
         y = (row + 0.5) * _CELL
         figure = f"{finding.score:.3f}{'' if finding.settled else ' *'}" if searched else "no score"
@@ -72,14 +76,13 @@ def profile_rows(found: Profile, *, max_columns: int = 30) -> Rows:
         labels.append(label(figure, right + 8, y, muted=not finding.columns))
 
     note = (
-        "The blue columns of a row together determine its target. The bar is their reliable "
-        "score, from 0 (chance) to 1."
+        "The blue columns of a row are the set that best explains its target. The bar is their "
+        "reliable score, from 0 to 1; a low one may be luck."
     )
     if not all(finding.settled for finding in findings):
         note += " * Not proved best: a set with a higher score may exist."
-    hidden = {"weaker target": len(found._findings) - most, "rarer column": len(uses) - most}
-    if rest := " and ".join(counted(n, noun) for noun, n in hidden.items() if n > 0):
-        note += f" Not shown: {rest}."
+    if len(found._findings) > most:
+        note += f" Not shown: {counted(len(found._findings) - most, 'weaker target')}."
     labels += caption(note, -room - 8, len(findings) * _CELL + 16, room + right + 50)
     return {"profile_cells": cells, "profile_bars": bars, "profile_labels": labels}
 

@@ -1,0 +1,162 @@
+import base64
+import json
+import pickle
+from xml.etree import ElementTree
+
+import altair as alt
+import numpy as np
+import pandas as pd
+import pytest
+import vl_convert
+
+import dora_nb as dora
+from dora_nb import charts
+from dora_nb.charts import _runtime
+from tests.results.tables import CORNERS_AND_CENTRE, MARKUP, awkward, noise
+
+VEGA_LITE = "application/vnd.vegalite.v5+json"
+
+
+def drawn_text(chart, version=None):
+    svg = ElementTree.fromstring(vl_convert.vegalite_to_svg(chart.to_dict(), vl_version=version))
+    return [element.text for element in svg.iter("{http://www.w3.org/2000/svg}text")]
+
+
+def rows(chart, name):
+    return chart.to_dict()["datasets"][name]
+
+
+@pytest.fixture(scope="module")
+def board():
+    return dora.score(dora.datasets.tic_tac_toe(), "x_wins", CORNERS_AND_CENTRE)
+
+
+@pytest.mark.parametrize(
+    ("draw", "texts"),
+    [
+        (charts.contingency, [MARKUP, "a.b[0]", "<b>bold</b>", "x:Q", "constructor", "a & b"]),
+        (charts.rule, [MARKUP, '"it\'s" 🎲', "<i>no</i>"]),
+        (charts.contributions, [MARKUP, "a.b[0]"]),
+        (charts.additions, ["=1+1"]),
+    ],
+)
+def test_users_text_is_drawn_as_typed_and_is_no_part_of_the_spec(draw, texts):
+    frame = awkward()
+    chart = draw(dora.score(frame, frame.columns[-1], frame.columns[:2]))
+    drawn = drawn_text(chart)
+    for text in texts:
+        assert text in drawn or any(t and t[-1] == "…" and text.startswith(t[:-1]) for t in drawn)
+    plain = draw(dora.score(noise(0), "y", "c0"))
+    assert chart.to_dict() | {"datasets": None} == plain.to_dict() | {"datasets": None}
+
+
+def test_the_heat_map_shows_the_table(board):
+    options = {"sort": "share", "max_groups": 7, "page": 2}
+    chart, table = charts.contingency(board, **options), board.table(margins=True, **options)
+    counts = [cell["count"] for cell in rows(chart, "table_cells")]
+    assert counts == table.iloc[:-1, :2].to_numpy().ravel().tolist()
+    assert [row["share"] for row in rows(chart, "table_shares")] == list(table["(share)"])[:-1]
+    assert {"(169 other groups)", "332", "626", "958", "+0.4448"} <= set(drawn_text(chart))
+
+
+def test_the_rule_chart_shows_the_rule(board):
+    chart = charts.rule(board)
+    broken = [bar["rows"] for bar in rows(chart, "rule_bars") if bar["part"] == "exceptions"]
+    assert broken == list(board.rule()["exceptions"][:20])
+    captions = " ".join(label["text"] for label in rows(chart, "rule_labels"))
+    assert f"{len(board.exceptions())} exceptions" in captions and "page 1 of 9" in captions
+
+
+def test_rows_stay_small_for_huge_tables_and_long_values():
+    numbers = np.arange(20_000)
+    frame = pd.DataFrame({"x": numbers % 8000, "y": numbers % 7000}).astype(str)
+    frame.loc[frame["x"] == "0", "x"] = "0" * 100_000
+    found = dora.score(frame, "y", "x")
+    for chart in charts.contingency(found), charts.rule(found):
+        text = json.dumps(chart.to_dict()["datasets"], allow_nan=False)
+        assert len(text) < 100_000 and "(7,980 other groups)" in text
+
+
+def test_the_null_shows_an_observed_value_that_is_far_off(board):
+    chart = charts.null(board.null(300))
+    assert sum(row["count"] for row in rows(chart, "null_bins")) == 300
+    drawn = drawn_text(chart)
+    assert "observed 0.6149, far off →" in drawn
+    assert "expected by chance 0.1701 (exact mean)" in drawn
+    assert "chosen in advance" in " ".join(drawn)
+
+
+@pytest.mark.parametrize("columns", [[], ["key"], ["same"], ["c0"]])
+def test_degenerate_nulls_keep_every_sample(columns):
+    frame = noise(0).assign(key=lambda f: "k" + f.index.astype(str), same=1)
+    bins = rows(charts.null(dora.score(frame, "y", columns).null(50)), "null_bins")
+    assert sum(row["count"] for row in bins) == 50
+
+
+def test_the_profile_map_fills_the_columns_of_each_best_set():
+    frame = noise(0, columns=3).assign(both=lambda f: f["c0"] + f["c1"], same=1)
+    found = dora.profile(frame)
+    cells = pd.DataFrame(rows(found.chart(), "profile_cells"))
+    filled = cells[cells["member"]].groupby("target").size().to_dict()
+    sets = found.to_frame().set_index("target")["columns"]
+    assert filled == {target: len(columns) for target, columns in sets.items() if columns}
+    assert "4 weaker targets" in " ".join(drawn_text(charts.profile(found, max_columns=2)))
+    folded = charts.profile(dora.profile(frame, targets="both"), max_columns=1)
+    assert [cell["member"] for cell in rows(folded, "profile_cells")] == [True, True]
+    assert "(1 other)" in drawn_text(folded)
+
+
+def test_every_chart_draws_the_same_in_the_vega_lite_of_jupyterlab(board):
+    test = dora.discover(noise(0), "y").significance(9)
+    drill_down = (
+        charts.contingency,
+        charts.rule,
+        charts.contributions,
+        charts.additions,
+        charts.null,
+    )
+    others = charts.significance(test), dora.profile(noise(0)).chart()
+    for chart in [*(draw(board) for draw in drill_down), *others]:
+        assert sorted(filter(None, drawn_text(chart, "5.8"))) == sorted(
+            filter(None, drawn_text(chart))
+        )
+
+
+def test_a_restyled_chart_still_shows_offline_and_saves(board, tmp_path):
+    chart = charts.contributions(board).properties(title="Mine").configure_title(color="red")
+    assert isinstance(chart, alt.LayerChart)
+    bundle = pickle.loads(pickle.dumps(chart))._repr_mimebundle_()
+    assert set(bundle) == {VEGA_LITE, "image/png", "text/plain"}
+    assert bundle[VEGA_LITE]["config"]["title"]["color"] == "red"
+    assert bundle["text/plain"] == "<Altair chart: The reliable score lost without each column>"
+    for suffix in "png", "svg":
+        chart.save(tmp_path / f"chart.{suffix}")
+    assert base64.b64decode(bundle["image/png"]) == (tmp_path / "chart.png").read_bytes()
+    assert ">Mine<" in (tmp_path / "chart.svg").read_text(encoding="utf-8")
+
+
+def test_combined_charts_keep_their_own_rows():
+    first, second = (charts.contributions(dora.score(noise(0), "y", c)) for c in ("c0", "c1"))
+    own = charts.offline(alt.Chart(pd.DataFrame({"x": ["mine"]})).mark_text().encode(text="x"))
+    combined = (first | second) & own
+    assert {"c0", "c1", "mine"} <= set(drawn_text(combined))
+    assert VEGA_LITE in combined._repr_mimebundle_()
+
+
+def test_the_dark_theme_changes_paper_and_ink(board):
+    light, dark = (charts.rule(board, theme=t).to_dict()["config"] for t in ("light", "dark"))
+    assert (light["background"], dark["background"]) == ("#ffffff", "#111111")
+    assert light["text"]["color"] != dark["text"]["color"]
+    with pytest.raises(dora.DoraError, match="Did you mean 'dark'"):
+        charts.rule(board, theme="Dark")
+
+
+def test_the_runtime_is_bundled_once_and_needs_no_writable_home(tmp_path, monkeypatch):
+    bundles = iter(["first", "second"])
+    monkeypatch.setattr(vl_convert, "javascript_bundle", lambda: next(bundles))
+    monkeypatch.setattr(_runtime.platformdirs, "user_cache_path", lambda name: tmp_path / "cache")
+    uncached = _runtime.vega_runtime.__wrapped__
+    assert [uncached(), uncached()] == ["first", "first"]
+    (blocked,) = (tmp_path / "cache").iterdir()
+    monkeypatch.setattr(_runtime.platformdirs, "user_cache_path", lambda name: blocked / "below")
+    assert uncached() == "second"
