@@ -4,7 +4,8 @@ import dataclasses
 import os
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from pathlib import Path
+from typing import Any, Self
 
 import pandas as pd
 
@@ -12,10 +13,13 @@ from dora_nb._data import CodedTable, prepare
 from dora_nb._dependency import Dependency
 from dora_nb._errors import DoraError, suggest
 from dora_nb._result import Result
+from dora_nb._search import checkpoint as checkpoints
 from dora_nb._search.engine import Engine
 from dora_nb._search.history import Moment
-from dora_nb._search.options import Options
+from dora_nb._search.options import Options, checked_seconds
 from dora_nb._search.views import Fate
+
+PathLike = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
@@ -52,14 +56,15 @@ class Step:
         The sets that add one column to it.
     incumbent
         The best set afterwards, or None while none has a positive score.
-    queue_size, certified_alpha
-        The open and parked nodes afterwards, and the α proved.
+    kth_score, queue_size, certified_alpha
+        The k-th score, the number of open and parked nodes, and the α proved, all afterwards.
     """
 
     node: tuple[Hashable, ...]
     bound: float
     children: tuple[Child, ...]
     incumbent: Dependency | None
+    kth_score: float
     queue_size: int
     certified_alpha: float
 
@@ -121,7 +126,7 @@ class Search:
         threads: int | None = None,
         client: Any = None,
         memory: int = 2**30,
-        checkpoint: str | os.PathLike[str] | None = None,
+        checkpoint: PathLike | None = None,
         checkpoint_seconds: float = 30.0,
         **unknown: Any,
     ) -> None:
@@ -135,10 +140,71 @@ class Search:
             data, target, include=include, exclude=exclude, binning=binning, categorical=categorical
         )
         self._open(table, options, client)
+        self._keep_at(checkpoint, checkpoint_seconds, resume=True)
+
+    @classmethod
+    def load(
+        cls,
+        path: PathLike,
+        *,
+        alpha: float | None = None,
+        threads: int | None = None,
+        client: Any = None,
+        memory: int | None = None,
+        checkpoint: PathLike | None = None,
+        checkpoint_seconds: float = 30.0,
+    ) -> Self:
+        """Open a saved search, ready to go on. Loading runs no code from the file.
+
+        `alpha` and `memory` are as saved unless given. The other options are those of `Search`;
+        pass ``checkpoint=path`` to go on saving to the same file.
+        """
+        saved = checkpoints.load(_as_path(path))
+        options = dataclasses.replace(
+            saved.options,
+            alpha=saved.options.alpha if alpha is None else alpha,
+            memory=saved.options.memory if memory is None else memory,
+            threads=threads,
+        )
+        search = cls._from_table(saved.table, options, client)
+        checkpoints.restore(saved, search._engine)
+        search._keep_at(checkpoint, checkpoint_seconds, resume=False)
+        return search
+
+    def save(self, path: PathLike) -> None:
+        """Write all that is needed to go on, the coded table included, also while running.
+
+        The write is atomic, and replaces no file but a checkpoint.
+        """
+        checkpoints.save(_as_path(path), self._table, self._engine)
+
+    @classmethod
+    def _from_table(cls, table: CodedTable, options: Options, client: Any = None) -> Self:
+        search = cls.__new__(cls)
+        search._open(table, options, client)
+        return search
 
     def _open(self, table: CodedTable, options: Options, client: Any) -> None:
         self._table, self._client = table, client
         self._engine = Engine(table, options, client)
+        self._keeper: checkpoints.Keeper | None = None
+
+    def _keep_at(self, checkpoint: PathLike | None, seconds: float, *, resume: bool) -> None:
+        seconds = checked_seconds("checkpoint_seconds", seconds)
+        if checkpoint is None:
+            return
+        path = _as_path(checkpoint)
+        self._keeper = checkpoints.Keeper(path, seconds, self._table, self._engine)
+        if os.path.exists(path) and os.path.getsize(path):
+            saved = checkpoints.load(path)
+            checkpoints.refuse_other_search(saved, self._table, self._options)
+            if resume:
+                checkpoints.restore(saved, self._engine)
+        self._keeper.save()  # A path that cannot be written is better known now than in an hour.
+
+    @property
+    def _checkpoint(self) -> Path | None:
+        return self._keeper.path if self._keeper else None
 
     @property
     def _options(self) -> Options:
@@ -173,11 +239,14 @@ class Search:
         labels = self._table.labels
         while (expansion := self._engine.step()) is not None:
             now = self._engine.snapshot()
+            if self._keeper:
+                self._keeper.keep(now=now.done)
             yield Step(
                 node=labels(expansion.node),
                 bound=expansion.bound,
                 children=tuple(Child(labels(c.columns), *c[1:]) for c in expansion.children),
                 incumbent=Dependency(self._table, now.best[0].columns) if now.best else None,
+                kth_score=now.kth_score,
                 queue_size=now.open + now.parked,
                 certified_alpha=now.certified_alpha,
             )
@@ -197,7 +266,19 @@ class Search:
         max_expansions: int | None = None,
         stop: Callable[[], bool] | None = None,
     ) -> None:
-        self._engine.run(time_limit, max_expansions, stop)
+        keeper = self._keeper
+        if keeper is None:
+            self._engine.run(time_limit, max_expansions, stop)
+            return
+
+        def keep_or_stop() -> bool:
+            keeper.keep()
+            return stop is not None and stop()
+
+        try:
+            self._engine.run(time_limit, max_expansions, keep_or_stop)
+        finally:
+            keeper.keep(now=True)
 
     def __repr__(self) -> str:
         names = ", ".join(map(repr, self._table.target_labels))
@@ -206,3 +287,9 @@ class Search:
             f"<Search for {names}: k={options.k}, alpha={options.alpha:g}, "
             f"strategy={options.strategy!r}, {'done' if self.done else 'not done'}>"
         )
+
+
+def _as_path(path: PathLike) -> Path:
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
+        raise DoraError(f"A checkpoint is named by a path, not by {path!r}.")
+    return Path(path).expanduser().absolute()

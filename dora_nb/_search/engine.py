@@ -68,7 +68,7 @@ class Engine:
         with self._turn() as interrupted:
 
             def should_stop() -> bool:
-                if self.past.is_due(self._seconds()):
+                if self.past.is_due(self.elapsed()):
                     self.past.record(self.snapshot())
                 late = time.perf_counter() >= deadline
                 return bool(interrupted) or late or (stop is not None and stop())
@@ -84,7 +84,7 @@ class Engine:
     def snapshot(self) -> Snapshot:
         """Read the top-k, what is proved, and the counters."""
         with self.state.lock:
-            return readings.snapshot(self.state, self.done, self._seconds())
+            return readings.snapshot(self.state, self.done, self.elapsed())
 
     def queue(self) -> QueueView:
         """Read the frontier."""
@@ -94,7 +94,8 @@ class Engine:
         """Return the readings taken so far."""
         return self.past.moments
 
-    def _seconds(self) -> float:
+    def elapsed(self) -> float:
+        """Return the seconds spent searching, the present run included."""
         with self.state.lock:
             return self.seconds + (time.perf_counter() - self._since if self._since else 0.0)
 
@@ -110,7 +111,7 @@ class Engine:
                 yield interrupted
             finally:
                 with self.state.lock:
-                    self.seconds, self._since = self._seconds(), None
+                    self.seconds, self._since = self.elapsed(), None
                 self.past.record(self.snapshot())
                 self._driving.release()
 

@@ -14,7 +14,7 @@ from dora_nb._search.state import REDUNDANT, State
 from dora_nb._search.strategy import Account, Strategy
 from dora_nb._search.tasks import Goal, Report, Runner, Task
 from dora_nb._search.views import Expansion
-from dora_nb._search.workers import Threads, Workers
+from dora_nb._search.workers import Threads, Workers, check_client
 
 # Units of work, about a nanosecond each. A search shorter than the first starts no thread.
 _INLINE_WORK = 3_000_000
@@ -37,11 +37,12 @@ class Fast(Strategy):
         if client is None:
             self._workers = Threads(self._runner, threads, max(_TASK_WORK, 200 * problem.n_rows))
         else:
+            check_client(client)
             from dora_nb._search.cluster import Cluster
 
             self._workers = Cluster(client, problem.coded, goal)
         self._inline_work = _INLINE_WORK if client is None and problem.n_rows < 100_000 else 0
-        self._schedule = Schedule(state)
+        self._schedule = Schedule(state, self._workers.min_work)
         self._under_way: dict[Future[Report], Task] = {}
 
     def expand(self) -> Account | None:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from dora_nb._search.views import Snapshot
 
-_MOST = 200
+MOST_MOMENTS = 200
 
 
 class Moment(NamedTuple):
@@ -35,7 +35,7 @@ class History:
         best = now.best[0].score if now.best else 0.0
         figures = (best, now.kth_score, now.highest_bound, now.alpha, now.open, now.parked)
         moments = [*self.moments, Moment(now.stats.seconds, now.stats.evaluated, *figures)]
-        if len(moments) > _MOST:
+        if len(moments) > MOST_MOMENTS:
             gaps = [after.seconds - before.seconds for before, after in zip(moments, moments[2:])]  # noqa: B905
             del moments[1 + gaps.index(min(gaps))]
         self.moments = moments

@@ -14,15 +14,14 @@ from dora_nb._search.dive_memory import MAX_ALLOWANCE, MAX_BATCH
 from dora_nb._search.state import State
 from dora_nb._search.tasks import Report, Task
 
-_FIRST_WORK = 1_000_000
 _RUNGS_FROM = 150_000_000
 
 
 class Schedule:
     """Chooses the next task, and learns from each report."""
 
-    def __init__(self, state: State) -> None:
-        self._state = state
+    def __init__(self, state: State, min_work: int) -> None:
+        self._state, self._min_work = state, min_work
         self.work = 0
         self._climb_work = self._climbs = self._gained_at = 0
         self._kth_score = 0.0
@@ -49,7 +48,7 @@ class Schedule:
             if not state.has_open:
                 return None
             rebuild = 10 * state.problem.n_rows + 20_000
-            max_work = min(max_work, max(_FIRST_WORK, 10 * rebuild, self.work // (2 * slots)))
+            max_work = min(max_work, max(self._min_work, 10 * rebuild, self.work // (2 * slots)))
             if self._climb_work + max_work / 4 < self._climb_share() * self.work:
                 return self.climb(max_work // 2)
             most = max(1, len(state.frontier) // slots)

@@ -2,15 +2,28 @@
 
 from abc import ABC, abstractmethod
 from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 
+from dora_nb._errors import DoraError, require
 from dora_nb._search.tasks import Report, Runner, Task
 
 
-class Workers(ABC):
-    """Runs tasks of about `max_work`, `slots` at a time."""
+def check_client(client: Any) -> None:
+    """Raise unless `client` is a Dask client that is open."""
+    if not isinstance(client, require("distributed", "cluster", "client=").Client):
+        raise DoraError(f"client must be a dask.distributed.Client, not {client!r}.")
+    if client.status in ("closing", "closed"):
+        raise DoraError(
+            "The Dask client is closed. To go on, save the search and load it with an open one."
+        )
 
+
+class Workers(ABC):
+    """Runs tasks of between `min_work` and `max_work`, `slots` at a time."""
+
+    min_work: int
     max_work: int
 
     @property
@@ -31,7 +44,7 @@ class Threads(Workers):
     """A pool that exists only while the search runs. Kernels release the GIL."""
 
     def __init__(self, runner: Runner, count: int, max_work: int) -> None:
-        self.max_work = max_work
+        self.min_work, self.max_work = 1_000_000, max_work
         self._runner, self._count = runner, count
         self._halt = np.zeros(1, np.uint8)
         self._pool: ThreadPoolExecutor | None = None
