@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Callable
-from typing import Any
 
 from dora_nb._dependency import Dependency
 from dora_nb._inference.contingency import Sort
@@ -83,9 +82,9 @@ def _blank(dependency: Dependency | None, tab: Tab, sort: Sort | None, page: int
 
 def _rows(dependency: Dependency, view: Detail) -> Rows:
     table = dependency._table
-    if view["tab"] == "groups":
-        paging: dict[str, Any] = {"sort": view["sort"], "max_groups": GROUPS, "page": view["page"]}
-        return contingency_rows(dependency, **paging) | rule_rows(dependency, **paging)
+    if view["tab"] in ("table", "rule"):
+        draw = contingency_rows if view["tab"] == "table" else rule_rows
+        return draw(dependency, sort=view["sort"], max_groups=GROUPS, page=view["page"])
     if view["tab"] == "chance":
         return null_rows(dependency.null(min(_PERMUTATIONS, max(_MOST_DRAWS // table.n_rows, 199))))
     rows = contributions_rows(dependency) | additions_rows(dependency)

@@ -38,6 +38,7 @@ class Driver:
         self._turn = threading.Condition()
         self._alive = False
         self._stopped = False
+        self._unsaved = False
         self._steps_owed = 0
         self._steps: deque[Step] = deque(maxlen=MOST_STEPS)
         self._stepped_at = float("-inf")
@@ -142,6 +143,8 @@ class Driver:
                     self.running = False
                     self.limit(None, None)
                 if not self.running or self.search.done:
+                    if self._unsaved:
+                        return self._save
                     self._alive = False
                     self._turn.notify_all()
                     return None
@@ -192,6 +195,13 @@ class Driver:
             self._steps_owed = max(self._steps_owed - 1, 0)
             if step is not None:
                 self._steps.append(step)
+                self._unsaved = True
+
+    def _save(self) -> None:
+        """Single steps write the checkpoint only at intervals, so write it on coming to rest."""
+        self._unsaved = False
+        if keeper := self.search._keeper:
+            keeper.keep(now=True)
 
 
 def checked_pace(pace: object) -> float | None:

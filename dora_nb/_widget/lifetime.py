@@ -13,13 +13,19 @@ if TYPE_CHECKING:
 
 # Each explorer, with the notebook cell that opened it.
 _cells: weakref.WeakKeyDictionary[Explorer, str | None] = weakref.WeakKeyDictionary()
+# Those whose cell is being run again.
+_replaced: list[Explorer] = []
 _running_cell: str | None = None
 
 
 def register(explorer: Explorer) -> None:
-    """Tie a new explorer to the cell that is running, and stop any other on the same search."""
+    """Tie a new explorer to the running cell. Close its forerunners, and stop its rivals."""
+    while _replaced:
+        _replaced.pop().close()  # Else ipywidgets would hold its table and its queue for ever.
+    search = explorer.search
     for other in list(_cells):
-        if other.search is explorer.search:
+        same_file = search._checkpoint and search._checkpoint == other.search._checkpoint
+        if other.search is search or same_file:
             other.stop()
     shell = _watched_shell()
     _cells[explorer] = _running_cell or _cell_of_request(shell)
@@ -55,6 +61,7 @@ def _before_cell(info: Any) -> None:
     for explorer, cell in list(_cells.items()):
         if cell == _running_cell:
             _cells[explorer] = None
+            _replaced.append(explorer)
             explorer.stop()
 
 
@@ -62,10 +69,14 @@ def _after_cell(_: Any) -> None:
     """Show what the cell may have done straight to an explorer's search."""
     global _running_cell
     _running_cell = None
+    _replaced.clear()
     for explorer in list(_cells):
-        explorer._refresh()
+        if explorer._session.is_stale:
+            explorer._refresh()
 
 
 def _stop_all() -> None:
+    """Let each search write its checkpoint before Python exits. No page is left to tell."""
     for explorer in list(_cells):
+        explorer._closed = True
         explorer.stop()

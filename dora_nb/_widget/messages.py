@@ -6,7 +6,7 @@ from dora_nb._inference.contingency import Sort
 from dora_nb.charts._display import Rows
 
 State = Literal["compiling", "running", "paused", "done", "stopped", "error"]
-Tab = Literal["groups", "chance", "columns"]
+Tab = Literal["table", "rule", "chance", "columns"]
 
 
 class ColumnReport(TypedDict):

@@ -42,7 +42,7 @@ class Session:
         changed: Callable[[], None],
         *,
         pace: float | None = None,
-        tab: Tab = "groups",
+        tab: Tab = "table",
         remark: str = "",
     ) -> None:
         self.search = search
@@ -55,7 +55,13 @@ class Session:
         self._scorer: Scorer | None = None
         self._best: dict[ColumnSet, Dependency] = {}
         self._chosen: Dependency | None = None
+        self._shown: Snapshot | None = None
         self._recent: deque[Stats] = deque(maxlen=20)
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether the search has moved since the last frame."""
+        return self._shown != self.search._engine.snapshot()
 
     def choose(self, numbers: Iterable[int] | None) -> None:
         """Put a set in the drill-down; None follows the best."""
@@ -80,7 +86,7 @@ class Session:
         """Read the search, and turn the drill-down to the set that it should show."""
         # The state is read first: a frame that says "paused" must hold the final figures.
         state, steps = self.driver.state, self.driver.steps
-        snapshot = self.search._engine.snapshot()
+        snapshot = self._shown = self.search._engine.snapshot()
         selected = self.selected(snapshot)
         self.drill.show(selected)
         best = list(self._best.values())
@@ -98,7 +104,7 @@ class Session:
             "selected": list(selected._numbers) if selected else None,
             "following": self._chosen is None,
             "queue": status.queue_caption(snapshot, queue["queue_rules"][0]["sampled"]),
-            "step": status.step_caption(steps[-1], snapshot.kth_score) if steps else "",
+            "step": status.step_caption(steps[-1]) if steps else "",
             "code": self.code(snapshot),
             "rows": {
                 **top_k_rows(best, selected),

@@ -83,15 +83,15 @@ def queue_caption(snapshot: Snapshot, sampled: bool) -> str:
     if not snapshot.open + snapshot.parked:
         return "Empty: no set waits to be extended."
     return (
-        f"{count(snapshot.open)} open nodes wait to be extended; {count(snapshot.parked)} are "
-        "parked until α rises." + " Drawn from a sample." * sampled
+        f"Sets waiting to be extended: {count(snapshot.open)} open, "
+        f"{count(snapshot.parked)} parked until α rises{' (estimated)' * sampled}."
     )
 
 
-def step_caption(step: Step, kth_score: float) -> str:
+def step_caption(step: Step) -> str:
     """Say which node a step expanded, and what its children were held against."""
     node = shortened(names(step.node), 120) if step.node else "the empty set"
     return (
-        f"Extended {node} (bound {step.bound:.3f}) by one column at a time. "
-        f"A child is pruned if its bound cannot beat the k-th score, now {kth_score:.3f}."
+        f"Extended {node} by one column at a time. A child is pruned if its bound cannot beat "
+        "the last of the k sets listed."
     )

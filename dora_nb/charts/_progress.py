@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import altair as alt
 
@@ -73,9 +73,13 @@ def history_rows(search: Search) -> Rows:
 
 
 def _time() -> alt.X:
-    label = "datum.value > 0 && datum.value < 1 ? format(datum.value * 1000, '~g') + ' ms'"
-    label += " : format(datum.value, '~g') + ' s'"
-    axis = alt.Axis(title="Time spent searching", labelExpr=label, tickCount=5, grid=False)
+    axis = alt.Axis(
+        title="Time spent searching",
+        labelExpr="format(datum.value, '~g') + ' s'",
+        labelSeparation=12,
+        tickCount=5,
+        grid=False,
+    )
     return alt.X("seconds:Q", axis=axis, scale=alt.Scale(nice=False))
 
 
@@ -109,7 +113,13 @@ def gap_spec() -> AnyChart:
 
 def queue_size_spec() -> AnyChart:
     """Return the chart of the queue's size for `history_rows`."""
-    axis = alt.Axis(title="Nodes waiting", format="~s", tickCount=4, tickMinStep=1, minExtent=34)
+    axis = alt.Axis(
+        title="Nodes waiting",
+        labelExpr="datum.value ? format(datum.value, '~s') : 0",
+        tickCount=4,
+        tickMinStep=1,
+        minExtent=34,
+    )
     chart: alt.Chart = (
         source("history")
         .transform_fold(["open", "parked"], as_=["fate", "nodes"])
@@ -117,7 +127,7 @@ def queue_size_spec() -> AnyChart:
         .encode(
             x=_time(),
             y=alt.Y("sum(nodes):Q", axis=axis),
-            color=fate_colour(["open", "parked"]),
+            color=fate_colour(["open", "parked"], offset=18),
         )
         .properties(width=WIDTH, height=110, description="The size of the queue over time")
     )

@@ -52,9 +52,9 @@ def queue_rows(search: Search) -> Rows:
         for node in view.top[:MOST_NODES]
     ]
     kth = snapshot.kth_score
-    rules = [{"at": kth, "name": "k-th score", "above": 5, "sampled": view.sampled}]
+    rules = [{"at": kth, "name": "k-th score", "align": "right", "sampled": view.sampled}]
     if snapshot.alpha < 1 and kth > 0:
-        rules.append({"at": min(kth / snapshot.alpha, 1.0), "name": "α line", "above": 16})
+        rules.append({"at": min(kth / snapshot.alpha, 1.0), "name": "α line", "align": "left"})
     return {"queue_cells": _coarsened(cells), "queue_nodes": nodes, "queue_rules": rules}
 
 
@@ -78,7 +78,7 @@ def _coarsened(cells: list[tuple[int, float, float, str, int]]) -> list[dict[str
 
 def queue_spec() -> AnyChart:
     """Return the chart for `queue_rows`."""
-    axis = alt.Axis(title="Bound: the most that a node can lead to", tickCount=6, grid=False)
+    axis = alt.Axis(title="Bound on the score", tickCount=5, labelSeparation=12, grid=False)
     scale = alt.Scale(zero=False, nice=False, padding=30)
     bound = alt.X("bound:Q", axis=axis, scale=scale)
     depth = alt.Y("depth:O").axis(
@@ -90,9 +90,13 @@ def queue_spec() -> AnyChart:
         .encode(
             x=bound,
             y=depth,
-            size=alt.Size("nodes:Q", scale=alt.Scale(range=[16, 380]), legend=None),
-            color=fate_colour(["open", "parked"]),
-            shape=fate_shape(["open", "parked"]),
+            size=alt.Size(
+                "nodes:Q",
+                scale=alt.Scale(domain={"unionWith": [0, 12]}, range=[10, 230]),
+                legend=None,
+            ),
+            color=fate_colour(["open", "parked"], offset=18),
+            shape=fate_shape(["open", "parked"], offset=18),
             tooltip=[
                 alt.Tooltip("nodes:Q", title="Nodes", format=","),
                 alt.Tooltip("fate:N", title="State"),
@@ -116,8 +120,8 @@ def queue_spec() -> AnyChart:
         )
     )
     rules = source("queue_rules").encode(x=alt.X("at:Q", axis=axis, scale=scale))
-    # Each name has a line of its own, since the rules may be close.
-    names = rules.mark_text(style="muted", align="center", dy=alt.ExprRef("-datum.above")).encode(
+    # The names face away from each other, since the rules may be close.
+    names = rules.mark_text(style="muted", align=alt.ExprRef("datum.align"), dy=-7).encode(
         y=alt.value(0), text="name:N"
     )
     return alt.layer(rules.mark_rule(strokeDash=[3, 3]), names, cells, nodes).properties(

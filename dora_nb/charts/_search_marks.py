@@ -44,7 +44,7 @@ def fate_colour(fates: Sequence[Fate] = tuple(FATE_COLOURS), **more: Any) -> alt
     return alt.Color("fate:N", scale=scale, legend=legend(**more))
 
 
-def fate_shape(fates: Sequence[Fate] = tuple(FATE_SHAPES)) -> alt.Shape:
+def fate_shape(fates: Sequence[Fate] = tuple(FATE_SHAPES), **more: Any) -> alt.Shape:
     """Shape marks by their `fate` field, so that colour is never the only sign of it."""
     scale = alt.Scale(domain=list(fates), range=[FATE_SHAPES[fate] for fate in fates])
-    return alt.Shape("fate:N", scale=scale, legend=legend())
+    return alt.Shape("fate:N", scale=scale, legend=legend(**more))

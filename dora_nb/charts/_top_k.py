@@ -10,14 +10,14 @@ import altair as alt
 
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._search_marks import WIDTH, legend, set_name, source
-from dora_nb.charts._theme import CHANCE, ORANGE, SCORE, Theme
+from dora_nb.charts._theme import CHANCE, SCORE, SKY, Theme
 
 if TYPE_CHECKING:
     from dora_nb._dependency import Dependency
 
 MOST_SETS = 100
 MOST_COLUMNS = 14
-_ROW = 30
+_ROW = 32
 _RELIABLE = "reliable score"
 _CHANCE = "expected by chance"
 
@@ -85,13 +85,14 @@ def _matrix_rows(best: Sequence[Dependency]) -> Rows:
 def top_k_spec() -> alt.HConcatChart:
     """Return the chart for `top_k_rows`."""
     rank = alt.Y("rank:O", axis=None, scale=alt.Scale(paddingInner=0, paddingOuter=0))
-    # Drawn last and all but clear: it takes the clicks and the tooltip for the whole row.
+    chosen = source("top_sets").transform_filter("datum.selected").encode(y=rank)
+    highlight = chosen.mark_rect(color=SKY, opacity=0.2)
+    # Drawn last, and clear: it takes the clicks and the tooltip for the whole row.
     rows = (
         source("top_sets")
-        .mark_rect(color=ORANGE, cursor="pointer")
+        .mark_rect(opacity=0, cursor="pointer")
         .encode(
             y=rank,
-            fillOpacity=alt.when("datum.selected").then(alt.value(0.14)).otherwise(alt.value(0)),
             tooltip=[
                 alt.Tooltip("name:N", title="Columns"),
                 alt.Tooltip("score:Q", title="Reliable score", format=".4f"),
@@ -101,8 +102,12 @@ def top_k_spec() -> alt.HConcatChart:
         )
     )
     height = alt.Step(_ROW)
-    bars = alt.layer(*_bars(rank), rows).properties(name="bars", width=WIDTH, height=height)
-    matrix = alt.layer(*_matrix(rank), rows).properties(width=alt.Step(17), height=height)
+    bars = alt.layer(highlight, *_bars(rank), rows).properties(
+        name="bars", width=WIDTH, height=height
+    )
+    matrix = alt.layer(highlight, *_matrix(rank), rows).properties(
+        width=alt.Step(17), height=height
+    )
     return (
         alt.hconcat(bars, matrix, spacing=0)
         .add_params(alt.param(name="plot_width", value=WIDTH))
@@ -114,15 +119,17 @@ def _bars(rank: alt.Y) -> list[alt.Chart]:
     axis = alt.Axis(
         orient="top",
         grid=False,
+        domain=False,
+        labelOverlap=True,
         tickCount=5,
-        title="Share of the target explained (1 = determined)",
+        title="Share of the target explained",
         titleAnchor="start",
     )
-    scale = alt.Scale(domain=[0, 1], nice=False, range=[22, alt.ExprRef("plot_width - 16")])
+    scale = alt.Scale(domain=[0, 1], nice=False, range=[22, alt.ExprRef("plot_width - 66")])
     colours = alt.Scale(domain=[_RELIABLE, _CHANCE], range=[SCORE, CHANCE])
     bars = (
         source("top_bars")
-        .mark_bar(height=8, yOffset=7)
+        .mark_bar(height=8, yOffset=8)
         .encode(
             x=alt.X("start:Q", scale=scale, axis=axis),
             x2="end:Q",
@@ -132,19 +139,19 @@ def _bars(rank: alt.Y) -> list[alt.Chart]:
         )
     )
     sets = source("top_sets").encode(y=rank)
-    end = alt.value(alt.ExprRef("plot_width - 16"))
-    room = alt.ExprRef("plot_width - (datum.pads ? 160 : 95)")
+    end = alt.value(alt.ExprRef("plot_width - 10"))
+    room = alt.ExprRef("plot_width - (datum.pads ? 105 : 30)")
     return [
         bars,
-        sets.mark_text(style="muted", align="right", dy=-5).encode(x=alt.value(16), text="rank:O"),
-        sets.mark_text(align="left", dy=-5, fontSize=12, limit=room).encode(
+        sets.mark_text(style="muted", align="right", dy=-6).encode(x=alt.value(16), text="rank:O"),
+        sets.mark_text(align="left", dy=-6, fontSize=12, limit=room).encode(
             x=alt.value(22), text="name:N"
         ),
-        sets.mark_text(align="right", dy=-5, fontSize=12, fontWeight=600).encode(
+        sets.mark_text(align="right", dy=8, fontSize=12, fontWeight=600).encode(
             x=end, text=alt.Text("score:Q", format=".4f")
         ),
         sets.transform_calculate(note="datum.pads ? 'pads no. ' + datum.pads : ''")
-        .mark_text(style="muted", align="right", dx=-50, dy=-5, fontStyle="italic")
+        .mark_text(style="muted", align="right", dy=-6, fontStyle="italic")
         .encode(x=end, text="note:N"),
     ]
 

@@ -16,12 +16,12 @@ from dora_nb.charts._theme import GREY, VERMILION, Theme
 if TYPE_CHECKING:
     from dora_nb._run import Child, Step
 
-MOST_STEPS = 12
-MOST_CHILDREN = 12
+MOST_STEPS = 10
+MOST_CHILDREN = 10
 
 
 def search_tree(steps: Iterable[Step], *, theme: Theme = "light") -> AnyChart:
-    """Chart the part of the search tree that the last 12 of some steps grew.
+    """Chart the part of the search tree that the last 10 of some steps grew.
 
     The last step's node is ringed and its children are drawn one by one. Earlier steps' children
     are folded by fate, but for those that were expanded in turn.
@@ -42,7 +42,7 @@ def expansion(step: Step, *, theme: Theme = "light") -> AnyChart:
     Parameters
     ----------
     step
-        A step from `Search.steps`. Of more than 12 children, the best of each fate are drawn.
+        A step from `Search.steps`. Of more than 10 children, the best of each fate are drawn.
     theme
         ``"light"`` or ``"dark"``.
     """
@@ -158,12 +158,12 @@ def tree_spec() -> AnyChart:
         link.encode(x=alt.X("parent_x:Q", axis=None, scale=None), y2="parent_line:O"),
         nodes.transform_filter("datum.latest").mark_point(size=230, color=VERMILION, opacity=1),
         nodes.mark_point(filled=True, size=70, opacity=1).encode(
-            color=fate_colour(), shape=fate_shape(), tooltip=tooltip
+            color=fate_colour(offset=14), shape=fate_shape(offset=14), tooltip=tooltip
         ),
         nodes.mark_text(
             align="left",
             dx=9,
-            dy=alt.ExprRef("datum.inner ? -7 : 0"),
+            dy=alt.ExprRef("datum.inner ? -8 : 0"),
             fontStyle=alt.ExprRef("datum.folded ? 'italic' : 'normal'"),
             limit=alt.ExprRef("(datum.inner ? datum.indent : plot_width - datum.x) - 14"),
         ).encode(text="label:N", tooltip=tooltip),
@@ -171,14 +171,14 @@ def tree_spec() -> AnyChart:
     return (
         alt.layer(*layers)
         .add_params(alt.param(name="plot_width", value=WIDTH))
-        .properties(width=WIDTH, height=alt.Step(17), description="The search tree")
+        .properties(width=WIDTH, height=alt.Step(21), description="The search tree")
     )
 
 
 def expansion_rows(step: Step | None) -> Rows:
-    """Return a row for each child drawn, one for the rest, and the best score after the step."""
+    """Return a row for each child drawn, one for the rest, and the k-th score after the step."""
     if step is None:
-        return {"children": [], "children_rest": [], "children_best": []}
+        return {"children": [], "children_rest": [], "children_kth": []}
     drawn, rest = _shown(step.children, MOST_CHILDREN)
     children = [
         {
@@ -187,6 +187,7 @@ def expansion_rows(step: Step | None) -> Rows:
             "name": set_name(child.columns),
             "score": child.score,
             "bound": child.bound,
+            "kth": step.kth_score,
             "fate": child.fate,
             "reason": f"{child.fate}: {child.reason}",
         }
@@ -196,15 +197,17 @@ def expansion_rows(step: Step | None) -> Rows:
     return {
         "children": children,
         "children_rest": [{"line": len(drawn), "label": f"Not drawn: {counts}"}] if rest else [],
-        "children_best": [{"score": step.incumbent.score}] if step.incumbent else [],
+        "children_kth": [{"score": step.kth_score}],
     }
 
 
 def expansion_spec() -> AnyChart:
     """Return the chart for `expansion_rows`."""
     line = alt.Y("line:O", axis=None)
-    axis = alt.Axis(title="From a child's score (mark) to its bound (end of line)", tickCount=5)
-    score = alt.X("score:Q", axis=axis.copy(), scale=alt.Scale(domainMax=1, nice=False))
+    axis = alt.Axis(title="From a child's score to its bound", tickCount=5, grid=False)
+    across = [alt.ExprRef("plot_width * 0.28"), alt.ExprRef("plot_width")]
+    score = alt.X("score:Q", axis=axis, scale=alt.Scale(domainMax=1, nice=False, range=across))
+    colour, shape = fate_colour(offset=18), fate_shape(offset=18)
     children = source("children").encode(
         y=line,
         tooltip=[
@@ -214,23 +217,23 @@ def expansion_spec() -> AnyChart:
             alt.Tooltip("reason:N", title="Fate"),
         ],
     )
-    score["axis"]["grid"] = False
-    best = source("children_best").encode(x=score)
     layers = [
-        best.mark_rule(strokeDash=[3, 3], opacity=0.5),
-        best.mark_text(style="muted", dy=-5, text="best so far").encode(y=alt.value(0)),
-        children.mark_rule(strokeWidth=3, yOffset=6, opacity=0.55).encode(
-            x=score, x2="bound:Q", color=fate_colour()
+        source("children_kth")
+        .mark_text(style="muted", dy=-6, text="k-th score")
+        .encode(x=score, y=alt.value(0)),
+        children.mark_rule(strokeWidth=3, yOffset=-7).encode(x=score, x2="bound:Q", color=colour),
+        children.mark_point(filled=True, size=80, opacity=1, yOffset=-7).encode(
+            x=score, color=colour, shape=shape
         ),
-        children.mark_point(filled=True, size=70, opacity=1, yOffset=6).encode(
-            x=score, color=fate_colour(), shape=fate_shape()
-        ),
-        children.mark_text(align="left", dy=-5, limit=alt.ExprRef("plot_width * 0.3")).encode(
-            x=alt.value(0), text="label:N"
-        ),
+        children.transform_calculate(score="datum.kth")
+        .mark_text(text="|", dy=-8, fontSize=13)
+        .encode(x=score),
         children.mark_text(
-            style="muted", align="right", dy=-5, limit=alt.ExprRef("plot_width * 0.68")
-        ).encode(x=alt.value("width"), text="reason:N"),
+            align="left", dy=-7, fontSize=12, limit=alt.ExprRef("plot_width * 0.28 - 10")
+        ).encode(x=alt.value(0), text="label:N"),
+        children.mark_text(
+            style="muted", align="left", dy=7, limit=alt.ExprRef("plot_width - 14")
+        ).encode(x=alt.value(14), text="reason:N"),
         source("children_rest")
         .mark_text(style="muted", align="left", fontStyle="italic")
         .encode(x=alt.value(0), y=line, text="label:N"),
@@ -238,5 +241,5 @@ def expansion_spec() -> AnyChart:
     return (
         alt.layer(*layers)
         .add_params(alt.param(name="plot_width", value=WIDTH))
-        .properties(width=WIDTH, height=alt.Step(26), description="The children of one expansion")
+        .properties(width=WIDTH, height=alt.Step(32), description="The children of one expansion")
     )

@@ -5,7 +5,7 @@ export type Rows = Record<string, Record<string, unknown>[]>;
 /** A set of columns, as numbers of the table's inputs. */
 export type ColumnSet = number[];
 export type State = "compiling" | "running" | "paused" | "done" | "stopped" | "error";
-export type Tab = "groups" | "chance" | "columns";
+export type Tab = "table" | "rule" | "chance" | "columns";
 export type Sort = "value" | "rows" | "share";
 
 /** A column of the table. `number` is its place among the inputs, if it is one. */

@@ -8,15 +8,16 @@ import { picker } from "./picker";
 import { significancePanel } from "./significance";
 
 const TABS: [Tab, string][] = [
-  ["groups", "Table and rule"],
+  ["table", "Table"],
+  ["rule", "Rule"],
   ["chance", "Is it real?"],
-  ["columns", "What each column adds"],
+  ["columns", "Each column"],
 ];
 const SORTS: [Sort | "", string][] = [
   ["", "automatic"],
   ["value", "by value"],
   ["rows", "largest first"],
-  ["share", "by share of the score"],
+  ["share", "by share"],
 ];
 
 export function drillPanel(page: Page): HTMLElement {
@@ -50,14 +51,14 @@ export function drillPanel(page: Page): HTMLElement {
   const place = h("span", { class: "dora-place" });
   const pager = h("span", { class: "dora-bar" }, button("Previous", turn(-1)), place, button("Next", turn(1)));
   const paging = h("div", { class: "dora-bar dora-paging" }, field("Order", sort), pager);
-  const exceptions = h("span", {}, "Rows that break it: ", h("code", {}, "explorer.selected.exceptions()"));
+  const exceptions = h("span", {}, "The rows that break the rule: ", h("code", {}, "explorer.selected.exceptions()"));
 
   const sheet = (...parts: HTMLElement[]) => h("div", { class: "dora-flow", role: "tabpanel" }, ...parts);
   const sheets: Record<Tab, HTMLElement> = {
-    groups: sheet(
-      part("contingency", "The groups", "Rows that agree on the set's columns form a group."),
-      part("rule", "The rule", exceptions),
+    table: sheet(
+      part("contingency", "Groups against the target", "Rows that agree on the set's columns form a group."),
     ),
+    rule: sheet(part("rule", "Each group's most likely value", exceptions)),
     chance: sheet(
       part("null", "This set against chance", "Its score with the target shuffled at random."),
       significancePanel(page),
@@ -94,7 +95,7 @@ export function drillPanel(page: Page): HTMLElement {
       tabs[index]?.setAttribute("aria-selected", `${each === tab}`);
       tabs[index]?.setAttribute("tabindex", each === tab ? "0" : "-1");
     });
-    paging.hidden = tab !== "groups";
+    paging.hidden = tab !== "table" && tab !== "rule";
   };
   link.watch("_frame", draw);
   link.watch("_detail", (detail) => {

@@ -36,7 +36,7 @@ export function picker({ link }: Page): HTMLElement {
 
   link.watch("_frame", (frame) => {
     const own = !frame.following || Boolean(link.pending("select")?.set);
-    setText(title, own || !frame.selected ? "A closer look at" : "A closer look at the best set");
+    setText(title, own || !frame.selected ? "A closer look" : "A closer look at the best set");
     follow.hidden = !own;
     clear.hidden = !link.selected()?.length;
     drawSet([link.selected() ?? [], frame.search]);

@@ -5,7 +5,7 @@ import { h, section, setText } from "../dom";
 import type { ColumnSet } from "../messages";
 import type { Page } from "../page";
 
-const GAP = "No set still unseen can beat the bound. The search ends when it falls to the α line.";
+const GAP = "No unseen set can beat the bound. The search ends when that falls to the α line.";
 
 export function progressPanel(page: Page): HTMLElement {
   const { link } = page;
@@ -21,12 +21,12 @@ export function progressPanel(page: Page): HTMLElement {
   const open = h("button", { type: "button", class: "dora-link" });
   open.addEventListener("click", (event) => event.detail === 0 && choose(highest)); // By a key.
   open.addEventListener("pointerdown", () => choose(highest));
-  const next = h("div", { class: "dora-hint dora-next" }, "◇ Highest bounds; the highest is ", open);
+  const next = h("div", { class: "dora-hint dora-next" }, h("b", {}, "◇"), " Click a highest node, such as ", open);
   const charts = h("div", { class: "dora-queue-charts" }, size.el, nodes.el);
 
   link.watch("_frame", (frame) => {
     const started = (frame.rows.history?.length ?? 0) > 1;
-    const top = frame.rows.queue_nodes?.[0];
+    const top = started ? frame.rows.queue_nodes?.[0] : undefined;
     highest = top?.set;
     open.title = `${top?.name ?? ""}`;
     setText(open, open.title);

@@ -1,0 +1,91 @@
+import itertools
+import xml.etree.ElementTree as ElementTree
+
+import pytest
+
+import dora_nb as dora
+from dora_nb.charts import _progress, _queue, _top_k, _tree
+from tests.widget.tables import MARKUP, endless, hostile, noise
+
+
+def all_charts(search, steps, **options):
+    charts = dora.charts
+    return [
+        charts.top_k(search.result, **options),
+        charts.gap(search, **options),
+        charts.queue_size(search, **options),
+        charts.queue(search, **options),
+        charts.search_tree(steps, **options),
+        *[charts.expansion(step, **options) for step in steps[-1:]],
+    ]
+
+
+def drawn(chart, folder):
+    chart.save(path := folder / "chart.svg")
+    return " ".join(ElementTree.parse(path).getroot().itertext())
+
+
+def test_each_chart_shows_offline_restyled_and_saves_with_names_as_text(tmp_path):
+    search = dora.Search(hostile(), "<i>y</i>", alpha=0.9)
+    steps = [next(search.steps())]
+    words = [MARKUP[:12], "highest bound", "parked", "k-th score", "a.b[0]", "bound"]
+    for chart, word in zip(all_charts(search, steps, theme="dark"), words, strict=True):
+        restyled = chart.properties(title="Mine")
+        assert "text/html" not in restyled._repr_mimebundle_()
+        assert word in (text := drawn(restyled, tmp_path)) and "Mine" in text
+
+
+def test_charts_of_a_search_that_has_nothing_to_show(tmp_path):
+    for chart in all_charts(dora.Search(noise(), "y"), []):
+        chart.save(path := tmp_path / "chart.png")
+        assert path.read_bytes().startswith(b"\x89PNG")
+
+
+def test_bars_add_up_and_padding_and_the_matrix_follow_the_result():
+    result = dora.Search(endless(), "y", k=30, max_size=3).run()
+    rows = _top_k.top_k_rows(result)
+    pads = result.to_frame().pads
+    assert [row["pads"] or 0 for row in rows["top_sets"]] == pads.fillna(0).tolist()
+    assert pads.notna().any()
+    ends = [bar["end"] for bar in rows["top_bars"]]
+    assert ends == [x for found in result for x in (found.score, found.raw)]
+
+    *named, folded = (column["name"] for column in rows["top_columns"])
+    assert named[:2] == ["c0", "c1"]
+    assert folded == f"{len({c for found in result for c in found.columns}) - len(named)} others"
+    for rank, found in enumerate(result, 1):
+        places = {dot["place"] for dot in rows["top_dots"] if dot["rank"] == rank}
+        assert places == {named.index(c) if c in named else len(named) for c in found.columns}
+
+
+def test_history_and_queue_are_bounded_and_keep_their_totals():
+    search = dora.Search(endless(200, 12), "y", strategy="paper", alpha=0.5)
+    for _ in itertools.islice(search.steps(), 150):
+        pass
+    now = search._engine.snapshot()
+    history = _progress.history_rows(search)["history"]
+    assert len(history) == _progress.MOST_POINTS < len(search.history)
+    assert (history[0]["seconds"], history[-1]["open"]) == (0, now.open)
+    assert history[-1]["stop"] == pytest.approx(min(now.kth_score / 0.5, 1), abs=1e-4)
+    cells = _queue.queue_rows(search)["queue_cells"]
+    for fate, total in ("open", now.open), ("parked", now.parked):
+        assert sum(cell["nodes"] for cell in cells if cell["fate"] == fate) == total
+
+    dense = [(depth, i / 50, (i + 1) / 50, "open", 2) for depth in range(200) for i in range(50)]
+    merged = _queue._coarsened(dense)
+    assert len(merged) <= _queue.MOST_CELLS
+    assert sum(cell["nodes"] for cell in merged) == 2 * len(dense)
+
+
+@pytest.mark.parametrize("strategy", ["fast", "paper", "beam"])
+def test_the_tree_accounts_for_every_child_and_no_two_nodes_overlap(strategy):
+    search = dora.Search(endless(200, 20), "y", strategy=strategy, alpha=0.7)
+    steps = list(itertools.islice(search.steps(), 8))
+    rows = _tree.tree_rows(steps)["tree"]
+    counted = sum(int(row["label"]) if row["folded"] else 1 for row in rows)
+    assert counted == 1 + sum(len(step.children) for step in steps)
+    assert len({(row["level"], row["line"], row["slot"]) for row in rows}) == len(rows)
+    assert [row["name"] for row in rows if row["latest"]] == [", ".join(steps[-1].node)]
+    for step in steps:
+        drawn_fates = {row["fate"] for row in _tree.expansion_rows(step)["children"]}
+        assert drawn_fates == {child.fate for child in step.children}
