@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
-from dora_nb._errors import DoraError
 from dora_nb._search.options import usable_cores
+from dora_nb._search.workers import check_client
 
 Stop = Callable[[], bool]
 Task = TypeVar("Task")
@@ -30,11 +30,8 @@ class Workers:
         if client is None:
             self._threads = threads or usable_cores()
             self._executor = ThreadPoolExecutor(self._threads, thread_name_prefix="dora-task")
-        elif not hasattr(client, "get_executor"):
-            raise DoraError(f"client must be a dask.distributed.Client, not {client!r}.")
-        elif client.status != "running":
-            raise DoraError("The Dask client is closed. Start the search again with an open one.")
         else:
+            check_client(client)
             # The list keeps Dask from taking a container apart.
             (self._shared,) = client.scatter([shared], broadcast=True, hash=False)
             self._executor = client.get_executor(pure=False)

@@ -28,6 +28,9 @@ AnyChart: TypeAlias = (
 # JupyterLab renders Vega-Lite up to version 5, so the specs keep to what that version has.
 _MIME = "application/vnd.vegalite.v5+json"
 _SCHEMA = "https://vega.github.io/schema/vega-lite/v5.json"
+# Control codes become their pictures (␛), and what is no character at all becomes U+FFFD.
+_STAND_INS = {code: 0x2400 + code for code in range(32) if chr(code) not in "\t\n\r"}
+_STAND_INS |= dict.fromkeys([*range(0xD800, 0xE000), 0xFFFE, 0xFFFF], 0xFFFD)
 
 
 def offline(chart: AnyChart) -> AnyChart:
@@ -54,7 +57,7 @@ class _Offline:
         context = kwargs.get("context") or {}
         if context.get("top_level", True):
             spec: dict[str, Any] = super().to_dict(*args, **kwargs)  # type: ignore[misc]
-            return spec | {"config": _merged(config(), spec.get("config", {}))}
+            return dict(_drawable(spec | {"config": _merged(config(), spec.get("config", {}))}))
         spec = super().to_dict(*args, **kwargs)  # type: ignore[misc]
         return _hoist_rows(spec, context.setdefault("datasets", {}))
 
@@ -96,6 +99,17 @@ _SUBCLASSES: dict[type, type] = {
     for base in AnyChart.__args__
 }
 globals().update({cls.__name__: cls for cls in _SUBCLASSES.values()})  # Where pickle looks.
+
+
+def _drawable(node: Any) -> Any:
+    """Replace the characters that SVG cannot hold: vl-convert aborts the process on them."""
+    if isinstance(node, str):
+        return node.translate(_STAND_INS)
+    if isinstance(node, list | tuple):
+        return [_drawable(item) for item in node]
+    if isinstance(node, dict):
+        return {_drawable(key): _drawable(value) for key, value in node.items()}
+    return node
 
 
 def _merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:

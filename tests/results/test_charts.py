@@ -1,6 +1,7 @@
 import base64
 import json
 import pickle
+import re
 from xml.etree import ElementTree
 
 import altair as alt
@@ -160,3 +161,14 @@ def test_the_runtime_is_bundled_once_and_needs_no_writable_home(tmp_path, monkey
     (blocked,) = (tmp_path / "cache").iterdir()
     monkeypatch.setattr(_runtime.platformdirs, "user_cache_path", lambda name: blocked / "below")
     assert uncached() == "second"
+
+
+def test_characters_that_svg_cannot_hold_get_stand_ins(tmp_path):
+    frame = pd.DataFrame({"a\x1b": ["\x00", "\uffff"] * 20, "y\x07": ["\x1b[1m", "\ufffe"] * 20})
+    result = dora.discover(frame, "y\x07")
+    own = charts.offline(alt.Chart(frame).mark_text().encode(text="a\x1b:N"))
+    for chart in charts.top_k(result), charts.contingency(result[0]), own:
+        # Checked first, since drawing such a character would end the whole test run.
+        assert not re.search(r"\\u(00[01].|fff[ef])", json.dumps(chart.to_dict()))
+        chart.save(tmp_path / "chart.png")
+    assert {"␀", "\ufffd"} <= set(drawn_text(own))
