@@ -35,11 +35,20 @@ def uniform_cuts(scale: Scale, bins: int) -> Floats:
 
 
 def auto_splits(scale: Scale, target: Supervisor) -> tuple[Indices, str]:
-    """Return the splits of ``binning="auto"``, and the name of the method that gave them."""
+    """Return the splits of ``binning="auto"``, and the name of the method that gave them.
+
+    MDL places cuts best, but sees one column at a time. Where it cuts nothing, or only tails, the
+    rows it leaves together may still matter jointly with other columns, so they are cut blindly.
+    """
     splits = mdl_splits(scale, target)
-    if len(splits):
-        return splits, "auto: mdl"
-    return quantile_splits(scale, 4), "auto: quantile"
+    if not len(splits):
+        return quantile_splits(scale, 4), "quartiles"
+    below = np.bincount(scale.ranks)[: len(scale.points)].cumsum()
+    if np.abs(below[splits] / below[-1] - 0.5).min() > 0.25:
+        with_median = np.union1d(splits, quantile_splits(scale, 2))
+        if len(with_median) > len(splits):
+            return with_median, "mdl and median"
+    return splits, "mdl"
 
 
 def midpoints(points: Floats, splits: Indices) -> Floats:

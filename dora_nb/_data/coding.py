@@ -80,7 +80,7 @@ def _has_few_values(values: Values) -> bool:
 
 def _is_key(label: Hashable, values: Values) -> bool:
     """Tell row numbers from measurements, such as salaries, that merely happen not to repeat."""
-    rows = len(values.ranks)
+    rows = len(values.ranks) - values.missing
     if len(values.distinct) < rows or not values.is_whole:
         return False
     gaps = np.diff(values.points())
@@ -108,7 +108,8 @@ def _supervised(column: Column, target: Supervisor) -> Column:
     if column.method == "mdl":
         splits, method = mdl_splits(scale, target), "mdl"
     else:
-        splits, method = binning.auto_splits(scale, target)
+        splits, chosen = binning.auto_splits(scale, target)
+        method = f"auto: {chosen}"
     return _cut(column, scale, splits, binning.midpoints(scale.points, splits), method)
 
 

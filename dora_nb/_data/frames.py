@@ -23,7 +23,10 @@ def as_frame(data: Any) -> pd.DataFrame:
         return data.copy(deep=not _COPY_ON_WRITE)
     import narwhals.stable.v2 as nw
 
-    frame = nw.from_native(data, pass_through=True)
+    try:
+        frame = nw.from_native(data, pass_through=True)
+    except nw.exceptions.DuplicateError as error:
+        raise DoraError(f"{' '.join(str(error).split())}. Rename or drop all but one.") from error
     if isinstance(frame, nw.LazyFrame):
         size = frame.select(nw.len()).collect().item()
         check_shape(size, len(frame.collect_schema()))

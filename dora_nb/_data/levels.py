@@ -90,7 +90,7 @@ def _localise(utc: pd.Timestamp, zone: str | None) -> pd.Timestamp:
         return utc
     try:
         return utc.tz_localize("UTC").tz_convert(zone)
-    except (KeyError, ValueError, OSError):  # A zone with no name that this machine knows.
+    except (LookupError, ValueError, OSError):  # A zone with no name that this machine knows.
         return utc.tz_localize(datetime.UTC)
 
 

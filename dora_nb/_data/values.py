@@ -37,7 +37,8 @@ class Values(NamedTuple):
         if self.kind != "number" or self.distinct.dtype.kind in "iu":
             return self.kind == "number"
         points = self.points()
-        return bool((points == np.rint(points)).all() and np.isfinite(points[[0, -1]]).all())
+        ends_are_whole = points[0].is_integer() and points[-1].is_integer()  # So not infinite.
+        return bool(ends_are_whole and (points == np.rint(points)).all())
 
     def points(self) -> Floats:
         """Return ordered values as floats: seconds, for dates and durations."""

@@ -163,3 +163,14 @@ def test_numbers_held_as_text_are_binned_on_request():
 def test_a_wrong_binning_says_what_is_right(binning, message):
     with pytest.raises(DoraError, match=message):
         prepare(pd.DataFrame({"x": [1, 2, 3], "y": [0, 1, 0]}), "y", binning=binning)
+
+
+def test_auto_takes_mdl_cuts_and_adds_blind_ones_where_mdl_sees_little():
+    x = np.arange(400) / 2
+    for y, cuts, method in [
+        (x > 80, (80.25,), "auto: mdl"),
+        (x > 180, (99.75, 180.25), "auto: mdl and median"),
+        (x % 1 > 0, (49.75, 99.75, 149.75), "auto: quartiles"),
+    ]:
+        column = binned(x, y)
+        assert (column.cuts, column.method) == (cuts, method)

@@ -21,6 +21,7 @@ _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(.*)", re.I)
 _NOMINAL = re.compile(rf"\{{((?:{_QUOTED}|[^}}])*+)\}}")
 _VALUE = re.compile(rf"\s*(?:({_QUOTED})\s*|([^,]*?)\s*)(,|\s%.*$|$)")
+_SPACED = re.compile(rf"(?:(?>{_QUOTED}|[^\s,]+)\s*+)++")  # No comma outside quotes.
 _SPARSE = re.compile(rf"(\d+)\s+({_QUOTED}|[^,]+)")
 _START = re.compile(r"(?:\s|%.*)*+@(relation|attribute)\b", re.I)
 _JAVA_FIELDS = {"yyyy": "%Y", "yy": "%y", "MMM": "%b", "MM": "%m", "dd": "%d", "HH": "%H"}
@@ -121,9 +122,8 @@ def _row(line: str, number: int, attributes: list[Attribute], job: Job) -> list[
                 raise job.error(f"line {number} names column {index}, which is not declared.")
             values[int(index)] = value
         return values
-    values = _split(line)
-    if len(values) == 1 < len(attributes):
-        values = re.findall(rf"{_QUOTED}|\S+", line)
+    spaced = len(attributes) > 1 and _SPACED.fullmatch(line)
+    values = re.findall(rf"{_QUOTED}|\S+", line) if spaced else _split(line)
     if len(values) == len(attributes) + 1 and not values[-1].strip():
         values.pop()
     if len(values) != len(attributes):

@@ -18,7 +18,7 @@ _YEAR_LAST = re.compile(
 _NAMED = re.compile(
     rf"(?:\d\d?\.?[- ]{_MONTH}[- ](?:\d\d){{1,2}}|{_MONTH} (?:\d\d?,? )?\d{{4}}){_TIME}", re.I
 )
-_YEAR_MONTH = re.compile(r"(?:19|20)\d\d-(?:0[1-9]|1[0-2])")
+_STANDARD = re.compile(rf"(?:19|20)\d\d-(?:0[1-9]|1[0-2])(?:-\d\d{_TIME})?")
 _CLOCK = re.compile(r"\d{1,5}:[0-5]\d(?::[0-5]\d(?:\.\d+)?)?")
 
 
@@ -31,15 +31,18 @@ def parse_dates(cells: list[str], name: str, job: Job) -> "pd.Index[Any] | None"
     """Return the cells as dates or durations, or None if they are not all written as such."""
     if all(map(_CLOCK.fullmatch, cells)):
         return pd.to_timedelta([cell + ":00" * (cell.count(":") == 1) for cell in cells])
-    if not all(map(is_date, cells)) and not all(map(_YEAR_MONTH.fullmatch, cells)):
+    if all(map(_STANDARD.fullmatch, cells)):
+        standard = cells
+    elif all(map(is_date, cells)):
+        year_last = [match for cell in cells if (match := _YEAR_LAST.fullmatch(cell))]
+        dayfirst = _is_day_first(year_last, name, job) if year_last else True
+        if dayfirst is None:
+            return None
+        standard = [_year_first(cell, dayfirst) for cell in cells]
+    else:
         return None
-    year_last = [match for cell in cells if (match := _YEAR_LAST.fullmatch(cell))]
-    dayfirst = _is_day_first(year_last, name, job) if year_last else True
-    if dayfirst is None:
-        return None
-    standard = [_year_first(cell, dayfirst) for cell in cells]
     # Offsets change with daylight saving, so dates that have any are held in UTC.
-    utc = any(re.search(r":\d\d.*(Z|UTC|[-+]\d\d)", cell) for cell in standard)
+    utc = bool(re.search(r":[\d:. APM]+[-+ZU]", "\n".join(standard), re.I))
     dates = pd.to_datetime(standard, format="ISO8601", errors="coerce", utc=utc)
     if dates.hasnans:
         dates = pd.to_datetime(standard, format="mixed", errors="coerce", utc=utc, yearfirst=False)

@@ -11,6 +11,7 @@ import pandas as pd
 
 from dora_nb._data.files.job import Job, Row
 from dora_nb._data.files.layout import build_frame
+from dora_nb._data.files.source import DAMAGE
 from dora_nb._data.limits import MAX_CELLS, check_bytes, check_shape
 from dora_nb._errors import DoraError, require, suggest
 
@@ -34,7 +35,7 @@ def read_workbook(content: bytes, job: Job) -> pd.DataFrame:
         grid = sheet.to_python(skip_empty_area=False)
     except DoraError:
         raise
-    except (calamine.CalamineError, zipfile.BadZipFile, OSError, ValueError) as error:
+    except (calamine.CalamineError, *DAMAGE, IndexError, ValueError) as error:
         raise job.error(
             f"cannot be opened as a workbook ({error}). Save it again, without a password."
         ) from error

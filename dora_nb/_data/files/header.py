@@ -125,4 +125,5 @@ def _is_series(figures: list[str]) -> bool:
         return False
     numbers = list(map(int, figures))
     steps = {b - a for a, b in pairwise(numbers)}
-    return (steps == {1} and numbers[0] <= 1) or (min(steps) > 0 and 1800 < numbers[0] < 2200)
+    counts = steps == {1} and numbers[0] <= 1 and len(numbers) > 2
+    return counts or (min(steps) > 0 and 1800 < numbers[0] < 2200)

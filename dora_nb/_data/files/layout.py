@@ -15,7 +15,7 @@ from dora_nb._data.limits import check_shape
 
 _HEAD_ROWS = 200
 _FOOT_ROWS = 10
-_BATCH_CELLS = 200_000
+_BATCH_ROWS = 200  # Few enough that the garbage collector has little to look through.
 _TOTAL = re.compile(
     r"(grand )?totals?|sum|summe|gesamt(summe|ergebnis)?|insgesamt|totale|totaal|somme", re.I
 )
@@ -42,7 +42,7 @@ def build_frame(rows: Iterator[Row], job: Job, most_rows: int) -> pd.DataFrame:
 
     body = _Body(header, job)
     pending = sample[start:]
-    while batch := list(islice(rows, max(_HEAD_ROWS, _BATCH_CELLS // len(names)))):
+    while batch := list(islice(rows, _BATCH_ROWS)):
         body.add(pending[:-_FOOT_ROWS])
         pending = pending[-_FOOT_ROWS:] + batch
     body.add(_without_footer(pending, sum(map(bool, names)), job))

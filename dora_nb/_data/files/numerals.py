@@ -35,8 +35,8 @@ class Numerals:
     def __init__(self, cells: list[str]) -> None:
         text = "\n".join(cells) + "\n"
         self.count = len(cells)
-        self.is_plain = not re.search(r"[^\d.\n-]|-\n", text, re.ASCII)
-        self.text = text if self.is_plain else _bare(text, len(cells))
+        is_plain = "-\n" not in text and re.fullmatch(r"[0-9.\n-]*", text)
+        self.text = text if is_plain else _bare(text, len(cells))
 
     def marks(self) -> str:
         """Return the decimal marks under which every cell is a number."""

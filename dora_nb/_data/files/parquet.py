@@ -7,7 +7,7 @@ import pandas as pd
 
 from dora_nb._data.files.job import Job
 from dora_nb._data.limits import check_bytes, check_shape
-from dora_nb._errors import require
+from dora_nb._errors import DoraError, require
 
 
 def read_parquet(content: bytes, job: Job) -> pd.DataFrame:
@@ -21,7 +21,9 @@ def read_parquet(content: bytes, job: Job) -> pd.DataFrame:
         groups = map(facts.row_group, range(facts.num_row_groups))
         check_bytes(sum(group.total_byte_size for group in groups), job.name)
         frame = from_arrow(file.read())
-    except (arrow.ArrowException, OSError) as error:
+    except DoraError:
+        raise
+    except (arrow.ArrowException, LookupError, OSError, TypeError, ValueError) as error:
         raise job.error(f"cannot be read as Parquet ({error}). Get a complete copy.") from error
     # pandas puts a named index among the file's columns; it is one of the table's.
     named = [name for name in frame.index.names if name is not None and name not in frame.columns]

@@ -26,7 +26,7 @@ _BYTE_ORDER_MARKS = {
 _COMPRESSIONS = {rb"\x1f\x8b": gzip, rb"BZh\d1AY&SY": bz2, rb"\xfd7zXZ": lzma}
 _WESTERN = re.compile(r"[\x00-\x7fÀ-ÖØ-öø-ÿŒœ€£°µ§²³½´«»‘’‚“”„–—…•©®™±×¡¿ªº\xa0]*")
 _ESCAPED = re.compile("[\udc80-\udcff]")
-_DAMAGE = (EOFError, OSError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+DAMAGE = (EOFError, OSError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 
 def read_bytes(path: Path, job: Job) -> bytes:
@@ -41,11 +41,11 @@ def read_bytes(path: Path, job: Job) -> bytes:
         raise job.error(f"cannot be read ({error.strerror}). Give a file's path.") from error
     try:
         return _unpack(content, job)
-    except (*_DAMAGE, tarfile.TarError) as error:
+    except (*DAMAGE, tarfile.TarError) as error:
         raise job.error(f"cannot be unpacked ({error}). Get a complete, open copy.") from error
 
 
-def is_workbook(archive: zipfile.ZipFile) -> bool:
+def _is_workbook(archive: zipfile.ZipFile) -> bool:
     """Whether a zip archive is an Excel or OpenDocument file."""
     return bool({"[Content_Types].xml", "content.xml"} & set(archive.namelist()))
 
@@ -94,7 +94,7 @@ def _unpack(content: bytes, job: Job) -> bytes:
                 content = _read_bounded(stream, job)
     if content.startswith(b"PK\x03\x04"):
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if not is_workbook(archive):
+            if not _is_workbook(archive):
                 names = [member.filename for member in archive.infolist() if not member.is_dir()]
                 member = archive.getinfo(_only(names, job))
                 check_bytes(member.file_size, job.name)
