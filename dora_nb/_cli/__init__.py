@@ -1,0 +1,5 @@
+"""The ``dora-nb`` command."""
+
+from dora_nb._cli.command import main
+
+__all__ = ["main"]

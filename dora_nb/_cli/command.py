@@ -1,0 +1,148 @@
+"""Read the file, search, and write the result."""
+
+import argparse
+import contextlib
+import json
+import os
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from dora_nb._cli.arguments import FORMATS, build_parser, reading_options, search_options
+from dora_nb._data import read_table
+from dora_nb._discover import discover
+from dora_nb._errors import DoraError, DoraWarning, require
+from dora_nb._inference import wording
+from dora_nb._result import Result
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):  # Not every terminal can show α, or a column's name.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", DoraWarning)
+            warnings.showwarning = lambda message, *_, **__: _tell("warning", message)
+            _run(build_parser().parse(list(sys.argv[1:] if argv is None else argv)))
+    except DoraError as error:
+        _tell("error", error)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # The reader, such as head, has had enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _tell(kind: str, message: object) -> None:
+    text = str(message).replace("result.search.run() goes on", "a longer --time-limit proves more")
+    print(f"dora-nb: {kind}: {wording.one_line(text)}", file=sys.stderr)
+
+
+def _run(args: argparse.Namespace) -> None:
+    ending = Path(args.output or "").suffix.lower().lstrip(".")
+    form = args.format or (ending if ending in FORMATS else "table")
+    _check_before_searching(args, form)
+    frame = read_table(args.file, **reading_options(args))
+    with _client(args.client) as client:
+        result = discover(frame, client=client, **search_options(args, frame))
+        test = None
+        if args.significance is not None:
+            test = result.significance(args.significance, args.seed, progress=args.progress)
+
+    if form == "json":
+        text = json.dumps(_facts(result, test, args.column_report), indent=2, default=str) + "\n"
+    elif form == "table":
+        report = _report(result) if args.column_report else ""
+        sections = [result._text(), test.summary if test else "", report]
+        text = "\n\n".join(filter(None, sections)) + "\n"
+    elif form == "html":
+        text = result.to_html(significance=test or False) or ""
+    else:
+        text = result.to_csv()
+        for remark in (result.summary, *result.notes, *([test.summary] if test else [])):
+            _tell("note", remark)  # A CSV file has no place for them.
+    _write(text, args.output, form)
+
+
+def _check_before_searching(args: argparse.Namespace, form: str) -> None:
+    """A long search must not end in a mistake that could have been seen at its start."""
+    if args.significance is not None and args.significance < 1:
+        raise DoraError(f"--significance needs 1 or more permutations; got {args.significance}.")
+    if args.seed < 0:
+        raise DoraError(f"--seed must be 0 or more; got {args.seed}.")
+    if args.column_report and form == "csv":
+        raise DoraError("CSV has no place for --column-report. Choose table, json or html.")
+    if args.output is None:
+        return
+    output = os.path.realpath(args.output)
+    if output in (os.path.realpath(path) for path in (args.file, args.checkpoint) if path):
+        raise DoraError(f"--output would overwrite {args.output}. Give it another name.")
+    place = output if os.path.exists(output) else os.path.dirname(output)
+    if os.path.isdir(output) or not (os.path.exists(args.output) or os.access(place, os.W_OK)):
+        raise DoraError(f"Cannot write {args.output}. Name a file in a folder that exists.")
+
+
+@contextlib.contextmanager
+def _client(address: str | None) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    distributed = require("distributed", "cluster", "--client")
+    try:
+        client = distributed.Client(address, timeout=10)
+    except (OSError, ValueError) as error:
+        raise DoraError(f"No Dask scheduler answers at {address} ({error}).") from error
+    with client:
+        yield client
+
+
+def _facts(result: Result, test: Any, with_report: bool) -> dict[str, Any]:
+    figures = ("columns", "score", "raw", "chance", "adjusted")
+    facts = {
+        "target": result._table.target_labels,
+        "rows": result._table.n_rows,
+        "certified_alpha": result.certified_alpha,
+        "results": [{name: getattr(found, name) for name in figures} for found in result],
+        "summary": result.summary,
+        "notes": result.notes,
+        "stats": vars(result.stats),
+    }
+    if test is not None:
+        facts["significance"] = {"p_value": test.p_value, "summary": test.summary}
+    if with_report:
+        facts["column_report"] = result.column_report().to_dict("records")
+    return facts
+
+
+def _report(result: Result) -> str:
+    report = result.column_report()
+    report["cuts"] = [
+        ", ".join(f"{cut:.6g}" if isinstance(cut, float) else str(cut) for cut in cuts)
+        for cuts in report["cuts"]
+    ]
+    rows = [list(report.columns), *report.map(lambda x: wording.one_line(str(x))).to_numpy()]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _write(text: str, path: str | None, form: str) -> None:
+    if path is not None:
+        # Excel needs the byte-order mark to read a CSV file as UTF-8.
+        content = text.encode("utf-8-sig" if form == "csv" else "utf-8", "backslashreplace")
+        try:
+            Path(path).write_bytes(content)
+            return
+        except OSError as error:
+            _write(text, None, form)
+            raise DoraError(
+                f"Cannot write {path} ({error.strerror}); the result went to standard output."
+            ) from error
+    if form != "table" and hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
+    sys.stdout.write(text)
+    sys.stdout.flush()

@@ -1,0 +1,153 @@
+"""Feature selection for scikit-learn. Needs the ``sklearn`` extra."""
+
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from dora_nb._data.frames import as_frame
+from dora_nb._data.labels import Positions
+from dora_nb._discover import discover
+from dora_nb._errors import DoraError, require
+
+require("sklearn", "sklearn", "dora_nb.sklearn")
+
+from sklearn.base import BaseEstimator  # noqa: E402
+from sklearn.feature_selection import SelectorMixin  # noqa: E402
+from sklearn.utils import validation  # noqa: E402
+
+__all__ = ["ReliableSelector"]
+
+
+class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
+    """Keep the set of features with the highest reliable score (F̂₀) for the target.
+
+    Features are judged together, so those that matter only jointly are found and copies are left
+    out, and the score itself decides how many to keep. They may be numbers, text or dates, with
+    gaps. If no set does better than chance, none is kept.
+
+    Parameters
+    ----------
+    max_size : int, optional
+        The most features to keep.
+    alpha : float, default=1.0
+        In (0, 1]. The set kept scores at least ``alpha`` times the best; lower is faster.
+    strategy : {"fast", "paper", "beam"}, default="fast"
+        The search. ``"beam"`` is a heuristic.
+    beam_width : int, default=5
+        The width of ``"beam"``; 1 is greedy.
+    binning : str, int, tuple or dict, default="auto"
+        How numeric features are binned for scoring. `transform` returns them as they were.
+    categorical : list, optional
+        Features whose numbers are labels: by name in a frame, by position in an array.
+    time_limit : float or None, default=60.0
+        Seconds after which `fit` warns and keeps the best set so far.
+    threads : int, optional
+        Default: all usable cores.
+
+    Attributes
+    ----------
+    support_ : ndarray of bool, shape (n_features,)
+        The features kept.
+    score_ : float
+        Their reliable score; 0 if there are none.
+    certified_alpha_ : float
+        The α proved; 1.0 if no set is better.
+    column_report_ : DataFrame
+        The type and bins of each feature and of the target.
+    n_features_in_ : int
+        The number of features seen in `fit`.
+    feature_names_in_ : ndarray of str, shape (n_features,)
+        Their names, if ``X`` had names that are all text.
+
+    Examples
+    --------
+    >>> from dora_nb.datasets import tic_tac_toe
+    >>> X = tic_tac_toe()
+    >>> y = X.pop("x_wins")
+    >>> ReliableSelector().fit_transform(X, y).shape
+    (958, 5)
+    """
+
+    def __init__(
+        self,
+        *,
+        max_size: int | None = None,
+        alpha: float = 1.0,
+        strategy: str = "fast",
+        beam_width: int = 5,
+        binning: Any = "auto",
+        categorical: Any = None,
+        time_limit: float | None = 60.0,
+        threads: int | None = None,
+    ) -> None:
+        self.max_size = max_size
+        self.alpha = alpha
+        self.strategy = strategy
+        self.beam_width = beam_width
+        self.binning = binning
+        self.categorical = categorical
+        self.time_limit = time_limit
+        self.threads = threads
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Search for the best set of features.
+
+        Parameters
+        ----------
+        X : array-like or frame, shape (n_samples, n_features)
+            The features.
+        y : array-like, shape (n_samples,) or (n_samples, n_targets)
+            Classes, or a continuous target, which is binned by quantiles. Whole numbers with many
+            values count as continuous unless their dtype is categorical.
+
+        Returns
+        -------
+        self
+        """
+        validation.validate_data(self, X, y, skip_check_array=True)
+        features = _frame(X, ensure_2d=True)
+        self.n_features_in_ = features.shape[1]
+        targets = _frame(y, ensure_2d=False)
+        if len(targets) != len(features):
+            raise DoraError(f"X has {len(features)} rows, but y has {len(targets)}.")
+
+        positions = Positions(features.columns)
+        names = ["y"] if targets.shape[1] == 1 else [f"y{i}" for i in range(targets.shape[1])]
+        while any(name in positions for name in names):
+            names = [name + "_" for name in names]
+        table = features.set_axis(pd.Index(positions.labels, tupleize_cols=False), axis="columns")
+        table = pd.concat([table, targets.set_axis(names, axis="columns")], axis="columns")
+        options = {name: getattr(self, name) for name in ReliableSelector._get_param_names()}
+        result = discover(table, names, k=1, progress=False, **options)
+
+        self.support_ = np.zeros(self.n_features_in_, dtype=np.bool_)
+        self.support_[positions.find_all(list(result[0].columns) if result else [], "X")] = True
+        self.score_ = result[0].score if result else 0.0
+        self.certified_alpha_ = result.certified_alpha
+        self.column_report_ = result.column_report()
+        return self
+
+    def _get_support_mask(self) -> NDArray[np.bool_]:
+        validation.check_is_fitted(self, "support_")
+        return self.support_
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = tags.input_tags.string = tags.input_tags.categorical = True
+        tags.target_tags.required = tags.target_tags.multi_output = True
+        tags.transformer_tags.preserves_dtype = ["float64", "float32"]
+        return tags
+
+
+def _frame(data: Any, ensure_2d: bool) -> pd.DataFrame:
+    """Return a frame whose rows are numbered from 0: scikit-learn pairs X and y by position."""
+    if isinstance(data, pd.Series | pd.Categorical) and not ensure_2d:
+        data = pd.DataFrame({0: data})
+    if hasattr(data, "columns"):
+        return as_frame(data).reset_index(drop=True)
+    checks = {"dtype": None, "ensure_all_finite": False, "ensure_min_samples": 2}
+    if isinstance(data, list) and np.asarray(data).dtype.kind == "U":
+        data = np.array(data, dtype=object)  # Else numbers beside text would become text.
+    return pd.DataFrame(validation.check_array(data, ensure_2d=ensure_2d, **checks))
