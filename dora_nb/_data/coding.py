@@ -74,7 +74,7 @@ def rebin(column: Column, target: Supervisor) -> Column:
 
 
 def _has_few_values(values: Values) -> bool:
-    distinct, rows = len(values.distinct), len(values.ranks)
+    distinct, rows = len(values.distinct), len(values.ranks) - values.missing
     return distinct <= FEW_VALUES and (2 * distinct <= rows or rows <= 4 or values.is_whole)
 
 

@@ -5,7 +5,7 @@ from dora_nb._errors import DoraError
 MAX_ROWS = 20_000_000
 MAX_COLUMNS = 20_000
 MAX_CELLS = 500_000_000
-MAX_FILE_BYTES = 2 * 2**30
+MAX_FILE_BYTES = 2**30  # Reading text takes up to about eight times its size in memory.
 MAX_BINS = 10_000
 
 

@@ -125,7 +125,7 @@ def test_reading_flags(run):
 
 
 def test_names_stay_text_in_every_format(run):
-    names = ["=1+1", "<img src=x onerror=alert(1)>", "@x"]
+    names = ["=1+1", "<img src=x onerror=alert(1)>", "@x\x1b[31m"]
     pd.DataFrame(dict.fromkeys([*names, "y"], [0, 1] * 20)).to_csv("t.csv", index=False)
     _, out, err = run("t.csv --target y --format csv")
     cells = [row["columns"] for row in csv.DictReader(io.StringIO(out))]
@@ -133,9 +133,8 @@ def test_names_stay_text_in_every_format(run):
     assert run("t.csv --target y -o report.html")[:2] == (0, "")
     page = Path("report.html").read_text(encoding="utf-8")
     assert "&lt;img src=x" in page and names[1] not in page
-    Path("t.csv").write_text("red\x1b[31m,y\n" + "0,0\n1,1\n" * 20)
     out = run("t.csv --target y --column-report")[1]
-    assert "red" in out and "\x1b" not in out
+    assert "@x" in out and "\x1b" not in out
 
 
 def test_significance_and_the_column_report(run):

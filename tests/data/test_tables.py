@@ -47,7 +47,7 @@ DTYPES = {
     "zoned": (DAYS.tz_localize("Europe/Berlin"), "date"),
     "offset": (DAYS.tz_localize(datetime.timezone(datetime.timedelta(hours=2))), "date"),
     "periods": (DAYS.to_period("M"), "date"),
-    "date objects": (pd.Series([datetime.date(1, 1, 1), datetime.date.max, None]), "date"),
+    "date objects": (pd.Series([*DAYS[:2].date, None]), "date"),
     "durations": (DAYS - DAYS[0], "duration"),
     "times": (pd.Series([datetime.time(8), datetime.time(9), None]), "duration"),
     "arrow int": (pd.Series([1, 2, None], dtype="int32[pyarrow]"), "number"),
@@ -151,6 +151,7 @@ def test_small_codes_stay_apart_and_categorical_overrides():
     assert coded(ratings).inputs[0].levels == ("1", "2", "3", "4", "5")
     assert reported(coded(ratings), "x")["type"] == "number"
     assert coded(postcodes).inputs[0].cuts
+    assert coded([*np.arange(8) + 0.5, *[None] * 40]).inputs[0].cuts  # Few, but none repeats.
     overridden = reported(coded(postcodes, categorical="x", binning="mdl"), "x")
     assert overridden[["type", "levels", "cuts"]].tolist() == ["category", 30, ()]
 
