@@ -1,0 +1,71 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import os
+import re
+import subprocess
+import sys
+import textwrap
+
+import pytest
+
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^( *)```python *\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
+RUNNER = """
+import ast, asyncio, runpy, sys
+offline, script, page = sys.argv[1:]
+runpy.run_path(offline)
+with open(script, encoding="utf-8") as file:
+    code = compile(file.read(), page, "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
+if awaitable := eval(code, {"__name__": "__main__"}):
+    asyncio.run(awaitable)
+"""
+
+
+def each(pages):
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+def examples(page):
+    """Return a page's Python blocks as one script, each line at its line number in the page."""
+    text, script = page.read_text("utf-8"), ""
+    for block in BLOCK.finditer(text):
+        script += "\n" * (text.count("\n", 0, block.start(2)) - script.count("\n"))
+        script += textwrap.dedent(block[2])
+    return script
+
+
+def run_examples(page, folder):
+    (folder / "examples.txt").write_text(examples(page), "utf-8")
+    command = [sys.executable, "-c", RUNNER, ROOT / "tests/offline.py", "examples.txt", page]
+    env = os.environ | {"DORA_NB_DATA": ""}
+    return subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True, timeout=300)
+
+
+@each([page for page in PAGES if examples(page)])
+def test_examples_run(page, tmp_path):
+    run = run_examples(page, tmp_path)
+    assert run.returncode == 0, run.stderr
+
+
+def test_a_broken_example_is_reported_at_its_line(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text("```python\nx = 0\n```\n\n- Then:\n  ```python\n  1 / x\n  ```\n")
+    run = run_examples(page, tmp_path)
+    assert run.returncode == 1
+    assert 'page.md", line 7' in run.stderr
+    assert "ZeroDivisionError" in run.stderr
+
+
+def test_an_example_that_wants_the_network_fails(tmp_path):
+    page = tmp_path / "page.md"  # It only raises the event that a look-up would.
+    page.write_text("```python\nimport sys\nsys.audit('socket.getaddrinfo', 'far.invalid')\n```\n")
+    assert "must work offline" in run_examples(page, tmp_path).stderr
+
+
+@each(PAGES)
+def test_links_lead_somewhere(page):
+    prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
+    links = re.findall(r"\]\((?!\w+:)([^)#\s]+)", prose)
+    assert [link for link in links if not (page.parent / link).exists()] == []
