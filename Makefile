@@ -24,7 +24,8 @@ help:
 
 lab: $(VENV)/.lab
 	$(WARM)
-	$(RUN) jupyter lab notebooks/1-tour.ipynb --ServerApp.root_dir=. $(ARGS)
+	$(RUN) jupyter lab --LabApp.default_url=/lab/tree/notebooks/1-tour.ipynb \
+		$(if $(filter 0,$(shell id -u)),--allow-root) $(ARGS)
 
 test: $(VENV)/.dev
 	$(WARM)
