@@ -17,7 +17,6 @@ class ColumnReport(TypedDict):
     role: str
     type: str
     bins: str
-    missing: str
     note: str
     treatment: str
 

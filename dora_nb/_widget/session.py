@@ -1,11 +1,11 @@
 """One search in an explorer, with all that goes when it goes: its driver, selection and test."""
 
 import itertools
+import time
 from collections import deque
 from collections.abc import Callable, Iterable
 
 from dora_nb._dependency import Dependency
-from dora_nb._inference.wording import names
 from dora_nb._result import Result
 from dora_nb._run import Search
 from dora_nb._scoring.score import Scorer
@@ -16,9 +16,10 @@ from dora_nb._widget.drill import Drill
 from dora_nb._widget.driver import Driver
 from dora_nb._widget.messages import Frame, State, Tab
 from dora_nb._widget.trial import Trial
-from dora_nb.charts._labels import shortened
+from dora_nb.charts._display import Rows
 from dora_nb.charts._progress import history_rows
 from dora_nb.charts._queue import queue_rows
+from dora_nb.charts._search_marks import brief_name
 from dora_nb.charts._top_k import MOST_SETS, top_k_rows
 from dora_nb.charts._tree import expansion_rows, tree_rows
 
@@ -29,6 +30,8 @@ _COMPILING = (
 _STOPPED = (
     "Stopped by stop(), or because its cell was run again or its output cleared. Run goes on."
 )
+
+_PROGRESS_SECONDS = 0.45
 
 _serials = itertools.count(1)
 
@@ -55,6 +58,8 @@ class Session:
         self._scorer: Scorer | None = None
         self._best: dict[ColumnSet, Dependency] = {}
         self._chosen: Dependency | None = None
+        self._progress: Rows = {}
+        self._progress_due = 0.0
         self._shown: Snapshot | None = None
         self._recent: deque[Stats] = deque(maxlen=20)
 
@@ -90,8 +95,8 @@ class Session:
         selected = self.selected(snapshot)
         self.drill.show(selected)
         best = list(self._best.values())
-        queue = queue_rows(self.search)
-        best_name = shortened(names(best[0].columns)) if best else ""
+        progress = self._progress_rows()
+        best_name = brief_name(best[0].columns) if best else ""
         return {
             "search": self.setup["search"],
             "handled": handled,
@@ -103,17 +108,28 @@ class Session:
             "pace": self.driver.pace,
             "selected": list(selected._numbers) if selected else None,
             "following": self._chosen is None,
-            "queue": status.queue_caption(snapshot, queue["queue_rules"][0]["sampled"]),
+            "queue": status.queue_caption(snapshot, progress["queue_rules"][0]["sampled"]),
             "step": status.step_caption(steps[-1]) if steps else "",
             "code": self.code(snapshot),
             "rows": {
                 **top_k_rows(best, selected),
-                **history_rows(self.search),
-                **queue,
+                **progress,
                 **tree_rows(steps),
                 **expansion_rows(steps[-1] if steps else None),
             },
         }
+
+    def _progress_rows(self) -> Rows:
+        """Return the rows of the gap and the queue, which at full speed differ in every frame.
+
+        Painting them that often would slow a search that shares its cores with the
+        browser, so they are renewed only every few frames.
+        """
+        now = time.monotonic()
+        if not self.driver.sprinting or now >= self._progress_due:
+            self._progress = history_rows(self.search) | queue_rows(self.search)
+            self._progress_due = now + _PROGRESS_SECONDS
+        return self._progress
 
     def _dependency(self, numbers: ColumnSet) -> Dependency:
         """Keep the best sets' objects from frame to frame, and with them their scores."""

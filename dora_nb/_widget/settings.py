@@ -52,14 +52,18 @@ def _reported(table: CodedTable, column: Column, number: int, role: str, note: s
     if column.arity <= 1000:  # Naming a million levels to show six would take seconds.
         shown = [shortened(level, 40) for level in column.levels[:_LEVELS_SHOWN]]
         bins += ": " + " · ".join(shown + ["…"] * (column.arity > _LEVELS_SHOWN))
+    notes = [
+        "the target" * (role == "target"),
+        f"{column.missing:,} missing" * bool(column.missing),
+        note,
+    ]
     return {
         "name": shortened(column.label),
         "number": None if role == "target" else number,
         "role": role,
         "type": column.kind,
         "bins": bins,
-        "missing": f"{column.missing:,}" if column.missing else "",
-        "note": shortened(f"target; {note}".removesuffix("; ") if role == "target" else note),
+        "note": shortened("; ".join(filter(None, notes))),
         "treatment": _treatment(table, column, role),
     }
 
@@ -71,7 +75,6 @@ def _left_out(label: Hashable) -> ColumnReport:
         "role": "left out",
         "type": "",
         "bins": "",
-        "missing": "",
         "note": "left out",
         "treatment": "default",
     }

@@ -3,11 +3,12 @@
 import math
 
 from dora_nb._errors import DoraError
-from dora_nb._inference.wording import at_least, at_most, names
+from dora_nb._inference.wording import at_least, at_most
 from dora_nb._run import Step
 from dora_nb._search.views import Snapshot
 from dora_nb._widget.messages import State, Status
 from dora_nb.charts._labels import shortened
+from dora_nb.charts._search_marks import brief_name
 
 _STATES: dict[State, str] = {
     "compiling": "Compiling",
@@ -90,7 +91,7 @@ def queue_caption(snapshot: Snapshot, sampled: bool) -> str:
 
 def step_caption(step: Step) -> str:
     """Say which node a step expanded, and what its children were held against."""
-    node = shortened(names(step.node), 120) if step.node else "the empty set"
+    node = brief_name(step.node) if step.node else "the empty set"
     return (
         f"Extended {node} by one column at a time. A child is pruned if its bound cannot beat "
         "the last of the k sets listed."

@@ -86,7 +86,7 @@ def queue_spec() -> AnyChart:
     )
     cells = (
         source("queue_cells")
-        .mark_point(filled=True, opacity=0.6)
+        .mark_point(filled=True, opacity=0.75)
         .encode(
             x=bound,
             y=depth,
@@ -124,6 +124,6 @@ def queue_spec() -> AnyChart:
     names = rules.mark_text(style="muted", align=alt.ExprRef("datum.align"), dy=-7).encode(
         y=alt.value(0), text="name:N"
     )
-    return alt.layer(rules.mark_rule(strokeDash=[3, 3]), names, cells, nodes).properties(
-        width=WIDTH, height=110, description="The nodes in the queue, by bound and depth"
-    )
+    return alt.layer(
+        rules.mark_rule(strokeDash=[3, 3]), names, cells, nodes.properties(name="highest")
+    ).properties(width=WIDTH, height=110, description="The nodes in the queue, by bound and depth")

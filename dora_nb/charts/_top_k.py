@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import altair as alt
 
 from dora_nb.charts._display import AnyChart, Rows, bind
-from dora_nb.charts._search_marks import WIDTH, legend, set_name, source
+from dora_nb.charts._search_marks import WIDTH, brief_name, legend, set_name, source
 from dora_nb.charts._theme import CHANCE, SCORE, SKY, Theme
 
 if TYPE_CHECKING:
@@ -50,6 +50,7 @@ def top_k_rows(result: Sequence[Dependency], selected: Dependency | None = None)
                 "rank": rank,
                 "set": list(dependency._numbers),
                 "name": set_name(dependency.columns),
+                "brief": brief_name(dependency.columns),
                 "score": dependency.score,
                 "chance": dependency.chance,
                 "raw": dependency.raw,
@@ -102,10 +103,10 @@ def top_k_spec() -> alt.HConcatChart:
         )
     )
     height = alt.Step(_ROW)
-    bars = alt.layer(highlight, *_bars(rank), rows).properties(
+    bars = alt.layer(highlight, *_bars(rank), rows.properties(name="bar_rows")).properties(
         name="bars", width=WIDTH, height=height
     )
-    matrix = alt.layer(highlight, *_matrix(rank), rows).properties(
+    matrix = alt.layer(highlight, *_matrix(rank), rows.properties(name="matrix_rows")).properties(
         width=alt.Step(17), height=height
     )
     return (
@@ -145,7 +146,7 @@ def _bars(rank: alt.Y) -> list[alt.Chart]:
         bars,
         sets.mark_text(style="muted", align="right", dy=-6).encode(x=alt.value(16), text="rank:O"),
         sets.mark_text(align="left", dy=-6, fontSize=12, limit=room).encode(
-            x=alt.value(22), text="name:N"
+            x=alt.value(22), text="brief:N"
         ),
         sets.mark_text(align="right", dy=8, fontSize=12, fontWeight=600).encode(
             x=end, text=alt.Text("score:Q", format=".4f")

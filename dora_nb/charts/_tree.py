@@ -241,5 +241,5 @@ def expansion_spec() -> AnyChart:
     return (
         alt.layer(*layers)
         .add_params(alt.param(name="plot_width", value=WIDTH))
-        .properties(width=WIDTH, height=alt.Step(32), description="The children of one expansion")
+        .properties(width=WIDTH, height=alt.Step(34), description="The children of one expansion")
     )

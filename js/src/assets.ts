@@ -24,7 +24,7 @@ export interface Embedded {
 type Embed = (element: HTMLElement, spec: object, options: object) => Promise<Embedded>;
 
 export interface ChartSpec {
-  spec: object;
+  spec: { description?: string };
   datasets: string[];
   /** The signal that holds the width of the part that may stretch, if any does. */
   stretch: string | null;

@@ -6,6 +6,7 @@ import type { Rows } from "./messages";
 import type { Page } from "./page";
 
 const NARROWEST = 140;
+const SLACK = 4;
 
 export class Chart {
   readonly el: HTMLElement;
@@ -13,6 +14,7 @@ export class Chart {
   private drawn = new Map<string, string>();
   private embedded?: Embedded;
   private theme?: string;
+  private width = 0;
   private stale = false;
   private drawing = false;
 
@@ -23,7 +25,10 @@ export class Chart {
   ) {
     this.el = h("div", { class: "dora-chart", "data-chart": name });
     const redraw = () => void this.redraw();
-    const sizes = new ResizeObserver(redraw);
+    const sizes = new ResizeObserver(() => {
+      this.width = this.el.clientWidth;
+      redraw();
+    });
     sizes.observe(this.el);
     page.themes.addEventListener("change", redraw);
     page.signal.addEventListener("abort", () => {
@@ -44,7 +49,7 @@ export class Chart {
     this.drawing = true;
     try {
       const assets = await this.page.assets;
-      while (this.stale && this.el.clientWidth > 0 && !this.page.signal.aborted) {
+      while (this.stale && this.width > 0 && !this.page.signal.aborted) {
         this.stale = false;
         await this.draw(assets);
       }
@@ -80,12 +85,12 @@ export class Chart {
     const theme = (this.theme = this.page.themes.theme);
     this.embedded?.finalize();
     this.drawn.clear();
-    const holder = h("div");
+    const holder = h("div", { role: "figure", "aria-label": chart.spec.description ?? "" });
     this.el.replaceChildren(holder);
     const embedded = await assets.embed(holder, chart.spec, {
       actions: false,
       renderer: "svg",
-      config: { ...assets.themes[theme], background: "transparent" },
+      config: { ...assets.themes[theme], background: "transparent", aria: false },
       tooltip: { theme },
       logLevel: 1,
     });
@@ -104,8 +109,8 @@ export class Chart {
     for (let round = 0; round < 3; round++) {
       const drawn = Number(this.el.querySelector("svg")?.getAttribute("width"));
       const now = view.signal(stretch);
-      const width = Math.max(now + this.el.clientWidth - 1 - drawn, NARROWEST);
-      if (!(Math.abs(width - now) > 1)) return;
+      const width = Math.max(now + this.width - SLACK - drawn, NARROWEST);
+      if (!(Math.abs(width - now) > SLACK)) return;
       view.signal(stretch, width);
       if (hasParameter) view.signal("plot_width", width);
       await view.resize().runAsync();

@@ -22,10 +22,13 @@ const HIDDEN_AFTER_MS = 2000;
 
 function mount(props: RenderProps<Traits>): void {
   const { model, el, signal } = props;
-  // Keys typed here are not the notebook's shortcuts, and dollar signs are not mathematics.
-  const root = h("div", {
-    class: "dora tex2jax_ignore mathjax_ignore",
-    "data-lm-suppress-shortcuts": "true",
+  // The two other classes keep Jupyter from typesetting what stands between dollar signs.
+  const root = h("div", { class: "dora tex2jax_ignore mathjax_ignore" });
+  // Plain keys are for the controls: to the notebook, arrows move on and "x" cuts the cell.
+  root.addEventListener("keydown", (event) => {
+    const runsCell = event.key === "Enter" && event.shiftKey;
+    const forHost = event.ctrlKey || event.metaKey || runsCell || event.key === "Escape";
+    if (!forHost) event.stopPropagation();
   });
   el.append(root);
   signal.addEventListener("abort", () => root.remove());

@@ -15,7 +15,6 @@ export interface ColumnReport {
   role: "input" | "set aside" | "target" | "left out";
   type: string;
   bins: string;
-  missing: string;
   note: string;
   treatment: string;
 }

@@ -25,9 +25,11 @@ function behind(root: HTMLElement): Theme | undefined {
   if (!root.isConnected) return undefined;
   probe ??= document.createElement("canvas").getContext("2d", { willReadFrequently: true });
   for (let element = parent(root); element && probe; element = parent(element)) {
+    const colour = getComputedStyle(element).backgroundColor;
+    if (colour === "rgba(0, 0, 0, 0)") continue;
     // Painting a pixel reads a colour in any of CSS's notations.
     probe.clearRect(0, 0, 1, 1);
-    probe.fillStyle = getComputedStyle(element).backgroundColor;
+    probe.fillStyle = colour;
     probe.fillRect(0, 0, 1, 1);
     const [red = 0, green = 0, blue = 0, opacity = 0] = probe.getImageData(0, 0, 1, 1).data;
     if (opacity > 127) return 0.3 * red + 0.59 * green + 0.11 * blue < 128 ? "dark" : "light";

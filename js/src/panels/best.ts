@@ -20,7 +20,6 @@ export function bestPanel(page: Page): HTMLElement {
     const move = MOVES[event.key];
     if (!move) return;
     event.preventDefault();
-    event.stopPropagation();
     const sets = (link.get("_frame").rows.top_sets ?? []).map((row) => row.set);
     choose(sets[sets.findIndex((set) => `${set}` === `${link.selected()}`) + move]);
   });

@@ -12,7 +12,7 @@ const TREATMENTS: [string, string][] = [
   ["uniform", "numbers, equal-width bins"],
   ["mdl", "numbers, MDL bins"],
 ];
-const HEADER = ["Column", "Type", "Values or bins", "Missing", "Treat as", "Note"];
+const HEADER = ["Column", "Type", "Values or bins", "Treat as"];
 const NO_DATA = "A loaded search holds only the coded table, so its columns cannot be changed.";
 
 export function columnsPanel({ link }: Page): { el: HTMLElement; toggle: HTMLElement } {
@@ -57,7 +57,8 @@ export function columnsPanel({ link }: Page): { el: HTMLElement; toggle: HTMLEle
     treat.dataset.key = `treat ${place}`;
     treat.disabled = !editable || column.role === "left out";
     const name = h("label", { title: column.name }, box, h("span", {}, column.name));
-    const cells = [name, column.type, column.bins, column.missing, treat, column.note];
+    const values = h("div", {}, column.bins, h("div", { class: "dora-hint" }, column.note));
+    const cells = [name, column.type, values, treat];
     return h("tr", { "data-role": column.role }, ...cells.map((cell) => h("td", {}, cell)));
   }
 

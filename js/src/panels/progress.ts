@@ -21,7 +21,7 @@ export function progressPanel(page: Page): HTMLElement {
   const open = h("button", { type: "button", class: "dora-link" });
   open.addEventListener("click", (event) => event.detail === 0 && choose(highest)); // By a key.
   open.addEventListener("pointerdown", () => choose(highest));
-  const next = h("div", { class: "dora-hint dora-next" }, h("b", {}, "◇"), " Click a highest node, such as ", open);
+  const next = h("div", { class: "dora-hint dora-next" }, h("b", {}, "◇"), " Highest bounds. Click one, such as ", open);
   const charts = h("div", { class: "dora-queue-charts" }, size.el, nodes.el);
 
   link.watch("_frame", (frame) => {

@@ -1,0 +1,60 @@
+"""What a user does to an explorer, and reads from it."""
+
+from playwright.sync_api import expect
+
+from tests.browser.hosts import until
+
+SLOW = 120  # Milliseconds from press to release: longer than the time between two frames.
+ENDLESS = "ex = dora.explore(endless(), 'y', threads=1{}); ex"
+BOARDS = "ex = dora.explore(boards, 'x_wins'{}); ex"
+CORNERS_AND_CENTRE = "top_left, top_right, centre, bottom_left, bottom_right"
+
+
+def press(root, name, role="button"):
+    root.get_by_role(role, name=name, exact=True).click(delay=SLOW)
+
+
+def shows(root, state):
+    expect(root.get_by_role("status")).to_have_text(state)
+
+
+def evaluated(root):
+    """Return the status line's count of sets, as it is written."""
+    return root.locator(".dora-work").inner_text().partition(" sets")[0]
+
+
+def goes_on(root):
+    """Wait until the search has evaluated more sets, twice."""
+    for _ in range(2):
+        before = evaluated(root)
+        until(lambda before=before: evaluated(root) != before, "more sets")
+
+
+def chart(root, name):
+    return root.locator(f"[data-chart={name}]")
+
+
+def texts(root, name):
+    return chart(root, name).locator("svg text").all_text_contents()
+
+
+def click_mark(marks, index=0):
+    """Click slowly where a mark is. The element itself may be replaced at any moment."""
+    marks.nth(index).wait_for(state="attached")
+    x, y = marks.evaluate_all(
+        """(marks, index) => {
+            marks.at(index).scrollIntoView({ block: "center" });
+            const box = marks.at(index).getBoundingClientRect();
+            return [box.x + box.width / 2, box.y + box.height / 2];
+        }""",
+        index,
+    )
+    marks.page.mouse.click(x, y, delay=SLOW)
+
+
+def best_rows(root):
+    return chart(root, "top_k").locator("[class*=_rows_] path")
+
+
+def chips(root):
+    return root.locator(".dora-chip")

@@ -1,0 +1,193 @@
+from playwright.sync_api import expect
+
+from dora_nb._widget.status import count
+from tests.browser.gestures import (
+    BOARDS,
+    CORNERS_AND_CENTRE,
+    ENDLESS,
+    chart,
+    chips,
+    evaluated,
+    goes_on,
+    press,
+    shows,
+    texts,
+)
+from tests.browser.hosts import until
+
+
+def agrees_with_python(lab, root):
+    scores, sets = lab.python("[d.score for d in ex.result], ex.result.stats.evaluated")
+    expect(root.locator(".dora-best-score")).to_have_text(f"{scores[0]:.4f}")
+    until(lambda: evaluated(root) == count(sets), "the count of sets")
+    wanted = [f"{score:.4f}" for score in scores]
+    until(lambda: [t for t in texts(root, "top_k") if t in wanted] == wanted, "the top-k's scores")
+    ceiling = lab.python("max(ex.result._snapshot.highest_bound, ex.result._snapshot.kth_score)")
+    said = root.locator(".dora-proof").inner_text().split("above ")[1].split()[0]
+    assert ceiling <= float(said) + 1e-9 < ceiling + 1.1e-4
+
+
+def test_run_pause_step_raise_alpha_resume(lab):
+    root = lab.explore(ENDLESS.format(", alpha=0.9, start=False"))
+    shows(root, "Paused")
+    assert lab.python("ex.result.stats.expanded") == 0
+
+    press(root, "Run")
+    shows(root, "Running")
+    goes_on(root)
+    for name, label in ("gap", "α line"), ("queue_size", "parked"), ("queue", "k-th score"):
+        expect(chart(root, name)).to_contain_text(label)
+    press(root, "Pause")
+    shows(root, "Paused")
+    agrees_with_python(lab, root)
+
+    before = lab.python("ex.result.stats.expanded")
+    press(root, "Step")
+    expect(chart(root, "tree")).to_contain_text("start")
+    shows(root, "Paused")
+    assert lab.python("ex.result.stats.expanded") == before + 1
+    agrees_with_python(lab, root)
+
+    root.get_by_role("slider", name="alpha").fill("0.95")
+    until(lambda: lab.python("ex.alpha, ex.search.alpha") == (0.95, 0.95))
+    press(root, "Run")
+    goes_on(root)
+    expect(chart(root, "tree")).to_be_hidden()
+    assert lab.python("ex.result.stats.expanded") > before + 1
+
+
+def test_alpha_goes_down_to_finish_and_up_again_to_a_proof(lab):
+    root = lab.explore(BOARDS.format(", start=False, strategy='paper', k=1"))
+    alpha = root.get_by_role("slider", name="alpha")
+    alpha.fill("0.3")
+    press(root, "Run")
+    shows(root, "Finished")
+    expect(root.get_by_role("alert")).to_contain_text("Raise α")
+    assert 0.3 <= lab.python("ex.result.certified_alpha") < 1
+    lab.python(first="first = ex.search")
+
+    alpha.fill("1")
+    expect(root.locator(".dora-proof")).to_contain_text("proved exact")
+    expect(root.locator(".dora-best-name")).to_have_text(CORNERS_AND_CENTRE)
+    assert lab.python("ex.search is first, ex.result.certified_alpha") == (True, 1)
+    agrees_with_python(lab, root)
+
+
+def test_a_slow_pace_shows_each_child_with_its_fate_and_reason(lab):
+    root = lab.explore(BOARDS.format(", start=False"))
+    root.get_by_role("slider", name="Pace").fill("0")
+    expect(root.get_by_text("1 a second", exact=True)).to_be_visible()
+    press(root, "Run")
+    expect(chart(root, "tree")).to_contain_text("+ centre")
+    press(root, "Pause")
+    shows(root, "Paused")
+    children = lab.python("[(c.fate, c.reason) for c in ex._session.driver.steps[-1].children]")
+    assert children
+    for fate, reason in children:
+        expect(chart(root, "expansion")).to_contain_text(f"{fate}: {reason[:30]}")
+
+    press(root, "Restart")
+    expect(chart(root, "tree")).to_be_hidden()
+    assert lab.python("ex.result.stats.expanded, ex.pace, ex.state") == (0, 1, "paused")
+
+
+def test_each_setting_starts_a_new_search(lab):
+    root = lab.explore(BOARDS.format(""))
+    shows(root, "Finished")
+    k = root.get_by_label("Sets to list")
+    k.fill("3")
+    k.press("Enter")
+    until(lambda: lab.python("len(ex.wait())") == 3)
+    root.get_by_label("Largest set").fill("2")
+    root.get_by_label("Largest set").press("Enter")
+    until(lambda: lab.python("max(len(d.columns) for d in ex.wait())") == 2)
+    root.get_by_label("Strategy").select_option("beam")
+    expect(root.get_by_role("spinbutton", name="Beam width")).to_have_value("5")
+    root.get_by_label("Target", exact=True).select_option(label="centre")
+    until(lambda: lab.python("ex.wait()[0].target") == ("centre",))
+    expect(root.locator(".dora-best-name")).to_have_text(
+        ", ".join(lab.python("ex.result[0].columns"))
+    )
+
+    k.fill("0")
+    k.press("Enter")
+    expect(root.get_by_role("alert")).to_contain_text("k must be a whole number")
+    expect(k).to_have_value("3")
+    assert lab.python("len(ex.result)") == 3
+
+
+def test_the_column_report_sets_candidates_and_types(lab):
+    root = lab.explore(
+        "df = noise().assign(code=list(range(20)) * 5, same=1, y=[0, 1] * 50)\n"
+        "ex = dora.explore(df, 'y'); ex"
+    )
+    root.get_by_role("button", name="Columns: 2 of 3").click()
+    expect(root.get_by_role("row", name="same")).to_contain_text("constant")
+    code = root.get_by_role("row", name="code")
+    expect(code).to_contain_text("bins (")
+
+    root.get_by_label("Treat code as").select_option("category")
+    expect(code).to_contain_text("20 values")
+    expect(root.locator(".dora-best-name")).to_have_text("code")
+    assert lab.python("ex.wait()[0].raw") > 0.999
+
+    code.get_by_role("checkbox").press("Space")
+    expect(code).to_contain_text("left out")
+    expect(code.get_by_role("checkbox")).to_be_focused()
+    shows(root, "Nothing found")
+    expect(root.get_by_role("alert")).to_contain_text("better than chance")
+
+
+def test_python_moves_the_page(lab):
+    root = lab.explore(ENDLESS.format(""))
+    shows(root, "Running")
+    lab.python(first="ex.pause(); ex.alpha = 0.7; ex.pace = 5; ex.selected = ['c7', 'c3']")
+    shows(root, "Paused")
+    expect(root.get_by_role("slider", name="alpha")).to_have_value("0.7")
+    expect(root.get_by_role("slider", name="Pace")).to_have_attribute(
+        "aria-valuetext", "5 a second"
+    )
+    expect(chips(root)).to_have_text(["c3", "c7"])
+    lab.python(first="ex.restart(k=4)")
+    expect(root.get_by_label("Sets to list")).to_have_value("4")
+
+    lab.run("ex.search.alpha = 0.6; ex.search.run(max_expansions=5);", cell=1)
+    expect(root.get_by_role("slider", name="alpha")).to_have_value("0.6")
+    agrees_with_python(lab, root)
+
+
+def test_copied_code_reproduces_what_is_shown(lab):
+    root = lab.explore(BOARDS.format(", k=3, exclude=['centre']"))
+    shows(root, "Finished")
+    press(root, "Drop top_left")
+    expect(root.get_by_role("button", name="Show the best")).to_be_visible()
+    expect(root.locator("[aria-busy=false]")).to_be_visible()
+    press(root, "Copy as code")
+    expect(root.get_by_text("Copied.")).to_be_visible()
+    code = lab.page.evaluate("navigator.clipboard.readText()")
+    same = "list(result) == list(ex.result), selected == ex.selected"
+    assert lab.python(same, first=f"df = boards\n{code}") == (True, True)
+
+
+def test_the_keyboard_reaches_everything(lab):
+    root = lab.explore(BOARDS.format(", start=False"))
+    keys, cells = lab.page.keyboard, lab.page.locator(".jp-Cell").count()
+    shows(root, "Paused")
+    root.get_by_role("button", name="Run").focus()
+    keys.press("Enter")
+    shows(root, "Finished")
+    for _ in range(5):
+        keys.press("Tab")
+    keys.press("ArrowLeft")
+    until(lambda: lab.python("ex.alpha") == 0.99)
+
+    keys.press("Tab")
+    keys.press("Tab")
+    keys.press("ArrowDown")
+    keys.press("ArrowDown")
+    until(lambda: lab.python("ex.selected == ex.result[2]"))
+    keys.press("b")  # In the notebook, this would add a cell.
+    root.get_by_role("tab", name="Table").focus()
+    keys.press("ArrowRight")
+    expect(chart(root, "rule")).to_contain_text("confidence")
+    assert lab.page.locator(".jp-Cell").count() == cells

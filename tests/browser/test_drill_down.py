@@ -1,0 +1,142 @@
+from playwright.sync_api import expect
+
+from tests.browser.gestures import (
+    BOARDS,
+    ENDLESS,
+    best_rows,
+    chart,
+    chips,
+    click_mark,
+    goes_on,
+    press,
+    shows,
+    texts,
+)
+from tests.browser.hosts import until
+from tests.widget.tables import MARKUP, ODD_NAMES
+
+
+def shows_the_selection(lab, root):
+    columns, score = lab.python("ex.selected.columns, ex.selected.score")
+    expect(chips(root)).to_have_text(list(columns))
+    expect(root.locator(".dora-scores")).to_contain_text(f"(F̂₀) {score:.4f}")
+
+
+def test_slow_clicks_arrive_while_the_search_runs(lab):
+    root = lab.explore(ENDLESS.format(""))
+    shows(root, "Running")
+    goes_on(root)
+    expect(best_rows(root)).to_have_count(20)  # A row of the bars, and one of the matrix.
+    follow = root.get_by_role("button", name="Show the best")
+    highest = chart(root, "queue").locator(".highest_marks path")
+    targets = [(best_rows(root), row) for row in (1, 4, 9, 12)]
+    for marks, index in [*targets, (root.locator(".dora-next button"), 0), (highest, -1)]:
+        expect(follow).to_be_hidden()
+        click_mark(marks, index)
+        # The highest node may move between aiming and pressing; nothing else may be missed.
+        until(lambda m=marks: m is not highest or follow.is_visible() or click_mark(m, -1))
+        until(lambda: not lab.python("ex._frame['following']"), "the click")
+        shows_the_selection(lab, root)
+        press(root, "Show the best")
+        until(lambda: lab.python("ex._frame['following']"))
+    shows(root, "Running")
+
+
+def test_a_set_from_the_picker_in_every_tab_while_the_search_runs(lab):
+    root = lab.explore(ENDLESS.format(""))
+    press(root, "Clear")
+    for name in "c1", "c5":
+        root.get_by_label("Column to add").select_option(label=name)
+        press(root, "Add")
+    until(lambda: lab.python("ex.selected.columns") == ("c1", "c5"))
+    shows_the_selection(lab, root)
+    counts = [str(n) for n in lab.python("ex.selected.table().to_numpy().ravel().tolist()") if n]
+    until(lambda: list(filter(None, texts(root, "contingency")))[: len(counts)] == counts)
+
+    press(root, "Rule", role="tab")
+    exceptions = lab.python("len(ex.selected.exceptions())")
+    until(lambda: f"{exceptions} exceptions" in " ".join(texts(root, "rule")), "the rule")
+
+    press(root, "Is it real?", role="tab")
+    raw, chance = lab.python("ex.selected.raw, ex.selected.chance")
+    expect(chart(root, "null")).to_contain_text(f"observed {raw:.4f}")
+    expect(chart(root, "null")).to_contain_text(f"{chance:.4f}")
+    expect(chart(root, "null")).to_contain_text("p = 0.0005")
+
+    press(root, "Each column", role="tab")
+    loss = lab.python("float(ex.selected.contributions().loss[0])")
+    expect(chart(root, "contributions")).to_contain_text(f"{loss:+.4f}")
+    click_mark(chart(root, "additions").locator(".mark-rect path"))
+    expect(chips(root)).to_have_text(["c0", "c1", "c5"])
+    shows(root, "Running")
+
+
+def test_a_click_opens_that_very_set_and_its_groups_are_paged(lab):
+    root = lab.explore(BOARDS.format(""))
+    shows(root, "Finished")
+    expect(best_rows(root)).to_have_count(20)
+    click_mark(best_rows(root), 9)
+    until(lambda: lab.python("ex.selected == ex.result[9]"))
+    shows_the_selection(lab, root)
+    groups = lab.python("len(ex.selected.table())")
+    expect(chart(root, "contingency")).to_contain_text(f"({groups - 16} other groups)")
+    press(root, "Previous")
+    pages = -(-groups // 16)
+    expect(chart(root, "contingency")).to_contain_text(f"page {pages} of {pages}")
+    root.get_by_label("Order of the groups").select_option("share")
+    expect(chart(root, "contingency")).to_contain_text(f"page 1 of {pages}")
+    share = lab.python("float(ex.selected.rule().share.max())")
+    expect(chart(root, "contingency")).to_contain_text(f"{share:+.4f}")
+
+
+def test_significance_has_progress_a_sentence_and_cancel(lab):
+    root = lab.explore(BOARDS.format(", max_size=2"))
+    shows(root, "Finished")
+    press(root, "Is it real?", role="tab")
+    press(root, "Test the search")
+    sentence = root.locator(".dora-sentence")
+    expect(sentence).to_have_text(lab.python("ex.result.significance(progress=False).summary"))
+    expect(chart(root, "significance")).to_contain_text("p = 0.005")
+
+    root = lab.explore(ENDLESS.format(", max_expansions=5") + "\n" + HOLD_THE_TEST + "ex")
+    shows(root, "Paused")
+    press(root, "Is it real?", role="tab")
+    press(root, "Test the search")
+    expect(root.get_by_text("3 of 199 shuffles")).to_be_visible()
+    expect(root.get_by_role("progressbar")).to_have_js_property("value", 3)
+    press(root, "Cancel")
+    expect(sentence).to_contain_text("stopped early")
+    expect(root.get_by_role("progressbar")).to_be_hidden()
+
+
+# Keeps the test at its third shuffle until it is cancelled, however fast the machine is.
+HOLD_THE_TEST = """
+trial = ex._session.trial
+def hold(done, total, advance=trial._advance):
+    advance(done, total)
+    if done >= 3:
+        trial._cancelled.wait()
+trial._advance = hold
+"""
+
+
+def test_names_and_values_that_hold_html_stay_text(lab):
+    root = lab.explore("ex = dora.explore(hostile(), '<i>y</i>', start=False); ex")
+    press(root, "Step")
+    expect(chart(root, "tree")).to_contain_text("a.b[0]")
+    expect(root.locator(".dora-best-name")).to_have_text(f"{MARKUP}, {ODD_NAMES[3]}")
+    expect(chart(root, "top_k")).to_contain_text(MARKUP)
+    expect(chart(root, "contingency")).to_contain_text("<b>")
+    root.get_by_role("button", name="Columns:").click()
+    for name in ODD_NAMES:
+        expect(root.get_by_role("checkbox", name=name)).to_be_checked()
+    press(root, "Copy as code")
+    expect(root.locator("pre")).to_contain_text("'<i>y</i>'")
+    best_rows(root).first.hover()
+    tooltip = lab.page.locator("#vg-tooltip-element")
+    expect(tooltip).to_contain_text(MARKUP)
+    for tab, name in ("Rule", "rule"), ("Each column", "contributions"):
+        press(root, tab, role="tab")
+        expect(chart(root, name)).to_contain_text("<")
+    for place in root, tooltip:
+        assert place.locator("img, script, i, mjx-container, :text-is('bold')").count() == 0

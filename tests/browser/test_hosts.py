@@ -1,0 +1,73 @@
+"""The explorer outside JupyterLab."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.gestures import CORNERS_AND_CENTRE, chart, press, shows
+from tests.browser.hosts import KERNEL_READY, Tab, serve
+
+SOURCE = "import dora_nb as dora; dora.explore(dora.datasets.tic_tac_toe(), 'x_wins', start=False)"
+MARIMO = """
+import marimo
+
+app = marimo.App()
+
+
+@app.cell
+def _():
+    import dora_nb as dora
+
+    boards = dora.datasets.tic_tac_toe()
+    dora.explore(boards, "x_wins", start=False)
+    return boards, dora
+
+
+@app.cell
+def _(boards, dora):
+    dora.explore(boards, "centre", start=False)
+    return
+"""
+
+
+@pytest.fixture
+def tab(browser):
+    tab = Tab(browser)
+    yield tab
+    tab.context.close()
+    assert tab.errors == []
+
+
+def works(root):
+    press(root, "Step")
+    expect(chart(root, "tree")).to_contain_text("+ centre")
+    press(root, "Run")
+    shows(root, "Finished")
+    expect(root.locator(".dora-best-name")).to_have_text(CORNERS_AND_CENTRE)
+    expect(chart(root, "top_k")).to_contain_text("0.4448")
+    expect(chart(root, "contingency")).to_contain_text("+0.4448")
+
+
+def test_notebook_7(tab, server):
+    server.write("seven.ipynb", SOURCE)
+    tab.page.goto(server.url("notebooks/seven.ipynb"))
+    tab.page.wait_for_function(KERNEL_READY)
+    tab.page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+    works(tab.page.locator(".dora"))
+    assert tab.refused == []
+
+
+def test_voila(tab, server):
+    server.write("app.ipynb", SOURCE)
+    tab.page.goto(server.url("voila/render/app.ipynb"))
+    works(tab.page.locator(".dora"))
+
+
+def test_marimo(tab, tmp_path):
+    (tmp_path / "app.py").write_text(MARIMO)
+    with serve(tmp_path, "marimo", "run", "app.py", "--headless", "--host=127.0.0.1") as address:
+        tab.page.goto(address)
+        roots = tab.page.locator(".dora")
+        expect(roots).to_have_count(2)
+        works(roots.first)
+        shows(roots.last, "Paused")
+        expect(roots.last.locator(".dora-best-name")).to_be_hidden()

@@ -1,0 +1,139 @@
+from playwright.sync_api import expect
+
+from tests.browser.gestures import (
+    BOARDS,
+    CORNERS_AND_CENTRE,
+    ENDLESS,
+    best_rows,
+    chart,
+    goes_on,
+    press,
+    shows,
+)
+from tests.browser.hosts import until
+
+THREADS = "[t.name for t in threading.enumerate() if t.name.startswith('dora')]"
+BUSY_UNTIL_RELEASED = """
+import pathlib, time
+pathlib.Path("busy").touch()
+while not pathlib.Path("release").exists():
+    time.sleep(0.02)
+"""
+
+
+def test_a_reload_in_mid_search_finds_it_running(lab):
+    goes_on(root := lab.explore(ENDLESS.format(", k=4")))
+    with lab.page.expect_response(
+        lambda response: response.request.method == "PUT" and "/api/contents" in response.url
+    ):
+        lab.command("docmanager:save")
+    lab.page.reload()
+    lab.ready()
+    shows(root, "Running")
+    expect(root.get_by_label("Sets to list")).to_have_value("4")
+    expect(best_rows(root)).to_have_count(8)
+    goes_on(root)
+    press(root, "Pause")
+    shows(root, "Paused")
+    assert lab.python("ex.state") == "paused"
+
+
+def test_two_explorers_keep_apart_and_share_one_runtime(lab):
+    first = lab.explore(ENDLESS.format(""))
+    second = lab.explore("other = dora.explore(boards, 'x_wins', start=False); other", cell=1)
+    press(second, "Run")
+    expect(second.locator(".dora-best-name")).to_have_text(CORNERS_AND_CENTRE)
+    expect(chart(second, "top_k")).to_contain_text("0.4448")
+    expect(chart(first, "top_k")).to_contain_text("c0, c1")
+    shows(second, "Finished")
+    goes_on(first)
+    assert lab.python("ex.state, other.state") == ("running", "done")
+    assert lab.python("ex._shared is other._shared, ex._packed") == (True, b"")
+
+
+def test_a_replaced_cleared_or_closed_explorer_ends_its_threads(lab):
+    goes_on(lab.explore(ENDLESS.format("")))
+    lab.python(first="old = ex")
+    root = lab.explore(ENDLESS.format(", start=False"))
+    assert lab.python("old.state, old.comm is None") == ("stopped", True)
+    until(lambda: lab.python(THREADS) == [])
+
+    press(root, "Run")
+    shows(root, "Running")
+    lab.command("notebook:clear-all-cell-outputs")
+    until(lambda: lab.python(f"ex.state, {THREADS}") == ("stopped", []))
+
+    root = lab.explore("ex", cell=1)
+    shows(root, "Stopped")
+    press(root, "Run")
+    goes_on(root)
+    lab.python(first="ex.close()")
+    expect(root).to_have_count(0)
+    until(lambda: lab.python(THREADS) == [])
+
+
+def test_frames_come_while_another_cell_is_busy(lab, server):
+    root = lab.explore(ENDLESS.format(""))
+    shows(root, "Running")
+    busy, release = server.folder / "busy", server.folder / "release"
+    lab.run(BUSY_UNTIL_RELEASED, cell=1, wait=False)
+    try:
+        until(busy.exists)
+        goes_on(root)
+        press(root, "Pause")
+        assert root.get_by_role("status").inner_text() in ("Pausing…", "Paused")
+    finally:
+        release.touch()
+    shows(root, "Paused")
+
+
+def test_the_page_polls_where_updates_from_threads_are_dropped(lab):
+    root = lab.explore(ENDLESS.format(", start=False"))
+    shows(root, "Paused")
+    lab.python(
+        first="def lossy(*message, send=ex._send, **buffers):\n"
+        "    if not threading.current_thread().name.startswith('dora'):\n"
+        "        send(*message, **buffers)\n"
+        "ex._send = lossy"
+    )
+    press(root, "Run")
+    goes_on(root)
+    expect(chart(root, "contingency")).to_contain_text("share of the score")
+    press(root, "Pause")
+    shows(root, "Paused")
+
+
+def test_compiling_and_an_engine_error_are_clear_states(lab):
+    lab.python(
+        first="from unittest import mock\n"
+        "from dora_nb._widget import driver\n"
+        "compiled, warm_up = threading.Event(), driver.engine.warm_up\n"
+        "slow = mock.patch.object(driver.engine, 'warm_up', lambda: (compiled.wait(), warm_up()))\n"
+        "driver._compiled.clear(); slow.start()"
+    )
+    try:
+        root = lab.explore(BOARDS.format(""))
+        shows(root, "Compiling")
+        expect(root.get_by_role("alert")).to_contain_text("the first time")
+        lab.python(first="ex.search._drive = mock.Mock(side_effect=MemoryError('<b>full</b>'))")
+    finally:
+        lab.python(first="compiled.set(); slow.stop()")
+    shows(root, "Error")
+    expect(root.get_by_role("alert")).to_contain_text("MemoryError: <b>full</b>")
+    press(root, "Restart")
+    shows(root, "Finished")
+
+
+def test_a_loaded_search_opens_with_its_columns_fixed(lab):
+    root = lab.explore(
+        "search = dora.Search(boards, 'x_wins'); search.run(max_expansions=2)\n"
+        "search.save('boards.dora')\n"
+        "ex = dora.explore(dora.Search.load('boards.dora')); ex"
+    )
+    shows(root, "Finished")
+    expect(chart(root, "contingency")).to_contain_text("+0.4448")
+    expect(root.get_by_label("Target", exact=True)).to_be_disabled()
+    root.get_by_role("button", name="Columns:").click()
+    expect(root.get_by_role("checkbox", name="centre")).to_be_disabled()
+    root.get_by_label("Strategy").select_option("paper")
+    until(lambda: lab.python("ex.search._options.strategy, ex.state") == ("paper", "done"))
