@@ -16,7 +16,9 @@ from dora_nb._scoring.lanes import (
     PERMUTE_LIMIT,
     add_where,
     gather,
+    hold,
     load,
+    new_vectors,
     permute,
     splat,
     store,
@@ -25,7 +27,7 @@ from dora_nb._scoring.regroup import Regrouped, Sorter
 from dora_nb._scoring.screens import FIXED_E, FIXED_L, FIXED_T, Screens
 
 CELLS, GROUPS = range(2)
-# Sums over cells or groups: of L (cells) or T (groups), of E, and of E where it is the chosen bound.
+# The sums: of L over cells or T over groups, of E, and of E where that is the better bound.
 _SCORE, _EXPECTED, _CHOSEN = range(3)
 
 
@@ -58,9 +60,9 @@ class Counter(NamedTuple):
 
 
 def new_counter(n_rows: int, n_words: int) -> Counter:
-    """Allocate a counter, with `running` aligned to cache lines."""
-    buffer = np.zeros((n_rows + 2) * LANES, np.int32)
-    running = buffer[-buffer.ctypes.data % 64 // 4 :][: (n_rows + 1) * LANES].reshape(-1, LANES)
+    """Allocate a counter."""
+    running = new_vectors(n_rows + 1)
+    running[0] = 0
     return Counter(
         np.empty(n_rows, np.int32),
         np.empty(n_rows, np.uint32),
@@ -100,7 +102,7 @@ def screen_children(
         place = int(field["place"])
         score = specialised = monotone = chosen = 0
         if field["arity"] > WORD:
-            read_codes(items, node.n_items, field, sorter.codes)
+            read_codes(items[KEY + (place >> 5)], node.n_items, field, sorter.codes)
             score, specialised, monotone, chosen = _sum_wide(items, node, screens, counter, sorter)
         else:
             while n_blocks * LANES < place + field["width"]:
@@ -182,11 +184,12 @@ def _sum_block(
     spans, running = counter.spans[kind], counter.running
     score_table = screens.fixed[FIXED_L if kind == CELLS else FIXED_T]
     expected_table = screens.fixed[FIXED_E]
+    small_score, small_expected = hold(score_table), hold(expected_table)
     score = expected = chosen = splat(0)
     for span in range(n_small):
         sizes = load(running, spans[span, 1]) - load(running, spans[span, 0])
-        each = permute(expected_table, sizes)
-        score = score + permute(score_table, sizes)
+        each = permute(small_expected, sizes)
+        score = score + permute(small_score, sizes)
         expected = expected + each
         chosen = chosen + (each & splat(spans[span, 2]))
     for span in range(len(spans) - n_large, len(spans)):

@@ -26,6 +26,8 @@ TAIL = np.dtype(
         ("arity", np.int32),
         ("place", np.int32),
         ("width", np.int32),
+        ("slot", np.int32),
+        ("entropy", np.float64),
         ("score", np.float64),
         ("monotone", np.float64),
         ("bound", np.float64),
@@ -46,7 +48,7 @@ def root_items(coded: Coded) -> tuple[Ints, Tail]:
         arity = arities[column]
         width = arity if arity <= WORD else (arity - 1).bit_length()
         place = next_place(place, width)
-        fields.append((column, arity, place, width, 0.0, 0.0, 0.0, True, True, False))
+        fields.append((column, arity, place, width, 0, 0.0, 0.0, 0.0, 0.0, True, True, False))
         place += width
     items = np.zeros((KEY + -(-place // WORD), coded.codes.shape[1]), np.uint32)
     items[CLASS] = coded.codes[-1]
@@ -65,9 +67,8 @@ def next_place(place: int, width: int) -> int:
 
 
 @inner
-def read_codes(items: Ints, n_items: int, field: np.void, codes: Ints) -> None:
-    """Write each item's code in one column to `codes`."""
-    words = items[KEY + (field["place"] >> 5)]
+def read_codes(words: Ints, n_items: int, field: np.void, codes: Ints) -> None:
+    """Write each item's code in one column to `codes`, given the key word that holds it."""
     shift = np.uint32(field["place"] & 31)
     mask = np.uint32((1 << int(field["width"])) - 1)
     if field["arity"] > WORD:

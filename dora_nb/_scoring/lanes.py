@@ -35,9 +35,15 @@ def _permute_limit() -> int:
 PERMUTE_LIMIT = _permute_limit()
 
 
+def new_vectors(count: int) -> Ints:
+    """Allocate an int32 array of shape (count, LANES) whose rows are cache lines."""
+    buffer = np.empty((count + 1) * LANES, np.int32)
+    return buffer[-buffer.ctypes.data % 64 // 4 :][: count * LANES].reshape(count, LANES)
+
+
 def splat(value: int) -> Ints:
     """Return `value` in every lane."""
-    return np.full(LANES, value, np.int32)
+    return np.full(LANES, value, np.int64).astype(np.int32)
 
 
 def load(array: Ints, row: int) -> Ints:
@@ -55,14 +61,39 @@ def add_where(vector: Ints, bits: int, amount: int) -> Ints:
     return (vector + int(amount) * ((int(bits) >> np.arange(LANES)) & 1)).astype(np.int32)
 
 
+def popcount(vector: Ints) -> Ints:
+    """Count the set bits of each lane."""
+    return np.asarray(np.bitwise_count(vector.view(np.uint32)), np.int32)
+
+
+def has_bit(vector: Ints, bit: int) -> Ints:
+    """Return −1 in the lanes that have a bit set, and 0 in the others."""
+    return -((vector >> bit) & 1)
+
+
+def less_than(vector: Ints, limit: int) -> int:
+    """Return sixteen bits: which lanes are below `limit`."""
+    return int((vector < limit) @ (1 << np.arange(LANES)))
+
+
+def total(vector: Ints) -> int:
+    """Add up the lanes. The sum must fit in an int32."""
+    return int(vector.sum(dtype=np.int32))
+
+
 def gather(table: Ints, index: Ints) -> Ints:
     """Look each lane up in an int32 table, in memory."""
     return table[index]
 
 
-def permute(table: Ints, index: Ints) -> Ints:
-    """Look each lane, below `PERMUTE_LIMIT`, up in an int32 table held in registers."""
-    return table[:PERMUTE_LIMIT][index]
+def hold(table: Ints) -> Ints:
+    """Take the first `PERMUTE_LIMIT` entries of an int32 table into registers."""
+    return table[:PERMUTE_LIMIT]
+
+
+def permute(held: Ints, index: Ints) -> Ints:
+    """Look each lane up in a table from `hold`."""
+    return held[index]
 
 
 _I32 = ir.IntType(32)
@@ -70,17 +101,18 @@ _VECTOR = ir.VectorType(_I32, LANES)
 
 
 class _LanesType(types.Type):  # type: ignore[misc]
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
+    def __init__(self, width: int) -> None:
+        self.width = width
+        super().__init__(name=f"Lanes{width}")
 
 
-_LANES = _LanesType()
+_LANES, _HELD = _LanesType(LANES), _LanesType(PERMUTE_LIMIT or LANES)
 
 
 @register_model(_LanesType)
 class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+        super().__init__(manager, numba_type, ir.VectorType(_I32, numba_type.width))
 
 
 def _lowers(function: Any, result: Any, *kinds: Any) -> Callable[[Callable[..., Any]], None]:
@@ -136,6 +168,28 @@ _lowers(splat, _LANES, types.Integer)(_broadcast)
 _lowers(operator.add, _LANES, _LanesType, _LanesType)(lambda builder, a, b: builder.add(a, b))
 _lowers(operator.sub, _LANES, _LanesType, _LanesType)(lambda builder, a, b: builder.sub(a, b))
 _lowers(operator.and_, _LANES, _LanesType, _LanesType)(lambda builder, a, b: builder.and_(a, b))
+_lowers(operator.xor, _LANES, _LanesType, _LanesType)(lambda builder, a, b: builder.xor(a, b))
+_lowers(popcount, _LANES, _LanesType)(lambda builder, a: _call(builder, "llvm.ctpop.v16i32", a))
+
+
+@_lowers(has_bit, _LANES, _LanesType, types.Integer)
+def _has_bit(builder: Any, vector: Any, bit: Any) -> Any:
+    at_top = builder.shl(vector, _broadcast(builder, builder.sub(bit.type(31), bit)))
+    return builder.ashr(at_top, _VECTOR([31] * LANES))
+
+
+@_lowers(less_than, types.int64, _LanesType, types.Integer)
+def _less_than(builder: Any, vector: Any, limit: Any) -> Any:
+    below = builder.icmp_signed("<", vector, _broadcast(builder, limit))
+    return builder.zext(builder.bitcast(below, ir.IntType(LANES)), limit.type)
+
+
+@_lowers(total, types.int64, _LanesType)
+def _total(builder: Any, vector: Any) -> Any:
+    for half in (8, 4, 2, 1):
+        swapped = _pick(builder, vector, vector, (lane ^ half for lane in range(LANES)))
+        vector = builder.add(vector, swapped)
+    return builder.sext(builder.extract_element(vector, _I32(0)), ir.IntType(64))
 
 
 @_lowers(load, _LANES, types.Array, types.Integer)
@@ -168,20 +222,27 @@ def _gather(builder: Any, table: Any, index: Any) -> Any:
     return vector
 
 
-@_lowers(permute, _LANES, types.Array, _LanesType)
-def _permute(builder: Any, table: Any, index: Any) -> Any:
+@_lowers(hold, _HELD, types.Array)
+def _hold(builder: Any, table: Any) -> Any:
+    if not PERMUTE_LIMIT:
+        return _VECTOR(None)
+    return builder.load(_vector_at(builder, table, _I32(0), PERMUTE_LIMIT), align=4)
+
+
+@_lowers(permute, _LANES, _LanesType, _LanesType)
+def _permute(builder: Any, held: Any, index: Any) -> Any:
     if not PERMUTE_LIMIT:
         return _VECTOR(None)
 
-    def part(start: int, width: int) -> Any:
-        return builder.load(_vector_at(builder, table, _I32(start), width), align=4)
+    def part(vector: Any, start: int, width: int) -> Any:
+        return _pick(builder, vector, vector, range(start, start + width))
 
     def look_up(start: int) -> Any:
         if PERMUTE_LIMIT == 64:
             name = "llvm.x86.avx512.vpermi2var.d.512"
-            return _call(builder, name, part(start, 16), index, part(start + 16, 16))
-        halves = (_pick(builder, index, index, range(first, first + 8)) for first in (0, 8))
-        low, high = (_call(builder, "llvm.x86.avx2.permd", part(start, 8), h) for h in halves)
+            return _call(builder, name, part(held, start, 16), index, part(held, start + 16, 16))
+        name, table = "llvm.x86.avx2.permd", part(held, start, 8)
+        low, high = (_call(builder, name, table, part(index, first, 8)) for first in (0, 8))
         return _pick(builder, low, high, range(LANES))
 
     half = PERMUTE_LIMIT // 2

@@ -39,6 +39,8 @@ class Regrouped(NamedTuple):
     ----------
     n_items, n_groups
         What is left in groups of two atoms or more, the only ones that can still change.
+    n_rows, squares
+        The rows in those groups, and the sum of their sizes squared.
     settled, settled_entropy
         The score of the other groups, and their entropy.
     entropy
@@ -51,6 +53,8 @@ class Regrouped(NamedTuple):
 
     n_items: int
     n_groups: int
+    n_rows: int
+    squares: int
     settled: float
     settled_entropy: float
     entropy: float
@@ -135,7 +139,7 @@ def regroup(
         slots[slot] = 0
 
     # A slot holds 1 + the latest item of an atom. Earlier groups' slots count as empty.
-    out = kept = 0
+    out = kept = n_rows = squares = 0
     settled = settled_entropy = all_entropy = reach_entropy = bound = 0.0
     for group in range(n_groups):
         low, high = edges[group], edges[group + 1]
@@ -193,4 +197,6 @@ def regroup(
             all_entropy += entropy
             bound += min(reach, specialised)
             kept += 1
-    return Regrouped(out, kept, settled, settled_entropy, all_entropy, reach_entropy, bound)
+            n_rows += size
+            squares += size * size
+    return Regrouped(out, kept, n_rows, squares, settled, settled_entropy, all_entropy, reach_entropy, bound)

@@ -10,7 +10,7 @@ from dora_nb._scoring.chance import Chance, expected_entropy, fill_expected, new
 from dora_nb._scoring.groups import Coded, Labeller, label_rows, new_labeller, stack_codes
 from dora_nb._scoring.jit import Floats, Ints, inner, kernel
 
-#: Scores that round to the same multiple of this are ties, and one that rounds to 0 is not positive.
+#: Scores that round to the same multiple of this tie. One that rounds to 0 is not positive.
 TOLERANCE = 1e-10
 
 

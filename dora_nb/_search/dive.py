@@ -3,12 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from dora_nb._scoring.bitsets import *
 from dora_nb._scoring.chance import Chance
 from dora_nb._scoring.children import screen_children
 from dora_nb._scoring.groups import Coded, label_rows
-from dora_nb._scoring.items import Tail, mask_alive, pack_keys, read_codes
+from dora_nb._scoring.items import KEY, Tail, mask_alive, pack_keys, read_codes
 from dora_nb._scoring.jit import Ints, inner, kernel
-from dora_nb._scoring.regroup import regroup, sort_groups
+from dora_nb._scoring.regroup import Regrouped, regroup, sort_groups
 from dora_nb._scoring.screens import Screens
 from dora_nb._search.dive_ledger import collapse, flip, leave, leave_child, set_thresholds, verify
 from dora_nb._search.dive_memory import DIVE, PROBE, Path, Sets, Workspace
@@ -30,10 +31,10 @@ def dive(
     Returns how many of the nodes were taken up. Those are replaced by the ledger's `left`.
     """
     plan = plans[0]
-    path, ledger, sorter, counter, labeller, tally = space
+    path, ledger, sorter, counter, bitsets, labeller, tally = space
     levels, members, left = path.levels, path.members, ledger.left
     set_thresholds(ledger.held, plan)
-    depth = taken = 0
+    depth = taken = index = 0
     while True:
         level = levels[depth]
         tail = path.tails[depth, : level["length"]]
@@ -70,44 +71,78 @@ def dive(
                 depth -= 1
                 _shrink(path, plan)
                 continue
+            if level["bits_level"] < 0 and _bits_pay(level, tail, plan, bitsets):
+                n_rows = lay_out(items, level["n_items"], bitsets, sorter)
+                if _bits_fit(bitsets.extent[1], tail, len(levels) - depth, bitsets):
+                    fill_bitsets(items, n_rows, tail, bitsets, sorter)
+                    level["bits_level"] = 0
+                    plan["work"] += 3 * n_rows + 2 * bitsets.extent[1] * (4 + len(tail))
+                level["n_vectors"] = 1 << 40
+            if level["bits_level"] >= 0 and not level["has_entropies"]:
+                order = path.orders[depth, level["cursor"] - 1 : len(tail)]
+                known = level["entropy"]
+                sweeps = fill_entropies(bitsets, level["bits_level"], tail, order, known, screens)
+                plan["work"] += sweeps * (20 + bitsets.extent[1])
+                level["has_entropies"] = True
             child = tail[index]
+            child["alive"], level["evaluated"] = False, plan["evaluated"]
             bound, padding = child["bound"], level["padding"] + (not child["splits"])
             arity = child["arity"]
             _grow(path, plan, child["column"])
-            read_codes(items, level["n_items"], child, sorter.codes)
+            if level["bits_level"] < 0:
+                read_codes(items[KEY + (child["place"] >> 5)], level["n_items"], child, sorter.codes)
 
         # Find its groups and atoms, which bound it and its later siblings more tightly.
-        below = path.items[depth]
-        n_words = mask_alive(tail, sorter.masks)
-        n_groups = sort_groups(items, level["n_items"], arity, sorter)
-        node = regroup(items, n_groups, n_words, screens, sorter, below, counter.by_reach)
-        plan["work"] += 200 + level["n_items"] * (5 + n_words // 4)
-        settled = level["settled"] + node.settled
-        bound = min(bound, settled + node.bound)
+        below, bits_level = path.items[depth], level["bits_level"]
+        if bits_level < 0:
+            n_words = mask_alive(tail, sorter.masks)
+            n_groups = sort_groups(items, level["n_items"], arity, sorter)
+            node = regroup(items, n_groups, n_words, screens, sorter, below, counter.by_reach)
+            plan["work"] += 200 + level["n_items"] * (10 + n_words // 4)
+            settled, entropy = level["settled"] + node.settled, node.entropy + node.settled_entropy
+            bound = min(bound, settled + node.bound)
+            if node.n_items == 0 and padding >= plan["max_padding"]:
+                bound = 0.0
+        else:
+            node = Regrouped(0, 0, 0, 0, 0.0, 0.0, tail[index]["entropy"], 0.0, 0.0)
+            settled, entropy = level["settled"], node.entropy
+            bound = min(bound, tail[index]["monotone"] - entropy)
         if depth:
             tail[index]["bound"] = bound
-            entropy = node.entropy + node.settled_entropy
             for other in range(len(tail)):
                 if tail[other]["alive"]:
                     reach = tail[other]["monotone"] - entropy
                     tail[other]["bound"] = min(tail[other]["bound"], reach)
-        barren = node.n_items == 0 and padding >= plan["max_padding"]
         too_deep = depth == (len(levels) - 1 if plan["mode"] == DIVE else 1)
-        if barren or too_deep or (bound <= plan["floor"] and plan["mode"] != PROBE):
-            leave(left, plan, members, tail, 0.0 if barren else bound)
+        if too_deep or (bound <= plan["floor"] and plan["mode"] != PROBE):
+            leave(left, plan, members, tail, bound)
             _shrink(path, plan)
             continue
 
         # Expand it: screen its children, and score exactly those that may enter the top-k.
         depth += 1
-        source = sorter.source[: node.n_items]
-        length = pack_keys(items, tail, source, below, path.tails[depth], sorter.hashes)
-        tail, order = path.tails[depth, :length], path.orders[depth, :length]
-        screen_children(below, node, settled, tail, screens, counter, sorter)
-        level = levels[depth]
+        if bits_level < 0:
+            source = sorter.source[: node.n_items]
+            length = pack_keys(items, tail, source, below, path.tails[depth], sorter.hashes)
+            tail = path.tails[depth, :length]
+            screen_children(below, node, settled, tail, screens, counter, sorter)
+            plan["work"] += 200 + node.n_items * (4 + tail[length - 1]["place"] // 12)
+        else:
+            add_column(bitsets, bits_level, tail[index]["slot"], bits_level + 1)
+            bits_level += 1
+            length = 0
+            for other in range(len(tail)):
+                path.tails[depth, length] = tail[other]
+                length += tail[other]["alive"]
+            tail, cutoff = path.tails[depth, :length], plan["cutoff"]
+            sweeps = screen_by_bits(bitsets, bits_level, settled, entropy, cutoff, tail, screens)
+            plan["work"] += 100 + (1 + sweeps) * (20 + bitsets.extent[1])
+        level, order = levels[depth], path.orders[depth, :length]
         level["n_items"], level["length"], level["cursor"] = node.n_items, length, 0
         level["mark"], level["padding"], level["settled"] = plan["n_left"], padding, settled
-        plan["work"] += 200 + node.n_items * (2 + tail[length - 1]["place"] // 16)
+        level["bits_level"], level["entropy"] = bits_level, node.entropy
+        level["n_rows"], level["n_vectors"] = node.n_rows, count_vectors(node.n_rows, node.squares)
+        level["has_entropies"], level["evaluated"] = False, -1
         plan["evaluated"] += length
         plan["expanded"] += 1
         plan["max_depth"] = max(plan["max_depth"], plan["size"] + 1)
@@ -129,6 +164,33 @@ def dive(
             tail[index]["bound"] = min(tail[index]["bound"], bound)
             tail[index]["alive"] &= plan["size"] + 1 < plan["max_size"]
         _sort_children(tail, order)
+
+
+@inner
+def _bits_pay(level: np.void, tail: Tail, plan: np.void, bitsets: Bitsets) -> bool:
+    """Tell whether to search the level's remaining children on bitsets.
+
+    Staying with items costs a regrouping per child, but the child's groups are smaller, and so
+    its bitsets cheaper. The next child's subtree is taken to be as large as the last one's.
+    """
+    if plan["mode"] != DIVE or not _bits_fit(level["n_vectors"], tail, 1, bitsets):
+        return False
+    evaluations = plan["evaluated"] - level["evaluated"] if level["evaluated"] >= 0 else len(tail) * plan["tune"][1]
+    excess = level["n_vectors"] - min(level["n_rows"], level["n_items"] * 2) // plan["tune"][2]
+    return evaluations * excess < plan["tune"][0] * level["n_items"]
+
+
+@inner
+def _bits_fit(n_vectors: int, tail: Tail, n_levels: int, bitsets: Bitsets) -> bool:
+    n_alive = 0
+    for index in range(len(tail)):
+        n_alive += tail[index]["alive"]
+    n_levels = min(n_levels, n_alive) + 1
+    return (
+        n_alive > 2
+        and n_vectors * n_alive <= len(bitsets.equal)
+        and n_vectors * 2 * n_levels <= len(bitsets.mates)
+    )
 
 
 @inner
@@ -221,7 +283,6 @@ def _next_child(
         if not tail[index]["alive"]:
             continue
         if not spent:
-            tail[index]["alive"] = False
             return int(index)
         leave_child(left, plan, members, tail, index)
         n_alive -= 1

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from dora_nb._scoring.bitsets import Bitsets, new_bitsets
 from dora_nb._scoring.children import Counter, new_counter
 from dora_nb._scoring.groups import Labeller, new_labeller
 from dora_nb._scoring.items import TAIL, Tail
@@ -24,7 +25,13 @@ LEVEL = np.dtype(
         ("cursor", np.int64),  # into the order of its children
         ("mark", np.int64),  # how many nodes had been left when it was entered
         ("padding", np.int64),  # how many of its columns split no group
+        ("n_rows", np.int64),
+        ("n_vectors", np.int64),  # that its bitsets would take
+        ("bits_level", np.int64),  # in the bitsets' `mates`, or −1 while it is held as items
+        ("evaluated", np.int64),  # the plan's count when its latest child was entered
+        ("has_entropies", np.int64),
         ("settled", np.float64),
+        ("entropy", np.float64),  # at most that of its atoms
     ]
 )
 
@@ -33,6 +40,7 @@ PLAN = np.dtype(
     [
         ("mode", np.int64),
         ("k", np.int64),
+        ("tune", np.int64, 6),
         ("max_size", np.int64),
         ("redundant", np.int64),
         ("max_padding", np.int64),
@@ -91,6 +99,7 @@ class Workspace(NamedTuple):
     ledger: Ledger
     sorter: Sorter
     counter: Counter
+    bitsets: Bitsets
     labeller: Labeller
     tally: Tally
 
@@ -120,6 +129,7 @@ def new_workspace(root: Ints, n_columns: int, k: int, max_size: int, memory: int
         ),
         new_sorter(n_rows, len(root)),
         new_counter(n_rows, len(root)),
+        new_bitsets(n_rows, n_columns, depth + 2, min(max(memory, 2**20), 2**25)),
         new_labeller(n_rows),
         new_tally(n_rows),
     )

@@ -16,6 +16,7 @@ from dora_nb._search.sets import Node, from_bytes, positions, to_bytes
 from dora_nb._search.top import Found
 
 # What a call from Python costs, in units of work.
+TUNE = [15, 8, 10, 0, 0, 0]
 _CALL = 30_000
 
 
@@ -87,6 +88,7 @@ class Runner:
         space = new_workspace(items, len(tail), goal.k, goal.max_size, goal.memory)
         space.path.tails[0] = tail
         space.path.levels[0]["n_items"] = self._problem.n_rows
+        space.path.levels[0]["bits_level"] = -1
         space.path.levels[0]["length"] = len(tail)
         return space
 
@@ -103,6 +105,7 @@ class Runner:
         # A set with r columns that split no group ties with 2^r − 1 smaller sets.
         plan["max_padding"] = goal.k.bit_length() - 1 if goal.redundant else 0
         plan["total"], plan["n_held"] = self._problem.scorer.total, len(task.held)
+        plan["tune"] = TUNE
         return plans
 
     def _call(self, nodes: Sequence[Node], plans: np.ndarray, halt: Ints, space: Workspace) -> int:
