@@ -23,6 +23,7 @@ from dora_nb._scoring.lanes import (
     hold,
     less_than,
     load,
+    low_bits,
     new_vectors,
     permute,
     popcount,
@@ -34,6 +35,7 @@ from dora_nb._scoring.regroup import Sorter
 from dora_nb._scoring.screens import FIXED_E, FIXED_L, FIXED_L_DOWN, FIXED_T, Screens
 
 CELLS, GROUPS = range(2)
+_OWN = 2
 _ALL_LANES = (1 << LANES) - 1
 
 
@@ -50,7 +52,9 @@ class Bitsets(NamedTuple):
         For each column of the tail, by its `slot`: the rows that have the same value.
     mates
         For each level, for cells and then groups: the earlier rows in the same one.
-    starts, codes
+    starts
+        (3, rows): the first row of each row's cell and of its group, and its own number.
+    codes
         Working memory by row.
     """
 
@@ -72,8 +76,8 @@ def new_bitsets(n_rows: int, n_columns: int, n_levels: int, memory: int) -> Bits
         np.empty((3, n_blocks), np.uint32),
         new_vectors(min(most * n_columns, budget)),
         new_vectors(min(most * 2 * n_levels, budget)),
-        np.empty((2, n_blocks * LANES), np.int32),
-        new_vectors(n_blocks),
+        np.tile(np.arange(n_blocks * LANES, dtype=np.int32), (3, 1)),
+        np.empty(n_blocks * LANES, np.uint32),
     )
 
 
@@ -115,17 +119,15 @@ def fill_bitsets(items: Ints, n_rows: int, tail: Tail, bitsets: Bitsets, sorter:
     """After `lay_out`, write level 0 of `mates`, and `equal` for each live column of the tail."""
     extent, blocks, equal, mates, starts, codes = bitsets
     n_blocks, n_vectors = extent[0], extent[1]
-    for kind in range(2):
-        for block in range(n_blocks):
-            for word in range(blocks[GROUPS, block]):
-                vector = mates[kind * n_vectors + blocks[2, block] + word]
-                first, own = (block - 1) * LANES - 32 * word, starts[kind, block * LANES :]
-                for lane in range(LANES):
-                    low = min(max(own[lane] - first, 0), 32)
-                    high = min(LANES + lane + 32 * word, 32)
-                    vector[lane] = np.int32((1 << high) - (1 << low))
+    for block in range(n_blocks):
+        for word in range(blocks[GROUPS, block]):
+            first = splat((block - 1) * LANES - 32 * word)
+            earlier = low_bits(load(starts[_OWN], block) - first)
+            for kind in range(2):
+                before_start = low_bits(load(starts[kind], block) - first)
+                store(mates, kind * n_vectors + blocks[2, block] + word, earlier ^ before_start)
 
-    words, planes, flat_codes = sorter.hashes, sorter.order, codes.reshape(-1)
+    words, planes = sorter.hashes, sorter.order
     slot, buffered = 0, -1
     for index in range(len(tail)):
         field = tail[index]
@@ -136,7 +138,7 @@ def fill_bitsets(items: Ints, n_rows: int, tail: Tail, bitsets: Bitsets, sorter:
             keys = items[KEY + buffered]
             for row in range(n_rows):
                 words[row] = keys[sorter.source[row]]
-        read_codes(words, n_rows, field, flat_codes.view(np.uint32))
+        read_codes(words, n_rows, field, codes)
         field["slot"], offset = slot, slot * n_vectors
         slot += 1
         for vector in range(n_vectors):
@@ -192,9 +194,8 @@ def sweep(
             store(large, n_large, ranks)
             n_large += 1
     both, paired = total(small_sum) + (total(small_expected) << 32), screens.paired_steps[row]
-    for block in range(n_large):
-        for lane in range(LANES):
-            both += paired[np.uint32(large[block, lane])]
+    for index in range(n_large * LANES):
+        both += paired[large[index]]
     return both & 0xFFFFFFFF, both >> 32
 
 
@@ -218,7 +219,7 @@ def screen_by_bits(
         slot = child["slot"]
         cells, specialised = sweep(bitsets, level, CELLS, slot, screens, FIXED_L)
         child["score"] = child["bound"] = settled + specialised * screens.expected_unit
-        child["monotone"], child["splits"], child["verified"] = 2.0, True, False
+        child["monotone"], child["splits"] = 2.0, True
         if child["bound"] > cutoff:
             groups, monotone = sweep(bitsets, level, GROUPS, slot, screens, FIXED_T)
             child["monotone"] = settled + monotone * screens.expected_unit

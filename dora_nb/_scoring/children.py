@@ -122,7 +122,6 @@ def screen_children(
             specialised * unit, monotone * unit - node.entropy, chosen * unit - node.by_reach
         )
         field["score"] = min(settled + score * screens.xlogx_unit, field["bound"])
-        field["verified"] = False
         field["splits"] = monotone != unsplit or _splits(items, node.n_items, field)
 
 

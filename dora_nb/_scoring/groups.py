@@ -106,6 +106,12 @@ def _renumber(span: int, labeller: Labeller) -> int:
 
 
 @kernel
+def check_redundant(coded: Coded, columns: Ints, labeller: Labeller) -> bool:
+    """`is_redundant`, for calls from Python."""
+    return is_redundant(coded, columns, labeller)
+
+
+@inner
 def is_redundant(coded: Coded, columns: Ints, labeller: Labeller) -> bool:
     """Tell whether some column can be dropped without changing the groups."""
     n_groups = label_rows(coded, columns, labeller)

@@ -19,7 +19,9 @@ GROUP, CLASS, WEIGHT, KEY = range(4)
 WORD = 32
 
 #: One column of a node's tail: its field in the keys, and the child that adds it. `score`,
-#: `monotone` and `bound` are upper bounds. A column that is not `alive` has left the tail.
+#: `monotone` and `bound` are upper bounds, `entropy` is a lower bound on that of the child's atoms,
+#: `slot` is its place in the bitsets, and children are entered in the order of `key`. A column
+#: that is not `alive` has left the tail.
 TAIL = np.dtype(
     [
         ("column", np.int32),
@@ -28,6 +30,7 @@ TAIL = np.dtype(
         ("width", np.int32),
         ("slot", np.int32),
         ("entropy", np.float64),
+        ("key", np.float64),
         ("score", np.float64),
         ("monotone", np.float64),
         ("bound", np.float64),
@@ -48,16 +51,19 @@ def root_items(coded: Coded) -> tuple[Ints, Tail]:
         arity = arities[column]
         width = arity if arity <= WORD else (arity - 1).bit_length()
         place = next_place(place, width)
-        fields.append((column, arity, place, width, 0, 0.0, 0.0, 0.0, 0.0, True, True, False))
+        fields.append((column, arity, place, width))
         place += width
     items = np.zeros((KEY + -(-place // WORD), coded.codes.shape[1]), np.uint32)
     items[CLASS] = coded.codes[-1]
     items[WEIGHT] = 1
-    for column, arity, place, *_ in fields:
+    for column, arity, place, _ in fields:
         codes, shift = coded.codes[column].view(np.uint32), np.uint32(place % WORD)
         field = (np.uint32(1) << shift) << codes if arity <= WORD else codes << shift
         items[KEY + place // WORD] |= field
-    return items, np.array(fields, TAIL)
+    tail = np.zeros(len(fields), TAIL)
+    tail["column"], tail["arity"], tail["place"], tail["width"] = np.transpose(fields)
+    tail["alive"] = True
+    return items, tail
 
 
 @inner

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -21,23 +22,27 @@ def _digest() -> int:
 
 
 _DIGEST = _digest()
+# No kernel allocates, so none needs reference counts, which cost more than a small node's work.
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls: cached on disk, and run without the GIL."""
     # numba renews a cache when the function's own file changes, but not when a callee's does.
     function.__qualname__ += f"_{_DIGEST:08x}"
+    options = {**_OPTIONS, "nogil": True, "no_cfunc_wrapper": True}
     try:
-        return cast(Function, numba.njit(function, nogil=True, cache=True, error_model="numpy"))
+        return cast(Function, numba.njit(function, cache=True, **options))
     except RuntimeError:  # No folder to cache in.
-        return cast(Function, numba.njit(function, nogil=True, error_model="numpy"))
+        return cast(Function, numba.njit(function, **options))
 
 
 def inner(function: Function) -> Function:
-    """Compile a function that only kernels call and that allocates nothing.
+    """Let kernels call a function. Called from Python, it stays plain Python."""
+    return cast(Function, register_jitable(**_OPTIONS, no_cfunc_wrapper=True)(function))
 
-    It is built without reference counting, which would cost more than a small node's work.
-    """
-    from numba.extending import register_jitable
 
-    return cast(Function, register_jitable(_nrt=False, error_model="numpy")(function))
+def inline(function: Function) -> Function:
+    """Like `inner`, for a function whose arguments hold too many arrays to pass cheaply."""
+    options = {**_OPTIONS, "no_cfunc_wrapper": True, "forceinline": True}
+    return cast(Function, register_jitable(**options)(function))

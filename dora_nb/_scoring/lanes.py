@@ -47,13 +47,13 @@ def splat(value: int) -> Ints:
 
 
 def load(array: Ints, row: int) -> Ints:
-    """Return a row of a contiguous int32 array of shape (rows, LANES)."""
-    return np.array(array[row])
+    """Return a row of a contiguous 32-bit array, seen as of shape (rows, LANES)."""
+    return array.reshape(-1, LANES)[row].astype(np.int32)
 
 
 def store(array: Ints, row: int, vector: Ints) -> None:
-    """Write a row of a contiguous int32 array of shape (rows, LANES)."""
-    array[row] = vector
+    """Write the row that `load` reads."""
+    array.reshape(-1, LANES)[row] = vector
 
 
 def add_where(vector: Ints, bits: int, amount: int) -> Ints:
@@ -69,6 +69,11 @@ def popcount(vector: Ints) -> Ints:
 def has_bit(vector: Ints, bit: int) -> Ints:
     """Return −1 in the lanes that have a bit set, and 0 in the others."""
     return -((vector >> bit) & 1)
+
+
+def low_bits(counts: Ints) -> Ints:
+    """Set that many of each lane's lowest bits: none below 1, all from 32 on."""
+    return ((1 << counts.clip(0, 32).astype(np.int64)) - 1).astype(np.int32)
 
 
 def less_than(vector: Ints, limit: int) -> int:
@@ -176,6 +181,14 @@ _lowers(popcount, _LANES, _LanesType)(lambda builder, a: _call(builder, "llvm.ct
 def _has_bit(builder: Any, vector: Any, bit: Any) -> Any:
     at_top = builder.shl(vector, _broadcast(builder, builder.sub(bit.type(31), bit)))
     return builder.ashr(at_top, _VECTOR([31] * LANES))
+
+
+@_lowers(low_bits, _LANES, _LanesType)
+def _low_bits(builder: Any, counts: Any) -> Any:
+    ones, top = _VECTOR([-1] * LANES), _VECTOR([31] * LANES)
+    shift = builder.and_(_call(builder, "llvm.smax.v16i32", counts, _VECTOR(None)), top)
+    some = builder.xor(builder.shl(ones, shift), ones)
+    return builder.select(builder.icmp_signed(">", counts, top), ones, some)
 
 
 @_lowers(less_than, types.int64, _LanesType, types.Integer)

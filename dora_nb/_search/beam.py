@@ -87,5 +87,5 @@ class Beam(Strategy):
 
     def _rank(self, node: Node) -> tuple[int, int, tuple[int, ...]]:
         if node.members not in self._scores:  # The node came from a checkpoint.
-            self._scores[node.members] = self.state.problem.score(node.members)
+            self._scores[node.members] = self.state.problem.scores([node.members])[0]
         return rank(Found(node.members, self._scores[node.members]))

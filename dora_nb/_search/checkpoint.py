@@ -97,7 +97,7 @@ def restore(saved: Saved, engine: Engine) -> None:
     """Put a checkpoint's state into a new engine. The scores are computed again."""
     state = engine.state
     for members, stored in saved.best:
-        score = state.problem.score(members)
+        (score,) = state.problem.scores([members])
         if not abs(score - stored) < 1e-8:
             raise archive.damaged(saved.path, "a score does not match the table")
         state.top.offer(Found(members, score))

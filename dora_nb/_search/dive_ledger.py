@@ -5,15 +5,31 @@ import numpy as np
 from dora_nb._scoring.chance import Chance
 from dora_nb._scoring.groups import Coded, Labeller, is_redundant
 from dora_nb._scoring.items import Tail
-from dora_nb._scoring.jit import Ints, inner
-from dora_nb._scoring.score import Tally, cutoff_below, exact_sums
-from dora_nb._search.dive_memory import Ledger, Sets
+from dora_nb._scoring.jit import Ints, inline, inner
+from dora_nb._scoring.score import TOLERANCE, Tally, cutoff_below, exact_sums
+from dora_nb._search.dive_memory import Ledger, Sets, Tables, Workspace
 
 
 @inner
 def flip(mask: Ints, column: int) -> None:
     """Add a column to a mask, or remove it."""
     mask[column >> 3] ^= 1 << (column & 7)
+
+
+@inner
+def grow(columns: Ints, members: Ints, plan: np.void, column: int) -> None:
+    """Add a column to the present set."""
+    columns[plan["size"]] = column
+    plan["size"] += 1
+    flip(members, column)
+
+
+@inner
+def shrink(columns: Ints, members: Ints, plan: np.void) -> None:
+    """Take the latest column out of the present set."""
+    if plan["size"]:
+        plan["size"] -= 1
+        flip(members, columns[plan["size"]])
 
 
 @inner
@@ -31,8 +47,36 @@ def set_thresholds(held: Sets, plan: np.void) -> int:
     return slot
 
 
+@inline
+def offer_children(tables: Tables, tail: Tail, plan: np.void, space: Workspace) -> None:
+    """Verify the children that pass the screen, the best first, since it raises the cutoff."""
+    columns, members = space.path.columns, space.path.members
+    while True:
+        best, highest = -1, plan["cutoff"]
+        for index in range(len(tail)):
+            child = tail[index]
+            if child["score"] > highest and child["alive"] and not child["verified"]:
+                best, highest = index, child["score"]
+        if best < 0:
+            return
+        grow(columns, members, plan, np.int64(tail[best]["column"]))
+        columns[plan["size"]] = len(tables.coded.arity) - 1
+        tail[best]["alive"] = _verify(
+            tables.coded,
+            tables.chance,
+            columns[: plan["size"] + 1],
+            members,
+            plan,
+            space.ledger,
+            space.labeller,
+            space.tally,
+        )
+        tail[best]["verified"] = True
+        shrink(columns, members, plan)
+
+
 @inner
-def verify(
+def _verify(
     coded: Coded,
     chance: Chance,
     columns: Ints,
@@ -42,7 +86,7 @@ def verify(
     labeller: Labeller,
     tally: Tally,
 ) -> bool:
-    """Score exactly a set that passed the screen, and report it if it can enter the top-k.
+    """Score a set exactly, and report it if it can enter the top-k.
 
     `columns` lists `members`, then the target. Returns False if the set proves redundant.
     Ties are all reported; `Top` decides between them.
@@ -64,7 +108,7 @@ def verify(
     _write(found, plan["n_found"], members, score)
     plan["n_found"] += 1
     slot = set_thresholds(held, plan)
-    if score > cutoff_below(0.0) * 2 and (slot == plan["n_held"] or score > held.values[slot]):
+    if score > TOLERANCE and (slot == plan["n_held"] or score > held.values[slot]):
         _write(held, slot, members, score)
         plan["n_held"] = max(plan["n_held"], slot + 1)
         set_thresholds(held, plan)
@@ -89,7 +133,7 @@ def leave(left: Sets, plan: np.void, members: Ints, tail: Tail, bound: float) ->
         tail_mask[byte] = 0
     for index in range(len(tail)):
         if tail[index]["alive"]:
-            flip(tail_mask, tail[index]["column"])
+            flip(tail_mask, np.int64(tail[index]["column"]))
     for byte in range(len(members)):
         if tail_mask[byte]:
             plan["n_left"] += 1
@@ -100,17 +144,23 @@ def leave(left: Sets, plan: np.void, members: Ints, tail: Tail, bound: float) ->
 def leave_child(left: Sets, plan: np.void, members: Ints, tail: Tail, index: int) -> None:
     """Take a column out of the tail, and hand back its child with all that is still in it."""
     tail[index]["alive"] = False
-    flip(members, tail[index]["column"])
+    flip(members, np.int64(tail[index]["column"]))
     leave(left, plan, members, tail, tail[index]["bound"])
-    flip(members, tail[index]["column"])
+    flip(members, np.int64(tail[index]["column"]))
 
 
 @inner
 def collapse(left: Sets, plan: np.void, members: Ints, tail: Tail, mark: int) -> None:
-    """Replace all that a finished subtree left by its root, with the highest of their bounds."""
+    """Replace all that a finished subtree left by its root, with the highest of their bounds.
+
+    Open nodes, left because the path had no room for them, are kept: the root would only lead
+    back to them.
+    """
     bound = 0.0
     for index in range(mark, plan["n_left"]):
         bound = max(bound, left.values[index])
+    if bound > plan["floor"]:
+        return
     plan["n_left"] = mark
     for index in range(len(tail)):
         tail[index]["alive"] = True

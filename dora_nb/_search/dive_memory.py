@@ -6,12 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dora_nb._scoring.bitsets import Bitsets, new_bitsets
+from dora_nb._scoring.chance import Chance
 from dora_nb._scoring.children import Counter, new_counter
-from dora_nb._scoring.groups import Labeller, new_labeller
+from dora_nb._scoring.groups import Coded, Labeller, new_labeller
 from dora_nb._scoring.items import TAIL, Tail
 from dora_nb._scoring.jit import Floats, Ints
 from dora_nb._scoring.regroup import Sorter, new_sorter
 from dora_nb._scoring.score import Tally, new_tally
+from dora_nb._scoring.screens import Screens
 
 #: The most nodes that one dive takes, and the most that it leaves before it collapses subtrees.
 MAX_BATCH = MAX_ALLOWANCE = 512
@@ -23,6 +25,7 @@ LEVEL = np.dtype(
         ("n_items", np.int64),
         ("length", np.int64),  # of its tail
         ("cursor", np.int64),  # into the order of its children
+        ("n_ordered", np.int64),  # how many children that order holds
         ("mark", np.int64),  # how many nodes had been left when it was entered
         ("padding", np.int64),  # how many of its columns split no group
         ("n_rows", np.int64),
@@ -45,6 +48,7 @@ PLAN = np.dtype(
         ("redundant", np.int64),
         ("max_padding", np.int64),
         ("total", np.float64),  # n·Ĥ(Y)
+        ("regroup_cost", np.float64),
         ("alpha", np.float64),
         ("rung", np.float64),  # nodes at or below this bound are left, whatever α is
         ("allowance", np.int64),
@@ -64,6 +68,15 @@ PLAN = np.dtype(
 )
 #: Modes: search below the nodes; expand one node and leave each child; only screen its children.
 DIVE, STEP, PROBE = range(3)
+
+
+class Tables(NamedTuple):
+    """All that a dive only reads. `root` holds the items of the empty set."""
+
+    coded: Coded
+    chance: Chance
+    screens: Screens
+    root: Ints
 
 
 class Sets(NamedTuple):
@@ -104,28 +117,31 @@ class Workspace(NamedTuple):
     tally: Tally
 
 
-def new_workspace(root: Ints, n_columns: int, k: int, max_size: int, memory: int) -> Workspace:
+def new_workspace(root: Ints, tail: Tail, k: int, max_size: int, memory: int) -> Workspace:
     """Allocate a workspace whose path fits in `memory`, or else holds one node."""
-    n_rows, width = root.shape[1], n_columns // 8 + 1
+    n_rows, n_columns, width = root.shape[1], len(tail), len(tail) // 8 + 1
     level_bytes = root.nbytes + n_columns * (TAIL.itemsize + 2 * width + 12)
     depth = max(1, min(_MAX_DEPTH, max_size, memory // level_bytes))
 
     def sets(count: int, n_masks: int) -> Sets:
         return Sets(np.empty((count, n_masks * width), np.uint8), np.empty(count))
 
+    path = Path(
+        np.zeros(depth + 1, LEVEL),
+        np.empty((depth + 1, *root.shape), np.uint32),
+        np.empty((depth + 1, n_columns), TAIL),
+        np.empty((depth + 1, n_columns), np.int32),
+        np.empty(n_columns + 2, np.int64),
+        np.empty(width, np.uint8),
+    )
+    path.tails[0], level = tail, path.levels[0]
+    level["n_items"], level["length"], level["bits_level"] = n_rows, n_columns, -1
     return Workspace(
-        Path(
-            np.zeros(depth + 1, LEVEL),
-            np.empty((depth + 1, *root.shape), np.uint32),
-            np.empty((depth + 1, n_columns), TAIL),
-            np.empty((depth + 1, n_columns), np.int32),
-            np.empty(n_columns + 2, np.int64),
-            np.empty(width, np.uint8),
-        ),
+        path,
         Ledger(
             sets(k, 1),
             sets(k + 256 + n_columns, 1),
-            sets(MAX_BATCH + MAX_ALLOWANCE + depth * (n_columns + 2), 2),
+            sets(MAX_BATCH + MAX_ALLOWANCE + (2 * depth + 1) * (n_columns + 1), 2),
         ),
         new_sorter(n_rows, len(root)),
         new_counter(n_rows, len(root)),

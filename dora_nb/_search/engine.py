@@ -121,4 +121,4 @@ def warm_up() -> None:
     rows = np.arange(8)
     problem = Problem(stack_codes([rows % 2, rows // 2 % 2, rows // 4], len(rows)))
     Fast(State(problem, (0, 1), Options(threads=1))).expand()
-    problem.score(1)
+    problem.scores([1])

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from dora_nb._search.dive_memory import STEP
 from dora_nb._search.options import usable_cores
 from dora_nb._search.schedule import Schedule
 from dora_nb._search.sets import Node
@@ -18,9 +17,12 @@ from dora_nb._search.workers import Threads, Workers, check_client
 
 # Units of work, about a nanosecond each. A search shorter than the first starts no thread.
 _INLINE_WORK = 3_000_000
-_TASK_WORK = 25_000_000
 _UNLIMITED = 1 << 60
 _NEVER = np.zeros(1, np.uint8)
+
+
+def _task_work(n_rows: int) -> int:
+    return max(25_000_000, 400 * n_rows)
 
 
 class Fast(Strategy):
@@ -30,12 +32,12 @@ class Fast(Strategy):
         super().__init__(state)
         options, problem = state.options, state.problem
         threads = options.threads or usable_cores()
-        k = min(options.k, problem.everything or 1)
+        k = min(options.k, problem.everything + 1)  # As good as k: neither can be filled.
         goal = Goal(k, state.max_size, options.redundant, options.memory // (2 * threads))
         self._runner = Runner(problem, goal)
         self._workers: Workers
         if client is None:
-            self._workers = Threads(self._runner, threads, max(_TASK_WORK, 200 * problem.n_rows))
+            self._workers = Threads(self._runner, threads, _task_work(problem.n_rows))
         else:
             check_client(client)
             from dora_nb._search.cluster import Cluster
@@ -51,9 +53,7 @@ class Fast(Strategy):
         if state.has_open and not self._schedule.warm:
             self._run_here(self._schedule.climb(self._workers.max_work))
         while loan := state.take():
-            held = tuple(state.top.sets)
-            task = Task(loan, held, _UNLIMITED, alpha=state.alpha, allowance=_UNLIMITED, mode=STEP)
-            report = self._run_here(task)
+            report = self._run_here(Task("step", loan, tuple(state.top.sets), alpha=state.alpha))
             if report.expanded:
                 return lambda: self._account(loan[0], report)
         return None
@@ -69,7 +69,8 @@ class Fast(Strategy):
                     if self._schedule.work < self._inline_work and not under_way:
                         self._run_here(task)
                         break
-                    under_way[workers.submit(task)] = task
+                    with state.guarding(_loan(task)):
+                        under_way[workers.submit(task)] = task
                 else:
                     if not under_way or not state.has_open:
                         return
@@ -85,33 +86,29 @@ class Fast(Strategy):
     def _next_task(self, limit: int) -> Task | None:
         schedule, workers = self._schedule, self._workers
         tasks = self._under_way.values()
-        free = limit - self.state.expanded - sum(task.max_expanded for task in tasks if task.nodes)
+        free = limit - self.state.expanded - sum(task.max_expanded for task in tasks if task.proves)
         if free <= 0 or not self.state.has_open:
             return None
         if not schedule.warm:
             return schedule.climb(workers.max_work)
         if not schedule.work and tasks:  # Dives wait for the first answer.
             return None
-        share = -(-free // (workers.slots - len(tasks)))
-        return schedule.next_task(workers.slots, workers.max_work, share)
+        slots = workers.slots
+        share = -(-free // max(1, slots - len(tasks)))
+        with self.state.lock:
+            return schedule.next_task(slots, workers.max_work, share)
 
     def _run_here(self, task: Task) -> Report:
-        try:
+        with self.state.guarding(_loan(task)):
             report = self._runner(task, _NEVER)
-        except BaseException:
-            self.state.settle(task.nodes, task.nodes)
-            raise
         self._settle(task, report)
         return report
 
     def _collect(self) -> None:
         for future in [future for future in self._under_way if future.done()]:
             task = self._under_way.pop(future)
-            try:
+            with self.state.guarding(_loan(task)):
                 report = future.result()
-            except BaseException:
-                self.state.settle(task.nodes, task.nodes)
-                raise
             self._settle(task, report)
 
     def _recall(self) -> None:
@@ -119,29 +116,40 @@ class Fast(Strategy):
         while self._under_way:
             future, task = self._under_way.popitem()
             future.cancel()
-            self.state.settle(task.nodes, task.nodes)
+            self.state.settle(_loan(task), _loan(task))
 
     def _settle(self, task: Task, report: Report) -> None:
-        with self.state.lock:
-            self.state.settle(task.nodes, report.left, report.found)
-            self.state.count(report.evaluated, report.expanded, report.max_depth)
+        state = self.state
+        with state.lock:
+            if task.proves:
+                state.settle(task.nodes, report.left, report.found)
+                state.count(report.evaluated, report.expanded, report.max_depth)
+            else:
+                state.settle([], [], report.found)
+                state.count(report.evaluated, 0, 0)
             self._schedule.learn(task, report)
 
     def _account(self, node: Node, report: Report) -> Expansion:
-        state, tail = self.state, report.tail
-        assert tail is not None
-        tail = tail[np.argsort(tail["monotone"] - tail["score"], kind="stable")]
-        added = tail["column"].tolist()
-        scores, _, specialised = state.problem.evaluate(node.members, added)
+        """Tell a step's story, with the exact scores in place of the screens'."""
+        state = self.state
+        assert report.tail is not None
+        tail = np.sort(report.tail, order=["key", "column"])
+        scores, _, specialised = state.problem.evaluate(node.members, tail["column"].tolist())
         left = {child.members: child for child in report.left}
         outcomes = []
-        for index, column in enumerate(added):
-            members, bound = node.members | 1 << column, float(tail["bound"][index])
-            failed = bound <= state.top.cutoff
-            child = left.get(members, Node(bound, members, int(failed)))
-            name = "specialisation" if bound >= specialised[index] - 1e-9 else "reach"
-            outcome = state.outcome(child, float(scores[index]), name)
-            if outcome.fate == "leaf" and state.excludes(members):
+        for field, score, by_cells in zip(tail, scores.tolist(), specialised, strict=True):
+            members, bound = node.members | 1 << int(field["column"]), float(field["bound"])
+            # A child that was not handed back failed its bound, or had nothing useful to add.
+            fails = 0 < bound <= state.top.cutoff
+            child = left.get(members, Node(bound or score, members, node.tail * fails))
+            name = "specialisation" if bound >= by_cells - 1e-9 else "reach"
+            outcome = state.outcome(child, score, name)
+            if outcome.fate == "leaf" and (not field["splits"] or state.excludes(members)):
                 outcome = outcome._replace(fate="pruned", reason=REDUNDANT)
             outcomes.append(outcome)
+        outcomes.sort(key=lambda outcome: outcome.fate == "leaf")
         return Expansion(state.columns(node.members), node.bound, tuple(outcomes))
+
+
+def _loan(task: Task) -> list[Node]:
+    return task.nodes if task.proves else []

@@ -11,13 +11,13 @@ class Paper(Strategy):
     """`state.frontier` is the paper's queue Q, and `state.top` its result set F_k."""
 
     def expand(self) -> Account | None:
-        state = self.state
-
         # Lines 2–3: stop unless α·bound(top(Q)) beats the k-th score.
-        loan = state.take()
-        if not loan:
-            return None
-        node = loan[0]
+        loan = self.state.take()
+        with self.state.guarding(loan):
+            return self._branch(loan) if loan else None
+
+    def _branch(self, loan: list[Node]) -> Account:
+        state, node = self.state, loan[0]
 
         # Line 5: R = r(top(Q)), with f = F̂₀ and the bound 1 − b̂₀.
         added = positions(node.tail)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from dora_nb._data import CodedTable
-from dora_nb._scoring.groups import Coded, is_redundant, new_labeller
+from dora_nb._scoring.groups import Coded, check_redundant, new_labeller
 from dora_nb._scoring.items import Tail, root_items
 from dora_nb._scoring.jit import Floats, Ints
 from dora_nb._scoring.score import Scorer
@@ -54,12 +54,13 @@ class Problem:
         monotone, entropy, specialised = self.scorer.sums(self.coded, sets).T
         return monotone - entropy, monotone, specialised
 
-    def score(self, members: int) -> float:
-        """Return the exact score of a set that is not empty."""
-        last = members.bit_length() - 1
-        return float(self.evaluate(members ^ 1 << last, [last])[0][0])
+    def scores(self, sets: Sequence[int]) -> list[float]:
+        """Return the exact scores of some sets of one size."""
+        columns = np.array([(*positions(members), self.n_columns) for members in sets], np.int64)
+        monotone, entropy, _ = self.scorer.sums(self.coded, columns).T
+        return list((monotone - entropy).tolist())
 
     def is_redundant(self, members: int) -> bool:
         """Tell whether some column of a set can be dropped without changing its groups."""
         columns = np.array(positions(members), np.int64)
-        return bool(is_redundant(self.coded, columns, new_labeller(self.n_rows)))
+        return bool(check_redundant(self.coded, columns, new_labeller(self.n_rows)))

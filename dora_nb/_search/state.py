@@ -1,7 +1,8 @@
 """All that a search knows, whichever strategy drives it."""
 
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from dora_nb._search.frontier import Frontier
 from dora_nb._search.options import Options
@@ -10,7 +11,7 @@ from dora_nb._search.sets import Node, positions
 from dora_nb._search.top import Found, Top
 from dora_nb._search.views import ColumnSet, Fate, Outcome
 
-NO_TAIL = "no column is left to add"
+NO_TAIL = "no column that could help is left to add"
 AT_MAX_SIZE = "it has the largest size allowed"
 REDUNDANT = "one of its columns adds nothing: the groups are the same without it"
 
@@ -57,6 +58,15 @@ class State:
             for each in found:
                 self.top.offer(each)
             self.frontier.settle(loan, left, self.top.cutoff, self.floor)
+
+    @contextmanager
+    def guarding(self, loan: list[Node]) -> Iterator[None]:
+        """Give borrowed nodes back as they are if the work on them fails."""
+        try:
+            yield
+        except BaseException:
+            self.settle(loan, loan)
+            raise
 
     def count(self, evaluated: int, expanded: int, depth: int) -> None:
         """Add to the counters."""

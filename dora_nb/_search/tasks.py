@@ -1,23 +1,35 @@
 """The units of work of the fast strategy, which run alike in a thread and on a cluster worker."""
 
-import random
+import functools
 import sys
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dora_nb._scoring.items import Tail
 from dora_nb._scoring.jit import Ints
+from dora_nb._search.climb import climb
 from dora_nb._search.dive import dive
-from dora_nb._search.dive_memory import DIVE, PLAN, PROBE, Sets, Workspace, new_workspace
+from dora_nb._search.dive_memory import (
+    DIVE,
+    PLAN,
+    PROBE,
+    STEP,
+    Sets,
+    Tables,
+    Workspace,
+    new_workspace,
+)
 from dora_nb._search.problem import Problem
 from dora_nb._search.sets import Node, from_bytes, positions, to_bytes
 from dora_nb._search.top import Found
 
-# What a call from Python costs, in units of work.
 TUNE = [15, 8, 10, 0, 0, 0]
-_CALL = 30_000
+# In units of work: a call from Python, and regrouping one item as against sweeping one vector.
+_CALL_COST = 40_000
+_REGROUP_COST = 20.0
 
 
 class Goal(NamedTuple):
@@ -30,20 +42,23 @@ class Goal(NamedTuple):
 
 
 class Task(NamedTuple):
-    """Search below `nodes` or, if there are none, climb from the sets `held`.
+    """Work on `nodes`, given the sets `held`. `schedule` and `dive_memory.PLAN` say more."""
 
-    `dive_memory.PLAN` describes the limits.
-    """
-
+    kind: Literal["dive", "step", "scout", "climb"]
     nodes: list[Node]
     held: tuple[Found, ...]
-    max_work: int
+    max_work: int = sys.maxsize
     max_expanded: int = sys.maxsize
+    max_size: int = sys.maxsize
     alpha: float = 1.0
     rung: float = 0.0
-    allowance: int = 0
-    mode: int = DIVE
+    allowance: int = sys.maxsize
     seed: int = 0
+
+    @property
+    def proves(self) -> bool:
+        """Whether its nodes are on loan from the frontier. Other tasks only look for sets."""
+        return self.kind in ("dive", "step")
 
 
 class Report(NamedTuple):
@@ -74,8 +89,9 @@ class Runner:
         try:
             space = self._idle.pop()
         except IndexError:
-            space = self._new_workspace()
-        report = (self._dive if task.nodes else self._climb)(task, halt, space)
+            goal = self._goal
+            space = new_workspace(*self._problem.root, goal.k, goal.max_size, goal.memory)
+        report = (self._climb if task.kind == "climb" else self._dive)(task, halt, space)
         self._idle.append(space)
         return report
 
@@ -83,111 +99,89 @@ class Runner:
         """Free the workspaces."""
         self._idle = []
 
-    def _new_workspace(self) -> Workspace:
-        (items, tail), goal = self._problem.root, self._goal
-        space = new_workspace(items, len(tail), goal.k, goal.max_size, goal.memory)
-        space.path.tails[0] = tail
-        space.path.levels[0]["n_items"] = self._problem.n_rows
-        space.path.levels[0]["bits_level"] = -1
-        space.path.levels[0]["length"] = len(tail)
-        return space
+    @functools.cached_property
+    def _tables(self) -> Tables:
+        problem = self._problem
+        return Tables(problem.coded, problem.scorer.chance, problem.screens, problem.root[0])
 
-    def _plan(self, task: Task, space: Workspace) -> np.ndarray:
+    def _plan(self, task: Task, space: Workspace) -> NDArray[np.void]:
         goal, held = self._goal, space.ledger.held
         width = self._problem.mask_bytes
         held.masks[: len(task.held)] = to_bytes((each.members for each in task.held), width)
         held.values[: len(task.held)] = [each.score for each in task.held]
         plans = np.zeros(1, PLAN)
         plan = plans[0]
-        for name in ("mode", "alpha", "rung", "allowance", "max_work", "max_expanded"):
+        for name in ("alpha", "rung", "allowance", "max_work", "max_expanded"):
             plan[name] = getattr(task, name)
-        plan["k"], plan["max_size"], plan["redundant"] = goal.k, goal.max_size, goal.redundant
+        plan["mode"] = {"step": STEP, "climb": PROBE}.get(task.kind, DIVE)
+        plan["k"], plan["redundant"] = goal.k, goal.redundant
+        plan["max_size"] = min(goal.max_size, task.max_size)
         # A set with r columns that split no group ties with 2^r − 1 smaller sets.
         plan["max_padding"] = goal.k.bit_length() - 1 if goal.redundant else 0
         plan["total"], plan["n_held"] = self._problem.scorer.total, len(task.held)
+        plan["regroup_cost"] = _REGROUP_COST * TUNE[0] / 20
         plan["tune"] = TUNE
         return plans
 
-    def _call(self, nodes: Sequence[Node], plans: np.ndarray, halt: Ints, space: Workspace) -> int:
-        problem = self._problem
-        masks = to_bytes((mask for node in nodes for mask in node[1:]), problem.mask_bytes)
-        packed = Sets(masks.reshape(len(nodes), -1), np.array([node.bound for node in nodes]))
-        root, chance = problem.root[0], problem.scorer.chance
-        return int(dive(problem.coded, chance, problem.screens, root, packed, plans, halt, space))
+    def _pack(self, nodes: Sequence[Node]) -> Sets:
+        masks = to_bytes((mask for node in nodes for mask in node[1:]), self._problem.mask_bytes)
+        return Sets(masks.reshape(len(nodes), -1), np.array([node.bound for node in nodes]))
 
     def _dive(self, task: Task, halt: Ints, space: Workspace) -> Report:
         plans = self._plan(task, space)
-        taken = self._call(task.nodes, plans, halt, space)
+        taken = dive(self._tables, self._pack(task.nodes), plans, halt, space)
         plan, left = plans[0], space.ledger.left
         masks = from_bytes(left.masks[: plan["n_left"]].reshape(-1, self._problem.mask_bytes))
         nodes = list(map(Node, left.values[: plan["n_left"]].tolist(), masks[::2], masks[1::2]))
         return Report(
-            _found(plan, space),
+            _drain_found(plan, space),
             nodes + task.nodes[taken:],
             taken,
-            *(int(plan[name]) for name in ("work", "evaluated", "expanded", "max_depth")),
-            tail=None if task.mode == DIVE else _children(space).copy(),
+            int(plan["work"]),
+            int(plan["evaluated"]),
+            int(plan["expanded"]),
+            int(plan["max_depth"]),
+            _children(space).copy() if task.kind == "step" else None,
         )
 
     def _climb(self, task: Task, halt: Ints, space: Workspace) -> Report:
-        """Local search. It proves nothing, but a higher k-th score prunes more.
-
-        The first climb starts from the empty set, and each later one from a good set with a few
-        columns dropped and perhaps one added. A climb adds the best column, or else makes the
-        first swap that gains, until neither gains.
-        """
-        problem, chance = self._problem, random.Random(task.seed)
-        plans = self._plan(task._replace(mode=PROBE), space)
+        problem, plans = self._problem, self._plan(task, space)
         plan, found = plans[0], []
-        best_child: dict[int, tuple[float, int]] = {}
 
-        def probe(members: int) -> tuple[float, int]:
-            if members not in best_child:
-                best_child[members] = (-1.0, members)
-                if members.bit_count() < self._goal.max_size:
-                    before, plan["n_found"] = plan["expanded"], 0
-                    self._call(
-                        [Node(2.0, members, problem.everything ^ members)], plans, halt, space
-                    )
-                    found.extend(_found(plan, space))
-                    if plan["expanded"] > before:
-                        tail = _children(space)
-                        child = tail[np.where(tail["alive"], tail["score"], -1.0).argmax()]
-                        best_child[members] = child["score"], members | 1 << int(child["column"])
-                    plan["work"] += _CALL
-            plan["work"] += _CALL // 30
-            return best_child[members]
+        @functools.cache
+        def best_child(members: int) -> Found:
+            if members.bit_count() >= self._goal.max_size:
+                return Found(members, -1.0)
+            node = Node(1.0, members, problem.everything ^ members)
+            dive(self._tables, self._pack([node]), plans, halt, space)
+            found.extend(_drain_found(plan, space))
+            plan["work"] += _CALL_COST
+            tail = _children(space)
+            scores = np.where(tail["alive"], tail["score"], -1.0)
+            best = scores.argmax()
+            return Found(members | 1 << int(tail["column"][best]), float(scores[best]))
 
-        score, members = -1.0, 0
-        if task.held:
-            members = _shake(chance.choice(task.held).members, problem.n_columns, chance)
-        while plan["work"] < task.max_work and not halt[0]:
-            columns = list(positions(members))
-            chance.shuffle(columns)
-            for start in (members, *(members ^ 1 << column for column in columns)):
-                gain, reached = probe(start)
-                if gain > score + 1e-6 or halt[0]:
-                    score, members = gain, reached
-                    break
-            else:
-                if not task.held:
-                    break
-                restart = chance.choice([members, chance.choice(task.held).members])
-                score, members = -1.0, _shake(restart, problem.n_columns, chance)
+        @functools.cache
+        def best_parent(members: int) -> Found:
+            parents = [members ^ 1 << column for column in positions(members)]
+            plan["work"] += _CALL_COST + 5 * len(parents) * problem.n_rows
+            return max(map(Found, parents, problem.scores(parents)), key=lambda each: each.score)
+
+        def spent() -> bool:
+            plan["work"] += _CALL_COST // 20
+            return bool(plan["work"] >= task.max_work or halt[0])
+
+        climb(best_child, best_parent, task.held, problem.n_columns, task.seed, spent)
         return Report(found, [], 0, int(plan["work"]), int(plan["evaluated"]), 0, 0)
-
-
-def _shake(members: int, n_columns: int, chance: random.Random) -> int:
-    columns = positions(members)
-    for column in chance.sample(columns, min(len(columns), chance.randint(2, 4))):
-        members ^= 1 << column
-    return members | chance.getrandbits(1) << chance.randrange(n_columns)
 
 
 def _children(space: Workspace) -> Tail:
     return space.path.tails[1, : space.path.levels[1]["length"]]
 
 
-def _found(plan: np.void, space: Workspace) -> list[Found]:
-    masks, scores = (array[: plan["n_found"]] for array in space.ledger.found)
-    return list(map(Found, from_bytes(masks), scores.tolist()))
+def _drain_found(plan: np.void, space: Workspace) -> list[Found]:
+    count, plan["n_found"] = plan["n_found"], 0
+    if not count:
+        return []
+    masks, scores = space.ledger.found
+    return list(map(Found, from_bytes(masks[:count]), scores[:count].tolist()))

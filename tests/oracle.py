@@ -1,0 +1,118 @@
+"""Slow, plain versions of the score and the search, and random tables to compare them on."""
+
+import functools
+import itertools
+import math
+from collections import Counter
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+
+
+def xlogx(size):
+    return size * math.log(size) if size else 0.0
+
+
+@functools.cache
+def expected_entropy(size, class_sizes):
+    """E(size), from exact hypergeometric probabilities."""
+    n = sum(class_sizes)
+    return sum(
+        float(Fraction(math.comb(b, k) * math.comb(n - b, size - k), math.comb(n, size)))
+        * k
+        * math.log(size / k)
+        for b in class_sizes
+        for k in range(1, min(b, size) + 1)
+    )
+
+
+class Oracle:
+    """Brute force on a frame whose last column is the target. Sets are tuples of labels."""
+
+    def __init__(self, frame):
+        self.values = {label: frame[label].tolist() for label in frame}
+        *inputs, self.target = frame.columns
+        self.inputs = [label for label in inputs if 1 < frame[label].nunique() < len(frame)]
+        self.n = len(frame)
+        self.classes = tuple(sorted(self.sizes((self.target,))))
+        self.total = expected_entropy(self.n, self.classes)
+        self.sizes = functools.cache(self.sizes)
+        self.score = functools.cache(self.score)
+
+    def sizes(self, columns):
+        rows = zip(range(self.n), *(self.values[label] for label in columns), strict=True)
+        return list(Counter(row[1:] for row in rows).values())
+
+    def monotone(self, columns):
+        return sum(expected_entropy(a, self.classes) for a in self.sizes(columns)) / self.total
+
+    def specialised(self, columns):
+        return self.monotone((*columns, self.target))
+
+    def entropy(self, columns):
+        groups, cells = self.sizes(columns), self.sizes((*columns, self.target))
+        return (sum(map(xlogx, groups)) - sum(map(xlogx, cells))) / self.total
+
+    def score(self, columns):
+        return self.monotone(columns) - self.entropy(columns)
+
+    def is_redundant(self, columns):
+        smaller = itertools.combinations(columns, len(columns) - 1)
+        return any(len(self.sizes(part)) == len(self.sizes(columns)) for part in smaller)
+
+    def ranking(self, max_size=None, redundant=False):
+        """All sets with a positive score, best first."""
+        sets = [
+            columns
+            for columns in subsets(self.inputs, max_size)
+            if round(self.score(columns), 10) > 0 and (redundant or not self.is_redundant(columns))
+        ]
+        return sorted(sets, key=lambda columns: -round(self.score(columns), 10))
+
+
+def subsets(columns, max_size=None):
+    """The sets that are not empty, by size and then in column order."""
+    sizes = range(1, min(max_size or len(columns), len(columns)) + 1)
+    return [part for size in sizes for part in itertools.combinations(columns, size)]
+
+
+def random_table(seed, most_columns=8, most_rows=400):
+    """A table with skewed, wide, copied, derived and constant columns, and repeated rows."""
+    random = np.random.default_rng(seed)
+    n = int(np.exp(random.uniform(np.log(6), np.log(most_rows))))
+    columns = []
+    for _ in range(random.integers(2, most_columns + 1)):
+        kind = random.random()
+        if columns and kind < 0.2:
+            other = columns[random.integers(len(columns))]
+            columns.append(other // random.choice([1, 1, 2, 99]))
+        else:
+            arity = random.choice([2, 2, 2, 3, 3, 4, 7, 17, 32, 33, 90])
+            shares = random.dirichlet(np.full(arity, random.choice([0.4, 5.0])))
+            columns.append(random.choice(arity, n, p=shares))
+    n_classes = random.choice([2, 2, 3, 5, 40])
+    causes = random.choice(len(columns), min(len(columns), random.integers(1, 4)), replace=False)
+    target = sum(columns[index] for index in causes) % n_classes
+    noisy = random.random(n) < random.choice([0.0, 0.1, 0.5, 1.0])
+    target = np.where(noisy, random.integers(n_classes, size=n), target)
+    target[:2] = 0, 1
+    frame = pd.DataFrame({f"x{index}": column for index, column in enumerate(columns)})
+    return frame.assign(y=target)
+
+
+#: Options that take a table of integers as it is.
+AS_CODED = {"binning": "none", "categorical": ["y"]}
+
+
+def found(result):
+    return [dependency.columns for dependency in result]
+
+
+def hard_table(rows=400, columns=26, seed=0):
+    """Weak signal in many columns, so that a search takes many tasks."""
+    random = np.random.default_rng(seed)
+    inputs = random.integers(2, size=(rows, columns))
+    target = inputs @ random.normal(size=columns) + random.normal(size=rows)
+    frame = pd.DataFrame(inputs, columns=[f"x{index}" for index in range(columns)])
+    return frame.assign(y=(target > np.median(target)).astype(int))

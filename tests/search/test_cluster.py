@@ -1,0 +1,95 @@
+import gc
+import os
+import signal
+import time
+
+import pytest
+from distributed import Client, LocalCluster
+
+import dora_nb as dora
+from dora_nb._search import cluster
+from tests.oracle import AS_CODED, found, hard_table
+
+TABLE = hard_table(rows=1000, columns=25)
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return found(dora.discover(TABLE, "y", time_limit=None, **AS_CODED))
+
+
+@pytest.fixture(scope="module")
+def client(expected):
+    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as local, Client(local) as open:
+        yield open
+
+
+@pytest.fixture(autouse=True)
+def small_tasks(monkeypatch):
+    monkeypatch.setattr(cluster, "_TASK_WORK", 10_000_000)
+
+
+def tables_held(client):
+    return client.run(lambda dask_worker: [n for n in dask_worker.plugins if "dora_nb" in n])
+
+
+def tasks_done(client):
+    return client.run(lambda dask_worker: dask_worker.state.executed_count)
+
+
+def test_pause_alpha_steps_and_checkpoints(client, expected, tmp_path):
+    search = dora.Search(TABLE, "y", alpha=0.6, client=client, **AS_CODED)
+    assert search.run().certified_alpha >= 0.6
+    search.alpha = 1.0
+    before = search.result.stats.expanded
+    search._drive(stop=lambda: search.result.stats.expanded > before)
+    assert not search.done
+    search.save(tmp_path / "paused.dora")  # Tasks are still out on the workers.
+    assert next(search.steps()).children
+    before = search.result.stats.expanded
+    assert search.run(max_expansions=77).stats.expanded == before + 77
+    assert found(search.run()) == expected
+    assert found(dora.Search.load(tmp_path / "paused.dora").run()) == expected
+
+    assert [len(names) for names in tables_held(client).values()] == [1, 1]
+    del search
+    gc.collect()
+    for _ in range(600):
+        if not any(tables_held(client).values()):
+            break
+        time.sleep(0.05)
+    assert not any(tables_held(client).values())
+
+
+def test_the_explorer_runs_on_it(client, expected):
+    explorer = dora.explore(TABLE, "y", client=client, **AS_CODED)
+    explorer.wait()
+    assert found(explorer.result) == expected
+    explorer.close()
+
+
+def test_a_worker_is_killed_and_another_joins(client, expected):
+    search, first = dora.Search(TABLE, "y", client=client, **AS_CODED), client.run(os.getpid)
+    killed = []
+
+    def kill_then_wait_for_its_successor():
+        if not killed and search.result.stats.expanded > 2000:
+            killed.append(next(iter(first)))
+            os.kill(first[killed[0]], signal.SIGKILL)
+            for _ in range(1200):  # Its nanny starts a new worker.
+                if set(client.nthreads()) - set(first):
+                    break
+                time.sleep(0.05)
+        return False
+
+    search._drive(stop=kill_then_wait_for_its_successor)
+    assert found(search.result) == expected
+    assert search.result.certified_alpha == 1.0
+    (joined,) = set(client.nthreads()) - set(first)
+    assert tasks_done(client)[joined] > 0
+
+
+def test_only_the_fast_strategy_takes_a_client(client):
+    with pytest.raises(dora.DoraError, match='strategy="fast"'):
+        dora.Search(TABLE, "y", strategy="paper", client=client)

@@ -1,0 +1,151 @@
+"""Every exact strategy against brute force."""
+
+import math
+import random
+
+import pytest
+
+import dora_nb as dora
+from dora_nb._search import fast, schedule, tasks
+from dora_nb._search.sets import positions
+from tests.oracle import AS_CODED, Oracle, found, hard_table, random_table, subsets
+
+# The kernels hash with products that wrap, which numpy reports when the JIT is off.
+pytestmark = pytest.mark.filterwarnings("ignore:overflow encountered")
+
+
+def random_options(chance):
+    return {
+        "k": chance.choice([1, 1, 2, 3, 10, 300]),
+        "redundant": chance.random() < 0.4,
+        "max_size": chance.choice([None, None, None, 1, 2, 3]),
+        "threads": chance.choice([1, 2, 3]),
+        "memory": chance.choice([2**30, 2**30, 20_000, 1_000, 1]),
+    }
+
+
+@pytest.fixture
+def tiny_tasks(monkeypatch):
+    """Make small tables meet what large ones do: threads, interrupted dives, rungs, collapses."""
+    monkeypatch.setattr(fast, "_INLINE_WORK", 0)
+    monkeypatch.setattr(fast, "_task_work", lambda n_rows: 40 * n_rows)
+    monkeypatch.setattr(schedule, "_RUNGS_FROM", 0)
+    monkeypatch.setattr(schedule, "_SCOUTS_FROM", 0)
+    monkeypatch.setattr(schedule, "_LEAST_ALLOWANCE", 2)
+
+
+def assert_guarantee(search, oracle, ranking):
+    """What the search claims now is true, and every bound in its frontier holds."""
+    result, state = search.result, search._engine.state
+    held = found(result)
+    assert set(held) <= set(ranking)
+    kth = result[-1].score if len(result) == state.options.k else 0.0
+    best_left_out = max((oracle.score(each) for each in ranking if each not in held), default=0.0)
+    assert result.certified_alpha * best_left_out <= kth + 1e-9
+    assert best_left_out <= search._engine.snapshot().highest_bound + 1e-9
+    if search.done and state.options.strategy != "beam":
+        assert result.certified_alpha >= search.alpha - 1e-9
+    eligible = set(ranking) - set(held)
+    for node in state.frontier.nodes():
+        for added in subsets(positions(node.tail)):
+            columns = tuple(oracle.inputs[i] for i in sorted((*positions(node.members), *added)))
+            if columns in eligible:
+                assert oracle.score(columns) <= max(node.bound, kth) + 1e-9
+
+
+@pytest.mark.parametrize("strategy", ["fast", "paper"])
+@pytest.mark.parametrize("seed", range(120))
+def test_top_k_equals_brute_force(seed, strategy):
+    frame, options = random_table(seed), random_options(random.Random(seed))
+    oracle = Oracle(frame)
+    result = dora.discover(frame, "y", strategy=strategy, **options, **AS_CODED)
+    expected = oracle.ranking(options["max_size"], options["redundant"])[: options["k"]]
+    assert found(result) == expected
+    assert [each.score for each in result] == pytest.approx(list(map(oracle.score, expected)))
+    assert result.certified_alpha == 1.0
+
+
+@pytest.mark.parametrize("regroup_cost", [-math.inf, math.inf], ids=["items", "bitsets"])
+@pytest.mark.parametrize("seed", range(1000, 1020))
+def test_each_kernel_path(seed, regroup_cost, monkeypatch):
+    monkeypatch.setattr(tasks, "_REGROUP_COST", regroup_cost)
+    monkeypatch.setattr(schedule.Schedule, "warm", True)  # The dive must find the sets itself.
+    frame, k = random_table(seed, most_columns=7, most_rows=250), 1 + seed % 4
+    result = dora.discover(frame, "y", k=k, threads=1, time_limit=None, progress=False, **AS_CODED)
+    assert found(result) == Oracle(frame).ranking()[:k]
+
+
+@pytest.mark.parametrize("strategy", ["fast", "fast", "paper"])
+@pytest.mark.parametrize("seed", range(2000, 2060))
+def test_any_sequence_of_controls(seed, strategy, tiny_tasks, tmp_path, request):
+    chance = random.Random(request.node.name)
+    frame, options = random_table(seed), random_options(chance)
+    oracle = Oracle(frame)
+    ranking = oracle.ranking(options["max_size"], options["redundant"])
+    search = dora.Search(frame, "y", strategy=strategy, alpha=0.5, **options, **AS_CODED)
+    steps = search.steps()
+    for _ in range(14):
+        before, action = search.result.stats.expanded, chance.random()
+        if action < 0.3:
+            stepped = next(steps, None) is not None
+            assert search.result.stats.expanded == before + stepped
+            steps = steps if stepped else search.steps()
+        elif action < 0.55:
+            budget = chance.randint(0, 6)
+            made = search.run(max_expansions=budget).stats.expanded - before
+            assert made == budget or (made < budget and search.done)
+        elif action < 0.8:
+            search.alpha = chance.choice([0.05, 0.3, 0.6, 0.8, 0.95, 1.0])
+        elif action < 0.9:
+            search.save(tmp_path / "search.dora")
+            search = dora.Search.load(tmp_path / "search.dora", threads=chance.randint(1, 2))
+            steps = search.steps()
+        elif search.alpha < 1:
+            search.run()
+            assert search.done
+        assert_guarantee(search, oracle, ranking)
+    search.alpha = 1.0
+    assert found(search.run()) == ranking[: options["k"]]
+    assert search.result.certified_alpha == 1.0
+
+
+@pytest.mark.parametrize("seed", range(3000, 3030))
+def test_beam_claims_only_what_is_true(seed):
+    chance = random.Random(seed)
+    frame, options = random_table(seed), random_options(chance)
+    oracle = Oracle(frame)
+    ranking = oracle.ranking(options["max_size"], options["redundant"])
+    width = chance.choice([1, 3, 100])
+    search = dora.Search(frame, "y", strategy="beam", beam_width=width, **options, **AS_CODED)
+    for _ in search.steps():
+        if chance.random() < 0.2:
+            assert_guarantee(search, oracle, ranking)
+    assert search.done
+    assert_guarantee(search, oracle, ranking)
+    if width == 100:  # No level of eight columns is wider.
+        assert found(search.result) == ranking[: options["k"]]
+
+
+def test_beam_of_one_is_greedy():
+    frame = hard_table(columns=7)
+    oracle, greedy = Oracle(frame), [()]
+    while len(greedy[-1]) < 7:
+        grown = [tuple(sorted({*greedy[-1], c})) for c in oracle.inputs if c not in greedy[-1]]
+        greedy.append(max(grown, key=oracle.score))
+    search = dora.Search(frame, "y", k=1, strategy="beam", beam_width=1, **AS_CODED)
+    expanded = [step.node for step in search.steps()]
+    assert expanded == greedy[: len(expanded)]
+    assert found(search.result) == [max(greedy, key=oracle.score)]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"threads": 2}, {"threads": 3, "memory": 50_000}, {"strategy": "paper", "memory": 5_000}],
+)
+def test_a_longer_search_ends_alike_by_every_route(options, tiny_tasks):
+    frame = hard_table(columns=13)
+    expected = dora.discover(frame, "y", strategy="paper", **AS_CODED)
+    search = dora.Search(frame.sample(frac=1, random_state=1), "y", **options, **AS_CODED)
+    for search.alpha in (0.5, 0.8, 1.0):
+        assert search.run().certified_alpha >= search.alpha
+    assert [(d.columns, d.score) for d in search.result] == [(d.columns, d.score) for d in expected]
