@@ -23,14 +23,14 @@ def _digest() -> int:
 
 _DIGEST = _digest()
 # No kernel allocates, so none needs reference counts, which cost more than a small node's work.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls: cached on disk, and run without the GIL."""
     # numba renews a cache when the function's own file changes, but not when a callee's does.
     function.__qualname__ += f"_{_DIGEST:08x}"
-    options = {**_OPTIONS, "nogil": True, "no_cfunc_wrapper": True}
+    options = {**_OPTIONS, "nogil": True}
     try:
         return cast(Function, numba.njit(function, cache=True, **options))
     except RuntimeError:  # No folder to cache in.
@@ -39,10 +39,9 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Let kernels call a function. Called from Python, it stays plain Python."""
-    return cast(Function, register_jitable(**_OPTIONS, no_cfunc_wrapper=True)(function))
+    return cast(Function, register_jitable(**_OPTIONS, forceinline=False)(function))
 
 
 def inline(function: Function) -> Function:
     """Like `inner`, for a function whose arguments hold too many arrays to pass cheaply."""
-    options = {**_OPTIONS, "no_cfunc_wrapper": True, "forceinline": True}
-    return cast(Function, register_jitable(**options)(function))
+    return cast(Function, register_jitable(**_OPTIONS, forceinline=True)(function))

@@ -199,4 +199,6 @@ def regroup(
             kept += 1
             n_rows += size
             squares += size * size
-    return Regrouped(out, kept, n_rows, squares, settled, settled_entropy, all_entropy, reach_entropy, bound)
+    return Regrouped(
+        out, kept, n_rows, squares, settled, settled_entropy, all_entropy, reach_entropy, bound
+    )

@@ -180,7 +180,12 @@ def expand(
         child = new_tail[index]
         child["alive"] = child["splits"] or entry.padding < plan["max_padding"]
         child["verified"] = False
-        child["key"] = child["monotone"] - child["score"] + plan["tune"][3] * 0.01 * child["monotone"] + plan["tune"][4] * 0.01 * child["bound"]
+        child["key"] = (
+            child["monotone"]
+            - child["score"]
+            + plan["tune"][3] * 0.01 * child["monotone"]
+            + plan["tune"][4] * 0.01 * child["bound"]
+        )
     level["n_items"], level["n_rows"], level["length"] = node.n_items, node.n_rows, len(new_tail)
     level["n_vectors"], level["bits_level"] = count_vectors(node.n_rows, node.squares), at
     level["settled"], level["entropy"], level["padding"] = settled, node.entropy, entry.padding

@@ -53,7 +53,9 @@ class Node:
         n_rows = bits.lay_out(self.items, self.sums.n_items, self.bitsets, self.sorter)
         bits.fill_bitsets(self.items, n_rows, self.tail, self.bitsets, self.sorter)
         sums = self.sums
-        bits.screen_by_bits(self.bitsets, 0, sums.settled, sums.entropy, -9, self.tail, self.screens)
+        bits.screen_by_bits(
+            self.bitsets, 0, sums.settled, sums.entropy, -9, self.tail, self.screens
+        )
 
 
 @pytest.fixture(params=range(25))
@@ -80,9 +82,7 @@ def test_children_are_screened_from_above(node, form):
     for label, child in zip(node.labels, node.tail, strict=True):
         columns, others = ("x0", label), [other for other in node.labels if other != label]
         assert_just_above(child["score"], oracle.score(columns))
-        assert_just_above(
-            child["monotone"] + node.sums.settled_entropy, oracle.monotone(columns)
-        )
+        assert_just_above(child["monotone"] + node.sums.settled_entropy, oracle.monotone(columns))
         best = max(oracle.score((*columns, *added)) for added in [(), *subsets(others)])
         assert best - 1e-12 <= child["bound"] <= oracle.specialised(columns) + 1e-3
         assert child["splits"] == (len(oracle.sizes(columns)) > len(oracle.sizes(("x0",))))

@@ -1,0 +1,22 @@
+"""Run one benchmark: python -m benchmarks [NAME] [its options]. Use an idle machine."""
+
+import runpy
+import sys
+
+NAMES = {
+    "keel": "the paper's 42 data sets, against Algorithm 1 and Smoothie (the default)",
+    "hard": "the five sets that take minutes, with memory and the time to pause",
+    "parallel": "two threads, and two cluster workers, against one thread",
+    "scale": "a million rows, 2,000 columns, and the start of a new process",
+    "widget": "what the explorer costs",
+    "null": "the speed of the permutation null",
+    "significance": "the size and power of the search-adjusted test",
+    "binning": "the experiment behind binning='auto'",
+}
+
+if __name__ == "__main__":
+    if sys.argv[1:2] in (["-h"], ["--help"]):
+        print(__doc__, *(f"  {name:14}{about}" for name, about in NAMES.items()), sep="\n")
+    else:
+        chosen = sys.argv.pop(1) if sys.argv[1:] and sys.argv[1] in NAMES else "keel"
+        runpy.run_module(f"benchmarks.{chosen}", run_name="__main__")
