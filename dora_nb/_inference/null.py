@@ -92,21 +92,21 @@ def sample_raw_scores(
     for start in range(0, permutations, batch):  # Between batches, Ctrl-C gets through.
         out = entropies[start : start + batch]
         uniform = random.random((len(out), draws))
-        _shuffled_entropies(urn, len(class_sizes), sizes, c_log_c, uniform, out)
+        _shuffled_entropies(urn, np.zeros(len(class_sizes), np.int64), sizes, c_log_c, uniform, out)
     return np.clip(1 - entropies / total, 0, 1)
 
 
 @kernel
 def _shuffled_entropies(
     urn: NDArray[np.int32],
-    n_classes: int,
+    counts: Integers,
     sizes: Integers,
     c_log_c: Floats,
     uniform: Floats,
     out: Floats,
 ) -> None:
     """Deal the urn's classes to the groups (Fisher–Yates), and write n·Ĥ(Y | group) per deal."""
-    counts = np.zeros(n_classes, np.int64)
+    n_classes = len(counts)
     for deal in range(len(out)):
         entropy = 0.0
         start = 0
