@@ -1,5 +1,6 @@
 """The manual's examples run, and its links lead somewhere."""
 
+import inspect
 import os
 import re
 import subprocess
@@ -8,6 +9,7 @@ import textwrap
 
 import pytest
 
+import dora_nb.sklearn
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -69,3 +71,16 @@ def test_links_lead_somewhere(page):
     prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
     links = re.findall(r"\]\((?!\w+:)([^)#\s]+)", prose)
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_reference_has_every_public_name_and_option():
+    names = {*inspect.signature(dora_nb.Search).parameters} - {"unknown"}
+    for module in (dora_nb, dora_nb.charts, dora_nb.datasets, dora_nb.sklearn):
+        names.update(module.__all__)
+    for public in (getattr(dora_nb, name) for name in dora_nb.__all__):
+        if inspect.isclass(public):
+            names.update(vars(public), getattr(public, "__dataclass_fields__", ()))
+        else:
+            names.update(inspect.signature(public).parameters)
+    code = " ".join(re.findall(r"`([^`\n]+)`", (ROOT / "docs/api.md").read_text("utf-8")))
+    assert {name for name in names if name[0] != "_"} - set(re.findall(r"\w+", code)) == set()
