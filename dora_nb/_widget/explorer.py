@@ -35,7 +35,6 @@ class Explorer(Surface):
     """
 
     def __init__(self, search: Search, *, pace: float | None = None) -> None:
-        self._closed = True  # Until it is open: ipywidgets closes what it collects.
         if not isinstance(search, Search):
             raise DoraError("Explorer takes a Search. For a table, call explore(data, target).")
         super().__init__(search, checked_pace(pace))

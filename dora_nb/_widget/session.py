@@ -122,8 +122,8 @@ class Session:
     def _progress_rows(self) -> Rows:
         """Return the rows of the gap and the queue, which at full speed differ in every frame.
 
-        Painting them that often would slow a search that shares its cores with the
-        browser, so they are renewed only every few frames.
+        Painting them that often would slow a search that shares its cores with the browser, so
+        they are renewed only every few frames.
         """
         now = time.monotonic()
         if not self.driver.sprinting or now >= self._progress_due:

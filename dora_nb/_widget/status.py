@@ -50,8 +50,8 @@ def _work(snapshot: Snapshot, rate: float) -> str:
     if not stats.expanded:
         return ""
     return (
-        f"{count(stats.evaluated)} sets evaluated, {count(rate)} a second"
-        f" · {share(snapshot.ruled_out)} of all sets ruled out"
+        f"{count(stats.evaluated)} sets evaluated, {count(rate)}/s"
+        f" · {share(snapshot.ruled_out)} of all ruled out"
     )
 
 

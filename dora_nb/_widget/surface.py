@@ -35,6 +35,8 @@ class Surface(anywidget.AnyWidget):
     _shared = anywidget.WidgetTrait().tag(sync=True)
     _packed = traitlets.Bytes().tag(sync=True)
 
+    _closed = True  # Until it is open: ipywidgets also closes a half-made widget.
+
     def __init__(self, search: Search, pace: float | None) -> None:
         self._lock = threading.RLock()
         self._frames = Worker("frames")
@@ -43,15 +45,18 @@ class Surface(anywidget.AnyWidget):
         self._handled = 0
         self._refusal = ""
         self._waiters = 0
-        self._closed = False
+        self._shown_state = ""
         self._session = Session(search, self._changed, pace=pace)
-        super().__init__(**assets(), **self._messages())
+        with self._lock:  # The drill-down may ask for a frame before there is a widget.
+            super().__init__(**assets(), **self._messages())
+            self._closed = False
         self.on_msg(Surface._receive)
 
     def _messages(self) -> dict[str, Any]:
         """Return the traits in the order to send them: a frame vouches for those before it."""
         session = self._session
         frame = session.frame(self._handled, self._refusal)
+        self._shown_state = frame["state"]
         values = session.setup, session.drill.detail, session.trial.progress, frame
         return dict(zip(_PUBLISHED, values, strict=True))
 
@@ -72,20 +77,24 @@ class Surface(anywidget.AnyWidget):
 
     def _changed(self) -> None:
         """Ask for a frame, from any thread. A change of state does not wait for its turn."""
-        if self._session.driver.state != self._frame["state"]:
+        if self._session.driver.state != self._shown_state:
             self._urgent.set()
         self._frames.submit(self._next_frame, replace=True)
 
     def _next_frame(self) -> None:
+        if getattr(self.comm, "_closed", False):  # As marimo does to a cell that runs again.
+            self.close()
+            return
         self._urgent.clear()
-        sprinting = self._session.driver.sprinting
-        began, cpu = time.monotonic(), time.thread_time()
-        self._publish()
-        # Frames that are costly to make come less often, and leave the search its share.
-        period = max(_FRAME_SECONDS, 5 * (time.thread_time() - cpu))
-        self._urgent.wait(began + period - time.monotonic())
-        if sprinting:
+        if self._session.driver.sprinting:
             self._frames.submit(self._next_frame, replace=True)
+        began, cpu = time.monotonic(), time.thread_time()
+        try:
+            self._publish()
+        finally:
+            # Frames that are costly to make come less often, and leave the search its share.
+            period = max(_FRAME_SECONDS, 5 * (time.thread_time() - cpu))
+            self._urgent.wait(began + period - time.monotonic())
 
     def _restart(self, changes: dict[str, Any]) -> Session:
         """Replace the search, and return the old session, which has been asked to stop."""

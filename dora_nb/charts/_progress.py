@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import altair as alt
 
+from dora_nb._search.history import Moment
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._search_marks import WIDTH, fate_colour, legend, source
 from dora_nb.charts._theme import BLUE, GREEN, ORANGE, VERMILION, Theme
@@ -57,19 +58,19 @@ def history_rows(search: Search) -> Rows:
     if len(history) > MOST_POINTS:
         last = len(history) - 1
         history = [history[i * last // (MOST_POINTS - 1)] for i in range(MOST_POINTS)]
-    rows = [
-        {
-            "seconds": round(point.seconds, 6),
-            "best": round(point.best, 4),
-            "kth": round(point.kth, 4),
-            "bound": round(max(point.bound, point.kth), 4),
-            "stop": round(min(point.kth / point.alpha, 1.0), 4),
-            "open": point.open,
-            "parked": point.parked,
-        }
-        for point in history
-    ]
-    return {"history": rows}
+    return {"history": [_reading(moment) for moment in history]}
+
+
+def _reading(moment: Moment) -> dict[str, Any]:
+    """Leave the scores out until there is one: lines from 0 would flatten the gap."""
+    scores = {"best": moment.best, "kth": moment.kth, "stop": min(moment.kth / moment.alpha, 1.0)}
+    return {
+        "seconds": round(moment.seconds, 6),
+        "bound": round(max(moment.bound, moment.kth), 4),
+        "open": moment.open,
+        "parked": moment.parked,
+        **{name: round(score, 4) if moment.best else None for name, score in scores.items()},
+    }
 
 
 def _time() -> alt.X:
@@ -92,7 +93,11 @@ def gap_spec() -> AnyChart:
     """Return the chart of the gap for `history_rows`."""
     fields, names, colours, dashes = map(list, zip(*_LINES, strict=True))
     history = source("history").encode(x=_time())
-    between = history.mark_area(color=VERMILION, opacity=0.08).encode(y=_score("bound"), y2="kth:Q")
+    between = (
+        history.transform_filter("isValid(datum.kth)")
+        .mark_area(color=VERMILION, opacity=0.08)
+        .encode(y=_score("bound"), y2="kth:Q")
+    )
     key = legend(symbolType="stroke", symbolSize=260, symbolStrokeWidth=2)
     lines = (
         history.transform_fold(fields)

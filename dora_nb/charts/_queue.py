@@ -35,8 +35,9 @@ def queue(search: Search, *, theme: Theme = "light") -> AnyChart:
 def queue_rows(search: Search) -> Rows:
     """Return the counts of nodes, the highest nodes, and the scores that they are held against."""
     view, snapshot = search._engine.queue(), search._engine.snapshot()
+    kth, highest = snapshot.kth_score, snapshot.highest_bound
     cells = [
-        (cell.depth, cell.low, cell.high, fate, count)
+        (cell.depth, max(cell.low, kth), min(cell.high, highest), fate, count)
         for cell in view.cells
         for fate, count in (("open", cell.open), ("parked", cell.parked))
         if count
@@ -51,7 +52,6 @@ def queue_rows(search: Search) -> Rows:
         }
         for node in view.top[:MOST_NODES]
     ]
-    kth = snapshot.kth_score
     rules = [{"at": kth, "name": "k-th score", "align": "right", "sampled": view.sampled}]
     if snapshot.alpha < 1 and kth > 0:
         rules.append({"at": min(kth / snapshot.alpha, 1.0), "name": "α line", "align": "left"})

@@ -11,7 +11,7 @@ from dora_nb.charts._theme import BLUE, GREEN, GREY, ORANGE
 
 WIDTH = 440
 _LONGEST_NAME = 400
-_LINE = 60
+_LINE = 75
 FATE_COLOURS: dict[Fate, str] = {"open": BLUE, "parked": ORANGE, "pruned": GREY, "leaf": GREEN}
 FATE_SHAPES: dict[Fate, str] = {
     "open": "circle",
@@ -37,7 +37,7 @@ def brief_name(labels: Sequence[Hashable]) -> str:
     """Return a set's name with long column names cut short, so that none hides the others."""
     if len(whole := set_name(labels)) <= _LINE:
         return whole
-    most = max(_LINE // len(labels), 14)
+    most = max(_LINE // len(labels), 20)
     texts = map(str, labels)
     return set_name(
         text if len(text) <= most else text[: most - 1].rstrip() + "…" for text in texts

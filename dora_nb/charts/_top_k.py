@@ -166,7 +166,7 @@ def _matrix(rank: alt.Y) -> list[alt.Chart]:
     dots = source("top_dots").encode(y=rank)
     return [
         columns.mark_rule(color=CHANCE, opacity=0.3),
-        columns.mark_text(angle=305, align="left", dx=5, limit=110).encode(
+        columns.mark_text(angle=305, align="left", dx=5, limit=128).encode(
             y=alt.value(0), text="name:N"
         ),
         dots.mark_point(size=75, stroke=SCORE, fill=SCORE, strokeWidth=1.5, opacity=1).encode(

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import altair as alt
 
 from dora_nb.charts._display import AnyChart, Rows, bind
-from dora_nb.charts._search_marks import WIDTH, fate_colour, fate_shape, set_name, source
+from dora_nb.charts._search_marks import fate_colour, fate_shape, set_name, source
 from dora_nb.charts._theme import GREY, VERMILION, Theme
 
 if TYPE_CHECKING:
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 MOST_STEPS = 10
 MOST_CHILDREN = 10
+_WIDTH = 600  # Room for the longest reason.
 
 
 def search_tree(steps: Iterable[Step], *, theme: Theme = "light") -> AnyChart:
@@ -170,8 +171,8 @@ def tree_spec() -> AnyChart:
     ]
     return (
         alt.layer(*layers)
-        .add_params(alt.param(name="plot_width", value=WIDTH))
-        .properties(width=WIDTH, height=alt.Step(21), description="The search tree")
+        .add_params(alt.param(name="plot_width", value=_WIDTH))
+        .properties(width=_WIDTH, height=alt.Step(21), description="The search tree")
     )
 
 
@@ -240,6 +241,6 @@ def expansion_spec() -> AnyChart:
     ]
     return (
         alt.layer(*layers)
-        .add_params(alt.param(name="plot_width", value=WIDTH))
-        .properties(width=WIDTH, height=alt.Step(34), description="The children of one expansion")
+        .add_params(alt.param(name="plot_width", value=_WIDTH))
+        .properties(width=_WIDTH, height=alt.Step(34), description="The children of one expansion")
     )

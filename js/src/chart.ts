@@ -7,6 +7,7 @@ import type { Page } from "./page";
 
 const NARROWEST = 140;
 const SLACK = 4;
+const SMALLEST_SCALE = 0.75;
 
 export class Chart {
   readonly el: HTMLElement;
@@ -79,6 +80,7 @@ export class Chart {
     }
     if (changed) await view.resize().runAsync();
     if (chart.stretch) await this.fit(this.embedded, chart.stretch);
+    else if (changed) this.letShrink();
   }
 
   private async embed(assets: Assets, chart: ChartSpec): Promise<Embedded> {
@@ -101,6 +103,13 @@ export class Chart {
       }
     });
     return embedded;
+  }
+
+  /** A chart as wide as its content shrinks to its box while it stays legible, then scrolls. */
+  private letShrink(): void {
+    const svg = this.el.querySelector("svg");
+    const least = SMALLEST_SCALE * Number(svg?.getAttribute("width"));
+    if (svg) Object.assign(svg.style, { maxWidth: "100%", minWidth: `${least}px`, height: "auto" });
   }
 
   /** Vega-Lite cannot fit a compound chart to its box, so give the spare room to one part. */

@@ -27,18 +27,24 @@ def test_slow_clicks_arrive_while_the_search_runs(lab):
     shows(root, "Running")
     goes_on(root)
     expect(best_rows(root)).to_have_count(20)  # A row of the bars, and one of the matrix.
-    follow = root.get_by_role("button", name="Show the best")
     highest = chart(root, "queue").locator(".highest_marks path")
-    targets = [(best_rows(root), row) for row in (1, 4, 9, 12)]
-    for marks, index in [*targets, (root.locator(".dora-next button"), 0), (highest, -1)]:
-        expect(follow).to_be_hidden()
-        click_mark(marks, index)
-        # The highest node may move between aiming and pressing; nothing else may be missed.
-        until(lambda m=marks: m is not highest or follow.is_visible() or click_mark(m, -1))
-        until(lambda: not lab.python("ex._frame['following']"), "the click")
+
+    def check_and_go_back():
         shows_the_selection(lab, root)
         press(root, "Show the best")
         until(lambda: lab.python("ex._frame['following']"))
+
+    def arrived():
+        return not lab.python("ex._frame['following']")
+
+    targets = [(best_rows(root), row) for row in (1, 4, 9, 12)]
+    for marks, index in [*targets, (root.locator(".dora-next button"), 0)]:
+        click_mark(marks, index)
+        until(arrived, "the click")
+        check_and_go_back()
+    # A node in the queue may move between aiming and pressing, so this one may take several tries.
+    until(lambda: click_mark(highest, -1) or arrived(), "a click on the queue")
+    check_and_go_back()
     shows(root, "Running")
 
 

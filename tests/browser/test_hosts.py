@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.gestures import CORNERS_AND_CENTRE, chart, press, shows
-from tests.browser.hosts import KERNEL_READY, Tab, serve
+from tests.browser.gestures import CORNERS_AND_CENTRE, chart, goes_on, press, shows
+from tests.browser.hosts import KERNEL_READY, Tab, serve, until
 
 SOURCE = "import dora_nb as dora; dora.explore(dora.datasets.tic_tac_toe(), 'x_wins', start=False)"
 MARIMO = """
@@ -19,12 +19,26 @@ def _():
 
     boards = dora.datasets.tic_tac_toe()
     dora.explore(boards, "x_wins", start=False)
-    return boards, dora
+    return (dora,)
 
 
 @app.cell
-def _(boards, dora):
-    dora.explore(boards, "centre", start=False)
+def _():
+    import marimo as mo
+
+    again = mo.ui.button(label="Again")
+    again
+    return (again,)
+
+
+@app.cell
+def _(again, dora):
+    from tests.widget.tables import endless
+
+    again.value
+    explorer = dora.explore(endless(), "y", threads=1, start=False)
+    explorer.observe(lambda change: open(change.new, "w").close(), "state")
+    explorer
     return
 """
 
@@ -71,3 +85,9 @@ def test_marimo(tab, tmp_path):
         works(roots.first)
         shows(roots.last, "Paused")
         expect(roots.last.locator(".dora-best-name")).to_be_hidden()
+
+        press(roots.last, "Run")
+        goes_on(roots.last)
+        press(tab.page, "Again")
+        until((tmp_path / "stopped").exists, "the replaced explorer to stop")
+        shows(roots.last, "Paused")

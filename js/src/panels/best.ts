@@ -5,7 +5,8 @@ import { h, section, setText } from "../dom";
 import type { ColumnSet } from "../messages";
 import type { Page } from "../page";
 
-const HINT = "Click one to see why. Dots show recurring columns; a pale set only pads a better one.";
+const HINT =
+  "Click one to see why. Dots show recurring columns; a pale set only pads a better one.";
 const MOVES: Record<string, number> = { ArrowUp: -1, ArrowDown: 1 };
 
 export function bestPanel(page: Page): HTMLElement {
@@ -28,7 +29,10 @@ export function bestPanel(page: Page): HTMLElement {
     list.hidden = !frame.rows.top_sets?.length;
     empty.hidden = !list.hidden;
     const over = frame.state === "done" || frame.state === "error";
-    setText(empty, over ? "No set to list." : "Sets that beat chance will be listed here as the search runs.");
+    setText(
+      empty,
+      over ? "No set to list." : "Sets that beat chance will be listed here as the search runs.",
+    );
     chart.show(frame.rows);
   });
   return section("best", "Best sets of columns", HINT, list, empty);

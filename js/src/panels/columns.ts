@@ -26,7 +26,11 @@ export function columnsPanel({ link }: Page): { el: HTMLElement; toggle: HTMLEle
       column.name.toLowerCase().includes(filter.value.toLowerCase()),
     );
   const use = (columns: number[], use: boolean) => link.send({ type: "candidates", columns, use });
-  const useMatching = (value: boolean) => use(matching().map(([place]) => place), value);
+  const useMatching = (value: boolean) =>
+    use(
+      matching().map(([place]) => place),
+      value,
+    );
   const all = button("Use all shown", () => useMatching(true));
   const none = button("Leave out all shown", () => useMatching(false));
 
@@ -39,10 +43,14 @@ export function columnsPanel({ link }: Page): { el: HTMLElement; toggle: HTMLEle
     h("div", { class: "dora-scroll" }, h("table", {}, head, body)),
     rest,
   );
-  const toggle = button("", () => {
-    el.hidden = !el.hidden;
-    draw();
-  }, { class: "dora-disclosure" });
+  const toggle = button(
+    "",
+    () => {
+      el.hidden = !el.hidden;
+      draw();
+    },
+    { class: "dora-disclosure" },
+  );
 
   function line(place: number, column: ColumnReport, editable: boolean): HTMLElement {
     const box = h("input", { type: "checkbox", "data-key": `use ${place}` });
@@ -79,7 +87,10 @@ export function columnsPanel({ link }: Page): { el: HTMLElement; toggle: HTMLEle
     );
     body.querySelector<HTMLElement>(`[data-key="${focused}"]`)?.focus();
     const more = found.length - MOST_LINES;
-    setText(rest, more > 0 ? `${more} more match, and count as shown. Type to narrow the list.` : "");
+    setText(
+      rest,
+      more > 0 ? `${more} more match, and count as shown. Type to narrow the list.` : "",
+    );
   }
 
   filter.addEventListener("input", draw);

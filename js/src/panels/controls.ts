@@ -24,8 +24,9 @@ export function controlsPanel({ link }: Page, extra: HTMLElement): HTMLElement {
       min: 0.01,
       max: 1,
       step: 0.01,
-      title: "1 proves the list exact. At 0.8 the search ends sooner, and the last set listed"
-        + " scores at least 0.8 times as much as any set left out.",
+      title:
+        "1 proves the list exact. At 0.8 the search ends sooner, and the last set listed" +
+        " scores at least 0.8 times as much as any set left out.",
     },
     (value) => link.send({ type: "alpha", value }),
   );
@@ -35,7 +36,8 @@ export function controlsPanel({ link }: Page, extra: HTMLElement): HTMLElement {
     // Never disabled, which would drop the keyboard's focus in the middle of its use.
     run.classList.toggle("dora-primary", !going && frame.state !== "done");
     pause.classList.toggle("dora-primary", going);
-    for (const each of [run, pause, step]) each.classList.toggle("dora-idle", frame.state === "done");
+    for (const each of [run, pause, step])
+      each.classList.toggle("dora-idle", frame.state === "done");
 
     const speed = (link.pending("pace") ?? { value: frame.pace }).value;
     const stop = PACES.findIndex((each) => each === null || (speed !== null && each >= speed));
@@ -58,7 +60,11 @@ function paceText(pace: number | null): string {
   return pace === null ? "full speed" : `${pace} a second`;
 }
 
-function slider(name: string, range: Record<string, number | string>, act: (value: number) => void) {
+function slider(
+  name: string,
+  range: Record<string, number | string>,
+  act: (value: number) => void,
+) {
   const input = h("input", { type: "range", "aria-label": name, ...range });
   const output = h("span", { class: "dora-reading", "aria-hidden": "true" });
   input.addEventListener("input", () => act(input.valueAsNumber));

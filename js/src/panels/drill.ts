@@ -49,14 +49,30 @@ export function drillPanel(page: Page): HTMLElement {
     view({ page: (wanted().page + by + pages) % pages });
   };
   const place = h("span", { class: "dora-place" });
-  const pager = h("span", { class: "dora-bar" }, button("Previous", turn(-1)), place, button("Next", turn(1)));
+  const pager = h(
+    "span",
+    { class: "dora-bar" },
+    button("Previous", turn(-1)),
+    place,
+    button("Next", turn(1)),
+  );
   const paging = h("div", { class: "dora-bar dora-paging" }, field("Order", sort), pager);
-  const exceptions = h("span", {}, "The rows that break the rule: ", h("code", {}, "explorer.selected.exceptions()"));
+  const exceptions = h(
+    "span",
+    {},
+    "The rows that break the rule: ",
+    h("code", {}, "explorer.selected.exceptions()"),
+  );
 
-  const sheet = (...parts: HTMLElement[]) => h("div", { class: "dora-flow", role: "tabpanel" }, ...parts);
+  const sheet = (...parts: HTMLElement[]) =>
+    h("div", { class: "dora-flow", role: "tabpanel" }, ...parts);
   const sheets: Record<Tab, HTMLElement> = {
     table: sheet(
-      part("contingency", "Groups against the target", "Rows that agree on the set's columns form a group."),
+      part(
+        "contingency",
+        "Groups against the target",
+        "Rows that agree on the set's columns form a group.",
+      ),
     ),
     rule: sheet(part("rule", "Each group's most likely value", exceptions)),
     chance: sheet(
@@ -72,7 +88,8 @@ export function drillPanel(page: Page): HTMLElement {
   const tabList = h("div", { role: "tablist" }, ...tabs);
   tabList.addEventListener("keydown", (event) => {
     const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    const next = by && tabs.at((TABS.findIndex(([tab]) => tab === wanted().tab) + by) % TABS.length);
+    const next =
+      by && tabs.at((TABS.findIndex(([tab]) => tab === wanted().tab) + by) % TABS.length);
     if (!next) return;
     next.focus();
     next.click();
@@ -104,7 +121,10 @@ export function drillPanel(page: Page): HTMLElement {
     if (detail.pending) return;
     setText(scores, detail.scores);
     setText(error, detail.error);
-    setText(place, `page ${(detail.page + 1).toLocaleString("en")} of ${detail.pages.toLocaleString("en")}`);
+    setText(
+      place,
+      `page ${(detail.page + 1).toLocaleString("en")} of ${detail.pages.toLocaleString("en")}`,
+    );
     pager.hidden = detail.pages < 2;
     sort.value = detail.sort ?? "";
     for (const chart of charts) chart.show(detail.rows);

@@ -22,7 +22,11 @@ export function picker({ link }: Page): HTMLElement {
         choose(set.filter((each) => each !== number));
         columns.focus();
       };
-      const element = button("", drop, { class: "dora-chip", title: name, "aria-label": `Drop ${name}` });
+      const element = button("", drop, {
+        class: "dora-chip",
+        title: name,
+        "aria-label": `Drop ${name}`,
+      });
       element.append(h("span", {}, name));
       return element;
     };
@@ -30,7 +34,10 @@ export function picker({ link }: Page): HTMLElement {
     chips.replaceChildren(...held.map((column) => chip(column.name, column.number)));
     const before = columns.value;
     const others = inputs.filter((column) => !held.includes(column));
-    setChoices(columns, others.map((column) => [`${column.number}`, column.name]));
+    setChoices(
+      columns,
+      others.map((column) => [`${column.number}`, column.name]),
+    );
     if (others.some((column) => `${column.number}` === before)) columns.value = before;
   });
 

@@ -21,7 +21,13 @@ export function progressPanel(page: Page): HTMLElement {
   const open = h("button", { type: "button", class: "dora-link" });
   open.addEventListener("click", (event) => event.detail === 0 && choose(highest)); // By a key.
   open.addEventListener("pointerdown", () => choose(highest));
-  const next = h("div", { class: "dora-hint dora-next" }, h("b", {}, "◇"), " Highest bounds. Click one, such as ", open);
+  const next = h(
+    "div",
+    { class: "dora-hint dora-next" },
+    h("b", {}, "◇"),
+    " Highest bounds. Click one, such as ",
+    open,
+  );
   const charts = h("div", { class: "dora-queue-charts" }, size.el, nodes.el);
 
   link.watch("_frame", (frame) => {
@@ -33,7 +39,8 @@ export function progressPanel(page: Page): HTMLElement {
     setText(summary, frame.queue);
     gap.el.hidden = size.el.hidden = !started;
     empty.hidden = started;
-    nodes.el.hidden = next.hidden = !top;
+    // A running search may have all its nodes out with workers. The layout must not jump then.
+    nodes.el.hidden = next.hidden = !started || (!top && frame.state !== "running");
     for (const chart of [gap, size, nodes]) chart.show(frame.rows);
   });
 

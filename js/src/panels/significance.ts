@@ -4,7 +4,8 @@ import { Chart } from "../chart";
 import { button, h, section, setText } from "../dom";
 import type { Page } from "../page";
 
-const HINT = "Among many sets, one looks good by luck. This repeats the search on shuffled targets.";
+const HINT =
+  "Among many sets, one looks good by luck. This repeats the search on shuffled targets.";
 
 export function significancePanel(page: Page): HTMLElement {
   const { link } = page;
@@ -27,5 +28,12 @@ export function significancePanel(page: Page): HTMLElement {
   });
 
   const controls = h("div", { class: "dora-bar" }, act, bar, count);
-  return section("significance", "The whole search against chance", HINT, chart.el, sentence, controls);
+  return section(
+    "significance",
+    "The whole search against chance",
+    HINT,
+    chart.el,
+    sentence,
+    controls,
+  );
 }

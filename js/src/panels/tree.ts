@@ -4,8 +4,9 @@ import { Chart } from "../chart";
 import { h, section, setText } from "../dom";
 import type { Page } from "../page";
 
-const HINT = "Each branch adds a column. The ringed node was just expanded. A number counts"
-  + " children that are not drawn one by one.";
+const HINT =
+  "Each branch adds a column. The ringed node was just expanded. A number counts" +
+  " children that are not drawn one by one.";
 
 export function treePanel(page: Page): HTMLElement {
   const tree = new Chart(page, "tree");
