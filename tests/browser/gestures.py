@@ -38,18 +38,21 @@ def texts(root, name):
     return chart(root, name).locator("svg text").all_text_contents()
 
 
+def laid_out(root):
+    """Wait for the charts of a running search: each moves what is below it when it first comes."""
+    for name in "top_k", "gap", "queue_size", "queue", "contingency":
+        expect(chart(root, name).locator(".role-mark path").first).to_be_attached()
+    goes_on(root)
+
+
 def click_mark(marks, index=0):
     """Click slowly where a mark is. The element itself may be replaced at any moment."""
-    marks.nth(index).wait_for(state="attached")
-    x, y = marks.evaluate_all(
-        """(marks, index) => {
-            marks.at(index).scrollIntoView({ block: "center" });
-            const box = marks.at(index).getBoundingClientRect();
-            return [box.x + box.width / 2, box.y + box.height / 2];
-        }""",
-        index,
-    )
-    marks.page.mouse.click(x, y, delay=SLOW)
+    centre = """(marks, index) => {
+        marks.at(index)?.scrollIntoView({ block: "nearest" });
+        const box = marks.at(index)?.getBoundingClientRect();
+        return box?.width ? [box.x + box.width / 2, box.y + box.height / 2] : null;
+    }"""
+    marks.page.mouse.click(*until(lambda: marks.evaluate_all(centre, index), "a mark"), delay=SLOW)
 
 
 def best_rows(root):

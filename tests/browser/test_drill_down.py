@@ -7,7 +7,7 @@ from tests.browser.gestures import (
     chart,
     chips,
     click_mark,
-    goes_on,
+    laid_out,
     press,
     shows,
     texts,
@@ -25,7 +25,7 @@ def shows_the_selection(lab, root):
 def test_slow_clicks_arrive_while_the_search_runs(lab):
     root = lab.explore(ENDLESS.format(""))
     shows(root, "Running")
-    goes_on(root)
+    laid_out(root)
     expect(best_rows(root)).to_have_count(20)  # A row of the bars, and one of the matrix.
     highest = chart(root, "queue").locator(".highest_marks path")
 
@@ -50,6 +50,7 @@ def test_slow_clicks_arrive_while_the_search_runs(lab):
 
 def test_a_set_from_the_picker_in_every_tab_while_the_search_runs(lab):
     root = lab.explore(ENDLESS.format(""))
+    laid_out(root)
     press(root, "Clear")
     for name in "c1", "c5":
         root.get_by_label("Column to add").select_option(label=name)

@@ -39,14 +39,14 @@ def test_a_reload_in_mid_search_finds_it_running(lab):
 
 
 def test_two_explorers_keep_apart_and_share_one_runtime(lab):
-    first = lab.explore(ENDLESS.format(""))
-    second = lab.explore("other = dora.explore(boards, 'x_wins', start=False); other", cell=1)
-    press(second, "Run")
-    expect(second.locator(".dora-best-name")).to_have_text(CORNERS_AND_CENTRE)
-    expect(chart(second, "top_k")).to_contain_text("0.4448")
-    expect(chart(first, "top_k")).to_contain_text("c0, c1")
-    shows(second, "Finished")
-    goes_on(first)
+    first = lab.explore("other = dora.explore(boards, 'x_wins', start=False); other")
+    second = lab.explore(ENDLESS.format(""), cell=1)
+    expect(chart(second, "top_k")).to_contain_text("c0, c1")
+    press(first, "Run")
+    expect(first.locator(".dora-best-name")).to_have_text(CORNERS_AND_CENTRE)
+    expect(chart(first, "top_k")).to_contain_text("0.4448")
+    shows(first, "Finished")
+    goes_on(second)
     assert lab.python("ex.state, other.state") == ("running", "done")
     assert lab.python("ex._shared is other._shared, ex._packed") == (True, b"")
 

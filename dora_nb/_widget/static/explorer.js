@@ -89,10 +89,10 @@ ct")!==void 0}`,q.forEach(([E],A)=>{T[E].hidden=E!==b,g[A]?.setAttribute("aria-s
  of ${m.pages.toLocaleString("en")}`),h.hidden=m.pages<2,d.value=m.sort??"";for(let b of r)b.show(m.rows)}}),o("section",{class:"dora-drill"},Y(t),C,H,L)}var Ee="No unseen set can beat the bound. The search ends when that falls to the α line.";function te(t){let{link:e}=t,n=f=>f&&e.send({type:"select",set:f}),s=new x(
 t,"gap"),r=new x(t,"queue_size"),a=new x(t,"queue",f=>n(f.set)),i=o("span"),d=o("div",{class:"dora-empty"},"The scores and the bound will be drawn here."),l,c=o(
 "button",{type:"button",class:"dora-link"});c.addEventListener("click",f=>f.detail===0&&n(l)),c.addEventListener("pointerdown",()=>n(l));let h=o("div",{class:"d\
-ora-hint dora-next"},o("b",{},"◇")," Highest bounds. Click one, such as ",c),w=o("div",{class:"dora-queue-charts"},r.el,a.el);return e.watch("_frame",f=>{let y=(f.
-rows.history?.length??0)>1,T=y?f.rows.queue_nodes?.[0]:void 0;l=T?.set,c.title=`${T?.name??""}`,u(c,c.title),u(i,f.queue),s.el.hidden=r.el.hidden=!y,d.hidden=y,
-a.el.hidden=h.hidden=!y||!T&&f.state!=="running";for(let g of[s,r,a])g.show(f.rows)}),o("div",{},P("gap","How sure is it?",Ee,s.el,d),P("queue","The queue",i,w,
-h))}var xe=[["fast","fast (exact)"],["paper","paper (exact)"],["beam","beam (heuristic)"]];function se({link:t},e){let n=k("Target",[],h=>t.send({type:"target",column:+h})),
+ora-hint dora-next"},o("b",{},"◇")," Highest bounds. Click one, such as ",c),w=o("div",{class:"dora-queue-charts"},r.el,a.el);return e.watch("_frame",f=>{let y=f.
+state==="running"||(f.rows.history?.length??0)>1,T=y?f.rows.queue_nodes?.[0]:void 0;l=T?.set,c.title=`${T?.name??""}`,u(c,c.title),u(i,f.queue),s.el.hidden=r.el.
+hidden=!y,d.hidden=y,a.el.hidden=h.hidden=!y||!T&&f.state!=="running";for(let g of[s,r,a])g.show(f.rows)}),o("div",{},P("gap","How sure is it?",Ee,s.el,d),P("qu\
+eue","The queue",i,w,h))}var xe=[["fast","fast (exact)"],["paper","paper (exact)"],["beam","beam (heuristic)"]];function se({link:t},e){let n=k("Target",[],h=>t.send({type:"target",column:+h})),
 s=o("span",{class:"dora-hint"}),r=k("Strategy",xe,h=>t.send({type:"option",name:"strategy",value:h})),a=K(t,"k","Sets to list (k)"),i=K(t,"max_size","Largest se\
 t"),d=K(t,"beam_width","Beam width"),l=R("Beam width",d.input);i.input.placeholder="any";let c=h=>{let w=h.columns.filter(T=>T.role==="target"),f=h.columns.map(
 ({name:T},g)=>[`${g}`,T]),y=w.map(T=>T.name).join(" and ");N(n,w.length>1?[["-1",y],...f]:f),n.value=`${w.length>1?-1:h.columns.findIndex(T=>T===w[0])}`,n.title=

@@ -31,7 +31,7 @@ export function progressPanel(page: Page): HTMLElement {
   const charts = h("div", { class: "dora-queue-charts" }, size.el, nodes.el);
 
   link.watch("_frame", (frame) => {
-    const started = (frame.rows.history?.length ?? 0) > 1;
+    const started = frame.state === "running" || (frame.rows.history?.length ?? 0) > 1;
     const top = started ? frame.rows.queue_nodes?.[0] : undefined;
     highest = top?.set;
     open.title = `${top?.name ?? ""}`;
