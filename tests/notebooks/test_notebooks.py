@@ -19,7 +19,7 @@ each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path
 
 def nbval(path):
     """Run a notebook with no network, and with no data folder unless it is meant to need one."""
-    env = os.environ | {"PYTHONSTARTUP": str(ROOT / "tests/offline.py")}
+    env = os.environ | {"PYTHONSTARTUP": str(ROOT / "tests/offline.py"), "PYTEST_ADDOPTS": ""}
     env["DORA_NB_DATA"] = str(shared_data().resolve()) if path.name.startswith(NEED_DATA) else ""
     options = ["--nbval", "--nbval-current-env", "--nbval-cell-timeout=300", "-pno:cacheprovider"]
     command = [sys.executable, "-m", "pytest", "-q", "--color=no", *options, path]
@@ -37,7 +37,9 @@ def test_there_are_seven():
 @each_notebook
 def test_the_stored_outputs_are_what_the_code_gives(path):
     run = nbval(path)
-    assert run.returncode == 0, f"If the change is meant, run `make notebooks`.\n{run.stdout}"
+    assert run.returncode == 0, (
+        f"If the change is meant, run `make notebooks`.\n{run.stdout}{run.stderr}"
+    )
 
 
 @each_notebook
