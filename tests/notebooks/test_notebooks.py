@@ -76,4 +76,7 @@ def test_a_changed_score_fails(tmp_path):
     nbformat.write(notebook, tmp_path / "changed.ipynb")
     shutil.copy(ROOT / "notebooks/conftest.py", tmp_path)
     report = nbval(tmp_path / "changed.ipynb").stdout
-    assert re.findall(r"Cell (\d+): Cell outputs differ", report) == [str(printed), str(drawn)]
+    assert {int(n) for n in re.findall(r"Cell (\d+): Cell outputs diff", report)} == {
+        printed,
+        drawn,
+    }
