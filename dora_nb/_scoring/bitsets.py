@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dora_nb._scoring.items import CLASS, GROUP, KEY, WEIGHT, Tail, read_codes
-from dora_nb._scoring.jit import Ints, inner
+from dora_nb._scoring.jit import Ints, inline, inner
 from dora_nb._scoring.lanes import (
     LANES,
     PERMUTE_LIMIT,
@@ -35,8 +35,10 @@ from dora_nb._scoring.regroup import Sorter
 from dora_nb._scoring.screens import FIXED_E, FIXED_L, FIXED_L_DOWN, FIXED_T, Screens
 
 CELLS, GROUPS = range(2)
+N_BLOCKS, N_VECTORS, _FIRST, _SHORT = 0, 1, 2, 4
+_WORDS, _PLACE, _SORTED = range(3)
 _OWN = 2
-_ALL_LANES = (1 << LANES) - 1
+_ALL_LANES, _ALL_BITS = 0xFFFF, 0xFFFFFFFF
 
 
 class Bitsets(NamedTuple):
@@ -45,23 +47,27 @@ class Bitsets(NamedTuple):
     Attributes
     ----------
     extent
-        How many blocks there are, and how many vectors one bitset per row takes.
+        At `N_BLOCKS` and `N_VECTORS`, the blocks and the vectors of one bitset: those for cells,
+        then those for groups. At `_FIRST + kind`, where a kind's vectors begin, and at
+        `_SHORT + kind`, how many of its blocks have one word.
     blocks
-        (3, blocks): each block's words for cells, its words for groups, and its first vector.
+        (2 kinds, 3, blocks): each block's words and first vector, and the word counts in rising
+        order, which is the order of the vectors. Loops over them then branch predictably.
     equal
-        For each column of the tail, by its `slot`: the rows that have the same value.
+        A bitset for each column of the tail, by its `slot`: the rows that have the same value.
     mates
-        For each level, for cells and then groups: the earlier rows in the same one.
+        A bitset for each level: the earlier rows in the same cell, and in the same group.
     starts
         (3, rows): the first row of each row's cell and of its group, and its own number.
-    codes
-        Working memory by row.
+    owners, codes
+        Working memory, by vector and by row.
     """
 
     extent: Ints
     blocks: Ints
     equal: Ints
     mates: Ints
+    owners: Ints
     starts: Ints
     codes: Ints
 
@@ -69,13 +75,14 @@ class Bitsets(NamedTuple):
 def new_bitsets(n_rows: int, n_columns: int, n_levels: int, memory: int) -> Bitsets:
     """Allocate bitsets of at most about `memory` bytes."""
     n_blocks = n_rows // LANES + 2
-    most = min(count_vectors(n_rows, n_rows**2), max(8192, 4 * n_blocks))
+    most = min(count_vectors(n_rows, n_rows**2), max(16384, 8 * n_blocks))
     budget = memory // (2 * 4 * LANES)
     return Bitsets(
-        np.zeros(2, np.int64),
-        np.empty((3, n_blocks), np.uint32),
+        np.zeros(6, np.int64),
+        np.empty((2, 3, n_blocks), np.uint32),
         new_vectors(min(most * n_columns, budget)),
-        new_vectors(min(most * 2 * n_levels, budget)),
+        new_vectors(min(most * n_levels, budget)),
+        np.empty((2, min(most * n_levels, budget)), np.uint32),
         np.tile(np.arange(n_blocks * LANES, dtype=np.int32), (3, 1)),
         np.empty(n_blocks * LANES, np.uint32),
     )
@@ -83,8 +90,8 @@ def new_bitsets(n_rows: int, n_columns: int, n_levels: int, memory: int) -> Bits
 
 @inner
 def count_vectors(n_rows: int, sum_of_squares: int) -> int:
-    """Estimate the vectors that one bitset per row takes, given the squares of the group sizes."""
-    return 2 + n_rows // 12 + sum_of_squares // (2 * 32 * LANES)
+    """Estimate the vectors of one bitset, given the squares of the group sizes."""
+    return 4 + n_rows // 6 + sum_of_squares // (40 * LANES)
 
 
 @inner
@@ -105,29 +112,47 @@ def lay_out(items: Ints, n_items: int, bitsets: Bitsets, sorter: Sorter) -> int:
     n_blocks, n_vectors = (row + LANES - 1) // LANES, 0
     for spare in range(row, n_blocks * LANES):
         starts[CELLS, spare] = starts[GROUPS, spare] = spare
-    for block in range(n_blocks):
-        for kind in range(2):
-            blocks[kind, block] = ((block + 1) * LANES - starts[kind, block * LANES] + 31) >> 5
-        blocks[2, block] = n_vectors
-        n_vectors += int(blocks[GROUPS, block])
-    bitsets.extent[0], bitsets.extent[1] = n_blocks, n_vectors
+    tally, places = sorter.edges, sorter.atoms
+    for kind in range(2):
+        words, most = blocks[kind, _WORDS], 1
+        for block in range(n_blocks):
+            count = ((block + 1) * LANES - starts[kind, block * LANES] + 31) >> 5
+            words[block], most = count, max(most, count)
+        for count in range(most + 1):
+            tally[count] = 0
+        for block in range(n_blocks):
+            tally[words[block]] += 1
+        bitsets.extent[_FIRST + kind], bitsets.extent[_SHORT + kind] = n_vectors, tally[1]
+        position = 0
+        for count in range(1, most + 1):
+            places[count] = n_vectors
+            for _ in range(tally[count]):
+                blocks[kind, _SORTED, position] = count
+                position += 1
+                n_vectors += count
+        for block in range(n_blocks):
+            blocks[kind, _PLACE, block] = places[words[block]]
+            places[words[block]] += words[block]
+    bitsets.extent[N_BLOCKS], bitsets.extent[N_VECTORS] = n_blocks, n_vectors
     return row
 
 
 @inner
 def fill_bitsets(items: Ints, n_rows: int, tail: Tail, bitsets: Bitsets, sorter: Sorter) -> None:
     """After `lay_out`, write level 0 of `mates`, and `equal` for each live column of the tail."""
-    extent, blocks, equal, mates, starts, codes = bitsets
-    n_blocks, n_vectors = extent[0], extent[1]
-    for block in range(n_blocks):
-        for word in range(blocks[GROUPS, block]):
-            first = splat((block - 1) * LANES - 32 * word)
-            earlier = low_bits(load(starts[_OWN], block) - first)
-            for kind in range(2):
-                before_start = low_bits(load(starts[kind], block) - first)
-                store(mates, kind * n_vectors + blocks[2, block] + word, earlier ^ before_start)
+    extent, blocks, equal, mates, _, starts, codes = bitsets
+    n_blocks, n_vectors = extent[N_BLOCKS], extent[N_VECTORS]
+    # For each vector, its block and the block that its word ends with.
+    owners, windows = bitsets.owners[0], bitsets.owners[1]
+    for kind in range(2):
+        for block in range(n_blocks):
+            own, start = load(starts[_OWN], block), load(starts[kind], block)
+            for word in range(blocks[kind, _WORDS, block]):
+                at, first = blocks[kind, _PLACE, block] + word, (block - 1 - 2 * word) * LANES
+                store(mates, at, low_bits(own - splat(first)) ^ low_bits(start - splat(first)))
+                owners[at], windows[at] = block, block - 2 * word
 
-    words, planes = sorter.hashes, sorter.order
+    words, planes = sorter.hashes, sorter.slots
     slot, buffered = 0, -1
     for index in range(len(tail)):
         field = tail[index]
@@ -141,53 +166,59 @@ def fill_bitsets(items: Ints, n_rows: int, tail: Tail, bitsets: Bitsets, sorter:
         read_codes(words, n_rows, field, codes)
         field["slot"], offset = slot, slot * n_vectors
         slot += 1
-        for vector in range(n_vectors):
-            store(equal, offset + vector, splat(-1))
+        # Two rows are equal if every bit of their codes is. Each pass takes two bits.
         bit = 0
-        while (field["arity"] - 1) >> bit:  # Rows are equal if every bit of their codes is.
-            window = 0
+        while (field["arity"] - 1) >> bit:
+            low = high = 0
             for block in range(n_blocks):
-                mine = has_bit(load(codes, block), bit)
-                window = window >> LANES | less_than(mine, 0) << LANES
-                planes[block] = window
-                for word in range(blocks[GROUPS, block]):
-                    at = offset + blocks[2, block] + word
-                    same = splat(~np.int64(planes[np.uint32(block - 2 * word)])) ^ mine
-                    store(equal, at, load(equal, at) & same)
-            bit += 1
+                values = load(codes, block)
+                low = low >> LANES | less_than(has_bit(values, bit), 0) << LANES
+                high = high >> LANES | less_than(has_bit(values, bit + 1), 0) << LANES
+                planes[2 * block], planes[2 * block + 1] = low ^ _ALL_BITS, high ^ _ALL_BITS
+            for at in range(n_vectors):
+                values, window = load(codes, owners[at]), 2 * np.int64(windows[at])
+                same = splat(planes[window]) ^ has_bit(values, bit)
+                same = same & (splat(planes[window + 1]) ^ has_bit(values, bit + 1))
+                store(equal, offset + at, same & load(equal, offset + at) if bit else same)
+            bit += 2
 
 
 @inner
 def add_column(bitsets: Bitsets, level: int, slot: int, new_level: int) -> None:
-    """Write to `new_level` of `mates` the groups and cells of `level` split by one column."""
-    n_vectors, mates = bitsets.extent[1], bitsets.mates
-    for vector in range(n_vectors):
-        same = load(bitsets.equal, slot * n_vectors + vector)
-        for kind in range(2):
-            kept = load(mates, (2 * level + kind) * n_vectors + vector) & same
-            store(mates, (2 * new_level + kind) * n_vectors + vector, kept)
+    """Write to `new_level` of `mates` the cells and groups of `level` split by one column."""
+    size, mates, equal = bitsets.extent[N_VECTORS], bitsets.mates, bitsets.equal
+    for at in range(size):
+        kept = load(mates, level * size + at) & load(equal, slot * size + at)
+        store(mates, new_level * size + at, kept)
 
 
-@inner
+@inline
 def sweep(
     bitsets: Bitsets, level: int, kind: int, slot: int, screens: Screens, row: int
 ) -> tuple[int, int]:
     """Sum a row of `screens.fixed`, and E, over the cells or groups that one more column makes."""
-    n_vectors = bitsets.extent[1]
-    mates, equal, large = bitsets.mates, bitsets.equal, bitsets.codes
-    to_mates, to_equal = (2 * level + kind) * n_vectors, slot * n_vectors
-    n_words, offsets = bitsets.blocks[kind], bitsets.blocks[2]
+    extent, mates, equal, large = bitsets.extent, bitsets.mates, bitsets.equal, bitsets.codes
+    mine = level * extent[N_VECTORS] + extent[_FIRST + kind]
+    theirs = slot * extent[N_VECTORS] + extent[_FIRST + kind]
     steps, expected_steps = hold(screens.steps[row]), hold(screens.steps[FIXED_E])
     small_sum = small_expected = splat(0)
-    n_large = 0
-    for block in range(bitsets.extent[0]):
-        at = np.int64(offsets[block])
-        end = at + n_words[block]
-        ranks = popcount(load(mates, to_mates + at) & load(equal, to_equal + at))
-        while at + 1 < end:
+    # One word holds at most 31 earlier rows. Saying so spares half of each look-up.
+    n_short = extent[_SHORT + kind] if PERMUTE_LIMIT >= 32 else 0
+    for at in range(n_short):
+        ranks = popcount(load(mates, mine + at) & load(equal, theirs + at)) & splat(31)
+        small_sum = small_sum + permute(steps, ranks)
+        small_expected = small_expected + permute(expected_steps, ranks)
+    at, n_large, n_words = n_short, 0, bitsets.blocks[kind, _SORTED]
+    for block in range(n_short, extent[N_BLOCKS]):
+        end = at + np.int64(n_words[np.uint32(block)])
+        ranks = splat(0)
+        while at < end:
+            ranks = ranks + popcount(load(mates, mine + at) & load(equal, theirs + at))
             at += 1
-            ranks = ranks + popcount(load(mates, to_mates + at) & load(equal, to_equal + at))
-        if less_than(ranks, PERMUTE_LIMIT) == _ALL_LANES:
+        if PERMUTE_LIMIT >= 32 and less_than(ranks, 32) == _ALL_LANES:
+            small_sum = small_sum + permute(steps, ranks & splat(31))
+            small_expected = small_expected + permute(expected_steps, ranks & splat(31))
+        elif less_than(ranks, PERMUTE_LIMIT) == _ALL_LANES:
             small_sum = small_sum + permute(steps, ranks)
             small_expected = small_expected + permute(expected_steps, ranks)
         else:
@@ -196,7 +227,7 @@ def sweep(
     both, paired = total(small_sum) + (total(small_expected) << 32), screens.paired_steps[row]
     for index in range(n_large * LANES):
         both += paired[large[index]]
-    return both & 0xFFFFFFFF, both >> 32
+    return both & _ALL_BITS, both >> 32
 
 
 @inner
@@ -232,18 +263,18 @@ def screen_by_bits(
 
 @inner
 def fill_entropies(
-    bitsets: Bitsets, level: int, tail: Tail, order: Ints, known: float, screens: Screens
+    bitsets: Bitsets, level: int, tail: Tail, order: Ints, known: float, floor: float, screens: Screens
 ) -> int:
     """Bound from below the entropy of each live child's atoms, by one backward pass over `order`.
 
     `known` is such a bound for them all. The entropy falls as columns are added, so the pass
-    ends once reach no longer beats any child's bound. Returns the number of sweeps.
+    ends once it is well short of bringing any child down to `floor`. Returns the number of sweeps.
     """
-    useful = 1.0
+    needed = 1.0
     for index in order:
         tail[index]["entropy"] = known
         if tail[index]["alive"]:
-            useful = min(useful, tail[index]["monotone"] - tail[index]["bound"])
+            needed = min(needed, tail[index]["monotone"] - floor)
     source, last_slot, sweeps = level, -1, 0
     for position in range(len(order) - 1, -1, -1):
         child = tail[order[position]]
@@ -256,7 +287,7 @@ def fill_entropies(
             cells = sweep(bitsets, source, CELLS, child["slot"], screens, FIXED_L)[0]
             child["entropy"] = max(known, (groups - cells) * screens.xlogx_unit)
             sweeps += 3
-            if child["entropy"] <= useful + 1e-9:
+            if child["entropy"] < needed / 2:
                 break
         last_slot = child["slot"]
     return sweeps
@@ -264,10 +295,10 @@ def fill_entropies(
 
 @inner
 def _splits(bitsets: Bitsets, level: int, slot: int) -> bool:
-    n_vectors = bitsets.extent[1]
-    for vector in range(n_vectors):
-        mates = load(bitsets.mates, (2 * level + GROUPS) * n_vectors + vector)
-        parted = mates ^ (mates & load(bitsets.equal, slot * n_vectors + vector))
+    size = bitsets.extent[N_VECTORS]
+    for at in range(bitsets.extent[_FIRST + GROUPS], size):
+        mates = load(bitsets.mates, level * size + at)
+        parted = mates ^ (mates & load(bitsets.equal, slot * size + at))
         if less_than(popcount(parted), 1) != _ALL_LANES:
             return True
     return False

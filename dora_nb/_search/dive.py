@@ -10,6 +10,7 @@ from dora_nb._search.dive_ledger import (
     grow,
     leave,
     leave_child,
+    note_tail,
     offer_children,
     set_thresholds,
     shrink,
@@ -50,25 +51,27 @@ def dive(tables: Tables, nodes: Sets, plans: NDArray[np.void], halt: Ints, space
             entry = enter_borrowed(tables, nodes.masks[taken], nodes.values[taken], plan, space)
             taken += 1
         else:
-            index = _next_child(left, plan, path.members, tail, path.orders[depth], level, spent)
+            index = _next_child(left, plan, path.node, tail, path.orders[depth], level, spent)
             if index < 0:
                 if not spent and plan["n_left"] > max(plan["allowance"], level["mark"] + 1):
-                    collapse(left, plan, path.members, tail, level["mark"])
+                    collapse(left, plan, path.node, tail, level["mark"])
                 depth -= 1
-                shrink(path.columns, path.members, plan)
+                shrink(path.columns, path.node, plan)
                 continue
             entry = enter_child(tables, items, tail, depth, index, plan, space)
-            grow(path.columns, path.members, plan, np.int64(tail[index]["column"]))
+            grow(path.columns, path.node, plan, np.int64(tail[index]["column"]))
 
         # Its atoms bound it more tightly than its parent could.
-        bound, node = bound_entered(tables, items, tail, depth, entry, plan, space)
+        bound, sums = bound_entered(tables, items, tail, depth, entry, plan, space)
         if depth == deepest or (bound <= plan["floor"] and plan["mode"] != PROBE):
-            leave(left, plan, path.members, tail, bound)
-            shrink(path.columns, path.members, plan)
+            if bound > plan["cutoff"]:
+                note_tail(path.node, tail)
+                leave(left, plan, path.node, bound)
+            shrink(path.columns, path.node, plan)
             continue
 
         # Screen its children, score exactly those that may enter the top-k, and order them.
-        expand(tables, items, tail, depth, entry, node, plan, space)
+        expand(tables, items, tail, depth, entry, sums, plan, space)
         depth += 1
         tail = path.tails[depth, : path.levels[depth]["length"]]
         offer_children(tables, tail, plan, space)
@@ -103,7 +106,7 @@ def _sort_children(tail: Tail, order: Ints, level: np.void, cutoff: float) -> No
 
 @inner
 def _next_child(
-    left: Sets, plan: np.void, members: Ints, tail: Tail, order: Ints, level: np.void, spent: bool
+    left: Sets, plan: np.void, node: Ints, tail: Tail, order: Ints, level: np.void, spent: bool
 ) -> int:
     """Return the next child to enter, or −1 once all are entered, ruled out or handed back.
 
@@ -120,15 +123,17 @@ def _next_child(
             highest, lowest = max(highest, child["bound"]), min(lowest, child["bound"])
     if n_alive < 2:  # A last child has no tail, and its own score is known.
         return -1
+    if spent or lowest <= plan["floor"]:
+        note_tail(node, tail)
     compact = plan["mode"] == DIVE and plan["expanded"] < plan["max_expanded"]
     if compact and highest <= plan["floor"]:
-        leave(left, plan, members, tail, highest)
+        leave(left, plan, node, highest)
         return -1
     if lowest <= plan["floor"]:
         for position in range(level["cursor"], level["n_ordered"]):
             index = order[position]
             if tail[index]["alive"] and tail[index]["bound"] <= plan["floor"]:
-                leave_child(left, plan, members, tail, index)
+                leave_child(left, plan, node, tail[index])
                 n_alive -= 1
     while n_alive > 1:
         index = order[level["cursor"]]
@@ -137,9 +142,9 @@ def _next_child(
             continue
         if not spent:
             return int(np.int64(index))
-        leave_child(left, plan, members, tail, index)  # At least one, so that the tail shrinks.
+        leave_child(left, plan, node, tail[index])  # At least one, so that the tail shrinks.
         n_alive -= 1
         if compact and n_alive > 1:
-            leave(left, plan, members, tail, highest)
+            leave(left, plan, node, highest)
             break
     return -1

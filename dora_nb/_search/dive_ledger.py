@@ -50,7 +50,7 @@ def set_thresholds(held: Sets, plan: np.void) -> int:
 @inline
 def offer_children(tables: Tables, tail: Tail, plan: np.void, space: Workspace) -> None:
     """Verify the children that pass the screen, the best first, since it raises the cutoff."""
-    columns, members = space.path.columns, space.path.members
+    columns, members = space.path.columns, space.path.node
     while True:
         best, highest = -1, plan["cutoff"]
         for index in range(len(tail)):
@@ -65,7 +65,7 @@ def offer_children(tables: Tables, tail: Tail, plan: np.void, space: Workspace) 
             tables.coded,
             tables.chance,
             columns[: plan["size"] + 1],
-            members,
+            members[: len(members) // 2],
             plan,
             space.ledger,
             space.labeller,
@@ -123,34 +123,40 @@ def _write(sets: Sets, index: int, members: Ints, value: float) -> None:
 
 
 @inner
-def leave(left: Sets, plan: np.void, members: Ints, tail: Tail, bound: float) -> None:
-    """Hand back the node of `members` and the live columns of `tail`, unless it is ruled out."""
-    if bound <= plan["cutoff"]:
-        return
-    _write(left, plan["n_left"], members, bound)
-    tail_mask = left.masks[plan["n_left"], len(members) :]
-    for byte in range(len(members)):
-        tail_mask[byte] = 0
+def note_tail(node: Ints, tail: Tail) -> None:
+    """Write the live columns of `tail` to the second half of a node's bytes."""
+    width = len(node) // 2
+    for byte in range(width, len(node)):
+        node[byte] = 0
     for index in range(len(tail)):
-        if tail[index]["alive"]:
-            flip(tail_mask, np.int64(tail[index]["column"]))
-    for byte in range(len(members)):
-        if tail_mask[byte]:
-            plan["n_left"] += 1
-            return
+        column = tail[index]["column"]
+        node[width + (column >> 3)] |= np.uint8(tail[index]["alive"]) << (column & 7)
 
 
 @inner
-def leave_child(left: Sets, plan: np.void, members: Ints, tail: Tail, index: int) -> None:
-    """Take a column out of the tail, and hand back its child with all that is still in it."""
-    tail[index]["alive"] = False
-    flip(members, np.int64(tail[index]["column"]))
-    leave(left, plan, members, tail, tail[index]["bound"])
-    flip(members, np.int64(tail[index]["column"]))
+def leave(left: Sets, plan: np.void, node: Ints, bound: float) -> None:
+    """Hand a node back, unless it is ruled out or has no tail."""
+    has_tail = False
+    for byte in range(len(node) // 2, len(node)):
+        has_tail |= node[byte] != 0
+    if has_tail and bound > plan["cutoff"]:
+        _write(left, plan["n_left"], node, bound)
+        plan["n_left"] += 1
 
 
 @inner
-def collapse(left: Sets, plan: np.void, members: Ints, tail: Tail, mark: int) -> None:
+def leave_child(left: Sets, plan: np.void, node: Ints, child: np.void) -> None:
+    """Take a column out of a node's tail, and hand back its child with all that is still in it."""
+    column = np.int64(child["column"])
+    child["alive"] = False
+    flip(node, column + 4 * len(node))
+    flip(node, column)
+    leave(left, plan, node, child["bound"])
+    flip(node, column)
+
+
+@inner
+def collapse(left: Sets, plan: np.void, node: Ints, tail: Tail, mark: int) -> None:
     """Replace all that a finished subtree left by its root, with the highest of their bounds.
 
     Open nodes, left because the path had no room for them, are kept: the root would only lead
@@ -164,4 +170,5 @@ def collapse(left: Sets, plan: np.void, members: Ints, tail: Tail, mark: int) ->
     plan["n_left"] = mark
     for index in range(len(tail)):
         tail[index]["alive"] = True
-    leave(left, plan, members, tail, bound)
+    note_tail(node, tail)
+    leave(left, plan, node, bound)

@@ -87,14 +87,17 @@ class Sets(NamedTuple):
 
 
 class Path(NamedTuple):
-    """The nodes from the root to the present one, by level, and the present set."""
+    """The nodes from the root to the present one, by level.
+
+    `columns` lists the present set, and `node` holds it as bytes, with room for a tail after them.
+    """
 
     levels: NDArray[np.void]
     items: Ints
     tails: Tail
     orders: Ints
     columns: Ints
-    members: Ints
+    node: Ints
 
 
 class Ledger(NamedTuple):
@@ -132,7 +135,7 @@ def new_workspace(root: Ints, tail: Tail, k: int, max_size: int, memory: int) ->
         np.empty((depth + 1, n_columns), TAIL),
         np.empty((depth + 1, n_columns), np.int32),
         np.empty(n_columns + 2, np.int64),
-        np.empty(width, np.uint8),
+        np.empty(2 * width, np.uint8),
     )
     path.tails[0], level = tail, path.levels[0]
     level["n_items"], level["length"], level["bits_level"] = n_rows, n_columns, -1

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dora_nb._scoring.bitsets import (
+    N_VECTORS,
     Bitsets,
     add_column,
     count_vectors,
@@ -36,16 +37,16 @@ def enter_borrowed(
     tables: Tables, masks: Ints, bound: float, plan: np.void, space: Workspace
 ) -> Entry:
     """Enter a node as a child of the root whose one column is the node's groups."""
-    path, width = space.path, len(space.path.members)
+    path, width = space.path, len(masks) // 2
     for byte in range(width):
-        path.members[byte] = 0
+        path.node[byte] = 0
     plan["size"] = 0
     for index in range(path.levels[0]["length"]):
         field = path.tails[0, index]
         column = np.int64(field["column"])
         field["alive"] = masks[width + (column >> 3)] >> (column & 7) & 1
         if masks[column >> 3] >> (column & 7) & 1:
-            grow(path.columns, path.members, plan, column)
+            grow(path.columns, path.node, plan, column)
     arity, padding = 1, 0
     for size in range(0 if plan["max_padding"] else plan["size"], plan["size"] + 1):
         before, arity = arity, label_rows(tables.coded, path.columns[:size], space.labeller)
@@ -64,11 +65,11 @@ def enter_child(
     level, bitsets, child = space.path.levels[depth], space.bitsets, tail[index]
     if level["bits_level"] < 0 and _bits_pay(level, tail, plan, bitsets):
         n_rows = lay_out(items, level["n_items"], bitsets, space.sorter)
-        level["n_vectors"] = bitsets.extent[1]
+        level["n_vectors"] = bitsets.extent[N_VECTORS]
         if _bits_fit(level, tail, len(space.path.levels) - depth, bitsets):
             fill_bitsets(items, n_rows, tail, bitsets, space.sorter)
             level["bits_level"] = 0
-            plan["work"] += 5 * n_rows + 3 * bitsets.extent[1] * (4 + len(tail))
+            plan["work"] += 5 * n_rows + bitsets.extent[N_VECTORS] * (4 + len(tail))
         else:
             level["n_vectors"] = len(bitsets.equal)
     if level["bits_level"] < 0:
@@ -77,8 +78,8 @@ def enter_child(
     elif not level["has_entropies"]:
         order = space.path.orders[depth, level["cursor"] - 1 : level["n_ordered"]]
         at, known = level["bits_level"], level["entropy"]
-        sweeps = fill_entropies(bitsets, at, tail, order, known, tables.screens)
-        plan["work"] += sweeps * (20 + bitsets.extent[1])
+        sweeps = fill_entropies(bitsets, at, tail, order, known, plan["floor"], tables.screens)
+        plan["work"] += sweeps * (30 + bitsets.extent[N_VECTORS] // 2)
         level["has_entropies"] = True
     child["alive"], level["evaluated"] = False, plan["evaluated"]
     padding = level["padding"] + (not child["splits"])
@@ -108,7 +109,7 @@ def _bits_fit(level: np.void, tail: Tail, n_levels: int, bitsets: Bitsets) -> bo
     return bool(
         n_alive > 2
         and level["n_vectors"] * n_alive <= len(bitsets.equal)
-        and level["n_vectors"] * 2 * (min(n_levels, n_alive) + 1) <= len(bitsets.mates)
+        and level["n_vectors"] * (min(n_levels, n_alive) + 1) <= len(bitsets.mates)
     )
 
 
@@ -175,7 +176,7 @@ def expand(
             length += tail[index]["alive"]
         new_tail, cutoff = new_tail[:length], plan["cutoff"]
         sweeps = screen_by_bits(bitsets, at, settled, node.entropy, cutoff, new_tail, screens)
-        plan["work"] += 200 + (1 + sweeps) * (30 + bitsets.extent[1])
+        plan["work"] += 200 + (1 + sweeps) * (30 + bitsets.extent[N_VECTORS] // 2)
     for index in range(len(new_tail)):
         child = new_tail[index]
         child["alive"] = child["splits"] or entry.padding < plan["max_padding"]

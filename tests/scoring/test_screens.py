@@ -90,9 +90,9 @@ def test_children_are_screened_from_above(node, form):
 
 def test_backward_pass_bounds_the_entropy_of_each_suffix(node):
     node.screen_bits()
-    node.tail["bound"] = 9.0  # Every entropy is then of use, so the pass does not end early.
+    # With a floor of 9, every entropy is of use, and the pass does not end early.
     order = np.arange(len(node.tail), dtype=np.int32)
-    bits.fill_entropies(node.bitsets, 0, node.tail, order, 0.0, node.screens)
+    bits.fill_entropies(node.bitsets, 0, node.tail, order, 0.0, 9.0, node.screens)
     for position in order[:-1]:
         truth = node.oracle.entropy(("x0", *node.labels[position:])) - node.sums.settled_entropy
         assert_just_above(truth, node.tail["entropy"][position])
