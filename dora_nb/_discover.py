@@ -1,6 +1,7 @@
 """A search in one blocking call."""
 
 import sys
+import threading
 import time
 import warnings
 from typing import Any
@@ -9,6 +10,7 @@ from dora_nb._errors import DoraWarning
 from dora_nb._inference import wording
 from dora_nb._result import Result
 from dora_nb._run import Search
+from dora_nb._search.engine import warm_up
 from dora_nb._search.options import checked_seconds
 
 
@@ -45,6 +47,8 @@ def discover(
     search = Search(data, target, **options)
     bar = _Progress(search)
     try:
+        if progress:
+            bar.announce_compiling()
         search._drive(time_limit, stop=bar.update if progress else None)
         cause = f"The time limit of {time_limit or 0:g} s"
     except KeyboardInterrupt:
@@ -67,11 +71,22 @@ class _Progress:
 
     def __init__(self, search: Search) -> None:
         self._search = search
-        self._due = time.monotonic() + 0.25
+        self._due = 0.0
+        self._notice: threading.Timer | None = None
         self._bar: Any = None
+
+    def announce_compiling(self) -> None:
+        """Say why nothing happens, should the kernels take long to be ready."""
+        if not warm_up.cache_info().currsize:
+            note = "Compiling the search. This happens once, and takes about twenty seconds."
+            self._notice = threading.Timer(3.0, print, [note], {"file": sys.stderr})
+            self._notice.start()
 
     def update(self) -> bool:
         """Redraw if it is time. Never asks the search to stop."""
+        if self._notice:
+            self._notice.cancel()
+        self._due = self._due or time.monotonic() + 0.25
         if time.monotonic() >= self._due:
             self._due = time.monotonic() + 0.2
             if self._bar is None:
@@ -88,5 +103,7 @@ class _Progress:
         return False
 
     def close(self) -> None:
+        if self._notice:
+            self._notice.cancel()
         if self._bar is not None:
             self._bar.close()

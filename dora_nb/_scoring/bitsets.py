@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dora_nb._scoring.items import CLASS, GROUP, KEY, WEIGHT, Tail, read_codes
-from dora_nb._scoring.jit import Ints, inline, inner
+from dora_nb._scoring.jit import Ints, inline, inner, unsigned, wide
 from dora_nb._scoring.lanes import (
     LANES,
     PERMUTE_LIMIT,
@@ -104,9 +104,9 @@ def lay_out(items: Ints, n_items: int, bitsets: Bitsets, sorter: Sorter) -> int:
         new_group = items[GROUP, item] != group
         group_start += new_group * (row - group_start)
         cell_start += (new_group | (items[CLASS, item] != label)) * (row - cell_start)
-        group, label = np.int64(items[GROUP, item]), np.int64(items[CLASS, item])
+        group, label = wide(items[GROUP, item]), wide(items[CLASS, item])
         for _ in range(items[WEIGHT, item]):
-            at = np.uint32(row)
+            at = unsigned(row)
             starts[CELLS, at], starts[GROUPS, at], item_of[at] = cell_start, group_start, item
             row += 1
     n_blocks, n_vectors = (row + LANES - 1) // LANES, 0
@@ -176,7 +176,7 @@ def fill_bitsets(items: Ints, n_rows: int, tail: Tail, bitsets: Bitsets, sorter:
                 high = high >> LANES | less_than(has_bit(values, bit + 1), 0) << LANES
                 planes[2 * block], planes[2 * block + 1] = low ^ _ALL_BITS, high ^ _ALL_BITS
             for at in range(n_vectors):
-                values, window = load(codes, owners[at]), 2 * np.int64(windows[at])
+                values, window = load(codes, owners[at]), 2 * wide(windows[at])
                 same = splat(planes[window]) ^ has_bit(values, bit)
                 same = same & (splat(planes[window + 1]) ^ has_bit(values, bit + 1))
                 store(equal, offset + at, same & load(equal, offset + at) if bit else same)
@@ -201,7 +201,7 @@ def sweep(
     mine = level * extent[N_VECTORS] + extent[_FIRST + kind]
     theirs = slot * extent[N_VECTORS] + extent[_FIRST + kind]
     steps, expected_steps = hold(screens.steps[row]), hold(screens.steps[FIXED_E])
-    small_sum = small_expected = splat(0)
+    ranks = small_sum = small_expected = splat(0)
     # One word holds at most 31 earlier rows. Saying so spares half of each look-up.
     n_short = extent[_SHORT + kind] if PERMUTE_LIMIT >= 32 else 0
     for at in range(n_short):
@@ -210,7 +210,7 @@ def sweep(
         small_expected = small_expected + permute(expected_steps, ranks)
     at, n_large, n_words = n_short, 0, bitsets.blocks[kind, _SORTED]
     for block in range(n_short, extent[N_BLOCKS]):
-        end = at + np.int64(n_words[np.uint32(block)])
+        end = at + wide(n_words[unsigned(block)])
         ranks = splat(0)
         while at < end:
             ranks = ranks + popcount(load(mates, mine + at) & load(equal, theirs + at))
@@ -263,12 +263,18 @@ def screen_by_bits(
 
 @inner
 def fill_entropies(
-    bitsets: Bitsets, level: int, tail: Tail, order: Ints, known: float, floor: float, screens: Screens
+    bitsets: Bitsets,
+    level: int,
+    tail: Tail,
+    order: Ints,
+    known: float,
+    floor: float,
+    screens: Screens,
 ) -> int:
     """Bound from below the entropy of each live child's atoms, by one backward pass over `order`.
 
     `known` is such a bound for them all. The entropy falls as columns are added, so the pass
-    ends once it is well short of bringing any child down to `floor`. Returns the number of sweeps.
+    ends once it is well short of bringing any child down to `floor`. Returns the sweeps made.
     """
     needed = 1.0
     for index in order:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dora_nb._scoring.items import CLASS, GROUP, KEY, WEIGHT, WORD, Tail, read_codes
-from dora_nb._scoring.jit import Ints, inner
+from dora_nb._scoring.jit import Ints, inner, unsigned, wide
 from dora_nb._scoring.lanes import (
     LANES,
     PERMUTE_LIMIT,
@@ -111,7 +111,7 @@ def screen_children(
                     _sum_block(kind, counts[0], counts[1], n_blocks, screens, counter)
                 n_blocks += 1
             for lane in range(place, place + field["width"]):
-                block, at = np.uint32(lane >> 4), np.uint32(lane & 15)
+                block, at = unsigned(lane >> 4), unsigned(lane & 15)
                 score += sums[CELLS, _SCORE, block, at] - sums[GROUPS, _SCORE, block, at]
                 specialised += sums[CELLS, _EXPECTED, block, at]
                 monotone += sums[GROUPS, _EXPECTED, block, at]
@@ -137,12 +137,12 @@ def _number_cells(items: Ints, n_items: int, counter: Counter) -> int:
     cell = rows = 0
     last = -1
     for item in range(n_items):
-        key = np.int64(groups[item]) << 32 | np.int64(classes[item])
+        key = wide(groups[item]) << 32 | wide(classes[item])
         cell += key != last
         last = key
         rows += weights[item]
         cell_of[item] = cell
-        rows_to[np.uint32(cell)], group_of[np.uint32(cell)] = rows, groups[item]
+        rows_to[unsigned(cell)], group_of[unsigned(cell)] = rows, groups[item]
     group_of[cell + 1] = group_of[cell] + 1
     return cell
 
@@ -152,12 +152,12 @@ def _list_spans(kind: int, n_cells: int, counter: Counter) -> tuple[int, int]:
     """List the cells or groups of two rows or more; return how many are small and large."""
     spans, rows_to, group_of = counter.spans[kind], counter.cell_ends[0], counter.cell_ends[1]
     front, back, start = 0, len(spans) - 1, 0
-    flip = -np.int64(kind == CELLS)
+    flip = -wide(kind == CELLS)
     for cell in range(1, n_cells + 1):
         ends = (kind == CELLS) | (group_of[cell] != group_of[cell + 1])
-        size = np.int64(rows_to[cell] - rows_to[np.uint32(start)])
+        size = wide(rows_to[cell] - rows_to[unsigned(start)])
         large = size >= PERMUTE_LIMIT
-        at = np.uint32(front + large * (back - front))
+        at = unsigned(front + large * (back - front))
         spans[at, 0], spans[at, 1] = start, cell
         spans[at, 2] = counter.by_reach[group_of[cell]] ^ flip
         front += ends & (size > 1) & (size < PERMUTE_LIMIT)
@@ -212,14 +212,14 @@ def _sum_wide(
     for kind in (CELLS, GROUPS):
         owners = counter.cell_of if kind == CELLS else items[GROUP]
         table = screens.fixed[FIXED_L if kind == CELLS else FIXED_T]
-        expected_table, flip = screens.fixed[FIXED_E], -np.int64(kind == CELLS)
+        expected_table, flip = screens.fixed[FIXED_E], -wide(kind == CELLS)
         for item in range(node.n_items):
             seen_in[codes[item]] = sizes[codes[item]] = 0
         total = expected = 0
         for item in range(node.n_items):
             code = codes[item]
-            before = np.uint32(sizes[code] * (seen_in[code] == owners[item]))
-            after = np.uint32(before + items[WEIGHT, item])
+            before = unsigned(sizes[code] * (seen_in[code] == owners[item]))
+            after = unsigned(before + items[WEIGHT, item])
             sizes[code], seen_in[code] = after, owners[item]
             total += table[after] - table[before]
             gain = expected_table[after] - expected_table[before]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dora_nb._scoring.jit import Ints, inner, kernel
+from dora_nb._scoring.jit import Ints, inner, kernel, unsigned
 
 _GOLDEN = 0x61C8864680B583EB
 _KEY_LIMIT = 1 << 62
@@ -83,7 +83,7 @@ def _renumber(span: int, labeller: Labeller) -> int:
     count = 0
     if span <= len(slots):
         for row in range(len(keys)):
-            key = np.uint32(keys[row])
+            key = unsigned(keys[row])
             label = slots[key]
             fresh = label < 0
             label += fresh * (count + 1)

@@ -14,6 +14,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.float64]
 
+#: Casts for kernels. `wide` gives every variable and argument one integer type, so that nothing is
+#: compiled twice. An `unsigned` index spares the test for a negative one.
+wide: Callable[[Any], int] = cast(Any, np.int64)
+unsigned: Callable[[Any], int] = cast(Any, np.uint32)
+
 
 def _digest() -> int:
     here = Path(__file__).parent

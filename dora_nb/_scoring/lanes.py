@@ -48,7 +48,7 @@ def splat(value: int) -> Ints:
 
 def load(array: Ints, row: int) -> Ints:
     """Return a row of a contiguous 32-bit array, seen as of shape (rows, LANES)."""
-    return array.reshape(-1, LANES)[row].astype(np.int32)
+    return np.array(array.reshape(-1, LANES)[row], np.int32)
 
 
 def store(array: Ints, row: int, vector: Ints) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dora_nb._scoring.items import CLASS, GROUP, KEY, WEIGHT
-from dora_nb._scoring.jit import Ints, inner
+from dora_nb._scoring.jit import Ints, inner, unsigned, wide
 from dora_nb._scoring.screens import Screens
 
 _MIX = np.uint32(0x9E3779B1)
@@ -92,8 +92,8 @@ def sort_groups(parent: Ints, n_items: int, arity: int, sorter: Sorter) -> int:
     for code in range(arity):
         last = -1
         while position < starts[code]:
-            group = np.int64(groups[order[np.uint32(position)]])
-            edges[np.uint32(n_groups)] = position
+            group = wide(groups[order[unsigned(position)]])
+            edges[unsigned(n_groups)] = position
             n_groups += group != last
             last = group
             position += 1
@@ -131,7 +131,7 @@ def regroup(
                 hashes[item] = mixed ^ np.uint32(mixed >> 15)
     largest = 0
     for group in range(n_groups):
-        largest = max(largest, np.int64(edges[group + 1] - edges[group]))
+        largest = max(largest, wide(edges[group + 1] - edges[group]))
     bits = 4
     while 1 << bits < min(len(slots), 16 * largest, 4 * n_items):
         bits += 1
@@ -149,17 +149,17 @@ def regroup(
         first, size, cell, n_atoms, last_class, slot = out, 0, 0, 0, -1, 0
         entropy = specialised = 0.0
         for position in range(low, high):
-            item = order[np.uint32(position)]
-            weight, label = np.int64(weights[item]), np.int64(classes[item])
+            item = order[unsigned(position)]
+            weight, label = wide(weights[item]), wide(classes[item])
             cell *= label == last_class
-            specialised += expected[np.uint32(cell + weight)] - expected[np.uint32(cell)]
+            specialised += expected[unsigned(cell + weight)] - expected[unsigned(cell)]
             cell += weight
             size += weight
             last_class = label
 
-            slot = np.int64(np.uint32(hashes[item] * _MIX)) >> (32 - bits)
-            while slots[np.uint32(slot)] > first:
-                twin = source[np.uint32(slots[np.uint32(slot)] - 1)]
+            slot = wide(np.uint32(hashes[item] * _MIX)) >> (32 - bits)
+            while slots[unsigned(slot)] > first:
+                twin = source[unsigned(slots[unsigned(slot)] - 1)]
                 differ = 0
                 for word in range(n_words):
                     differ |= (parent[KEY + word, item] ^ parent[KEY + word, twin]) & masks[word]
@@ -167,32 +167,32 @@ def regroup(
                     break
                 slot = (slot + 1) & ((1 << bits) - 1)
             atom = 0
-            if slots[np.uint32(slot)] > first:
-                latest = np.uint32(slots[np.uint32(slot)] - 1)
-                atom = np.int64(atoms[latest])
-                entropy += xlogx[np.uint32(atom + weight)] - xlogx[np.uint32(atom)]
+            if slots[unsigned(slot)] > first:
+                latest = unsigned(slots[unsigned(slot)] - 1)
+                atom = wide(atoms[latest])
+                entropy += xlogx[unsigned(atom + weight)] - xlogx[unsigned(atom)]
                 if new_classes[latest] == label:
                     before = new_weights[latest]
-                    entropy -= xlogx[np.uint32(before + weight)] - xlogx[before]
+                    entropy -= xlogx[unsigned(before + weight)] - xlogx[before]
                     new_weights[latest] = before + weight
                     atoms[latest] = atom + weight
                     continue
-                entropy -= xlogx[np.uint32(weight)]
+                entropy -= xlogx[unsigned(weight)]
             else:
                 n_atoms += 1
-            at = np.uint32(out)
+            at = unsigned(out)
             source[at], atoms[at] = item, atom + weight
             new_groups[at], new_classes[at], new_weights[at] = kept, label, weight
             out += 1
-            slots[np.uint32(slot)] = out
-        reach = expected[np.uint32(size)] - entropy
+            slots[unsigned(slot)] = out
+        reach = expected[unsigned(size)] - entropy
         if n_atoms == 1:
             settled += reach
             settled_entropy += entropy
-            slots[np.uint32(slot)] = 0
+            slots[unsigned(slot)] = 0
             out = first
         else:
-            by_reach[np.uint32(kept)] = -np.int64(reach < specialised)
+            by_reach[unsigned(kept)] = -wide(reach < specialised)
             reach_entropy += entropy * (reach < specialised)
             all_entropy += entropy
             bound += min(reach, specialised)

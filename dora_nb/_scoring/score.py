@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from dora_nb._scoring.chance import Chance, expected_entropy, fill_expected, new_chance
 from dora_nb._scoring.groups import Coded, Labeller, label_rows, new_labeller, stack_codes
-from dora_nb._scoring.jit import Floats, Ints, inner, kernel
+from dora_nb._scoring.jit import Floats, Ints, inner, kernel, wide
 
 #: Scores that round to the same multiple of this tie. One that rounds to 0 is not positive.
 TOLERANCE = 1e-10
@@ -59,13 +59,13 @@ def exact_sums(
         for label in range(count):
             size = tally.sizes[label]
             by_size[size] += 1
-            largest = max(largest, size)
+            largest = max(largest, wide(size))
             tally.sizes[label] = 0
     expected = entropy = specialised = 0.0
     for size in range(1, largest + 1):
         groups, cells = tally.groups[size], tally.cells[size]
         if groups or cells:
-            each = expected_entropy(chance, size)
+            each = expected_entropy(chance, wide(size))
             expected += groups * each
             specialised += cells * each
             entropy += (groups - cells) * (size * chance.logs[size])

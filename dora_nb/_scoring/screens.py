@@ -1,5 +1,6 @@
 """Tables by size that screen sets quickly. Each errs only toward keeping a set."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -40,19 +41,25 @@ class Screens(NamedTuple):
 FIXED_L, FIXED_L_DOWN, FIXED_T, FIXED_E = range(4)
 
 
+@functools.cache
+def _knots() -> Ints:
+    knots = [1]
+    while (size := knots[-1]) < 2**31:
+        knots.append(size + 1 + min(size * size >> 15, size >> 6))
+    return np.array(knots)
+
+
 def new_screens(scorer: Scorer) -> Screens:
     """Tabulate the screens of one target.
 
     E is computed at knots only. E(a)/a rises with a, so the next knot's ratio bounds the sizes
-    below it. The knots are every size up to 180, and lie at most 1/64 apart above that.
+    below it. The knots are every size up to 180, and lie up to a 64th apart above that.
     """
     n_rows = len(scorer.chance.logs) - 1
-    knots = [1]
-    while (size := knots[-1]) < n_rows:
-        knots.append(min(n_rows, size + 1 + min(size * size >> 15, size >> 6)))
+    knots = np.append(_knots()[_knots() < n_rows], n_rows)
     sizes = np.arange(n_rows + 1)
     ratios = scorer.expected(knots) / knots * (_MARGIN / scorer.total)
-    expected = sizes * np.repeat(ratios, np.diff(knots, prepend=-1))
+    expected: Floats = sizes * np.repeat(ratios, np.diff(knots, prepend=-1))
     xlogx = sizes * scorer.chance.logs / scorer.total
 
     room = 2**31 - 2 - n_rows  # Each term may be rounded up by one.

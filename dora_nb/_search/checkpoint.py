@@ -88,8 +88,8 @@ def refuse_other_search(saved: Saved, table: CodedTable, options: Options) -> No
         differences.append("other data (its rows, columns, target or binning differ)")
     if differences:
         raise DoraError(
-            f"The checkpoint {str(saved.path)!r} was made with {'; '.join(differences)}. It is left "
-            "untouched. Choose another path, or go on with it as it is through Search.load()."
+            f"The checkpoint {str(saved.path)!r} was made with {'; '.join(differences)}. It is "
+            "left untouched. Choose another path, or go on with it through Search.load()."
         )
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dora_nb._scoring.items import Tail
-from dora_nb._scoring.jit import Ints, inner, kernel
+from dora_nb._scoring.jit import Ints, inner, kernel, wide
 from dora_nb._search.dive_ledger import (
     collapse,
     grow,
@@ -59,7 +59,7 @@ def dive(tables: Tables, nodes: Sets, plans: NDArray[np.void], halt: Ints, space
                 shrink(path.columns, path.node, plan)
                 continue
             entry = enter_child(tables, items, tail, depth, index, plan, space)
-            grow(path.columns, path.node, plan, np.int64(tail[index]["column"]))
+            grow(path.columns, path.node, plan, wide(tail[index]["column"]))
 
         # Its atoms bound it more tightly than its parent could.
         bound, sums = bound_entered(tables, items, tail, depth, entry, plan, space)
@@ -141,7 +141,7 @@ def _next_child(
         if not tail[index]["alive"]:
             continue
         if not spent:
-            return int(np.int64(index))
+            return wide(index)
         leave_child(left, plan, node, tail[index])  # At least one, so that the tail shrinks.
         n_alive -= 1
         if compact and n_alive > 1:

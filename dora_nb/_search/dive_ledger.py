@@ -5,7 +5,7 @@ import numpy as np
 from dora_nb._scoring.chance import Chance
 from dora_nb._scoring.groups import Coded, Labeller, is_redundant
 from dora_nb._scoring.items import Tail
-from dora_nb._scoring.jit import Ints, inline, inner
+from dora_nb._scoring.jit import Ints, inline, inner, wide
 from dora_nb._scoring.score import TOLERANCE, Tally, cutoff_below, exact_sums
 from dora_nb._search.dive_memory import Ledger, Sets, Tables, Workspace
 
@@ -59,7 +59,7 @@ def offer_children(tables: Tables, tail: Tail, plan: np.void, space: Workspace) 
                 best, highest = index, child["score"]
         if best < 0:
             return
-        grow(columns, members, plan, np.int64(tail[best]["column"]))
+        grow(columns, members, plan, wide(tail[best]["column"]))
         columns[plan["size"]] = len(tables.coded.arity) - 1
         tail[best]["alive"] = _verify(
             tables.coded,
@@ -147,7 +147,7 @@ def leave(left: Sets, plan: np.void, node: Ints, bound: float) -> None:
 @inner
 def leave_child(left: Sets, plan: np.void, node: Ints, child: np.void) -> None:
     """Take a column out of a node's tail, and hand back its child with all that is still in it."""
-    column = np.int64(child["column"])
+    column = wide(child["column"])
     child["alive"] = False
     flip(node, column + 4 * len(node))
     flip(node, column)

@@ -17,7 +17,7 @@ from dora_nb._scoring.bitsets import (
 from dora_nb._scoring.children import screen_children
 from dora_nb._scoring.groups import label_rows
 from dora_nb._scoring.items import KEY, Tail, mask_alive, pack_keys, read_codes
-from dora_nb._scoring.jit import Ints, inline, inner
+from dora_nb._scoring.jit import Ints, inline, inner, wide
 from dora_nb._scoring.regroup import Regrouped, regroup, sort_groups
 from dora_nb._search.dive_ledger import grow
 from dora_nb._search.dive_memory import DIVE, Tables, Workspace
@@ -43,7 +43,7 @@ def enter_borrowed(
     plan["size"] = 0
     for index in range(path.levels[0]["length"]):
         field = path.tails[0, index]
-        column = np.int64(field["column"])
+        column = wide(field["column"])
         field["alive"] = masks[width + (column >> 3)] >> (column & 7) & 1
         if masks[column >> 3] >> (column & 7) & 1:
             grow(path.columns, path.node, plan, column)
@@ -83,7 +83,7 @@ def enter_child(
         level["has_entropies"] = True
     child["alive"], level["evaluated"] = False, plan["evaluated"]
     padding = level["padding"] + (not child["splits"])
-    return Entry(index, np.int64(child["arity"]), padding, child["bound"])  # type: ignore[arg-type]
+    return Entry(index, wide(child["arity"]), padding, child["bound"])
 
 
 @inner
@@ -98,7 +98,7 @@ def _bits_pay(level: np.void, tail: Tail, plan: np.void, bitsets: Bitsets) -> bo
         evaluations = (level["n_ordered"] ** 2 * plan["tune"][1]) // 8
     excess = level["n_vectors"] - min(level["n_rows"], 2 * level["n_items"]) // plan["tune"][2]
     pays = evaluations * excess < plan["regroup_cost"] * (1 + level["n_items"])
-    return bool(pays and plan["mode"] == DIVE and _bits_fit(level, tail, np.int64(1), bitsets))  # type: ignore[arg-type]
+    return bool(pays and plan["mode"] == DIVE and _bits_fit(level, tail, wide(1), bitsets))
 
 
 @inner

@@ -1,5 +1,6 @@
 """A resumable search over a coded table: a state, a strategy, and a clock."""
 
+import functools
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -38,6 +39,7 @@ class Engine:
             self._strategy = {"paper": Paper, "beam": Beam}[options.strategy](self.state)
         else:
             raise DoraError(f'A client needs strategy="fast"; {options.strategy!r} runs locally.')
+        self._compiles = options.strategy == "fast" and client is None
         self._driving = threading.Lock()
         self._since: float | None = None
 
@@ -61,11 +63,12 @@ class Engine:
         stop: Callable[[], bool] | None = None,
     ) -> None:
         """Search until done or until a limit is reached. `stop()` is asked every few ms."""
-        deadline = time.perf_counter() + checked_seconds("time_limit", time_limit)
+        seconds = checked_seconds("time_limit", time_limit)
         expansions = 1 << 62
         if max_expansions is not None:
             expansions = min(expansions, whole("max_expansions", max_expansions, 0))
         with self._turn() as interrupted:
+            deadline = time.perf_counter() + seconds
 
             def should_stop() -> bool:
                 if self.past.is_due(self.elapsed()):
@@ -101,6 +104,8 @@ class Engine:
 
     @contextmanager
     def _turn(self) -> Iterator[list[int]]:
+        if self._compiles and not self.done:  # Compiling is neither timed nor shielded from Ctrl-C.
+            warm_up()
         with deferred_interrupt() as interrupted:
             if not self._driving.acquire(blocking=False):
                 raise DoraError("This search is already running. Pause it, or wait for it, first.")
@@ -116,6 +121,7 @@ class Engine:
                 self._driving.release()
 
 
+@functools.cache
 def warm_up() -> None:
     """Compile the kernels, or load them from the cache, by a search of a tiny table."""
     rows = np.arange(8)

@@ -10,7 +10,7 @@ import dora_nb as dora
 from dora_nb._search import cluster
 from tests.oracle import AS_CODED, found, hard_table
 
-TABLE = hard_table(rows=1000, columns=25)
+TABLE = hard_table(rows=1000, columns=21)
 
 
 @pytest.fixture(scope="module")
