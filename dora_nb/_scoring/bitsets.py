@@ -168,7 +168,7 @@ def fill_bitsets(items: Ints, n_rows: int, tail: Tail, bitsets: Bitsets, sorter:
         slot += 1
         # Two rows are equal if every bit of their codes is. Each pass takes two bits.
         bit = 0
-        while (field["arity"] - 1) >> bit:
+        while not bit or (field["arity"] - 1) >> bit:
             low = high = 0
             for block in range(n_blocks):
                 values = load(codes, block)

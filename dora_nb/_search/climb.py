@@ -19,7 +19,7 @@ def climb(
 ) -> None:
     """Add the best column, or drop the worst, or make the first swap that gains, until none gains.
 
-    With nothing `held` that is done once, from the empty set. Otherwise it is done until
+    With `seed` 0 that is done once, from the best set `held`, if any. Otherwise it is done until
     `spent()`, each time from a good set with a few columns dropped and perhaps one added.
     `best_child` offers all that it sees to the top-k.
     """
@@ -40,7 +40,8 @@ def climb(
         for column in columns:
             yield best_child(members ^ 1 << column)
 
-    here = shaken(chance.choice(held).members) if held else Found(0, -1.0)
+    pool = held or [Found(0, -1.0)]
+    here = shaken(chance.choice(pool).members) if seed else pool[0]
     while True:
         for move in moves(here.members):
             if spent():
@@ -49,6 +50,6 @@ def climb(
                 here = move
                 break
         else:
-            if not held:
+            if not seed:
                 return
-            here = shaken(chance.choice([here, chance.choice(held)]).members)
+            here = shaken(chance.choice([here, chance.choice(pool)]).members)

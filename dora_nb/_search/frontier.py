@@ -104,12 +104,10 @@ class Frontier:
         """Iterate over all nodes as they stand now, whatever happens to the frontier later."""
         return itertools.chain(self._loose(), map(_node, self._heap.copy()))
 
-    def sample(self, most: int) -> tuple[list[float], list[int], int]:
-        """Return the bounds and members of about `most` nodes, and how many each stands for."""
-        entries = [(-node.bound, node.members, 0) for node in self._loose()]
-        stride = 1 + (len(self) - 1) // most if len(self) else 1
-        entries = entries[::stride] + self._heap[::stride]
-        return [-entry[0] for entry in entries], [entry[1] for entry in entries], stride
+    def sample(self, most: int) -> tuple[list[Node], int]:
+        """Return about `most` of the nodes, evenly chosen, and how many each stands for."""
+        stride = 1 + max(0, len(self) - 1) // most
+        return [*self._loose()[::stride], *map(_node, self._heap[::stride])], stride
 
     def highest(self, count: int) -> list[Node]:
         """Return the nodes with the highest bounds, by a walk down the heap."""
@@ -122,22 +120,28 @@ class Frontier:
                 heapq.heappush(edge, (heap[child], child))
         return heapq.nlargest(count, found)
 
-    def share_left(self) -> float:
-        """Return the share of all sets that lie below some node. Folded nodes are not counted."""
-        left = sum(count * self._below(*shape) for shape, count in self._shapes.items())
-        return min(1.0, left / max(1, self._below(0, self._n_columns)))
+    def share_above(self, floor: float, sample: list[Node]) -> float:
+        """Return the share of all sets that lie below a node whose bound exceeds `floor`.
 
-    def _below(self, size: int, tail: int) -> int:
-        room = self._max_size - size
-        if room >= tail:
-            return (1 << tail) - 1
-        return sum(math.comb(tail, added) for added in range(1, room + 1))
+        The total for all nodes is exact, and `sample` tells how much of it is above the floor.
+        """
+        if self.folded > floor:
+            return 1.0
+        left = self._covered(self._shapes)
+        if any(node.bound <= floor for node in sample):
+            above = self._covered(Counter(_shape(node) for node in sample if node.bound > floor))
+            left = left * above // self._covered(Counter(map(_shape, sample)))
+        return min(1.0, left / max(1, _count_sets(self._n_columns, self._max_size)))
+
+    def _covered(self, shapes: Counter[tuple[int, int]]) -> int:
+        most = self._max_size
+        return sum(n * _count_sets(tail, most - size) for (size, tail), n in shapes.items())
 
     def _loose(self) -> list[Node]:
         return [*map(_node, self._stack), *itertools.chain(*self._loans.values())]
 
     def _count(self, node: Node, change: int) -> None:
-        shape = node.members.bit_count(), node.tail.bit_count()
+        shape = _shape(node)
         self._shapes[shape] += change
         if not self._shapes[shape]:
             del self._shapes[shape]
@@ -157,3 +161,14 @@ class Frontier:
 
 def _node(entry: _Entry) -> Node:
     return Node(-entry[0], entry[1], entry[2])
+
+
+def _shape(node: Node) -> tuple[int, int]:
+    return node.members.bit_count(), node.tail.bit_count()
+
+
+def _count_sets(n_columns: int, max_size: int) -> int:
+    """Count the sets of 1 to `max_size` columns."""
+    if max_size >= n_columns:
+        return (1 << n_columns) - 1
+    return sum(math.comb(n_columns, size) for size in range(1, max_size + 1))

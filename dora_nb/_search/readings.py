@@ -5,7 +5,7 @@ from collections import Counter
 from dora_nb._search.state import State
 from dora_nb._search.views import QueueCell, QueueNode, QueueView, Scored, Snapshot, Stats
 
-_SAMPLE = 4000
+_SAMPLE = 1500
 _BINS = 50
 _TOP_NODES = 30
 
@@ -16,9 +16,9 @@ def snapshot(state: State, done: bool, seconds: float) -> Snapshot:
     cutoff, floor = top.cutoff, _floor(state)
     highest = frontier.highest_bound
     exact = highest <= cutoff
-    bounds, _, stride = frontier.sample(_SAMPLE)
-    n_open = sum(bound > floor for bound in bounds)
-    n_parked = sum(bound > cutoff for bound in bounds) - n_open
+    sample, stride = frontier.sample(_SAMPLE)
+    n_open = sum(node.bound > floor for node in sample)
+    n_parked = sum(node.bound > cutoff for node in sample) - n_open
     return Snapshot(
         best=tuple(Scored(state.columns(each.members), each.score) for each in top.sets),
         kth_score=top.kth_score,
@@ -29,7 +29,7 @@ def snapshot(state: State, done: bool, seconds: float) -> Snapshot:
         stats=Stats(state.evaluated, state.expanded, state.max_depth, seconds),
         open=n_open * stride,
         parked=n_parked * stride,
-        ruled_out=1.0 if exact else 0.0 if frontier.folded > cutoff else 1 - frontier.share_left(),
+        ruled_out=1 - frontier.share_above(floor, sample),
     )
 
 
@@ -37,11 +37,11 @@ def queue(state: State) -> QueueView:
     """Read the frontier by depth and bound."""
     with state.lock:
         cutoff, floor = state.top.cutoff, _floor(state)
-        bounds, members, stride = state.frontier.sample(_SAMPLE)
+        sample, stride = state.frontier.sample(_SAMPLE)
         highest = state.frontier.highest(_TOP_NODES)
     counts = Counter(
         (mask.bit_count(), min(int(bound * _BINS), _BINS - 1), bound > floor)
-        for bound, mask in zip(bounds, members, strict=True)
+        for bound, mask, _ in sample
         if bound > cutoff
     )
     cells = tuple(

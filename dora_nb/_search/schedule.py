@@ -13,6 +13,7 @@ from dora_nb._search.dive_memory import MAX_ALLOWANCE, MAX_BATCH
 from dora_nb._search.sets import Node
 from dora_nb._search.state import State
 from dora_nb._search.tasks import Report, Task
+from dora_nb._search.top import Found, rank
 
 # Units of work, about a nanosecond each.
 _SCOUTS_FROM = 2_000_000
@@ -31,6 +32,7 @@ class Schedule:
         self._booked = {"climb": 0, "scout": 0}
         self._climbs = self._gained_at = 0
         self._kth_score = 0.0
+        self._polished: tuple[Found, ...] = ()
         self._scout_size, self._scout_nodes = 1, list[Node]()
         self._batch = {False: 1, True: 1}
         self._ladder = _Ladder(state)
@@ -41,10 +43,11 @@ class Schedule:
         return self._climbs > 0
 
     def climb(self, max_work: int) -> Task:
-        """Return a climb."""
-        self._climbs += 1
+        """Return a climb: from the best set if none has started there, or else at random."""
         held = tuple(self._state.top.sets)
-        return self._book(Task("climb", [], held, max_work, seed=self._climbs))
+        seed = self._climbs if self._polished == held[:1] else 0
+        self._climbs, self._polished = self._climbs + 1, held[:1]
+        return self._book(Task("climb", [], held, max_work, seed=seed))
 
     def next_task(self, slots: int, max_work: int, max_expanded: int) -> Task | None:
         """Return a task, or None if no open node is free. The caller holds the state's lock."""
@@ -52,7 +55,9 @@ class Schedule:
         rebuild = 20 * state.problem.n_rows + 5_000
         max_work = min(max_work, max(self._min_work, 10 * rebuild, self.work // (2 * slots)))
         # Climb much while the k-th score still rises, and little once it has long stood.
-        if self._booked["climb"] + max_work / 4 < max(0.02 * self.work, 0.2 * self._gained_at):
+        owed = max(0.02 * self.work, 0.2 * self._gained_at) - self._booked["climb"]
+        new_best = self._polished != tuple(state.top.sets[:1])
+        if owed > max_work / 4 or (new_best and self._booked["climb"] < self.work / 2):
             return self.climb(max_work // 2)
         if self.work > _SCOUTS_FROM and (scout := self._scout(max_work)):
             return scout
@@ -83,6 +88,8 @@ class Schedule:
         self.work += report.work
         if self._state.top.kth_score > self._kth_score:
             self._kth_score, self._gained_at = self._state.top.kth_score, self.work
+        if task.kind == "climb" and self._state.top.sets[:1] == sorted(report.found, key=rank)[:1]:
+            self._polished = tuple(self._state.top.sets[:1])
         if task.kind in self._booked:
             self._booked[task.kind] += report.work - task.max_work
         if task.kind == "scout" and task.nodes[0] in self._scout_nodes:

@@ -59,7 +59,7 @@ class Snapshot:
     """A consistent reading of a search, which may be running.
 
     No set outside `best` scores above ``max(kth_score, highest_bound)``. `ruled_out` is the
-    share of all sets that need no more attention, from 0 to 1.
+    share of all sets that need no more attention at the present α, from 0 to 1.
     """
 
     best: tuple[Scored, ...]

@@ -43,7 +43,7 @@ def test_pause_alpha_steps_and_checkpoints(client, expected, tmp_path):
     assert search.run().certified_alpha >= 0.6
     search.alpha = 1.0
     before = search.result.stats.expanded
-    search._drive(stop=lambda: search.result.stats.expanded > before)
+    search._drive(stop=lambda engine=search._engine: engine.state.expanded > before)
     assert not search.done
     search.save(tmp_path / "paused.dora")  # Tasks are still out on the workers.
     assert next(search.steps()).children
@@ -69,25 +69,25 @@ def test_the_explorer_runs_on_it(client, expected):
     explorer.close()
 
 
-def test_a_worker_is_killed_and_another_joins(client, expected):
-    search, first = dora.Search(TABLE, "y", client=client, **AS_CODED), client.run(os.getpid)
-    killed = []
+def test_workers_are_killed_and_others_join(client, expected):
+    search, doomed = dora.Search(TABLE, "y", client=client, **AS_CODED), client.run(os.getpid)
+    first = set(doomed)
 
-    def kill_then_wait_for_its_successor():
-        if not killed and search.result.stats.expanded > 2000:
-            killed.append(next(iter(first)))
-            os.kill(first[killed[0]], signal.SIGKILL)
+    def kill_one_and_await_its_successor():
+        if doomed and search.result.stats.expanded > 2000:
+            known = set(client.nthreads())
+            os.kill(doomed.popitem()[1], signal.SIGKILL)
             for _ in range(1200):  # Its nanny starts a new worker.
-                if set(client.nthreads()) - set(first):
+                if set(client.nthreads()) - known:
                     break
                 time.sleep(0.05)
         return False
 
-    search._drive(stop=kill_then_wait_for_its_successor)
+    search._drive(stop=kill_one_and_await_its_successor)
     assert found(search.result) == expected
     assert search.result.certified_alpha == 1.0
-    (joined,) = set(client.nthreads()) - set(first)
-    assert tasks_done(client)[joined] > 0
+    assert not first & set(tasks_done(client))
+    assert sum(tasks_done(client).values()) > 0
 
 
 def test_only_the_fast_strategy_takes_a_client(client):
