@@ -18,6 +18,7 @@ from dora_nb._search.top import Found, rank
 # Units of work, about a nanosecond each.
 _SCOUTS_FROM = 2_000_000
 _RUNGS_FROM = 200_000_000
+_RUNGS_FULL_FROM = 20_000_000_000
 _LEAST_ALLOWANCE = 64
 _LARGEST_SCOUTED = 4
 _WEAK_SCORE = 0.2
@@ -99,7 +100,7 @@ class Schedule:
             fits = report.taken * task.max_work // max(1, report.work)
             self._batch[task.rung > 0] = min(MAX_BATCH, 4 * report.taken + 1, fits + 2)
             if self.work > _RUNGS_FROM:
-                self._ladder.learn(task, report)
+                self._ladder.learn(task, report, self.work)
 
     def _book(self, task: Task) -> Task:
         """Count a task's work in advance, so that other slots do not take the same turn."""
@@ -123,7 +124,8 @@ class Schedule:
 class _Ladder:
     """The floors of the rungs. The stride adapts so that each takes a few times the last's work.
 
-    Rungs get most of the work while the search is many strides from its end, and little after.
+    Rungs get up to half of the work of a search that has lasted and is still many strides from
+    its end, and little of any other.
     """
 
     def __init__(self, state: State) -> None:
@@ -147,8 +149,9 @@ class _Ladder:
             self._rung = highest - self._stride
         return self._rung if self._rung > state.floor else 0.0
 
-    def learn(self, task: Task, report: Report) -> None:
-        share = 0.04 if self._rung - self._state.floor < 2.5 * self._stride else 0.5
+    def learn(self, task: Task, report: Report, all_work: int) -> None:
+        near = self._rung - self._state.floor < 2.5 * self._stride
+        share = 0.04 if near else min(0.5, 0.03 + all_work / _RUNGS_FULL_FROM)
         self._credit += (share - (task.rung > 0)) * report.work
         self._credit = min(self._credit, 4.0 * task.max_work)
         self._work += report.work * (task.rung > 0)

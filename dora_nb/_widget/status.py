@@ -52,6 +52,7 @@ def _work(snapshot: Snapshot, rate: float) -> str:
     return (
         f"{count(stats.evaluated)} sets evaluated, {count(rate)}/s"
         f" · {share(snapshot.ruled_out)} of all ruled out"
+        + (" at this α" if snapshot.parked else "")
     )
 
 
