@@ -19,6 +19,7 @@ from dora_nb._scoring.jit import Ints, inline, inner, unsigned, wide
 from dora_nb._scoring.lanes import (
     LANES,
     PERMUTE_LIMIT,
+    gather,
     has_bit,
     hold,
     less_than,
@@ -32,7 +33,7 @@ from dora_nb._scoring.lanes import (
     total,
 )
 from dora_nb._scoring.regroup import Sorter
-from dora_nb._scoring.screens import FIXED_E, FIXED_L, FIXED_L_DOWN, FIXED_T, Screens
+from dora_nb._scoring.screens import FIXED_E, FIXED_L, FIXED_T, Screens
 
 CELLS, GROUPS = range(2)
 N_BLOCKS, N_VECTORS, _FIRST, _SHORT = 0, 1, 2, 4
@@ -55,6 +56,7 @@ class Bitsets(NamedTuple):
         order, which is the order of the vectors. Loops over them then branch predictably.
     equal
         A bitset for each column of the tail, by its `slot`: the rows that have the same value.
+        Slot 0 holds the rows before a row's cell, which within its group are of other classes.
     mates
         A bitset for each level: the earlier rows in the same cell, and in the same group.
     starts
@@ -80,7 +82,7 @@ def new_bitsets(n_rows: int, n_columns: int, n_levels: int, memory: int) -> Bits
     return Bitsets(
         np.zeros(6, np.int64),
         np.empty((2, 3, n_blocks), np.uint32),
-        new_vectors(min(most * n_columns, budget)),
+        new_vectors(min(most * (n_columns + 1), budget)),
         new_vectors(min(most * n_levels, budget)),
         np.empty((2, min(most * n_levels, budget)), np.uint32),
         np.tile(np.arange(n_blocks * LANES, dtype=np.int32), (3, 1)),
@@ -150,10 +152,11 @@ def fill_bitsets(items: Ints, n_rows: int, tail: Tail, bitsets: Bitsets, sorter:
             for word in range(blocks[kind, _WORDS, block]):
                 at, first = blocks[kind, _PLACE, block] + word, (block - 1 - 2 * word) * LANES
                 store(mates, at, low_bits(own - splat(first)) ^ low_bits(start - splat(first)))
+                store(equal, at, low_bits(load(starts[CELLS], block) - splat(first)))
                 owners[at], windows[at] = block, block - 2 * word
 
     words, planes = sorter.hashes, sorter.slots
-    slot, buffered = 0, -1
+    slot, buffered = 1, -1
     for index in range(len(tail)):
         field = tail[index]
         if not field["alive"]:
@@ -274,29 +277,59 @@ def fill_entropies(
     """Bound from below the entropy of each live child's atoms, by one backward pass over `order`.
 
     `known` is such a bound for them all. The entropy falls as columns are added, so the pass
-    ends once it is well short of bringing any child down to `floor`. Returns the sweeps made.
+    ends once it is well short of bringing any child down to `floor`. Returns the blocks visited.
     """
     needed = 1.0
     for index in order:
         tail[index]["entropy"] = known
         if tail[index]["alive"]:
             needed = min(needed, tail[index]["monotone"] - floor)
-    source, last_slot, sweeps = level, -1, 0
+    places, n_words = bitsets.owners[0], bitsets.owners[1]
+    n_blocks, at = bitsets.extent[N_BLOCKS], bitsets.extent[_FIRST + GROUPS]
+    for block in range(n_blocks):
+        places[block], n_words[block] = at, bitsets.blocks[GROUPS, _SORTED, block]
+        at += n_words[block]
+    source, work = level, 0
     for position in range(len(order) - 1, -1, -1):
         child = tail[order[position]]
-        if not child["alive"]:
-            continue
-        if last_slot >= 0:
-            add_column(bitsets, source, last_slot, level + 1)
+        if child["alive"]:
+            work += n_blocks
+            n_blocks, entropy = _refine(bitsets, source, level + 1, child["slot"], n_blocks, screens)
+            child["entropy"] = max(known, entropy)
             source = level + 1
-            groups = sweep(bitsets, source, GROUPS, child["slot"], screens, FIXED_L_DOWN)[0]
-            cells = sweep(bitsets, source, CELLS, child["slot"], screens, FIXED_L)[0]
-            child["entropy"] = max(known, (groups - cells) * screens.xlogx_unit)
-            sweeps += 3
-            if child["entropy"] < needed / 2:
+            if entropy < needed / 2:
                 break
-        last_slot = child["slot"]
-    return sweeps
+    return int(work)
+
+
+@inner
+def _refine(
+    bitsets: Bitsets, level: int, new_level: int, slot: int, n_blocks: int, screens: Screens
+) -> tuple[int, float]:
+    """Split the groups in the listed blocks by one column; return the blocks left and the entropy.
+
+    A row with no earlier mate of another class has the same rank in its cell as in its group. It
+    adds nothing to the entropy, now or after more columns, so blocks of such rows leave the list.
+    """
+    size, mates, equal = bitsets.extent[N_VECTORS], bitsets.mates, bitsets.equal
+    places, n_words, steps = bitsets.owners[0], bitsets.owners[1], screens.steps[FIXED_L]
+    small_steps, entropy, kept = hold(steps), splat(0), 0
+    for block in range(n_blocks):
+        place, count = wide(places[block]), wide(n_words[block])
+        ranks = strangers = splat(0)
+        for at in range(place, place + count):
+            together = load(mates, level * size + at) & load(equal, slot * size + at)
+            store(mates, new_level * size + at, together)
+            ranks = ranks + popcount(together)
+            strangers = strangers + popcount(together & load(equal, at))
+        places[unsigned(kept)], n_words[unsigned(kept)] = place, count
+        kept += less_than(strangers, 1) != _ALL_LANES
+        if less_than(ranks, PERMUTE_LIMIT) == _ALL_LANES:
+            entropy = entropy + permute(small_steps, ranks) - permute(small_steps, ranks - strangers)
+        else:
+            entropy = entropy + gather(steps, ranks) - gather(steps, ranks - strangers)
+    # L is rounded up by less than one unit for each impure group, which has a row in a kept block.
+    return kept, (total(entropy) - LANES * kept) * screens.xlogx_unit
 
 
 @inner

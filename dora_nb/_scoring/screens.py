@@ -21,12 +21,12 @@ class Screens(NamedTuple):
     xlogx, expected
         L, and an upper bound on E, in float64.
     fixed
-        int32 (4, sizes): L rounded up, L rounded down and T rounded down, in `xlogx_unit`s, and E
-        rounded up, in `expected_unit`s. No sum over a partition of the rows can overflow.
+        int32 (3, sizes): L rounded up and T rounded down, in `xlogx_unit`s, and E rounded up,
+        in `expected_unit`s. No sum over a partition of the rows can overflow.
     steps
         The differences of `fixed` from each size to the next.
     paired_steps
-        int64: the first three rows of `steps`, each with that of E in its upper half.
+        int64: the first two rows of `steps`, each with that of E in its upper half.
     """
 
     xlogx: Floats
@@ -38,7 +38,7 @@ class Screens(NamedTuple):
     expected_unit: float
 
 
-FIXED_L, FIXED_L_DOWN, FIXED_T, FIXED_E = range(4)
+FIXED_L, FIXED_T, FIXED_E = range(3)
 
 
 @functools.cache
@@ -64,9 +64,8 @@ def new_screens(scorer: Scorer) -> Screens:
 
     room = 2**31 - 2 - n_rows  # Each term may be rounded up by one.
     xlogx_unit, expected_unit = xlogx[-1] / room, expected[-1] / room
-    fixed = np.zeros((4, max(n_rows, PERMUTE_LIMIT) + 1), np.int32)
+    fixed = np.zeros((3, max(n_rows, PERMUTE_LIMIT) + 1), np.int32)
     fixed[FIXED_L, : n_rows + 1] = np.ceil(xlogx / xlogx_unit)
-    fixed[FIXED_L_DOWN, : n_rows + 1] = np.floor(xlogx / xlogx_unit)
     fixed[FIXED_T, : n_rows + 1] = np.floor((xlogx - expected) / xlogx_unit)
     fixed[FIXED_E, : n_rows + 1] = np.ceil(expected / expected_unit)
     steps = np.diff(fixed)

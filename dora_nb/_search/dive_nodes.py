@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dora_nb._scoring.bitsets import (
+    N_BLOCKS,
     N_VECTORS,
     Bitsets,
     add_column,
@@ -78,8 +79,8 @@ def enter_child(
     elif not level["has_entropies"]:
         order = space.path.orders[depth, level["cursor"] - 1 : level["n_ordered"]]
         at, known = level["bits_level"], level["entropy"]
-        sweeps = fill_entropies(bitsets, at, tail, order, known, plan["floor"], tables.screens)
-        plan["work"] += sweeps * (30 + bitsets.extent[N_VECTORS] // 2)
+        blocks = fill_entropies(bitsets, at, tail, order, known, plan["floor"], tables.screens)
+        plan["work"] += 100 + blocks * (2 + bitsets.extent[N_VECTORS] // (1 + bitsets.extent[N_BLOCKS]))
         level["has_entropies"] = True
     child["alive"], level["evaluated"] = False, plan["evaluated"]
     padding = level["padding"] + (not child["splits"])
@@ -108,7 +109,7 @@ def _bits_fit(level: np.void, tail: Tail, n_levels: int, bitsets: Bitsets) -> bo
         n_alive += tail[index]["alive"]
     return bool(
         n_alive > 2
-        and level["n_vectors"] * n_alive <= len(bitsets.equal)
+        and level["n_vectors"] * (n_alive + 1) <= len(bitsets.equal)
         and level["n_vectors"] * (min(n_levels, n_alive) + 1) <= len(bitsets.mates)
     )
 

@@ -26,7 +26,7 @@ from dora_nb._search.problem import Problem
 from dora_nb._search.sets import Node, from_bytes, positions, to_bytes
 from dora_nb._search.top import Found
 
-TUNE = [22, 8, 5, 0, 200, 0]
+TUNE = [12, 8, 5, 0, 400, 0]
 # In units of work: a call from Python, and regrouping one item as against sweeping one vector.
 _CALL_COST = 40_000
 _REGROUP_COST = 20.0

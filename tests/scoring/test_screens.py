@@ -9,7 +9,7 @@ from dora_nb._scoring.groups import label_groups, stack_codes
 from dora_nb._scoring.items import KEY, WEIGHT, mask_alive, pack_keys, read_codes, root_items
 from dora_nb._scoring.regroup import new_sorter, regroup, sort_groups
 from dora_nb._scoring.score import Scorer
-from dora_nb._scoring.screens import FIXED_E, FIXED_L, FIXED_L_DOWN, FIXED_T, new_screens
+from dora_nb._scoring.screens import FIXED_E, FIXED_L, FIXED_T, new_screens
 from tests.oracle import Oracle, random_table, subsets
 
 
@@ -93,7 +93,7 @@ def test_backward_pass_bounds_the_entropy_of_each_suffix(node):
     # With a floor of 9, every entropy is of use, and the pass does not end early.
     order = np.arange(len(node.tail), dtype=np.int32)
     bits.fill_entropies(node.bitsets, 0, node.tail, order, 0.0, 9.0, node.screens)
-    for position in order[:-1]:
+    for position in order:
         truth = node.oracle.entropy(("x0", *node.labels[position:])) - node.sums.settled_entropy
         assert_just_above(truth, node.tail["entropy"][position])
 
@@ -106,5 +106,4 @@ def test_tables_err_in_the_safe_direction(classes):
     assert (screens.expected >= expected).all()
     assert (fixed[FIXED_E] * screens.expected_unit >= expected).all()
     assert (fixed[FIXED_L] * screens.xlogx_unit >= screens.xlogx - 1e-13).all()
-    assert (fixed[FIXED_L_DOWN] * screens.xlogx_unit <= screens.xlogx + 1e-13).all()
     assert (fixed[FIXED_T] * screens.xlogx_unit <= screens.xlogx - expected + 1e-13).all()
