@@ -294,7 +294,9 @@ def fill_entropies(
         child = tail[order[position]]
         if child["alive"]:
             work += n_blocks
-            n_blocks, entropy = _refine(bitsets, source, level + 1, child["slot"], n_blocks, screens)
+            n_blocks, entropy = _refine(
+                bitsets, source, level + 1, child["slot"], n_blocks, screens
+            )
             child["entropy"] = max(known, entropy)
             source = level + 1
             if entropy < needed / 2:
@@ -325,7 +327,9 @@ def _refine(
         places[unsigned(kept)], n_words[unsigned(kept)] = place, count
         kept += less_than(strangers, 1) != _ALL_LANES
         if less_than(ranks, PERMUTE_LIMIT) == _ALL_LANES:
-            entropy = entropy + permute(small_steps, ranks) - permute(small_steps, ranks - strangers)
+            entropy = (
+                entropy + permute(small_steps, ranks) - permute(small_steps, ranks - strangers)
+            )
         else:
             entropy = entropy + gather(steps, ranks) - gather(steps, ranks - strangers)
     # L is rounded up by less than one unit for each impure group, which has a row in a kept block.

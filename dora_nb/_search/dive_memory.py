@@ -43,7 +43,6 @@ PLAN = np.dtype(
     [
         ("mode", np.int64),
         ("k", np.int64),
-        ("tune", np.int64, 6),
         ("max_size", np.int64),
         ("redundant", np.int64),
         ("max_padding", np.int64),

@@ -23,6 +23,9 @@ from dora_nb._scoring.regroup import Regrouped, regroup, sort_groups
 from dora_nb._search.dive_ledger import grow
 from dora_nb._search.dive_memory import DIVE, Tables, Workspace
 
+# Children with a low Ĥ(Y | child) and a low bound go first. Weights from 2 to 8 do about as well.
+_BOUND_WEIGHT = 4.0
+
 
 class Entry(NamedTuple):
     """A set being entered: its place in its parent's tail, and what is known of it so far."""
@@ -80,7 +83,9 @@ def enter_child(
         order = space.path.orders[depth, level["cursor"] - 1 : level["n_ordered"]]
         at, known = level["bits_level"], level["entropy"]
         blocks = fill_entropies(bitsets, at, tail, order, known, plan["floor"], tables.screens)
-        plan["work"] += 100 + blocks * (2 + bitsets.extent[N_VECTORS] // (1 + bitsets.extent[N_BLOCKS]))
+        plan["work"] += 100 + blocks * (
+            2 + bitsets.extent[N_VECTORS] // (1 + bitsets.extent[N_BLOCKS])
+        )
         level["has_entropies"] = True
     child["alive"], level["evaluated"] = False, plan["evaluated"]
     padding = level["padding"] + (not child["splits"])
@@ -96,8 +101,9 @@ def _bits_pay(level: np.void, tail: Tail, plan: np.void, bitsets: Bitsets) -> bo
     """
     evaluations = plan["evaluated"] - level["evaluated"]
     if level["evaluated"] < 0:
-        evaluations = (level["n_ordered"] ** 2 * plan["tune"][1]) // 8
-    excess = level["n_vectors"] - min(level["n_rows"], 2 * level["n_items"]) // plan["tune"][2]
+        evaluations = level["n_ordered"] * level["n_ordered"]
+    # Even bitsets of the smallest groups take about a vector for every five rows.
+    excess = level["n_vectors"] - min(level["n_rows"], 2 * level["n_items"]) // 5
     pays = evaluations * excess < plan["regroup_cost"] * (1 + level["n_items"])
     return bool(pays and plan["mode"] == DIVE and _bits_fit(level, tail, wide(1), bitsets))
 
@@ -182,12 +188,7 @@ def expand(
         child = new_tail[index]
         child["alive"] = child["splits"] or entry.padding < plan["max_padding"]
         child["verified"] = False
-        child["key"] = (
-            child["monotone"]
-            - child["score"]
-            + plan["tune"][3] * 0.01 * child["monotone"]
-            + plan["tune"][4] * 0.01 * child["bound"]
-        )
+        child["key"] = child["monotone"] - child["score"] + _BOUND_WEIGHT * child["bound"]
     level["n_items"], level["n_rows"], level["length"] = node.n_items, node.n_rows, len(new_tail)
     level["n_vectors"], level["bits_level"] = count_vectors(node.n_rows, node.squares), at
     level["settled"], level["entropy"], level["padding"] = settled, node.entropy, entry.padding

@@ -26,10 +26,10 @@ from dora_nb._search.problem import Problem
 from dora_nb._search.sets import Node, from_bytes, positions, to_bytes
 from dora_nb._search.top import Found
 
-TUNE = [12, 8, 5, 0, 400, 0]
-# In units of work: a call from Python, and regrouping one item as against sweeping one vector.
+# A call from Python, in units of work.
 _CALL_COST = 40_000
-_REGROUP_COST = 20.0
+# Regrouping one item, as against screening a child on one vector of bitsets.
+_REGROUP_COST = 12.0
 
 
 class Goal(NamedTuple):
@@ -119,8 +119,7 @@ class Runner:
         # A set with r columns that split no group ties with 2^r − 1 smaller sets.
         plan["max_padding"] = goal.k.bit_length() - 1 if goal.redundant else 0
         plan["total"], plan["n_held"] = self._problem.scorer.total, len(task.held)
-        plan["regroup_cost"] = _REGROUP_COST * TUNE[0] / 20
-        plan["tune"] = TUNE
+        plan["regroup_cost"] = _REGROUP_COST
         return plans
 
     def _pack(self, nodes: Sequence[Node]) -> Sets:
