@@ -13,6 +13,7 @@ from dora_nb._scoring.jit import Ints, inner, unsigned, wide
 from dora_nb._scoring.screens import Screens
 
 _MIX = np.uint32(0x9E3779B1)
+_CACHED_BITS = 19
 
 
 class Sorter(NamedTuple):
@@ -114,29 +115,14 @@ def regroup(
     """Merge the items of each group of `sort_groups`, and write the child's, without keys.
 
     `by_reach[g]` is set to −1 where reach bounds the child's group g better, and to 0 elsewhere.
+    With `n_words` 0 nothing is merged: each item counts as an atom, which only weakens reach.
     """
     _, masks, source, order, edges, hashes, slots, atoms = sorter
     xlogx, expected = screens.xlogx, screens.expected
     classes, weights = parent[CLASS], parent[WEIGHT]
     new_groups, new_classes, new_weights = child[GROUP], child[CLASS], child[WEIGHT]
-    n_items = int(edges[n_groups])
-
-    for item in range(n_items):
-        hashes[item] = 0
-    for word in range(n_words):
-        words, mask = parent[KEY + word], masks[word]
-        if mask:
-            for item in range(n_items):
-                mixed = np.uint32(np.uint32(hashes[item] ^ (words[item] & mask)) * _MIX)
-                hashes[item] = mixed ^ np.uint32(mixed >> 15)
-    largest = 0
-    for group in range(n_groups):
-        largest = max(largest, wide(edges[group + 1] - edges[group]))
-    bits = 4
-    while 1 << bits < min(len(slots), 16 * largest, 4 * n_items):
-        bits += 1
-    for slot in range(1 << bits):
-        slots[slot] = 0
+    bits = _hash_keys(parent, n_groups, n_words, sorter)
+    n_words *= bits > 0
 
     # A slot holds 1 + the latest item of an atom. Earlier groups' slots count as empty.
     out = kept = n_rows = squares = 0
@@ -157,8 +143,9 @@ def regroup(
             size += weight
             last_class = label
 
-            slot = wide(np.uint32(hashes[item] * _MIX)) >> (32 - bits)
-            while slots[unsigned(slot)] > first:
+            if n_words:
+                slot = wide(np.uint32(hashes[item] * _MIX)) >> (32 - bits)
+            while n_words and slots[unsigned(slot)] > first:
                 twin = source[unsigned(slots[unsigned(slot)] - 1)]
                 differ = 0
                 for word in range(n_words):
@@ -167,7 +154,7 @@ def regroup(
                     break
                 slot = (slot + 1) & ((1 << bits) - 1)
             atom = 0
-            if slots[unsigned(slot)] > first:
+            if n_words and slots[unsigned(slot)] > first:
                 latest = unsigned(slots[unsigned(slot)] - 1)
                 atom = wide(atoms[latest])
                 entropy += xlogx[unsigned(atom + weight)] - xlogx[unsigned(atom)]
@@ -202,3 +189,48 @@ def regroup(
     return Regrouped(
         out, kept, n_rows, squares, settled, settled_entropy, all_entropy, reach_entropy, bound
     )
+
+
+@inner
+def _hash_keys(parent: Ints, n_groups: int, n_words: int, sorter: Sorter) -> int:
+    """Hash the live fields of each key, and clear a table of 2^bits slots.
+
+    Returns `bits`, or 0 if the table would not stay in the cache and almost no keys are equal.
+    """
+    masks, edges, hashes, slots = sorter.masks, sorter.edges, sorter.hashes, sorter.slots
+    n_items = wide(edges[n_groups]) if n_words else 0
+    for item in range(n_items):
+        hashes[item] = 0
+    for word in range(n_words):
+        words, mask = parent[KEY + word], masks[word]
+        if mask:
+            for item in range(n_items):
+                mixed = np.uint32(np.uint32(hashes[item] ^ (words[item] & mask)) * _MIX)
+                hashes[item] = mixed ^ np.uint32(mixed >> 15)
+    largest = 0
+    for group in range(n_groups):
+        largest = max(largest, wide(edges[group + 1] - edges[group]))
+    bits = 4
+    while 1 << bits < min(len(slots), 16 * largest, 4 * n_items):
+        bits += 1
+    if bits > _CACHED_BITS and _few_twins(hashes[:n_items], slots):
+        return 0
+    for slot in range(1 << bits):
+        slots[slot] = 0
+    return bits
+
+
+@inner
+def _few_twins(hashes: Ints, slots: Ints) -> bool:
+    """Tell whether under 1 % of hashes repeat, by a sample that takes equal ones together."""
+    n_slots = len(hashes) >> 4
+    for slot in range(n_slots):
+        slots[slot] = 1
+    sampled = twins = 0
+    for value in hashes:
+        if value & 63 == 0:
+            slot = (wide(value) * n_slots) >> 32
+            sampled += 1
+            twins += slots[slot] == value
+            slots[slot] = value
+    return 100 * twins < sampled

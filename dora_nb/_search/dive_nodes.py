@@ -133,7 +133,8 @@ def bound_entered(
     """Bound the set entered by the entropy of its atoms, which its later siblings keep too."""
     level, sorter = space.path.levels[depth], space.sorter
     if level["bits_level"] < 0:
-        n_words = mask_alive(tail, sorter.masks)
+        # Where the children are leaves, finding the atoms costs more than it could save.
+        n_words = mask_alive(tail, sorter.masks) if plan["size"] + 1 < plan["max_size"] else 0
         n_groups = sort_groups(items, level["n_items"], entry.arity, sorter)
         below, by_reach = space.path.items[depth], space.counter.by_reach
         node = regroup(items, n_groups, n_words, tables.screens, sorter, below, by_reach)

@@ -19,6 +19,8 @@ from dora_nb._search.top import Found, rank
 _SCOUTS_FROM = 2_000_000
 _RUNGS_FROM = 200_000_000
 _RUNGS_FULL_FROM = 20_000_000_000
+
+_RUNGS_FROM_EXPANDED = 1000
 _LEAST_ALLOWANCE = 64
 _LARGEST_SCOUTED = 4
 _WEAK_SCORE = 0.2
@@ -99,7 +101,7 @@ class Schedule:
         if task.kind == "dive":
             fits = report.taken * task.max_work // max(1, report.work)
             self._batch[task.rung > 0] = min(MAX_BATCH, 4 * report.taken + 1, fits + 2)
-            if self.work > _RUNGS_FROM:
+            if self.work > _RUNGS_FROM and self._state.expanded > _RUNGS_FROM_EXPANDED:
                 self._ladder.learn(task, report, self.work)
 
     def _book(self, task: Task) -> Task:

@@ -30,6 +30,7 @@ def tiny_tasks(monkeypatch):
     monkeypatch.setattr(fast, "_INLINE_WORK", 0)
     monkeypatch.setattr(fast, "_task_work", lambda n_rows: 40 * n_rows)
     monkeypatch.setattr(schedule, "_RUNGS_FROM", 0)
+    monkeypatch.setattr(schedule, "_RUNGS_FROM_EXPANDED", 0)
     monkeypatch.setattr(schedule, "_SCOUTS_FROM", 0)
     monkeypatch.setattr(schedule, "_LEAST_ALLOWANCE", 2)
 
@@ -149,3 +150,10 @@ def test_a_longer_search_ends_alike_by_every_route(options, tiny_tasks):
     for search.alpha in (0.5, 0.8, 1.0):
         assert search.run().certified_alpha >= search.alpha
     assert [(d.columns, d.score) for d in search.result] == [(d.columns, d.score) for d in expected]
+
+
+def test_many_rows_with_few_equal_ones():
+    frame = dora.datasets.planted(rows=150_000, columns=5, size=2, values=40, noise=0.5)
+    ours, paper = (dora.discover(frame, "y", strategy=s, **AS_CODED) for s in ("fast", "paper"))
+    assert len(ours) > 1
+    assert [(d.columns, d.score) for d in ours] == [(d.columns, d.score) for d in paper]
