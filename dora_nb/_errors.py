@@ -1,4 +1,4 @@
-"""The error and the warning that users see, and the helpers that word them."""
+"""The error and the warning that users see, and the functions that word them."""
 
 import difflib
 import importlib

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dora_nb._scoring.items import CLASS, GROUP, KEY, WEIGHT, Tail, read_codes
+from dora_nb._scoring.items import CELLS, CLASS, GROUP, GROUPS, KEY, WEIGHT, Tail, read_codes
 from dora_nb._scoring.jit import Ints, inline, inner, unsigned, wide
 from dora_nb._scoring.lanes import (
     LANES,
@@ -35,7 +35,6 @@ from dora_nb._scoring.lanes import (
 from dora_nb._scoring.regroup import Sorter
 from dora_nb._scoring.screens import FIXED_E, FIXED_L, FIXED_T, Screens
 
-CELLS, GROUPS = range(2)
 N_BLOCKS, N_VECTORS, _FIRST, _SHORT = 0, 1, 2, 4
 _WORDS, _PLACE, _SORTED = range(3)
 _OWN = 2

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dora_nb._scoring.items import CLASS, GROUP, KEY, WEIGHT, WORD, Tail, read_codes
+from dora_nb._scoring.items import CELLS, CLASS, GROUP, GROUPS, KEY, WEIGHT, WORD, Tail, read_codes
 from dora_nb._scoring.jit import Ints, inner, unsigned, wide
 from dora_nb._scoring.lanes import (
     LANES,
@@ -26,7 +26,6 @@ from dora_nb._scoring.lanes import (
 from dora_nb._scoring.regroup import Regrouped, Sorter
 from dora_nb._scoring.screens import FIXED_E, FIXED_L, FIXED_T, Screens
 
-CELLS, GROUPS = range(2)
 # The sums: of L over cells or T over groups, of E, and of E where that is the better bound.
 _SCORE, _EXPECTED, _CHOSEN = range(3)
 

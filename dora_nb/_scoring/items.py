@@ -17,6 +17,8 @@ from dora_nb._scoring.jit import Ints, inner
 
 GROUP, CLASS, WEIGHT, KEY = range(4)
 WORD = 32
+#: The two kinds of sum: over cells, and over groups.
+CELLS, GROUPS = range(2)
 
 #: One column of a node's tail: its field in the keys, and the child that adds it. `score`,
 #: `monotone` and `bound` are upper bounds, `entropy` is a lower bound on that of the child's atoms,

@@ -22,7 +22,7 @@ class Screens(NamedTuple):
         L, and an upper bound on E, in float64.
     fixed
         int32 (3, sizes): L rounded up and T rounded down, in `xlogx_unit`s, and E rounded up,
-        in `expected_unit`s. No sum over a partition of the rows can overflow.
+        in `expected_unit`s. No sum over a partition of the rows is negative or overflows.
     steps
         The differences of `fixed` from each size to the next.
     paired_steps
@@ -66,7 +66,7 @@ def new_screens(scorer: Scorer) -> Screens:
     xlogx_unit, expected_unit = xlogx[-1] / room, expected[-1] / room
     fixed = np.zeros((3, max(n_rows, PERMUTE_LIMIT) + 1), np.int32)
     fixed[FIXED_L, : n_rows + 1] = np.ceil(xlogx / xlogx_unit)
-    fixed[FIXED_T, : n_rows + 1] = np.floor((xlogx - expected) / xlogx_unit)
+    fixed[FIXED_T, : n_rows + 1] = np.floor((xlogx - expected).clip(0) / xlogx_unit)
     fixed[FIXED_E, : n_rows + 1] = np.ceil(expected / expected_unit)
     steps = np.diff(fixed)
     paired = steps[:FIXED_E] + (steps[FIXED_E].astype(np.int64) << 32)

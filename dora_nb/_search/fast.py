@@ -15,8 +15,10 @@ from dora_nb._search.tasks import Goal, Report, Runner, Task
 from dora_nb._search.views import Expansion
 from dora_nb._search.workers import Threads, Workers, check_client
 
-# Units of work, about a nanosecond each. A search shorter than the first starts no thread.
+# A search of less work than this, about 3 ms, starts no thread.
 _INLINE_WORK = 3_000_000
+# About the least working memory that a thread needs.
+_BYTES_PER_ROW = 150
 _UNLIMITED = 1 << 60
 _NEVER = np.zeros(1, np.uint8)
 
@@ -31,7 +33,8 @@ class Fast(Strategy):
     def __init__(self, state: State, client: Any = None) -> None:
         super().__init__(state)
         options, problem = state.options, state.problem
-        threads = options.threads or usable_cores()
+        affordable = max(options.memory, 2**30) // (_BYTES_PER_ROW * problem.n_rows)
+        threads = options.threads or max(1, min(usable_cores(), affordable))
         k = min(options.k, problem.everything + 1)  # As good as k: neither can be filled.
         goal = Goal(k, state.max_size, options.redundant, options.memory // (2 * threads))
         self._runner = Runner(problem, goal)

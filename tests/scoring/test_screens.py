@@ -98,12 +98,15 @@ def test_backward_pass_bounds_the_entropy_of_each_suffix(node):
         assert_just_above(truth, node.tail["entropy"][position])
 
 
-@pytest.mark.parametrize("classes", [(1, 2999), (1500, 1500), (10,) * 90, (1, 1)])
+@pytest.mark.parametrize(
+    "classes", [(1, 2999), (1500, 1500), (10,) * 90, (1, 1), (2,) + (1,) * 900]
+)
 def test_tables_err_in_the_safe_direction(classes):
     scorer = Scorer(np.repeat(np.arange(len(classes)), classes))
     screens, sizes = new_screens(scorer), np.arange(sum(classes) + 1)
     expected, fixed = scorer.expected(sizes) / scorer.total, screens.fixed[:, sizes]
     assert (screens.expected >= expected).all()
+    assert (fixed >= 0).all()  # The bitsets add two tables in the halves of one integer.
     assert (fixed[FIXED_E] * screens.expected_unit >= expected).all()
     assert (fixed[FIXED_L] * screens.xlogx_unit >= screens.xlogx - 1e-13).all()
     assert (fixed[FIXED_T] * screens.xlogx_unit <= screens.xlogx - expected + 1e-13).all()
