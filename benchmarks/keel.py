@@ -101,7 +101,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sets", nargs="+", help="by default all, which also writes keel.csv")
     parser.add_argument("--smoothie", type=Path, help="the path of Smoothie's mine-rfi")
-    parser.add_argument("--limit", type=float, default=30, help="seconds for one run")
+    parser.add_argument("--limit", type=float, default=40, help="seconds for one run")
     parser.add_argument("--paper-limit", type=float, default=5, help='the same for "paper"')
     args = parser.parse_args()
     warm_up()

@@ -50,7 +50,9 @@ def on_a_cluster(spec: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--threads", nargs="*", default=["splice:0.85", "optdigits:0.8"])
+    parser.add_argument(
+        "--threads", nargs="*", default=["splice:1", "optdigits:1", "movement-libras:0.88"]
+    )
     parser.add_argument("--cluster", nargs="*", default=["movement-libras:1"])
     args = parser.parse_args()
     warm_up()
