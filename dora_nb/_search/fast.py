@@ -24,7 +24,7 @@ _NEVER = np.zeros(1, np.uint8)
 
 
 def _task_work(n_rows: int) -> int:
-    return max(25_000_000, 400 * n_rows)
+    return max(60_000_000, 400 * n_rows)
 
 
 class Fast(Strategy):

@@ -10,6 +10,8 @@ from dora_nb._search.sets import Node
 
 # A plain (−bound, members, tail), which sorts best first and which the garbage collector skips.
 _Entry = tuple[float, int, int]
+#: A `Node` as a plain tuple, which is several times quicker to make.
+Plain = tuple[float, int, int]
 _TIDY_LIMIT = 50_000
 
 
@@ -104,10 +106,10 @@ class Frontier:
         """Iterate over all nodes as they stand now, whatever happens to the frontier later."""
         return itertools.chain(self._loose(), map(_node, self._heap.copy()))
 
-    def sample(self, most: int) -> tuple[list[Node], int]:
+    def sample(self, most: int) -> tuple[list[Plain], int]:
         """Return about `most` of the nodes, evenly chosen, and how many each stands for."""
         stride = 1 + max(0, len(self) - 1) // most
-        return [*self._loose()[::stride], *map(_node, self._heap[::stride])], stride
+        return [*self._loose()[::stride], *((-b, m, t) for b, m, t in self._heap[::stride])], stride
 
     def highest(self, count: int) -> list[Node]:
         """Return the nodes with the highest bounds, by a walk down the heap."""
@@ -120,7 +122,7 @@ class Frontier:
                 heapq.heappush(edge, (heap[child], child))
         return heapq.nlargest(count, found)
 
-    def share_above(self, floor: float, sample: list[Node]) -> float:
+    def share_above(self, floor: float, sample: list[Plain]) -> float:
         """Return the share of all sets that lie below a node whose bound exceeds `floor`.
 
         The total for all nodes is exact, and `sample` tells how much of it is above the floor.
@@ -128,8 +130,8 @@ class Frontier:
         if self.folded > floor:
             return 1.0
         left = self._covered(self._shapes)
-        if any(node.bound <= floor for node in sample):
-            above = self._covered(Counter(_shape(node) for node in sample if node.bound > floor))
+        if sample and min(sample)[0] <= floor:
+            above = self._covered(Counter(_shape(node) for node in sample if node[0] > floor))
             left = left * above // self._covered(Counter(map(_shape, sample)))
         return min(1.0, left / max(1, _count_sets(self._n_columns, self._max_size)))
 
@@ -163,8 +165,8 @@ def _node(entry: _Entry) -> Node:
     return Node(-entry[0], entry[1], entry[2])
 
 
-def _shape(node: Node) -> tuple[int, int]:
-    return node.members.bit_count(), node.tail.bit_count()
+def _shape(node: Plain) -> tuple[int, int]:
+    return node[1].bit_count(), node[2].bit_count()
 
 
 def _count_sets(n_columns: int, max_size: int) -> int:

@@ -17,8 +17,8 @@ def snapshot(state: State, done: bool, seconds: float) -> Snapshot:
     highest = frontier.highest_bound
     exact = highest <= cutoff
     sample, stride = frontier.sample(_SAMPLE)
-    n_open = sum(node.bound > floor for node in sample)
-    n_parked = sum(node.bound > cutoff for node in sample) - n_open
+    n_open = sum(bound > floor for bound, _, _ in sample)
+    n_parked = sum(bound > cutoff for bound, _, _ in sample) - n_open
     return Snapshot(
         best=tuple(Scored(state.columns(each.members), each.score) for each in top.sets),
         kth_score=top.kth_score,
