@@ -147,16 +147,16 @@ class Explorer(Surface):
             Return after so many seconds at the latest. The search goes on.
         """
         with self._waiting(timeout) as deadline:
-            while not self._rested(deadline, 0.05):
+            while (result := self._result_at_rest(deadline, 0.05)) is None:
                 pass
-        return self.result
+        return result
 
     async def wait_async(self, timeout: float | None = None) -> Result:
         """Wait as `wait` does, but to be awaited, so that the page still takes clicks."""
         with self._waiting(timeout) as deadline:
-            while not self._rested(deadline, 0):
+            while (result := self._result_at_rest(deadline, 0)) is None:
                 await asyncio.sleep(0.02)
-        return self.result
+        return result
 
     def code(self) -> str:
         """Return what "Copy as code" copies: Python that reproduces what is shown."""
@@ -178,11 +178,15 @@ class Explorer(Surface):
         if self._closed:
             raise DoraError("This explorer is closed. explore(explorer.search) opens another.")
 
-    def _rested(self, deadline: float, patience: float) -> bool:
-        driver = self._session.driver
-        driver.wake()
-        rested = driver.wait(min(patience, deadline - time.monotonic()))
-        return (rested and driver is self._session.driver) or time.monotonic() >= deadline
+    def _result_at_rest(self, deadline: float, patience: float) -> Result | None:
+        """Return the result of the very search that rested: the page may restart at any time."""
+        with self._lock:  # A restart holds it until the new search runs.
+            session = self._session
+        session.driver.wake()
+        rested = session.driver.wait(min(patience, deadline - time.monotonic()))
+        if (rested and session is self._session) or time.monotonic() >= deadline:
+            return session.search.result
+        return None
 
     @contextlib.contextmanager
     def _waiting(self, timeout: float | None) -> Iterator[float]:

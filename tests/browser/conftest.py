@@ -11,19 +11,19 @@ boards = dora.datasets.tic_tac_toe()
 """
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def browser():
     with chromium(program("chromium", "chromium-browser", "google-chrome")) as browser:
         yield browser
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def server(browser, tmp_path_factory):
     with Jupyter.start(tmp_path_factory.mktemp("jupyter")) as server:
         yield server
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def shared_lab(browser, server):
     lab = Lab(browser, server)
     lab.python(first=PRELUDE)

@@ -165,7 +165,7 @@ VICTIM = """
 import sys, threading, dora_nb as dora
 from tests.oracle import AS_CODED, hard_table
 
-search = dora.Search(hard_table(1000, 22), "y", checkpoint=sys.argv[1], **AS_CODED)
+search = dora.Search(hard_table(1000, 23), "y", checkpoint=sys.argv[1], threads=1, **AS_CODED)
 search.run(max_expansions=1)
 threading.Thread(target=search.run, daemon=True).start()
 print(flush=True)
@@ -184,7 +184,7 @@ def test_killed_at_random_moments(tmp_path):
             victim.kill()
         progress.append(dora.Search.load(path).result.stats.expanded)
     assert progress == sorted(set(progress))
-    resumed = dora.Search.load(path, threads=1)
+    resumed = dora.Search.load(path, threads=2)
     assert not resumed.done
-    expected = dora.discover(hard_table(1000, 22), "y", time_limit=None, **AS_CODED)
+    expected = dora.discover(hard_table(1000, 23), "y", time_limit=None, **AS_CODED)
     assert [(d.columns, d.score) for d in resumed.run()] == [(d.columns, d.score) for d in expected]
