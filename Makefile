@@ -19,7 +19,7 @@ help:
 	@echo "make lab        open the tour in JupyterLab"
 	@echo "make test       run the tests, the notebooks and the examples in the docs"
 	@echo "make bench      run the benchmarks (ARGS=--help lists them)"
-	@echo "make lint       run ruff and mypy"
+	@echo "make lint       run ruff, import-linter and mypy"
 	@echo "make notebooks  run the notebooks again and store their outputs"
 
 lab: $(VENV)/.lab
@@ -37,6 +37,7 @@ bench: $(VENV)/.dev
 lint: $(VENV)/.dev
 	$(RUN) ruff check
 	$(RUN) ruff format --check
+	$(RUN) lint-imports
 	$(RUN) mypy
 
 notebooks: $(VENV)/.dev

@@ -12,8 +12,8 @@ from unittest import mock
 from distributed import Client, LocalCluster
 
 from benchmarks.common import binned, timed, warm_up
-from dora_nb._search.fast import Fast
-from dora_nb._search.tasks import Report, Task
+from dora_nb._search.fast.strategy import Fast
+from dora_nb._search.fast.tasks import Report, Task
 
 
 def search(spec: str, **options: object) -> float:

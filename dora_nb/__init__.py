@@ -3,16 +3,16 @@
 import importlib as _importlib
 import typing as _typing
 
-from dora_nb._data import read_table
-from dora_nb._dependency import Dependency, score
-from dora_nb._discover import discover
-from dora_nb._errors import DoraError, DoraWarning
+from dora_nb._api.dependency import Dependency, score
+from dora_nb._api.discover import discover
+from dora_nb._api.profile import Profile, profile
+from dora_nb._api.result import Result
+from dora_nb._api.search import Search, Step
+from dora_nb._base.errors import DoraError, DoraWarning
 from dora_nb._inference.null import Null
 from dora_nb._inference.significance import Significance
-from dora_nb._profile import Profile, profile
-from dora_nb._result import Result
-from dora_nb._run import Child, Search, Step
-from dora_nb._search.views import Stats
+from dora_nb._io import read_table
+from dora_nb._search.records import Child, Stats
 
 __all__ = [
     "Child",

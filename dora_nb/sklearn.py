@@ -1,15 +1,17 @@
 """Feature selection for scikit-learn. Needs the ``sklearn`` extra."""
 
+import inspect
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from dora_nb._api.discover import discover
+from dora_nb._base.errors import DoraError, require
+from dora_nb._base.positions import Positions
 from dora_nb._data.frames import as_frame
-from dora_nb._data.labels import Positions
-from dora_nb._discover import discover
-from dora_nb._errors import DoraError, require
+from dora_nb._search.options import Options
 
 require("sklearn", "sklearn", "dora_nb.sklearn")
 
@@ -74,9 +76,9 @@ class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         self,
         *,
         max_size: int | None = None,
-        alpha: float = 1.0,
-        strategy: str = "fast",
-        beam_width: int = 5,
+        alpha: float = Options.alpha,
+        strategy: str = Options.strategy,
+        beam_width: int = Options.beam_width,
         binning: Any = "auto",
         categorical: Any = None,
         time_limit: float | None = 60.0,
@@ -119,7 +121,9 @@ class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
             names = [name + "_" for name in names]
         table = features.set_axis(pd.Index(positions.labels, tupleize_cols=False), axis="columns")
         table = pd.concat([table, targets.set_axis(names, axis="columns")], axis="columns")
-        options = {name: getattr(self, name) for name in ReliableSelector._get_param_names()}
+        options = {
+            name: getattr(self, name) for name in inspect.signature(ReliableSelector).parameters
+        }
         result = discover(table, names, k=1, progress=False, **options)
 
         self.support_ = np.zeros(self.n_features_in_, dtype=np.bool_)

@@ -3,12 +3,17 @@
 import argparse
 import importlib.metadata
 import re
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any, NoReturn
 
 import pandas as pd
 
-from dora_nb._errors import DoraError, suggest
+from dora_nb._base.errors import DoraError, suggest
+from dora_nb._base.options import Declared, Form, Option
+from dora_nb._data.options import CodingOptions
+from dora_nb._io.options import ReadOptions
+from dora_nb._search.checkpoint.keeper import KeepingOptions
+from dora_nb._search.options import Options
 
 FORMATS = ("table", "json", "csv", "html")
 
@@ -59,31 +64,15 @@ def build_parser() -> Parser:
     add("--version", action="version", version=importlib.metadata.version("dora-nb"))
 
     add = parser.add_argument_group("columns (list several with commas)").add_argument
-    several: dict[str, Any] = {"metavar": "COLUMN", "action": "extend", "nargs": "+"}
     add("--target", "-t", metavar="COLUMN", action="append", required=True,
         help="the column to explain; several make a joint target")  # fmt: skip
-    add("--include", **several, help="search only these (default: all)")
-    add("--exclude", **several, help="leave these out")
-    add("--categorical", **several, help="columns whose numbers are labels, the target too")
-    add("--binning", metavar="[COLUMN=]RULE", action="append",
-        help="for numeric columns: auto (default), mdl, quantile, uniform, none, quantile:BINS, "
-        "uniform:BINS or, for one column, cut points as in age=18,65; may be repeated")  # fmt: skip
+    _add_flags(add, CodingOptions)
 
     add = parser.add_argument_group("search").add_argument
-    add("--k", "-k", type=int, metavar="N", help="how many sets (default: 10)")
-    add("--alpha", type=float, metavar="A",
-        help="in (0, 1]: lower is faster, and proves only that A times the score of any set left "
-        "out is at most the k-th score (default: 1, exact)")  # fmt: skip
-    add("--max-size", type=int, metavar="N", help="the most columns in a set (default: no limit)")
-    add("--strategy", metavar="NAME", help="fast (default), paper, or the heuristic beam")
-    add("--beam-width", type=int, metavar="N", help="for beam; 1 is greedy (default: 5)")
-    add("--redundant", action="store_true", help="also list sets with a column that adds nothing")
+    _add_flags(add, Options)
     add("--time-limit", type=_seconds, default=60.0, metavar="S",
         help="seconds until the best so far is printed, or none (default: 60)")  # fmt: skip
-    add("--threads", type=int, metavar="N", help="default: all usable cores")
-    add("--memory", type=_bytes, metavar="SIZE", help="budget of the queue (default: 1GB)")
-    add("--checkpoint", metavar="PATH", help="save here at intervals; resume if it exists")
-    add("--checkpoint-seconds", type=float, metavar="S", help="the interval (default: 30)")
+    _add_flags(add, KeepingOptions)
     add("--client", metavar="ADDRESS", help="search on the Dask cluster with this scheduler")
 
     add = parser.add_argument_group("output").add_argument
@@ -96,53 +85,81 @@ def build_parser() -> Parser:
     add("--seed", type=int, default=0, metavar="N", help="for --significance (default: 0)")
     add("--no-progress", dest="progress", action="store_false", help="show no progress bar")
 
-    add = parser.add_argument_group("reading FILE (default: detected)").add_argument
-    add("--sheet", metavar="NAME", help="a workbook's sheet")
-    add("--header", type=int, metavar="LINE", help="the line of the column names; 0 if none")
-    add("--separator", metavar="CHAR", help="between cells; write tab for a tab")
-    add("--decimal", metavar="CHAR", help="the decimal mark, a point or a comma")
-    add("--encoding", metavar="NAME", help="such as cp1251")
-    add("--dayfirst", action=argparse.BooleanOptionalAction, help="is 01/02/2024 in February?")
-    add("--missing", action="append", default=[], metavar="TEXT",
-        help="a cell that means missing, besides empty ones and ?; may be repeated")  # fmt: skip
+    _add_flags(
+        parser.add_argument_group("reading FILE (default: detected)").add_argument, ReadOptions
+    )
     return parser
+
+
+def _add_flags(add: Callable[..., object], options: type[Declared]) -> None:
+    """Add a flag for each option. One that is left out is None, and so keeps its default."""
+    forms: dict[Form, dict[str, Any]] = {
+        "count": {"type": int, "metavar": "N"},
+        "number": {"type": float, "metavar": "X"},
+        "word": {"metavar": "TEXT"},
+        "words": {"metavar": "TEXT", "action": "append"},
+        "path": {"metavar": "PATH"},
+        "switch": {"action": argparse.BooleanOptionalAction},
+        "columns": {"metavar": "COLUMN", "action": "extend", "nargs": "+"},
+        "bytes": {"type": _bytes, "metavar": "SIZE"},
+        "binning": {"metavar": "[COLUMN=]METHOD", "action": "append"},
+    }
+    for name, known in options.declared().items():
+        flags = ["--" + name.replace("_", "-"), *["-" + name] * (len(name) == 1)]
+        add(*flags, **forms[known.form], help=known.help + _default_text(known))
+
+
+def _default_text(known: Option) -> str:
+    if known.default in (None, ()):
+        return ""
+    if known.form == "switch":
+        return f" (default: {'yes' if known.default else 'no'})"
+    if known.form == "bytes":
+        return f" (default: {known.default / 2**30:g}GB)"
+    return f" (default: {known.default:{'g' if known.form == 'number' else ''}})"
 
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     """Return the options of `read_table`."""
-    names = ("sheet", "header", "separator", "decimal", "encoding", "dayfirst", "missing")
-    return {name: getattr(args, name) for name in names}
+    given = {name: getattr(args, name) for name in ReadOptions.declared()}
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def search_options(args: argparse.Namespace, frame: pd.DataFrame) -> dict[str, Any]:
     """Return the arguments of `discover`, but for the data and the client."""
     by_text = {str(label): label for label in frame.columns}
-    options: dict[str, Any] = {"time_limit": args.time_limit, "progress": args.progress}
-    for name in ("target", "include", "exclude", "categorical"):
-        if given := getattr(args, name):
-            # A comma separates names, unless it is part of one.
-            parts = (part for x in given for part in ([x] if x in by_text else x.split(",")))
-            options[name] = [by_text.get(part, by_text.get(part.strip(), part)) for part in parts]
-    plain = ("k", "alpha", "max_size", "strategy", "beam_width", "redundant", "threads", "memory")
-    for name in (*plain, "checkpoint", "checkpoint_seconds"):
-        if getattr(args, name) is not None:
-            options[name] = getattr(args, name)
 
-    default, rules = "auto", dict[Hashable, Any]()
+    def labels(given: list[str]) -> list[Hashable]:
+        """A comma separates names, unless it is part of one."""
+        parts = (part for x in given for part in ([x] if x in by_text else x.split(",")))
+        return [by_text.get(part, by_text.get(part.strip(), part)) for part in parts]
+
+    options = {
+        "target": labels(args.target),
+        "time_limit": args.time_limit,
+        "progress": args.progress,
+    }
+    for name, known in (
+        CodingOptions.declared() | Options.declared() | KeepingOptions.declared()
+    ).items():
+        if (given := getattr(args, name)) is not None:
+            options[name] = labels(given) if known.form == "columns" else given
+
+    default, by_column = "auto", dict[Hashable, Any]()
     for given in args.binning or ():
-        column, equals, rule = given.rpartition("=")
+        column, equals, text = given.rpartition("=")
         if equals:
-            rules[by_text.get(column, column)] = _rule(rule)
+            by_column[by_text.get(column, column)] = _binning(text)
         else:
-            default = _rule(rule)
-    if rules and default != "auto":
+            default = _binning(text)
+    if by_column and default != "auto":
         skip = {*options["target"], *options.get("categorical", ())}
         ordered = (label for label, dtype in frame.dtypes.items() if dtype.kind in "iufmM")
-        rules = {label: default for label in ordered if label not in skip} | rules
-    return options | {"binning": rules or default}
+        by_column = {label: default for label in ordered if label not in skip} | by_column
+    return options | {"binning": by_column or default}
 
 
-def _rule(text: str) -> Any:
+def _binning(text: str) -> Any:
     if match := re.fullmatch(r"([a-z]+):(\d+)", text):
         return match[1], int(match[2])
     return [cut.strip() for cut in text.split(",")] if re.search(r"\d", text) else text

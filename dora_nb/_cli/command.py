@@ -10,12 +10,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from dora_nb._api.discover import discover
+from dora_nb._api.inside import inside
+from dora_nb._api.result import Result
+from dora_nb._base import wording
+from dora_nb._base.errors import DoraError, DoraWarning, require
 from dora_nb._cli.arguments import FORMATS, build_parser, reading_options, search_options
-from dora_nb._data import read_table
-from dora_nb._discover import discover
-from dora_nb._errors import DoraError, DoraWarning, require
-from dora_nb._inference import wording
-from dora_nb._result import Result
+from dora_nb._io import read_table
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -58,7 +59,7 @@ def _run(args: argparse.Namespace) -> None:
         text = json.dumps(_facts(result, test, args.column_report), indent=2, default=str) + "\n"
     elif form == "table":
         report = _report(result) if args.column_report else ""
-        sections = [result._text(), test.summary if test else "", report]
+        sections = [inside(result).text(), test.summary if test else "", report]
         text = "\n\n".join(filter(None, sections)) + "\n"
     elif form == "html":
         text = result.to_html(significance=test or False) or ""
@@ -104,8 +105,8 @@ def _client(address: str | None) -> Iterator[Any]:
 def _facts(result: Result, test: Any, with_report: bool) -> dict[str, Any]:
     figures = ("columns", "score", "raw", "chance", "adjusted")
     facts = {
-        "target": result._table.target_labels,
-        "rows": result._table.n_rows,
+        "target": inside(result).table.target_labels,
+        "rows": inside(result).table.n_rows,
         "certified_alpha": result.certified_alpha,
         "results": [{name: getattr(found, name) for name in figures} for found in result],
         "summary": result.summary,

@@ -1,8 +1,7 @@
-"""Files and frames become typed, binned, integer-coded columns, with a report of what was done."""
+"""Frames become typed, binned, integer-coded columns, with a report of what was done."""
 
 from dora_nb._data.column import Column
-from dora_nb._data.files import read_table
 from dora_nb._data.preparation import prepare
 from dora_nb._data.table import CodedTable
 
-__all__ = ["CodedTable", "Column", "prepare", "read_table"]
+__all__ = ["CodedTable", "Column", "prepare"]

@@ -1,70 +1,103 @@
-"""Where to cut a numeric column. A *split* is the rank of the last value below a cut."""
+"""Check the ``binning`` option, and turn it into one binning per column."""
 
+import datetime
 import math
+import numbers
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from dora_nb._data.column import Codes, Floats, Scale
-from dora_nb._data.mdl import Indices, Supervisor, mdl_splits
+from dora_nb._base.arrays import Floats
+from dora_nb._base.errors import DoraError, suggest
+from dora_nb._data.splits import DEFAULT_BINS
+from dora_nb._data.values import Values
+from dora_nb._io.limits import MAX_BINS
 
-DEFAULT_BINS = 5
-
-
-def quantile_splits(scale: Scale, bins: int) -> Indices:
-    """Split as near to equal counts as ties allow."""
-    distinct = len(scale.points)
-    if distinct <= bins:
-        return np.arange(distinct - 1)
-    if distinct == len(scale.ranks):  # No ties: the same answer without counting.
-        return np.array([(2 * i * distinct + bins - 1) // (2 * bins) - 1 for i in range(1, bins)])
-    below = np.bincount(scale.ranks)[:distinct].cumsum()
-    wanted = np.arange(1, bins) * below[-1] / bins
-    nearest = ((below[:-2] + below[1:-1]) / 2).searchsorted(wanted)
-    return np.array(sorted(set(nearest.tolist())))
+METHODS = ("auto", "mdl", "quantile", "uniform", "none")
 
 
-def uniform_cuts(scale: Scale, bins: int) -> Floats:
-    """Cut the finite range into equal widths; infinities join the outer bins."""
-    finite = scale.points[np.isfinite(scale.points)]
-    if len(finite) < 2:
-        return midpoints(scale.points, np.arange(len(scale.points) - 1))
-    low, high, steps = float(finite[0]), float(finite[-1]), np.arange(1, bins)
-    if math.isinf((high - low) * bins):
-        return np.unique(low * (1 - steps / bins) + high * (steps / bins))
-    return np.unique(low + (high - low) * steps / bins)
+class Binning(NamedTuple):
+    """How to bin: one of `METHODS`, or ``"cuts"`` for cut points given by the user."""
+
+    method: str
+    bins: int | None = None
+    cuts: tuple[float | str, ...] = ()
+
+    @property
+    def bin_count(self) -> int:
+        """The number of quantile or uniform bins."""
+        return self.bins or DEFAULT_BINS
+
+    def plain(self) -> Any:
+        """Return the binning as a user would write it, in built-in types."""
+        if self.method == "cuts":
+            return list(self.cuts)
+        return self.method if self.bins is None else (self.method, self.bins)
 
 
-def auto_splits(scale: Scale, target: Supervisor) -> tuple[Indices, str]:
-    """Return the splits of ``binning="auto"``, and the name of the method that gave them.
-
-    MDL places cuts best, but sees one column at a time. Where it cuts nothing, or only tails, the
-    rows it leaves together may still matter jointly with other columns, so they are cut blindly.
-    """
-    splits = mdl_splits(scale, target)
-    if not len(splits):
-        return quantile_splits(scale, 4), "quartiles"
-    below = np.bincount(scale.ranks)[: len(scale.points)].cumsum()
-    if np.abs(below[splits] / below[-1] - 0.5).min() > 0.25:
-        with_median = np.union1d(splits, quantile_splits(scale, 2))
-        if len(with_median) > len(splits):
-            return with_median, "mdl and median"
-    return splits, "mdl"
-
-
-def midpoints(points: Floats, splits: Indices) -> Floats:
-    """Return, for each split, a finite cut c with ``below <= c < above``: halfway, if there is."""
-    cuts = []
-    for below, above in zip(points[splits].tolist(), points[splits + 1].tolist(), strict=True):
-        if below == -math.inf:
-            cuts.append(0.0 if above == math.inf else above - max(1.0, abs(above) * 1e-9))
-        else:
-            middle = below / 2 + above / 2
-            cuts.append(middle if below <= middle < above else below)
-    return np.array(cuts)
+def parse_binning(given: object, where: str) -> Binning:
+    """Read a method's name, a number of quantile bins, ``(method, bins)``, or cut points."""
+    if isinstance(given, str):
+        if given not in METHODS:
+            raise DoraError(f"{where} has no method {given!r}. {suggest(given, METHODS)}")
+        return Binning(given)
+    if isinstance(given, numbers.Integral):
+        given = ("quantile", given)
+    if isinstance(given, Mapping | bytes) or not isinstance(given, Iterable):
+        raise DoraError(
+            f"{where} must be one of {', '.join(map(repr, METHODS))}, a number of bins, a pair "
+            f"such as ('uniform', 8) or, in a dict by column, a list of cut points; got {given!r}."
+        )
+    items = list(given)
+    if items and isinstance(items[0], str) and items[0] in METHODS:
+        if items[0] not in ("quantile", "uniform") or len(items) != 2:
+            raise DoraError(f"{where} must be ('quantile', bins) or ('uniform', bins): {given!r}.")
+        if not isinstance(items[1], numbers.Integral) or not 2 <= int(items[1]) <= MAX_BINS:
+            raise DoraError(f"{where} needs from 2 to {MAX_BINS:,} bins; got {items[1]!r}.")
+        return Binning(items[0], int(items[1]))
+    # pandas.cut wants outer edges, so people write them; here the outer bins are open anyway.
+    cuts = [_plain_cut(item, where) for item in items]
+    return Binning("cuts", cuts=tuple(cut for cut in cuts if cut not in (math.inf, -math.inf)))
 
 
-def apply_splits(scale: Scale, splits: Indices) -> Codes:
-    """Return each row's bin. Missing values get the code after the last bin."""
-    edges = np.array([-1, *splits.tolist(), len(scale.points) - 1, len(scale.points)])
-    bin_of = np.arange(len(splits) + 2, dtype=np.int32).repeat(edges[1:] - edges[:-1])
-    return bin_of.take(scale.ranks)
+def cut_points(binning: Binning, label: Hashable, values: Values) -> Floats:
+    """Return a user's cuts on the column's scale, in increasing order."""
+    points = []
+    for cut in binning.cuts:
+        try:
+            if values.kind == "number":
+                # A float32 column holds 0.1 as a little more; it must not land above a cut at 0.1.
+                narrow = values.distinct.dtype.kind == "f" and abs(float(cut)) < 6e4
+                points.append(float(values.distinct.dtype.type(cut) if narrow else cut))
+            elif not isinstance(cut, str):
+                raise ValueError(cut)
+            elif values.kind == "duration":
+                points.append(pd.Timedelta(cut).total_seconds())
+            else:
+                moment = pd.Timestamp(cut)
+                points.append(
+                    (moment if moment.tz else moment.tz_localize(values.zone)).timestamp()
+                )
+            if not math.isfinite(points[-1]):
+                raise ValueError(cut)
+        except (ValueError, KeyError) as error:
+            example = {"date": "'2024-01-31'", "duration": "'90min'"}.get(values.kind, "2.5")
+            raise DoraError(
+                f"The cut point {cut!r} does not suit column {label!r}, which holds "
+                f"{values.kind}s. Write it like {example}."
+            ) from error
+    return np.unique(np.array(points, dtype=np.float64))
+
+
+def _plain_cut(cut: object, where: str) -> float | str:
+    if isinstance(cut, np.timedelta64 | datetime.timedelta):
+        return str(pd.Timedelta(cut))
+    if isinstance(cut, str | datetime.date | np.datetime64):
+        return str(cut)
+    if isinstance(cut, numbers.Integral):
+        return int(cut)
+    if isinstance(cut, numbers.Real) and not math.isnan(cut):
+        return float(cut)
+    raise DoraError(f"{where} has the cut point {cut!r}. Give numbers, dates or durations.")

@@ -7,15 +7,23 @@ from functools import partial
 
 import numpy as np
 
-from dora_nb._data import binning
-from dora_nb._data.column import Column, Floats, Scale
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.errors import DoraError
+from dora_nb._data.binning import Binning, cut_points
+from dora_nb._data.column import Column, Scale
 from dora_nb._data.levels import bin_levels, joint_levels, value_levels
-from dora_nb._data.mdl import Indices, Supervisor, mdl_splits
-from dora_nb._data.rules import Rule, cut_points
+from dora_nb._data.mdl import Supervisor, mdl_splits
+from dora_nb._data.splits import (
+    DEFAULT_BINS,
+    apply_splits,
+    auto_splits,
+    midpoints,
+    quantile_splits,
+    uniform_cuts,
+)
 from dora_nb._data.values import Values
-from dora_nb._errors import DoraError
+from dora_nb._io.limits import FEW_VALUES
 
-FEW_VALUES = 12  # Up to this many numbers are taken for codes: a rating, a weekday, a month.
 FEW_CLASSES = 50
 ROWS_PER_CLASS = 10
 
@@ -24,34 +32,36 @@ _KEY_NAME = re.compile(
 )
 
 
-def code_input(label: Hashable, values: Values, rule: Rule, target: Supervisor) -> Column:
+def code_input(label: Hashable, values: Values, binning: Binning, target: Supervisor) -> Column:
     """Code a column that may determine the target."""
-    if rule.method == "none" or not values.is_ordered:
+    if binning.method == "none" or not values.is_ordered:
         return _kept_apart(label, values)
-    if rule.method == "auto" and (_has_few_values(values) or _is_key(label, values)):
+    if binning.method == "auto" and (_has_few_values(values) or _is_key(label, values)):
         return _kept_apart(label, values)
-    if rule.method in ("auto", "mdl"):
-        return _supervised(_unbinned(label, values, rule.method), target)
-    return _unsupervised(label, values, rule)
+    if binning.method in ("auto", "mdl"):
+        return _supervised(_unbinned(label, values, binning.method), target)
+    return _unsupervised(label, values, binning)
 
 
-def code_target(label: Hashable, values: Values, rule: Rule, whole_are_classes: bool) -> Column:
+def code_target(
+    label: Hashable, values: Values, binning: Binning, whole_are_classes: bool
+) -> Column:
     """Code one column of the target: as classes, or in quantile bins if it is continuous."""
-    if rule.method == "mdl":
+    if binning.method == "mdl":
         raise DoraError(
             f"The target {label!r} cannot be binned by 'mdl', which needs a target to bin against. "
             "Use 'quantile', 'uniform', 'none' or cut points."
         )
-    if rule.method == "none" or not values.is_ordered:
+    if binning.method == "none" or not values.is_ordered:
         return _kept_apart(label, values)
-    if rule.method == "auto":
+    if binning.method == "auto":
         distinct, rows = len(values.distinct), len(values.ranks)
         most = rows - 1 if whole_are_classes else min(FEW_CLASSES, rows // ROWS_PER_CLASS)
         repeats = distinct < rows
         if (_has_few_values(values) and repeats) or (distinct <= most and values.is_whole):
             return _kept_apart(label, values)
-        rule = Rule("quantile", max(2, min(binning.DEFAULT_BINS, rows // 5)))
-    return _unsupervised(label, values, rule)
+        binning = Binning("quantile", max(2, min(DEFAULT_BINS, rows // 5)))
+    return _unsupervised(label, values, binning)
 
 
 def join(parts: Sequence[Column]) -> Column:
@@ -108,38 +118,38 @@ def _supervised(column: Column, target: Supervisor) -> Column:
     if column.method == "mdl":
         splits, method = mdl_splits(scale, target), "mdl"
     else:
-        splits, chosen = binning.auto_splits(scale, target)
+        splits, chosen = auto_splits(scale, target)
         method = f"auto: {chosen}"
-    return _cut(column, scale, splits, binning.midpoints(scale.points, splits), method)
+    return _cut(column, scale, splits, midpoints(scale.points, splits), method)
 
 
-def _unsupervised(label: Hashable, values: Values, rule: Rule) -> Column:
-    column = _unbinned(label, values, rule.method)
+def _unsupervised(label: Hashable, values: Values, binning: Binning) -> Column:
+    column = _unbinned(label, values, binning.method)
     scale = column.scale
     assert scale is not None
-    if rule.method == "quantile":
-        splits = binning.quantile_splits(scale, rule.bin_count)
-        cuts = binning.midpoints(scale.points, splits)
+    if binning.method == "quantile":
+        splits = quantile_splits(scale, binning.bin_count)
+        cuts = midpoints(scale.points, splits)
     else:
-        uniform = rule.method == "uniform"
+        uniform = binning.method == "uniform"
         cuts = (
-            binning.uniform_cuts(scale, rule.bin_count)
+            uniform_cuts(scale, binning.bin_count)
             if uniform
-            else cut_points(rule, label, values)
+            else cut_points(binning, label, values)
         )
         # Every code must occur, so an empty bin joins the next one.
         splits, firsts = np.unique(scale.points.searchsorted(cuts, "right") - 1, return_index=True)
         inside = (splits >= 0) & (splits < len(scale.points) - 1)
         splits, cuts = splits[inside], cuts[firsts[inside]]
-    return dataclasses.replace(_cut(column, scale, splits, cuts, rule.method), scale=None)
+    return dataclasses.replace(_cut(column, scale, splits, cuts, binning.method), scale=None)
 
 
-def _cut(column: Column, scale: Scale, splits: Indices, cuts: Floats, method: str) -> Column:
+def _cut(column: Column, scale: Scale, splits: Ints, cuts: Floats, method: str) -> Column:
     has_missing = column.missing > 0
     points = tuple(cuts.tolist())
     return Column(
         column.label,
-        binning.apply_splits(scale, splits),
+        apply_splits(scale, splits),
         len(splits) + 1 + has_missing,
         partial(bin_levels, points, scale.points, column.kind, column.zone, has_missing),
         column.kind,

@@ -8,8 +8,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from dora_nb._base.arrays import Floats
+
 Codes = NDArray[np.int32]
-Floats = NDArray[np.float64]
 Kind = Literal["category", "boolean", "number", "date", "duration"]
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from dora_nb._data.files import read_table
-from dora_nb._data.files.parquet import from_arrow
-from dora_nb._data.limits import check_shape
-from dora_nb._errors import DoraError, require
+from dora_nb._base.errors import DoraError, require
+from dora_nb._io import read_table
+from dora_nb._io.limits import check_shape
+from dora_nb._io.parquet import from_arrow
 
 # From pandas 3 on, a change to either side of a shallow copy leaves the other as it was.
 _COPY_ON_WRITE = int(pd.__version__.partition(".")[0]) >= 3

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from dora_nb._data.column import Column, Floats, Kind
+from dora_nb._base.arrays import Floats
+from dora_nb._data.column import Column, Kind
 
 MISSING = "missing"
 

@@ -8,11 +8,9 @@ import math
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dora_nb._data.column import Codes, Floats, Scale
-
-Indices = NDArray[np.intp]
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._data.column import Codes, Scale
 
 
 class Supervisor:
@@ -34,7 +32,7 @@ class Supervisor:
         return np.diff(self.xlogx)
 
 
-def mdl_splits(scale: Scale, target: Supervisor) -> Indices:
+def mdl_splits(scale: Scale, target: Supervisor) -> Ints:
     """Return, in increasing order, each rank after which MDL cuts. Missing values take no part.
 
     One level of cuts costs O(rows) however many classes there are: moving a row across the cut
@@ -74,9 +72,7 @@ def mdl_splits(scale: Scale, target: Supervisor) -> Indices:
     return np.array(sorted(splits), dtype=np.intp)
 
 
-def _best_cut(
-    before: Indices, after: Indices, barred: Floats, target: Supervisor
-) -> tuple[int, float]:
+def _best_cut(before: Ints, after: Ints, barred: Floats, target: Supervisor) -> tuple[int, float]:
     """Return the rows left of the best cut (the first of equals), and its gain in nats × rows."""
     n, xlogx = len(before), target.xlogx
     moved = (target.increments.take(before[:-1]) - target.increments.take(after[:-1])).cumsum()
@@ -85,10 +81,10 @@ def _best_cut(
     return best + 1, float(xlogx[n] - loss[best])
 
 
-def _cost(left: Indices, right: Indices, xlogx: Floats) -> float:
+def _cost(left: Ints, right: Ints, xlogx: Floats) -> float:
     """Return the length, in nats, of the description of a cut with these class counts."""
 
-    def weighted_entropy(counts: Indices) -> float:
+    def weighted_entropy(counts: Ints) -> float:
         size = counts.sum()
         return float(np.count_nonzero(counts) * (xlogx[size] - xlogx[counts].sum()) / size)
 

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dora_nb._base.errors import DoraError
+from dora_nb._base.positions import Positions
+from dora_nb._data.binning import Binning, parse_binning
 from dora_nb._data.coding import code_input, code_target, join
 from dora_nb._data.column import Column
 from dora_nb._data.frames import as_frame
-from dora_nb._data.labels import Positions
 from dora_nb._data.mdl import Supervisor
-from dora_nb._data.rules import Rule, parse_rule
 from dora_nb._data.table import CodedTable
 from dora_nb._data.values import Values, rank_values
-from dora_nb._errors import DoraError
 
 
 def prepare(
@@ -53,7 +53,7 @@ def prepare(
 
     supervisor = Supervisor(joint.codes, joint.arity)
     inputs = tuple(
-        code_input(plan.labels[i], plan.values(i, series[i]), plan.rule(i), supervisor)
+        code_input(plan.labels[i], plan.values(i, series[i]), plan.binning(i), supervisor)
         for i in plan.inputs
     )
     return CodedTable(inputs, parts, joint, rows, len(frame), plan.arguments, frame, source)
@@ -95,41 +95,45 @@ class _Plan:
                 "Give at least one column that might determine it."
             )
         self.categorical = set(found.get("categorical", ()))
-        self.default, self.rules = self._parse_binning(binning, positions)
+        self.default, self.binnings = self._parse_binning(binning, positions)
         targets = self._named(self.targets)
         self.arguments = {
             "target": targets[0] if target in positions else targets,
             **{name: self._named(found[name]) if name in found else None for name in given},
-            "binning": {self.labels[i]: rule.plain() for i, rule in self.rules.items()}
+            "binning": {self.labels[i]: own.plain() for i, own in self.binnings.items()}
             or self.default.plain(),
         }
 
     def _named(self, positions: list[int]) -> list[Hashable]:
         return [self.labels[position] for position in positions]
 
-    def _parse_binning(self, binning: Any, positions: Positions) -> tuple[Rule, dict[int, Rule]]:
+    def _parse_binning(
+        self, binning: Any, positions: Positions
+    ) -> tuple[Binning, dict[int, Binning]]:
         if not isinstance(binning, Mapping):
-            default = parse_rule(binning, "binning")
+            default = parse_binning(binning, "binning")
             if default.method == "cuts":
                 raise DoraError(
                     f"Cut points belong to a column: write binning={{'column': {binning!r}}}."
                 )
             return default, {}
-        rules = {}
+        binnings = {}
         for label, given in binning.items():
             position = positions.find(label, "named in binning")
-            rules[position] = parse_rule(given, f"binning for {label!r}")
-            if position in self.categorical and rules[position].method not in ("auto", "none"):
+            binnings[position] = parse_binning(given, f"binning for {label!r}")
+            if position in self.categorical and binnings[position].method not in ("auto", "none"):
                 raise DoraError(
                     f"Column {label!r} is named in both categorical and binning. Its numbers are "
                     "either labels or binned: take it out of one."
                 )
-        return Rule("auto"), rules
+        return Binning("auto"), binnings
 
-    def rule(self, position: int) -> Rule:
-        """Return the rule for an input."""
+    def binning(self, position: int) -> Binning:
+        """Return the binning for an input."""
         return (
-            Rule("none") if position in self.categorical else self.rules.get(position, self.default)
+            Binning("none")
+            if position in self.categorical
+            else self.binnings.get(position, self.default)
         )
 
     def values(self, position: int, series: "pd.Series[Any]") -> Values:
@@ -138,7 +142,7 @@ class _Plan:
         values = rank_values(label, series)
         if position in self.categorical:
             return values._replace(kind="category")
-        method = self.rules[position].method if position in self.rules else "auto"
+        method = self.binnings[position].method if position in self.binnings else "auto"
         if values.is_ordered or method in ("auto", "none") or not len(values.distinct):
             return values
         numbers = pd.to_numeric(pd.Series(values.distinct), errors="coerce").to_numpy(np.float64)
@@ -152,5 +156,5 @@ class _Plan:
 
     def code_target(self, position: int, values: Values) -> Column:
         """Code a column of the target. A method for the whole table is meant for its inputs."""
-        rule = self.rules.get(position, Rule("auto"))
-        return code_target(self.labels[position], values, rule, self.default.method == "none")
+        binning = self.binnings.get(position, Binning("auto"))
+        return code_target(self.labels[position], values, binning, self.default.method == "none")

@@ -1,16 +1,13 @@
 """Tell the user what was done to each column, and what that means for the result."""
 
-import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import pandas as pd
 
+from dora_nb._base.wording import near_duplicates, some
 from dora_nb._data.column import Column
 from dora_nb._data.levels import cut_value
-
-_NAMES_SHOWN = 5
-_PLAIN_MARKS = str.maketrans("‘’“”–—", "''\"\"--")
 
 
 def column_report(inputs: Sequence[Column], targets: Sequence[Column]) -> pd.DataFrame:
@@ -36,7 +33,7 @@ def table_notes(
             how = "at the given cuts" if part.method == "cuts" else f"by {part.method}s"
             notes.append(
                 f"The target {part.label!r} was binned {how.replace('uniforms', 'equal widths')} "
-                f"into {part.arity} classes: {_some(part.levels)}."
+                f"into {part.arity} classes: {some(part.levels)}."
             )
     if target.is_identifier:
         notes.append(
@@ -48,20 +45,10 @@ def table_notes(
     for column in inputs:
         if reason := _set_aside(column):
             reasons[reason].append(repr(column.label))
-    notes += [f"Set aside ({reason}): {_some(labels)}." for reason, labels in reasons.items()]
+    notes += [f"Set aside ({reason}): {some(labels)}." for reason, labels in reasons.items()]
     if sum(map(len, reasons.values())) == len(inputs):
         notes.append("No dependency can be found: every input column was set aside.")
     return tuple(notes)
-
-
-def near_duplicates(labels: Iterable[str]) -> str:
-    """Name the labels that differ only in case or spacing; return "" if there are none."""
-    spellings = defaultdict(list)
-    for label in labels:
-        plain = unicodedata.normalize("NFKC", label).casefold().translate(_PLAIN_MARKS)
-        spellings["".join(plain.split()).removesuffix(".")].append(label)
-    groups = [" / ".join(map(repr, sorted(group))) for group in spellings.values() if group[1:]]
-    return _some(sorted(groups))
 
 
 def _set_aside(column: Column) -> str:
@@ -105,8 +92,3 @@ def _note(column: Column, reason: str, is_target: bool) -> str:
     if column.kind == "category" and (alike := near_duplicates(column.levels)):
         return f"labels that differ only in case or spacing are kept apart: {alike}"
     return ""
-
-
-def _some(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
-    return ", ".join(names[:_NAMES_SHOWN]) + more

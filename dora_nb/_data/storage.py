@@ -21,13 +21,15 @@ from typing import Any, NamedTuple, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from dora_nb._base.errors import DoraError
+from dora_nb._base.positions import Positions
 from dora_nb._data.coding import join
 from dora_nb._data.column import Codes, Column, Kind, Scale
-from dora_nb._data.labels import Positions, from_json, to_json
-from dora_nb._data.limits import check_shape
-from dora_nb._errors import DoraError
+from dora_nb._data.labels import from_json, to_json
+from dora_nb._data.options import CodingOptions
+from dora_nb._io.limits import check_shape
 
-_ARGUMENTS = {"target", "include", "exclude", "binning", "categorical"}
+_ARGUMENTS = {"target", *CodingOptions.declared()}
 _FACTS = {"arity": int, "kind": str, "method": str, "distinct": int, "missing": int}
 
 
@@ -138,7 +140,8 @@ def _unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
         )
     Positions(column.label for column in columns)  # Labels must be hashable and distinct.
     parts = tuple(columns[-targets:])
-    target, arguments, source = join(parts), from_json(meta["arguments"]), meta["source"]
+    target, source = join(parts), meta["source"]
+    arguments = CodingOptions().values() | from_json(meta["arguments"])
     _check(not target.is_constant, "target")
     _check(arguments.keys() == _ARGUMENTS and isinstance(source, str | None), "arguments")
     return Stored(tuple(columns[:-targets]), parts, target, rows, given, arguments, source)

@@ -11,13 +11,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from dora_nb._base.errors import DoraError
+from dora_nb._base.positions import Positions
 from dora_nb._data import storage
 from dora_nb._data.coding import rebin
 from dora_nb._data.column import Column
-from dora_nb._data.labels import Positions, to_json
+from dora_nb._data.labels import to_json
 from dora_nb._data.mdl import Supervisor
 from dora_nb._data.report import column_report, table_notes
-from dora_nb._errors import DoraError
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)

@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from dora_nb._data.column import Codes, Floats, Kind
-from dora_nb._errors import DoraError
+from dora_nb._base.arrays import Floats
+from dora_nb._base.errors import DoraError
+from dora_nb._data.column import Codes, Kind
 
 _EPOCH = np.datetime64(0, "s")
 _SECOND = np.timedelta64(1, "s")

@@ -8,13 +8,13 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from dora_nb._base.arrays import Ints
+from dora_nb._base.checks import whole
+from dora_nb._base.errors import DoraError, suggest
 from dora_nb._data import Column
-from dora_nb._errors import DoraError, suggest
 from dora_nb._scoring.groups import label_groups
 from dora_nb._scoring.score import Scorer
-from dora_nb._search.options import whole
 
-Integers = NDArray[np.int64]
 Sort = Literal["value", "rows", "share"]
 
 
@@ -26,16 +26,16 @@ class Page:
     and `class_sizes` for each column, the folded ones included.
     """
 
-    groups: Integers
-    classes: Integers
+    groups: Ints
+    classes: Ints
     other_groups: int
     other_classes: int
-    cell_row: Integers
-    cell_column: Integers
-    cell_count: Integers
-    sizes: Integers
+    cell_row: Ints
+    cell_column: Ints
+    cell_count: Ints
+    sizes: Ints
     shares: NDArray[np.float64]
-    class_sizes: Integers
+    class_sizes: Ints
     pages: int
 
 
@@ -74,15 +74,15 @@ class Contingency:
         # Between classes that tie in a group, the one commoner in the whole table is likelier.
         order = np.lexsort((-self.class_sizes[self.cell_class], -counts, self.cell_group))
         top = order[np.searchsorted(self.cell_group, np.arange(len(self.sizes)))]
-        self.predicted: Integers = self.cell_class[top]
-        self.hits: Integers = counts[top]
+        self.predicted: Ints = self.cell_class[top]
+        self.hits: Ints = counts[top]
 
-    def values(self, groups: Integers) -> list[list[str]]:
+    def values(self, groups: Ints) -> list[list[str]]:
         """Return, for each column, the readable value that it has in each of these groups."""
         rows = self._example_row[groups]
         return [readable(column, column.codes[rows]) for column in self.columns]
 
-    def ordered(self, sort: Sort) -> Integers:
+    def ordered(self, sort: Sort) -> Ints:
         """Return all groups: by their values, the largest first, or the best earner first."""
         keys = {
             "value": np.zeros(len(self.sizes)),
@@ -131,7 +131,7 @@ class Contingency:
             pages=pages,
         )
 
-    def exceptions(self) -> Integers:
+    def exceptions(self) -> Ints:
         """Return the rows whose class is not the commonest of their group."""
         return np.flatnonzero(self.target.codes != self.predicted[self.group])
 
@@ -142,7 +142,7 @@ def readable(column: Column, codes: NDArray[np.integer]) -> list[str]:
     return [levels[code] for code in codes.tolist()]
 
 
-def _ordered_groups(columns: Sequence[Column], n_rows: int) -> tuple[Integers, Integers]:
+def _ordered_groups(columns: Sequence[Column], n_rows: int) -> tuple[Ints, Ints]:
     """Return each row's group, and one row of each group."""
     group, n_groups = label_groups([column.codes for column in columns], n_rows)
     example = np.empty(n_groups, np.int64)
@@ -152,7 +152,7 @@ def _ordered_groups(columns: Sequence[Column], n_rows: int) -> tuple[Integers, I
     return _positions(order, n_groups)[group], example[order]
 
 
-def _positions(chosen: Integers, n: int) -> Integers:
+def _positions(chosen: Ints, n: int) -> Ints:
     """Map each of 0..n-1 to its place in `chosen`, or to the place after the last."""
     positions = np.full(n, len(chosen), np.int64)
     positions[chosen] = np.arange(len(chosen))

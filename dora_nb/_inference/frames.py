@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dora_nb._base.arrays import Ints
+from dora_nb._base.wording import counted
 from dora_nb._data import CodedTable
-from dora_nb._inference.contingency import Contingency, Integers, Page, Sort, readable
-from dora_nb._inference.wording import counted
+from dora_nb._inference.contingency import Contingency, Page, Sort, readable
 
 _DENSE_CELLS = 2_000_000
 
@@ -86,7 +87,7 @@ def remainder(number: int, noun: str) -> list[str]:
 
 
 def _group_index(
-    contingency: Contingency, groups: Integers, extra: Sequence[str] = ()
+    contingency: Contingency, groups: Ints, extra: Sequence[str] = ()
 ) -> "pd.Index[Any]":
     first, *others = contingency.values(groups) or [["all rows"]]
     labels = [column.label for column in contingency.columns]
@@ -98,7 +99,7 @@ def _group_index(
     )
 
 
-def _sparse_frame(rows: Integers, columns: Integers, counts: Integers, height: int) -> pd.DataFrame:
+def _sparse_frame(rows: Ints, columns: Ints, counts: Ints, height: int) -> pd.DataFrame:
     """Build from the occupied cells alone, which pandas' own constructors need scipy for."""
     order = np.lexsort((rows, columns))
     by_column = np.split(order, np.flatnonzero(np.diff(columns[order])) + 1)
@@ -106,7 +107,7 @@ def _sparse_frame(rows: Integers, columns: Integers, counts: Integers, height: i
     return pd.DataFrame(dict(enumerate(arrays)), copy=False)
 
 
-def _sparse_column(counts: Integers, rows: Integers, height: int) -> Any:
+def _sparse_column(counts: Ints, rows: Ints, height: int) -> Any:
     array: Any = pd.arrays.SparseArray
     if hasattr(array, "from_indices"):  # Recent pandas, which deprecates the other way.
         return array.from_indices(counts, rows, height, fill_value=0)

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from dora_nb._inference.wording import counted, notebook_html, paragraph
-from dora_nb._scoring.jit import kernel
-from dora_nb._search.options import whole
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
+from dora_nb._base import markup
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.checks import whole
+from dora_nb._base.jit import kernel
+from dora_nb._base.wording import counted
 
 MAX_PERMUTATIONS = 10_000_000
 _TIE = 1e-11  # Equal tables summed in another order must count as equal.
@@ -66,11 +65,11 @@ class Null:
         return self.summary
 
     def _repr_html_(self) -> str:
-        return notebook_html(paragraph(self.summary))
+        return markup.for_notebook(markup.paragraph(self.summary))
 
 
 def sample_raw_scores(
-    sizes: Integers, class_sizes: Integers, total: float, permutations: int, seed: int
+    sizes: Ints, class_sizes: Ints, total: float, permutations: int, seed: int
 ) -> Floats:
     """Return F̂ for random tables with these margins; `total` is n·H(Y).
 
@@ -99,8 +98,8 @@ def sample_raw_scores(
 @kernel
 def _shuffled_entropies(
     urn: NDArray[np.int32],
-    counts: Integers,
-    sizes: Integers,
+    counts: Ints,
+    sizes: Ints,
     c_log_c: Floats,
     uniform: Floats,
     out: Floats,

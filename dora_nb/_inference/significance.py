@@ -13,14 +13,17 @@ from typing import Any
 
 import numpy as np
 
+from dora_nb._base import markup
+from dora_nb._base.arrays import Floats
+from dora_nb._base.checks import whole
+from dora_nb._base.errors import DoraWarning
+from dora_nb._base.pools import Pool, Stop
+from dora_nb._base.progress import Progress
+from dora_nb._base.wording import counted
 from dora_nb._data import CodedTable
-from dora_nb._errors import DoraWarning
-from dora_nb._inference.null import MAX_PERMUTATIONS, Floats, describe_p, permutation_p_value
-from dora_nb._inference.progress import Progress
-from dora_nb._inference.wording import counted, notebook_html, paragraph
-from dora_nb._inference.workers import Stop, Workers
+from dora_nb._inference.null import MAX_PERMUTATIONS, describe_p, permutation_p_value
 from dora_nb._search.engine import Engine
-from dora_nb._search.options import Options, whole
+from dora_nb._search.options import Options
 
 _LEVEL = 0.05
 _SMALL = 3
@@ -90,7 +93,7 @@ class Significance:
         return self.summary
 
     def _repr_html_(self) -> str:
-        return notebook_html(paragraph(self.summary))
+        return markup.for_notebook(markup.paragraph(self.summary))
 
 
 def default_budget(table: CodedTable) -> int:
@@ -156,7 +159,7 @@ def search_adjusted_test(
     task = functools.partial(best_score, options=procedure, budget=budget, seed=seed)
     scores: dict[int, float] = {}
     interrupted = False
-    with Workers(table, threads=options.threads, client=client) as workers:
+    with Pool(table, threads=options.threads, client=client) as workers:
         try:
             progress(0, permutations)
             shuffles = range(permutations + 1)

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dora_nb._scoring.jit import Floats, Ints, inner, kernel
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.jit import inner, kernel
 
 # Hypergeometric terms this far below the mode's cannot change a float64 sum.
 _NEGLIGIBLE = 1e-19

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dora_nb._scoring.jit import Ints, inner, kernel, unsigned
+from dora_nb._base.arrays import Ints
+from dora_nb._base.jit import inner, kernel, unsigned
 
 _GOLDEN = 0x61C8864680B583EB
 _KEY_LIMIT = 1 << 62

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.jit import inner, kernel, wide
 from dora_nb._scoring.chance import Chance, expected_entropy, fill_expected, new_chance
 from dora_nb._scoring.groups import Coded, Labeller, label_rows, new_labeller, stack_codes
-from dora_nb._scoring.jit import Floats, Ints, inner, kernel, wide
 
 #: Scores that round to the same multiple of this tie. One that rounds to 0 is not positive.
 TOLERANCE = 1e-10

@@ -1,10 +1,12 @@
 """Beam search: at each size, only the best-scoring few sets are expanded."""
 
+from dataclasses import replace
+
+from dora_nb._search.records import Child
 from dora_nb._search.sets import Node, positions
 from dora_nb._search.state import REDUNDANT, State
 from dora_nb._search.strategy import Account, Strategy
 from dora_nb._search.top import Found, rank
-from dora_nb._search.views import Expansion
 
 
 class Beam(Strategy):
@@ -64,21 +66,21 @@ class Beam(Strategy):
             smaller = [other for other in waiting if other.members.bit_count() < size]
             state.frontier.add(smaller + beam, state.top.cutoff, state.top.cutoff)
 
-        def account() -> Expansion:
-            outcomes, kept = [], {other.members for other in beam}
+        def account() -> tuple[Node, list[Child]]:
+            described, kept = [], {other.members for other in beam}
             for child, score in children.items():
-                outcome = state.outcome(child, score, "specialisation")
+                told = state.describe(child, score, "specialisation")
                 if child.members in excluded:
-                    outcome = outcome._replace(fate="pruned", reason=REDUNDANT)
-                elif outcome.fate in ("open", "parked"):
+                    told = replace(told, fate="pruned", reason=REDUNDANT)
+                elif told.fate in ("open", "parked"):
                     reason = f"among the best {width} of its size"
-                    outcome = (
-                        outcome._replace(fate="open", reason=f"it is {reason} so far")
+                    told = (
+                        replace(told, fate="open", reason=f"it is {reason} so far")
                         if child.members in kept
-                        else outcome._replace(fate="pruned", reason=f"it is not {reason}")
+                        else replace(told, fate="pruned", reason=f"it is not {reason}")
                     )
-                outcomes.append(outcome)
-            return Expansion(state.columns(node.members), node.bound, tuple(outcomes))
+                described.append(told)
+            return node, described
 
         return account
 

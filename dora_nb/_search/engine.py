@@ -1,6 +1,8 @@
-"""A resumable search over a coded table: a state, a strategy, and a clock."""
+"""A resumable search over a coded table: a state, a strategy, a clock and a checkpoint."""
 
+import dataclasses
 import functools
+import os
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -8,30 +10,35 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from dora_nb._data import CodedTable
-from dora_nb._errors import DoraError
-from dora_nb._scoring.groups import stack_codes
+from dora_nb._base.checks import duration, whole
+from dora_nb._base.errors import DoraError
+from dora_nb._base.interrupts import deferred_interrupt
+from dora_nb._data import CodedTable, prepare
 from dora_nb._search import readings
 from dora_nb._search.beam import Beam
-from dora_nb._search.fast import Fast
+from dora_nb._search.checkpoint import contents
+from dora_nb._search.checkpoint.keeper import Keeper, KeepingOptions
+from dora_nb._search.fast.strategy import Fast
 from dora_nb._search.history import History, Moment
-from dora_nb._search.interrupts import deferred_interrupt
-from dora_nb._search.options import Options, checked_alpha, checked_seconds, whole
+from dora_nb._search.options import Options
 from dora_nb._search.paper import Paper
-from dora_nb._search.problem import Problem, code_candidates
+from dora_nb._search.records import Child, QueueView, Snapshot
+from dora_nb._search.sets import Node
 from dora_nb._search.state import State
 from dora_nb._search.strategy import Strategy
-from dora_nb._search.views import Expansion, QueueView, Snapshot
 
 
 class Engine:
     """One thread at a time may run or step it. Any thread may read it or set α meanwhile."""
 
     def __init__(self, table: CodedTable, options: Options, client: Any = None) -> None:
-        self.state = State(Problem(code_candidates(table)), table.candidates, options)
-        self.past = History()
-        self.seconds = 0.0
+        self.table, self.client = table, client
+        self.state = State(table, options)
+        self.keeper: Keeper | None = None
+        self._past = History()
+        self._seconds = 0.0
         self._strategy: Strategy
         if options.strategy == "fast":
             self._strategy = Fast(self.state, client)
@@ -50,7 +57,12 @@ class Engine:
     @alpha.setter
     def alpha(self, value: float) -> None:
         with self.state.lock:
-            self.state.alpha = checked_alpha(value)
+            self.state.alpha = Options(alpha=value).alpha
+
+    @property
+    def options(self) -> Options:
+        """The options, with α as it is now."""
+        return dataclasses.replace(self.state.options, alpha=self.alpha)
 
     @property
     def done(self) -> bool:
@@ -63,26 +75,31 @@ class Engine:
         stop: Callable[[], bool] | None = None,
     ) -> None:
         """Search until done or until a limit is reached. `stop()` is asked every few ms."""
-        seconds = checked_seconds("time_limit", time_limit)
+        seconds = duration("time_limit", time_limit)
         expansions = 1 << 62
         if max_expansions is not None:
             expansions = min(expansions, whole("max_expansions", max_expansions, 0))
-        with self._turn() as interrupted:
+        with self._saving_after(), self._turn() as interrupted:
             deadline = time.perf_counter() + seconds
 
             def should_stop() -> bool:
-                if self.past.is_due(self.elapsed()):
-                    self.past.record(self.snapshot())
+                if self._past.is_due(self.elapsed()):
+                    self._past.record(self.snapshot())
+                if self.keeper:
+                    self.keeper.keep()
                 late = time.perf_counter() >= deadline
                 return bool(interrupted) or late or (stop is not None and stop())
 
             self._strategy.run(expansions, should_stop)
 
-    def step(self) -> Expansion | None:
-        """Expand one node, or return None if the search is done."""
+    def step(self) -> tuple[Node, list[Child]] | None:
+        """Expand one node and return it with its children, or None if the search is done."""
         with self._turn():
             account = self._strategy.expand()
-            return account() if account else None
+            told = account() if account else None
+        if told and self.keeper:
+            self.keeper.keep(now=self.done)
+        return told
 
     def snapshot(self) -> Snapshot:
         """Read the top-k, what is proved, and the counters."""
@@ -95,12 +112,55 @@ class Engine:
 
     def history(self) -> list[Moment]:
         """Return the readings taken so far."""
-        return self.past.moments
+        return self._past.moments
 
     def elapsed(self) -> float:
         """Return the seconds spent searching, the present run included."""
         with self.state.lock:
-            return self.seconds + (time.perf_counter() - self._since if self._since else 0.0)
+            return self._seconds + (time.perf_counter() - self._since if self._since else 0.0)
+
+    def saved(self) -> contents.Saved:
+        """Return all that is needed to go on, also while running."""
+        state = self.state
+        with state.lock:
+            options, best, cutoff = self.options, list(state.top.sets), state.top.cutoff
+            nodes, folded = state.frontier.nodes(), state.frontier.folded
+            counters, seconds = (state.evaluated, state.expanded, state.max_depth), self.elapsed()
+        live = [node for node in nodes if node.bound > cutoff]
+        moments = self.history()
+        return contents.Saved(self.table, options, best, live, folded, counters, seconds, moments)
+
+    def restore(self, saved: contents.Saved) -> None:
+        """Put a new engine where a saved one was."""
+        state = self.state
+        for found in saved.best:
+            state.top.offer(found)
+        state.frontier.clear()
+        state.frontier.capacity = max(state.frontier.capacity, len(saved.nodes))
+        state.frontier.add(saved.nodes, state.top.cutoff, state.floor)
+        state.frontier.folded = saved.folded
+        state.evaluated, state.expanded, state.max_depth = saved.counters
+        self._seconds, self._past.moments = saved.seconds, saved.moments
+
+    def keep(self, keeping: KeepingOptions, *, resume: bool) -> None:
+        """Save to a file from now on, after going on from it if it is there and `resume`."""
+        if (path := keeping.checkpoint) is None:
+            return
+        if os.path.exists(path) and os.path.getsize(path):
+            saved = contents.load(path)
+            contents.refuse_other_search(path, saved, self.table, self.options)
+            if resume:
+                self.restore(saved)
+        self.keeper = Keeper(path, keeping.checkpoint_seconds, self.saved)
+        self.keeper.save()  # A path that cannot be written is better known now than in an hour.
+
+    @contextmanager
+    def _saving_after(self) -> Iterator[None]:
+        try:
+            yield
+        finally:
+            if self.keeper:
+                self.keeper.keep(now=True)
 
     @contextmanager
     def _turn(self) -> Iterator[list[int]]:
@@ -109,15 +169,15 @@ class Engine:
         with deferred_interrupt() as interrupted:
             if not self._driving.acquire(blocking=False):
                 raise DoraError("This search is already running. Pause it, or wait for it, first.")
-            if not self.past.moments:
-                self.past.record(self.snapshot())
+            if not self._past.moments:
+                self._past.record(self.snapshot())
             self._since = time.perf_counter()
             try:
                 yield interrupted
             finally:
                 with self.state.lock:
-                    self.seconds, self._since = self.elapsed(), None
-                self.past.record(self.snapshot())
+                    self._seconds, self._since = self.elapsed(), None
+                self._past.record(self.snapshot())
                 self._driving.release()
 
 
@@ -125,6 +185,12 @@ class Engine:
 def warm_up() -> None:
     """Compile the kernels, or load them from the cache, by a search of a tiny table."""
     rows = np.arange(8)
-    problem = Problem(stack_codes([rows % 2, rows // 2 % 2, rows // 4], len(rows)))
-    Fast(State(problem, (0, 1), Options(threads=1))).expand()
-    problem.scores([1])
+    table = prepare(pd.DataFrame({"a": rows % 2, "b": rows // 2 % 2, "y": rows // 4}), "y")
+    state = State(table, Options(threads=1))
+    Fast(state).expand()
+    state.problem.scores([1])
+
+
+def is_warm() -> bool:
+    """Tell whether `warm_up` has run to its end in this process."""
+    return warm_up.cache_info().currsize > 0

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from dora_nb._search.views import Snapshot
+from dora_nb._search.records import Snapshot
 
 MOST_MOMENTS = 200
 

@@ -1,10 +1,12 @@
 """Algorithm 1 of the paper: best first, in lexicographic order, with the monotone bound."""
 
+from dataclasses import replace
+
+from dora_nb._search.records import Child
 from dora_nb._search.sets import Node, positions
 from dora_nb._search.state import REDUNDANT
 from dora_nb._search.strategy import Account, Strategy
 from dora_nb._search.top import Found
-from dora_nb._search.views import Expansion
 
 
 class Paper(Strategy):
@@ -38,13 +40,13 @@ class Paper(Strategy):
         inner = [c for c in children if c.tail and size < state.max_size and c not in excluded]
         state.settle(loan, inner, found)
 
-        def account() -> Expansion:
-            outcomes = []
+        def account() -> tuple[Node, list[Child]]:
+            described = []
             for child, score in children.items():
-                outcome = state.outcome(child, score, "monotone")
+                told = state.describe(child, score, "monotone")
                 if child in excluded:
-                    outcome = outcome._replace(fate="pruned", reason=REDUNDANT)
-                outcomes.append(outcome)
-            return Expansion(state.columns(node.members), node.bound, tuple(outcomes))
+                    told = replace(told, fate="pruned", reason=REDUNDANT)
+                described.append(told)
+            return node, described
 
         return account

@@ -5,12 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from dora_nb._base.arrays import Floats
 from dora_nb._data import CodedTable
 from dora_nb._scoring.groups import Coded, check_redundant, new_labeller
-from dora_nb._scoring.items import Tail, root_items
-from dora_nb._scoring.jit import Floats, Ints
 from dora_nb._scoring.score import Scorer
-from dora_nb._scoring.screens import Screens, new_screens
 from dora_nb._search.sets import positions
 
 
@@ -38,14 +36,6 @@ class Problem:
     @cached_property
     def scorer(self) -> Scorer:
         return Scorer(self.coded.codes[-1])
-
-    @cached_property
-    def screens(self) -> Screens:
-        return new_screens(self.scorer)
-
-    @cached_property
-    def root(self) -> tuple[Ints, Tail]:
-        return root_items(self.coded)
 
     def evaluate(self, members: int, added: Sequence[int]) -> tuple[Floats, Floats, Floats]:
         """Return the exact score, monotone bound and specialisation bound of some children."""

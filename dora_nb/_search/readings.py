@@ -2,8 +2,15 @@
 
 from collections import Counter
 
+from dora_nb._search.records import (
+    QueueCell,
+    QueueNode,
+    QueueView,
+    Scored,
+    Snapshot,
+    Stats,
+)
 from dora_nb._search.state import State
-from dora_nb._search.views import QueueCell, QueueNode, QueueView, Scored, Snapshot, Stats
 
 _SAMPLE = 1500
 _BINS = 50

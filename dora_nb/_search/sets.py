@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dora_nb._scoring.jit import Ints
+from dora_nb._base.arrays import Ints
 
 
 class Node(NamedTuple):

@@ -1,15 +1,16 @@
 """All that a search knows, whichever strategy drives it."""
 
 import threading
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from dora_nb._data import CodedTable
 from dora_nb._search.frontier import Frontier
 from dora_nb._search.options import Options
-from dora_nb._search.problem import Problem
+from dora_nb._search.problem import Problem, code_candidates
+from dora_nb._search.records import Child, ColumnSet, Fate
 from dora_nb._search.sets import Node, positions
 from dora_nb._search.top import Found, Top
-from dora_nb._search.views import ColumnSet, Fate, Outcome
 
 NO_TAIL = "no column that could help is left to add"
 AT_MAX_SIZE = "it has the largest size allowed"
@@ -24,8 +25,9 @@ class State:
     certified α true, and a checkpoint whole, at any moment.
     """
 
-    def __init__(self, problem: Problem, candidates: Sequence[int], options: Options) -> None:
-        self.problem, self.candidates, self.options = problem, candidates, options
+    def __init__(self, table: CodedTable, options: Options) -> None:
+        self.table, self.options = table, options
+        self.problem = problem = Problem(code_candidates(table))
         self.lock = threading.RLock()
         self.alpha = options.alpha
         self.max_size = min(options.max_size or problem.n_columns, problem.n_columns)
@@ -81,9 +83,9 @@ class State:
 
     def columns(self, members: int) -> ColumnSet:
         """Return a mask as the table's column numbers."""
-        return tuple(self.candidates[position] for position in positions(members))
+        return tuple(self.table.candidates[position] for position in positions(members))
 
-    def outcome(self, child: Node, score: float, bound_name: str) -> Outcome:
+    def describe(self, child: Node, score: float, bound_name: str) -> Child:
         """Say what becomes of a child under the present k-th score and α."""
         bound = f"its {bound_name} bound, {child.bound:z.4f},"
         kth = f"the k-th score, {self.top.kth_score:.4f}"
@@ -98,4 +100,6 @@ class State:
             fate, reason = "parked", f"{bound} times α = {self.alpha:g} does not beat {kth}"
         else:
             fate, reason = "open", f"{bound} leaves room to beat {kth}"
-        return Outcome(self.columns(child.members), score, child.bound, fate, reason)
+        return Child(
+            self.table.labels(self.columns(child.members)), score, child.bound, fate, reason
+        )

@@ -3,11 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
+from dora_nb._search.records import Child
+from dora_nb._search.sets import Node
 from dora_nb._search.state import State
-from dora_nb._search.views import Expansion
 
-#: Puts an expansion into words. It must be called before the search moves on.
-Account = Callable[[], Expansion]
+#: Gives the node expanded, and what became of its children. Call it before the search moves on.
+Account = Callable[[], tuple[Node, list[Child]]]
 
 
 class Strategy(ABC):

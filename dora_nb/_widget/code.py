@@ -1,42 +1,35 @@
 """Python source that reproduces what an explorer shows."""
 
 import ast
-import dataclasses
 import os
 from collections.abc import Hashable
 
+from dora_nb._api.inside import inside
+from dora_nb._api.search import Search
 from dora_nb._data import CodedTable
-from dora_nb._run import Search
-from dora_nb._search.options import Options
-from dora_nb._search.views import Snapshot
+from dora_nb._data.options import CodingOptions
+from dora_nb._search.records import Snapshot
 from dora_nb._widget.settings import labels
-
-_DATA_DEFAULTS = {"include": None, "exclude": None, "binning": "auto", "categorical": None}
 
 
 class Code:
     """Writes the calls for one search. Names go in by `repr`, so they stay data."""
 
     def __init__(self, search: Search) -> None:
-        table = self._table = search._table
+        table = self._table = inside(search).table
         self._places = {label: place for place, label in enumerate(labels(table))}
         self._first = f"df, {self._literal(table.arguments['target'])}"
-        self._data_options = {
-            name: f", {name}={self._literal(table.arguments[name])}"
-            for name, default in _DATA_DEFAULTS.items()
-            if table.arguments[name] != default
+        coding = CodingOptions(**{name: table.arguments[name] for name in CodingOptions.declared()})
+        self._options = {
+            name: f", {name}={self._literal(value)}"
+            for name, value in (coding.changed() | inside(search).options.changed()).items()
+            if name != "alpha"
         }
-        defaults = dataclasses.asdict(Options())
-        self._search_options = "".join(self._data_options.values()) + "".join(
-            f", {name}={value!r}"
-            for name, value in dataclasses.asdict(search._options).items()
-            if name != "alpha" and value != defaults[name]
-        )
 
     def text(self, snapshot: Snapshot, chosen: tuple[Hashable, ...] | None) -> str:
         """Return the call for the search as far as it has come, and for the set chosen in it."""
         alpha = "" if snapshot.alpha == 1 else f", alpha={snapshot.alpha!r}"
-        arguments = self._first + self._search_options + alpha
+        arguments = self._first + "".join(self._options.values()) + alpha
         lines = ["import dora_nb as dora", "", _loading(self._table)]
         if snapshot.done:
             lines.append(f"result = dora.discover({arguments}, time_limit=None)")
@@ -46,7 +39,7 @@ class Code:
         if snapshot.certified_alpha < 1 and snapshot.best:
             lines.append("# Short of a proof, the sets found can differ with threads and pauses.")
         if chosen is not None:
-            coding = "".join(self._data_options.get(n, "") for n in ("binning", "categorical"))
+            coding = "".join(self._options.get(n, "") for n in ("binning", "categorical"))
             columns = self._literal(list(chosen))
             lines.append(f"selected = dora.score({self._first}, {columns}{coding})")
         return "\n".join(lines)

@@ -1,21 +1,18 @@
 """What each of the page's commands does. Their types are in js/src/messages.ts."""
 
-from __future__ import annotations
+from typing import Any
 
-from typing import TYPE_CHECKING, Any
-
-from dora_nb._errors import DoraError
+from dora_nb._api.inside import inside
+from dora_nb._base.errors import DoraError
 from dora_nb._widget import settings
+from dora_nb._widget.controller import Controller
 from dora_nb._widget.driver import checked_pace
 
-if TYPE_CHECKING:
-    from dora_nb._widget.surface import Surface
 
-
-def obey(surface: Surface, command: dict[str, Any]) -> None:
+def obey(controller: Controller, command: dict[str, Any]) -> None:
     """Carry out one command."""
-    session = surface._session
-    driver, table = session.driver, session.search._table
+    session = controller.session
+    driver, table = session.driver, inside(session.search).table
     match command:
         case {"type": "run"}:
             driver.run()
@@ -26,25 +23,25 @@ def obey(surface: Surface, command: dict[str, Any]) -> None:
             driver.step()
             driver.settle()
         case {"type": "hidden"}:
-            if not surface._waiters:
+            if not controller.waiters:
                 session.stop()
         case {"type": "alpha", "value": value}:
             session.search.alpha = value
         case {"type": "pace", "value": value}:
             driver.pace = checked_pace(value)
         case {"type": "restart"}:
-            surface._restart({})
+            controller.restart({})
         case {"type": "option", "name": name, "value": value}:
-            surface._restart({name: value})
+            controller.restart({name: value})
         case {"type": "target", "column": place}:
-            surface._restart(settings.with_target(table, place))
+            controller.restart(settings.with_target(table, place))
         case {"type": "candidates", "columns": places, "use": use}:
-            surface._restart(settings.with_candidates(table, places, use))
+            controller.restart(settings.with_candidates(table, places, use))
         case {"type": "treat", "column": place, "treatment": treatment}:
-            surface._restart(settings.with_treatment(table, place, treatment))
+            controller.restart(settings.with_treatment(table, place, treatment))
         case {"type": "select", "set": numbers, "search": serial}:
             if serial == session.setup["search"]:  # Else the numbers mean other columns now.
-                with surface._lock:
+                with controller.lock:
                     session.choose(numbers)
         case {"type": "view", "tab": tab, "sort": sort, "page": page}:
             session.drill.view(tab, sort, page)

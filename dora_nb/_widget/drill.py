@@ -3,11 +3,12 @@
 import threading
 from collections.abc import Callable
 
-from dora_nb._dependency import Dependency
+from dora_nb._api.dependency import Dependency
+from dora_nb._api.inside import inside
 from dora_nb._inference.contingency import Sort
+from dora_nb._widget.jobs import JobQueue
 from dora_nb._widget.messages import Detail, Tab
 from dora_nb._widget.status import failure
-from dora_nb._widget.worker import Worker
 from dora_nb.charts._contingency import contingency_rows, page_count, rule_rows
 from dora_nb.charts._display import Rows
 from dora_nb.charts._labels import shortened
@@ -25,7 +26,7 @@ class Drill:
     def __init__(self, changed: Callable[[], None], tab: Tab) -> None:
         self._changed = changed
         self._lock = threading.Lock()
-        self._worker = Worker("drill")
+        self._jobs = JobQueue("drill")
         self._dependency: Dependency | None = None
         self.detail = _blank(None, tab, None, 0)
 
@@ -45,7 +46,7 @@ class Drill:
         dependency = self._dependency
         asked = self.detail = _blank(dependency, tab, sort, page)
         if dependency is not None:
-            self._worker.submit(lambda: self._answer(dependency, asked), replace=True)
+            self._jobs.submit(lambda: self._answer(dependency, asked), replace=True)
 
     def _answer(self, dependency: Dependency, asked: Detail) -> None:
         answer = asked.copy()
@@ -68,7 +69,7 @@ class Drill:
 
 def _blank(dependency: Dependency | None, tab: Tab, sort: Sort | None, page: int) -> Detail:
     return {
-        "set": None if dependency is None else list(dependency._numbers),
+        "set": None if dependency is None else list(inside(dependency).numbers),
         "tab": tab,
         "sort": sort,
         "page": page,
@@ -81,7 +82,7 @@ def _blank(dependency: Dependency | None, tab: Tab, sort: Sort | None, page: int
 
 
 def _rows(dependency: Dependency, view: Detail) -> Rows:
-    table = dependency._table
+    table = inside(dependency).table
     if view["tab"] in ("table", "rule"):
         draw = contingency_rows if view["tab"] == "table" else rule_rows
         return draw(dependency, sort=view["sort"], max_groups=GROUPS, page=view["page"])

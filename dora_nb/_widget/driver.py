@@ -10,15 +10,14 @@ from collections.abc import Callable
 from numbers import Real
 from typing import TYPE_CHECKING
 
-from dora_nb._errors import DoraError
+from dora_nb._api.inside import inside
+from dora_nb._base.errors import DoraError
 from dora_nb._search import engine
-from dora_nb._widget.messages import State
+from dora_nb._widget.messages import Phase
 from dora_nb.charts._tree import MOST_STEPS
 
 if TYPE_CHECKING:
-    from dora_nb._run import Search, Step
-
-_compiled = threading.Event()
+    from dora_nb._api.search import Search, Step
 
 
 class Driver:
@@ -46,7 +45,7 @@ class Driver:
         self._last_expansion: int | None = None
 
     @property
-    def state(self) -> State:
+    def state(self) -> Phase:
         """What the search is doing, in a word."""
         if self.error is not None:
             return "error"
@@ -54,7 +53,7 @@ class Driver:
             return "done"
         if self._stopped:
             return "stopped"
-        if not _compiled.is_set():
+        if not engine.is_warm():
             return "compiling"
         return "running" if self.running or self.sprinting else "paused"
 
@@ -99,7 +98,7 @@ class Driver:
         """Have the thread look again at the pace, α and what is wanted, starting it if need be."""
         with self._turn:
             wanted = self._steps_owed or (self.running and not self.search.done)
-            unready = not (_compiled.is_set() or self._stopped or self.error)
+            unready = not (engine.is_warm() or self._stopped or self.error)
             if not self._alive and (wanted or unready):
                 threading.Thread(
                     target=self._work, name="dora-explorer-search", daemon=True
@@ -110,7 +109,7 @@ class Driver:
     def settle(self) -> None:
         """After `pause`, block until the search rests. Compiling moves nothing, and may go on."""
         with self._turn:
-            self._turn.wait_for(lambda: self.running or not (self._alive and _compiled.is_set()))
+            self._turn.wait_for(lambda: self.running or not (self._alive and engine.is_warm()))
 
     def wait(self, timeout: float) -> bool:
         """Block until the thread has nothing to do, and return whether that came in time."""
@@ -118,13 +117,11 @@ class Driver:
             return self._turn.wait_for(lambda: not self._alive, timeout)
 
     def _expanded(self) -> int:
-        return self.search._engine.snapshot().stats.expanded
+        return inside(self.search).snapshot().stats.expanded
 
     def _work(self) -> None:
         try:
-            if not _compiled.is_set():
-                engine.warm_up()
-                _compiled.set()
+            engine.warm_up()
             while (job := self._next_job()) is not None:
                 job()
                 self._changed()
@@ -173,7 +170,7 @@ class Driver:
         began = time.monotonic()
         with self._turn:
             limits = seconds, last = self._seconds_left, self._last_expansion
-        self.search._drive(
+        inside(self.search).run(
             time_limit=seconds,
             max_expansions=None if last is None else max(last - self._expanded(), 0),
             stop=lambda: (
@@ -200,7 +197,7 @@ class Driver:
     def _save(self) -> None:
         """Single steps write the checkpoint only at intervals, so write it on coming to rest."""
         self._unsaved = False
-        if keeper := self.search._keeper:
+        if keeper := inside(self.search).keeper:
             keeper.keep(now=True)
 
 

@@ -7,16 +7,17 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from dora_nb._dependency import Dependency
-from dora_nb._errors import DoraError
-from dora_nb._inference.wording import names
-from dora_nb._result import Result
-from dora_nb._run import Search, Step
-from dora_nb._search.options import checked_seconds, whole
+from dora_nb._api.dependency import Dependency
+from dora_nb._api.inside import inside
+from dora_nb._api.result import Result
+from dora_nb._api.search import Search, Step
+from dora_nb._base.checks import duration, whole
+from dora_nb._base.errors import DoraError
+from dora_nb._base.wording import names
 from dora_nb._widget import lifetime
 from dora_nb._widget.driver import checked_pace
 from dora_nb._widget.live import Live
-from dora_nb._widget.messages import State
+from dora_nb._widget.messages import Phase
 from dora_nb._widget.surface import Surface
 
 
@@ -38,48 +39,50 @@ class Explorer(Surface):
         if not isinstance(search, Search):
             raise DoraError("Explorer takes a Search. For a table, call explore(data, target).")
         super().__init__(search, checked_pace(pace))
-        lifetime.register(self)
-        self._refresh()
+        lifetime.register(self._inside, self.close)
+        self._inside.refresh()
 
     @property
     def search(self) -> Search:
         """The search shown. A restart, or a changed setting, puts another in its place."""
-        return self._session.search
+        return self._inside.session.search
 
     @property
     def result(self) -> Result:
         """The best sets so far."""
         return self.search.result
 
-    def _get_state(self) -> State:
+    def _get_state(self) -> Phase:
         """One of "compiling", "running", "paused", "done", "stopped" and "error"."""
-        return self._session.driver.state
+        return self._inside.session.driver.state
 
     def _get_alpha(self) -> float:
         """The α to prove. Set it at any time. Raised after the end, it makes the search go on."""
         return self.search.alpha
 
     def _set_alpha(self, value: float) -> None:
-        self._act(lambda session: setattr(session.search, "alpha", value))
+        self._inside.act(lambda session: setattr(session.search, "alpha", value))
 
     def _get_pace(self) -> float | None:
         """Expansions a second; None is full speed."""
-        return self._session.driver.pace
+        return self._inside.session.driver.pace
 
     def _set_pace(self, value: float | None) -> None:
-        self._act(lambda session: setattr(session.driver, "pace", checked_pace(value)))
+        self._inside.act(lambda session: setattr(session.driver, "pace", checked_pace(value)))
 
     def _get_selected(self) -> Dependency | None:
         """The set in the drill-down: the best, until another is chosen.
 
         Set it to a `Dependency` or to column labels, or to None to follow the best again.
         """
-        with self._lock:
-            return self._session.selected()
+        with self._inside.lock:
+            return self._inside.session.selected()
 
     def _set_selected(self, value: Any) -> None:
         labels = list(value.columns) if isinstance(value, Dependency) else value
-        self._act(lambda s: s.choose(None if value is None else s.search._table.numbers(labels)))
+        self._inside.act(
+            lambda s: s.choose(None if value is None else inside(s.search).table.numbers(labels))
+        )
 
     state = Live(_get_state)
     alpha = Live(_get_alpha, _set_alpha)
@@ -97,20 +100,17 @@ class Explorer(Surface):
         limits = _checked_limits(time_limit, max_expansions)
         self._require_open()
         if limits != (None, None):
-            self._session.driver.limit(*limits)
-        self._act(lambda session: session.driver.run())
+            self._inside.session.driver.limit(*limits)
+        self._inside.act(lambda session: session.driver.run())
 
     def pause(self) -> None:
         """Pause the search, and return once it rests."""
-        driver = self._session.driver
-        driver.pause()
-        driver.settle()
-        self._refresh()
+        self._inside.pause()
 
     def step(self) -> Step | None:
         """Pause, make one expansion and return it; None if the search is done."""
         self._require_open()
-        driver = self._session.driver
+        driver = self._inside.session.driver
         before = driver.steps[-1:]
         driver.step()
         self.wait()
@@ -119,8 +119,7 @@ class Explorer(Surface):
 
     def stop(self) -> None:
         """End the explorer's threads. What was found is kept, and `resume` can go on."""
-        self._session.stop()
-        self.pause()
+        self._inside.stop()
 
     def restart(self, **changes: Any) -> None:
         """Start a new search, which runs unless this one was paused.
@@ -132,8 +131,8 @@ class Explorer(Surface):
             If one is refused, the present search goes on.
         """
         self._require_open()
-        self._restart(changes).driver.settle()
-        self._refresh()
+        self._inside.restart(changes).driver.settle()
+        self._inside.refresh()
 
     def wait(self, timeout: float | None = None) -> Result:
         """Block until the search is done or paused, and return the best sets.
@@ -160,47 +159,49 @@ class Explorer(Surface):
 
     def code(self) -> str:
         """Return what "Copy as code" copies: Python that reproduces what is shown."""
-        return self._session.code(self.search._engine.snapshot())
+        return self._inside.session.code(inside(self.search).snapshot())
 
     def close(self) -> None:
         """Stop the search and remove the explorer from the page."""
-        if not self._closed:
+        if (
+            hasattr(self, "_inside") and not self._inside.closed
+        ):  # ipywidgets closes a half-made one too.
             self.stop()
-            with self._lock:
-                self._closed = True
-            lifetime.forget(self)
+            with self._inside.lock:
+                self._inside.closed = True
+            lifetime.forget(self._inside)
         super().close()
 
     def __repr__(self) -> str:
-        return f"<Explorer: what determines {names(self.search._table.target_labels)}?>"
+        return f"<Explorer: what determines {names(inside(self.search).table.target_labels)}?>"
 
     def _require_open(self) -> None:
-        if self._closed:
+        if self._inside.closed:
             raise DoraError("This explorer is closed. explore(explorer.search) opens another.")
 
     def _result_at_rest(self, deadline: float, patience: float) -> Result | None:
         """Return the result of the very search that rested: the page may restart at any time."""
-        with self._lock:  # A restart holds it until the new search runs.
-            session = self._session
+        with self._inside.lock:  # A restart holds it until the new search runs.
+            session = self._inside.session
         session.driver.wake()
         rested = session.driver.wait(min(patience, deadline - time.monotonic()))
-        if (rested and session is self._session) or time.monotonic() >= deadline:
+        if (rested and session is self._inside.session) or time.monotonic() >= deadline:
             return session.search.result
         return None
 
     @contextlib.contextmanager
     def _waiting(self, timeout: float | None) -> Iterator[float]:
-        deadline = time.monotonic() + checked_seconds("timeout", timeout)
-        self._waiters += 1
+        deadline = time.monotonic() + duration("timeout", timeout)
+        self._inside.waiters += 1
         try:
             yield deadline
         except KeyboardInterrupt:  # It reaches only this thread, and is meant for the search.
             self.pause()
             raise
         finally:
-            self._waiters -= 1
-        self._publish()
-        if (error := self._session.driver.error) is not None:
+            self._inside.waiters -= 1
+        self._inside.publish()
+        if (error := self._inside.session.driver.error) is not None:
             raise error
 
 
@@ -248,14 +249,14 @@ def explore(
     elif options:
         search.alpha = options["alpha"]
     explorer = Explorer(search, pace=pace)
-    explorer._session.driver.limit(*limits)
+    inside(explorer).session.driver.limit(*limits)
     if start:
         explorer.resume()
     return explorer
 
 
 def _checked_limits(time_limit: object, max_expansions: object) -> tuple[float | None, int | None]:
-    seconds = checked_seconds("time_limit", time_limit)
+    seconds = duration("time_limit", time_limit)
     return (
         None if seconds == math.inf else seconds,
         None if max_expansions is None else whole("max_expansions", max_expansions, 0),

@@ -1,39 +1,52 @@
 """Stops explorers that nobody can see any more, so that none burns a core unseen."""
 
-from __future__ import annotations
-
 import atexit
 import functools
 import sys
-import weakref
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
-if TYPE_CHECKING:
-    from dora_nb._widget.explorer import Explorer
+from dora_nb._api.inside import inside
+from dora_nb._widget.controller import Controller
 
-# Each explorer, with the notebook cell that opened it.
-_cells: weakref.WeakKeyDictionary[Explorer, str | None] = weakref.WeakKeyDictionary()
-# Those whose cell is being run again.
-_replaced: list[Explorer] = []
+
+@dataclass
+class _Watched:
+    """The notebook cell that opened an explorer, and the way to close it."""
+
+    cell: str | None
+    close: Callable[[], None]
+
+
+_watched: dict[Controller, _Watched] = {}
+# The explorers whose cell is being run again.
+_replaced: list[_Watched] = []
 _running_cell: str | None = None
 
 
-def register(explorer: Explorer) -> None:
+def register(controller: Controller, close: Callable[[], None]) -> None:
     """Tie a new explorer to the running cell. Close its forerunners, and stop its rivals."""
     while _replaced:
         _replaced.pop().close()  # Else ipywidgets would hold its table and its queue for ever.
-    search = explorer.search
-    for other in list(_cells):
-        same_file = search._checkpoint and search._checkpoint == other.search._checkpoint
-        if other.search is search or same_file:
+    file = _checkpoint(controller)
+    for other in list(_watched):
+        same_file = file is not None and file == _checkpoint(other)
+        if other.session.search is controller.session.search or same_file:
             other.stop()
     shell = _watched_shell()
-    _cells[explorer] = _running_cell or _cell_of_request(shell)
+    _watched[controller] = _Watched(_running_cell or _cell_of_request(shell), close)
 
 
-def forget(explorer: Explorer) -> None:
+def forget(controller: Controller) -> None:
     """Stop watching a closed explorer."""
-    _cells.pop(explorer, None)
+    _watched.pop(controller, None)
+
+
+def _checkpoint(controller: Controller) -> Path | None:
+    keeper = inside(controller.session.search).keeper
+    return keeper.path if keeper else None
 
 
 @functools.cache
@@ -58,11 +71,11 @@ def _before_cell(info: Any) -> None:
     """Running a cell again replaces its output. A front end with no cell ids has only the text."""
     global _running_cell
     _running_cell = info.cell_id or info.raw_cell
-    for explorer, cell in list(_cells.items()):
-        if cell == _running_cell:
-            _cells[explorer] = None
-            _replaced.append(explorer)
-            explorer.stop()
+    for controller, watched in list(_watched.items()):
+        if watched.cell == _running_cell:
+            watched.cell = None
+            _replaced.append(watched)
+            controller.stop()
 
 
 def _after_cell(_: Any) -> None:
@@ -70,13 +83,13 @@ def _after_cell(_: Any) -> None:
     global _running_cell
     _running_cell = None
     _replaced.clear()
-    for explorer in list(_cells):
-        if explorer._session.is_stale:
-            explorer._refresh()
+    for controller in list(_watched):
+        if controller.session.is_stale:
+            controller.refresh()
 
 
 def _stop_all() -> None:
     """Let each search write its checkpoint before Python exits. No page is left to tell."""
-    for explorer in list(_cells):
-        explorer._closed = True
-        explorer.stop()
+    for controller in list(_watched):
+        controller.closed = True
+        controller.stop()

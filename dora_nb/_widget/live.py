@@ -5,7 +5,7 @@ from typing import Any, Generic, TypeVar
 
 import traitlets
 
-from dora_nb._errors import DoraError
+from dora_nb._base.errors import DoraError
 
 T = TypeVar("T")
 

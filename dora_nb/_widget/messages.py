@@ -5,7 +5,7 @@ from typing import Literal, TypedDict
 from dora_nb._inference.contingency import Sort
 from dora_nb.charts._display import Rows
 
-State = Literal["compiling", "running", "paused", "done", "stopped", "error"]
+Phase = Literal["compiling", "running", "paused", "done", "stopped", "error"]
 Tab = Literal["table", "rule", "chance", "columns"]
 
 
@@ -50,7 +50,7 @@ class Frame(TypedDict):
 
     search: int
     handled: int
-    state: State
+    state: Phase
     status: Status
     message: str
     refusal: str
@@ -78,7 +78,7 @@ class Detail(TypedDict):
     rows: Rows
 
 
-class Significance(TypedDict):
+class TrialProgress(TypedDict):
     """The test that repeats the search on shuffled targets."""
 
     running: bool

@@ -5,16 +5,18 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable
 
-from dora_nb._dependency import Dependency
-from dora_nb._result import Result
-from dora_nb._run import Search
+from dora_nb._api.dependency import Dependency
+from dora_nb._api.inside import inside
+from dora_nb._api.listing import Listing
+from dora_nb._api.search import Search
+from dora_nb._inference.scored_set import ScoredSet
 from dora_nb._scoring.score import Scorer
-from dora_nb._search.views import ColumnSet, Snapshot, Stats
+from dora_nb._search.records import ColumnSet, Snapshot, Stats
 from dora_nb._widget import settings, status
 from dora_nb._widget.code import Code
 from dora_nb._widget.drill import Drill
 from dora_nb._widget.driver import Driver
-from dora_nb._widget.messages import Frame, State, Tab
+from dora_nb._widget.messages import Frame, Phase, Tab
 from dora_nb._widget.trial import Trial
 from dora_nb.charts._display import Rows
 from dora_nb.charts._progress import history_rows
@@ -66,7 +68,7 @@ class Session:
     @property
     def is_stale(self) -> bool:
         """Whether the search has moved since the last frame."""
-        return self._shown != self.search._engine.snapshot()
+        return self._shown != inside(self.search).snapshot()
 
     def choose(self, numbers: Iterable[int] | None) -> None:
         """Put a set in the drill-down; None follows the best."""
@@ -74,7 +76,7 @@ class Session:
 
     def selected(self, snapshot: Snapshot | None = None) -> Dependency | None:
         """Return the set in the drill-down."""
-        best = (snapshot or self.search._engine.snapshot()).best[:MOST_SETS]
+        best = (snapshot or inside(self.search).snapshot()).best[:MOST_SETS]
         self._best = {found.columns: self._dependency(found.columns) for found in best}
         return self._chosen or next(iter(self._best.values()), None)
 
@@ -91,7 +93,7 @@ class Session:
         """Read the search, and turn the drill-down to the set that it should show."""
         # The state is read first: a frame that says "paused" must hold the final figures.
         state, steps = self.driver.state, self.driver.steps
-        snapshot = self._shown = self.search._engine.snapshot()
+        snapshot = self._shown = inside(self.search).snapshot()
         selected = self.selected(snapshot)
         self.drill.show(selected)
         best = list(self._best.values())
@@ -106,7 +108,7 @@ class Session:
             "refusal": refusal,
             "alpha": snapshot.alpha,
             "pace": self.driver.pace,
-            "selected": list(selected._numbers) if selected else None,
+            "selected": list(inside(selected).numbers) if selected else None,
             "following": self._chosen is None,
             "queue": status.queue_caption(snapshot, progress["queue_rules"][0]["sampled"]),
             "step": status.step_caption(steps[-1]) if steps else "",
@@ -135,11 +137,11 @@ class Session:
         """Keep the best sets' objects from frame to frame, and with them their scores."""
         if numbers in self._best:
             return self._best[numbers]
-        table = self.search._table
+        table = inside(self.search).table
         self._scorer = self._scorer or Scorer(table.target.codes)
-        return Dependency(table, numbers, self._scorer)
+        return Dependency(ScoredSet(table, numbers, self._scorer))
 
-    def _rate(self, state: State, now: Stats) -> float:
+    def _rate(self, state: Phase, now: Stats) -> float:
         """Return sets a second: of late while running, and over the whole search at rest."""
         if not self._recent or now != self._recent[-1]:
             self._recent.append(now)
@@ -147,16 +149,16 @@ class Session:
         seconds = now.seconds - then.seconds
         return (now.evaluated - then.evaluated) / seconds if seconds > 0 else 0.0
 
-    def _message(self, state: State, snapshot: Snapshot) -> str:
+    def _message(self, state: Phase, snapshot: Snapshot) -> str:
         if (error := self.driver.error) is not None:
             return (
                 f"The search failed. {status.failure(error)} — What it had found is kept. "
                 "explorer.wait() raises the error with its traceback."
             )
         if state == "done" and not snapshot.best:
-            return " ".join([Result(self.search, snapshot).summary, *self.setup["notes"]])
+            return " ".join([Listing(inside(self.search), snapshot).proof, *self.setup["notes"]])
         if state == "done" and snapshot.certified_alpha < 1:
-            if self.search._options.strategy == "beam":
+            if inside(self.search).options.strategy == "beam":
                 return "Beam search is a heuristic. The fast strategy can prove the best."
             return "Finished at this α. Raise α and the search goes on from here."
         return {"compiling": _COMPILING, "stopped": _STOPPED}.get(state, self.remark)

@@ -4,10 +4,13 @@ import dataclasses
 from collections.abc import Hashable, Iterable
 from typing import Any
 
+from dora_nb._api.inside import around, inside
+from dora_nb._api.search import Search
+from dora_nb._base.errors import DoraError, suggest
+from dora_nb._base.wording import counted
 from dora_nb._data import CodedTable, Column, prepare
-from dora_nb._errors import DoraError, suggest
-from dora_nb._inference.wording import counted
-from dora_nb._run import Search
+from dora_nb._search.engine import Engine
+from dora_nb._search.options import Options
 from dora_nb._widget.messages import ColumnReport, Setup
 from dora_nb.charts._labels import shortened
 
@@ -24,7 +27,7 @@ def labels(table: CodedTable) -> list[Hashable]:
 
 def setup(search: Search, serial: int) -> Setup:
     """Describe a search's settings and its column report."""
-    table, options = search._table, search._options
+    table, options = inside(search).table, inside(search).options
     coded = (*table.inputs, *table.target_parts)
     report = table.report()
     known = {
@@ -137,12 +140,12 @@ def with_treatment(table: CodedTable, place: int, treatment: str) -> dict[str, A
 
 def restarted(search: Search, changes: dict[str, Any]) -> Search:
     """Return a new search with some settings changed. It leaves the old one's checkpoint alone."""
-    table = search._table
-    options = dataclasses.asdict(search._options) | {"alpha": search.alpha}
+    table = inside(search).table
+    options = inside(search).options.values()
     for name in changes.keys() - options.keys() - table.arguments.keys():
         known = [*table.arguments, *options]
         raise DoraError(f"There is no setting {name!r}. {suggest(name, known)}")
-    chosen = type(search._options)(**{name: changes.get(name, options[name]) for name in options})
+    chosen = Options(**{name: changes.get(name, options[name]) for name in options})
     if recoding := {name: changes[name] for name in changes.keys() & table.arguments.keys()}:
         if table.frame is None:
             raise DoraError(
@@ -151,4 +154,4 @@ def restarted(search: Search, changes: dict[str, Any]) -> Search:
             )
         recoded = prepare(table.frame, **table.arguments | recoding)
         table = dataclasses.replace(recoded, source=table.source)
-    return Search._from_table(table, chosen, search._client)
+    return around(Engine(table, chosen, inside(search).client), Search)

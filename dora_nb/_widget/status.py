@@ -2,15 +2,15 @@
 
 import math
 
-from dora_nb._errors import DoraError
-from dora_nb._inference.wording import at_least, at_most
-from dora_nb._run import Step
-from dora_nb._search.views import Snapshot
-from dora_nb._widget.messages import State, Status
+from dora_nb._api.search import Step
+from dora_nb._base.errors import DoraError
+from dora_nb._base.wording import at_least, at_most
+from dora_nb._search.records import Snapshot
+from dora_nb._widget.messages import Phase, Status
 from dora_nb.charts._labels import shortened
 from dora_nb.charts._search_marks import brief_name
 
-_STATES: dict[State, str] = {
+_STATES: dict[Phase, str] = {
     "compiling": "Compiling",
     "running": "Running",
     "paused": "Paused",
@@ -20,7 +20,7 @@ _STATES: dict[State, str] = {
 }
 
 
-def status(state: State, snapshot: Snapshot, best: str, rate: float) -> Status:
+def status(state: Phase, snapshot: Snapshot, best: str, rate: float) -> Status:
     """Word a snapshot, given the name of its best set and the sets evaluated per second."""
     nothing = state == "done" and not snapshot.best
     return {

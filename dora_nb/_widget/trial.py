@@ -3,10 +3,10 @@
 import threading
 from collections.abc import Callable
 
-from dora_nb._result import Result
-from dora_nb._widget.messages import Significance
+from dora_nb._api.result import Result
+from dora_nb._widget.jobs import JobQueue
+from dora_nb._widget.messages import TrialProgress
 from dora_nb._widget.status import failure
-from dora_nb._widget.worker import Worker
 from dora_nb.charts._display import Rows
 from dora_nb.charts._null import significance_rows
 
@@ -19,7 +19,7 @@ class Trial:
     def __init__(self, changed: Callable[[], None]) -> None:
         self._changed = changed
         self._cancelled = threading.Event()
-        self._worker = Worker("significance")
+        self._jobs = JobQueue("significance")
         self.progress = _progress(running=False)
 
     def start(self, result: Result) -> None:
@@ -27,7 +27,7 @@ class Trial:
         if not self.progress["running"]:
             self._cancelled.clear()
             self.progress = _progress(running=True)
-            self._worker.submit(lambda: self._test(result))
+            self._jobs.submit(lambda: self._test(result))
 
     def cancel(self) -> None:
         """End the test. It reports on the shuffles that were done."""
@@ -52,7 +52,7 @@ class Trial:
 
 def _progress(
     running: bool, done: int = 0, text: str = "", rows: Rows | None = None
-) -> Significance:
+) -> TrialProgress:
     return {
         "running": running,
         "done": done,

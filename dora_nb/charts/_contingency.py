@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import altair as alt
 
+from dora_nb._api.inside import inside
+from dora_nb._base.wording import counted, names
 from dora_nb._inference.contingency import Contingency, Page, Sort, readable
 from dora_nb._inference.frames import class_labels, remainder
-from dora_nb._inference.wording import counted, names
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import (
     Label,
@@ -24,7 +25,7 @@ from dora_nb.charts._search_marks import source
 from dora_nb.charts._theme import LOSS, ORANGE, SCORE, Theme
 
 if TYPE_CHECKING:
-    from dora_nb._dependency import Dependency
+    from dora_nb._api.dependency import Dependency
 
 GROUPS = 20
 CLASSES = 10
@@ -87,7 +88,7 @@ def rule(
 
 def page_count(dependency: Dependency, max_groups: int = GROUPS) -> int:
     """Return how many pages the set's groups fill."""
-    return -(-len(dependency._contingency.sizes) // max_groups)
+    return -(-len(inside(dependency).contingency.sizes) // max_groups)
 
 
 def contingency_rows(
@@ -99,7 +100,7 @@ def contingency_rows(
     page: int = 0,
 ) -> Rows:
     """Return the cells, shares and labels of one page."""
-    table = dependency._contingency
+    table = inside(dependency).contingency
     shown = table.page(sort=sort, max_groups=max_groups, max_classes=max_classes, page=page)
     groups, classes = _group_names(table, shown), list(map(shortened, class_labels(table, shown)))
     places = zip(shown.cell_row.tolist(), shown.cell_column.tolist(), strict=True)
@@ -191,7 +192,7 @@ def rule_rows(
     dependency: Dependency, *, sort: Sort | None = None, max_groups: int = GROUPS, page: int = 0
 ) -> Rows:
     """Return the bars and labels of one page of the rule."""
-    table = dependency._contingency
+    table = inside(dependency).contingency
     shown = table.page(sort=sort, max_groups=max_groups, max_classes=1, page=page)
     predicted = list(map(shortened, readable(table.target, table.predicted[shown.groups])))
     target = names(dependency.target)

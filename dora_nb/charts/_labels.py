@@ -12,7 +12,7 @@ from typing import Any, Literal
 
 import altair as alt
 
-from dora_nb._inference.wording import one_line
+from dora_nb._base.wording import one_line
 from dora_nb.charts._search_marks import source
 
 Label = dict[str, Any]

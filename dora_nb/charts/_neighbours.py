@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 import altair as alt
 import pandas as pd
 
-from dora_nb._inference.wording import counted
-from dora_nb._search.options import whole
+from dora_nb._base.checks import whole
+from dora_nb._base.wording import counted
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import caption, label, label_marks, shortened, text_width
 from dora_nb.charts._search_marks import source
 from dora_nb.charts._theme import LOSS, SCORE, Theme
 
 if TYPE_CHECKING:
-    from dora_nb._dependency import Dependency
+    from dora_nb._api.dependency import Dependency
 
 _ROW = 20
 _BAR = 150

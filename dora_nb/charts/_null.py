@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING, Any
 import altair as alt
 import numpy as np
 
-from dora_nb._inference.null import Floats, Null, describe_p
+from dora_nb._base.arrays import Floats
+from dora_nb._inference.null import Null, describe_p
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import caption, label_marks, text_width
 from dora_nb.charts._search_marks import WIDTH, source
 from dora_nb.charts._theme import CHANCE, SCORE, Theme
 
 if TYPE_CHECKING:
-    from dora_nb._dependency import Dependency
+    from dora_nb._api.dependency import Dependency
     from dora_nb._inference.significance import Significance
 
 _HEIGHT = 110

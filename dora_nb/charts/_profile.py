@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 import altair as alt
 
-from dora_nb._inference.wording import counted, names
-from dora_nb._search.options import whole
+from dora_nb._api.inside import inside
+from dora_nb._base.checks import whole
+from dora_nb._base.wording import counted, names
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import caption, headings, label, label_marks, shortened, text_width
 from dora_nb.charts._search_marks import source
 from dora_nb.charts._theme import GREY, SCORE, Theme
 
 if TYPE_CHECKING:
-    from dora_nb._profile import Profile
+    from dora_nb._api.profile import Profile
 
 _CELL = 20
 _BAR = 100
@@ -40,9 +41,9 @@ def profile(found: Profile, *, max_columns: int = 30, theme: Theme = "light") ->
 def profile_rows(found: Profile, *, max_columns: int = 30) -> Rows:
     """Return the cells, bars and labels for the best explained targets."""
     most = whole("max_columns", max_columns, 1)
-    findings = found._findings[:most]
-    uses = Counter(column for finding in findings for column in finding.columns)
-    places = {finding.target: row for row, finding in enumerate(found._findings)}
+    best_sets = inside(found)[:most]
+    uses = Counter(column for best in best_sets for column in best.columns)
+    places = {best.target: row for row, best in enumerate(inside(found))}
     # In the targets' order, so that columns that determine each other mirror across the diagonal.
     inputs = sorted((c for c, _ in uses.most_common(most)), key=lambda c: places.get(c, math.inf))
     slots = [{column} for column in inputs]
@@ -51,39 +52,39 @@ def profile_rows(found: Profile, *, max_columns: int = 30) -> Rows:
         inputs.append(f"({counted(len(rarer), 'other')})")
 
     right = len(inputs) * _CELL + 10 + _BAR
-    room = min(max(text_width(shortened(finding.target)) for finding in findings), 170)
+    room = min(max(text_width(shortened(best.target)) for best in best_sets), 170)
     centres = [(i + 0.5) * _CELL for i in range(len(inputs))]
     labels, _ = headings(inputs, centres, [_CELL - 2] * len(inputs))
     labels.append(label("target", -8, -10, align="right", muted=True))
     cells: list[dict[str, Any]] = []
     bars = []
-    for row, finding in enumerate(findings):
-        searched = not math.isnan(finding.score)
+    for row, best in enumerate(best_sets):
+        searched = not math.isnan(best.score)
         bar = {
             "row": row,
-            "target": shortened(finding.target),
-            "set": shortened(names(finding.columns)),
-            "score": finding.score if searched else 0.0,
+            "target": shortened(best.target),
+            "set": shortened(names(best.columns)),
+            "score": best.score if searched else 0.0,
         }
         bars.append(bar)
         cells += [
-            bar | {"column": place, "member": not slot.isdisjoint(finding.columns)}
+            bar | {"column": place, "member": not slot.isdisjoint(best.columns)}
             for place, slot in enumerate(slots)
         ]
         y = (row + 0.5) * _CELL
-        figure = f"{finding.score:.3f}{'' if finding.settled else ' *'}" if searched else "no score"
-        labels.append(label(finding.target, -8, y, align="right", limit=room + 4))
-        labels.append(label(figure, right + 8, y, muted=not finding.columns))
+        figure = f"{best.score:.3f}{'' if best.settled else ' *'}" if searched else "no score"
+        labels.append(label(best.target, -8, y, align="right", limit=room + 4))
+        labels.append(label(figure, right + 8, y, muted=not best.columns))
 
     note = (
         "The blue columns of a row are the set that best explains its target. The bar is their "
         "reliable score, from 0 to 1; a low one may be luck."
     )
-    if not all(finding.settled for finding in findings):
+    if not all(best.settled for best in best_sets):
         note += " * Not proved best: a set with a higher score may exist."
-    if len(found._findings) > most:
-        note += f" Not shown: {counted(len(found._findings) - most, 'weaker target')}."
-    labels += caption(note, -room - 8, len(findings) * _CELL + 16, room + right + 50)
+    if len(inside(found)) > most:
+        note += f" Not shown: {counted(len(inside(found)) - most, 'weaker target')}."
+    labels += caption(note, -room - 8, len(best_sets) * _CELL + 16, room + right + 50)
     return {"profile_cells": cells, "profile_bars": bars, "profile_labels": labels}
 
 

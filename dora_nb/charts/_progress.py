@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import altair as alt
 
+from dora_nb._api.inside import inside
 from dora_nb._search.history import Moment
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._search_marks import WIDTH, fate_colour, legend, source
 from dora_nb.charts._theme import BLUE, GREEN, ORANGE, VERMILION, Theme
 
 if TYPE_CHECKING:
-    from dora_nb._run import Search
+    from dora_nb._api.search import Search
 
 MOST_POINTS = 60
 # Field, name, colour and dashes of each line of the gap.
@@ -54,7 +55,7 @@ def queue_size(search: Search, *, theme: Theme = "light") -> AnyChart:
 
 def history_rows(search: Search) -> Rows:
     """Return an even sample of the search's history, with its first and last readings."""
-    history = search._engine.history()
+    history = inside(search).history()
     if len(history) > MOST_POINTS:
         last = len(history) - 1
         history = [history[i * last // (MOST_POINTS - 1)] for i in range(MOST_POINTS)]

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING
 
 import altair as alt
 
+from dora_nb._api.inside import inside
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._search_marks import WIDTH, fate_colour, fate_shape, set_name, source
 from dora_nb.charts._theme import VERMILION, Theme
 
 if TYPE_CHECKING:
-    from dora_nb._run import Search
+    from dora_nb._api.search import Search
 
 MOST_CELLS = 120
 MOST_NODES = 8
@@ -34,7 +35,7 @@ def queue(search: Search, *, theme: Theme = "light") -> AnyChart:
 
 def queue_rows(search: Search) -> Rows:
     """Return the counts of nodes, the highest nodes, and the scores that they are held against."""
-    view, snapshot = search._engine.queue(), search._engine.snapshot()
+    view, snapshot = inside(search).queue(), inside(search).snapshot()
     kth, highest = snapshot.kth_score, snapshot.highest_bound
     cells = [
         (cell.depth, max(cell.low, kth), min(cell.high, highest), fate, count)
@@ -45,7 +46,7 @@ def queue_rows(search: Search) -> Rows:
     nodes = [
         {
             "set": list(node.columns),
-            "name": set_name(search._table.labels(node.columns)),
+            "name": set_name(inside(search).table.labels(node.columns)),
             "depth": len(node.columns),
             "bound": node.bound,
             "fate": "parked" if node.parked else "open",

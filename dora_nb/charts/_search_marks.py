@@ -5,8 +5,8 @@ from typing import Any
 
 import altair as alt
 
-from dora_nb._inference.wording import names
-from dora_nb._search.views import Fate
+from dora_nb._base.wording import names
+from dora_nb._search.records import Fate
 from dora_nb.charts._theme import BLUE, GREEN, GREY, ORANGE
 
 WIDTH = 440

@@ -6,7 +6,7 @@ axes take theirs from `config`, so one spec serves both themes.
 
 from typing import Any, Literal
 
-from dora_nb._errors import DoraError, suggest
+from dora_nb._base.errors import DoraError, suggest
 
 Theme = Literal["light", "dark"]
 

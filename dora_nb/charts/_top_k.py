@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import altair as alt
 
+from dora_nb._api import listing
+from dora_nb._api.inside import inside
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._search_marks import WIDTH, brief_name, legend, set_name, source
 from dora_nb.charts._theme import CHANCE, SCORE, SKY, Theme
 
 if TYPE_CHECKING:
-    from dora_nb._dependency import Dependency
+    from dora_nb._api.dependency import Dependency
 
 MOST_SETS = 100
 MOST_COLUMNS = 14
@@ -40,22 +42,22 @@ def top_k(result: Sequence[Dependency], *, theme: Theme = "light") -> AnyChart:
 def top_k_rows(result: Sequence[Dependency], selected: Dependency | None = None) -> Rows:
     """Return a row for each set, for each part of its bar, and for each dot of the matrix."""
     best = list(result)[:MOST_SETS]
-    members = [frozenset(dependency._numbers) for dependency in best]
+    contained = listing.pads(inside(dependency).numbers for dependency in best)
     sets, bars = [], []
-    for index, dependency in enumerate(best):
-        rank = index + 1
-        pads = next((i + 1 for i in range(index) if members[i] < members[index]), None)
+    for rank, (dependency, index) in enumerate(zip(best, contained, strict=True), 1):
+        pads = None if index is None else index + 1
         sets.append(
             {
                 "rank": rank,
-                "set": list(dependency._numbers),
+                "set": list(inside(dependency).numbers),
                 "name": set_name(dependency.columns),
                 "brief": brief_name(dependency.columns),
                 "score": dependency.score,
                 "chance": dependency.chance,
                 "raw": dependency.raw,
                 "pads": pads,
-                "selected": selected is not None and selected._numbers == dependency._numbers,
+                "selected": selected is not None
+                and inside(selected).numbers == inside(dependency).numbers,
             }
         )
         split = max(dependency.score, 0.0)
@@ -66,8 +68,10 @@ def top_k_rows(result: Sequence[Dependency], selected: Dependency | None = None)
 
 def _matrix_rows(best: Sequence[Dependency]) -> Rows:
     """Order the columns by how often they recur, and fold the rarest into a last one."""
-    names = {n: str(label) for d in best for n, label in zip(d._numbers, d.columns, strict=True)}
-    counts = Counter(number for dependency in best for number in dependency._numbers)
+    names = {
+        n: str(label) for d in best for n, label in zip(inside(d).numbers, d.columns, strict=True)
+    }
+    counts = Counter(number for dependency in best for number in inside(dependency).numbers)
     shown = counts.most_common(MOST_COLUMNS - (len(counts) > MOST_COLUMNS))
     places = {number: place for place, (number, _) in enumerate(shown)}
     columns: list[dict[str, Any]] = [
@@ -75,7 +79,7 @@ def _matrix_rows(best: Sequence[Dependency]) -> Rows:
     ]
     dots = []
     for rank, dependency in enumerate(best, 1):
-        held = {places.get(number, len(shown)) for number in dependency._numbers}
+        held = {places.get(number, len(shown)) for number in inside(dependency).numbers}
         dots += [{"rank": rank, "place": p, "folded": p == len(shown)} for p in sorted(held)]
     if rest := len(counts) - len(shown):
         holders = sum(dot["folded"] for dot in dots)

@@ -14,7 +14,8 @@ from dora_nb.charts._search_marks import fate_colour, fate_shape, set_name, sour
 from dora_nb.charts._theme import GREY, VERMILION, Theme
 
 if TYPE_CHECKING:
-    from dora_nb._run import Child, Step
+    from dora_nb._api.search import Step
+    from dora_nb._search.records import Child
 
 MOST_STEPS = 10
 MOST_CHILDREN = 10

@@ -6,7 +6,7 @@ import numbers
 import numpy as np
 import pandas as pd
 
-from dora_nb._errors import DoraError
+from dora_nb._base.errors import DoraError
 from dora_nb.datasets._described import described
 
 CELLS = (

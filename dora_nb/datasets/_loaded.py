@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from dora_nb._errors import DoraError, require, suggest
+from dora_nb._base.errors import DoraError, require, suggest
 from dora_nb.datasets._described import described
 from dora_nb.datasets._locate import Copies, Folder, locate
 

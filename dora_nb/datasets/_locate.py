@@ -9,7 +9,7 @@ from pathlib import Path
 
 import platformdirs
 
-from dora_nb._errors import DoraError, DoraWarning, require
+from dora_nb._base.errors import DoraError, DoraWarning, require
 
 Folder = str | os.PathLike[str] | None
 

@@ -4,7 +4,7 @@
 export type Rows = Record<string, Record<string, unknown>[]>;
 /** A set of columns, as numbers of the table's inputs. */
 export type ColumnSet = number[];
-export type State = "compiling" | "running" | "paused" | "done" | "stopped" | "error";
+export type Phase = "compiling" | "running" | "paused" | "done" | "stopped" | "error";
 export type Tab = "table" | "rule" | "chance" | "columns";
 export type Sort = "value" | "rows" | "share";
 
@@ -44,7 +44,7 @@ export interface Status {
 export interface Frame {
   search: number;
   handled: number;
-  state: State;
+  state: Phase;
   status: Status;
   message: string;
   refusal: string;
@@ -72,7 +72,7 @@ export interface Detail {
 }
 
 /** The test that repeats the search on shuffled targets. */
-export interface Significance {
+export interface TrialProgress {
   running: boolean;
   done: number;
   total: number;
@@ -99,7 +99,7 @@ export interface Traits {
   _setup: Setup;
   _frame: Frame;
   _detail: Detail;
-  _significance: Significance;
+  _significance: TrialProgress;
   _shared: string | null;
   _packed: DataView;
 }

@@ -36,7 +36,7 @@ def lab(shared_lab):
     """One notebook and kernel serve all tests. Each leaves no explorer and has met no error."""
     yield shared_lab
     shared_lab.python(first="from dora_nb._widget import lifetime")
-    shared_lab.python("[each.close() for each in list(lifetime._cells)]")
+    shared_lab.python("[each.close() for each in list(lifetime._watched.values())]")
     shared_lab.command("notebook:clear-all-cell-outputs")
     errors, refused = shared_lab.errors[:], shared_lab.refused[:]
     del shared_lab.errors[:], shared_lab.refused[:]

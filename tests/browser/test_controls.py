@@ -22,7 +22,9 @@ def agrees_with_python(lab, root):
     until(lambda: evaluated(root) == count(sets), "the count of sets")
     wanted = [f"{score:.4f}" for score in scores]
     until(lambda: [t for t in texts(root, "top_k") if t in wanted] == wanted, "the top-k's scores")
-    ceiling = lab.python("max(ex.result._snapshot.highest_bound, ex.result._snapshot.kth_score)")
+    ceiling = lab.python(
+        "max(ex.result._inside.snapshot.highest_bound, ex.result._inside.snapshot.kth_score)"
+    )
     said = root.locator(".dora-proof").inner_text().split("above ")[1].split()[0]
     assert ceiling <= float(said) + 1e-9 < ceiling + 1.1e-4
 
@@ -81,7 +83,9 @@ def test_a_slow_pace_shows_each_child_with_its_fate_and_reason(lab):
     expect(chart(root, "tree")).to_contain_text("+ centre")
     press(root, "Pause")
     shows(root, "Paused")
-    children = lab.python("[(c.fate, c.reason) for c in ex._session.driver.steps[-1].children]")
+    children = lab.python(
+        "[(c.fate, c.reason) for c in ex._inside.session.driver.steps[-1].children]"
+    )
     assert children
     for fate, reason in children:
         expect(chart(root, "expansion")).to_contain_text(f"{fate}: {reason[:30]}")

@@ -107,15 +107,18 @@ def test_compiling_and_an_engine_error_are_clear_states(lab):
     lab.python(
         first="from unittest import mock\n"
         "from dora_nb._widget import driver\n"
-        "compiled, warm_up = threading.Event(), driver.engine.warm_up\n"
-        "slow = mock.patch.object(driver.engine, 'warm_up', lambda: (compiled.wait(), warm_up()))\n"
-        "driver._compiled.clear(); slow.start()"
+        "compiled = threading.Event(); driver.engine.warm_up()\n"
+        "engine = driver.engine\n"
+        "slow = mock.patch.multiple(engine, warm_up=compiled.wait, is_warm=compiled.is_set)\n"
+        "slow.start()"
     )
     try:
         root = lab.explore(BOARDS.format(""))
         shows(root, "Compiling")
         expect(root.get_by_role("alert")).to_contain_text("the first time")
-        lab.python(first="ex.search._drive = mock.Mock(side_effect=MemoryError('<b>full</b>'))")
+        lab.python(
+            first="ex.search._inside.run = mock.Mock(side_effect=MemoryError('<b>full</b>'))"
+        )
     finally:
         lab.python(first="compiled.set(); slow.stop()")
     shows(root, "Error")
@@ -136,4 +139,4 @@ def test_a_loaded_search_opens_with_its_columns_fixed(lab):
     root.get_by_role("button", name="Columns:").click()
     expect(root.get_by_role("checkbox", name="centre")).to_be_disabled()
     root.get_by_label("Strategy").select_option("paper")
-    until(lambda: lab.python("ex.search._options.strategy, ex.state") == ("paper", "done"))
+    until(lambda: lab.python("ex.search._inside.options.strategy, ex.state") == ("paper", "done"))

@@ -1,10 +1,11 @@
 """The ``dora-nb`` command."""
 
 import csv
-import dataclasses
+import inspect
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -15,7 +16,6 @@ import pytest
 
 import dora_nb as dora
 from dora_nb._cli import main
-from dora_nb._search.options import Options
 
 
 @pytest.fixture
@@ -110,9 +110,12 @@ def test_flags_are_the_options_of_discover(run, customers, flags, options):
 def test_help_has_a_flag_for_every_option(capsys):
     with pytest.raises(SystemExit, match="0"):
         main(["--help"])
-    text = capsys.readouterr().out
-    for field in dataclasses.fields(Options):
-        assert f"--{field.name.replace('_', '-')} " in text
+    flags = set(re.findall(r"--([\w-]+)", capsys.readouterr().out))
+    names = {
+        *inspect.signature(dora.Search).parameters,
+        *inspect.signature(dora.read_table).parameters,
+    }
+    assert {name.replace("_", "-") for name in names} - flags == {"data", "path", "unknown"}
 
 
 def test_reading_flags(run):

@@ -12,7 +12,8 @@ import pandas as pd
 import pytest
 
 from dora_nb import DoraError, DoraWarning, read_table
-from dora_nb._data import limits, prepare
+from dora_nb._data import prepare
+from dora_nb._io import limits
 from tests.support import shared_data
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -10,7 +10,8 @@ import pyarrow as pa
 import pytest
 
 from dora_nb import DoraError
-from dora_nb._data import limits, prepare
+from dora_nb._data import prepare
+from dora_nb._io import limits
 
 RNG = np.random.default_rng(0)
 

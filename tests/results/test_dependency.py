@@ -6,7 +6,9 @@ from sklearn.metrics import mutual_info_score
 from sklearn.metrics.cluster import expected_mutual_information
 
 import dora_nb as dora
+from dora_nb._api.inside import inside
 from dora_nb._data import CodedTable
+from dora_nb._inference.scored_set import ScoredSet
 from tests.results.tables import CORNERS_AND_CENTRE, MARKUP, awkward, noise
 
 
@@ -106,7 +108,9 @@ def test_rule_and_exceptions_refer_to_the_callers_rows():
     assert list(rule.index) == ["a", "b", "missing"]
     pd.testing.assert_frame_equal(found.exceptions(), frame.iloc[[3, 4]])
 
-    loaded = dora.Dependency(CodedTable.from_arrays(*found._table.to_arrays()), found._numbers)
+    loaded = dora.Dependency(
+        ScoredSet(CodedTable.from_arrays(*inside(found).table.to_arrays()), inside(found).numbers)
+    )
     assert loaded.exceptions().to_dict("index") == {
         3: {"plan": "a", "y": "go"},
         4: {"plan": "b", "y": "go"},

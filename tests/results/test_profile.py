@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import dora_nb as dora
-from dora_nb._inference import survey
+from dora_nb._api import survey
 from dora_nb._search.options import Options
 from tests.results.tables import MARKUP, awkward, noise
 
@@ -59,19 +59,19 @@ def test_time_that_easy_targets_leave_goes_to_hard_ones(monkeypatch):
         turns.append((turn.target, turn.seconds))
         now[0] += min(turn.seconds, needs[turn.target])
         proved = min(1.0, turn.seconds / needs[turn.target])
-        return survey.Finding(turn.target, score=0.5, certified_alpha=proved)
+        return survey.BestSet(turn.target, score=0.5, certified_alpha=proved)
 
     monkeypatch.setattr(survey, "search_target", search)
     monkeypatch.setattr(survey, "monotonic", lambda: now[0])
     run = survey.Survey(["hard", "easy", "trivial"])
     run.run(None, {}, Options(threads=1), seconds=90, client=None, progress=lambda *_: None)
     assert turns == [("hard", 30), ("easy", 30), ("trivial", 59), ("hard", 58)]
-    assert all(finding.settled for finding in run.findings)
+    assert all(finding.settled for finding in run.best_sets)
 
     now[0] = 0.0
     run = survey.Survey(["endless", "hard", "easy"])
     run.run(None, {}, Options(threads=1), seconds=90, client=None, progress=lambda *_: None)
-    assert now[0] <= 90 and [finding.settled for finding in run.findings] == [False, False, True]
+    assert now[0] <= 90 and [finding.settled for finding in run.best_sets] == [False, False, True]
 
 
 def test_names_stay_text():

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import dora_nb as dora
-from dora_nb._inference.wording import spreadsheet_csv
+from dora_nb._base.output import spreadsheet_csv
 from tests.results.tables import CORNERS_AND_CENTRE, MARKUP, awkward, noise
 
 AWKWARD_TARGET = awkward().columns[-1]

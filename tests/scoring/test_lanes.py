@@ -1,7 +1,7 @@
 import numba
 import numpy as np
 
-from dora_nb._scoring.lanes import (
+from dora_nb._search.fast.kernels.lanes import (
     LANES,
     PERMUTE_LIMIT,
     add_where,

@@ -3,13 +3,20 @@
 import numpy as np
 import pytest
 
-from dora_nb._scoring import bitsets as bits
-from dora_nb._scoring.children import new_counter, screen_children
 from dora_nb._scoring.groups import label_groups, stack_codes
-from dora_nb._scoring.items import KEY, WEIGHT, mask_alive, pack_keys, read_codes, root_items
-from dora_nb._scoring.regroup import new_sorter, regroup, sort_groups
 from dora_nb._scoring.score import Scorer
-from dora_nb._scoring.screens import FIXED_E, FIXED_L, FIXED_T, new_screens
+from dora_nb._search.fast.kernels import bitsets as bits
+from dora_nb._search.fast.kernels.children import new_counter, screen_children
+from dora_nb._search.fast.kernels.items import (
+    KEY,
+    WEIGHT,
+    mask_alive,
+    pack_keys,
+    read_codes,
+    root_items,
+)
+from dora_nb._search.fast.kernels.regroup import new_sorter, regroup, sort_groups
+from dora_nb._search.fast.kernels.screens import FIXED_E, FIXED_L, FIXED_T, new_screens
 from tests.oracle import Oracle, random_table, subsets
 
 

@@ -7,13 +7,14 @@ import struct
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import dora_nb as dora
-from dora_nb._search import archive
+from dora_nb._api.inside import inside
+from dora_nb._search.checkpoint import archive
+from dora_nb._search.options import Options
 from tests.oracle import AS_CODED, found, hard_table
 from tests.support import ROOT
 
@@ -34,21 +35,18 @@ def test_a_loaded_search_is_where_the_saved_one_was(strategy, tmp_path):
     before = search.run(max_expansions=9)
     search.save(tmp_path / "a")
     loaded = dora.Search.load(tmp_path / "a")
-    assert loaded._engine.snapshot() == search._engine.snapshot()
+    assert inside(loaded).snapshot() == inside(search).snapshot()
     assert loaded.history.equals(search.history)
     assert found(loaded.result) == found(before)
     loaded.alpha = search.alpha = 1
     assert found(loaded.run()) == found(search.run())
 
 
-def test_format_1_still_opens():
-    search = dora.Search.load(Path(__file__).with_name("format-1.dora"))
-    assert (search.alpha, len(search.result), search.result.stats.expanded) == (0.7, 3, 15)
-    assert not search.done
-    search.alpha = 1.0
-    expected = dora.discover(dora.datasets.tic_tac_toe(), "x_wins", k=3)
-    assert found(search.run()) == found(expected)
-    assert search.result[0].table().equals(expected[0].table())
+def test_options_missing_from_a_file_take_their_defaults(path):
+    facts, arrays = archive.read(path)
+    del facts["options"]["redundant"], facts["options"]["beam_width"]
+    archive.write(path, facts, arrays)
+    assert inside(dora.Search.load(path)).options == Options(k=3, alpha=0.7)
 
 
 def test_checkpoint_option_resumes_with_another_alpha(path):

@@ -10,7 +10,8 @@ import pandas as pd
 import pytest
 
 import dora_nb as dora
-from dora_nb._search import fast
+from dora_nb._api.inside import inside
+from dora_nb._search.fast import strategy as fast
 from tests.oracle import AS_CODED, Oracle, found, hard_table, random_table
 
 ENDLESS = {"data": hard_table(rows=3000, columns=90), "target": "y", **AS_CODED}
@@ -34,7 +35,7 @@ def test_steps_tell_what_happened(seed, strategy):
                 assert child.bound <= step.kth_score + 1e-9
         queued |= {child.columns for child in step.children if child.fate == "open"}
         assert found(search.result)[:1] == ([step.incumbent.columns] if step.incumbent else [])
-        assert step.queue_size == sum(c.open + c.parked for c in search._engine.queue().cells)
+        assert step.queue_size == sum(c.open + c.parked for c in inside(search).queue().cells)
     assert search.done
     assert search.result.stats.expanded == count
 
@@ -60,7 +61,7 @@ def test_one_thread_and_a_budget_repeat_exactly():
 def test_the_frontier_keeps_to_its_budget():
     search = dora.Search(**ENDLESS, strategy="paper", max_size=3, memory=20_000)
     search.run(max_expansions=150)
-    frontier = search._engine.state.frontier
+    frontier = inside(search).state.frontier
     assert frontier.capacity <= len(frontier) <= frontier.capacity + 2 * 90
 
 
@@ -118,7 +119,7 @@ def test_an_error_in_the_engine_loses_nothing(monkeypatch, strategy):
     search = dora.Search(frame, "y", strategy=strategy, **AS_CODED)
     search.run(max_expansions=5)
     with monkeypatch.context() as patch:
-        patch.setattr("dora_nb._search.tasks.dive", lambda *_: 1 / 0)
+        patch.setattr("dora_nb._search.fast.tasks.dive", lambda *_: 1 / 0)
         patch.setattr("dora_nb._scoring.score.fill_sums", lambda *_: 1 / 0)
         with pytest.raises(ZeroDivisionError):
             search.run()
@@ -128,7 +129,7 @@ def test_an_error_in_the_engine_loses_nothing(monkeypatch, strategy):
 
 def test_another_thread_may_read_and_steer_but_not_run():
     search, started = dora.Search(**ENDLESS), threading.Event()
-    runner = threading.Thread(target=search._drive, args=(60, None, started.set))
+    runner = threading.Thread(target=inside(search).run, args=(60, None, started.set))
     runner.start()
     started.wait()
     with pytest.raises(dora.DoraError, match="already running"):

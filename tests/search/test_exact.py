@@ -6,7 +6,9 @@ import random
 import pytest
 
 import dora_nb as dora
-from dora_nb._search import fast, schedule, tasks
+from dora_nb._api.inside import inside
+from dora_nb._search.fast import schedule, tasks
+from dora_nb._search.fast import strategy as fast
 from dora_nb._search.sets import positions
 from tests.oracle import AS_CODED, Oracle, found, hard_table, random_table, subsets
 
@@ -37,13 +39,13 @@ def tiny_tasks(monkeypatch):
 
 def assert_guarantee(search, oracle, ranking):
     """What the search claims now is true, and every bound in its frontier holds."""
-    result, state = search.result, search._engine.state
+    result, state = search.result, inside(search).state
     held = found(result)
     assert set(held) <= set(ranking)
     kth = result[-1].score if len(result) == state.options.k else 0.0
     best_left_out = max((oracle.score(each) for each in ranking if each not in held), default=0.0)
     assert result.certified_alpha * best_left_out <= kth + 1e-9
-    assert best_left_out <= search._engine.snapshot().highest_bound + 1e-9
+    assert best_left_out <= inside(search).snapshot().highest_bound + 1e-9
     if search.done and state.options.strategy != "beam":
         assert result.certified_alpha >= search.alpha - 1e-9
     eligible = set(ranking) - set(held)

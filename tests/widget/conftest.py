@@ -12,5 +12,5 @@ def boards():
 @pytest.fixture(autouse=True)
 def close_explorers():
     yield
-    for explorer in list(lifetime._cells):
+    for explorer in list(lifetime._watched.values()):
         explorer.close()

@@ -1,0 +1,228 @@
+"""One set of columns as an explanation of the target: its scores, and the reasons for them."""
+
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dora_nb._api.inside import Face, inside
+from dora_nb._base import markup, wording
+from dora_nb._base.checks import whole
+from dora_nb._base.errors import DoraError
+from dora_nb._data import prepare
+from dora_nb._inference import frames, neighbours
+from dora_nb._inference.contingency import Sort
+from dora_nb._inference.null import Null, sample_raw_scores
+from dora_nb._inference.scored_set import ScoredSet
+
+
+class Dependency(Face[ScoredSet]):
+    """How well a set of columns determines the target.
+
+    A search or `score` makes these. Rows that agree on all of the set's columns form a *group*.
+    """
+
+    def __init__(self, scored: ScoredSet) -> None:
+        self._inside = scored
+
+    @property
+    def columns(self) -> tuple[Hashable, ...]:
+        """The set's column labels, in the table's order."""
+        return self._inside.labels
+
+    @property
+    def target(self) -> tuple[Hashable, ...]:
+        """The target's column labels: one, or several for a joint target."""
+        return self._inside.table.target_labels
+
+    @property
+    def score(self) -> float:
+        """The reliable score F̂₀ = `raw` − `chance`: about 0 for independent columns, below 1."""
+        return float(self._inside.scores.score)
+
+    @property
+    def raw(self) -> float:
+        """The raw score F̂: the fraction of the target's entropy that the set removes."""
+        return float(self._inside.scores.raw)
+
+    @property
+    def chance(self) -> float:
+        """The raw score expected by chance, b̂₀: its exact mean over all shuffles of the target."""
+        return float(self._inside.scores.chance)
+
+    @property
+    def adjusted(self) -> float:
+        """The adjusted score F̂_adj = `score` / (1 − `chance`)."""
+        return float(self._inside.scores.adjusted)
+
+    def table(
+        self,
+        *,
+        margins: bool = False,
+        sort: Sort | None = None,
+        max_groups: int | None = None,
+        max_classes: int | None = None,
+        page: int = 0,
+    ) -> pd.DataFrame:
+        """Count the rows of each group by the target's value.
+
+        Parameters
+        ----------
+        margins
+            Add the totals, as a row and a column "(all)", and a column "(share)" with each
+            group's part of the reliable score.
+        sort : {"value", "rows", "share"}, optional
+            The order of the groups. By default "value", or "rows" if there are several pages.
+        max_groups, max_classes
+            Show so many groups and target values, and fold all others into a last row or
+            column whose label says how many they are. By default all are shown.
+        page
+            Which `max_groups` groups to show, from 0.
+
+        Returns
+        -------
+        DataFrame
+            A row per group that occurs and a column per value of the target, labelled with
+            text. Above two million cells the columns are sparse.
+        """
+        shown = self._inside.contingency.page(
+            sort=sort, max_groups=max_groups, max_classes=max_classes, page=page
+        )
+        return frames.table_frame(self._inside.contingency, shown, margins=margins)
+
+    def rule(self, *, sort: Sort = "rows") -> pd.DataFrame:
+        """Give the most likely value of the target in each group.
+
+        Parameters
+        ----------
+        sort : {"rows", "value", "share"}
+            The order of the groups.
+
+        Returns
+        -------
+        DataFrame
+            A row per group: the `predicted` value, `support` (the group's rows), `confidence`
+            (the fraction of them with that value), `exceptions` (the number of the others) and
+            `share` (its part of the reliable score; the shares add up to `score`).
+        """
+        return frames.rule_frame(self._inside.contingency, sort)
+
+    def exceptions(self) -> pd.DataFrame:
+        """Give the rows of the table that break the `rule`, with their index and all columns.
+
+        A search loaded from a checkpoint has only the coded table. Its rows come as bin and
+        category labels, indexed by their position in the original.
+        """
+        return frames.exception_frame(self._inside.contingency, self._inside.table)
+
+    def null(self, permutations: int = 2000, seed: int = 0) -> Null:
+        """Sample the raw score with the target shuffled and the bins kept.
+
+        Parameters
+        ----------
+        permutations
+            How many shuffles.
+        seed
+            The same seed gives the same samples.
+
+        Returns
+        -------
+        Null
+            Its `p_value` is valid for a set chosen in advance. For a set that a search picked,
+            use `Result.significance`.
+        """
+        table = self._inside.contingency
+        samples = sample_raw_scores(
+            table.sizes, table.class_sizes, self._inside.scorer.total, permutations, seed
+        )
+        return Null(samples, self.raw, self.chance)
+
+    def contributions(self) -> pd.DataFrame:
+        """Score the set without each of its columns in turn.
+
+        Returns
+        -------
+        DataFrame
+            `column`, `score_without` and `loss`, the largest loss first. A negative loss means
+            that the set is better without the column.
+        """
+        return neighbours.contributions(self._inside.columns, self._inside.scorer, self.score)
+
+    def additions(self, k: int | None = 10) -> pd.DataFrame:
+        """Score the set with each other candidate column added in turn.
+
+        Parameters
+        ----------
+        k
+            How many of the best to give; None for all.
+
+        Returns
+        -------
+        DataFrame
+            `column`, `score_with` and `gain`, the largest gain first. A negative gain means
+            that the column adds more chance than information.
+        """
+        limit = None if k is None else whole("k", k, 1)
+        ranked = neighbours.additions(
+            self._inside.columns, self._inside.others(), self._inside.scorer, self.score
+        )
+        return ranked.iloc[:limit]
+
+    @property
+    def _title(self) -> str:
+        return f"{wording.names(self.columns)} → {wording.names(self.target)}"
+
+    def __eq__(self, other: object) -> bool:
+        """Equal for the same columns and target with the same coded values."""
+        if not isinstance(other, Dependency):
+            return NotImplemented
+        mine, theirs = ([s.table.target, *s.columns] for s in (self._inside, inside(other)))
+        return (self.columns, self.target) == (other.columns, other.target) and all(
+            np.array_equal(a.codes, b.codes) for a, b in zip(mine, theirs, strict=True)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.columns, self.target))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Dependency {self._title}: reliable score {self.score:z.4f} "
+            f"= raw {self.raw:z.4f} − chance {self.chance:z.4f}>"
+        )
+
+    def _repr_html_(self) -> str:
+        header = ["dependency", "reliable score (F̂₀)", "raw (F̂)", "expected by chance (b̂₀)"]
+        row = [self._title, *(f"{x:z.4f}" for x in (self.score, self.raw, self.chance))]
+        return markup.for_notebook(markup.table(header, [row], figures=(1, 2, 3)))
+
+
+def score(
+    data: Any, target: Any, columns: Any, *, binning: Any = "auto", categorical: Any = None
+) -> Dependency:
+    """Score any one set of columns.
+
+    Parameters
+    ----------
+    data : DataFrame or path
+        A pandas, polars or Arrow table, or a file that `read_table` reads.
+    target : label or list of labels
+        The column to explain; several make a joint target.
+    columns : label or list of labels
+        The set.
+    binning, categorical
+        As in `discover`.
+
+    Returns
+    -------
+    Dependency
+    """
+    if isinstance(columns, Iterator):
+        columns = list(columns)
+    options = {"binning": binning, "categorical": categorical}
+    try:
+        table = prepare(data, target, include=columns, **options)
+    except DoraError:  # The set is empty, or there is a mistake that the next lines word better.
+        table = None
+    table = table or prepare(data, target, **options)
+    return Dependency(ScoredSet(table, table.numbers(columns), others_uncoded=True))

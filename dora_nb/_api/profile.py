@@ -1,0 +1,175 @@
+"""Each column in turn as the target: what determines what in a whole table."""
+
+import math
+import warnings
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+import pandas as pd
+
+from dora_nb._api.inside import Face
+from dora_nb._api.survey import BestSet, Survey
+from dora_nb._base import markup, wording
+from dora_nb._base.checks import PathLike, duration
+from dora_nb._base.errors import DoraError, DoraWarning
+from dora_nb._base.output import spreadsheet_csv, write_text
+from dora_nb._base.positions import Positions
+from dora_nb._base.progress import Progress, reporter
+from dora_nb._data.frames import as_frame
+from dora_nb._search.options import Options
+
+if TYPE_CHECKING:
+    import altair as alt
+
+_SHOWN = 60
+
+
+class Profile(Face[list[BestSet]]):
+    """The best set of columns for each target, the best explained target first."""
+
+    def __init__(self, best_sets: Iterable[BestSet]) -> None:
+        self._inside = sorted(
+            best_sets, key=lambda found: 1 if math.isnan(found.score) else -round(found.score, 12)
+        )
+
+    @property
+    def summary(self) -> str:
+        """What is proved, in plain words."""
+        unproved = sum(not found.settled for found in self._inside)
+        if not unproved:
+            return "Every set is proved to be the best for its target."
+        return (
+            f"For {unproved:,} of {wording.counted(len(self._inside), 'target')} the search did "
+            "not finish, so a better set may exist. Raise time_limit, or set max_size."
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """Give the profile as a DataFrame.
+
+        Returns
+        -------
+        DataFrame
+            A row per `target`: its best `columns` (a tuple, empty if no set beats chance), their
+            `score`, `raw` and `chance` (NaN for a target that was not searched),
+            `certified_alpha` and a `note`.
+        """
+        fields = ["target", "columns", "score", "raw", "chance", "certified_alpha", "note"]
+        return pd.DataFrame(
+            {
+                field: pd.Series(
+                    [getattr(found, field) for found in self._inside],
+                    dtype=object if field == "target" else None,
+                )
+                for field in fields
+            }
+        )
+
+    @overload
+    def to_csv(self, path: None = None) -> str: ...
+    @overload
+    def to_csv(self, path: PathLike) -> None: ...
+    def to_csv(self, path: PathLike | None = None) -> str | None:
+        """Write `to_frame` as CSV or, with no path, return the text, as `Result.to_csv` does."""
+        frame = self.to_frame()
+        frame["columns"] = [", ".join(map(str, found.columns)) for found in self._inside]
+        return write_text(spreadsheet_csv(frame), path)
+
+    def chart(self, *, theme: Literal["light", "dark"] = "light") -> "alt.TopLevelMixin":
+        """Draw the map of what determines what; see `dora_nb.charts.profile`."""
+        from dora_nb import charts
+
+        return charts.profile(self, theme=theme)
+
+    def _lines(self) -> list[list[str]]:
+        return [
+            [
+                "" if math.isnan(found.score) else f"{found.score:.4f}",
+                "" if math.isnan(found.score) else wording.at_least(found.certified_alpha),
+                wording.one_line(found.target),
+                wording.names(found.columns) if found.columns else "",
+                wording.one_line(found.note),
+            ]
+            for found in self._inside[:_SHOWN]
+        ]
+
+    def _remarks(self) -> list[str]:
+        more = len(self._inside) - _SHOWN
+        return [f"… and {more:,} more; to_frame() has them all."] * (more > 0) + [self.summary]
+
+    def __repr__(self) -> str:
+        lines = [
+            [score, alpha, target + f" ← {columns}" * bool(columns) + f"  ({note})" * bool(note)]
+            for score, alpha, target, columns, note in self._lines()
+        ]
+        table = wording.text_table(["score", "α", "target ← its best set"], lines)
+        return "\n".join([table, *self._remarks()])
+
+    def _repr_html_(self) -> str:
+        header = ["target", "its best set", "reliable score (F̂₀)", "proved α", "note"]
+        rows = [[*line[2:4], *line[:2], line[4]] for line in self._lines()]
+        table = markup.table(header, rows, figures=(2, 3))
+        return markup.for_notebook(table, *map(markup.paragraph, self._remarks()))
+
+
+def profile(
+    data: Any,
+    *,
+    targets: Any = None,
+    include: Any = None,
+    exclude: Any = None,
+    max_size: int | None = None,
+    binning: Any = "auto",
+    categorical: Any = None,
+    time_limit: float | None = 60,
+    threads: int | None = None,
+    client: Any = None,
+    progress: bool | Progress = True,
+) -> Profile:
+    """Find, for each column in turn, the set of other columns that best determines it.
+
+    Parameters
+    ----------
+    data : DataFrame or path
+        A pandas, polars or Arrow table, or a file that `read_table` reads.
+    targets : label or list of labels, optional
+        The columns to explain, one at a time. By default, all candidate columns.
+    include, exclude, max_size, binning, categorical, threads
+        As in `discover`.
+    time_limit
+        Seconds for all targets together; None for no limit. When it or Ctrl-C ends the work,
+        the best found so far is returned, with a warning.
+    client : dask.distributed.Client, optional
+        Search the targets on a cluster, one to each worker thread.
+    progress : bool or callable
+        Show a bar, or call ``progress(done, total)``.
+
+    Returns
+    -------
+    Profile
+    """
+    seconds = duration("time_limit", time_limit)
+    options = Options(k=1, max_size=max_size, threads=threads)
+    frame = as_frame(data)
+    positions = Positions(frame.columns.tolist())
+    coding: dict[str, Any] = {"include": include, "exclude": exclude, "categorical": categorical}
+    for name, given in coding.items():
+        if given is not None:
+            coding[name] = [positions.labels[i] for i in positions.find_all(given, f"in {name}")]
+    if targets is None:
+        left_out = Positions(coding["exclude"] or ())
+        chosen = positions.labels if include is None else coding["include"]
+        labels = [label for label in chosen if label not in left_out]
+    else:
+        labels = [positions.labels[i] for i in positions.find_all(targets, "in targets")]
+    if not labels:
+        raise DoraError("There is no column to profile. Check targets, include and exclude.")
+
+    survey = Survey(labels)
+    coding["binning"] = binning
+    with reporter(progress, "Profiling", "target") as report, suppress(KeyboardInterrupt):
+        survey.run(frame, coding, options, seconds=seconds, client=client, progress=report)
+    found = Profile(survey.best_sets)
+    if not all(best.settled for best in survey.best_sets):
+        warnings.warn(found.summary, DoraWarning, stacklevel=2)
+    return found

@@ -1,0 +1,206 @@
+"""The best sets of a search at one moment, and what is proved about them."""
+
+import html
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, overload
+
+import pandas as pd
+
+from dora_nb._api.dependency import Dependency
+from dora_nb._api.inside import Face
+from dora_nb._api.listing import Listing
+from dora_nb._base import markup, wording
+from dora_nb._base.checks import PathLike, whole
+from dora_nb._base.output import spreadsheet_csv, write_text
+from dora_nb._base.progress import Progress, reporter
+from dora_nb._inference.significance import Significance, search_adjusted_test
+from dora_nb._search.records import Stats
+
+if TYPE_CHECKING:
+    from dora_nb._api.search import Search
+
+_SHOWN_SETS = 50
+_SHOWN_COLUMNS = 100
+
+
+class Result(Face[Listing], Sequence[Dependency]):
+    """A sequence of `Dependency`, best first.
+
+    It holds positive scores only, so it may be short or empty. It does not change when its
+    search goes on.
+    """
+
+    def __init__(self, search: "Search", listing: Listing) -> None:
+        self._search = search
+        self._inside = listing
+
+    @property
+    def search(self) -> "Search":
+        """The search that gave this result. It can go on."""
+        return self._search
+
+    @property
+    def certified_alpha(self) -> float:
+        """The α proved: α times the score of any set left out is at most the k-th score."""
+        return self._inside.snapshot.certified_alpha
+
+    @property
+    def stats(self) -> Stats:
+        """The work done: `evaluated`, `expanded`, `max_depth` and `seconds`."""
+        return self._inside.snapshot.stats
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What bears on reading the result, such as rows left out or a binned target."""
+        return tuple(self._inside.table.notes)
+
+    @property
+    def summary(self) -> str:
+        """What is proved, or why nothing was found, in plain words."""
+        return self._inside.proof
+
+    def significance(
+        self,
+        permutations: int = 199,
+        seed: int = 0,
+        *,
+        max_expansions: int | None = None,
+        progress: bool | Progress = True,
+        stop: Callable[[], bool] | None = None,
+    ) -> Significance:
+        """Test whether a search would find as much in noise.
+
+        The target is shuffled, the inputs are binned again and a short search is run, many
+        times; the real data gets the same short search. The work is spread over the search's
+        threads or its Dask client, and the outcome depends on neither, nor on the clock.
+
+        Parameters
+        ----------
+        permutations
+            How many shuffles. The p-value is at least 1 / (`permutations` + 1).
+        seed
+            The same seed gives the same outcome.
+        max_expansions
+            The budget of each search; by default, it follows from the table's shape. The test
+            is valid at any budget.
+        progress : bool or callable
+            Show a bar, or call ``progress(done, total)``.
+        stop
+            Called many times a second. Once it returns True, or on Ctrl-C, the test ends with
+            the shuffles done so far.
+
+        Returns
+        -------
+        Significance
+            With `p_value`, which is 1.0 for an empty result, and a `summary` in words.
+        """
+        with reporter(progress, "Shuffling", "search") as report:
+            return search_adjusted_test(
+                self._inside.table,
+                self._inside.options,
+                self._inside.snapshot.best[0].score if self else 0.0,
+                permutations=permutations,
+                seed=seed,
+                max_expansions=max_expansions,
+                client=self._inside.client,
+                progress=report,
+                stop=stop,
+            )
+
+    def column_report(self) -> pd.DataFrame:
+        """Give each column's type, bins and missing values, and why any was set aside."""
+        return self._inside.table.report()
+
+    def to_frame(self) -> pd.DataFrame:
+        """Give the sets as a DataFrame.
+
+        Returns
+        -------
+        DataFrame
+            A row per set: `rank` (from 1), `columns` (a tuple), `size`, `score`, `raw`, `chance`,
+            `adjusted`, and `pads`: the rank of a better set that this one only adds columns to.
+        """
+        figures = {
+            name: pd.Series([getattr(found, name) for found in self], dtype=float)
+            for name in ("score", "raw", "chance", "adjusted")
+        }
+        return pd.DataFrame(
+            {
+                "rank": range(1, len(self) + 1),
+                "columns": pd.Series([found.columns for found in self], dtype=object),
+                "size": pd.Series([len(found.columns) for found in self], dtype=int),
+                **figures,
+                "pads": pd.Series(
+                    [None if i is None else i + 1 for i in self._inside.pads()], dtype="Int64"
+                ),
+            }
+        )
+
+    @overload
+    def to_csv(self, path: None = None) -> str: ...
+    @overload
+    def to_csv(self, path: PathLike) -> None: ...
+    def to_csv(self, path: PathLike | None = None) -> str | None:
+        """Write `to_frame` as CSV or, with no path, return the text.
+
+        A name that a spreadsheet would run as a formula gets a leading apostrophe.
+        """
+        frame = self.to_frame()
+        frame["columns"] = [wording.names(found.columns) for found in self]
+        return write_text(spreadsheet_csv(frame), path)
+
+    def to_html(
+        self,
+        path: PathLike | None = None,
+        *,
+        details: int = 3,
+        significance: bool | Significance = False,
+    ) -> str | None:
+        """Write a report as one HTML file that needs no network or, with no path, return it.
+
+        Parameters
+        ----------
+        path
+            The file to write.
+        details
+            How many sets get a drill-down. Sets that pad a better one are passed over.
+        significance
+            True to run `significance` and include it, or the outcome of an earlier run.
+        """
+        from dora_nb._report.page import report
+
+        details = whole("details", details, 0)
+        test = significance if isinstance(significance, Significance) else None
+        if test is None and significance:
+            test = self.significance()
+        return write_text(report(self._inside, details, test), path)
+
+    def __len__(self) -> int:
+        return len(self._inside.snapshot.best)
+
+    @overload
+    def __getitem__(self, index: int) -> Dependency: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Dependency]: ...
+    def __getitem__(self, index: int | slice) -> Dependency | Sequence[Dependency]:
+        try:
+            return self._inside.sets[index]
+        except IndexError:
+            held = wording.counted(len(self), "set")
+            raise IndexError(f"The result holds {held}. {self.summary}") from None
+
+    def __repr__(self) -> str:
+        return self._inside.text(_SHOWN_SETS)
+
+    def _repr_html_(self) -> str:
+        listing, report = self._inside, self.column_report()
+        more = len(report) - _SHOWN_COLUMNS
+        return markup.for_notebook(
+            f"<p><strong>{html.escape(listing.question)} ({listing.size})</strong></p>",
+            listing.sets_html(_SHOWN_SETS),
+            *map(markup.paragraph, listing.remarks(_SHOWN_SETS)),
+            "<details><summary>Column report</summary>",
+            markup.frame(report.iloc[:_SHOWN_COLUMNS]),
+            markup.paragraph(f"… and {more:,} more; see column_report().") if more > 0 else "",
+            "</details>",
+        )

@@ -1,0 +1,216 @@
+"""The public face of a search."""
+
+import dataclasses
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from typing import Any, Self
+
+import pandas as pd
+
+from dora_nb._api.dependency import Dependency
+from dora_nb._api.inside import Face, around
+from dora_nb._api.listing import Listing
+from dora_nb._api.result import Result
+from dora_nb._base.checks import PathLike
+from dora_nb._base.errors import DoraError, suggest
+from dora_nb._data import prepare
+from dora_nb._data.options import CodingOptions
+from dora_nb._inference.scored_set import ScoredSet
+from dora_nb._search.checkpoint import contents
+from dora_nb._search.checkpoint.keeper import KeepingOptions, checkpoint_path
+from dora_nb._search.engine import Engine
+from dora_nb._search.history import Moment
+from dora_nb._search.options import Options
+from dora_nb._search.records import Child
+
+
+@dataclass(frozen=True)
+class Step:
+    """What happened in one expansion.
+
+    Attributes
+    ----------
+    node, bound
+        The set that was expanded, and its bound.
+    children
+        The sets that add one column to it.
+    incumbent
+        The best set afterwards, or None while none has a positive score.
+    kth_score, queue_size, certified_alpha
+        The k-th score, the number of open and parked nodes, and the α proved, all afterwards.
+    """
+
+    node: tuple[Hashable, ...]
+    bound: float
+    children: tuple[Child, ...]
+    incumbent: Dependency | None
+    kth_score: float
+    queue_size: int
+    certified_alpha: float
+
+
+class Search(Face[Engine]):
+    """A search for the column sets that best determine a target. It can stop and go on.
+
+    Parameters
+    ----------
+    data : DataFrame or path
+        A pandas, polars or Arrow table, or a file that `read_table` reads.
+    target : label or list of labels
+        The column to explain; several make a joint target.
+    k : int
+        How many sets to find.
+    alpha : float
+        In (0, 1]. α times the score of any set left out is at most the k-th score.
+    strategy : {"fast", "paper", "beam"}
+        The tuned exact search, the paper's Algorithm 1, or a heuristic.
+    beam_width : int
+        The sets of each size that ``"beam"`` expands; 1 is greedy.
+    include, exclude : list of labels, optional
+        The candidate columns.
+    max_size : int, optional
+        The most columns in a set.
+    redundant : bool
+        Whether to list a set whose groups of rows stay the same without one of its columns.
+    binning : {"auto", "mdl", "quantile", "uniform", "none"} or dict
+        How numeric inputs are cut; a dict gives a method or cut points by column.
+    categorical : list of labels, optional
+        Columns, the target too, whose numbers are labels.
+    threads : int, optional
+        All usable cores by default.
+    client : dask.distributed.Client, optional
+        A cluster to search on.
+    memory : int
+        About how many bytes the search may use beyond the table. Reaching it costs time only.
+    checkpoint : path, optional
+        A file to save to while running and at every stop, and to resume from if it is there.
+    checkpoint_seconds : float
+        The time between two such saves.
+    """
+
+    def __init__(
+        self,
+        data: Any,
+        target: Any,
+        *,
+        k: int = Options.k,
+        alpha: float = Options.alpha,
+        strategy: str = Options.strategy,
+        beam_width: int = Options.beam_width,
+        include: Any = None,
+        exclude: Any = None,
+        max_size: int | None = None,
+        redundant: bool = Options.redundant,
+        binning: Any = CodingOptions.binning,
+        categorical: Any = None,
+        threads: int | None = None,
+        client: Any = None,
+        memory: int = Options.memory,
+        checkpoint: PathLike | None = None,
+        checkpoint_seconds: float = KeepingOptions.checkpoint_seconds,
+        **unknown: Any,
+    ) -> None:
+        for name in unknown:
+            choices = [*(Search.__init__.__kwdefaults__ or ()), "time_limit", "progress"]
+            if name in choices:
+                raise DoraError(f"{name} is an option of discover(), not of a Search.")
+            raise DoraError(f"There is no option {name!r}. {suggest(name, choices)}")
+        options = Options(k, alpha, strategy, beam_width, max_size, redundant, threads, memory)
+        keeping = KeepingOptions(checkpoint, checkpoint_seconds)
+        table = prepare(
+            data, target, include=include, exclude=exclude, binning=binning, categorical=categorical
+        )
+        self._inside = Engine(table, options, client)
+        self._inside.keep(keeping, resume=True)
+
+    @classmethod
+    def load(
+        cls,
+        path: PathLike,
+        *,
+        alpha: float | None = None,
+        threads: int | None = None,
+        client: Any = None,
+        memory: int | None = None,
+        checkpoint: PathLike | None = None,
+        checkpoint_seconds: float = KeepingOptions.checkpoint_seconds,
+    ) -> Self:
+        """Open a saved search, ready to go on. Loading runs no code from the file.
+
+        `alpha` and `memory` are as saved unless given. The other options are those of `Search`;
+        pass ``checkpoint=path`` to go on saving to the same file.
+        """
+        saved = contents.load(checkpoint_path(path))
+        options = dataclasses.replace(
+            saved.options,
+            alpha=saved.options.alpha if alpha is None else alpha,
+            memory=saved.options.memory if memory is None else memory,
+            threads=threads,
+        )
+        engine = Engine(saved.table, options, client)
+        engine.restore(saved)
+        engine.keep(KeepingOptions(checkpoint, checkpoint_seconds), resume=False)
+        return around(engine, cls)
+
+    def save(self, path: PathLike) -> None:
+        """Write all that is needed to go on, the coded table included, also while running.
+
+        The write is atomic, and replaces no file but a checkpoint.
+        """
+        contents.save(checkpoint_path(path), self._inside.saved())
+
+    @property
+    def alpha(self) -> float:
+        """The α to prove. Set it at any time, up or down, also after the end."""
+        return self._inside.alpha
+
+    @alpha.setter
+    def alpha(self, value: float) -> None:
+        self._inside.alpha = value
+
+    @property
+    def done(self) -> bool:
+        """Whether nothing is left to do at the present α."""
+        return self._inside.done
+
+    @property
+    def result(self) -> Result:
+        """The best sets so far."""
+        return Result(self, Listing(self._inside))
+
+    @property
+    def history(self) -> pd.DataFrame:
+        """Up to 200 readings over time of the best and k-th score, highest bound, α and queue."""
+        return pd.DataFrame(self._inside.history(), columns=list(Moment._fields))
+
+    def steps(self) -> Iterator[Step]:
+        """Yield once per expansion until done. Leave it, `run`, and take it up again at will."""
+        engine, table = self._inside, self._inside.table
+        while (told := engine.step()) is not None:
+            (node, children), now = told, engine.snapshot()
+            yield Step(
+                node=table.labels(engine.state.columns(node.members)),
+                bound=node.bound,
+                children=tuple(children),
+                incumbent=Dependency(ScoredSet(table, now.best[0].columns)) if now.best else None,
+                kth_score=now.kth_score,
+                queue_size=now.open + now.parked,
+                certified_alpha=now.certified_alpha,
+            )
+
+    def run(self, time_limit: float | None = None, max_expansions: int | None = None) -> Result:
+        """Search until done, or for at most so many more seconds or expansions.
+
+        Ctrl-C raises `KeyboardInterrupt` and leaves the search able to go on. With one thread and
+        no time limit, the outcome does not depend on the clock.
+        """
+        self._inside.run(time_limit, max_expansions)
+        return self.result
+
+    def __repr__(self) -> str:
+        names = ", ".join(map(repr, self._inside.table.target_labels))
+        options = self._inside.options
+        return (
+            f"<Search for {names}: k={options.k}, alpha={options.alpha:g}, "
+            f"strategy={options.strategy!r}, {'done' if self.done else 'not done'}>"
+        )

@@ -1,0 +1,1 @@
+"""What every layer uses: errors, checks of arguments, wording, progress, compiling and pools."""

@@ -1,0 +1,71 @@
+"""Where to cut a numeric column. A *split* is the rank of the last value below a cut."""
+
+import math
+
+import numpy as np
+
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._data.column import Codes, Scale
+from dora_nb._data.mdl import Supervisor, mdl_splits
+
+DEFAULT_BINS = 5
+
+
+def quantile_splits(scale: Scale, bins: int) -> Ints:
+    """Split as near to equal counts as ties allow."""
+    distinct = len(scale.points)
+    if distinct <= bins:
+        return np.arange(distinct - 1)
+    if distinct == len(scale.ranks):  # No ties: the same answer without counting.
+        return np.array([(2 * i * distinct + bins - 1) // (2 * bins) - 1 for i in range(1, bins)])
+    below = np.bincount(scale.ranks)[:distinct].cumsum()
+    wanted = np.arange(1, bins) * below[-1] / bins
+    nearest = ((below[:-2] + below[1:-1]) / 2).searchsorted(wanted)
+    return np.array(sorted(set(nearest.tolist())))
+
+
+def uniform_cuts(scale: Scale, bins: int) -> Floats:
+    """Cut the finite range into equal widths; infinities join the outer bins."""
+    finite = scale.points[np.isfinite(scale.points)]
+    if len(finite) < 2:
+        return midpoints(scale.points, np.arange(len(scale.points) - 1))
+    low, high, steps = float(finite[0]), float(finite[-1]), np.arange(1, bins)
+    if math.isinf((high - low) * bins):
+        return np.unique(low * (1 - steps / bins) + high * (steps / bins))
+    return np.unique(low + (high - low) * steps / bins)
+
+
+def auto_splits(scale: Scale, target: Supervisor) -> tuple[Ints, str]:
+    """Return the splits of ``binning="auto"``, and the name of the method that gave them.
+
+    MDL places cuts best, but sees one column at a time. Where it cuts nothing, or only tails, the
+    rows it leaves together may still matter jointly with other columns, so they are cut blindly.
+    """
+    splits = mdl_splits(scale, target)
+    if not len(splits):
+        return quantile_splits(scale, 4), "quartiles"
+    below = np.bincount(scale.ranks)[: len(scale.points)].cumsum()
+    if np.abs(below[splits] / below[-1] - 0.5).min() > 0.25:
+        with_median = np.union1d(splits, quantile_splits(scale, 2))
+        if len(with_median) > len(splits):
+            return with_median, "mdl and median"
+    return splits, "mdl"
+
+
+def midpoints(points: Floats, splits: Ints) -> Floats:
+    """Return, for each split, a finite cut c with ``below <= c < above``: halfway, if there is."""
+    cuts = []
+    for below, above in zip(points[splits].tolist(), points[splits + 1].tolist(), strict=True):
+        if below == -math.inf:
+            cuts.append(0.0 if above == math.inf else above - max(1.0, abs(above) * 1e-9))
+        else:
+            middle = below / 2 + above / 2
+            cuts.append(middle if below <= middle < above else below)
+    return np.array(cuts)
+
+
+def apply_splits(scale: Scale, splits: Ints) -> Codes:
+    """Return each row's bin. Missing values get the code after the last bin."""
+    edges = np.array([-1, *splits.tolist(), len(scale.points) - 1, len(scale.points)])
+    bin_of = np.arange(len(splits) + 2, dtype=np.int32).repeat(edges[1:] - edges[:-1])
+    return bin_of.take(scale.ranks)

@@ -1,0 +1,160 @@
+"""From a path to bytes, unpacked within the size limit, and from bytes to text."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import re
+import tarfile
+import unicodedata
+import zipfile
+import zlib
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from dora_nb._base.errors import suggest
+from dora_nb._io.limits import check_bytes
+from dora_nb._io.reading import Reading
+
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_COMPRESSIONS = {rb"\x1f\x8b": gzip, rb"BZh\d1AY&SY": bz2, rb"\xfd7zXZ": lzma}
+_WESTERN = re.compile(r"[\x00-\x7fÀ-ÖØ-öø-ÿŒœ€£°µ§²³½´«»‘’‚“”„–—…•©®™±×¡¿ªº\xa0]*")
+_ESCAPED = re.compile("[\udc80-\udcff]")
+DAMAGE = (EOFError, OSError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+
+
+def read_bytes(path: Path, reading: Reading) -> bytes:
+    """Return a file's content, unpacked if it is gzip, bzip2, xz, or a zip or tar of one file."""
+    try:
+        check_bytes(path.stat().st_size, reading.name)
+        with path.open("rb") as stream:
+            content = _read_bounded(stream, reading)
+    except FileNotFoundError as error:
+        raise reading.error(f"there is no such file. {_other_files(path, reading)}") from error
+    except OSError as error:
+        raise reading.error(f"cannot be read ({error.strerror}). Give a file's path.") from error
+    try:
+        return _unpack(content, reading)
+    except (*DAMAGE, tarfile.TarError) as error:
+        raise reading.error(f"cannot be unpacked ({error}). Get a complete, open copy.") from error
+
+
+def _is_workbook(archive: zipfile.ZipFile) -> bool:
+    """Whether a zip archive is an Excel or OpenDocument file."""
+    return bool({"[Content_Types].xml", "content.xml"} & set(archive.namelist()))
+
+
+def decode(content: bytes, reading: Reading) -> str:
+    """Return text with "\\n" for line ends, and accents stored in one way."""
+    marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if content.startswith(mark))
+    encoding = reading.encoding or next(marked, None) or _unmarked_utf16(content[:2000])
+    if encoding is None and len(re.findall(rb"[\x01-\x08\x0e-\x19]", content[:2000])) > 10:
+        raise reading.error("is not a table that can be read. Save it as CSV, Excel or Parquet.")
+    try:
+        text = content.decode(encoding or "utf-8")
+    except LookupError as error:
+        raise reading.error(
+            f"there is no encoding {encoding!r}. Try 'utf-8' or 'cp1252'."
+        ) from error
+    except UnicodeError as error:
+        if encoding:
+            raise reading.error(
+                f"is not {encoding} text ({error}). Set another encoding."
+            ) from error
+        text = _decode_legacy(content, reading)
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\0", "")
+    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def _other_files(path: Path, reading: Reading) -> str:
+    if "://" in reading.name:
+        return "Download it first, and give its path."
+    try:
+        names = [other.name for other in path.parent.iterdir() if other.suffix]
+    except OSError:
+        return "Check the folder's name."
+    hint = suggest(path.name, names)
+    return hint if hint.startswith("Did") else f"Check the name; the folder is {path.parent}."
+
+
+def _read_bounded(stream: Any, reading: Reading) -> bytes:
+    buffer = io.BytesIO()
+    while piece := stream.read(2**22):
+        check_bytes(buffer.tell() + len(piece), reading.name)
+        buffer.write(piece)
+    return buffer.getvalue()
+
+
+def _unpack(content: bytes, reading: Reading) -> bytes:
+    for start, module in _COMPRESSIONS.items():
+        if re.match(start, content):
+            with module.open(io.BytesIO(content)) as stream:
+                content = _read_bounded(stream, reading)
+    if content.startswith(b"PK\x03\x04"):
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if not _is_workbook(archive):
+                names = [member.filename for member in archive.infolist() if not member.is_dir()]
+                member = archive.getinfo(_only(names, reading))
+                check_bytes(member.file_size, reading.name)
+                return _read_bounded(archive.open(member), reading)
+    elif content[257:263] in (b"ustar\0", b"ustar "):
+        with tarfile.open(fileobj=io.BytesIO(content)) as tape:
+            names = [entry.name for entry in tape if entry.isfile()]
+            return _read_bounded(tape.extractfile(_only(names, reading)), reading)
+    return content
+
+
+def _only(names: list[str], reading: Reading) -> str:
+    names = [name for name in names if not PurePosixPath(name).name.startswith(".")]
+    if len(names) != 1:
+        raise reading.error(f"holds {len(names)} files ({', '.join(names[:5])}). Unpack the table.")
+    return names[0]
+
+
+def _unmarked_utf16(head: bytes) -> str | None:
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 5:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _decode_legacy(content: bytes, reading: Reading) -> str:
+    """Decode what is not UTF-8: a Windows code page, or UTF-8 edited under one."""
+    text = content.decode("utf-8", "surrogateescape")
+    foreign = re.findall(r"[^\x00-\x7f]+", text[:10_000_000])
+    broken = sum(bool(_ESCAPED.search(run)) for run in foreign)
+    if 2 * broken < len(foreign) or content.startswith(codecs.BOM_UTF8):
+        first = _ESCAPED.search(text)
+        line = text.count("\n", 0, first.start() if first else 0) + 1
+        reading.warn(f"line {line} has bytes that are not UTF-8; they were read as Windows-1252.")
+        return _ESCAPED.sub(lambda byte: _western(bytes([ord(byte[0]) & 0xFF])), text)
+
+    # In Western text, accented letters stand among plain ones; other scripts give long runs.
+    text = _western(content)
+    scattered = sum(len(run) > 2 for run in foreign) <= len(foreign) / 10
+    if scattered and _WESTERN.fullmatch(text):
+        return text
+    from charset_normalizer import from_bytes
+
+    sample = b"\n".join(line for line in content[:1_000_000].splitlines() if not line.isascii())
+    pages = ["cp1250", "cp1251", "cp1252", "cp932", "cp949", "cp950", "gb18030", "mac_roman"]
+    best = from_bytes(sample, cp_isolation=pages).best()
+    encoding = best.encoding if best else "cp1252"
+    reading.warn(
+        f"is not UTF-8 and was read as {encoding}. If letters look wrong, set the encoding."
+    )
+    try:
+        return content.decode(encoding)
+    except UnicodeError:
+        return text
+
+
+def _western(content: bytes) -> str:
+    """Windows-1252; its five unassigned bytes stay apart."""
+    return content.decode("cp1252", "backslashreplace")

@@ -1,0 +1,50 @@
+"""The report. Its charts are inline SVG, so it needs no network and no scripts."""
+
+from importlib.metadata import version
+
+import jinja2
+import vl_convert
+from markupsafe import Markup
+
+from dora_nb import charts
+from dora_nb._api.listing import Listing
+from dora_nb._base import markup, wording
+from dora_nb._inference.significance import Significance
+from dora_nb.charts._display import AnyChart
+from dora_nb.charts._theme import FONT
+
+_CHARTED_SETS = 20
+
+
+def _svg(chart: AnyChart) -> Markup:
+    return Markup(vl_convert.vegalite_to_svg(chart.to_dict()))
+
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("dora_nb._report"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    keep_trailing_newline=True,
+)
+_TEMPLATES.filters |= {"svg": _svg, "names": wording.names, "counted": wording.counted}
+
+
+def report(listing: Listing, details: int, test: Significance | None) -> str:
+    """Return the page, with a section each for the first `details` sets that pad no other."""
+    ranked = enumerate(zip(listing.sets, listing.pads(), strict=True), 1)
+    options = listing.options
+    settings = {**options.defining(), "alpha": options.alpha, **listing.table.arguments}
+    return _TEMPLATES.get_template("report.html").render(
+        listing=listing,
+        test=test,
+        charts=charts,
+        charted=listing.sets[:_CHARTED_SETS],
+        detailed=[(rank, found) for rank, (found, pads) in ranked if pads is None][:details],
+        sets_table=Markup(listing.sets_html(None)),
+        columns_table=Markup(markup.frame(listing.table.report())),
+        settings=", ".join(f"{name}={v!r}" for name, v in settings.items() if v is not None),
+        version=version("dora-nb"),
+        font=Markup(FONT),
+    )

@@ -1,0 +1,1 @@
+"""A search in a file. Every later release must read what this writes."""

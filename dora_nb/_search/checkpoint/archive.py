@@ -1,0 +1,116 @@
+"""The checkpoint's container: a versioned, checksummed file of JSON and plain arrays.
+
+docs/long-searches.md gives the format.
+"""
+
+import contextlib
+import glob
+import hashlib
+import io
+import json
+import os
+import secrets
+import struct
+import time
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dora_nb._base.errors import DoraError
+
+#: The newest format that this release knows.
+FORMAT = 1
+_MAGIC = b"DORA-NB\x00"
+_HEAD = struct.Struct("<8sI32s")
+_ABANDONED_SECONDS = 3600
+
+Arrays = dict[str, NDArray[Any]]
+
+
+def write(path: Path, facts: Mapping[str, Any], arrays: Arrays, version: int = 1) -> None:
+    """Write a checkpoint atomically: whatever happens, `path` holds the old one or the new."""
+    buffer = io.BytesIO()
+    text = np.frombuffer(json.dumps(facts).encode(), np.uint8)
+    members: dict[str, Any] = {"facts": text, **arrays}
+    np.savez(buffer, **members)
+    body = buffer.getbuffer()
+    path = Path(os.path.realpath(path))
+    partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
+    try:
+        _refuse_other_files(path)
+        with open(partial, "xb") as file:
+            if path.exists():
+                os.chmod(partial, path.stat().st_mode)
+            file.write(_HEAD.pack(_MAGIC, version, hashlib.sha256(body).digest()))
+            file.write(body)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(partial, path)
+    except OSError as error:
+        raise DoraError(
+            f"Cannot save the search to {str(path)!r}: {error.strerror or error}. "
+            "Any earlier checkpoint there is unchanged; make room, or choose another path."
+        ) from error
+    finally:
+        _clean_up(path, partial)
+
+
+def read(path: Path) -> tuple[Any, Arrays]:
+    """Return the facts and arrays of a checkpoint that is whole. No code in it can run."""
+    try:
+        with open(path, "rb") as file:
+            head = file.read(_HEAD.size)
+            if not head or not _MAGIC.startswith(head[: len(_MAGIC)]):
+                raise DoraError(f"{str(path)!r} is not a checkpoint written by Search.save().")
+            body = file.read()
+    except OSError as error:
+        raise DoraError(f"Cannot read {str(path)!r}: {error.strerror or error}.") from error
+    if len(head) < _HEAD.size:
+        raise damaged(path, "it is cut short")
+    _, version, digest = _HEAD.unpack(head)
+    if version > FORMAT:
+        raise DoraError(
+            f"{str(path)!r} has checkpoint format {version}, and this dora_nb reads formats up to "
+            f"{FORMAT}. Upgrade dora_nb to open it."
+        )
+    if version < 1 or hashlib.sha256(body).digest() != digest:
+        raise damaged(path, "it was cut short or altered, so its checksum does not match")
+    try:
+        with np.load(io.BytesIO(body), allow_pickle=False) as stored:
+            if any(item.compress_type != zipfile.ZIP_STORED for item in stored.zip.infolist()):
+                raise ValueError("a compressed member")
+            arrays = {name: np.asarray(stored[name]) for name in stored.files}
+        return json.loads(arrays.pop("facts").tobytes()), arrays
+    except Exception as error:  # zipfile, numpy and json each raise several kinds.
+        raise damaged(path, f"its contents cannot be read ({error})") from error
+
+
+def damaged(path: Path, reason: str) -> DoraError:
+    """Return the error for a checkpoint that cannot be trusted."""
+    return DoraError(
+        f"The checkpoint {str(path)!r} is damaged: {reason}. "
+        "Use another copy, or move it away and start again from the data."
+    )
+
+
+def _refuse_other_files(path: Path) -> None:
+    if not path.exists():
+        return
+    if path.is_file():
+        with open(path, "rb") as file:
+            if file.read(len(_MAGIC)) in (b"", _MAGIC):
+                return
+    raise DoraError(f"{str(path)!r} exists and is not a checkpoint. Choose another path.")
+
+
+def _clean_up(path: Path, partial: Path) -> None:
+    """Remove this write's partial file, and any that a killed process left long ago."""
+    with contextlib.suppress(OSError):
+        partial.unlink(missing_ok=True)
+        for other in path.parent.glob(f".{glob.escape(path.name)}.{'[0-9a-f]' * 8}.partial"):
+            if other.stat().st_mtime < time.time() - _ABANDONED_SECONDS:
+                other.unlink()

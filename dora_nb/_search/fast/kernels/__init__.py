@@ -1,0 +1,1 @@
+"""Vector kernels that screen sets. They rest on "Bounds" and "Screens" in docs/method.md."""

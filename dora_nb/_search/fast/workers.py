@@ -1,0 +1,52 @@
+"""Where tasks run: the interface, and the threads of this process."""
+
+from abc import ABC, abstractmethod
+from concurrent.futures import Future, ThreadPoolExecutor
+
+import numpy as np
+
+from dora_nb._search.fast.tasks import Report, Runner, Task
+
+
+class Workers(ABC):
+    """Runs tasks of between `min_work` and `max_work`, `slots` at a time."""
+
+    min_work: int
+    max_work: int
+
+    @property
+    @abstractmethod
+    def slots(self) -> int:
+        """How many tasks to keep under way."""
+
+    @abstractmethod
+    def submit(self, task: Task) -> Future[Report]:
+        """Start a task."""
+
+    @abstractmethod
+    def rest(self) -> None:
+        """End the tasks under way at once, with their reports, if that can be done."""
+
+
+class Threads(Workers):
+    """A pool that exists only while the search runs. Kernels release the GIL."""
+
+    def __init__(self, runner: Runner, count: int, max_work: int) -> None:
+        self.min_work, self.max_work = 1_000_000, max_work
+        self._runner, self._count = runner, count
+        self._halt = np.zeros(1, np.uint8)
+        self._pool: ThreadPoolExecutor | None = None
+
+    @property
+    def slots(self) -> int:
+        return self._count
+
+    def submit(self, task: Task) -> Future[Report]:
+        self._pool = self._pool or ThreadPoolExecutor(self._count, "dora_nb")
+        return self._pool.submit(self._runner, task, self._halt)
+
+    def rest(self) -> None:
+        if self._pool:
+            self._halt[0] = 1
+            self._pool.shutdown()
+            self._pool, self._halt[0] = None, 0

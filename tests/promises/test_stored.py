@@ -1,0 +1,62 @@
+"""What a release stored opens whole. The files were written by release 84f2161 from `CASES`."""
+
+import shutil
+import struct
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import dora_nb as dora
+from tests.oracle import found
+
+
+def mixed():
+    """Numbers binned against the target, dates, gaps, and labels that are not text."""
+    rows = np.arange(300)
+    frame = pd.DataFrame({7: rows * 37 % 101 / 4, ("a", 1): rows * 11 % 13 % 3})
+    frame["day"] = pd.Timestamp("2024-01-01") + pd.to_timedelta(rows * 53 % 97, "D")
+    for step in (2, 3, 5, 7):
+        frame[f"by {step}"] = np.array(["u", "v", None])[rows // step % 3]
+    frame["y"] = (frame[7] > 12) ^ (frame[("a", 1)] == 0) ^ (rows % 17 == 0)
+    return frame
+
+
+BOARDS = {"data": dora.datasets.tic_tac_toe(), "target": "x_wins", "k": 3}
+MIXED = {"data": mixed(), "target": "y", "k": 4, "max_size": 4}
+# Each was saved at α = 0.7, after so many expansions.
+CASES = {
+    "fast": (BOARDS, 15),
+    "paper": (MIXED | {"strategy": "paper", "redundant": True}, 6),
+    "beam": (MIXED | {"strategy": "beam", "beam_width": 2}, 3),
+    "fast-mixed": (MIXED | {"binning": {"day": ["2024-02-01"]}, "exclude": ["by 7"]}, 2),
+}
+
+
+@pytest.fixture(params=CASES)
+def case(request, tmp_path):
+    path = shutil.copy(Path(__file__).with_name(f"format-1-{request.param}.dora"), tmp_path)
+    return Path(path), *CASES[request.param]
+
+
+def test_it_loads_and_goes_on(case):
+    path, arguments, expanded = case
+    search = dora.Search.load(path)
+    assert (search.alpha, search.result.stats.expanded, search.done) == (0.7, expanded, False)
+    assert len(search.history) > 1
+    search.alpha = 1.0
+    result, expected = search.run(), dora.discover(**arguments)
+    assert found(result) == found(expected)
+    assert result[0].table().equals(expected[0].table())
+    report = result.column_report()
+    assert report.equals(expected.column_report()[report.columns])
+
+
+def test_it_resumes_and_stays_readable_by_its_release(case):
+    path, arguments, expanded = case
+    search = dora.Search(**arguments, checkpoint=path)
+    assert search.result.stats.expanded == expanded
+    assert found(search.run()) == found(dora.discover(**arguments))
+    assert dora.Search.load(path).done
+    assert path.read_bytes()[8:12] == struct.pack("<I", 1)
