@@ -1,34 +1,42 @@
 """The binned KEEL sets, and timed searches on them."""
 
-import os
+import functools
 import time
 import warnings
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 import dora_nb as dora
+from dora_nb._data import prepare
 
 RESULTS = Path(__file__).with_name("results")
 
 
-def data_folder() -> Path:
-    """Return the folder that holds keel/expected.csv and keel-binned/."""
-    folder = Path(os.environ.get("DORA_NB_DATA") or Path(__file__).parents[2] / "shared" / "data")
-    if not (folder / "keel-binned").is_dir():
-        raise SystemExit(f"{folder} has no keel-binned folder. Set DORA_NB_DATA to one that has.")
-    return folder
+def optima() -> pd.DataFrame:
+    """Return each set's best known `score` after MDL binning, and whether it is `proved`."""
+    return pd.read_csv(RESULTS / "optima.csv", index_col="name")
 
 
-def expected() -> pd.DataFrame:
-    """Return each set's best known score, and whether it is proven, by name."""
-    return pd.read_csv(data_folder() / "keel" / "expected.csv", index_col="name")
-
-
+@functools.cache
 def binned(name: str) -> pd.DataFrame:
-    """Return a set as integer codes, the target last."""
-    return pd.read_csv(data_folder() / "keel-binned" / f"{name}.csv.gz")
+    """Return a set as integer codes after MDL binning, the target last."""
+    frame = dora.datasets.keel(name)
+    table = prepare(frame, frame.attrs["target"], binning="mdl")
+    return pd.DataFrame({column.label: column.codes for column in (*table.inputs, table.target)})
+
+
+def at_hand(names: Iterable[str]) -> Iterator[str]:
+    """Yield the sets that can be had, and say why any other cannot."""
+    for name in names:
+        try:
+            dora.datasets.keel(name)
+        except dora.DoraError as error:
+            print(f"Left out: {error}", flush=True)
+        else:
+            yield name
 
 
 def as_coded(frame: pd.DataFrame) -> dict[str, Any]:
@@ -54,9 +62,8 @@ def warm_up() -> None:
 
 def check(name: str, score: float, exact: bool) -> None:
     """Stop if a score contradicts what is known of its data set."""
-    known = expected().loc[name]
-    tolerance = 1e-8 if known.proven else 1e-6
-    too_low = exact and score < known.best_score - tolerance
-    too_high = known.proven and score > known.best_score + tolerance
+    known = optima().loc[name]
+    too_low = exact and score < known.score - 1e-8
+    too_high = known.proved and score > known.score + 1e-8
     if too_low or too_high:
-        raise SystemExit(f"{name}: found {score:.9f}, but expected {known.best_score:.9f}")
+        raise SystemExit(f"{name}: found {score:.9f}, but expected {known.score:.9f}")

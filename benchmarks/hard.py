@@ -9,7 +9,7 @@ import time
 import psutil
 
 import dora_nb as dora
-from benchmarks.common import as_coded, binned, check, warm_up
+from benchmarks.common import as_coded, at_hand, binned, check, warm_up
 
 #: The α asked for first. Once that is proved, it is raised to 1 for the time that remains.
 GOALS = {"splice": 1.0, "movement-libras": 1.0, "optdigits": 1.0, "spambase": 0.85, "coil2000": 1.0}
@@ -44,7 +44,7 @@ def main() -> None:
     parser.add_argument("--limit", type=float, default=300, help="seconds for one set")
     args = parser.parse_args()
     warm_up()
-    for name in args.sets:
+    for name in at_hand(args.sets):
         measure(name, args.limit)
 
 

@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 
 import dora_nb as dora
-from benchmarks.common import RESULTS, binned, check, expected, timed, warm_up
+from benchmarks.common import RESULTS, at_hand, binned, check, optima, timed, warm_up
 
 FIVE = ["chess", "ring", "satimage", "texture", "twonorm"]
 
@@ -50,7 +50,7 @@ def smoothie(program: Path, name: str, frame: pd.DataFrame, limit: float) -> flo
             except subprocess.TimeoutExpired:
                 return None
             seconds = time.perf_counter() - start
-            if abs(json.loads(output)[0][1] - expected().best_score[name]) > 1e-5:
+            if abs(json.loads(output)[0][1] - optima().score[name]) > 1e-5:
                 raise SystemExit(f"{name}: Smoothie found {output.decode()}")
             return seconds
 
@@ -106,14 +106,14 @@ def main() -> None:
     args = parser.parse_args()
     warm_up()
     rows = []
-    for name in args.sets or expected().index:
+    for name in at_hand(args.sets or optima().index):
         rows.append(measure(name, args))
         print(*(f"{v:.4g}" if isinstance(v, float) else v for v in rows[-1].values()), flush=True)
     table = pd.DataFrame(rows).set_index("name")
     times = table.filter(like="seconds").astype(float).round(5)
     table = table.assign(**times).astype({"paper_strategy_evaluated": "Int64"})
     summarise(table)
-    if not args.sets:
+    if len(table) == len(optima()):
         RESULTS.mkdir(exist_ok=True)
         table.to_csv(RESULTS / "keel.csv")
 

@@ -3,11 +3,11 @@
 import functools
 import itertools
 import math
-from collections import Counter
 from fractions import Fraction
 
 import numpy as np
 import pandas as pd
+from scipy.special import gammaln, softmax
 
 
 def xlogx(size):
@@ -16,8 +16,10 @@ def xlogx(size):
 
 @functools.cache
 def expected_entropy(size, class_sizes):
-    """E(size), from exact hypergeometric probabilities."""
+    """E(size), from exact hypergeometric probabilities or, for many rows, their logarithms."""
     n = sum(class_sizes)
+    if n > 50_000:
+        return sum(_expected_in_floats(size, b, n) for b in class_sizes)
     return sum(
         float(Fraction(math.comb(b, k) * math.comb(n - b, size - k), math.comb(n, size)))
         * k
@@ -27,11 +29,20 @@ def expected_entropy(size, class_sizes):
     )
 
 
+def _expected_in_floats(size, b, n):
+    k = np.arange(max(0, size + b - n), min(b, size) + 1)
+    logs = -(
+        gammaln(k + 1) + gammaln(b - k + 1) + gammaln(size - k + 1) + gammaln(n - b - size + k + 1)
+    )
+    return softmax(logs) @ (k * np.log(size / k.clip(1)))
+
+
 class Oracle:
     """Brute force on a frame whose last column is the target. Sets are tuples of labels."""
 
     def __init__(self, frame):
-        self.values = {label: frame[label].tolist() for label in frame}
+        self.codes = {label: pd.factorize(frame[label])[0] for label in frame}
+        self.groups = functools.cache(self.groups)
         *inputs, self.target = frame.columns
         self.inputs = [label for label in inputs if 1 < frame[label].nunique() < len(frame)]
         self.n = len(frame)
@@ -40,9 +51,14 @@ class Oracle:
         self.sizes = functools.cache(self.sizes)
         self.score = functools.cache(self.score)
 
+    def groups(self, columns):
+        if not columns:
+            return np.zeros(self.n, int)
+        pairs = self.groups(columns[:-1]) * self.n + self.codes[columns[-1]]
+        return np.unique(pairs, return_inverse=True)[1]
+
     def sizes(self, columns):
-        rows = zip(range(self.n), *(self.values[label] for label in columns), strict=True)
-        return list(Counter(row[1:] for row in rows).values())
+        return np.bincount(self.groups(tuple(columns))).tolist()
 
     def monotone(self, columns):
         return sum(expected_entropy(a, self.classes) for a in self.sizes(columns)) / self.total
@@ -77,12 +93,12 @@ def subsets(columns, max_size=None):
     return [part for size in sizes for part in itertools.combinations(columns, size)]
 
 
-def random_table(seed, most_columns=8, most_rows=400):
+def random_table(seed, most_columns=8, most_rows=400, least_columns=2, least_rows=6):
     """A table with skewed, wide, copied, derived and constant columns, and repeated rows."""
     random = np.random.default_rng(seed)
-    n = int(np.exp(random.uniform(np.log(6), np.log(most_rows))))
+    n = int(np.exp(random.uniform(np.log(least_rows), np.log(most_rows))))
     columns = []
-    for _ in range(random.integers(2, most_columns + 1)):
+    for _ in range(random.integers(least_columns, most_columns + 1)):
         kind = random.random()
         if columns and kind < 0.2:
             other = columns[random.integers(len(columns))]

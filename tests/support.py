@@ -1,4 +1,4 @@
-"""What tests need from outside the checkout: it is skipped for users and required in CI."""
+"""What tests need from outside the checkout. A missing program is skipped, except in CI."""
 
 import os
 import shutil
@@ -16,9 +16,11 @@ def lacking(reason):
 
 
 def shared_data():
-    folder = Path(os.environ.get("DORA_NB_DATA") or ROOT.parent / "shared" / "data")
+    """Return the folder of published data. It may be absent, but not once it has been named."""
+    named = os.environ.get("DORA_NB_DATA")
+    folder = Path(named or ROOT.parent / "shared" / "data")
     if not (folder / "keel").is_dir():
-        lacking("the paper's data is missing (set DORA_NB_DATA)")
+        (pytest.fail if named else pytest.skip)("no published data in DORA_NB_DATA")
     return folder
 
 

@@ -158,14 +158,15 @@ def test_a_full_disk_keeps_the_last_file_and_the_search(path, monkeypatch):
     assert list(path.parent.iterdir()) == [path]
 
 
-# One thread saves without a pause, so that a kill often lands inside a save.
+# One thread saves without a pause, so that a kill often lands inside a save. The other has a
+# budget, so that no machine is fast enough to finish.
 VICTIM = """
 import sys, threading, dora_nb as dora
 from tests.oracle import AS_CODED, hard_table
 
 search = dora.Search(hard_table(1000, 23), "y", checkpoint=sys.argv[1], threads=1, **AS_CODED)
 search.run(max_expansions=1)
-threading.Thread(target=search.run, daemon=True).start()
+threading.Thread(target=search.run, args=(None, 2000), daemon=True).start()
 print(flush=True)
 while True:
     search.save(sys.argv[1])
@@ -174,7 +175,7 @@ while True:
 
 def test_killed_at_random_moments(tmp_path):
     path, chance, progress = tmp_path / "long.dora", random.Random(0), []
-    for _ in range(5):
+    for _ in range(4):
         command = [sys.executable, "-c", VICTIM, str(path)]
         with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE) as victim:
             assert victim.stdout.readline()

@@ -1,9 +1,11 @@
 """Driving a search: steps, limits, interrupts, progress and bad options."""
 
+import itertools
 import signal
 import subprocess
 import sys
 import threading
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -81,7 +83,11 @@ def test_many_copies_of_a_column_do_not_blow_up_a_redundant_search():
     assert found(result) == [("x0",), ("x1",), ("x2",)]
 
 
-def test_time_limit_warns_shows_progress_and_can_go_on(capsys):
+def test_time_limit_warns_shows_progress_and_can_go_on(capsys, monkeypatch):
+    ticks = itertools.count(1)
+    clock = mock.Mock(perf_counter=lambda: next(ticks) / 50, monotonic=lambda: next(ticks) / 50)
+    monkeypatch.setattr("dora_nb._search.engine.time", clock)
+    monkeypatch.setattr("dora_nb._api.discover.time", clock)
     with pytest.warns(dora.DoraWarning, match=r"time limit of 1 s .* α = 0\.\d+ proved"):
         result = dora.discover(**ENDLESS, time_limit=1)
     assert "proved α" in capsys.readouterr().err
@@ -128,13 +134,19 @@ def test_an_error_in_the_engine_loses_nothing(monkeypatch, strategy):
 
 
 def test_another_thread_may_read_and_steer_but_not_run():
-    search, started = dora.Search(**ENDLESS), threading.Event()
-    runner = threading.Thread(target=inside(search).run, args=(60, None, started.set))
+    search, started, steered = dora.Search(**ENDLESS), threading.Event(), threading.Event()
+
+    def stop():
+        started.set()
+        return not steered.wait()
+
+    runner = threading.Thread(target=inside(search).run, args=(None, None, stop))
     runner.start()
     started.wait()
     with pytest.raises(dora.DoraError, match="already running"):
         search.run()
     search.alpha = 0.01
+    steered.set()
     runner.join()
     assert search.done
     assert search.result.certified_alpha >= 0.01

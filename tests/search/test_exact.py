@@ -68,14 +68,33 @@ def test_top_k_equals_brute_force(seed, strategy):
     assert result.certified_alpha == 1.0
 
 
-@pytest.mark.parametrize("regroup_cost", [-math.inf, math.inf], ids=["items", "bitsets"])
+@pytest.mark.parametrize("path", ["items", "bitsets"])
 @pytest.mark.parametrize("seed", range(1000, 1020))
-def test_each_kernel_path(seed, regroup_cost, monkeypatch):
-    monkeypatch.setattr(tasks, "_REGROUP_COST", regroup_cost)
+def test_each_kernel_path(seed, path, monkeypatch):
+    monkeypatch.setattr(tasks, "_REGROUP_COST", math.inf if path == "bitsets" else -math.inf)
     monkeypatch.setattr(schedule.Schedule, "warm", True)  # The dive must find the sets itself.
-    frame, k = random_table(seed, most_columns=7, most_rows=250), 1 + seed % 4
+    dive, taken = tasks.dive, {"items"}
+
+    def watched(*arguments):
+        count = dive(*arguments)
+        if (arguments[-1].path.levels["bits_level"] > 0).any():
+            taken.add("bitsets")
+        return count
+
+    monkeypatch.setattr(tasks, "dive", watched)
+    frame, k = random_table(seed, 7, 250, least_columns=7, least_rows=30), 2 + seed % 4
     result = dora.discover(frame, "y", k=k, threads=1, time_limit=None, progress=False, **AS_CODED)
     assert found(result) == Oracle(frame).ranking()[:k]
+    assert taken == {"items", path}
+
+
+@pytest.mark.parametrize(("columns", "rows"), [(13, 150), (13, 600), (6, 100_000), (5, 100_000)])
+def test_wide_and_long_tables_equal_brute_force(columns, rows):
+    frame = random_table(columns + rows, columns, rows + 1, columns, rows)
+    result = dora.discover(frame, "y", time_limit=None, **AS_CODED)
+    oracle = Oracle(frame)
+    assert found(result) == oracle.ranking()[:10] != []
+    assert [each.score for each in result] == pytest.approx(list(map(oracle.score, found(result))))
 
 
 @pytest.mark.parametrize("strategy", ["fast", "fast", "paper"])

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 import dora_nb as dora
-from tests.support import shared_data
+from tests.support import ROOT, shared_data
 
 CORNERS_AND_CENTRE = ("top_left", "top_right", "centre", "bottom_left", "bottom_right")
 
@@ -20,21 +20,16 @@ def test_algorithm_1_creates_the_papers_502_sets():
     assert (stats.evaluated, stats.max_depth) == (502, 7)
 
 
-def test_proven_optima_from_the_raw_keel_files():
-    folder = shared_data() / "keel"
-    index = pd.read_csv(folder / "index.csv", index_col="name", keep_default_na=False)
-    expected = pd.read_csv(folder / "expected.csv", index_col="name").query("proven == 1")
-    assert len(expected) == 37
-    for name, score in expected.best_score.items():
-        target = index.target[name]
-        result = dora.discover(
-            folder / f"{name}.csv.gz",
-            target,
-            k=1,
-            binning="mdl",
-            categorical=[*index.categorical[name].split(), target],
-            time_limit=None,
-            progress=False,
-        )
-        assert result[0].score == pytest.approx(score, abs=1e-8), name
-        assert result.certified_alpha == 1.0, name
+OPTIMA = pd.read_csv(ROOT / "benchmarks/results/optima.csv", index_col="name").score
+SLOW = ["coil2000", "movement-libras", "optdigits", "spambase", "splice"]
+
+
+@pytest.mark.parametrize("name", OPTIMA.index.drop(SLOW))
+def test_proved_optima_from_the_raw_keel_files(name):
+    try:
+        table = dora.datasets.keel(name, download=False)
+    except dora.DoraError:
+        table = dora.datasets.keel(name, folder=shared_data(), download=False)
+    result = dora.Search(table, table.attrs["target"], k=1, binning="mdl").run()
+    assert result[0].score == pytest.approx(OPTIMA[name], abs=1e-8)
+    assert result.certified_alpha == 1.0

@@ -1,4 +1,8 @@
-"""The compiled heart of the fast strategy: a depth-first search below borrowed nodes."""
+"""The compiled heart of the fast strategy: a depth-first search below borrowed nodes.
+
+It keeps the invariant of "α, and what is proved" in docs/method.md. "Columns leave the tail" and
+"Columns that split no group" there say why it may shorten a tail.
+"""
 
 import numpy as np
 from numpy.typing import NDArray

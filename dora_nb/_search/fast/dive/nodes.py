@@ -1,4 +1,7 @@
-"""Entering, bounding and expanding one node of a dive, held as items or as bitsets."""
+"""Entering, bounding and expanding one node of a dive, held as items or as bitsets.
+
+A child bounds its later siblings too: see "Siblings" in docs/method.md.
+"""
 
 from typing import NamedTuple
 

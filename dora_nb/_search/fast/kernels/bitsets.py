@@ -8,6 +8,8 @@ have the same value, so a whole subtree is searched on the layout of its root.
 Rows are sorted by group and class, and sixteen rows, a *block*, share a vector. A block's word k
 covers the 32 rows that end 32·k rows before the block does, and it has as many words as its
 first group needs. The cost is thus quadratic in the group size, which `count_vectors` measures.
+
+The proofs are in docs/method.md: "Specialisation", "Reach" and "Siblings" under "Bounds".
 """
 
 from typing import NamedTuple

@@ -3,6 +3,8 @@
 Each bit of a key word is one value of one column and gets a vector lane. One pass over the items
 stores running counts at the end of every cell. The difference of two such rows is then the sizes
 into which sixteen (column, value) pairs cut a cell or a whole group.
+
+The proofs are in docs/method.md: the three bounds, and "Group by group", under "Bounds".
 """
 
 from typing import NamedTuple

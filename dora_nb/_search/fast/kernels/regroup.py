@@ -1,7 +1,8 @@
 """From a node's items to a child's: split the groups, merge equal items, and bound the child.
 
 An *atom* is a largest set of rows in one group that no column of the tail separates. Every set
-below the child keeps each atom whole, and with it the atom's entropy.
+below the child keeps each atom whole, and with it the atom's entropy. That is the reach
+bound, proved in docs/method.md under "Bounds".
 """
 
 from typing import NamedTuple

@@ -1,4 +1,7 @@
-"""Tables by size that screen sets quickly. Each errs only toward keeping a set."""
+"""Tables by size that screen sets quickly. Each errs only toward keeping a set.
+
+The proof is in docs/method.md, under "Screens".
+"""
 
 import functools
 from typing import NamedTuple
