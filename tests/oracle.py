@@ -73,16 +73,26 @@ class Oracle:
     def score(self, columns):
         return self.monotone(columns) - self.entropy(columns)
 
-    def is_redundant(self, columns):
-        smaller = itertools.combinations(columns, len(columns) - 1)
-        return any(len(self.sizes(part)) == len(self.sizes(columns)) for part in smaller)
+    def parents(self, columns, given=()):
+        return [tuple(c for c in columns if c != gone) for gone in columns if gone not in given]
 
-    def ranking(self, max_size=None, redundant=False):
-        """All sets with a positive score, best first."""
+    def is_redundant(self, columns, given=()):
+        groups = len(self.sizes(columns))
+        return any(len(self.sizes(part)) == groups for part in self.parents(columns, given))
+
+    def is_padded(self, columns, given=()):
+        own = round(self.score(columns), 10)
+        return any(round(self.score(part), 10) >= own for part in self.parents(columns, given))
+
+    def ranking(self, max_size=None, redundant=False, given=(), padded=True, **_):
+        """All sets with a positive score, best first. It takes the options of a search."""
         sets = [
             columns
             for columns in subsets(self.inputs, max_size)
-            if round(self.score(columns), 10) > 0 and (redundant or not self.is_redundant(columns))
+            if set(given) <= set(columns)
+            and round(self.score(columns), 10) > 0
+            and (redundant or not self.is_redundant(columns, given))
+            and (padded or not self.is_padded(columns, given))
         ]
         return sorted(sets, key=lambda columns: -round(self.score(columns), 10))
 

@@ -45,6 +45,11 @@ class Result(Face[Listing], Sequence[Dependency]):
         return self._inside.snapshot.certified_alpha
 
     @property
+    def certified_size(self) -> int:
+        """The list is exact among all sets of up to this many columns: none is missing from it."""
+        return self._inside.snapshot.certified_size
+
+    @property
     def stats(self) -> Stats:
         """The work done: `evaluated`, `expanded`, `max_depth` and `seconds`."""
         return self._inside.snapshot.stats

@@ -72,6 +72,11 @@ class Search(Face[Engine]):
         The most columns in a set.
     redundant : bool
         Whether to list a set whose groups of rows stay the same without one of its columns.
+    given : list of labels, optional
+        Columns that every set holds. They count toward `max_size`, and may be the whole set.
+    padded : bool
+        False lists a set only if dropping any one of its columns, but the given ones, lowers its
+        score.
     binning : {"auto", "mdl", "quantile", "uniform", "none"} or dict
         How numeric inputs are cut; a dict gives a method or cut points by column.
     categorical : list of labels, optional
@@ -101,6 +106,8 @@ class Search(Face[Engine]):
         exclude: Any = None,
         max_size: int | None = None,
         redundant: bool = Options.redundant,
+        given: Any = None,
+        padded: bool = Options.padded,
         binning: Any = CodingOptions.binning,
         categorical: Any = None,
         threads: int | None = None,
@@ -115,7 +122,9 @@ class Search(Face[Engine]):
             if name in choices:
                 raise DoraError(f"{name} is an option of discover(), not of a Search.")
             raise DoraError(f"There is no option {name!r}. {suggest(name, choices)}")
-        options = Options(k, alpha, strategy, beam_width, max_size, redundant, threads, memory)
+        options = Options(
+            k, alpha, strategy, beam_width, max_size, redundant, threads, memory, given, padded
+        )
         keeping = KeepingOptions(checkpoint, checkpoint_seconds)
         table = prepare(
             data, target, include=include, exclude=exclude, binning=binning, categorical=categorical

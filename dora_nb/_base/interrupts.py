@@ -1,27 +1,38 @@
-"""Ctrl-C, held back until the search is in a state that can go on."""
+"""Ctrl-C, held back until the work is at a point from which it can go on."""
 
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from types import FrameType
 
 
 @contextmanager
-def deferred_interrupt() -> Iterator[list[int]]:
-    """Yield a list that fills on Ctrl-C, and raise the `KeyboardInterrupt` on leaving.
+def deferred_interrupt() -> Iterator[Callable[[], None]]:
+    """Yield a function that passes a waiting Ctrl-C on to the handler that was installed.
 
-    Raised at an arbitrary line, it could lose a node, and the search would then prove too much.
-    A program's own handler for the signal is left in place.
+    That is Python's own, which raises `KeyboardInterrupt`, or a host's, which may do anything.
+    One that is still waiting at the end is passed on then.
     """
-    caught: list[int] = []
-    in_main = threading.current_thread() is threading.main_thread()
-    if not in_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield caught
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield lambda: None
         return
-    signal.signal(signal.SIGINT, lambda number, _: caught.append(number))
+    waiting: list[tuple[int, FrameType | None]] = []
+
+    def deliver() -> None:
+        if waiting:
+            caught = waiting[-1]
+            waiting.clear()
+            handler(*caught)
+
+    def hold(number: int, frame: FrameType | None) -> None:
+        waiting.append((number, frame))
+
     try:
-        yield caught
+        signal.signal(signal.SIGINT, hold)
+        yield deliver
     finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-    if caught:
-        raise KeyboardInterrupt
+        if signal.getsignal(signal.SIGINT) is hold:  # Else the host's handler put in another.
+            signal.signal(signal.SIGINT, handler)
+    deliver()

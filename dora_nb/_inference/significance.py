@@ -4,11 +4,15 @@ The statistic is the best score that a search of a fixed budget finds. If the ta
 independent of the inputs, the real table is exchangeable with the shuffled ones, so the test is
 valid whatever that search does, as long as it does the same on each: the same binning, options
 and budget, one thread, and no clock.
+
+With given columns the target is shuffled within their groups, so that the test asks whether
+anything adds to them.
 """
 
 import dataclasses
 import functools
 import warnings
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -19,9 +23,10 @@ from dora_nb._base.checks import whole
 from dora_nb._base.errors import DoraWarning
 from dora_nb._base.pools import Pool, Stop
 from dora_nb._base.progress import Progress
-from dora_nb._base.wording import counted
+from dora_nb._base.wording import counted, names
 from dora_nb._data import CodedTable
 from dora_nb._inference.null import MAX_PERMUTATIONS, describe_p, permutation_p_value
+from dora_nb._scoring.groups import label_groups
 from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options
 
@@ -46,6 +51,8 @@ class Significance:
         The budget of each search.
     cancelled : bool
         Whether the test was stopped early. It then rests on the shuffles that were done.
+    given : tuple of labels
+        The search's given columns. The test is of what the others add to them.
     """
 
     samples: Floats
@@ -53,6 +60,7 @@ class Significance:
     best: float
     max_expansions: int
     cancelled: bool = False
+    given: tuple[Hashable, ...] = ()
 
     @property
     def p_value(self) -> float:
@@ -75,12 +83,14 @@ class Significance:
             verdict = "Could be chance"
         else:
             verdict = "Too few shuffles to tell"
+        within = f" within the groups of {names(self.given)}" * bool(self.given)
+        asks = "adds to the given columns" if self.given else "is related to the target"
         text = (
-            f"{verdict} ({describe_p(self.p_value, done)}): with the target shuffled, the same "
-            f"search scored {self.observed:.4f} or more in {as_good or 'none'} of "
+            f"{verdict} ({describe_p(self.p_value, done)}): with the target shuffled{within}, "
+            f"the same search scored {self.observed:.4f} or more in {as_good or 'none'} of "
             f"{counted(done, 'run')}. This allows for the search having picked the best of many "
-            "sets. It tests whether anything is related to the target, not whether each column "
-            "of the set is."
+            f"sets. It tests whether anything {asks}, not whether each column of the set "
+            f"{'does' if self.given else 'is'}."
         )
         if self.observed < self.best - 1e-9:
             text += (
@@ -106,8 +116,8 @@ def best_score(
 ) -> float:
     """Run the procedure on one shuffle of the target. Shuffle 0 is the real data."""
     if shuffle:
-        table = table.permuted(np.random.default_rng([seed, shuffle]).permutation(table.n_rows))
-    if not table.candidates:
+        table = _shuffled(table, options, np.random.default_rng([seed, shuffle]))
+    if not table.candidates and not options.given:
         return 0.0
     best = 0.0
     for each in _searches(options, len(table.candidates)):
@@ -120,15 +130,28 @@ def best_score(
     return best
 
 
+def _shuffled(table: CodedTable, options: Options, random: np.random.Generator) -> CodedTable:
+    """Shuffle the target within the groups of the given columns, and bin the others again."""
+    order = random.permutation(table.n_rows)
+    if not (given := table.numbers(options.given or [])):
+        return table.permuted(order)
+    groups, _ = label_groups([table.inputs[number].codes for number in given], table.n_rows)
+    order[groups.argsort(kind="stable")] = order[groups[order].argsort(kind="stable")]
+    shuffled = table.permuted(order)
+    inputs = (table.inputs[i] if i in given else new for i, new in enumerate(shuffled.inputs))
+    return dataclasses.replace(shuffled, inputs=tuple(inputs))
+
+
 def _searches(options: Options, n_candidates: int) -> list[Options]:
     """Return the search, and a second among small sets in case the first does not finish.
 
     A short search spends its budget deep down, and would miss a few columns that matter only
-    together.
+    together. The scouts' share of so short a search does not make up for that.
     """
-    if options.strategy == "beam" or min(options.max_size or n_candidates, n_candidates) <= _SMALL:
+    small = _SMALL + len(options.given or ())
+    if options.strategy == "beam" or min(options.max_size or n_candidates, n_candidates) <= small:
         return [options]
-    return [options, dataclasses.replace(options, max_size=_SMALL)]
+    return [options, dataclasses.replace(options, max_size=small)]
 
 
 def search_adjusted_test(
@@ -176,4 +199,5 @@ def search_adjusted_test(
     if interrupted:
         message = f"Interrupted: the p-value rests on {counted(len(samples), 'shuffle')}."
         warnings.warn(message, DoraWarning, stacklevel=3)
-    return Significance(samples, scores.get(0, 0.0), best, budget, done <= permutations)
+    given = tuple(options.given or ())
+    return Significance(samples, scores.get(0, 0.0), best, budget, done <= permutations, given)

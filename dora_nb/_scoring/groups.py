@@ -107,17 +107,17 @@ def _renumber(span: int, labeller: Labeller) -> int:
 
 
 @kernel
-def check_redundant(coded: Coded, columns: Ints, labeller: Labeller) -> bool:
+def check_redundant(coded: Coded, columns: Ints, n_given: int, labeller: Labeller) -> bool:
     """`is_redundant`, for calls from Python."""
-    return is_redundant(coded, columns, labeller)
+    return is_redundant(coded, columns, n_given, labeller)
 
 
 @inner
-def is_redundant(coded: Coded, columns: Ints, labeller: Labeller) -> bool:
-    """Tell whether some column can be dropped without changing the groups."""
+def is_redundant(coded: Coded, columns: Ints, n_given: int, labeller: Labeller) -> bool:
+    """Tell whether a column after the first `n_given` can go without changing the groups."""
     n_groups = label_rows(coded, columns, labeller)
     last = len(columns) - 1
-    for position in range(len(columns)):
+    for position in range(n_given, len(columns)):
         columns[position], columns[last] = columns[last], columns[position]
         without = label_rows(coded, columns[:last], labeller)
         columns[position], columns[last] = columns[last], columns[position]

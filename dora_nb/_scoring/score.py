@@ -38,9 +38,15 @@ def new_tally(n_rows: int) -> Tally:
 
 
 @inner
+def rounded(score: float) -> int:
+    """Return a score in units of `TOLERANCE`, in which scores are compared."""
+    return round(score / TOLERANCE)
+
+
+@inner
 def cutoff_below(kth_score: float) -> float:
     """Return a score just below all that tie with the k-th, or below all positive ones."""
-    return (max(1, round(kth_score / TOLERANCE)) - 0.55) * TOLERANCE
+    return (max(1, rounded(kth_score)) - 0.55) * TOLERANCE
 
 
 @inner

@@ -18,8 +18,7 @@ class Beam(Strategy):
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        state.frontier.capacity = 2 * state.options.beam_width
-        self._scores: dict[int, float] = {0: 0.0}
+        self._scores: dict[int, float] = {}
 
     @property
     def done(self) -> bool:
@@ -52,8 +51,10 @@ class Beam(Strategy):
             if matters and state.excludes(rival.members):
                 excluded.add(rival.members)
                 continue
-            with state.lock:
-                state.top.offer(Found(rival.members, score))
+            found = Found(rival.members, score)
+            if score > state.top.cutoff and not state.passes_over(found):
+                with state.lock:
+                    state.top.offer([found])
             if grows and len(beam) < width:
                 beam.append(rival)
             elif grows:
@@ -61,10 +62,13 @@ class Beam(Strategy):
 
         with state.lock:
             state.count(evaluated=len(children), expanded=1, depth=size)
-            state.frontier.clear()
             state.frontier.folded = max(state.frontier.folded, dropped)
             smaller = [other for other in waiting if other.members.bit_count() < size]
-            state.frontier.add(smaller + beam, state.top.cutoff, state.top.cutoff)
+            live = [other for other in smaller + beam if other.bound > state.top.cutoff]
+            state.frontier.replace(live)
+            if state.frontier.folded <= state.top.cutoff:
+                state.certify(state.frontier.smallest)
+            state.certify(len(state.given) + 1)
 
         def account() -> tuple[Node, list[Child]]:
             described, kept = [], {other.members for other in beam}

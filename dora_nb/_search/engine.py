@@ -22,7 +22,7 @@ from dora_nb._search.checkpoint import contents
 from dora_nb._search.checkpoint.keeper import Keeper, KeepingOptions
 from dora_nb._search.fast.strategy import Fast
 from dora_nb._search.history import History, Moment
-from dora_nb._search.options import Options
+from dora_nb._search.options import Options, with_given
 from dora_nb._search.paper import Paper
 from dora_nb._search.records import Child, QueueView, Snapshot
 from dora_nb._search.sets import Node
@@ -35,7 +35,7 @@ class Engine:
 
     def __init__(self, table: CodedTable, options: Options, client: Any = None) -> None:
         self.table, self.client = table, client
-        self.state = State(table, options)
+        self.state = State(table, with_given(options, table))
         self.keeper: Keeper | None = None
         self._past = History()
         self._seconds = 0.0
@@ -47,7 +47,8 @@ class Engine:
         else:
             raise DoraError(f'A client needs strategy="fast"; {options.strategy!r} runs locally.')
         self._compiles = options.strategy == "fast" and client is None
-        self._driving = threading.Lock()
+        self._driving = threading.RLock()
+        self._broke_off = False
         self._since: float | None = None
 
     @property
@@ -79,16 +80,17 @@ class Engine:
         expansions = 1 << 62
         if max_expansions is not None:
             expansions = min(expansions, whole("max_expansions", max_expansions, 0))
-        with self._saving_after(), self._turn() as interrupted:
+        with self._saving_after(), self._turn() as heed_interrupt:
             deadline = time.perf_counter() + seconds
 
             def should_stop() -> bool:
+                heed_interrupt()
                 if self._past.is_due(self.elapsed()):
                     self._past.record(self.snapshot())
                 if self.keeper:
                     self.keeper.keep()
                 late = time.perf_counter() >= deadline
-                return bool(interrupted) or late or (stop is not None and stop())
+                return late or (stop is not None and stop())
 
             self._strategy.run(expansions, should_stop)
 
@@ -124,21 +126,19 @@ class Engine:
         state = self.state
         with state.lock:
             options, best, cutoff = self.options, list(state.top.sets), state.top.cutoff
-            nodes, folded = state.frontier.nodes(), state.frontier.folded
+            nodes, proof = state.frontier.nodes(), (state.frontier.folded, state.certified_size)
             counters, seconds = (state.evaluated, state.expanded, state.max_depth), self.elapsed()
         live = [node for node in nodes if node.bound > cutoff]
         moments = self.history()
-        return contents.Saved(self.table, options, best, live, folded, counters, seconds, moments)
+        return contents.Saved(self.table, options, best, live, *proof, counters, seconds, moments)
 
     def restore(self, saved: contents.Saved) -> None:
         """Put a new engine where a saved one was."""
         state = self.state
-        for found in saved.best:
-            state.top.offer(found)
-        state.frontier.clear()
-        state.frontier.capacity = max(state.frontier.capacity, len(saved.nodes))
-        state.frontier.add(saved.nodes, state.top.cutoff, state.floor)
+        state.top.offer(saved.best)
+        state.frontier.replace(saved.nodes)
         state.frontier.folded = saved.folded
+        state.certify(saved.certified_size)
         state.evaluated, state.expanded, state.max_depth = saved.counters
         self._seconds, self._past.moments = saved.seconds, saved.moments
 
@@ -163,22 +163,33 @@ class Engine:
                 self.keeper.keep(now=True)
 
     @contextmanager
-    def _turn(self) -> Iterator[list[int]]:
+    def _turn(self) -> Iterator[Callable[[], None]]:
         if self._compiles and not self.done:  # Compiling is neither timed nor shielded from Ctrl-C.
             warm_up()
-        with deferred_interrupt() as interrupted:
+        with deferred_interrupt() as heed_interrupt:
             if not self._driving.acquire(blocking=False):
                 raise DoraError("This search is already running. Pause it, or wait for it, first.")
-            if not self._past.moments:
-                self._past.record(self.snapshot())
-            self._since = time.perf_counter()
             try:
-                yield interrupted
+                if self._broke_off:
+                    self._strategy.recover()
+                self._broke_off = True
+                with self._timed():
+                    yield heed_interrupt
+                self._broke_off = False
             finally:
-                with self.state.lock:
-                    self._seconds, self._since = self.elapsed(), None
-                self._past.record(self.snapshot())
                 self._driving.release()
+
+    @contextmanager
+    def _timed(self) -> Iterator[None]:
+        if not self._past.moments:
+            self._past.record(self.snapshot())
+        try:
+            self._since = time.perf_counter()
+            yield
+        finally:
+            with self.state.lock:
+                self._seconds, self._since = self.elapsed(), None
+            self._past.record(self.snapshot())
 
 
 @functools.cache

@@ -24,17 +24,22 @@ class Frontier:
     bound among them, `folded`, is kept.
 
     A node that has been taken stays on loan, and so in every reading, until it is settled.
+
+    Every change adds before it removes. An exception at any line may thus leave a node in twice,
+    which costs only time, but never leaves one out.
     """
 
-    def __init__(self, n_columns: int, max_size: int, memory: int) -> None:
-        self.capacity = max(1, memory // (192 + n_columns // 3))
+    def __init__(self, root: Node, max_size: int, memory: int) -> None:
+        self.capacity = max(1, memory // (192 + root.tail.bit_length() // 3))
         self.folded = 0.0
-        self._n_columns, self._max_size = n_columns, max_size
+        self._root, self._max_size = root, max_size
         self._heap: list[_Entry] = []
         self._stack: list[_Entry] = []
         self._loans: dict[int, list[Node]] = {}
         self._shapes: Counter[tuple[int, int]] = Counter()
         self._tidied_at = 0.0
+        if root.tail and root.members.bit_count() < max_size:
+            self.add([root], 0.0, 0.0)
 
     def __len__(self) -> int:
         return len(self._heap) + len(self._stack) + sum(map(len, self._loans.values()))
@@ -50,57 +55,71 @@ class Frontier:
         top = [-self._heap[0][0]] if self._heap else []
         return max([self.folded, *top, *(node.bound for node in self._loose())])
 
+    @property
+    def smallest(self) -> int:
+        """The fewest columns in a node, the folded ones aside."""
+        return min((size for size, _ in self._shapes), default=self._max_size)
+
     def add(self, nodes: Iterable[Node], cutoff: float, floor: float) -> None:
         """Keep the nodes whose bound exceeds `cutoff`."""
         for node in nodes:
             if node.bound <= cutoff:
                 continue
-            entry = (-node.bound, node.members, node.tail)
+            self._count(node, 1)
             if len(self._heap) < self.capacity and not (self._stack and node.bound > floor):
-                heapq.heappush(self._heap, entry)
+                heapq.heappush(self._heap, _entry(node))
             elif node.bound > floor:
-                self._stack.append(entry)
+                self._stack.append(_entry(node))
             else:
                 self.folded = max(self.folded, node.bound)
-                continue
-            self._count(node, 1)
+                self._count(node, -1)
 
     def take(self, floor: float, most: int = 1) -> list[Node]:
         """Lend out the next nodes whose bound exceeds `floor`."""
+        while self._stack and -self._stack[-1][0] <= floor:
+            self.add([_node(self._stack[-1])], 0.0, floor)
+            self._count(_node(self._stack.pop()), -1)
         loan: list[Node] = []
-        while self._stack and not loan:
-            node = _node(self._stack.pop())
-            if node.bound > floor:
-                loan.append(node)
-            else:
-                self._count(node, -1)
-                self.add([node], 0.0, floor)
-        if not loan:
+        self._loans[id(loan)] = loan
+        if self._stack:
+            loan.append(_node(self._stack[-1]))
+            self._stack.pop()
+        else:
             while self._heap and -self._heap[0][0] > floor and len(loan) < most:
-                loan.append(_node(heapq.heappop(self._heap)))
-        if loan:
-            self._loans[id(loan)] = loan
+                loan.append(_node(self._heap[0]))
+                heapq.heappop(self._heap)
+        if not loan:
+            del self._loans[id(loan)]
         return loan
 
     def settle(self, loan: list[Node], left: Iterable[Node], cutoff: float, floor: float) -> None:
-        """End a loan, and keep what is `left` of it."""
+        """Keep what is `left` of a loan, and end it."""
+        self.add(left, cutoff, floor)
         for node in self._loans.pop(id(loan), ()):
             self._count(node, -1)
-        self.add(left, cutoff, floor)
         self._tidy(cutoff)
+
+    def recall(self, cutoff: float, floor: float) -> None:
+        """Take back every loan as it was lent."""
+        for loan in list(self._loans.values()):
+            self.settle(loan, loan, cutoff, floor)
+
+    def recount(self) -> None:
+        """Count the nodes again: an exception may have come between a change and its count."""
+        self._shapes = Counter(map(_shape, self.nodes()))
 
     def unfold(self, floor: float) -> None:
         """If α now asks for what was folded, let the root stand for everything again."""
         if self.folded > floor and not self._loans:
-            root = Node(self.highest_bound, 0, (1 << self._n_columns) - 1)
-            self.clear()
+            self.replace([self._root._replace(bound=self.highest_bound)])
             self.folded = 0.0
-            self.add([root], 0.0, floor)
 
-    def clear(self) -> None:
-        """Drop every node."""
-        for holder in (self._heap, self._stack, self._loans, self._shapes):
-            holder.clear()
+    def replace(self, nodes: list[Node]) -> None:
+        """Hold these nodes in place of all others. None may be on loan."""
+        self._shapes.update(map(_shape, nodes))
+        self._heap = sorted(map(_entry, nodes))
+        self._stack = []
+        self.recount()
 
     def nodes(self) -> Iterator[Node]:
         """Iterate over all nodes as they stand now, whatever happens to the frontier later."""
@@ -133,7 +152,7 @@ class Frontier:
         if sample and min(sample)[0] <= floor:
             above = self._covered(Counter(_shape(node) for node in sample if node[0] > floor))
             left = left * above // self._covered(Counter(map(_shape, sample)))
-        return min(1.0, left / max(1, _count_sets(self._n_columns, self._max_size)))
+        return min(1.0, left / max(1, self._covered(Counter([_shape(self._root)]))))
 
     def _covered(self, shapes: Counter[tuple[int, int]]) -> int:
         most = self._max_size
@@ -151,14 +170,19 @@ class Frontier:
     def _tidy(self, cutoff: float) -> None:
         """Drop nodes that a better k-th score has ruled out, if that takes no noticeable time."""
         if self.highest_bound <= cutoff and not self._loans:
-            self.clear()
+            self.replace([])
         elif cutoff > self._tidied_at and len(self._heap) <= _TIDY_LIMIT:
-            for entry in self._heap:
+            before, kept = self._heap, [entry for entry in self._heap if -entry[0] > cutoff]
+            heapq.heapify(kept)
+            self._heap = kept
+            for entry in before:
                 if -entry[0] <= cutoff:
                     self._count(_node(entry), -1)
-            self._heap = [entry for entry in self._heap if -entry[0] > cutoff]
-            heapq.heapify(self._heap)
         self._tidied_at = cutoff
+
+
+def _entry(node: Node) -> _Entry:
+    return -node.bound, node.members, node.tail
 
 
 def _node(entry: _Entry) -> Node:

@@ -1,11 +1,13 @@
 """The options of a search. `Search` documents each at more length."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from dora_nb._base.checks import one_of, share, switch, whole, whole_or_none
+from dora_nb._base.errors import DoraError
 from dora_nb._base.options import Declared, option
+from dora_nb._data import CodedTable
 
 STRATEGIES = ("fast", "paper", "beam")
 MAX_K = 100_000
@@ -48,6 +50,20 @@ class Options(Declared):
         "the budget of the queue",
         lambda name, value: whole(f"{name} (in bytes)", value, 1),
     )
+    given: Any = option(None, "columns", "columns that every set holds", defines=True, since=2)
+    padded: bool = option(
+        True,
+        "switch",
+        "also list sets that score as much without one of their columns",
+        switch,
+        defines=True,
+        since=2,
+    )
+
+    @property
+    def lists_redundant(self) -> bool:
+        """A redundant set is padded too, so both options must allow it."""
+        return self.redundant and self.padded
 
     def defining(self) -> dict[str, Any]:
         """Return the values that decide which sets are the answer."""
@@ -55,3 +71,19 @@ class Options(Declared):
         if self.strategy != "beam":
             names.remove("beam_width")
         return {name: getattr(self, name) for name in names}
+
+
+def with_given(options: Options, table: CodedTable) -> Options:
+    """Check `given` against a table, and write it as a list in the table's order, or None."""
+    numbers = () if options.given is None else table.numbers(options.given)
+    for column in (table.inputs[number] for number in numbers):
+        if column.is_identifier:
+            raise DoraError(
+                f"Column {column.label!r} cannot be given: it has a value of its own in every "
+                "row, so no set that holds it does better than chance."
+            )
+    if options.max_size is not None and len(numbers) > options.max_size:
+        raise DoraError(
+            f"The {len(numbers)} given columns count toward max_size={options.max_size}. Raise it."
+        )
+    return replace(options, given=list(table.labels(numbers)) or None)

@@ -14,12 +14,10 @@ class Paper(Strategy):
 
     def expand(self) -> Account | None:
         # Lines 2–3: stop unless α·bound(top(Q)) beats the k-th score.
-        loan = self.state.take()
-        with self.state.guarding(loan):
-            return self._branch(loan) if loan else None
-
-    def _branch(self, loan: list[Node]) -> Account:
-        state, node = self.state, loan[0]
+        state = self.state
+        if not (loan := state.take()):
+            return None
+        (node,) = loan
 
         # Line 5: R = r(top(Q)), with f = F̂₀ and the bound 1 − b̂₀.
         added = positions(node.tail)
@@ -35,6 +33,7 @@ class Paper(Strategy):
         contenders = [child for child, score in children.items() if score > state.top.cutoff]
         excluded = {child for child in contenders if state.excludes(child.members)}
         found = [Found(c.members, children[c]) for c in contenders if c not in excluded]
+        found = [each for each in found if not state.passes_over(each)]
 
         # Line 7: R replaces top(Q). The frontier prunes by the k-th score, and parks by α.
         inner = [c for c in children if c.tail and size < state.max_size and c not in excluded]

@@ -2,36 +2,48 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from dora_nb._base.arrays import Floats
 from dora_nb._data import CodedTable
 from dora_nb._scoring.groups import Coded, check_redundant, new_labeller
-from dora_nb._scoring.score import Scorer
+from dora_nb._scoring.score import Scorer, rounded
+from dora_nb._search.records import ColumnSet
 from dora_nb._search.sets import positions
 
 
-def code_candidates(table: CodedTable) -> Coded:
-    """Return the codes of the candidates and then the target, with the rows sorted by class."""
-    columns = [*(table.inputs[number] for number in table.candidates), table.target]
-    classes = table.target.codes.astype(np.min_scalar_type(table.target.arity))
-    order = np.argsort(classes, kind="stable")
-    codes = np.empty((len(columns), len(order)), np.int32)
-    for row, column in zip(codes, columns, strict=True):
-        column.codes.take(order, out=row, mode="clip")
-    return Coded(codes, np.array([column.arity for column in columns], np.int64))
+def searched(table: CodedTable, given: ColumnSet) -> ColumnSet:
+    """Return the numbers of the columns that sets are made of. A given one may be constant."""
+    return tuple(sorted({*table.candidates, *given}))
 
 
 class Problem:
-    """What all threads of a search read. Bit i of a mask stands for candidate i."""
+    """What all threads of a search read. Bit i of a mask stands for `searched` column i.
 
-    def __init__(self, coded: Coded) -> None:
-        self.coded = coded
+    Every set holds the columns of the mask `given`.
+    """
+
+    def __init__(self, coded: Coded, given: int = 0) -> None:
+        self.coded, self.given = coded, given
         self.n_columns = len(coded.arity) - 1
         self.n_rows = coded.codes.shape[1]
         self.everything = (1 << self.n_columns) - 1
         self.mask_bytes = self.n_columns // 8 + 1
+
+    @classmethod
+    def of(cls, table: CodedTable, given: ColumnSet) -> Self:
+        """Take the searched columns and then the target, with the rows sorted by class."""
+        numbers = searched(table, given)
+        columns = [*(table.inputs[number] for number in numbers), table.target]
+        classes = table.target.codes.astype(np.min_scalar_type(table.target.arity))
+        order = np.argsort(classes, kind="stable")
+        codes = np.empty((len(columns), len(order)), np.int32)
+        for row, column in zip(codes, columns, strict=True):
+            column.codes.take(order, out=row, mode="clip")
+        coded = Coded(codes, np.array([column.arity for column in columns], np.int64))
+        return cls(coded, sum(1 << numbers.index(number) for number in given))
 
     @cached_property
     def scorer(self) -> Scorer:
@@ -50,7 +62,16 @@ class Problem:
         monotone, entropy, _ = self.scorer.sums(self.coded, columns).T
         return list((monotone - entropy).tolist())
 
+    def parents(self, members: int) -> list[int]:
+        """Return the set without each of its columns in turn, but the given ones."""
+        return [members ^ 1 << position for position in positions(members ^ self.given)]
+
     def is_redundant(self, members: int) -> bool:
-        """Tell whether some column of a set can be dropped without changing its groups."""
-        columns = np.array(positions(members), np.int64)
-        return bool(check_redundant(self.coded, columns, new_labeller(self.n_rows)))
+        """Tell whether a column that was not given can go without changing the set's groups."""
+        columns = np.array(positions(self.given) + positions(members ^ self.given), np.int64)
+        labeller = new_labeller(self.n_rows)
+        return bool(check_redundant(self.coded, columns, self.given.bit_count(), labeller))
+
+    def is_padded(self, members: int, score: float) -> bool:
+        """Tell whether a column that was not given can go without lowering the set's score."""
+        return rounded(max(self.scores(self.parents(members)))) >= rounded(score)

@@ -64,7 +64,8 @@ class Snapshot:
     """A consistent reading of a search, which may be running.
 
     No set outside `best` scores above ``max(kth_score, highest_bound)``. `ruled_out` is the
-    share of all sets that need no more attention at the present α, from 0 to 1.
+    share of all sets that need no more attention at the present α, from 0 to 1. No set of up to
+    `certified_size` columns that is left out of `best` belongs there.
     """
 
     best: tuple[Scored, ...]
@@ -72,6 +73,7 @@ class Snapshot:
     highest_bound: float
     alpha: float
     certified_alpha: float
+    certified_size: int
     done: bool
     stats: Stats
     open: int

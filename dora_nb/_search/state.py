@@ -1,13 +1,12 @@
 """All that a search knows, whichever strategy drives it."""
 
 import threading
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 
 from dora_nb._data import CodedTable
 from dora_nb._search.frontier import Frontier
 from dora_nb._search.options import Options
-from dora_nb._search.problem import Problem, code_candidates
+from dora_nb._search.problem import Problem, searched
 from dora_nb._search.records import Child, ColumnSet, Fate
 from dora_nb._search.sets import Node, positions
 from dora_nb._search.top import Found, Top
@@ -20,21 +19,25 @@ REDUNDANT = "one of its columns adds nothing: the groups are the same without it
 class State:
     """The top-k, the frontier, α and the counters. Hold `lock` to read or change several.
 
-    Whenever the lock is free, every eligible set has been offered to the top-k, or cannot enter
-    it, or lies below a node of the frontier whose bound covers it. That is what makes the
-    certified α true, and a checkpoint whole, at any moment.
+    Whenever the lock is free, also after an exception, every eligible set has been offered to the
+    top-k, or cannot enter it, or lies below a node of the frontier whose bound covers it. That is
+    what makes the certified α true, and a checkpoint whole, at any moment.
     """
 
     def __init__(self, table: CodedTable, options: Options) -> None:
         self.table, self.options = table, options
-        self.problem = problem = Problem(code_candidates(table))
+        self.given = table.numbers(options.given or [])
+        self.candidates = searched(table, self.given)
+        self.problem = problem = Problem.of(table, self.given)
         self.lock = threading.RLock()
         self.alpha = options.alpha
         self.max_size = min(options.max_size or problem.n_columns, problem.n_columns)
+        self.root = Node(1.0, problem.given, problem.everything ^ problem.given)
         self.top = Top(options.k)
-        self.frontier = Frontier(problem.n_columns, self.max_size, options.memory)
-        if problem.n_columns:
-            self.frontier.add([Node(1.0, 0, problem.everything)], 0.0, 0.0)
+        self.frontier = Frontier(self.root, self.max_size, options.memory)
+        self.certified_size = len(self.given)
+        if self.given:
+            self.top.offer([Found(problem.given, *problem.scores([problem.given]))])
         self.evaluated, self.expanded, self.max_depth = 1, 0, 0
 
     @property
@@ -57,18 +60,19 @@ class State:
     def settle(self, loan: list[Node], left: Iterable[Node], found: Iterable[Found] = ()) -> None:
         """Replace borrowed nodes by what was found below them and what is left of them."""
         with self.lock:
-            for each in found:
-                self.top.offer(each)
+            self.top.offer(found)
             self.frontier.settle(loan, left, self.top.cutoff, self.floor)
+            if self.frontier.folded <= self.top.cutoff:  # A node stands for larger sets only.
+                self.certify(self.frontier.smallest)
 
-    @contextmanager
-    def guarding(self, loan: list[Node]) -> Iterator[None]:
-        """Give borrowed nodes back as they are if the work on them fails."""
-        try:
-            yield
-        except BaseException:
-            self.settle(loan, loan)
-            raise
+    def certify(self, size: int) -> None:
+        """Note that no set of up to `size` columns is still to enter the top-k."""
+        self.certified_size = max(self.certified_size, size)
+
+    def recall(self) -> None:
+        """Take back all borrowed nodes as they were."""
+        with self.lock:
+            self.frontier.recall(self.top.cutoff, self.floor)
 
     def count(self, evaluated: int, expanded: int, depth: int) -> None:
         """Add to the counters."""
@@ -79,11 +83,15 @@ class State:
 
     def excludes(self, members: int) -> bool:
         """Tell whether the `redundant` option leaves out this set, and so all its supersets."""
-        return not self.options.redundant and self.problem.is_redundant(members)
+        return not self.options.lists_redundant and self.problem.is_redundant(members)
+
+    def passes_over(self, found: Found) -> bool:
+        """Tell whether the `padded` option leaves out this set. Its supersets may be listed."""
+        return not self.options.padded and self.problem.is_padded(*found)
 
     def columns(self, members: int) -> ColumnSet:
         """Return a mask as the table's column numbers."""
-        return tuple(self.table.candidates[position] for position in positions(members))
+        return tuple(self.candidates[position] for position in positions(members))
 
     def describe(self, child: Node, score: float, bound_name: str) -> Child:
         """Say what becomes of a child under the present k-th score and α."""

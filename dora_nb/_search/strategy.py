@@ -26,6 +26,12 @@ class Strategy(ABC):
     def expand(self) -> Account | None:
         """Expand one node, or return None if the search is done."""
 
+    def recover(self) -> None:
+        """Make ready to go on after an exception, wherever it came."""
+        with self.state.lock:
+            self.state.recall()
+            self.state.frontier.recount()
+
     def run(self, expansions: int, stop: Callable[[], bool]) -> None:
         """Go on until done, until `expansions` have been made, or until `stop()`."""
         for _ in range(expansions):

@@ -1,10 +1,13 @@
 """The best sets found so far."""
 
 import bisect
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from dora_nb._scoring.score import TOLERANCE, cutoff_below
+from dora_nb._scoring.score import cutoff_below, rounded
 from dora_nb._search.sets import positions
+
+Rank = tuple[int, int, tuple[int, ...]]
 
 
 class Found(NamedTuple):
@@ -14,13 +17,13 @@ class Found(NamedTuple):
     score: float
 
 
-def rank(found: Found) -> tuple[int, int, tuple[int, ...]]:
-    """Order sets by score, rounded to `TOLERANCE`; then fewer columns; then column order.
+def rank(found: Found) -> Rank:
+    """Order sets by `rounded` score; then fewer columns; then column order.
 
     Rounding, unlike a comparison of differences, makes the order total, so the top-k cannot
     depend on the order in which sets are met.
     """
-    return -round(found.score / TOLERANCE), found.members.bit_count(), positions(found.members)
+    return -rounded(found.score), found.members.bit_count(), positions(found.members)
 
 
 class Top:
@@ -28,8 +31,12 @@ class Top:
 
     def __init__(self, k: int) -> None:
         self.k = k
-        self.sets: list[Found] = []
-        self._members: set[int] = set()
+        # Replaced in one assignment, so that no exception can leave the two at odds.
+        self._held: tuple[list[Rank], tuple[Found, ...]] = [], ()
+
+    @property
+    def sets(self) -> tuple[Found, ...]:
+        return self._held[1]
 
     @property
     def kth_score(self) -> float:
@@ -41,16 +48,17 @@ class Top:
         """A set that scores this or less can neither beat the k-th nor tie with it."""
         return cutoff_below(self.kth_score)
 
-    def offer(self, found: Found) -> bool:
-        """Hold a set if it is among the best, and tell whether it is newly held."""
-        if found.score <= self.cutoff or found.members in self._members:
-            return False
-        place = rank(found)
-        index = bisect.bisect(self.sets, place, key=rank)
-        if index == self.k or place[0] == 0:
-            return False
-        self.sets.insert(index, found)
-        self._members.add(found.members)
-        if len(self.sets) > self.k:
-            self._members.remove(self.sets.pop().members)
-        return True
+    def offer(self, offered: Iterable[Found]) -> None:
+        """Hold those of some sets that are among the best."""
+        cutoff = self.cutoff
+        contenders = [found for found in offered if found.score > cutoff]
+        if not contenders:
+            return
+        ranks, sets = self._held[0].copy(), list(self.sets)
+        for found in contenders:
+            place = rank(found)
+            index = bisect.bisect_left(ranks, place)
+            if place[0] < 0 and ranks[index : index + 1] != [place]:
+                ranks.insert(index, place)
+                sets.insert(index, found)
+        self._held = ranks[: self.k], tuple(sets[: self.k])

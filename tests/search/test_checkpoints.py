@@ -93,8 +93,8 @@ def test_truncated_altered_and_newer_files(path):
             path.write_bytes(bad)
             with pytest.raises(dora.DoraError, match=r"damaged|not a checkpoint|Upgrade"):
                 dora.Search.load(path)
-    path.write_bytes(good[:8] + struct.pack("<I", 2) + good[12:])
-    with pytest.raises(dora.DoraError, match=r"format 2.*Upgrade"):
+    path.write_bytes(good[:8] + struct.pack("<I", 99) + good[12:])
+    with pytest.raises(dora.DoraError, match=r"format 99.*Upgrade"):
         dora.Search.load(path)
 
 

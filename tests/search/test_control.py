@@ -94,14 +94,6 @@ def test_time_limit_warns_shows_progress_and_can_go_on(capsys, monkeypatch):
     assert result.search.run(max_expansions=50).stats.expanded == result.stats.expanded + 50
 
 
-@pytest.fixture
-def ctrl_c_enabled():
-    """A process that was started in the background ignores the signal."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
 def test_ctrl_c_loses_nothing(monkeypatch, ctrl_c_enabled):
     frame, settle = hard_table(columns=18), fast.Fast._settle
     expected = dora.discover(frame, "y", **AS_CODED)

@@ -6,63 +6,34 @@ import random
 import pytest
 
 import dora_nb as dora
-from dora_nb._api.inside import inside
 from dora_nb._search.fast import schedule, tasks
-from dora_nb._search.fast import strategy as fast
-from dora_nb._search.sets import positions
-from tests.oracle import AS_CODED, Oracle, found, hard_table, random_table, subsets
+from tests.oracle import AS_CODED, Oracle, found, hard_table, random_table
+from tests.search.guarantee import assert_guarantee
 
 # The kernels hash with products that wrap, which numpy reports when the JIT is off.
 pytestmark = pytest.mark.filterwarnings("ignore:overflow encountered")
 
 
-def random_options(chance):
+def random_options(chance, oracle):
+    given = chance.sample(oracle.inputs, min(len(oracle.inputs), chance.choice([0, 0, 0, 1, 2])))
     return {
+        "given": given,
+        "padded": chance.random() < 0.7,
         "k": chance.choice([1, 1, 2, 3, 10, 300]),
         "redundant": chance.random() < 0.4,
-        "max_size": chance.choice([None, None, None, 1, 2, 3]),
+        "max_size": chance.choice([None, None, None, max(1, len(given)), 2, 3]),
         "threads": chance.choice([1, 2, 3]),
         "memory": chance.choice([2**30, 2**30, 20_000, 1_000, 1]),
     }
 
 
-@pytest.fixture
-def tiny_tasks(monkeypatch):
-    """Make small tables meet what large ones do: threads, interrupted dives, rungs, collapses."""
-    monkeypatch.setattr(fast, "_INLINE_WORK", 0)
-    monkeypatch.setattr(fast, "_task_work", lambda n_rows: 40 * n_rows)
-    monkeypatch.setattr(schedule, "_RUNGS_FROM", 0)
-    monkeypatch.setattr(schedule, "_RUNGS_FROM_EXPANDED", 0)
-    monkeypatch.setattr(schedule, "_SCOUTS_FROM", 0)
-    monkeypatch.setattr(schedule, "_LEAST_ALLOWANCE", 2)
-
-
-def assert_guarantee(search, oracle, ranking):
-    """What the search claims now is true, and every bound in its frontier holds."""
-    result, state = search.result, inside(search).state
-    held = found(result)
-    assert set(held) <= set(ranking)
-    kth = result[-1].score if len(result) == state.options.k else 0.0
-    best_left_out = max((oracle.score(each) for each in ranking if each not in held), default=0.0)
-    assert result.certified_alpha * best_left_out <= kth + 1e-9
-    assert best_left_out <= inside(search).snapshot().highest_bound + 1e-9
-    if search.done and state.options.strategy != "beam":
-        assert result.certified_alpha >= search.alpha - 1e-9
-    eligible = set(ranking) - set(held)
-    for node in state.frontier.nodes():
-        for added in subsets(positions(node.tail)):
-            columns = tuple(oracle.inputs[i] for i in sorted((*positions(node.members), *added)))
-            if columns in eligible:
-                assert oracle.score(columns) <= max(node.bound, kth) + 1e-9
-
-
 @pytest.mark.parametrize("strategy", ["fast", "paper"])
 @pytest.mark.parametrize("seed", range(120))
 def test_top_k_equals_brute_force(seed, strategy):
-    frame, options = random_table(seed), random_options(random.Random(seed))
-    oracle = Oracle(frame)
+    oracle = Oracle(frame := random_table(seed))
+    options = random_options(random.Random(seed), oracle)
     result = dora.discover(frame, "y", strategy=strategy, **options, **AS_CODED)
-    expected = oracle.ranking(options["max_size"], options["redundant"])[: options["k"]]
+    expected = oracle.ranking(**options)[: options["k"]]
     assert found(result) == expected
     assert [each.score for each in result] == pytest.approx(list(map(oracle.score, expected)))
     assert result.certified_alpha == 1.0
@@ -101,9 +72,9 @@ def test_wide_and_long_tables_equal_brute_force(columns, rows):
 @pytest.mark.parametrize("seed", range(2000, 2060))
 def test_any_sequence_of_controls(seed, strategy, tiny_tasks, tmp_path, request):
     chance = random.Random(request.node.name)
-    frame, options = random_table(seed), random_options(chance)
-    oracle = Oracle(frame)
-    ranking = oracle.ranking(options["max_size"], options["redundant"])
+    oracle = Oracle(frame := random_table(seed))
+    options = random_options(chance, oracle)
+    ranking = oracle.ranking(**options)
     search = dora.Search(frame, "y", strategy=strategy, alpha=0.5, **options, **AS_CODED)
     steps = search.steps()
     for _ in range(14):
@@ -134,9 +105,9 @@ def test_any_sequence_of_controls(seed, strategy, tiny_tasks, tmp_path, request)
 @pytest.mark.parametrize("seed", range(3000, 3030))
 def test_beam_claims_only_what_is_true(seed):
     chance = random.Random(seed)
-    frame, options = random_table(seed), random_options(chance)
-    oracle = Oracle(frame)
-    ranking = oracle.ranking(options["max_size"], options["redundant"])
+    oracle = Oracle(frame := random_table(seed))
+    options = random_options(chance, oracle)
+    ranking = oracle.ranking(**options)
     width = chance.choice([1, 3, 100])
     search = dora.Search(frame, "y", strategy="beam", beam_width=width, **options, **AS_CODED)
     for _ in search.steps():

@@ -23,7 +23,7 @@ from numpy.typing import NDArray
 from dora_nb._base.errors import DoraError
 
 #: The newest format that this release knows.
-FORMAT = 1
+FORMAT = 2
 _MAGIC = b"DORA-NB\x00"
 _HEAD = struct.Struct("<8sI32s")
 _ABANDONED_SECONDS = 3600

@@ -11,8 +11,8 @@ from dora_nb._data import CodedTable
 from dora_nb._data.labels import from_json, to_json
 from dora_nb._search.checkpoint import archive
 from dora_nb._search.history import MOST_MOMENTS, Moment
-from dora_nb._search.options import Options
-from dora_nb._search.problem import Problem, code_candidates
+from dora_nb._search.options import Options, with_given
+from dora_nb._search.problem import Problem, searched
 from dora_nb._search.sets import Node, from_bytes, to_bytes
 from dora_nb._search.top import Found
 
@@ -28,6 +28,7 @@ class Saved(NamedTuple):
     best: list[Found]
     nodes: list[Node]
     folded: float
+    certified_size: int
     counters: tuple[int, ...]
     seconds: float
     moments: list[Moment]
@@ -45,16 +46,18 @@ def save(path: Path, saved: Saved) -> None:
         for name, value in saved.options.values().items()
         if declared[name].since <= version and name != "threads"
     }
+    candidates = searched(saved.table, saved.table.numbers(saved.options.given or []))
     table_facts, table_arrays = saved.table.to_arrays()
     facts = {
         "options": options,
-        "candidates": list(saved.table.candidates),
+        "candidates": candidates,
         "folded": saved.folded,
+        "certified_size": saved.certified_size,
         "seconds": saved.seconds,
         **dict(zip(_COUNTERS, saved.counters, strict=True)),
         "table": table_facts,
     }
-    width = len(saved.table.candidates) // 8 + 1
+    width = len(candidates) // 8 + 1
     arrays = {
         "best_sets": to_bytes((found.members for found in saved.best), width),
         "best_scores": np.array([found.score for found in saved.best], np.float64),
@@ -98,8 +101,10 @@ def _parse(facts: Any, arrays: archive.Arrays) -> Saved:
     table_arrays = {n.removeprefix(_TABLE): a for n, a in arrays.items() if n.startswith(_TABLE)}
     table = CodedTable.from_arrays(facts["table"], table_arrays)
     options = Options(**{name: from_json(value) for name, value in facts["options"].items()})
-    _check(facts["candidates"] == list(table.candidates), "its candidates")
-    n_columns = len(table.candidates)
+    given = table.numbers(with_given(options, table).given or [])
+    _check(facts["candidates"] == list(searched(table, given)), "its candidates")
+    problem = Problem.of(table, given)
+    n_columns = problem.n_columns
     max_size = min(options.max_size or n_columns, n_columns)
 
     def numbers(name: str, *columns: int) -> Any:
@@ -119,11 +124,15 @@ def _parse(facts: Any, arrays: archive.Arrays) -> Saved:
     best = list(map(Found, masks("best_sets", len(scores)), scores))
     _check(len(dict(best)) == len(best) <= options.k, "the number of best sets")
     _check(all(0 < members.bit_count() <= max_size for members, _ in best), "a best set")
-    best = _rescored(table, best)
+    best = _rescored(problem, best)
     nodes = list(map(Node, bounds, *(masks(n, len(bounds)) for n in ("node_sets", "node_tails"))))
     for node in nodes:
         roomy = node.members.bit_count() < max_size
         _check(roomy and node.tail and not node.members & node.tail and node.bound <= 1, "a node")
+    held = [found.members for found in best] + [node.members for node in nodes]
+    _check(all(members & problem.given == problem.given for members in held), "the given columns")
+    size = facts.get("certified_size", 0)
+    _check(type(size) is int and 0 <= size <= max_size, "the certified size")
     counters = tuple(facts[name] for name in _COUNTERS)
     _check(all(type(count) is int and 0 <= count < 2**62 for count in counters), "a counter")
     folded, seconds = float(facts["folded"]), float(facts["seconds"])
@@ -133,12 +142,11 @@ def _parse(facts: Any, arrays: archive.Arrays) -> Saved:
         Moment(row[0], int(row[1]), row[2], row[3], row[4], row[5], int(row[6]), int(row[7]))
         for row in numbers("history", len(Moment._fields))[-MOST_MOMENTS:]
     ]
-    return Saved(table, options, best, nodes, folded, counters, seconds, moments)
+    return Saved(table, options, best, nodes, folded, size, counters, seconds, moments)
 
 
-def _rescored(table: CodedTable, best: list[Found]) -> list[Found]:
+def _rescored(problem: Problem, best: list[Found]) -> list[Found]:
     """Compute the scores again, since their last bits may differ between machines."""
-    problem = Problem(code_candidates(table))
     again = [Found(members, problem.scores([members])[0]) for members, _ in best]
     if any(not abs(new.score - old.score) < 1e-8 for new, old in zip(again, best, strict=True)):
         raise ValueError("a score does not match the table")

@@ -14,6 +14,7 @@ def climb(
     best_parent: Callable[[int], Found],
     held: Sequence[Found],
     n_columns: int,
+    given: int,
     seed: int,
     spent: Callable[[], bool],
 ) -> None:
@@ -21,26 +22,26 @@ def climb(
 
     With `seed` 0 that is done once, from the best set `held`, if any. Otherwise it is done until
     `spent()`, each time from a good set with a few columns dropped and perhaps one added.
-    `best_child` offers all that it sees to the top-k.
+    `best_child` offers all that it sees to the top-k. The columns of the mask `given` stay.
     """
     chance = random.Random(seed)
 
     def shaken(members: int) -> Found:
-        columns = positions(members)
+        columns = positions(members ^ given)
         for column in chance.sample(columns, min(len(columns), chance.randint(2, 4))):
             members ^= 1 << column
         return Found(members | chance.getrandbits(1) << chance.randrange(n_columns), -1.0)
 
     def moves(members: int) -> Iterator[Found]:
         yield best_child(members)
-        columns = list(positions(members))
+        columns = list(positions(members ^ given))
         if len(columns) > 1:
             yield best_parent(members)
         chance.shuffle(columns)
         for column in columns:
             yield best_child(members ^ 1 << column)
 
-    pool = held or [Found(0, -1.0)]
+    pool = held or [Found(given, -1.0)]
     here = shaken(chance.choice(pool).members) if seed else pool[0]
     while True:
         for move in moves(here.members):

@@ -1,29 +1,44 @@
 """How the fast strategy divides its work. Any division is correct; this one is for speed.
 
 * A *dive* searches down to the floor that α sets. Only dives finish the search.
-* A *rung* is a dive with a higher floor. It clears the highest bounds first, so that the certified
-  α rises steadily in a search too long to finish. Some of its work is done again later.
-* A *climb* is a local search for better sets.
-* A *scout* tries all pairs, then triples, then fours, for rules that no single column hints at.
+* A *rung* is a dive with a higher floor; see `ladder`.
+* A *climb* is a local search for better sets; see `climb`.
+* A *scout* searches among small sets; see `scouts`.
 
-Work is counted, not timed, so that one thread always makes the same choices.
+Work is counted, not timed, so that one thread always makes the same choices. A unit of work is
+about a nanosecond.
 """
 
 from dora_nb._search.fast.dive.memory import MAX_ALLOWANCE, MAX_BATCH
+from dora_nb._search.fast.ladder import Ladder
+from dora_nb._search.fast.scouts import Scouts
 from dora_nb._search.fast.tasks import Report, Task
-from dora_nb._search.sets import Node
 from dora_nb._search.state import State
 from dora_nb._search.top import Found, rank
 
-# Units of work, about a nanosecond each.
+# A search that ends before this much work gains nothing from scouts, or from rungs.
 _SCOUTS_FROM = 2_000_000
 _RUNGS_FROM = 200_000_000
-_RUNGS_FULL_FROM = 20_000_000_000
-
+# On many rows that work is a few nodes, whose bounds say nothing yet.
 _RUNGS_FROM_EXPANDED = 1000
+
+# Climbs get this share of all work, or the larger share of the work up to the last rise of the
+# k-th score: much while it still rises, and little once it has long stood.
+_CLIMB_SHARE, _CLIMB_SHARE_RISING = 0.02, 0.2
+# Scouts repeat what dives do, so they get little until a search has lasted long enough for someone
+# to stop it and ask what is certified.
+_SCOUT_SHARE, _SCOUT_SHARE_LASTING, _LASTING = 0.02, 0.08, 1_000_000_000
+# While the best score is this weak, a rule of up to so many columns may be hidden, and finding it
+# would prune nearly everything.
+_WEAK_SCORE, _HIDDEN_SIZE, _SCOUT_SHARE_WEAK = 0.2, 4, 0.5
+
+# A node that is handed back must be rebuilt from the root one day, at this cost per row and per
+# node. A task does so many times as much work as it causes in that way.
+_REBUILD_ROW, _REBUILD_NODE, _WORK_PER_REBUILD = 20, 5_000, 10
+# A dive may always leave so many parked nodes, so that raising α does not start from the root.
 _LEAST_ALLOWANCE = 64
-_LARGEST_SCOUTED = 4
-_WEAK_SCORE = 0.2
+# A task takes at most so many times the nodes that the last one got through.
+_BATCH_GROWTH = 4
 
 
 class Schedule:
@@ -36,9 +51,9 @@ class Schedule:
         self._climbs = self._gained_at = 0
         self._kth_score = 0.0
         self._polished: tuple[Found, ...] = ()
-        self._scout_size, self._scout_nodes = 1, list[Node]()
-        self._batch = {False: 1, True: 1}
-        self._ladder = _Ladder(state)
+        self._batch = {"dive": 1, "rung": 1}
+        self._ladder = Ladder(state)
+        self.scouts = Scouts(state)
 
     @property
     def warm(self) -> bool:
@@ -47,7 +62,7 @@ class Schedule:
 
     def climb(self, max_work: int) -> Task:
         """Return a climb: from the best set if none has started there, or else at random."""
-        held = tuple(self._state.top.sets)
+        held = self._state.top.sets
         seed = self._climbs if self._polished == held[:1] else 0
         self._climbs, self._polished = self._climbs + 1, held[:1]
         return self._book(Task("climb", [], held, max_work, seed=seed))
@@ -55,30 +70,26 @@ class Schedule:
     def next_task(self, slots: int, max_work: int, max_expanded: int) -> Task | None:
         """Return a task, or None if no open node is free. The caller holds the state's lock."""
         state = self._state
-        rebuild = 20 * state.problem.n_rows + 5_000
-        max_work = min(max_work, max(self._min_work, 10 * rebuild, self.work // (2 * slots)))
-        # Climb much while the k-th score still rises, and little once it has long stood.
-        owed = max(0.02 * self.work, 0.2 * self._gained_at) - self._booked["climb"]
-        new_best = self._polished != tuple(state.top.sets[:1])
-        if owed > max_work / 4 or (new_best and self._booked["climb"] < self.work / 2):
+        per_node = _WORK_PER_REBUILD * (_REBUILD_ROW * state.problem.n_rows + _REBUILD_NODE)
+        # Tasks grow with the search, so that its end is shared out among the slots.
+        max_work = min(max_work, max(self._min_work, per_node, self.work // (2 * slots)))
+        if self._owes_climb(max_work):
             return self.climb(max_work // 2)
-        if self.work > _SCOUTS_FROM and (scout := self._scout(max_work)):
-            return scout
+        if self._owes_scout(max_work) and (scout := self.scouts.next_task(slots, max_work)):
+            return self._book(scout)
 
         most = max(1, len(state.frontier) // slots)
         rung = self._ladder.next_rung()
-        nodes = state.take(min(most, self._batch[True]), rung) if rung else []
+        nodes = state.take(min(most, self._batch["rung"]), rung) if rung else []
         if not nodes:
-            rung, nodes = 0.0, state.take(min(most, self._batch[False]))
+            rung, nodes = 0.0, state.take(min(most, self._batch["dive"]))
         if not nodes:
             return None
-        # Each node that is handed back must be rebuilt from the root one day.
-        allowance = max_work // (10 * rebuild)
-        allowance = min(MAX_ALLOWANCE, allowance if rung else max(_LEAST_ALLOWANCE, allowance))
+        allowance = min(MAX_ALLOWANCE, max(max_work // per_node, 0 if rung else _LEAST_ALLOWANCE))
         return Task(
             "dive",
             nodes,
-            tuple(state.top.sets),
+            state.top.sets,
             max_work,
             max_expanded,
             alpha=state.alpha,
@@ -88,19 +99,20 @@ class Schedule:
 
     def learn(self, task: Task, report: Report) -> None:
         """Take note of a task whose report has been settled."""
+        top = self._state.top
         self.work += report.work
-        if self._state.top.kth_score > self._kth_score:
-            self._kth_score, self._gained_at = self._state.top.kth_score, self.work
-        if task.kind == "climb" and self._state.top.sets[:1] == sorted(report.found, key=rank)[:1]:
-            self._polished = tuple(self._state.top.sets[:1])
+        if top.kth_score > self._kth_score:
+            self._kth_score, self._gained_at = top.kth_score, self.work
         if task.kind in self._booked:
             self._booked[task.kind] += report.work - task.max_work
-        if task.kind == "scout" and task.nodes[0] in self._scout_nodes:
-            self._scout_nodes.remove(task.nodes[0])
-            self._scout_nodes += reversed(report.left)
+        if task.kind == "climb" and report.found and top.sets[:1] == (min(report.found, key=rank),):
+            self._polished = top.sets[:1]
+        if task.kind == "scout":
+            self.scouts.learn(task, report)
         if task.kind == "dive":
             fits = report.taken * task.max_work // max(1, report.work)
-            self._batch[task.rung > 0] = min(MAX_BATCH, 4 * report.taken + 1, fits + 2)
+            batch = min(MAX_BATCH, _BATCH_GROWTH * report.taken + 1, fits + 2)
+            self._batch["rung" if task.rung else "dive"] = batch
             if self.work > _RUNGS_FROM and self._state.expanded > _RUNGS_FROM_EXPANDED:
                 self._ladder.learn(task, report, self.work)
 
@@ -109,51 +121,17 @@ class Schedule:
         self._booked[task.kind] += task.max_work
         return task
 
-    def _scout(self, max_work: int) -> Task | None:
+    def _owes_climb(self, max_work: int) -> bool:
+        booked = self._booked["climb"]
+        due = max(_CLIMB_SHARE * self.work, _CLIMB_SHARE_RISING * self._gained_at)
+        new_best = self._polished != self._state.top.sets[:1]
+        return due - booked > max_work / 4 or (new_best and booked < self.work / 2)
+
+    def _owes_scout(self, max_work: int) -> bool:
         state = self._state
+        share = _SCOUT_SHARE_LASTING if self.work > _LASTING else _SCOUT_SHARE
         weak = not state.top.sets or state.top.sets[0].score < _WEAK_SCORE
-        if self._booked["scout"] + max_work / 4 > (0.5 if weak else 0.01) * self.work:
-            return None
-        if not self._scout_nodes:
-            if self._scout_size >= min(_LARGEST_SCOUTED, state.max_size - 1):
-                return None
-            self._scout_size += 1
-            self._scout_nodes = [Node(1.0, 0, state.problem.everything)]
-        nodes, held = self._scout_nodes[-1:], tuple(state.top.sets)
-        return self._book(Task("scout", nodes, held, max_work, max_size=self._scout_size))
-
-
-class _Ladder:
-    """The floors of the rungs. The stride adapts so that each takes a few times the last's work.
-
-    Rungs get up to half of the work of a search that has lasted and is still many strides from
-    its end, and little of any other.
-    """
-
-    def __init__(self, state: State) -> None:
-        self._state = state
-        self._rung, self._stride, self._credit = 2.0, 0.0, 0.0
-        self._work = self._last_work = 0
-
-    def next_rung(self) -> float:
-        """Return the floor for a rung, or 0 if it is a dive's turn."""
-        state = self._state
-        if self._credit <= 0 or state.frontier.crowded:
-            return 0.0
-        highest = state.frontier.highest_bound
-        if highest <= self._rung:
-            if not self._stride:
-                self._stride = (highest - state.top.cutoff) / 12
-            elif self._work > _RUNGS_FROM // 4:
-                growth = self._work / max(1, self._last_work)
-                self._stride *= 1.5 if growth < 2 else 0.7 if growth > 8 else 1.0
-            self._last_work, self._work = self._work, 0
-            self._rung = highest - self._stride
-        return self._rung if self._rung > state.floor else 0.0
-
-    def learn(self, task: Task, report: Report, all_work: int) -> None:
-        near = self._rung - self._state.floor < 2.5 * self._stride
-        share = 0.04 if near else min(0.5, 0.03 + all_work / _RUNGS_FULL_FROM)
-        self._credit += (share - (task.rung > 0)) * report.work
-        self._credit = min(self._credit, 4.0 * task.max_work)
-        self._work += report.work * (task.rung > 0)
+        if weak and state.certified_size - len(state.given) < _HIDDEN_SIZE:
+            share = _SCOUT_SHARE_WEAK
+        owed = share * self.work - self._booked["scout"]
+        return self.work > _SCOUTS_FROM and owed > max_work / 4

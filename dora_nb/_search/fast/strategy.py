@@ -37,7 +37,10 @@ class Fast(Strategy):
         affordable = max(options.memory, 2**30) // (_BYTES_PER_ROW * problem.n_rows)
         threads = options.threads or max(1, min(usable_cores(), affordable))
         k = min(options.k, problem.everything + 1)  # As good as k: neither can be filled.
-        goal = Goal(k, state.max_size, options.redundant, options.memory // (2 * threads))
+        memory = options.memory // (2 * threads)
+        goal = Goal(
+            k, state.max_size, options.lists_redundant, options.padded, problem.given, memory
+        )
         self._runner = Runner(problem, goal)
         self._workers: Workers
         if client is None:
@@ -57,7 +60,7 @@ class Fast(Strategy):
         if state.has_open and not self._schedule.warm:
             self._run_here(self._schedule.climb(self._workers.max_work))
         while loan := state.take():
-            report = self._run_here(Task("step", loan, tuple(state.top.sets), alpha=state.alpha))
+            report = self._run_here(Task("step", loan, state.top.sets, alpha=state.alpha))
             if report.expanded:
                 return lambda: self._account(loan[0], report)
         return None
@@ -73,8 +76,7 @@ class Fast(Strategy):
                     if self._schedule.work < self._inline_work and not under_way:
                         self._run_here(task)
                         break
-                    with state.guarding(_loan(task)):
-                        under_way[workers.submit(task)] = task
+                    under_way[workers.submit(task)] = task
                 else:
                     if not under_way or not state.has_open:
                         return
@@ -86,6 +88,11 @@ class Fast(Strategy):
             if not state.has_open:
                 self._recall()
                 self._runner.release()
+
+    def recover(self) -> None:
+        self._workers.rest()
+        self._recall()
+        super().recover()
 
     def _next_task(self, limit: int) -> Task | None:
         schedule, workers = self._schedule, self._workers
@@ -103,24 +110,20 @@ class Fast(Strategy):
             return schedule.next_task(slots, workers.max_work, share)
 
     def _run_here(self, task: Task) -> Report:
-        with self.state.guarding(_loan(task)):
-            report = self._runner(task, _NEVER)
+        report = self._runner(task, _NEVER)
         self._settle(task, report)
         return report
 
     def _collect(self) -> None:
         for future in [future for future in self._under_way if future.done()]:
-            task = self._under_way.pop(future)
-            with self.state.guarding(_loan(task)):
-                report = future.result()
-            self._settle(task, report)
+            self._settle(self._under_way.pop(future), future.result())
 
     def _recall(self) -> None:
         """Give up the tasks that a cluster still has, and take their nodes back."""
         while self._under_way:
-            future, task = self._under_way.popitem()
-            future.cancel()
-            self.state.settle(_loan(task), _loan(task))
+            self._under_way.popitem()[0].cancel()
+        self.state.recall()
+        self._schedule.scouts.recall()
 
     def _settle(self, task: Task, report: Report) -> None:
         state = self.state
@@ -128,6 +131,8 @@ class Fast(Strategy):
             if task.proves:
                 state.settle(task.nodes, report.left, report.found)
                 state.count(report.evaluated, report.expanded, report.max_depth)
+                if report.expanded and task.nodes[0] == state.root:
+                    state.certify(len(state.given) + 1)
             else:
                 state.settle([], [], report.found)
                 state.count(report.evaluated, 0, 0)
@@ -153,7 +158,3 @@ class Fast(Strategy):
             described.append(told)
         described.sort(key=lambda told: told.fate == "leaf")
         return node, described
-
-
-def _loan(task: Task) -> list[Node]:
-    return task.nodes if task.proves else []

@@ -39,6 +39,8 @@ class Goal(NamedTuple):
     k: int
     max_size: int
     redundant: bool
+    padded: bool
+    given: int
     memory: int
 
 
@@ -92,6 +94,7 @@ class Runner:
         except IndexError:
             goal = self._goal
             space = new_workspace(*self._root, goal.k, goal.max_size, goal.memory)
+            space.path.columns[: goal.given.bit_count()] = positions(goal.given)
         report = (self._climb if task.kind == "climb" else self._dive)(task, halt, space)
         self._idle.append(space)
         return report
@@ -119,10 +122,11 @@ class Runner:
         for name in ("alpha", "rung", "allowance", "max_work", "max_expanded"):
             plan[name] = getattr(task, name)
         plan["mode"] = {"step": STEP, "climb": PROBE}.get(task.kind, DIVE)
-        plan["k"], plan["redundant"] = goal.k, goal.redundant
+        plan["k"], plan["redundant"], plan["padded"] = goal.k, goal.redundant, goal.padded
+        plan["n_given"] = goal.given.bit_count()
         plan["max_size"] = min(goal.max_size, task.max_size)
         # A set with r columns that split no group ties with 2^r − 1 smaller sets.
-        plan["max_padding"] = goal.k.bit_length() - 1 if goal.redundant else 0
+        plan["max_idle"] = goal.k.bit_length() - 1 if goal.redundant else 0
         plan["total"], plan["n_held"] = self._problem.scorer.total, len(task.held)
         plan["regroup_cost"] = _REGROUP_COST
         return plans
@@ -167,7 +171,7 @@ class Runner:
 
         @functools.cache
         def best_parent(members: int) -> Found:
-            parents = [members ^ 1 << column for column in positions(members)]
+            parents = [members ^ 1 << column for column in positions(members ^ self._goal.given)]
             plan["work"] += _CALL_COST + 5 * len(parents) * problem.n_rows
             return max(map(Found, parents, problem.scores(parents)), key=lambda each: each.score)
 
@@ -175,7 +179,15 @@ class Runner:
             plan["work"] += _CALL_COST // 20
             return bool(plan["work"] >= task.max_work or halt[0])
 
-        climb(best_child, best_parent, task.held, problem.n_columns, task.seed, spent)
+        climb(
+            best_child,
+            best_parent,
+            task.held,
+            problem.n_columns,
+            self._goal.given,
+            task.seed,
+            spent,
+        )
         return Report(found, [], 0, int(plan["work"]), int(plan["evaluated"]), 0, 0)
 
 

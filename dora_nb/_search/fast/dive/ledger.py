@@ -6,7 +6,7 @@ from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inline, inner, wide
 from dora_nb._scoring.chance import Chance
 from dora_nb._scoring.groups import Coded, Labeller, is_redundant
-from dora_nb._scoring.score import TOLERANCE, Tally, cutoff_below, exact_sums
+from dora_nb._scoring.score import TOLERANCE, Tally, cutoff_below, exact_sums, rounded
 from dora_nb._search.fast.dive.memory import Ledger, Sets, Tables, Workspace
 from dora_nb._search.fast.kernels.items import Tail
 
@@ -28,7 +28,7 @@ def grow(columns: Ints, members: Ints, plan: np.void, column: int) -> None:
 @inner
 def shrink(columns: Ints, members: Ints, plan: np.void) -> None:
     """Take the latest column out of the present set."""
-    if plan["size"]:
+    if plan["size"] > plan["n_given"]:
         plan["size"] -= 1
         flip(members, columns[plan["size"]])
 
@@ -104,8 +104,10 @@ def _verify(
     plan["work"] += len(labeller.labels) * (4 + len(columns) // 2) + plan["n_held"]
     if score <= plan["cutoff"]:
         return True
-    if not plan["redundant"] and is_redundant(coded, columns[:-1], labeller):
+    if not plan["redundant"] and is_redundant(coded, columns[:-1], plan["n_given"], labeller):
         return False
+    if not plan["padded"] and _is_padded(coded, chance, columns, score, plan, labeller, tally):
+        return True
     _write(found, plan["n_found"], members, score)
     plan["n_found"] += 1
     slot = set_thresholds(held, plan)
@@ -114,6 +116,27 @@ def _verify(
         plan["n_held"] = max(plan["n_held"], slot + 1)
         set_thresholds(held, plan)
     return True
+
+
+@inner
+def _is_padded(
+    coded: Coded,
+    chance: Chance,
+    columns: Ints,
+    score: float,
+    plan: np.void,
+    labeller: Labeller,
+    tally: Tally,
+) -> bool:
+    """Tell whether the set scores as much without a column that was not given, the latest first."""
+    for position in range(len(columns) - 2, plan["n_given"] - 1, -1):
+        columns[position], columns[0] = columns[0], columns[position]
+        expected, entropy, _ = exact_sums(coded, columns[1:], chance, labeller, tally)
+        columns[position], columns[0] = columns[0], columns[position]
+        plan["work"] += len(labeller.labels) * (4 + len(columns) // 2)
+        if rounded(expected / plan["total"] - entropy / plan["total"]) >= rounded(score):
+            return True
+    return False
 
 
 @inner

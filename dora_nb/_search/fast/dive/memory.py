@@ -27,7 +27,7 @@ LEVEL = np.dtype(
         ("cursor", np.int64),  # into the order of its children
         ("n_ordered", np.int64),  # how many children that order holds
         ("mark", np.int64),  # how many nodes had been left when it was entered
-        ("padding", np.int64),  # how many of its columns split no group
+        ("idle", np.int64),  # how many of its columns split no group
         ("n_rows", np.int64),
         ("n_vectors", np.int64),  # that its bitsets would take
         ("bits_level", np.int64),  # in the bitsets' `mates`, or −1 while it is held as items
@@ -45,7 +45,9 @@ PLAN = np.dtype(
         ("k", np.int64),
         ("max_size", np.int64),
         ("redundant", np.int64),
-        ("max_padding", np.int64),
+        ("padded", np.int64),
+        ("n_given", np.int64),
+        ("max_idle", np.int64),
         ("total", np.float64),  # n·Ĥ(Y)
         ("regroup_cost", np.float64),
         ("alpha", np.float64),
@@ -88,7 +90,8 @@ class Sets(NamedTuple):
 class Path(NamedTuple):
     """The nodes from the root to the present one, by level.
 
-    `columns` lists the present set, and `node` holds it as bytes, with room for a tail after them.
+    `columns` lists the present set, the given columns first. `node` holds it as bytes, with room
+    for a tail after them.
     """
 
     levels: NDArray[np.void]

@@ -10,7 +10,7 @@ import numpy as np
 from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inline, inner, wide
 from dora_nb._scoring.groups import label_rows
-from dora_nb._search.fast.dive.ledger import grow
+from dora_nb._search.fast.dive.ledger import flip, grow
 from dora_nb._search.fast.dive.memory import DIVE, Tables, Workspace
 from dora_nb._search.fast.kernels.bitsets import (
     N_BLOCKS,
@@ -36,7 +36,7 @@ class Entry(NamedTuple):
 
     place: int
     arity: int
-    padding: int
+    idle: int
     bound: float
 
 
@@ -48,21 +48,23 @@ def enter_borrowed(
     path, width = space.path, len(masks) // 2
     for byte in range(width):
         path.node[byte] = 0
-    plan["size"] = 0
+    plan["size"] = plan["n_given"]
+    for column in path.columns[: plan["size"]]:
+        flip(path.node, column)
     for index in range(path.levels[0]["length"]):
         field = path.tails[0, index]
         column = wide(field["column"])
         field["alive"] = masks[width + (column >> 3)] >> (column & 7) & 1
-        if masks[column >> 3] >> (column & 7) & 1:
+        if (masks[column >> 3] ^ path.node[column >> 3]) >> (column & 7) & 1:
             grow(path.columns, path.node, plan, column)
-    arity, padding = 1, 0
-    for size in range(0 if plan["max_padding"] else plan["size"], plan["size"] + 1):
+    arity, idle = 1, 0
+    for size in range(plan["n_given"] if plan["max_idle"] else plan["size"], plan["size"] + 1):
         before, arity = arity, label_rows(tables.coded, path.columns[:size], space.labeller)
-        padding += plan["max_padding"] > 0 and size > 0 and arity == before
+        idle += plan["max_idle"] > 0 and size > plan["n_given"] and arity == before
     for row in range(len(space.labeller.labels)):
         space.sorter.codes[row] = space.labeller.labels[row]
     plan["work"] += len(space.labeller.labels) * (3 + plan["size"] // 2)
-    return Entry(-1, arity, padding, bound)
+    return Entry(-1, arity, idle, bound)
 
 
 @inline
@@ -92,8 +94,8 @@ def enter_child(
         )
         level["has_entropies"] = True
     child["alive"], level["evaluated"] = False, plan["evaluated"]
-    padding = level["padding"] + (not child["splits"])
-    return Entry(index, wide(child["arity"]), padding, child["bound"])
+    idle = level["idle"] + (not child["splits"])
+    return Entry(index, wide(child["arity"]), idle, child["bound"])
 
 
 @inner
@@ -144,7 +146,7 @@ def bound_entered(
         node = regroup(items, n_groups, n_words, tables.screens, sorter, below, by_reach)
         plan["work"] += 200 + level["n_items"] * (12 + n_words // 4)
         bound = min(entry.bound, level["settled"] + node.settled + node.bound)
-        if node.n_items == 0 and entry.padding >= plan["max_padding"]:
+        if node.n_items == 0 and entry.idle >= plan["max_idle"]:
             bound = 0.0  # No column is left that splits a group.
     else:
         node = Regrouped(0, 0, 0, 0, 0.0, 0.0, tail[entry.place]["entropy"], 0.0, 0.0)
@@ -191,12 +193,12 @@ def expand(
         plan["work"] += 200 + (1 + sweeps) * (30 + bitsets.extent[N_VECTORS] // 2)
     for index in range(len(new_tail)):
         child = new_tail[index]
-        child["alive"] = child["splits"] or entry.padding < plan["max_padding"]
+        child["alive"] = child["splits"] or entry.idle < plan["max_idle"]
         child["verified"] = False
         child["key"] = child["monotone"] - child["score"] + _BOUND_WEIGHT * child["bound"]
     level["n_items"], level["n_rows"], level["length"] = node.n_items, node.n_rows, len(new_tail)
     level["n_vectors"], level["bits_level"] = count_vectors(node.n_rows, node.squares), at
-    level["settled"], level["entropy"], level["padding"] = settled, node.entropy, entry.padding
+    level["settled"], level["entropy"], level["idle"] = settled, node.entropy, entry.idle
     level["mark"], level["has_entropies"], level["evaluated"] = plan["n_left"], False, -1
     plan["evaluated"] += len(new_tail)
     plan["expanded"] += 1

@@ -1,0 +1,25 @@
+import signal
+
+import pytest
+
+from dora_nb._search.fast import schedule
+from dora_nb._search.fast import strategy as fast
+
+
+@pytest.fixture
+def tiny_tasks(monkeypatch):
+    """Make small tables meet what large ones do: threads, interrupted dives, rungs, collapses."""
+    monkeypatch.setattr(fast, "_INLINE_WORK", 0)
+    monkeypatch.setattr(fast, "_task_work", lambda n_rows: 40 * n_rows)
+    monkeypatch.setattr(schedule, "_RUNGS_FROM", 0)
+    monkeypatch.setattr(schedule, "_RUNGS_FROM_EXPANDED", 0)
+    monkeypatch.setattr(schedule, "_SCOUTS_FROM", 0)
+    monkeypatch.setattr(schedule, "_LEAST_ALLOWANCE", 2)
+
+
+@pytest.fixture
+def ctrl_c_enabled():
+    """A process that was started in the background ignores the signal."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
