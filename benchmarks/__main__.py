@@ -9,6 +9,7 @@ NAMES = {
     "parallel": "two threads, and two cluster workers, against one thread",
     "scale": "a million rows, 2,000 columns, and the start of a new process",
     "widget": "what the explorer costs",
+    "finding": "whether finding() gives the true columns, and nothing on noise",
     "null": "the speed of the permutation null",
     "significance": "the size and power of the search-adjusted test",
     "binning": "the experiment behind binning='auto'",

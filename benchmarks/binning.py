@@ -1,11 +1,12 @@
 """Compare ways to bin numeric inputs: the experiment behind ``binning="auto"``.
 
-    python benchmarks/binning.py [--seeds 10] [--splits 2] [--sets wine glass ...]
+    python -m benchmarks binning [--seeds 10] [--splits 2] [--sets wine glass ...]
 
 Each policy bins the training rows, and an exact search finds the best set of at most three columns.
 The figure is the share of the target's entropy that this set's groups explain in other rows.
 Planted rules use two or three of eight standard normal columns, with 5 % of the labels flipped.
-The real data are the KEEL sets in DORA_NB_DATA that have a column to bin, with a third held out.
+The real data are the KEEL sets that have a column to bin, with a third held out.
+The last row is the finding of the "auto" search, with the cuts that it makes anew.
 """
 
 import argparse
@@ -15,7 +16,9 @@ import numpy as np
 import pandas as pd
 
 import dora_nb as dora
+from benchmarks.common import at_hand
 from dora_nb import datasets
+from dora_nb._api.inside import inside
 from dora_nb._data import prepare
 
 MAX_SIZE = 3
@@ -60,18 +63,31 @@ def policy_cuts(frame, target):
     return {name: {c: found[name][c] for c in found["auto"]} for name in POLICIES}
 
 
-def best_set(frame, target, cuts):
-    result = dora.discover(
+def search(frame, target, binning):
+    return dora.discover(
         frame,
         target,
         k=1,
         max_size=MAX_SIZE,
-        binning=cuts,
+        binning=binning,
         threads=1,
         time_limit=None,
         progress=False,
     )
-    return result[0].columns if result else ()
+
+
+def answers(frame, target):
+    """Yield each policy with the columns that it ends in and their cuts, and last the finding."""
+    policies = policy_cuts(frame, target)
+    if not policies["auto"]:
+        return
+    for policy, cuts in policies.items():
+        result = search(frame, target, cuts)
+        yield policy, result[0].columns if result else (), cuts
+    core = search(frame, target, "auto").finding().dependency
+    columns = inside(core).columns if core else []
+    cuts = {c.label: list(c.cuts) for c in columns if c.method != "none"}
+    yield "finding", [c.label for c in columns], cuts
 
 
 def held_out(frame, target, is_train, columns, cuts):
@@ -89,16 +105,16 @@ def held_out(frame, target, is_train, columns, cuts):
 
 def compare(cases):
     """Return the mean share explained, by policy and name, of (name, frame, is_train) cases."""
-    shares = defaultdict(list)
+    shares, cut_counts = defaultdict(list), defaultdict(list)
     for name, frame, is_train in cases:
         train, target = frame[is_train], frame.columns[-1]
-        for policy, cuts in policy_cuts(train, target).items():
-            if cuts:
-                columns = best_set(train, target, cuts)
-                shares[policy, name].append(held_out(frame, target, is_train, columns, cuts))
+        for policy, columns, cuts in answers(train, target):
+            shares[policy, name].append(held_out(frame, target, is_train, columns, cuts))
+            cut_counts[policy].append(sum(len(cuts.get(c, ())) for c in columns))
     table = pd.Series({key: np.mean(runs) for key, runs in shares.items()}).unstack(sort=False)
     return table.assign(
-        **{"mean": table.mean(axis=1), "worst loss": (table.max() - table).max(axis=1)}
+        **{"mean": table.mean(axis=1), "worst loss": (table.max() - table).max(axis=1)},
+        cuts=pd.Series({policy: np.mean(counts) for policy, counts in cut_counts.items()}),
     )
 
 
@@ -112,8 +128,8 @@ def planted(rows, seeds):
 
 
 def real(names, splits):
-    for name in names:
-        frame = datasets.keel(name, download=False)
+    for name in at_hand(names):
+        frame = datasets.keel(name)
         for seed in range(splits):
             yield name, frame, np.random.default_rng(seed).permutation(len(frame)) % 3 > 0
 
@@ -126,11 +142,11 @@ def main():
     args = parser.parse_args()
     for rows in (200, 2000) if args.seeds else ():
         print(f"\nPlanted rules, {rows} rows")
-        print(compare(planted(rows, args.seeds)).round(2).to_string())
+        print(compare(planted(rows, args.seeds)).round(3).to_string())
     if args.sets:
         table = compare(real(args.sets, args.splits))
-        print(f"\n{table.shape[1] - 2} real data sets")
-        print(table[["mean", "worst loss"]].round(3).to_string())
+        print(f"\n{table.shape[1] - 3} real data sets")
+        print(table[["mean", "worst loss", "cuts"]].round(3).to_string())
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ import typing as _typing
 
 from dora_nb._api.dependency import Dependency, score
 from dora_nb._api.discover import discover
+from dora_nb._api.finding import Finding
 from dora_nb._api.profile import Profile, profile
 from dora_nb._api.result import Result
 from dora_nb._api.search import Search, Step
@@ -20,6 +21,7 @@ __all__ = [
     "DoraError",
     "DoraWarning",
     "Explorer",
+    "Finding",
     "Null",
     "Profile",
     "Result",

@@ -8,9 +8,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dora_nb._api.discover import discover
+from dora_nb._api.inside import inside
+from dora_nb._base.checks import one_of
 from dora_nb._base.errors import DoraError, require
 from dora_nb._base.positions import Positions
 from dora_nb._data.frames import as_frame
+from dora_nb._inference.scored_set import ScoredSet
 from dora_nb._search.options import Options
 
 require("sklearn", "sklearn", "dora_nb.sklearn")
@@ -31,8 +34,11 @@ class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
 
     Parameters
     ----------
+    keep : {"best", "core", "related"}, default="best"
+        The best-scoring set; only those of its features that cannot be there by chance; or every
+        feature that tells something which the others do not. See `Result.finding`.
     max_size : int, optional
-        The most features to keep.
+        The most features in the best set, and so in the core.
     alpha : float, default=1.0
         In (0, 1]. The set kept scores at least ``alpha`` times the best; lower is faster.
     strategy : {"fast", "paper", "beam"}, default="fast"
@@ -75,6 +81,7 @@ class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
     def __init__(
         self,
         *,
+        keep: str = "best",
         max_size: int | None = None,
         alpha: float = Options.alpha,
         strategy: str = Options.strategy,
@@ -84,6 +91,7 @@ class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         time_limit: float | None = 60.0,
         threads: int | None = None,
     ) -> None:
+        self.keep = keep
         self.max_size = max_size
         self.alpha = alpha
         self.strategy = strategy
@@ -124,11 +132,17 @@ class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         options = {
             name: getattr(self, name) for name in inspect.signature(ReliableSelector).parameters
         }
+        keep = one_of("value of keep", options.pop("keep"), ("best", "core", "related"))
         result = discover(table, names, k=1, progress=False, **options)
 
         self.support_ = np.zeros(self.n_features_in_, dtype=np.bool_)
-        self.support_[positions.find_all(list(result[0].columns) if result else [], "X")] = True
-        self.score_ = result[0].score if result else 0.0
+        if keep == "best":
+            kept = list(result[0].columns if result else ())
+        else:
+            kept = list(result.finding().columns if keep == "core" else result.finding().related)
+        self.support_[positions.find_all(kept, "X")] = True
+        coded = inside(result).table
+        self.score_ = ScoredSet(coded, coded.numbers(kept)).scores.score
         self.certified_alpha_ = result.certified_alpha
         self.column_report_ = result.column_report()
         return self

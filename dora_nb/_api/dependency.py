@@ -8,12 +8,17 @@ import pandas as pd
 
 from dora_nb._api.inside import Face, inside
 from dora_nb._base import markup, wording
+from dora_nb._base.arrays import Ints
 from dora_nb._base.checks import whole
 from dora_nb._base.errors import DoraError
+from dora_nb._base.positions import Positions
 from dora_nb._data import prepare
+from dora_nb._data.decoding import class_values, code_new
+from dora_nb._data.frames import as_frame
 from dora_nb._inference import frames, neighbours
 from dora_nb._inference.contingency import Sort
 from dora_nb._inference.null import Null, sample_raw_scores
+from dora_nb._inference.prediction import Predictor
 from dora_nb._inference.scored_set import ScoredSet
 
 
@@ -116,6 +121,60 @@ class Dependency(Face[ScoredSet]):
         """
         return frames.exception_frame(self._inside.contingency, self._inside.table)
 
+    def segments(self, value: Any = None, k: int = 5) -> pd.DataFrame:
+        """Give short conditions under which a value of the target is most and least common.
+
+        Parameters
+        ----------
+        value
+            A value of the target, or the name of one of its bins. By default the rarer of two,
+            or else each (the 50 commonest, if there are more).
+        k
+            The most conditions of either kind for each value.
+
+        Returns
+        -------
+        DataFrame
+            For each `value`, the highest rate first: the `condition`, on up to three of the set's
+            columns; the `rows` that meet it; the value's `rate` among them; `lift`, that rate
+            over the whole table's; and the `mean` of a numeric target.
+        """
+        return frames.segment_frame(self._inside, value, whole("k", k, 1))
+
+    def predict(self, data: Any) -> "pd.Series[Any]":
+        """Give the commonest value of the target in the group of each new row.
+
+        A row whose group or value was never seen falls back to fewer columns, the strongest
+        first, and in the end to the whole table.
+
+        Parameters
+        ----------
+        data : DataFrame or path
+            Rows that have the set's columns, under the same labels.
+
+        Returns
+        -------
+        Series
+            With the index of `data`. A target that was binned gives the names of its bins.
+        """
+        predictor, codes, index = self._new_rows(data)
+        classes = class_values(self._inside.table)
+        return pd.Series(
+            classes.take(predictor.classes(codes, len(index))), index, name=classes.name
+        )
+
+    def predict_proba(self, data: Any) -> pd.DataFrame:
+        """Give the share of each value of the target in the group of each new row; see `predict`.
+
+        Returns
+        -------
+        DataFrame
+            With the index of `data`, and a column per value. Each row adds up to 1.
+        """
+        predictor, codes, index = self._new_rows(data)
+        shares = predictor.shares(codes, len(index))
+        return pd.DataFrame(shares, index, class_values(self._inside.table))
+
     def null(self, permutations: int = 2000, seed: int = 0) -> Null:
         """Sample the raw score with the target shuffled and the bins kept.
 
@@ -169,6 +228,14 @@ class Dependency(Face[ScoredSet]):
         )
         return ranked.iloc[:limit]
 
+    def _new_rows(self, data: Any) -> tuple[Predictor, list[Ints], "pd.Index[Any]"]:
+        table, frame = self._inside.table, as_frame(data)
+        columns = [table.inputs[number] for number in self._inside.strongest_first]
+        positions = Positions(frame.columns.tolist())
+        new = [frame.iloc[:, positions.find(each.label, "in the new rows")] for each in columns]
+        codes = [code_new(table, *pair) for pair in zip(columns, new, strict=True)]
+        return Predictor([each.codes for each in columns], table.target.codes), codes, frame.index
+
     @property
     def _title(self) -> str:
         return f"{wording.names(self.columns)} → {wording.names(self.target)}"
@@ -190,6 +257,9 @@ class Dependency(Face[ScoredSet]):
             f"<Dependency {self._title}: reliable score {self.score:z.4f} "
             f"= raw {self.raw:z.4f} − chance {self.chance:z.4f}>"
         )
+
+    def __str__(self) -> str:
+        return wording.printable(repr(self))
 
     def _repr_html_(self) -> str:
         header = ["dependency", "reliable score (F̂₀)", "raw (F̂)", "expected by chance (b̂₀)"]

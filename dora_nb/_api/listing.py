@@ -4,11 +4,17 @@ from collections.abc import Iterable
 from typing import Any
 
 from dora_nb._api.dependency import Dependency
+from dora_nb._api.finding import Answer, Finding
+from dora_nb._api.summary import Summary
 from dora_nb._base import markup, wording
+from dora_nb._inference.finding import find
 from dora_nb._inference.scored_set import ScoredSet
 from dora_nb._scoring.score import Scorer
 from dora_nb._search.engine import Engine
 from dora_nb._search.records import ColumnSet, Snapshot
+
+# Testing a table of this many cells takes about a second. A column costs as much as so many more.
+_QUICK_CELLS, _COLUMN_CELLS = 2_000_000, 5_000
 
 
 class Listing:
@@ -18,6 +24,7 @@ class Listing:
         self.table, self.options = engine.table, engine.options
         self.client: Any = engine.client
         self.snapshot = snapshot or engine.snapshot()
+        self._findings: dict[tuple[float, int], Finding] = {}
         self._sets: tuple[Dependency, ...] | None = None
 
     @property
@@ -28,6 +35,25 @@ class Listing:
             scorer = Scorer(self.table.target.codes) if best else None
             self._sets = tuple(Dependency(ScoredSet(self.table, s.columns, scorer)) for s in best)
         return self._sets
+
+    def finding(self, level: float = 0.05, seed: int = 0) -> Finding:
+        """Return what is real among the sets."""
+        if (level, seed) not in self._findings:
+            conclusion = find(self.table, self.options, self.snapshot, level, seed)
+            summary = Summary(conclusion, self.snapshot, level)
+            self._findings[level, seed] = Finding(Answer(conclusion, summary))
+        return self._findings[level, seed]
+
+    @property
+    def lead(self) -> str:
+        """The finding's summary if that is known or quick to get, or else how to get it."""
+        table = self.table
+        cells = sum(
+            _COLUMN_CELLS + max(table.n_rows, c.arity * table.target.arity) for c in table.inputs
+        )
+        if cells > _QUICK_CELLS and (0.05, 0) not in self._findings:
+            return "On a table this large, call finding() to learn which of these columns are real."
+        return self.finding().summary
 
     def pads(self, limit: int | None = None) -> list[int | None]:
         """Return `pads` of the first sets."""
@@ -47,6 +73,10 @@ class Listing:
         """What is proved, or why nothing was found."""
         now, limit = self.snapshot, self.options.max_size
         scope = "" if limit is None else f" of at most {wording.counted(limit, 'column')}"
+        if self.options.given:
+            scope += f" with {wording.joined(self.options.given)}"
+        if not self.options.padded:
+            scope += " that needs all its columns"
         ceiling = wording.at_most(max(now.kth_score, now.highest_bound))
         if not self.table.candidates:
             return "Nothing found: there is no column to search. The column report says why."
@@ -63,6 +93,9 @@ class Listing:
             way_on = "For the exact answer, set the search's alpha to 1 and run it again."
         else:
             way_on = "The search can go on."
+        if now.certified_size > len(self.options.given or ()):
+            size = wording.counted(now.certified_size, "column")
+            way_on = f"The list is exact among all sets of up to {size}. {way_on}"
         if not now.best:
             return f"Nothing found so far: no set{scope} can score above {ceiling}. {way_on}"
         return (
@@ -81,10 +114,11 @@ class Listing:
         return remarks + [wording.one_line(note) for note in self.table.notes]
 
     def text(self, limit: int | None = None) -> str:
-        """Return the question, the first sets and the remarks, for a terminal."""
+        """Return the question, its answer, the first sets and the remarks, for a terminal."""
         header = ["#", "score", "raw", "chance", "columns"]
         table = [wording.text_table(header, self._lines(limit))] if self.sets else []
-        return "\n".join([f"{self.question} ({self.size})", *table, *self.remarks(limit)])
+        heading = [f"{self.question} ({self.size})", wording.wrapped(self.lead), ""]
+        return "\n".join([*heading, *table, *self.remarks(limit)])
 
     def sets_html(self, limit: int | None) -> str:
         """Return the first sets as an HTML table."""

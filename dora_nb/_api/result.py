@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING, overload
 import pandas as pd
 
 from dora_nb._api.dependency import Dependency
+from dora_nb._api.finding import Finding
 from dora_nb._api.inside import Face
 from dora_nb._api.listing import Listing
 from dora_nb._base import markup, wording
-from dora_nb._base.checks import PathLike, whole
+from dora_nb._base.checks import PathLike, duration, share, whole
 from dora_nb._base.output import spreadsheet_csv, write_text
 from dora_nb._base.progress import Progress, reporter
 from dora_nb._inference.significance import Significance, search_adjusted_test
+from dora_nb._inference.sizes import best_by_size
 from dora_nb._search.records import Stats
 
 if TYPE_CHECKING:
@@ -63,6 +65,52 @@ class Result(Face[Listing], Sequence[Dependency]):
     def summary(self) -> str:
         """What is proved, or why nothing was found, in plain words."""
         return self._inside.proof
+
+    def finding(self, level: float = 0.05, seed: int = 0) -> Finding:
+        """Tell the columns that really matter from those that ride along in the best sets.
+
+        It works on an unfinished search too, and on a loaded one.
+
+        Parameters
+        ----------
+        level
+            On a target unrelated to the inputs, the finding is empty in all but at most about
+            this share of runs.
+        seed
+            The same seed gives the same finding.
+
+        Returns
+        -------
+        Finding
+            With the core `columns`, the `related` ones, a `dependency` and a `summary` in words.
+        """
+        return self._inside.finding(share("level", level, "0.05 is usual."), whole("seed", seed, 0))
+
+    def by_size(self, time_limit: float | None = 5) -> pd.DataFrame:
+        """Give the best set of at most 1, 2, … columns, up to the size of the best of all.
+
+        Parameters
+        ----------
+        time_limit
+            Seconds for all sizes together, the smallest first; None for no limit.
+
+        Returns
+        -------
+        DataFrame
+            A row per `size`: the `columns` (empty if no set beats chance), their `score`, and
+            whether it is `proved` that none of that size does better.
+        """
+        listing, seconds = self._inside, duration("time_limit", time_limit)
+        found = best_by_size(listing.table, listing.options, listing.snapshot, seconds)
+        labels = [listing.table.labels(each.best.columns) for each in found]
+        return pd.DataFrame(
+            {
+                "size": pd.Series([each.size for each in found], dtype=int),
+                "columns": pd.Series(labels, dtype=object),
+                "score": pd.Series([each.best.score for each in found], dtype=float),
+                "proved": pd.Series([each.proved for each in found], dtype=bool),
+            }
+        )
 
     def significance(
         self,
@@ -197,11 +245,15 @@ class Result(Face[Listing], Sequence[Dependency]):
     def __repr__(self) -> str:
         return self._inside.text(_SHOWN_SETS)
 
+    def __str__(self) -> str:
+        return wording.printable(repr(self))
+
     def _repr_html_(self) -> str:
         listing, report = self._inside, self.column_report()
         more = len(report) - _SHOWN_COLUMNS
         return markup.for_notebook(
             f"<p><strong>{html.escape(listing.question)} ({listing.size})</strong></p>",
+            markup.paragraph(listing.lead),
             listing.sets_html(_SHOWN_SETS),
             *map(markup.paragraph, listing.remarks(_SHOWN_SETS)),
             "<details><summary>Column report</summary>",

@@ -1,11 +1,14 @@
 """Users' names and our figures as text."""
 
 import math
+import sys
+import textwrap
 import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 
 _NAMES_SHOWN = 5
+_SPELT = {" → ": " -> ", " ← ": " <- ", " − ": " - ", "≤ ": "<= ", "α = ": "alpha = "}
 _PLAIN_MARKS = str.maketrans("‘’“”–—", "''\"\"--")
 
 
@@ -19,6 +22,38 @@ def one_line(label: object) -> str:
 def names(labels: Iterable[Hashable]) -> str:
     """Return the names of a set's columns."""
     return ", ".join(map(one_line, labels)) or "(no columns)"
+
+
+def joined(labels: Iterable[Hashable], most: int = 12) -> str:
+    """Return names as in a sentence: "a, b and c", or "a, b and 5 more"."""
+    texts = [one_line(label) for label in labels]
+    if len(texts) > most:
+        texts[most - 1 :] = [f"{len(texts) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+
+
+def percent(share: float) -> str:
+    """Return a share with decimals only near its ends: it reads 0% or 100% only if it is."""
+    to_end, decimals = 100 * min(abs(share), abs(1 - share)), 0
+    if 1e-9 < to_end < (5 if share < 0.5 else 3):
+        decimals = min(6, max(1, -math.floor(math.log10(to_end))))
+    return f"{100 * share:z.{decimals}f}%"
+
+
+def wrapped(text: str) -> str:
+    """Return sentences in lines that fit a terminal."""
+    return textwrap.fill(text, 100, break_long_words=False, break_on_hyphens=False)
+
+
+def printable(text: str) -> str:
+    """Return text that `print` can write to a narrow stream, such as a pipe on Windows.
+
+    Our own symbols are spelt out. Users' text is escaped only if standard output cannot take it.
+    """
+    for symbol, spelt in _SPELT.items():
+        text = text.replace(symbol, spelt)
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def counted(number: int, noun: str) -> str:

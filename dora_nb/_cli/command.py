@@ -51,6 +51,7 @@ def _run(args: argparse.Namespace) -> None:
     frame = read_table(args.file, **reading_options(args))
     with _client(args.client) as client:
         result = discover(frame, client=client, **search_options(args, frame))
+        finding = result.finding()
         test = None
         if args.significance is not None:
             test = result.significance(args.significance, args.seed, progress=args.progress)
@@ -65,7 +66,12 @@ def _run(args: argparse.Namespace) -> None:
         text = result.to_html(significance=test or False) or ""
     else:
         text = result.to_csv()
-        for remark in (result.summary, *result.notes, *([test.summary] if test else [])):
+        for remark in (
+            finding.summary,
+            result.summary,
+            *result.notes,
+            *([test.summary] if test else []),
+        ):
             _tell("note", remark)  # A CSV file has no place for them.
     _write(text, args.output, form)
 
@@ -104,10 +110,18 @@ def _client(address: str | None) -> Iterator[Any]:
 
 def _facts(result: Result, test: Any, with_report: bool) -> dict[str, Any]:
     figures = ("columns", "score", "raw", "chance", "adjusted")
+    finding = result.finding()
     facts = {
+        "finding": {
+            "summary": finding.summary,
+            "columns": finding.columns,
+            "related": finding.related,
+            "candidates": finding.to_frame().to_dict("records"),
+        },
         "target": inside(result).table.target_labels,
         "rows": inside(result).table.n_rows,
         "certified_alpha": result.certified_alpha,
+        "certified_size": result.certified_size,
         "results": [{name: getattr(found, name) for name in figures} for found in result],
         "summary": result.summary,
         "notes": result.notes,

@@ -82,6 +82,10 @@ class Contingency:
         rows = self._example_row[groups]
         return [readable(column, column.codes[rows]) for column in self.columns]
 
+    def codes(self) -> list[Ints]:
+        """Return, for each column, the code that it has in each group."""
+        return [column.codes[self._example_row] for column in self.columns]
+
     def ordered(self, sort: Sort) -> Ints:
         """Return all groups: by their values, the largest first, or the best earner first."""
         keys = {

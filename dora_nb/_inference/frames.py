@@ -1,4 +1,4 @@
-"""A contingency table, its rule and its exceptions as DataFrames."""
+"""A contingency table, its rule, its exceptions and its segments as DataFrames."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,7 +9,10 @@ import pandas as pd
 from dora_nb._base.arrays import Ints
 from dora_nb._base.wording import counted
 from dora_nb._data import CodedTable
+from dora_nb._data.decoding import class_values, find_class, target_numbers
 from dora_nb._inference.contingency import Contingency, Page, Sort, readable
+from dora_nb._inference.scored_set import ScoredSet
+from dora_nb._inference.segments import Segmenter, default_classes
 
 _DENSE_CELLS = 2_000_000
 
@@ -113,3 +116,22 @@ def _sparse_column(counts: Ints, rows: Ints, height: int) -> Any:
         return array.from_indices(counts, rows, height, fill_value=0)
     index = type(array([0]).sp_index)
     return array(counts, sparse_index=index(height, rows), fill_value=0)
+
+
+def segment_frame(scored: ScoredSet, value: Any, k: int) -> pd.DataFrame:
+    """Return the segments of one value of the target, or of its `default_classes` if None."""
+    table, contingency = scored.table, scored.contingency
+    classes, numbers = class_values(table), target_numbers(table)
+    segmenter, rows = Segmenter(contingency), []
+    labels = sorted(default_classes(contingency)) if value is None else [find_class(table, value)]
+    for label in labels:
+        found = [each for most in (True, False) for each in segmenter.best(label, k, most=most)]
+        for segment in sorted(found, key=lambda each: -each.hits / each.rows):
+            rate = segment.hits / segment.rows
+            lift = rate * table.n_rows / contingency.class_sizes[label]
+            inside = segment.groups[contingency.group]
+            mean = [] if numbers is None else [numbers[inside].mean()]
+            words = segmenter.words(segment, scored.strongest_first)
+            rows.append([classes[label], words, segment.rows, rate, lift, *mean])
+    names = ["value", "condition", "rows", "rate", "lift", *["mean"] * (numbers is not None)]
+    return pd.DataFrame(rows, columns=names)

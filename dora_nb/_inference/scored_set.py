@@ -1,10 +1,12 @@
 """One set of a table's columns, with its scores and its contingency table."""
 
-from collections.abc import Hashable, Iterable
+import itertools
+from collections.abc import Collection, Hashable, Iterable
 
 from dora_nb._data import CodedTable, Column, prepare
 from dora_nb._inference.contingency import Contingency
-from dora_nb._scoring.score import Scorer, Scores
+from dora_nb._scoring.score import Scorer, Scores, rounded
+from dora_nb._search.records import ColumnSet, Scored, without
 
 
 class ScoredSet:
@@ -34,6 +36,7 @@ class ScoredSet:
         self._scorer = scorer
         self._scores: Scores | None = None
         self._contingency: Contingency | None = None
+        self._strongest_first: ColumnSet | None = None
 
     @property
     def labels(self) -> tuple[Hashable, ...]:
@@ -60,6 +63,27 @@ class ScoredSet:
         if self._contingency is None:
             self._contingency = Contingency(self.columns, self.table.target, self.scorer)
         return self._contingency
+
+    def dwindling(self, kept: Collection[int] = ()) -> list[Scored]:
+        """Return the set, and what is left each time that the column missed least is taken out."""
+        chain = [Scored(self.numbers, self.scores.score)]
+        while parents := [
+            without(chain[-1].columns, c) for c in chain[-1].columns if c not in kept
+        ]:
+            scored = (Scored(each, self._score_of(each)) for each in reversed(parents))
+            chain.append(max(scored, key=lambda each: rounded(each.score)))
+        return chain
+
+    @property
+    def strongest_first(self) -> ColumnSet:
+        """The columns, in the order in which `dwindling` keeps them longest."""
+        if self._strongest_first is None:
+            sets = [each.columns for each in reversed(self.dwindling())]
+            self._strongest_first = tuple(without(b, *a)[0] for a, b in itertools.pairwise(sets))
+        return self._strongest_first
+
+    def _score_of(self, numbers: ColumnSet) -> float:
+        return self.scorer.scores([self.table.inputs[number].codes for number in numbers]).score
 
     def others(self) -> list[Column]:
         """Return the candidates outside the set, coding them now if they have not been."""

@@ -24,10 +24,11 @@ from dora_nb._search.fast.strategy import Fast
 from dora_nb._search.history import History, Moment
 from dora_nb._search.options import Options, with_given
 from dora_nb._search.paper import Paper
-from dora_nb._search.records import Child, QueueView, Snapshot
+from dora_nb._search.records import Child, QueueView, Scored, Snapshot
 from dora_nb._search.sets import Node
 from dora_nb._search.state import State
 from dora_nb._search.strategy import Strategy
+from dora_nb._search.top import Found
 
 
 class Engine:
@@ -102,6 +103,11 @@ class Engine:
         if told and self.keeper:
             self.keeper.keep(now=self.done)
         return told
+
+    def offer(self, known: Scored) -> None:
+        """Start from a set that is known to be eligible, so that its score prunes at once."""
+        members = sum(1 << self.state.candidates.index(number) for number in known.columns)
+        self.state.settle([], [], [Found(members, known.score)])
 
     def snapshot(self) -> Snapshot:
         """Read the top-k, what is proved, and the counters."""

@@ -109,3 +109,8 @@ class QueueView:
     cells: tuple[QueueCell, ...]
     top: tuple[QueueNode, ...]
     sampled: bool
+
+
+def without(columns: ColumnSet, *gone: int) -> ColumnSet:
+    """Return the columns but some, in their order."""
+    return tuple(column for column in columns if column not in gone)

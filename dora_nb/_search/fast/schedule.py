@@ -27,7 +27,7 @@ _RUNGS_FROM_EXPANDED = 1000
 _CLIMB_SHARE, _CLIMB_SHARE_RISING = 0.02, 0.2
 # Scouts repeat what dives do, so they get little until a search has lasted long enough for someone
 # to stop it and ask what is certified.
-_SCOUT_SHARE, _SCOUT_SHARE_LASTING, _LASTING = 0.02, 0.08, 1_000_000_000
+_SCOUT_SHARE, _SCOUT_SHARE_LASTING, _LASTING = 0.03, 0.08, 500_000_000
 # While the best score is this weak, a rule of up to so many columns may be hidden, and finding it
 # would prune nearly everything.
 _WEAK_SCORE, _HIDDEN_SIZE, _SCOUT_SHARE_WEAK = 0.2, 4, 0.5
@@ -72,10 +72,12 @@ class Schedule:
         state = self._state
         per_node = _WORK_PER_REBUILD * (_REBUILD_ROW * state.problem.n_rows + _REBUILD_NODE)
         # Tasks grow with the search, so that its end is shared out among the slots.
-        max_work = min(max_work, max(self._min_work, per_node, self.work // (2 * slots)))
+        least = min(max_work, max(self._min_work, per_node))
+        max_work = min(max_work, max(least, self.work // (2 * slots)))
         if self._owes_climb(max_work):
             return self.climb(max_work // 2)
-        if self._owes_scout(max_work) and (scout := self.scouts.next_task(slots, max_work)):
+        owed = min(max_work // 2 + 1, self._owed_to_scouts())
+        if 2 * owed >= least and (scout := self.scouts.next_task(slots, 2 * owed)):
             return self._book(scout)
 
         most = max(1, len(state.frontier) // slots)
@@ -127,11 +129,10 @@ class Schedule:
         new_best = self._polished != self._state.top.sets[:1]
         return due - booked > max_work / 4 or (new_best and booked < self.work / 2)
 
-    def _owes_scout(self, max_work: int) -> bool:
+    def _owed_to_scouts(self) -> int:
         state = self._state
         share = _SCOUT_SHARE_LASTING if self.work > _LASTING else _SCOUT_SHARE
         weak = not state.top.sets or state.top.sets[0].score < _WEAK_SCORE
         if weak and state.certified_size - len(state.given) < _HIDDEN_SIZE:
             share = _SCOUT_SHARE_WEAK
-        owed = share * self.work - self._booked["scout"]
-        return self.work > _SCOUTS_FROM and owed > max_work / 4
+        return int(share * self.work) - self._booked["scout"] if self.work > _SCOUTS_FROM else 0

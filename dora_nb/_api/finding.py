@@ -1,0 +1,100 @@
+"""What is real in a result."""
+
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import pandas as pd
+
+from dora_nb._api.dependency import Dependency
+from dora_nb._api.inside import Face
+from dora_nb._api.summary import Summary
+from dora_nb._base import markup, wording
+from dora_nb._inference.finding import Conclusion, Verdict
+
+_SHOWN_COLUMNS = 30
+
+
+class Answer(NamedTuple):
+    """What a `Finding` holds."""
+
+    conclusion: Conclusion
+    summary: Summary
+
+
+class Finding(Face[Answer]):
+    """The columns that really determine the target, told apart from those that ride along.
+
+    `Result.finding` makes these. A finding is false if it is empty.
+    """
+
+    def __init__(self, answer: Answer) -> None:
+        self._inside = answer
+
+    @property
+    def columns(self) -> tuple[Hashable, ...]:
+        """The core, strongest first: the best set less every column that could be chance.
+
+        It is empty if nothing is real. Otherwise it holds the search's given columns.
+        """
+        found = self._inside.conclusion
+        return found.scored.table.labels(found.core)
+
+    @property
+    def related(self) -> tuple[Hashable, ...]:
+        """Every column that tells something about the target which the others do not.
+
+        This estimates the target's Markov blanket. It is empty if the core is.
+        """
+        found = self._inside.conclusion
+        return found.scored.table.labels(found.related)
+
+    @property
+    def dependency(self) -> Dependency | None:
+        """The core, with its numeric columns cut anew; None if it is empty."""
+        return Dependency(self._inside.conclusion.scored) if self else None
+
+    @property
+    def summary(self) -> str:
+        """The finding in a few plain sentences."""
+        return self._inside.summary.text
+
+    def to_frame(self) -> pd.DataFrame:
+        """Give the verdict on each candidate column, the core first.
+
+        Returns
+        -------
+        DataFrame
+            `column`; its `verdict`: "in the core", "adds more", "can stand in for" a named column,
+            or "no evidence"; its `gain` in reliable score beside the rest of the core; and the
+            `p_value` of that gain, adjusted for the number of candidates.
+        """
+        verdicts = self._inside.conclusion.verdicts
+        labels = self._inside.conclusion.scored.table.labels(each.number for each in verdicts)
+        return pd.DataFrame(
+            {
+                "column": pd.Series(labels, dtype=object),
+                "verdict": pd.Series([self._verdict(each) for each in verdicts], dtype=str),
+                "gain": pd.Series([each.gain for each in verdicts], dtype=float),
+                "p_value": pd.Series([each.p_value for each in verdicts], dtype=float),
+            }
+        )
+
+    def _verdict(self, verdict: Verdict) -> str:
+        if verdict.stands_in_for is None:
+            return verdict.role
+        other = self._inside.conclusion.scored.table.labels([verdict.stands_in_for])
+        return f"{verdict.role} for {wording.names(other)}"
+
+    def __bool__(self) -> bool:
+        return bool(self._inside.conclusion.core)
+
+    def __repr__(self) -> str:
+        return wording.wrapped(self.summary)
+
+    def __str__(self) -> str:
+        return wording.printable(repr(self))
+
+    def _repr_html_(self) -> str:
+        frame = self.to_frame()
+        told = frame[frame["verdict"] != "no evidence"].iloc[:_SHOWN_COLUMNS]
+        return markup.for_notebook(markup.paragraph(self.summary), markup.frame(told) * bool(self))

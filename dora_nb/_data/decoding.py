@@ -1,0 +1,127 @@
+"""From codes back to the values that they stand for, and from new values to codes."""
+
+import contextlib
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.errors import DoraError, suggest
+from dora_nb._base.positions import Positions
+from dora_nb._data.column import Column, Scale
+from dora_nb._data.table import CodedTable
+from dora_nb._data.values import Values, rank_values
+
+_PARSERS: dict[str, Any] = {
+    "boolean": lambda text: text == "True",
+    "number": lambda text: int(text) if text.lstrip("-").isdigit() else float(text),
+    "date": pd.Timestamp,
+    "duration": pd.Timedelta,
+}
+
+
+def original(table: CodedTable, column: Column) -> "pd.Series[Any] | None":
+    """Return a column as it was given, in the rows kept. A loaded search has none."""
+    if table.frame is None:
+        return None
+    position = Positions(table.frame.columns.tolist()).find(column.label, "in the table")
+    return table.frame.iloc[:, position].take(table.rows)
+
+
+def scale_of(table: CodedTable, column: Column) -> Scale | None:
+    """Return the values of a binned column, if they were kept or the frame is at hand."""
+    if column.scale is not None or (series := original(table, column)) is None:
+        return column.scale
+    values = _on_line(column, series)
+    return Scale(values.ranks, values.points())
+
+
+def level_values(table: CodedTable, column: Column) -> list[Any]:
+    """Return the value of each code but that for missing. A bin's value is its name."""
+    names = list(column.levels[: column.arity - (column.missing > 0)])
+    if column.method != "none":
+        return names
+    if (series := original(table, column)) is not None:
+        rows = np.empty(column.arity, np.intp)
+        rows[column.codes] = np.arange(len(column.codes))
+        return series.take(rows[: len(names)]).tolist()
+    with contextlib.suppress(ValueError):  # A name that was quoted or numbered stays a name.
+        return list(map(_PARSERS.get(column.kind, str), names))
+    return names
+
+
+def class_values(table: CodedTable) -> "pd.Index[Any]":
+    """Return the value of each of the target's classes; a tuple for a joint target."""
+    rows = np.empty(table.target.arity, np.intp)
+    rows[table.target.codes] = np.arange(table.n_rows)
+    parts = []
+    for part in table.target_parts:
+        values = level_values(table, part)
+        parts.append([values[code] for code in part.codes[rows]])
+    classes = parts[0] if len(parts) == 1 else list(zip(*parts, strict=True))
+    return pd.Index(classes, tupleize_cols=False, name=table.target.label)
+
+
+def find_class(table: CodedTable, value: object) -> int:
+    """Return the code of one of the target's values, given as itself or by its name."""
+    classes = class_values(table).tolist()
+    for known, wanted in (classes, value), (list(table.target.levels), _text(value)):
+        if wanted in known:
+            return known.index(wanted)
+    raise DoraError(f"The target has no value {value!r}. {suggest(value, classes)}")
+
+
+def code_new(table: CodedTable, column: Column, series: "pd.Series[Any]") -> Ints:
+    """Code new values as a column's were coded. One that has no code gets −1."""
+    if not len(series):
+        return np.empty(0, np.int64)
+    missing = column.arity - 1 if column.missing else -1
+    if column.method != "none":
+        values = _on_line(column, series)
+        codes = np.searchsorted(column.cuts, values.points()).tolist()
+    else:
+        values = rank_values(column.label, series)
+        rows = np.unique(values.ranks, return_index=True)[1][: len(values.distinct)]
+        known = level_values(table, column)
+        code_of = {_text(value): code for code, value in enumerate(known)}
+        code_of |= {value: code for code, value in enumerate(known)}
+        codes = [code_of.get(v, code_of.get(_text(v), -1)) for v in series.take(rows).tolist()]
+    return np.array([*codes, missing], np.int64)[values.ranks]
+
+
+def _text(value: object) -> str:
+    """Let 1, 1.0 and "1" meet: a gap turns whole numbers into floats, and a file into text."""
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _on_line(column: Column, series: "pd.Series[Any]") -> Values:
+    """Rank values as the kind that a binned column holds."""
+    values = rank_values(column.label, series)
+    if values.kind == column.kind or not len(values.distinct):
+        return values
+    plain = series.astype(object)
+    plain = plain.mask(plain.map(lambda cell: isinstance(cell, str) and not cell.strip()))
+    convert: Any = {"number": pd.to_numeric, "date": pd.to_datetime, "duration": pd.to_timedelta}
+    try:
+        if values.is_ordered:
+            raise ValueError(f"these are {values.kind}s")
+        return rank_values(column.label, convert[column.kind](plain))
+    except (TypeError, ValueError) as error:
+        raise DoraError(
+            f"Column {column.label!r} was binned as {column.kind}s, and the new rows hold "
+            f"something else: {str(error).splitlines()[0]}. Convert or correct them."
+        ) from error
+
+
+def target_numbers(table: CodedTable) -> Floats | None:
+    """Return the target's value in each row, if it is one column of numbers that are known."""
+    target = table.target
+    if target.kind != "number":
+        return None
+    if (series := original(table, target)) is not None:
+        values = _on_line(target, series)
+        return values.points()[values.ranks]
+    if target.method != "none":
+        return None
+    return np.array(level_values(table, target), np.float64)[target.codes]

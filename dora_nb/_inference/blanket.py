@@ -1,0 +1,100 @@
+"""The related columns: an estimate of the target's Markov blanket.
+
+Tests find the columns that add something beside all the others. They lose their power as the groups
+shrink, and cannot see a column that matters only by explaining one of the target's effects. The
+best network of the columns around the target finds many of those.
+"""
+
+import functools
+import itertools
+import math
+
+import numpy as np
+
+from dora_nb._base.arrays import Floats
+from dora_nb._inference.core import trim
+from dora_nb._inference.evidence import Evidence
+from dora_nb._inference.network import MOST_PARENTS, CodeLengths, best_network
+from dora_nb._scoring.groups import Coded, stack_codes
+from dora_nb._search.records import ColumnSet, without
+
+# The time for a network doubles with each column, and rises with the rows.
+_NETWORK_COLUMNS, _NETWORK_ROWS = 15, 100_000
+# An edge costs so many nats at the usual level, about what it takes to name one column of twelve.
+_EDGE_COST, _USUAL_LEVEL = 2.5, 0.05
+
+
+def by_tests(evidence: Evidence, core: ColumnSet, level: float) -> ColumnSet:
+    """Add the most significant column and drop those that are not, until nothing changes."""
+    candidates = evidence.table.candidates
+    needed, related, seen = math.log(level / len(candidates)), core, set()
+    while frozenset(related) not in seen:
+        seen.add(frozenset(related))
+        tests = [(evidence.of((c,), related).log_p, c) for c in without(candidates, *related)]
+        if tests and min(tests)[0] <= needed:
+            related += (min(tests)[1],)
+        related = trim(evidence, related, (), needed)
+    return related
+
+
+def by_network(evidence: Evidence, known: ColumnSet, level: float, seed: int) -> ColumnSet:
+    """Return the target's parents, its children and their other parents in the best network."""
+    table = evidence.table
+    numbers, n = table.candidates, min(table.n_rows, _NETWORK_ROWS)
+    rows = np.random.default_rng(seed).permutation(table.n_rows)[:n]
+    columns = [*(table.inputs[number] for number in numbers), table.target]
+    coded = stack_codes([c.codes[rows] if n < table.n_rows else c.codes for c in columns], n)
+    neighbourhood, edge_cost = _Neighbourhood(coded), _EDGE_COST + math.log(_USUAL_LEVEL / level)
+    start = [numbers.index(number) for number in known]
+    blanket, near = list[int](), list[int]()
+    for _ in range(2):  # The first network's blanket shows better where to look.
+        if set(near) != set(near := neighbourhood.around(start + blanket)):
+            local = CodeLengths(Coded(coded.codes[near], coded.arity[near]))
+            mask = 0
+            for child, parents in enumerate(best_network(local, edge_cost)):
+                if (family := parents | 1 << child) & 1:
+                    mask |= family
+            blanket = [column for bit, column in enumerate(near) if bit and mask >> bit & 1]
+    return tuple(numbers[column] for column in blanket)
+
+
+class _Neighbourhood:
+    """Chooses the columns for a network. The target is the last of `coded`."""
+
+    def __init__(self, coded: Coded) -> None:
+        self._target = len(coded.arity) - 1
+        code = CodeLengths(coded)
+        self._lengths = functools.cache(lambda parents: code.given(sorted(parents)))
+
+    def around(self, known: list[int]) -> list[int]:
+        """Return the target, the columns known to matter, and outward from them their partners."""
+        target = self._target
+        if target < _NETWORK_COLUMNS:
+            return [target, *range(target)]
+        # The columns that no single known one explains away, even if they fall just short.
+        least = np.min([self._savings(target, given) for given in [[], *([k] for k in known)]], 0)
+        doubtful = [int(column) for column in np.argsort(-least)[:2] if least[column] > -1]
+        near = list(dict.fromkeys([target, *known, *self._partners(target, []), *doubtful]))
+        visited = 1
+        while visited < len(near) < _NETWORK_COLUMNS:
+            partners = [self._partners(column, [target]) for column in near[visited:]]
+            visited = len(near)
+            by_turns = itertools.chain(*itertools.zip_longest(*partners, fillvalue=target))
+            near = list(dict.fromkeys([*near, *by_turns]))
+        return near[:_NETWORK_COLUMNS]
+
+    def _partners(self, column: int, given: list[int]) -> list[int]:
+        """Pick greedily the few columns that share most with one column."""
+        picked: list[int] = []
+        while len(picked) < MOST_PARENTS:
+            savings = self._savings(column, given + picked)
+            if savings.max() <= 0:
+                break
+            picked.append(int(savings.argmax()))
+        return picked
+
+    def _savings(self, column: int, given: list[int]) -> Floats:
+        """Return by how much each other column's code shortens when `column` joins `given`."""
+        before = np.nan_to_num(self._lengths(frozenset(given)), posinf=0.0)
+        savings: Floats = before - self._lengths(frozenset([*given, column]))
+        return savings

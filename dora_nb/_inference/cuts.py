@@ -1,0 +1,156 @@
+"""Cut the numeric columns of a set anew: jointly, sparingly, and at round numbers.
+
+The cuts minimise a code length: Σ over the set's groups of entropy + `regret`, plus a price for
+each cut. One column at a time gets its best cuts, given the groups of the others.
+"""
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.jit import kernel
+from dora_nb._data.column import Scale
+from dora_nb._data.splits import apply_splits, midpoints
+from dora_nb._scoring.groups import label_groups
+from dora_nb._scoring.regret import regret
+
+# Cuts are chosen among so many quantiles and then moved to the best place nearby.
+_PLACES = 48
+_ROUNDS = 4
+# No place that is this many nats worse than the best is round enough to make up for it.
+_NEAR_BEST = 8.0
+_TIME_STEPS = (86_400.0, 3_600.0, 60.0, 1.0)
+
+
+class Axis(NamedTuple):
+    """A column to cut, with its present cuts. Times are rounded to days, hours and so on."""
+
+    scale: Scale
+    cuts: tuple[float, ...]
+    is_time: bool = False
+
+    @property
+    def splits(self) -> Ints:
+        return self.scale.points.searchsorted(self.cuts, "right") - 1
+
+    @property
+    def codes(self) -> Ints:
+        return apply_splits(self.scale, self.splits)
+
+
+def cut_jointly(axes: Sequence[Axis], fixed: Sequence[Ints], y: Ints) -> list[Axis]:
+    """Return the axes with new cuts, given the codes of the set's other columns."""
+    axes, sizes = list(axes), np.arange(len(y) + 1)
+    xlogx = sizes * np.log(sizes.clip(1))
+    steps = np.diff([xlogx + regret(sizes, int(y.max()) + 1), xlogx])
+    orders = [axis.scale.ranks.argsort() for axis in axes]
+    settled = 0
+    for turn in range(_ROUNDS * len(axes)):
+        index = turn % len(axes)
+        others = [*fixed, *(axis.codes for axis in axes[:index] + axes[index + 1 :])]
+        line = _Line(axes[index], orders[index], label_groups(others, len(y))[0], y, steps)
+        cuts = line.placed(line.best_splits())
+        settled = settled + 1 if cuts == axes[index].cuts else 0
+        axes[index] = axes[index]._replace(cuts=cuts)
+        if settled == len(axes):
+            break
+    return axes
+
+
+class _Line:
+    """The rows that have a value in one column, in its order. A cut is named by its split."""
+
+    def __init__(self, axis: Axis, order: Ints, groups: Ints, y: Ints, steps: Floats) -> None:
+        ranks, self._points = axis.scale
+        rows = order[: np.count_nonzero(ranks < len(self._points))]
+        self._axis, self._ranks, self._steps = axis, ranks[rows], steps
+        self._has_missing = len(rows) < len(ranks)
+        self._owners = np.stack([groups[rows], label_groups([groups, y], len(y))[0][rows]], 1)
+        self._counts = np.zeros((2, len(y)), np.int32)
+
+    def best_splits(self) -> list[int]:
+        """Choose among the quantiles and the present cuts, by dynamic programming."""
+        ranks, n = self._ranks, len(self._ranks)
+        quantiles = ranks[np.arange(_PLACES + 1) * n // (_PLACES + 1)] if n else ranks
+        ends = ranks.searchsorted([*quantiles, *(quantiles - 1), *self._axis.splits], "right")
+        edges = np.unique([0, *ends, n])
+        best, start_of = np.full(len(edges), np.inf), np.zeros(len(edges), np.intp)
+        best[0] = 0.0
+        for index, start in enumerate(edges[:-1]):
+            lengths = self._lengths(self._owners[start:])[edges[index + 1 :] - start - 1]
+            if index == 0 and not self._has_missing:
+                lengths[-1] = np.inf  # Without a cut, the column would say nothing.
+            lengths += best[index] + math.log(_PLACES)
+            better = index + 1 + np.flatnonzero(lengths < best[index + 1 :])
+            best[better], start_of[better] = lengths[better - index - 1], index
+        splits, index = list[int](), int(start_of[-1])
+        while index:
+            splits.insert(0, int(ranks[edges[index] - 1]))
+            index = int(start_of[index])
+        return splits
+
+    def placed(self, splits: list[int]) -> tuple[float, ...]:
+        """Move each cut to the best place between its neighbours; a digit less is worth log 10."""
+        ranks, cuts = self._ranks, []
+        edges = [0, *ranks.searchsorted(splits, "right").tolist(), len(ranks)]
+        for index in range(len(splits)):
+            start, stop = edges[index], edges[index + 2]
+            owners = self._owners[start:stop]
+            left, right = self._lengths(owners), self._lengths(owners[::-1].copy())[::-1]
+            lasts = np.flatnonzero(np.diff(ranks[start:stop]))
+            lengths = left[lasts] + right[lasts + 1]
+            near = lengths <= lengths.min() + _NEAR_BEST
+            lasts, lengths = start + lasts[near], lengths[near]
+            values, steps = self._roundest(ranks[lasts], ranks[lasts + 1])
+            chosen = int((lengths - np.log(steps)).argmin())
+            edges[index + 1] = int(lasts[chosen]) + 1
+            cuts.append(float(values[chosen]))
+        return tuple(cuts)
+
+    def _roundest(self, below: Ints, above: Ints) -> tuple[Floats, Floats]:
+        """Return the roundest cut between each two ranks, and the step that it is a multiple of."""
+        points = self._points
+        values, steps = midpoints(points, below), np.zeros(len(below))
+        for step in _TIME_STEPS if self._axis.is_time else _round_steps(points):
+            multiples = np.ceil(points[below] / step - 1e-9) * step + 0.0
+            multiples = np.array([float(f"{each:.15g}") for each in multiples])
+            fits = (steps == 0) & (points[below] <= multiples) & (multiples < points[above])
+            fits &= np.isfinite(multiples)
+            values[fits], steps[fits] = multiples[fits], step
+            if steps.all():
+                break
+        return values, np.where(steps > 0, steps, step / 10)
+
+    def _lengths(self, owners: Ints) -> Floats:
+        out = np.empty(len(owners))
+        _running_lengths(owners, self._steps, self._counts, out)
+        return out
+
+
+def _round_steps(points: Floats) -> list[float]:
+    """Return …, 10, 5, 1, 0.5, …, from the size of the column's range down."""
+    finite = points[np.isfinite(points)]
+    half_range = float(finite[-1] / 2 - finite[0] / 2) if len(finite) else 0.0
+    top = math.floor(math.log10(max(half_range, 1e-290) if half_range else 1.0))
+    return [
+        digit * 10.0**power
+        for power, digit in itertools.product(range(top, top - 12, -1), (1, 0.5))
+    ]
+
+
+@kernel
+def _running_lengths(owners: Ints, steps: Floats, counts: Ints, out: Floats) -> None:
+    """Write the code length of the first 1, 2, … rows, given each row's group and cell."""
+    length = 0.0
+    for row in range(len(owners)):
+        group, cell = owners[row, 0], owners[row, 1]
+        length += steps[0, counts[0, group]] - steps[1, counts[1, cell]]
+        counts[0, group] += 1
+        counts[1, cell] += 1
+        out[row] = length
+    for row in range(len(owners)):
+        counts[0, owners[row, 0]] = counts[1, owners[row, 1]] = 0

@@ -1,0 +1,139 @@
+"""From a search's best set to what is real. docs/method.md, "The finding", gives the method."""
+
+import math
+from typing import Literal, NamedTuple
+
+from dora_nb._data import CodedTable
+from dora_nb._inference import blanket
+from dora_nb._inference.core import grow_core, log_tests
+from dora_nb._inference.evidence import Evidence
+from dora_nb._inference.recut import accuracy, recut
+from dora_nb._inference.scored_set import ScoredSet
+from dora_nb._search.engine import Engine
+from dora_nb._search.options import Options
+from dora_nb._search.records import ColumnSet, Snapshot, without
+
+Role = Literal["in the core", "can stand in", "adds more", "no evidence"]
+
+# A stand-in keeps this share of what a core column adds to the rest of the core.
+_NEARLY_ALL = 0.9
+# A search beside the core may look at so many cells, but makes at least so many expansions.
+_SEARCHED_CELLS, _LEAST_EXPANSIONS = 200_000_000, 30
+_HIDDEN_SIZES = (2, 3)
+
+
+class Verdict(NamedTuple):
+    """What a candidate adds to the core, or to the rest of it, with the adjusted p-value."""
+
+    number: int
+    role: Role
+    gain: float
+    p_value: float
+    stands_in_for: int | None = None
+
+
+class Conclusion(NamedTuple):
+    """What is real, by column number.
+
+    Attributes
+    ----------
+    core, scores
+        The core, strongest first, and the score of its first 1, 2, … columns under the new cuts.
+    scored
+        The core on a table with the new cuts.
+    p_value
+        At least the chance of such a core if nothing, beside the given columns, were related.
+    accuracy
+        The share of rows that the core predicts right when they are left out.
+    """
+
+    core: ColumnSet
+    scores: tuple[float, ...]
+    scored: ScoredSet
+    given: ColumnSet
+    related: ColumnSet
+    verdicts: tuple[Verdict, ...]
+    p_value: float
+    accuracy: float
+
+
+def find(table: CodedTable, options: Options, now: Snapshot, level: float, seed: int) -> Conclusion:
+    """Test the best set of a search, which need not have ended."""
+    evidence, given = Evidence(table, seed), table.numbers(options.given or [])
+    core = grow_core(evidence, now.best[0].columns if now.best else (), given, given, level)
+    if now.certified_alpha < 1:
+        core = _with_hidden_rules(evidence, core, given, options, level)
+    if given and len(core) == len(given) and evidence.shuffled(given).log_p > math.log(level / 2):
+        core = ()
+
+    ranked = ScoredSet(table, core, evidence.scorer).strongest_first
+    scored = ScoredSet(recut(table, ranked), core, evidence.scorer)
+    core, scores = scored.strongest_first, tuple(each.score for each in scored.dwindling()[-2::-1])
+    related: ColumnSet = ()
+    if core and table.candidates:
+        tested = blanket.by_tests(evidence, core, level)
+        around = blanket.by_network(evidence, tested, level, seed)
+        related = tuple(sorted({*tested, *around}, key=[*core, *tested, *around].index))
+    verdicts = _verdicts(evidence, core, given, related, level)
+    p_value = min(level, _p_value(evidence, without(core, *given), given))
+    right = accuracy(scored.table, core, seed)
+    return Conclusion(core, scores, scored, given, related, verdicts, p_value, right)
+
+
+def _with_hidden_rules(
+    evidence: Evidence, core: ColumnSet, given: ColumnSet, options: Options, level: float
+) -> ColumnSet:
+    """Search briefly for a few columns that add to the core only together.
+
+    A search that was cut short may not have come to them, least of all behind a strong column.
+    """
+    table = evidence.table
+    budget = max(_LEAST_EXPANSIONS, _SEARCHED_CELLS // (table.n_rows * len(table.inputs)))
+    limit, searched = options.max_size or len(table.inputs), set()
+    while frozenset(core) not in searched:
+        searched.add(frozenset(start := core))
+        for size in (len(core) + more for more in _HIDDEN_SIZES if len(core) < limit):
+            beside = Options(
+                k=1, max_size=min(size, limit), threads=1, given=list(table.labels(core))
+            )
+            engine = Engine(table, beside)
+            engine.run(max_expansions=budget)
+            for best in engine.snapshot().best:
+                core = grow_core(evidence, best.columns, core, given, level)
+            if core != start:
+                break
+    return core
+
+
+def _p_value(evidence: Evidence, found: ColumnSet, given: ColumnSet) -> float:
+    candidates = len(without(evidence.table.candidates, *given))
+    sizes = range(1, len(found) + 1)
+    logs = [evidence.of(found[:size], given).log_p + log_tests(candidates, size) for size in sizes]
+    return math.exp(min([0.0, *logs]))
+
+
+def _verdicts(
+    evidence: Evidence, core: ColumnSet, given: ColumnSet, related: ColumnSet, level: float
+) -> tuple[Verdict, ...]:
+    candidates = evidence.table.candidates
+    charge = log_tests(len(without(candidates, *given)), 1)
+
+    def verdict(number: int, role: Role, beside: ColumnSet, other: int | None = None) -> Verdict:
+        log_p, gain = evidence.of((number,), beside)
+        return Verdict(number, role, gain, math.exp(min(0.0, log_p + charge)), other)
+
+    in_core = [verdict(number, "in the core", without(core, number)) for number in core]
+    others = {
+        number: verdict(number, "adds more" if number in related else "no evidence", core or given)
+        for number in without(candidates, *core, *given)
+    }
+    for own in (each for each in in_core if each.number not in given):
+        rest = without(core, own.number)
+        for number in [n for n, each in others.items() if each.role == "no evidence"]:
+            instead = verdict(number, "can stand in", rest, own.number)
+            if instead.p_value <= level and instead.gain >= _NEARLY_ALL * own.gain:
+                left = evidence.of((own.number,), (*rest, number))
+                if left.gain <= (1 - _NEARLY_ALL) * own.gain or left.log_p > math.log(level):
+                    others[number] = instead
+    roles = ["adds more", "can stand in", "no evidence"]
+    return *in_core, *sorted(others.values(), key=lambda each: (roles.index(each.role), -each.gain))

@@ -1,0 +1,215 @@
+"""Is x independent of y within groups? The paper's permutation model, applied in each group.
+
+The statistic is G = 2n·Î(x; y | groups). docs/method.md, "The test", says what is exact here and
+what is approximated.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.jit import inner, kernel, wide
+
+# Hypergeometric terms this far below the mode's change no moment that matters.
+_NEGLIGIBLE = 1e-12
+_TIE = 1e-7
+
+
+class Strata(NamedTuple):
+    """The rows of the groups in which y varies, sorted by group and then by y.
+
+    Cell c is `rows[cell_edges[c]:cell_edges[c + 1]]`, and `group_edges` lists the cells of each
+    group in the same way.
+    """
+
+    rows: Ints
+    cell_edges: Ints
+    group_edges: Ints
+
+
+class GTest(NamedTuple):
+    """G, with its mean and variance over all shuffles of y within the groups."""
+
+    g: float
+    mean: float
+    variance: float
+
+    @property
+    def excess(self) -> float:
+        """By how much G exceeds chance: 2n times the reliable conditional information."""
+        return self.g - self.mean
+
+    @property
+    def log_p(self) -> float:
+        """The tail of a shifted gamma with these moments, never thinner than that of a χ²."""
+        if self.excess < _TIE:
+            return 0.0
+        scale = max(2.0, self.variance / max(self.mean, 1.0))
+        shape = max(0.5, self.variance / scale**2)
+        return log_gamma_tail(shape, shape + self.excess / scale)
+
+
+def stratify(groups: Ints, y: Ints) -> Strata:
+    """Sort the rows by group and y, and leave out the groups that no shuffle can change."""
+    keys = groups.astype(np.int64) * (int(y.max()) + 1) + y
+    rows = keys.astype(np.min_scalar_type(int(keys.max()))).argsort(kind="stable")
+    starts = np.flatnonzero(np.diff(keys[rows], prepend=-1))
+    sizes, owners = np.diff(starts, append=len(rows)), groups[rows[starts]]
+    cells = np.bincount(owners)
+    mixed = cells[owners] > 1
+    return Strata(rows[mixed.repeat(sizes)], _edges(sizes[mixed]), _edges(cells[cells > 1]))
+
+
+def g_test(strata: Strata, x: Ints, logs: Floats) -> GTest:
+    """Test x, given `logs[a]` = log a for every count, and 0 for a = 0."""
+    values = x.take(strata.rows).astype(np.int32, copy=False)
+    room = max(int(x.max()) + 2, len(strata.cell_edges))  # One more than there are values.
+    counts = np.zeros((3, room), np.int64)
+    return GTest(*_moments(strata, values, logs, counts, np.empty(room)))
+
+
+def shuffled_p(strata: Strata, x: Ints, logs: Floats, shuffles: int, seed: int) -> float:
+    """Return the share of some real shuffles whose G is as high as the data's."""
+    values = x.take(strata.rows).astype(np.int32, copy=False)
+    uniform = np.random.default_rng(seed).random((shuffles, len(values)), np.float32)
+    counts = np.zeros(int(x.max()) + 1, np.int64)
+    return int(_count_as_high(strata, values, logs, counts, uniform)) / shuffles
+
+
+def log_gamma_tail(shape: float, x: float) -> float:
+    """Return log P(Gamma(shape) > x) for x > shape, by Barndorff-Nielsen's saddlepoint formula."""
+    ratio = max(x / shape - 1, 1e-4)
+    root = math.sqrt(2 * shape * (ratio - math.log1p(ratio)))
+    z = root + math.log(ratio * math.sqrt(shape) / root) / root
+    if z < 30:
+        return math.log(math.erfc(z / math.sqrt(2)) / 2)
+    return -z * z / 2 - math.log(z * math.sqrt(2 * math.pi))
+
+
+def _edges(sizes: Ints) -> Ints:
+    return np.concatenate([[0], sizes.cumsum()]).astype(np.int64)
+
+
+@inner
+def _sum_xlogx(values: Ints, start: int, stop: int, logs: Floats, counts: Ints) -> float:
+    """Return Σ L(count) over the values in a range. `counts` is zero before and after."""
+    for at in range(start, stop):
+        counts[values[at]] += 1
+    total = 0.0
+    for at in range(start, stop):
+        total += counts[values[at]] * logs[counts[values[at]]]
+        counts[values[at]] = 0
+    return total
+
+
+@kernel
+def _moments(
+    strata: Strata, values: Ints, logs: Floats, counts: Ints, slopes: Floats
+) -> tuple[float, float, float]:
+    """Return the fields of a `GTest`. The groups are independent, so their moments add up."""
+    _, cell_edges, group_edges = strata
+    by_value, by_size, sizes = counts[0], counts[1], counts[2]
+    g = mean = variance = 0.0
+    for group in range(len(group_edges) - 1):
+        edges = cell_edges[group_edges[group] : group_edges[group + 1] + 1]
+        n, n_values = edges[-1] - edges[0], 0
+        for at in range(edges[0], edges[-1]):
+            by_value[values[at]] += 1
+        for at in range(edges[0], edges[-1]):
+            sizes[n_values] = by_value[values[at]]
+            n_values += by_value[values[at]] > 0
+            by_value[values[at]] = 0
+        if n_values == 1:
+            continue
+        margins = n * logs[n]
+        for size in sizes[:n_values]:
+            margins -= size * logs[size]
+        for cell in range(len(edges) - 1):
+            size = by_size[cell] = edges[cell + 1] - edges[cell]
+            margins -= size * logs[size]
+            g += _sum_xlogx(values, edges[cell], edges[cell + 1], logs, by_value)
+        moments = _table_moments(sizes[:n_values], by_size[: len(edges) - 1], n, logs, slopes)
+        g, mean, variance = g + margins, mean + margins + moments[0], variance + moments[1]
+    return 2 * g, 2 * mean, 4 * variance
+
+
+@inner
+def _table_moments(
+    rows: Ints, columns: Ints, n: int, logs: Floats, slopes: Floats
+) -> tuple[float, float]:
+    """Return the mean and the variance of Σ L(cell) over the tables with these margins.
+
+    Each L(cell) is a multiple of the cell plus a rest. The sum of the multiples has Hoeffding's
+    exact variance. Each rest counts as it would among large cells, where G is χ².
+    """
+    mean = rests = squares = by_row = overall = 0.0
+    for j in range(len(columns)):
+        slopes[j] = 0.0
+    for a in rows:
+        row = 0.0
+        for j in range(len(columns)):
+            b = columns[j]
+            cell_mean, slope, rest = _cell_moments(a, b, n, logs)
+            mean += cell_mean
+            rests += rest * n * n / ((n - a) * (n - b))
+            squares += a * b * slope * slope
+            row += b * slope
+            slopes[j] += a * slope
+        by_row += a * row * row / n
+        overall += a * row
+    for j in range(len(columns)):
+        squares -= columns[j] * slopes[j] * slopes[j] / n
+    return mean, rests + max(0.0, squares - by_row + (overall / n) ** 2) / (n - 1)
+
+
+@inner
+def _cell_moments(a: int, b: int, n: int, logs: Floats) -> tuple[float, float, float]:
+    """For a hypergeometric K, return 𝔼[L(K)], and the slope and residual variance of L(K) on K.
+
+    The slope is less log(ab/n) + 1, a row's part plus a column's, which no shuffle can change.
+    """
+    mode, others = (a + 1) * (b + 1) // (n + 2), n - a - b
+    centre, log_centre = a * b / n, logs[a] + logs[b] - logs[n]
+    mass = first = second = cross = 0.0
+    for step in (1, -1):
+        count, weight = mode, 1.0
+        while weight > _NEGLIGIBLE:
+            if step == 1 or count < mode:
+                deviance = count * (logs[count] - log_centre) - (count - centre)
+                mass += weight
+                first += weight * deviance
+                second += weight * deviance * deviance
+                cross += weight * deviance * (count - centre)
+            if step == 1:
+                weight *= (a - count) * (b - count) / ((count + 1) * (others + count + 1))
+            else:
+                weight *= count * (others + count) / ((a - count + 1) * (b - count + 1))
+            count += step
+    first, cross = first / mass, cross / mass
+    slope = cross / (centre * (n - a) / n * (n - b) / (n - 1))
+    return first + centre * log_centre, slope, max(0.0, second / mass - first**2 - slope * cross)
+
+
+@kernel
+def _count_as_high(
+    strata: Strata, values: Ints, logs: Floats, counts: Ints, uniform: Floats
+) -> int:
+    """Shuffle `values` within the groups once per row of `uniform`, and compare Σ L(cell)."""
+    _, cell_edges, group_edges = strata
+    observed, as_high = 0.0, wide(0)
+    for deal in range(-1, len(uniform)):
+        for group in range(len(group_edges) - 1 if deal >= 0 else 0):
+            start, stop = cell_edges[group_edges[group]], cell_edges[group_edges[group + 1]]
+            for i in range(start, stop - 1):
+                j = i + int(np.float64(uniform[deal, i]) * (stop - i))
+                values[i], values[j] = values[j], values[i]
+        total = 0.0
+        for cell in range(len(cell_edges) - 1):
+            total += _sum_xlogx(values, cell_edges[cell], cell_edges[cell + 1], logs, counts)
+        if deal < 0:
+            observed = total
+        else:
+            as_high += total >= observed - _TIE
+    return as_high

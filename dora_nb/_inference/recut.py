@@ -1,0 +1,80 @@
+"""A set with its numeric columns cut anew, and how well it then predicts rows left out."""
+
+import dataclasses
+from functools import partial
+
+import numpy as np
+
+from dora_nb._data import CodedTable, Column
+from dora_nb._data.column import Scale
+from dora_nb._data.decoding import scale_of
+from dora_nb._data.levels import bin_levels
+from dora_nb._data.splits import midpoints, quantile_splits
+from dora_nb._inference.cuts import Axis, cut_jointly
+from dora_nb._inference.prediction import Predictor
+from dora_nb._search.records import ColumnSet
+
+_FOLDS = 5
+# On more rows than this, a cut owes too little to any one fold to be worth making again.
+_RECUT_ROWS = 10_000
+
+
+def recut(table: CodedTable, numbers: ColumnSet) -> CodedTable:
+    """Return the table with these columns cut anew. Cuts that the user gave stay."""
+    axes = _axes(table, numbers)
+    fixed = [table.inputs[number].codes for number in numbers if number not in axes]
+    inputs = list(table.inputs)
+    for number, axis in zip(
+        axes, cut_jointly([*axes.values()], fixed, table.target.codes), strict=True
+    ):
+        inputs[number] = _with_cuts(inputs[number], axis)
+    return dataclasses.replace(table, inputs=tuple(inputs))
+
+
+def accuracy(table: CodedTable, numbers: ColumnSet, seed: int) -> float:
+    """Return the share of rows that the other four fifths of the table predict right."""
+    y = table.target.codes
+    folds = np.random.default_rng(seed).permutation(len(y)) % _FOLDS
+    axes = _axes(table, numbers) if len(y) <= _RECUT_ROWS else {}
+    right = 0
+    for fold in np.unique(folds):
+        train = folds != fold
+        codes = {number: table.inputs[number].codes for number in numbers}
+        fixed = [codes[number][train] for number in numbers if number not in axes]
+        blind = [_in_quartiles(axis, train) for axis in axes.values()]
+        for number, fitted in zip(axes, cut_jointly(blind, fixed, y[train]), strict=True):
+            codes[number] = axes[number]._replace(cuts=fitted.cuts).codes
+        predictor = Predictor([each[train] for each in codes.values()], y[train])
+        guesses = predictor.classes([each[~train] for each in codes.values()], int(sum(~train)))
+        right += np.count_nonzero(guesses == y[~train])
+    return int(right) / len(y)
+
+
+def _axes(table: CodedTable, numbers: ColumnSet) -> dict[int, Axis]:
+    """Return the columns that can be cut anew, the last of `numbers` first."""
+    axes = {}
+    for number in reversed(numbers):
+        column = table.inputs[number]
+        if column.method not in ("none", "cuts") and (scale := scale_of(table, column)):
+            axes[number] = Axis(scale, column.cuts, column.kind != "number")
+    return axes
+
+
+def _in_quartiles(axis: Axis, rows: np.ndarray) -> Axis:
+    ranks, points = axis.scale
+    cuts = midpoints(points, quantile_splits(axis.scale, 4))
+    return axis._replace(scale=Scale(ranks[rows], points), cuts=tuple(cuts.tolist()))
+
+
+def _with_cuts(column: Column, axis: Axis) -> Column:
+    has_missing = column.missing > 0
+    names = partial(bin_levels, axis.cuts, axis.scale.points, column.kind, column.zone, has_missing)
+    return dataclasses.replace(
+        column,
+        codes=axis.codes.astype(np.int32),
+        arity=len(axis.cuts) + 1 + has_missing,
+        name_levels=names,
+        method="joint",
+        cuts=axis.cuts,
+        scale=axis.scale,
+    )
