@@ -63,11 +63,11 @@ def policy_cuts(frame, target):
     return {name: {c: found[name][c] for c in found["auto"]} for name in POLICIES}
 
 
-def search(frame, target, binning):
+def search(frame, target, binning, k=1):
     return dora.discover(
         frame,
         target,
-        k=1,
+        k=k,
         max_size=MAX_SIZE,
         binning=binning,
         threads=1,
@@ -84,7 +84,7 @@ def answers(frame, target):
     for policy, cuts in policies.items():
         result = search(frame, target, cuts)
         yield policy, result[0].columns if result else (), cuts
-    core = search(frame, target, "auto").finding().dependency
+    core = search(frame, target, "auto", k=10).finding().dependency
     columns = inside(core).columns if core else []
     cuts = {c.label: list(c.cuts) for c in columns if c.method != "none"}
     yield "finding", [c.label for c in columns], cuts

@@ -133,7 +133,9 @@ class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
             name: getattr(self, name) for name in inspect.signature(ReliableSelector).parameters
         }
         keep = one_of("value of keep", options.pop("keep"), ("best", "core", "related"))
-        result = discover(table, names, k=1, progress=False, **options)
+        result = discover(
+            table, names, k=1 if keep == "best" else Options.k, progress=False, **options
+        )
 
         self.support_ = np.zeros(self.n_features_in_, dtype=np.bool_)
         if keep == "best":

@@ -32,7 +32,7 @@ class Finding(Face[Answer]):
 
     @property
     def columns(self) -> tuple[Hashable, ...]:
-        """The core, strongest first: the best set less every column that could be chance.
+        """The core, strongest first: a best set less every column that could be chance.
 
         It is empty if nothing is real. Otherwise it holds the search's given columns.
         """

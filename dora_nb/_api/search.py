@@ -15,6 +15,7 @@ from dora_nb._base.checks import PathLike
 from dora_nb._base.errors import DoraError, suggest
 from dora_nb._data import prepare
 from dora_nb._data.options import CodingOptions
+from dora_nb._data.recoding import with_inputs
 from dora_nb._inference.scored_set import ScoredSet
 from dora_nb._search.checkpoint import contents
 from dora_nb._search.checkpoint.keeper import KeepingOptions, checkpoint_path
@@ -129,7 +130,7 @@ class Search(Face[Engine]):
         table = prepare(
             data, target, include=include, exclude=exclude, binning=binning, categorical=categorical
         )
-        self._inside = Engine(table, options, client)
+        self._inside = Engine(with_inputs(table, given), options, client)
         self._inside.keep(keeping, resume=True)
 
     @classmethod

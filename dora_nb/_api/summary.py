@@ -63,8 +63,8 @@ class Summary:
         if not leaks:
             return ""
         return (
-            f"{self._names(leaks[:1])} alone all but equals {self._target}, which is likely a leak: "
-            "if it is derived from it, or known only afterwards, exclude it and search again."
+            f"{self._names(leaks[:1])} alone all but equals {self._target}, so it is likely a "
+            "leak: if it is derived from the target, or known only afterwards, exclude it."
         )
 
     def _strength(self) -> str:
@@ -92,35 +92,33 @@ class Summary:
         if not best:
             return ""
         segment, label = max(best, key=lambda pair: pair[0].worth)
-        where = (
-            f"the {counted(segment.rows, 'row')} where {segmenter.words(segment, self._found.core)}"
-        )
+        words = segmenter.words(segment, self._found.core)
+        rows = f"the {counted(segment.rows, 'row')} where {words}"
         if by_mean and numbers is not None and np.isfinite(numbers).all():
             inside, overall = numbers[segment.groups[contingency.group]].mean(), numbers.mean()
             mine, theirs = _apart(float(inside), float(overall))
-            return f"In {where}, {self._target} averages {mine}, against {theirs} overall."
+            return f"{self._target} averages {mine} in {rows}, against {theirs} overall."
         return (
-            f"In {where}, {self._target} is {one_line(table.target.levels[label])} in "
-            f"{percent(segment.hits / segment.rows)}, against "
+            f"{self._target} is {one_line(table.target.levels[label])} in "
+            f"{percent(segment.hits / segment.rows)} of {rows}, against "
             f"{percent(contingency.class_sizes[label] / table.n_rows)} overall."
         )
 
     def _accuracy(self) -> str:
         target, sizes = self._table.target, self._found.scored.contingency.class_sizes
-        if target.method == "none":
-            what, commonest = "", f"guessing {one_line(target.levels[int(sizes.argmax())])}"
-        else:
-            what, commonest = f" which of {target.arity} ranges it is in", "guessing the commonest"
+        predicts = "they predict" if self._found.core[1:] else "it predicts"
+        what, commonest = "value", one_line(target.levels[int(sizes.argmax())])
+        if target.method != "none":
+            what, commonest = f"one of {target.arity} ranges", "the commonest"
         return (
-            f"On rows left out, a guess from {'these columns' if self._found.core[1:] else 'it'}"
-            f"{what and ' at' + what} is right in {percent(self._found.accuracy)}, against "
-            f"{percent(sizes.max() / sizes.sum())} for always {commonest}."
+            f"On rows left out, {predicts} the right {what} {percent(self._found.accuracy)} of the "
+            f"time, against {percent(sizes.max() / sizes.sum())} for always guessing {commonest}."
         )
 
     def _others(self) -> str:
         verdicts, parts = self._found.verdicts, []
         if more := [each.number for each in verdicts if each.role == "adds more"]:
-            parts.append(f"{self._few(more)} may add a little more")
+            parts.append(f"{self._few(more)} may add to that")
         for number in self._found.core:
             if instead := [each.number for each in verdicts if each.stands_in_for == number]:
                 parts.append(f"{self._few(instead)} can stand in for {self._names([number])}")

@@ -66,9 +66,10 @@ def class_values(table: CodedTable) -> "pd.Index[Any]":
 def find_class(table: CodedTable, value: object) -> int:
     """Return the code of one of the target's values, given as itself or by its name."""
     classes = class_values(table).tolist()
-    for known, wanted in (classes, value), (list(table.target.levels), _text(value)):
-        if wanted in known:
-            return known.index(wanted)
+    if value in classes:
+        return classes.index(value)
+    if _text(value) in table.target.levels:
+        return table.target.levels.index(_text(value))
     raise DoraError(f"The target has no value {value!r}. {suggest(value, classes)}")
 
 

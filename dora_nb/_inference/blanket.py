@@ -18,6 +18,8 @@ from dora_nb._inference.network import MOST_PARENTS, CodeLengths, best_network
 from dora_nb._scoring.groups import Coded, stack_codes
 from dora_nb._search.records import ColumnSet, without
 
+# A column with fewer rows than this for each value is nearly an identifier.
+_LEAST_ROWS = 4
 # The time for a network doubles with each column, and rises with the rows.
 _NETWORK_COLUMNS, _NETWORK_ROWS = 15, 100_000
 # An edge costs so many nats at the usual level, about what it takes to name one column of twelve.
@@ -25,16 +27,23 @@ _EDGE_COST, _USUAL_LEVEL = 2.5, 0.05
 
 
 def by_tests(evidence: Evidence, core: ColumnSet, level: float) -> ColumnSet:
-    """Add the most significant column and drop those that are not, until nothing changes."""
-    candidates = evidence.table.candidates
-    needed, related, seen = math.log(level / len(candidates)), core, set()
+    """Add the most significant column and drop those that are not, until nothing changes.
+
+    Nothing could be tested within the groups of a column that nearly is an identifier, so such a
+    column is only tested at the end.
+    """
+    table = evidence.table
+    needed, related, seen = math.log(level / len(table.candidates)), core, set()
+    fine = [c for c in table.candidates if table.inputs[c].arity * _LEAST_ROWS > table.n_rows]
     while frozenset(related) not in seen:
         seen.add(frozenset(related))
-        tests = [(evidence.of((c,), related).log_p, c) for c in without(candidates, *related)]
+        others = without(table.candidates, *related, *fine)
+        tests = [(evidence.of((c,), related).log_p, c) for c in others]
         if tests and min(tests)[0] <= needed:
             related += (min(tests)[1],)
         related = trim(evidence, related, (), needed)
-    return related
+    late = (c for c in fine if c not in related and evidence.of((c,), related).log_p <= needed)
+    return *related, *late
 
 
 def by_network(evidence: Evidence, known: ColumnSet, level: float, seed: int) -> ColumnSet:

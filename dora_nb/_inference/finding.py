@@ -1,6 +1,7 @@
-"""From a search's best set to what is real. docs/method.md, "The finding", gives the method."""
+"""From a search's best sets to what is real. docs/method.md, "The finding", gives the method."""
 
 import math
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from dora_nb._data import CodedTable
@@ -9,12 +10,15 @@ from dora_nb._inference.core import grow_core, log_tests
 from dora_nb._inference.evidence import Evidence
 from dora_nb._inference.recut import accuracy, recut
 from dora_nb._inference.scored_set import ScoredSet
+from dora_nb._scoring.score import rounded
 from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options
 from dora_nb._search.records import ColumnSet, Snapshot, without
 
 Role = Literal["in the core", "can stand in", "adds more", "no evidence"]
 
+# So many of the best sets each give a core. New cuts often change which of them scores most.
+_TESTED_SETS = 5
 # A stand-in keeps this share of what a core column adds to the rest of the core.
 _NEARLY_ALL = 0.9
 # A search beside the core may look at so many cells, but makes at least so many expansions.
@@ -58,16 +62,19 @@ class Conclusion(NamedTuple):
 
 
 def find(table: CodedTable, options: Options, now: Snapshot, level: float, seed: int) -> Conclusion:
-    """Test the best set of a search, which need not have ended."""
+    """Test the best sets of a search, which need not have ended."""
     evidence, given = Evidence(table, seed), table.numbers(options.given or [])
-    core = grow_core(evidence, now.best[0].columns if now.best else (), given, given, level)
+    cores = [grow_core(evidence, s.columns, given, given, level) for s in now.best[:_TESTED_SETS]]
+    recut_cores = (
+        _recut(evidence, core) for core in dict.fromkeys(map(frozenset, cores or [given]))
+    )
+    scored = max(recut_cores, key=lambda each: rounded(each.scores.score))
     if now.certified_alpha < 1:
-        core = _with_hidden_rules(evidence, core, given, options, level)
-    if given and len(core) == len(given) and evidence.shuffled(given).log_p > math.log(level / 2):
-        core = ()
+        core = _with_hidden_rules(evidence, scored.numbers, given, options, level)
+        scored = scored if core == scored.numbers else _recut(evidence, core)
+    if given and scored.numbers == given and evidence.shuffled(given).log_p > math.log(level / 2):
+        scored = _recut(evidence, ())
 
-    ranked = ScoredSet(table, core, evidence.scorer).strongest_first
-    scored = ScoredSet(recut(table, ranked), core, evidence.scorer)
     core, scores = scored.strongest_first, tuple(each.score for each in scored.dwindling()[-2::-1])
     related: ColumnSet = ()
     if core and table.candidates:
@@ -78,6 +85,13 @@ def find(table: CodedTable, options: Options, now: Snapshot, level: float, seed:
     p_value = min(level, _p_value(evidence, without(core, *given), given))
     right = accuracy(scored.table, core, seed)
     return Conclusion(core, scores, scored, given, related, verdicts, p_value, right)
+
+
+def _recut(evidence: Evidence, core: Iterable[int]) -> ScoredSet:
+    searched = ScoredSet(evidence.table, core, evidence.scorer)
+    return ScoredSet(
+        recut(evidence.table, searched.strongest_first), searched.numbers, evidence.scorer
+    )
 
 
 def _with_hidden_rules(

@@ -73,7 +73,7 @@ def g_test(strata: Strata, x: Ints, logs: Floats) -> GTest:
 def shuffled_p(strata: Strata, x: Ints, logs: Floats, shuffles: int, seed: int) -> float:
     """Return the share of some real shuffles whose G is as high as the data's."""
     values = x.take(strata.rows).astype(np.int32, copy=False)
-    uniform = np.random.default_rng(seed).random((shuffles, len(values)), np.float32)
+    uniform = np.random.default_rng(seed).random((shuffles, len(values)))
     counts = np.zeros(int(x.max()) + 1, np.int64)
     return int(_count_as_high(strata, values, logs, counts, uniform)) / shuffles
 
@@ -203,7 +203,7 @@ def _count_as_high(
         for group in range(len(group_edges) - 1 if deal >= 0 else 0):
             start, stop = cell_edges[group_edges[group]], cell_edges[group_edges[group + 1]]
             for i in range(start, stop - 1):
-                j = i + int(np.float64(uniform[deal, i]) * (stop - i))
+                j = i + int(uniform[deal, i] * (stop - i))
                 values[i], values[j] = values[j], values[i]
         total = 0.0
         for cell in range(len(cell_edges) - 1):

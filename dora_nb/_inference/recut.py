@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from dora_nb._base.arrays import Ints
 from dora_nb._data import CodedTable, Column
 from dora_nb._data.column import Scale
 from dora_nb._data.decoding import scale_of
@@ -39,15 +40,15 @@ def accuracy(table: CodedTable, numbers: ColumnSet, seed: int) -> float:
     right = 0
     for fold in np.unique(folds):
         train = folds != fold
-        codes = {number: table.inputs[number].codes for number in numbers}
+        codes: dict[int, Ints] = {number: table.inputs[number].codes for number in numbers}
         fixed = [codes[number][train] for number in numbers if number not in axes]
         blind = [_in_quartiles(axis, train) for axis in axes.values()]
         for number, fitted in zip(axes, cut_jointly(blind, fixed, y[train]), strict=True):
             codes[number] = axes[number]._replace(cuts=fitted.cuts).codes
         predictor = Predictor([each[train] for each in codes.values()], y[train])
-        guesses = predictor.classes([each[~train] for each in codes.values()], int(sum(~train)))
-        right += np.count_nonzero(guesses == y[~train])
-    return int(right) / len(y)
+        guesses = predictor.classes([each[~train] for each in codes.values()], int((~train).sum()))
+        right += int(np.count_nonzero(guesses == y[~train]))
+    return right / len(y)
 
 
 def _axes(table: CodedTable, numbers: ColumnSet) -> dict[int, Axis]:

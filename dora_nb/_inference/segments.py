@@ -1,7 +1,7 @@
 """Short conditions on a set's columns under which a class is most and least common.
 
-A condition is worth the log-likelihood that it gains by giving its rows a rate of their own, less
-the nats that it takes to name each of its clauses. A beam search finds the best.
+A condition is worth the log-likelihood that its rows gain by a rate of their own, less the
+nats that it takes to name each of its clauses. A beam search finds the best.
 """
 
 import math
@@ -75,7 +75,7 @@ class Segmenter:
         columns = self._table.columns
         return " and ".join(_words(columns[place], low, high) for place, low, high in clauses)
 
-    def _narrowed(self, old: Segment, hits: Floats, most: bool, width: int) -> Iterator[Segment]:
+    def _narrowed(self, old: Segment, hits: Ints, most: bool, width: int) -> Iterator[Segment]:
         """Yield the best conditions that add a clause to one."""
         sizes, used = self._table.sizes, {clause.place for clause in old.clauses}
         n, all_hits = sizes.sum(), hits.sum()
@@ -84,7 +84,7 @@ class Segmenter:
                 continue
             inside = [np.bincount(codes + 1, each * old.groups).cumsum() for each in (sizes, hits)]
             rows, own = (below[high + 1] - below[low] for below in inside)
-            gain = _entropy(all_hits, n) - _entropy(own, rows) - _entropy(all_hits - own, n - rows)
+            gain = _surprise(own, rows, all_hits / n)
             worth = gain - self._clause_cost * (len(used) + 1)
             leans = (own * n - all_hits * rows) * (1 if most else -1) > 0
             # Two columns may matter only together, so a first clause is kept whatever it is worth.
@@ -102,19 +102,18 @@ class Segmenter:
 
 def default_classes(contingency: Contingency) -> list[int]:
     """Return the rarer of two classes, or else each, the commonest first."""
-    by_size = np.argsort(-contingency.class_sizes, kind="stable").tolist()
+    by_size: list[int] = np.argsort(-contingency.class_sizes, kind="stable").tolist()
     return by_size[1:] if len(by_size) == 2 else by_size[:_MOST_CLASSES]
 
 
-def _entropy(hits: Floats, rows: Floats) -> Floats:
-    """Return the rows times the entropy of hit or miss."""
-    parts = np.array([rows, hits, rows - hits])
-    whole, *split = parts * np.log(parts.clip(1))
-    return np.asarray(whole - sum(split))
+def _surprise(hits: Ints, rows: Ints, rate: float) -> Floats:
+    """Return the rows times the divergence of their rate from the table's."""
+    seen, expected = np.array([hits, rows - hits]), np.outer([rate, 1 - rate], rows.clip(1))
+    return np.asarray((seen * np.log(seen.clip(1) / expected)).sum(axis=0))
 
 
 def _ranges(column: Column) -> tuple[Ints, Ints]:
-    """Return the ranges of codes that a clause may name: single values, and runs of ordered ones."""
+    """Return the ranges of codes that a clause may name: any value, and runs of ordered ones."""
     present = column.arity - (column.missing > 0)
     if column.kind in ("category", "boolean") or present > _MOST_ORDERED:
         return np.arange(column.arity), np.arange(column.arity)

@@ -113,4 +113,5 @@ class QueueView:
 
 def without(columns: ColumnSet, *gone: int) -> ColumnSet:
     """Return the columns but some, in their order."""
-    return tuple(column for column in columns if column not in gone)
+    left_out = set(gone)
+    return tuple(column for column in columns if column not in left_out)
