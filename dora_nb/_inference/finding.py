@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from dora_nb._data import CodedTable
 from dora_nb._inference import blanket
@@ -15,7 +15,7 @@ from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options
 from dora_nb._search.records import ColumnSet, Snapshot, without
 
-Role = Literal["in the core", "can stand in", "adds more", "no evidence"]
+Role = Literal["in the core", "adds more", "can stand in", "no evidence"]
 
 # So many of the best sets each give a core. New cuts often change which of them scores most.
 _TESTED_SETS = 5
@@ -76,12 +76,15 @@ def find(table: CodedTable, options: Options, now: Snapshot, level: float, seed:
         scored = _recut(evidence, ())
 
     core, scores = scored.strongest_first, tuple(each.score for each in scored.dwindling()[-2::-1])
+    stand_ins = _stand_ins(evidence, core, given, level)
     related: ColumnSet = ()
     if core and table.candidates:
         tested = blanket.by_tests(evidence, core, level)
+        # Between two columns that say the same, a network's choice is arbitrary.
         around = blanket.by_network(evidence, tested, level, seed)
+        around = tuple(c for c in around if stand_ins.get(c) not in tested)
         related = tuple(sorted({*tested, *around}, key=[*core, *tested, *around].index))
-    verdicts = _verdicts(evidence, core, given, related, level)
+    verdicts = _verdicts(evidence, core, given, related, stand_ins)
     p_value = min(level, _p_value(evidence, without(core, *given), given))
     right = accuracy(scored.table, core, seed)
     return Conclusion(core, scores, scored, given, related, verdicts, p_value, right)
@@ -126,28 +129,44 @@ def _p_value(evidence: Evidence, found: ColumnSet, given: ColumnSet) -> float:
     return math.exp(min([0.0, *logs]))
 
 
+def _stand_ins(
+    evidence: Evidence, core: ColumnSet, given: ColumnSet, level: float
+) -> dict[int, int]:
+    """Find the columns that add as much as a core column does, and leave it nothing to add."""
+    candidates = without(evidence.table.candidates, *given)
+    needed, stand_ins = math.log(level) - log_tests(len(candidates), 1), dict[int, int]()
+    for own in without(core, *given):
+        rest = without(core, own)
+        gain = evidence.of((own,), rest).gain
+        for other in without(candidates, *core, *stand_ins):
+            instead = evidence.of((other,), rest)
+            if instead.log_p <= needed and instead.gain >= _NEARLY_ALL * gain:
+                left = evidence.of((own,), (*rest, other))
+                if left.gain <= (1 - _NEARLY_ALL) * gain or left.log_p > math.log(level):
+                    stand_ins[other] = own
+    return stand_ins
+
+
 def _verdicts(
-    evidence: Evidence, core: ColumnSet, given: ColumnSet, related: ColumnSet, level: float
+    evidence: Evidence,
+    core: ColumnSet,
+    given: ColumnSet,
+    related: ColumnSet,
+    stand_ins: dict[int, int],
 ) -> tuple[Verdict, ...]:
-    candidates = evidence.table.candidates
-    charge = log_tests(len(without(candidates, *given)), 1)
+    candidates = without(evidence.table.candidates, *given)
 
-    def verdict(number: int, role: Role, beside: ColumnSet, other: int | None = None) -> Verdict:
+    def verdict(number: int) -> Verdict:
+        role: Role = "adds more" if number in related else "no evidence"
+        beside, other = core or given, stand_ins.get(number)
+        if number in core:
+            role, beside = "in the core", without(core, number)
+        elif other is not None:
+            role, beside = "can stand in", without(core, other)
         log_p, gain = evidence.of((number,), beside)
-        return Verdict(number, role, gain, math.exp(min(0.0, log_p + charge)), other)
+        p_value = math.exp(min(0.0, log_p + log_tests(len(candidates), 1)))
+        return Verdict(number, role, gain, p_value, other)
 
-    in_core = [verdict(number, "in the core", without(core, number)) for number in core]
-    others = {
-        number: verdict(number, "adds more" if number in related else "no evidence", core or given)
-        for number in without(candidates, *core, *given)
-    }
-    for own in (each for each in in_core if each.number not in given):
-        rest = without(core, own.number)
-        for number in [n for n, each in others.items() if each.role == "no evidence"]:
-            instead = verdict(number, "can stand in", rest, own.number)
-            if instead.p_value <= level and instead.gain >= _NEARLY_ALL * own.gain:
-                left = evidence.of((own.number,), (*rest, number))
-                if left.gain <= (1 - _NEARLY_ALL) * own.gain or left.log_p > math.log(level):
-                    others[number] = instead
-    roles = ["adds more", "can stand in", "no evidence"]
-    return *in_core, *sorted(others.values(), key=lambda each: (roles.index(each.role), -each.gain))
+    others = map(verdict, without(candidates, *core))
+    order = get_args(Role)
+    return *map(verdict, core), *sorted(others, key=lambda v: (order.index(v.role), -v.gain))

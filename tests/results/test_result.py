@@ -31,6 +31,8 @@ def test_the_text_is_free_of_timings_and_marks_padding():
     best, padded = result
     assert repr(result).splitlines() == [
         "What determines y? (197 rows, 3 candidate columns)",
+        *repr(result.finding()).splitlines(),
+        "",
         "#   score     raw  chance  columns",
         f"1  {best.score:.4f}  1.0000  {best.chance:.4f}  a, b",
         f"2  {padded.score:.4f}  1.0000  {padded.chance:.4f}  a, b, c  (pads #1)",

@@ -13,6 +13,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.tree import DecisionTreeClassifier
 from sklearn.utils import estimator_checks
 
+import dora_nb as dora
 from dora_nb import DoraError, datasets
 from dora_nb.sklearn import ReliableSelector
 
@@ -84,3 +85,19 @@ def test_without_scikit_learn_the_error_names_the_extra(monkeypatch):
     monkeypatch.delitem(sys.modules, "dora_nb.sklearn")
     with pytest.raises(DoraError, match=r"\[sklearn\]"):
         importlib.import_module("dora_nb.sklearn")
+
+
+def test_keep_chooses_among_the_best_set_the_core_and_the_related():
+    X = dora.datasets.planted(rows=4000, columns=8, size=2, noise=0.5)
+    y, planted = X.pop("y"), list(X.attrs["planted"])
+
+    def kept(keep, **options):
+        return list(ReliableSelector(keep=keep, **options).fit(X, y).get_feature_names_out())
+
+    assert set(kept("best")) > set(planted)
+    assert kept("core") == planted
+    X["effect"] = y.where(X.index % 8 == 0, 0)
+    assert kept("core", max_size=2) == planted
+    assert kept("related", max_size=2) == [*planted, "effect"]
+    with pytest.raises(dora.DoraError, match="Did you mean 'core'"):
+        kept("cor")
