@@ -18,6 +18,9 @@ from dora_nb._scoring.score import Scorer
 from dora_nb._search.engine import Engine, warm_up
 from dora_nb._search.options import Options
 
+# How long past the time limit a cluster's answers are awaited. Its workers may all be gone.
+_GRACE_SECONDS = 2.0
+
 
 class BestSet(NamedTuple):
     """The best set for one target. Only this is kept: a coded table each would not fit."""
@@ -93,11 +96,11 @@ class Survey:
         client: Any,
         progress: Progress,
     ) -> None:
-        with Pool(frame, threads=options.threads, client=client) as workers:
-            warm_up() if client is None else client.run(warm_up)  # Compiling is not searching.
+        with Pool(frame, threads=options.threads, client=client, warm_up=warm_up) as workers:
+            seconds = workers.get_ready(seconds)
             deadline = monotonic() + seconds
-            slots = workers.slots
-            while waiting := self._worth_a_turn(deadline, slots):
+            given_up = math.inf if client is None else deadline + _GRACE_SECONDS
+            while waiting := self._worth_a_turn(deadline, slots := workers.slots):
                 together = min(slots, len(waiting))
                 each = dataclasses.replace(
                     options,
@@ -105,8 +108,9 @@ class Survey:
                     memory=options.memory // together if client is None else options.memory,
                 )
                 task = functools.partial(search_target, coding=coding, options=each)
-                turns = self._turns(waiting, deadline, together)
-                for turn, best in workers.run(task, turns, ahead=together):
+                turns = self._turns(waiting, deadline, workers)
+                outcomes = workers.run(task, turns, per_slot=1, stop=lambda: monotonic() > given_up)
+                for turn, best in outcomes:
                     self._keep(turn.place, best)
                     progress(sum(map(bool, self._granted)), len(self.best_sets))
         if all(best.refused for best in self.best_sets):  # The options or the table are wrong.
@@ -117,9 +121,9 @@ class Survey:
         share = _share(deadline, slots, len(unsettled))
         return [place for place in unsettled if share > 1.5 * self._granted[place]]
 
-    def _turns(self, places: list[int], deadline: float, slots: int) -> Iterator[Turn]:
+    def _turns(self, places: list[int], deadline: float, workers: Pool) -> Iterator[Turn]:
         for served, place in enumerate(places):
-            share = _share(deadline, slots, len(places) - served)
+            share = _share(deadline, workers.slots, len(places) - served)
             if share <= 0:
                 return
             self._granted[place] = share

@@ -1,12 +1,15 @@
 """Many independent tasks on one table, run by threads or by a Dask cluster."""
 
+import functools
+import itertools
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Any, Self, TypeVar
 
-from dora_nb._base.errors import DoraError, require
+from dora_nb._base.cgroups import cpu_quotas
+from dora_nb._base.remote import Remote, check_client
 
 Stop = Callable[[], bool]
 Argument = TypeVar("Argument")
@@ -16,84 +19,97 @@ _POLL_SECONDS = 0.02
 
 
 def usable_cores() -> int:
-    """Count the cores that this process may use, under a container's CPU quota too."""
+    """Count the cores that this process may use, under a CPU quota too."""
     affinity = getattr(os, "sched_getaffinity", None)
-    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
-    try:
-        with open("/sys/fs/cgroup/cpu.max", encoding="ascii") as file:
-            quota, period = map(int, file.read().split())
-    except (OSError, ValueError):  # No such file, or no quota.
-        return cores
-    return max(1, min(cores, -(-quota // period)))
+    return min([len(affinity(0)) if affinity else os.cpu_count() or 1, *cpu_quotas()])
 
 
-def check_client(client: Any) -> None:
-    """Raise unless `client` is a Dask client that is open."""
-    if not isinstance(client, require("distributed", "cluster", "client=").Client):
-        raise DoraError(f"client must be a dask.distributed.Client, not {client!r}.")
-    if client.status in ("closing", "closed"):
-        raise DoraError(
-            "The Dask client is closed. To go on, save the search and load it with an open one."
-        )
+def _warmed(shared: object, warm_up: Callable[[], None] | None) -> object:
+    if warm_up is not None:
+        warm_up()
+    return shared
 
 
 class Pool:
     """Runs ``function(shared, task, stop)``, sending `shared` to each cluster worker once.
 
-    `slots` is the number of tasks that run at a time. Use it in a `with` block, whose end stops
-    whatever still runs here. On a cluster `stop` is None, and a task that has begun runs out.
+    Use it in a `with` block, whose end stops whatever still runs here. On a cluster `stop` is None,
+    and a task that has begun runs out. `warm_up` compiles what the tasks need, wherever they run.
     """
 
-    def __init__(self, shared: object, *, threads: int | None, client: Any) -> None:
-        self._client = client
+    def __init__(
+        self,
+        shared: object,
+        *,
+        threads: int | None,
+        client: Any,
+        warm_up: Callable[[], None] | None = None,
+    ) -> None:
         self._shared = shared
+        self._build = functools.partial(_warmed, shared, warm_up)
         self._closed = threading.Event()
-        self._executor: Executor
+        self._running: set[Future[Any]] = set()
+        self._workers: Remote | ThreadPoolExecutor
         if client is None:
             self._threads = threads or usable_cores()
-            self._executor = ThreadPoolExecutor(self._threads, thread_name_prefix="dora-task")
+            self._workers = ThreadPoolExecutor(self._threads, thread_name_prefix="dora-task")
         else:
             check_client(client)
-            # The list keeps Dask from taking a container apart.
-            (self._shared,) = client.scatter([shared], broadcast=True, hash=False)
-            self._executor = client.get_executor(pure=False)
+            self._workers = Remote(client, self._build)
 
     @property
     def slots(self) -> int:
-        if self._client is None:
-            return self._threads
-        return max(1, sum(self._client.nthreads().values()))
+        """How many tasks run at a time. On a cluster, that changes as workers come and go."""
+        if isinstance(self._workers, Remote):
+            return max(1, self._workers.threads())
+        return self._threads
+
+    def get_ready(self, seconds: float, stop: Stop | None = None) -> float:
+        """Warm up, and return what is left of `seconds`. Only waiting for a worker uses them."""
+        if isinstance(self._workers, Remote):
+            return self._workers.wait(seconds, stop)
+        self._build()
+        return seconds
 
     def run(
         self,
         function: Callable[[Any, Argument, Stop | None], Returned],
         tasks: Iterable[Argument],
         *,
-        ahead: int,
+        per_slot: int,
         stop: Stop | None = None,
     ) -> Iterator[tuple[Argument, Returned]]:
         """Yield tasks with their outcomes as they finish, until all have or `stop()` is true.
 
-        A task is drawn from `tasks` only when fewer than `ahead` are under way.
+        A task is drawn from `tasks` only when fewer than `per_slot` for each slot are under way.
         """
-        halt = self._closed.is_set if self._client is None else None
         waiting = iter(tasks)
         running: dict[Future[Returned], Argument] = {}
         while not (stop and stop()):
-            for _, task in zip(range(ahead - len(running)), waiting, strict=False):
-                running[self._executor.submit(function, self._shared, task, halt)] = task
+            for task in itertools.islice(waiting, max(0, per_slot * self.slots - len(running))):
+                running[self._submit(function, task)] = task
             if not running:
                 return
             for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
+                self._running.remove(future)
                 yield running.pop(future), future.result()
+
+    def _submit(self, function: Callable[..., Returned], task: object) -> Future[Returned]:
+        if isinstance(self._workers, Remote):
+            future = self._workers.submit(function, task, None)
+        else:
+            future = self._workers.submit(function, self._shared, task, self._closed.is_set)
+        self._running.add(future)
+        return future
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
         self._closed.set()
-        if self._client is None:
-            self._executor.shutdown(wait=False, cancel_futures=True)
+        while self._running:
+            self._running.pop().cancel()
+        if isinstance(self._workers, Remote):
+            self._workers.release()
         else:
-            self._executor.shutdown(wait=False)
-            self._shared.release()  # type: ignore[attr-defined]
+            self._workers.shutdown(wait=False)

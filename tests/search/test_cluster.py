@@ -10,6 +10,7 @@ import dora_nb as dora
 from dora_nb._api.inside import inside
 from dora_nb._search.fast import cluster
 from tests.oracle import AS_CODED, found, hard_table
+from tests.widget.page import until
 
 TABLE = hard_table(rows=1000, columns=21)
 
@@ -31,10 +32,6 @@ def small_tasks(monkeypatch):
     monkeypatch.setattr(cluster, "_TASK_WORK", 10_000_000)
 
 
-def tables_held(client):
-    return client.run(lambda dask_worker: [n for n in dask_worker.plugins if "dora_nb" in n])
-
-
 def tasks_done(client):
     return client.run(lambda dask_worker: dask_worker.state.executed_count)
 
@@ -53,14 +50,16 @@ def test_pause_alpha_steps_and_checkpoints(client, expected, tmp_path):
     assert found(search.run()) == expected
     assert found(dora.Search.load(tmp_path / "paused.dora").run()) == expected
 
-    assert [len(names) for names in tables_held(client).values()] == [1, 1]
+    until(lambda: not any(client.has_what().values()))  # The search is done, and still alive.
+
+
+def test_a_paused_search_takes_its_table_along_when_it_goes(client):
+    search = dora.Search(TABLE, "y", client=client, **AS_CODED)
+    search.run(max_expansions=50)
+    assert any(client.has_what().values())
     del search
     gc.collect()
-    for _ in range(600):
-        if not any(tables_held(client).values()):
-            break
-        time.sleep(0.05)
-    assert not any(tables_held(client).values())
+    until(lambda: not any(client.has_what().values()))
 
 
 def test_the_explorer_runs_on_it(client, expected):

@@ -1,6 +1,7 @@
 """Where tasks run: the interface, and the threads of this process."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
@@ -19,6 +20,10 @@ class Workers(ABC):
     def slots(self) -> int:
         """How many tasks to keep under way."""
 
+    def get_ready(self, seconds: float, stop: Callable[[], bool] | None) -> float:
+        """Wait until a task could start, and return what is left of `seconds`."""
+        return seconds
+
     @abstractmethod
     def submit(self, task: Task) -> Future[Report]:
         """Start a task."""
@@ -26,6 +31,10 @@ class Workers(ABC):
     @abstractmethod
     def rest(self) -> None:
         """End the tasks under way at once, with their reports, if that can be done."""
+
+    @abstractmethod
+    def release(self) -> None:
+        """Free the workers' memory until the next task."""
 
 
 class Threads(Workers):
@@ -50,3 +59,6 @@ class Threads(Workers):
             self._halt[0] = 1
             self._pool.shutdown()
             self._pool, self._halt[0] = None, 0
+
+    def release(self) -> None:
+        self._runner.release()
