@@ -1,5 +1,6 @@
 """How kernels are compiled."""
 
+import contextlib
 import functools
 import inspect
 import re
@@ -10,6 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -49,14 +51,34 @@ def _source(module: str) -> tuple[int, set[str]]:
     return zlib.crc32(text.encode()), imported & sys.modules.keys()
 
 
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """numba's cache, except that a damaged file or a full disk costs only the time to compile."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # Unpickling a damaged file can raise anything.
+            self._forget()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)
+        except Exception:  # The index is written first, and may now name a file of other code.
+            self._forget()
+
+    def _forget(self) -> None:
+        with contextlib.suppress(OSError):
+            self.flush()
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls: cached on disk, and run without the GIL."""
     function.__qualname__ += f"_{_digest(function.__module__):08x}"
-    options = {**_OPTIONS, "nogil": True}
-    try:
-        return cast(Function, numba.njit(function, cache=True, **options))
-    except RuntimeError:  # No folder to cache in.
-        return cast(Function, numba.njit(function, **options))
+    compiled = numba.njit(function, nogil=True, **_OPTIONS)
+    with contextlib.suppress(RuntimeError, OSError):  # No folder to cache in.
+        compiled._cache = _Cache(function)  # noqa: SLF001  As `cache=True`, which takes no class.
+    return cast(Function, compiled)
 
 
 def inner(function: Function) -> Function:
