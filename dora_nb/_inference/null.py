@@ -14,6 +14,12 @@ from dora_nb._base.wording import counted
 MAX_PERMUTATIONS = 10_000_000
 _TIE = 1e-11  # Equal tables summed in another order must count as equal.
 _DRAWS_PER_BATCH = 250_000
+_DRAWS_PER_CHART = 200_000_000
+
+
+def charted_permutations(n_rows: int) -> int:
+    """Return the shuffles for a chart: 2,000, or fewer on many rows, to keep the wait short."""
+    return min(2000, max(_DRAWS_PER_CHART // n_rows, 199))
 
 
 def permutation_p_value(samples: Floats, observed: float) -> float:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.inside import inside
 from dora_nb._inference.contingency import Sort
+from dora_nb._inference.null import charted_permutations
 from dora_nb._widget.jobs import JobQueue
 from dora_nb._widget.messages import Detail, Tab
 from dora_nb._widget.status import failure
@@ -16,8 +17,6 @@ from dora_nb.charts._neighbours import additions_rows, contributions_rows
 from dora_nb.charts._null import null_rows
 
 GROUPS = 16
-_PERMUTATIONS = 2000
-_MOST_DRAWS = 200_000_000  # Rows times permutations: past it, fewer shuffles keep the wait short.
 
 
 class Drill:
@@ -87,7 +86,7 @@ def _rows(dependency: Dependency, view: Detail) -> Rows:
         draw = contingency_rows if view["tab"] == "table" else rule_rows
         return draw(dependency, sort=view["sort"], max_groups=GROUPS, page=view["page"])
     if view["tab"] == "chance":
-        return null_rows(dependency.null(min(_PERMUTATIONS, max(_MOST_DRAWS // table.n_rows, 199))))
+        return null_rows(dependency.null(charted_permutations(table.n_rows)))
     rows = contributions_rows(dependency) | additions_rows(dependency)
     numbers = {shortened(column.label): number for number, column in enumerate(table.inputs)}
     for bar in rows["contributions_bars"] + rows["additions_bars"]:

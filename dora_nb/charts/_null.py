@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 import altair as alt
 import numpy as np
 
+from dora_nb._api.inside import inside
 from dora_nb._base.arrays import Floats
-from dora_nb._inference.null import Null, describe_p
+from dora_nb._inference.null import Null, charted_permutations, describe_p
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import caption, label_marks, text_width
 from dora_nb.charts._search_marks import WIDTH, source
@@ -27,12 +28,14 @@ def null(scored: Dependency | Null, *, theme: Theme = "light") -> AnyChart:
     Parameters
     ----------
     scored
-        The outcome of `Dependency.null`, or a `Dependency`, for the default 2,000 shuffles.
+        The outcome of `Dependency.null`, or a `Dependency`, for 2,000 shuffles. Above 100,000
+        rows it gets fewer, down to 199.
     theme
         ``"light"`` or ``"dark"``.
     """
-    sampled = scored if isinstance(scored, Null) else scored.null()
-    return bind(null_spec(), null_rows(sampled), theme=theme)
+    if not isinstance(scored, Null):
+        scored = scored.null(charted_permutations(inside(scored).table.n_rows))
+    return bind(null_spec(), null_rows(scored), theme=theme)
 
 
 def significance(test: Significance, *, theme: Theme = "light") -> AnyChart:
@@ -86,8 +89,8 @@ def _rows(name: str, samples: Floats, observed: float, mean: tuple[float, str], 
     least, most = float(samples.min()), float(samples.max())
     spread = most - least if most - least > 1e-9 else 0.02
     near = least - spread <= observed <= most + spread
-    inside = [least, most, mean[0], *[observed] * near]
-    low, high = max(min(inside) - spread / 20, 0), min(max(inside) + spread / 20, 1)
+    shown = [least, most, mean[0], *[observed] * near]
+    low, high = max(min(shown) - spread / 20, 0), min(max(shown) + spread / 20, 1)
     counts, edges = np.histogram(samples, 40 if len(samples) >= 500 else 24, (low, high))
     bins = [
         {"low": a, "high": b, "count": count}

@@ -58,3 +58,12 @@ def test_a_key_does_as_well_on_every_shuffle():
         9
     )
     assert (sampled.samples.tolist(), sampled.p_value) == ([1.0] * 9, 1.0)
+
+
+def test_a_chart_of_many_rows_takes_fewer_shuffles(monkeypatch):
+    found = dora.score(dora.datasets.monk(), "holds", ["A1", "A2", "A5"])
+    assert "2,000 shuffles" in str(dora.charts.null(found).to_dict())
+    monkeypatch.setattr("dora_nb._inference.null._DRAWS_PER_CHART", 432 * 300)
+    assert "300 shuffles" in str(dora.charts.null(found).to_dict())
+    monkeypatch.setattr("dora_nb._inference.null._DRAWS_PER_CHART", 432)
+    assert "199 shuffles" in str(dora.charts.null(found).to_dict())
