@@ -1,23 +1,29 @@
 """The report. Its charts are inline SVG, so it needs no network and no scripts."""
 
+import warnings
 from importlib.metadata import version
 
 import jinja2
-import vl_convert
 from markupsafe import Markup
 
 from dora_nb import charts
 from dora_nb._api.listing import Listing
 from dora_nb._base import markup, wording
+from dora_nb._base.errors import DoraWarning
 from dora_nb._inference.significance import Significance
 from dora_nb.charts._display import AnyChart
+from dora_nb.charts._renderer import NotDrawn, render
 from dora_nb.charts._theme import FONT
 
 _CHARTED_SETS = 20
 
 
 def _svg(chart: AnyChart) -> Markup:
-    return Markup(vl_convert.vegalite_to_svg(chart.to_dict()))
+    try:
+        return Markup(render("vegalite_to_svg", chart.to_dict()))
+    except NotDrawn as error:
+        warnings.warn(str(error), DoraWarning, stacklevel=1)
+        return Markup('<p class="quiet">{}</p>').format(error)
 
 
 _TEMPLATES = jinja2.Environment(

@@ -10,7 +10,10 @@ from typing import Any
 import anywidget
 import traitlets
 
+from dora_nb._widget.kernel import running_request
 from dora_nb.charts import _contingency, _neighbours, _null, _progress, _queue, _top_k, _tree
+from dora_nb.charts._display import plain_spec
+from dora_nb.charts._renderer import NotDrawn
 from dora_nb.charts._runtime import vega_runtime
 from dora_nb.charts._theme import config
 
@@ -32,10 +35,23 @@ _CHARTS = {
 
 
 class _Holder(anywidget.AnyWidget):
-    """Never shown: it keeps the assets out of each explorer, and so out of saved notebooks."""
+    """Never shown: it holds the assets once for all explorers, or sends them to a page that asks.
+
+    A page's question waits behind a busy cell, so they are in the state if a person is at the page.
+    A program that runs a notebook, such as nbclient, would store that state in the file.
+    """
 
     _esm = "export default {};\n"
     _packed = traitlets.Bytes().tag(sync=True)
+
+    def __init__(self) -> None:
+        super().__init__(_packed=b"" if _is_unattended() else _packed())
+        self.on_msg(lambda *_: self.send({}, [_packed()]))
+
+
+def _is_unattended() -> bool:
+    """Tell whether the running cell came from a client that has nobody to answer `input`."""
+    return running_request().get("content", {}).get("allow_stdin") is False
 
 
 _holder: _Holder | None = None
@@ -48,7 +64,7 @@ def assets() -> dict[str, Any]:
     if marimo is not None and marimo.running_in_notebook():  # It cannot reach an unseen widget.
         return {"_packed": _packed()}
     if _holder is None or _holder.comm is None:
-        _holder = _Holder(_packed=_packed())
+        _holder = _Holder()
     return {"_shared": _holder}
 
 
@@ -56,11 +72,15 @@ def assets() -> dict[str, Any]:
 def _packed() -> bytes:
     charts = {}
     for name, (build, stretch) in _CHARTS.items():
-        spec = build().to_dict(validate=False)
+        spec = plain_spec(build(), validate=False)
         datasets = sorted(set(_dataset_names(spec)))
         charts[name] = {"spec": spec, "datasets": datasets, "stretch": stretch}
     themes = {"light": config("light"), "dark": config("dark")}
-    text = json.dumps({"runtime": vega_runtime(), "charts": charts, "themes": themes})
+    try:
+        runtime, failure = vega_runtime(), ""
+    except NotDrawn as error:
+        runtime, failure = "", str(error)
+    text = json.dumps({"runtime": runtime, "failure": failure, "charts": charts, "themes": themes})
     return gzip.compress(text.encode(), compresslevel=6, mtime=0)
 
 

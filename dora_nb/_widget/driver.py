@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from dora_nb._api.inside import inside
 from dora_nb._base.errors import DoraError
 from dora_nb._search import engine
+from dora_nb._widget.kernel import start_thread
 from dora_nb._widget.messages import Phase
 from dora_nb.charts._tree import MOST_STEPS
 
@@ -100,9 +101,7 @@ class Driver:
             wanted = self._steps_owed or (self.running and not self.search.done)
             unready = not (engine.is_warm() or self._stopped or self.error)
             if not self._alive and (wanted or unready):
-                threading.Thread(
-                    target=self._work, name="dora-explorer-search", daemon=True
-                ).start()
+                start_thread(self._work, "search")
                 self._alive = True
             self._turn.notify_all()
 

@@ -5,6 +5,8 @@ import threading
 from collections import deque
 from collections.abc import Callable
 
+from dora_nb._widget.kernel import start_thread
+
 Job = Callable[[], None]
 
 
@@ -12,7 +14,7 @@ class JobQueue:
     """Runs jobs one after another on a daemon thread."""
 
     def __init__(self, name: str) -> None:
-        self._name = f"dora-explorer-{name}"
+        self._name = name
         self._lock = threading.Lock()
         self._jobs: deque[Job] = deque()
         self._alive = False
@@ -24,7 +26,7 @@ class JobQueue:
                 self._jobs.clear()
             self._jobs.append(job)
             if not self._alive:
-                threading.Thread(target=self._work, name=self._name, daemon=True).start()
+                start_thread(self._work, self._name)
                 self._alive = True
 
     def _work(self) -> None:

@@ -2,7 +2,6 @@
 
 import atexit
 import functools
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Any
 
 from dora_nb._api.inside import inside
 from dora_nb._widget.controller import Controller
+from dora_nb._widget.kernel import ipython_shell, running_request
 
 
 @dataclass
@@ -35,8 +35,8 @@ def register(controller: Controller, close: Callable[[], None]) -> None:
         same_file = file is not None and file == _checkpoint(other)
         if other.session.search is controller.session.search or same_file:
             other.stop()
-    shell = _watched_shell()
-    _watched[controller] = _Watched(_running_cell or _cell_of_request(shell), close)
+    _watch_cells()
+    _watched[controller] = _Watched(_running_cell or _cell_of_request(), close)
 
 
 def forget(controller: Controller) -> None:
@@ -50,19 +50,16 @@ def _checkpoint(controller: Controller) -> Path | None:
 
 
 @functools.cache
-def _watched_shell() -> Any:
+def _watch_cells() -> None:
     atexit.register(_stop_all)
-    ipython = sys.modules.get("IPython")
-    shell = ipython.get_ipython() if ipython else None
-    if shell is not None:
+    if (shell := ipython_shell()) is not None:
         shell.events.register("pre_run_cell", _before_cell)
         shell.events.register("post_run_cell", _after_cell)
-    return shell
 
 
-def _cell_of_request(shell: Any) -> str | None:
+def _cell_of_request() -> str | None:
     """Name the cell that was already running when the watch began."""
-    request = getattr(shell, "parent_header", None) or {}
+    request = running_request()
     name = request.get("metadata", {}).get("cellId") or request.get("content", {}).get("code")
     return name or None
 

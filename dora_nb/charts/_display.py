@@ -8,11 +8,16 @@ through its class, so they stay offline when restyled.
 import base64
 import hashlib
 import json
+import os
+import threading
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import altair as alt
 
+from dora_nb._base.errors import DoraError
+from dora_nb.charts._renderer import NotDrawn, render
 from dora_nb.charts._theme import Theme, config
 
 Rows: TypeAlias = dict[str, list[dict[str, Any]]]
@@ -31,6 +36,9 @@ _SCHEMA = "https://vega.github.io/schema/vega-lite/v5.json"
 # Control codes become their pictures (␛), and what is no character at all becomes U+FFFD.
 _STAND_INS = {code: 0x2400 + code for code in range(32) if chr(code) not in "\t\n\r"}
 _STAND_INS |= dict.fromkeys([*range(0xD800, 0xE000), 0xFFFE, 0xFFFF], 0xFFFD)
+# As in Altair's default theme.
+_VIEW = {"view": {"continuousWidth": 300, "continuousHeight": 300}}
+_transformer_lock = threading.RLock()
 
 
 def offline(chart: AnyChart) -> AnyChart:
@@ -45,38 +53,67 @@ def bind(spec: AnyChart, rows: Rows, *, theme: Theme = "light") -> AnyChart:
     chart = offline(spec)
     chart["datasets"] = rows
     if theme != "light":  # Light is added on output: Altair cannot combine configured charts.
-        own = spec.to_dict(validate=False).get("config", {})
+        own = plain_spec(spec, validate=False).get("config", {})
         chart["config"] = alt.Config(**_merged(config(theme), own))
     return chart
+
+
+def plain_spec(chart: AnyChart, *args: Any, **kwargs: Any) -> dict[str, Any]:
+    """Return `to_dict` as it is under Altair's defaults, whatever theme or transformer is set."""
+    rows: Rows = {}
+    # Altair applies its global theme, and VegaFusion, to the top level only.
+    part = {"top_level": False, "pre_transform": False, "datasets": rows}
+    kwargs["context"] = (kwargs.get("context") or {}) | part
+    with _transformer_lock, alt.data_transformers.enable("default", max_rows=None):
+        spec = alt.TopLevelMixin.to_dict(chart, *args, **kwargs)
+    if rows:
+        spec["datasets"] = spec.get("datasets", {}) | rows
+    return {"$schema": alt.SCHEMA_URL} | spec | {"config": _merged(_VIEW, spec.get("config", {}))}
 
 
 class _Offline:
     """What the subclasses add to Altair's classes."""
 
-    def to_dict(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
+    def to_dict(self, *args: Any, format: str = "vega-lite", **kwargs: Any) -> dict[str, Any]:
         context = kwargs.get("context") or {}
-        if context.get("top_level", True):
-            spec: dict[str, Any] = super().to_dict(*args, **kwargs)  # type: ignore[misc]
-            return dict(_drawable(spec | {"config": _merged(config(), spec.get("config", {}))}))
-        spec = super().to_dict(*args, **kwargs)  # type: ignore[misc]
-        return _hoist_rows(spec, context.setdefault("datasets", {}))
+        if not context.get("top_level", True):
+            part = super().to_dict(*args, **kwargs)  # type: ignore[misc]
+            return _hoist_rows(part, context.setdefault("datasets", {}))
+        if format == "vega":
+            return dict(render("vegalite_to_vega", self.to_dict(*args, **kwargs)))
+        spec = plain_spec(self, *args, format=format, **kwargs)  # type: ignore[arg-type]
+        return dict(_drawable(spec | {"config": _merged(config(), spec["config"])}))
 
-    def save(self, fp: Any, *args: Any, **kwargs: Any) -> None:
+    def to_html(self, *args: Any, **kwargs: Any) -> str:
+        """Return a page, as Altair does."""
+        return str(render("to_html", self.to_dict(), *args, **kwargs))
+
+    def save(self, fp: Any, format: str | None = None, *args: Any, **kwargs: Any) -> None:
         """Save as Altair does, except that HTML holds its scripts unless told otherwise."""
-        if kwargs.get("format") == "html" or str(fp).endswith(".html"):
+        path = Path(fp) if isinstance(fp, str | os.PathLike) else None
+        format = format or (path.suffix[1:] if path else None)
+        if not format:
+            raise DoraError('Give a file name such as "chart.png", or format="png".')
+        if format == "json":
+            return super().save(fp, format, *args, **kwargs)  # type: ignore[misc,no-any-return]
+        if format == "html":
             kwargs.setdefault("inline", True)
-        super().save(fp, *args, **kwargs)  # type: ignore[misc]
+        content = render("save", self.to_dict(), format, *args, **kwargs)
+        if path is None:
+            fp.write(content)
+        elif isinstance(content, str):
+            path.write_text(content, kwargs.get("encoding", "utf-8"))
+        else:
+            path.write_bytes(content)
 
     def _repr_mimebundle_(self, *args: Any, **kwargs: Any) -> Any:
-        import vl_convert
-
         spec = self.to_dict()
-        png = vl_convert.vegalite_to_png(spec)
-        return {
-            _MIME: spec | {"$schema": _SCHEMA},
-            "image/png": base64.b64encode(png).decode(),
-            "text/plain": repr(self),
-        }
+        bundle = {_MIME: spec | {"$schema": _SCHEMA}, "text/plain": repr(self)}
+        try:
+            bundle["image/png"] = base64.b64encode(render("vegalite_to_png", spec)).decode()
+        except NotDrawn as error:  # A front end that draws Vega-Lite itself still shows it.
+            bundle["text/plain"] = f"{self!r}\n{error}"
+        return bundle
 
     def __repr__(self) -> str:
         description = getattr(self, "description", None)

@@ -9,6 +9,8 @@ from pathlib import Path
 
 import platformdirs
 
+from dora_nb.charts._renderer import render
+
 
 @functools.cache
 def vega_runtime() -> str:
@@ -21,9 +23,7 @@ def vega_runtime() -> str:
         if script := path.read_bytes().decode():
             return script
 
-    import vl_convert
-
-    script = vl_convert.javascript_bundle()  # type: ignore[call-arg]
+    script = str(render("javascript_bundle"))
     with contextlib.suppress(OSError):  # A read-only home costs time and nothing else.
         _write_whole(path, script)
     return script

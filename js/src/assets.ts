@@ -1,6 +1,6 @@
 /** Unpacks what Python sends once: the Vega runtime, the Altair specs and their themes. */
 
-import type { RenderProps } from "@anywidget/types";
+import type { AnyModel, RenderProps } from "@anywidget/types";
 import type { Traits } from "./messages";
 
 export type Theme = "light" | "dark";
@@ -36,16 +36,34 @@ export interface Assets {
   themes: Record<Theme, object>;
 }
 
+/** Python could not supply the Vega runtime. The message says why. */
+export class NotDrawn extends Error {}
+
 const page = globalThis as { doraVegaEmbed?: Promise<Embed>; vegaEmbed?: Embed };
 
 export async function loadAssets({ model, host }: RenderProps<Traits>): Promise<Assets> {
   const shared = model.get("_shared");
   const holder = shared ? await host.getModel<Traits>(shared) : model;
-  const gzipped = new Blob([holder.get("_packed") as DataView<ArrayBuffer>]).stream();
+  const gzipped = new Blob([(await packed(holder)) as DataView<ArrayBuffer>]).stream();
   const text = new Response(gzipped.pipeThrough(new DecompressionStream("gzip")));
-  const { runtime, charts, themes } = await text.json();
+  const { runtime, failure, charts, themes } = await text.json();
+  if (failure && !page.doraVegaEmbed) throw new NotDrawn(failure);
   page.doraVegaEmbed ??= evaluate(runtime);
   return { embed: await page.doraVegaEmbed, charts, themes };
+}
+
+/** Take the assets from the holder's state or, if Python left them out of it, ask for them. */
+function packed(holder: AnyModel<Traits>): DataView | Promise<DataView | undefined> {
+  const held = holder.get("_packed");
+  if (held?.byteLength) return held;
+  return new Promise((resolve) => {
+    const receive = (_: unknown, buffers: DataView[] = []) => {
+      holder.off("msg:custom", receive);
+      resolve(buffers[0]);
+    };
+    holder.on("msg:custom", receive);
+    holder.send({});
+  });
 }
 
 async function evaluate(runtime: string): Promise<Embed> {

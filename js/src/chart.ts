@@ -1,6 +1,6 @@
 /** One of Python's Altair specs, kept as wide as its box, with rows streamed into it. */
 
-import type { Assets, ChartSpec, Embedded } from "./assets";
+import { type Assets, type ChartSpec, type Embedded, NotDrawn } from "./assets";
 import { h } from "./dom";
 import type { Rows } from "./messages";
 import type { Page } from "./page";
@@ -56,8 +56,9 @@ export class Chart {
       }
     } catch (error) {
       this.embedded = undefined;
-      this.el.replaceChildren(h("div", { class: "dora-hint" }, `No chart: ${error}`));
-      console.error(error);
+      const hint = error instanceof NotDrawn ? error.message : `No chart: ${error}`;
+      this.el.replaceChildren(h("div", { class: "dora-hint" }, hint));
+      if (!(error instanceof NotDrawn)) console.error(error);
     } finally {
       this.drawing = false;
     }

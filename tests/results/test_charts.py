@@ -154,7 +154,7 @@ def test_the_dark_theme_changes_paper_and_ink(board):
 
 def test_the_runtime_is_bundled_once_and_needs_no_writable_home(tmp_path, monkeypatch):
     bundles = iter(["first", "second"])
-    monkeypatch.setattr(vl_convert, "javascript_bundle", lambda: next(bundles))
+    monkeypatch.setattr(_runtime, "render", lambda name: next(bundles))
     monkeypatch.setattr(_runtime.platformdirs, "user_cache_path", lambda name: tmp_path / "cache")
     uncached = _runtime.vega_runtime.__wrapped__
     assert [uncached(), uncached()] == ["first", "first"]
