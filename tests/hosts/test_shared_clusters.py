@@ -6,17 +6,19 @@ import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from types import SimpleNamespace
 
 import pandas as pd
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, Future, LocalCluster
 
 import dora_nb as dora
+from dora_nb._api.inside import inside
 from dora_nb._base import parcels, remote
 from dora_nb._base.pools import Pool
 from dora_nb._search.fast import cluster as search_cluster
+from tests.oracle import AS_CODED, found, hard_table
 from tests.results.tables import noise
 from tests.widget.page import until
 
@@ -33,6 +35,7 @@ LOOPBACK = {
 }
 TABLE = noise(0, columns=6).assign(y=lambda frame: frame["c0"] + frame["c1"])
 EVENTS = []
+WORK = search_cluster._work
 
 
 @pytest.fixture
@@ -73,6 +76,11 @@ def python(code):
 
 def note_warm_up():
     EVENTS.append("warm")
+
+
+def slow_work(runner, task):
+    time.sleep(0.1)
+    return WORK(runner, task)
 
 
 def add(shared, task, stop):
@@ -209,6 +217,25 @@ def test_a_worker_with_other_code_is_named_and_nothing_is_lost(cluster, client, 
         with pytest.raises(dora.DoraError, match=f"{address} has dora_nb .* has dora_nb 99"):
             search.run()
     assert list(search.run()) == list(dora.discover(TABLE, "y"))
+
+
+def test_cancelled_work_is_one_error_and_then_goes_on(cluster, client, monkeypatch):
+    monkeypatch.setattr(search_cluster, "_TASK_WORK", 1_000_000)
+    table = hard_table(rows=200, columns=12)
+    search = dora.Search(table, "y", client=client, **AS_CODED)
+
+    def cancel_two_tasks_at_once():
+        if len(under_way := list(inside(search)._strategy._under_way)) == 2 and not EVENTS:
+            client.cancel([Future(key, client) for key in list(client.futures)])
+            wait(under_way)
+            EVENTS.extend(filter(None, (each.exception() for each in under_way)))
+        return False
+
+    monkeypatch.setattr(search_cluster, "_work", slow_work)
+    with pytest.raises(dora.DoraError, match="cancelled"):
+        inside(search).run(stop=cancel_two_tasks_at_once)
+    monkeypatch.setattr(search_cluster, "_work", WORK)
+    assert found(search.run()) == found(dora.discover(table, "y", **AS_CODED))
 
 
 def test_a_cluster_without_dora_nb_says_so_and_lives_on():
