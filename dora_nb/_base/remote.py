@@ -5,7 +5,6 @@ lost, and drops it when the client lets go, closes or dies. A worker gets calls 
 the parcel, so that none waits behind a compiler.
 """
 
-import asyncio
 import contextlib
 import functools
 import threading
@@ -189,6 +188,8 @@ class Remote:
         return self._start(_outcome(task))
 
     def _start(self, coroutine: Coroutine[Any, Any, Returned]) -> Future[Returned]:
+        import asyncio  # Slow to load, and Dask has loaded it by now.
+
         return asyncio.run_coroutine_threadsafe(coroutine, self._client.loop.asyncio_loop)
 
 
@@ -208,6 +209,8 @@ def _nothing(shared: object) -> None:
 
 async def _take_census(client: Any, *, tasks: bool) -> _Census:
     """Ask the scheduler. Inside the client's event loop, its methods are awaited."""
+    import asyncio
+
     threads, stacks = await asyncio.wait_for(client.nthreads(), 5), {}
     if tasks:
         with contextlib.suppress(OSError):  # A worker has just left, or does not answer.
