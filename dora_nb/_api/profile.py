@@ -102,8 +102,11 @@ class Profile(Face[list[BestSet]]):
             [score, alpha, target + f" ← {columns}" * bool(columns) + f"  ({note})" * bool(note)]
             for score, alpha, target, columns, note in self._lines()
         ]
-        table = wording.text_table(["score", "α", "target ← its best set"], lines)
+        table = wording.text_table(["score", "alpha", "target ← its best set"], lines)
         return "\n".join([table, *self._remarks()])
+
+    def __str__(self) -> str:
+        return wording.printable(repr(self))
 
     def _repr_html_(self) -> str:
         header = ["target", "its best set", "reliable score (F̂₀)", "proved α", "note"]

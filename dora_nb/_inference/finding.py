@@ -82,8 +82,9 @@ def find(table: CodedTable, options: Options, now: Snapshot, level: float, seed:
         tested = blanket.by_tests(evidence, core, level)
         # Between two columns that say the same, a network's choice is arbitrary.
         around = blanket.by_network(evidence, tested, level, seed)
-        around = tuple(c for c in around if stand_ins.get(c) not in tested)
-        related = tuple(sorted({*tested, *around}, key=[*core, *tested, *around].index))
+        around = tuple(c for c in around if stand_ins.get(c) not in (*core, *tested))
+        real = without(core, *without(given, *tested))
+        related = tuple(dict.fromkeys([*real, *tested, *around]))
     verdicts = _verdicts(evidence, core, given, related, stand_ins)
     p_value = min(level, _p_value(evidence, without(core, *given), given))
     right = accuracy(scored.table, core, seed)

@@ -186,7 +186,7 @@ def search_adjusted_test(
         try:
             progress(0, permutations)
             shuffles = range(permutations + 1)
-            for shuffle, found in workers.run(task, shuffles, ahead=3 * workers.slots, stop=stop):
+            for shuffle, found in workers.run(task, shuffles, per_slot=3, stop=stop):
                 scores[shuffle] = found
                 if shuffle:
                     progress(len(scores) - (0 in scores), permutations)

@@ -47,7 +47,7 @@ class Engine:
             self._strategy = {"paper": Paper, "beam": Beam}[options.strategy](self.state)
         else:
             raise DoraError(f'A client needs strategy="fast"; {options.strategy!r} runs locally.')
-        self._compiles = options.strategy == "fast" and client is None
+        self._compiles = options.strategy == "fast"
         self._driving = threading.RLock()
         self._broke_off = False
         self._since: float | None = None
@@ -81,6 +81,7 @@ class Engine:
         expansions = 1 << 62
         if max_expansions is not None:
             expansions = min(expansions, whole("max_expansions", max_expansions, 0))
+        seconds = self._strategy.get_ready(seconds, stop)
         with self._saving_after(), self._turn() as heed_interrupt:
             deadline = time.perf_counter() + seconds
 

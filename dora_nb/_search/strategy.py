@@ -26,6 +26,10 @@ class Strategy(ABC):
     def expand(self) -> Account | None:
         """Expand one node, or return None if the search is done."""
 
+    def get_ready(self, seconds: float, stop: Callable[[], bool] | None) -> float:
+        """Wait for a cluster's workers, and return what is left of `seconds`."""
+        return seconds
+
     def recover(self) -> None:
         """Make ready to go on after an exception, wherever it came."""
         with self.state.lock:

@@ -11,7 +11,13 @@ from pathlib import Path
 from tests.notebooks.refresh import NOTEBOOKS, executed
 
 ALLOWED_MB = 1700  # The rest is for the Jupyter server.
-PEAK = "import resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+# The kernel's peak in kB, and that of its child that draws charts.
+PEAK = r"""
+import pathlib, psutil, re
+family = [psutil.Process(), *psutil.Process().children()]
+status = "".join(pathlib.Path(f"/proc/{each.pid}/status").read_text() for each in family)
+print(sum(map(int, re.findall(r"VmHWM:\s*(\d+)", status))))
+"""
 
 if __name__ == "__main__":
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})

@@ -25,9 +25,9 @@ def _runner(codes: Ints, arity: Ints, goal: Goal) -> Runner:
     """Set a worker up. A step on a tiny table compiles the kernels, or loads them."""
     tiny = Problem(Coded(np.array([[0, 1, 0, 1], [0, 0, 1, 1]], np.int32), np.array([2, 2])))
     step = Task("step", [Node(1.0, 0, tiny.everything)], ())
-    Runner(tiny, Goal(1, 1, False, 2**20))(step, np.zeros(1, np.uint8))
+    Runner(tiny, Goal(1, 1, False, True, 0, 2**20))(step, np.zeros(1, np.uint8))
     tiny.scores([1])
-    return Runner(Problem(Coded(codes.astype(np.int32), np.array(arity))), goal)
+    return Runner(Problem(Coded(codes.astype(np.int32), np.array(arity)), goal.given), goal)
 
 
 def _work(runner: Runner, task: Task) -> Report:

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from dora_nb._base.pools import check_client, usable_cores
+from dora_nb._base.pools import usable_cores
+from dora_nb._base.remote import check_client
 from dora_nb._search.fast.schedule import Schedule
 from dora_nb._search.fast.tasks import Goal, Report, Runner, Task
 from dora_nb._search.fast.workers import Threads, Workers
@@ -65,6 +66,9 @@ class Fast(Strategy):
                 return lambda: self._account(loan[0], report)
         return None
 
+    def get_ready(self, seconds: float, stop: Callable[[], bool] | None) -> float:
+        return seconds if self.done else self._workers.get_ready(seconds, stop)
+
     def run(self, expansions: int, stop: Callable[[], bool]) -> None:
         state, workers, under_way = self.state, self._workers, self._under_way
         if expansions < _UNLIMITED:
@@ -88,6 +92,7 @@ class Fast(Strategy):
             if not state.has_open:
                 self._recall()
                 self._runner.release()
+                workers.release()
 
     def recover(self) -> None:
         self._workers.rest()
