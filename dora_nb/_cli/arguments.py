@@ -3,7 +3,8 @@
 import argparse
 import importlib.metadata
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
+from functools import partial
 from typing import Any, NoReturn
 
 import pandas as pd
@@ -12,6 +13,7 @@ from dora_nb._base.errors import DoraError, suggest
 from dora_nb._base.options import Declared, Form, Option
 from dora_nb._data.options import CodingOptions
 from dora_nb._io.options import ReadOptions
+from dora_nb._io.reader import read_file
 from dora_nb._search.checkpoint.keeper import KeepingOptions
 from dora_nb._search.options import Options
 
@@ -60,7 +62,7 @@ def build_parser() -> Parser:
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("file", metavar="FILE", help="CSV, TSV, Excel, Parquet, ARFF or KEEL .dat; may be zipped")
+    add("file", metavar="FILE", help="CSV, Excel, SPSS, Stata, SAS, Parquet, JSON, ARFF and more")
     add("--version", action="version", version=importlib.metadata.version("dora-nb"))
 
     add = parser.add_argument_group("columns (list several with commas)").add_argument
@@ -83,7 +85,8 @@ def build_parser() -> Parser:
     add("--significance", type=int, nargs="?", const=199, metavar="N",
         help="test whether the best set is real, by N more searches (default: 199)")  # fmt: skip
     add("--seed", type=int, default=0, metavar="N", help="for --significance (default: 0)")
-    add("--no-progress", dest="progress", action="store_false", help="show no progress bar")
+    add("--progress", action=argparse.BooleanOptionalAction, default=True,
+        help="show progress bars (default: yes)")  # fmt: skip
 
     _add_flags(
         parser.add_argument_group("reading FILE (default: detected)").add_argument, ReadOptions
@@ -119,23 +122,25 @@ def _default_text(known: Option) -> str:
     return f" (default: {known.default:{'g' if known.form == 'number' else ''}})"
 
 
-def reading_options(args: argparse.Namespace) -> dict[str, Any]:
-    """Return the options of `read_table`."""
+def table(args: argparse.Namespace) -> pd.DataFrame:
+    """Read the file as the flags say. Categorical columns stay as they were typed."""
     given = {name: getattr(args, name) for name in ReadOptions.declared()}
-    return {name: value for name, value in given.items() if value is not None}
+    options = ReadOptions(**{name: value for name, value in given.items() if value is not None})
+    return read_file(args.file, options, args.progress, partial(_labels, args.categorical or []))
+
+
+def _labels(given: list[str], columns: Iterable[Hashable]) -> list[Hashable]:
+    """A comma separates names, unless it is part of one."""
+    by_text = {str(label): label for label in columns}
+    parts = (part for x in given for part in ([x] if x in by_text else x.split(",")))
+    return [by_text.get(part, by_text.get(part.strip(), part)) for part in parts]
 
 
 def search_options(args: argparse.Namespace, frame: pd.DataFrame) -> dict[str, Any]:
     """Return the arguments of `discover`, but for the data and the client."""
     by_text = {str(label): label for label in frame.columns}
-
-    def labels(given: list[str]) -> list[Hashable]:
-        """A comma separates names, unless it is part of one."""
-        parts = (part for x in given for part in ([x] if x in by_text else x.split(",")))
-        return [by_text.get(part, by_text.get(part.strip(), part)) for part in parts]
-
     options = {
-        "target": labels(args.target),
+        "target": _labels(args.target, frame.columns),
         "time_limit": args.time_limit,
         "progress": args.progress,
     }
@@ -143,7 +148,7 @@ def search_options(args: argparse.Namespace, frame: pd.DataFrame) -> dict[str, A
         CodingOptions.declared() | Options.declared() | KeepingOptions.declared()
     ).items():
         if (given := getattr(args, name)) is not None:
-            options[name] = labels(given) if known.form == "columns" else given
+            options[name] = _labels(given, frame.columns) if known.form == "columns" else given
 
     default, by_column = "auto", dict[Hashable, Any]()
     for given in args.binning or ():

@@ -159,4 +159,5 @@ def _cut(column: Column, scale: Scale, splits: Ints, cuts: Floats, method: str) 
         points,
         column.zone,
         scale,
+        column.format,
     )

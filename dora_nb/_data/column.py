@@ -51,6 +51,10 @@ class Column:
         The time zone in which dates are shown.
     scale : Scale or None
         Kept only if binning looked at the target, so that it can be done again for another.
+    format : str
+        How the column was written in its file, if it came from one.
+    spells : str
+        ``"numbers"`` or ``"dates"``, if its labels seem to be such.
     """
 
     label: Hashable
@@ -64,6 +68,8 @@ class Column:
     cuts: tuple[float, ...] = ()
     zone: str | None = None
     scale: Scale | None = None
+    format: str = ""
+    spells: str = ""
 
     @cached_property
     def levels(self) -> tuple[str, ...]:

@@ -1,23 +1,33 @@
 """Whatever the user passes as ``data`` becomes a pandas frame that only we hold."""
 
 import os
+import sys
 from typing import Any
 
 import pandas as pd
 
 from dora_nb._base.errors import DoraError, require
-from dora_nb._io import read_table
+from dora_nb._base.positions import Positions
 from dora_nb._io.limits import check_shape
+from dora_nb._io.options import ReadOptions
 from dora_nb._io.parquet import from_arrow
+from dora_nb._io.reader import read_file
 
 # From pandas 3 on, a change to either side of a shallow copy leaves the other as it was.
 _COPY_ON_WRITE = int(pd.__version__.partition(".")[0]) >= 3
 
 
-def as_frame(data: Any) -> pd.DataFrame:
-    """Return a pandas frame that later changes to ``data`` do not reach."""
+def as_frame(data: Any, categorical: Any = None) -> pd.DataFrame:
+    """Return a pandas frame that later changes to ``data`` do not reach.
+
+    A file's ``categorical`` columns stay as they were typed.
+    """
     if isinstance(data, str | os.PathLike):
-        return read_table(data)
+        watched = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
+        named = [] if categorical is None else Positions(()).listed(categorical)
+        return read_file(
+            data, ReadOptions(), watched, lambda names: [n for n in names if n in named]
+        )
     if isinstance(data, pd.DataFrame):
         check_shape(*data.shape)
         return data.copy(deep=not _COPY_ON_WRITE)
@@ -39,5 +49,16 @@ def as_frame(data: Any) -> pd.DataFrame:
     check_shape(*frame.shape)
     if frame.implementation.is_pandas():
         return as_frame(frame.to_native())
-    require("pyarrow", "parquet", "Reading a table that is not a pandas frame")
-    return from_arrow(frame.to_arrow())
+    arrow = require("pyarrow", "parquet", "Reading a table that is not a pandas frame")
+    for name, dtype in frame.schema.items():
+        if dtype in (nw.Int128, nw.UInt128):  # Arrow has neither.
+            column = frame[name]
+            fits = all(end is None or abs(end) < 2**63 for end in (column.min(), column.max()))
+            frame = frame.with_columns(column.cast(nw.Int64 if fits else nw.String))
+    try:
+        return from_arrow(frame.to_arrow())
+    except arrow.ArrowException as error:
+        raise DoraError(
+            f"The table has a type that Arrow cannot convert ({error}). Cast such columns to "
+            "numbers or text, or drop them."
+        ) from error

@@ -1,7 +1,8 @@
 """`prepare`: from the user's table and options to a `CodedTable`."""
 
+import dataclasses
 import os
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,9 @@ from dora_nb._data.coding import code_input, code_target, join
 from dora_nb._data.column import Column
 from dora_nb._data.frames import as_frame
 from dora_nb._data.mdl import Supervisor
+from dora_nb._data.origin import column_format, file_format
 from dora_nb._data.table import CodedTable
+from dora_nb._data.texts import as_ordered, spelt_out
 from dora_nb._data.values import Values, rank_values
 
 
@@ -29,11 +32,29 @@ def prepare(
 ) -> CodedTable:
     """Type, bin and code a table for a search. The options are those of `dora_nb.discover`."""
     source = os.fspath(data) if isinstance(data, str | os.PathLike) else None
-    frame = as_frame(data)
+    categorical = list(categorical) if isinstance(categorical, Iterator) else categorical
+    frame = as_frame(data, categorical)
     if not len(frame) or not len(frame.columns):
         raise DoraError("The table has no rows. Check the filter or the file that it came from.")
     plan = _Plan(Positions(frame.columns.tolist()), target, include, exclude, binning, categorical)
     series = [column for _, column in frame.items()]
+    decided = frame.attrs.get("reading")
+    decided = decided if isinstance(decided, dict) and "columns" in decided else {}
+
+    def described(column: Column, position: int, values: Values) -> Column:
+        format = column_format(decided, column.label)
+        is_chosen = position in plan.categorical or series[position].dtype == "category"
+        spells = "" if is_chosen else spelt_out(values)
+        return (
+            dataclasses.replace(column, format=format, spells=spells)
+            if format or spells
+            else column
+        )
+
+    def coded(position: int) -> Column:
+        values = plan.values(position, series[position])
+        column = code_input(plan.labels[position], values, plan.binning(position), supervisor)
+        return described(column, position, values)
 
     rows = np.arange(len(frame))
     targets = [plan.values(position, series[position]) for position in plan.targets]
@@ -43,7 +64,9 @@ def prepare(
             raise DoraError(f"The target {target!r} is missing in every row. Choose another.")
         series = [column.take(rows) for column in series]
         targets = [plan.values(position, series[position]) for position in plan.targets]
-    parts = tuple(map(plan.code_target, plan.targets, targets))
+    parts = tuple(
+        map(described, map(plan.code_target, plan.targets, targets), plan.targets, targets)
+    )
     joint = join(parts)
     if joint.is_constant:
         raise DoraError(
@@ -52,11 +75,10 @@ def prepare(
         )
 
     supervisor = Supervisor(joint.codes, joint.arity)
-    inputs = tuple(
-        code_input(plan.labels[i], plan.values(i, series[i]), plan.binning(i), supervisor)
-        for i in plan.inputs
+    inputs = tuple(map(coded, plan.inputs))
+    return CodedTable(
+        inputs, parts, joint, rows, len(frame), plan.arguments, frame, source, file_format(decided)
     )
-    return CodedTable(inputs, parts, joint, rows, len(frame), plan.arguments, frame, source)
 
 
 class _Plan:
@@ -145,14 +167,7 @@ class _Plan:
         method = self.binnings[position].method if position in self.binnings else "auto"
         if values.is_ordered or method in ("auto", "none") or not len(values.distinct):
             return values
-        numbers = pd.to_numeric(pd.Series(values.distinct), errors="coerce").to_numpy(np.float64)
-        if np.isnan(numbers).any():
-            raise DoraError(
-                f"Column {label!r} cannot be binned: it holds "
-                f"{values.distinct[np.isnan(numbers)][0]!r}, which is not a number. "
-                "Correct such values, or leave the column out of binning."
-            )
-        return rank_values(label, pd.Series(np.append(numbers, np.nan)[values.ranks]))
+        return as_ordered(label, values)
 
     def code_target(self, position: int, values: Values) -> Column:
         """Code a column of the target. A method for the whole table is meant for its inputs."""

@@ -8,15 +8,21 @@ import pandas as pd
 from dora_nb._base.wording import near_duplicates, some
 from dora_nb._data.column import Column
 from dora_nb._data.levels import cut_value
+from dora_nb._io.limits import FEW_VALUES
+
+_WAY_OUT = "give it a rule in binning, such as 'quantile' (in the explorer: Treat as numbers)"
 
 
-def column_report(inputs: Sequence[Column], targets: Sequence[Column]) -> pd.DataFrame:
+def column_report(inputs: Sequence[Column], targets: Sequence[Column], file: str) -> pd.DataFrame:
     """Return a row for each column; docs/data.md explains the fields."""
     rows = [_row(column, is_target=False) for column in inputs]
     rows += [_row(column, is_target=True) for column in targets]
     report = pd.DataFrame(rows)
     labels = [column.label for column in (*inputs, *targets)]
     report.insert(0, "column", pd.Series(labels, dtype=object))
+    if file:
+        report["format"] = [column.format for column in (*inputs, *targets)]
+        report["file"] = file
     return report
 
 
@@ -34,6 +40,14 @@ def table_notes(
             notes.append(
                 f"The target {part.label!r} was binned {how.replace('uniforms', 'equal widths')} "
                 f"into {part.arity} classes: {some(part.levels)}."
+            )
+    for what in ("numbers", "dates"):
+        texts = [c for c in (*inputs, *targets) if c.spells == what and c.distinct > FEW_VALUES]
+        if texts:
+            notes.append(
+                f"{what.title()} held as text count as unrelated labels: "
+                f"{some([repr(column.label) for column in texts])}. To bin such a column, "
+                f"{_WAY_OUT}."
             )
     if target.is_identifier:
         notes.append(
@@ -76,6 +90,9 @@ def _row(column: Column, is_target: bool) -> dict[str, object]:
 
 
 def _note(column: Column, reason: str, is_target: bool) -> str:
+    if column.spells:
+        note = f"{column.spells} held as text: to bin it, {_WAY_OUT}"
+        return f"{reason}: {note}" if reason else note
     if reason == "identifier":
         way_out = "; name it in binning to use it as a number" if column.kind == "number" else ""
         return f"identifier: a value of its own in every row{way_out}"

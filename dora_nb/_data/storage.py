@@ -31,6 +31,7 @@ from dora_nb._io.limits import check_shape
 
 _ARGUMENTS = {"target", *CodingOptions.declared()}
 _FACTS = {"arity": int, "kind": str, "method": str, "distinct": int, "missing": int}
+_LATER_FACTS = ("format", "spells")  # Like "file", they may be absent; older releases ignore them.
 
 
 class Stored(NamedTuple):
@@ -43,6 +44,7 @@ class Stored(NamedTuple):
     rows_given: int
     arguments: dict[str, Any]
     source: str | None
+    file: str
 
 
 def pack(table: Stored) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
@@ -54,10 +56,11 @@ def pack(table: Stored) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
         "targets": len(table.target_parts),
         "arguments": to_json(table.arguments),
         "source": table.source,
+        "file": table.file,
         "columns": [
             {
                 "label": to_json(column.label),
-                **{name: getattr(column, name) for name in _FACTS},
+                **{name: getattr(column, name) for name in (*_FACTS, *_LATER_FACTS)},
                 "cuts": to_json(list(column.cuts)),
                 "zone": column.zone,
                 "supervised": column.scale is not None,
@@ -136,6 +139,7 @@ def _unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
                 zone=fact["zone"],
                 scale=scale,
                 **{name: fact[name] for name in _FACTS},
+                **{name: _text(fact, name) for name in _LATER_FACTS},
             )
         )
     Positions(column.label for column in columns)  # Labels must be hashable and distinct.
@@ -144,7 +148,13 @@ def _unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
     arguments = CodingOptions().values() | from_json(meta["arguments"])
     _check(not target.is_constant, "target")
     _check(arguments.keys() == _ARGUMENTS and isinstance(source, str | None), "arguments")
-    return Stored(tuple(columns[:-targets]), parts, target, rows, given, arguments, source)
+    inputs, file = tuple(columns[:-targets]), _text(meta, "file")
+    return Stored(inputs, parts, target, rows, given, arguments, source, file)
+
+
+def _text(facts: Any, name: str) -> Any:
+    _check(type(text := facts.get(name, "")) is str, name)
+    return text
 
 
 def _check_facts(fact: Any, names: Any, n: int) -> None:

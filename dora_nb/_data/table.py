@@ -43,6 +43,8 @@ class CodedTable:
         The table as given. It is neither saved nor pickled.
     source : str or None
         The path that the table was read from.
+    file : str
+        How that file was read: its format, encoding, separator and header.
     """
 
     inputs: tuple[Column, ...]
@@ -53,6 +55,7 @@ class CodedTable:
     arguments: dict[str, Any]
     frame: pd.DataFrame | None = None
     source: str | None = None
+    file: str = ""
 
     @property
     def n_rows(self) -> int:
@@ -96,7 +99,7 @@ class CodedTable:
 
     def report(self) -> pd.DataFrame:
         """Return the column report: one row for each input and each column of the target."""
-        return column_report(self.inputs, self.target_parts)
+        return column_report(self.inputs, self.target_parts, self.file)
 
     def permuted(self, order: NDArray[np.integer[Any]]) -> Self:
         """Return the table that `prepare` would give if row i had the target of row order[i]."""

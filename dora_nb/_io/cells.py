@@ -1,5 +1,7 @@
-"""Give columns of text their types. Only distinct cells are examined, and then spread to rows."""
+"""A column of text as its distinct cells. Only those are examined, and then spread to rows."""
 
+import datetime
+import unicodedata
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -8,20 +10,33 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dora_nb._base.wording import near_duplicates
-from dora_nb._io.dates import is_date, parse_dates
+from dora_nb._io import bulk
 from dora_nb._io.limits import FEW_VALUES
-from dora_nb._io.numerals import NO_VALUE, Numerals, is_number
 from dora_nb._io.reading import Reading, brief
 
-_MARK_NAMES = {".": "point", ",": "comma"}
+#: Starts a cell that a workbook or JSON holds as text. It is white space, so trimming removes it.
+STORED_TEXT = "\x1f"
+MANY_LABELS = 10_000  # More are keys or prose, whose spellings nobody will align.
 
 
 class TextColumn(NamedTuple):
-    """A column's cells, joined by NULs in pieces, and the line of each."""
+    """A column's cells in pieces, each text joined by NULs or an Arrow array, and their lines."""
 
     name: str
-    pieces: list[str]
+    pieces: list[Any]
     lines: NDArray[np.int64]
+
+    @property
+    def is_bulk(self) -> bool:
+        """Whether Arrow holds some of the cells."""
+        return not all(isinstance(piece, str) for piece in self.pieces)
+
+    def is_blank(self) -> bool:
+        """Whether no cell holds anything."""
+        return all(
+            not piece.replace("\0", "").strip() if isinstance(piece, str) else bulk.is_blank(piece)
+            for piece in self.pieces
+        )
 
 
 class Cells:
@@ -29,138 +44,56 @@ class Cells:
 
     def __init__(self, column: TextColumn) -> None:
         self.name, self.rows, self._lines = column.name, len(column.lines), column.lines
-        raw = "\0".join(column.pieces).split("\0") if column.pieces else []
-        self._codes, distinct = pd.factorize(np.array(raw, dtype=object))
-        self.distinct: list[str] = [cell.strip() for cell in distinct]
+        if column.is_bulk:
+            codes, raw = bulk.factorize(column.pieces)
+        else:
+            texts = "\0".join(column.pieces).split("\0") if column.pieces else []
+            codes, found = pd.factorize(np.array(texts, dtype=object))
+            raw = found.tolist()
+        self.stored_text = {cell.strip() for cell in raw if cell.startswith(STORED_TEXT)}
+        merged, distinct = pd.factorize(np.array([cell.strip() for cell in raw], dtype=object))
+        self._codes = codes if len(distinct) == len(raw) else merged[codes]
+        self.distinct: list[str] = distinct.tolist()
 
     def locate(self, cell: str) -> str:
         """Say where a cell first occurs."""
         row = (self._codes == self.distinct.index(cell)).argmax()
-        return f"{brief(cell)} on line {self._lines[row]}"
+        return brief(cell) + f" on line {self._lines[row]}" * bool(self._lines[row])
 
     def spread(self, values: Any, present: Sequence[bool]) -> "pd.Series[Any]":
         """Return the column, given a value for each distinct cell that is not missing."""
-        mask = np.array(present, dtype=np.bool_)
-        series = pd.Series(values)
-        if not mask.all() and series.dtype == np.int64 and series.abs().max() > 2**53:
-            series = series.astype("Int64")  # As floats they would merge.
-        elif not mask.all() and series.dtype == np.bool_:
-            series = series.astype("boolean")
-        positions = np.where(mask, mask.cumsum() - 1, -1)[self._codes]
-        return pd.Series(series.array.take(positions, allow_fill=True))
+        return spread(values, np.array(present, dtype=np.bool_), self._codes)
 
 
-def type_columns(columns: list[TextColumn], reading: Reading) -> pd.DataFrame:
-    """Return a frame of numbers, dates, booleans and text."""
-    typist = _Typist(reading)
-    typed = {column.name: typist.convert(Cells(column)) for column in columns}
-    # 1.234 can be read either way; the other columns have now shown what the file means.
-    return pd.DataFrame(
-        {
-            column.name: typist.settle(Cells(column))
-            if typed[column.name] is None
-            else typed[column.name]
-            for column in columns
-        },
-        copy=False,
-    )
+def spread(values: Any, present: NDArray[np.bool_], codes: Any = None) -> "pd.Series[Any]":
+    """Put gaps among values, and then take them in the order of any codes."""
+    series = pd.Series(values, copy=False)
+    if present.all():
+        return series if codes is None else pd.Series(series.array.take(codes), copy=False)
+    if series.dtype == np.int64 and series.abs().max() > 2**53:
+        series = series.astype("Int64")  # As floats they would merge.
+    elif series.dtype == np.bool_:
+        series = series.astype("boolean")
+    positions = np.where(present, present.cumsum() - 1, -1)
+    positions = positions if codes is None else positions[codes]
+    return pd.Series(series.array.take(positions, allow_fill=True), copy=False)
+
+
+def cell_text(value: object) -> str:
+    """Write a cell of a workbook or of JSON, so that it is read as its CSV export would be."""
+    if isinstance(value, str):
+        return value and STORED_TEXT + unicodedata.normalize("NFC", value.replace("\0", ""))
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(value.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+    return "" if value is None else str(value).removesuffix(".0")
 
 
 def warn_of_lookalikes(cells: Cells, labels: Sequence[str], reading: Reading) -> None:
     """Warn if labels differ only in case or spacing, unless they are keys, such as BAs and BaS."""
-    is_key = len(labels) == cells.rows > FEW_VALUES
+    is_key = len(labels) == cells.rows > FEW_VALUES or len(labels) > MANY_LABELS
     if not is_key and (alike := near_duplicates(set(labels))):
         reading.warn(
             f"column {cells.name!r} has labels that differ only in case or spacing: {alike}. "
             "They count as different; if they are the same, spell them alike."
         )
-
-
-class _Typist:
-    def __init__(self, reading: Reading) -> None:
-        self.reading = reading
-        self.marks_seen: set[str] = set()
-
-    def convert(self, cells: Cells) -> "pd.Series[Any] | None":
-        """Return the typed column, or None if its decimal mark is not yet known."""
-        present, values = self._values(cells)
-        if not values:
-            return self._text(cells)
-        if is_number(Numerals(values[:2]).text.partition("\n")[0]) or values[0][0] == "(":
-            numerals = Numerals(values)
-            marks = numerals.marks()
-            if self.reading.decimal:
-                marks = self.reading.decimal if self.reading.decimal in marks else ""
-            if marks and numerals.has_leading_zeros:
-                return self._text(cells)
-            if len(marks) == 2 and numerals.has_mark:
-                return None
-            if marks:
-                self.marks_seen.update(marks if numerals.has_mark else "")
-                return self._typed(cells, numerals.parse(marks[0]), present)
-        if all(value.casefold() in ("true", "false") for value in values):
-            return self._typed(cells, [value.casefold() == "true" for value in values], present)
-        dates = parse_dates(values, cells.name, self.reading)
-        if dates is None:
-            self._warn_of_strays(cells, values)
-        return self._typed(cells, dates, present)
-
-    def settle(self, cells: Cells) -> "pd.Series[Any]":
-        """Return a column of numbers in which every point or comma has three digits after it."""
-        present, values = self._values(cells)
-        numerals = Numerals(values)
-        if len(self.marks_seen) == 1:
-            (mark,) = self.marks_seen
-        else:
-            mark = "," if self.reading.separator == ";" else "."
-            if mark == "," or "," in numerals.text:
-                example = next(value for value in values if "." in value or "," in value)
-                self.reading.warn(
-                    f"in column {cells.name!r}, {cells.locate(example)} is ambiguous; it was read "
-                    f"with the {_MARK_NAMES[mark]} as the decimal mark. Set decimal to say which "
-                    "is right."
-                )
-        return self._typed(cells, numerals.parse(mark), present)
-
-    def _values(self, cells: Cells) -> tuple[list[bool], list[str]]:
-        absent = NO_VALUE | {cell.lower() for cell in self.reading.missing}
-        present = [cell.lower() not in absent for cell in cells.distinct]
-        return present, [cell for cell, kept in zip(cells.distinct, present, strict=True) if kept]
-
-    def _typed(self, cells: Cells, values: Any, present: list[bool]) -> "pd.Series[Any]":
-        if values is None:
-            return self._text(cells)
-        absent = {cell for cell, kept in zip(cells.distinct, present, strict=True) if not kept}
-        words = sorted(absent - self.reading.missing)
-        if words and len(absent) > 1:
-            self.reading.warn(
-                f"in column {cells.name!r}, {cells.locate(words[0])} was read as missing, like "
-                f"{', '.join(map(repr, sorted(absent - {words[0]})))}. If it is a category of its "
-                "own, give it another name; if not, list it under missing."
-            )
-        return cells.spread(values, present)
-
-    def _text(self, cells: Cells) -> "pd.Series[Any]":
-        present = [cell not in self.reading.missing for cell in cells.distinct]
-        labels = [cell for cell in cells.distinct if cell not in self.reading.missing]
-        warn_of_lookalikes(cells, labels, self.reading)
-        return cells.spread(labels or np.empty(0), present)
-
-    def _warn_of_strays(self, cells: Cells, values: list[str]) -> None:
-        """One stray word turns measurements into thousands of labels; a few labels do no harm."""
-        sample = values[:1000]
-        if len(values) <= FEW_VALUES and not any("." in cell or "," in cell for cell in sample):
-            return
-        for what, fits in (("number", is_number), ("date", is_date)):
-            if sum(map(fits, sample)) >= 0.7 * len(sample):
-                stray = next((value for value in values if not fits(value)), None)
-                if stray is not None:
-                    self.reading.warn(
-                        f"column {cells.name!r} was read as text, since {cells.locate(stray)} is "
-                        f"not a {what}. Correct it, or list it under missing."
-                    )
-                elif what == "number":
-                    self.reading.warn(
-                        f"column {cells.name!r} was read as text, since its numbers do not all "
-                        f"have {'that' if self.reading.decimal else 'the same'} decimal mark."
-                    )

@@ -1,47 +1,52 @@
-"""Split CSV, TSV and their kin into rows. The standard library parses; we choose the dialect."""
+"""Split CSV, TSV and their kin into rows. The standard library and Arrow parse; we choose how."""
 
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
+import numpy as np
 import pandas as pd
 
 from dora_nb._base.errors import DoraError
-from dora_nb._io.layout import build_frame
-from dora_nb._io.limits import MAX_FILE_BYTES, check_shape
+from dora_nb._io import bulk
+from dora_nb._io.layout import FOOT_ROWS, build_frame
+from dora_nb._io.limits import MAX_FILE_BYTES, MAX_LINE, check_shape
 from dora_nb._io.reading import Reading, Row
 
 # A tie goes to the earlier: where semicolons fit as well as commas, the commas are decimal.
 _SEPARATORS = "\t;,|"
+_QUOTED = re.compile(rb'(?<!\\)"(?:[^"\\]|\\.)*+"', re.DOTALL)
+_ESCAPE = re.compile(rb'(\\\\)|\\"')
 _SAMPLE_LINES = 200
+_LEAST_BLOCK, _MOST_BLOCK = 2**16, 2**24  # Bytes.
 
 
-def read_delimited(text: str, reading: Reading) -> pd.DataFrame:
+def read_delimited(text: bytes, reading: Reading) -> pd.DataFrame:
     """Read a table whose cells are separated by one character."""
-    check_shape(text.count("\n") - _SAMPLE_LINES, 1, reading.name)
-    lines = text.split("\n")
-    if declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE):
-        reading.separator, lines[0] = reading.separator or declared[1], ""
-    if lines[0].startswith("```"):
-        lines = ["" if line.startswith("```") else line for line in lines]
+    reading.format, lines = "text", _count_lines(text, 0, len(text)) + 1
+    check_shape(lines - _SAMPLE_LINES, 1, reading.name)
+    if declared := re.fullmatch(r'"?sep=(.)"?\s*', first := next(_lines(text), ""), re.IGNORECASE):
+        reading.separator, text = reading.separator or declared[1], text[len(first.encode()) :]
+    if first.startswith("```"):
+        text = re.sub(rb"(?m)^```.*", b"", text)
     old_limit = csv.field_size_limit(MAX_FILE_BYTES - 1)
     try:
-        reading.separator = reading.separator or _detect_separator(
-            lines[(reading.header or 1) - 1 :]
-        )
-        if reading.separator == " ":
-            lines = [line.strip() for line in lines]
+        separator = reading.separator = reading.separator or _detect_separator(text, reading)
+        if b"\\" in text and b'\\"' in text and not _is_well_quoted(_lines(text), separator):
+            # R and MySQL write \" for a quote.
+            doubled = _QUOTED.sub(lambda cell: _ESCAPE.sub(lambda m: m[1] or b'""', cell[0]), text)
+            text = doubled if _is_well_quoted(_lines(doubled), separator) else text
+        said = len(reading.warnings)
         try:
-            return build_frame(_rows(lines, reading), reading, len(lines))
+            return build_frame(_parts(text, lines, True, reading), reading, lines)
         except _OpenQuote:
-            if reading.separator != "\t":
+            if separator != "\t":
                 raise
             # Many programs write tab-separated text with no quoting at all.
-            reading.warnings.clear()
-            rows = (Row(number, line.split("\t")) for number, line in enumerate(lines, 1))
-            return build_frame(rows, reading, len(lines))
+            reading.warnings, reading.header_cells = reading.warnings[:said], []
+            return build_frame(_parts(text, lines, False, reading), reading, lines)
     finally:
         csv.field_size_limit(old_limit)
 
@@ -50,38 +55,99 @@ class _OpenQuote(DoraError):
     pass
 
 
-def _detect_separator(lines: list[str]) -> str:
+def _count_lines(text: bytes, start: int, end: int) -> int:
+    """Several times as fast as `bytes.count`."""
+    chars = np.frombuffer(text, np.uint8)[start:end]
+    pieces = (chars[at : at + 2**18] for at in range(0, len(chars), 2**18))
+    return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
+
+
+def _lines(text: bytes, start: int = 0) -> Iterator[str]:
+    while start < len(text):
+        end = text.find(b"\n", start + 2**14) + 1 or len(text)
+        yield from text[start:end].decode().removesuffix("\n").split("\n")
+        start = end
+
+
+def _detect_separator(text: bytes, reading: Reading) -> str:
     """Choose the separator that gives the most rows the same number of cells, at least two."""
-    sample = list(islice(filter(str.strip, lines), _SAMPLE_LINES))
+    first = reading.header[0] if reading.header else 0
+    numbered = enumerate(_lines(text), 1)
+    kept = (line for n, line in numbered if n >= first and n not in reading.skip and line.strip())
+    sample, size = [], 0
+    for line in islice(kept, _SAMPLE_LINES):
+        sample.append(line.strip(" "))
+        if (size := size + len(line)) > MAX_LINE / 10 and len(sample) > 2:
+            break
 
     def agreement(separator: str) -> float:
-        stripped = (line.strip(" ") for line in sample)
-        rows = list(csv.reader(stripped, delimiter=separator, skipinitialspace=True))
-        widths = Counter(len(row) for row in rows if len(row) > 1)
-        return max(widths.values(), default=0) / max(len(rows), 1)
+        widths = list(map(len, csv.reader(sample, delimiter=separator, skipinitialspace=True)))
+        if len(widths) > 2 and 1 < widths[0] == widths[1] - 1:  # R gives rows' names no name.
+            del widths[0]
+        counts = Counter(width for width in widths if width > 1)
+        return max(counts.values(), default=0) / max(len(widths), 1)
 
     best = max(_SEPARATORS, key=agreement)
     return " " if agreement(best) < 0.5 and agreement(" ") > 0.9 else best
 
 
-def _rows(lines: list[str], reading: Reading) -> Iterator[Row]:
+def _parts(text: bytes, lines: int, quoted: bool, reading: Reading) -> Iterator[Row | bulk.Block]:
+    """Give Arrow ever longer stretches, and where it gives up, go row by row for a short one."""
     separator = reading.separator or ","
-    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
-    done = 0
-    for cells in reader:
-        if reader.line_num > done + 1 or (cells and cells[-1].endswith("\n")):
-            _check_quotes(lines[done : reader.line_num], done + 1, separator, reading)
-        yield Row(done + 1, cells)
-        done = reader.line_num
+    size = least = max(_LEAST_BLOCK, 4 * FOOT_ROWS * len(text) // lines)
+    quick = len(text) > least and separator.isascii() and separator != " " and bulk.is_available()
+    at, line, last_skipped = 0, 1, max(reading.skip, default=0)
+    while at < len(text):
+        if quick and reading.header_cells and line > last_skipped and len(text) - at > least:
+            end = text.rfind(b"\n", at, min(at + size, len(text) - least // 4)) + 1 or at
+            rows = _count_lines(text, at, end) - FOOT_ROWS
+            table = bulk.split(text, at, end, quoted, reading) if rows > 0 else None
+            if table is not None and table.num_rows == rows + FOOT_ROWS:
+                for _ in range(FOOT_ROWS):  # These are read again, since they may be a footer.
+                    end = text.rfind(b"\n", at, end - 1) + 1
+                yield bulk.Block(line, rows, table.slice(0, rows).columns, end / len(text))
+                at, line, size = end, line + rows, max(least, min(8 * size, _MOST_BLOCK))
+                continue
+            if size > least:
+                size = max(least, size // 8)
+                continue
+        end = at + (least if reading.header_cells else 1 + least // 8)
+        for cells, taken in _rows(_lines(text, at), separator, quoted):
+            is_open = len(taken) > 1 or (cells and cells[-1].endswith("\n"))
+            if is_open and not _is_well_quoted(taken, separator):
+                raise _OpenQuote(  # A stray quote must not swallow the rows after it.
+                    f"{reading.name}: a quote opened on line {line} is not closed where its cell "
+                    'ends. Close it, and write a quote inside a quoted cell twice ("").'
+                )
+            yield Row(line, cells)
+            line += len(taken)
+            if (at := at + len("\n".join(taken).encode()) + 1) >= end:
+                break
 
 
-def _check_quotes(lines: list[str], first: int, separator: str, reading: Reading) -> None:
-    """A cell may span lines, but a stray quote must not swallow the rows after it."""
-    tight = (re.sub(f'" +(?={re.escape(separator)}|$)', '"', line) + "\n" for line in lines)
+def _rows(
+    lines: Iterator[str], separator: str, quoted: bool
+) -> Iterator[tuple[list[str], list[str]]]:
+    """Give each row's cells, and the lines that they came from."""
+    taken: list[str] = []
+
+    def fed() -> Iterator[str]:
+        for line in lines:
+            taken.append(line)
+            yield (line.strip() if separator == " " else line) + "\n"
+
+    quote = '"' if quoted else None
+    for cells in csv.reader(fed(), delimiter=separator, skipinitialspace=True, quotechar=quote):
+        yield cells, taken
+        taken.clear()
+
+
+def _is_well_quoted(lines: Iterable[str], separator: str) -> bool:
+    padding = re.compile(f'" +(?={re.escape(separator)}|$)')
+    tight = (padding.sub('"', line) + "\n" for line in lines)
     try:
-        list(csv.reader(tight, delimiter=separator, skipinitialspace=True, strict=True))
-    except csv.Error as error:
-        raise _OpenQuote(
-            f"{reading.name}: a quote opened on line {first} is not closed where its cell ends. "
-            'Close it, and write a quote inside a quoted cell twice ("").'
-        ) from error
+        for _ in csv.reader(tight, delimiter=separator, skipinitialspace=True, strict=True):
+            pass
+    except csv.Error:
+        return False
+    return True

@@ -1,47 +1,44 @@
 """Excel and OpenDocument workbooks, through calamine."""
 
-import datetime
 import io
-import re
-import unicodedata
-import zipfile
 from typing import Any
 
 import pandas as pd
 
 from dora_nb._base.errors import DoraError, require, suggest
+from dora_nb._io.cells import cell_text
+from dora_nb._io.extent import within_bounds
 from dora_nb._io.layout import build_frame
-from dora_nb._io.limits import MAX_CELLS, check_bytes, check_shape
 from dora_nb._io.reading import Reading, Row
 from dora_nb._io.source import DAMAGE
-
-_DIMENSION = re.compile(rb'<(?:\w+:)?dimension ref="(?:\w+:)?([A-Z]+)(\d+)"')
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 
 
 def read_workbook(content: bytes, reading: Reading) -> pd.DataFrame:
     """Read one sheet: the one asked for, or else the first visible one that holds a table."""
     calamine = require("python_calamine", "excel", "Reading an Excel file")
+    reading.format, reading.separator, reading.encoding = "workbook", None, None
     try:
         if content.startswith(b"PK"):
-            _check_size(content, reading)
+            content = within_bounds(content, reading)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
         visible = [
             sheet.name
             for sheet in book.sheets_metadata
             if sheet.visible == calamine.SheetVisibleEnum.Visible
+            and sheet.typ == calamine.SheetTypeEnum.WorkSheet
         ]
         sheet = _choose(book, visible or book.sheet_names, reading)
         grid = sheet.to_python(skip_empty_area=False)
+        _unmerge(grid, sheet.merged_cell_ranges or [])
     except DoraError:
         raise
+    except calamine.PasswordError as error:
+        raise reading.error("is protected. Save it again, without a password.") from error
     except (calamine.CalamineError, *DAMAGE, IndexError, ValueError) as error:
-        raise reading.error(
-            f"cannot be opened as a workbook ({error}). Save it again, without a password."
-        ) from error
-    # Cells go through text, so that a sheet is read as its CSV export would be.
-    rows = (Row(number, list(map(_text, row))) for number, row in enumerate(grid, 1))
-    reading.separator = None
+        raise reading.error(f"cannot be opened as a workbook ({error}). Save it again.") from error
+    reading.sheet = sheet.name
+    filled = ((number, row) for number, row in enumerate(grid, 1) if _fill(row))
+    rows = (Row(number, list(map(cell_text, row))) for number, row in filled)
     return build_frame(rows, reading, len(grid))
 
 
@@ -64,34 +61,20 @@ def _choose(book: Any, visible: list[str], reading: Reading) -> Any:
     raise reading.error(f"there is no sheet {reading.sheet!r}. {suggest(reading.sheet, names)}")
 
 
-def _check_size(content: bytes, reading: Reading) -> None:
-    """Calamine holds a sheet as a full rectangle, which one far-off cell can make enormous."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        check_bytes(sum(member.file_size for member in archive.infolist()), reading.name)
-        for name in archive.namelist():
-            if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                continue
-            with archive.open(name) as stream:
-                rows, columns = _extent(_DIMENSION.findall(stream.read(4096)))
-            if not 1 < rows * columns <= MAX_CELLS:  # Formatting alone can stretch it.
-                rows, columns = _extent(_FILLED_CELL.findall(archive.read(name)))
-                check_shape(
-                    rows, columns, f"A sheet of {reading.name}, up to its last filled cell,"
-                )
+def _fill(row: list[Any]) -> int:
+    return len(row) - row.count("")
 
 
-def _extent(references: list[tuple[bytes, bytes]]) -> tuple[int, int]:
-    letters = max((column for column, _ in references), key=lambda c: (len(c), c), default=b"")
-    columns = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
-    return max((int(row) for _, row in references), default=0), columns
-
-
-def _text(cell: object) -> str:
-    if isinstance(cell, float):
-        # A fourth digit keeps 1.234 from being taken for a thousand and more.
-        text = repr(cell).removesuffix(".0")
-        return text + "0" if re.fullmatch(r"-?\d{1,3}\.\d{3}", text) else text
-    if isinstance(cell, datetime.timedelta):
-        minutes, seconds = divmod(cell.total_seconds(), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
-    return unicodedata.normalize("NFC", str(cell).replace("\0", ""))
+def _unmerge(grid: list[list[Any]], ranges: list[Any]) -> None:
+    """Give merged cells their value. Titles, headings and remarks do not spread sideways."""
+    ranges = [(a, b) for a, b in ranges if a[0] < len(grid) and a[1] < len(grid[0])]
+    for (top, left), (bottom, _) in ranges:
+        for row in grid[top + 1 : bottom + 1]:
+            if _fill(row):
+                row[left] = grid[top][left]
+    fills = list(map(_fill, grid[:50]))
+    for (top, left), (bottom, right) in ranges:
+        if top > fills.index(max(fills)):
+            for row in grid[top : bottom + 1]:
+                if _fill(row) > 1:
+                    row[left : right + 1] = [row[left]] * len(row[left : right + 1])

@@ -2,13 +2,25 @@
 
 import re
 from collections import Counter
-from itertools import pairwise
+from collections.abc import Sequence
+from itertools import pairwise, zip_longest
+from typing import NamedTuple
 
 from dora_nb._io.numerals import NO_VALUE
 from dora_nb._io.reading import Reading, Row, brief
 
 _FIGURE = re.compile(r"[-+−(]?[$€£]?[.,]?\d[\d.,:/'\s+T-]*([eE][-+]?\d+)?[)%€Z]?")
+_IMPORT_ID = re.compile(r"""\{["']ImportId""")  # Qualtrics' third row.
+_NO_OPTION = ("Response", "Open-Ended Response")  # SurveyMonkey's second row, under most questions.
 _LEAD_ROWS = 50
+
+
+class Header(NamedTuple):
+    """A name or "" for each column, any question behind it, and the index of the first data row."""
+
+    row: Row
+    start: int
+    questions: Sequence[str] = ()
 
 
 class Head:
@@ -24,46 +36,79 @@ class Head:
             j for j in range(self.width) if any(j < len(row) and row[j] for row in later)
         ] or [0]
 
-    def locate(self) -> tuple[Row, int]:
-        """Return the header, and the index of the first row of data."""
-        if self.reading.header:
-            return self.rows[0], 1
-        if self.reading.header == 0:
-            return self._no_header(0)
-        at = self._find()
-        line = self.rows[at].line
-        if any(sum(map(bool, row)) > 1 for row in self.cells[:at]):
+    def locate(self) -> Header:
+        """Return the header that the user named, or else the likeliest."""
+        given = self.reading.header
+        if given is None:
+            return self._guess(self._find())
+        if given == 0 and self._clear_names(0):
+            self.reading.warn(
+                f"header=0 means that there is no header, but line {self.rows[0].line} looks like "
+                f"names. If it holds them, set header to {self.rows[0].line}; if not, to 'none'."
+            )
+        chosen: list[int] = []
+        for line in given or ():
+            later = range(chosen[-1] + 1 if chosen else 0, len(self.rows))
+            if not (found := [index for index in later if self.rows[index].line >= line]):
+                raise self.reading.error(f"line {line}, named in header, is not among its first.")
+            chosen.append(found[0])
+        return self._header(chosen, chosen[-1] + 1) if chosen else self._no_header(0)
+
+    def _guess(self, at: int) -> Header:
+        first = next((i for i in (at - 1, at) if i >= 0 and self._has_subheader(i)), None)
+        line = self.rows[at if first is None else first].line
+        if any(sum(map(bool, row)) > 1 for row in self.cells[: at if first is None else first]):
             self.reading.warn(
                 f"the table was taken to start on line {line}, and the lines above were left out. "
                 "If that is wrong, set header to the number of the line that holds the names."
             )
-        figures = [cell for cell in self.cells[at] if _FIGURE.fullmatch(cell)]
-        if not _is_series(figures):
-            if not self._names(at) and (figures or len(self.used) > 3):
+        if self._has_questions(at):
+            return self._header([at], at + 2)._replace(questions=self.cells[at + 1])
+        if first is not None:
+            if not set(_NO_OPTION) & set(self.cells[first + 1]):
                 self.reading.warn(
-                    f"line {line} looks like data, so the columns are called 'column 1', "
-                    f"'column 2' and so on. If it holds their names, set header to {line}."
+                    f"lines {line} and {self.rows[first + 1].line} were both read as names. "
+                    f"If the second is data, set header to {line}."
                 )
-                return self._no_header(at)
-            if 2 * len(figures) >= len(self.used):
-                self.reading.warn(
-                    f"line {line} was read as column names, such as {brief(figures[0])}. "
-                    "If it is data, set header to 0."
-                )
+            return self._header([first, first + 1], first + 2)
+        if self._is_data(at):
+            self.reading.warn(
+                f"line {line} looks like data, so the columns are called 'column 1', "
+                f"'column 2' and so on. If it holds their names, set header to {line}."
+            )
+            return self._no_header(at)
         if self._is_units(at + 1):
             self.reading.warn(
                 f"line {self.rows[at + 1].line} looks like units, and was left out. "
                 f"If it is data, set header to {line}."
             )
-            return self.rows[at], at + 2
-        return self.rows[at], at + 1
+            return self._header([at], at + 2)
+        return self._header([at], at + 1)
 
-    def _no_header(self, at: int) -> tuple[Row, int]:
-        return Row(self.rows[at].line, [""] * len(self.cells[at])), at
+    def _header(self, chosen: list[int], start: int) -> Header:
+        for index in range(start, min(start + 2, len(self.rows))):
+            if _IMPORT_ID.match(self.cells[index][0]):
+                start = index + 1
+        self.reading.header_lines = [row.line for row in self.rows[chosen[0] : start]]
+        line, cells = self.rows[chosen[0]]
+        if chosen[1:]:
+            cells = _joined([self.cells[index] for index in chosen])
+        if self._is_one_short(chosen[0]):
+            self.reading.warn(
+                f"line {line} has a name too few, as R writes it; the first column was taken for "
+                "the rows' names. If it is another that lacks a name, give it one."
+            )
+            cells = ["", *cells]
+        return Header(Row(line, cells), start)
+
+    def _no_header(self, at: int) -> Header:
+        self.reading.header_lines = []
+        return Header(Row(self.rows[at].line, [""] * len(self.cells[at])), at)
 
     def _find(self) -> int:
         """The header is the first of the fullest rows, with two exceptions."""
         fills = [self._fill(row) for row in self.cells[:_LEAD_ROWS]]
+        fills = [fill + self._is_one_short(index) for index, fill in enumerate(fills)]
         full = max(fills)
         first = fills.index(full)
         if not self._is_heading(first):  # Some columns have no name.
@@ -98,6 +143,90 @@ class Head:
             and not any(j < len(other) and other[j] == cell for other in below)
         ]
 
+    def _below(self, index: int) -> list[list[str]]:
+        """Return, for each cell of a row, the values under it."""
+        row = self.cells[index]
+        below = [other for other in self.cells[index + 1 :] if other != row]
+        return [
+            [other[j] for other in below if j < len(other) and other[j].casefold() not in NO_VALUE]
+            for j in range(len(row))
+        ]
+
+    def _clear_names(self, index: int) -> bool:
+        """Whether a word stands over figures, or a new one over a few words that repeat."""
+        names = set(self._names(index))
+        for cell, values in zip(self.cells[index], self._below(index), strict=True):
+            is_word = not _FIGURE.fullmatch(cell) and cell.casefold() not in NO_VALUE
+            if is_word and sum(map(bool, map(_FIGURE.fullmatch, values))) > 0.8 * len(values):
+                return True
+            if cell in names and 0 < 3 * len(set(values)) <= len(values):
+                return True
+        return False
+
+    def _is_data(self, index: int) -> bool:
+        """Whether a row is like those under it. Warns if that is in doubt."""
+        row, names = self.cells[index], set(self._names(index))
+        figures = [cell for cell in row if _FIGURE.fullmatch(cell)]
+        if _is_series(figures):
+            return False
+        if not names and (figures or len(self.used) > 3):
+            return True
+        alike = []  # Words that come again, and ids such as P0 over P1.
+        if not self._clear_names(index):
+            for cell, values in zip(row, self._below(index), strict=True):
+                if len(values) > 3 and len(set(values)) > 1 and cell not in figures:
+                    shape = re.sub(r"\d+", "0", cell)
+                    is_id = all(re.sub(r"\d+", "0", value) == shape for value in values)
+                    alike += [cell] * (is_id or cell in values)
+        if alike and len(alike) + len(figures) > len(names - set(alike)):
+            return True
+        if alike or 2 * len(figures) >= len(self.used):
+            self.reading.warn(
+                f"line {self.rows[index].line} was read as column names, such as "
+                f"{brief([*alike, *figures][0])}. If it is data, set header to 'none'."
+            )
+        return False
+
+    def _is_one_short(self, index: int) -> bool:
+        """Whether every row below has one cell more, and starts with a name of its own."""
+        size, below = len(self.cells[index]) + 1, self.cells[index + 1 :]
+        return (
+            size == self.width > 2
+            and all(len(row) == size for row in below)
+            and len({row[0] for row in below}) == len(below) > 1
+            and any(row[-1] for row in below)
+            and len(self._names(index)) == size - 1
+            and not (self._is_heading(index + 1) and self._clear_names(index + 1))
+        )
+
+    def _has_questions(self, index: int) -> bool:
+        """Whether the next row spells out the names, as in Qualtrics: StartDate, Start Date."""
+        if any(_IMPORT_ID.match(row[0]) for row in self.cells[index + 2 : index + 3]):
+            return True
+        after = self.cells[index + 1] if index + 1 < len(self.cells) else []
+        pairs = zip(self.cells[index], after, strict=False)
+        is_legacy = self.cells[index][:1] + after[:1] == ["V1", "ResponseID"]
+        return is_legacy or sum(a != b and a == b.replace(" ", "") for a, b in pairs) > 1
+
+    def _has_subheader(self, index: int) -> bool:
+        """Whether the next row names the parts of headings that span several columns."""
+        if index + 2 >= len(self.rows) or any(map(_FIGURE.fullmatch, self.cells[index])):
+            return False
+        top, sub, names = self.cells[index], self.cells[index + 1], self._names(index + 1)
+        columns = list(zip(top, sub, self._below(index + 1), strict=False))
+        if sum(map(bool, top)) < 2 or not all(a or b or not values for a, b, values in columns):
+            return False
+        if set(_NO_OPTION) & set(names):
+            return True
+        first = next(j for j, cell in enumerate(top) if cell)
+        rows = len(self.rows) - index - 2
+        # A heading is merged down or has nothing under it, where no row of data has a gap.
+        whole = any(a and b in ("", a) and len(values) == rows for a, b, values in columns)
+        parts = [b for a, b, values in columns if b not in ("", a) and set(values) - {b}]
+        spans = any(b and not a for a, b, _ in columns[first:]) or len(set(parts)) < len(parts)
+        others = sorted(set(parts) - set(names))
+        return whole and spans and (not others or _is_series(others))
+
     def _is_heading(self, index: int) -> bool:
         names = set(self._names(index))
         rest = [cell for cell in self.cells[index] if cell and cell not in names]
@@ -117,6 +246,18 @@ class Head:
                 values = [row[j] for row in below if row[j].casefold() not in NO_VALUE]
                 over_figures.append(bool(values) and all(map(_FIGURE.fullmatch, values)))
         return sum(over_figures) >= 2 or (over_figures == [True] and self.width > 2)
+
+
+def _joined(rows: list[list[str]]) -> list[str]:
+    """Join each column's headings. One with nothing beside it spans the columns that follow."""
+    names: list[str] = []
+    last: tuple[str, ...] = ()
+    for cells in zip_longest(*rows, fillvalue=""):
+        depth = next((depth for depth, cell in enumerate(cells) if cell), 0)
+        last = last[:depth] + cells[depth:]
+        parts = [part for i, part in enumerate(last) if part and not (i and part in _NO_OPTION)]
+        names.append(" - ".join(dict.fromkeys(parts)))
+    return names
 
 
 def _is_series(figures: list[str]) -> bool:

@@ -4,17 +4,21 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
-from dora_nb._io.cells import TextColumn, type_columns
+from dora_nb._base.wording import some
+from dora_nb._io.bulk import Block
+from dora_nb._io.cells import TextColumn
+from dora_nb._io.columns import type_columns
 from dora_nb._io.header import Head
 from dora_nb._io.limits import check_shape
 from dora_nb._io.reading import Reading, Row, brief
 
 _HEAD_ROWS = 200
-_FOOT_ROWS = 10
+FOOT_ROWS = 11  # Remarks, and a row of totals above them.
 _BATCH_ROWS = 200  # Few enough that the garbage collector has little to look through.
 _TOTAL = re.compile(
     r"(grand )?totals?|sum|summe|gesamt(summe|ergebnis)?|insgesamt|totale|totaal|somme", re.I
@@ -22,40 +26,70 @@ _TOTAL = re.compile(
 _REMARK = re.compile(r"#|\(\d+ rows?\b|(source|note|quelle|stand)s?:", re.I)
 
 
-def build_frame(rows: Iterator[Row], reading: Reading, most_rows: int) -> pd.DataFrame:
-    """Return the typed table in these rows, of which there are at most ``most_rows``."""
-    rows = (row for row in rows if row.line >= (reading.header or 0) and "".join(row.cells).strip())
-    sample = list(islice(rows, _HEAD_ROWS))
+def build_frame(parts: Iterator[Row | Block], reading: Reading, most_rows: int) -> pd.DataFrame:
+    """Return the typed table in these rows, of which there are at most ``most_rows``.
+
+    Blocks may come once the header is known, and `FOOT_ROWS` rows must follow the last.
+    """
+    first = reading.header[0] if reading.header else 0
+    parts = (
+        part
+        for part in parts
+        if isinstance(part, Block)
+        or (part.line >= first and part.line not in reading.skip and "".join(part.cells).strip())
+    )
+    sample = []
+    for row in islice(cast(Iterator[Row], parts), _HEAD_ROWS):
+        check_shape(1, len(row.cells), reading.name)
+        sample.append(row)
     if not sample:
-        where = f"has nothing from line {reading.header} on" if reading.header else "is empty"
+        where = f"has nothing from line {first} on" if first else "is empty"
         raise reading.error(f"{where}. Check the export that made it.")
-    check_shape(1, max(len(row.cells) for row in sample), reading.name)
-    header, start = Head(sample, reading).locate()
-    names = [" ".join(name.split("\n")).strip() for name in header.cells]
+    header, start, questions = Head(sample, reading).locate()
+    names = numbered([" ".join(name.split("\n")).strip() for name in header.cells], reading)
     check_shape(most_rows - _HEAD_ROWS, sum(map(bool, names)), reading.name)
-    for name, count in Counter(filter(None, names)).items():
-        if count > 1:
-            raise reading.error(
-                f"{count} columns are named {name!r} on line {header.line}. Rename them, "
-                "or set header to the number of the line that holds the names."
-            )
+    reading.header_cells = header.cells
+    reading.questions = {a: b for a, b in zip(names, questions, strict=False) if a and b}
 
     body = _Body(header, reading)
     pending = sample[start:]
-    while batch := list(islice(rows, _BATCH_ROWS)):
-        body.add(pending[:-_FOOT_ROWS])
-        pending = pending[-_FOOT_ROWS:] + batch
-    body.add(_without_footer(pending, sum(map(bool, names)), reading))
+    for part in parts:
+        if isinstance(part, Block):
+            body.add(pending)
+            body.add_block(part)
+            pending = []
+            continue
+        pending.append(part)
+        if len(pending) > _BATCH_ROWS + FOOT_ROWS:
+            body.add(pending[:-FOOT_ROWS])
+            del pending[:-FOOT_ROWS]
+            reading.advance(0, part.line / max(most_rows, part.line))
+    body.add(_without_footer(pending, sample[start:], sum(map(bool, names)), reading))
 
     lines = np.concatenate(body.lines)
     columns = []
     for number, (name, pieces) in enumerate(zip(names, body.pieces, strict=True), 1):
-        if name or any(piece.replace("\0", "").strip() for piece in pieces):
-            spare = f"column {number}"
-            while spare in names:
-                spare += "_"
-            columns.append(TextColumn(name or spare, pieces, lines))
+        spare = f"column {number}"
+        while not name and spare in names:
+            spare += "_"
+        column = TextColumn(name or spare, pieces, lines)
+        if name or not column.is_blank():
+            columns.append(column)
     return type_columns(columns, reading)
+
+
+def numbered(names: list[str], reading: Reading) -> list[str]:
+    """Tell repeated names apart: Why?, Why? (2)."""
+    taken, uses, result = set(names), Counter[str](), []
+    for name in names:
+        uses[name] += 1
+        new = name
+        while name and uses[name] > 1 and (new := f"{name} ({uses[name]})") in taken:
+            uses[name] += 1
+        result.append(new)
+    if changed := [repr(new) for new in result if new not in taken]:
+        reading.warn(f"some columns have the same name, and were numbered: {some(changed)}.")
+    return result
 
 
 class _Body:
@@ -66,7 +100,7 @@ class _Body:
         self.width = len(header.cells)
         named = [number for number, name in enumerate(header.cells, 1) if name.strip()]
         self.needed = max(named, default=self.width)
-        self.pieces: list[list[str]] = [[] for _ in header.cells]
+        self.pieces: list[list[Any]] = [[] for _ in header.cells]
         self.lines = [np.empty(0, dtype=np.int64)]
 
     def add(self, rows: list[Row]) -> None:
@@ -80,6 +114,12 @@ class _Body:
             pieces.append("\0".join(cells))
         self.lines.append(np.array([row.line for row in rows]))
 
+    def add_block(self, block: Block) -> None:
+        for pieces, cells in zip(self.pieces, block.columns, strict=True):
+            pieces.append(cells)
+        self.lines.append(np.arange(block.line, block.line + block.rows))
+        self.reading.advance(0, block.done)
+
     def _fit(self, row: Row) -> list[str]:
         """Only empty columns at the end may come and go; else cells may have shifted."""
         if len(row.cells) < self.needed or "".join(row.cells[self.width :]).strip():
@@ -92,14 +132,14 @@ class _Body:
         return (row.cells + [""] * self.width)[: self.width]
 
 
-def _without_footer(rows: list[Row], width: int, reading: Reading) -> list[Row]:
+def _without_footer(rows: list[Row], head: list[Row], width: int, reading: Reading) -> list[Row]:
     """Leave out remarks below the table, and then a row of totals."""
 
     def filled(row: Row) -> list[str]:
         return [cell.strip() for cell in row.cells if cell.strip()]
 
     end = len(rows)
-    for index in range(len(rows) - 1, max(0, len(rows) - 1 - _FOOT_ROWS), -1):
+    for index in range(len(rows) - 1, max(0, len(rows) - FOOT_ROWS), -1):
         row = rows[index]
         text = filled(row)
         if width < 2 or len(text) > 1 or not row.cells[0].strip():
@@ -107,9 +147,10 @@ def _without_footer(rows: list[Row], width: int, reading: Reading) -> list[Row]:
         is_prose = " " in text[0] or len(row.cells) == 1
         if _REMARK.match(text[0]) or (is_prose and row.line > rows[index - 1].line + 1):
             end = index
-    if end > 2:
+    if end and len(head) > 2 and rows[end - 1].line > head[1].line:
         word = filled(rows[end - 1])[0]
-        is_new = all(filled(row)[0] != word for row in rows[: end - 1])
+        others = [row for row in head + rows[-FOOT_ROWS:] if row.line < rows[end - 1].line]
+        is_new = all(filled(row)[0] != word for row in others)
         if is_new and _TOTAL.fullmatch(word.rstrip(":")):
             end -= 1
     if end < len(rows):

@@ -6,6 +6,7 @@ MAX_ROWS = 20_000_000
 MAX_COLUMNS = 20_000
 MAX_CELLS = 500_000_000
 MAX_FILE_BYTES = 2**30  # Reading text takes up to about eight times its size in memory.
+MAX_LINE = 10_000_000  # Bytes.
 MAX_BINS = 10_000
 FEW_VALUES = 12  # Up to this many numbers are taken for codes: a rating, a weekday, a month.
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,9 @@ _LINES = {mark: re.compile(rf"(?:{number}\n)++", re.ASCII) for mark, number in _
 _EITHER = re.compile("|".join(_NUMBER.values()), re.ASCII)
 _CURRENCY = re.compile(r" ?[$€£¥₹] ?")
 _UNIT = re.compile(r"(?<=\d)( ?(%|°[CF]?|[kmcµμ]?[gmls])| [^\W\d_][^\d\s]{0,11})\n")
-_PADDED = re.compile(r"^0\d+$", re.MULTILINE)
+_CODE = re.compile(r"^(?:0\d[\d.,]*|\d\d+[eE]\d+)$", re.MULTILINE)  # 007, 008.45, 12E3
+_PLAIN = re.compile(r"[-+]?(?!0\d|[1-9]\d{0,2}[.,]\d{3}$)\d{1,15}([.,]\d*)?")
+_CHOICES = re.compile(r"(?:(?:[1-9]|[12]\d)(?:,(?:[1-9]|[12]\d))?\n)++")
 
 
 class Numerals:
@@ -36,7 +39,7 @@ class Numerals:
         text = "\n".join(cells) + "\n"
         self.count = len(cells)
         is_plain = "-\n" not in text and re.fullmatch(r"[0-9.\n-]*", text)
-        self.text = text if is_plain else _bare(text, len(cells))
+        self.text, self.unit = (text, "") if is_plain else _bare(text, len(cells))
 
     def marks(self) -> str:
         """Return the decimal marks under which every cell is a number."""
@@ -50,9 +53,41 @@ class Numerals:
         return "." in self.text or "," in self.text
 
     @property
-    def has_leading_zeros(self) -> bool:
-        """Whether a cell is like 007, which is a code."""
-        return bool(_PADDED.search(self.text))
+    def code(self) -> str:
+        """A cell that is written as no measurement would be, if there is one."""
+        return match[0] if (match := _CODE.search(self.text)) else ""
+
+    @property
+    def is_fixed_width(self) -> bool:
+        """Whether all have a mark at the same place, and the same length: 08.5 and 12.0."""
+        return self.has_mark and len(set(re.sub(r"\d", "0", self.text).split())) == 1
+
+    @property
+    def choices(self) -> str:
+        """Whether the cells list ticked answers, as 1,2 and 2,4 do: "likely", "perhaps" or ""."""
+        if self.unit or not _CHOICES.fullmatch(self.text):
+            return ""
+        pairs = [(int(a), int(b)) for a, b in re.findall(r"(\d+),(\d+)", self.text)]
+        if not pairs or any(a == b for a, b in pairs):
+            return ""
+        lasts = {b for _, b in pairs}
+        is_option = len(lasts) > 1 or str(pairs[0][1]) in self.text.split()
+        return "likely" if is_option and all(a < b for a, b in pairs) else "perhaps"
+
+    @property
+    def uneven(self) -> str:
+        """A cell that ends in a needless zero, if others have fewer or more places: 250.10."""
+        match = re.search(r"(?m)^-?\d*[.,]\d+0$", self.text)
+        if not match or self.unit or re.search("[eE]|[.,].*[.,]", self.text):
+            return ""
+        return match[0] if len(set(map(len, re.findall(r"[.,]\d*", self.text)))) > 1 else ""
+
+    def format(self, mark: str) -> str:
+        """Say how the numbers are written."""
+        grouped = any(char in self.text for char in ".,' " if char != mark)
+        comma = mark == "," and "," in self.text
+        parts = ["number", "decimal comma" * comma, "thousands separators" * grouped, self.unit]
+        return ", ".join(filter(None, parts))
 
     def parse(self, mark: str) -> NDArray[Any] | None:
         """Return the numbers, or None if they are whole and too long to be anything but codes."""
@@ -71,14 +106,21 @@ def is_number(cell: str) -> bool:
     return bool(_EITHER.fullmatch(cell))
 
 
-def _bare(text: str, count: int) -> str:
+def by_value(cells: Iterable[str]) -> list[float]:
+    """Return the values of those cells that are plain numbers, unlike 007 and 1,000."""
+    plain = (cell for cell in cells if _PLAIN.fullmatch(cell))
+    return [float(cell.replace(",", ".")) for cell in plain]
+
+
+def _bare(text: str, count: int) -> tuple[str, str]:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")
-    if len({symbol.strip() for symbol in _CURRENCY.findall(text)}) == 1:
-        text = _CURRENCY.sub("", text)
+    name = ""
+    if len(symbols := {symbol.strip() for symbol in _CURRENCY.findall(text)}) == 1:
+        text, name = _CURRENCY.sub("", text), symbols.pop()
     # A unit goes only if every cell has the same one: 5 kg is not 5 g.
     if (unit := _UNIT.search(text, 0, 100)) and text.count(unit[0]) == count:
-        text = text.replace(unit[0], "\n")
+        text, name = text.replace(unit[0], "\n"), f"{name} {unit[0].strip()}".strip()
     if text.count(")\n") < count:  # Accountants' (12) and 12- are negative.
         text = re.sub(r"(?m)^\((\d.*)\)$|^(\d.*)-$", lambda m: f"-{m[1] or m[2]}", text)
-    return text
+    return text, name and f"in {name}"

@@ -3,27 +3,31 @@
 import os
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import pandas as pd
 
-from dora_nb._base.errors import DoraError, DoraWarning
+from dora_nb._base.errors import DoraError, DoraWarning, suggest
+from dora_nb._base.progress import Progress, reporter
 from dora_nb._io.arff import is_arff, read_arff
 from dora_nb._io.delimited import read_delimited
 from dora_nb._io.excel import read_workbook
+from dora_nb._io.labelled import STARTS, read_labelled
 from dora_nb._io.limits import check_shape
 from dora_nb._io.options import ReadOptions
-from dora_nb._io.parquet import read_parquet
-from dora_nb._io.reading import Reading
-from dora_nb._io.source import decode, read_bytes
+from dora_nb._io.parquet import read_arrow
+from dora_nb._io.reading import Labels, Reading
+from dora_nb._io.records import read_records
+from dora_nb._io.source import as_utf8, check_lines, read_bytes
+from dora_nb._io.stored import with_options
 
 _OTHER_FORMATS = {
-    "JSON": rb'\s*(\{\s*"|\[\s*[\[{])',
     "HTML or XML": rb"(?i)\s*<(!doctype|html|\?xml|table)",
     "PDF": rb"%PDF",
     "SQLite": rb"SQLite format",
-    "Feather": rb"ARROW1",
+    "Feather 1": rb"FEA1\0",
+    "R": rb"RD[XA]\d\n|X\n\0\0\0",
     "Zstandard": rb"\x28\xb5\x2f\xfd",
 }
 
@@ -35,11 +39,14 @@ def read_table(
     encoding: str | None = None,
     separator: str | None = None,
     decimal: str | None = None,
-    header: int | None = None,
+    header: int | Iterable[int] | str | None = None,
     dayfirst: bool | None = None,
-    missing: str | Iterable[str] = (),
+    missing: str | float | Iterable[str | float] = (),
+    skip: Iterable[int] = (),
+    types: Mapping[str, str] | None = None,
+    progress: bool | Progress = True,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, Excel, Parquet, ARFF or KEEL file, compressed or not.
+    """Read a CSV, Excel, SPSS, Stata, SAS, Parquet, Feather, JSON or ARFF file, packed or not.
 
     The format, and whatever option is left out, is detected from the content. What is ambiguous
     or was left out of the table gets a `DoraWarning` that names the column or line.
@@ -56,17 +63,26 @@ def read_table(
         The character between cells.
     decimal : {".", ","}, optional
         The decimal mark. The other one may then separate thousands.
-    header : int, optional
-        The line that holds the column names, counted from 1 as in an editor; 0 if there is none.
+    header : int, list of int or "none", optional
+        The line that holds the column names, counted from 1 as in an editor. The names on several
+        lines are joined. 0 means ``"none"``, unlike in pandas.
     dayfirst : bool, optional
         Whether 01/02/2024 is in February.
-    missing : str or list of str, optional
-        Cells that stand for a missing value, besides empty ones and ``?``.
+    missing : str, number or list of them, optional
+        Cells that stand for a missing value, besides empty ones and ``?``. Numbers match by value.
+    skip : list of int, optional
+        The lines to leave out, counted from 1.
+    types : dict, optional
+        By column: ``"text"``, ``"category"``, ``"number"``, ``"date"``, or a date's pattern such
+        as ``"%Y%m%d"``.
+    progress : bool or callable
+        Show a bar if reading takes over a second, or call ``progress(done, total)``.
 
     Returns
     -------
     DataFrame
-        Numbers, dates, booleans and text. Columns declared nominal in ARFF or KEEL are categorical.
+        Numbers, dates, booleans and text. Columns that are declared nominal or have value labels
+        are categorical. ``attrs["reading"]`` holds what was decided.
 
     Raises
     ------
@@ -75,26 +91,57 @@ def read_table(
     """
     if not isinstance(path, str | os.PathLike):
         raise DoraError(f"read_table needs the path of a file; got {type(path).__name__}.")
-    options = ReadOptions(sheet, encoding, separator, decimal, header, dayfirst, missing)
+    options = ReadOptions(
+        sheet, encoding, separator, decimal, header, dayfirst, missing, skip, types
+    )
+    return read_file(path, options, progress)
+
+
+def read_file(
+    path: str | os.PathLike[str],
+    options: ReadOptions,
+    progress: bool | Progress,
+    labels: Labels | None = None,
+) -> pd.DataFrame:
+    """Do the work of `read_table`. The columns that ``labels`` picks keep their spelling."""
     reading = Reading(os.fspath(path), options)
-    frame = _read(read_bytes(Path(os.path.expanduser(path)), reading), reading)
+    reading.labels = labels or reading.labels
+    with reporter(progress, "Reading", "%") as reading.progress:
+        try:
+            frame = _read(read_bytes(Path(os.path.expanduser(path)), reading), reading)
+        except MemoryError as error:
+            raise reading.error("does not fit in the memory. Take a sample of its rows.") from error
+        reading.advance(1, 1)
     check_shape(*frame.shape, reading.name)
+    for name in reading.types.keys() - set(frame.columns):
+        raise reading.error(f"there is no column {name!r} (named in types). {suggest(name, frame)}")
+    frame.attrs["reading"] = reading.decided()
     for message in dict.fromkeys(reading.warnings):
-        warnings.warn(message, DoraWarning, stacklevel=2)
+        warnings.warn(message, DoraWarning, stacklevel=3)
     return frame
 
 
 def _read(content: bytes, reading: Reading) -> pd.DataFrame:
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return read_workbook(content, reading)
+    reading.sheet = None
     if content.startswith(b"PAR1\x15") or content[:4] == content[-4:] == b"PAR1":
-        return read_parquet(content, reading)
+        return with_options(read_arrow(content, "Parquet", reading), reading)
+    if content.startswith(b"ARROW1\0"):
+        return with_options(read_arrow(content, "Feather", reading), reading)
+    for kind, start in STARTS.items():
+        if re.match(start, content):
+            return with_options(read_labelled(content, kind, reading), reading)
     for name, start in _OTHER_FORMATS.items():
         if re.match(start, content):
             raise reading.error(
                 f"holds {name} data, which is not read here. Save it as CSV, Excel or Parquet, "
                 "or load it with pandas and pass the frame."
             )
-    text = decode(content, reading)
-    del content
-    return read_arff(text, reading) if is_arff(text) else read_delimited(text, reading)
+    content = as_utf8(content, reading)
+    if re.match(rb'\s*(\{\s*"|\[\s*[][{])', content):
+        return read_records(content.decode(), reading)
+    check_lines(content, reading)
+    if is_arff(content):
+        return read_arff(content.decode(), reading)
+    return read_delimited(content, reading)

@@ -2,6 +2,7 @@
 
 import bz2
 import codecs
+import contextlib
 import gzip
 import io
 import lzma
@@ -14,7 +15,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from dora_nb._base.errors import suggest
-from dora_nb._io.limits import check_bytes
+from dora_nb._io.limits import MAX_LINE, check_bytes
 from dora_nb._io.reading import Reading
 
 _BYTE_ORDER_MARKS = {
@@ -25,6 +26,9 @@ _BYTE_ORDER_MARKS = {
 }
 _COMPRESSIONS = {rb"\x1f\x8b": gzip, rb"BZh\d1AY&SY": bz2, rb"\xfd7zXZ": lzma}
 _WESTERN = re.compile(r"[\x00-\x7fÀ-ÖØ-öø-ÿŒœ€£°µ§²³½´«»‘’‚“”„–—…•©®™±×¡¿ªº\xa0]*")
+# Western, but unlikely: cells with no plain letter, symbols within words, unassigned bytes.
+_FOREIGN_CELL = re.compile(r'(?m)(?:^|[,;\t|"]) ?(?=[^\x00-\x7f]*[À-ÖØ-öø-ÿ])([^\x00-\x7f]+)(?!\w)')
+_MISPLACED = re.compile(r"[a-z][³¿±¡£][a-z]|\\x(?:81|8d|8f|90|9d)")
 _ESCAPED = re.compile("[\udc80-\udcff]")
 DAMAGE = (EOFError, OSError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
@@ -32,9 +36,9 @@ DAMAGE = (EOFError, OSError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.B
 def read_bytes(path: Path, reading: Reading) -> bytes:
     """Return a file's content, unpacked if it is gzip, bzip2, xz, or a zip or tar of one file."""
     try:
-        check_bytes(path.stat().st_size, reading.name)
+        check_bytes(size := path.stat().st_size, reading.name)
         with path.open("rb") as stream:
-            content = _read_bounded(stream, reading)
+            content = _read_bounded(stream, reading, size)
     except FileNotFoundError as error:
         raise reading.error(f"there is no such file. {_other_files(path, reading)}") from error
     except OSError as error:
@@ -50,12 +54,36 @@ def _is_workbook(archive: zipfile.ZipFile) -> bool:
     return bool({"[Content_Types].xml", "content.xml"} & set(archive.namelist()))
 
 
-def decode(content: bytes, reading: Reading) -> str:
-    """Return text with "\\n" for line ends, and accents stored in one way."""
+def as_utf8(content: bytes, reading: Reading) -> bytes:
+    """Return text as UTF-8, with "\\n" for line ends, and accents stored in one way."""
     marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if content.startswith(mark))
     encoding = reading.encoding or next(marked, None) or _unmarked_utf16(content[:2000])
     if encoding is None and len(re.findall(rb"[\x01-\x08\x0e-\x19]", content[:2000])) > 10:
         raise reading.error("is not a table that can be read. Save it as CSV, Excel or Parquet.")
+    reading.encoding = encoding or "utf-8"
+    if encoding or not content.isascii():
+        content = _recoded(content, encoding, reading)
+    content = content.rstrip(b"\x1a")
+    for old, new in ((b"\0", b""), (b"\r\n", b"\n"), (b"\r", b"\n")):
+        if old[:1] in content:
+            content = content.replace(old, new)
+    return content
+
+
+def check_lines(content: bytes, reading: Reading) -> None:
+    """Refuse a line so long that splitting it could exhaust the memory."""
+    start = 0
+    while len(content) - start > MAX_LINE:
+        if (end := content.rfind(b"\n", start, start + MAX_LINE + 1)) < 0:
+            line = content.count(b"\n", 0, start) + 1
+            raise reading.error(
+                f"line {line} is longer than the limit of {MAX_LINE:,} bytes. "
+                "Put each row on a line of its own."
+            )
+        start = end + 1
+
+
+def _recoded(content: bytes, encoding: str | None, reading: Reading) -> bytes:
     try:
         text = content.decode(encoding or "utf-8")
     except LookupError as error:
@@ -68,8 +96,10 @@ def decode(content: bytes, reading: Reading) -> str:
                 f"is not {encoding} text ({error}). Set another encoding."
             ) from error
         text = _decode_legacy(content, reading)
-    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\0", "")
-    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+    else:
+        if not encoding and text[0] != "\ufeff" and unicodedata.is_normalized("NFC", text):
+            return content
+    return unicodedata.normalize("NFC", text.lstrip("\ufeff")).encode(errors="backslashreplace")
 
 
 def _other_files(path: Path, reading: Reading) -> str:
@@ -83,12 +113,12 @@ def _other_files(path: Path, reading: Reading) -> str:
     return hint if hint.startswith("Did") else f"Check the name; the folder is {path.parent}."
 
 
-def _read_bounded(stream: Any, reading: Reading) -> bytes:
-    buffer = io.BytesIO()
-    while piece := stream.read(2**22):
-        check_bytes(buffer.tell() + len(piece), reading.name)
-        buffer.write(piece)
-    return buffer.getvalue()
+def _read_bounded(stream: Any, reading: Reading, expected: int = 0) -> bytes:
+    pieces, size = [], 0
+    while piece := stream.read(max(2**22, expected - size)):
+        check_bytes(size := size + len(piece), reading.name)
+        pieces.append(piece)
+    return b"".join(pieces)
 
 
 def _unpack(content: bytes, reading: Reading) -> bytes:
@@ -138,21 +168,25 @@ def _decode_legacy(content: bytes, reading: Reading) -> str:
     # In Western text, accented letters stand among plain ones; other scripts give long runs.
     text = _western(content)
     scattered = sum(len(run) > 2 for run in foreign) <= len(foreign) / 10
+    reading.encoding = "cp1252"
     if scattered and _WESTERN.fullmatch(text):
-        return text
+        cells = set(_FOREIGN_CELL.findall(text[:1_000_000]))
+        if not cells and not _MISPLACED.search(text[:1_000_000]):
+            return text
+        if max(map(len, cells), default=0) < 2 or re.search("[a-z][À-ÿ]", text):
+            reading.warn("was read as cp1252. If letters look wrong, set the encoding.")
+            return text  # There is too little to guess from.
     from charset_normalizer import from_bytes
 
     sample = b"\n".join(line for line in content[:1_000_000].splitlines() if not line.isascii())
     pages = ["cp1250", "cp1251", "cp1252", "cp932", "cp949", "cp950", "gb18030", "mac_roman"]
-    best = from_bytes(sample, cp_isolation=pages).best()
-    encoding = best.encoding if best else "cp1252"
+    if best := from_bytes(sample, cp_isolation=pages).best():
+        with contextlib.suppress(UnicodeError):
+            text, reading.encoding = content.decode(best.encoding), best.encoding
     reading.warn(
-        f"is not UTF-8 and was read as {encoding}. If letters look wrong, set the encoding."
+        f"is not UTF-8 and was read as {reading.encoding}. If letters look wrong, set the encoding."
     )
-    try:
-        return content.decode(encoding)
-    except UnicodeError:
-        return text
+    return text
 
 
 def _western(content: bytes) -> str:

@@ -36,11 +36,12 @@ def setup(search: Search, serial: int) -> Setup:
             zip(coded, report["role"], report["note"], strict=True)
         )
     }
+    read = [f"The file was read as {table.file}."] if table.file else []
     return {
         "search": serial,
         "size": counted(table.n_rows, "row"),
         "columns": [known.get(label) or _left_out(label) for label in labels(table)],
-        "notes": [shortened(note, 600) for note in table.notes],
+        "notes": [shortened(note, 600) for note in (*read, *table.notes)],
         "has_data": table.frame is not None,
         "k": options.k,
         "strategy": options.strategy,
@@ -59,6 +60,7 @@ def _reported(table: CodedTable, column: Column, number: int, role: str, note: s
         "the target" * (role == "target"),
         f"{column.missing:,} missing" * bool(column.missing),
         note,
+        f"read as {column.format}" * (column.format not in ("", "text", "number", "as stored")),
     ]
     return {
         "name": shortened(column.label),
@@ -66,7 +68,7 @@ def _reported(table: CodedTable, column: Column, number: int, role: str, note: s
         "role": role,
         "type": column.kind,
         "bins": bins,
-        "note": shortened("; ".join(filter(None, notes))),
+        "note": shortened("; ".join(filter(None, notes)), 300),
         "treatment": _treatment(table, column, role),
     }
 

@@ -1,11 +1,8 @@
 """Real tables, which other people made and other places hold."""
 
 import functools
-import gzip
 import io
-import re
 import tomllib
-import zlib
 from importlib import resources
 from pathlib import Path
 from typing import Any
@@ -13,6 +10,11 @@ from typing import Any
 import pandas as pd
 
 from dora_nb._base.errors import DoraError, require, suggest
+from dora_nb._io import read_table
+from dora_nb._io.arff import is_arff, split_arff
+from dora_nb._io.options import ReadOptions
+from dora_nb._io.reading import Reading
+from dora_nb._io.source import as_utf8, read_bytes
 from dora_nb.datasets._described import described
 from dora_nb.datasets._locate import Copies, Folder, locate
 
@@ -35,7 +37,7 @@ OCTET_INPUTS = {
     for atom in "AB"
     for ours, theirs in PROPERTIES.items()
 }
-UNREADABLE = (OSError, EOFError, ValueError, KeyError, zlib.error)
+UNREADABLE = (ValueError, KeyError)
 
 
 def digits() -> pd.DataFrame:
@@ -113,13 +115,15 @@ def _catalogue() -> dict[str, dict[str, Any]]:
 
 def _read_keel(path: Path, columns: list[str], rows: int) -> pd.DataFrame:
     """Read any known copy. They differ in header and separator, and no value holds a space."""
-    content = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
-    lines = [line.strip() for line in content.decode("utf-8-sig").splitlines()]
-    declared = [re.split(r"[\s{]+", line)[1] for line in lines if line.startswith("@attribute ")]
-    outputs = [line.split()[-1] for line in lines if line.startswith("@output")]
-    if any(output in declared[:-1] for output in outputs):
-        raise ValueError("its target is not its last column")
-    lines = [",".join(line.replace(",", " ").split()) for line in lines if line and line[0] != "@"]
+    reading = Reading(path.name, ReadOptions())
+    content = as_utf8(read_bytes(path, reading), reading)
+    lines = content.decode().splitlines()
+    if is_arff(content):
+        attributes, outputs, data = split_arff(content.decode(), reading)
+        if any(attribute.name in outputs for attribute in attributes[:-1]):
+            raise ValueError("its target is not its last column")
+        lines = [line for _, line in data]
+    lines = [",".join(line.replace(",", " ").split()) for line in lines if line.strip()]
     if lines and lines[0].lower() == ",".join(columns).lower():
         del lines[0]
     frame = pd.read_csv(io.StringIO("\n".join(lines)), header=None, keep_default_na=False)
@@ -168,8 +172,7 @@ def _read_octet(path: Path) -> pd.DataFrame:
     if path.suffix == ".csv":
         frame = pd.read_csv(path)
     else:
-        header, _, rows = path.read_text("utf-8").partition("@data")
-        frame = pd.read_csv(io.StringIO(rows), names=re.findall(r"@attribute (\S+)", header))
+        frame = read_table(path, types={"components": "text", "sign_delta_e": "number"})
         frame = frame.rename(columns=OCTET_INPUTS).assign(
             compound=frame["components"].str.replace(r"^([A-Z][a-z]?)\1$", r"\g<1>2", regex=True),
             structure=frame["sign_delta_e"].map({-1: "rocksalt", 1: "zincblende"}),

@@ -82,6 +82,8 @@ SAVED = {
     "quotes": TABLE.to_csv(index=False, quoting=1).replace('","', '" , "').encode(),
     "question marks": TABLE.to_csv(index=False, na_rep="?").encode(),
     "ARFF": ("% note\n" + DECLARED % ("", "", "") + rows("?")).encode(),
+    "JSON": TABLE.to_json(orient="records", date_format="iso", indent=1).encode(),
+    "JSON Lines": TABLE.to_json(orient="records", date_format="iso", lines=True).encode(),
     "KEEL": (DECLARED % ("[-1.0,1.0]", " [0, 9]", "@outputs y\n") + rows("<null>")).encode(),
 }
 
@@ -101,10 +103,10 @@ def test_the_same_table_however_it_was_saved(tmp_path, content):
     assert_is_the_table(tmp_path / "table")
 
 
-@pytest.mark.parametrize("name", ["t.xlsx", "t.parquet", "t.csv.zip", "t.csv.tar.gz"])
+@pytest.mark.parametrize("name", ["t.xlsx", "t.parquet", "t.feather", "t.csv.zip", "t.csv.tar.gz"])
 def test_the_same_table_in_binary_formats(tmp_path, name):
     write = {"t.xlsx": TABLE.to_excel, "t.parquet": TABLE.to_parquet}.get(name, TABLE.to_csv)
-    write(tmp_path / name, index=False)
+    TABLE.to_feather(tmp_path / name) if "feather" in name else write(tmp_path / name, index=False)
     assert_is_the_table(tmp_path / name)
 
 
@@ -167,6 +169,58 @@ def test_arff_quoting_sparse_rows_and_mistakes(tmp_path):
             read_table(path)
 
 
+def test_arff_weights_comments_spaced_labels_and_date_patterns(tmp_path):
+    (tmp_path / "t.arff").write_text(
+        "@relation r\n@attribute n real%unit\n@attribute c {'a ', a, 'b % c'}\n"
+        "@attribute d date \"d/M/yyyy 'at' h:mm a\" % when\n@data\n"
+        "1,'a ','1/2/2024 at 3:04 PM', {0.5} % dense\n"
+        "{0 -9.0, 1 a, 2 ?}, {2} % it's sparse\n"
+        "3 'b % c' ? % spaced\n"
+    )
+    with pytest.warns(DoraWarning, match="weights, which were left out|'a' / 'a '") as said:
+        frame = read_table(tmp_path / "t.arff", missing=-9)
+    assert len(said) == 2 and frame["n"].fillna(0).tolist() == [1, 0, 3]
+    assert frame["c"].tolist() == ["a ", "a", "b % c"]
+    assert frame["d"].dropna().tolist() == [pd.Timestamp("2024-02-01 15:04")]
+
+
+def test_json_keeps_its_text_and_spreads_its_objects(tmp_path):
+    (tmp_path / "t.json").write_text(
+        '{"count": 2, "data": [{"zip": "10115", "at": {"x": 1.234}, "tags": [1, "é"]},'
+        '{"zip": "20095", "at": null, "ok": true}]}',
+        "utf-8",
+    )
+    assert read_table(tmp_path / "t.json").astype(object).fillna("gap").to_dict("list") == {
+        "zip": ["10115", "20095"],
+        "at.x": [1.234, "gap"],
+        "tags": ['[1, "é"]', "gap"],
+        "ok": ["gap", True],
+    }
+
+
+def test_options_apply_to_stored_types(tmp_path):
+    stored = {"n": [1.234, -99.0, 2.0], "code": [7, 8, 7], "day": ["3.1.2024", "4.1.2024", "x"]}
+    pd.DataFrame(stored).to_parquet(path := tmp_path / "t.parquet")
+    frame = read_table(path, missing=[-99, "x"], types={"code": "text", "day": "%d.%m.%Y"})
+    assert frame["n"].dropna().tolist() == [1.234, 2] and frame["code"].tolist() == ["7", "8", "7"]
+    assert frame["day"].dt.day.fillna(0).tolist() == [3, 4, 0]
+
+
+@pytest.mark.parametrize("kind", ["text", "lists", "delta", "numbers", "feather"])
+def test_a_small_file_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch, kind):
+    long = ["a" * 1000] * 3000
+    cells = {"lists": [[cell] for cell in long], "numbers": np.zeros(400_000)}.get(kind, long)
+    delta = (
+        {"use_dictionary": False, "column_encoding": "DELTA_BYTE_ARRAY"} if kind == "delta" else {}
+    )
+    frame, path = pd.DataFrame({"x": cells}), tmp_path / "t"
+    frame.to_feather(path) if kind == "feather" else frame.to_parquet(path, **delta)
+    assert path.stat().st_size < 10**5 and len(read_table(path)) == len(frame)
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 10**6)
+    with pytest.raises(DoraError, match="limit of 1,000,000 bytes"):
+        read_table(path)
+
+
 UNREADABLE = {
     "empty": (b"", "is empty"),
     "truncated gzip": (SAVED["gzip"][:-30], "cannot be unpacked"),
@@ -174,7 +228,10 @@ UNREADABLE = {
     "truncated Parquet": (b"PAR1\x15\x04 and no more", "cannot be read as Parquet"),
     "damaged xls": (b"\xd0\xcf\x11\xe0" + bytes(600), "cannot be opened as a workbook"),
     "binary": (RNG.bytes(3000), "not a table"),
-    "JSON": (b'[{"a": 1, "b": 2}]', "holds JSON"),
+    "JSON": (b'{"a": {"0": 1, "1": 2}}', "holds JSON, but no list"),
+    "truncated JSON": (b'{"a": 1}\n{"a": ', "not valid JSON .*line 2"),
+    "truncated Feather": (b"ARROW1\0\0 and no more", "cannot be read as Feather"),
+    "truncated SPSS": (b"$FL2@(#) and no more", "cannot be read as a file of SPSS"),
     "web page": (b"<!DOCTYPE html><p>Not found", "holds HTML"),
 }
 
@@ -204,13 +261,16 @@ def test_files_past_the_limits_are_refused(tmp_path, monkeypatch):
         stream.truncate(limits.MAX_FILE_BYTES + 1)
     (tmp_path / "long.csv.gz").write_bytes(gzip.compress(b"1\n" * (limits.MAX_ROWS + 999), 1))
     (tmp_path / "wide.csv").write_text("a," * 30_000)
+    (tmp_path / "line.csv").write_text("a,b\n" + "1," * limits.MAX_LINE)
     book = openpyxl.Workbook()
-    book.active["A1"] = book.active["XFD1000000"] = 1
+    for step in range(1, 200):
+        book.active.cell(step * 900, step * 80, 1)
     book.save(tmp_path / "far.xlsx")
     units = {
         "sparse.csv": "bytes",
         "long.csv.gz": "rows",
         "wide.csv": "columns",
+        "line.csv": "bytes",
         "far.xlsx": "cells",
     }
     for name, unit in units.items():
@@ -223,7 +283,11 @@ def test_files_past_the_limits_are_refused(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     ("write", "module", "extra"),
-    [(TABLE.to_excel, "python_calamine", "excel"), (TABLE.to_parquet, "pyarrow", "parquet")],
+    [
+        (TABLE.to_excel, "python_calamine", "excel"),
+        (TABLE.to_parquet, "pyarrow", "parquet"),
+        (TABLE[["count"]].to_stata, "pyreadstat", "stats"),
+    ],
 )
 def test_a_missing_package_names_its_extra(tmp_path, monkeypatch, write, module, extra):
     write(tmp_path / "t.xlsx")

@@ -1,0 +1,81 @@
+"""JSON that holds an object for each row: a list of them, or one on each line."""
+
+import json
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dora_nb._base.errors import DoraError
+from dora_nb._io.cells import TextColumn, cell_text
+from dora_nb._io.columns import type_columns
+from dora_nb._io.limits import check_shape
+from dora_nb._io.reading import Reading
+
+
+def read_records(text: str, reading: Reading) -> pd.DataFrame:
+    """Read records. Objects within them give columns such as ``address.city``; lists are text."""
+    reading.format, reading.separator = "JSON", None
+    try:
+        records = [_flat(record, "", {}) for record in _records(text, reading)]
+    except DoraError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise reading.error(f"is not valid JSON ({error}). Get a complete copy.") from error
+    names = list(dict.fromkeys(name for record in records for name in record))
+    check_shape(len(records), len(names), reading.name)
+    places = np.arange(1, len(records) + 1)
+    return type_columns(
+        [
+            TextColumn(name, ["\0".join(record.get(name, "") for record in records)], places)
+            for name in names
+            # A null in place of an object is no column beside the object's own.
+            if any(record.get(name) for record in records)
+            or not any(other.startswith(name + ".") for other in names)
+        ],
+        reading,
+    )
+
+
+def _records(text: str, reading: Reading) -> list[dict[str, Any]]:
+    decoder, values, at = json.JSONDecoder(strict=False), [], 0
+    while at < len(text):
+        if text[at].isspace():
+            at += 1
+        else:
+            value, at = decoder.raw_decode(text, at)
+            values.append(value)
+            reading.advance(0, at / len(text))
+    if len(values) == 1:
+        (values,) = values
+        if isinstance(values, dict):  # As services answer: {"count": 2, "data": [...]}.
+            lists = [own for own in values.values() if _are_records(own)]
+            values = lists[0] if len(lists) == 1 else []
+    if not _are_records(values):
+        raise reading.error(
+            "holds JSON, but no list with an object for each row. Save it as records, "
+            "or load it with pandas and pass the frame."
+        )
+    return values
+
+
+def _are_records(values: Any) -> bool:
+    return isinstance(values, list) and set(map(type, values)) == {dict}
+
+
+def _flat(record: dict[str, Any], prefix: str, cells: dict[str, str]) -> dict[str, str]:
+    for key, value in record.items():
+        name = prefix + _valid(key)
+        if isinstance(value, dict):
+            _flat(value, name + ".", cells)
+            continue
+        while name in cells:  # Both "a.b" and "a": {"b"}.
+            name += "_"
+        cell = json.dumps(value, ensure_ascii=False) if isinstance(value, list) else value
+        cells[name] = _valid(cell_text(cell))
+    return cells
+
+
+def _valid(text: str) -> str:
+    """Half an emoji is valid JSON, but not valid text."""
+    return text.encode(errors="backslashreplace").decode()

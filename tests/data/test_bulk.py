@@ -1,0 +1,117 @@
+"""Arrow's shortcuts and the careful way give the same frame, warnings, decisions and errors."""
+
+import random
+import warnings
+
+import pandas as pd
+import pytest
+
+from dora_nb import DoraError, read_table
+from dora_nb._io import bulk, cells, columns, delimited
+
+CLEAN = [
+    lambda r: str(r.randint(-50, 5000)),
+    lambda r: str(r.randint(2**60, 2**61)),
+    lambda r: repr(r.gauss(0, 1) * 10 ** r.randint(-7, 3)),
+    lambda r: f"{r.uniform(-3, 3):.1f}",
+    lambda r: f"{r.uniform(1, 9):.3f}",
+    lambda r: f"{r.uniform(0, 9):.2f}".replace(".", ","),
+    lambda r: f"2024-0{r.randint(1, 9)}-1{r.randint(0, 9)}",
+    lambda r: f"2024-01-02T0{r.randint(0, 9)}:30:00Z",
+    lambda r: r.choice(["yes", "no", "a, b", "größer", "NA"]),
+    lambda r: f"key {r.random()}",
+]
+ODD_CELLS = [
+    *("", "?", "NA", "-", " 7 ", "007", "+5", "-0", "1.50", ".5", "2.", "1e3", "1.5e+00", "0x1F"),
+    *("inf", "1,5", "1.234", "9" * 20, "1.500000000000000001", "-99", "x1", "Yes", "2024-02-30"),
+    *("2024-1-11", "2024-01-02T05:30:00+01:00", 'a"b', "two\nlines", "\ufeff1", "\xa0"),
+]
+ODD_LINES = [
+    "",
+    "|||",
+    " | | |",
+    "a|b|c|d",
+    "1|2",
+    "1|2|3|4|",
+    '1|2|3|"4',
+    '1| "2|x"|3',
+    '"1"x|2|3|4',
+]
+
+
+def random_file(seed):
+    r = random.Random(seed)
+    separator, makers = r.choice(",;\t"), r.choices(CLEAN, k=4)
+    rows = [[make(r) for make in makers] for _ in range(700)]
+    for _ in range(r.choice([0, 2, 4, 8])):
+        r.choice(rows[200:])[r.randrange(4)] = r.choice(ODD_CELLS[: r.choice([4, 99, 99])])
+    text = pd.DataFrame(rows, columns=[*"abcd"]).to_csv(sep=separator, index=False)
+    lines = text.splitlines()
+    for _ in range(r.choice([0, 0, 1])):
+        lines.insert(r.randrange(200, 700), r.choice(ODD_LINES).replace("|", separator))
+    ending = r.choice(["", "\n", "\nTotal|1|2|3", "\n\nSource: us" + "\n|||" * 900])
+    options = r.choice([{}, {}, {}, {"missing": [-99]}, {"skip": [300]}, {"decimal": ","}])
+    return "\n".join(lines) + ending.replace("|", separator), options
+
+
+def outcome(path, options):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            frame = read_table(path, **options)
+        except DoraError as error:
+            return pd.DataFrame(), str(error)
+    return frame, ([str(warning.message) for warning in caught], frame.attrs)
+
+
+@pytest.fixture
+def shortcuts(monkeypatch):
+    """Make short files go the long files' way, and list the formats converted in bulk."""
+    taken, shortcut = [], columns._shortcut
+
+    def watched(*arguments):
+        if typed := shortcut(*arguments):
+            taken.append(typed.format)
+        return typed
+
+    monkeypatch.setattr(columns, "_shortcut", watched)
+    monkeypatch.setattr(delimited, "_LEAST_BLOCK", 500)
+    for module in (cells, columns):
+        monkeypatch.setattr(module, "MANY_LABELS", 100)
+    return taken
+
+
+def assert_same_both_ways(path, options, monkeypatch):
+    quick, said = outcome(path, options)
+    with monkeypatch.context() as patch:
+        patch.setattr(bulk, "is_available", lambda: False)
+        careful, expected = outcome(path, options)
+    assert said == expected
+    pd.testing.assert_frame_equal(quick, careful, check_exact=True)
+
+
+def test_random_files(tmp_path, monkeypatch, shortcuts):
+    for seed in range(40):
+        text, options = random_file(seed)
+        (tmp_path / "t.csv").write_text(text, "utf-8")
+        assert_same_both_ways(tmp_path / "t.csv", options, monkeypatch)
+    assert {"number", "date, year first", "date, year first, in UTC", "text"} <= set(shortcuts)
+
+
+@pytest.mark.parametrize(
+    "odd", ["1.50", "2.50", "01.5", "+1.5", "1.5e+0", "1.5000000000000000001", ".50"]
+)
+def test_one_other_spelling_deep_in_a_file_is_noticed(tmp_path, monkeypatch, shortcuts, odd):
+    lines = ["1.5;0,5", "0.5;1,5"] * 400
+    lines[600] = f"{odd};0,5"
+    (tmp_path / "t.csv").write_text("\n".join(["a;b", *lines]))
+    assert_same_both_ways(tmp_path / "t.csv", {}, monkeypatch)
+    assert shortcuts == ["number, decimal comma"]
+
+
+@pytest.mark.filterwarnings("error")
+def test_progress_rises_to_the_end(tmp_path):
+    (tmp_path / "t.csv").write_text("a,b,c,\n" + "1,x,,\n2,y,,\n" * 100_000)
+    steps = []
+    frame = read_table(tmp_path / "t.csv", progress=lambda done, total: steps.append(done / total))
+    assert steps == sorted(steps) and steps[0] < 0.5 and steps[-1] == 1
+    frame.loc[0, "a"] = 5  # Arrow's own memory would be read-only.
