@@ -52,8 +52,8 @@ def as_ordered(label: Hashable, values: Values) -> Values:
             others = [cell for cell in cells.distinct if cell.lower() not in NO_VALUE]
             stray = next((c for c in others if not is_number(c) and not is_date(c)), others[0])
             raise DoraError(
-                f"Column {label!r} cannot be binned: it holds {stray!r}, and so not only numbers "
-                "or only dates of one format. Correct such values, or leave it out of binning."
+                f"Column {label!r} cannot be binned: it holds {stray!r}, which is not a number, "
+                "nor a date like its others. Correct such values, or leave it out of binning."
             )
         for message in reading.warnings:
             doubt = re.split(r"\. (?=[A-Z])", message)[0]  # The rest names options of read_table.

@@ -16,10 +16,9 @@ _ISO = re.compile(rb"0000-00-00([ T]00:00(:00(\.0{1,6})?)?(Z|[-+]00:00)?)?")
 
 
 class Block(NamedTuple):
-    """Rows of a line each, as Arrow columns, and the share of the file that ends with them."""
+    """Rows as Arrow columns, the line of each, and the share of the file that ends with them."""
 
-    line: int
-    rows: int
+    lines: NDArray[np.int64]
     columns: list[Any]
     done: float
 
@@ -36,7 +35,6 @@ def split(text: bytes, start: int, end: int, quoted: bool, reading: Reading) -> 
 
     separator, header = reading.separator or ",", reading.header_cells
     chars = np.frombuffer(text, np.uint8)[start - 1 : end]
-    quoted = quoted and text.find(b'"', start, end) >= 0
     # Arrow would keep a quote that follows spaces, and drop a byte-order mark.
     spaced = quoted and ((chars[1:] == ord('"')) & (chars[:-1] == ord(" "))).any()
     opening = f'[\n{re.escape(separator)}] +"'.encode()
@@ -67,6 +65,13 @@ def split(text: bytes, start: int, end: int, quoted: bool, reading: Reading) -> 
     return None
 
 
+def line_breaks(table: Any) -> Any:
+    """Count the line breaks within each row."""
+    from pyarrow import compute
+
+    return sum(compute.count_substring(column, "\n").to_numpy() for column in table.columns)
+
+
 def joined(pieces: list[Any]) -> Any:
     """Return a column's pieces as one array."""
     import pyarrow as pa
@@ -75,7 +80,8 @@ def joined(pieces: list[Any]) -> Any:
     for piece in pieces:
         own = pa.array(piece.split("\0"), pa.string()) if isinstance(piece, str) else piece
         arrays += getattr(own, "chunks", [own])
-    return arrays[0] if len(arrays) == 1 else pa.concat_arrays(arrays)
+    cells = arrays[0] if len(arrays) == 1 else pa.concat_arrays(arrays)
+    return _trimmed(cells) if cells[len(cells) // 2].as_py().startswith(" ") else cells
 
 
 def factorize(pieces: list[Any]) -> tuple[NDArray[Any], list[str]]:

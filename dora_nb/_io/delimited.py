@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 import pandas as pd
@@ -25,7 +25,7 @@ _LEAST_BLOCK, _MOST_BLOCK = 2**16, 2**24  # Bytes.
 
 def read_delimited(text: bytes, reading: Reading) -> pd.DataFrame:
     """Read a table whose cells are separated by one character."""
-    reading.format, lines = "text", _count_lines(text, 0, len(text)) + 1
+    reading.format, lines = "text", _count("\n", text, 0, len(text)) + 1
     check_shape(lines - _SAMPLE_LINES, 1, reading.name)
     if declared := re.fullmatch(r'"?sep=(.)"?\s*', first := next(_lines(text), ""), re.IGNORECASE):
         reading.separator, text = reading.separator or declared[1], text[len(first.encode()) :]
@@ -55,11 +55,11 @@ class _OpenQuote(DoraError):
     pass
 
 
-def _count_lines(text: bytes, start: int, end: int) -> int:
+def _count(char: str, text: bytes, start: int, end: int) -> int:
     """Several times as fast as `bytes.count`."""
     chars = np.frombuffer(text, np.uint8)[start:end]
     pieces = (chars[at : at + 2**18] for at in range(0, len(chars), 2**18))
-    return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
+    return sum(int(np.count_nonzero(piece == ord(char))) for piece in pieces)
 
 
 def _lines(text: bytes, start: int = 0) -> Iterator[str]:
@@ -99,14 +99,11 @@ def _parts(text: bytes, lines: int, quoted: bool, reading: Reading) -> Iterator[
     at, line, last_skipped = 0, 1, max(reading.skip, default=0)
     while at < len(text):
         if quick and reading.header_cells and line > last_skipped and len(text) - at > least:
-            end = text.rfind(b"\n", at, min(at + size, len(text) - least // 4)) + 1 or at
-            rows = _count_lines(text, at, end) - FOOT_ROWS
-            table = bulk.split(text, at, end, quoted, reading) if rows > 0 else None
-            if table is not None and table.num_rows == rows + FOOT_ROWS:
-                for _ in range(FOOT_ROWS):  # These are read again, since they may be a footer.
-                    end = text.rfind(b"\n", at, end - 1) + 1
-                yield bulk.Block(line, rows, table.slice(0, rows).columns, end / len(text))
-                at, line, size = end, line + rows, max(least, min(8 * size, _MOST_BLOCK))
+            end = min(at + size, len(text) - least // 4)
+            if found := _block(text, at, end, line, quoted, reading):
+                block, at, line = found
+                yield block
+                size = min(8 * size, max(least, _MOST_BLOCK))
                 continue
             if size > least:
                 size = max(least, size // 8)
@@ -123,6 +120,34 @@ def _parts(text: bytes, lines: int, quoted: bool, reading: Reading) -> Iterator[
             line += len(taken)
             if (at := at + len("\n".join(taken).encode()) + 1) >= end:
                 break
+
+
+def _block(
+    text: bytes, start: int, end: int, line: int, quoted: bool, reading: Reading
+) -> tuple[bulk.Block, int, int] | None:
+    """Return whole rows before ``end``, and the byte and the line at which the next starts."""
+    end = text.rfind(b"\n", start, end) + 1 or start
+    quoted = quoted and text.find(b'"', start, end) >= 0
+    quotes = _count('"', text, start, end) if quoted else 0
+    for _ in range(_SAMPLE_LINES):
+        if quotes % 2:  # A cell is still open.
+            end, old = text.rfind(b"\n", start, max(start, end - 1)) + 1 or start, end
+            quotes -= text.count(b'"', end, old)
+    lines = _count("\n", text, start, end)
+    table = bulk.split(text, start, end, quoted, reading) if lines else None
+    if table is None or (rows := table.num_rows - FOOT_ROWS) <= 0:
+        return None
+    heights = np.ones(table.num_rows, np.int64)
+    if table.num_rows != lines:
+        heights += bulk.line_breaks(table)
+        spanning = compress(_lines(text[start:end]), np.repeat(heights > 1, heights).tolist())
+        if heights.sum() != lines or not _is_well_quoted(spanning, reading.separator or ","):
+            return None
+    for _ in range(heights[rows:].sum()):  # The last rows are read again: they may be a footer.
+        end = text.rfind(b"\n", start, end - 1) + 1
+    starts = line + heights.cumsum() - heights
+    block = bulk.Block(starts[:rows], table.slice(0, rows).columns, end / len(text))
+    return block, end, int(starts[rows])
 
 
 def _rows(
@@ -144,7 +169,7 @@ def _rows(
 
 def _is_well_quoted(lines: Iterable[str], separator: str) -> bool:
     padding = re.compile(f'" +(?={re.escape(separator)}|$)')
-    tight = (padding.sub('"', line) + "\n" for line in lines)
+    tight = ((padding.sub('"', line) if '" ' in line else line) + "\n" for line in lines)
     try:
         for _ in csv.reader(tight, delimiter=separator, skipinitialspace=True, strict=True):
             pass

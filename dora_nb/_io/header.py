@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-from itertools import pairwise, zip_longest
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise, zip_longest
 from typing import NamedTuple
 
 from dora_nb._io.numerals import NO_VALUE
@@ -133,31 +133,27 @@ class Head:
 
     def _names(self, index: int) -> list[str]:
         """Return the cells that could be names: words that do not come again below."""
-        row = self.cells[index]
-        below = [other for other in self.cells[index + 1 :] if other != row]
-        return [
-            cell
-            for j, cell in enumerate(row)
-            if not _FIGURE.fullmatch(cell)
-            and cell.casefold() not in NO_VALUE
-            and not any(j < len(other) and other[j] == cell for other in below)
-        ]
+        columns = zip(self.cells[index], self._columns(index), strict=True)
+        return [cell for cell, below in columns if _is_word(cell) and cell not in below]
 
-    def _below(self, index: int) -> list[list[str]]:
-        """Return, for each cell of a row, the values under it."""
+    def _columns(self, index: int) -> Iterator[tuple[str, ...]]:
+        """Give the cells under each of a row's."""
         row = self.cells[index]
-        below = [other for other in self.cells[index + 1 :] if other != row]
-        return [
-            [other[j] for other in below if j < len(other) and other[j].casefold() not in NO_VALUE]
-            for j in range(len(row))
-        ]
+        below = (other for other in self.cells[index + 1 :] if other != row)
+        return islice(zip_longest([""] * len(row), *below, fillvalue=""), len(row))
+
+    def _below(self, index: int) -> Iterator[list[str]]:
+        """Give the values under each of a row's cells."""
+        for column in self._columns(index):
+            yield [cell for cell in column if cell.casefold() not in NO_VALUE]
 
     def _clear_names(self, index: int) -> bool:
         """Whether a word stands over figures, or a new one over a few words that repeat."""
         names = set(self._names(index))
         for cell, values in zip(self.cells[index], self._below(index), strict=True):
-            is_word = not _FIGURE.fullmatch(cell) and cell.casefold() not in NO_VALUE
-            if is_word and sum(map(bool, map(_FIGURE.fullmatch, values))) > 0.8 * len(values):
+            if _is_word(cell) and sum(map(bool, map(_FIGURE.fullmatch, values))) > 0.8 * len(
+                values
+            ):
                 return True
             if cell in names and 0 < 3 * len(set(values)) <= len(values):
                 return True
@@ -213,6 +209,8 @@ class Head:
         if index + 2 >= len(self.rows) or any(map(_FIGURE.fullmatch, self.cells[index])):
             return False
         top, sub, names = self.cells[index], self.cells[index + 1], self._names(index + 1)
+        if not names and "" not in sub:
+            return False
         columns = list(zip(top, sub, self._below(index + 1), strict=False))
         if sum(map(bool, top)) < 2 or not all(a or b or not values for a, b, values in columns):
             return False
@@ -246,6 +244,10 @@ class Head:
                 values = [row[j] for row in below if row[j].casefold() not in NO_VALUE]
                 over_figures.append(bool(values) and all(map(_FIGURE.fullmatch, values)))
         return sum(over_figures) >= 2 or (over_figures == [True] and self.width > 2)
+
+
+def _is_word(cell: str) -> bool:
+    return not _FIGURE.fullmatch(cell) and cell.casefold() not in NO_VALUE
 
 
 def _joined(rows: list[list[str]]) -> list[str]:

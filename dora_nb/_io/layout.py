@@ -65,6 +65,8 @@ def build_frame(parts: Iterator[Row | Block], reading: Reading, most_rows: int) 
             del pending[:-FOOT_ROWS]
             reading.advance(0, part.line / max(most_rows, part.line))
     body.add(_without_footer(pending, sample[start:], sum(map(bool, names)), reading))
+    if body.repeat:
+        reading.warn(f"line {body.repeat} repeats the header; such lines were left out.")
 
     lines = np.concatenate(body.lines)
     columns = []
@@ -97,7 +99,7 @@ class _Body:
 
     def __init__(self, header: Row, reading: Reading) -> None:
         self.header, self.reading = header, reading
-        self.width = len(header.cells)
+        self.width, self.repeat = len(header.cells), 0
         named = [number for number, name in enumerate(header.cells, 1) if name.strip()]
         self.needed = max(named, default=self.width)
         self.pieces: list[list[Any]] = [[] for _ in header.cells]
@@ -105,7 +107,7 @@ class _Body:
 
     def add(self, rows: list[Row]) -> None:
         if repeats := [row.line for row in rows if row.cells == self.header.cells]:
-            self.reading.warn(f"line {repeats[0]} repeats the header; such lines were left out.")
+            self.repeat = self.repeat or repeats[0]
             rows = [row for row in rows if row.cells != self.header.cells]
         if not rows:
             return
@@ -117,7 +119,7 @@ class _Body:
     def add_block(self, block: Block) -> None:
         for pieces, cells in zip(self.pieces, block.columns, strict=True):
             pieces.append(cells)
-        self.lines.append(np.arange(block.line, block.line + block.rows))
+        self.lines.append(block.lines)
         self.reading.advance(0, block.done)
 
     def _fit(self, row: Row) -> list[str]:

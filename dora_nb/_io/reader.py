@@ -18,7 +18,7 @@ from dora_nb._io.limits import check_shape
 from dora_nb._io.options import ReadOptions
 from dora_nb._io.parquet import read_arrow
 from dora_nb._io.reading import Labels, Reading
-from dora_nb._io.records import read_records
+from dora_nb._io.records import is_json, read_records
 from dora_nb._io.source import as_utf8, check_lines, read_bytes
 from dora_nb._io.stored import with_options
 
@@ -139,7 +139,7 @@ def _read(content: bytes, reading: Reading) -> pd.DataFrame:
                 "or load it with pandas and pass the frame."
             )
     content = as_utf8(content, reading)
-    if re.match(rb'\s*(\{\s*"|\[\s*[][{])', content):
+    if is_json(content):
         return read_records(content.decode(), reading)
     check_lines(content, reading)
     if is_arff(content):

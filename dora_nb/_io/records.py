@@ -1,6 +1,7 @@
 """JSON that holds an object for each row: a list of them, or one on each line."""
 
 import json
+import re
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,14 @@ from dora_nb._io.limits import check_shape
 from dora_nb._io.reading import Reading
 
 
+_FILLER = r"(?:\s|(?:```|//|#).*)*+"  # Space, fences and comments, around the values.
+
+
+def is_json(content: bytes) -> bool:
+    """Whether the first thing is an object, or a list of objects or lists."""
+    return bool(re.match(_FILLER.encode() + rb'(\{\s*"|\[\s*[][{])', content))
+
+
 def read_records(text: str, reading: Reading) -> pd.DataFrame:
     """Read records. Objects within them give columns such as ``address.city``; lists are text."""
     reading.format, reading.separator = "JSON", None
@@ -21,7 +30,7 @@ def read_records(text: str, reading: Reading) -> pd.DataFrame:
     except DoraError:
         raise
     except (ValueError, RecursionError) as error:
-        raise reading.error(f"is not valid JSON ({error}). Get a complete copy.") from error
+        raise reading.error(f"is not valid JSON ({error}). Correct it there.") from error
     names = list(dict.fromkeys(name for record in records for name in record))
     check_shape(len(records), len(names), reading.name)
     places = np.arange(1, len(records) + 1)
@@ -39,13 +48,11 @@ def read_records(text: str, reading: Reading) -> pd.DataFrame:
 
 def _records(text: str, reading: Reading) -> list[dict[str, Any]]:
     decoder, values, at = json.JSONDecoder(strict=False), [], 0
-    while at < len(text):
-        if text[at].isspace():
-            at += 1
-        else:
-            value, at = decoder.raw_decode(text, at)
-            values.append(value)
-            reading.advance(0, at / len(text))
+    filler = re.compile(_FILLER)
+    while (skipped := filler.match(text, at)) and skipped.end() < len(text):
+        value, at = decoder.raw_decode(text, skipped.end())
+        values.append(value)
+        reading.advance(0, at / len(text))
     if len(values) == 1:
         (values,) = values
         if isinstance(values, dict):  # As services answer: {"count": 2, "data": [...]}.

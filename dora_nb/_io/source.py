@@ -14,6 +14,8 @@ import zlib
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+import numpy as np
+
 from dora_nb._base.errors import suggest
 from dora_nb._io.limits import MAX_LINE, check_bytes
 from dora_nb._io.reading import Reading
@@ -29,6 +31,7 @@ _WESTERN = re.compile(r"[\x00-\x7fÀ-ÖØ-öø-ÿŒœ€£°µ§²³½´«»‘�
 # Western, but unlikely: cells with no plain letter, symbols within words, unassigned bytes.
 _FOREIGN_CELL = re.compile(r'(?m)(?:^|[,;\t|"]) ?(?=[^\x00-\x7f]*[À-ÖØ-öø-ÿ])([^\x00-\x7f]+)(?!\w)')
 _MISPLACED = re.compile(r"[a-z][³¿±¡£][a-z]|\\x(?:81|8d|8f|90|9d)")
+_ASCII = bytes(range(128))
 _ESCAPED = re.compile("[\udc80-\udcff]")
 DAMAGE = (EOFError, OSError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
@@ -97,8 +100,9 @@ def _recoded(content: bytes, encoding: str | None, reading: Reading) -> bytes:
             ) from error
         text = _decode_legacy(content, reading)
     else:
-        if not encoding and text[0] != "\ufeff" and unicodedata.is_normalized("NFC", text):
-            return content
+        content = content.removeprefix(codecs.BOM_UTF8)
+        if not encoding and np.frombuffer(content, np.uint8).max(initial=0) < 0xCC:
+            return content  # Combining accents start at CC 80.
     return unicodedata.normalize("NFC", text.lstrip("\ufeff")).encode(errors="backslashreplace")
 
 
@@ -156,12 +160,13 @@ def _unmarked_utf16(head: bytes) -> str | None:
 
 def _decode_legacy(content: bytes, reading: Reading) -> str:
     """Decode what is not UTF-8: a Windows code page, or UTF-8 edited under one."""
-    text = content.decode("utf-8", "surrogateescape")
-    foreign = re.findall(r"[^\x00-\x7f]+", text[:10_000_000])
+    first = int((np.frombuffer(content, np.uint8) > 127).argmax())
+    sample = content[first : first + 1_000_000].decode("utf-8", "surrogateescape")
+    foreign = re.findall(r"[^\x00-\x7f]+", sample)
     broken = sum(bool(_ESCAPED.search(run)) for run in foreign)
     if 2 * broken < len(foreign) or content.startswith(codecs.BOM_UTF8):
-        first = _ESCAPED.search(text)
-        line = text.count("\n", 0, first.start() if first else 0) + 1
+        escaped = _ESCAPED.search(text := content.decode("utf-8", "surrogateescape"))
+        line = text.count("\n", 0, escaped.start() if escaped else 0) + 1
         reading.warn(f"line {line} has bytes that are not UTF-8; they were read as Windows-1252.")
         return _ESCAPED.sub(lambda byte: _western(bytes([ord(byte[0]) & 0xFF])), text)
 
@@ -169,18 +174,21 @@ def _decode_legacy(content: bytes, reading: Reading) -> str:
     text = _western(content)
     scattered = sum(len(run) > 2 for run in foreign) <= len(foreign) / 10
     reading.encoding = "cp1252"
-    if scattered and _WESTERN.fullmatch(text):
-        cells = set(_FOREIGN_CELL.findall(text[:1_000_000]))
-        if not cells and not _MISPLACED.search(text[:1_000_000]):
+    if scattered and _WESTERN.fullmatch(_western(content.translate(None, _ASCII))):
+        sample = text[max(0, first - 9) : first + 200_000]
+        cells = set(_FOREIGN_CELL.findall(sample))
+        if not cells and not _MISPLACED.search(sample):
             return text
-        if max(map(len, cells), default=0) < 2 or re.search("[a-z][À-ÿ]", text):
+        if max(map(len, cells), default=0) < 2 or re.search("[a-z][À-ÿ]", sample):
             reading.warn("was read as cp1252. If letters look wrong, set the encoding.")
             return text  # There is too little to guess from.
     from charset_normalizer import from_bytes
 
-    sample = b"\n".join(line for line in content[:1_000_000].splitlines() if not line.isascii())
+    lines = content[max(0, first - 999) : first + 1_000_000].splitlines()
     pages = ["cp1250", "cp1251", "cp1252", "cp932", "cp949", "cp950", "gb18030", "mac_roman"]
-    if best := from_bytes(sample, cp_isolation=pages).best():
+    if best := from_bytes(
+        b"\n".join(x for x in lines if not x.isascii()), cp_isolation=pages
+    ).best():
         with contextlib.suppress(UnicodeError):
             text, reading.encoding = content.decode(best.encoding), best.encoding
     reading.warn(

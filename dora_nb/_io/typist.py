@@ -1,6 +1,7 @@
 """Give a column of text its type. No conversion merges two spellings unsaid."""
 
 import re
+import unicodedata
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -251,7 +252,7 @@ class Typist:
 
 
 def _digits(cell: str) -> str:
-    return re.sub(r"\D", "", cell).lstrip("0")
+    return re.sub(r"\D", "", unicodedata.normalize("NFKC", cell)).lstrip("0")
 
 
 def _may_be_codes(values: NDArray[Any], cells: list[str], rows: int) -> bool:

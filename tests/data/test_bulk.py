@@ -19,6 +19,8 @@ CLEAN = [
     lambda r: f"2024-0{r.randint(1, 9)}-1{r.randint(0, 9)}",
     lambda r: f"2024-01-02T0{r.randint(0, 9)}:30:00Z",
     lambda r: r.choice(["yes", "no", "a, b", "größer", "NA"]),
+    lambda r: r.choice(["one", "two\nlines", 'a "b"\n\nc\n']),
+    lambda r: f" {r.randint(0, 99)}",
     lambda r: f"key {r.random()}",
 ]
 ODD_CELLS = [
@@ -46,7 +48,7 @@ def random_file(seed):
     for _ in range(r.choice([0, 2, 4, 8])):
         r.choice(rows[200:])[r.randrange(4)] = r.choice(ODD_CELLS[: r.choice([4, 99, 99])])
     text = pd.DataFrame(rows, columns=[*"abcd"]).to_csv(sep=separator, index=False)
-    lines = text.splitlines()
+    lines = text.split("\n")[:-1]
     for _ in range(r.choice([0, 0, 1])):
         lines.insert(r.randrange(200, 700), r.choice(ODD_LINES).replace("|", separator))
     ending = r.choice(["", "\n", "\nTotal|1|2|3", "\n\nSource: us" + "\n|||" * 900])

@@ -83,6 +83,7 @@ SAVED = {
     "question marks": TABLE.to_csv(index=False, na_rep="?").encode(),
     "ARFF": ("% note\n" + DECLARED % ("", "", "") + rows("?")).encode(),
     "JSON": TABLE.to_json(orient="records", date_format="iso", indent=1).encode(),
+    "fenced JSON": f"```json\n{TABLE.to_json(orient='records', date_format='iso')}\n```".encode(),
     "JSON Lines": TABLE.to_json(orient="records", date_format="iso", lines=True).encode(),
     "KEEL": (DECLARED % ("[-1.0,1.0]", " [0, 9]", "@outputs y\n") + rows("<null>")).encode(),
 }
