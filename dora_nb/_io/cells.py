@@ -51,9 +51,10 @@ class Cells:
             codes, found = pd.factorize(np.array(texts, dtype=object))
             raw = found.tolist()
         self.stored_text = {cell.strip() for cell in raw if cell.startswith(STORED_TEXT)}
-        merged, distinct = pd.factorize(np.array([cell.strip() for cell in raw], dtype=object))
-        self._codes = codes if len(distinct) == len(raw) else merged[codes]
-        self.distinct: list[str] = distinct.tolist()
+        self._codes, self.distinct = codes, list(map(str.strip, raw))
+        if self.distinct != raw:
+            merged, distinct = pd.factorize(np.array(self.distinct, dtype=object))
+            self._codes, self.distinct = merged[codes], distinct.tolist()
 
     def locate(self, cell: str) -> str:
         """Say where a cell first occurs."""

@@ -2,7 +2,6 @@
 
 import copy
 import os
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -21,15 +20,27 @@ def type_columns(columns: list[TextColumn], reading: Reading) -> pd.DataFrame:
     """Return a frame of numbers, dates, booleans and text."""
     labels = reading.labels([column.name for column in columns])
     kinds = dict.fromkeys(labels, "label") | reading.types
-    typed: dict[str, Typed | None] = {}
-    for column, quick in zip(columns, _shortcuts(columns, kinds, reading), strict=True):
-        if quick:
-            typed[column.name], gaps = quick
+
+    def convert(column: TextColumn) -> tuple[Typed | None, list[str]]:
+        own, kind = copy.copy(reading), kinds.get(column.name)
+        own.warnings = []
+        if not (found := _shortcut(column, own) if column.is_bulk and not kind else None):
+            own.warnings = []
+            found = Typist(Cells(column), own, kind).convert()
+        if found:
             column.pieces.clear()
-            reading.warnings += gaps
-        else:
-            typed[column.name] = Typist(Cells(column), reading, kinds.get(column.name)).convert()
-        reading.advance(1, len(typed) / len(columns))
+        return found, own.warnings
+
+    typed: dict[str, Typed | None] = {}
+    pool = ThreadPoolExecutor(min(4, os.cpu_count() or 1))  # Arrow and numpy let threads run.
+    try:
+        each = pool.map if any(column.is_bulk for column in columns) else map
+        for column, (found, said) in zip(columns, each(convert, columns), strict=True):
+            typed[column.name] = found
+            reading.warnings += said
+            reading.advance(1, len(typed) / len(columns))
+    finally:
+        pool.shutdown(cancel_futures=True)
     # 1.234 can be read either way; the other columns have now shown what the file means.
     shown = {own.mark for own in typed.values() if own and own.mark}
     frame = {}
@@ -38,27 +49,6 @@ def type_columns(columns: list[TextColumn], reading: Reading) -> pd.DataFrame:
         own = typed[name] or Typist(Cells(column), reading, kinds.get(name)).settle(shown)
         frame[name], reading.formats[name] = own.values, own.format
     return pd.DataFrame(frame, copy=False)
-
-
-def _shortcuts(
-    columns: list[TextColumn], kinds: dict[Any, str], reading: Reading
-) -> Iterator[tuple[Typed, list[str]] | None]:
-    """Try `_shortcut` on each long column. Arrow and numpy let other threads run meanwhile."""
-
-    def attempt(column: TextColumn) -> tuple[Typed, list[str]] | None:
-        own = copy.copy(reading)
-        own.warnings = []
-        typed = _shortcut(column, own) if column.is_bulk and column.name not in kinds else None
-        return (typed, own.warnings) if typed else None
-
-    if not any(column.is_bulk for column in columns):
-        yield from [None] * len(columns)
-        return
-    pool = ThreadPoolExecutor(min(4, os.cpu_count() or 1))
-    try:
-        yield from pool.map(attempt, columns)
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def _shortcut(column: TextColumn, reading: Reading) -> Typed | None:
@@ -72,8 +62,8 @@ def _shortcut(column: TextColumn, reading: Reading) -> Typed | None:
 
     plain = bulk.ending_in_digits(cells)
     others = np.flatnonzero(~plain)
-    figures = bulk.kept(cells, plain)
-    if len(figures) and not (len(others) and typist(others[:20]).values):
+    if plain.any() and not (len(others) and typist(others[:20]).values):
+        figures = bulk.kept(cells, plain)
         values, format, mark = None, "number", ""
         marks = reading.decimal or (".," if reading.separator == ";" else ".")
         if is_number(start := figures[0].as_py()):

@@ -1,6 +1,7 @@
 """Dates and times of day. A pattern says what is one, and pandas guesses how it is written."""
 
 import re
+import threading
 import warnings
 from collections.abc import Iterable
 from itertools import pairwise
@@ -33,6 +34,7 @@ _OTHER = re.compile(  # 2020q1, 1 Q 2020, 3/2020, 15 Mai 2020, Jan-45
     rf"|\d\d?\.?[- ][^\W\d]{{3,9}}\.?[- ](?:19|20)\d\d|{_MONTH}[- ](?:\d\d?, )?\d\d",
     re.I,
 )
+_GUESSING = threading.Lock()  # Threads must not interleave their changes to the warning filters.
 _CENTURY = 30  # As in Excel, two digits stand for 1930 to 2029.
 
 #: Values, and how they were written.
@@ -102,7 +104,7 @@ def _guess(cell: str) -> str:
         or not re.search(r"(?<!\d)(19|20)\d\d(\D|\d{4}T|$)", cell)
     ):
         return ""
-    with warnings.catch_warnings(action="ignore"):
+    with _GUESSING, warnings.catch_warnings(action="ignore"):
         pattern = guess_datetime_format(cell) or ""
     return pattern if "%d" in pattern and "%Y" in pattern else ""
 

@@ -77,7 +77,7 @@ class Numerals:
     @property
     def uneven(self) -> str:
         """A cell that ends in a needless zero, if others have fewer or more places: 250.10."""
-        match = re.search(r"(?m)^-?\d*[.,]\d+0$", self.text)
+        match = re.search(r"(?m)^[1-9]\d*[.,]\d+0$", self.text)
         if not match or self.unit or re.search("[eE]|[.,].*[.,]", self.text):
             return ""
         return match[0] if len(set(map(len, re.findall(r"[.,]\d*", self.text)))) > 1 else ""

@@ -13,7 +13,6 @@ from dora_nb._io.columns import type_columns
 from dora_nb._io.limits import check_shape
 from dora_nb._io.reading import Reading
 
-
 _FILLER = r"(?:\s|(?:```|//|#).*)*+"  # Space, fences and comments, around the values.
 
 
