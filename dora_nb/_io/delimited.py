@@ -118,8 +118,10 @@ def _parts(text: bytes, lines: int, quoted: bool, reading: Reading) -> Iterator[
                 )
             yield Row(line, cells)
             line += len(taken)
-            if (at := at + len("\n".join(taken).encode()) + 1) >= end:
+            if quick and (at := at + len("\n".join(taken).encode()) + 1) >= end:
                 break
+        else:
+            return
 
 
 def _block(
