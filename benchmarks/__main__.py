@@ -8,6 +8,7 @@ NAMES = {
     "hard": "the five sets that take minutes, with memory and the time to pause",
     "parallel": "two threads, and two cluster workers, against one thread",
     "scale": "a million rows, 2,000 columns, and the start of a new process",
+    "reading": "read_table against pandas.read_csv, on files of 100 MB",
     "widget": "what the explorer costs",
     "finding": "whether finding() gives the true columns, and nothing on noise",
     "null": "the speed of the permutation null",

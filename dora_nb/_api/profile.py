@@ -153,7 +153,7 @@ def profile(
     """
     seconds = duration("time_limit", time_limit)
     options = Options(k=1, max_size=max_size, threads=threads)
-    frame = as_frame(data)
+    frame = as_frame(data, categorical)
     positions = Positions(frame.columns.tolist())
     coding: dict[str, Any] = {"include": include, "exclude": exclude, "categorical": categorical}
     for name, given in coding.items():

@@ -15,8 +15,7 @@ from dora_nb._api.inside import inside
 from dora_nb._api.result import Result
 from dora_nb._base import wording
 from dora_nb._base.errors import DoraError, DoraWarning, require
-from dora_nb._cli.arguments import FORMATS, build_parser, reading_options, search_options
-from dora_nb._io import read_table
+from dora_nb._cli.arguments import FORMATS, build_parser, search_options, table
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -48,7 +47,7 @@ def _run(args: argparse.Namespace) -> None:
     ending = Path(args.output or "").suffix.lower().lstrip(".")
     form = args.format or (ending if ending in FORMATS else "table")
     _check_before_searching(args, form)
-    frame = read_table(args.file, **reading_options(args))
+    frame = table(args)
     with _client(args.client) as client:
         result = discover(frame, client=client, **search_options(args, frame))
         finding = result.finding()
