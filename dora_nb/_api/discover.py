@@ -12,6 +12,7 @@ from dora_nb._api.search import Search
 from dora_nb._base import wording
 from dora_nb._base.checks import duration
 from dora_nb._base.errors import DoraWarning
+from dora_nb._base.progress import showing
 from dora_nb._search.engine import is_warm
 
 
@@ -32,7 +33,7 @@ def discover(
     target : label or list of labels
         The column to explain; several make a joint target.
     time_limit : float or None
-        Seconds to search for at most.
+        Seconds to search for at most. Reading and binning the table come on top.
     progress : bool
         Whether a search that lasts shows a bar with the best score and the α proved.
     **options
@@ -44,8 +45,16 @@ def discover(
         The best sets. If the time limit or Ctrl-C ended the search, a `DoraWarning` gives the α
         proved, and ``result.search.run()`` goes on.
     """
-    duration("time_limit", time_limit)
-    search = Search(data, target, **options)
+    limit, began = duration("time_limit", time_limit), time.monotonic()
+    with showing(progress):
+        search = Search(data, target, **options)
+    if (seconds := time.monotonic() - began) > max(limit, 1.0):
+        warnings.warn(
+            f"Reading and binning the table took {seconds:.1f} s. The time limit of {limit:g} s "
+            "counts only the search, which starts now.",
+            DoraWarning,
+            stacklevel=2,
+        )
     bar = _Progress(search)
     try:
         if progress:
@@ -79,7 +88,7 @@ class _Progress:
     def announce_compiling(self) -> None:
         """Say why nothing happens, should the kernels take long to be ready."""
         if not is_warm():
-            note = "Compiling the search. This happens once, and takes about twenty seconds."
+            note = "Compiling the search. This happens once, and takes up to half a minute."
             self._notice = threading.Timer(3.0, print, [note], {"file": sys.stderr})
             self._notice.start()
 
@@ -95,7 +104,7 @@ class _Progress:
 
                 layout = "{desc} |{bar}| {elapsed}"
                 self._bar = tqdm(total=1.0, bar_format=layout, file=sys.stderr, leave=False)
-            now = inside(self._search).snapshot()
+            now = inside(self._search).snapshot(sets=1)
             self._bar.n = min(1.0, now.certified_alpha / now.alpha)
             self._bar.set_description_str(
                 f"best score {now.best[0].score if now.best else 0:.4f}, "

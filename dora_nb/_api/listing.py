@@ -1,5 +1,6 @@
 """The best sets of a search at one moment, in words."""
 
+import functools
 from collections.abc import Iterable
 from typing import Any
 
@@ -15,6 +16,9 @@ from dora_nb._search.records import ColumnSet, Snapshot
 
 # Testing a table of this many cells takes about a second. A column costs as much as so many more.
 _QUICK_CELLS, _COLUMN_CELLS = 2_000_000, 5_000
+
+# By column, the sets that go on with it; at None, the index of the set that ends here.
+_Trie = dict[int | None, Any]
 
 
 class Listing:
@@ -54,6 +58,9 @@ class Listing:
         if cells > _QUICK_CELLS and (0.05, 0) not in self._findings:
             return "On a table this large, call finding() to learn which of these columns are real."
         return self.finding().summary
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"client": None, "_sets": None, "_findings": {}}
 
     def pads(self, limit: int | None = None) -> list[int | None]:
         """Return `pads` of the first sets."""
@@ -141,10 +148,14 @@ class Listing:
 
 def pads(sets: Iterable[ColumnSet]) -> list[int | None]:
     """For each of some ranked sets, give the index of the first earlier set that it contains."""
-    unpadded: list[tuple[int, frozenset[int]]] = []  # The first set contained never pads another.
+    # A trie of the sets that pad none: the first set contained is always one of those.
+    trie: _Trie = {}
     indices: list[int | None] = []
-    for index, columns in enumerate(map(frozenset, sets)):
-        indices.append(next((i for i, smaller in unpadded if smaller < columns), None))
+    for index, columns in enumerate(sets):
+        reached = [trie]
+        for column in columns:
+            reached += [node[column] for node in reached if column in node]
+        indices.append(min((node[None] for node in reached if None in node), default=None))
         if indices[-1] is None:
-            unpadded.append((index, columns))
+            functools.reduce(lambda node, c: node.setdefault(c, {}), columns, trie)[None] = index
     return indices

@@ -128,7 +128,13 @@ class Search(Face[Engine]):
         )
         keeping = KeepingOptions(checkpoint, checkpoint_seconds)
         table = prepare(
-            data, target, include=include, exclude=exclude, binning=binning, categorical=categorical
+            data,
+            target,
+            include=include,
+            exclude=exclude,
+            binning=binning,
+            categorical=categorical,
+            threads=options.threads,
         )
         self._inside = Engine(with_inputs(table, given), options, client)
         self._inside.keep(keeping, resume=True)
@@ -197,7 +203,7 @@ class Search(Face[Engine]):
         """Yield once per expansion until done. Leave it, `run`, and take it up again at will."""
         engine, table = self._inside, self._inside.table
         while (told := engine.step()) is not None:
-            (node, children), now = told, engine.snapshot()
+            (node, children), now = told, engine.snapshot(sets=1)
             yield Step(
                 node=table.labels(engine.state.columns(node.members)),
                 bound=node.bound,

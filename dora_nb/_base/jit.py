@@ -67,6 +67,14 @@ class _Cache(FunctionCache):  # type: ignore[misc]
         except Exception:  # The index is written first, and may now name a file of other code.
             self._forget()
 
+    def has_any(self) -> bool:
+        """Tell whether the function is on disk, compiled for this CPU."""
+        cpu = numba.core.registry.cpu_target.target_context.codegen().magic_tuple()
+        try:
+            return any(key[1] == cpu for key in self._cache_file._load_index())  # noqa: SLF001
+        except Exception:
+            return False
+
     def _forget(self) -> None:
         with contextlib.suppress(OSError):
             self.flush()
@@ -79,6 +87,14 @@ def kernel(function: Function) -> Function:
     with contextlib.suppress(RuntimeError, OSError):  # No folder to cache in.
         compiled._cache = _Cache(function)  # noqa: SLF001  As `cache=True`, which takes no class.
     return cast(Function, compiled)
+
+
+def is_ready(function: Any) -> bool:
+    """Tell whether a kernel can be called without waiting for the compiler."""
+    if numba.config.DISABLE_JIT or function.overloads:
+        return True
+    cache = function._cache  # noqa: SLF001
+    return isinstance(cache, _Cache) and cache.has_any()
 
 
 def inner(function: Function) -> Function:

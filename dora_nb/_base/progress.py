@@ -1,11 +1,33 @@
-"""The `progress` option of the jobs that consist of many searches."""
+"""The `progress` option of the jobs that consist of many parts."""
 
 import contextlib
+import sys
 from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 
 from dora_nb._base.errors import DoraError
 
 Progress = Callable[[int, int], object]
+
+
+_shown: ContextVar[bool | None] = ContextVar("shown", default=None)
+
+
+@contextlib.contextmanager
+def showing(progress: bool) -> Iterator[None]:
+    """Say whether the reading and coding of a table, in this block, show their progress."""
+    token = _shown.set(bool(progress))
+    try:
+        yield
+    finally:
+        _shown.reset(token)
+
+
+def is_shown() -> bool:
+    """Tell what `showing` said or else whether anyone watches, in a notebook or at a terminal."""
+    if (shown := _shown.get()) is not None:
+        return shown
+    return "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
 
 
 @contextlib.contextmanager

@@ -80,7 +80,12 @@ def join(parts: Sequence[Column]) -> Column:
 
 def rebin(column: Column, target: Supervisor) -> Column:
     """Return the column as it would have been coded for another target."""
-    return column if column.scale is None else _supervised(column, target)
+    if column.scale is None:
+        return column
+    was_uncut = column.method == "auto: quartiles" or not column.cuts
+    if was_uncut and not len(mdl_splits(column.scale, target)):
+        return column
+    return _supervised(column, target)
 
 
 def _has_few_values(values: Values) -> bool:

@@ -1,13 +1,13 @@
 """Whatever the user passes as ``data`` becomes a pandas frame that only we hold."""
 
 import os
-import sys
 from typing import Any
 
 import pandas as pd
 
 from dora_nb._base.errors import DoraError, require
 from dora_nb._base.positions import Positions
+from dora_nb._base.progress import is_shown
 from dora_nb._io.limits import check_shape
 from dora_nb._io.options import ReadOptions
 from dora_nb._io.parquet import from_arrow
@@ -23,10 +23,9 @@ def as_frame(data: Any, categorical: Any = None) -> pd.DataFrame:
     A file's ``categorical`` columns stay as they were typed.
     """
     if isinstance(data, str | os.PathLike):
-        watched = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
         named = [] if categorical is None else Positions(()).listed(categorical)
         return read_file(
-            data, ReadOptions(), watched, lambda names: [n for n in names if n in named]
+            data, ReadOptions(), is_shown(), lambda names: [n for n in names if n in named]
         )
     if isinstance(data, pd.DataFrame):
         check_shape(*data.shape)

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.jit import inner, kernel, unsigned
 from dora_nb._data.column import Codes, Scale
 
 
@@ -21,75 +22,98 @@ class Supervisor:
         self.arity = arity
 
     @cached_property
-    def xlogx(self) -> Floats:
-        """L(c) = c log c, for every count c. Entropy times size is L(size) − Σ L(class size)."""
-        counts = np.arange(len(self.classes) + 1, dtype=np.float64)
-        return counts * np.log(np.maximum(counts, 1))
-
-    @cached_property
-    def increments(self) -> Floats:
-        """L(c + 1) − L(c)."""
-        return np.diff(self.xlogx)
+    def tables(self) -> tuple[Ints, Ints, Floats]:
+        """The rows sorted by class, their classes, and L(c) = c log c for every count c."""
+        rows = self.classes.astype(np.min_scalar_type(self.arity)).argsort(kind="stable")
+        counts = np.arange(len(rows) + 1, dtype=np.float64)
+        return rows, self.classes[rows].astype(np.int32), counts * np.log(np.maximum(counts, 1))
 
 
 def mdl_splits(scale: Scale, target: Supervisor) -> Ints:
-    """Return, in increasing order, each rank after which MDL cuts. Missing values take no part.
+    """Return, in increasing order, each rank after which MDL cuts. Missing values take no part."""
+    rows, classes, xlogx = target.tables
+    room = np.zeros((3, len(rows) + 3), np.int32)
+    counts, losses = np.zeros((2, target.arity), np.int64), np.empty(len(scale.points))
+    found = _split(scale.ranks, rows, classes, xlogx, room, counts, losses)
+    return room[2, :found].astype(np.intp)
 
-    One level of cuts costs O(rows) however many classes there are: moving a row across the cut
-    changes Σ L(class size) by an increment that depends only on how many of its class went before.
+
+@kernel
+def _split(
+    ranks: Ints, rows: Ints, classes: Ints, xlogx: Floats, room: Ints, counts: Ints, losses: Floats
+) -> int:
+    """Write the splits to the last row of `room`, and return how many there are.
+
+    Sorting by class within a value makes even the rounding independent of row order.
     """
-    # Sorting by class within a value makes even the rounding independent of row order.
-    shift = target.arity.bit_length()
-    wide = np.int32 if (len(scale.points) + 1) << shift < 2**31 else np.int64
-    keys = np.left_shift(scale.ranks, shift, dtype=wide) | target.classes
-    keys.sort()
-    keys = keys[: keys.searchsorted(len(scale.points) << shift)]
-    ranks, classes = keys >> shift, (keys & ((1 << shift) - 1)).astype(np.intp)
-    totals = np.bincount(classes, minlength=target.arity)
-    # A row's place when rows are sorted by class; places within a class follow the values.
-    by_class = classes.astype(np.min_scalar_type(target.arity)).argsort(kind="stable")
-    places = np.empty(len(keys), dtype=np.intp)
-    places[by_class] = np.arange(len(keys))
-    barred = np.where(ranks[1:] == ranks[:-1], np.inf, 0.0)
+    ends, line, splits, n_values = room[0], room[1], room[2], len(losses)
+    for row in range(len(ranks)):
+        ends[unsigned(ranks[row] + 2)] += 1
+    for rank in range(n_values + 1):
+        ends[rank + 1] += ends[rank]
+    for index in range(len(rows)):  # Then rank r has the rows line[ends[r]:ends[r + 1]].
+        after = unsigned(ranks[unsigned(rows[index])] + 1)
+        line[unsigned(ends[after])] = classes[index]
+        ends[after] += 1
 
-    splits = []
-    pending = [(0, len(keys), totals.cumsum() - totals, totals)]
-    while pending:
-        start, stop, firsts, counts = pending.pop()
-        if stop - start < 2 or ranks[start] == ranks[stop - 1]:
-            continue
-        own = classes[start:stop]
-        before = places[start:stop] - firsts.take(own)
-        after = (counts - 1).take(own) - before
-        size, gain = _best_cut(before, after, barred[start : stop - 1], target)
-        if gain <= math.log(stop - start - 1):  # Less than any cut costs.
-            continue
-        left = np.bincount(own[:size], minlength=target.arity)
-        if gain > _cost(left, counts - left, target.xlogx):
-            splits.append(ranks[start + size - 1])
-            pending.append((start, start + size, firsts, left))
-            pending.append((start + size, stop, firsts + left, counts - left))
-    return np.array(sorted(splits), dtype=np.intp)
+    # Ranges are settled from left to right. The ends of those that wait are at the back.
+    found, waiting, low = 0, len(splits) - 1, 0
+    splits[waiting] = n_values
+    while waiting < len(splits):
+        high = splits[waiting]
+        cut = _accepted_cut(line, ends[low : high + 1], xlogx, counts, losses)
+        if cut:
+            waiting -= 1
+            splits[waiting] = low + cut
+        else:
+            splits[found], low = high - 1, high
+            found, waiting = found + 1, waiting + 1
+    return found - 1
 
 
-def _best_cut(before: Ints, after: Ints, barred: Floats, target: Supervisor) -> tuple[int, float]:
-    """Return the rows left of the best cut (the first of equals), and its gain in nats × rows."""
-    n, xlogx = len(before), target.xlogx
-    moved = (target.increments.take(before[:-1]) - target.increments.take(after[:-1])).cumsum()
-    loss = xlogx[1:n] + xlogx[n - 1 : 0 : -1] - moved + barred
-    best = int((loss <= loss.min() + 1e-12 * xlogx[n]).argmax())
-    return best + 1, float(xlogx[n] - loss[best])
+@inner
+def _accepted_cut(line: Ints, ends: Ints, xlogx: Floats, counts: Ints, losses: Floats) -> int:
+    """Return how many of a range's values lie left of its best cut, or 0 if that does not pay.
 
-
-def _cost(left: Ints, right: Ints, xlogx: Floats) -> float:
-    """Return the length, in nats, of the description of a cut with these class counts."""
-
-    def weighted_entropy(counts: Ints) -> float:
-        size = counts.sum()
-        return float(np.count_nonzero(counts) * (xlogx[size] - xlogx[counts].sum()) / size)
-
-    whole = left + right
-    classes = int(np.count_nonzero(whole))
+    Of equal cuts the first is taken. Entropy times size is L(size) − Σ L(class size), and moving a
+    row across the cut changes one term on each side.
+    """
+    left, right, start, n = counts[0], counts[1], ends[0], ends[-1] - ends[0]
+    if len(ends) < 3:
+        return 0
+    for label in range(len(left)):
+        left[label] = right[label] = 0
+    for label in line[start : ends[-1]]:
+        right[unsigned(label)] += 1
+    classes, whole = _weighted_entropy(right, xlogx)
+    moved, least = 0.0, np.inf
+    for value in range(1, len(ends) - 1):
+        for at in range(ends[value - 1], ends[value]):
+            label = unsigned(line[unsigned(at)])
+            before, after = unsigned(left[label]), unsigned(right[label])
+            moved += (xlogx[before + 1] - xlogx[before]) - (
+                xlogx[after] - xlogx[unsigned(after - 1)]
+            )
+            left[label], right[label] = before + 1, after - 1
+        size = unsigned(ends[value] - start)
+        losses[value] = xlogx[size] + xlogx[unsigned(n - size)] - moved
+        least = min(least, losses[value])
+    cut = 1
+    while losses[cut] > least + 1e-12 * xlogx[n]:
+        cut += 1
+    for label in line[ends[cut] : ends[-2]]:
+        left[unsigned(label)] -= 1
+        right[unsigned(label)] += 1
     choices = classes * math.log(3) + math.log1p(-2 * 3.0**-classes)  # log(3^k − 2)
-    saved = weighted_entropy(whole) - weighted_entropy(left) - weighted_entropy(right)
-    return math.log(whole.sum() - 1) + choices - saved
+    saved = whole - _weighted_entropy(left, xlogx)[1] - _weighted_entropy(right, xlogx)[1]
+    gain = xlogx[n] - losses[cut]
+    return cut if gain > math.log(n - 1) + max(0.0, choices - saved) else 0
+
+
+@inner
+def _weighted_entropy(counts: Ints, xlogx: Floats) -> tuple[int, float]:
+    """Return how many classes occur, and that number times their entropy."""
+    classes, size, total = 0, 0, 0.0
+    for count in counts:
+        classes, size, total = classes + (count > 0), size + count, total + xlogx[count]
+    return classes, classes * (xlogx[size] - total) / size

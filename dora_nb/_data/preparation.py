@@ -2,14 +2,17 @@
 
 import dataclasses
 import os
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from dora_nb._base.errors import DoraError
+from dora_nb._base.pools import usable_cores
 from dora_nb._base.positions import Positions
+from dora_nb._base.progress import is_shown, reporter
 from dora_nb._data.binning import Binning, parse_binning
 from dora_nb._data.coding import code_input, code_target, join
 from dora_nb._data.column import Column
@@ -20,6 +23,11 @@ from dora_nb._data.table import CodedTable
 from dora_nb._data.texts import as_ordered, spelt_out
 from dora_nb._data.values import Values, rank_values
 
+# Fewer cells than this are coded in a moment. A column costs as much as so many more rows.
+_QUICK_CELLS, _COLUMN_ROWS = 1_000_000, 1_000
+# A thread needs so many rows to pay. All threads together hold so many cells, at about 60 bytes.
+_THREADED_ROWS, _THREADED_CELLS = 10_000, 20_000_000
+
 
 def prepare(
     data: Any,
@@ -29,6 +37,7 @@ def prepare(
     exclude: Any = None,
     binning: Any = "auto",
     categorical: Any = None,
+    threads: int | None = None,
 ) -> CodedTable:
     """Type, bin and code a table for a search. The options are those of `dora_nb.discover`."""
     source = os.fspath(data) if isinstance(data, str | os.PathLike) else None
@@ -75,10 +84,29 @@ def prepare(
         )
 
     supervisor = Supervisor(joint.codes, joint.arity)
-    inputs = tuple(map(coded, plan.inputs))
+    inputs = _each_column(coded, plan.inputs, len(rows), threads or usable_cores())
     return CodedTable(
         inputs, parts, joint, rows, len(frame), plan.arguments, frame, source, file_format(decided)
     )
+
+
+def _each_column(
+    code: Callable[[int], Column], positions: list[int], n_rows: int, threads: int
+) -> tuple[Column, ...]:
+    """Code the columns in order. Ctrl-C waits for none but those that have begun."""
+    if len(positions) * (n_rows + _COLUMN_ROWS) < _QUICK_CELLS:
+        return tuple(map(code, positions))
+    columns: list[Column] = []
+    # Short columns are mostly Python's work, which threads cannot share.
+    threads = min(threads, n_rows // _THREADED_ROWS, _THREADED_CELLS // n_rows)
+    with (
+        reporter(is_shown(), "Preparing", "column") as report,
+        ThreadPoolExecutor(max(1, threads)) as pool,
+    ):
+        for column in (pool.map if threads > 1 else map)(code, positions):
+            columns.append(column)
+            report(len(columns), len(positions))
+    return tuple(columns)
 
 
 class _Plan:

@@ -40,7 +40,7 @@ class CodedTable:
     arguments : dict
         ``target``, ``include``, ``exclude``, ``binning`` and ``categorical``, in built-in types.
     frame : DataFrame or None
-        The table as given. It is neither saved nor pickled.
+        The table as given. It is not saved.
     source : str or None
         The path that the table was read from.
     file : str
@@ -136,9 +136,6 @@ class CodedTable:
 
     def _stored(self) -> storage.Stored:
         return storage.Stored(*(getattr(self, name) for name in storage.Stored._fields))
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**self._stored()._asdict(), "frame": None}
 
     def __repr__(self) -> str:
         return f"<CodedTable: {self.n_rows} rows, {len(self.inputs)} inputs>"

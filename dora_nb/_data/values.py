@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from dora_nb._base.arrays import Floats
+from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.errors import DoraError
 from dora_nb._data.column import Codes, Kind
 
+_MANY = 10_000
 _EPOCH = np.datetime64(0, "s")
 _SECOND = np.timedelta64(1, "s")
 
@@ -108,8 +109,7 @@ def _rank_integers(array: NDArray[Any]) -> tuple[Codes, NDArray[Any]]:
 
 
 def _rank_by_sorting(array: NDArray[Any]) -> tuple[Codes, NDArray[Any]]:
-    order = array.argsort()
-    ordered = array.take(order)
+    order, ordered = _sorted(array)
     is_new = np.empty(len(array), dtype=np.bool_)
     is_new[0] = False
     np.not_equal(ordered[1:], ordered[:-1], out=is_new[1:])
@@ -117,6 +117,28 @@ def _rank_by_sorting(array: NDArray[Any]) -> tuple[Codes, NDArray[Any]]:
     ranks[order] = is_new.cumsum(dtype=np.int32)
     is_new[0] = True
     return ranks, ordered[is_new]
+
+
+def _sorted(array: NDArray[Any]) -> tuple[Ints, NDArray[Any]]:
+    """Return the order that sorts an array, and the array in that order.
+
+    Sorting integers is several times faster than `argsort`. So many floats are sorted as integers
+    whose last bits hold their row, which leaves a stable sort only a few near ties to mend.
+    """
+    if array.dtype.kind != "f" or len(array) < _MANY:
+        order = array.argsort()
+        return order, array.take(order)
+    keys, row_bits = array.astype(np.float64).view(np.int64), (1 << len(array).bit_length()) - 1
+    keys ^= (keys >> 63) & (2**63 - 1)
+    keys &= ~row_bits
+    keys |= np.arange(len(array))
+    keys.sort()
+    keys &= row_bits
+    ordered = array.take(keys)
+    if (ordered[:-1] <= ordered[1:]).all():
+        return keys, ordered
+    mended = ordered.argsort(kind="stable")
+    return keys.take(mended), ordered.take(mended)
 
 
 def _rank_distinct(uniques: "pd.Index[Any]") -> Values:

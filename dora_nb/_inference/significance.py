@@ -182,7 +182,9 @@ def search_adjusted_test(
     task = functools.partial(best_score, options=procedure, budget=budget, seed=seed)
     scores: dict[int, float] = {}
     interrupted = False
-    with Pool(table, threads=options.threads, client=client) as workers:
+    with Pool(
+        dataclasses.replace(table, frame=None), threads=options.threads, client=client
+    ) as workers:
         try:
             progress(0, permutations)
             shuffles = range(permutations + 1)

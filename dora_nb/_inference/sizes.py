@@ -1,14 +1,12 @@
 """The best set of each size."""
 
 import dataclasses
-import math
-import time
 from typing import NamedTuple
 
 from dora_nb._data import CodedTable
 from dora_nb._inference.scored_set import ScoredSet
 from dora_nb._scoring.score import rounded
-from dora_nb._search.engine import Engine, warm_up
+from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options
 from dora_nb._search.records import Scored, Snapshot
 
@@ -29,17 +27,16 @@ def best_by_size(
         return []
     given = table.numbers(options.given or [])
     known = [*now.best, *ScoredSet(table, now.best[0].columns).dwindling(given)]
-    if seconds:
-        warm_up()
-    deadline, found = time.monotonic() + seconds, []
+    found = []
     for size in range(max(1, len(given)), len(now.best[0].columns) + 1):
         listed = any(len(each.columns) <= size for each in now.best)
         proved = size <= now.certified_size and (listed or len(now.best) < options.k)
-        if not proved and (left := deadline - time.monotonic()) > 0:
+        if not proved and seconds > 0:
             own = dataclasses.replace(options, k=1, alpha=1.0, strategy="fast", max_size=size)
             engine = Engine(table, own)
             engine.offer(_best(known, size))
-            engine.run(None if math.isinf(left) else left)
+            engine.run(seconds)
+            seconds -= engine.elapsed()
             known += engine.snapshot().best
             proved = engine.done
         found.append(SizedSet(size, _best(known, size), proved))

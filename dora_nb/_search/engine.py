@@ -15,12 +15,15 @@ import pandas as pd
 from dora_nb._base.checks import duration, whole
 from dora_nb._base.errors import DoraError
 from dora_nb._base.interrupts import deferred_interrupt
+from dora_nb._base.jit import is_ready
 from dora_nb._data import CodedTable, prepare
 from dora_nb._search import readings
 from dora_nb._search.beam import Beam
 from dora_nb._search.checkpoint import contents
 from dora_nb._search.checkpoint.keeper import Keeper, KeepingOptions
+from dora_nb._search.fast.dive.loop import dive
 from dora_nb._search.fast.strategy import Fast
+from dora_nb._search.frontier import count_sets
 from dora_nb._search.history import History, Moment
 from dora_nb._search.options import Options, with_given
 from dora_nb._search.paper import Paper
@@ -29,6 +32,9 @@ from dora_nb._search.sets import Node
 from dora_nb._search.state import State
 from dora_nb._search.strategy import Strategy
 from dora_nb._search.top import Found
+
+# Algorithm 1 scores so many rows in about two seconds, and a set costs it as much as so many more.
+_PLAIN_ROWS, _PLAIN_SET_ROWS = 200_000_000, 3_000
 
 
 class Engine:
@@ -82,23 +88,25 @@ class Engine:
         if max_expansions is not None:
             expansions = min(expansions, whole("max_expansions", max_expansions, 0))
         seconds = self._strategy.get_ready(seconds, stop)
-        with self._saving_after(), self._turn() as heed_interrupt:
+        plain = max_expansions is None and self._is_quicker_plain()
+        strategy = Paper(self.state) if plain else self._strategy
+        with self._saving_after(), self._turn(compile=not plain) as heed_interrupt:
             deadline = time.perf_counter() + seconds
 
             def should_stop() -> bool:
                 heed_interrupt()
                 if self._past.is_due(self.elapsed()):
-                    self._past.record(self.snapshot())
+                    self._past.record(self.snapshot(sets=1))
                 if self.keeper:
                     self.keeper.keep()
                 late = time.perf_counter() >= deadline
                 return late or (stop is not None and stop())
 
-            self._strategy.run(expansions, should_stop)
+            strategy.run(expansions, should_stop)
 
     def step(self) -> tuple[Node, list[Child]] | None:
         """Expand one node and return it with its children, or None if the search is done."""
-        with self._turn():
+        with self._turn(compile=True):
             account = self._strategy.expand()
             told = account() if account else None
         if told and self.keeper:
@@ -110,10 +118,10 @@ class Engine:
         members = sum(1 << self.state.candidates.index(number) for number in known.columns)
         self.state.settle([], [], [Found(members, known.score)])
 
-    def snapshot(self) -> Snapshot:
-        """Read the top-k, what is proved, and the counters."""
+    def snapshot(self, sets: int | None = None) -> Snapshot:
+        """Read the top-k, or only so many of its sets, what is proved, and the counters."""
         with self.state.lock:
-            return readings.snapshot(self.state, self.done, self.elapsed())
+            return readings.snapshot(self.state, sets, self.done, self.elapsed())
 
     def queue(self) -> QueueView:
         """Read the frontier."""
@@ -161,6 +169,18 @@ class Engine:
         self.keeper = Keeper(path, keeping.checkpoint_seconds, self.saved)
         self.keeper.save()  # A path that cannot be written is better known now than in an hour.
 
+    def __reduce__(self) -> tuple[Callable[[contents.Saved], "Engine"], tuple[contents.Saved]]:
+        """A copy has no client, and leaves the checkpoint to the original."""
+        return _revived, (self.saved(),)
+
+    def _is_quicker_plain(self) -> bool:
+        """Tell whether Algorithm 1 would surely end before the fast kernels had been compiled."""
+        state = self.state
+        if not self._compiles or self.client is not None or is_ready(dive):
+            return False
+        sets = count_sets(state.root.tail.bit_count(), state.max_size)
+        return sets * (state.problem.n_rows + _PLAIN_SET_ROWS) <= _PLAIN_ROWS
+
     @contextmanager
     def _saving_after(self) -> Iterator[None]:
         try:
@@ -170,9 +190,9 @@ class Engine:
                 self.keeper.keep(now=True)
 
     @contextmanager
-    def _turn(self) -> Iterator[Callable[[], None]]:
-        if self._compiles and not self.done:  # Compiling is neither timed nor shielded from Ctrl-C.
-            warm_up()
+    def _turn(self, *, compile: bool) -> Iterator[Callable[[], None]]:
+        if not self.done:  # Compiling is neither timed nor shielded from Ctrl-C.
+            warm_up() if compile and self._compiles else _warm_up_plain()
         with deferred_interrupt() as heed_interrupt:
             if not self._driving.acquire(blocking=False):
                 raise DoraError("This search is already running. Pause it, or wait for it, first.")
@@ -189,24 +209,38 @@ class Engine:
     @contextmanager
     def _timed(self) -> Iterator[None]:
         if not self._past.moments:
-            self._past.record(self.snapshot())
+            self._past.record(self.snapshot(sets=1))
         try:
             self._since = time.perf_counter()
             yield
         finally:
             with self.state.lock:
                 self._seconds, self._since = self.elapsed(), None
-            self._past.record(self.snapshot())
+            self._past.record(self.snapshot(sets=1))
+
+
+def _revived(saved: contents.Saved) -> Engine:
+    engine = Engine(saved.table, saved.options)
+    engine.restore(saved)
+    return engine
 
 
 @functools.cache
 def warm_up() -> None:
     """Compile the kernels, or load them from the cache, by a search of a tiny table."""
+    _warm_up_plain()
+    Fast(_tiny_state()).expand()
+
+
+@functools.cache
+def _warm_up_plain() -> None:
+    Paper(_tiny_state()).expand()
+
+
+def _tiny_state() -> State:
     rows = np.arange(8)
-    table = prepare(pd.DataFrame({"a": rows % 2, "b": rows // 2 % 2, "y": rows // 4}), "y")
-    state = State(table, Options(threads=1))
-    Fast(state).expand()
-    state.problem.scores([1])
+    table = prepare(pd.DataFrame({"a": rows % 2, "b": rows // 4, "y": rows // 4}), "y")
+    return State(table, Options(threads=1))
 
 
 def is_warm() -> bool:

@@ -156,7 +156,7 @@ class Frontier:
 
     def _covered(self, shapes: Counter[tuple[int, int]]) -> int:
         most = self._max_size
-        return sum(n * _count_sets(tail, most - size) for (size, tail), n in shapes.items())
+        return sum(n * count_sets(tail, most - size) for (size, tail), n in shapes.items())
 
     def _loose(self) -> list[Node]:
         return [*map(_node, self._stack), *itertools.chain(*self._loans.values())]
@@ -193,7 +193,7 @@ def _shape(node: Plain) -> tuple[int, int]:
     return node[1].bit_count(), node[2].bit_count()
 
 
-def _count_sets(n_columns: int, max_size: int) -> int:
+def count_sets(n_columns: int, max_size: int) -> int:
     """Count the sets of 1 to `max_size` columns."""
     if max_size >= n_columns:
         return (1 << n_columns) - 1

@@ -17,7 +17,7 @@ _BINS = 50
 _TOP_NODES = 30
 
 
-def snapshot(state: State, done: bool, seconds: float) -> Snapshot:
+def snapshot(state: State, sets: int | None, done: bool, seconds: float) -> Snapshot:
     """Read the top-k, what is proved and the size of the frontier. The caller holds the lock."""
     top, frontier = state.top, state.frontier
     cutoff, floor = top.cutoff, _floor(state)
@@ -27,7 +27,7 @@ def snapshot(state: State, done: bool, seconds: float) -> Snapshot:
     n_open = sum(bound > floor for bound, _, _ in sample)
     n_parked = sum(bound > cutoff for bound, _, _ in sample) - n_open
     return Snapshot(
-        best=tuple(Scored(state.columns(each.members), each.score) for each in top.sets),
+        best=tuple(Scored(state.columns(each.members), each.score) for each in top.sets[:sets]),
         kth_score=top.kth_score,
         highest_bound=top.kth_score if exact else max(highest, top.kth_score),
         alpha=state.alpha,

@@ -47,11 +47,12 @@ def assert_same(table, other):
 
 
 @pytest.mark.parametrize("binning", ["auto", "mdl", ("uniform", 3), {"day": ["2024-03-01"]}])
-def test_saving_and_pickling_lose_only_the_frame(frame, binning):
+def test_saving_loses_only_the_frame(frame, binning):
     table = prepare(frame, ["y", "z"], binning=binning)
-    for again in (CodedTable.from_arrays(*saved(table)), pickle.loads(pickle.dumps(table))):
-        assert_same(again, table)
-        assert again.frame is None
+    again = CodedTable.from_arrays(*saved(table))
+    assert_same(again, table)
+    assert again.frame is None
+    assert_same(pickle.loads(pickle.dumps(table)), table)
     assert_same(prepare(frame, **table.arguments), table)
 
 

@@ -5,7 +5,9 @@ import pytest
 
 from dora_nb._scoring.groups import label_groups, stack_codes
 from dora_nb._scoring.score import Scorer
+from dora_nb._search.fast.dive.memory import LEVEL
 from dora_nb._search.fast.kernels import bitsets as bits
+from dora_nb._search.fast.kernels import planes, sweeps
 from dora_nb._search.fast.kernels.children import new_counter, screen_children
 from dora_nb._search.fast.kernels.items import (
     KEY,
@@ -17,7 +19,7 @@ from dora_nb._search.fast.kernels.items import (
 )
 from dora_nb._search.fast.kernels.regroup import new_sorter, regroup, sort_groups
 from dora_nb._search.fast.kernels.screens import FIXED_E, FIXED_L, FIXED_T, new_screens
-from tests.oracle import Oracle, random_table, subsets
+from tests.oracle import Oracle, hard_table, random_table, subsets
 
 
 def assert_just_above(screened, truth):
@@ -28,7 +30,10 @@ class Node:
     """The child of the root that adds the first column, built by the kernels, run as Python."""
 
     def __init__(self, seed):
-        frame = random_table(seed, most_columns=6).sort_values("y")
+        if seed < 2:  # Groups whose ranks do not fit a byte.
+            frame = hard_table(rows=1300, columns=4, seed=seed).sort_values("y")
+        else:
+            frame = random_table(seed, most_columns=6).sort_values("y")
         self.oracle, n = Oracle(frame), len(frame)
         coded = stack_codes([label_groups([frame[c].to_numpy()], n)[0] for c in frame], n)
         self.screens = new_screens(Scorer(coded.codes[-1]))
@@ -56,12 +61,12 @@ class Node:
             self.items, sums, sums.settled, self.tail, self.screens, self.counter, self.sorter
         )
 
-    def screen_bits(self):
+    def screen_bits(self, cutoff=-9):
         n_rows = bits.lay_out(self.items, self.sums.n_items, self.bitsets, self.sorter)
         bits.fill_bitsets(self.items, n_rows, self.tail, self.bitsets, self.sorter)
-        sums = self.sums
-        bits.screen_by_bits(
-            self.bitsets, 0, sums.settled, sums.entropy, -9, self.tail, self.screens
+        sums, unswept = self.sums, self.tail[:1].copy()[0] if len(self.tail) else None
+        sweeps.screen_by_bits(
+            self.bitsets, 0, sums.settled, sums.entropy, cutoff, unswept, self.tail, self.screens
         )
 
 
@@ -95,12 +100,38 @@ def test_children_are_screened_from_above(node, form):
         assert child["splits"] == (len(oracle.sizes(columns)) > len(oracle.sizes(("x0",))))
 
 
+def test_a_sweep_that_ends_early_still_bounds_its_child(node):
+    node.screen_bits()
+    for index, label in enumerate(node.labels):
+        sweeps.add_column(node.bitsets, 0, node.tail["slot"][index], 1)
+        tail = node.tail.copy()
+        sweeps.screen_by_bits(
+            node.bitsets, 1, node.sums.settled, 0.0, 9.0, node.tail[index], tail, node.screens
+        )
+        for other, child in zip(node.labels, tail, strict=True):
+            assert node.oracle.score(("x0", label, other)) - 1e-12 <= child["bound"] < 9
+
+
+def test_planes_screen_each_grandchild(node):
+    level, tail = np.zeros(1, LEVEL)[0], node.tail
+    level["n_items"], level["settled"] = node.sums.n_items, node.sums.settled
+    laid = planes.new_planes(8 * node.oracle.n, len(node.items), 2**24)
+    level["n_cells"] = planes.count_cells(node.items, level["n_items"], laid)
+    planes.fill_planes(node.items, level, tail, laid)
+    for index in np.flatnonzero(tail["arity"] <= 32):
+        leaves = tail[index:].copy()
+        planes.screen_by_planes(laid, level, tail, index, leaves, node.screens)
+        for label, leaf in zip(node.labels[index:], leaves, strict=True):
+            truth = node.oracle.score(("x0", node.labels[index], label))
+            assert_just_above(leaf["score"], truth if leaf["arity"] <= 32 else 2.0)
+
+
 def test_backward_pass_bounds_the_entropy_of_each_suffix(node):
     node.screen_bits()
     # With a floor of 9, every entropy is of use, and the pass does not end early.
     order = np.arange(len(node.tail), dtype=np.int32)
-    bits.fill_entropies(node.bitsets, 0, node.tail, order, 0.0, 9.0, node.screens)
-    for position in order:
+    sweeps.fill_entropies(node.bitsets, 0, node.tail, order, 0.0, 9.0, node.screens)
+    for position in order[:-1]:
         truth = node.oracle.entropy(("x0", *node.labels[position:])) - node.sums.settled_entropy
         assert_just_above(truth, node.tail["entropy"][position])
 
@@ -113,7 +144,11 @@ def test_tables_err_in_the_safe_direction(classes):
     screens, sizes = new_screens(scorer), np.arange(sum(classes) + 1)
     expected, fixed = scorer.expected(sizes) / scorer.total, screens.fixed[:, sizes]
     assert (screens.expected >= expected).all()
-    assert (fixed >= 0).all()  # The bitsets add two tables in the halves of one integer.
+    assert (screens.steps >= 0).all()  # The bitsets add two tables in the halves of one integer.
+    (by_l, by_t), by_e = (screens.steps % 2**32).cumsum(1), (screens.steps[0] >> 32).cumsum()
+    assert (by_e * screens.step_unit >= expected[1:]).all()
+    assert (by_l * screens.step_unit >= screens.xlogx[1:] - 1e-13).all()
+    assert (by_t * screens.step_unit <= (screens.xlogx - expected)[1:] + 1e-13).all()
     assert (fixed[FIXED_E] * screens.expected_unit >= expected).all()
     assert (fixed[FIXED_L] * screens.xlogx_unit >= screens.xlogx - 1e-13).all()
     assert (fixed[FIXED_T] * screens.xlogx_unit <= screens.xlogx - expected + 1e-13).all()

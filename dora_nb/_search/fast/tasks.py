@@ -116,13 +116,13 @@ class Runner:
         goal, held = self._goal, space.ledger.held
         width = self._problem.mask_bytes
         held.masks[: len(task.held)] = to_bytes((each.members for each in task.held), width)
-        held.values[: len(task.held)] = [each.score for each in task.held]
+        held.scores[: len(task.held)] = sorted(each.score for each in task.held)
         plans = np.zeros(1, PLAN)
         plan = plans[0]
         for name in ("alpha", "rung", "allowance", "max_work", "max_expanded"):
             plan[name] = getattr(task, name)
         plan["mode"] = {"step": STEP, "climb": PROBE}.get(task.kind, DIVE)
-        plan["k"], plan["redundant"], plan["padded"] = goal.k, goal.redundant, goal.padded
+        plan["redundant"], plan["padded"] = goal.redundant, goal.padded
         plan["n_given"] = goal.given.bit_count()
         plan["max_size"] = min(goal.max_size, task.max_size)
         # A set with r columns that split no group ties with 2^r − 1 smaller sets.

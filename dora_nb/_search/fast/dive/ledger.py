@@ -6,7 +6,8 @@ from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inline, inner, wide
 from dora_nb._scoring.chance import Chance
 from dora_nb._scoring.groups import Coded, Labeller, is_redundant
-from dora_nb._scoring.score import TOLERANCE, Tally, cutoff_below, exact_sums, rounded
+from dora_nb._scoring.score import Tally, exact_sums, rounded
+from dora_nb._search.fast.dive.held import hold, is_known
 from dora_nb._search.fast.dive.memory import Ledger, Sets, Tables, Workspace
 from dora_nb._search.fast.kernels.items import Tail
 
@@ -31,21 +32,6 @@ def shrink(columns: Ints, members: Ints, plan: np.void) -> None:
     if plan["size"] > plan["n_given"]:
         plan["size"] -= 1
         flip(members, columns[plan["size"]])
-
-
-@inner
-def set_thresholds(held: Sets, plan: np.void) -> int:
-    """Derive `cutoff` and `floor` from the scores held; return the slot for the next score."""
-    slot, kth = int(plan["n_held"]), 0.0
-    if slot == plan["k"]:
-        slot = 0
-        for index in range(plan["k"]):
-            if held.values[index] < held.values[slot]:
-                slot = index
-        kth = held.values[slot]
-    plan["cutoff"] = cutoff_below(kth)
-    plan["floor"] = max(plan["rung"], plan["cutoff"] / plan["alpha"] if kth else plan["cutoff"])
-    return slot
 
 
 @inline
@@ -92,29 +78,20 @@ def _verify(
     `columns` lists `members`, then the target. Returns False if the set proves redundant.
     Ties are all reported; `Top` decides between them.
     """
-    held, found = ledger.held, ledger.found
-    for index in range(plan["n_held"]):
-        byte = 0
-        while byte < len(members) and held.masks[index, byte] == members[byte]:
-            byte += 1
-        if byte == len(members):
-            return True
+    if is_known(ledger.held, members):
+        return True
     expected, entropy, _ = exact_sums(coded, columns, chance, labeller, tally)
     score = expected / plan["total"] - entropy / plan["total"]
-    plan["work"] += len(labeller.labels) * (4 + len(columns) // 2) + plan["n_held"]
+    plan["work"] += len(labeller.labels) * (4 + len(columns) // 2)
     if score <= plan["cutoff"]:
         return True
     if not plan["redundant"] and is_redundant(coded, columns[:-1], plan["n_given"], labeller):
         return False
     if not plan["padded"] and _is_padded(coded, chance, columns, score, plan, labeller, tally):
         return True
-    _write(found, plan["n_found"], members, score)
+    _write(ledger.found, plan["n_found"], members, score)
     plan["n_found"] += 1
-    slot = set_thresholds(held, plan)
-    if score > TOLERANCE and (slot == plan["n_held"] or score > held.values[slot]):
-        _write(held, slot, members, score)
-        plan["n_held"] = max(plan["n_held"], slot + 1)
-        set_thresholds(held, plan)
+    hold(ledger.held, plan, members, score)
     return True
 
 

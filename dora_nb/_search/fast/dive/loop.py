@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inner, kernel, wide
+from dora_nb._search.fast.dive.held import begin
 from dora_nb._search.fast.dive.ledger import (
     collapse,
     grow,
@@ -16,7 +17,6 @@ from dora_nb._search.fast.dive.ledger import (
     leave_child,
     note_tail,
     offer_children,
-    set_thresholds,
     shrink,
 )
 from dora_nb._search.fast.dive.memory import DIVE, PROBE, Sets, Tables, Workspace
@@ -35,7 +35,7 @@ def dive(tables: Tables, nodes: Sets, plans: NDArray[np.void], halt: Ints, space
     # The ledger must keep room for one more expansion, and for handing back every level.
     most_found = len(space.ledger.found.values) - path.tails.shape[1]
     most_left = len(left.values) - len(path.levels) * (path.tails.shape[1] + 1)
-    set_thresholds(space.ledger.held, plan)
+    begin(space.ledger.held, plan)
     depth = taken = 0
     while True:
         level = path.levels[depth]

@@ -9,9 +9,11 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._scoring.chance import Chance
 from dora_nb._scoring.groups import Coded, Labeller, new_labeller
 from dora_nb._scoring.score import Tally, new_tally
+from dora_nb._search.fast.dive.held import Held, new_held
 from dora_nb._search.fast.kernels.bitsets import Bitsets, new_bitsets
 from dora_nb._search.fast.kernels.children import Counter, new_counter
 from dora_nb._search.fast.kernels.items import TAIL, Tail
+from dora_nb._search.fast.kernels.planes import Planes, new_planes
 from dora_nb._search.fast.kernels.regroup import Sorter, new_sorter
 from dora_nb._search.fast.kernels.screens import Screens
 
@@ -29,6 +31,7 @@ LEVEL = np.dtype(
         ("mark", np.int64),  # how many nodes had been left when it was entered
         ("idle", np.int64),  # how many of its columns split no group
         ("n_rows", np.int64),
+        ("n_cells", np.int64),  # if it is held as planes, or else 0
         ("n_vectors", np.int64),  # that its bitsets would take
         ("bits_level", np.int64),  # in the bitsets' `mates`, or −1 while it is held as items
         ("evaluated", np.int64),  # the plan's count when its latest child was entered
@@ -42,7 +45,6 @@ LEVEL = np.dtype(
 PLAN = np.dtype(
     [
         ("mode", np.int64),
-        ("k", np.int64),
         ("max_size", np.int64),
         ("redundant", np.int64),
         ("padded", np.int64),
@@ -57,7 +59,9 @@ PLAN = np.dtype(
         ("max_expanded", np.int64),
         ("cutoff", np.float64),
         ("floor", np.float64),
+        ("begun", np.int64),
         ("n_held", np.int64),
+        ("n_known", np.int64),
         ("n_found", np.int64),
         ("n_left", np.int64),
         ("size", np.int64),  # of the set on the path
@@ -105,7 +109,7 @@ class Path(NamedTuple):
 class Ledger(NamedTuple):
     """The top-k as the dive knows it, the sets that it found, and the nodes that it leaves."""
 
-    held: Sets
+    held: Held
     found: Sets
     left: Sets
 
@@ -118,6 +122,7 @@ class Workspace(NamedTuple):
     sorter: Sorter
     counter: Counter
     bitsets: Bitsets
+    planes: Planes
     labeller: Labeller
     tally: Tally
 
@@ -131,6 +136,7 @@ def new_workspace(root: Ints, tail: Tail, k: int, max_size: int, memory: int) ->
     def sets(count: int, n_masks: int) -> Sets:
         return Sets(np.empty((count, n_masks * width), np.uint8), np.empty(count))
 
+    most_found = k + 256 + n_columns
     path = Path(
         np.zeros(depth + 1, LEVEL),
         np.empty((depth + 1, *root.shape), np.uint32),
@@ -144,13 +150,14 @@ def new_workspace(root: Ints, tail: Tail, k: int, max_size: int, memory: int) ->
     return Workspace(
         path,
         Ledger(
-            sets(k, 1),
-            sets(k + 256 + n_columns, 1),
+            new_held(k, most_found, width),
+            sets(most_found, 1),
             sets(MAX_BATCH + MAX_ALLOWANCE + (2 * depth + 1) * (n_columns + 1), 2),
         ),
         new_sorter(n_rows, len(root)),
         new_counter(n_rows, len(root)),
         new_bitsets(n_rows, n_columns, depth + 2, min(max(memory, 2**20), 2**25)),
+        new_planes(n_rows, len(root), max(memory // 4, 2**20)),
         new_labeller(n_rows),
         new_tally(n_rows),
     )

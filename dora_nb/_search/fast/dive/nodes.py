@@ -1,4 +1,4 @@
-"""Entering, bounding and expanding one node of a dive, held as items or as bitsets.
+"""Entering, bounding and expanding one node of a dive, held as items, bitsets or planes.
 
 A child bounds its later siblings too: see "Siblings" in docs/method.md.
 """
@@ -19,13 +19,20 @@ from dora_nb._search.fast.kernels.bitsets import (
     add_column,
     count_vectors,
     fill_bitsets,
-    fill_entropies,
     lay_out,
-    screen_by_bits,
 )
 from dora_nb._search.fast.kernels.children import screen_children
-from dora_nb._search.fast.kernels.items import KEY, Tail, mask_alive, pack_keys, read_codes
+from dora_nb._search.fast.kernels.items import KEY, WORD, Tail, mask_alive, pack_keys, read_codes
+from dora_nb._search.fast.kernels.octets import OCTETS
+from dora_nb._search.fast.kernels.planes import (
+    Planes,
+    count_cells,
+    fill_planes,
+    planes_pay,
+    screen_by_planes,
+)
 from dora_nb._search.fast.kernels.regroup import Regrouped, regroup, sort_groups
+from dora_nb._search.fast.kernels.sweeps import fill_entropies, screen_by_bits
 
 # Children with a low Ĥ(Y | child) and a low bound go first. Weights from 2 to 8 do about as well.
 _BOUND_WEIGHT = 4.0
@@ -38,6 +45,7 @@ class Entry(NamedTuple):
     arity: int
     idle: int
     bound: float
+    by_planes: bool
 
 
 @inline
@@ -64,7 +72,7 @@ def enter_borrowed(
     for row in range(len(space.labeller.labels)):
         space.sorter.codes[row] = space.labeller.labels[row]
     plan["work"] += len(space.labeller.labels) * (3 + plan["size"] // 2)
-    return Entry(-1, arity, idle, bound)
+    return Entry(-1, arity, idle, bound, False)
 
 
 @inline
@@ -73,7 +81,8 @@ def enter_child(
 ) -> Entry:
     """Take a child out of the tail, after turning its level into bitsets if that pays."""
     level, bitsets, child = space.path.levels[depth], space.bitsets, tail[index]
-    if level["bits_level"] < 0 and _bits_pay(level, tail, plan, bitsets):
+    by_planes = level["n_cells"] > 0 and child["arity"] <= WORD
+    if level["bits_level"] < 0 and not level["n_cells"] and _bits_pay(level, tail, plan, bitsets):
         n_rows = lay_out(items, level["n_items"], bitsets, space.sorter)
         level["n_vectors"] = bitsets.extent[N_VECTORS]
         if _bits_fit(level, tail, len(space.path.levels) - depth, bitsets):
@@ -82,20 +91,23 @@ def enter_child(
             plan["work"] += 5 * n_rows + bitsets.extent[N_VECTORS] * (4 + len(tail))
         else:
             level["n_vectors"] = len(bitsets.equal)
-    if level["bits_level"] < 0:
+    if level["bits_level"] < 0 and not by_planes:
         words = items[KEY + (child["place"] >> 5)]
         read_codes(words, level["n_items"], child, space.sorter.codes)
-    elif not level["has_entropies"]:
+    elif level["bits_level"] >= 0 and not level["has_entropies"]:
         order = space.path.orders[depth, level["cursor"] - 1 : level["n_ordered"]]
         at, known = level["bits_level"], level["entropy"]
         blocks = fill_entropies(bitsets, at, tail, order, known, plan["floor"], tables.screens)
-        plan["work"] += 100 + blocks * (
-            2 + bitsets.extent[N_VECTORS] // (1 + bitsets.extent[N_BLOCKS])
-        )
+        plan["work"] += 100 + _block_work(bitsets, 2 * blocks)
         level["has_entropies"] = True
     child["alive"], level["evaluated"] = False, plan["evaluated"]
     idle = level["idle"] + (not child["splits"])
-    return Entry(index, wide(child["arity"]), idle, child["bound"])
+    return Entry(index, wide(child["arity"]), idle, child["bound"], by_planes)
+
+
+@inner
+def _block_work(bitsets: Bitsets, blocks: int) -> int:
+    return int(blocks * (4 + bitsets.extent[N_VECTORS] // (1 + bitsets.extent[N_BLOCKS])))
 
 
 @inner
@@ -108,8 +120,8 @@ def _bits_pay(level: np.void, tail: Tail, plan: np.void, bitsets: Bitsets) -> bo
     evaluations = plan["evaluated"] - level["evaluated"]
     if level["evaluated"] < 0:
         evaluations = level["n_ordered"] * level["n_ordered"]
-    # Even bitsets of the smallest groups take about a vector for every five rows.
-    excess = level["n_vectors"] - min(level["n_rows"], 2 * level["n_items"]) // 5
+    # Even bitsets of the smallest groups take about a vector for every twelve rows.
+    excess = level["n_vectors"] - min(level["n_rows"], 2 * level["n_items"]) // 12
     pays = evaluations * excess < plan["regroup_cost"] * (1 + level["n_items"])
     return bool(pays and plan["mode"] == DIVE and _bits_fit(level, tail, wide(1), bitsets))
 
@@ -121,8 +133,8 @@ def _bits_fit(level: np.void, tail: Tail, n_levels: int, bitsets: Bitsets) -> bo
         n_alive += tail[index]["alive"]
     return bool(
         n_alive > 2
-        and level["n_vectors"] * (n_alive + 1) <= len(bitsets.equal)
-        and level["n_vectors"] * (min(n_levels, n_alive) + 1) <= len(bitsets.mates)
+        and level["n_vectors"] * (n_alive + 1) <= len(bitsets.equal) // OCTETS
+        and level["n_vectors"] * (min(n_levels, n_alive) + 1) <= len(bitsets.mates) // OCTETS
     )
 
 
@@ -138,6 +150,8 @@ def bound_entered(
 ) -> tuple[float, Regrouped]:
     """Bound the set entered by the entropy of its atoms, which its later siblings keep too."""
     level, sorter = space.path.levels[depth], space.sorter
+    if entry.by_planes:
+        return entry.bound, Regrouped(0, 0, 0, 0, 0.0, 0.0, 0.0, 0.0, 0.0)
     if level["bits_level"] < 0:
         # Where the children are leaves, finding the atoms costs more than it could save.
         n_words = mask_alive(tail, sorter.masks) if plan["size"] + 1 < plan["max_size"] else 0
@@ -176,7 +190,15 @@ def expand(
     path, sorter, bitsets, screens = space.path, space.sorter, space.bitsets, tables.screens
     parent, level, new_tail = path.levels[depth], path.levels[depth + 1], path.tails[depth + 1]
     settled, at = parent["settled"] + node.settled, parent["bits_level"]
-    if at < 0:
+    if entry.by_planes or at >= 0:
+        length = 0
+        for index in range(len(tail)):
+            new_tail[length] = tail[index]
+            length += tail[index]["alive"]
+        new_tail = new_tail[:length]
+    if entry.by_planes:
+        plan["work"] += screen_by_planes(space.planes, parent, tail, entry.place, new_tail, screens)
+    elif at < 0:
         below, source = path.items[depth], sorter.source[: node.n_items]
         new_tail = new_tail[: pack_keys(items, tail, source, below, new_tail, sorter.hashes)]
         screen_children(below, node, settled, new_tail, screens, space.counter, sorter)
@@ -184,13 +206,10 @@ def expand(
     else:
         add_column(bitsets, at, tail[entry.place]["slot"], at + 1)
         at += 1
-        length = 0
-        for index in range(len(tail)):
-            new_tail[length] = tail[index]
-            length += tail[index]["alive"]
-        new_tail, cutoff = new_tail[:length], plan["cutoff"]
-        sweeps = screen_by_bits(bitsets, at, settled, node.entropy, cutoff, new_tail, screens)
-        plan["work"] += 200 + (1 + sweeps) * (30 + bitsets.extent[N_VECTORS] // 2)
+        cutoff = plan["cutoff"]
+        own = tail[entry.place]
+        blocks = screen_by_bits(bitsets, at, settled, node.entropy, cutoff, own, new_tail, screens)
+        plan["work"] += 200 + 60 * len(new_tail) + _block_work(bitsets, blocks)
     for index in range(len(new_tail)):
         child = new_tail[index]
         child["alive"] = child["splits"] or entry.idle < plan["max_idle"]
@@ -200,6 +219,22 @@ def expand(
     level["n_vectors"], level["bits_level"] = count_vectors(node.n_rows, node.squares), at
     level["settled"], level["entropy"], level["idle"] = settled, node.entropy, entry.idle
     level["mark"], level["has_entropies"], level["evaluated"] = plan["n_left"], False, -1
+    level["n_cells"] = 0
+    if at < 0 and plan["size"] + 2 == plan["max_size"] and plan["mode"] == DIVE:
+        _try_planes(path.items[depth], level, new_tail, plan, space.planes)
     plan["evaluated"] += len(new_tail)
     plan["expanded"] += 1
     plan["max_depth"] = max(plan["max_depth"], plan["size"] + 1)
+
+
+@inner
+def _try_planes(items: Ints, level: np.void, tail: Tail, plan: np.void, planes: Planes) -> None:
+    """Turn a level whose grandchildren are leaves into planes, if that pays."""
+    level["n_cells"] = count_cells(items, level["n_items"], planes)
+    if len(tail) < 3 or not planes_pay(level, tail, planes):
+        level["n_cells"] = 0
+        return
+    fill_planes(items, level, tail, planes)
+    plan["work"] += level["n_rows"] * (2 + len(tail) // 2)
+    for index in range(len(tail)):
+        tail[index]["key"] = index  # Each child's tail is then one run of the planes.

@@ -20,11 +20,13 @@ GROUP, CLASS, WEIGHT, KEY = range(4)
 WORD = 32
 #: The two kinds of sum: over cells, and over groups.
 CELLS, GROUPS = range(2)
+#: The parts of a sweep over bitsets.
+STAGES = 5
 
 #: One column of a node's tail: its field in the keys, and the child that adds it. `score`,
 #: `monotone` and `bound` are upper bounds, `entropy` is a lower bound on that of the child's atoms,
-#: `slot` is its place in the bitsets, and children are entered in the order of `key`. A column
-#: that is not `alive` has left the tail.
+#: `slot` is its place in the bitsets, `stages` the parts of its sweep there, and children are
+#: entered in the order of `key`. A column that is not `alive` has left the tail.
 TAIL = np.dtype(
     [
         ("column", np.int32),
@@ -32,6 +34,7 @@ TAIL = np.dtype(
         ("place", np.int32),
         ("width", np.int32),
         ("slot", np.int32),
+        ("stages", np.float32, STAGES),
         ("entropy", np.float64),
         ("key", np.float64),
         ("score", np.float64),

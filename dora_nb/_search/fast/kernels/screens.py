@@ -14,6 +14,7 @@ from dora_nb._search.fast.kernels.lanes import PERMUTE_LIMIT
 
 # Covers the rounding error of E and of the float64 sums that use it.
 _MARGIN = 1.0 + 1e-11
+_FLOAT32_MARGIN = 1.0 + 1e-6
 
 
 class Screens(NamedTuple):
@@ -27,18 +28,23 @@ class Screens(NamedTuple):
         int32 (3, sizes): L rounded up and T rounded down, in `xlogx_unit`s, and E rounded up,
         in `expected_unit`s. No sum over a partition of the rows is negative or overflows.
     steps
-        The differences of `fixed` from each size to the next.
-    paired_steps
-        int64: the first two rows of `steps`, each with that of E in its upper half.
+        int64 (2, sizes): the rise of L, and of T, from each size to the next, rounded likewise but
+        in `step_unit`s. Each has that of E in its upper half.
+    first_steps
+        uint8 (3, 32): the first sixteen steps of L, T and E, as `look_up` takes them.
+    overshoot
+        The largest ratio of a step of E to a later one. They rise, and then fall a little.
     """
 
     xlogx: Floats
     expected: Floats
     fixed: Ints
     steps: Ints
-    paired_steps: Ints
+    first_steps: Ints
     xlogx_unit: float
     expected_unit: float
+    step_unit: float
+    overshoot: float
 
 
 FIXED_L, FIXED_T, FIXED_E = range(3)
@@ -71,6 +77,24 @@ def new_screens(scorer: Scorer) -> Screens:
     fixed[FIXED_L, : n_rows + 1] = np.ceil(xlogx / xlogx_unit)
     fixed[FIXED_T, : n_rows + 1] = np.floor((xlogx - expected).clip(0) / xlogx_unit)
     fixed[FIXED_E, : n_rows + 1] = np.ceil(expected / expected_unit)
-    steps = np.diff(fixed)
-    paired = steps[:FIXED_E] + (steps[FIXED_E].astype(np.int64) << 32)
-    return Screens(xlogx, expected, fixed, steps, paired, float(xlogx_unit), float(expected_unit))
+    steps, first_steps, step_unit = _steps(xlogx, expected, scorer.total)
+    units = float(xlogx_unit), float(expected_unit), step_unit
+    rises = steps[0] >> 32
+    overshoot = float((np.maximum.accumulate(rises) / (rises + 1)).max()) * _FLOAT32_MARGIN
+    return Screens(xlogx, expected, fixed, steps, first_steps, *units, overshoot)
+
+
+def _steps(xlogx: Floats, expected: Floats, total: float) -> tuple[Ints, Ints, float]:
+    """Return `steps`, `first_steps` and `step_unit`. The largest of the first fits 16 bits."""
+    unit = 4 / 2**16 / total
+    rounded = (
+        np.ceil(xlogx / unit),
+        np.floor((xlogx - expected).clip(0) / unit),
+        np.ceil(expected / unit),
+    )
+    # T and E rise with the size, so this keeps them bounds, and no step negative.
+    steps = np.diff(np.maximum.accumulate(rounded, axis=1)).astype(np.int64)
+    first = np.zeros((3, 16), "<u2")
+    first[:, : steps.shape[1]] = steps[:, :16]
+    planes = first.view(np.uint8).reshape(3, 16, 2).transpose(0, 2, 1).reshape(3, 32)
+    return steps[:FIXED_E] + (steps[FIXED_E] << 32), planes, unit

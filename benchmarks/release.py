@@ -1,0 +1,95 @@
+"""Time the working tree against a release, by turns, both compiled for AVX2.
+
+The release is taken from git into the user's cache folder. Each side runs in a process of its own,
+and must give the same sets. The figure is the best of some turns. ames and telco are read from
+tables/ in DORA_NB_DATA.
+"""
+
+import argparse
+import json
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import platformdirs
+
+from benchmarks.jobs import JOBS, PROOFS
+
+ROOT = Path(__file__).parents[1]
+AVX2 = {
+    "NUMBA_CPU_NAME": "haswell",
+    "NUMBA_CPU_FEATURES": "+avx,+avx2,+bmi,+bmi2,+fma,+popcnt,+sse4.2",
+}
+ENVIRONMENT = os.environ | (AVX2 if platform.machine().lower() in ("x86_64", "amd64") else {})
+FIRST = (
+    "import dora_nb as d; d.discover(d.datasets.tic_tac_toe(), 'x_wins', progress=False)[0].score"
+)
+
+
+def checked_out(revision: str) -> Path:
+    folder = platformdirs.user_cache_path("dora_nb") / "releases" / revision
+    if not (folder / "dora_nb").is_dir():
+        folder.mkdir(parents=True, exist_ok=True)
+        packed = subprocess.check_output(["git", "archive", revision, "dora_nb"], cwd=ROOT)
+        subprocess.run(["tar", "-x"], input=packed, cwd=folder, check=True)
+    return folder
+
+
+class Side:
+    """A process that runs jobs with one copy of dora_nb."""
+
+    def __init__(self, tree: Path) -> None:
+        self._tree = tree
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", ROOT / "benchmarks" / "jobs.py"],
+            env=ENVIRONMENT | {"PYTHONPATH": str(tree)},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+        self._process.stdout.readline()
+
+    def run(self, job: str) -> tuple[float, object] | None:
+        """Return a job's seconds and its outcome, or None if its data is missing."""
+        if job == "cold":
+            with tempfile.TemporaryDirectory() as cache:
+                env = ENVIRONMENT | {"PYTHONPATH": str(self._tree), "NUMBA_CACHE_DIR": cache}
+                start = time.perf_counter()
+                subprocess.run([sys.executable, "-P", "-c", FIRST], env=env, check=True)
+                return time.perf_counter() - start, None
+        print(job, file=self._process.stdin, flush=True)
+        return json.loads(self._process.stdout.readline())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--release", default="84f2161", help="a git revision")
+    parser.add_argument("--jobs", nargs="+", choices=[*JOBS, "cold"], default=[*JOBS, "cold"])
+    parser.add_argument(
+        "--turns", type=int, default=3, help="of a job that takes under ten seconds"
+    )
+    args = parser.parse_args()
+    sides, ratios = (Side(checked_out(args.release)), Side(ROOT)), {}
+    for job in args.jobs:
+        turns = [[side.run(job) for side in sides]]
+        if None in turns[0]:
+            print(f"{job}: left out, for lack of its data")
+            continue
+        if turns[0][0][0] < 10:
+            turns += [[side.run(job) for side in sides] for _ in range(args.turns - 1)]
+        if any(old[1] != new[1] for old, new in turns):
+            raise SystemExit(f"{job}: the results differ")
+        old, new = (min(turn[side][0] for turn in turns) for side in (0, 1))
+        ratios[job] = old / new
+        print(f"{job:14} {old:6.2f} s, now {new:6.2f} s: {old / new:.2f}×", flush=True)
+    if proofs := [ratios[job] for job in PROOFS if job in ratios]:
+        print(f"Geometric mean of {len(proofs)} whole proofs: {np.exp(np.log(proofs).mean()):.2f}×")
+
+
+if __name__ == "__main__":
+    main()
