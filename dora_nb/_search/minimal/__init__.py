@@ -1,0 +1,1 @@
+"""Every minimal dependency of a table. docs/dependencies.md proves what is skipped."""

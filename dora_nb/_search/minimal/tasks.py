@@ -1,0 +1,150 @@
+"""A task: screen some sets of one size against all targets, and score exactly those that pass."""
+
+import functools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.pools import Stop
+from dora_nb._scoring.agreement import disagreement, g3_prime, mu_plus
+from dora_nb._scoring.groups import Coded, stack_codes
+from dora_nb._scoring.score import TOLERANCE, Scorer, rounded
+from dora_nb._search.minimal.options import MEASURES, Threshold
+from dora_nb._search.minimal.scan import SMALL, Brood, Screen, new_scratch, scan
+from dora_nb._search.records import ColumnSet
+
+FIGURES = ("score", "raw", "chance", *MEASURES)
+# The screen lets this much more of the scale be lost, which is far above any rounding error.
+_MARGIN = 1e-6
+
+#: For each of some sets, a bit for each target.
+Masks = NDArray[np.uint8]
+
+
+class Candidates(NamedTuple):
+    """Sets to examine, as in `Brood`, with the targets that no subset has reached."""
+
+    parent: ColumnSet
+    added: Ints
+    finest: Ints
+    masks: Masks
+
+
+class Hits(NamedTuple):
+    """Dependencies, one to a row.
+
+    Attributes
+    ----------
+    sets : (hits, size)
+        Column numbers, filled up with −1.
+    targets, groups : (hits,)
+        The target's column number, and the set's number of groups.
+    figures : (hits, len(FIGURES))
+    """
+
+    sets: Ints
+    targets: Ints
+    groups: Ints
+    figures: Floats
+
+    def column_sets(self) -> list[ColumnSet]:
+        """Return the sets as tuples."""
+        return [tuple(c for c in row if c >= 0) for row in self.sets.tolist()]
+
+
+class Examined(NamedTuple):
+    """What a task found. `groups` and the `masks` of targets still unreached are by set."""
+
+    groups: Ints
+    masks: Masks
+    hits: Hits
+
+
+class Question:
+    """What all tasks read: the coded columns, which of them are targets, and the threshold."""
+
+    def __init__(self, coded: Coded, targets: Sequence[int], threshold: Threshold) -> None:
+        self.coded, self.threshold = coded, threshold
+        self.n_rows = coded.codes.shape[1]
+        self.targets = np.array(targets, np.int64)
+        self.disagreeing = np.array([disagreement(np.bincount(coded.codes[t])) for t in targets])
+        self._scorers: dict[int, Scorer] = {}
+
+        rates, small = np.ones(len(targets)), np.zeros((len(targets), SMALL))
+        if threshold.measure == "mu":
+            rates[:] = self.disagreeing
+        elif threshold.measure == "adjusted":
+            for place, target in enumerate(targets):
+                scorer = Scorer(coded.codes[target])  # Not kept: most targets need it no more.
+                rates[place] = scorer.total / self.n_rows
+                small[place] = scorer.expected(np.arange(SMALL).clip(max=self.n_rows))
+        measure, allowed = MEASURES.index(threshold.measure), 1 - threshold.min_score + _MARGIN
+        logs = np.log(np.arange(self.n_rows + 1.0).clip(1))
+        self.screen = Screen(measure, allowed, self.targets, rates, small, logs)
+
+    def figures(self, sets: Ints, places: Ints, groups: Ints, losses: Floats) -> Floats:
+        """Return the `FIGURES` of each set for its own target, given by its place in `targets`."""
+        sums = np.empty((len(sets), 2))
+        for place in np.unique(places).tolist():
+            own, target = places == place, int(self.targets[place])
+            if target not in self._scorers:
+                self._scorers[target] = Scorer(self.coded.codes[target])
+            joined = np.column_stack([sets[own], self.targets[places[own]]])
+            sums[own] = self._scorers[target].sums(self.coded, joined)[:, :2]
+        (expected, entropy), spare = sums.T, self.n_rows - groups
+        score = expected - entropy
+        mu = mu_plus(losses[:, 0], spare, self.disagreeing[places])
+        g3 = g3_prime(losses[:, 1], spare)
+        return np.column_stack([score, 1 - entropy, 1 - expected, score / expected, mu, g3])
+
+
+def measured(figures: Floats, threshold: Threshold) -> Floats:
+    """Return the chosen measure, in the units in which scores are compared."""
+    return np.rint(figures[:, FIGURES.index(threshold.measure)] / TOLERANCE)
+
+
+def least_score(threshold: Threshold) -> int:
+    """Return `min_score` in those units. A score of 0 is never enough."""
+    return max(1, rounded(threshold.min_score))
+
+
+def examine(question: Question, task: Sequence[Candidates], stop: Stop | None) -> Examined:
+    """Run a task. It is short, so it does not heed `stop`."""
+    scratch, n_targets = new_scratch(question.n_rows), len(question.targets)
+    masks = np.concatenate([each.masks for each in task])
+    wanted = np.unpackbits(masks, axis=1, count=n_targets)
+    passed, groups = wanted.copy(), np.empty(len(masks), np.int64)
+    losses = np.empty((len(masks), n_targets, 2))
+    sets = np.empty((len(masks), len(task[0].parent) + 1), np.int64)
+    end = 0
+    for parent, added, finest, _ in task:
+        own = slice(end, end := end + len(added))
+        sets[own, :-1], sets[own, -1] = parent, added
+        brood = Brood(
+            np.array(parent, np.int64),
+            np.array(added, np.int64),  # A copy: what a cluster delivers may be read-only.
+            np.array(finest, np.int64),
+            passed[own],
+            groups[own],
+            losses[own],
+        )
+        scan(question.coded.codes, question.screen, brood, scratch)
+
+    rows, places = passed.nonzero()
+    figures = question.figures(sets[rows], places, groups[rows], losses[rows, places])
+    hit = measured(figures, question.threshold) >= least_score(question.threshold)
+    rows, places = rows[hit], places[hit]
+    wanted[rows, places] = 0
+    hits = Hits(sets[rows], question.targets[places], groups[rows], figures[hit])
+    return Examined(groups, np.packbits(wanted, axis=1), hits)
+
+
+@functools.cache
+def warm_up() -> None:
+    """Compile the kernels, or load them from the cache."""
+    question = Question(stack_codes([np.arange(4) // 2] * 2, 4), [1], Threshold())
+    first = np.zeros(1, np.int64)
+    examine(question, [Candidates((), first, first, np.full((1, 1), 255, np.uint8))], None)
