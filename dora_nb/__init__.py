@@ -3,6 +3,7 @@
 import importlib as _importlib
 import typing as _typing
 
+from dora_nb._api.dependencies import Dependencies, dependencies
 from dora_nb._api.dependency import Dependency, score
 from dora_nb._api.discover import discover
 from dora_nb._api.finding import Finding
@@ -17,6 +18,7 @@ from dora_nb._search.records import Child, Stats
 
 __all__ = [
     "Child",
+    "Dependencies",
     "Dependency",
     "DoraError",
     "DoraWarning",
@@ -29,6 +31,7 @@ __all__ = [
     "Significance",
     "Stats",
     "Step",
+    "dependencies",
     "discover",
     "explore",
     "profile",

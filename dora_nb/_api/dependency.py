@@ -20,12 +20,14 @@ from dora_nb._inference.contingency import Sort
 from dora_nb._inference.null import Null, sample_raw_scores
 from dora_nb._inference.prediction import Predictor
 from dora_nb._inference.scored_set import ScoredSet
+from dora_nb._inference.violations import violation_frame
 
 
 class Dependency(Face[ScoredSet]):
     """How well a set of columns determines the target.
 
-    A search or `score` makes these. Rows that agree on all of the set's columns form a *group*.
+    A search, `dependencies` or `score` makes these. Rows that agree on all of the set's columns
+    form a *group*.
     """
 
     def __init__(self, scored: ScoredSet) -> None:
@@ -60,6 +62,16 @@ class Dependency(Face[ScoredSet]):
     def adjusted(self) -> float:
         """The adjusted score F̂_adj = `score` / (1 − `chance`)."""
         return float(self._inside.scores.adjusted)
+
+    @property
+    def mu(self) -> float:
+        """μ⁺: 1 − how often two rows of a group differ in the target, over how often any two do."""
+        return self._inside.mu
+
+    @property
+    def g3(self) -> float:
+        """g3′ = 1 − `exceptions` / (rows − groups). It does not allow for chance."""
+        return self._inside.g3
 
     def table(
         self,
@@ -120,6 +132,16 @@ class Dependency(Face[ScoredSet]):
         category labels, indexed by their position in the original.
         """
         return frames.exception_frame(self._inside.contingency, self._inside.table)
+
+    def violations(self) -> pd.DataFrame:
+        """Give the target's value in each of the `exceptions`, and the one that its group suggests.
+
+        Returns
+        -------
+        DataFrame
+            As `Dependencies.violations` does, for this dependency alone.
+        """
+        return violation_frame([[self._inside]])
 
     def segments(self, value: Any = None, k: int = 5) -> pd.DataFrame:
         """Give short conditions under which a value of the target is most and least common.

@@ -5,6 +5,7 @@ from collections.abc import Collection, Hashable, Iterable
 
 from dora_nb._data import CodedTable, Column, prepare
 from dora_nb._inference.contingency import Contingency
+from dora_nb._scoring.agreement import disagreement, g3_prime, mu_plus
 from dora_nb._scoring.score import Scorer, Scores, rounded
 from dora_nb._search.records import ColumnSet, Scored, without
 
@@ -63,6 +64,19 @@ class ScoredSet:
         if self._contingency is None:
             self._contingency = Contingency(self.columns, self.table.target, self.scorer)
         return self._contingency
+
+    @property
+    def mu(self) -> float:
+        table = self.contingency
+        sizes = table.sizes[table.cell_group]
+        impurity = (table.cell_count * (sizes - table.cell_count) / sizes).sum()
+        spare = self.table.n_rows - len(table.sizes)
+        return float(mu_plus(impurity, spare, disagreement(table.class_sizes)))
+
+    @property
+    def g3(self) -> float:
+        hits, n_rows = self.contingency.hits, self.table.n_rows
+        return float(g3_prime(n_rows - hits.sum(), n_rows - len(hits)))
 
     def dwindling(self, kept: Collection[int] = ()) -> list[Scored]:
         """Return the set, and what is left each time that the column missed least is taken out."""

@@ -1,0 +1,172 @@
+"""The dependencies of a table, in words."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from dora_nb._api.catalogue import NEAR_KEY, Catalogue
+from dora_nb._base import markup, wording
+from dora_nb._inference.outline import Arrow, Bundle
+from dora_nb._search.records import ColumnSet, without
+
+_MEASURES = {"adjusted": "an adjusted score", "mu": "a mu+", "g3": "a g3'"}
+_HEADER = ("score", "groups", "dependency")
+
+
+class Section(NamedTuple):
+    """A part of the listing, and the number of its lines that are left out."""
+
+    title: str
+    lines: list[list[str]]
+    more: int
+
+
+class Digest:
+    """Words a catalogue."""
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        self._found = catalogue
+
+    @property
+    def summary(self) -> str:
+        """How many were found, and what is proved."""
+        found, number = self._found, len(self._found)
+        subject = {0: "No dependency reaches", 1: "1 minimal dependency reaches"}.get(
+            number, f"{number:,} minimal dependencies reach"
+        )
+        goal = f"{_MEASURES[found.threshold.measure]} of {found.threshold.min_score:g}"
+        if found.done:
+            size = found.max_size
+            scope = "all sets" if size is None else f"sets of up to {_columns(size)}"
+            return f"{subject} {goal}. The list is complete for {scope}."
+        proved = f"is complete only for sets of up to {_columns(found.certified_size)}"
+        return (
+            f"{subject} {goal} so far. The search did not finish, so the list "
+            f"{proved if found.certified_size else 'may lack sets of any size'}. "
+            "Raise time_limit, or lower max_size."
+        )
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The columns and sets that are not what they seem."""
+        found, n_rows = self._found, self._found.coded.n_rows
+        arities = list(enumerate(column.arity for column in found.coded.columns))
+        kinds: dict[str, list[ColumnSet]] = {
+            "Keys, in which no two rows agree, and which so determine everything": found.keys,
+            "Near-keys": [(i,) for i, arity in arities if NEAR_KEY * n_rows <= arity < n_rows],
+            "Constant, and so set aside": [(i,) for i, arity in arities if arity == 1],
+            "Nearly constant, so that any set has a high g3'": [
+                (target,) for target in found.nearly_constant
+            ],
+        }
+        return tuple(
+            f"{kind}: {wording.some([' + '.join(self._names(each)) for each in sets])}."
+            for kind, sets in kinds.items()
+            if sets
+        )
+
+    def name(self, family: ColumnSet, members: ColumnSet) -> str:
+        """Name some members of a family: "[a…]" for all, "[a… but c]", or "b or c"."""
+        others = without(family, *members)
+        if len(members) == 1 or len(members) <= len(others):
+            return " or ".join(self._names(members))
+        but = f" but {wording.joined(self._found.labels(others))}" if others else ""
+        return f"[{self._names(family)[0]}…{but}]"
+
+    def sources(self, bundle: Bundle) -> str:
+        """Name the determining side of a bundle."""
+        return " + ".join(map(self.name, bundle.sources, bundle.members()[0]))
+
+    def family(self, family: ColumnSet) -> str:
+        """Say which columns a family's name stands for."""
+        return f"{self.name(family, family)} = {', '.join(self._names(family))}"
+
+    def sections(self, limit: int | None) -> list[Section]:
+        """Return the families, the other dependencies and those listed apart, if there are any."""
+        main, apart = self._found.outline
+        own = [_line(b.arrows, self.family(b.target)) for b in main if b.is_family]
+        why = f"near-keys, whose groups number {NEAR_KEY:.0%} of the rows or more"
+        why += ", and nearly constant targets" * bool(self._found.nearly_constant)
+        parts = [
+            ("Families, in which each column determines every other", own, limit),
+            ("Dependencies", self._lines([b for b in main if not b.is_family]), limit),
+            (f"Likely by accident: {why}", self._lines(apart), limit and limit // 5),
+        ]
+        return [
+            Section(title, lines[:most], len(lines) - len(lines[:most]))
+            for title, lines, most in parts
+            if lines
+        ]
+
+    def text(self, limit: int | None) -> str:
+        """Return the listing for a terminal."""
+        sections = self.sections(limit)
+        rows = [line for section in sections for line in section.lines]
+        header, *aligned = wording.text_table(_HEADER, rows).split("\n")
+        text, lines = [self._heading, wording.wrapped(self.summary)], iter(aligned)
+        for section in sections:
+            text += ["", section.title + ":", *[header] * (section is sections[0])]
+            text += [next(lines) for _ in section.lines] + _rest(section)
+        return "\n".join([*text, *[""] * bool(self.notes), *map(wording.wrapped, self.notes)])
+
+    def html(self, limit: int | None) -> str:
+        """Return the listing for a notebook."""
+        parts = [markup.paragraph(f"{self._heading} {self.summary}")]
+        for section in self.sections(limit):
+            rows = [[line[-1], *line[:-1]] for line in section.lines]
+            parts.append(markup.table([section.title, *_HEADER[:-1]], rows, figures=(1, 2)))
+            parts += map(markup.paragraph, _rest(section))
+        return markup.for_notebook(*parts, *map(markup.paragraph, self.notes))
+
+    @property
+    def _heading(self) -> str:
+        coded = self._found.coded
+        size = f"{wording.counted(coded.n_rows, 'row')}, {_columns(len(coded.columns))}"
+        return f"What determines what? ({size})"
+
+    def _names(self, numbers: ColumnSet) -> list[str]:
+        return [wording.one_line(label) for label in self._found.labels(numbers)]
+
+    def _lines(self, found: Sequence[Bundle]) -> list[list[str]]:
+        """Give the targets of the same columns one line, unless some members do not stand in."""
+        shared = defaultdict(list)
+        for bundle in found:
+            held, possible = len(bundle.arrows), bundle.possible
+            gap = f"  ({held:,} of these {possible:,})" if held < possible else ""
+            shared[tuple(bundle.members()[0]), gap, gap and bundle.target].append(bundle)
+        return [
+            _line(
+                [arrow for bundle in same for arrow in bundle.arrows],
+                f"{self.sources(same[0])} → "
+                + ", ".join(self.name(each.target, each.members()[1]) for each in same)
+                + gap,
+            )
+            for (_, gap, _), same in shared.items()
+        ]
+
+
+def _line(arrows: Sequence[Arrow], text: str) -> list[str]:
+    scores, groups = [each.score for each in arrows], [each.groups for each in arrows]
+    return [
+        _span(*map(score_text, (min(scores), max(scores)))),
+        _span(min(groups), max(groups)),
+        text,
+    ]
+
+
+def score_text(score: float) -> str:
+    """Return a score to two decimals. Only an exact dependency reads 1.00."""
+    return f"{min(score, 0.99) if score < 1 else score:.2f}"
+
+
+def _span(low: object, high: object) -> str:
+    return str(low) if low == high else f"{low}-{high}"
+
+
+def _columns(number: int) -> str:
+    return wording.counted(number, "column")
+
+
+def _rest(section: Section) -> list[str]:
+    more = wording.counted(section.more, "more line")
+    return [f"… and {more}; to_frame() has them all."] * bool(section.more)
