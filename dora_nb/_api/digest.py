@@ -1,12 +1,11 @@
 """The dependencies of a table, in words."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from dora_nb._api.catalogue import NEAR_KEY, Catalogue
 from dora_nb._base import markup, wording
-from dora_nb._inference.outline import Arrow, Bundle
+from dora_nb._inference.outline import Bundle, in_lines
 from dora_nb._search.records import ColumnSet, without
 
 _MEASURES = {"adjusted": "an adjusted score", "mu": "a mu+", "g3": "a g3'"}
@@ -84,19 +83,15 @@ class Digest:
     def sections(self, limit: int | None) -> list[Section]:
         """Return the families, the other dependencies and those listed apart, if there are any."""
         main, apart = self._found.outline
-        own = [_line(b.arrows, self.family(b.target)) for b in main if b.is_family]
+        own, others = ([b for b in main if b.is_family is which] for which in (True, False))
         why = f"near-keys, whose groups number {NEAR_KEY:.0%} of the rows or more"
         why += ", and nearly constant targets" * bool(self._found.nearly_constant)
         parts = [
             ("Families, in which each column determines every other", own, limit),
-            ("Dependencies", self._lines([b for b in main if not b.is_family]), limit),
-            (f"Likely by accident: {why}", self._lines(apart), limit and limit // 5),
+            ("Dependencies", others, limit),
+            (f"Likely by accident: {why}", apart, limit and limit // 5),
         ]
-        return [
-            Section(title, lines[:most], len(lines) - len(lines[:most]))
-            for title, lines, most in parts
-            if lines
-        ]
+        return [self._section(title, found, most) for title, found, most in parts if found]
 
     def text(self, limit: int | None) -> str:
         """Return the listing for a terminal."""
@@ -127,31 +122,22 @@ class Digest:
     def _names(self, numbers: ColumnSet) -> list[str]:
         return [wording.one_line(label) for label in self._found.labels(numbers)]
 
-    def _lines(self, found: Sequence[Bundle]) -> list[list[str]]:
-        """Give the targets of the same columns one line, unless some members do not stand in."""
-        shared = defaultdict(list)
-        for bundle in found:
-            held, possible = len(bundle.arrows), bundle.possible
-            gap = f"  ({held:,} of these {possible:,})" if held < possible else ""
-            shared[tuple(bundle.members()[0]), gap, gap and bundle.target].append(bundle)
-        return [
-            _line(
-                [arrow for bundle in same for arrow in bundle.arrows],
-                f"{self.sources(same[0])} → "
-                + ", ".join(self.name(each.target, each.members()[1]) for each in same)
-                + gap,
-            )
-            for (_, gap, _), same in shared.items()
-        ]
+    def _section(self, title: str, found: Sequence[Bundle], limit: int | None) -> Section:
+        lines = in_lines(found)
+        shown = [self._line(same) for same in lines[:limit]]
+        return Section(title, shown, len(lines) - len(shown))
 
-
-def _line(arrows: Sequence[Arrow], text: str) -> list[str]:
-    scores, groups = [each.score for each in arrows], [each.groups for each in arrows]
-    return [
-        _span(*map(score_text, (min(scores), max(scores)))),
-        _span(min(groups), max(groups)),
-        text,
-    ]
+    def _line(self, same: Sequence[Bundle]) -> list[str]:
+        first, arrows = same[0], [arrow for bundle in same for arrow in bundle.arrows]
+        targets = ", ".join(self.name(each.target, each.members()[1]) for each in same)
+        text = (
+            self.family(first.target) if first.is_family else f"{self.sources(first)} → {targets}"
+        )
+        if len(first.arrows) < first.possible:
+            text += f"  ({len(first.arrows):,} of these {first.possible:,})"
+        scores, groups = [each.score for each in arrows], [each.groups for each in arrows]
+        low, high = score_text(min(scores)), score_text(max(scores))
+        return [_span(low, high), _span(min(groups), max(groups)), text]
 
 
 def score_text(score: float) -> str:

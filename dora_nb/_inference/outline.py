@@ -74,3 +74,16 @@ def bundles(arrows: Iterable[Arrow], found: Sequence[ColumnSet]) -> list[Bundle]
         gathered[sources, family.get(arrow.target, (arrow.target,))].append(arrow)
     made = (Bundle(*key, members) for key, members in gathered.items())
     return sorted(made, key=lambda b: (not b.is_family, len(b.sources), b.arrows[0].groups))
+
+
+def in_lines(found: Iterable[Bundle]) -> list[list[Bundle]]:
+    """Join the bundles of the same determining columns. One that lacks a dependency stays alone."""
+    lines = defaultdict(list)
+    for bundle in found:
+        sources: list[ColumnSet]
+        if len(bundle.arrows) == 1:  # As nearly all are in a long list.
+            sources, is_whole = [(column,) for column in bundle.arrows[0].columns], True
+        else:
+            sources, is_whole = bundle.members()[0], len(bundle.arrows) == bundle.possible
+        lines[tuple(sorted(sources)), () if is_whole else bundle.target].append(bundle)
+    return list(lines.values())
