@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Literal, overload
 
@@ -17,6 +17,8 @@ from dora_nb._base.output import spreadsheet_csv, write_text
 from dora_nb._base.positions import Positions
 from dora_nb._base.progress import Progress, reporter
 from dora_nb._data.frames import as_frame
+from dora_nb._data.roles import find_roles
+from dora_nb._data.sharing import SharedCoding
 from dora_nb._search.options import Options
 
 if TYPE_CHECKING:
@@ -153,25 +155,21 @@ def profile(
     """
     seconds = duration("time_limit", time_limit)
     options = Options(k=1, max_size=max_size, threads=threads)
+    categorical = list(categorical) if isinstance(categorical, Iterator) else categorical
     frame = as_frame(data, categorical)
     positions = Positions(frame.columns.tolist())
     coding: dict[str, Any] = {"include": include, "exclude": exclude, "categorical": categorical}
     for name, given in coding.items():
         if given is not None:
             coding[name] = [positions.labels[i] for i in positions.find_all(given, f"in {name}")]
-    if targets is None:
-        left_out = Positions(coding["exclude"] or ())
-        chosen = positions.labels if include is None else coding["include"]
-        labels = [label for label in chosen if label not in left_out]
-    else:
-        labels = [positions.labels[i] for i in positions.find_all(targets, "in targets")]
-    if not labels:
+    _, wanted = find_roles(positions, targets, coding["include"], coding["exclude"])
+    if not wanted:
         raise DoraError("There is no column to profile. Check targets, include and exclude.")
 
-    survey = Survey(labels)
-    coding["binning"] = binning
+    survey = Survey([positions.labels[i] for i in wanted])
+    shared = SharedCoding(frame, coding | {"binning": binning})
     with reporter(progress, "Profiling", "target") as report, suppress(KeyboardInterrupt):
-        survey.run(frame, coding, options, seconds=seconds, client=client, progress=report)
+        survey.run(shared, options, seconds=seconds, client=client, progress=report)
     found = Profile(survey.best_sets)
     if not all(best.settled for best in survey.best_sets):
         warnings.warn(found.summary, DoraWarning, stacklevel=2)

@@ -8,12 +8,10 @@ from collections.abc import Hashable, Iterator, Sequence
 from time import monotonic
 from typing import Any, NamedTuple
 
-import pandas as pd
-
 from dora_nb._base.errors import DoraError
 from dora_nb._base.pools import Pool, Stop
 from dora_nb._base.progress import Progress
-from dora_nb._data import prepare
+from dora_nb._data.sharing import SharedCoding
 from dora_nb._scoring.score import Scorer
 from dora_nb._search.engine import Engine, warm_up
 from dora_nb._search.options import Options
@@ -48,12 +46,12 @@ class Turn(NamedTuple):
 
 
 def search_target(
-    frame: pd.DataFrame, turn: Turn, stop: Stop | None, *, coding: dict[str, Any], options: Options
+    coding: SharedCoding, turn: Turn, stop: Stop | None, *, options: Options
 ) -> BestSet:
     """Code the table for one target and search it, within the turn's time."""
     deadline = monotonic() + turn.seconds
     try:
-        table = prepare(frame, [turn.target], **coding)
+        table = coding.table(turn.target)
     except DoraError as error:
         return BestSet(turn.target, note=str(error), refused=True)
     note = ""
@@ -88,15 +86,14 @@ class Survey:
 
     def run(
         self,
-        frame: pd.DataFrame,
-        coding: dict[str, Any],
+        coding: SharedCoding,
         options: Options,
         *,
         seconds: float,
         client: Any,
         progress: Progress,
     ) -> None:
-        with Pool(frame, threads=options.threads, client=client, warm_up=warm_up) as workers:
+        with Pool(coding, threads=options.threads, client=client, warm_up=warm_up) as workers:
             seconds = workers.get_ready(seconds)
             deadline = monotonic() + seconds
             given_up = math.inf if client is None else deadline + _GRACE_SECONDS
@@ -107,7 +104,7 @@ class Survey:
                     threads=slots // together if client is None else 1,
                     memory=options.memory // together if client is None else options.memory,
                 )
-                task = functools.partial(search_target, coding=coding, options=each)
+                task = functools.partial(search_target, options=each)
                 turns = self._turns(waiting, deadline, workers)
                 outcomes = workers.run(task, turns, per_slot=1, stop=lambda: monotonic() > given_up)
                 for turn, best in outcomes:

@@ -1,10 +1,13 @@
 import math
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import dora_nb as dora
 from dora_nb._api import survey
+from dora_nb._data import preparation, prepare
+from dora_nb._data.sharing import SharedCoding
 from dora_nb._search.options import Options
 from tests.results.tables import MARKUP, awkward, noise
 
@@ -55,7 +58,7 @@ def test_running_out_of_time_warns_and_keeps_what_was_found():
 def test_time_that_easy_targets_leave_goes_to_hard_ones(monkeypatch):
     needs, turns, now = {"hard": 40.0, "easy": 1.0, "endless": math.inf, "trivial": 1.0}, [], [0.0]
 
-    def search(frame, turn, stop, **settings):
+    def search(coding, turn, stop, **settings):
         turns.append((turn.target, turn.seconds))
         now[0] += min(turn.seconds, needs[turn.target])
         proved = min(1.0, turn.seconds / needs[turn.target])
@@ -64,13 +67,13 @@ def test_time_that_easy_targets_leave_goes_to_hard_ones(monkeypatch):
     monkeypatch.setattr(survey, "search_target", search)
     monkeypatch.setattr(survey, "monotonic", lambda: now[0])
     run = survey.Survey(["hard", "easy", "trivial"])
-    run.run(None, {}, Options(threads=1), seconds=90, client=None, progress=lambda *_: None)
+    run.run(None, Options(threads=1), seconds=90, client=None, progress=lambda *_: None)
     assert turns == [("hard", 30), ("easy", 30), ("trivial", 59), ("hard", 58)]
     assert all(finding.settled for finding in run.best_sets)
 
     now[0] = 0.0
     run = survey.Survey(["endless", "hard", "easy"])
-    run.run(None, {}, Options(threads=1), seconds=90, client=None, progress=lambda *_: None)
+    run.run(None, Options(threads=1), seconds=90, client=None, progress=lambda *_: None)
     assert now[0] <= 90 and [finding.settled for finding in run.best_sets] == [False, False, True]
 
 
@@ -99,3 +102,50 @@ def test_mistakes_are_named(options, message):
 def test_a_table_that_cannot_be_read_is_an_error_and_not_a_note():
     with pytest.raises(dora.DoraError, match="tags"):
         dora.profile(people().assign(tags=pd.Series([[1]] * 200)))
+
+
+def mixed():
+    random, n = np.random.default_rng(0), 120
+    size, gaps = random.normal(size=n), random.random((2, n)) < 0.4
+    words = pd.Series(random.choice([*"abcdefgh", None], n, p=[0.01] * 4 + [0.192] * 5))
+    return pd.DataFrame(
+        {
+            "size": size,
+            "large": size + random.normal(size=n) > 0,
+            "weight": np.where(gaps[0], np.nan, size + random.normal(size=n)),
+            "few": np.where(gaps[0], random.integers(60, size=n), random.integers(3, size=n)),
+            "text": words,
+            "only": pd.Series("x", range(n)).where(gaps[0]),
+            "digits": random.integers(40, size=n).astype(str),
+            "either": pd.Series(size, dtype=object).mask(gaps[1], "n/a"),
+            "day": pd.to_datetime(random.integers(999, size=n), unit="D").where(~gaps[1]),
+        }
+    )
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"binning": "mdl", "exclude": ["large"]},
+        {"binning": {"digits": 3, "either": 2}, "categorical": ["few"]},
+    ],
+)
+def test_the_shared_coding_is_what_each_target_would_get_alone(options):
+    options = {"include": None, "exclude": None} | options
+    frame = mixed()
+    shared = SharedCoding(frame, options)
+    for target in [label for label in frame if label != "only"] + ["size", "text"]:
+        ours, alone = shared.table(target), prepare(frame, [target], **options)
+        assert ours.fingerprint() == alone.fingerprint() and ours.arguments == alone.arguments
+        pd.testing.assert_frame_equal(ours.report(), alone.report())
+        assert [c.levels for c in ours.inputs] == [c.levels for c in alone.inputs]
+
+
+def test_a_profile_does_not_rank_every_column_for_every_target(monkeypatch):
+    ranked, rank = [], preparation.rank_values
+    survey.warm_up()
+    monkeypatch.setattr(preparation, "rank_values", lambda *a: ranked.append(a) or rank(*a))
+    frame = noise(0, rows=50, columns=11)
+    dora.profile(frame, max_size=1)
+    assert 12 <= len(ranked) <= 3 * 12

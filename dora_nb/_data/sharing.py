@@ -1,0 +1,103 @@
+"""`prepare` for one target after another, without ranking the same columns again."""
+
+import dataclasses
+import threading
+from collections.abc import Hashable, Iterable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dora_nb._base.arrays import Ints
+from dora_nb._base.positions import Positions
+from dora_nb._data.coding import rebin
+from dora_nb._data.column import Column
+from dora_nb._data.mdl import Supervisor
+from dora_nb._data.preparation import prepare
+from dora_nb._data.roles import find_roles
+from dora_nb._data.table import CodedTable
+
+
+class SharedCoding:
+    """Gives, for any target, the codes that `prepare` would. Threads may share it.
+
+    An input depends on the target in two ways only: through supervised cuts, which `rebin` makes
+    anew, and through the rows left out where the target is missing. Fewer rows can change how
+    numbers are treated, so for such a target only columns of text are shared.
+    """
+
+    def __init__(self, frame: pd.DataFrame, options: dict[str, Any]) -> None:
+        self._frame, self._options = frame, options
+        self._positions = Positions(frame.columns.tolist())
+        inputs, _ = find_roles(self._positions, None, options["include"], options["exclude"])
+        self._inputs = sorted(inputs)
+        self._known: dict[int, Column] = {}  # By position, as coded in all rows.
+        self._lock = threading.Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._frame, self._options)
+
+    def table(self, target: Hashable) -> CodedTable:
+        """Return the table coded for a target."""
+        position = self._positions.find(target, "the target")
+        inputs = [each for each in self._inputs if each != position]
+        if self._frame.iloc[:, position].hasnans:
+            return self._completed(target, inputs, self._texts(inputs))
+        with self._lock:  # Other threads wait for the first coding, and do not repeat it.
+            shared = {i: self._known[i] for i in inputs if i in self._known}
+            if len(shared) < len(inputs):
+                table = self._completed(target, inputs, shared)
+                if table.n_rows == len(self._frame):
+                    self._known.update(zip(inputs, table.inputs, strict=True))
+                return table
+        return self._completed(target, inputs, shared)
+
+    def _texts(self, positions: Iterable[int]) -> dict[int, Column]:
+        """Return those of some columns that are known, and are text in any of their rows."""
+        return {
+            i: self._known[i]
+            for i in positions
+            if i in self._known
+            and self._known[i].kind == "category"
+            and pd.api.types.is_string_dtype(self._frame.iloc[:, i])
+        }
+
+    def _completed(
+        self, target: Hashable, inputs: list[int], shared: dict[int, Column]
+    ) -> CodedTable:
+        """Code the target and the inputs that are not `shared`, of which `prepare` needs one."""
+        fresh = [i for i in inputs if i not in shared] or inputs[:1]
+        include = [self._positions.labels[i] for i in fresh]
+        table = prepare(self._frame, [target], **self._options | {"include": include})
+        has_all_rows = table.n_rows == len(self._frame)
+        if not has_all_rows and len(texts := self._texts(shared)) < len(shared):
+            return self._completed(target, inputs, texts)  # Binning read some text as missing.
+        supervisor = Supervisor(table.target.codes, table.target.arity)
+        columns = dict(zip(fresh, table.inputs, strict=True))
+        for i in shared.keys() - columns.keys():
+            known = shared[i]
+            columns[i] = rebin(known, supervisor) if has_all_rows else _in_rows(known, table.rows)
+        arguments = table.arguments | {"include": self._options["include"]}
+        return dataclasses.replace(
+            table, inputs=tuple(columns[i] for i in inputs), arguments=arguments
+        )
+
+
+def _in_rows(column: Column, rows: Ints) -> Column:
+    """Return a column of text in some of its rows."""
+    codes = column.codes[rows]
+    counts = np.bincount(codes, minlength=column.arity)
+    used, missing = np.flatnonzero(counts), int(counts[-1]) if column.missing else 0
+    return dataclasses.replace(
+        column,
+        codes=((counts > 0).cumsum() - 1).astype(np.int32)[codes],
+        arity=len(used),
+        name_levels=partial(_some_levels, column, used),
+        distinct=len(used) - (missing > 0),
+        missing=missing,
+    )
+
+
+def _some_levels(column: Column, used: Ints) -> tuple[str, ...]:
+    return tuple(column.levels[code] for code in used.tolist())
