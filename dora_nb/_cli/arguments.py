@@ -1,4 +1,4 @@
-"""The command's flags, and how their text becomes the options of `discover`."""
+"""The command's flags, and how their text becomes the options of `discover` or `dependencies`."""
 
 import argparse
 import importlib.metadata
@@ -11,17 +11,33 @@ import pandas as pd
 
 from dora_nb._base.errors import DoraError, suggest
 from dora_nb._base.options import Declared, Form, Option
+from dora_nb._base.positions import Positions
 from dora_nb._data.options import CodingOptions
 from dora_nb._io.options import ReadOptions
 from dora_nb._io.reader import read_file
 from dora_nb._search.checkpoint.keeper import KeepingOptions
+from dora_nb._search.minimal.options import Threshold
 from dora_nb._search.options import Options
 
 FORMATS = ("table", "json", "csv", "html")
 
+# Any other flag needs a target.
+_WITHOUT_TARGET = {*Threshold.declared(), "violations"}
+_LISTING = ("include", "exclude", "max_size", "threads", "time_limit", "progress")
+_EITHER_WAY = {
+    "file",
+    "categorical",
+    "client",
+    "format",
+    "output",
+    *_LISTING,
+    *ReadOptions.declared(),
+}
+
 _DESCRIPTION = """\
 Find the sets of columns that best determine a target column. A set's score is
-the share of the target's entropy that it explains, less what chance would."""
+the share of the target's entropy that it explains, less what chance would.
+Without --target, list every minimal dependency of the table."""
 
 _EXAMPLES = """\
 examples:
@@ -30,6 +46,7 @@ examples:
   dora-nb survey.csv --target churn --binning age=18,65 --categorical zip
   dora-nb survey.csv --target churn --output report.html
   dora-nb wide.parquet --target y --time-limit none --checkpoint run.dora
+  dora-nb orders.csv --min-score 0.85 --violations
 
 Progress and warnings go to standard error. The exit status is 0 after a search,
 also one cut short, and 2 after a mistake in the command or the file."""
@@ -48,14 +65,23 @@ class Parser(argparse.ArgumentParser):
             flag = word.partition("=")[0]
             if flag.startswith("--") and flag not in flags:
                 raise DoraError(f"There is no option {flag}. {suggest(flag, flags)}")
-        return self.parse_args(argv)
+        args = self.parse_args(argv)
+        for name, value in vars(args).items():
+            if value == self.get_default(name) or name in _EITHER_WAY:
+                continue
+            flag = "--" + name.replace("_", "-")
+            if args.target and name in _WITHOUT_TARGET:
+                self.error(f"{flag} is for listing every dependency: leave out --target")
+            if not args.target and name not in _WITHOUT_TARGET:
+                self.error(f"{flag} needs --target")
+        return args
 
 
 def build_parser() -> Parser:
     """Return the parser. A search flag that is left out keeps the default of `discover`."""
     parser = Parser(
         prog="dora-nb",
-        usage="dora-nb FILE --target COLUMN [options]",
+        usage="dora-nb FILE [--target COLUMN] [options]",
         description=_DESCRIPTION,
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -66,7 +92,7 @@ def build_parser() -> Parser:
     add("--version", action="version", version=importlib.metadata.version("dora-nb"))
 
     add = parser.add_argument_group("columns (list several with commas)").add_argument
-    add("--target", "-t", metavar="COLUMN", action="append", required=True,
+    add("--target", "-t", metavar="COLUMN", action="append",
         help="the column to explain; several make a joint target")  # fmt: skip
     _add_flags(add, CodingOptions)
 
@@ -76,6 +102,10 @@ def build_parser() -> Parser:
         help="seconds until the best so far is printed, or none (default: 60)")  # fmt: skip
     _add_flags(add, KeepingOptions)
     add("--client", metavar="ADDRESS", help="search on the Dask cluster with this scheduler")
+
+    add = parser.add_argument_group("without --target (--max-size is then 2)").add_argument
+    _add_flags(add, Threshold)
+    add("--violations", action="store_true", help="add the values that break a dependency")
 
     add = parser.add_argument_group("output").add_argument
     add("--format", choices=FORMATS, help="default: by the ending of --output, or else table")
@@ -134,6 +164,17 @@ def _labels(given: list[str], columns: Iterable[Hashable]) -> list[Hashable]:
     by_text = {str(label): label for label in columns}
     parts = (part for x in given for part in ([x] if x in by_text else x.split(",")))
     return [by_text.get(part, by_text.get(part.strip(), part)) for part in parts]
+
+
+def listing_options(args: argparse.Namespace, frame: pd.DataFrame) -> dict[str, Any]:
+    """Return the arguments of `dependencies`, but for the data and the client."""
+    given = {name: getattr(args, name) for name in (*_LISTING, *Threshold.declared())}
+    options = {name: value for name, value in given.items() if value is not None}
+    for name in options.keys() & CodingOptions.declared():
+        options[name] = _labels(options[name], frame.columns)
+    named = _labels(args.categorical or [], frame.columns)
+    Positions(frame.columns.tolist()).find_all(named, "named in categorical")
+    return options | {"time_limit": args.time_limit}
 
 
 def search_options(args: argparse.Namespace, frame: pd.DataFrame) -> dict[str, Any]:

@@ -10,12 +10,16 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
+from dora_nb._api.dependencies import dependencies
 from dora_nb._api.discover import discover
 from dora_nb._api.inside import inside
 from dora_nb._api.result import Result
 from dora_nb._base import wording
 from dora_nb._base.errors import DoraError, DoraWarning, require
-from dora_nb._cli.arguments import FORMATS, build_parser, search_options, table
+from dora_nb._cli.arguments import FORMATS, build_parser, listing_options, search_options, table
+from dora_nb._cli.listing import aligned, listing_text
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -47,7 +51,20 @@ def _run(args: argparse.Namespace) -> None:
     ending = Path(args.output or "").suffix.lower().lstrip(".")
     form = args.format or (ending if ending in FORMATS else "table")
     _check_before_searching(args, form)
-    frame = table(args)
+    answer = _discover if args.target else _list_all
+    _write(answer(args, table(args), form), args.output, form)
+
+
+def _list_all(args: argparse.Namespace, frame: pd.DataFrame, form: str) -> str:
+    with _client(args.client) as client:
+        found = dependencies(frame, client=client, **listing_options(args, frame))
+    if form == "csv":
+        for remark in (found.summary, *found.notes):
+            _tell("note", remark)
+    return listing_text(found, form, args.violations)
+
+
+def _discover(args: argparse.Namespace, frame: pd.DataFrame, form: str) -> str:
     with _client(args.client) as client:
         result = discover(frame, client=client, **search_options(args, frame))
         finding = result.finding()
@@ -72,7 +89,7 @@ def _run(args: argparse.Namespace) -> None:
             *([test.summary] if test else []),
         ):
             _tell("note", remark)  # A CSV file has no place for them.
-    _write(text, args.output, form)
+    return text
 
 
 def _check_before_searching(args: argparse.Namespace, form: str) -> None:
@@ -83,6 +100,8 @@ def _check_before_searching(args: argparse.Namespace, form: str) -> None:
         raise DoraError(f"--seed must be 0 or more; got {args.seed}.")
     if args.column_report and form == "csv":
         raise DoraError("CSV has no place for --column-report. Choose table, json or html.")
+    if not args.target and form == "html":
+        raise DoraError("The HTML report needs --target. Choose table, json or csv.")
     if args.output is None:
         return
     output = os.path.realpath(args.output)
@@ -139,9 +158,7 @@ def _report(result: Result) -> str:
         ", ".join(f"{cut:.6g}" if isinstance(cut, float) else str(cut) for cut in cuts)
         for cuts in report["cuts"]
     ]
-    rows = [list(report.columns), *report.map(lambda x: wording.one_line(str(x))).to_numpy()]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return aligned(report)
 
 
 def _write(text: str, path: str | None, form: str) -> None:

@@ -163,7 +163,13 @@ def test_a_search_cut_short_warns_and_resumes_from_its_checkpoint(run):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("", "required: FILE, --target"),
+        ("", "required: FILE"),
+        ("ttt.csv --alpha 0.5", "--alpha needs --target"),
+        ("ttt.csv --significance", "--significance needs --target"),
+        ("ttt.csv -o report.html", "needs --target"),
+        ("ttt.csv -t x_wins --min-score 0.5", "leave out --target"),
+        ("ttt.csv --measure g", "Did you mean 'g3'"),
+        ("ttt.csv --categorical center", "Did you mean 'centre'"),
         ("tt.csv --target x_wins", "Did you mean 'ttt.csv'"),
         ("ttt.csv --target xwins", "Did you mean 'x_wins'"),
         ("ttt.csv --traget x_wins", "Did you mean '--target'"),
@@ -202,3 +208,27 @@ def test_the_search_runs_on_a_cluster(run):
     assert (
         json.loads(remote)["results"] == json.loads(run("ttt.csv -t x_wins --json")[1])["results"]
     )
+
+
+def test_without_a_target_every_dependency_is_listed(run):
+    place = np.arange(200) % 4
+    orders = pd.DataFrame({"id": range(200), "zip": place, "town": np.array(["=A", *"BCD"])[place]})
+    orders.loc[[4, 5], "town"] = "typo", None
+    orders.assign(other=place).to_csv("orders.csv", index=False)
+    line, found = "orders.csv --exclude other", dora.dependencies(orders)
+    assert run(line) == (0, f"{found}\n", "") and len(found) == 2
+
+    facts = json.loads(run(f"{line} --json --violations", "--time-limit", "none")[1])
+    assert [(x["columns"], x["target"]) for x in facts["dependencies"]] == [
+        (["town"], "zip"),
+        (["zip"], "town"),
+    ]
+    assert facts["done"] and facts["key_sets"] == [["id"]]
+    assert [(x["row"], x["value"]) for x in facts["violations"]] == [(4, "typo"), (5, None)]
+
+    _, out, err = run(f"{line} --format csv")
+    assert out == found.to_csv() and "Keys" in err
+    assert "\n4,town,typo,'=A,zip,50," in run(f"{line} --format csv --violations")[1]
+    assert re.search(r"\n4 +town +typo +=A +zip", run(f"{line} --violations")[1])
+    exact = run(f"{line} --min-score 1 --measure g3 --max-size 1 --violations")[1]
+    assert "1 minimal dependency reaches a g3' of 1" in exact and "No value breaks" in exact

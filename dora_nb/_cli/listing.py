@@ -1,0 +1,57 @@
+"""The command without a target: every dependency of the table, as text."""
+
+import json
+
+import pandas as pd
+
+from dora_nb._api.dependencies import Dependencies
+from dora_nb._api.digest import Digest
+from dora_nb._api.inside import inside
+from dora_nb._base import wording
+from dora_nb._base.output import spreadsheet_csv
+
+
+def listing_text(found: Dependencies, form: str, with_violations: bool) -> str:
+    """Return the list in a format. A CSV file holds either it or its violations."""
+    violations = found.violations() if with_violations else None
+    if form == "json":
+        facts = {
+            "rows": inside(found).coded.n_rows,
+            "done": found.done,
+            "certified_size": found.certified_size,
+            "dependencies": _records(found.to_frame()),
+            "key_sets": found.key_sets,
+            "summary": found.summary,
+            "notes": found.notes,
+        }
+        if violations is not None:
+            facts["violations"] = _records(violations)
+        return json.dumps(facts, indent=2, default=str) + "\n"
+
+    if violations is not None:
+        violations["determinant"] = [", ".join(map(str, x)) for x in violations["determinant"]]
+    if form == "csv":
+        return found.to_csv() if violations is None else spreadsheet_csv(violations)
+    sections = [Digest(inside(found)).text(None)]
+    if violations is not None:
+        shown = violations.round({"confidence": 2})
+        sections.append(aligned(shown) if len(shown) else "No value breaks these dependencies.")
+    return wording.printable("\n\n".join(sections)) + "\n"
+
+
+def aligned(frame: pd.DataFrame) -> str:
+    """Return a frame as lines of text, with its columns to the left."""
+    cells = frame.itertuples(index=False, name=None)
+    rows = [list(frame.columns), *([wording.one_line(x) for x in row] for row in cells)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _records(frame: pd.DataFrame) -> object:
+    """JSON has neither NaN nor infinity: a missing value is null, and an infinite one is text."""
+    plain = frame.astype(object).where(frame.notna(), None)
+    infinite = (float("inf"), float("-inf"))
+    return [
+        {name: str(value) if value in infinite else value for name, value in record.items()}
+        for record in plain.to_dict("records")
+    ]
