@@ -12,6 +12,7 @@ NAMES = {
     "reading": "read_table against pandas.read_csv, on files of 100 MB",
     "widget": "what the explorer costs",
     "finding": "whether finding() gives the true columns, and nothing on noise",
+    "dependencies": "every dependency of a table, against Desbordante's Tane",
     "null": "the speed of the permutation null",
     "significance": "the size and power of the search-adjusted test",
     "binning": "the experiment behind binning='auto'",

@@ -3,15 +3,16 @@
 Whatever a public class offers must be kept for ever, so each is a thin face on an internal object,
 which may change. Charts, the report, the widget and the command read that object through `inside`.
 
-============  ============
-public class  inside it
-============  ============
-`Search`      `Engine`
-`Result`      `Listing`
-`Dependency`  `ScoredSet`
-`Profile`     its `BestSet`s
-`Explorer`    `Controller`
-============  ============
+==============  ============
+public class    inside it
+==============  ============
+`Search`        `Engine`
+`Result`        `Listing`
+`Dependency`    `ScoredSet`
+`Dependencies`  `Catalogue`
+`Profile`       its `BestSet`s
+`Explorer`      `Controller`
+==============  ============
 """
 
 from typing import Generic, TypeVar

@@ -4,6 +4,7 @@ The charts show with no network, take Altair's methods for restyling, and save a
 """
 
 from dora_nb.charts._contingency import contingency, rule
+from dora_nb.charts._dependencies import dependencies
 from dora_nb.charts._display import offline
 from dora_nb.charts._neighbours import additions, contributions
 from dora_nb.charts._null import null, significance
@@ -17,6 +18,7 @@ __all__ = [
     "additions",
     "contingency",
     "contributions",
+    "dependencies",
     "expansion",
     "gap",
     "null",
