@@ -1,4 +1,4 @@
-"""The jobs of `release`, which use only what every release has. Run, it does those named on stdin."""
+"""The jobs of `release`, using only what every release has. Run, it does those named on stdin."""
 
 import functools
 import json
@@ -56,7 +56,7 @@ def preparing() -> Timed:
 
 
 def significance() -> Timed:
-    result = dora.Search(noisy_sum(200, 20_000, floats=True), "y").run(max_expansions=1)
+    result = dora.Search(noisy_sum(200, 19_999, floats=True), "y").run(max_expansions=1)
     return lambda: len(result.significance(3, progress=False).samples)
 
 

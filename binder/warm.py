@@ -3,8 +3,13 @@
 import dora_nb as dora
 
 print("Compiling the search, unless that is done already ...", flush=True)
-table = dora.datasets.planted(rows=200, columns=5, size=2).astype({"x1": float})
-result = dora.discover(table, "y", binning="mdl", progress=False)
+table = dora.datasets.planted(rows=200, columns=5, size=2, noise=0.6).astype({"x1": float})
+table["x6"] = table["y"].cat.codes + table.index / 100
+result = dora.Search(table, "y").run(max_expansions=100)
+result.finding()
+dora.discover(
+    table.assign(copy=table["y"])[["copy", "y"]][:9], "y"
+).finding()  # So few rows get real shuffles.
 result[0].null(permutations=10)
-result.significance(permutations=3)
+dora.dependencies(table, progress=False)
 dora.explore(table, "y").wait()

@@ -13,6 +13,7 @@ from dora_nb._api.listing import Listing
 from dora_nb._api.result import Result
 from dora_nb._base.checks import PathLike
 from dora_nb._base.errors import DoraError, suggest
+from dora_nb._base.wording import printable
 from dora_nb._data import prepare
 from dora_nb._data.options import CodingOptions
 from dora_nb._data.recoding import with_inputs
@@ -48,6 +49,9 @@ class Step:
     kth_score: float
     queue_size: int
     certified_alpha: float
+
+    def __str__(self) -> str:
+        return printable(repr(self))
 
 
 class Search(Face[Engine]):

@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from dora_nb._base.arrays import Floats
-from dora_nb._inference.core import trim
+from dora_nb._inference.core import log_tests, trim
 from dora_nb._inference.evidence import Evidence
 from dora_nb._inference.network import MOST_PARENTS, CodeLengths, best_network
 from dora_nb._scoring.groups import Coded, stack_codes
@@ -33,7 +33,7 @@ def by_tests(evidence: Evidence, core: ColumnSet, level: float) -> ColumnSet:
     column is only tested at the end.
     """
     table = evidence.table
-    needed, related, seen = math.log(level / len(table.candidates)), core, set()
+    needed, related, seen = math.log(level) - log_tests(len(table.candidates), 1), core, set()
     fine = [c for c in table.candidates if table.inputs[c].arity * _LEAST_ROWS > table.n_rows]
     while frozenset(related) not in seen:
         seen.add(frozenset(related))

@@ -11,6 +11,7 @@ import pytest
 
 from dora_nb import DoraError
 from dora_nb._data import prepare
+from dora_nb._data.values import rank_values
 from dora_nb._io import limits
 
 RNG = np.random.default_rng(0)
@@ -253,3 +254,23 @@ def test_a_table_past_the_limits_is_refused_before_it_is_touched(shape, unit):
     frame = pd.DataFrame(np.broadcast_to(np.int8(0), shape), copy=False)
     with pytest.raises(DoraError, match=f"{unit}; the limit is"):
         prepare(frame, 0)
+
+
+def test_many_rows_are_ranked_and_coded_alike_on_threads(monkeypatch):
+    random = np.random.default_rng(0)
+    frame = pd.DataFrame({"near ties": 1 + random.integers(50, size=30_000) * 2.0**-50})
+    frame["any"] = random.choice(
+        [-np.inf, -np.nan, np.nan, -0.0, 0.0, -2.5, 1e-300, np.inf], 30_000
+    )
+    frame["normal"] = random.normal(size=30_000).astype(np.float32)
+    for name, column in frame.items():
+        ranks = column.rank(method="dense", na_option="bottom") - 1
+        assert (rank_values(name, column).ranks == ranks).all(), name
+    frame["y"] = frame["normal"] > random.normal(size=30_000)
+    expected, calls = prepare(frame, "y", threads=1).fingerprint(), []
+    monkeypatch.setattr("dora_nb._data.preparation._QUICK_CELLS", 0)
+    monkeypatch.setattr(
+        "dora_nb._data.preparation.is_shown", lambda: lambda *call: calls.append(call)
+    )
+    assert prepare(frame, "y", threads=3).fingerprint() == expected
+    assert calls == [(1, 3), (2, 3), (3, 3)]

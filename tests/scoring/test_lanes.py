@@ -54,7 +54,7 @@ def test_compiled_octets_equal_their_numpy_twins():
     for _ in range(20):
         data, table = (
             random.integers(256, size=72, dtype=np.uint8),
-            random.integers(256, size=(2, 32), dtype=np.uint8),
+            random.integers(256, size=(4, 16), dtype=np.uint8).repeat(2, 0).reshape(2, 64),
         )
         plain, fast = np.zeros((2, 64), np.uint8)
         assert compiled(data, table, fast) == on_octets(data, table, plain)

@@ -2,8 +2,15 @@ import signal
 
 import pytest
 
+from dora_nb._search.engine import warm_up
 from dora_nb._search.fast import schedule
 from dora_nb._search.fast import strategy as fast
+
+
+@pytest.fixture(autouse=True)
+def compiled():
+    """Else a small table would be searched by Algorithm 1, whatever the strategy."""
+    warm_up()
 
 
 @pytest.fixture

@@ -1,6 +1,9 @@
 """Driving a search: steps, limits, interrupts, progress and bad options."""
 
+import copy
+import io
 import itertools
+import pickle
 import signal
 import subprocess
 import sys
@@ -175,3 +178,41 @@ def test_a_headless_search_loads_no_front_end():
         "print({'altair', 'anywidget', 'ipywidgets', 'sklearn', 'distributed'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_a_search_and_its_result_can_be_copied_and_pickled(tmp_path):
+    frame, path = hard_table(columns=10), tmp_path / "run.dora"
+    result = dora.Search(frame, "y", given="x1", checkpoint=path).run(max_expansions=5)
+    stored, expected = path.read_bytes(), dora.discover(frame, "y", given="x1")
+    for twin in copy.deepcopy(result), pickle.loads(pickle.dumps(result)):
+        assert (list(twin), twin.summary) == (list(result), result.summary)
+        assert twin[0].exceptions().equals(result[0].exceptions())
+        assert list(twin.search.run()) == list(expected)
+    assert not result.search.done
+    assert path.read_bytes() == stored
+    assert pickle.loads(pickle.dumps(expected.finding())).summary == expected.finding().summary
+
+
+def test_all_that_prints_suits_a_windows_pipe():
+    frame = hard_table(columns=10).assign(y=lambda f: f.y + f.index / 1000)
+    result = dora.Search(frame, "y").run(max_expansions=1)
+    shown = [result, result[0], result.search, result.finding(), result[0].null(9)]
+    shown += [result.significance(1), next(result.search.steps()), result.stats]
+    shown += [dora.profile(frame, max_size=1), dora.dependencies(frame)]
+    pipe = io.TextIOWrapper(io.BytesIO(), "cp1252")
+    print(*shown, file=pipe, flush=True)
+    assert all(spelt in pipe.buffer.getvalue() for spelt in (b"alpha = ", b" -> ", b"<= "))
+
+
+def test_a_name_that_standard_output_cannot_take_is_escaped(monkeypatch):
+    found = dora.score(pd.DataFrame({"性别": [1, 2] * 9, "y": [1, 2] * 9}), "y", "性别")
+    assert "性别" in str(found)
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    assert "\\u6027" in str(found)
+
+
+def test_preparing_that_outlasts_the_time_limit_is_said(monkeypatch):
+    ticks = itertools.count(0, 5)
+    monkeypatch.setattr("dora_nb._api.discover.time", mock.Mock(monotonic=lambda: next(ticks)))
+    with pytest.warns(dora.DoraWarning, match=r"binning the table took 5.0 s.*limit of 4 s"):
+        dora.discover(hard_table(columns=3), "y", time_limit=4, progress=False)

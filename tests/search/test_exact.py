@@ -53,7 +53,7 @@ def test_each_kernel_path(seed, path, monkeypatch):
         return count
 
     monkeypatch.setattr(tasks, "dive", watched)
-    frame, k = random_table(seed, 7, 250, least_columns=7, least_rows=30), 2 + seed % 4
+    frame, k = random_table(seed, 7, 250, least_columns=7, least_rows=30), 6 + seed % 4
     result = dora.discover(frame, "y", k=k, threads=1, time_limit=None, progress=False, **AS_CODED)
     assert found(result) == Oracle(frame).ranking()[:k]
     assert taken == {"items", path}
@@ -149,3 +149,35 @@ def test_many_rows_with_few_equal_ones():
     ours, paper = (dora.discover(frame, "y", strategy=s, **AS_CODED) for s in ("fast", "paper"))
     assert len(ours) > 1
     assert [(d.columns, d.score) for d in ours] == [(d.columns, d.score) for d in paper]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_search_by_size_on_planes(seed, monkeypatch):
+    dive, cells = tasks.dive, []
+
+    def watched(*arguments):
+        count = dive(*arguments)
+        cells.append(arguments[-1].path.levels["n_cells"].max())
+        return count
+
+    monkeypatch.setattr(tasks, "dive", watched)
+    frame = hard_table(rows=700, columns=11, seed=seed)
+    frame.insert(0, "wide", frame.index * 7 % 45)
+    frame["x3"] += frame["x4"] + 3 * frame["x5"]
+    options = {"max_size": 2 + seed % 3, "given": ["x1"] * (seed % 3 == 2), "padded": seed % 2 > 0}
+    result = dora.Search(frame, "y", k=30, **options, **AS_CODED).run(max_expansions=10**6)
+    assert found(result) == Oracle(frame).ranking(**options)[:30]
+    assert any(cells)
+
+
+def test_a_small_table_does_not_wait_for_the_compiler(monkeypatch):
+    frame = hard_table(columns=8)
+    with monkeypatch.context() as patch:
+        patch.setattr("dora_nb._search.engine.is_ready", lambda kernel: False)
+        patch.setattr("dora_nb._search.engine.warm_up", lambda: 1 / 0)
+        search = dora.Search(frame, "y", alpha=0.7, **AS_CODED)
+        assert search.run().certified_alpha >= 0.7
+        with pytest.raises(ZeroDivisionError):
+            dora.Search(hard_table(columns=40), "y").run()
+    search.alpha = 1.0
+    assert found(search.run()) == Oracle(frame).ranking()[:10]

@@ -23,6 +23,8 @@ from dora_nb._search.fast.dive.memory import DIVE, PROBE, Sets, Tables, Workspac
 from dora_nb._search.fast.dive.nodes import bound_entered, enter_borrowed, enter_child, expand
 from dora_nb._search.fast.kernels.items import Tail
 
+_MOST_APART = 500
+
 
 @kernel
 def dive(tables: Tables, nodes: Sets, plans: NDArray[np.void], halt: Ints, space: Workspace) -> int:
@@ -117,7 +119,8 @@ def _next_child(
 
     A child at or below the floor goes first, with the full tail, and is handed back as it stands.
     Its column then burdens none of its siblings. Children that are all handed back at once share
-    one node, which is cheaper to rebuild than one for each.
+    one node, which is cheaper to rebuild than one for each. Once a budget of expansions is used up
+    they stay apart, unless they are very many, so that the next budget is not spent on rebuilding.
     """
     highest, lowest, n_alive = 0.0, 2.0, 0
     for position in range(level["cursor"], level["n_ordered"]):
@@ -130,7 +133,8 @@ def _next_child(
         return -1
     if spent or lowest <= plan["floor"]:
         note_tail(node, tail)
-    compact = plan["mode"] == DIVE and plan["expanded"] < plan["max_expanded"]
+    on_budget = plan["expanded"] >= plan["max_expanded"] and n_alive <= _MOST_APART
+    compact = plan["mode"] == DIVE and not on_budget
     if compact and highest <= plan["floor"]:
         leave(left, plan, node, highest)
         return -1

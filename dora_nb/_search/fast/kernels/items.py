@@ -18,6 +18,7 @@ from dora_nb._scoring.groups import Coded
 
 GROUP, CLASS, WEIGHT, KEY = range(4)
 WORD = 32
+_CELLS_AT_ONCE = 100_000
 #: The two kinds of sum: over cells, and over groups.
 CELLS, GROUPS = range(2)
 #: The parts of a sweep over bitsets.
@@ -62,13 +63,19 @@ def root_items(coded: Coded) -> tuple[Ints, Tail]:
     items = np.zeros((KEY + -(-place // WORD), coded.codes.shape[1]), np.uint32)
     items[CLASS] = coded.codes[-1]
     items[WEIGHT] = 1
-    for column, arity, place, _ in fields:
-        codes, shift = coded.codes[column].view(np.uint32), np.uint32(place % WORD)
-        field = (np.uint32(1) << shift) << codes if arity <= WORD else codes << shift
-        items[KEY + place // WORD] |= field
     tail = np.zeros(len(fields), TAIL)
     tail["column"], tail["arity"], tail["place"], tail["width"] = np.transpose(fields)
     tail["alive"] = True
+    most = max(1, _CELLS_AT_ONCE // items.shape[1])
+    for some in np.split(tail, range(most, len(tail), most)):
+        codes, (words, shifts) = (
+            coded.codes[some["column"]].view(np.uint32),
+            divmod(some["place"], WORD),
+        )
+        bits = np.where(some["arity"][:, None] <= WORD, np.uint32(1) << codes, codes)
+        bits <<= shifts.astype(np.uint32)[:, None]
+        for word, row in zip(words.tolist(), bits, strict=True):
+            items[KEY + word] |= row
     return items, tail
 
 

@@ -67,9 +67,9 @@ def no_sums() -> Ints:
 def look_up(table: Ints, row: int, index: Ints) -> Ints:
     """Look each byte up in a row of a table, and sum them by eights.
 
-    A row holds the low bytes of sixteen 16-bit numbers, and then their high bytes.
+    A row holds the low bytes of sixteen 16-bit numbers twice, and then their high bytes twice.
     """
-    low, high = table[row].reshape(2, 16).astype(np.int64)
+    low, high = table[row].reshape(4, 16)[::2].astype(np.int64)
     return np.asarray((low[index] + 256 * high[index]).reshape(4, 8).sum(axis=1))
 
 
@@ -110,16 +110,14 @@ def _is_zero(builder: Any, vector: Any) -> Any:
 def _look_up(builder: Any, table: Any, row: Any, index: Any) -> Any:
     if not LOOK_UP_LIMIT:
         return _SUMS.llvm(None)
-    both = builder.load(
-        vector_at(builder, table, builder.mul(row, row.type(OCTETS)), _BYTES.llvm), align=1
-    )
 
     def summed(start: int) -> Any:
-        entries = pick(builder, both, both, [*range(start, start + 16)] * 2)
+        offset = builder.add(builder.mul(row, row.type(2 * OCTETS)), row.type(start))
+        entries = builder.load(vector_at(builder, table, offset, _BYTES.llvm), align=1)
         found = call(builder, "llvm.x86.avx2.pshuf.b", _BYTES.llvm, entries, index)
         return call(builder, "llvm.x86.avx2.psad.bw", _SUMS.llvm, found, _BYTES.llvm(None))
 
-    return builder.add(summed(0), builder.shl(summed(16), _SUMS.llvm([8] * 4)))
+    return builder.add(summed(0), builder.shl(summed(OCTETS), _SUMS.llvm([8] * 4)))
 
 
 @lowers(total, types.int64, Vector)

@@ -31,7 +31,7 @@ class Screens(NamedTuple):
         int64 (2, sizes): the rise of L, and of T, from each size to the next, rounded likewise but
         in `step_unit`s. Each has that of E in its upper half.
     first_steps
-        uint8 (3, 32): the first sixteen steps of L, T and E, as `look_up` takes them.
+        uint8 (3, 64): the first sixteen steps of L, T and E, as `look_up` takes them.
     overshoot
         The largest ratio of a step of E to a later one. They rise, and then fall a little.
     """
@@ -96,5 +96,5 @@ def _steps(xlogx: Floats, expected: Floats, total: float) -> tuple[Ints, Ints, f
     steps = np.diff(np.maximum.accumulate(rounded, axis=1)).astype(np.int64)
     first = np.zeros((3, 16), "<u2")
     first[:, : steps.shape[1]] = steps[:, :16]
-    planes = first.view(np.uint8).reshape(3, 16, 2).transpose(0, 2, 1).reshape(3, 32)
+    planes = first.view(np.uint8).reshape(3, 16, 2).transpose(0, 2, 1).repeat(2, 1).reshape(3, 64)
     return steps[:FIXED_E] + (steps[FIXED_E] << 32), planes, unit

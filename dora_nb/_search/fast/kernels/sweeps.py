@@ -141,7 +141,7 @@ def _sum_steps(ranks: Ints, start: int, steps: Ints) -> int:
     return int(both)
 
 
-@inner
+@inline
 def _sum_long(
     a: Ints, b: Ints, c: Ints, place: int, end: int, bitsets: Bitsets, steps: Ints
 ) -> int:
