@@ -153,11 +153,11 @@ def test_many_rows_with_few_equal_ones():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_search_by_size_on_planes(seed, monkeypatch):
-    dive, cells = tasks.dive, []
+    dive, used = tasks.dive, []
 
     def watched(*arguments):
         count = dive(*arguments)
-        cells.append(arguments[-1].path.levels["n_cells"].max())
+        used.append(arguments[-1].planes.sums.any())
         return count
 
     monkeypatch.setattr(tasks, "dive", watched)
@@ -167,7 +167,7 @@ def test_a_search_by_size_on_planes(seed, monkeypatch):
     options = {"max_size": 2 + seed % 3, "given": ["x1"] * (seed % 3 == 2), "padded": seed % 2 > 0}
     result = dora.Search(frame, "y", k=30, **options, **AS_CODED).run(max_expansions=10**6)
     assert found(result) == Oracle(frame).ranking(**options)[:30]
-    assert any(cells)
+    assert any(used)
 
 
 def test_a_small_table_does_not_wait_for_the_compiler(monkeypatch):
