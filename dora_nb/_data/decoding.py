@@ -11,6 +11,7 @@ from dora_nb._base.errors import DoraError, suggest
 from dora_nb._base.positions import Positions
 from dora_nb._data.column import Column, Scale
 from dora_nb._data.table import CodedTable
+from dora_nb._data.texts import as_ordered
 from dora_nb._data.values import Values, rank_values
 
 _PARSERS: dict[str, Any] = {
@@ -101,18 +102,13 @@ def _on_line(column: Column, series: "pd.Series[Any]") -> Values:
     values = rank_values(column.label, series)
     if values.kind == column.kind or not len(values.distinct):
         return values
-    plain = series.astype(object)
-    plain = plain.mask(plain.map(lambda cell: isinstance(cell, str) and not cell.strip()))
-    convert: Any = {"number": pd.to_numeric, "date": pd.to_datetime, "duration": pd.to_timedelta}
-    try:
-        if values.is_ordered:
-            raise ValueError(f"these are {values.kind}s")
-        return rank_values(column.label, convert[column.kind](plain))
-    except (TypeError, ValueError) as error:
+    if not values.is_ordered:
+        values = as_ordered(column.label, values)
+    if len(values.distinct) and values.kind != column.kind:
         raise DoraError(
-            f"Column {column.label!r} was binned as {column.kind}s, and the new rows hold "
-            f"something else: {str(error).splitlines()[0]}. Convert or correct them."
-        ) from error
+            f"Column {column.label!r} was binned as {column.kind}s, but now holds {values.kind}s."
+        )
+    return values
 
 
 def target_numbers(table: CodedTable) -> Floats | None:

@@ -156,3 +156,11 @@ def test_names_stay_text(sums):
 def test_the_titanic_is_about_sex_class_and_age():
     finding = dora.discover(shared_data() / "tables/titanic.csv.gz", "survived").finding()
     assert finding.columns[:3] == finding.related[:3] == ("sex", "pclass", "age")
+
+
+def test_numbers_held_as_text_are_cut_anew_and_predicted():
+    frame = pd.DataFrame({"pay": [f"{37 * i:,}.50" for i in range(300)], "y": np.arange(300) > 135})
+    frame.loc[0, "pay"] = " "
+    core = dora.discover(frame, "y", binning={"pay": "quantile"}).finding().dependency
+    assert list(core.table().index) == ["≤ 5000", "> 5000", "missing"]
+    assert core.predict(frame).equals(frame.y)

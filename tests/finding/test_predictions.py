@@ -56,7 +56,8 @@ def test_numbers_meet_whatever_their_type():
     ("new", "message"),
     [
         ({"Age": [1], "plan": ["pro"]}, "no column 'age'.*Did you mean 'Age'"),
-        ({"age": ["old"], "plan": ["pro"]}, "'age' was binned as numbers.*old"),
+        ({"age": ["old"], "plan": ["pro"]}, "'age' cannot be binned.*old"),
+        ({"age": [pd.Timestamp(0)], "plan": ["pro"]}, "binned as numbers, but now holds dates"),
     ],
 )
 def test_unfit_rows_are_refused(customers, new, message):

@@ -16,7 +16,7 @@ _STRETCH, _SHRINK = 1.4, 0.6
 _TELLING_WORK = 50_000_000
 # Rungs are partly done again, so their share of the work starts small. It rises by one for so much
 # work, up to the most.
-_LEAST_SHARE, _MOST_SHARE, _SHARE_WORK = 0.03, 0.5, 20_000_000_000
+_LEAST_SHARE, _MOST_SHARE, _SHARE_WORK = 0.03, 0.5, 60_000_000_000
 # Rungs keep their least share if their growth says that the search ends within so many times the
 # work done so far.
 _NEAR_END = 3
