@@ -9,7 +9,7 @@ from distributed import Client, LocalCluster
 import dora_nb as dora
 from dora_nb._api.inside import inside
 from dora_nb._search.fast import cluster
-from tests.oracle import AS_CODED, found, hard_table
+from tests.oracle import AS_CODED, Oracle, found, hard_table
 from tests.widget.page import until
 
 TABLE = hard_table(rows=1000, columns=21)
@@ -34,6 +34,14 @@ def small_tasks(monkeypatch):
 
 def tasks_done(client):
     return client.run(lambda dask_worker: dask_worker.state.executed_count)
+
+
+def test_given_and_padded(client):
+    frame, options = hard_table(columns=11), {"given": ["x3"], "padded": False}
+    result = dora.discover(frame, "y", client=client, **options, **AS_CODED)
+    assert found(result) == Oracle(frame).ranking(**options)[:10]
+    here = dora.discover(frame, "y", **options, **AS_CODED)
+    assert list(result.significance(2).samples) == list(here.significance(2).samples)
 
 
 def test_pause_alpha_steps_and_checkpoints(client, expected, tmp_path):
