@@ -21,21 +21,34 @@ _CLASSES_TRIED = 10
 
 
 class Summary:
-    """The sentences, apart, so that a page can lay them out. An empty one does not apply."""
+    """The sentences, apart, so that a page can lay them out. An empty one does not apply.
+
+    Attributes
+    ----------
+    details
+        All but the headline and the leak: `strength`, `segment`, more, and `caveat`.
+    leaking, code
+        The column that `leak` names, and the class that `segment` names, if they name one.
+    """
 
     def __init__(self, conclusion: Conclusion, now: Snapshot, level: float) -> None:
         self._found, self._table = conclusion, conclusion.scored.table
         self._target = self._names(None)
         self.headline = self._headline(level)
+        self.leaking = next((n for n in conclusion.core if _is_leak(self._table, n)), None)
         self.leak = self._leak()
-        self.details = []
+        self.code: int | None = None
+        self.strength = self.segment = self.caveat = ""
+        more = []
         if conclusion.core:
-            parts = self._strength, self._segment, self._accuracy, self._others, self._reality
-            self.details = [sentence for part in parts if (sentence := part())]
+            self.strength = self._strength()
+            self.segment, self.code = self._segment()
+            more = [self._accuracy(), self._others(), self._reality()]
         if now.certified_alpha < 1:
             size = now.certified_size
             exact = f" (it is exact up to {counted(size, 'column')})" * (size > 0)
-            self.details.append(f"The search is unfinished{exact}, so it may yet find more.")
+            self.caveat = f"The search is unfinished{exact}, so it may yet find more."
+        self.details = list(filter(None, [self.strength, self.segment, *more, self.caveat]))
 
     @property
     def text(self) -> str:
@@ -59,11 +72,10 @@ class Summary:
         return f"{self._target} depends on {self._names(core)}; nothing else was found to add more."
 
     def _leak(self) -> str:
-        leaks = [number for number in self._found.core if _is_leak(self._table, number)]
-        if not leaks:
+        if self.leaking is None:
             return ""
         return (
-            f"{self._names(leaks[:1])} alone all but equals {self._target}, so it is likely a "
+            f"{self._names([self.leaking])} alone all but equals {self._target}, so it is likely a "
             "leak: if it is derived from the target, or known only afterwards, exclude it."
         )
 
@@ -83,26 +95,26 @@ class Summary:
             f"give{'s' * (size == 1)} {percent(min(1.0, scores[size - 1] / scores[-1]))} of that."
         )
 
-    def _segment(self) -> str:
+    def _segment(self) -> tuple[str, int | None]:
         table, contingency = self._table, self._found.scored.contingency
         segmenter, numbers = Segmenter(contingency), target_numbers(table)
         by_mean = numbers is not None and table.target.method != "none"
         labels = [table.target.arity - 1] if by_mean else default_classes(contingency)
         best = [(s, c) for c in labels[:_CLASSES_TRIED] for s in segmenter.best(c, 1, most=True)]
         if not best:
-            return ""
+            return "", None
         segment, label = max(best, key=lambda pair: pair[0].worth)
         words = segmenter.words(segment, self._found.core)
         rows = f"the {counted(segment.rows, 'row')} where {words}"
         if by_mean and numbers is not None and np.isfinite(numbers).all():
             inside, overall = numbers[segment.groups[contingency.group]].mean(), numbers.mean()
             mine, theirs = _apart(float(inside), float(overall))
-            return f"{self._target} averages {mine} in {rows}, against {theirs} overall."
+            return f"{self._target} averages {mine} in {rows}, against {theirs} overall.", None
         return (
             f"{self._target} is {one_line(table.target.levels[label])} in "
             f"{percent(segment.hits / segment.rows)} of {rows}, against "
             f"{percent(contingency.class_sizes[label] / table.n_rows)} overall."
-        )
+        ), label
 
     def _accuracy(self) -> str:
         target, sizes = self._table.target, self._found.scored.contingency.class_sizes

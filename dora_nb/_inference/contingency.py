@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,7 @@ from dora_nb._data import Column
 from dora_nb._scoring.groups import label_groups
 from dora_nb._scoring.score import Scorer
 
-Sort = Literal["value", "rows", "share"]
+Sort = Literal["value", "rows", "share", "rate", "lift"]
 
 
 @dataclass(frozen=True)
@@ -86,19 +86,37 @@ class Contingency:
         """Return, for each column, the code that it has in each group."""
         return [column.codes[self._example_row] for column in self.columns]
 
-    def ordered(self, sort: Sort) -> Ints:
-        """Return all groups: by their values, the largest first, or the best earner first."""
-        keys = {
-            "value": np.zeros(len(self.sizes)),
-            "rows": -self.sizes,
-            "share": -self.shares.round(14),
-        }
-        if sort not in keys:
-            raise DoraError(f"Groups cannot be sorted by {sort!r}. {suggest(sort, keys)}")
+    def counts(self, label: int) -> Ints:
+        """Return each group's rows of one class."""
+        own = self.cell_class == label
+        counts = np.zeros(len(self.sizes), np.int64)
+        counts[self.cell_group[own]] = self.cell_count[own]
+        return counts
+
+    def ordered(self, sort: Sort, label: int | None = None) -> Ints:
+        """Return all groups: by their values, or the highest first.
+
+        "rate" and "lift" are those of a class. Lift would give the order of the rate, so it is
+        taken at the low end of its 95 % interval (Wilson's): small groups do not lead by luck.
+        """
+        if sort not in get_args(Sort):
+            raise DoraError(f"Groups cannot be sorted by {sort!r}. {suggest(sort, get_args(Sort))}")
+        n = self.sizes
+        if sort in ("rate", "lift"):
+            hits = self.counts(default_class(self.class_sizes) if label is None else label)
+            surely = (hits + 2 - 2 * np.sqrt(hits * (n - hits) / n + 1)) / (n + 4)
+            return np.lexsort((-n, -(hits / n if sort == "rate" else surely)))
+        keys = {"value": np.zeros(len(n)), "rows": -n, "share": -self.shares.round(14)}
         return np.argsort(keys[sort], kind="stable")
 
     def page(
-        self, *, sort: Sort | None, max_groups: int | None, max_classes: int | None, page: int
+        self,
+        *,
+        sort: Sort | None,
+        max_groups: int | None,
+        max_classes: int | None,
+        page: int,
+        label: int | None = None,
     ) -> Page:
         """Return one page of groups against the classes that are commonest on it.
 
@@ -109,7 +127,8 @@ class Contingency:
         width = n_classes if max_classes is None else whole("max_classes", max_classes, 1)
         pages = math.ceil(n_groups / height)
         start = whole("page", page, 0, pages - 1) * height
-        groups = self.ordered(sort or ("value" if pages == 1 else "rows"))[start : start + height]
+        order = self.ordered(sort or ("value" if pages == 1 else "rows"), label)
+        groups = order[start : start + height]
         row_of = _positions(groups, n_groups)
 
         shown = row_of[self.cell_group] < len(groups)
@@ -138,6 +157,11 @@ class Contingency:
     def exceptions(self) -> Ints:
         """Return the rows whose class is not the commonest of their group."""
         return np.flatnonzero(self.target.codes != self.predicted[self.group])
+
+
+def default_class(class_sizes: Ints) -> int:
+    """Return the rarer of two classes, or the commonest of more."""
+    return int(np.argsort(-class_sizes, kind="stable")[int(len(class_sizes) == 2)])
 
 
 def readable(column: Column, codes: NDArray[np.integer]) -> list[str]:

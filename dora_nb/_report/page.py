@@ -7,11 +7,14 @@ import jinja2
 from markupsafe import Markup
 
 from dora_nb import charts
+from dora_nb._api.inside import inside
 from dora_nb._api.listing import Listing
 from dora_nb._base import markup, wording
 from dora_nb._base.errors import DoraWarning
 from dora_nb._inference.significance import Significance
-from dora_nb.charts._display import AnyChart
+from dora_nb.charts._display import AnyChart, bind
+from dora_nb.charts._focus import focus
+from dora_nb.charts._rates import rates_rows, rates_spec
 from dora_nb.charts._renderer import NotDrawn, render
 from dora_nb.charts._theme import FONT
 
@@ -42,8 +45,14 @@ def report(listing: Listing, details: int, test: Significance | None) -> str:
     ranked = enumerate(zip(listing.sets, listing.pads(), strict=True), 1)
     options = listing.options
     settings = {**options.defining(), "alpha": options.alpha, **listing.table.arguments}
+    finding = listing.finding()
+    summary, picture = inside(finding).summary, None
+    if core := finding.dependency:
+        picture = bind(rates_spec(), rates_rows(core, focus(listing.table, summary.code)))
     return _TEMPLATES.get_template("report.html").render(
         listing=listing,
+        summary=summary,
+        picture=picture,
         test=test,
         charts=charts,
         charted=listing.sets[:_CHARTED_SETS],

@@ -11,6 +11,7 @@ from dora_nb.charts._null import null, significance
 from dora_nb.charts._profile import profile
 from dora_nb.charts._progress import gap, queue_size
 from dora_nb.charts._queue import queue
+from dora_nb.charts._rates import rates
 from dora_nb.charts._top_k import top_k
 from dora_nb.charts._tree import expansion, search_tree
 
@@ -26,6 +27,7 @@ __all__ = [
     "profile",
     "queue",
     "queue_size",
+    "rates",
     "rule",
     "search_tree",
     "significance",

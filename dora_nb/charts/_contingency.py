@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 import altair as alt
 
 from dora_nb._api.inside import inside
-from dora_nb._base.wording import counted, names
-from dora_nb._inference.contingency import Contingency, Page, Sort, readable
+from dora_nb._base.wording import counted, names, percent
+from dora_nb._data.decoding import find_class
+from dora_nb._inference.contingency import Contingency, Page, Sort, default_class, readable
 from dora_nb._inference.frames import class_labels, remainder
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import (
@@ -40,25 +41,29 @@ _Y = alt.Y("row:O", axis=None, scale=alt.Scale(paddingInner=0, paddingOuter=0))
 def contingency(
     dependency: Dependency,
     *,
+    value: Any = None,
     sort: Sort | None = None,
     max_groups: int = GROUPS,
     max_classes: int = CLASSES,
     page: int = 0,
     theme: Theme = "light",
 ) -> AnyChart:
-    """Chart the contingency table as a heat map, with totals and each group's share of the score.
+    """Chart the contingency table as a heat map, with each group's rate, lift and share.
 
     Parameters
     ----------
     dependency
         The set.
+    value
+        The target's value whose rate is meant: by default the rarer of two, or the commonest.
     sort, max_groups, max_classes, page
         As in `Dependency.table`.
     theme
         ``"light"`` or ``"dark"``.
     """
+    code = None if value is None else find_class(inside(dependency).table, value)
     rows = contingency_rows(
-        dependency, sort=sort, max_groups=max_groups, max_classes=max_classes, page=page
+        dependency, sort=sort, max_groups=max_groups, max_classes=max_classes, page=page, code=code
     )
     return bind(contingency_spec(), rows, theme=theme)
 
@@ -66,6 +71,7 @@ def contingency(
 def rule(
     dependency: Dependency,
     *,
+    value: Any = None,
     sort: Sort | None = None,
     max_groups: int = GROUPS,
     page: int = 0,
@@ -77,12 +83,15 @@ def rule(
     ----------
     dependency
         The set.
+    value
+        The target's value by whose "rate" or "lift" to sort, as in `contingency`.
     sort, max_groups, page
         As in `Dependency.table`.
     theme
         ``"light"`` or ``"dark"``.
     """
-    rows = rule_rows(dependency, sort=sort, max_groups=max_groups, page=page)
+    code = None if value is None else find_class(inside(dependency).table, value)
+    rows = rule_rows(dependency, sort=sort, max_groups=max_groups, page=page, code=code)
     return bind(rule_spec(), rows, theme=theme)
 
 
@@ -98,10 +107,14 @@ def contingency_rows(
     max_groups: int = GROUPS,
     max_classes: int = CLASSES,
     page: int = 0,
+    code: int | None = None,
 ) -> Rows:
-    """Return the cells, shares and labels of one page."""
+    """Return the cells, shares and labels of one page, with the rate of the class `code`."""
     table = inside(dependency).contingency
-    shown = table.page(sort=sort, max_groups=max_groups, max_classes=max_classes, page=page)
+    code = default_class(table.class_sizes) if code is None else code
+    shown = table.page(
+        sort=sort, max_groups=max_groups, max_classes=max_classes, page=page, label=code
+    )
     groups, classes = _group_names(table, shown), list(map(shortened, class_labels(table, shown)))
     places = zip(shown.cell_row.tolist(), shown.cell_column.tolist(), strict=True)
     counts = dict(zip(places, shown.cell_count.tolist(), strict=True))
@@ -126,27 +139,38 @@ def contingency_rows(
 
     labels, left = _value_labels(table, shown, -8)
     centres = [(i + 0.5) * _CELL for i in range(len(classes))]
-    heads, height = headings(classes, centres, [_CELL] * len(classes))
+    heads, height = headings(
+        classes, centres, [_CELL] * len(classes), whole=table.target.method != "none"
+    )
     totals = len(classes) * _CELL + 42
+    rate, lift, right = totals + 46, totals + 88, totals + 176
     labels += [
         *heads,
-        label(names(dependency.target), 0, -height - 10, bold=True, limit=totals + 100),
-        label("rows", totals, -10, align="right", muted=True),
-        label("share of the score", totals + 132, -10, align="right", muted=True),
+        label(names(dependency.target), 0, -height - 10, bold=True, limit=right),
         label("all", -12, _middle(len(groups)), align="right", muted=True),
     ]
-    margin = zip([*shown.sizes, shown.sizes.sum()], [*shown.shares, dependency.score], strict=True)
-    for row, (size, share) in enumerate(margin):
-        y, last = _middle(row), row == len(groups)
-        labels.append(label(_compact(size), totals, y, align="right", muted=True))
-        labels.append(label(_signed(share), totals + 132, y, align="right", bold=last))
+    for text, end in ("rows", totals), ("rate", rate), ("lift", lift), ("share", right):
+        labels.append(label(text, end, -10, align="right", muted=True))
+    n, all_hits = int(shown.sizes.sum()), int(table.class_sizes[code])
+    hits = table.counts(code)[shown.groups].tolist()
+    hits += [all_hits - sum(hits)] * bool(shown.other_groups)
+    margin = [*shown.sizes.tolist(), n], [*hits, all_hits], [*shown.shares, dependency.score]
+    for row, (size, own, share) in enumerate(zip(*margin, strict=True)):
+        y, times = _middle(row), own * n / (size * all_hits)
+        labels += [
+            label(_compact(size), totals, y, align="right", muted=True),
+            label(percent(own / size), rate, y, align="right", bold=True),
+            label(f"{times:.{int(times < 100)}f}×", lift, y, align="right"),
+            label(_signed(share), right, y, align="right", muted=True),
+        ]
     for x, size in zip(centres, shown.class_sizes, strict=True):
         labels.append(label(_compact(size), x, _middle(len(groups)), align="center", muted=True))
     note = _paging(shown, page) + (
-        "A stronger blue is a larger part of the group's rows. A group earns a share of the "
-        "reliable score by being purer than chance would make it."
+        f"The rate is how often it is {shortened(table.target.levels[code], 40)}; lift is that "
+        "against the whole table. A group earns a share of the reliable score by being purer than "
+        "chance would make it."
     )
-    labels += caption(note, left, _middle(len(groups) + 1) + 4, totals + 132 - left)
+    labels += caption(note, left, _middle(len(groups) + 1) + 4, right - left)
     return {"table_cells": cells, "table_shares": shares, "table_labels": labels}
 
 
@@ -181,22 +205,29 @@ def contingency_spec() -> alt.HConcatChart:
             color=alt.when("datum.bar < 0").then(alt.value(LOSS)).otherwise(alt.value(SCORE)),
             tooltip=[group, alt.Tooltip("share:Q", title="Share of the score", format="+.5f")],
         )
-        .properties(width=68, height=alt.Step(_ROW))
+        .properties(width=26, height=alt.Step(_ROW))
     )
-    return alt.hconcat(heat_map, shares, spacing=54, bounds="flush").properties(
+    return alt.hconcat(heat_map, shares, spacing=140, bounds="flush").properties(
         description="Rows of each group by the target's value, and its share of the score"
     )
 
 
 def rule_rows(
-    dependency: Dependency, *, sort: Sort | None = None, max_groups: int = GROUPS, page: int = 0
+    dependency: Dependency,
+    *,
+    sort: Sort | None = None,
+    max_groups: int = GROUPS,
+    page: int = 0,
+    code: int | None = None,
 ) -> Rows:
     """Return the bars and labels of one page of the rule."""
     table = inside(dependency).contingency
-    shown = table.page(sort=sort, max_groups=max_groups, max_classes=1, page=page)
+    shown = table.page(sort=sort, max_groups=max_groups, max_classes=1, page=page, label=code)
     predicted = list(map(shortened, readable(table.target, table.predicted[shown.groups])))
     target = names(dependency.target)
     room = min(max(map(text_width, [*predicted, target])), 130)
+    if table.target.method != "none":
+        room = max(room, *map(text_width, predicted)) + 10
     labels, left = _value_labels(table, shown, -room - 30)
     labels += [
         label(target, -room - 8, -10, bold=True, limit=room + 4),
@@ -271,10 +302,11 @@ def _value_labels(table: Contingency, shown: Page, right: float) -> tuple[list[L
     upright = [max(w, text_width(str(title)) + 8) for w, title in zip(widths, titles, strict=True)]
     if sum(upright) <= _VALUES_WIDTH:
         widths = upright
-    cap = _VALUES_WIDTH  # Narrow the widest columns first, but leave room for a bin's label.
+    cap = _VALUES_WIDTH  # Narrow the widest columns first. A bin's name is no use cut short.
     while cap > 116 and sum(min(width, cap) for width in widths) > _VALUES_WIDTH:
         cap -= 4
-    widths = [min(width, cap) for width in widths]
+    binned = {place for place, column in enumerate(table.columns) if column.method != "none"}
+    widths = [width if place in binned else min(width, cap) for place, width in enumerate(widths)]
     left = right - sum(widths)
     centres = [left + end - w / 2 for end, w in zip(accumulate(widths), widths, strict=True)]
     labels, _ = headings(titles, centres, widths, side=True)

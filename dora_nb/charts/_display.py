@@ -18,7 +18,7 @@ import altair as alt
 
 from dora_nb._base.errors import DoraError
 from dora_nb.charts._renderer import NotDrawn, render
-from dora_nb.charts._theme import Theme, config
+from dora_nb.charts._theme import Theme, config, host_config
 
 Rows: TypeAlias = dict[str, list[dict[str, Any]]]
 AnyChart: TypeAlias = (
@@ -108,7 +108,13 @@ class _Offline:
 
     def _repr_mimebundle_(self, *args: Any, **kwargs: Any) -> Any:
         spec = self.to_dict()
-        bundle = {_MIME: spec | {"$schema": _SCHEMA}, "text/plain": repr(self)}
+        own = plain_spec(self, validate=False)["config"]  # type: ignore[arg-type]
+        live = {
+            "$schema": _SCHEMA,
+            "config": _drawable(_merged(host_config(), own)),
+            "usermeta": _merged({"embedOptions": {"renderer": "svg"}}, spec.get("usermeta", {})),
+        }
+        bundle = {_MIME: spec | live, "text/plain": repr(self)}
         try:
             bundle["image/png"] = base64.b64encode(render("vegalite_to_png", spec)).decode()
         except NotDrawn as error:  # A front end that draws Vega-Lite itself still shows it.

@@ -4,6 +4,7 @@ A label is a row with a position in pixels, so a spec can stay the same while th
 room that they need, change.
 """
 
+import itertools
 import math
 import textwrap
 import unicodedata
@@ -42,8 +43,10 @@ def label(
     angle: int = 0,
 ) -> Label:
     """Return a label. Past `limit` pixels it is cut short, and its tooltip has the rest."""
-    return {
-        "text": shortened(text),
+    whole = shortened(text)
+    shown = clipped(whole, limit) if limit else whole
+    return ({} if shown == whole else {"whole": whole}) | {
+        "text": shown,
         "x": round(x, 1),
         "y": round(y, 1),
         "align": align,
@@ -54,6 +57,14 @@ def label(
     }
 
 
+def clipped(text: str, width: float) -> str:
+    """Cut text to a width. Vega would measure it in a font that the reader's may be wider than."""
+    if text_width(text) <= width + 1:
+        return text
+    ends = itertools.accumulate(map(text_width, text))
+    return text[: sum(end <= width - 8 for end in ends)].rstrip() + "…"
+
+
 def shortened(text: object, most: int = 300) -> str:
     """Return one line of bounded length, since a cell may hold a whole document."""
     whole = str(text)
@@ -61,22 +72,36 @@ def shortened(text: object, most: int = 300) -> str:
 
 
 def headings(
-    texts: Sequence[object], centres: Sequence[float], rooms: Sequence[float], *, side: bool = False
+    texts: Sequence[object],
+    centres: Sequence[float],
+    rooms: Sequence[float],
+    *,
+    side: bool = False,
+    whole: bool = False,
 ) -> tuple[list[Label], float]:
     """Return headings for columns, slanted unless all fit upright, and the height they take.
 
-    Those of the `side` of a table are quieter, and lean away from its body.
+    Those of the `side` of a table are quieter, and lean away from its body. With `whole`, none is
+    cut short.
     """
     widths = [text_width(shortened(text)) for text in texts]
     places = list(zip(texts, centres, strict=True))
     if all(width <= room for width, room in zip(widths, rooms, strict=True)):
         return [label(text, x, -10, align="center", muted=side) for text, x in places], 18
+    longest = max(widths) if whole else min(max(widths), _LONGEST_HEADING)
     lean: dict[str, Any] = {"angle": _SLANT, "align": "right"} if side else {"angle": 360 - _SLANT}
     slanted = [
-        label(text, x + (3 if side else -3), -8, limit=_LONGEST_HEADING, muted=side, **lean)
+        label(
+            text,
+            x + (3 if side else -3),
+            -8,
+            limit=0 if whole else _LONGEST_HEADING,
+            muted=side,
+            **lean,
+        )
         for text, x in places
     ]
-    return slanted, 12 + min(max(widths), _LONGEST_HEADING) * math.sin(math.radians(_SLANT))
+    return slanted, 12 + longest * math.sin(math.radians(_SLANT))
 
 
 def caption(text: str, x: float, y: float, width: float) -> list[Label]:
@@ -87,7 +112,8 @@ def caption(text: str, x: float, y: float, width: float) -> list[Label]:
 
 def label_marks(name: str) -> list[alt.Chart]:
     """Return the layers that draw the labels of a data set."""
-    placed = source(name).encode(text="text:N", tooltip="text:N")
+    placed = source(name).transform_calculate(tip="datum.whole || datum.text")
+    placed = placed.encode(text="text:N", tooltip="tip:N")
     look: dict[str, Any] = {
         key: alt.ExprRef(f"datum.{key}") for key in ("x", "y", "align", "limit", "angle")
     }

@@ -9,7 +9,7 @@ import altair as alt
 from dora_nb._api.inside import inside
 from dora_nb._search.history import Moment
 from dora_nb.charts._display import AnyChart, Rows, bind
-from dora_nb.charts._search_marks import WIDTH, fate_colour, legend, source
+from dora_nb.charts._search_marks import HEIGHT, QUEUE_WORDS, WIDTH, fate_colour, legend, source
 from dora_nb.charts._theme import BLUE, GREEN, ORANGE, VERMILION, Theme
 
 if TYPE_CHECKING:
@@ -18,10 +18,10 @@ if TYPE_CHECKING:
 MOST_POINTS = 60
 # Field, name, colour and dashes of each line of the gap.
 _LINES = [
-    ("bound", "highest bound", VERMILION, [1, 0]),
-    ("best", "best score", BLUE, [1, 0]),
-    ("kth", "k-th score", GREEN, [2, 2]),
-    ("stop", "α line", ORANGE, [7, 4]),
+    ("bound", "ceiling (bound)", VERMILION, [1, 0]),
+    ("best", "best", BLUE, [1, 0]),
+    ("kth", "k-th best", GREEN, [2, 2]),
+    ("stop", "goal (α line)", ORANGE, [7, 4]),
 ]
 
 
@@ -37,7 +37,7 @@ def gap(search: Search, *, theme: Theme = "light") -> AnyChart:
     theme
         ``"light"`` or ``"dark"``.
     """
-    return bind(gap_spec(), history_rows(search), theme=theme)
+    return bind(gap_spec().properties(height=HEIGHT), history_rows(search), theme=theme)
 
 
 def queue_size(search: Search, *, theme: Theme = "light") -> AnyChart:
@@ -50,7 +50,7 @@ def queue_size(search: Search, *, theme: Theme = "light") -> AnyChart:
     theme
         ``"light"`` or ``"dark"``.
     """
-    return bind(queue_size_spec(), history_rows(search), theme=theme)
+    return bind(queue_size_spec().properties(height=HEIGHT), history_rows(search), theme=theme)
 
 
 def history_rows(search: Search) -> Rows:
@@ -86,7 +86,7 @@ def _time() -> alt.X:
 
 
 def _score(field: str) -> alt.Y:
-    axis = alt.Axis(title="Reliable score", tickCount=5, minExtent=34)
+    axis = alt.Axis(title="Explained", format=".3~%", tickCount=3, minExtent=34)
     return alt.Y(f"{field}:Q", axis=axis, scale=alt.Scale(zero=False))
 
 
@@ -99,7 +99,14 @@ def gap_spec() -> AnyChart:
         .mark_area(color=VERMILION, opacity=0.08)
         .encode(y=_score("bound"), y2="kth:Q")
     )
-    key = legend(symbolType="stroke", symbolSize=260, symbolStrokeWidth=2)
+    key = legend(
+        symbolType="stroke",
+        symbolSize=160,
+        symbolStrokeWidth=2,
+        columns=2,
+        columnPadding=8,
+        offset=4,
+    )
     lines = (
         history.transform_fold(fields)
         .transform_calculate(line=f"{dict(zip(fields, names, strict=True))}[datum.key]")
@@ -113,15 +120,15 @@ def gap_spec() -> AnyChart:
         )
     )
     return alt.layer(between, lines).properties(
-        width=WIDTH, height=130, description="The gap between the scores found and the bound"
+        width=WIDTH, height=75, description="The gap between the scores found and the bound"
     )
 
 
 def queue_size_spec() -> AnyChart:
     """Return the chart of the queue's size for `history_rows`."""
     axis = alt.Axis(
-        title="Nodes waiting",
-        labelExpr="datum.value ? format(datum.value, '~s') : 0",
+        title="Sets waiting",
+        labelExpr="datum.value % 1 ? '' : datum.value ? format(datum.value, '~s') : 0",
         tickCount=4,
         tickMinStep=1,
         minExtent=34,
@@ -133,8 +140,8 @@ def queue_size_spec() -> AnyChart:
         .encode(
             x=_time(),
             y=alt.Y("sum(nodes):Q", axis=axis),
-            color=fate_colour(["open", "parked"], offset=18),
+            color=fate_colour(["open", "parked"], labelExpr=QUEUE_WORDS),
         )
-        .properties(width=WIDTH, height=110, description="The size of the queue over time")
+        .properties(width=WIDTH, height=75, description="The size of the queue over time")
     )
     return chart

@@ -8,7 +8,15 @@ import altair as alt
 
 from dora_nb._api.inside import inside
 from dora_nb.charts._display import AnyChart, Rows, bind
-from dora_nb.charts._search_marks import WIDTH, fate_colour, fate_shape, set_name, source
+from dora_nb.charts._search_marks import (
+    HEIGHT,
+    QUEUE_WORDS,
+    WIDTH,
+    fate_colour,
+    fate_shape,
+    set_name,
+    source,
+)
 from dora_nb.charts._theme import VERMILION, Theme
 
 if TYPE_CHECKING:
@@ -30,7 +38,7 @@ def queue(search: Search, *, theme: Theme = "light") -> AnyChart:
     theme
         ``"light"`` or ``"dark"``.
     """
-    return bind(queue_spec(), queue_rows(search), theme=theme)
+    return bind(queue_spec().properties(height=HEIGHT), queue_rows(search), theme=theme)
 
 
 def queue_rows(search: Search) -> Rows:
@@ -53,9 +61,9 @@ def queue_rows(search: Search) -> Rows:
         }
         for node in view.top[:MOST_NODES]
     ]
-    rules = [{"at": kth, "name": "k-th score", "align": "right", "sampled": view.sampled}]
+    rules = [{"at": kth, "name": "k-th best", "align": "right", "sampled": view.sampled}]
     if snapshot.alpha < 1 and kth > 0:
-        rules.append({"at": min(kth / snapshot.alpha, 1.0), "name": "α line", "align": "left"})
+        rules.append({"at": min(kth / snapshot.alpha, 1.0), "name": "goal", "align": "left"})
     return {"queue_cells": _coarsened(cells), "queue_nodes": nodes, "queue_rules": rules}
 
 
@@ -79,12 +87,12 @@ def _coarsened(cells: list[tuple[int, float, float, str, int]]) -> list[dict[str
 
 def queue_spec() -> AnyChart:
     """Return the chart for `queue_rows`."""
-    axis = alt.Axis(title="Bound on the score", tickCount=5, labelSeparation=12, grid=False)
+    axis = alt.Axis(
+        title="Ceiling (bound)", format=".3~%", tickCount=4, labelSeparation=12, grid=False
+    )
     scale = alt.Scale(zero=False, nice=False, padding=30)
     bound = alt.X("bound:Q", axis=axis, scale=scale)
-    depth = alt.Y("depth:O").axis(
-        title="Columns in the set", grid=True, labelOverlap=True, minExtent=34
-    )
+    depth = alt.Y("depth:O").axis(title="Columns", grid=True, labelOverlap=True, minExtent=34)
     cells = (
         source("queue_cells")
         .mark_point(filled=True, opacity=0.75)
@@ -96,8 +104,8 @@ def queue_spec() -> AnyChart:
                 scale=alt.Scale(domain={"unionWith": [0, 12]}, range=[10, 230]),
                 legend=None,
             ),
-            color=fate_colour(["open", "parked"], offset=18),
-            shape=fate_shape(["open", "parked"], offset=18),
+            color=fate_colour(["open", "parked"], offset=18, labelExpr=QUEUE_WORDS),
+            shape=fate_shape(["open", "parked"], offset=18, labelExpr=QUEUE_WORDS),
             tooltip=[
                 alt.Tooltip("nodes:Q", title="Nodes", format=","),
                 alt.Tooltip("fate:N", title="State"),
@@ -127,4 +135,4 @@ def queue_spec() -> AnyChart:
     )
     return alt.layer(
         rules.mark_rule(strokeDash=[3, 3]), names, cells, nodes.properties(name="highest")
-    ).properties(width=WIDTH, height=110, description="The nodes in the queue, by bound and depth")
+    ).properties(width=WIDTH, height=70, description="The nodes in the queue, by bound and depth")

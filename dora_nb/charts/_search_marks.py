@@ -9,9 +9,10 @@ from dora_nb._base.wording import names
 from dora_nb._search.records import Fate
 from dora_nb.charts._theme import BLUE, GREEN, GREY, ORANGE
 
-WIDTH = 440
+WIDTH, HEIGHT = 440, 130
 _LONGEST_NAME = 400
 _LINE = 75
+QUEUE_WORDS = "datum.label == 'open' ? 'to do (open)' : 'put off (parked)'"
 FATE_COLOURS: dict[Fate, str] = {"open": BLUE, "parked": ORANGE, "pruned": GREY, "leaf": GREEN}
 FATE_SHAPES: dict[Fate, str] = {
     "open": "circle",

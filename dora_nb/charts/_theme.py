@@ -31,11 +31,28 @@ _INKS = {
 }
 
 
+# For a host whose theme is not known: its own ink, on its own paper.
+_HOSTS_INKS = {
+    "paper": "transparent",
+    "text": "currentColor",
+    "muted": "#7b848e",
+    "line": "#88888844",
+}
+
+
 def config(theme: Theme = "light") -> dict[str, Any]:
     """Return a theme's Vega-Lite config. Text marks with ``style="muted"`` are the quieter ones."""
     if theme not in _INKS:
         raise DoraError(f"There is no theme {theme!r}. {suggest(theme, _INKS)}")
-    ink = _INKS[theme]
+    return _config(_INKS[theme])
+
+
+def host_config() -> dict[str, Any]:
+    """Return the config of a chart that a notebook draws as SVG, in whichever theme it has."""
+    return _config(_HOSTS_INKS)
+
+
+def _config(ink: dict[str, str]) -> dict[str, Any]:
     guide = {
         "labelColor": ink["text"],
         "labelFontSize": 11,

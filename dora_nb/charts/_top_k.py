@@ -11,15 +11,16 @@ import altair as alt
 from dora_nb._api import listing
 from dora_nb._api.inside import inside
 from dora_nb.charts._display import AnyChart, Rows, bind
-from dora_nb.charts._search_marks import WIDTH, brief_name, legend, set_name, source
-from dora_nb.charts._theme import CHANCE, SCORE, SKY, Theme
+from dora_nb.charts._labels import clipped
+from dora_nb.charts._search_marks import brief_name, legend, set_name, source
+from dora_nb.charts._theme import CHANCE, SCORE, Theme
 
 if TYPE_CHECKING:
     from dora_nb._api.dependency import Dependency
 
 MOST_SETS = 100
 MOST_COLUMNS = 14
-_ROW = 32
+_ROW, _WIDTH = 32, 600
 _RELIABLE = "reliable score"
 _CHANCE = "expected by chance"
 
@@ -27,7 +28,8 @@ _CHANCE = "expected by chance"
 def top_k(result: Sequence[Dependency], *, theme: Theme = "light") -> AnyChart:
     """Chart the best sets: each one's reliable score, its part owed to chance, and its columns.
 
-    A set that holds a better one is drawn pale and says which one it pads.
+    A set that holds a better one is drawn pale and says which one it pads. Each set names its
+    strongest column first.
 
     Parameters
     ----------
@@ -39,25 +41,25 @@ def top_k(result: Sequence[Dependency], *, theme: Theme = "light") -> AnyChart:
     return bind(top_k_spec(), top_k_rows(result), theme=theme)
 
 
-def top_k_rows(result: Sequence[Dependency], selected: Dependency | None = None) -> Rows:
+def top_k_rows(result: Sequence[Dependency]) -> Rows:
     """Return a row for each set, for each part of its bar, and for each dot of the matrix."""
     best = list(result)[:MOST_SETS]
     contained = listing.pads(inside(dependency).numbers for dependency in best)
     sets, bars = [], []
     for rank, (dependency, index) in enumerate(zip(best, contained, strict=True), 1):
         pads = None if index is None else index + 1
+        scored = inside(dependency)
+        labels = scored.table.labels(scored.strongest_first)
+        room = (_WIDTH - (105 if pads else 30)) * 11 / 12
         sets.append(
             {
                 "rank": rank,
-                "set": list(inside(dependency).numbers),
-                "name": set_name(dependency.columns),
-                "brief": brief_name(dependency.columns),
+                "name": set_name(labels),
+                "brief": clipped(brief_name(labels), room),
                 "score": dependency.score,
                 "chance": dependency.chance,
                 "raw": dependency.raw,
                 "pads": pads,
-                "selected": selected is not None
-                and inside(selected).numbers == inside(dependency).numbers,
             }
         )
         split = max(dependency.score, 0.0)
@@ -90,12 +92,10 @@ def _matrix_rows(best: Sequence[Dependency]) -> Rows:
 def top_k_spec() -> alt.HConcatChart:
     """Return the chart for `top_k_rows`."""
     rank = alt.Y("rank:O", axis=None, scale=alt.Scale(paddingInner=0, paddingOuter=0))
-    chosen = source("top_sets").transform_filter("datum.selected").encode(y=rank)
-    highlight = chosen.mark_rect(color=SKY, opacity=0.2)
-    # Drawn last, and clear: it takes the clicks and the tooltip for the whole row.
+    # Drawn last, and clear: it takes the tooltip for the whole row.
     rows = (
         source("top_sets")
-        .mark_rect(opacity=0, cursor="pointer")
+        .mark_rect(opacity=0)
         .encode(
             y=rank,
             tooltip=[
@@ -107,16 +107,10 @@ def top_k_spec() -> alt.HConcatChart:
         )
     )
     height = alt.Step(_ROW)
-    bars = alt.layer(highlight, *_bars(rank), rows.properties(name="bar_rows")).properties(
-        name="bars", width=WIDTH, height=height
-    )
-    matrix = alt.layer(highlight, *_matrix(rank), rows.properties(name="matrix_rows")).properties(
-        width=alt.Step(17), height=height
-    )
-    return (
-        alt.hconcat(bars, matrix, spacing=0)
-        .add_params(alt.param(name="plot_width", value=WIDTH))
-        .properties(description="The best sets of columns, ranked by reliable score")
+    bars = alt.layer(*_bars(rank), rows).properties(width=_WIDTH, height=height)
+    matrix = alt.layer(*_matrix(rank), rows).properties(width=alt.Step(17), height=height)
+    return alt.hconcat(bars, matrix, spacing=0).properties(
+        description="The best sets of columns, ranked by reliable score"
     )
 
 
@@ -130,7 +124,7 @@ def _bars(rank: alt.Y) -> list[alt.Chart]:
         title="Share of the target explained",
         titleAnchor="start",
     )
-    scale = alt.Scale(domain=[0, 1], nice=False, range=[22, alt.ExprRef("plot_width - 66")])
+    scale = alt.Scale(domain=[0, 1], nice=False, range=[22, _WIDTH - 66])
     colours = alt.Scale(domain=[_RELIABLE, _CHANCE], range=[SCORE, CHANCE])
     bars = (
         source("top_bars")
@@ -144,14 +138,11 @@ def _bars(rank: alt.Y) -> list[alt.Chart]:
         )
     )
     sets = source("top_sets").encode(y=rank)
-    end = alt.value(alt.ExprRef("plot_width - 10"))
-    room = alt.ExprRef("plot_width - (datum.pads ? 105 : 30)")
+    end = alt.value(_WIDTH - 10)
     return [
         bars,
         sets.mark_text(style="muted", align="right", dy=-6).encode(x=alt.value(16), text="rank:O"),
-        sets.mark_text(align="left", dy=-6, fontSize=12, limit=room).encode(
-            x=alt.value(22), text="brief:N"
-        ),
+        sets.mark_text(align="left", dy=-6, fontSize=12).encode(x=alt.value(22), text="brief:N"),
         sets.mark_text(align="right", dy=8, fontSize=12, fontWeight=600).encode(
             x=end, text=alt.Text("score:Q", format=".4f")
         ),

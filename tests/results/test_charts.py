@@ -36,6 +36,7 @@ def board():
     ("draw", "texts"),
     [
         (charts.contingency, [MARKUP, "a.b[0]", "<b>bold</b>", "x:Q", "constructor", "a & b"]),
+        (charts.rates, [f"{MARKUP} is <b>bold</b>"]),
         (charts.rule, [MARKUP, '"it\'s" 🎲', "<i>no</i>"]),
         (charts.contributions, [MARKUP, "a.b[0]"]),
         (charts.additions, ["=1+1"]),
@@ -58,6 +59,60 @@ def test_the_heat_map_shows_the_table(board):
     assert counts == table.iloc[:-1, :2].to_numpy().ravel().tolist()
     assert [row["share"] for row in rows(chart, "table_shares")] == list(table["(share)"])[:-1]
     assert {"(169 other groups)", "332", "626", "958", "+0.4448"} <= set(drawn_text(chart))
+
+
+def test_groups_sort_by_rate_and_by_lift_that_allows_for_size():
+    counts = {"lucky": (1, 1), "worst": (275, 365), "usual": (200, 1000)}
+    cells = [(x, i < hits) for x, (hits, size) in counts.items() for i in range(size)]
+    found = dora.score(pd.DataFrame(cells, columns=["x", "y"]), "y", "x")
+    assert list(found.table(sort="rate").index) == ["lucky", "worst", "usual"]
+    assert list(found.rule(sort="lift").index) == ["worst", "lucky", "usual"]
+    assert {"75%", "2.2×"} <= set(drawn_text(charts.contingency(found)))  # 275/365 over 476/1366.
+    other = charts.contingency(found, value=False, sort="rate")
+    assert rows(other, "table_cells")[0]["group"] == "x: usual"
+
+
+def test_the_names_of_bins_are_never_cut_short():
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(300, 6)) / 1000).add_prefix("c")
+    found = dora.score(frame, "c5", list(frame)[:5], binning="quantile")
+    for chart in charts.contingency(found), charts.rule(found):
+        assert "…" not in "".join(filter(None, drawn_text(chart)))
+
+
+def holds(frame, condition):
+    """Read a branch's words as a stranger would, and return the rows that they mean."""
+    name, words = condition.split(" is ", 1)
+    column = frame[name]
+    if bounds := re.findall(r"(above|at most) ([-\d.]+)", words):
+        sides = [column > float(x) if op == "above" else column <= float(x) for op, x in bounds]
+        return np.all(sides, axis=0) | (column.isna() & words.endswith("or missing"))
+    return column.astype(object).fillna("missing").isin(words.split(" or "))
+
+
+@pytest.mark.parametrize("target", ["rare", "price", "parity"])
+def test_each_branch_of_the_rates_holds_the_rows_that_its_words_say(target):
+    random = np.random.default_rng(0)
+    n = 4000
+    frame = pd.DataFrame({"x": random.uniform(0, 9, n), "kind": random.choice([*"abcd"], n)})
+    high, early = frame.x > 6, frame.kind < "c"
+    frame = frame.assign(
+        rare=random.random(n) < np.where(high & (frame.kind == "a"), 0.2, 0.003),
+        price=frame.x * 10 - 60 * early + random.normal(size=n),
+        parity=high ^ early,
+        x=frame.x.mask(random.random(n) < 0.05),
+    )
+    found = dora.score(frame, target, ["x", "kind"], binning={"x": [3, 6]})
+    _, *bars = rows(charts.rates(found, None if target == "price" else True), "rate_bars")
+    for bar in bars:
+        inside = np.all([holds(frame, part) for part in bar["where"].split(" and ")], axis=0)
+        assert (bar["rows"], bar["mean"]) == (
+            inside.sum(),
+            pytest.approx(frame[target][inside].mean()),
+        )
+    leaves = [bar for bar in bars if bar["leaf"]]
+    assert sum(bar["rows"] for bar in leaves) == n and len(leaves) <= 7
+    assert max(bar["mean"] for bar in leaves) > {"rare": 0.15, "price": 70, "parity": 0.99}[target]
+    assert max(bar["x2"] for bar in leaves) == 150  # However rare the class, it fills the scale.
 
 
 def test_the_rule_chart_shows_the_rule(board):
@@ -111,6 +166,7 @@ def test_every_chart_draws_the_same_in_the_vega_lite_of_jupyterlab(board):
     test = dora.discover(noise(0), "y").significance(9)
     drill_down = (
         charts.contingency,
+        charts.rates,
         charts.rule,
         charts.contributions,
         charts.additions,

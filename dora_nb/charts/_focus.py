@@ -1,0 +1,51 @@
+"""What a chart follows across a set's groups: the rate of one class, or a numeric target's mean."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dora_nb._base.arrays import Floats
+from dora_nb._base.wording import names
+from dora_nb._data import CodedTable
+from dora_nb._data.decoding import target_numbers
+from dora_nb._inference.contingency import default_class
+from dora_nb.charts._labels import shortened
+
+#: Stands in the place of a class, for the mean.
+MEAN = -1
+
+
+class Focus(NamedTuple):
+    """A class or `MEAN`, its name, and the number that each row adds to it."""
+
+    code: int
+    name: str
+    values: Floats
+
+
+def has_mean(table: CodedTable) -> bool:
+    """Tell whether the target is numbers that were cut into classes, and are still known."""
+    numbers = None if table.target.method == "none" else target_numbers(table)
+    return numbers is not None and bool(np.isfinite(numbers).all())
+
+
+def focus(table: CodedTable, code: int | None) -> Focus:
+    """Follow a class; by default the mean, the rarer of two classes, or the commonest of more."""
+    if code is None:
+        code = MEAN if has_mean(table) else default_class(np.bincount(table.target.codes))
+    if code == MEAN:
+        return Focus(code, focus_name(table, code), np.asarray(target_numbers(table)))
+    return Focus(code, focus_name(table, code), (table.target.codes == code).astype(np.float64))
+
+
+def focus_name(table: CodedTable, code: int) -> str:
+    """Return "churn is Yes" or "average price"."""
+    target = shortened(names(table.target_labels), 60)
+    if code == MEAN:
+        return f"average {target}"
+    return f"{target} is {shortened(table.target.levels[code], 60)}"
+
+
+def class_of(table: CodedTable, code: int) -> int:
+    """Return the class to count where a mean cannot be shown: the highest."""
+    return table.target.arity - 1 if code == MEAN else code

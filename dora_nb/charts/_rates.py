@@ -1,0 +1,141 @@
+"""The picture of a finding: the target's rate, or its mean, down a small tree of a set's groups."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import altair as alt
+
+from dora_nb._api.inside import inside
+from dora_nb._base.wording import percent
+from dora_nb._data.decoding import find_class
+from dora_nb.charts._branches import Branch, branches
+from dora_nb.charts._display import AnyChart, Rows, bind
+from dora_nb.charts._focus import MEAN, Focus, focus
+from dora_nb.charts._labels import label, label_marks, shortened, text_width
+from dora_nb.charts._search_marks import source
+from dora_nb.charts._theme import BLUE, GREY, Theme
+
+if TYPE_CHECKING:
+    from dora_nb._api.dependency import Dependency
+
+_ROW, _INDENT, _BAR, _WIDEST = 22, 14, 150, 330
+
+
+def rates(dependency: Dependency, value: Any = None, *, theme: Theme = "light") -> AnyChart:
+    """Chart how common a value of the target is, down a small tree of the set's groups.
+
+    Groups that differ little are merged, so a weak column may not appear.
+
+    Parameters
+    ----------
+    dependency
+        The set, such as ``result.finding().dependency``.
+    value
+        A value of the target, or the name of one of its bins. By default the rarer of two values
+        or the commonest of more; for numbers that were binned, their mean is drawn.
+    theme
+        ``"light"`` or ``"dark"``.
+    """
+    table = inside(dependency).table
+    followed = focus(table, None if value is None else find_class(table, value))
+    return bind(rates_spec(), rates_rows(dependency, followed), theme=theme)
+
+
+def rates_rows(dependency: Dependency, followed: Focus) -> Rows:
+    """Return a bar and its labels for each branch, and the lines that join them."""
+    is_rate = followed.code != MEAN
+    root = branches(inside(dependency).contingency, followed.values, is_rate=is_rate)
+    lines = list(_outline(root, 0))
+    means = [branch.mean for _, branch in lines]
+    # The scale ends at the highest bar, so that a rare class fills it too.
+    low, high = min(0.0, *means), max(0.0, *means)
+    figures = list(map(percent, means)) if is_rate else _figures(means)
+    indented = (depth * _INDENT + text_width(branch.condition) for depth, branch in lines)
+    left = -min(max(indented), _WIDEST) - 10
+    figure_x = _BAR + 14 + max(map(text_width, figures))
+    rows_x = figure_x + 14 + text_width(f"{root.rows:,} ")
+
+    def at(mean: float) -> float:
+        return round(_BAR * (mean - low) / (high - low or 1), 1)
+
+    labels = [
+        label(followed.name, 0, -10, bold=True, limit=rows_x - 34),
+        label("rows", rows_x, -10, align="right", muted=True),
+    ]
+    bars, joints = [], []
+    above: list[tuple[float, str]] = []
+    for row, ((depth, branch), figure) in enumerate(zip(lines, figures, strict=True)):
+        x, y, is_leaf = left + depth * _INDENT, (row + 0.5) * _ROW, not branch.children
+        above[depth:] = [(y, branch.condition)]
+        labels += [
+            label(branch.condition, x, y, limit=-x - 6),
+            label(figure, figure_x, y, align="right", bold=is_leaf, muted=not is_leaf),
+            label(f"{branch.rows:,}", rows_x, y, align="right", muted=True),
+        ]
+        path = " and ".join(condition for _, condition in above[1:]) or branch.condition
+        half = 7 if is_leaf else 2
+        bar = {"x": at(0), "x2": at(branch.mean), "y": y - half, "y2": y + half, "leaf": is_leaf}
+        told = {
+            "where": shortened(path),
+            "figure": figure,
+            "mean": branch.mean,
+            "rows": branch.rows,
+        }
+        bars.append(bar | told)
+        if depth:
+            joints.append({"x": x - 10, "x2": x - 10, "y": above[-2][0] + 8, "y2": y})
+            joints.append({"x": x - 10, "x2": x - 3, "y": y, "y2": y})
+    overall = {"x": at(root.mean), "x2": at(root.mean), "y": 2, "y2": len(lines) * _ROW}
+    return {
+        "rate_bars": bars,
+        "rate_joints": joints,
+        "rate_overall": [overall],
+        "rate_labels": labels,
+    }
+
+
+def _outline(branch: Branch, depth: int) -> Iterator[tuple[int, Branch]]:
+    yield depth, branch
+    for child in branch.children:
+        yield from _outline(child, depth + 1)
+
+
+def _figures(means: list[float]) -> list[str]:
+    """Write means with three digits of their spread."""
+    spread = max(means) - min(means) or abs(means[0]) or 1.0
+    decimals = 2 - math.floor(math.log10(spread))
+    return [f"{round(mean, decimals):z,.{max(decimals, 0)}f}" for mean in means]
+
+
+def rates_spec() -> alt.LayerChart:
+    """Return the chart for `rates_rows`."""
+    ends: dict[str, Any] = {
+        key: alt.value(alt.ExprRef(f"datum.{key}")) for key in ("x", "x2", "y", "y2")
+    }
+    bars = (
+        source("rate_bars")
+        .mark_rect()
+        .encode(
+            **ends,
+            color=alt.when("datum.leaf").then(alt.value(BLUE)).otherwise(alt.value(GREY)),
+            tooltip=[
+                alt.Tooltip("where:N", title="Where"),
+                alt.Tooltip("figure:N", title="Target"),
+                alt.Tooltip("rows:Q", title="Rows", format=","),
+            ],
+        )
+    )
+    return alt.LayerChart(
+        layer=[
+            source("rate_joints").mark_rule(color=GREY).encode(**ends),
+            bars,
+            source("rate_overall").mark_rule(strokeDash=[2, 3], opacity=0.6).encode(**ends),
+            *label_marks("rate_labels"),
+        ],
+        width=_BAR,
+        height=_ROW,
+        description="The target's rate or mean in each branch of the set's groups",
+    )
