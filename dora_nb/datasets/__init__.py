@@ -5,6 +5,15 @@ Each function returns a pandas DataFrame whose last column is the target. Its ``
 """
 
 from dora_nb.datasets._generated import monk, planted, tic_tac_toe
-from dora_nb.datasets._loaded import digits, keel, keel_names, octet_binaries
+from dora_nb.datasets._loaded import digits, keel, keel_names, octet_binaries, penguins
 
-__all__ = ["digits", "keel", "keel_names", "monk", "octet_binaries", "planted", "tic_tac_toe"]
+__all__ = [
+    "digits",
+    "keel",
+    "keel_names",
+    "monk",
+    "octet_binaries",
+    "penguins",
+    "planted",
+    "tic_tac_toe",
+]
