@@ -11,7 +11,16 @@ import anywidget
 import traitlets
 
 from dora_nb._widget.kernel import running_request
-from dora_nb.charts import _contingency, _neighbours, _null, _progress, _queue, _top_k, _tree
+from dora_nb.charts import (
+    _contingency,
+    _neighbours,
+    _null,
+    _progress,
+    _queue,
+    _rates,
+    _sizes,
+    _tree,
+)
 from dora_nb.charts._display import plain_spec
 from dora_nb.charts._renderer import NotDrawn
 from dora_nb.charts._runtime import vega_runtime
@@ -19,7 +28,8 @@ from dora_nb.charts._theme import config
 
 # Each chart's spec, and the Vega signal that the page may stretch to fill its box.
 _CHARTS = {
-    "top_k": (_top_k.top_k_spec, "bars_width"),
+    "rates": (_rates.rates_spec, None),
+    "sizes": (_sizes.sizes_spec, "width"),
     "gap": (_progress.gap_spec, "width"),
     "queue_size": (_progress.queue_size_spec, "width"),
     "queue": (_queue.queue_spec, "width"),

@@ -9,14 +9,18 @@ from dora_nb._api.search import Search
 from dora_nb._data import CodedTable
 from dora_nb._data.options import CodingOptions
 from dora_nb._search.records import Snapshot
+from dora_nb._widget.drill import GROUPS, View
 from dora_nb._widget.settings import labels
+from dora_nb.charts._focus import MEAN, class_of, has_mean
 
 
 class Code:
     """Writes the calls for one search. Names go in by `repr`, so they stay data."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, loading: str) -> None:
         table = self._table = inside(search).table
+        self._loading = f"df = {loading}" if loading else _loading(table)
+        self._usual = MEAN if has_mean(table) else None
         self._places = {label: place for place, label in enumerate(labels(table))}
         self._first = f"df, {self._literal(table.arguments['target'])}"
         coding = CodingOptions(**{name: table.arguments[name] for name in CodingOptions.declared()})
@@ -26,11 +30,16 @@ class Code:
             if name != "alpha"
         }
 
-    def text(self, snapshot: Snapshot, chosen: tuple[Hashable, ...] | None) -> str:
-        """Return the call for the search as far as it has come, and for the set chosen in it."""
+    def text(
+        self, snapshot: Snapshot, chosen: tuple[Hashable, ...] | None, view: View | None
+    ) -> str:
+        """Return the calls for the search as far as it has come, its finding and the drill-down.
+
+        `view` is None if there is neither a chosen set nor a core to look at.
+        """
         alpha = "" if snapshot.alpha == 1 else f", alpha={snapshot.alpha!r}"
         arguments = self._first + "".join(self._options.values()) + alpha
-        lines = ["import dora_nb as dora", "", _loading(self._table)]
+        lines = ["import dora_nb as dora", "", self._loading]
         if snapshot.done:
             lines.append(f"result = dora.discover({arguments}, time_limit=None)")
         else:
@@ -38,11 +47,28 @@ class Code:
             lines.append(f"result = search.run(max_expansions={snapshot.stats.expanded})")
         if snapshot.certified_alpha < 1 and snapshot.best:
             lines.append("# Short of a proof, the sets found can differ with threads and pauses.")
+        lines += ["finding = result.finding()", "print(finding.summary)", "print(result.by_size())"]
         if chosen is not None:
             coding = "".join(self._options.get(n, "") for n in ("binning", "categorical"))
             columns = self._literal(list(chosen))
             lines.append(f"selected = dora.score({self._first}, {columns}{coding})")
+        if view is not None:
+            lines.append(self._chart("finding.dependency" if chosen is None else "selected", view))
         return "\n".join(lines)
+
+    def _chart(self, subject: str, view: View) -> str:
+        value, code = "", self._usual if view.code is None else view.code
+        if code is not None and (code != MEAN or view.tab != "picture"):
+            value = f", value={self._table.target.levels[class_of(self._table, code)]!r}"
+        paging = f"{value}, sort={view.sort!r}, max_groups={GROUPS}, page={view.page}"
+        return {
+            "picture": f"dora.charts.rates({subject}{value})",
+            "table": f"print({subject}.segments(k=2{value}))\n"
+            f"dora.charts.contingency({subject}{paging})",
+            "rule": f"dora.charts.rule({subject}{paging})",
+            "chance": f"dora.charts.null({subject})",
+            "columns": f"dora.charts.contributions({subject}) & dora.charts.additions({subject})",
+        }[view.tab]
 
     def _literal(self, value: object) -> str:
         if isinstance(value, list):

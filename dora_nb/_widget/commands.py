@@ -6,13 +6,30 @@ from dora_nb._api.inside import inside
 from dora_nb._base.errors import DoraError
 from dora_nb._widget import settings
 from dora_nb._widget.controller import Controller
+from dora_nb._widget.drill import View
 from dora_nb._widget.driver import checked_pace
 
 
-def obey(controller: Controller, command: dict[str, Any]) -> None:
-    """Carry out one command."""
+def obey(controller: Controller, command: dict[str, Any], content: bytes) -> None:
+    """Carry out one command. `content` is the bytes that came with it."""
+    opener = controller.opener
+    match command:
+        case {"type": "example", "name": name} if opener:
+            controller.open(opener.example(name))
+        case {"type": "upload", "name": name, "size": size, "start": start} if opener:
+            opener.receive(name, size, start, content)
+        case {"type": "open", "column": place} if opener:
+            controller.open(opener.uploaded(place))
+        case {"type": "hidden"}:
+            if controller.current and not controller.waiters:
+                controller.current.stop()
+        case _:
+            _steer(controller, command)
+
+
+def _steer(controller: Controller, command: dict[str, Any]) -> None:
     session = controller.session
-    driver, table = session.driver, inside(session.search).table
+    driver, engine = session.driver, inside(session.search)
     match command:
         case {"type": "run"}:
             driver.run()
@@ -22,33 +39,40 @@ def obey(controller: Controller, command: dict[str, Any]) -> None:
         case {"type": "step"}:
             driver.step()
             driver.settle()
-        case {"type": "hidden"}:
-            if not controller.waiters:
-                session.stop()
         case {"type": "alpha", "value": value}:
             session.search.alpha = value
         case {"type": "pace", "value": value}:
             driver.pace = checked_pace(value)
         case {"type": "restart"}:
             controller.restart({})
+        case {"type": "undo"}:
+            controller.undo()
         case {"type": "option", "name": name, "value": value}:
             controller.restart({name: value})
         case {"type": "target", "column": place}:
-            controller.restart(settings.with_target(table, place))
+            controller.restart(settings.with_target(engine, place))
         case {"type": "candidates", "columns": places, "use": use}:
-            controller.restart(settings.with_candidates(table, places, use))
+            controller.restart(settings.with_candidates(engine, places, use))
+        case {"type": "keep", "column": place, "keep": keep}:
+            controller.restart(settings.with_kept(engine, place, keep))
         case {"type": "treat", "column": place, "treatment": treatment}:
-            controller.restart(settings.with_treatment(table, place, treatment))
+            controller.restart(settings.with_treatment(engine.table, place, treatment))
+        case {"type": "cut", "column": place, "cuts": cuts}:
+            controller.restart(settings.with_cuts(engine.table, place, cuts))
+        case {"type": "inspect", "column": place}:
+            session.inspect(place)
         case {"type": "select", "set": numbers, "search": serial}:
             if serial == session.setup["search"]:  # Else the numbers mean other columns now.
                 with controller.lock:
                     session.choose(numbers)
-        case {"type": "view", "tab": tab, "sort": sort, "page": page}:
-            session.drill.view(tab, sort, page)
+        case {"type": "view", "tab": tab, "sort": sort, "page": page, "code": code}:
+            session.drill.turn(View(tab, sort, page, code))
         case {"type": "test"}:
             session.trial.start(session.search.result)
         case {"type": "cancel"}:
             session.trial.cancel()
+        case {"type": "report"}:
+            controller.download.start(session.search.result)
         case _:
             raise DoraError(
                 f"The page sent {command.get('type')!r}, which is no command. Reload it."

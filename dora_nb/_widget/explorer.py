@@ -14,10 +14,12 @@ from dora_nb._api.search import Search, Step
 from dora_nb._base.checks import duration, whole
 from dora_nb._base.errors import DoraError
 from dora_nb._base.wording import names
+from dora_nb._search.options import Options
 from dora_nb._widget import lifetime
 from dora_nb._widget.driver import checked_pace
 from dora_nb._widget.live import Live
 from dora_nb._widget.messages import Phase
+from dora_nb._widget.opener import Opener
 from dora_nb._widget.surface import Surface
 
 
@@ -35,8 +37,8 @@ class Explorer(Surface):
         Expansions a second; None is full speed.
     """
 
-    def __init__(self, search: Search, *, pace: float | None = None) -> None:
-        if not isinstance(search, Search):
+    def __init__(self, search: Search | Opener, *, pace: float | None = None) -> None:
+        if not isinstance(search, Search | Opener):
             raise DoraError("Explorer takes a Search. For a table, call explore(data, target).")
         super().__init__(search, checked_pace(pace))
         lifetime.register(self._inside, self.close)
@@ -53,8 +55,8 @@ class Explorer(Surface):
         return self.search.result
 
     def _get_state(self) -> Phase:
-        """One of "compiling", "running", "paused", "done", "stopped" and "error"."""
-        return self._inside.session.driver.state
+        """One of "compiling", "running", "paused", "done", "stopped", "error" and "empty"."""
+        return self._inside.state
 
     def _get_alpha(self) -> float:
         """The α to prove. Set it at any time. Raised after the end, it makes the search go on."""
@@ -71,9 +73,9 @@ class Explorer(Surface):
         self._inside.act(lambda session: setattr(session.driver, "pace", checked_pace(value)))
 
     def _get_selected(self) -> Dependency | None:
-        """The set in the drill-down: the best, until another is chosen.
+        """The set that was chosen for the drill-down; until one is, the best.
 
-        Set it to a `Dependency` or to column labels, or to None to follow the best again.
+        Set it to a `Dependency` or to column labels, or to None to undo the choice.
         """
         with self._inside.lock:
             return self._inside.session.selected()
@@ -173,6 +175,8 @@ class Explorer(Surface):
         super().close()
 
     def __repr__(self) -> str:
+        if self._inside.current is None:
+            return "<Explorer: no table yet>"
         return f"<Explorer: what determines {names(inside(self.search).table.target_labels)}?>"
 
     def _require_open(self) -> None:
@@ -206,7 +210,7 @@ class Explorer(Surface):
 
 
 def explore(
-    data: Any,
+    data: Any = None,
     target: Any = None,
     *,
     start: bool = True,
@@ -221,6 +225,7 @@ def explore(
     ----------
     data : DataFrame, path, Search or Result
         A table as in `discover`, or a search to go on with, such as one from `Search.load`.
+        With none, the page offers example tables and an upload.
     target : label or list of labels
         The column to explain; several make a joint target. A search has its own.
     start
@@ -238,6 +243,12 @@ def explore(
     """
     pace = checked_pace(pace)
     limits = _checked_limits(time_limit, max_expansions)
+    if data is None:
+        if target is not None or not start or limits != (None, None):
+            raise DoraError("With no data, explore takes no target, start or limits. Give a table.")
+        for name in options.keys() - Options.declared().keys() | options.keys() & {"given"}:
+            raise DoraError(f"With no data, explore takes no option {name!r}. Give a table.")
+        return Explorer(Opener(Options(**options).changed()), pace=pace)
     search = data.search if isinstance(data, Result) else data
     if not isinstance(search, Search):
         search = Search(data, target, **options)

@@ -33,7 +33,8 @@ def register(controller: Controller, close: Callable[[], None]) -> None:
     file = _checkpoint(controller)
     for other in list(_watched):
         same_file = file is not None and file == _checkpoint(other)
-        if other.session.search is controller.session.search or same_file:
+        mine, theirs = controller.current, other.current
+        if (mine and theirs and mine.search is theirs.search) or same_file:
             other.stop()
     _watch_cells()
     _watched[controller] = _Watched(_running_cell or _cell_of_request(), close)
@@ -45,7 +46,7 @@ def forget(controller: Controller) -> None:
 
 
 def _checkpoint(controller: Controller) -> Path | None:
-    keeper = inside(controller.session.search).keeper
+    keeper = inside(controller.current.search).keeper if controller.current else None
     return keeper.path if keeper else None
 
 
@@ -81,7 +82,7 @@ def _after_cell(_: Any) -> None:
     _running_cell = None
     _replaced.clear()
     for controller in list(_watched):
-        if controller.session.is_stale:
+        if controller.current and controller.current.is_stale:
             controller.refresh()
 
 

@@ -1,12 +1,13 @@
 """What Python tells the page. The twin of js/src/messages.ts, which also lists the commands."""
 
-from typing import Literal, TypedDict
+from typing import Any, Literal, TypedDict
 
 from dora_nb._inference.contingency import Sort
 from dora_nb.charts._display import Rows
 
-Phase = Literal["compiling", "running", "paused", "done", "stopped", "error"]
-Tab = Literal["table", "rule", "chance", "columns"]
+Phase = Literal["empty", "compiling", "running", "paused", "done", "stopped", "error"]
+Tab = Literal["picture", "table", "rule", "chance", "columns"]
+Subject = Literal["finding", "best", "chosen"]
 
 
 class ColumnReport(TypedDict):
@@ -19,6 +20,21 @@ class ColumnReport(TypedDict):
     bins: str
     note: str
     treatment: str
+    kept: bool
+
+
+class Setting(TypedDict):
+    """An option of the search, as declared. A list of columns is given by their places."""
+
+    value: Any
+    help: str
+
+
+class Note(TypedDict):
+    """What changes the meaning of a finding, and the place of a column that it is about."""
+
+    text: str
+    column: int | None
 
 
 class Setup(TypedDict):
@@ -28,36 +44,75 @@ class Setup(TypedDict):
     size: str
     columns: list[ColumnReport]
     notes: list[str]
+    cautions: list[Note]
     has_data: bool
-    k: int
-    strategy: str
-    beam_width: int
-    max_size: int | None
+    options: dict[str, Setting]
+    classes: list[tuple[int, str]]
+
+
+class Offer(TypedDict):
+    """The tables to choose from. An example is its name, its question and a line about it."""
+
+    examples: list[list[str]]
+    most_bytes: int
+    file: str
+    columns: list[str]
+    target: int
+    notes: list[str]
+
+
+class Receipt(TypedDict):
+    """The id of the last command that the other traits reflect, and why it was refused."""
+
+    handled: int
+    refusal: str
+    can_undo: bool
+    reporting: bool
+
+
+class Answer(TypedDict):
+    """The finding in sentences, and the best set of each size. `leaking` is an input's number."""
+
+    pending: bool
+    headline: str
+    lead: str
+    more: str
+    caveat: str
+    leak: str
+    leaking: int | None
+    rows: Rows
+
+
+class ListedSet(TypedDict):
+    """One of the best sets. `pads` is the rank of a better one that it holds."""
+
+    set: list[int]
+    name: str
+    score: float
+    raw: float
+    pads: int | None
 
 
 class Status(TypedDict):
     """The parts of the status line. An empty one is left out."""
 
     state: str
-    best: str
-    score: str
     proof: str
     work: str
 
 
 class Frame(TypedDict):
-    """The search at one moment. `handled` is the id of the last command that it reflects."""
+    """The search at one moment. `selected` is the set in the drill-down, and `subject` says why."""
 
     search: int
-    handled: int
     state: Phase
     status: Status
     message: str
-    refusal: str
     alpha: float
     pace: float | None
     selected: list[int] | None
-    following: bool
+    subject: Subject
+    sets: list[ListedSet]
     queue: str
     step: str
     code: str
@@ -65,17 +120,37 @@ class Frame(TypedDict):
 
 
 class Detail(TypedDict):
-    """One tab of the drill-down on one set."""
+    """One tab of the drill-down. `code` is the class asked for, `followed` that shown."""
 
     set: list[int] | None
     tab: Tab
-    sort: Sort | None
+    sort: Sort
     page: int
+    code: int | None
+    followed: int
     pages: int
     pending: bool
     scores: str
     error: str
     rows: Rows
+
+
+class Mark(TypedDict):
+    """A value on a histogram's axis, so many bars from its start."""
+
+    at: float
+    text: str
+
+
+class Histogram(TypedDict):
+    """The rows between each two stops, and those of the class named."""
+
+    column: int
+    name: str
+    rows: list[int]
+    hits: list[int]
+    stops: list[Mark]
+    cuts: list[Mark]
 
 
 class TrialProgress(TypedDict):

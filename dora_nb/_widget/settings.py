@@ -4,18 +4,23 @@ import dataclasses
 from collections.abc import Hashable, Iterable
 from typing import Any
 
+import numpy as np
+
 from dora_nb._api.inside import around, inside
 from dora_nb._api.search import Search
 from dora_nb._base.errors import DoraError, suggest
 from dora_nb._base.wording import counted
 from dora_nb._data import CodedTable, Column, prepare
+from dora_nb._data.recoding import with_inputs
 from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options
-from dora_nb._widget.messages import ColumnReport, Setup
+from dora_nb._widget.messages import ColumnReport, Note, Setting, Setup
+from dora_nb.charts._focus import MEAN, has_mean
 from dora_nb.charts._labels import shortened
 
 _METHODS = ("quantile", "uniform", "mdl")
 _LEVELS_SHOWN = 6
+_CLASSES_OFFERED = 100
 
 
 def labels(table: CodedTable) -> list[Hashable]:
@@ -25,13 +30,26 @@ def labels(table: CodedTable) -> list[Hashable]:
     return [column.label for column in (*table.inputs, *table.target_parts)]
 
 
+def column_at(table: CodedTable, place: int) -> Column | None:
+    """Return the coded column at a place, unless it was left out."""
+    label = labels(table)[place]
+    return next((c for c in (*table.inputs, *table.target_parts) if c.label == label), None)
+
+
+def values(search: Search) -> dict[str, Any]:
+    """Return every setting that a restart can change."""
+    return inside(search).table.arguments | inside(search).options.values()
+
+
 def setup(search: Search, serial: int) -> Setup:
     """Describe a search's settings and its column report."""
     table, options = inside(search).table, inside(search).options
     coded = (*table.inputs, *table.target_parts)
     report = table.report()
     known = {
-        column.label: _reported(table, column, number, role, note)
+        column.label: _reported(
+            table, column, number, role, note, column.label in (options.given or ())
+        )
         for number, (column, role, note) in enumerate(
             zip(coded, report["role"], report["note"], strict=True)
         )
@@ -42,15 +60,48 @@ def setup(search: Search, serial: int) -> Setup:
         "size": counted(table.n_rows, "row"),
         "columns": [known.get(label) or _left_out(label) for label in labels(table)],
         "notes": [shortened(note, 600) for note in (*read, *table.notes)],
+        "cautions": _cautions(table),
         "has_data": table.frame is not None,
-        "k": options.k,
-        "strategy": options.strategy,
-        "beam_width": options.beam_width,
-        "max_size": options.max_size,
+        "options": _settings(table, options),
+        "classes": _classes(table),
     }
 
 
-def _reported(table: CodedTable, column: Column, number: int, role: str, note: str) -> ColumnReport:
+def _settings(table: CodedTable, options: Options) -> dict[str, Setting]:
+    found: dict[str, Setting] = {}
+    for name, known in options.declared().items():
+        value = getattr(options, name)
+        if known.form == "columns":
+            value = [place for place, label in enumerate(labels(table)) if label in (value or ())]
+        found[name] = {"value": value, "help": known.help}
+    return found
+
+
+def _cautions(table: CodedTable) -> list[Note]:
+    notes: list[Note] = []
+    for part in table.target_parts:
+        if part.method != "none":
+            text = f"{shortened(part.label, 60)} was cut into {part.arity} classes for the search."
+            place = None if table.frame is None else labels(table).index(part.label)
+            notes.append({"text": text, "column": place})
+    if gone := table.rows_given - table.n_rows:
+        text = f"Left out: {counted(gone, 'row')} in which the target is missing."
+        notes.append({"text": text, "column": None})
+    return notes
+
+
+def _classes(table: CodedTable) -> list[tuple[int, str]]:
+    """Return what the drill-down can follow: the mean, and the commonest classes."""
+    commonest = np.argsort(-np.bincount(table.target.codes), kind="stable")[:_CLASSES_OFFERED]
+    named = [
+        (code, shortened(table.target.levels[code], 60)) for code in sorted(commonest.tolist())
+    ]
+    return [(MEAN, "average")] * has_mean(table) + named
+
+
+def _reported(
+    table: CodedTable, column: Column, number: int, role: str, note: str, kept: bool
+) -> ColumnReport:
     binned = column.method != "none"
     bins = f"{column.arity:,} bins ({column.method})" if binned else counted(column.arity, "value")
     if column.arity <= 1000:  # Naming a million levels to show six would take seconds.
@@ -70,6 +121,7 @@ def _reported(table: CodedTable, column: Column, number: int, role: str, note: s
         "bins": bins,
         "note": shortened("; ".join(filter(None, notes)), 300),
         "treatment": _treatment(table, column, role),
+        "kept": kept,
     }
 
 
@@ -82,6 +134,7 @@ def _left_out(label: Hashable) -> ColumnReport:
         "bins": "",
         "note": "left out",
         "treatment": "default",
+        "kept": False,
     }
 
 
@@ -101,13 +154,22 @@ def _binnable(column: Column) -> bool:
     return column.kind not in ("category", "boolean")
 
 
-def with_target(table: CodedTable, place: int) -> dict[str, Any]:
+def with_target(engine: Engine, place: int) -> dict[str, Any]:
     """Return the change that makes a column the target."""
-    return {"target": labels(table)[place]}
+    return {"target": labels(engine.table)[place]} | with_kept(engine, place, False)
 
 
-def with_candidates(table: CodedTable, places: Iterable[int], use: bool) -> dict[str, Any]:
+def with_kept(engine: Engine, place: int, keep: bool) -> dict[str, Any]:
+    """Return the change that puts a column in every set, or lets it go."""
+    label = labels(engine.table)[place]
+    given = [each for each in engine.options.given or () if each != label] + [label] * keep
+    is_out = keep and column_at(engine.table, place) is None
+    return (with_candidates(engine, [place], True) if is_out else {}) | {"given": given or None}
+
+
+def with_candidates(engine: Engine, places: Iterable[int], use: bool) -> dict[str, Any]:
     """Return the change that takes columns in or leaves them out, as the shorter of two lists."""
+    table = engine.table
     every = labels(table)
     named = {every[place] for place in places}
     inputs = {column.label for column in table.inputs}
@@ -117,16 +179,33 @@ def with_candidates(table: CodedTable, places: Iterable[int], use: bool) -> dict
     dropped = [label for label in possible if label not in inputs]
     if not kept:
         raise DoraError("At least one column must stay a candidate. Narrow the list first.")
+    given = [label for label in engine.options.given or () if label in inputs] or None
     if len(kept) < len(dropped):
-        return {"include": kept, "exclude": None}
-    return {"include": None, "exclude": dropped or None}
+        return {"include": kept, "exclude": None, "given": given}
+    return {"include": None, "exclude": dropped or None, "given": given}
+
+
+def with_cuts(table: CodedTable, place: int, texts: list[str]) -> dict[str, Any]:
+    """Return the change that cuts a column at some numbers, dates or durations, as typed."""
+    if not texts:
+        raise DoraError("A column needs at least one cut. Add one, or leave the column out.")
+    return _with_rule(table, labels(table)[place], [_cut(text) for text in texts])
+
+
+def _cut(text: str) -> float | str:
+    try:
+        number = float(text)
+    except ValueError:
+        return text
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 
 def with_treatment(table: CodedTable, place: int, treatment: str) -> dict[str, Any]:
     """Return the change that overrides one column's type or binning."""
-    label = labels(table)[place]
-    if treatment == "own":
-        return {}
+    return {} if treatment == "own" else _with_rule(table, labels(table)[place], treatment)
+
+
+def _with_rule(table: CodedTable, label: Hashable, treatment: object) -> dict[str, Any]:
     categorical = [each for each in table.arguments["categorical"] or () if each != label]
     binning = table.arguments["binning"]
     if treatment == "category":
@@ -135,7 +214,7 @@ def with_treatment(table: CodedTable, place: int, treatment: str) -> dict[str, A
         binning = {c.label: binning for c in table.inputs if binning != "auto" and _binnable(c)}
     if isinstance(binning, dict):
         binning = {each: rule for each, rule in binning.items() if each != label}
-        if treatment in _METHODS:
+        if treatment not in ("default", "category"):
             binning[label] = treatment
     return {"categorical": categorical or None, "binning": binning or "auto"}
 
@@ -156,4 +235,4 @@ def restarted(search: Search, changes: dict[str, Any]) -> Search:
             )
         recoded = prepare(table.frame, **table.arguments | recoding)
         table = dataclasses.replace(recoded, source=table.source)
-    return around(Engine(table, chosen, inside(search).client), Search)
+    return around(Engine(with_inputs(table, chosen.given), chosen, inside(search).client), Search)

@@ -20,13 +20,11 @@ _STATES: dict[Phase, str] = {
 }
 
 
-def status(state: Phase, snapshot: Snapshot, best: str, rate: float) -> Status:
-    """Word a snapshot, given the name of its best set and the sets evaluated per second."""
+def status(state: Phase, snapshot: Snapshot, rate: float) -> Status:
+    """Word a snapshot, given the sets evaluated per second."""
     nothing = state == "done" and not snapshot.best
     return {
         "state": "Nothing found" if nothing else _STATES[state],
-        "best": best,
-        "score": f"{snapshot.best[0].score:.4f}" if snapshot.best else "",
         "proof": _proof(snapshot),
         "work": _work(snapshot, rate),
     }
@@ -34,15 +32,15 @@ def status(state: Phase, snapshot: Snapshot, best: str, rate: float) -> Status:
 
 def _proof(snapshot: Snapshot) -> str:
     ceiling = max(snapshot.kth_score, snapshot.highest_bound, 0.0)
-    limit = at_most(ceiling)
+    limit = f"{float(at_most(ceiling)):.2%}"
     if snapshot.done and snapshot.certified_alpha >= 1:
         if not snapshot.best:
-            return "proved: no set scores above 0"
-        return f"proved exact: no set outside the list can score above {limit}"
+            return "Proved: no set scores above 0"
+        return f"Proved exact: no other set explains over {limit}"
     if ceiling >= 1:
-        return "nothing proved yet" if not snapshot.done else "nothing proved"
+        return "Nothing proved yet" if not snapshot.done else "Nothing proved"
     proved = at_least(snapshot.certified_alpha)
-    return f"no set outside the list can score above {limit} (α = {proved} proved)"
+    return f"No other set explains over {limit} (α = {proved} proved)"
 
 
 def _work(snapshot: Snapshot, rate: float) -> str:
@@ -51,8 +49,7 @@ def _work(snapshot: Snapshot, rate: float) -> str:
         return ""
     return (
         f"{count(stats.evaluated)} sets evaluated, {count(rate)}/s"
-        f" · {share(snapshot.ruled_out)} of all ruled out"
-        + (" at this α" if snapshot.parked else "")
+        f" · {share(snapshot.ruled_out)} of all ruled out" + (" for now" if snapshot.parked else "")
     )
 
 
@@ -85,8 +82,8 @@ def queue_caption(snapshot: Snapshot, sampled: bool) -> str:
     if not snapshot.open + snapshot.parked:
         return "Empty: no set waits to be extended."
     return (
-        f"Sets waiting to be extended: {count(snapshot.open)} open, "
-        f"{count(snapshot.parked)} parked until α rises{' (estimated)' * sampled}."
+        f"{count(snapshot.open)} sets to extend, {count(snapshot.parked)} put off"
+        f"{' (estimated)' * sampled}."
     )
 
 

@@ -12,6 +12,7 @@ from dora_nb._widget import commands
 from dora_nb._widget.assets import assets
 from dora_nb._widget.controller import PUBLISHED, Controller, Page
 from dora_nb._widget.live import Live
+from dora_nb._widget.opener import Opener
 
 _STATIC = Path(__file__).parent / "static"
 
@@ -22,15 +23,19 @@ class Surface(anywidget.AnyWidget, Face[Controller]):
     _esm = _STATIC / "explorer.js"
     _css = _STATIC / "explorer.css"
     _setup: Any = traitlets.Any().tag(sync=True)
+    _offer: Any = traitlets.Any().tag(sync=True)
+    _receipt: Any = traitlets.Any().tag(sync=True)
+    _answer: Any = traitlets.Any().tag(sync=True)
+    _histogram: Any = traitlets.Any().tag(sync=True)
     _frame: Any = traitlets.Any().tag(sync=True)
     _detail: Any = traitlets.Any().tag(sync=True)
     _significance: Any = traitlets.Any().tag(sync=True)
     _shared = anywidget.WidgetTrait().tag(sync=True)
     _packed = traitlets.Bytes().tag(sync=True)
 
-    def __init__(self, search: Search, pace: float | None) -> None:
+    def __init__(self, source: Search | Opener, pace: float | None) -> None:
         page = Page(self._show, self._is_gone, self.close)
-        controller = self._inside = Controller(search, pace, page)
+        controller = self._inside = Controller(source, pace, page)
         with controller.lock:  # The drill-down may ask for a frame before there is a widget.
             super().__init__(**assets(), **controller.messages())
             controller.closed = False
@@ -40,20 +45,27 @@ class Surface(anywidget.AnyWidget, Face[Controller]):
         for name, value in messages.items():
             setattr(self, name, value)
         for trait in self.traits().values():
-            if isinstance(trait, Live):
+            if isinstance(trait, Live) and (self._inside.current or trait.name == "state"):
                 trait.announce(self)
 
     def _is_gone(self) -> bool:
         """Tell whether the host closed the channel, as marimo does to a cell that runs again."""
         return getattr(self.comm, "_closed", False)
 
-    def _receive(self, command: Any, _buffers: object) -> None:
+    def _receive(self, command: Any, buffers: list[memoryview] | None) -> None:
         """Queue a command: this may be any of the kernel's threads, and must not be held up."""
-        if command.get("type") == "poll":  # Answered here, for hosts that drop what threads send.
-            self._inside.publish()
-            self.send_state(
-                PUBLISHED[1:] if command.get("search") == self._setup["search"] else PUBLISHED
-            )
+        controller = self._inside
+        # These two are answered here, for hosts that drop what threads send.
+        if command.get("type") == "poll":
+            controller.publish()
+            has_setup = self._setup and command.get("search") == self._setup["search"]
+            self.send_state(PUBLISHED[1:] if has_setup else PUBLISHED)
             self.send({"type": "polled"})
+        elif command.get("type") == "fetch":
+            download = controller.download
+            self.send({"type": "fetched", "error": download.error}, [download.content])
         else:
-            self._inside.submit(command.get("id", 0), lambda: commands.obey(self._inside, command))
+            content = b"".join(buffers or ())
+            controller.submit(
+                command.get("id", 0), lambda: commands.obey(controller, command, content)
+            )

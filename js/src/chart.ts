@@ -5,7 +5,7 @@ import { h } from "./dom";
 import type { Rows } from "./messages";
 import type { Page } from "./page";
 
-const NARROWEST = 140;
+const NARROWEST = 90;
 const SLACK = 4;
 const SMALLEST_SCALE = 0.75;
 

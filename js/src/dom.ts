@@ -31,8 +31,29 @@ export function setChoices(element: HTMLSelectElement, choices: [string, string]
   element.replaceChildren(...choices.map(([value, text]) => h("option", { value }, text)));
 }
 
-export function field(text: string, ...controls: Child[]): HTMLLabelElement {
+export function field(text: Child, ...controls: Child[]): HTMLLabelElement {
   return h("label", { class: "dora-field" }, h("span", {}, text), ...controls);
+}
+
+/** Plain words whose exact meaning shows on a hover or a focus. */
+export function term(text: string, meaning: string): HTMLElement {
+  const attributes = { tabindex: 0, "data-meaning": meaning, "aria-description": meaning };
+  return h("span", { class: "dora-term", ...attributes }, text);
+}
+
+/** A button that shows and hides an element, and then calls `toggled`. */
+export function disclosure(text: string, element: HTMLElement, toggled = () => {}) {
+  const show = (open: boolean) => {
+    element.hidden = !open;
+    toggle.ariaExpanded = `${open}`;
+  };
+  const flip = () => {
+    show(Boolean(element.hidden));
+    toggled();
+  };
+  const toggle = button(text, flip, { class: "dora-quiet dora-disclosure" });
+  show(false);
+  return { toggle, show };
 }
 
 /** A titled part of the page, with a line that says how to read it. */

@@ -4,17 +4,22 @@ import type { AnyWidget, RenderProps } from "@anywidget/types";
 import { loadAssets } from "./assets";
 import { h } from "./dom";
 import { Link } from "./link";
-import type { Traits } from "./messages";
-import type { Page } from "./page";
+import type { Notice, Traits } from "./messages";
+import type { Page, Sheet } from "./page";
+import { answerPanel } from "./panels/answer";
 import { bestPanel } from "./panels/best";
+import { cardPanel } from "./panels/card";
 import { codePanel } from "./panels/code";
 import { columnsPanel } from "./panels/columns";
 import { controlsPanel } from "./panels/controls";
 import { drillPanel } from "./panels/drill";
-import { progressPanel } from "./panels/progress";
-import { settingsPanel } from "./panels/settings";
-import { statusPanel } from "./panels/status";
-import { treePanel } from "./panels/tree";
+import { openerPanel } from "./panels/opener";
+import { optionsPanel } from "./panels/options";
+import { questionPanel, undoButton } from "./panels/question";
+import { reportPanel } from "./panels/report";
+import { searchPanel } from "./panels/search";
+import { sizesPanel } from "./panels/sizes";
+import { messagePanel, statePanel } from "./panels/status";
 import { ThemeWatch } from "./theme";
 
 // Moving a cell removes its view and makes another, which must not stop the search.
@@ -38,17 +43,36 @@ function mount(props: RenderProps<Traits>): void {
     themes: new ThemeWatch(root, signal),
     signal,
   };
-  const columns = columnsPanel(page);
-  const code = codePanel(page);
-  root.append(
-    settingsPanel(page, columns.toggle),
-    columns.el,
-    controlsPanel(page, code.toggle),
-    code.el,
-    statusPanel(page),
-    treePanel(page),
-    h("div", { class: "dora-pair" }, bestPanel(page), progressPanel(page)),
-    drillPanel(page),
+  const opener = openerPanel(page);
+  const message = messagePanel(page);
+  root.append(opener.el, message);
+  let laidOut = false;
+  page.link.watch("_frame", (frame) => {
+    if (!frame || laidOut) return;
+    laidOut = true;
+    layOut(root, page, opener, message);
+  });
+}
+
+function layOut(root: HTMLElement, page: Page, opener: Sheet, message: HTMLElement): void {
+  const card = cardPanel(page, root);
+  const sheets = [columnsPanel(page, card.open), optionsPanel(page), codePanel(page)];
+  sheets.push(reportPanel(page), opener);
+  const head = h(
+    "div",
+    { class: "dora-bar dora-head" },
+    questionPanel(page),
+    h("div", { class: "dora-bar" }, statePanel(page), controlsPanel(page)),
+    h("div", { class: "dora-bar dora-menu" }, undoButton(page), ...sheets.map((s) => s.toggle)),
+  );
+  const sets = h("div", { class: "dora-sets" }, bestPanel(page), sizesPanel(page));
+  root.replaceChildren(
+    head,
+    ...sheets.map((sheet) => sheet.el),
+    message,
+    answerPanel(page, card.open),
+    h("div", { class: "dora-body" }, drillPanel(page, card.open), sets, searchPanel(page)),
+    card.el,
   );
 }
 
@@ -62,7 +86,7 @@ const widget: AnyWidget<Traits> = () => {
         views--;
         setTimeout(() => {
           try {
-            if (views === 0) props.model.send({ type: "hidden" });
+            if (views === 0) props.model.send({ type: "hidden" } satisfies Notice);
           } catch {
             // The notebook or the widget was closed, and there is nobody left to tell.
           }

@@ -2,10 +2,19 @@
 
 import type { AnyModel } from "@anywidget/types";
 import { whenChanged } from "./dom";
-import type { ColumnSet, Command, Frame, Traits } from "./messages";
+import type { ColumnSet, Command, Notice, Reply, Traits } from "./messages";
 
-type Watched = "_setup" | "_frame" | "_detail" | "_significance";
-const WATCHED: Watched[] = ["_setup", "_frame", "_detail", "_significance"];
+const WATCHED = [
+  "_offer",
+  "_receipt",
+  "_setup",
+  "_frame",
+  "_answer",
+  "_histogram",
+  "_detail",
+  "_significance",
+] as const;
+type Watched = (typeof WATCHED)[number];
 const POLL_AFTER_MS = 1500;
 const SILENT_AFTER_MS = 5000;
 
@@ -13,7 +22,7 @@ export class Link {
   /** Whether the kernel owes an answer and has been silent for long. */
   silent = false;
   private unanswered: (Command & { id: number })[] = [];
-  private frameWatchers: ((frame: Frame) => void)[] = [];
+  private frameWatchers: (() => void)[] = [];
   private pushedAt = performance.now();
   private heardAt = performance.now();
   private polling = false;
@@ -24,10 +33,10 @@ export class Link {
   ) {
     for (const name of WATCHED) this.listen(`change:${name}`, () => this.heard());
     this.listen("change:_frame", () => this.redraw());
-    // The only custom message from Python is the one that ends its answer to a poll.
-    this.listen("msg:custom", () => {
+    this.listen("change:_receipt", () => this.redraw());
+    this.onReply((reply) => {
       this.heard();
-      this.polling = false;
+      if (reply.type === "polled") this.polling = false;
     });
     const timer = setInterval(() => this.pollIfQuiet(), 250);
     signal.addEventListener("abort", () => clearInterval(timer));
@@ -37,20 +46,28 @@ export class Link {
     return this.model.get(name);
   }
 
-  /** Call `draw` now and on each change. A frame is drawn again when a command leaves, too. */
+  /** Call `draw` now and on each change. Frames and receipts are redrawn as a command leaves. */
   watch<K extends Watched>(name: K, draw: (value: Traits[K]) => void): void {
     const call = () => draw(this.get(name));
-    if (name === "_frame") this.frameWatchers.push(call);
+    if (name === "_frame" || name === "_receipt") this.frameWatchers.push(call);
     else this.listen(`change:${name}`, call);
     call();
   }
 
-  send(command: Command): void {
-    const id = Math.max(this.get("_frame").handled, this.unanswered.at(-1)?.id ?? 0) + 1;
+  send(command: Command, buffers: ArrayBuffer[] = []): void {
+    const id = Math.max(this.get("_receipt").handled, this.unanswered.at(-1)?.id ?? 0) + 1;
     if (!this.expecting()) this.pushedAt = this.heardAt = performance.now();
     this.unanswered.push({ ...command, id });
-    this.model.send({ ...command, id, search: this.get("_setup").search });
+    this.model.send({ ...command, id, search: this.get("_setup")?.search }, undefined, buffers);
     this.redraw();
+  }
+
+  tell(notice: Notice): void {
+    this.model.send(notice);
+  }
+
+  onReply(take: (reply: Reply, buffers: DataView[]) => void): void {
+    this.listen("msg:custom", take);
   }
 
   /** The last command of some types that the kernel has yet to handle: it may be in a busy cell. */
@@ -67,16 +84,16 @@ export class Link {
   /** Call `undo` when a command is refused, so that a control can show the truth again. */
   onRefusal(undo: () => void): void {
     const once = whenChanged((refused: number) => refused && undo());
-    this.watch("_frame", (frame) => once(frame.refusal ? frame.handled : 0));
+    this.watch("_receipt", ({ refusal, handled }) => once(refusal ? handled : 0));
   }
 
   private redraw(): void {
-    const frame = this.get("_frame");
-    this.unanswered = this.unanswered.filter((command) => command.id > frame.handled);
-    for (const draw of this.frameWatchers) draw(frame);
+    const { handled } = this.get("_receipt");
+    this.unanswered = this.unanswered.filter((command) => command.id > handled);
+    for (const draw of this.frameWatchers) draw();
   }
 
-  private listen(event: string, callback: () => void): void {
+  private listen(event: string, callback: (...values: any[]) => void): void {
     this.model.on(event, callback);
     this.signal.addEventListener("abort", () => this.model.off(event, callback));
   }
@@ -89,9 +106,11 @@ export class Link {
   private expecting(): boolean {
     return (
       this.unanswered.length > 0 ||
-      ["running", "compiling"].includes(this.get("_frame").state) ||
-      this.get("_detail").pending ||
-      this.get("_significance").running
+      this.get("_receipt").reporting ||
+      ["running", "compiling"].includes(this.get("_frame")?.state) ||
+      this.get("_answer")?.pending ||
+      this.get("_detail")?.pending ||
+      this.get("_significance")?.running
     );
   }
 
@@ -102,7 +121,7 @@ export class Link {
     if (!expecting) this.pushedAt = this.heardAt = now;
     if (!this.polling && now - this.pushedAt > POLL_AFTER_MS) {
       this.polling = true;
-      this.model.send({ type: "poll", search: this.get("_setup").search });
+      this.tell({ type: "poll", search: this.get("_setup")?.search });
     }
     const silent = now - this.heardAt > SILENT_AFTER_MS;
     if (silent !== this.silent) {

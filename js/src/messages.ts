@@ -4,9 +4,10 @@
 export type Rows = Record<string, Record<string, unknown>[]>;
 /** A set of columns, as numbers of the table's inputs. */
 export type ColumnSet = number[];
-export type Phase = "compiling" | "running" | "paused" | "done" | "stopped" | "error";
-export type Tab = "table" | "rule" | "chance" | "columns";
-export type Sort = "value" | "rows" | "share";
+export type Phase = "empty" | "compiling" | "running" | "paused" | "done" | "stopped" | "error";
+export type Tab = "picture" | "table" | "rule" | "chance" | "columns";
+export type Sort = "value" | "rows" | "share" | "rate" | "lift";
+export type Subject = "finding" | "best" | "chosen";
 
 /** A column of the table. `number` is its place among the inputs, if it is one. */
 export interface ColumnReport {
@@ -17,6 +18,19 @@ export interface ColumnReport {
   bins: string;
   note: string;
   treatment: string;
+  kept: boolean;
+}
+
+/** An option of the search, as declared. A list of columns is given by their places. */
+export interface Setting {
+  value: unknown;
+  help: string;
+}
+
+/** What changes the meaning of a finding, and the place of a column that it is about. */
+export interface Note {
+  text: string;
+  column: number | null;
 }
 
 /** What stays the same for the whole of one search. */
@@ -25,50 +39,103 @@ export interface Setup {
   size: string;
   columns: ColumnReport[];
   notes: string[];
+  cautions: Note[];
   has_data: boolean;
-  k: number;
-  strategy: string;
-  beam_width: number;
-  max_size: number | null;
+  options: Record<Option, Setting>;
+  classes: [code: number, name: string][];
+}
+
+/** The tables to choose from. */
+export interface Offer {
+  examples: [name: string, question: string, about: string][];
+  most_bytes: number;
+  file: string;
+  columns: string[];
+  target: number;
+  notes: string[];
+}
+
+/** The id of the last command that the other traits reflect, and why it was refused. */
+export interface Receipt {
+  handled: number;
+  refusal: string;
+  can_undo: boolean;
+  reporting: boolean;
+}
+
+/** The finding in sentences, and the best set of each size. `leaking` is an input's number. */
+export interface Answer {
+  pending: boolean;
+  headline: string;
+  lead: string;
+  more: string;
+  caveat: string;
+  leak: string;
+  leaking: number | null;
+  rows: Rows;
+}
+
+/** One of the best sets. `pads` is the rank of a better one that it holds. */
+export interface ListedSet {
+  set: ColumnSet;
+  name: string;
+  score: number;
+  raw: number;
+  pads: number | null;
 }
 
 export interface Status {
   state: string;
-  best: string;
-  score: string;
   proof: string;
   work: string;
 }
 
-/** The search at one moment. `handled` is the id of the last command that it reflects. */
+/** The search at one moment. `selected` is the set in the drill-down, and `subject` says why. */
 export interface Frame {
   search: number;
-  handled: number;
   state: Phase;
   status: Status;
   message: string;
-  refusal: string;
   alpha: number;
   pace: number | null;
   selected: ColumnSet | null;
-  following: boolean;
+  subject: Subject;
+  sets: ListedSet[];
   queue: string;
   step: string;
   code: string;
   rows: Rows;
 }
 
-/** One tab of the drill-down on one set. */
+/** One tab of the drill-down. `code` is the class asked for, `followed` that shown. */
 export interface Detail {
   set: ColumnSet | null;
   tab: Tab;
-  sort: Sort | null;
+  sort: Sort;
   page: number;
+  code: number | null;
+  followed: number;
   pages: number;
   pending: boolean;
   scores: string;
   error: string;
   rows: Rows;
+}
+
+/** A value on a histogram's axis, so many bars from its start. */
+export interface Mark {
+  at: number;
+  text: string;
+}
+
+/** The rows between each two stops, and those of the class named. */
+export interface Histogram {
+  column: number;
+  name: string;
+  rows: number[];
+  hits: number[];
+  stops: Mark[];
+  cuts: Mark[];
 }
 
 /** The test that repeats the search on shuffled targets. */
@@ -80,24 +147,44 @@ export interface TrialProgress {
   rows: Rows;
 }
 
-export type Option = "k" | "strategy" | "beam_width" | "max_size";
+/** The options that the page has a control for. */
+export type Option = "k" | "strategy" | "beam_width" | "max_size" | "padded";
 
 /** Commands name columns by their place in `Setup.columns`, and sets by input numbers. */
 export type Command =
-  | { type: "run" | "pause" | "step" | "restart" | "test" | "cancel" }
+  | { type: "run" | "pause" | "step" | "restart" | "undo" | "test" | "cancel" | "report" }
+  | { type: "example"; name: string }
+  | { type: "upload"; name: string; size: number; start: number }
+  | { type: "open"; column: number }
   | { type: "alpha"; value: number }
   | { type: "pace"; value: number | null }
-  | { type: "option"; name: Option; value: number | string | null }
+  | { type: "option"; name: Option; value: number | string | boolean | null }
   | { type: "target"; column: number }
   | { type: "candidates"; columns: number[]; use: boolean }
   | { type: "treat"; column: number; treatment: string }
+  | { type: "keep"; column: number; keep: boolean }
+  | { type: "cut"; column: number; cuts: string[] }
+  | { type: "inspect"; column: number | null }
   | { type: "select"; set: ColumnSet | null }
-  | { type: "view"; tab: Tab; sort: Sort | null; page: number };
+  | { type: "view"; tab: Tab; sort: Sort; page: number; code: number | null };
 
-/** The widget's synced traits. Python writes them; the page only reads, and sends commands. */
+/** What the page sends without an id, since no receipt follows. */
+export type Notice = { type: "hidden" | "fetch" } | { type: "poll"; search: number | undefined };
+
+/** Python's answers to "poll" and "fetch". The report comes with the second, as bytes. */
+export type Reply = { type: "polled" } | { type: "fetched"; error: string };
+
+/**
+ * The widget's synced traits. Python writes them; the page only reads, and sends commands.
+ * Until there is a table, all but the offer and the receipt are null.
+ */
 export interface Traits {
+  _offer: Offer | null;
+  _receipt: Receipt;
   _setup: Setup;
   _frame: Frame;
+  _answer: Answer;
+  _histogram: Histogram | null;
   _detail: Detail;
   _significance: TrialProgress;
   _shared: string | null;

@@ -9,3 +9,12 @@ export interface Page {
   themes: ThemeWatch;
   signal: AbortSignal;
 }
+
+/** A part of the page that opens below the head, and its button there. */
+export interface Sheet {
+  el: HTMLElement;
+  toggle: HTMLElement;
+}
+
+/** Opens the card of the column at a place, beside the element that asks for it. */
+export type OpenCard = (place: number, from: HTMLElement) => void;

@@ -7,7 +7,7 @@ from tests.browser.hosts import until
 SLOW = 120  # Milliseconds from press to release: longer than the time between two frames.
 ENDLESS = "ex = dora.explore(endless(), 'y', threads=1{}); ex"
 BOARDS = "ex = dora.explore(boards, 'x_wins'{}); ex"
-CORNERS_AND_CENTRE = "top_left, top_right, centre, bottom_left, bottom_right"
+CORNERS_AND_CENTRE = ["top_left", "top_right", "centre", "bottom_left", "bottom_right"]
 
 
 def press(root, name, role="button"):
@@ -40,8 +40,9 @@ def texts(root, name):
 
 def laid_out(root):
     """Wait for the charts of a running search: each moves what is below it when it first comes."""
-    for name in "top_k", "gap", "queue_size", "queue", "contingency":
+    for name in "gap", "queue_size", "queue", "rates", "sizes":
         expect(chart(root, name).locator(".role-mark path").first).to_be_attached()
+    expect(root.locator(".dora-lead")).to_contain_text("explain")
     goes_on(root)
 
 
@@ -56,7 +57,20 @@ def click_mark(marks, index=0):
 
 
 def best_rows(root):
-    return chart(root, "top_k").locator("[class*=_rows_] path")
+    return root.locator(".dora-set")
+
+
+def best_is(root, columns):
+    """Wait until the first of the best sets names these columns, in any order."""
+    names = root.locator(".dora-set-name").first
+    until(lambda: set(names.text_content().split(", ")) == set(columns), f"the best set {columns}")
+
+
+def unfold(root, name):
+    """Open a part of the page that may be open already."""
+    toggle = root.get_by_role("button", name=name)
+    if toggle.get_attribute("aria-expanded") == "false":
+        toggle.click()
 
 
 def chips(root):

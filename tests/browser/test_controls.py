@@ -5,28 +5,28 @@ from tests.browser.gestures import (
     BOARDS,
     CORNERS_AND_CENTRE,
     ENDLESS,
+    best_is,
+    best_rows,
     chart,
     chips,
     evaluated,
     goes_on,
     press,
     shows,
-    texts,
+    unfold,
 )
 from tests.browser.hosts import until
 
 
 def agrees_with_python(lab, root):
     scores, sets = lab.python("[d.score for d in ex.result], ex.result.stats.evaluated")
-    expect(root.locator(".dora-best-score")).to_have_text(f"{scores[0]:.4f}")
+    expect(root.locator(".dora-set-score")).to_have_text([f"{score:.2%}" for score in scores])
     until(lambda: evaluated(root) == count(sets), "the count of sets")
-    wanted = [f"{score:.4f}" for score in scores]
-    until(lambda: [t for t in texts(root, "top_k") if t in wanted] == wanted, "the top-k's scores")
     ceiling = lab.python(
         "max(ex.result._inside.snapshot.highest_bound, ex.result._inside.snapshot.kth_score)"
     )
-    said = root.locator(".dora-proof").inner_text().split("above ")[1].split()[0]
-    assert ceiling <= float(said) + 1e-9 < ceiling + 1.1e-4
+    said = root.locator(".dora-proof").inner_text().split("over ")[1].split("%")[0]
+    assert ceiling <= float(said) / 100 + 1e-9 < ceiling + 1.1e-4
 
 
 def test_run_pause_step_raise_alpha_resume(lab):
@@ -37,7 +37,7 @@ def test_run_pause_step_raise_alpha_resume(lab):
     press(root, "Run")
     shows(root, "Running")
     goes_on(root)
-    for name, label in ("gap", "α line"), ("queue_size", "parked"), ("queue", "k-th score"):
+    for name, label in ("gap", "α line"), ("queue_size", "parked"), ("queue", "k-th best"):
         expect(chart(root, name)).to_contain_text(label)
     press(root, "Pause")
     shows(root, "Paused")
@@ -64,13 +64,13 @@ def test_alpha_goes_down_to_finish_and_up_again_to_a_proof(lab):
     alpha.fill("0.3")
     press(root, "Run")
     shows(root, "Finished")
-    expect(root.get_by_role("alert")).to_contain_text("Raise α")
+    expect(root.get_by_role("alert")).to_contain_text("Raise the guarantee")
     assert 0.3 <= lab.python("ex.result.certified_alpha") < 1
     lab.python(first="first = ex.search")
 
     alpha.fill("1")
-    expect(root.locator(".dora-proof")).to_contain_text("proved exact")
-    expect(root.locator(".dora-best-name")).to_have_text(CORNERS_AND_CENTRE)
+    expect(root.locator(".dora-proof")).to_contain_text("Proved exact")
+    best_is(root, CORNERS_AND_CENTRE)
     assert lab.python("ex.search is first, ex.result.certified_alpha") == (True, 1)
     agrees_with_python(lab, root)
 
@@ -98,6 +98,7 @@ def test_a_slow_pace_shows_each_child_with_its_fate_and_reason(lab):
 def test_each_setting_starts_a_new_search(lab):
     root = lab.explore(BOARDS.format(""))
     shows(root, "Finished")
+    unfold(root, "Options")
     k = root.get_by_label("Sets to list")
     k.fill("3")
     k.press("Enter")
@@ -109,9 +110,7 @@ def test_each_setting_starts_a_new_search(lab):
     expect(root.get_by_role("spinbutton", name="Beam width")).to_have_value("5")
     root.get_by_label("Target", exact=True).select_option(label="centre")
     until(lambda: lab.python("ex.wait()[0].target") == ("centre",))
-    expect(root.locator(".dora-best-name")).to_have_text(
-        ", ".join(lab.python("ex.result[0].columns"))
-    )
+    best_is(root, lab.python("ex.result[0].columns"))
 
     k.fill("0")
     k.press("Enter")
@@ -127,17 +126,19 @@ def test_the_column_report_sets_candidates_and_types(lab):
     )
     root.get_by_role("button", name="Columns: 2 of 3").click()
     expect(root.get_by_role("row", name="same")).to_contain_text("constant")
+    expect(root.get_by_role("checkbox", name="same", exact=True)).not_to_be_checked()
+    expect(root.get_by_label("Column to add").locator("option", has_text="same")).to_have_count(0)
     code = root.get_by_role("row", name="code")
     expect(code).to_contain_text("bins (")
 
     root.get_by_label("Treat code as").select_option("category")
     expect(code).to_contain_text("20 values")
-    expect(root.locator(".dora-best-name")).to_have_text("code")
+    best_is(root, ["code"])
     assert lab.python("ex.wait()[0].raw") > 0.999
 
-    code.get_by_role("checkbox").press("Space")
+    code.get_by_role("checkbox").first.press("Space")
     expect(code).to_contain_text("left out")
-    expect(code.get_by_role("checkbox")).to_be_focused()
+    expect(code.get_by_role("checkbox").first).to_be_focused()
     shows(root, "Nothing found")
     expect(root.get_by_role("alert")).to_contain_text("better than chance")
 
@@ -151,7 +152,7 @@ def test_python_moves_the_page(lab):
     expect(root.get_by_role("slider", name="Pace")).to_have_attribute(
         "aria-valuetext", "5 a second"
     )
-    expect(chips(root)).to_have_text(["c3", "c7"])
+    until(lambda: sorted(chips(root).all_inner_texts()) == ["c3", "c7"])
     lab.python(first="ex.restart(k=4)")
     expect(root.get_by_label("Sets to list")).to_have_value("4")
 
@@ -163,14 +164,18 @@ def test_python_moves_the_page(lab):
 def test_copied_code_reproduces_what_is_shown(lab):
     root = lab.explore(BOARDS.format(", k=3, exclude=['centre']"))
     shows(root, "Finished")
+    expect(root.locator(".dora-lead")).to_contain_text("explain")
     press(root, "Drop top_left")
-    expect(root.get_by_role("button", name="Show the best")).to_be_visible()
+    expect(root.get_by_role("button", name="Back to the finding")).to_be_visible()
     expect(root.locator("[aria-busy=false]")).to_be_visible()
     press(root, "Copy as code")
     expect(root.get_by_text("Copied.")).to_be_visible()
     code = lab.page.evaluate("navigator.clipboard.readText()")
     same = "list(result) == list(ex.result), selected == ex.selected"
     assert lab.python(same, first=f"df = boards\n{code}") == (True, True)
+    root.get_by_label("Target", exact=True).select_option(label="top_left")
+    expect(root.locator("pre")).to_contain_text("discover(df, 'top_left'")
+    expect(root.get_by_text("Copied.", exact=True)).to_be_hidden()
 
 
 def test_the_keyboard_reaches_everything(lab):
@@ -180,18 +185,26 @@ def test_the_keyboard_reaches_everything(lab):
     root.get_by_role("button", name="Run").focus()
     keys.press("Enter")
     shows(root, "Finished")
-    for _ in range(5):
-        keys.press("Tab")
+    expect(chart(root, "gap")).to_be_hidden()
+    best_rows(root).first.locator("..").focus()
+    for _ in range(3):
+        keys.press("ArrowDown")
+    until(lambda: lab.python("ex.selected == ex.result[2]"))
+    expect(chart(root, "sizes")).to_be_visible()
+    keys.press("Tab")
+    keys.press("ArrowRight")
+    until(lambda: lab.python("ex.selected.columns") == ("centre",))
+    for key in "Tab", "Enter", "Tab":
+        keys.press(key)
+    expect(chart(root, "gap")).to_be_visible()
+    meaning = "term => getComputedStyle(term, '::after').content"
+    assert "1 proves the list exact" in root.locator(":focus").evaluate(meaning)
+    keys.press("Tab")
     keys.press("ArrowLeft")
     until(lambda: lab.python("ex.alpha") == 0.99)
-
-    keys.press("Tab")
-    keys.press("Tab")
-    keys.press("ArrowDown")
-    keys.press("ArrowDown")
-    until(lambda: lab.python("ex.selected == ex.result[2]"))
     keys.press("b")  # In the notebook, this would add a cell.
-    root.get_by_role("tab", name="Table").focus()
+    root.get_by_role("tab", name="Picture").focus()
+    keys.press("ArrowRight")
     keys.press("ArrowRight")
     expect(chart(root, "rule")).to_contain_text("confidence")
     assert lab.page.locator(".jp-Cell").count() == cells

@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 from tests.browser.gestures import (
     BOARDS,
     ENDLESS,
+    best_is,
     best_rows,
     chart,
     chips,
@@ -18,7 +19,7 @@ from tests.widget.tables import MARKUP, ODD_NAMES
 
 def shows_the_selection(lab, root):
     columns, score = lab.python("ex.selected.columns, ex.selected.score")
-    expect(chips(root)).to_have_text(list(columns))
+    until(lambda: sorted(chips(root).all_inner_texts()) == sorted(columns), "the chips")
     expect(root.locator(".dora-scores")).to_contain_text(f"(F̂₀) {score:.4f}")
 
 
@@ -26,18 +27,19 @@ def test_slow_clicks_arrive_while_the_search_runs(lab):
     root = lab.explore(ENDLESS.format(""))
     shows(root, "Running")
     laid_out(root)
-    expect(best_rows(root)).to_have_count(20)  # A row of the bars, and one of the matrix.
+    expect(best_rows(root)).to_have_count(10)
     highest = chart(root, "queue").locator(".highest_marks path")
 
     def check_and_go_back():
         shows_the_selection(lab, root)
-        press(root, "Show the best")
-        until(lambda: lab.python("ex._frame['following']"))
+        press(root, "Back to the finding")
+        until(lambda: not arrived())
 
     def arrived():
-        return not lab.python("ex._frame['following']")
+        return lab.python("ex._frame['subject']") == "chosen"
 
-    targets = [(best_rows(root), row) for row in (1, 4, 9, 12)]
+    targets = [(best_rows(root), row) for row in (1, 4, 9)]
+    targets.append((chart(root, "sizes").locator(".sized_marks path"), 0))
     for marks, index in [*targets, (root.locator(".dora-next button"), 0)]:
         click_mark(marks, index)
         until(arrived, "the click")
@@ -51,12 +53,15 @@ def test_slow_clicks_arrive_while_the_search_runs(lab):
 def test_a_set_from_the_picker_in_every_tab_while_the_search_runs(lab):
     root = lab.explore(ENDLESS.format(""))
     laid_out(root)
+    press(root, "Each column", role="tab")
     press(root, "Clear")
     for name in "c1", "c5":
         root.get_by_label("Column to add").select_option(label=name)
         press(root, "Add")
     until(lambda: lab.python("ex.selected.columns") == ("c1", "c5"))
     shows_the_selection(lab, root)
+    press(root, "Table", role="tab")
+    root.get_by_label("Order of the groups").select_option("value")
     counts = [str(n) for n in lab.python("ex.selected.table().to_numpy().ravel().tolist()") if n]
     until(lambda: list(filter(None, texts(root, "contingency")))[: len(counts)] == counts)
 
@@ -74,26 +79,34 @@ def test_a_set_from_the_picker_in_every_tab_while_the_search_runs(lab):
     loss = lab.python("float(ex.selected.contributions().loss[0])")
     expect(chart(root, "contributions")).to_contain_text(f"{loss:+.4f}")
     click_mark(chart(root, "additions").locator(".mark-rect path"))
-    expect(chips(root)).to_have_text(["c0", "c1", "c5"])
+    until(lambda: lab.python("ex.selected.columns") == ("c0", "c1", "c5"))
     shows(root, "Running")
 
 
 def test_a_click_opens_that_very_set_and_its_groups_are_paged(lab):
     root = lab.explore(BOARDS.format(""))
     shows(root, "Finished")
-    expect(best_rows(root)).to_have_count(20)
+    expect(best_rows(root)).to_have_count(10)
     click_mark(best_rows(root), 9)
     until(lambda: lab.python("ex.selected == ex.result[9]"))
     shows_the_selection(lab, root)
+    press(root, "Table", role="tab")
     groups = lab.python("len(ex.selected.table())")
-    expect(chart(root, "contingency")).to_contain_text(f"({groups - 16} other groups)")
+    expect(chart(root, "contingency")).to_contain_text(f"({groups - 10} other groups)")
     press(root, "Previous")
-    pages = -(-groups // 16)
+    pages = -(-groups // 10)
     expect(chart(root, "contingency")).to_contain_text(f"page {pages} of {pages}")
     root.get_by_label("Order of the groups").select_option("share")
     expect(chart(root, "contingency")).to_contain_text(f"page 1 of {pages}")
     share = lab.python("float(ex.selected.rule().share.max())")
     expect(chart(root, "contingency")).to_contain_text(f"{share:+.4f}")
+    for sort in "rows", "rate", "lift":
+        root.get_by_label("Order of the groups").select_option(sort)
+        table = f"ex.selected.table(sort='{sort}').to_numpy()[:10].ravel().tolist()"
+        counts = [str(n) for n in lab.python(table) if n]
+        until(lambda c=counts: list(filter(None, texts(root, "contingency")))[: len(c)] == c, sort)
+    segment = lab.python("ex.selected.segments(k=1).condition[0]")
+    expect(root.locator(".dora-segments")).to_contain_text(segment)
 
 
 def test_significance_has_progress_a_sentence_and_cancel(lab):
@@ -131,18 +144,18 @@ def test_names_and_values_that_hold_html_stay_text(lab):
     root = lab.explore("ex = dora.explore(hostile(), '<i>y</i>', start=False); ex")
     press(root, "Step")
     expect(chart(root, "tree")).to_contain_text("a.b[0]")
-    expect(root.locator(".dora-best-name")).to_have_text(f"{MARKUP}, {ODD_NAMES[3]}")
-    expect(chart(root, "top_k")).to_contain_text(MARKUP)
-    expect(chart(root, "contingency")).to_contain_text("<b>")
+    best_is(root, [MARKUP, ODD_NAMES[3]])
+    expect(root.locator(".dora-headline")).to_contain_text("<i>y</i> depends on")
+    expect(chart(root, "rates")).to_contain_text("<b>")
     root.get_by_role("button", name="Columns:").click()
     for name in ODD_NAMES:
-        expect(root.get_by_role("checkbox", name=name)).to_be_checked()
+        expect(root.get_by_role("checkbox", name=name, exact=True)).to_be_checked()
     press(root, "Copy as code")
     expect(root.locator("pre")).to_contain_text("'<i>y</i>'")
-    best_rows(root).first.hover()
+    chart(root, "sizes").locator(".sized_marks path").last.hover()
     tooltip = lab.page.locator("#vg-tooltip-element")
     expect(tooltip).to_contain_text(MARKUP)
-    for tab, name in ("Rule", "rule"), ("Each column", "contributions"):
+    for tab, name in ("Table", "contingency"), ("Rule", "rule"), ("Each column", "contributions"):
         press(root, tab, role="tab")
         expect(chart(root, name)).to_contain_text("<")
     for place in root, tooltip:

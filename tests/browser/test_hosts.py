@@ -3,7 +3,15 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.gestures import CORNERS_AND_CENTRE, chart, goes_on, press, shows
+from tests.browser.gestures import (
+    CORNERS_AND_CENTRE,
+    best_is,
+    best_rows,
+    chart,
+    goes_on,
+    press,
+    shows,
+)
 from tests.browser.hosts import KERNEL_READY, Tab, serve, until
 
 SOURCE = "import dora_nb as dora; dora.explore(dora.datasets.tic_tac_toe(), 'x_wins', start=False)"
@@ -56,9 +64,10 @@ def works(root):
     expect(chart(root, "tree")).to_contain_text("+ centre")
     press(root, "Run")
     shows(root, "Finished")
-    expect(root.locator(".dora-best-name")).to_have_text(CORNERS_AND_CENTRE)
-    expect(chart(root, "top_k")).to_contain_text("0.4448")
-    expect(chart(root, "contingency")).to_contain_text("+0.4448")
+    best_is(root, CORNERS_AND_CENTRE)
+    expect(root.locator(".dora-headline")).to_contain_text("x_wins depends on centre")
+    expect(chart(root, "rates")).to_contain_text("centre is o")
+    expect(chart(root, "sizes").locator(".sized_marks path")).to_have_count(5)
 
 
 def test_notebook_7(tab, server):
@@ -84,7 +93,7 @@ def test_marimo(tab, tmp_path):
         expect(roots).to_have_count(2)
         works(roots.first)
         shows(roots.last, "Paused")
-        expect(roots.last.locator(".dora-best-name")).to_be_hidden()
+        expect(best_rows(roots.last)).to_have_count(0)
 
         press(roots.last, "Run")
         goes_on(roots.last)

@@ -4,11 +4,13 @@ from tests.browser.gestures import (
     BOARDS,
     CORNERS_AND_CENTRE,
     ENDLESS,
+    best_is,
     best_rows,
     chart,
     goes_on,
     press,
     shows,
+    unfold,
 )
 from tests.browser.hosts import until
 
@@ -31,7 +33,7 @@ def test_a_reload_in_mid_search_finds_it_running(lab):
     lab.ready()
     shows(root, "Running")
     expect(root.get_by_label("Sets to list")).to_have_value("4")
-    expect(best_rows(root)).to_have_count(8)
+    expect(best_rows(root)).to_have_count(4)
     goes_on(root)
     press(root, "Pause")
     shows(root, "Paused")
@@ -41,10 +43,10 @@ def test_a_reload_in_mid_search_finds_it_running(lab):
 def test_two_explorers_keep_apart_and_share_one_runtime(lab):
     first = lab.explore("other = dora.explore(boards, 'x_wins', start=False); other")
     second = lab.explore(ENDLESS.format(""), cell=1)
-    expect(chart(second, "top_k")).to_contain_text("c0, c1")
+    expect(chart(second, "rates")).to_contain_text("c0 is")
     press(first, "Run")
-    expect(first.locator(".dora-best-name")).to_have_text(CORNERS_AND_CENTRE)
-    expect(chart(first, "top_k")).to_contain_text("0.4448")
+    best_is(first, CORNERS_AND_CENTRE)
+    expect(chart(first, "rates")).to_contain_text("centre is")
     shows(first, "Finished")
     goes_on(second)
     assert lab.python("ex.state, other.state") == ("running", "done")
@@ -98,7 +100,7 @@ def test_the_page_polls_where_updates_from_threads_are_dropped(lab):
     )
     press(root, "Run")
     goes_on(root)
-    expect(chart(root, "contingency")).to_contain_text("share of the score")
+    expect(root.locator(".dora-headline")).to_contain_text("y depends on")
     press(root, "Pause")
     shows(root, "Paused")
 
@@ -134,9 +136,10 @@ def test_a_loaded_search_opens_with_its_columns_fixed(lab):
         "ex = dora.explore(dora.Search.load('boards.dora')); ex"
     )
     shows(root, "Finished")
-    expect(chart(root, "contingency")).to_contain_text("+0.4448")
+    expect(chart(root, "rates")).to_contain_text("centre is")
     expect(root.get_by_label("Target", exact=True)).to_be_disabled()
     root.get_by_role("button", name="Columns:").click()
-    expect(root.get_by_role("checkbox", name="centre")).to_be_disabled()
+    expect(root.get_by_role("checkbox", name="centre", exact=True)).to_be_disabled()
+    unfold(root, "Options")
     root.get_by_label("Strategy").select_option("paper")
     until(lambda: lab.python("ex.search._inside.options.strategy, ex.state") == ("paper", "done"))

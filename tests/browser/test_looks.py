@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -8,12 +10,11 @@ LONG_NAMES = """
 wordy = boards.rename(columns=lambda name: f"{name}: the mark in this cell at the end of the game")
 ex = dora.explore(wordy, wordy.columns[-1], start=False); ex
 """
-# The drill-down's tables are left out: they scroll sideways when they must.
 OVERFLOWING = """root => {
     const edge = root.getBoundingClientRect().right + 1;
-    const parts = root.querySelectorAll("button, select, input, .dora-line, .dora-pair svg");
+    const parts = root.querySelectorAll("button, select, input, .dora-line, .dora-headline, svg");
     const out = [...parts].filter((part) => part.getBoundingClientRect().right > edge);
-    const scrolling = [root, ...root.querySelectorAll(".dora-pair .dora-chart")]
+    const scrolling = [root, ...root.querySelectorAll(".dora-chart")]
         .filter((box) => box.scrollWidth > box.clientWidth + 1);
     return [...out, ...scrolling].map((part) => part.outerHTML.slice(0, 80));
 }"""
@@ -29,16 +30,21 @@ def restored(lab):
 
 def test_long_names_fit_at_both_widths_and_charts_follow_the_theme(lab, restored):
     root = lab.explore(LONG_NAMES)
+    lab.run("dora.profile(boards, max_size=1, progress=False).chart()", cell=1)
+    plain = lab.page.locator(".jp-Cell").nth(1).locator(".jp-OutputArea")
     for _ in range(3):
         press(root, "Step")
-    score = chart(root, "top_k").get_by_text("0.4448")
+    line = chart(root, "rates").get_by_text("All rows")
     for width, theme, ink in (700, "dark", "#e6edf3"), (1400, "light", "#1f2328"):
-        lab.page.set_viewport_size({"width": width, "height": 1500})
+        lab.page.set_viewport_size({"width": width, "height": 2600})
         lab.theme(theme)
         expect(root).to_have_attribute("data-theme", theme)
-        expect(score).to_have_attribute("fill", ink)
+        expect(line).to_have_attribute("fill", ink)
         until(lambda: root.evaluate(OVERFLOWING) == [], "the page to fit")
         until(lambda: chart(root, "gap").evaluate(FILLED), "the chart to fill its box")
+        paper = plain.locator("svg.marks").evaluate("svg => svg.style.backgroundColor")
+        drawn = plain.get_by_text("centre").first.evaluate("text => getComputedStyle(text).fill")
+        assert (paper, int(re.findall(r"\d+", drawn)[0]) > 128) == ("transparent", theme == "dark")
 
 
 FILLED = "box => box.querySelector('svg')?.clientWidth > box.clientWidth - 10"

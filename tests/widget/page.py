@@ -1,4 +1,4 @@
-"""Stands in for the page: sends its commands, and waits for the frame that answers them."""
+"""Stands in for the page: sends its commands, and waits for the receipt that answers them."""
 
 import threading
 import time
@@ -12,12 +12,20 @@ def until(condition):
     return value
 
 
-def send(explorer, kind, **fields):
-    number = explorer._frame["handled"] + 1
-    command = {"type": kind, "id": number, "search": explorer._setup["search"]} | fields
-    explorer._handle_custom_msg(command, [])
-    until(lambda: explorer._frame["handled"] == number)
-    return explorer._frame
+def send(explorer, kind, content=b"", **fields):
+    number = explorer._receipt["handled"] + 1
+    serial = explorer._setup and explorer._setup["search"]
+    command = {"type": kind, "id": number, "search": serial} | fields
+    explorer._handle_custom_msg(command, [memoryview(content)])
+    until(lambda: explorer._receipt["handled"] == number)
+    return explorer._receipt
+
+
+def answer(explorer):
+    """Wait for the finding of a search that has come to rest."""
+    explorer.wait()
+    until(lambda: not explorer._answer["pending"])
+    return explorer._answer
 
 
 def detail(explorer):

@@ -92,19 +92,19 @@ def test_the_selection_goes_both_ways_and_can_be_observed(boards):
     best, seen = explorer.wait()[0], []
     explorer.observe(lambda change: seen.append(change.new.columns), "selected")
     explorer.selected = dora.score(boards, "x_wins", ["centre", "top_right"])
-    assert explorer._frame["selected"] == detail(explorer)["set"] == [2, 4]
+    assert sorted(explorer._frame["selected"]) == detail(explorer)["set"] == [2, 4]
     send(explorer, "select", set=[0])
     send(explorer, "select", set=[1], search=-1)  # From the page of an earlier search.
     explorer.selected = None
     assert seen == [("top_right", "centre"), ("top_left",), best.columns]
 
 
-@pytest.mark.parametrize("tab", ["table", "rule", "chance", "columns"])
+@pytest.mark.parametrize("tab", ["picture", "table", "rule", "chance", "columns"])
 @pytest.mark.parametrize("numbers", [[], [4], list(range(9))])
 def test_every_tab_takes_any_set(boards, tab, numbers):
     explorer = dora.explore(boards, "x_wins", start=False)
     send(explorer, "select", set=numbers)
-    send(explorer, "view", tab=tab, sort=None, page=10**6)
+    send(explorer, "view", tab=tab, sort="lift", page=10**6, code=None)
     shown = detail(explorer)
     assert (shown["error"], shown["set"], shown["page"]) == ("", numbers, shown["pages"] - 1)
     assert json.dumps(shown["rows"], allow_nan=False) != "{}"
@@ -120,6 +120,8 @@ def test_every_tab_takes_any_set(boards, tab, numbers):
         (lambda explorer: explorer.restart(max_sise=2), "Did you mean 'max_size'"),
         (lambda explorer: explorer.resume(time_limit=-1), "time_limit"),
         (lambda explorer: dora.explore(explorer.search, k=3), "restart"),
+        (lambda explorer: dora.explore(target="y"), "With no data"),
+        (lambda explorer: dora.explore(exclude="a"), "no option 'exclude'"),
         (lambda explorer: dora.Explorer(noise()), "call explore"),
     ],
 )

@@ -29,7 +29,7 @@ def drawn(chart, folder):
 def test_each_chart_shows_offline_restyled_and_saves_with_names_as_text(tmp_path):
     search = dora.Search(hostile(), "<i>y</i>", alpha=0.9)
     steps = [next(search.steps())]
-    words = [MARKUP[:12], "highest bound", "parked", "k-th score", "a.b[0]", "bound"]
+    words = [MARKUP[:12], "ceiling (bound)", "parked", "k-th best", "a.b[0]", "bound"]
     for chart, word in zip(all_charts(search, steps, theme="dark"), words, strict=True):
         restyled = chart.properties(title="Mine")
         assert "text/html" not in restyled._repr_mimebundle_()

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 import dora_nb as dora
-from tests.widget.page import send
+from dora_nb._search.options import Options
+from tests.widget.page import answer, detail, send
 from tests.widget.tables import hostile
 
 
@@ -61,6 +62,77 @@ def test_columns_can_be_left_out_taken_back_and_made_the_target():
         "left out",
         "input",
     ]
+
+
+def test_the_setup_holds_every_declared_option():
+    options = dora.explore(measurements(), "y", given="b", k=3, start=False)._setup["options"]
+    assert options.keys() == Options.declared().keys()
+    assert (options["given"]["value"], options["k"]["value"]) == ([1], 3)
+
+
+def test_a_kept_column_is_taken_in_and_let_go_and_each_change_is_undone_in_turn():
+    explorer = dora.explore(measurements(), "y", exclude=["b"])
+    assert not send(explorer, "restart")["can_undo"]
+    codes = []
+    for kind, fields, given in [
+        ("keep", {"column": 1, "keep": True}, ["b"]),
+        ("keep", {"column": 3, "keep": True}, ["b", "word"]),
+        ("candidates", {"columns": [1], "use": False}, ["word"]),
+        ("target", {"column": 3}, None),
+    ]:
+        codes.append(answer(explorer) and explorer.code().split("finding =")[0])
+        assert send(explorer, kind, **fields)["refusal"] == ""
+        assert explorer.search._inside.options.given == given
+    for code in reversed(codes):
+        assert explorer._receipt["can_undo"]
+        send(explorer, "undo")
+        assert answer(explorer) and explorer.code().startswith(code)
+    assert not explorer._receipt["can_undo"]
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        np.arange(200) % 70,
+        np.r_[np.linspace(-1e-7, 3e-7, 198), np.nan, np.inf],
+        np.r_[np.zeros(199), 1e9 + 0.5],
+        pd.date_range("2024-03-01", periods=200, freq="7h", tz="Europe/Oslo"),
+        pd.to_timedelta(np.arange(200) * 95, "s"),
+    ],
+    ids=["whole", "tiny", "outlier", "dates", "durations"],
+)
+def test_a_cut_at_a_stop_of_the_histogram_parts_the_rows_as_drawn(values):
+    frame = measurements().assign(b=values)
+    explorer = dora.explore(frame, "y", start=False)
+    send(explorer, "view", tab="picture", sort="lift", page=0, code=1)
+    assert send(explorer, "inspect", column=1)["refusal"] == ""
+    drawn, present = explorer._histogram, frame.dropna()
+    assert (sum(drawn["rows"]), sum(drawn["hits"])) == (len(present), present.y.sum())
+    assert 10 < len(drawn["rows"]) < 70
+    assert send(explorer, "cut", column=1, cuts=[drawn["stops"][7]["text"]])["refusal"] == ""
+    codes = explorer.search._inside.table.inputs[1].codes
+    assert (codes == 0).sum() == sum(drawn["rows"][:7])
+    send(explorer, "inspect", column=1)
+    assert [cut["text"] for cut in explorer._histogram["cuts"]] == [drawn["stops"][7]["text"]]
+    assert "'soon' does not suit" in send(explorer, "cut", column=1, cuts=["soon"])["refusal"]
+    assert "at least one cut" in send(explorer, "cut", column=1, cuts=[])["refusal"]
+    send(explorer, "inspect", column=3)
+    assert explorer._histogram is None
+
+
+@pytest.mark.parametrize(("tab", "labels"), [("picture", "rate_labels"), ("table", "table_labels")])
+def test_the_codes_last_line_draws_what_the_drill_down_shows(tab, labels):
+    frame = measurements().assign(y=lambda f: f.a * 10 + f.b)
+    explorer = dora.explore(frame, "y")
+    send(explorer, "cut", column=0, cuts=["-1", "0.25"])
+    send(explorer, "option", name="padded", value=False)
+    headline = answer(explorer)["headline"]
+    for code in None, 1:
+        send(explorer, "view", tab=tab, sort="rate", page=0, code=code)
+        shown, names = detail(explorer)["rows"][labels], reproduced(explorer, frame)
+        assert names["finding"].summary.startswith(headline)
+        chart = eval(explorer.code().splitlines()[-1], names)
+        assert chart.to_dict()["datasets"][labels] == shown
 
 
 ODD_LABELS = [7, ("a", 1), pd.Timestamp("2024-01-31"), 2.5, None, "y"]

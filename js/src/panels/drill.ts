@@ -1,31 +1,34 @@
-/** Why one set scores as it does: its groups, the odds against chance, and each column's part. */
+/** The finding, or a chosen set: its picture, its groups, the odds against chance, each column's part. */
 
 import { Chart } from "../chart";
-import { button, field, h, section, select, setText } from "../dom";
+import { button, field, h, section, select, setChoices, setText } from "../dom";
 import type { Detail, Sort, Tab } from "../messages";
-import type { Page } from "../page";
-import { picker } from "./picker";
+import type { OpenCard, Page } from "../page";
+import { chipsPanel, pickerPanel } from "./picker";
 import { significancePanel } from "./significance";
 
 const TABS: [Tab, string][] = [
+  ["picture", "Picture"],
   ["table", "Table"],
   ["rule", "Rule"],
   ["chance", "Is it real?"],
   ["columns", "Each column"],
 ];
-const SORTS: [Sort | "", string][] = [
-  ["", "automatic"],
-  ["value", "by value"],
-  ["rows", "largest first"],
-  ["share", "by share"],
+const SORTS: [Sort, string][] = [
+  ["lift", "lift, allowing for size"],
+  ["rate", "rate"],
+  ["rows", "size"],
+  ["share", "share of the score"],
+  ["value", "value"],
 ];
+const PICTURE = "Each line narrows the one that it hangs from. The dashes mark the whole table.";
 
-export function drillPanel(page: Page): HTMLElement {
+export function drillPanel(page: Page, openCard: OpenCard): HTMLElement {
   const { link } = page;
   const wanted = () => link.pending("view") ?? link.get("_detail");
-  const view = (change: Partial<Pick<Detail, "tab" | "sort" | "page">>) => {
-    const { tab, sort, page } = { ...wanted(), ...change };
-    link.send({ type: "view", tab, sort, page });
+  const view = (change: Partial<Pick<Detail, "tab" | "sort" | "page" | "code">>) => {
+    const { tab, sort, page, code } = { ...wanted(), ...change };
+    link.send({ type: "view", tab, sort, page, code });
   };
 
   const charts: Chart[] = [];
@@ -42,7 +45,7 @@ export function drillPanel(page: Page): HTMLElement {
   };
 
   const sort = select("Order of the groups", SORTS, (value) =>
-    view({ sort: (value || null) as Sort | null, page: 0 }),
+    view({ sort: value as Sort, page: 0 }),
   );
   const turn = (by: number) => () => {
     const { pages } = link.get("_detail");
@@ -56,30 +59,29 @@ export function drillPanel(page: Page): HTMLElement {
     place,
     button("Next", turn(1)),
   );
-  const paging = h("div", { class: "dora-bar dora-paging" }, field("Order", sort), pager);
-  const exceptions = h(
-    "span",
-    {},
-    "The rows that break the rule: ",
-    h("code", {}, "explorer.selected.exceptions()"),
-  );
+  const paging = h("div", { class: "dora-bar dora-paging" }, field("Sort by", sort), pager);
+  const follow = select("Value to show", [], (value) => view({ code: +value, page: 0 }));
+  const following = field("Show", follow);
+  const exceptions = h("code");
+  const segments = h("table", { class: "dora-segments" });
+  const picture = new Chart(page, "rates");
+  const groups = new Chart(page, "contingency");
+  charts.push(picture, groups);
 
   const sheet = (...parts: HTMLElement[]) =>
     h("div", { class: "dora-flow", role: "tabpanel" }, ...parts);
   const sheets: Record<Tab, HTMLElement> = {
-    table: sheet(
-      part(
-        "contingency",
-        "Groups against the target",
-        "Rows that agree on the set's columns form a group.",
-      ),
+    picture: sheet(h("div", {}, picture.el, h("div", { class: "dora-hint" }, PICTURE))),
+    table: sheet(segments, groups.el),
+    rule: sheet(
+      part("rule", "Each group's most likely value", h("span", {}, "The rows that break it: ", exceptions)),
     ),
-    rule: sheet(part("rule", "Each group's most likely value", exceptions)),
     chance: sheet(
       part("null", "This set against chance", "Its score with the target shuffled at random."),
       significancePanel(page),
     ),
     columns: sheet(
+      pickerPanel(page),
       part("contributions", "Columns in the set", "Click a bar to drop its column.", "number"),
       part("additions", "Best columns to add", "Click a bar to add its column.", "number"),
     ),
@@ -98,22 +100,31 @@ export function drillPanel(page: Page): HTMLElement {
   const scores = h("div", { class: "dora-scores", "aria-live": "polite" });
   const error = h("div", { class: "dora-message dora-wrong" });
   const sheetBox = h("div", { class: "dora-sheets" }, ...Object.values(sheets));
-  const body = h("div", {}, h("div", { class: "dora-tabs" }, tabList, paging), error, sheetBox);
-  const empty = h("div", { class: "dora-empty" }, "Click a set above, or put one together here.");
+  const empty = h("div", { class: "dora-empty" }, "The finding will be drawn here.");
+  const tabBar = h("div", { class: "dora-tabs" }, tabList, following);
+  const body = h("div", {}, tabBar, error, scores, paging, empty, sheetBox);
 
   const draw = () => {
     const detail = link.get("_detail");
     const { tab } = wanted();
-    body.hidden = link.selected() === null;
-    empty.hidden = !body.hidden;
+    body.classList.toggle("dora-wide", tab === "table" || tab === "rule");
+    sheetBox.hidden = link.selected() === null && tab !== "columns";
+    empty.hidden = !sheetBox.hidden;
+    scores.hidden = tab === "picture" || tab === "table";
+    const set = link.get("_frame").subject === "finding" ? "result.finding().dependency" : "selected";
+    setText(exceptions, `explorer.${set}.exceptions()`);
     body.ariaBusy = `${detail.pending || link.pending("view", "select") !== undefined}`;
     TABS.forEach(([each], index) => {
       sheets[each].hidden = each !== tab;
       tabs[index]?.setAttribute("aria-selected", `${each === tab}`);
       tabs[index]?.setAttribute("tabindex", each === tab ? "0" : "-1");
     });
-    paging.hidden = tab !== "table" && tab !== "rule";
+    paging.hidden = sheetBox.hidden || (tab !== "table" && tab !== "rule");
+    following.hidden = sheetBox.hidden || tab === "chance" || tab === "columns";
   };
+  link.watch("_setup", ({ classes }) =>
+    setChoices(follow, classes.map(([code, name]) => [`${code}`, name])),
+  );
   link.watch("_frame", draw);
   link.watch("_detail", (detail) => {
     draw();
@@ -126,9 +137,14 @@ export function drillPanel(page: Page): HTMLElement {
       `page ${(detail.page + 1).toLocaleString("en")} of ${detail.pages.toLocaleString("en")}`,
     );
     pager.hidden = detail.pages < 2;
-    sort.value = detail.sort ?? "";
+    sort.value = detail.sort;
+    follow.value = `${detail.followed}`;
+    const lines = (detail.rows.segments ?? []).map(({ cells }, row) =>
+      h("tr", {}, ...(cells as string[]).map((text) => h(row ? "td" : "th", {}, text))),
+    );
+    segments.replaceChildren(...lines);
     for (const chart of charts) chart.show(detail.rows);
   });
 
-  return h("section", { class: "dora-drill" }, picker(page), scores, empty, body);
+  return h("section", { class: "dora-drill" }, chipsPanel(page, openCard), body);
 }

@@ -1,54 +1,64 @@
-/** The columns of the set in the drill-down, from which any other set can be put together. */
+/** The columns of the set in the drill-down, and the tools to put any other set together. */
 
 import { button, h, select, setChoices, setText, whenChanged } from "../dom";
-import type { ColumnSet } from "../messages";
-import type { Page } from "../page";
+import type { ColumnSet, Subject } from "../messages";
+import type { OpenCard, Page } from "../page";
 
-export function picker({ link }: Page): HTMLElement {
-  const choose = (set: ColumnSet | null) => link.send({ type: "select", set });
-  const title = h("span", { class: "dora-title", role: "heading", "aria-level": 3 });
+const TITLES: Record<Subject, string> = {
+  finding: "The finding",
+  best: "The best set, which may be chance",
+  chosen: "Your set",
+};
+
+export function chipsPanel({ link }: Page, openCard: OpenCard): HTMLElement {
+  const title = h("span", { class: "dora-title", role: "heading", "aria-level": 3, tabindex: -1 });
   const chips = h("span", { class: "dora-chips" });
-  const columns = select("Column to add", [], () => {});
-  const add = button("Add", () => {
-    if (columns.value) choose([...(link.selected() ?? []), Number(columns.value)]);
-  });
-  const clear = button("Clear", () => choose([]));
-  const follow = button("Show the best", () => choose(null));
+  const choose = (set: ColumnSet | null) => {
+    link.send({ type: "select", set });
+    title.focus();
+  };
+  const back = button("Back to the finding", () => choose(null), { class: "dora-link" });
 
   const drawSet = whenChanged(([set]: [ColumnSet, number]) => {
-    const inputs = link.get("_setup").columns.filter((column) => column.number !== null);
-    const chip = (name: string, number: number | null) => {
-      const drop = () => {
-        choose(set.filter((each) => each !== number));
-        columns.focus();
-      };
-      const element = button("", drop, {
-        class: "dora-chip",
-        title: name,
-        "aria-label": `Drop ${name}`,
-      });
-      element.append(h("span", {}, name));
-      return element;
+    const { columns } = link.get("_setup");
+    const chip = (number: number) => {
+      const place = columns.findIndex((column) => column.number === number);
+      const name = columns[place]?.name ?? "";
+      const hint = `${name}: leave it out, keep it, or change its bins`;
+      const open = button(name, () => openCard(place, open), { class: "dora-chip", title: hint });
+      open.classList.toggle("dora-kept", columns[place]?.kept);
+      const rest = set.filter((each) => each !== number);
+      const drop = button("×", () => choose(rest), { "aria-label": `Drop ${name}` });
+      drop.title = "Look at the set without it";
+      return h("span", { class: "dora-pill" }, open, drop);
     };
-    const held = inputs.filter((column) => set.some((number) => number === column.number));
-    chips.replaceChildren(...held.map((column) => chip(column.name, column.number)));
-    const before = columns.value;
-    const others = inputs.filter((column) => !held.includes(column));
-    setChoices(
-      columns,
-      others.map((column) => [`${column.number}`, column.name]),
-    );
-    if (others.some((column) => `${column.number}` === before)) columns.value = before;
+    chips.replaceChildren(...set.map(chip));
   });
-
   link.watch("_frame", (frame) => {
-    const own = !frame.following || Boolean(link.pending("select")?.set);
-    setText(title, own || !frame.selected ? "A closer look" : "A closer look at the best set");
-    follow.hidden = !own;
-    clear.hidden = !link.selected()?.length;
+    const subject = link.pending("select")?.set ? "chosen" : frame.subject;
+    setText(title, link.selected() ? TITLES[subject] : TITLES.finding);
+    back.hidden = subject !== "chosen";
     drawSet([link.selected() ?? [], frame.search]);
   });
+  return h("div", { class: "dora-bar dora-picker" }, title, chips, back);
+}
 
-  const tools = h("span", { class: "dora-bar dora-tools" }, columns, add, clear, follow);
-  return h("div", { class: "dora-bar dora-picker" }, title, chips, tools);
+export function pickerPanel({ link }: Page): HTMLElement {
+  const columns = select("Column to add", [], () => {});
+  const add = button("Add", () => {
+    const set = [...(link.selected() ?? []), Number(columns.value)];
+    if (columns.value) link.send({ type: "select", set });
+  });
+  const clear = button("Clear", () => link.send({ type: "select", set: [] }));
+  const draw = whenChanged(([set]: [ColumnSet, number]) => {
+    const before = columns.value;
+    const others = link
+      .get("_setup")
+      .columns.filter(({ role, number }) => role === "input" && !set.includes(number as number))
+      .map(({ number, name }): [string, string] => [`${number}`, name]);
+    setChoices(columns, [["", "any column…"], ...others]);
+    if (others.some(([number]) => number === before)) columns.value = before;
+  });
+  link.watch("_frame", (frame) => draw([link.selected() ?? [], frame.search]));
+  return h("div", { class: "dora-bar dora-tools" }, columns, add, clear);
 }

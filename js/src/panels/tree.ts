@@ -14,7 +14,7 @@ export function treePanel(page: Page): HTMLElement {
   const caption = h("span");
   const el = h(
     "div",
-    { class: "dora-pair dora-steps" },
+    { class: "dora-steps" },
     section("tree", "The search tree", HINT, tree.el),
     section("expansion", "The last expansion", caption, children.el),
   );

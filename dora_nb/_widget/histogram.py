@@ -1,0 +1,63 @@
+"""A numeric column's histogram, on which its bins are edited."""
+
+import math
+
+import numpy as np
+
+from dora_nb._base.arrays import Floats
+from dora_nb._data import CodedTable, Column
+from dora_nb._data.column import Scale
+from dora_nb._data.decoding import scale_of
+from dora_nb._data.levels import cut_texts
+from dora_nb._widget.messages import Histogram, Mark
+from dora_nb.charts._focus import class_of, focus_name
+
+_MOST_BARS = 60
+# So much of the rows at either end joins the outer bars: outliers would squeeze all the others.
+_TAIL = 0.005
+_TIME_UNITS = (86_400, 3600, 60, 1)
+
+
+def histogram(table: CodedTable, column: Column, place: int, code: int) -> Histogram | None:
+    """Count a column's rows, and those of one class, between round stops, if it has a scale."""
+    if column.kind in ("category", "boolean") or (scale := scale_of(table, column)) is None:
+        return None
+    present = scale.ranks < len(scale.points)
+    values = scale.points[scale.ranks[present]]
+    finite = values[np.isfinite(values)]
+    if not len(finite) or finite.min() == finite.max():
+        return None
+    stops = _stops(finite, column)
+    bar = stops[1:-1].searchsorted(values)  # A value on a stop is below it, as with a cut.
+    code = class_of(table, code)
+    own = table.target.codes[present] == code
+    return {
+        "column": place,
+        "name": focus_name(table, code),
+        "rows": np.bincount(bar, minlength=len(stops) - 1).tolist(),
+        "hits": np.bincount(bar[own], minlength=len(stops) - 1).tolist(),
+        "stops": _marks(stops, stops, scale, column),
+        "cuts": _marks(np.array(column.cuts), stops, scale, column),
+    }
+
+
+def _stops(values: Floats, column: Column) -> Floats:
+    """Return evenly spaced round numbers that span most values, and every cut."""
+    ends = [*np.quantile(values, [_TAIL, 1 - _TAIL], method="nearest").tolist(), *column.cuts]
+    low, high = (min(ends), max(ends)) if min(ends) < max(ends) else (values.min(), values.max())
+    least = high / _MOST_BARS - low / _MOST_BARS
+    unit = 1
+    if column.kind != "number":
+        unit = next((each for each in _TIME_UNITS if each <= 2 * least), 1)
+    is_whole = column.kind != "number" or bool((values % 1 == 0).all())
+    least = max(least / unit, int(is_whole))
+    power = math.floor(math.log10(least))
+    step = unit * next(each for each in (1, 2, 5, 10) if each * 10.0**power >= least)
+    first, last = math.ceil(low / step / 10.0**power), math.floor(high / step / 10.0**power)
+    return np.array([float(f"{i * step}e{power}") for i in range(first - 1, last + 2)])
+
+
+def _marks(points: Floats, stops: Floats, scale: Scale, column: Column) -> list[Mark]:
+    texts = cut_texts(points.tolist(), scale.points, column.kind, column.zone)
+    places = np.interp(points, stops, np.arange(len(stops))).tolist()
+    return [{"at": at, "text": text} for at, text in zip(places, texts, strict=True)]

@@ -1,0 +1,56 @@
+/** The search's options. A change to any of them starts a new search. */
+
+import { disclosure, field, h, select, term } from "../dom";
+import type { Link } from "../link";
+import type { Option, Setup } from "../messages";
+import type { Page, Sheet } from "../page";
+
+const STRATEGIES: [string, string][] = [
+  ["fast", "fast (exact)"],
+  ["paper", "paper (exact)"],
+  ["beam", "beam (heuristic)"],
+];
+
+export function optionsPanel({ link }: Page): Sheet {
+  const strategy = select("Strategy", STRATEGIES, (value) =>
+    link.send({ type: "option", name: "strategy", value }),
+  );
+  const named = (name: Option, text: string) =>
+    term(text, `${name}: ${link.get("_setup").options[name].help}`);
+  const counted = (name: Option, text: string) => {
+    const { input, show } = counter(link, name, text);
+    return { name, show, el: field(named(name, text), input) };
+  };
+  const beam = counted("beam_width", "Beam width");
+  const counters = [counted("k", "Sets to list"), counted("max_size", "Largest set"), beam];
+
+  const draw = ({ options }: Setup) => {
+    strategy.value = `${options.strategy.value}`;
+    for (const { name, show } of counters) show(options[name].value);
+    beam.el.hidden = options.strategy.value !== "beam";
+  };
+  link.watch("_setup", draw);
+  link.onRefusal(() => draw(link.get("_setup")));
+
+  const fields = [field(named("strategy", "Strategy"), strategy), ...counters.map(({ el }) => el)];
+  const el = h("section", { class: "dora-sheet" }, h("div", { class: "dora-bar" }, ...fields));
+  return { el, toggle: disclosure("Options", el).toggle };
+}
+
+function counter(link: Link, name: Option, label: string) {
+  const input = h("input", { type: "number", min: 1, step: 1, "aria-label": label });
+  if (name === "max_size") input.placeholder = "any";
+  let last = "";
+  const commit = () => {
+    if (input.value === last) return;
+    last = input.value;
+    link.send({ type: "option", name, value: last === "" ? null : Number(last) });
+  };
+  input.addEventListener("change", commit);
+  // JupyterLab swallows the change event that Enter would fire.
+  input.addEventListener("keydown", (event) => event.key === "Enter" && commit());
+  const show = (value: unknown) => {
+    input.value = last = `${value ?? ""}`;
+  };
+  return { input, show };
+}

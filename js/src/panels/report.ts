@@ -1,0 +1,35 @@
+/** "Report": has the kernel write it, then saves it as a file. */
+
+import { button, h, setText } from "../dom";
+import type { Page, Sheet } from "../page";
+
+export function reportPanel({ link }: Page): Sheet {
+  const el = h("div", { class: "dora-message dora-wrong", "aria-live": "polite" });
+  // Only the view that asked saves the file.
+  let stage: "idle" | "writing" | "fetching" = "idle";
+  const ask = () => {
+    if (stage !== "idle") return;
+    link.send({ type: "report" });
+    stage = "writing";
+    setText(toggle, "Writing…");
+  };
+  const toggle = button("Report", ask, { class: "dora-quiet", title: "Download it as one HTML file" });
+
+  link.watch("_receipt", ({ reporting }) => {
+    if (stage !== "writing" || reporting || link.pending("report")) return;
+    stage = "fetching";
+    link.tell({ type: "fetch" });
+  });
+  link.onReply((reply, [content]) => {
+    if (reply.type !== "fetched" || stage !== "fetching") return;
+    stage = "idle";
+    setText(toggle, "Report");
+    setText(el, reply.error);
+    if (reply.error) return;
+    const file = new Blob([content as DataView<ArrayBuffer>], { type: "text/html" });
+    const href = URL.createObjectURL(file);
+    h("a", { href, download: "report.html" }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  });
+  return { el, toggle };
+}

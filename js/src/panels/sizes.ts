@@ -1,0 +1,29 @@
+/** The best set of each size, as a curve. A click or an arrow key opens a set in the drill-down. */
+
+import { Chart } from "../chart";
+import { section } from "../dom";
+import type { ColumnSet } from "../messages";
+import type { Page } from "../page";
+
+export function sizesPanel(page: Page): HTMLElement {
+  const { link } = page;
+  const choose = (set: unknown) => set && link.send({ type: "select", set: set as ColumnSet });
+  const chart = new Chart(page, "sizes", (datum) => choose(datum.set));
+  const el = section("sizes", "Best of each size", "", chart.el);
+  Object.assign(chart.el, { tabIndex: 0, role: "group" });
+  chart.el.ariaLabel = "The best set of each size. The left and right arrows choose one.";
+  let at = -1;
+  chart.el.addEventListener("keydown", (event) => {
+    const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    const points = link.get("_answer").rows.sizes ?? [];
+    if (!move) return;
+    event.preventDefault();
+    at = Math.max(0, Math.min(at + move, points.length - 1));
+    choose(points[at]?.set);
+  });
+  link.watch("_answer", ({ rows }) => {
+    chart.el.hidden = !rows.sizes?.length;
+    chart.show(rows);
+  });
+  return el;
+}

@@ -1,0 +1,104 @@
+"""The finding in the explorer, and the tables that it opens itself."""
+
+import dataclasses
+import gzip
+from unittest import mock
+
+import pytest
+
+import dora_nb as dora
+from dora_nb._widget import finder, opener
+from tests.widget.page import answer, detail, send, until
+from tests.widget.tables import endless, noise
+
+
+def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
+    frame = dora.datasets.penguins()
+    explorer = dora.explore(frame, "species")
+    said, finding = answer(explorer), explorer.result.finding()
+    parts = said["headline"], said["lead"], said["more"]
+    assert " ".join(parts) == finding.summary
+    assert [frame.columns[n] for n in explorer._frame["selected"]] == list(finding.columns)
+    sizes = explorer.result.by_size()
+    assert [(p["score"], p["proof"]) for p in said["rows"]["sizes"]] == [
+        (pytest.approx(score), "proved") for score in sizes.score
+    ]
+
+    explorer = dora.explore(endless(300, 3).iloc[:, ::-1], "y", given="c2")
+    answer(explorer)
+    assert explorer.result[0].columns[0] == "c2"
+    assert explorer._frame["sets"][0]["name"].endswith(", c2")
+
+
+def test_a_running_search_is_tested_only_when_its_sets_change_and_there_is_time():
+    engine = dora.Search(endless(300, 6), "y", k=1).run().search._inside
+    follower, now = finder.Finder(engine, lambda: None), engine.snapshot()
+    other = dataclasses.replace(now, best=(now.best[0]._replace(columns=(0,)),))
+    clock = mock.patch.object(finder, "time", mock.Mock(monotonic=lambda: seconds))
+    seconds = follower._due
+
+    def slowly(*arguments, listing=finder.Listing):
+        nonlocal seconds
+        seconds += 1
+        return listing(*arguments)
+
+    def tests_after(wait, snapshot, at_rest=False):
+        nonlocal seconds
+        seconds += wait
+        follower.follow(snapshot, at_rest=at_rest)
+        until(lambda: not follower.answer["pending"])
+        return tested.call_count
+
+    with clock, mock.patch.object(finder, "Listing", side_effect=slowly) as tested:
+        assert [tests_after(0, now), tests_after(18, other), tests_after(2, now)] == [1, 1, 1]
+        assert [tests_after(0, other), tests_after(0, now, at_rest=True)] == [2, 3]
+
+
+def test_a_finding_that_fails_leaves_the_sets(boards):
+    with mock.patch.object(finder, "Listing", side_effect=MemoryError("full")):
+        explorer = dora.explore(boards, "x_wins")
+        assert "MemoryError: full" in answer(explorer)["headline"]
+    assert (explorer._frame["subject"], detail(explorer)["error"]) == ("best", "")
+
+
+def upload(explorer, content, name="mine.csv"):
+    for start in range(0, max(len(content), 1), 300):
+        part = content[start : start + 300]
+        receipt = send(explorer, "upload", part, name=name, size=len(content), start=start)
+    return receipt["refusal"]
+
+
+def test_an_empty_explorer_opens_each_example_and_its_code_loads_it():
+    explorer, states = dora.explore(k=2, max_size=1), []
+    explorer.observe(lambda change: states.append(change.old), "state")
+    assert (explorer.state, repr(explorer)) == ("empty", "<Explorer: no table yet>")
+    with pytest.raises(dora.DoraError, match="no table yet"):
+        explorer.wait()
+    assert len(explorer._offer["examples"]) == 3
+    for name, *_ in explorer._offer["examples"]:
+        send(explorer, "example", name=name)
+        result = explorer.wait()
+        exec(explorer.code().split("finding =")[0], names := {})
+        assert list(names["result"]) == list(result) and len(result) == 2
+    assert states[0] == "empty"
+
+
+def test_an_upload_is_read_and_a_bad_one_is_named_and_loses_nothing(monkeypatch):
+    frame = noise().assign(y=lambda f: f.a, id=range(100), day="01/02/2024")
+    text = frame.to_csv(index=False).encode()
+    explorer = dora.explore()
+    assert "Choose a file" in send(explorer, "open", column=0)["refusal"]
+    assert upload(explorer, gzip.compress(text)) == upload(explorer, text) == ""
+    offer = explorer._offer
+    assert (offer["file"], offer["columns"][offer["target"]]) == ("mine.csv: 100 rows", "y")
+    assert offer["notes"][0].startswith("mine.csv: ") and "day" in offer["notes"][0]
+
+    assert "../b.pdf: holds PDF" in upload(explorer, b"%PDF-1.7", "../b.pdf")
+    assert "none.csv" in upload(explorer, b"", "none.csv")
+    assert "did not arrive" in send(explorer, "upload", b"x", name="a", size=9, start=5)["refusal"]
+    monkeypatch.setattr(opener, "MOST_BYTES", 100)
+    assert "larger than" in upload(explorer, text)
+    assert "constant" in send(explorer, "open", column=3)["refusal"]
+    send(explorer, "open", column=1)
+    assert answer(explorer)["headline"] == "y depends on a."
+    assert "df = dora.read_table('mine.csv')" in explorer.code()
