@@ -56,10 +56,10 @@ focus());let f=x("Add a cut",()=>{let u=[0,...m().map(({at:H})=>H),s.length-1],w
 g(E(($+A)/2)).focus()}),L=x("Use these cuts",h,{class:"dora-primary"}),C=o("div",{class:"dora-bar"},B("Cuts",c),f,L),S=o("div",{class:"dora-bins"},l,i,d,o("div",
 {class:"dora-hint"},ze),C);function M(u){if(S.hidden=!u||u.column!==e||!t.get("_setup").has_data,!u||S.hidden)return;let{rows:w,hits:$}=u;s=u.stops;let A=w.map(
 (I,y)=>($[y]??0)/(I||1)),[H,N]=[Math.max(...w),Math.max(...A)||1];a.replaceChildren(...w.map((I,y)=>{let P=o("div",{title:`Up to ${s[y+1]?.text}: ${$[y]} of ${I}\
- rows`});return P.style.height=I?`max(2px, ${100*I/H}%)`:"0",P.style.setProperty("--score",`${100*(A[y]??0)}%`),P})),r.replaceChildren(...A.map(I=>o("div",{style:`\
-opacity: ${I/N}`}))),d.replaceChildren(...[s[0],s.at(-1)].map(I=>o("span",{},I?.text??""))),p(l,`Blue: ${u.name}. The strip is darkest where that is most common\
-.`),i.matches(":focus-within")&&c.focus();for(let I of n.keys())I.remove();n.clear(),u.cuts.forEach(g),v()}return t.watch("_histogram",M),{el:S,show:u=>{e=u,M(t.
-get("_histogram")),t.send({type:"inspect",column:u})}}}var qe=[["default","as inferred"],["category","labels"],["quantile","numbers, equal-count bins"],["uniform","numbers, equal-width bins"],["mdl","numbers, MDL bi\
+ rows`});return P.style.height=I?`max(2px, ${100*Math.sqrt(I/H)}%)`:"0",P.style.setProperty("--score",`${100*(A[y]??0)}%`),P})),r.replaceChildren(...A.map(I=>o(
+"div",{style:`opacity: ${I/N}`}))),d.replaceChildren(...[s[0],s.at(-1)].map(I=>o("span",{},I?.text??""))),p(l,`Blue: ${u.name}. The strip shows its rate. Height\
+s go by the root of the rows.`),i.matches(":focus-within")&&c.focus();for(let I of n.keys())I.remove();n.clear(),u.cuts.forEach(g),v()}return t.watch("_histogra\
+m",M),{el:S,show:u=>{e=u,M(t.get("_histogram")),t.send({type:"inspect",column:u})}}}var qe=[["default","as inferred"],["category","labels"],["quantile","numbers, equal-count bins"],["uniform","numbers, equal-width bins"],["mdl","numbers, MDL bi\
 ns"]];function Q(t,e,s){let n=s.treatment==="own"?[["own","your own bins"]]:[],a=D(`Treat ${s.name} as`,[...qe,...n],r=>t.send({type:"treat",column:e,treatment:r}));
 return a.value=s.treatment,a.dataset.key=`treat ${e}`,a.disabled=!t.get("_setup").has_data||s.role==="left out",a}function Y(t,e,s){let n=o("input",{type:"check\
 box","aria-label":`Always keep ${s.name}`});return n.dataset.key=`keep ${e}`,n.checked=s.kept,n.disabled=s.role==="target"||s.role==="set aside",n.addEventListener(

@@ -89,14 +89,14 @@ export function binsPanel({ link }: Page): { el: HTMLElement; show: (place: numb
     bars.replaceChildren(
       ...rows.map((count, i) => {
         const bar = h("div", { title: `Up to ${stops[i + 1]?.text}: ${hits[i]} of ${count} rows` });
-        bar.style.height = count ? `max(2px, ${(100 * count) / tallest}%)` : "0";
+        bar.style.height = count ? `max(2px, ${100 * Math.sqrt(count / tallest)}%)` : "0";
         bar.style.setProperty("--score", `${100 * (rates[i] ?? 0)}%`);
         return bar;
       }),
     );
     strip.replaceChildren(...rates.map((rate) => h("div", { style: `opacity: ${rate / highest}` })));
     axis.replaceChildren(...[stops[0], stops.at(-1)].map((stop) => h("span", {}, stop?.text ?? "")));
-    setText(key, `Blue: ${histogram.name}. The strip is darkest where that is most common.`);
+    setText(key, `Blue: ${histogram.name}. The strip shows its rate. Heights go by the root of the rows.`);
     if (plot.matches(":focus-within")) typed.focus();
     for (const handle of cuts.keys()) handle.remove();
     cuts.clear();
