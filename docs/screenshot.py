@@ -16,46 +16,43 @@ from tests.browser.gestures import press, shows
 from tests.browser.hosts import Jupyter, Lab, chromium
 
 HERE = Path(__file__).parent
-TUMOURS = """
+PRELUDE = """
 import dora_nb as dora
-from sklearn.datasets import load_breast_cancer
 
-tumours = load_breast_cancer(as_frame=True)
-df = tumours.data.assign(diagnosis=tumours.target_names[tumours.target])
+penguins = dora.datasets.penguins()
 """
 README = """
-explorer = dora.explore(df, "diagnosis")
+explorer = dora.explore(penguins, "species")
 explorer
 """
 LONG_NAMES = """
-wordy = df.add_suffix(" of the cell nuclei in the digitised image")
+wordy = penguins.add_suffix(", as noted at the nest on the day of sampling")
 dora.explore(wordy, wordy.columns[-1], alpha=0.9, start=False)
 """
 
 
-def capture(root, path, above=None):
+def capture(root, path):
     root.page.mouse.move(0, 0)
     expect(root.locator("[aria-busy=false]")).to_be_visible()
     root.page.wait_for_timeout(1000)  # For the charts to settle at their width.
-    box = root.bounding_box()
-    bottom = above.bounding_box()["y"] - 4 if above else box["y"] + box["height"]
-    root.page.screenshot(path=path, clip=box | {"height": bottom - box["y"]})
+    root.screenshot(path=path)
     print(path)
 
 
 def readme(lab):
     root = lab.explore(README)
     shows(root, "Finished")
-    capture(root, HERE / "explorer.png", above=root.locator(".dora-drill"))
+    expect(root.locator(".dora-lead")).to_contain_text("explain")
+    capture(root, HERE / "explorer.png")
 
 
 def review(lab):
     folder = HERE.parent / ".screenshots"
-    for theme, width in itertools.product(["light", "dark"], [700, 1400]):
+    for theme, width in itertools.product(["light", "dark"], [800, 1366]):
         lab.theme(theme)
         lab.page.set_viewport_size({"width": width, "height": 3600})
         root = lab.explore(LONG_NAMES)
-        for _ in range(5):
+        for _ in range(3):
             press(root, "Step")
         root.get_by_role("button", name="Columns:").click()
         capture(root, folder / f"{theme}-{width}-steps.png")
@@ -77,8 +74,8 @@ def main():
         chromium(shutil.which("chromium")) as browser,
     ):
         lab = Lab(browser, server, device_scale_factor=2 if take is readme else 1)
-        lab.page.set_viewport_size({"width": 1400, "height": 2000})
-        lab.python(first=TUMOURS)
+        lab.page.set_viewport_size({"width": 1366, "height": 2000})
+        lab.python(first=PRELUDE)
         take(lab)
         lab.close()
 
