@@ -12,7 +12,6 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from benchmarks.common import data_folder
 from tests.browser.hosts import Jupyter, Lab, chromium
 
 SETUP = """
@@ -113,7 +112,8 @@ def main():
     parser.add_argument("--rounds", type=int, default=5, help="runs of each kind")
     parser.add_argument("--threads", type=int, help="by default, all cores")
     options = parser.parse_args()
-    os.environ["DORA_NB_DATA"] = str(data_folder().resolve())  # The kernel runs elsewhere.
+    if data := os.environ.get("DORA_NB_DATA"):
+        os.environ["DORA_NB_DATA"] = str(Path(data).resolve())  # The kernel runs elsewhere.
     with (
         tempfile.TemporaryDirectory() as folder,
         Jupyter.start(Path(folder)) as server,
