@@ -25,6 +25,8 @@ from dora_nb.charts._top_k import MOST_SETS
 _SHARE = 0.05
 # The best sets change most in a search's first moments.
 _FIRST_SECONDS = 0.4
+# A pause must last so long before the work starts: it is shown first, and may end at once.
+_PAUSE_SECONDS = 0.2
 # At rest, the sizes that are not yet proved get searches of their own, for so long in all.
 _SIZES_SECONDS = 1.0
 
@@ -44,10 +46,12 @@ class Finder:
         self.found: Found | None = None
         self._engine, self._changed = engine, changed
         self._jobs = JobQueue("finding")
+        self._wanted: object = None
         self._asked: object = None
         self._answered: object = None
         self._tested: object = None
         self._due = time.monotonic() + _FIRST_SECONDS
+        self._resting = False
         self._error = ""
         self._rows: Rows = {}
         self._orders: dict[ColumnSet, ColumnSet] = {}
@@ -55,13 +59,17 @@ class Finder:
 
     def follow(self, now: Snapshot, *, at_rest: bool) -> None:
         """Catch up with a snapshot, if it says something new and there is time for that."""
+        if self._resting and not at_rest:
+            self._wanted = None  # The pause's job may give up, so the next pause must ask again.
+        self._resting = at_rest
         if not (now.best or now.done):
             return
         sets = tuple(each.columns for each in now.best[:MOST_SETS])
         news = sets, now.certified_size, now.certified_alpha >= 1
         is_free = self._asked == self._answered and time.monotonic() >= self._due
-        if (news, at_rest) != self._asked and (at_rest or is_free):
-            asked = self._asked = news, at_rest
+        if (news, at_rest) != self._wanted and (at_rest or is_free):
+            self._wanted = news, at_rest
+            asked = self._asked = object()
             self._jobs.submit(lambda: self._work(now, asked, news, at_rest), replace=True)
 
     def ordered(self, numbers: ColumnSet) -> ColumnSet:
@@ -76,13 +84,12 @@ class Finder:
         pending, found = self._asked != self._answered, self.found
         said = found.summary if found else None
         lead = [said.strength, said.segment] if said else []
+        more = [each for each in said.details if each not in (*lead, said.caveat)] if said else []
         return {
             "pending": pending,
             "headline": self._error or (said.headline if said else ""),
             "lead": " ".join(filter(None, lead)),
-            "more": " ".join(s for s in said.details if s not in (*lead, said.caveat))
-            if said
-            else "",
+            "more": " ".join(more),
             "caveat": said.caveat if said else "",
             "leak": said.leak if said else "",
             "leaking": said.leaking if said else None,
@@ -90,6 +97,11 @@ class Finder:
         }
 
     def _work(self, now: Snapshot, asked: object, news: object, at_rest: bool) -> None:
+        if at_rest and not now.done:
+            time.sleep(_PAUSE_SECONDS)
+            if not self._resting:
+                self._answered = asked
+                return
         began, table = time.monotonic(), self._engine.table
         try:
             if news != self._tested:
@@ -99,13 +111,10 @@ class Finder:
                 conclusion, summary = inside(finding)
                 same = self.found and self.found.dependency == finding.dependency
                 core = self.found.dependency if self.found and same else finding.dependency
-                self.found, self._tested, self._error = (
-                    Found(summary, conclusion.core, core),
-                    news,
-                    "",
-                )
+                self.found = Found(summary, conclusion.core, core)
+                self._tested, self._error = news, ""
                 self._changed()
-            if at_rest and asked == self._asked and table.candidates:
+            if at_rest and self._resting and asked == self._asked and table.candidates:
                 self._size(now, _SIZES_SECONDS)
         except Exception as error:
             self.found, self._tested = None, None

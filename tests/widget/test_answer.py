@@ -53,6 +53,12 @@ def test_a_running_search_is_tested_only_when_its_sets_change_and_there_is_time(
         assert [tests_after(0, now), tests_after(18, other), tests_after(2, now)] == [1, 1, 1]
         assert [tests_after(0, other), tests_after(0, now, at_rest=True)] == [2, 3]
 
+        paused = dataclasses.replace(other, done=False)
+        finder.time.sleep.side_effect = lambda _: follower.follow(paused, at_rest=False)
+        assert tests_after(0, paused, at_rest=True) == 3  # It went on at once.
+        finder.time.sleep.side_effect = None
+        assert tests_after(0, paused, at_rest=True) == 4
+
 
 def test_a_finding_that_fails_leaves_the_sets(boards):
     with mock.patch.object(finder, "Listing", side_effect=MemoryError("full")):
