@@ -1,5 +1,6 @@
 """The widget under `Explorer`: the traits that the page reads, and its way in for commands."""
 
+import contextlib
 from pathlib import Path
 from typing import Any
 
@@ -42,8 +43,10 @@ class Surface(anywidget.AnyWidget, Face[Controller]):
         self.on_msg(Surface._receive)
 
     def _show(self, messages: dict[str, Any]) -> None:
-        for name, value in messages.items():
-            setattr(self, name, value)
+        # One message is quicker than several, but a new search's traits must come in order.
+        with self.hold_sync() if messages["_setup"] == self._setup else contextlib.nullcontext():
+            for name, value in messages.items():
+                setattr(self, name, value)
         for trait in self.traits().values():
             if isinstance(trait, Live) and (self._inside.current or trait.name == "state"):
                 trait.announce(self)
