@@ -89,8 +89,10 @@ class Dependency(Face[ScoredSet]):
         margins
             Add the totals, as a row and a column "(all)", and a column "(share)" with each
             group's part of the reliable score.
-        sort : {"value", "rows", "share"}, optional
+        sort : {"value", "rows", "share", "rate", "lift"}, optional
             The order of the groups. By default "value", or "rows" if there are several pages.
+            "rate" is that of the rarer of two values, or of the commonest of more; "lift" is
+            the same, allowing for each group's size.
         max_groups, max_classes
             Show so many groups and target values, and fold all others into a last row or
             column whose label says how many they are. By default all are shown.
@@ -113,8 +115,8 @@ class Dependency(Face[ScoredSet]):
 
         Parameters
         ----------
-        sort : {"rows", "value", "share"}
-            The order of the groups.
+        sort : {"rows", "value", "share", "rate", "lift"}
+            The order of the groups, as in `table`.
 
         Returns
         -------

@@ -80,7 +80,7 @@ def test_a_bad_option_is_named(make, options):
         make(**options)
 
 
-@pytest.mark.parametrize("name", ["tic_tac_toe", "monk", "planted", "digits"])
+@pytest.mark.parametrize("name", ["tic_tac_toe", "monk", "planted", "digits", "penguins"])
 def test_a_table_names_its_target_and_its_makers(name):
     table = getattr(datasets, name)()
     assert table.attrs["target"] == table.columns[-1]

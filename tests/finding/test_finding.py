@@ -43,7 +43,7 @@ def test_passengers_are_removed(sums):
     assert list(table.verdict) == ["in the core"] * 3 + ["no evidence"] * 7
     assert table.p_value[:3].max() < 1e-9 < 0.05 < table.p_value[3:].min()
     for shown in repr(result), result._repr_html_(), result.to_html(details=0):
-        assert " ".join(shown.split()).index(finding.summary[:40]) < shown.index("Proved")
+        assert " ".join(shown.split()).index(finding.summary.split(". ")[0]) < shown.index("Proved")
 
 
 def test_the_summarys_figures_are_those_of_the_table(sums):
