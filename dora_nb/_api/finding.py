@@ -14,20 +14,20 @@ from dora_nb._inference.finding import Conclusion, Verdict
 _SHOWN_COLUMNS = 30
 
 
-class Answer(NamedTuple):
+class Statement(NamedTuple):
     """What a `Finding` holds."""
 
     conclusion: Conclusion
     summary: Summary
 
 
-class Finding(Face[Answer]):
+class Finding(Face[Statement]):
     """The columns that really determine the target, told apart from those that ride along.
 
     `Result.finding` makes these. A finding is false if it is empty.
     """
 
-    def __init__(self, answer: Answer) -> None:
+    def __init__(self, answer: Statement) -> None:
         self._inside = answer
 
     @property

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from dora_nb._api.dependency import Dependency
-from dora_nb._api.finding import Answer, Finding
+from dora_nb._api.finding import Finding, Statement
 from dora_nb._api.summary import Summary
 from dora_nb._base import markup, wording
 from dora_nb._inference.finding import find
@@ -45,7 +45,7 @@ class Listing:
         if (level, seed) not in self._findings:
             conclusion = find(self.table, self.options, self.snapshot, level, seed)
             summary = Summary(conclusion, self.snapshot, level)
-            self._findings[level, seed] = Finding(Answer(conclusion, summary))
+            self._findings[level, seed] = Finding(Statement(conclusion, summary))
         return self._findings[level, seed]
 
     @property

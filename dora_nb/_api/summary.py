@@ -47,7 +47,7 @@ class Summary:
         if now.certified_alpha < 1:
             size = now.certified_size
             exact = f" (it is exact up to {counted(size, 'column')})" * (size > 0)
-            self.caveat = f"The search is unfinished{exact}, so it may yet find more."
+            self.caveat = f"The search is unfinished{exact}, so a longer one may find more."
         self.details = list(filter(None, [self.strength, self.segment, *more, self.caveat]))
 
     @property

@@ -9,6 +9,13 @@ from dora_nb._data.preparation import prepare
 from dora_nb._data.table import CodedTable
 
 
+def recoded(table: CodedTable, changes: dict[str, Any]) -> CodedTable:
+    """Return a table's frame coded with other options."""
+    return dataclasses.replace(
+        prepare(table.frame, **table.arguments | changes), source=table.source
+    )
+
+
 def with_inputs(table: CodedTable, given: Any) -> CodedTable:
     """Return a table whose inputs hold the given columns, although `include` may not name them."""
     if given is None or table.frame is None:
@@ -21,5 +28,4 @@ def with_inputs(table: CodedTable, given: Any) -> CodedTable:
     include = table.arguments["include"]
     if include is None or all(label in include for label in labels):
         return table
-    recoded = prepare(table.frame, **table.arguments | {"include": [*include, *labels]})
-    return dataclasses.replace(recoded, source=table.source)
+    return recoded(table, {"include": [*include, *labels]})

@@ -69,7 +69,8 @@ class SharedCoding:
         """Code the target and the inputs that are not `shared`, of which `prepare` needs one."""
         fresh = [i for i in inputs if i not in shared] or inputs[:1]
         include = [self._positions.labels[i] for i in fresh]
-        table = prepare(self._frame, [target], **self._options | {"include": include})
+        options: dict[str, Any] = self._options | {"include": include}
+        table = prepare(self._frame, [target], **options)
         has_all_rows = table.n_rows == len(self._frame)
         if not has_all_rows and len(texts := self._texts(shared)) < len(shared):
             return self._completed(target, inputs, texts)  # Binning read some text as missing.

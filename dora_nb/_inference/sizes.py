@@ -8,7 +8,7 @@ from dora_nb._inference.scored_set import ScoredSet
 from dora_nb._scoring.score import rounded
 from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options
-from dora_nb._search.records import Scored, Snapshot
+from dora_nb._search.records import Scored, Snapshot, without
 
 
 class SizedSet(NamedTuple):
@@ -26,11 +26,17 @@ def best_by_size(
     if not now.best:
         return []
     given = table.numbers(options.given or [])
-    known = [*now.best, *ScoredSet(table, now.best[0].columns).dwindling(given)]
+    best = ScoredSet(table, now.best[0].columns)
+    known = [*now.best, *best.dwindling(given)]
+    # However little time there is, each column is tried on its own beside the given ones.
+    for number in without(table.candidates, *given):
+        one_more = ScoredSet(table, [*given, number], best.scorer)
+        known.append(Scored(one_more.numbers, one_more.scores.score))
     found = []
     for size in range(max(1, len(given)), len(now.best[0].columns) + 1):
         listed = any(len(each.columns) <= size for each in now.best)
         proved = size <= now.certified_size and (listed or len(now.best) < options.k)
+        proved |= size <= len(given) + 1
         if not proved and seconds > 0:
             own = dataclasses.replace(options, k=1, alpha=1.0, strategy="fast", max_size=size)
             engine = Engine(table, own)

@@ -179,7 +179,7 @@ class Engine:
         if not self._compiles or self.client is not None or is_ready(dive):
             return False
         sets = count_sets(state.root.tail.bit_count(), state.max_size)
-        return sets * (state.problem.n_rows + _PLAIN_SET_ROWS) <= _PLAIN_ROWS
+        return bool(sets * (state.problem.n_rows + _PLAIN_SET_ROWS) <= _PLAIN_ROWS)
 
     @contextmanager
     def _saving_after(self) -> Iterator[None]:

@@ -30,7 +30,7 @@ _FRAME_SECONDS = 0.1
 _NO_CHECKPOINT = "This is a new search, and writes no checkpoint. The file keeps the first search."
 
 
-class Page(NamedTuple):
+class Outlet(NamedTuple):
     """What a controller needs of its widget."""
 
     show: Callable[[dict[str, Any]], None]
@@ -51,7 +51,7 @@ class Controller:
         How many calls of `wait` are under way.
     """
 
-    def __init__(self, source: Search | Opener, pace: float | None, page: Page) -> None:
+    def __init__(self, source: Search | Opener, pace: float | None, page: Outlet) -> None:
         self.lock = threading.RLock()
         self.closed = True
         self.waiters = 0

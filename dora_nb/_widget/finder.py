@@ -31,7 +31,7 @@ _PAUSE_SECONDS = 0.2
 _SIZES_SECONDS = 1.0
 
 
-class Found(NamedTuple):
+class Told(NamedTuple):
     """A finding: its sentences, its core strongest first, and the core with its own cuts."""
 
     summary: Summary
@@ -43,7 +43,7 @@ class Finder:
     """Works on a thread of its own. `found` and `answer` lag behind a running search."""
 
     def __init__(self, engine: Engine, changed: Callable[[], None]) -> None:
-        self.found: Found | None = None
+        self.found: Told | None = None
         self._engine, self._changed = engine, changed
         self._jobs = JobQueue("finding")
         self._wanted: object = None
@@ -111,7 +111,7 @@ class Finder:
                 conclusion, summary = inside(finding)
                 same = self.found and self.found.dependency == finding.dependency
                 core = self.found.dependency if self.found and same else finding.dependency
-                self.found = Found(summary, conclusion.core, core)
+                self.found = Told(summary, conclusion.core, core)
                 self._tested, self._error = news, ""
                 self._changed()
             if at_rest and self._resting and asked == self._asked and table.candidates:

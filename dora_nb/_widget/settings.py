@@ -1,6 +1,5 @@
 """The settings of a search: as the page shows them, and as changes that start a new one."""
 
-import dataclasses
 from collections.abc import Hashable, Iterable
 from typing import Any
 
@@ -10,8 +9,8 @@ from dora_nb._api.inside import around, inside
 from dora_nb._api.search import Search
 from dora_nb._base.errors import DoraError, suggest
 from dora_nb._base.wording import counted
-from dora_nb._data import CodedTable, Column, prepare
-from dora_nb._data.recoding import with_inputs
+from dora_nb._data import CodedTable, Column
+from dora_nb._data.recoding import recoded, with_inputs
 from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options
 from dora_nb._widget.messages import ColumnReport, Note, Setting, Setup
@@ -233,6 +232,5 @@ def restarted(search: Search, changes: dict[str, Any]) -> Search:
                 f"A loaded search holds only the coded table, so {' and '.join(sorted(recoding))} "
                 "cannot change. Call explore on the original data."
             )
-        recoded = prepare(table.frame, **table.arguments | recoding)
-        table = dataclasses.replace(recoded, source=table.source)
+        table = recoded(table, recoding)
     return around(Engine(with_inputs(table, chosen.given), chosen, inside(search).client), Search)

@@ -11,7 +11,7 @@ from dora_nb._api.inside import Face
 from dora_nb._api.search import Search
 from dora_nb._widget import commands
 from dora_nb._widget.assets import assets
-from dora_nb._widget.controller import PUBLISHED, Controller, Page
+from dora_nb._widget.controller import PUBLISHED, Controller, Outlet
 from dora_nb._widget.live import Live
 from dora_nb._widget.opener import Opener
 
@@ -35,7 +35,7 @@ class Surface(anywidget.AnyWidget, Face[Controller]):
     _packed = traitlets.Bytes().tag(sync=True)
 
     def __init__(self, source: Search | Opener, pace: float | None) -> None:
-        page = Page(self._show, self._is_gone, self.close)
+        page = Outlet(self._show, self._is_gone, self.close)
         controller = self._inside = Controller(source, pace, page)
         with controller.lock:  # The drill-down may ask for a frame before there is a widget.
             super().__init__(**assets(), **controller.messages())

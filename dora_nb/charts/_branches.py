@@ -30,12 +30,12 @@ class Branch(NamedTuple):
     children: tuple["Branch", ...]
 
 
-class _Node(NamedTuple):
+class _Fork(NamedTuple):
     """Some groups, and their halves by the column at `place`, if they are split."""
 
     groups: Ints
     place: int = -1
-    halves: tuple["_Node", ...] = ()
+    halves: tuple["_Fork", ...] = ()
 
 
 def branches(table: Contingency, values: Floats, *, is_rate: bool) -> Branch:
@@ -52,10 +52,10 @@ class _Grower:
         self._centre, self._variance = float(values.mean()), float(values.var()) or 1.0
         self._segmenter = Segmenter(table)
 
-    def trees(self, groups: Ints, depth: int) -> dict[int, tuple[float, _Node]]:
+    def trees(self, groups: Ints, depth: int) -> dict[int, tuple[float, _Fork]]:
         """Return the best tree on some groups for each number of leaves, with its worth."""
         fit = self._fit(self._sums[groups].sum(), self._table.sizes[groups].sum())
-        best = {1: (float(fit), _Node(groups))}
+        best = {1: (float(fit), _Fork(groups))}
         splits = [
             s
             for place in range(len(self._codes) * bool(depth))
@@ -70,7 +70,7 @@ class _Grower:
             for j, (more, other) in right.items():
                 total = worth + more - _SPLIT_COST
                 if i + j <= _LEAVES and total > best.get(i + j, (-math.inf,))[0]:
-                    best[i + j] = total, _Node(groups, place, (one, other))
+                    best[i + j] = total, _Fork(groups, place, (one, other))
         return best
 
     def _splits(self, groups: Ints, place: int) -> Iterator[tuple[float, int, Ints]]:
@@ -97,7 +97,7 @@ class _Grower:
         hits, misses = (n * np.log(np.maximum(n, 1) / rows) for n in (sums, rows - sums))
         return np.asarray(hits + misses)
 
-    def branch(self, node: _Node, condition: str) -> Branch:
+    def branch(self, node: _Fork, condition: str) -> Branch:
         """Word a tree. Splits of one column that follow each other become one."""
         parts = list(_parts(node, node.place)) if node.halves else []
         children = [self.branch(part, self._words(node.place, part.groups)) for part in parts]
@@ -119,6 +119,6 @@ class _Grower:
         return words + " or missing" * or_missing
 
 
-def _parts(node: _Node, place: int) -> Iterator[_Node]:
+def _parts(node: _Fork, place: int) -> Iterator[_Fork]:
     for half in node.halves:
         yield from _parts(half, place) if half.place == place else [half]

@@ -21,8 +21,8 @@ MACHINES = {
 @pytest.mark.parametrize("machine", MACHINES)
 def test_kernels(machine):
     is_x86 = platform.machine().lower() in ("x86_64", "amd64")
-    if machine == "AVX2" and not (is_x86 and binding.get_host_cpu_features()["avx2"]):
-        pytest.skip("this CPU cannot run AVX2")
+    if machine == "AVX2" and not (is_x86 and binding.get_host_cpu_features()["avx512f"]):
+        pytest.skip("AVX2 is no lesser CPU than this one")
     tests = [
         "tests/scoring/test_lanes.py",
         "tests/scoring/test_scores.py",

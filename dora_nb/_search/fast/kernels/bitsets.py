@@ -105,7 +105,8 @@ def lay_out(items: Ints, n_items: int, bitsets: Bitsets, sorter: Sorter) -> int:
             most = np.int32(0)
             for rank in ranks[kind, block * OCTETS : (block + 1) * OCTETS]:
                 most = max(most, rank)
-            own[block], longest = (most + 7) >> 3, max(longest, (most + 7) >> 3)
+            own[block] = (most + 7) >> 3
+            longest = max(longest, wide(own[block]))
         for length in range(longest + 2):
             starts[length] = 0
         for block in range(n_blocks):

@@ -50,7 +50,7 @@ def new_planes(n_rows: int, n_words: int, memory: int) -> Planes:
 
 
 def _popcount(word: int) -> int:
-    return (int(word) % 2**_BITS).bit_count()
+    return (int(word) % (1 << _BITS)).bit_count()
 
 
 @lowers(_popcount, types.int64, types.Integer)
