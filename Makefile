@@ -29,7 +29,7 @@ lab: $(VENV)/.lab
 
 test: $(VENV)/.dev
 	$(WARM)
-	$(RUN) pytest --numprocesses=2 --dist=loadgroup $(ARGS)
+	$(RUN) pytest --numprocesses=2 --dist=loadgroup --no-loadscope-reorder $(ARGS)
 
 bench: $(VENV)/.dev
 	$(RUN) python -m benchmarks $(ARGS)

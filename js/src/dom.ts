@@ -78,3 +78,21 @@ export function whenChanged<T>(draw: (value: T) => void): (value: T) => void {
     draw(value);
   };
 }
+
+const DRAG_PIXELS = 8;
+
+/** Let a pressed button get its click although the page moves it. Dragging away still cancels. */
+export function holdPresses(root: HTMLElement): void {
+  root.addEventListener("pointerdown", (down) => {
+    const pressed = down.target instanceof Element && down.target.closest("button");
+    if (!pressed) return;
+    pressed.setPointerCapture(down.pointerId);
+    const letGo = ({ clientX, clientY }: PointerEvent) => {
+      const far = Math.hypot(clientX - down.clientX, clientY - down.clientY) > DRAG_PIXELS;
+      if (far) pressed.releasePointerCapture(down.pointerId);
+    };
+    const end = () => pressed.removeEventListener("pointermove", letGo);
+    pressed.addEventListener("pointermove", letGo);
+    pressed.addEventListener("lostpointercapture", end, { once: true });
+  });
+}

@@ -2,7 +2,7 @@
 
 import type { AnyWidget, RenderProps } from "@anywidget/types";
 import { loadAssets } from "./assets";
-import { h } from "./dom";
+import { h, holdPresses } from "./dom";
 import { Link } from "./link";
 import type { Notice, Traits } from "./messages";
 import type { Page, Sheet } from "./page";
@@ -35,6 +35,7 @@ function mount(props: RenderProps<Traits>): void {
     const forHost = event.ctrlKey || event.metaKey || runsCell || event.key === "Escape";
     if (!forHost) event.stopPropagation();
   });
+  holdPresses(root);
   el.append(root);
   signal.addEventListener("abort", () => root.remove());
   const page: Page = {

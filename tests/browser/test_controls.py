@@ -208,3 +208,18 @@ def test_the_keyboard_reaches_everything(lab):
     keys.press("ArrowRight")
     expect(chart(root, "rule")).to_contain_text("confidence")
     assert lab.page.locator(".jp-Cell").count() == cells
+
+
+def test_a_button_that_moves_while_pressed_is_clicked_but_not_if_the_pointer_leaves(lab):
+    root, mouse = lab.explore(BOARDS.format(", start=False")), lab.page.mouse
+    shows(root, "Paused")
+    root.get_by_role("button", name="Run", exact=True).hover()
+    mouse.down()
+    mouse.move(5, 5, steps=4)
+    mouse.up()
+    root.get_by_role("button", name="Step", exact=True).hover()
+    mouse.down()
+    root.evaluate("root => { root.style.paddingTop = '90px'; }")
+    mouse.up()
+    expect(chart(root, "tree")).to_contain_text("+ centre")
+    assert lab.python("ex.result.stats.expanded") == 1

@@ -182,10 +182,10 @@ def test_a_workers_compiling_is_not_searching(client, monkeypatch):
         if self._compiling:
             seen.set()
 
-    def compile_for_an_hour(coded):
+    def compile_for_an_hour(*arguments):
         assert seen.wait(60)
         clock.ahead = 3600.0
-        return problem(coded)
+        return problem(*arguments)
 
     def now():
         return counter() + clock.ahead
