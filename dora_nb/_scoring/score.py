@@ -24,7 +24,7 @@ class Scores(NamedTuple):
     adjusted: float
 
 
-class Tally(NamedTuple):
+class Histograms(NamedTuple):
     """Working memory for `exact_sums`. `groups` and `cells` count by size, and are left zero."""
 
     sizes: Ints
@@ -32,9 +32,9 @@ class Tally(NamedTuple):
     cells: Ints
 
 
-def new_tally(n_rows: int) -> Tally:
-    """Allocate a tally for a table of `n_rows`."""
-    return Tally(*np.zeros((3, n_rows + 1), np.int32))
+def new_histograms(n_rows: int) -> Histograms:
+    """Allocate histograms for a table of `n_rows`."""
+    return Histograms(*np.zeros((3, n_rows + 1), np.int32))
 
 
 @inner
@@ -51,7 +51,7 @@ def cutoff_below(kth_score: float) -> float:
 
 @inner
 def exact_sums(
-    coded: Coded, columns: Ints, chance: Chance, labeller: Labeller, tally: Tally
+    coded: Coded, columns: Ints, chance: Chance, labeller: Labeller, by_size: Histograms
 ) -> tuple[float, float, float]:
     """Return Σ_groups E(size), n·Ĥ(Y | X) and Σ_cells E(size). `columns` is X, then the target.
 
@@ -59,34 +59,42 @@ def exact_sums(
     even in the last bit.
     """
     largest = 0
-    for extent, by_size in ((len(columns) - 1, tally.groups), (len(columns), tally.cells)):
+    for extent, counts in (
+        (len(columns) - 1, by_size.groups),
+        (len(columns), by_size.cells),
+    ):
         count = label_rows(coded, columns[:extent], labeller)
         for label in labeller.labels:
-            tally.sizes[label] += 1
+            by_size.sizes[label] += 1
         for label in range(count):
-            size = tally.sizes[label]
-            by_size[size] += 1
+            size = by_size.sizes[label]
+            counts[size] += 1
             largest = max(largest, wide(size))
-            tally.sizes[label] = 0
+            by_size.sizes[label] = 0
     expected = entropy = specialised = 0.0
     for size in range(1, largest + 1):
-        groups, cells = tally.groups[size], tally.cells[size]
+        groups, cells = by_size.groups[size], by_size.cells[size]
         if groups or cells:
             each = expected_entropy(chance, wide(size))
             expected += groups * each
             specialised += cells * each
             entropy += (groups - cells) * (size * chance.logs[size])
-            tally.groups[size] = tally.cells[size] = 0
+            by_size.groups[size] = by_size.cells[size] = 0
     return expected, entropy, specialised
 
 
 @kernel
 def fill_sums(
-    coded: Coded, sets: Ints, chance: Chance, labeller: Labeller, tally: Tally, out: Floats
+    coded: Coded,
+    sets: Ints,
+    chance: Chance,
+    labeller: Labeller,
+    by_size: Histograms,
+    out: Floats,
 ) -> None:
     """Write `exact_sums` of each row of `sets` to the same row of `out`."""
     for index in range(len(sets)):
-        sums = exact_sums(coded, sets[index], chance, labeller, tally)
+        sums = exact_sums(coded, sets[index], chance, labeller, by_size)
         out[index, 0], out[index, 1], out[index, 2] = sums
 
 
@@ -117,7 +125,7 @@ class Scorer:
         """Return `exact_sums`, as shares of `total`, for each row of `sets`: shape (sets, 3)."""
         n_rows = len(self._target)
         out = np.empty((len(sets), 3))
-        fill_sums(coded, sets, self.chance, new_labeller(n_rows), new_tally(n_rows), out)
+        fill_sums(coded, sets, self.chance, new_labeller(n_rows), new_histograms(n_rows), out)
         return out / self.total
 
     def scores(self, code_arrays: Sequence[Ints]) -> Scores:

@@ -24,10 +24,10 @@ def test_kernels(machine):
     if machine == "AVX2" and not (is_x86 and binding.get_host_cpu_features()["avx512f"]):
         pytest.skip("AVX2 is no lesser CPU than this one")
     tests = [
-        "tests/scoring/test_lanes.py",
+        "tests/scoring/test_octets.py",
         "tests/scoring/test_scores.py",
         "tests/search/test_exact.py::test_each_kernel_path",
-        "tests/search/test_exact.py::test_a_search_by_size_on_planes[1]",
+        "tests/search/test_exact.py::test_a_search_by_size_on_tallies[1]",
     ]
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "-x", "-p", "no:cacheprovider", *tests],

@@ -5,20 +5,18 @@ import pytest
 
 from dora_nb._scoring.groups import label_groups, stack_codes
 from dora_nb._scoring.score import Scorer
-from dora_nb._search.fast.dive.memory import LEVEL
+from dora_nb._search.fast.kernels import atoms, pieces, regroup, sweeps, tallies
 from dora_nb._search.fast.kernels import bitsets as bits
-from dora_nb._search.fast.kernels import planes, sweeps
-from dora_nb._search.fast.kernels.children import new_counter, screen_children
+from dora_nb._search.fast.kernels.children import View, screen_children
 from dora_nb._search.fast.kernels.items import (
     KEY,
     WEIGHT,
-    mask_alive,
+    most_words,
     pack_keys,
     read_codes,
     root_items,
 )
-from dora_nb._search.fast.kernels.regroup import new_sorter, regroup, sort_groups
-from dora_nb._search.fast.kernels.screens import FIXED_E, FIXED_L, FIXED_T, new_screens
+from dora_nb._search.fast.kernels.screens import new_screens
 from tests.oracle import Oracle, hard_table, random_table, subsets
 
 
@@ -30,44 +28,66 @@ class Node:
     """The child of the root that adds the first column, built by the kernels, run as Python."""
 
     def __init__(self, seed):
-        if seed < 2:  # Groups whose ranks do not fit a byte.
-            frame = hard_table(rows=1300, columns=4, seed=seed).sort_values("y")
+        if seed < 3:  # Cells, ranks and at last merged weights that do not fit a byte.
+            frame = hard_table(rows=[1300, 1300, 1700][seed], columns=4 - seed // 2 * 2, seed=seed)
         else:
-            frame = random_table(seed, most_columns=6).sort_values("y")
+            frame = random_table(seed, most_columns=6)
+        frame = frame.sort_values("y")
         self.oracle, n = Oracle(frame), len(frame)
         coded = stack_codes([label_groups([frame[c].to_numpy()], n)[0] for c in frame], n)
-        self.screens = new_screens(Scorer(coded.codes[-1]))
-        root, tail = root_items(coded)
-        self.sorter, self.counter = new_sorter(n, len(root)), new_counter(n, len(root))
+        self.screens = new_screens(Scorer(coded.codes[-1]), coded)
+        self.root, tail = root_items(coded)
+        n_words, self.arity = most_words(tail), int(tail[0]["arity"])
+        self.sorter, twins = regroup.new_sorter(n), atoms.new_atoms(16 * n, n_words)
+        self.pieces, self.tallies = pieces.new_pieces(2 * n), tallies.new_tallies(32 * n, n_words)
         self.bitsets = bits.new_bitsets(n, len(tail), 4, 2**22)
-
-        first = tail[tail["column"].argmin()]
-        first["alive"] = False
-        read_codes(root[KEY + first["place"] // 32], n, first, self.sorter.codes)
-        n_words = mask_alive(tail, self.sorter.masks)
-        n_groups = sort_groups(root, n, int(first["arity"]), self.sorter)
-        self.items, self.tail = np.zeros_like(root), tail.copy()
-        self.sums = regroup(
-            root, n_groups, n_words, self.screens, self.sorter, self.items, self.counter.by_reach
-        )
-        source = self.sorter.source[: self.sums.n_items]
-        length = pack_keys(root, tail, source, self.items, self.tail, self.sorter.hashes)
-        self.tail = self.tail[:length]
+        self.codes, self.tail = np.empty(n, np.uint32), tail[1:]
         self.labels = tuple(f"x{column}" for column in self.tail["column"])
+        self.order = np.arange(len(self.tail), dtype=np.int32)[::-1]
 
-    def screen_items(self):
-        sums = self.sums
-        screen_children(
-            self.items, sums, sums.settled, self.tail, self.screens, self.counter, self.sorter
+        read_codes(self.root[KEY], n, tail[0], self.codes)
+        n_pairs = atoms.find_twins(self.root, self.codes, 16 * n, self.tail, twins)
+        self.entropy = atoms.weigh_twins(self.root, n, n_pairs, self.screens.xlogx, twins)
+        self.items = np.zeros((KEY + n_words, n), np.uint32)
+        count = regroup.split(
+            self.root, twins.weights[:n], self.codes, self.arity, self.sorter, self.items
         )
+        self.left = regroup.settle(
+            self.items, count, True, self.screens.expected, twins, self.sorter
+        )
+
+    def screen_view(self, cutoff=-9):
+        if max(self.arity, *self.tail["arity"], 0) > 32:
+            return self.screen_items(cutoff)
+        view = View(self.root, self.codes, self.arity, 0.0, self.entropy, False)
+        self._tally(view, self.arity, cutoff)
+        return 0.0
+
+    def screen_items(self, cutoff=-9):
+        left = self.left
+        source = self.sorter.source[: left.n_items]
+        pack_keys(self.root, source, self.items, self.tail, self.order, np.empty_like(self.items))
+        pieces.number_pieces(self.items, left.n_items)
+        view = View(self.items, 0 * source, 1, left.score, self.entropy - left.entropy, False)
+        self._tally(view, 1, cutoff)
+        return left.entropy
 
     def screen_bits(self, cutoff=-9):
-        n_rows = bits.lay_out(self.items, self.sums.n_items, self.bitsets, self.sorter)
-        bits.fill_bitsets(self.items, n_rows, self.tail, self.bitsets, self.sorter)
-        sums, unswept = self.sums, self.tail[:1].copy()[0] if len(self.tail) else None
+        left, steps = self.left, self.screens.steps
+        n_rows = bits.lay_out(self.items, left.n_items, self.bitsets, self.sorter)
+        bits.fill_bitsets(self.root, n_rows, self.tail, self.order, self.bitsets, self.sorter)
+        unswept = self.tail[:1].copy()[0] if len(self.tail) else None
+        entropy = self.entropy - left.entropy
         sweeps.screen_by_bits(
-            self.bitsets, 0, sums.settled, sums.entropy, cutoff, unswept, self.tail, self.screens
+            self.bitsets, 0, left.score, entropy, cutoff, unswept, self.tail, steps
         )
+        return left.entropy
+
+    def _tally(self, view, arity, cutoff):
+        pieces.cut_pieces(view.items, 0 * view.codes, 1, self.pieces)
+        tallies.take_items(view.items, len(view.codes), self.tallies)
+        tallies.place_items(view.codes, arity, self.pieces, self.tallies)
+        screen_children(view, self.tail, arity, cutoff, self.screens, self.pieces, self.tallies)
 
 
 @pytest.fixture(params=range(25))
@@ -76,28 +96,52 @@ def node(request):
         yield Node(request.param)
 
 
-def test_regroup_finds_the_atoms(node):
-    oracle, sums = node.oracle, node.sums
-    everything = ("x0", *node.labels)
-    assert sums.entropy + sums.settled_entropy == pytest.approx(oracle.entropy(everything))
-    assert node.items[WEIGHT, : sums.n_items].sum() == sums.n_rows
+def test_twins_give_most_of_the_entropy_of_the_atoms(node):
+    oracle, left = node.oracle, node.left
+    truth = oracle.entropy(("x0", *node.labels))
+    assert 0.95 * truth - 1e-12 <= node.entropy <= truth + 1e-12
+    assert node.items[WEIGHT, : left.n_items].sum() == left.n_rows
     best = max(oracle.score(("x0", *added)) for added in subsets(node.labels))
-    reach = oracle.monotone(("x0",)) - oracle.entropy(everything)
-    ceiling = min(reach, oracle.specialised(("x0",)))
-    assert best - 1e-12 <= sums.settled + sums.bound <= ceiling + 1e-3
+    ceiling = min(oracle.monotone(("x0",)) - node.entropy, oracle.specialised(("x0",)))
+    assert best - 1e-12 <= left.score + left.bound <= ceiling + 1e-3
 
 
-@pytest.mark.parametrize("form", ["items", "bits"])
+def test_the_pieces_of_a_view_make_its_cells_and_groups(node):
+    laid = pieces.new_pieces(node.arity * node.oracle.n)
+    pieces.cut_pieces(node.root, node.codes, node.arity, laid)
+    rows = np.diff(laid.rows_before[: laid.extent[pieces.N_PIECES] + 1])
+    assert rows.tolist() == np.bincount(laid.of_item[: node.oracle.n]).tolist()
+    assert rows.max() <= 255
+    for kind, columns in enumerate([("x0", "y"), ("x0",)]):
+        sizes = [rows[a : b + 1].sum() for a, b in laid.spans[kind, : laid.extent[kind]]]
+        assert sorted(sizes) == sorted(size for size in node.oracle.sizes(columns) if size > 1)
+
+
+@pytest.mark.parametrize("form", ["view", "items", "bits"])
 def test_children_are_screened_from_above(node, form):
-    oracle = node.oracle
-    getattr(node, f"screen_{form}")()
+    oracle, settled_entropy = node.oracle, getattr(node, f"screen_{form}")()
     for label, child in zip(node.labels, node.tail, strict=True):
         columns, others = ("x0", label), [other for other in node.labels if other != label]
         assert_just_above(child["score"], oracle.score(columns))
-        assert_just_above(child["monotone"] + node.sums.settled_entropy, oracle.monotone(columns))
+        assert_just_above(child["monotone"] + settled_entropy, oracle.monotone(columns))
         best = max(oracle.score((*columns, *added)) for added in [(), *subsets(others)])
         assert best - 1e-12 <= child["bound"] <= oracle.specialised(columns) + 1e-3
         assert child["splits"] == (len(oracle.sizes(columns)) > len(oracle.sizes(("x0",))))
+
+
+def test_shortfalls_bound_the_specialisation_bound(node):
+    node.screen_view(cutoff=9)
+    is_view = max(node.arity, *node.tail["arity"], 0) <= 32
+    for label, child in zip(node.labels if is_view else (), node.tail, strict=False):
+        assert node.oracle.specialised(("x0", label)) - 1e-12 <= child["bound"]
+        assert child["bound"] <= 1 + 1e-9 or not tallies.LOOK_UP_LIMIT
+
+
+def test_no_column_adds_more_than_its_information(node):
+    for members in subsets(("x0", *node.labels)):
+        for label, information in zip(node.labels, node.screens.information[1:], strict=False):
+            gain = node.oracle.score(tuple({*members, label})) - node.oracle.score(members)
+            assert gain <= information + 1e-12
 
 
 def test_a_sweep_that_ends_early_still_bounds_its_child(node):
@@ -106,33 +150,19 @@ def test_a_sweep_that_ends_early_still_bounds_its_child(node):
         sweeps.add_column(node.bitsets, 0, node.tail["slot"][index], 1)
         tail = node.tail.copy()
         sweeps.screen_by_bits(
-            node.bitsets, 1, node.sums.settled, 0.0, 9.0, node.tail[index], tail, node.screens
+            node.bitsets, 1, node.left.score, 0.0, 9.0, node.tail[index], tail, node.screens.steps
         )
         for other, child in zip(node.labels, tail, strict=True):
             assert node.oracle.score(("x0", label, other)) - 1e-12 <= child["bound"] < 9
-
-
-def test_planes_screen_each_grandchild(node):
-    level, tail = np.zeros(1, LEVEL)[0], node.tail
-    level["n_items"], level["settled"] = node.sums.n_items, node.sums.settled
-    laid = planes.new_planes(8 * node.oracle.n, len(node.items), 2**24)
-    level["n_cells"] = planes.count_cells(node.items, level["n_items"], laid)
-    planes.fill_planes(node.items, level, tail, laid)
-    for index in np.flatnonzero(tail["arity"] <= 32):
-        leaves = tail[index:].copy()
-        planes.screen_by_planes(laid, level, tail, index, leaves, node.screens)
-        for label, leaf in zip(node.labels[index:], leaves, strict=True):
-            truth = node.oracle.score(("x0", node.labels[index], label))
-            assert_just_above(leaf["score"], truth if leaf["arity"] <= 32 else 2.0)
 
 
 def test_backward_pass_bounds_the_entropy_of_each_suffix(node):
     node.screen_bits()
     # With a floor of 9, every entropy is of use, and the pass does not end early.
     order = np.arange(len(node.tail), dtype=np.int32)
-    sweeps.fill_entropies(node.bitsets, 0, node.tail, order, 0.0, 9.0, node.screens)
+    sweeps.fill_entropies(node.bitsets, 0, node.tail, order, 0.0, 9.0, node.screens.steps)
     for position in order[:-1]:
-        truth = node.oracle.entropy(("x0", *node.labels[position:])) - node.sums.settled_entropy
+        truth = node.oracle.entropy(("x0", *node.labels[position:])) - node.left.entropy
         assert_just_above(truth, node.tail["entropy"][position])
 
 
@@ -141,14 +171,27 @@ def test_backward_pass_bounds_the_entropy_of_each_suffix(node):
 )
 def test_tables_err_in_the_safe_direction(classes):
     scorer = Scorer(np.repeat(np.arange(len(classes)), classes))
-    screens, sizes = new_screens(scorer), np.arange(sum(classes) + 1)
-    expected, fixed = scorer.expected(sizes) / scorer.total, screens.fixed[:, sizes]
+    sizes = np.arange(sum(classes) + 1)
+    screens = new_screens(scorer, stack_codes([sizes[1:] % 2], sum(classes)))
+    fixed, steps, shortfalls = screens.fixed, screens.steps, screens.shortfalls
+    expected = scorer.expected(sizes) / scorer.total
     assert (screens.expected >= expected).all()
-    assert (screens.steps >= 0).all()  # The bitsets add two tables in the halves of one integer.
-    (by_l, by_t), by_e = (screens.steps % 2**32).cumsum(1), (screens.steps[0] >> 32).cumsum()
-    assert (by_e * screens.step_unit >= expected[1:]).all()
-    assert (by_l * screens.step_unit >= screens.xlogx[1:] - 1e-13).all()
-    assert (by_t * screens.step_unit <= (screens.xlogx - expected)[1:] + 1e-13).all()
-    assert (fixed[FIXED_E] * screens.expected_unit >= expected).all()
-    assert (fixed[FIXED_L] * screens.xlogx_unit >= screens.xlogx - 1e-13).all()
-    assert (fixed[FIXED_T] * screens.xlogx_unit <= screens.xlogx - expected + 1e-13).all()
+    assert (steps.table >= 0).all()  # Two tables are added in the halves of one integer.
+    summed = np.pad(steps.table.astype(object).cumsum(1), ((0, 0), (1, 0)))
+    low, high = fixed.small.reshape(2, 2, 2, 32)[..., :16].astype(np.int64).transpose(2, 0, 1, 3)
+    small = ((low + 256 * high) * fixed.factors[:, None]).sum(axis=1)
+    units = fixed.low_unit, fixed.high_unit
+    for table, (low_unit, high_unit) in [
+        (fixed.table, units),
+        (small, units),
+        (summed, [steps.unit] * 2),
+    ]:
+        own = sizes[: table.shape[1]]
+        (by_l, by_t), by_e = table[:, own] % 2**32 * low_unit, (table[:, own] >> 32) * high_unit
+        assert (by_e >= expected[own]).all()
+        assert (by_l >= screens.xlogx[own] - 1e-13).all()
+        assert (by_t <= (screens.xlogx - expected)[own] + 1e-13).all()
+    for digits, table in enumerate(shortfalls.tables.reshape(-1, 32)):
+        own = sizes[: 2**digits]
+        short = table[own.clip(0, 15)] * shortfalls.unit
+        assert (own * shortfalls.per_row - short >= expected[own]).all()

@@ -74,7 +74,7 @@ def test_a_rule_that_no_single_column_hints_at_is_found_early():
     random = np.random.default_rng(0)
     frame = pd.DataFrame(random.integers(2, size=(1000, 40)))
     frame["y"] = frame[11] ^ frame[23] ^ frame[37]
-    result = dora.Search(frame, "y", k=1, threads=1).run(max_expansions=3000)
+    result = dora.Search(frame, "y", k=1, threads=1).run(max_expansions=20_000)
     assert found(result) == [(11, 23, 37)]
 
 

@@ -1,6 +1,5 @@
 """Every exact strategy against brute force."""
 
-import math
 import random
 
 import pytest
@@ -42,7 +41,7 @@ def test_top_k_equals_brute_force(seed, strategy):
 @pytest.mark.parametrize("path", ["items", "bitsets"])
 @pytest.mark.parametrize("seed", range(1000, 1020))
 def test_each_kernel_path(seed, path, monkeypatch):
-    monkeypatch.setattr(tasks, "_REGROUP_COST", math.inf if path == "bitsets" else -math.inf)
+    monkeypatch.setattr(tasks, "_BITS_BIAS", 1e9 if path == "bitsets" else 0.0)
     monkeypatch.setattr(schedule.Schedule, "warm", True)  # The dive must find the sets itself.
     dive, taken = tasks.dive, {"items"}
 
@@ -152,12 +151,12 @@ def test_many_rows_with_few_equal_ones():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_a_search_by_size_on_planes(seed, monkeypatch):
+def test_a_search_by_size_on_tallies(seed, monkeypatch):
     dive, used = tasks.dive, []
 
     def watched(*arguments):
         count = dive(*arguments)
-        used.append(arguments[-1].planes.sums.any())
+        used.append(arguments[-1].tallies.is_spread.any())
         return count
 
     monkeypatch.setattr(tasks, "dive", watched)

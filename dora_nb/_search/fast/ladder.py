@@ -14,9 +14,9 @@ _LEAST_GROWTH, _MOST_GROWTH = 1.5, 3
 _STRETCH, _SHRINK = 1.4, 0.6
 # A rung of less work than this says too little about the next.
 _TELLING_WORK = 50_000_000
-# Rungs are partly done again, so their share of the work starts small. It rises by one for so much
-# work, up to the most.
-_LEAST_SHARE, _MOST_SHARE, _SHARE_WORK = 0.03, 0.5, 60_000_000_000
+# Rungs are partly done again, so their share of the work starts small. Once someone may be waiting,
+# it rises by one for so much work, up to the most.
+_LEAST_SHARE, _MOST_SHARE, _WAITING, _SHARE_WORK = 0.03, 0.5, 5_000_000_000, 60_000_000_000
 # Rungs keep their least share if their growth says that the search ends within so many times the
 # work done so far.
 _NEAR_END = 3
@@ -45,8 +45,9 @@ class Ladder:
 
     def learn(self, task: Task, report: Report, all_work: int) -> None:
         """Take note of a dive or a rung."""
+        waited = max(0, all_work - _WAITING)
         near = self._log_work_left < math.log(_NEAR_END * all_work)
-        share = min(_MOST_SHARE, _LEAST_SHARE + (0 if near else all_work / _SHARE_WORK))
+        share = min(_MOST_SHARE, _LEAST_SHARE + (0 if near else waited / _SHARE_WORK))
         self._credit += (share - (task.rung > 0)) * report.work
         self._credit = min(self._credit, _MOST_CREDIT * task.max_work)
         self._work += report.work * (task.rung > 0)

@@ -20,7 +20,7 @@ from dora_nb._search.strategy import Account, Strategy
 # A search of less work than this, about 3 ms, starts no thread.
 _INLINE_WORK = 3_000_000
 # About the least working memory that a thread needs.
-_BYTES_PER_ROW = 150
+_BYTES_PER_ROW = 200
 _UNLIMITED = 1 << 60
 _NEVER = np.zeros(1, np.uint8)
 

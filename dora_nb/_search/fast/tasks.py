@@ -29,8 +29,7 @@ from dora_nb._search.top import Found
 
 # A call from Python, in units of work.
 _CALL_COST = 40_000
-# Regrouping one item, as against screening a child on one vector of bitsets.
-_REGROUP_COST = 12.0
+_BITS_BIAS = 1.0
 
 
 class Goal(NamedTuple):
@@ -110,7 +109,12 @@ class Runner:
     @functools.cached_property
     def _tables(self) -> Tables:
         scorer = self._problem.scorer
-        return Tables(self._problem.coded, scorer.chance, new_screens(scorer), self._root[0])
+        return Tables(
+            self._problem.coded,
+            scorer.chance,
+            new_screens(scorer, self._problem.coded),
+            self._root[0],
+        )
 
     def _plan(self, task: Task, space: Workspace) -> NDArray[np.void]:
         goal, held = self._goal, space.ledger.held
@@ -128,7 +132,7 @@ class Runner:
         # A set with r columns that split no group ties with 2^r − 1 smaller sets.
         plan["max_idle"] = goal.k.bit_length() - 1 if goal.redundant else 0
         plan["total"], plan["n_held"] = self._problem.scorer.total, len(task.held)
-        plan["regroup_cost"] = _REGROUP_COST
+        plan["bits_bias"] = _BITS_BIAS
         return plans
 
     def _pack(self, nodes: Sequence[Node]) -> Sets:

@@ -6,7 +6,7 @@ from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inline, inner, wide
 from dora_nb._scoring.chance import Chance
 from dora_nb._scoring.groups import Coded, Labeller, is_redundant
-from dora_nb._scoring.score import Tally, exact_sums, rounded
+from dora_nb._scoring.score import Histograms, exact_sums, rounded
 from dora_nb._search.fast.dive.held import hold, is_known
 from dora_nb._search.fast.dive.memory import Ledger, Sets, Tables, Workspace
 from dora_nb._search.fast.kernels.items import Tail
@@ -56,7 +56,7 @@ def offer_children(tables: Tables, tail: Tail, plan: np.void, space: Workspace) 
             plan,
             space.ledger,
             space.labeller,
-            space.tally,
+            space.by_size,
         )
         tail[best]["verified"] = True
         shrink(columns, members, plan)
@@ -71,7 +71,7 @@ def _verify(
     plan: np.void,
     ledger: Ledger,
     labeller: Labeller,
-    tally: Tally,
+    by_size: Histograms,
 ) -> bool:
     """Score a set exactly, and report it if it can enter the top-k.
 
@@ -80,14 +80,14 @@ def _verify(
     """
     if is_known(ledger.held, members):
         return True
-    expected, entropy, _ = exact_sums(coded, columns, chance, labeller, tally)
+    expected, entropy, _ = exact_sums(coded, columns, chance, labeller, by_size)
     score = expected / plan["total"] - entropy / plan["total"]
     plan["work"] += len(labeller.labels) * (4 + len(columns) // 2)
     if score <= plan["cutoff"]:
         return True
     if not plan["redundant"] and is_redundant(coded, columns[:-1], plan["n_given"], labeller):
         return False
-    if not plan["padded"] and _is_padded(coded, chance, columns, score, plan, labeller, tally):
+    if not plan["padded"] and _is_padded(coded, chance, columns, score, plan, labeller, by_size):
         return True
     _write(ledger.found, plan["n_found"], members, score)
     plan["n_found"] += 1
@@ -103,12 +103,12 @@ def _is_padded(
     score: float,
     plan: np.void,
     labeller: Labeller,
-    tally: Tally,
+    by_size: Histograms,
 ) -> bool:
     """Tell whether the set scores as much without a column that was not given, the latest first."""
     for position in range(len(columns) - 2, plan["n_given"] - 1, -1):
         columns[position], columns[0] = columns[0], columns[position]
-        expected, entropy, _ = exact_sums(coded, columns[1:], chance, labeller, tally)
+        expected, entropy, _ = exact_sums(coded, columns[1:], chance, labeller, by_size)
         columns[position], columns[0] = columns[0], columns[position]
         plan["work"] += len(labeller.labels) * (4 + len(columns) // 2)
         if rounded(expected / plan["total"] - entropy / plan["total"]) >= rounded(score):

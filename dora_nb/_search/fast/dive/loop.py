@@ -20,7 +20,13 @@ from dora_nb._search.fast.dive.ledger import (
     shrink,
 )
 from dora_nb._search.fast.dive.memory import DIVE, PROBE, Sets, Tables, Workspace
-from dora_nb._search.fast.dive.nodes import bound_entered, enter_borrowed, enter_child, expand
+from dora_nb._search.fast.dive.nodes import (
+    bound_entered,
+    enter_borrowed,
+    enter_child,
+    expand,
+    open_level,
+)
 from dora_nb._search.fast.kernels.items import Tail
 
 _MOST_APART = 500
@@ -38,11 +44,10 @@ def dive(tables: Tables, nodes: Sets, plans: NDArray[np.void], halt: Ints, space
     most_found = len(space.ledger.found.values) - path.tails.shape[1]
     most_left = len(left.values) - len(path.levels) * (path.tails.shape[1] + 1)
     begin(space.ledger.held, plan)
-    depth = taken = 0
+    depth, taken, plan["pieces_of"], plan["spread_of"] = 0, 0, -1, -1
     while True:
         level = path.levels[depth]
         tail = path.tails[depth, : level["length"]]
-        items = path.items[depth - 1] if depth else tables.root
         spent = (plan["mode"] == DIVE) & (
             (plan["work"] >= plan["max_work"])
             | (plan["expanded"] >= plan["max_expanded"])
@@ -65,12 +70,16 @@ def dive(tables: Tables, nodes: Sets, plans: NDArray[np.void], halt: Ints, space
                 depth -= 1
                 shrink(path.columns, path.node, plan)
                 continue
-            entry = enter_child(tables, items, tail, depth, index, plan, space)
+            entry = enter_child(tables, depth, index, plan, space)
             grow(path.columns, path.node, plan, wide(tail[index]["column"]))
 
         # Its atoms bound it more tightly than its parent could.
-        bound, sums = bound_entered(tables, items, tail, depth, entry, plan, space)
-        if depth == deepest or (bound <= plan["floor"] and plan["mode"] != PROBE):
+        items = path.items[level["base"] - 1] if level["base"] else tables.root
+        bound, merged = bound_entered(tables, items, depth, entry, plan, space)
+        floor = -2.0 if plan["mode"] == PROBE else plan["floor"]
+        if depth < deepest and bound > floor:
+            bound = open_level(tables, items, depth, entry, bound, merged, plan, space)
+        if depth == deepest or bound <= floor:
             if bound > plan["cutoff"]:
                 note_tail(path.node, tail)
                 leave(left, plan, path.node, bound)
@@ -78,8 +87,8 @@ def dive(tables: Tables, nodes: Sets, plans: NDArray[np.void], halt: Ints, space
             continue
 
         # Screen its children, score exactly those that may enter the top-k, and order them.
-        expand(tables, items, tail, depth, entry, sums, plan, space)
         depth += 1
+        expand(tables, depth, entry, plan, space)
         tail = path.tails[depth, : path.levels[depth]["length"]]
         offer_children(tables, tail, plan, space)
         if plan["mode"] == PROBE:

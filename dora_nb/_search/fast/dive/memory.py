@@ -8,14 +8,15 @@ from numpy.typing import NDArray
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._scoring.chance import Chance
 from dora_nb._scoring.groups import Coded, Labeller, new_labeller
-from dora_nb._scoring.score import Tally, new_tally
+from dora_nb._scoring.score import Histograms, new_histograms
 from dora_nb._search.fast.dive.held import Held, new_held
+from dora_nb._search.fast.kernels.atoms import Atoms, new_atoms
 from dora_nb._search.fast.kernels.bitsets import Bitsets, new_bitsets
-from dora_nb._search.fast.kernels.children import Counter, new_counter
-from dora_nb._search.fast.kernels.items import TAIL, Tail
-from dora_nb._search.fast.kernels.planes import Planes, new_planes
+from dora_nb._search.fast.kernels.items import KEY, PIECE, TAIL, Tail, most_words
+from dora_nb._search.fast.kernels.pieces import Pieces, new_pieces
 from dora_nb._search.fast.kernels.regroup import Sorter, new_sorter
 from dora_nb._search.fast.kernels.screens import Screens
+from dora_nb._search.fast.kernels.tallies import Tallies, new_tallies
 
 #: The most nodes that one dive takes, and the most that it leaves before it collapses subtrees.
 MAX_BATCH = MAX_ALLOWANCE = 512
@@ -24,20 +25,30 @@ _MAX_DEPTH = 32
 #: One node on the dive's path. Level 0 is the root, from which a borrowed node is rebuilt.
 LEVEL = np.dtype(
     [
-        ("n_items", np.int64),
         ("length", np.int64),  # of its tail
         ("cursor", np.int64),  # into the order of its children
         ("n_ordered", np.int64),  # how many children that order holds
         ("mark", np.int64),  # how many nodes had been left when it was entered
         ("idle", np.int64),  # how many of its columns split no group
-        ("n_rows", np.int64),
-        ("n_cells", np.int64),  # if it is held as planes, or else 0
-        ("n_vectors", np.int64),  # that its bitsets would take
-        ("bits_level", np.int64),  # in the bitsets' `mates`, or −1 while it is held as items
-        ("evaluated", np.int64),  # the plan's count when its latest child was entered
-        ("has_entropies", np.int64),
-        ("settled", np.float64),
+        ("bound", np.float64),
+        ("settled", np.float64),  # the score of the groups that have left its items
         ("entropy", np.float64),  # at most that of its atoms
+        ("screened", np.int64),  # whether its children have been
+        # Its form; see `forms`.
+        ("base", np.int64),  # the level whose items it uses
+        ("arity", np.int64),  # of its codes
+        ("n_items", np.int64),
+        ("n_rows", np.int64),
+        ("largest", np.int64),  # no group of the items has more
+        ("n_pieces", np.int64),
+        ("n_vectors", np.int64),  # that its bitsets would take
+        ("bits_level", np.int64),  # in the bitsets' `mates`, or −1 without bitsets
+        ("has_entropies", np.int64),  # whether the bitsets have given its children theirs
+        ("merged", np.int64),  # whether the workspace's `atoms` hold its twins, to be merged
+        ("twins_at", np.int64),  # the length of the tail when twins were last looked for
+        # The plan's counts when its latest child was entered. `evaluated` is −1 before the first.
+        ("evaluated", np.int64),
+        ("work", np.int64),
     ]
 )
 
@@ -51,7 +62,7 @@ PLAN = np.dtype(
         ("n_given", np.int64),
         ("max_idle", np.int64),
         ("total", np.float64),  # n·Ĥ(Y)
-        ("regroup_cost", np.float64),
+        ("bits_bias", np.float64),  # above 1 for bitsets, below 1 against
         ("alpha", np.float64),
         ("rung", np.float64),  # nodes at or below this bound are left, whatever α is
         ("allowance", np.int64),
@@ -60,6 +71,8 @@ PLAN = np.dtype(
         ("cutoff", np.float64),
         ("floor", np.float64),
         ("begun", np.int64),
+        ("pieces_of", np.int64),  # the level whose pieces the workspace holds, or −1
+        ("spread_of", np.int64),  # and that whose items its tallies have taken up
         ("n_held", np.int64),
         ("n_known", np.int64),
         ("n_found", np.int64),
@@ -95,11 +108,13 @@ class Path(NamedTuple):
     """The nodes from the root to the present one, by level.
 
     `columns` lists the present set, the given columns first. `node` holds it as bytes, with room
-    for a tail after them.
+    for a tail after them. The root's items are the tables', so level d's are `items[d - 1]`. Its
+    `codes` are all 0, and serve each level that has items of its own.
     """
 
     levels: NDArray[np.void]
     items: Ints
+    codes: Ints
     tails: Tail
     orders: Ints
     columns: Ints
@@ -115,22 +130,25 @@ class Ledger(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    """All that one thread writes to."""
+    """All that one thread writes to. `keys` is the buffer of `pack_keys`."""
 
     path: Path
     ledger: Ledger
     sorter: Sorter
-    counter: Counter
+    pieces: Pieces
+    tallies: Tallies
     bitsets: Bitsets
-    planes: Planes
+    atoms: Atoms
+    keys: Ints
     labeller: Labeller
-    tally: Tally
+    by_size: Histograms
 
 
 def new_workspace(root: Ints, tail: Tail, k: int, max_size: int, memory: int) -> Workspace:
     """Allocate a workspace whose path fits in `memory`, or else holds one node."""
     n_rows, n_columns, width = root.shape[1], len(tail), len(tail) // 8 + 1
-    level_bytes = root.nbytes + n_columns * (TAIL.itemsize + 2 * width + 12)
+    n_words = most_words(tail)
+    level_bytes = 4 * n_rows * (1 + KEY + n_words) + n_columns * (TAIL.itemsize + 2 * width + 12)
     depth = max(1, min(_MAX_DEPTH, max_size, memory // level_bytes))
 
     def sets(count: int, n_masks: int) -> Sets:
@@ -139,14 +157,18 @@ def new_workspace(root: Ints, tail: Tail, k: int, max_size: int, memory: int) ->
     most_found = k + 256 + n_columns
     path = Path(
         np.zeros(depth + 1, LEVEL),
-        np.empty((depth + 1, *root.shape), np.uint32),
+        np.empty((depth + 1, KEY + n_words, n_rows), np.uint32),
+        np.zeros((depth + 2, n_rows), np.uint32),
         np.empty((depth + 1, n_columns), TAIL),
         np.empty((depth + 1, n_columns), np.int32),
         np.empty(n_columns + 2, np.int64),
         np.empty(2 * width, np.uint8),
     )
     path.tails[0], level = tail, path.levels[0]
-    level["n_items"], level["length"], level["bits_level"] = n_rows, n_columns, -1
+    level["n_items"] = level["n_rows"] = level["largest"] = n_rows
+    level["length"] = level["n_ordered"] = n_columns
+    level["arity"], level["n_pieces"], level["bits_level"] = 1, root[PIECE, -1] + 1, -1
+    path.orders[0] = np.arange(n_columns)[::-1]
     return Workspace(
         path,
         Ledger(
@@ -154,10 +176,12 @@ def new_workspace(root: Ints, tail: Tail, k: int, max_size: int, memory: int) ->
             sets(most_found, 1),
             sets(MAX_BATCH + MAX_ALLOWANCE + (2 * depth + 1) * (n_columns + 1), 2),
         ),
-        new_sorter(n_rows, len(root)),
-        new_counter(n_rows, len(root)),
+        new_sorter(n_rows),
+        new_pieces(n_rows),
+        new_tallies(n_rows, n_words),
         new_bitsets(n_rows, n_columns, depth + 2, min(max(memory, 2**20), 2**25)),
-        new_planes(n_rows, len(root), max(memory // 4, 2**20)),
+        new_atoms(n_rows, n_words),
+        np.empty((n_words, n_rows), np.uint32),
         new_labeller(n_rows),
-        new_tally(n_rows),
+        new_histograms(n_rows),
     )

@@ -15,7 +15,17 @@ import numpy as np
 
 from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inner, unsigned, wide
-from dora_nb._search.fast.kernels.items import CELLS, CLASS, GROUP, GROUPS, KEY, WEIGHT, WORD, Tail
+from dora_nb._search.fast.kernels.items import (
+    CELLS,
+    CLASS,
+    GROUP,
+    GROUPS,
+    KEY,
+    WEIGHT,
+    WORD,
+    Tail,
+    field_mask,
+)
 from dora_nb._search.fast.kernels.octets import OCTETS, equal, filled, new_octets, read, write
 from dora_nb._search.fast.kernels.regroup import Sorter
 
@@ -23,7 +33,8 @@ N_BLOCKS, N_VECTORS = 2, 3
 #: The rows of a list of blocks, and the two lists beside those for `CELLS` and `GROUPS`.
 PLACE, LENGTH = range(2)
 IN_ORDER, MIXED = 2, 3
-_UNSWEPT = 1e30
+#: The `stages` of a child that was not screened on these bitsets.
+UNSWEPT = 1e30
 # The top five bits of this, shifted left by 0 to 31, are all different.
 _DE_BRUIJN = np.uint32(0x077CB531)
 
@@ -47,6 +58,8 @@ class Bitsets(NamedTuple):
         A bitset for each level.
     ranks
         (2, rows): how many rows of its cell, and of its group, come before each row.
+    source
+        By row: the item that holds its key.
     scratch
         A byte for each row, after as many again.
     """
@@ -56,6 +69,7 @@ class Bitsets(NamedTuple):
     equal: Ints
     mates: Ints
     ranks: Ints
+    source: Ints
     scratch: Ints
 
 
@@ -70,6 +84,7 @@ def new_bitsets(n_rows: int, n_columns: int, n_levels: int, memory: int) -> Bits
         new_octets(min(most * (n_columns + 1), budget)),
         new_octets(min(most * n_levels, budget)),
         np.empty((2, n_blocks * OCTETS), np.int32),
+        np.empty(n_rows, np.uint32),
         new_octets(2 * n_blocks),
     )
 
@@ -83,7 +98,7 @@ def count_vectors(n_rows: int, sum_of_squares: int) -> int:
 @inner
 def lay_out(items: Ints, n_items: int, bitsets: Bitsets, sorter: Sorter) -> int:
     """Turn items back into rows, and plan their blocks. Returns the number of rows."""
-    ranks, blocks, item_of = bitsets.ranks, bitsets.blocks, sorter.source
+    ranks, blocks, item_of = bitsets.ranks, bitsets.blocks, bitsets.source
     row = in_cell = in_group = 0
     group = label = -1
     for item in range(n_items):
@@ -92,13 +107,17 @@ def lay_out(items: Ints, n_items: int, bitsets: Bitsets, sorter: Sorter) -> int:
         group, label = wide(items[GROUP, item]), wide(items[CLASS, item])
         for _ in range(items[WEIGHT, item]):
             at = unsigned(row)
-            ranks[CELLS, at], ranks[GROUPS, at], item_of[at] = in_cell, in_group, item
+            ranks[CELLS, at], ranks[GROUPS, at], item_of[at] = (
+                in_cell,
+                in_group,
+                sorter.source[item],
+            )
             row, in_cell, in_group = row + 1, in_cell + 1, in_group + 1
     n_blocks = (row + OCTETS - 1) // OCTETS
     for spare in range(row, n_blocks * OCTETS):
         ranks[CELLS, spare] = ranks[GROUPS, spare] = 0
 
-    places, lengths, starts = blocks[IN_ORDER, PLACE], blocks[IN_ORDER, LENGTH], sorter.edges
+    places, lengths, starts = blocks[IN_ORDER, PLACE], blocks[IN_ORDER, LENGTH], sorter.starts
     for kind in (GROUPS, CELLS):
         own, longest, place = (lengths if kind == GROUPS else blocks[MIXED, LENGTH]), 0, 0
         for block in range(n_blocks):
@@ -125,13 +144,15 @@ def lay_out(items: Ints, n_items: int, bitsets: Bitsets, sorter: Sorter) -> int:
 
 
 @inner
-def fill_bitsets(items: Ints, n_rows: int, tail: Tail, bitsets: Bitsets, sorter: Sorter) -> None:
-    """After `lay_out`, write level 0 of `mates`, and `equal` for each live column of the tail."""
+def fill_bitsets(
+    items: Ints, n_rows: int, tail: Tail, order: Ints, bitsets: Bitsets, sorter: Sorter
+) -> None:
+    """After `lay_out`, write level 0 of `mates`, and `equal` for each live column of `order`."""
     _fill_nearest(bitsets, GROUPS, bitsets.mates)
     _fill_nearest(bitsets, CELLS, bitsets.equal)
-    words, codes = sorter.hashes, bitsets.scratch[len(bitsets.scratch) // 2 :]
+    words, codes = sorter.codes, bitsets.scratch[len(bitsets.scratch) // 2 :]
     slot, buffered = 1, -1
-    for index in range(len(tail)):
+    for index in order:
         field = tail[index]
         if not field["alive"]:
             continue
@@ -139,10 +160,10 @@ def fill_bitsets(items: Ints, n_rows: int, tail: Tail, bitsets: Bitsets, sorter:
             buffered = field["place"] >> 5
             keys = items[KEY + buffered]
             for row in range(n_rows):
-                words[row] = keys[sorter.source[row]]
+                words[row] = keys[bitsets.source[row]]
         # Two rows are equal if each byte of a wide column's code is, or a hash of the one set bit.
         shift = np.uint32(field["place"] & 31)
-        mask = np.uint32(((1 << int(field["width"])) - 1) << shift)
+        mask = field_mask(field)
         narrow = field["arity"] <= WORD
         for part in range(1 if narrow else (field["width"] + 7) >> 3):
             factor = _DE_BRUIJN if narrow else np.uint32(1 << max(0, 24 - int(shift) - 8 * part))
@@ -150,7 +171,7 @@ def fill_bitsets(items: Ints, n_rows: int, tail: Tail, bitsets: Bitsets, sorter:
                 codes[row] = np.uint32(np.uint32(words[row] & mask) * factor) >> 24
             _fill_equal(bitsets, wide(slot), part > 0)
         field["slot"] = slot
-        field["stages"][:] = _UNSWEPT
+        field["stages"][:] = UNSWEPT
         slot += 1
 
 

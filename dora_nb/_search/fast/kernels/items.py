@@ -2,22 +2,24 @@
 
 An *item* stands for the rows that share their class, their group and their value in every column
 of the node's tail. A node's items are a uint32 array with one column per item, sorted by group and
-then by class. Its rows are GROUP, CLASS, WEIGHT (how many table rows), and from KEY on the words
-of the item's key, which hold one bit field for each column of the tail.
+then by class. Its rows are GROUP, CLASS, WEIGHT (how many table rows), PIECE (see `pieces`), and
+from KEY on the words of the item's key, which hold one bit field for each column of the tail.
 
 A *narrow* column's field has one bit for each value, so that the bits can steer vector lanes.
-A *wide* column's field holds the code itself. Narrow fields come first, and none crosses a word.
+A *wide* column's field holds the code itself. No field crosses a word.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Ints
-from dora_nb._base.jit import inner
+from dora_nb._base.jit import inner, unsigned, wide
 from dora_nb._scoring.groups import Coded
 
-GROUP, CLASS, WEIGHT, KEY = range(4)
+GROUP, CLASS, WEIGHT, PIECE, KEY = range(5)
 WORD = 32
+#: The most rows in a piece of several items.
+FULL = 255
 _CELLS_AT_ONCE = 100_000
 #: The two kinds of sum: over cells, and over groups.
 CELLS, GROUPS = range(2)
@@ -54,8 +56,7 @@ def root_items(coded: Coded) -> tuple[Ints, Tail]:
     """Return the items and tail of the empty set, given rows sorted by a last, target column."""
     arities = coded.arity[:-1].tolist()
     fields, place = [], 0
-    for column in sorted(range(len(arities)), key=lambda column: arities[column] > WORD):
-        arity = arities[column]
+    for column, arity in enumerate(arities):
         width = arity if arity <= WORD else (arity - 1).bit_length()
         place = next_place(place, width)
         fields.append((column, arity, place, width))
@@ -63,6 +64,8 @@ def root_items(coded: Coded) -> tuple[Ints, Tail]:
     items = np.zeros((KEY + -(-place // WORD), coded.codes.shape[1]), np.uint32)
     items[CLASS] = coded.codes[-1]
     items[WEIGHT] = 1
+    begins = np.diff(items[CLASS]).astype(bool) | (np.arange(1, items.shape[1]) % FULL == 0)
+    items[PIECE, 1:] = begins.cumsum()
     tail = np.zeros(len(fields), TAIL)
     tail["column"], tail["arity"], tail["place"], tail["width"] = np.transpose(fields)
     tail["alive"] = True
@@ -86,6 +89,12 @@ def next_place(place: int, width: int) -> int:
 
 
 @inner
+def field_mask(field: np.void) -> int:
+    """Return the bits of a field within its word."""
+    return unsigned(((1 << int(field["width"])) - 1) << int(field["place"] & 31))
+
+
+@inner
 def read_codes(words: Ints, n_items: int, field: np.void, codes: Ints) -> None:
     """Write each item's code in one column to `codes`, given the key word that holds it."""
     shift = np.uint32(field["place"] & 31)
@@ -95,66 +104,40 @@ def read_codes(words: Ints, n_items: int, field: np.void, codes: Ints) -> None:
             codes[item] = np.uint32(words[item] >> shift) & mask
         return
     for item in range(n_items):
-        bit = np.uint32(words[item] >> shift) & mask
-        codes[item] = (
-            (np.uint32(bit & 0xAAAAAAAA) != 0)
-            | (np.uint32(bit & 0xCCCCCCCC) != 0) << 1
-            | (np.uint32(bit & 0xF0F0F0F0) != 0) << 2
-            | (np.uint32(bit & 0xFF00FF00) != 0) << 3
-            | (np.uint32(bit & 0xFFFF0000) != 0) << 4
-        )
+        bit = np.float32(np.int32(np.uint32(words[item] >> shift) & mask))
+        codes[item] = ((bit.view(np.int32) >> 23) + 1) & 31  # Its exponent, biased by 127.
 
 
-@inner
-def mask_alive(tail: Tail, masks: Ints) -> int:
-    """Set the bits of the live fields in `masks`, and return how many words a key has."""
-    n_words = (tail[len(tail) - 1]["place"] >> 5) + 1
-    for word in range(n_words):
-        masks[word] = 0
-    for index in range(len(tail)):
-        field = tail[index]
-        if field["alive"]:
-            bits = ((1 << int(field["width"])) - 1) << int(field["place"] & 31)
-            masks[field["place"] >> 5] |= bits
-    return int(n_words)
+def most_words(tail: Tail) -> int:
+    """Return how many words a key can take, with its fields in any order."""
+    bits, widest = int(tail["width"].sum()), int(tail["width"].max())
+    return min(len(tail), bits // max(WORD // 2, WORD + 1 - widest) + 1)
 
 
 @inner
 def pack_keys(
-    parent: Ints, tail: Tail, source: Ints, child: Ints, child_tail: Tail, buffer: Ints
-) -> int:
-    """Give the child's items, which were the parent's `source`, keys of the live fields alone.
+    parent: Ints, source: Ints, items: Ints, tail: Tail, order: Ints, buffer: Ints
+) -> None:
+    """Give `items`, which were the parent's `source`, keys of the fields of `order` alone.
 
-    Neighbouring fields move as one run. Returns the length of the child's tail.
+    The last one goes first, so that the tail of each child fills the first words.
     """
-    length = place = index = 0
-    buffered = -1
-    while index < len(tail):
-        if not tail[index]["alive"]:
-            index += 1
-            continue
-        origin = int(tail[index]["place"])
-        place = start = next_place(place, int(tail[index]["width"]))
-        while (
-            index < len(tail)
-            and tail[index]["alive"]
-            and tail[index]["place"] - origin == place - start
-            and max(origin & 31, start & 31) + place - start + tail[index]["width"] <= WORD
-        ):
-            child_tail[length] = tail[index]
-            child_tail[length]["place"] = place
-            place += int(tail[index]["width"])
-            length += 1
-            index += 1
-        if buffered != origin >> 5:
-            buffered = origin >> 5
-            words = parent[KEY + buffered]
-            for item in range(len(source)):
-                buffer[item] = words[source[item]]
-        words = child[KEY + (start >> 5)]
-        down, up = np.uint32(origin & 31), np.uint32(start & 31)
-        keep, mask = np.uint32((1 << (start & 31)) - 1), np.uint32((1 << (place - start)) - 1)
+    n_words = 0
+    for index in order:
+        n_words = max(n_words, tail[index]["place"] // WORD + 1)
+    for word in range(n_words):
+        words, gathered = parent[KEY + word], buffer[word]
         for item in range(len(source)):
-            run = np.uint32(np.uint32(buffer[item] >> down) & mask)
-            words[item] = (words[item] & keep) | np.uint32(run << up)
-    return length
+            gathered[item] = words[source[item]]
+    place = 0
+    for index in order[::-1]:
+        field = tail[index]
+        width, origin = wide(field["width"]), wide(field["place"])
+        place = next_place(place, width)
+        gathered, words = buffer[origin // WORD], items[KEY + place // WORD]
+        down, up = np.uint32(origin & 31), np.uint32(1 << (place & 31))
+        keep, mask = np.uint32((1 << place % WORD) - 1), np.uint32((1 << width) - 1)
+        for item in range(len(source)):
+            bits = np.uint32(np.uint32(gathered[item] >> down) & mask)
+            words[item] = (words[item] & keep) | np.uint32(bits * up)
+        field["place"], place = place, place + width

@@ -25,8 +25,9 @@ def _features() -> list[str]:
     return list(features.split(",")) if config.ENABLE_AVX else []
 
 
-HAS_AVX2, HAS_AVX512 = "+avx2" in _features(), "+avx512f" in _features()
+HAS_AVX2 = "+avx2" in _features()
 I32 = ir.IntType(32)
+Emit = Callable[..., Any]
 
 
 class Vector(types.Type):  # type: ignore[misc]
@@ -43,14 +44,14 @@ class _Model(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, numba_type, numba_type.llvm)
 
 
-def lowers(function: Any, result: Any, *kinds: Any) -> Callable[[Callable[..., Any]], None]:
+def lowers(function: Any, result: Any, *kinds: Any) -> Callable[[Emit], Emit]:
     """Register `emit(builder, *values)` as the compiled form of `function`.
 
     It receives arrays as pointers to their data and integers as 64 bits. With no `result`, that has
     the type of the first argument.
     """
 
-    def register(emit: Callable[..., Any]) -> None:
+    def register(emit: Emit) -> Emit:
         def typer(*arguments: Any) -> Any:
             fits = all(map(isinstance, arguments, kinds)) and len(arguments) == len(kinds)
             return (arguments[0] if result is None else result) if fits else None
@@ -75,6 +76,7 @@ def lowers(function: Any, result: Any, *kinds: Any) -> Callable[[Callable[..., A
             return context.get_dummy_value() if result is types.none else emitted
 
         lower_builtin(function, *kinds)(lower)
+        return emit
 
     return register
 

@@ -1,4 +1,4 @@
-"""Vectors of 32 bytes, for bitsets. `lowering` says how each operation gets its two forms."""
+"""Vectors of 32 bytes, and their sums. `lowering` says how each operation gets its two forms."""
 
 from typing import Any
 
@@ -78,7 +78,48 @@ def total(sums: Ints) -> int:
     return int(sums.sum())
 
 
-_BYTES, _SUMS = Vector(OCTETS, 8), Vector(4, 64)
+def spread(bits: int, value: int) -> Ints:
+    """Given one byte four times in `value`, return it where a bit is set, and 0 elsewhere."""
+    return ((int(bits) >> np.arange(OCTETS) & 1) * int(value)).astype(np.uint8)
+
+
+def least(one: Ints, other: Ints) -> Ints:
+    """Return the lower of each pair of bytes."""
+    return np.asarray(np.minimum(one, other))
+
+
+def no_lanes() -> Ints:
+    """Return the sums that `look_up_each` adds to, up to 256 times."""
+    return np.zeros(OCTETS, np.uint16)
+
+
+def look_up_each(table: Ints, index: Ints) -> Ints:
+    """Look each byte up in a vector that holds sixteen entries twice."""
+    return table[index].astype(np.uint16)
+
+
+def flags(vector: Ints) -> int:
+    """Gather the top bit of each byte."""
+    return int(((vector.astype(np.int64) >> 7) << np.arange(OCTETS)).sum())
+
+
+def lowest_bit(bits: int) -> int:
+    """Return the place of the lowest set bit."""
+    return int(bits & -bits).bit_length() - 1
+
+
+def add_widened(sums: Ints, vector: Ints, factor: int) -> None:
+    """Add a multiple of each byte to a uint32 array."""
+    sums += vector.astype(np.uint32) * np.uint32(factor)
+
+
+def add_looked_up(sums: Ints, found: Ints, factor: int) -> None:
+    """Add a multiple of the sums of `look_up_each` to an int64 array."""
+    sums += found.astype(np.int64) * factor
+
+
+_BYTES, _SUMS, _LANES = Vector(OCTETS, 8), Vector(4, 64), Vector(OCTETS, 16)
+_PAIRS, _FLAGS = ir.VectorType(ir.IntType(16), OCTETS // 2), ir.VectorType(ir.IntType(1), OCTETS)
 
 lowers(filled, _BYTES, types.Integer)(lambda builder, a: broadcast(builder, a, _BYTES.llvm))
 lowers(popcount, _BYTES, Vector)(lambda builder, a: call(builder, "llvm.ctpop.v32i8", a.type, a))
@@ -125,3 +166,51 @@ def _total(builder: Any, sums: Any) -> Any:
     for half in (2, 1):
         sums = builder.add(sums, pick(builder, sums, sums, (lane ^ half for lane in range(4))))
     return builder.extract_element(sums, I32(0))
+
+
+lowers(least, _BYTES, Vector, Vector)(
+    lambda builder, *both: call(builder, "llvm.umin.v32i8", _BYTES.llvm, *both)
+)
+lowers(no_lanes, _LANES)(lambda _: _LANES.llvm(None))
+
+
+@lowers(spread, _BYTES, types.Integer, types.Integer)
+def _spread(builder: Any, bits: Any, value: Any) -> Any:
+    chosen = builder.bitcast(builder.trunc(bits, I32), _FLAGS)
+    values = builder.bitcast(broadcast(builder, value, ir.VectorType(I32, 8)), _BYTES.llvm)
+    return builder.select(chosen, values, _BYTES.llvm(None))
+
+
+@lowers(look_up_each, _LANES, Vector, Vector)
+def _look_up_each(builder: Any, table: Any, index: Any) -> Any:
+    """Widening is slow, so this holds the pairs of bytes as they are, and then the odd bytes."""
+    if not LOOK_UP_LIMIT:
+        return _LANES.llvm(None)
+    found = call(builder, "llvm.x86.avx2.pshuf.b", _BYTES.llvm, table, index)
+    pairs = builder.bitcast(found, _PAIRS)
+    return pick(builder, pairs, builder.lshr(pairs, _PAIRS([8] * 16)), range(OCTETS))
+
+
+@lowers(flags, types.int64, Vector)
+def _flags(builder: Any, vector: Any) -> Any:
+    negative = builder.icmp_signed("<", vector, _BYTES.llvm(None))
+    return builder.zext(builder.bitcast(negative, I32), ir.IntType(64))
+
+
+lowers(lowest_bit, types.int64, types.Integer)(lambda builder, a: builder.cttz(a, ir.IntType(1)(1)))
+
+
+@lowers(add_widened, types.none, types.Array, Vector, types.Integer)
+def _add_multiple(builder: Any, data: Any, vector: Any, factor: Any, bits: int = 32) -> None:
+    kind = ir.VectorType(ir.IntType(bits), OCTETS)
+    sums = builder.bitcast(data, kind.as_pointer())
+    added = builder.mul(builder.zext(vector, kind), broadcast(builder, factor, kind))
+    builder.store(builder.add(builder.load(sums, align=4), added), sums, align=4)
+
+
+@lowers(add_looked_up, types.none, types.Array, Vector, types.Integer)
+def _add_looked_up(builder: Any, data: Any, found: Any, factor: Any) -> None:
+    pairs, odd = (pick(builder, found, found, range(first, first + 16)) for first in (0, 16))
+    even = builder.sub(pairs, builder.shl(odd, _PAIRS([8] * 16)))
+    lanes = pick(builder, even, odd, (lane // 2 + lane % 2 * 16 for lane in range(OCTETS)))
+    _add_multiple(builder, data, lanes, factor, 64)

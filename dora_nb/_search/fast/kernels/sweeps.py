@@ -5,7 +5,7 @@ The popcount of a row's mates is its *rank*, and any sum over groups or cells te
 
 A sweep over cells goes in `STAGES`, and ends once the rest cannot lift the bound above the cutoff.
 A column never raises a rank, so the rest is at most what the node's own sweep found there, times
-`screens.overshoot`. Each row counts one unit more there, since a step may be rounded to 0.
+`steps.overshoot`. Each row counts one unit more there, since a step may be rounded to 0.
 
 The proofs are in docs/method.md: "Specialisation", "Reach" and "Siblings" under "Bounds".
 """
@@ -35,11 +35,10 @@ from dora_nb._search.fast.kernels.octets import (
     total,
     write,
 )
-from dora_nb._search.fast.kernels.screens import FIXED_E, FIXED_L, FIXED_T, Screens
+from dora_nb._search.fast.kernels.screens import FIXED_E, FIXED_L, FIXED_T, LOW_HALF, Steps
 
 # The popcounts of so many bytes add up to less than 256.
 _RUN = 31 * OCTETS
-_LOW_HALF = 0xFFFFFFFF
 
 
 @inner
@@ -51,31 +50,31 @@ def screen_by_bits(
     cutoff: float,
     node: np.void,
     tail: Tail,
-    screens: Screens,
+    steps: Steps,
 ) -> int:
     """Do what `screen_children` does, but count no groups for a child whose cells rule it out.
 
     `entropy` is at most that of the node's atoms. `node` is its entry in its parent's tail.
     Returns the number of blocks swept.
     """
-    swept, unit, n_blocks = 0, screens.step_unit, bitsets.extent[CELLS]
+    swept, unit, n_blocks = 0, steps.unit, bitsets.extent[CELLS]
     for index in range(len(tail)):
         child = tail[index]
         slot, cells, specialised = wide(child["slot"]), 0, 0
         for stage in range(STAGES):
             start, stop = n_blocks * stage // STAGES, n_blocks * (stage + 1) // STAGES
-            sums = sweep(bitsets, level, CELLS, slot, start, stop, screens)
+            sums = sweep(bitsets, level, CELLS, slot, start, stop, steps)
             cells, specialised, swept = cells + sums[0], specialised + sums[1], swept + stop - start
             child["stages"][stage], rest = sums[1] + OCTETS * (stop - start), 0.0
             for later in range(stage + 1, STAGES):
                 rest += node["stages"][later]
-            child["bound"] = settled + (specialised + rest * screens.overshoot) * unit
+            child["bound"] = settled + (specialised + rest * steps.overshoot) * unit
             if child["bound"] <= cutoff:
                 break
         child["score"], child["monotone"], child["splits"] = child["bound"], 2.0, True
         if child["bound"] > cutoff:
             groups, monotone = sweep(
-                bitsets, level, GROUPS, slot, wide(0), bitsets.extent[GROUPS], screens
+                bitsets, level, GROUPS, slot, wide(0), bitsets.extent[GROUPS], steps
             )
             child["monotone"] = settled + monotone * unit
             child["bound"] = min(child["bound"], child["monotone"] - entropy)
@@ -87,7 +86,7 @@ def screen_by_bits(
 
 @inline
 def sweep(
-    bitsets: Bitsets, level: int, kind: int, slot: int, start: int, stop: int, screens: Screens
+    bitsets: Bitsets, level: int, kind: int, slot: int, start: int, stop: int, steps: Steps
 ) -> tuple[int, int]:
     """Sum L and E over the cells, or T and E over the groups, that one more column makes."""
     row = FIXED_L if kind == CELLS else FIXED_T
@@ -97,10 +96,10 @@ def sweep(
         bitsets.equal[slot * size :],
         bitsets.equal,
     )
-    places, lengths, steps = (
+    places, lengths, table = (
         bitsets.blocks[kind, PLACE],
         bitsets.blocks[kind, LENGTH],
-        screens.steps[row],
+        steps.table[row],
     )
     small_sum = small_expected = no_sums()
     large_sum = expected = n_large = 0
@@ -109,9 +108,9 @@ def sweep(
         end = place + wide(lengths[block]) * OCTETS
         if end - place > _RUN:
             both = _sum_long(
-                mates, equal, same_cell if kind == CELLS else equal, place, end, bitsets, steps
+                mates, equal, same_cell if kind == CELLS else equal, place, end, bitsets, table
             )
-            large_sum, expected = large_sum + (both & _LOW_HALF), expected + (both >> 32)
+            large_sum, expected = large_sum + (both & LOW_HALF), expected + (both >> 32)
             continue
         ranks = filled(0)
         while place < end:
@@ -121,29 +120,29 @@ def sweep(
             )
             place += OCTETS
         if LOOK_UP_LIMIT and is_zero(ranks & filled(256 - LOOK_UP_LIMIT)):
-            small_sum = small_sum + look_up(screens.first_steps, row, ranks)
-            small_expected = small_expected + look_up(screens.first_steps, FIXED_E, ranks)
+            small_sum = small_sum + look_up(steps.first, row, ranks)
+            small_expected = small_expected + look_up(steps.first, FIXED_E, ranks)
         else:
             write(scratch, n_large, ranks)
             n_large += OCTETS
     for at in range(0, n_large, OCTETS):
-        both = _sum_steps(scratch, at, steps)
-        large_sum, expected = large_sum + (both & _LOW_HALF), expected + (both >> 32)
+        both = _sum_steps(scratch, at, table)
+        large_sum, expected = large_sum + (both & LOW_HALF), expected + (both >> 32)
     return large_sum + total(small_sum), expected + total(small_expected)
 
 
 @inline
-def _sum_steps(ranks: Ints, start: int, steps: Ints) -> int:
+def _sum_steps(ranks: Ints, start: int, table: Ints) -> int:
     """Look up one vector of ranks in memory."""
     both = 0
     for lane in range(OCTETS):
-        both += steps[ranks[unsigned(start + lane)]]
+        both += table[ranks[unsigned(start + lane)]]
     return int(both)
 
 
 @inline
 def _sum_long(
-    a: Ints, b: Ints, c: Ints, place: int, end: int, bitsets: Bitsets, steps: Ints
+    a: Ints, b: Ints, c: Ints, place: int, end: int, bitsets: Bitsets, table: Ints
 ) -> int:
     """Sum the steps of a block whose ranks, the popcounts of a & b & c, may not fit a byte."""
     ranks, last = bitsets.ranks[0], len(bitsets.scratch) - OCTETS
@@ -158,7 +157,7 @@ def _sum_long(
             ranks[lane] += bitsets.scratch[unsigned(last + lane)]
     both = 0
     for lane in range(OCTETS):
-        both += steps[unsigned(ranks[lane])]
+        both += table[unsigned(ranks[lane])]
     return int(both)
 
 
@@ -170,7 +169,7 @@ def fill_entropies(
     order: Ints,
     known: float,
     floor: float,
-    screens: Screens,
+    steps: Steps,
 ) -> int:
     """Bound from below the entropy of each live child's atoms, by one backward pass over `order`.
 
@@ -194,7 +193,7 @@ def fill_entropies(
             source, last = level + 1, False
         elif child["alive"]:
             work += n_blocks
-            n_blocks, entropy = _refine(bitsets, source, level + 1, slot, n_blocks, screens)
+            n_blocks, entropy = _refine(bitsets, source, level + 1, slot, n_blocks, steps)
             child["entropy"] = max(known, entropy)
             source = level + 1
             if entropy < needed / 2:
@@ -204,17 +203,17 @@ def fill_entropies(
 
 @inner
 def _refine(
-    bitsets: Bitsets, level: int, new_level: int, slot: int, n_blocks: int, screens: Screens
+    bitsets: Bitsets, level: int, new_level: int, slot: int, n_blocks: int, steps: Steps
 ) -> tuple[int, float]:
     """Split the groups in the `MIXED` blocks by one column; return the blocks left and the entropy.
 
     A row with no mate of another class has the same rank in its cell as in its group. It adds
     nothing to the entropy, now or after more columns, so blocks of such rows leave the list.
     """
-    size, scratch, steps = (
+    size, scratch, table = (
         bitsets.extent[N_VECTORS] * OCTETS,
         bitsets.scratch,
-        screens.steps[FIXED_L],
+        steps.table[FIXED_L],
     )
     mates, out = bitsets.mates[level * size :], bitsets.mates[new_level * size :]
     equal, same_cell = bitsets.equal[slot * size :], bitsets.equal
@@ -232,22 +231,22 @@ def _refine(
         strangers = in_group ^ in_cell
         places[unsigned(kept)], lengths[unsigned(kept)] = place, length
         if end - place > _RUN:
-            gain = _sum_long(out, out, out, place, end, bitsets, steps) & _LOW_HALF
-            gain -= _sum_long(out, out, same_cell, place, end, bitsets, steps) & _LOW_HALF
+            gain = _sum_long(out, out, out, place, end, bitsets, table) & LOW_HALF
+            gain -= _sum_long(out, out, same_cell, place, end, bitsets, table) & LOW_HALF
             large, kept = large + gain, kept + 1
         elif LOOK_UP_LIMIT and is_zero(in_group & filled(256 - LOOK_UP_LIMIT)):
-            small = small + look_up(screens.first_steps, FIXED_L, in_group)
-            small = small - look_up(screens.first_steps, FIXED_L, in_cell)
+            small = small + look_up(steps.first, FIXED_L, in_group)
+            small = small - look_up(steps.first, FIXED_L, in_cell)
             kept += not is_zero(strangers)
         elif not is_zero(strangers):
             write(scratch, n_large, in_group)
             write(scratch, n_large + OCTETS, in_cell)
             n_large, kept = n_large + 2 * OCTETS, kept + 1
     for start in range(0, n_large, 2 * OCTETS):
-        large += _sum_steps(scratch, start, steps) & _LOW_HALF
-        large -= _sum_steps(scratch, start + OCTETS, steps) & _LOW_HALF
+        large += _sum_steps(scratch, start, table) & LOW_HALF
+        large -= _sum_steps(scratch, start + OCTETS, table) & LOW_HALF
     # L is rounded up by less than one unit for each impure group, which has a row in a kept block.
-    return kept, (large + total(small) - OCTETS * kept) * screens.step_unit
+    return kept, (large + total(small) - OCTETS * kept) * steps.unit
 
 
 @inner

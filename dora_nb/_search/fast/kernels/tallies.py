@@ -1,0 +1,263 @@
+"""Count how each column of a tail cuts the cells of a child, without building the child.
+
+Each bit of a key word is one value of one column, and gets a vector lane of one byte. An item adds
+its weight in its lanes to a *tally*: that of its piece in the parent and its value in the child's
+column. The sum of a span's tallies for one value is then the sizes into which 32 (column, value)
+pairs cut one of the child's cells or groups.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dora_nb._base.arrays import Ints
+from dora_nb._base.jit import inline, inner, unsigned, wide
+from dora_nb._search.fast.kernels.items import CELLS, FULL, KEY, WEIGHT
+from dora_nb._search.fast.kernels.octets import (
+    LOOK_UP_LIMIT,
+    OCTETS,
+    add_looked_up,
+    add_widened,
+    equal,
+    filled,
+    flags,
+    is_zero,
+    least,
+    look_up_each,
+    lowest_bit,
+    new_octets,
+    no_lanes,
+    read,
+    spread,
+    write,
+)
+from dora_nb._search.fast.kernels.pieces import LARGEST, N_PIECES, Pieces
+from dora_nb._search.fast.kernels.screens import LOW_HALF, Fixed, Shortfalls
+
+#: The most tallies for each item. With more, regrouping the items costs less than summing them.
+TALLIES_PER_ITEM = 1.4
+# Beyond so many vectors, reading a spread key from memory is no faster than spreading it again.
+_MOST_SPREAD = 1 << 17
+
+
+class Tallies(NamedTuple):
+    """The tallies of one key word.
+
+    Attributes
+    ----------
+    places
+        By item: where its tally is in `counts`, in units of eight bytes.
+    weights
+        By item: its weight, up to `FULL`, in each of four bytes.
+    spread, is_spread
+        A vector for each key word and item: that weight in its lanes. It serves all the nodes that
+        share these items, and `is_spread` says which words it holds.
+    counts
+        A vector for each piece and each value of the child's column.
+    sums
+        (2, lanes): what the cells, and the groups, add up to.
+    cuts, large, sizes, spare
+        Working memory: a batch of spans' sizes, the lanes of those that are large, one span's
+        sizes as uint32, and three arrays by item or code.
+    """
+
+    places: Ints
+    weights: Ints
+    spread: Ints
+    is_spread: Ints
+    counts: Ints
+    sums: Ints
+    cuts: Ints
+    large: Ints
+    sizes: Ints
+    spare: Ints
+
+
+def new_tallies(n_rows: int, n_words: int) -> Tallies:
+    """Allocate tallies for so many items and key words."""
+    return Tallies(
+        np.empty(n_rows, np.uint32),
+        np.empty(n_rows, np.uint32),
+        new_octets(min(n_rows * n_words, _MOST_SPREAD)),
+        np.zeros(n_words, np.bool_),
+        new_octets(int(TALLIES_PER_ITEM * n_rows)),
+        np.empty((2, OCTETS), np.int64),
+        new_octets(FULL),
+        np.empty(FULL, np.int64),
+        np.empty(OCTETS, np.uint32),
+        np.empty((3, n_rows + OCTETS), np.uint32),
+    )
+
+
+@inner
+def take_items(items: Ints, n_items: int, tallies: Tallies) -> None:
+    """Take up other items than before."""
+    tallies.is_spread[:] = False
+    weights, out = items[WEIGHT], tallies.weights
+    for item in range(n_items):
+        out[item] = np.uint32(min(weights[item], np.uint32(FULL)) * np.uint32(0x01010101))
+
+
+@inner
+def place_items(codes: Ints, arity: int, pieces: Pieces, tallies: Tallies) -> None:
+    """Take up a child, given the items' codes in its column. At `arity` 1 they are not read."""
+    of_item, places = pieces.of_item, tallies.places
+    factor, used = np.uint32(arity), np.uint32(0xFFFFFFFF * (arity > 1))
+    for item in range(len(codes)):
+        place = np.uint32(np.uint32(of_item[item] * factor) + (codes[item] & used))
+        places[item] = np.uint32(place << 2)
+
+
+@inner
+def count_word(
+    items: Ints, n_items: int, word: int, arity: int, pieces: Pieces, tallies: Tallies
+) -> None:
+    """Fill in `counts` for one key word.
+
+    Neighbours often share a tally, and would wait for each other, so four quarters take turns.
+    """
+    places, weights, counts, words = (
+        tallies.places,
+        tallies.weights,
+        tallies.counts,
+        items[KEY + word],
+    )
+    for at in range(pieces.extent[N_PIECES] * arity):
+        write(counts, at * OCTETS, filled(0))
+    size, quarter = n_items * OCTETS, n_items // 4
+    if (word + 1) * size > len(tallies.spread):
+        quarter = 0  # All items are then left to the last loop.
+    vectors = tallies.spread[word * size :]
+    if not tallies.is_spread[word]:
+        for item in range(4 * quarter):
+            write(vectors, item * OCTETS, spread(words[item], weights[item]))
+        tallies.is_spread[word] = True
+    second, third, fourth = places[quarter:], places[2 * quarter :], places[3 * quarter :]
+    for item in range(quarter):
+        _add(counts, places[item], read(vectors, item * OCTETS))
+        _add(counts, second[item], read(vectors, (item + quarter) * OCTETS))
+        _add(counts, third[item], read(vectors, (item + 2 * quarter) * OCTETS))
+        _add(counts, fourth[item], read(vectors, (item + 3 * quarter) * OCTETS))
+    for item in range(4 * quarter, n_items):
+        at = unsigned(item)
+        _add(counts, places[at], spread(words[at], weights[at]))
+
+
+@inline
+def _add(counts: Ints, place: int, vector: Ints) -> None:
+    write(counts, wide(place) * 8, read(counts, wide(place) * 8) + vector)
+
+
+@inline
+def _capped(counts: Ints, first: int, last: int, stride: int) -> Ints:
+    """Sum the tallies from one place to another, up to `FULL`."""
+    sizes = read(counts, first)
+    while first < last:
+        first += stride
+        sizes = sizes + least(read(counts, first), sizes ^ filled(FULL))
+    return sizes
+
+
+@inner
+def sum_shortfalls(arity: int, shortfalls: Shortfalls, pieces: Pieces, tallies: Tallies) -> None:
+    """Sum the shortfalls over the cells of each lane, counting no further than fifteen."""
+    counts, spans, stride = tallies.counts, pieces.spans[CELLS], arity * OCTETS
+    sums, digits, top = tallies.sums[CELLS], 0, filled(LOOK_UP_LIMIT - 1)
+    while pieces.extent[LARGEST] >> digits:
+        digits += 1
+    table, at_once = read(shortfalls.tables, digits * OCTETS), FULL // arity
+    sums[:] = 0
+    for start in range(0, pieces.extent[CELLS], at_once):
+        found = no_lanes()
+        for span in range(start, min(start + at_once, pieces.extent[CELLS])):
+            first, last = spans[unsigned(span), 0] * stride, spans[unsigned(span), 1] * stride
+            if first == last:
+                for code in range(arity):
+                    sizes = read(counts, first + code * OCTETS)
+                    found = found + look_up_each(table, least(sizes, top))
+                continue
+            for code in range(arity):
+                sizes = _capped(counts, first + code * OCTETS, last + code * OCTETS, stride)
+                found = found + look_up_each(table, least(sizes, top))
+        add_looked_up(sums, found, 1)
+
+
+@inner
+def sum_spans(kind: int, arity: int, fixed: Fixed, pieces: Pieces, tallies: Tallies) -> None:
+    """Sum `fixed` over the cells or the groups of each lane.
+
+    Vectors with no size above 1 add nothing. The others are gathered in batches, of so few that
+    their sums fit 16 bits.
+    """
+    counts, spans, stride = tallies.counts, pieces.spans[kind], arity * OCTETS
+    table, cuts, rows_before = fixed.table[kind], tallies.cuts, pieces.rows_before
+    sums, end = tallies.sums[kind], 0
+    sums[:] = 0
+    for span in range(pieces.extent[kind]):
+        first, last = spans[span, 0], spans[span, 1]
+        may_overflow = rows_before[last + 1] - rows_before[first] > FULL
+        offset = 0
+        while offset < stride:
+            cut = _capped(counts, first * stride + offset, last * stride + offset, stride)
+            if may_overflow and flags(equal(cut, filled(FULL))):
+                _sum_long(wide(first), wide(last), offset, stride, table, pieces, tallies, sums)
+            else:
+                write(cuts, end, cut)
+                end += OCTETS * (not is_zero(cut & filled(254)))
+            offset += OCTETS
+        if end + stride > len(cuts) or span + 1 == pieces.extent[kind]:
+            _sum_cuts(cuts[:end], fixed.small[kind], fixed.factors, table, tallies.large, sums)
+            end = 0
+
+
+@inner
+def _sum_cuts(cuts: Ints, small: Ints, factors: Ints, table: Ints, large: Ints, sums: Ints) -> None:
+    """Look the sizes below sixteen up all at once, and the others one by one."""
+    high_bits, n_large = filled(256 - max(2, LOOK_UP_LIMIT)), 0
+    a = b = c = d = no_lanes()
+    for at in range(0, len(cuts), OCTETS):
+        cut = read(cuts, at)
+        is_small = equal(cut & high_bits, filled(0))
+        lanes = flags(is_small) ^ LOW_HALF
+        large[unsigned(n_large)], cut = at << 32 | lanes, cut & is_small
+        n_large += lanes != 0
+        a = a + look_up_each(read(small, 0), cut)
+        b = b + look_up_each(read(small, OCTETS), cut)
+        c = c + look_up_each(read(small, 2 * OCTETS), cut)
+        d = d + look_up_each(read(small, 3 * OCTETS), cut)
+    add_looked_up(sums, a, factors[0])
+    add_looked_up(sums, b, factors[0] << 8)
+    add_looked_up(sums, c, factors[1])
+    add_looked_up(sums, d, factors[1] << 8)
+    for index in range(n_large):
+        at, lanes = large[index] >> 32, large[index] & LOW_HALF
+        while lanes:
+            lane = unsigned(lowest_bit(lanes))
+            sums[lane] += table[cuts[unsigned(at + lane)]]
+            lanes &= lanes - 1
+
+
+@inline
+def _sum_long(
+    first: int,
+    last: int,
+    offset: int,
+    stride: int,
+    table: Ints,
+    pieces: Pieces,
+    tallies: Tallies,
+    sums: Ints,
+) -> None:
+    """The same for one value of a span, where the sizes may not fit a byte."""
+    sizes, rows_before = tallies.sizes, pieces.rows_before[first:]
+    for lane in range(OCTETS):
+        sizes[lane] = 0
+    for piece in range(last + 1 - first):
+        cut = read(tallies.counts, (first + piece) * stride + offset)
+        rows = rows_before[piece + 1] - rows_before[piece]
+        if rows > FULL:
+            add_widened(sizes, least(cut, filled(1)), rows)
+        else:
+            add_widened(sizes, cut, 1)
+    for lane in range(OCTETS):
+        sums[lane] += table[sizes[lane]]
