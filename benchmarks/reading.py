@@ -12,8 +12,6 @@ MEGABYTES = 100
 REPEATS = 3
 READ = """
 import sys, time
-if sys.argv[2] == "without pyarrow":
-    sys.modules["pyarrow"] = None
 import pandas, dora_nb
 def peak():
     with open("/proc/self/status") as status:
@@ -42,10 +40,10 @@ def tables(rows: int) -> dict[str, pd.DataFrame]:
     }
 
 
-def measure(path: Path, reader: str, repeats: int) -> np.ndarray:
+def measure(path: Path, reader: str) -> np.ndarray:
     """Return the least seconds, CPU seconds and MiB of peak memory."""
     command = [sys.executable, "-c", READ, str(path), reader]
-    runs = [subprocess.check_output(command, text=True).split() for _ in range(repeats)]
+    runs = [subprocess.check_output(command, text=True).split() for _ in range(REPEATS)]
     return np.array(runs, dtype=float).min(axis=0)
 
 
@@ -55,9 +53,7 @@ if __name__ == "__main__":
         for name, sample in tables(1000).items():
             rows = int(MEGABYTES * 1e9 / len(sample.to_csv(index=False)))
             tables(rows)[name].to_csv(path, index=False)
-            theirs = measure(path, "pandas", REPEATS)
+            theirs = measure(path, "pandas")
             print(f"{name}, {rows:,} rows: pandas takes {theirs[0]:.2f} s and {theirs[2]:.0f} MiB")
-            for reader in ["read_table", *["without pyarrow"] * (name == "mixed")]:
-                ours = measure(path, reader, REPEATS if reader == "read_table" else 1)
-                wall, cpu, memory = ours / theirs
-                print(f"  {reader}: time {wall:.1f}×, CPU {cpu:.1f}×, memory {memory:.1f}×")
+            wall, cpu, memory = measure(path, "read_table") / theirs
+            print(f"  read_table: time {wall:.1f}×, CPU {cpu:.1f}×, memory {memory:.1f}×")

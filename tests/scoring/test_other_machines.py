@@ -27,7 +27,7 @@ def test_kernels(machine):
         "tests/scoring/test_octets.py",
         "tests/scoring/test_scores.py",
         "tests/search/test_exact.py::test_each_kernel_path",
-        "tests/search/test_exact.py::test_a_search_by_size_on_tallies[1]",
+        "tests/search/test_exact.py::test_a_search_by_size_on_planes[1]",
     ]
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "-x", "-p", "no:cacheprovider", *tests],

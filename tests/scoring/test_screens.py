@@ -5,7 +5,8 @@ import pytest
 
 from dora_nb._scoring.groups import label_groups, stack_codes
 from dora_nb._scoring.score import Scorer
-from dora_nb._search.fast.kernels import atoms, pieces, regroup, sweeps, tallies
+from dora_nb._search.fast.dive.memory import LEVEL
+from dora_nb._search.fast.kernels import atoms, pieces, planes, regroup, sweeps, tallies
 from dora_nb._search.fast.kernels import bitsets as bits
 from dora_nb._search.fast.kernels.children import View, screen_children
 from dora_nb._search.fast.kernels.items import (
@@ -39,7 +40,7 @@ class Node:
         self.root, tail = root_items(coded)
         n_words, self.arity = most_words(tail), int(tail[0]["arity"])
         self.sorter, twins = regroup.new_sorter(n), atoms.new_atoms(16 * n, n_words)
-        self.pieces, self.tallies = pieces.new_pieces(2 * n), tallies.new_tallies(32 * n, n_words)
+        self.pieces, self.tallies = pieces.new_pieces(2 * n), tallies.new_tallies(32 * n)
         self.bitsets = bits.new_bitsets(n, len(tail), 4, 2**22)
         self.codes, self.tail = np.empty(n, np.uint32), tail[1:]
         self.labels = tuple(f"x{column}" for column in self.tail["column"])
@@ -85,8 +86,7 @@ class Node:
 
     def _tally(self, view, arity, cutoff):
         pieces.cut_pieces(view.items, 0 * view.codes, 1, self.pieces)
-        tallies.take_items(view.items, len(view.codes), self.tallies)
-        tallies.place_items(view.codes, arity, self.pieces, self.tallies)
+        tallies.place_items(view.items, view.codes, arity, self.pieces, self.tallies)
         screen_children(view, self.tail, arity, cutoff, self.screens, self.pieces, self.tallies)
 
 
@@ -154,6 +154,22 @@ def test_a_sweep_that_ends_early_still_bounds_its_child(node):
         )
         for other, child in zip(node.labels, tail, strict=True):
             assert node.oracle.score(("x0", label, other)) - 1e-12 <= child["bound"] < 9
+
+
+def test_planes_screen_each_grandchild(node):
+    node.screen_items()
+    level, laid = np.zeros(1, LEVEL)[0], planes.new_planes(8 * node.oracle.n, 8, 2**24)
+    level["n_items"], level["settled"] = node.left.n_items, node.left.score
+    level["n_cells"] = planes.count_cells(node.items, level["n_items"], laid)
+    laid.extent[0] = (node.tail["place"].max(initial=0) // 64 + 1) * 64
+    planes.fill_planes(node.items, level, laid)
+    narrow = node.tail[node.tail["arity"] <= 32]
+    for child in narrow:
+        leaves = narrow.copy()
+        planes.screen_by_planes(laid, level, child, leaves, node.screens.fixed)
+        for leaf in leaves:
+            columns = {"x0", f"x{child['column']}", f"x{leaf['column']}"}
+            assert_just_above(leaf["score"], node.oracle.score(tuple(sorted(columns))))
 
 
 def test_backward_pass_bounds_the_entropy_of_each_suffix(node):

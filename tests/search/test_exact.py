@@ -151,18 +151,20 @@ def test_many_rows_with_few_equal_ones():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_a_search_by_size_on_tallies(seed, monkeypatch):
+def test_a_search_by_size_on_planes(seed, monkeypatch):
     dive, used = tasks.dive, []
 
     def watched(*arguments):
         count = dive(*arguments)
-        used.append(arguments[-1].tallies.is_spread.any())
+        used.append(arguments[-1].planes.sums.any())
         return count
 
     monkeypatch.setattr(tasks, "dive", watched)
-    frame = hard_table(rows=700, columns=11, seed=seed)
-    frame.insert(0, "wide", frame.index * 7 % 45)
+    frame = hard_table(rows=700, columns=12, seed=seed)
     frame["x3"] += frame["x4"] + 3 * frame["x5"]
+    frame["x6"] *= frame.index % 50 == 0
+    if seed % 3:
+        frame.insert(0, "wide", frame.index * 7 % 45)
     options = {"max_size": 2 + seed % 3, "given": ["x1"] * (seed % 3 == 2), "padded": seed % 2 > 0}
     result = dora.Search(frame, "y", k=30, **options, **AS_CODED).run(max_expansions=10**6)
     assert found(result) == Oracle(frame).ranking(**options)[:30]

@@ -27,7 +27,7 @@ _RUNGS_FROM_EXPANDED = 1000
 _CLIMB_SHARE, _CLIMB_SHARE_RISING = 0.02, 0.2
 # Scouts repeat what dives do, so they get little until a search has lasted long enough for someone
 # to stop it and ask what is certified.
-_SCOUT_SHARE, _SCOUT_SHARE_LASTING, _LASTING = 0.02, 0.06, 2_000_000_000
+_SCOUT_SHARE, _SCOUT_SHARE_LASTING, _LASTING = 0.02, 0.06, 5_000_000_000
 # While the best score is this weak, a rule of up to so many columns may be hidden, and finding it
 # would prune nearly everything.
 _WEAK_SCORE, _HIDDEN_SIZE, _SCOUT_SHARE_WEAK = 0.2, 4, 0.5

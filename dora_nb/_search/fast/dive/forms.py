@@ -1,8 +1,9 @@
-"""The three forms of a node, and when to change from one to another. Any choice is correct.
+"""The forms of a node, and when to change from one to another. Any choice is correct.
 
 A node starts as a *view*: the items of an ancestor, its *base*, with a code for each. That costs
 next to nothing. It gets *items* of its own once the view has become wasteful, and *bitsets*, for
-its whole subtree, once its groups are small.
+its whole subtree, once its groups are small. Two columns short of the size limit, it may get
+*planes* instead.
 
 The thresholds are measured. Times on the paper's data sets change by a few per cent if one of them
 is made 1.7 times as large or as small.
@@ -20,7 +21,7 @@ from dora_nb._search.fast.kernels.bitsets import (
     fill_bitsets,
     lay_out,
 )
-from dora_nb._search.fast.kernels.items import WEIGHT, WORD, Tail, pack_keys
+from dora_nb._search.fast.kernels.items import WEIGHT, WORD, Tail, count_alive, pack_keys
 from dora_nb._search.fast.kernels.octets import OCTETS
 from dora_nb._search.fast.kernels.pieces import (
     N_PIECES,
@@ -29,17 +30,21 @@ from dora_nb._search.fast.kernels.pieces import (
     cut_pieces,
     number_pieces,
 )
+from dora_nb._search.fast.kernels.planes import count_cells, fill_planes, planes_pay
 from dora_nb._search.fast.kernels.regroup import settle, split
 from dora_nb._search.fast.kernels.tallies import TALLIES_PER_ITEM
 
 # A view is given up if it has more parts than this for each item: its children's tallies would be
 # mostly empty. Or if it has more children than this: they would all count its dead columns.
 _PARTS_PER_ITEM, _MOST_CHILDREN = 0.4, 30
+# With fewer children, laying the planes out costs more than they save.
+_LEAST_FOR_PLANES = 8
 # Bitsets pay if a child's subtree would sweep fewer vectors than so many for each item, by what
 # they can spare: the node's own tallies, those of its first child, or a later child's regrouping.
 _SPARES_OWN, _SPARES_FIRST, _SPARES_LATER = 16.0, 2.0, 25.0
-# And fewer than this for each unit of work that the last child's subtree took without them.
-_VECTORS_PER_WORK = 0.3
+# And fewer than this for each unit of work that the last child's subtree took without them,
+# beyond a child's share of laying the rows out, at so much work for each.
+_VECTORS_PER_WORK, _LAYOUT_WORK = 0.3, 8
 
 
 @inline
@@ -68,9 +73,11 @@ def should_reform(items: Ints, order: Ints, depth: int, plan: np.void, space: Wo
     """Tell whether a node should change its form before the children of `order` are entered."""
     level = space.path.levels[depth]
     tail, n_items = space.path.tails[depth, : level["length"]], level["n_items"]
-    if level["bits_level"] >= 0:
+    if level["bits_level"] >= 0 or level["n_cells"]:
         return False
     is_first = level["evaluated"] < 0
+    if is_first and _may_use_planes(order, plan):
+        return True
     if is_first and level["base"] == depth and tail[len(tail) - 1]["place"] >= WORD:
         return True  # Its keys were packed before its children had an order.
     if is_first and level["base"] != depth:
@@ -98,7 +105,7 @@ def reform(
     else:
         for item in range(level["n_items"]):
             sorter.source[item] = item
-    plan["pieces_of"] = plan["spread_of"] = -1
+    plan["pieces_of"] = -1
     if level["bound"] <= plan["floor"] and not level["screened"] and plan["mode"] == DIVE:
         return
     if _bits_pay(level, tail, order, plan, bitsets):
@@ -114,6 +121,18 @@ def reform(
     if is_view:
         level["n_pieces"] = number_pieces(own, level["n_items"])
     plan["work"] += level["n_items"] * (16 + len(order)) // 4
+    if level["screened"] and _may_use_planes(order, plan):
+        level["n_cells"] = count_cells(own, level["n_items"], space.planes)
+        level["n_cells"] *= planes_pay(level, tail, order, space.planes)
+        if level["n_cells"]:
+            fill_planes(own, level, space.planes)
+            plan["work"] += level["n_rows"] * (2 + len(order) // 4)
+
+
+@inner
+def _may_use_planes(order: Ints, plan: np.void) -> bool:
+    is_level = plan["size"] + 2 == plan["max_size"] and plan["mode"] == DIVE
+    return bool(is_level and len(order) >= _LEAST_FOR_PLANES)
 
 
 @inline
@@ -156,11 +175,10 @@ def _bits_pay(level: np.void, tail: Tail, order: Ints, plan: np.void, bitsets: B
     Staying with items costs passes over them for each child, but the child's groups are smaller,
     and so its bitsets cheaper. The next child's subtree is taken to be as large as the last one's.
     """
-    n_alive = 0
-    for index in order:
-        n_alive += tail[index]["alive"]
+    n_alive = count_alive(tail, order)
     sweeps = n_alive + plan["evaluated"] - level["evaluated"]
-    spared = _VECTORS_PER_WORK * (plan["work"] - level["work"])
+    laying_out = _LAYOUT_WORK * level["n_rows"] / max(1, n_alive - 1)
+    spared = _VECTORS_PER_WORK * (plan["work"] - level["work"] - laying_out)
     spared = min(spared, _SPARES_LATER * level["n_items"])
     if level["evaluated"] < 0:
         sweeps = n_alive + n_alive * n_alive

@@ -44,7 +44,7 @@ def dive(tables: Tables, nodes: Sets, plans: NDArray[np.void], halt: Ints, space
     most_found = len(space.ledger.found.values) - path.tails.shape[1]
     most_left = len(left.values) - len(path.levels) * (path.tails.shape[1] + 1)
     begin(space.ledger.held, plan)
-    depth, taken, plan["pieces_of"], plan["spread_of"] = 0, 0, -1, -1
+    depth, taken, plan["pieces_of"] = 0, 0, -1
     while True:
         level = path.levels[depth]
         tail = path.tails[depth, : level["length"]]

@@ -14,6 +14,7 @@ from dora_nb._search.fast.kernels.atoms import Atoms, new_atoms
 from dora_nb._search.fast.kernels.bitsets import Bitsets, new_bitsets
 from dora_nb._search.fast.kernels.items import KEY, PIECE, TAIL, Tail, most_words
 from dora_nb._search.fast.kernels.pieces import Pieces, new_pieces
+from dora_nb._search.fast.kernels.planes import Planes, new_planes
 from dora_nb._search.fast.kernels.regroup import Sorter, new_sorter
 from dora_nb._search.fast.kernels.screens import Screens
 from dora_nb._search.fast.kernels.tallies import Tallies, new_tallies
@@ -41,6 +42,7 @@ LEVEL = np.dtype(
         ("n_rows", np.int64),
         ("largest", np.int64),  # no group of the items has more
         ("n_pieces", np.int64),
+        ("n_cells", np.int64),  # if it has planes, or else 0
         ("n_vectors", np.int64),  # that its bitsets would take
         ("bits_level", np.int64),  # in the bitsets' `mates`, or −1 without bitsets
         ("has_entropies", np.int64),  # whether the bitsets have given its children theirs
@@ -72,7 +74,6 @@ PLAN = np.dtype(
         ("floor", np.float64),
         ("begun", np.int64),
         ("pieces_of", np.int64),  # the level whose pieces the workspace holds, or −1
-        ("spread_of", np.int64),  # and that whose items its tallies have taken up
         ("n_held", np.int64),
         ("n_known", np.int64),
         ("n_found", np.int64),
@@ -138,6 +139,7 @@ class Workspace(NamedTuple):
     pieces: Pieces
     tallies: Tallies
     bitsets: Bitsets
+    planes: Planes
     atoms: Atoms
     keys: Ints
     labeller: Labeller
@@ -178,8 +180,9 @@ def new_workspace(root: Ints, tail: Tail, k: int, max_size: int, memory: int) ->
         ),
         new_sorter(n_rows),
         new_pieces(n_rows),
-        new_tallies(n_rows, n_words),
+        new_tallies(n_rows),
         new_bitsets(n_rows, n_columns, depth + 2, min(max(memory, 2**20), 2**25)),
+        new_planes(n_rows, n_words, max(memory // 4, 2**20)),
         new_atoms(n_rows, n_words),
         np.empty((n_words, n_rows), np.uint32),
         new_labeller(n_rows),

@@ -16,9 +16,10 @@ from dora_nb._search.fast.dive.memory import DIVE, PROBE, Path, Tables, Workspac
 from dora_nb._search.fast.kernels.atoms import find_twins, weigh_twins
 from dora_nb._search.fast.kernels.bitsets import N_BLOCKS, N_VECTORS, UNSWEPT, Bitsets, add_column
 from dora_nb._search.fast.kernels.children import View, screen_children
-from dora_nb._search.fast.kernels.items import KEY, WORD, read_codes
+from dora_nb._search.fast.kernels.items import KEY, WORD, Tail, count_alive, read_codes
+from dora_nb._search.fast.kernels.planes import screen_by_planes
 from dora_nb._search.fast.kernels.sweeps import fill_entropies, screen_by_bits
-from dora_nb._search.fast.kernels.tallies import place_items, take_items
+from dora_nb._search.fast.kernels.tallies import place_items
 
 # Children with a low Ĥ(Y | child) and a low bound go first. Weights from 2 to 8 do about as well.
 _BOUND_WEIGHT = 4.0
@@ -37,6 +38,7 @@ class Entry(NamedTuple):
     idle: int
     score: float
     bound: float
+    has_atoms: bool
 
 
 @inline
@@ -56,14 +58,15 @@ def enter_borrowed(
         field["alive"] = masks[width + (column >> 3)] >> (column & 7) & 1
         if (masks[column >> 3] ^ path.node[column >> 3]) >> (column & 7) & 1:
             grow(path.columns, path.node, plan, column)
-    path.levels[0]["entropy"], arity, idle = 0.0, 1, 0
+    root, arity, idle = path.levels[0], 1, 0
+    root["entropy"], root["twins_at"] = 0.0, 2 * root["length"]  # So that twins are looked for.
     for size in range(plan["n_given"] if plan["max_idle"] else plan["size"], plan["size"] + 1):
         before, arity = arity, label_rows(tables.coded, path.columns[:size], space.labeller)
         idle += plan["max_idle"] > 0 and size > plan["n_given"] and arity == before
     for row in range(len(space.labeller.labels)):
         path.codes[1, row] = space.sorter.codes[row] = space.labeller.labels[row]
     plan["work"] += len(space.labeller.labels) * (3 + plan["size"] // 2)
-    return Entry(-1, arity, idle, 2.0, bound)
+    return Entry(-1, arity, idle, 2.0, bound, False)
 
 
 @inline
@@ -73,16 +76,26 @@ def enter_child(tables: Tables, depth: int, index: int, plan: np.void, space: Wo
     level, tail, child = path.levels[depth], path.tails[depth], path.tails[depth, index]
     order = path.orders[depth, level["cursor"] - 1 : level["n_ordered"]]
     items = path.items[level["base"] - 1] if level["base"] else tables.root
+    # The first child has the node's own atoms, which may rule it out before a view is regrouped.
+    is_view = level["base"] != depth and level["bits_level"] < 0
+    early = is_view and level["evaluated"] < 0
+    early = early and _twins_due(level, order, tail, plan["size"] + 1, plan)
+    if early:
+        level["merged"] = _find_atoms(tables, items, depth, path.codes[depth], order, plan, space)
+    idle = level["idle"] + (not child["splits"])
+    if child["bound"] <= plan["floor"]:
+        child["alive"] = False
+        return Entry(index, wide(0), idle, child["score"], child["bound"], True)
     if should_reform(items, order, depth, plan, space):
         reform(tables, items, order, depth, plan, space)
         items = path.items[depth - 1]
-    if level["bits_level"] < 0:
+    if level["bits_level"] < 0 and not level["n_cells"]:
         own, above, codes = space.sorter.codes, path.codes[depth], path.codes[depth + 1]
         read_codes(items[KEY + child["place"] // WORD], level["n_items"], child, own)
         factor = np.uint32(child["arity"] * (level["arity"] > 1))
         for item in range(level["n_items"]):
             codes[item] = np.uint32(np.uint32(above[item] * factor) + own[item])
-    elif not level["has_entropies"]:
+    elif level["bits_level"] >= 0 and not level["has_entropies"]:
         at, known = level["bits_level"], level["entropy"]
         blocks = fill_entropies(
             bitsets, at, tail, order, known, plan["floor"], tables.screens.steps
@@ -91,8 +104,7 @@ def enter_child(tables: Tables, depth: int, index: int, plan: np.void, space: Wo
         level["has_entropies"] = True
     child["alive"] = level["merged"] = False
     level["evaluated"], level["work"] = plan["evaluated"], plan["work"]
-    idle = level["idle"] + (not child["splits"])
-    return Entry(index, wide(child["arity"]), idle, child["score"], child["bound"])
+    return Entry(index, wide(child["arity"]), idle, child["score"], child["bound"], early)
 
 
 @inner
@@ -108,34 +120,54 @@ def bound_entered(
 
     Returns the bound, and whether twins were found in such numbers that they should be merged.
     """
+    path = space.path
+    level, tail, child = path.levels[depth], path.tails[depth], path.tails[depth, entry.place]
+    order = path.orders[depth, max(0, level["cursor"] - 1) : level["n_ordered"]]
+    if entry.has_atoms:
+        return entry.bound, False
+    many = False
+    if level["bits_level"] >= 0:
+        _lower_bounds(level, order, tail, child["entropy"])
+    elif _twins_due(level, order, tail, plan["size"], plan):
+        many = _find_atoms(tables, items, depth, path.codes[depth + 1], order, plan, space)
+    return min(entry.bound, child["bound"]) if depth else entry.bound, many
+
+
+@inner
+def _twins_due(level: np.void, order: Ints, tail: Tail, size: int, plan: np.void) -> bool:
+    """Tell whether to look for the twins of the first child of `order`, a set of this size."""
+    if size + 1 >= plan["max_size"] or plan["mode"] == PROBE:
+        return False
+    is_promising = level["entropy"] > _PROMISING * (tail[order[0]]["monotone"] - plan["floor"])
+    return bool(is_promising or count_alive(tail, order) <= _SHRUNK * level["twins_at"])
+
+
+@inline
+def _find_atoms(
+    tables: Tables,
+    items: Ints,
+    depth: int,
+    codes: Ints,
+    order: Ints,
+    plan: np.void,
+    space: Workspace,
+) -> bool:
+    """Bound the children of `order` by the atoms under `codes`. Tells whether to merge twins."""
     level, n_items = space.path.levels[depth], space.path.levels[depth]["n_items"]
     tail = space.path.tails[depth, : level["length"]]
-    later, n_alive = space.path.orders[depth, level["cursor"] : level["n_ordered"]], 0
-    for index in later:
-        n_alive += tail[index]["alive"]
-    due = (
-        depth == 0
-        or n_alive <= _SHRUNK * level["twins_at"]
-        or level["entropy"] > _PROMISING * (tail[entry.place]["monotone"] - plan["floor"])
-    )
-    if level["bits_level"] >= 0:
-        entropy, n_pairs = tail[entry.place]["entropy"], 0
-    elif due and plan["size"] + 1 < plan["max_size"] and plan["mode"] != PROBE:
-        codes = space.path.codes[depth + 1, :n_items]
-        n_pairs = find_twins(items, codes, level["largest"], tail, space.atoms)
-        entropy = weigh_twins(items, n_items, n_pairs, tables.screens.xlogx, space.atoms)
-        plan["work"] += 200 + 3 * n_items + 8 * n_pairs
-        level["twins_at"] = n_alive
-    else:
-        return entry.bound, False
+    n_pairs = find_twins(items, codes[:n_items], level["largest"], tail, space.atoms)
+    entropy = weigh_twins(items, n_items, n_pairs, tables.screens.xlogx, space.atoms)
+    plan["work"] += 200 + 3 * n_items + 8 * n_pairs
+    level["twins_at"] = count_alive(tail, order)
+    _lower_bounds(level, order, tail, entropy)
+    return bool(n_pairs > _MANY_TWINS * n_items or depth == 0)
+
+
+@inner
+def _lower_bounds(level: np.void, order: Ints, tail: Tail, entropy: float) -> None:
     level["entropy"] = max(entropy, level["entropy"])
-    if depth == 0:
-        return entry.bound, True
-    for index in later:
+    for index in order:
         tail[index]["bound"] = min(tail[index]["bound"], tail[index]["monotone"] - entropy)
-    child = tail[entry.place]
-    child["bound"] = min(child["bound"], child["monotone"] - entropy)
-    return child["bound"], n_pairs > _MANY_TWINS * n_items
 
 
 @inline
@@ -167,6 +199,7 @@ def open_level(
     if parent["bits_level"] >= 0:
         level["bits_level"] += 1
         add_column(space.bitsets, parent["bits_level"], own["slot"], level["bits_level"])
+    if parent["bits_level"] >= 0 or parent["n_cells"]:
         return bound
     level["arity"] *= entry.arity
     if not can_tally(parent, entry.arity, path.tails[depth + 1, :length]):
@@ -197,8 +230,10 @@ def expand(tables: Tables, depth: int, entry: Entry, plan: np.void, space: Works
     """Screen the children of the set entered, which is at this depth."""
     path, bitsets, level = space.path, space.bitsets, space.path.levels[depth]
     tail, at = path.tails[depth, : level["length"]], level["bits_level"]
-    if at >= 0:
-        own, steps = path.tails[depth - 1, entry.place], tables.screens.steps
+    own, steps = path.tails[depth - 1, entry.place], tables.screens.steps
+    if level["n_cells"]:
+        plan["work"] += screen_by_planes(space.planes, level, own, tail, tables.screens.fixed)
+    elif at >= 0:
         settled, entropy, cutoff = level["settled"], level["entropy"], plan["cutoff"]
         blocks = screen_by_bits(bitsets, at, settled, entropy, cutoff, own, tail, steps)
         plan["work"] += 200 + 60 * len(tail) + _block_work(bitsets, blocks)
@@ -224,11 +259,8 @@ def _screen_by_tallies(
     items = path.items[level["base"] - 1] if level["base"] else tables.root
     n_items, is_view = level["n_items"], level["base"] != depth
     hold_pieces(items, depth - is_view, plan, space)
-    if plan["spread_of"] != level["base"]:
-        take_items(items, n_items, tallies)
-        plan["spread_of"] = level["base"]
     arity = arity if is_view else 1
-    place_items(space.sorter.codes[:n_items], arity, space.pieces, tallies)
+    place_items(items, space.sorter.codes[:n_items], arity, space.pieces, tallies)
     codes, leaves = path.codes[depth * is_view, :n_items], plan["size"] + 1 >= plan["max_size"]
     node = View(items, codes, level["arity"], level["settled"], level["entropy"], leaves)
     tail = path.tails[depth, : level["length"]]

@@ -121,9 +121,9 @@ def lay_out(items: Ints, n_items: int, bitsets: Bitsets, sorter: Sorter) -> int:
     for kind in (GROUPS, CELLS):
         own, longest, place = (lengths if kind == GROUPS else blocks[MIXED, LENGTH]), 0, 0
         for block in range(n_blocks):
-            most = np.int32(0)
-            for rank in ranks[kind, block * OCTETS : (block + 1) * OCTETS]:
-                most = max(most, rank)
+            most, some = np.int32(0), ranks[kind][block * OCTETS :]
+            for lane in range(OCTETS):
+                most = max(most, some[lane])
             own[block] = (most + 7) >> 3
             longest = max(longest, wide(own[block]))
         for length in range(longest + 2):
@@ -180,7 +180,7 @@ def _fill_nearest(bitsets: Bitsets, kind: int, out: Ints) -> None:
     """Set each row's bits for as many rows before it as its rank says."""
     places, lengths = bitsets.blocks[IN_ORDER, PLACE], bitsets.blocks[IN_ORDER, LENGTH]
     for block in range(bitsets.extent[N_BLOCKS]):
-        ranks = bitsets.ranks[kind, block * OCTETS :]
+        ranks = bitsets.ranks[kind][block * OCTETS :]
         for byte in range(lengths[block]):
             vector, passed = out[places[block] + byte * OCTETS :], np.int32(8 * byte)
             for row in range(OCTETS):

@@ -21,7 +21,7 @@ from dora_nb._search.fast.kernels.items import (
     field_mask,
     read_codes,
 )
-from dora_nb._search.fast.kernels.octets import LOOK_UP_LIMIT
+from dora_nb._search.fast.kernels.octets import LOOK_UP_LIMIT, lane_of
 from dora_nb._search.fast.kernels.pieces import N_PIECES, SHARED_ROWS, Pieces
 from dora_nb._search.fast.kernels.screens import LOW_HALF, Screens
 from dora_nb._search.fast.kernels.tallies import Tallies, count_word, sum_shortfalls, sum_spans
@@ -102,8 +102,8 @@ def screen_children(
 @inner
 def _total(sums: Ints, field: np.void) -> int:
     total, first = 0, field["place"] % WORD
-    for lane in range(first, first + field["width"]):
-        total += sums[unsigned(lane)]
+    for bit in range(first, first + field["width"]):
+        total += sums[unsigned(lane_of(bit))]
     return total
 
 

@@ -89,6 +89,15 @@ def next_place(place: int, width: int) -> int:
 
 
 @inner
+def count_alive(tail: Tail, order: Ints) -> int:
+    """Count the live ones among some columns of a tail."""
+    count = 0
+    for index in order:
+        count += tail[index]["alive"]
+    return count
+
+
+@inner
 def field_mask(field: np.void) -> int:
     """Return the bits of a field within its word."""
     return unsigned(((1 << int(field["width"])) - 1) << int(field["place"] & 31))
@@ -135,9 +144,11 @@ def pack_keys(
         width, origin = wide(field["width"]), wide(field["place"])
         place = next_place(place, width)
         gathered, words = buffer[origin // WORD], items[KEY + place // WORD]
-        down, up = np.uint32(origin & 31), np.uint32(1 << (place & 31))
-        keep, mask = np.uint32((1 << place % WORD) - 1), np.uint32((1 << width) - 1)
+        field["place"], mask = place, np.uint32((1 << width) - 1)
+        # A factor, since LLVM would shift in 64-bit lanes.
+        down, up = np.uint32(origin & 31), field_mask(field) // mask
+        keep = np.uint32(up - 1)
         for item in range(len(source)):
             bits = np.uint32(np.uint32(gathered[item] >> down) & mask)
             words[item] = (words[item] & keep) | np.uint32(bits * up)
-        field["place"], place = place, place + width
+        place += width

@@ -7,6 +7,7 @@ from llvmlite import ir
 from numba import types
 
 from dora_nb._base.arrays import Ints
+from dora_nb._base.jit import inner
 from dora_nb._search.fast.kernels.lowering import (
     HAS_AVX2,
     I32,
@@ -79,8 +80,15 @@ def total(sums: Ints) -> int:
 
 
 def spread(bits: int, value: int) -> Ints:
-    """Given one byte four times in `value`, return it where a bit is set, and 0 elsewhere."""
-    return ((int(bits) >> np.arange(OCTETS) & 1) * int(value)).astype(np.uint8)
+    """Given one byte four times in `value`, return it in the `lane_of` each set bit, else 0."""
+    lanes = np.arange(OCTETS)
+    return ((int(bits) >> lanes % 4 * 8 + lanes // 4 & 1) * int(value)).astype(np.uint8)
+
+
+@inner
+def lane_of(bit: int) -> int:
+    """Return where `spread` puts a bit: the order that needs no shuffle."""
+    return (bit & 7) * 4 + (bit >> 3)
 
 
 def least(one: Ints, other: Ints) -> Ints:
@@ -176,9 +184,11 @@ lowers(no_lanes, _LANES)(lambda _: _LANES.llvm(None))
 
 @lowers(spread, _BYTES, types.Integer, types.Integer)
 def _spread(builder: Any, bits: Any, value: Any) -> Any:
-    chosen = builder.bitcast(builder.trunc(bits, I32), _FLAGS)
-    values = builder.bitcast(broadcast(builder, value, ir.VectorType(I32, 8)), _BYTES.llvm)
-    return builder.select(chosen, values, _BYTES.llvm(None))
+    words = ir.VectorType(I32, OCTETS // 4)
+    own = _BYTES.llvm([1 << lane // 4 for lane in range(OCTETS)])
+    picked = builder.and_(builder.bitcast(broadcast(builder, bits, words), _BYTES.llvm), own)
+    chosen = builder.bitcast(_equal(builder, picked, own), words)
+    return builder.bitcast(builder.and_(chosen, broadcast(builder, value, words)), _BYTES.llvm)
 
 
 @lowers(look_up_each, _LANES, Vector, Vector)

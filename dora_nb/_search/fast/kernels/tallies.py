@@ -36,8 +36,7 @@ from dora_nb._search.fast.kernels.screens import LOW_HALF, Fixed, Shortfalls
 
 #: The most tallies for each item. With more, regrouping the items costs less than summing them.
 TALLIES_PER_ITEM = 1.4
-# Beyond so many vectors, reading a spread key from memory is no faster than spreading it again.
-_MOST_SPREAD = 1 << 17
+_IN_EACH_BYTE = np.uint32(0x01010101)
 
 
 class Tallies(NamedTuple):
@@ -46,12 +45,8 @@ class Tallies(NamedTuple):
     Attributes
     ----------
     places
-        By item: where its tally is in `counts`, in units of eight bytes.
-    weights
-        By item: its weight, up to `FULL`, in each of four bytes.
-    spread, is_spread
-        A vector for each key word and item: that weight in its lanes. It serves all the nodes that
-        share these items, and `is_spread` says which words it holds.
+        Two for each item: where its tally is in `counts`, in units of eight bytes; and its
+        weight, up to `FULL`, in each of four bytes.
     counts
         A vector for each piece and each value of the child's column.
     sums
@@ -62,9 +57,6 @@ class Tallies(NamedTuple):
     """
 
     places: Ints
-    weights: Ints
-    spread: Ints
-    is_spread: Ints
     counts: Ints
     sums: Ints
     cuts: Ints
@@ -73,13 +65,10 @@ class Tallies(NamedTuple):
     spare: Ints
 
 
-def new_tallies(n_rows: int, n_words: int) -> Tallies:
-    """Allocate tallies for so many items and key words."""
+def new_tallies(n_rows: int) -> Tallies:
+    """Allocate tallies for so many items."""
     return Tallies(
-        np.empty(n_rows, np.uint32),
-        np.empty(n_rows, np.uint32),
-        new_octets(min(n_rows * n_words, _MOST_SPREAD)),
-        np.zeros(n_words, np.bool_),
+        np.empty(2 * n_rows, np.uint32),
         new_octets(int(TALLIES_PER_ITEM * n_rows)),
         np.empty((2, OCTETS), np.int64),
         new_octets(FULL),
@@ -90,22 +79,14 @@ def new_tallies(n_rows: int, n_words: int) -> Tallies:
 
 
 @inner
-def take_items(items: Ints, n_items: int, tallies: Tallies) -> None:
-    """Take up other items than before."""
-    tallies.is_spread[:] = False
-    weights, out = items[WEIGHT], tallies.weights
-    for item in range(n_items):
-        out[item] = np.uint32(min(weights[item], np.uint32(FULL)) * np.uint32(0x01010101))
-
-
-@inner
-def place_items(codes: Ints, arity: int, pieces: Pieces, tallies: Tallies) -> None:
+def place_items(items: Ints, codes: Ints, arity: int, pieces: Pieces, tallies: Tallies) -> None:
     """Take up a child, given the items' codes in its column. At `arity` 1 they are not read."""
-    of_item, places = pieces.of_item, tallies.places
+    of_item, weights, places = pieces.of_item, items[WEIGHT], tallies.places
     factor, used = np.uint32(arity), np.uint32(0xFFFFFFFF * (arity > 1))
     for item in range(len(codes)):
         place = np.uint32(np.uint32(of_item[item] * factor) + (codes[item] & used))
-        places[item] = np.uint32(place << 2)
+        places[2 * item] = np.uint32(place << 2)
+        places[2 * item + 1] = np.uint32(min(weights[item], np.uint32(FULL)) * _IN_EACH_BYTE)
 
 
 @inner
@@ -116,36 +97,20 @@ def count_word(
 
     Neighbours often share a tally, and would wait for each other, so four quarters take turns.
     """
-    places, weights, counts, words = (
-        tallies.places,
-        tallies.weights,
-        tallies.counts,
-        items[KEY + word],
-    )
+    places, counts, words, quarter = tallies.places, tallies.counts, items[KEY + word], n_items // 4
     for at in range(pieces.extent[N_PIECES] * arity):
         write(counts, at * OCTETS, filled(0))
-    size, quarter = n_items * OCTETS, n_items // 4
-    if (word + 1) * size > len(tallies.spread):
-        quarter = 0  # All items are then left to the last loop.
-    vectors = tallies.spread[word * size :]
-    if not tallies.is_spread[word]:
-        for item in range(4 * quarter):
-            write(vectors, item * OCTETS, spread(words[item], weights[item]))
-        tallies.is_spread[word] = True
-    second, third, fourth = places[quarter:], places[2 * quarter :], places[3 * quarter :]
-    for item in range(quarter):
-        _add(counts, places[item], read(vectors, item * OCTETS))
-        _add(counts, second[item], read(vectors, (item + quarter) * OCTETS))
-        _add(counts, third[item], read(vectors, (item + 2 * quarter) * OCTETS))
-        _add(counts, fourth[item], read(vectors, (item + 3 * quarter) * OCTETS))
+    for first in range(quarter):
+        for turn in range(4):
+            _add(counts, places, words, first + turn * quarter)
     for item in range(4 * quarter, n_items):
-        at = unsigned(item)
-        _add(counts, places[at], spread(words[at], weights[at]))
+        _add(counts, places, words, item)
 
 
 @inline
-def _add(counts: Ints, place: int, vector: Ints) -> None:
-    write(counts, wide(place) * 8, read(counts, wide(place) * 8) + vector)
+def _add(counts: Ints, places: Ints, words: Ints, item: int) -> None:
+    at, weight = wide(places[np.uintp(2 * item)]) * 8, places[np.uintp(2 * item + 1)]
+    write(counts, at, read(counts, at) + spread(words[np.uintp(item)], weight))
 
 
 @inline
