@@ -12,6 +12,7 @@ from dora_nb._io.numerals import Numerals
 from dora_nb._io.reading import Reading
 
 _ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
+_MIX = np.uint64(0x9E3779B97F4A7C15)
 _ISO = re.compile(rb"0000-00-00([ T]00:00(:00(\.0{1,6})?)?(Z|[-+]00:00)?)?")
 
 
@@ -138,18 +139,32 @@ def numbers(cells: Any, marks: str) -> tuple[NDArray[Any], str] | None:
         places, ends = (np.diff(offsets) - points)[points >= 0], offsets[1:][points >= 0]
         if np.ptp(places) and ((places > 2) & (chars.take(ends - 1) == ord("0"))).any():
             return None  # As `Numerals.uneven`.
-    if (count := _count(values)) == len(values):
-        return values, mark
     # Up to 15 digits and with no exponent, a value, its first digit and its length fix a spelling.
     unsure = lengths > 15
     unsure[offsets.searchsorted(letters, "right") - 1] = True
-    shapes = ((lengths * 2 + unsure) * 256 + first).astype(np.uint64) * np.uint64(
-        0x9E3779B97F4A7C15
-    )
-    merge = _count((values + 0.0).view(np.uint64) + shapes) != count
+    padded = (chars.take(offsets[1:] - 1) <= ord("0")) | (first < ord("0"))
+    doubted = _may_repeat(values, unsure | padded)
+    shapes = (lengths[doubted] * 2 + unsure[doubted]) * 256 + first[doubted]
+    spellings = (values[doubted] + 0.0).view(np.uint64) + shapes.astype(np.uint64) * _MIX
+    unsure &= doubted
+    merge = _count(spellings) != _count(values[doubted])
     if merge or len(kept(cells, unsure).unique()) != _count(values[unsure]):
         return None
     return values, mark
+
+
+def _may_repeat(values: NDArray[Any], odd: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Pick at least the values that occur twice, and once in an `odd` spelling.
+
+    Two spellings of one value are never both the shortest, so only those can merge.
+    """
+    hashes = ((values + 0.0).view(np.uint64) * _MIX >> np.uint64(32)).astype(np.uint32)
+    if len(wanted := hashes[odd]) > len(values) // 2:
+        ordered = np.sort(hashes)
+        wanted = ordered[1:][ordered[1:] == ordered[:-1]]
+    table = np.zeros(2**20, np.bool_)
+    table[wanted >> 12] = True
+    return table.take(hashes >> 12)
 
 
 def dates(cells: Any, dtype: Any) -> Any:
