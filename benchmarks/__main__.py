@@ -7,6 +7,7 @@ NAMES = {
     "keel": "the paper's 42 data sets, against Algorithm 1 and Smoothie (the default)",
     "hard": "the five sets that take minutes, with memory and the time to pause",
     "release": "the working tree against the last release, on large, wide and hard tables",
+    "triples": "a search by size, against the mdfs package",
     "parallel": "two threads, and two cluster workers, against one thread",
     "scale": "a million rows, 2,000 columns, and the start of a new process",
     "reading": "read_table against pandas.read_csv, on files of 100 MB",
