@@ -164,7 +164,7 @@ def _may_repeat(values: NDArray[Any], odd: NDArray[np.bool_]) -> NDArray[np.bool
         wanted = ordered[1:][ordered[1:] == ordered[:-1]]
     table = np.zeros(2**20, np.bool_)
     table[wanted >> 12] = True
-    return table.take(hashes >> 12)
+    return np.asarray(table[hashes >> 12])
 
 
 def dates(cells: Any, dtype: Any) -> Any:

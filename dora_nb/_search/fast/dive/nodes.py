@@ -1,7 +1,4 @@
-"""Entering, bounding and expanding one node of a dive.
-
-A child bounds its later siblings too: see "Siblings" in docs/method.md.
-"""
+"""Entering, bounding and expanding one node of a dive."""
 
 from typing import NamedTuple
 
@@ -12,26 +9,24 @@ from dora_nb._base.jit import inline, inner, wide
 from dora_nb._scoring.groups import label_rows
 from dora_nb._search.fast.dive.forms import can_tally, hold_pieces, reform, should_reform
 from dora_nb._search.fast.dive.ledger import flip, grow
-from dora_nb._search.fast.dive.memory import DIVE, PROBE, Path, Tables, Workspace
-from dora_nb._search.fast.kernels.atoms import find_twins, weigh_twins
+from dora_nb._search.fast.dive.memory import DIVE, Path, Tables, Workspace
+from dora_nb._search.fast.dive.reach import find_atoms, lower_bounds, twins_due
 from dora_nb._search.fast.kernels.bitsets import N_BLOCKS, N_VECTORS, UNSWEPT, Bitsets, add_column
 from dora_nb._search.fast.kernels.children import View, screen_children
-from dora_nb._search.fast.kernels.items import KEY, WORD, Tail, count_alive, read_codes
+from dora_nb._search.fast.kernels.items import KEY, WORD, read_codes
 from dora_nb._search.fast.kernels.planes import screen_by_planes
 from dora_nb._search.fast.kernels.sweeps import fill_entropies, screen_by_bits
 from dora_nb._search.fast.kernels.tallies import place_items
 
 # Children with a low Ĥ(Y | child) and a low bound go first. Weights from 2 to 8 do about as well.
 _BOUND_WEIGHT = 4.0
-# Twins are looked for while the entropy known is this share of what would prune the child, and
-# whenever the tail has shrunk to this share of its length at the last look.
-_PROMISING, _SHRUNK = 0.1, 0.65
-# They are merged if they are this share of the items.
-_MANY_TWINS = 0.2
 
 
 class Entry(NamedTuple):
-    """A set being entered: its place in its parent's tail, and what is known of it so far."""
+    """A set being entered: its place in its parent's tail, and what is known of it so far.
+
+    `has_atoms` says that `bound` already allows for the entropy of its atoms.
+    """
 
     place: int
     arity: int
@@ -79,9 +74,9 @@ def enter_child(tables: Tables, depth: int, index: int, plan: np.void, space: Wo
     # The first child has the node's own atoms, which may rule it out before a view is regrouped.
     is_view = level["base"] != depth and level["bits_level"] < 0
     early = is_view and level["evaluated"] < 0
-    early = early and _twins_due(level, order, tail, plan["size"] + 1, plan)
+    early = early and twins_due(level, order, tail, plan["size"] + 1, plan)
     if early:
-        level["merged"] = _find_atoms(tables, items, depth, path.codes[depth], order, plan, space)
+        level["merged"] = find_atoms(tables, items, depth, path.codes[depth], order, plan, space)
     idle = level["idle"] + (not child["splits"])
     if child["bound"] <= plan["floor"]:
         child["alive"] = False
@@ -127,47 +122,10 @@ def bound_entered(
         return entry.bound, False
     many = False
     if level["bits_level"] >= 0:
-        _lower_bounds(level, order, tail, child["entropy"])
-    elif _twins_due(level, order, tail, plan["size"], plan):
-        many = _find_atoms(tables, items, depth, path.codes[depth + 1], order, plan, space)
+        lower_bounds(level, order, tail, child["entropy"])
+    elif twins_due(level, order, tail, plan["size"], plan):
+        many = find_atoms(tables, items, depth, path.codes[depth + 1], order, plan, space)
     return min(entry.bound, child["bound"]) if depth else entry.bound, many
-
-
-@inner
-def _twins_due(level: np.void, order: Ints, tail: Tail, size: int, plan: np.void) -> bool:
-    """Tell whether to look for the twins of the first child of `order`, a set of this size."""
-    if size + 1 >= plan["max_size"] or plan["mode"] == PROBE:
-        return False
-    is_promising = level["entropy"] > _PROMISING * (tail[order[0]]["monotone"] - plan["floor"])
-    return bool(is_promising or count_alive(tail, order) <= _SHRUNK * level["twins_at"])
-
-
-@inline
-def _find_atoms(
-    tables: Tables,
-    items: Ints,
-    depth: int,
-    codes: Ints,
-    order: Ints,
-    plan: np.void,
-    space: Workspace,
-) -> bool:
-    """Bound the children of `order` by the atoms under `codes`. Tells whether to merge twins."""
-    level, n_items = space.path.levels[depth], space.path.levels[depth]["n_items"]
-    tail = space.path.tails[depth, : level["length"]]
-    n_pairs = find_twins(items, codes[:n_items], level["largest"], tail, space.atoms)
-    entropy = weigh_twins(items, n_items, n_pairs, tables.screens.xlogx, space.atoms)
-    plan["work"] += 200 + 3 * n_items + 8 * n_pairs
-    level["twins_at"] = count_alive(tail, order)
-    _lower_bounds(level, order, tail, entropy)
-    return bool(n_pairs > _MANY_TWINS * n_items or depth == 0)
-
-
-@inner
-def _lower_bounds(level: np.void, order: Ints, tail: Tail, entropy: float) -> None:
-    level["entropy"] = max(entropy, level["entropy"])
-    for index in order:
-        tail[index]["bound"] = min(tail[index]["bound"], tail[index]["monotone"] - entropy)
 
 
 @inline
