@@ -27,9 +27,10 @@ lab: $(VENV)/.lab
 	$(RUN) jupyter lab --LabApp.default_url=/lab/tree/notebooks/1-tour.ipynb \
 		$(if $(filter 0,$(shell id -u)),--allow-root) $(ARGS)
 
+# The browser's tests mostly wait, so three workers fill two cores.
 test: $(VENV)/.dev
 	$(WARM)
-	$(RUN) pytest --numprocesses=2 --dist=loadgroup --no-loadscope-reorder $(ARGS)
+	$(RUN) pytest --numprocesses=3 --dist=loadgroup --no-loadscope-reorder $(ARGS)
 
 bench: $(VENV)/.dev
 	$(RUN) python -m benchmarks $(ARGS)

@@ -8,7 +8,7 @@ from dora_nb._scoring.score import Scorer
 from dora_nb._search.fast.dive.memory import LEVEL
 from dora_nb._search.fast.kernels import atoms, pieces, planes, regroup, sweeps, tallies
 from dora_nb._search.fast.kernels import bitsets as bits
-from dora_nb._search.fast.kernels.children import View, screen_children
+from dora_nb._search.fast.kernels.children import Rows, screen_children
 from dora_nb._search.fast.kernels.items import (
     KEY,
     WEIGHT,
@@ -60,7 +60,7 @@ class Node:
     def screen_view(self, cutoff=-9):
         if max(self.arity, *self.tail["arity"], 0) > 32:
             return self.screen_items(cutoff)
-        view = View(self.root, self.codes, self.arity, 0.0, self.entropy, False)
+        view = Rows(self.root, self.codes, self.arity, 0.0, self.entropy, False)
         self._tally(view, self.arity, cutoff)
         return 0.0
 
@@ -69,7 +69,7 @@ class Node:
         source = self.sorter.source[: left.n_items]
         pack_keys(self.root, source, self.items, self.tail, self.order, np.empty_like(self.items))
         pieces.number_pieces(self.items, left.n_items)
-        view = View(self.items, 0 * source, 1, left.score, self.entropy - left.entropy, False)
+        view = Rows(self.items, 0 * source, 1, left.score, self.entropy - left.entropy, False)
         self._tally(view, 1, cutoff)
         return left.entropy
 

@@ -12,7 +12,7 @@ from dora_nb._search.fast.dive.ledger import flip, grow
 from dora_nb._search.fast.dive.memory import DIVE, Path, Tables, Workspace
 from dora_nb._search.fast.dive.reach import find_atoms, lower_bounds, twins_due
 from dora_nb._search.fast.kernels.bitsets import N_BLOCKS, N_VECTORS, UNSWEPT, Bitsets, add_column
-from dora_nb._search.fast.kernels.children import View, screen_children
+from dora_nb._search.fast.kernels.children import Rows, screen_children
 from dora_nb._search.fast.kernels.items import KEY, WORD, read_codes
 from dora_nb._search.fast.kernels.planes import screen_by_planes
 from dora_nb._search.fast.kernels.sweeps import fill_entropies, screen_by_bits
@@ -220,7 +220,7 @@ def _screen_by_tallies(
     arity = arity if is_view else 1
     place_items(items, space.sorter.codes[:n_items], arity, space.pieces, tallies)
     codes, leaves = path.codes[depth * is_view, :n_items], plan["size"] + 1 >= plan["max_size"]
-    node = View(items, codes, level["arity"], level["settled"], level["entropy"], leaves)
+    node = Rows(items, codes, level["arity"], level["settled"], level["entropy"], leaves)
     tail = path.tails[depth, : level["length"]]
     cutoff = plan["cutoff"] if plan["mode"] == DIVE else -2.0
     plan["work"] += screen_children(

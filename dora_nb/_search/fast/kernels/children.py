@@ -27,7 +27,7 @@ from dora_nb._search.fast.kernels.screens import LOW_HALF, Screens
 from dora_nb._search.fast.kernels.tallies import Tallies, count_word, sum_shortfalls, sum_spans
 
 
-class View(NamedTuple):
+class Rows(NamedTuple):
     """A node as `items` whose groups are split by their `codes`, which are below `arity`.
 
     `settled` is the score of the groups that have left the items, and `entropy` is at most that of
@@ -44,7 +44,7 @@ class View(NamedTuple):
 
 @inner
 def screen_children(
-    node: View,
+    node: Rows,
     tail: Tail,
     arity: int,
     cutoff: float,
@@ -108,7 +108,7 @@ def _total(sums: Ints, field: np.void) -> int:
 
 
 @inner
-def _sum_wide(kind: int, field: np.void, node: View, table: Ints, spare: Ints) -> int:
+def _sum_wide(kind: int, field: np.void, node: Rows, table: Ints, spare: Ints) -> int:
     """What `sum_spans` gives, for one column with too many values for lanes."""
     items, codes, sizes, seen_in = node.items, spare[0], spare[1], spare[2]
     read_codes(items[KEY + field["place"] // WORD], len(node.codes), field, codes)
@@ -126,7 +126,7 @@ def _sum_wide(kind: int, field: np.void, node: View, table: Ints, spare: Ints) -
 
 
 @inner
-def _splits(node: View, field: np.void, latest: Ints) -> bool:
+def _splits(node: Rows, field: np.void, latest: Ints) -> bool:
     """Tell whether a column takes two values in some group of the node."""
     words, groups = node.items[KEY + field["place"] // WORD], node.items[GROUP]
     for code in range(node.arity):
