@@ -1,4 +1,4 @@
-"""The exactness tests again, with the kernels interpreted or compiled for a CPU with no vector look-ups."""
+"""The exactness tests again, interpreted or compiled for a CPU with no vector look-ups."""
 
 import os
 import subprocess
