@@ -127,7 +127,7 @@ def add_looked_up(sums: Ints, found: Ints, factor: int) -> None:
 
 
 _BYTES, _SUMS, _LANES = Vector(OCTETS, 8), Vector(4, 64), Vector(OCTETS, 16)
-_PAIRS, _FLAGS = ir.VectorType(ir.IntType(16), OCTETS // 2), ir.VectorType(ir.IntType(1), OCTETS)
+_PAIRS = ir.VectorType(ir.IntType(16), OCTETS // 2)
 
 lowers(filled, _BYTES, types.Integer)(lambda builder, a: broadcast(builder, a, _BYTES.llvm))
 lowers(popcount, _BYTES, Vector)(lambda builder, a: call(builder, "llvm.ctpop.v32i8", a.type, a))
