@@ -73,6 +73,9 @@ class Oracle:
     def score(self, columns):
         return self.monotone(columns) - self.entropy(columns)
 
+    def overlap(self, columns):
+        return self.specialised(columns) - self.score(columns)
+
     def parents(self, columns, given=()):
         return [tuple(c for c in columns if c != gone) for gone in columns if gone not in given]
 

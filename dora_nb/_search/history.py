@@ -28,7 +28,7 @@ class History:
 
     def is_due(self, seconds: float) -> bool:
         """Tell whether a running search should take a reading."""
-        return not self.moments or seconds >= 1.01 * self.moments[-1].seconds + 0.002
+        return not self.moments or seconds >= 1.02 * self.moments[-1].seconds + 0.01
 
     def record(self, now: Snapshot) -> None:
         """Add a reading."""

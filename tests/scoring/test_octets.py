@@ -11,6 +11,11 @@ def every_operation(data, table, out, widened, looked_up):
     write(out, 32, one + one - octets.equal(one & filled(3), other & filled(3)))
     write(out, 64, octets.least(one, other))
     write(out, 96, octets.spread(0x8007A5C3, 0x0B0B0B0B))
+    write(out, 128, octets.halfway(one, other))
+    write(out, 160, octets.low_bits(octets.least(one & filled(15), filled(8))))
+    write(
+        out, 192, octets.read_twice(widened, 3) ^ (octets.read_twice(data, 5) | octets.first_half())
+    )
     octets.add_widened(widened, one, 1000)
     sums, found = octets.no_sums(), octets.no_lanes()
     if octets.LOOK_UP_LIMIT:
@@ -18,7 +23,8 @@ def every_operation(data, table, out, widened, looked_up):
         for _ in range(256):
             found = found + octets.look_up_each(read(table[0], 0), other & filled(15))
     octets.add_looked_up(looked_up, found, 3 << 40)
-    bits = octets.flags(one), octets.lowest_bit(octets.flags(other) | 1 << 31)
+    flags = octets.flags(one)
+    bits = flags, octets.lowest_bit(flags | 1 << 31), octets.count_bits(-flags)
     return octets.total(sums), octets.is_zero(one), octets.is_zero(one ^ one), bits
 
 
@@ -28,7 +34,7 @@ def test_compiled_octets_equal_their_numpy_twins():
         data = random.integers(256, size=72, dtype=np.uint8)
         table = random.integers(256, size=(4, 16), dtype=np.uint8).repeat(2, 0).reshape(2, 64)
         plain, fast = (
-            [np.zeros(128, np.uint8), np.ones(32, np.uint32), np.ones(32, np.int64)] for _ in "ab"
+            [np.zeros(224, np.uint8), np.ones(32, np.uint32), np.ones(32, np.int64)] for _ in "ab"
         )
         assert compiled(data, table, *fast) == every_operation(data, table, *plain)
         assert all(map(np.array_equal, fast, plain))

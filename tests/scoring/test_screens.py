@@ -1,23 +1,27 @@
 """Each screening kernel against the oracle: never below the truth, and close to it."""
 
+import functools
+
 import numpy as np
 import pytest
 
 from dora_nb._scoring.groups import label_groups, stack_codes
 from dora_nb._scoring.score import Scorer
 from dora_nb._search.fast.dive.memory import LEVEL
-from dora_nb._search.fast.kernels import atoms, pieces, planes, regroup, sweeps, tallies
+from dora_nb._search.fast.kernels import atoms, pieces, planes, regroup, sieve, sweeps, tallies
 from dora_nb._search.fast.kernels import bitsets as bits
 from dora_nb._search.fast.kernels.children import Rows, screen_children
 from dora_nb._search.fast.kernels.items import (
+    GROUP,
     KEY,
+    TAIL,
     WEIGHT,
     most_words,
     pack_keys,
     read_codes,
     root_items,
 )
-from dora_nb._search.fast.kernels.screens import new_screens
+from dora_nb._search.fast.kernels.screens import EXACT, new_screens
 from tests.oracle import Oracle, hard_table, random_table, subsets
 
 
@@ -48,46 +52,62 @@ class Node:
 
         read_codes(self.root[KEY], n, tail[0], self.codes)
         n_pairs = atoms.find_twins(self.root, self.codes, 16 * n, self.tail, twins)
-        self.entropy = atoms.weigh_twins(self.root, n, n_pairs, self.screens.xlogx, twins)
+        self.entropy, self.overlap = atoms.weigh_twins(self.root, n, n_pairs, self.screens, twins)
         self.items = np.zeros((KEY + n_words, n), np.uint32)
         count = regroup.split(
             self.root, twins.weights[:n], self.codes, self.arity, self.sorter, self.items
         )
-        self.left = regroup.settle(
-            self.items, count, True, self.screens.expected, twins, self.sorter
-        )
+        self.left = regroup.settle(self.items, count, True, self.screens, twins, self.sorter)
+        self.level = np.zeros(1, LEVEL)[0]
+        self.tail["specialised"], self.tail["monotone"], self.tail["splits"] = 2, 2, True
 
     def screen_view(self, cutoff=-9):
+        """Each form returns the entropy and the overlap of the groups that it has left out."""
         if max(self.arity, *self.tail["arity"], 0) > 32:
             return self.screen_items(cutoff)
-        view = Rows(self.root, self.codes, self.arity, 0.0, self.entropy, False)
-        self._tally(view, self.arity, cutoff)
-        return 0.0
+        level, n = self.level, self.oracle.n
+        level["n_items"], level["n_rows"], level["arity"] = n, n, self.arity
+        level["entropy"], level["overlap"] = self.entropy, self.overlap
+        self._tally(Rows(self.root, self.codes, self.arity, False), cutoff)
+        return 0.0, 0.0
 
     def screen_items(self, cutoff=-9):
-        left = self.left
-        source = self.sorter.source[: left.n_items]
+        source = self.sorter.source[: self.left.n_items]
         pack_keys(self.root, source, self.items, self.tail, self.order, np.empty_like(self.items))
-        pieces.number_pieces(self.items, left.n_items)
-        view = Rows(self.items, 0 * source, 1, left.score, self.entropy - left.entropy, False)
-        self._tally(view, 1, cutoff)
-        return left.entropy
+        pieces.number_pieces(self.items, len(source))
+        gone = self._settle()
+        self._tally(Rows(self.items, 0 * source, 1, False), cutoff)
+        return gone
 
-    def screen_bits(self, cutoff=-9):
-        left, steps = self.left, self.screens.steps
-        n_rows = bits.lay_out(self.items, left.n_items, self.bitsets, self.sorter)
+    def screen_bits(self, cutoff=-9, exactly=True):
+        n_rows = bits.lay_out(self.items, self.left.n_items, self.bitsets, self.sorter)
         bits.fill_bitsets(self.root, n_rows, self.tail, self.order, self.bitsets, self.sorter)
         unswept = self.tail[:1].copy()[0] if len(self.tail) else None
-        entropy = self.entropy - left.entropy
+        gone = self._settle()
         sweeps.screen_by_bits(
-            self.bitsets, 0, left.score, entropy, cutoff, unswept, self.tail, steps
+            self.bitsets, self.level, cutoff, exactly, unswept, self.tail, self.screens
         )
-        return left.entropy
+        return gone
 
-    def _tally(self, view, arity, cutoff):
+    def _settle(self):
+        level, left = self.level, self.left
+        level["n_items"], level["n_rows"], level["arity"] = left.n_items, left.n_rows, 1
+        level["entropy"], level["overlap"] = (
+            self.entropy - left.entropy,
+            self.overlap - left.overlap,
+        )
+        level["settled"] = left.score
+        return left.entropy, left.overlap
+
+    def _tally(self, view, cutoff):
+        """With a cutoff, only the sieve counts, as no child passes."""
+        laid = self.pieces, self.tallies
         pieces.cut_pieces(view.items, 0 * view.codes, 1, self.pieces)
-        tallies.place_items(view.items, view.codes, arity, self.pieces, self.tallies)
-        screen_children(view, self.tail, arity, cutoff, self.screens, self.pieces, self.tallies)
+        tallies.place_items(view.items, view.codes, view.arity, *laid)
+        if cutoff > 0:
+            own = sieve.new_sieve(np.empty((8, self.oracle.n), np.uint32))
+            sieve.sift_children(view, self.level, self.tail, self.screens, *laid, own)
+        screen_children(view, self.level, self.tail, cutoff, self.screens.fixed, *laid)
 
 
 @pytest.fixture(params=range(25))
@@ -96,14 +116,34 @@ def node(request):
         yield Node(request.param)
 
 
-def test_twins_give_most_of_the_entropy_of_the_atoms(node):
-    oracle, left = node.oracle, node.left
-    truth = oracle.entropy(("x0", *node.labels))
-    assert 0.95 * truth - 1e-12 <= node.entropy <= truth + 1e-12
+def test_both_reach_bounds_hold_for_every_set_between_two_others(node):
+    oracle = node.oracle
+    for largest in subsets(("x0", *node.labels[:4])):
+        for between in subsets(largest):
+            for smallest in [(), *subsets(between)]:
+                by_entropy = oracle.monotone(smallest) - oracle.entropy(largest)
+                by_overlap = oracle.specialised(smallest) - oracle.overlap(largest)
+                assert oracle.score(between) <= min(by_entropy, by_overlap) + 1e-12
+
+
+def test_twins_give_most_of_the_entropy_and_the_overlap_of_the_atoms(node):
+    oracle, left, columns = node.oracle, node.left, ("x0", *node.labels)
+    assert 0.95 * oracle.entropy(columns) - 1e-4 <= node.entropy <= oracle.entropy(columns) + 1e-12
+    assert 0.95 * oracle.overlap(columns) - 1e-3 <= node.overlap <= oracle.overlap(columns) + 1e-12
     assert node.items[WEIGHT, : left.n_items].sum() == left.n_rows
     best = max(oracle.score(("x0", *added)) for added in subsets(node.labels))
-    ceiling = min(oracle.monotone(("x0",)) - node.entropy, oracle.specialised(("x0",)))
-    assert best - 1e-12 <= left.score + left.bound <= ceiling + 1e-3
+    ceiling = min(
+        oracle.monotone(("x0",)) - node.entropy, oracle.specialised(("x0",)) - node.overlap
+    )
+    assert best - 1e-12 <= left.score + left.bound + node.screens.slack <= ceiling + 1e-3
+
+
+@pytest.mark.filterwarnings("ignore:overflow encountered")
+def test_items_whose_groups_and_codes_hash_alike_are_no_twins():
+    items, twins = np.zeros((KEY + 1, 3), np.uint32), atoms.new_atoms(3, 1)
+    items[GROUP], codes = [0, 1, 1], np.array([1 << 16, 0, 0], np.uint32)
+    n_pairs = atoms.find_twins(items, codes, 3, np.zeros(0, TAIL), twins)
+    assert (twins.differences[:n_pairs] == 0).tolist() == [False, True]
 
 
 def test_the_pieces_of_a_view_make_its_cells_and_groups(node):
@@ -119,22 +159,27 @@ def test_the_pieces_of_a_view_make_its_cells_and_groups(node):
 
 @pytest.mark.parametrize("form", ["view", "items", "bits"])
 def test_children_are_screened_from_above(node, form):
-    oracle, settled_entropy = node.oracle, getattr(node, f"screen_{form}")()
+    oracle, (entropy, overlap) = node.oracle, getattr(node, f"screen_{form}")()
     for label, child in zip(node.labels, node.tail, strict=True):
         columns, others = ("x0", label), [other for other in node.labels if other != label]
         assert_just_above(child["score"], oracle.score(columns))
-        assert_just_above(child["monotone"] + settled_entropy, oracle.monotone(columns))
+        assert_just_above(child["specialised"] + overlap, oracle.specialised(columns))
+        if form != "bits":
+            assert_just_above(child["monotone"] + entropy, oracle.monotone(columns))
         best = max(oracle.score((*columns, *added)) for added in [(), *subsets(others)])
         assert best - 1e-12 <= child["bound"] <= oracle.specialised(columns) + 1e-3
         assert child["splits"] == (len(oracle.sizes(columns)) > len(oracle.sizes(("x0",))))
 
 
-def test_shortfalls_bound_the_specialisation_bound(node):
-    node.screen_view(cutoff=9)
-    is_view = max(node.arity, *node.tail["arity"], 0) <= 32
-    for label, child in zip(node.labels if is_view else (), node.tail, strict=False):
-        assert node.oracle.specialised(("x0", label)) - 1e-12 <= child["bound"]
-        assert child["bound"] <= 1 + 1e-9 or not tallies.LOOK_UP_LIMIT
+@pytest.mark.parametrize("form", ["view", "items"])
+def test_the_sieve_bounds_the_specialisation_bound(node, form):
+    oracle, screens, (_, overlap) = node.oracle, node.screens, getattr(node, f"screen_{form}")(9)
+    for label, child in zip(node.labels, node.tail, strict=True):
+        assert oracle.specialised(("x0", label)) - 1e-12 <= child["specialised"] + overlap
+        if node.level["n_items"] == oracle.n <= 255 and child["arity"] <= 32:
+            sizes = np.array(oracle.sizes(("x0", label, "y")))
+            line = screens.expected[2] + screens.slope * (sizes[sizes > 1] - 2)
+            assert child["specialised"] == pytest.approx(line.sum())
 
 
 def test_no_column_adds_more_than_its_information(node):
@@ -144,13 +189,14 @@ def test_no_column_adds_more_than_its_information(node):
             assert gain <= information + 1e-12
 
 
-def test_a_sweep_that_ends_early_still_bounds_its_child(node):
+def test_a_sweep_over_cells_that_ends_early_still_bounds_its_child(node):
     node.screen_bits()
     for index, label in enumerate(node.labels):
         sweeps.add_column(node.bitsets, 0, node.tail["slot"][index], 1)
         tail = node.tail.copy()
+        node.level["bits_level"] = 1
         sweeps.screen_by_bits(
-            node.bitsets, 1, node.left.score, 0.0, 9.0, node.tail[index], tail, node.screens.steps
+            node.bitsets, node.level, 9.0, False, node.tail[index], tail, node.screens
         )
         for other, child in zip(node.labels, tail, strict=True):
             assert node.oracle.score(("x0", label, other)) - 1e-12 <= child["bound"] < 9
@@ -172,14 +218,25 @@ def test_planes_screen_each_grandchild(node):
             assert_just_above(leaf["score"], node.oracle.score(tuple(sorted(columns))))
 
 
-def test_backward_pass_bounds_the_entropy_of_each_suffix(node):
+@pytest.mark.parametrize("share", [0.02, 0.3, 0.9])
+def test_a_sweep_over_groups_that_ends_early_still_bounds_the_score(node, share):
+    first = ("x0", node.labels[0])
+    cutoff = node.oracle.specialised(first) - node.left.overlap
+    cutoff -= share * (cutoff - node.oracle.score(first))
+    node.overlap = node.left.overlap
+    node.screen_bits(cutoff, exactly=False)
+    for label, child in zip(node.labels, node.tail, strict=True):
+        score = node.oracle.score(("x0", label))
+        assert score - 1e-12 <= child["score"] <= max(cutoff, score + 1e-3)
+
+
+def test_bitsets_bound_the_overlap_of_each_suffix(node):
     node.screen_bits()
-    # With a floor of 9, every entropy is of use, and the pass does not end early.
-    order = np.arange(len(node.tail), dtype=np.int32)
-    sweeps.fill_entropies(node.bitsets, 0, node.tail, order, 0.0, 9.0, node.screens.steps)
-    for position in order[:-1]:
-        truth = node.oracle.entropy(("x0", *node.labels[position:])) - node.left.entropy
-        assert_just_above(truth, node.tail["entropy"][position])
+    for position in range(len(node.tail)):
+        truth = node.oracle.overlap(("x0", *node.labels[position:])) - node.left.overlap
+        weigh = functools.partial(sweeps.weigh_mates, node.bitsets, 0, node.tail[position:])
+        assert_just_above(truth, weigh(9.0, node.screens))
+        assert truth / 3 - 1e-3 <= weigh(truth / 3, node.screens) <= truth + 1e-12
 
 
 @pytest.mark.parametrize(
@@ -189,25 +246,22 @@ def test_tables_err_in_the_safe_direction(classes):
     scorer = Scorer(np.repeat(np.arange(len(classes)), classes))
     sizes = np.arange(sum(classes) + 1)
     screens = new_screens(scorer, stack_codes([sizes[1:] % 2], sum(classes)))
-    fixed, steps, shortfalls = screens.fixed, screens.steps, screens.shortfalls
+    fixed, steps = screens.fixed, screens.steps
     expected = scorer.expected(sizes) / scorer.total
     assert (screens.expected >= expected).all()
-    assert (steps.table >= 0).all()  # Two tables are added in the halves of one integer.
-    summed = np.pad(steps.table.astype(object).cumsum(1), ((0, 0), (1, 0)))
+    assert (screens.expected - expected <= sizes / sizes[-1] * screens.slack).all()
+    assert screens.expected[: EXACT + 1] == pytest.approx(expected[: EXACT + 1], rel=1e-10)
+    assert (expected[2:] <= screens.expected[2] + screens.slope * sizes[:-2]).all()
     low, high = fixed.small.reshape(2, 2, 2, 32)[..., :16].astype(np.int64).transpose(2, 0, 1, 3)
     small = ((low + 256 * high) * fixed.factors[:, None]).sum(axis=1)
-    units = fixed.low_unit, fixed.high_unit
-    for table, (low_unit, high_unit) in [
-        (fixed.table, units),
-        (small, units),
-        (summed, [steps.unit] * 2),
-    ]:
+    for table in (fixed.table, small):
         own = sizes[: table.shape[1]]
-        (by_l, by_t), by_e = table[:, own] % 2**32 * low_unit, (table[:, own] >> 32) * high_unit
-        assert (by_e >= expected[own]).all()
+        by_l, by_t = table[:, own] % 2**32 * fixed.low_unit
+        assert ((table[:, own] >> 32) * fixed.high_unit >= expected[own]).all()
         assert (by_l >= screens.xlogx[own] - 1e-13).all()
         assert (by_t <= (screens.xlogx - expected)[own] + 1e-13).all()
-    for digits, table in enumerate(shortfalls.tables.reshape(-1, 32)):
-        own = sizes[: 2**digits]
-        short = table[own.clip(0, 15)] * shortfalls.unit
-        assert (own * shortfalls.per_row - short >= expected[own]).all()
+    by_t, by_e = np.pad(steps.table.cumsum(1), ((0, 0), (1, 0)))[:, sizes] * steps.unit
+    assert (steps.table >= 0).all()
+    assert (by_t <= screens.xlogx - expected + 1e-13).all()
+    assert (by_t + by_e >= screens.xlogx - 1e-13).all()
+    assert (np.diff(screens.xlogx - expected, 2) >= -1e-13).all()  # T is convex.

@@ -2,6 +2,8 @@
 
 import random
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import dora_nb as dora
@@ -52,10 +54,31 @@ def test_each_kernel_path(seed, path, monkeypatch):
         return count
 
     monkeypatch.setattr(tasks, "dive", watched)
-    frame, k = random_table(seed, 7, 250, least_columns=7, least_rows=30), 6 + seed % 4
+    frame, k = random_table(seed, 7, 250, least_columns=7, least_rows=30), 12 + seed % 4
     result = dora.discover(frame, "y", k=k, threads=1, time_limit=None, progress=False, **AS_CODED)
     assert found(result) == Oracle(frame).ranking()[:k]
     assert taken == {"items", path}
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_sieve_loses_no_set(seed, monkeypatch):
+    monkeypatch.setattr(tasks, "_BITS_BIAS", 0.0)
+    dive, sifted = tasks.dive, []
+
+    def watched(*arguments):
+        arguments[-1].path.passing[:] = 0
+        count = dive(*arguments)
+        sifted.append(arguments[-1].sieve.n_ready[0])
+        return count
+
+    monkeypatch.setattr(tasks, "dive", watched)
+    random = np.random.default_rng(seed)
+    inputs = random.integers([2, 3, 4, 5, 30, 30, 30, 30, 30], size=(1500, 9))
+    target = (inputs[:, : 1 + seed % 4].sum(1) + (random.random(1500) < 0.3)) % (2 + seed)
+    frame = pd.DataFrame(inputs).add_prefix("x").assign(y=target)
+    result = dora.discover(frame, "y", threads=1, time_limit=None, progress=False, **AS_CODED)
+    assert found(result) == Oracle(frame).ranking()[:10]
+    assert any(sifted)
 
 
 @pytest.mark.parametrize(("columns", "rows"), [(13, 150), (13, 600), (6, 100_000), (5, 100_000)])

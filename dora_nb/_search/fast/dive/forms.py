@@ -44,7 +44,9 @@ _LEAST_FOR_PLANES = 8
 _SPARES_OWN, _SPARES_FIRST, _SPARES_LATER = 16.0, 2.0, 25.0
 # And fewer than this for each unit of work that the last child's subtree took without them,
 # beyond a child's share of laying the rows out, at so much work for each.
-_VECTORS_PER_WORK, _LAYOUT_WORK = 0.3, 8
+_VECTORS_PER_WORK, _LAYOUT_WORK = 0.65, 8
+# Finding atoms on bitsets adds a sweep for so many columns, where twins would prune as cheaply.
+_COLUMNS_PER_SWEEP = 5
 
 
 @inline
@@ -55,6 +57,7 @@ def hold_pieces(items: Ints, depth: int, plan: np.void, space: Workspace) -> Non
         return
     codes = space.path.codes[depth if level["arity"] > 1 else 0, : level["n_items"]]
     cut_pieces(items, codes, level["arity"], pieces)
+    space.sieve.n_ready[0] = 0
     plan["pieces_of"], level["n_pieces"] = depth, pieces.extent[N_PIECES]
     plan["work"] += 2 * len(codes) + 3 * count_parts(items, len(codes), level["arity"])
     if level["base"] != depth:
@@ -144,19 +147,21 @@ def _regroup(
     merged = level["merged"] > 0
     weights = (space.atoms.weights if merged else items[WEIGHT])[: level["n_items"]]
     n_items = split(items, weights, space.path.codes[depth], level["arity"], sorter, own)
-    left = settle(own, n_items, merged, tables.screens.expected, space.atoms, sorter)
+    left = settle(own, n_items, merged, tables.screens, space.atoms, sorter)
     plan["work"] += 200 + 3 * len(weights) + 5 * n_items
     level["base"], level["arity"], level["merged"] = depth, 1, False
     level["n_items"], level["largest"] = left.n_items, left.largest
     level["n_rows"], level["n_vectors"] = left.n_rows, count_vectors(left.n_rows, left.squares)
     level["settled"] += left.score
     level["entropy"] = max(0.0, level["entropy"] - left.entropy)
-    level["bound"] = min(level["bound"], level["settled"] + left.bound)
+    level["overlap"] = max(0.0, level["overlap"] - left.overlap)
+    level["bound"] = min(level["bound"], level["settled"] + left.bound + tables.screens.slack)
     if left.n_items == 0 and level["idle"] >= plan["max_idle"]:
         level["bound"] = 0.0  # No column is left that splits a group.
     for index in order:
         child = space.path.tails[depth, index]
         child["monotone"] -= left.entropy
+        child["specialised"] -= left.overlap
         child["bound"] = min(child["bound"], level["bound"])
 
 
@@ -179,6 +184,7 @@ def _bits_pay(level: np.void, tail: Tail, order: Ints, plan: np.void, bitsets: B
     sweeps = n_alive + plan["evaluated"] - level["evaluated"]
     laying_out = _LAYOUT_WORK * level["n_rows"] / max(1, n_alive - 1)
     spared = _VECTORS_PER_WORK * (plan["work"] - level["work"] - laying_out)
+    spared /= 1 + n_alive / _COLUMNS_PER_SWEEP
     spared = min(spared, _SPARES_LATER * level["n_items"])
     if level["evaluated"] < 0:
         sweeps = n_alive + n_alive * n_alive

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inner, kernel, wide
+from dora_nb._search.fast.dive.expansion import expand
 from dora_nb._search.fast.dive.held import begin
 from dora_nb._search.fast.dive.ledger import (
     collapse,
@@ -24,7 +25,6 @@ from dora_nb._search.fast.dive.nodes import (
     bound_entered,
     enter_borrowed,
     enter_child,
-    expand,
     open_level,
 )
 from dora_nb._search.fast.kernels.items import Tail

@@ -17,6 +17,7 @@ from dora_nb._search.fast.kernels.pieces import Pieces, new_pieces
 from dora_nb._search.fast.kernels.planes import Planes, new_planes
 from dora_nb._search.fast.kernels.regroup import Sorter, new_sorter
 from dora_nb._search.fast.kernels.screens import Screens
+from dora_nb._search.fast.kernels.sieve import QUAD, Sieve, new_sieve
 from dora_nb._search.fast.kernels.tallies import Tallies, new_tallies
 
 #: The most nodes that one dive takes, and the most that it leaves before it collapses subtrees.
@@ -34,6 +35,7 @@ LEVEL = np.dtype(
         ("bound", np.float64),
         ("settled", np.float64),  # the score of the groups that have left its items
         ("entropy", np.float64),  # at most that of its atoms
+        ("overlap", np.float64),  # likewise
         ("screened", np.int64),  # whether its children have been
         # Its form; see `forms`.
         ("base", np.int64),  # the level whose items it uses
@@ -45,9 +47,8 @@ LEVEL = np.dtype(
         ("n_cells", np.int64),  # if it has planes, or else 0
         ("n_vectors", np.int64),  # that its bitsets would take
         ("bits_level", np.int64),  # in the bitsets' `mates`, or −1 without bitsets
-        ("has_entropies", np.int64),  # whether the bitsets have given its children theirs
         ("merged", np.int64),  # whether the workspace's `atoms` hold its twins, to be merged
-        ("twins_at", np.int64),  # the length of the tail when twins were last looked for
+        ("atoms_of", np.int64),  # the number of columns whose atoms were last looked for
         # The plan's counts when its latest child was entered. `evaluated` is −1 before the first.
         ("evaluated", np.int64),
         ("work", np.int64),
@@ -110,7 +111,8 @@ class Path(NamedTuple):
 
     `columns` lists the present set, the given columns first. `node` holds it as bytes, with room
     for a tail after them. The root's items are the tables', so level d's are `items[d - 1]`. Its
-    `codes` are all 0, and serve each level that has items of its own.
+    `codes` are all 0, and serve each level that has items of its own. `passing` is by size: the
+    share of the key words that have lately had a child whose cells do not rule it out.
     """
 
     levels: NDArray[np.void]
@@ -120,6 +122,7 @@ class Path(NamedTuple):
     orders: Ints
     columns: Ints
     node: Ints
+    passing: Floats
 
 
 class Ledger(NamedTuple):
@@ -131,13 +134,14 @@ class Ledger(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    """All that one thread writes to. `keys` is the buffer of `pack_keys`."""
+    """All that one thread writes to. `keys` is the buffer of `pack_keys`, and of the sieve."""
 
     path: Path
     ledger: Ledger
     sorter: Sorter
     pieces: Pieces
     tallies: Tallies
+    sieve: Sieve
     bitsets: Bitsets
     planes: Planes
     atoms: Atoms
@@ -156,6 +160,7 @@ def new_workspace(root: Ints, tail: Tail, k: int, max_size: int, memory: int) ->
     def sets(count: int, n_masks: int) -> Sets:
         return Sets(np.empty((count, n_masks * width), np.uint8), np.empty(count))
 
+    keys = np.empty((-(-n_words // QUAD) * QUAD, n_rows), np.uint32)
     most_found = k + 256 + n_columns
     path = Path(
         np.zeros(depth + 1, LEVEL),
@@ -165,6 +170,7 @@ def new_workspace(root: Ints, tail: Tail, k: int, max_size: int, memory: int) ->
         np.empty((depth + 1, n_columns), np.int32),
         np.empty(n_columns + 2, np.int64),
         np.empty(2 * width, np.uint8),
+        np.ones(n_columns + 1),
     )
     path.tails[0], level = tail, path.levels[0]
     level["n_items"] = level["n_rows"] = level["largest"] = n_rows
@@ -181,10 +187,11 @@ def new_workspace(root: Ints, tail: Tail, k: int, max_size: int, memory: int) ->
         new_sorter(n_rows),
         new_pieces(n_rows),
         new_tallies(n_rows),
+        new_sieve(keys),
         new_bitsets(n_rows, n_columns, depth + 2, min(max(memory, 2**20), 2**25)),
         new_planes(n_rows, n_words, max(memory // 4, 2**20)),
         new_atoms(n_rows, n_words),
-        np.empty((n_words, n_rows), np.uint32),
+        keys,
         new_labeller(n_rows),
         new_histograms(n_rows),
     )

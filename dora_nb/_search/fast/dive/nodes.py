@@ -1,31 +1,24 @@
-"""Entering, bounding and expanding one node of a dive."""
+"""Entering and bounding one node of a dive."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
-from dora_nb._base.jit import inline, inner, wide
+from dora_nb._base.jit import inline, wide
 from dora_nb._scoring.groups import label_rows
-from dora_nb._search.fast.dive.forms import can_tally, hold_pieces, reform, should_reform
+from dora_nb._search.fast.dive.forms import can_tally, reform, should_reform
 from dora_nb._search.fast.dive.ledger import flip, grow
 from dora_nb._search.fast.dive.memory import DIVE, Path, Tables, Workspace
-from dora_nb._search.fast.dive.reach import find_atoms, lower_bounds, twins_due
-from dora_nb._search.fast.kernels.bitsets import N_BLOCKS, N_VECTORS, UNSWEPT, Bitsets, add_column
-from dora_nb._search.fast.kernels.children import Rows, screen_children
+from dora_nb._search.fast.dive.reach import atoms_due, find_atoms
+from dora_nb._search.fast.kernels.bitsets import UNSWEPT, add_column
 from dora_nb._search.fast.kernels.items import KEY, WORD, read_codes
-from dora_nb._search.fast.kernels.planes import screen_by_planes
-from dora_nb._search.fast.kernels.sweeps import fill_entropies, screen_by_bits
-from dora_nb._search.fast.kernels.tallies import place_items
-
-# Children with a low Ĥ(Y | child) and a low bound go first. Weights from 2 to 8 do about as well.
-_BOUND_WEIGHT = 4.0
 
 
 class Entry(NamedTuple):
     """A set being entered: its place in its parent's tail, and what is known of it so far.
 
-    `has_atoms` says that `bound` already allows for the entropy of its atoms.
+    `has_atoms` says that `bound` already allows for its atoms.
     """
 
     place: int
@@ -54,7 +47,8 @@ def enter_borrowed(
         if (masks[column >> 3] ^ path.node[column >> 3]) >> (column & 7) & 1:
             grow(path.columns, path.node, plan, column)
     root, arity, idle = path.levels[0], 1, 0
-    root["entropy"], root["twins_at"] = 0.0, 2 * root["length"]  # So that twins are looked for.
+    root["entropy"] = root["overlap"] = 0.0
+    root["atoms_of"] = 4 * root["length"]  # So that its atoms are looked for.
     for size in range(plan["n_given"] if plan["max_idle"] else plan["size"], plan["size"] + 1):
         before, arity = arity, label_rows(tables.coded, path.columns[:size], space.labeller)
         idle += plan["max_idle"] > 0 and size > plan["n_given"] and arity == before
@@ -67,14 +61,14 @@ def enter_borrowed(
 @inline
 def enter_child(tables: Tables, depth: int, index: int, plan: np.void, space: Workspace) -> Entry:
     """Take a child out of the tail, after changing the form of its level if that pays."""
-    path, bitsets = space.path, space.bitsets
+    path = space.path
     level, tail, child = path.levels[depth], path.tails[depth], path.tails[depth, index]
     order = path.orders[depth, level["cursor"] - 1 : level["n_ordered"]]
     items = path.items[level["base"] - 1] if level["base"] else tables.root
-    # The first child has the node's own atoms, which may rule it out before a view is regrouped.
-    is_view = level["base"] != depth and level["bits_level"] < 0
-    early = is_view and level["evaluated"] < 0
-    early = early and twins_due(level, order, tail, plan["size"] + 1, plan)
+    # Atoms may rule a child out before its bitsets are made, or, as the first child's are the
+    # node's own, before a view is regrouped.
+    early = level["bits_level"] >= 0 or (level["base"] != depth and level["evaluated"] < 0)
+    early = early and atoms_due(level, order, tail, plan["size"] + 1, plan, path.passing)
     if early:
         level["merged"] = find_atoms(tables, items, depth, path.codes[depth], order, plan, space)
     idle = level["idle"] + (not child["splits"])
@@ -90,28 +84,16 @@ def enter_child(tables: Tables, depth: int, index: int, plan: np.void, space: Wo
         factor = np.uint32(child["arity"] * (level["arity"] > 1))
         for item in range(level["n_items"]):
             codes[item] = np.uint32(np.uint32(above[item] * factor) + own[item])
-    elif level["bits_level"] >= 0 and not level["has_entropies"]:
-        at, known = level["bits_level"], level["entropy"]
-        blocks = fill_entropies(
-            bitsets, at, tail, order, known, plan["floor"], tables.screens.steps
-        )
-        plan["work"] += 100 + _block_work(bitsets, 2 * blocks)
-        level["has_entropies"] = True
     child["alive"] = level["merged"] = False
     level["evaluated"], level["work"] = plan["evaluated"], plan["work"]
     return Entry(index, wide(child["arity"]), idle, child["score"], child["bound"], early)
-
-
-@inner
-def _block_work(bitsets: Bitsets, blocks: int) -> int:
-    return int(blocks * (4 + bitsets.extent[N_VECTORS] // (1 + bitsets.extent[N_BLOCKS])))
 
 
 @inline
 def bound_entered(
     tables: Tables, items: Ints, depth: int, entry: Entry, plan: np.void, space: Workspace
 ) -> tuple[float, bool]:
-    """Bound the set entered by the entropy of its atoms, which its later siblings keep too.
+    """Bound the set entered by its atoms, which its later siblings keep too.
 
     Returns the bound, and whether twins were found in such numbers that they should be merged.
     """
@@ -121,9 +103,7 @@ def bound_entered(
     if entry.has_atoms:
         return entry.bound, False
     many = False
-    if level["bits_level"] >= 0:
-        lower_bounds(level, order, tail, child["entropy"])
-    elif twins_due(level, order, tail, plan["size"], plan):
+    if level["bits_level"] < 0 and atoms_due(level, order, tail, plan["size"], plan, path.passing):
         many = find_atoms(tables, items, depth, path.codes[depth + 1], order, plan, space)
     return min(entry.bound, child["bound"]) if depth else entry.bound, many
 
@@ -151,7 +131,7 @@ def open_level(
     path.levels[depth + 1] = parent
     level["idle"], level["length"], level["mark"] = entry.idle, length, plan["n_left"]
     level["bound"], level["merged"], level["evaluated"] = bound, merged, -1
-    level["has_entropies"] = level["screened"] = False
+    level["screened"] = False
     if plan["pieces_of"] > depth:
         plan["pieces_of"] = -1
     if parent["bits_level"] >= 0:
@@ -181,48 +161,3 @@ def _copy_tail(path: Path, depth: int, information: Floats, gap: float) -> int:
             path.tails[depth + 1, length] = tail[index]
             length += 1
     return length
-
-
-@inline
-def expand(tables: Tables, depth: int, entry: Entry, plan: np.void, space: Workspace) -> None:
-    """Screen the children of the set entered, which is at this depth."""
-    path, bitsets, level = space.path, space.bitsets, space.path.levels[depth]
-    tail, at = path.tails[depth, : level["length"]], level["bits_level"]
-    own, steps = path.tails[depth - 1, entry.place], tables.screens.steps
-    if level["n_cells"]:
-        plan["work"] += screen_by_planes(space.planes, level, own, tail, tables.screens.fixed)
-    elif at >= 0:
-        settled, entropy, cutoff = level["settled"], level["entropy"], plan["cutoff"]
-        blocks = screen_by_bits(bitsets, at, settled, entropy, cutoff, own, tail, steps)
-        plan["work"] += 200 + 60 * len(tail) + _block_work(bitsets, blocks)
-    else:
-        _screen_by_tallies(tables, depth, entry.arity, plan, space)
-    for index in range(len(tail)):
-        child = tail[index]
-        child["alive"] = child["splits"] or entry.idle < plan["max_idle"]
-        child["verified"] = False
-        child["key"] = child["monotone"] - child["score"] + _BOUND_WEIGHT * child["bound"]
-    level["screened"] = True
-    plan["evaluated"] += len(tail)
-    plan["expanded"] += 1
-    plan["max_depth"] = max(plan["max_depth"], plan["size"] + 1)
-
-
-@inline
-def _screen_by_tallies(
-    tables: Tables, depth: int, arity: int, plan: np.void, space: Workspace
-) -> None:
-    """A view is tallied on its parent's pieces, split by its column, and any other on its own."""
-    path, tallies, level = space.path, space.tallies, space.path.levels[depth]
-    items = path.items[level["base"] - 1] if level["base"] else tables.root
-    n_items, is_view = level["n_items"], level["base"] != depth
-    hold_pieces(items, depth - is_view, plan, space)
-    arity = arity if is_view else 1
-    place_items(items, space.sorter.codes[:n_items], arity, space.pieces, tallies)
-    codes, leaves = path.codes[depth * is_view, :n_items], plan["size"] + 1 >= plan["max_size"]
-    node = Rows(items, codes, level["arity"], level["settled"], level["entropy"], leaves)
-    tail = path.tails[depth, : level["length"]]
-    cutoff = plan["cutoff"] if plan["mode"] == DIVE else -2.0
-    plan["work"] += screen_children(
-        node, tail, arity, cutoff, tables.screens, space.pieces, tallies
-    )

@@ -26,15 +26,28 @@ from dora_nb._search.fast.kernels.items import (
     Tail,
     field_mask,
 )
-from dora_nb._search.fast.kernels.octets import OCTETS, equal, filled, new_octets, read, write
+from dora_nb._search.fast.kernels.octets import (
+    OCTETS,
+    equal,
+    filled,
+    halfway,
+    least,
+    low_bits,
+    new_octets,
+    read,
+    write,
+)
 from dora_nb._search.fast.kernels.regroup import Sorter
 
-N_BLOCKS, N_VECTORS = 2, 3
+N_BLOCKS, N_VECTORS, WORK = 2, 3, 4
 #: The rows of a list of blocks, and the two lists beside those for `CELLS` and `GROUPS`.
-PLACE, LENGTH = range(2)
-IN_ORDER, MIXED = 2, 3
+PLACE, LENGTH, NUMBER, NEAR = range(4)
+IN_ORDER, _SPARE = 2, 3
 #: The `stages` of a child that was not screened on these bitsets.
 UNSWEPT = 1e30
+#: The bits of so many bytes are fewer than 256.
+RUN = 31
+_FAR = np.int32(2**31 - 1)
 # The top five bits of this, shifted left by 0 to 31, are all different.
 _DE_BRUIJN = np.uint32(0x077CB531)
 
@@ -46,11 +59,13 @@ class Bitsets(NamedTuple):
     ----------
     extent
         At `CELLS` and `GROUPS`, the length of that list of blocks. At `N_BLOCKS` and `N_VECTORS`,
-        all the blocks and vectors of one bitset.
+        all the blocks and vectors of one bitset. At `WORK`, that of the latest sweeps.
     blocks
-        (4 lists, 2, blocks): the `PLACE` of each block's first vector, and the `LENGTH` in vectors.
-        The lists for `CELLS` and `GROUPS` hold the blocks that have mates of that kind, as far as
-        those reach, the shortest first so that loops over them branch predictably.
+        (4 lists, 4, blocks): the `PLACE` of each block's first vector, the `LENGTH` in vectors, its
+        `NUMBER`, and how many of its vectors are `NEAR`: they hold no mate of another class. The
+        list for `CELLS` holds the blocks that have mates of their own class, as far as those reach,
+        and that for `GROUPS` the blocks that have others. Both have the shortest first, so that
+        loops over them branch predictably.
     equal
         A bitset for each column of the tail, by its `slot`: the rows that have the same value.
         Slot 0 holds the rows of the same cell.
@@ -62,6 +77,8 @@ class Bitsets(NamedTuple):
         By row: the item that holds its key.
     scratch
         A byte for each row, after as many again.
+    in_cells
+        By row: its rank in the latest sweep over cells.
     """
 
     extent: Ints
@@ -71,6 +88,7 @@ class Bitsets(NamedTuple):
     ranks: Ints
     source: Ints
     scratch: Ints
+    in_cells: Ints
 
 
 def new_bitsets(n_rows: int, n_columns: int, n_levels: int, memory: int) -> Bitsets:
@@ -79,13 +97,14 @@ def new_bitsets(n_rows: int, n_columns: int, n_levels: int, memory: int) -> Bits
     most = min(count_vectors(n_rows, n_rows**2), max(16384, 16 * n_blocks))
     budget = memory // (2 * OCTETS)
     return Bitsets(
-        np.zeros(4, np.int64),
-        np.empty((4, 2, n_blocks), np.uint32),
+        np.zeros(5, np.int64),
+        np.empty((4, 4, n_blocks), np.uint32),
         new_octets(min(most * (n_columns + 1), budget)),
         new_octets(min(most * n_levels, budget)),
         np.empty((2, n_blocks * OCTETS), np.int32),
         np.empty(n_rows, np.uint32),
         new_octets(2 * n_blocks),
+        new_octets(n_blocks),
     )
 
 
@@ -98,7 +117,7 @@ def count_vectors(n_rows: int, sum_of_squares: int) -> int:
 @inner
 def lay_out(items: Ints, n_items: int, bitsets: Bitsets, sorter: Sorter) -> int:
     """Turn items back into rows, and plan their blocks. Returns the number of rows."""
-    ranks, blocks, item_of = bitsets.ranks, bitsets.blocks, bitsets.source
+    ranks, item_of = bitsets.ranks, bitsets.source
     row = in_cell = in_group = 0
     group = label = -1
     for item in range(n_items):
@@ -107,40 +126,51 @@ def lay_out(items: Ints, n_items: int, bitsets: Bitsets, sorter: Sorter) -> int:
         group, label = wide(items[GROUP, item]), wide(items[CLASS, item])
         for _ in range(items[WEIGHT, item]):
             at = unsigned(row)
-            ranks[CELLS, at], ranks[GROUPS, at], item_of[at] = (
-                in_cell,
-                in_group,
-                sorter.source[item],
-            )
+            ranks[CELLS, at], ranks[GROUPS, at] = in_cell, in_group
+            item_of[at] = sorter.source[item]
             row, in_cell, in_group = row + 1, in_cell + 1, in_group + 1
     n_blocks = (row + OCTETS - 1) // OCTETS
     for spare in range(row, n_blocks * OCTETS):
         ranks[CELLS, spare] = ranks[GROUPS, spare] = 0
+    _plan_blocks(n_blocks, bitsets, sorter.starts)
+    return row
 
-    places, lengths, starts = blocks[IN_ORDER, PLACE], blocks[IN_ORDER, LENGTH], sorter.starts
-    for kind in (GROUPS, CELLS):
-        own, longest, place = (lengths if kind == GROUPS else blocks[MIXED, LENGTH]), 0, 0
-        for block in range(n_blocks):
-            most, some = np.int32(0), ranks[kind][block * OCTETS :]
-            for lane in range(OCTETS):
-                most = max(most, some[lane])
-            own[block] = (most + 7) >> 3
-            longest = max(longest, wide(own[block]))
+
+@inner
+def _plan_blocks(n_blocks: int, bitsets: Bitsets, starts: Ints) -> None:
+    ranks, blocks, all_blocks = bitsets.ranks, bitsets.blocks, bitsets.blocks[IN_ORDER]
+    place = longest = 0
+    for block in range(n_blocks):
+        in_cells, in_groups = ranks[CELLS][block * OCTETS :], ranks[GROUPS][block * OCTETS :]
+        most_in_cell, most_in_group, near = np.int32(0), np.int32(0), _FAR
+        for lane in range(OCTETS):
+            most_in_cell = max(most_in_cell, in_cells[lane])
+            most_in_group = max(most_in_group, in_groups[lane])
+            near = min(near, in_cells[lane] if in_cells[lane] != in_groups[lane] else _FAR)
+        write(bitsets.in_cells, block * OCTETS, filled(0))
+        length = wide(most_in_group + 7) >> 3
+        all_blocks[PLACE, block], all_blocks[LENGTH, block] = place, length
+        all_blocks[NUMBER, block], all_blocks[NEAR, block] = block, near >> 3
+        blocks[_SPARE, CELLS, block] = (most_in_cell + 7) >> 3
+        blocks[_SPARE, GROUPS, block] = length * (near != _FAR)
+        place, longest = place + length * OCTETS, max(longest, length)
+    bitsets.extent[N_BLOCKS], bitsets.extent[N_VECTORS] = n_blocks, place // OCTETS
+
+    for kind in (CELLS, GROUPS):
+        own = blocks[_SPARE, kind]
         for length in range(longest + 2):
             starts[length] = 0
         for block in range(n_blocks):
             starts[own[block] + 1] += own[block] > 0
-            places[block], place = place, place + lengths[block] * OCTETS
         for length in range(longest + 1):
             starts[length + 1] += starts[length]
-        bitsets.extent[kind], bitsets.extent[N_VECTORS] = starts[longest + 1], place // OCTETS
+        bitsets.extent[kind] = starts[longest + 1]
         for block in range(n_blocks):
             if own[block]:
                 at = starts[own[block]]
-                blocks[kind, PLACE, at], blocks[kind, LENGTH, at] = places[block], own[block]
-                starts[own[block]] += 1
-    bitsets.extent[N_BLOCKS] = n_blocks
-    return row
+                for fact in (PLACE, NUMBER, NEAR):
+                    blocks[kind, fact, at] = all_blocks[fact, block]
+                blocks[kind, LENGTH, at], starts[own[block]] = own[block], at + 1
 
 
 @inner
@@ -180,12 +210,17 @@ def _fill_nearest(bitsets: Bitsets, kind: int, out: Ints) -> None:
     """Set each row's bits for as many rows before it as its rank says."""
     places, lengths = bitsets.blocks[IN_ORDER, PLACE], bitsets.blocks[IN_ORDER, LENGTH]
     for block in range(bitsets.extent[N_BLOCKS]):
-        ranks = bitsets.ranks[kind][block * OCTETS :]
-        for byte in range(lengths[block]):
-            vector, passed = out[places[block] + byte * OCTETS :], np.int32(8 * byte)
+        ranks, length = bitsets.ranks[kind][block * OCTETS :], wide(lengths[block])
+        for start in range(0, length, RUN):
             for row in range(OCTETS):
-                count = min(max(np.int32(ranks[row] - passed), np.int32(0)), np.int32(8))
-                vector[row] = np.int32(np.int32(1 << count) - 1)
+                bitsets.scratch[row] = min(
+                    max(np.int32(ranks[row] - 8 * start), np.int32(0)), np.int32(255)
+                )
+            left = read(bitsets.scratch, 0)
+            for byte in range(start, min(start + RUN, length)):
+                some = least(left, filled(8))
+                write(out, places[block] + byte * OCTETS, low_bits(some))
+                left = left - some
 
 
 @inner
@@ -198,8 +233,8 @@ def _fill_equal(bitsets: Bitsets, slot: int, again: bool) -> None:
         own = read(codes, row)
         for byte in range(lengths[block]):
             bits = filled(0)
-            for back in range(8, 0, -1):
-                bits = bits + bits - equal(own, read(codes, row - 8 * byte - back))
+            for back in range(1, 9):  # Each mean shifts a bit in at the top.
+                bits = halfway(bits, equal(own, read(codes, row - 8 * byte - back)))
             write(out, at, bits & read(out, at) if again else bits)
             at += OCTETS
 

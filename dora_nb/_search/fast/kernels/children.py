@@ -21,82 +21,85 @@ from dora_nb._search.fast.kernels.items import (
     field_mask,
     read_codes,
 )
-from dora_nb._search.fast.kernels.octets import LOOK_UP_LIMIT, lane_of
-from dora_nb._search.fast.kernels.pieces import N_PIECES, SHARED_ROWS, Pieces
-from dora_nb._search.fast.kernels.screens import LOW_HALF, Screens
-from dora_nb._search.fast.kernels.tallies import Tallies, count_word, sum_shortfalls, sum_spans
+from dora_nb._search.fast.kernels.octets import lane_of
+from dora_nb._search.fast.kernels.pieces import N_PIECES, Pieces
+from dora_nb._search.fast.kernels.screens import LOW_HALF, Fixed
+from dora_nb._search.fast.kernels.tallies import Tallies, count_word, sum_spans
 
 
 class Rows(NamedTuple):
-    """A node as `items` whose groups are split by their `codes`, which are below `arity`.
+    """A node as `items` whose groups are split by their `codes`.
 
-    `settled` is the score of the groups that have left the items, and `entropy` is at most that of
-    the atoms. Where its children are `leaves`, only their scores matter.
+    Each of the pieces at hand has `arity` tallies. Where the node's children are `leaves`, only
+    their scores matter.
     """
 
     items: Ints
     codes: Ints
     arity: int
-    settled: float
-    entropy: float
     leaves: bool
 
 
 @inner
 def screen_children(
     node: Rows,
+    level: np.void,
     tail: Tail,
-    arity: int,
     cutoff: float,
-    screens: Screens,
+    fixed: Fixed,
     pieces: Pieces,
     tallies: Tallies,
-) -> int:
-    """After `place_items`, fill in `score`, `monotone`, `bound` and `splits`. Returns the work.
+) -> tuple[int, int]:
+    """After `place_items`, fill in `score`, the bounds and `splits`.
 
-    A key word whose columns all fail by their shortfalls gets no other sums. The tail may hold a
-    wide column only if the node has items of its own.
+    A key word is counted only if one of its columns passes by `specialised` as it stands, and its
+    groups are summed only if one still does after its cells. The tail may hold a wide column only
+    if the node has items of its own. Returns the work, and the number of words that passed.
     """
-    n_items, sums, fixed, shortfalls = (
-        len(node.codes),
-        tallies.sums,
-        screens.fixed,
-        screens.shortfalls,
-    )
-    ceiling = node.settled + pieces.extent[SHARED_ROWS] * shortfalls.per_row
-    rough, work, stop = LOOK_UP_LIMIT > 0 and not node.leaves, 100 + n_items // 2, 0
+    n_items, arity, sums, settled = len(node.codes), node.arity, tallies.sums, level["settled"]
+    work, stop, n_passed = 100 + n_items // 2, 0, 0
     while stop < len(tail):
-        start, word, passed = stop, wide(tail[stop]["place"] // WORD), False
-        count_word(node.items, n_items, word, arity, pieces, tallies)
-        if rough:
-            sum_shortfalls(arity, shortfalls, pieces, tallies)
+        start, word = stop, wide(tail[stop]["place"] // WORD)
         while stop < len(tail) and tail[stop]["place"] // WORD == word:
-            child, stop = tail[stop], stop + 1
-            child["bound"], child["monotone"], child["splits"] = 2.0, 2.0, True
-            if rough and child["arity"] <= WORD:
-                child["bound"] = ceiling - _total(sums[CELLS], child) * shortfalls.unit
-            child["score"], passed = child["bound"], passed | (child["bound"] > cutoff)
-        work += 100 + n_items * 2 // 3 + pieces.extent[N_PIECES] * arity
-        if not passed:
-            continue
+            stop += 1
+        some = tail[start:stop]
         for kind in (CELLS, GROUPS):
+            if not _any_passes(some, level["overlap"], cutoff):
+                break
+            if kind == CELLS:
+                count_word(node.items, n_items, word, arity, pieces, tallies)
+                work += 100 + n_items * 2 // 3 + pieces.extent[N_PIECES] * arity // 2
             sum_spans(kind, arity, fixed, pieces, tallies)
             work += 100 + 4 * pieces.extent[kind] * arity + n_items // 3
-        for index in range(start, stop):
-            child = tail[index]
-            by_cells, by_groups = _total(sums[CELLS], child), _total(sums[GROUPS], child)
-            if child["arity"] > WORD:
-                by_cells = _sum_wide(wide(CELLS), child, node, fixed.table[CELLS], tallies.spare)
-                by_groups = _sum_wide(wide(GROUPS), child, node, fixed.table[GROUPS], tallies.spare)
-                work += 6 * n_items
-            specialised = node.settled + (by_cells >> 32) * fixed.high_unit
-            score = ((by_cells & LOW_HALF) - (by_groups & LOW_HALF)) * fixed.low_unit
-            child["monotone"] = node.settled + (by_groups >> 32) * fixed.high_unit
-            child["bound"] = min(specialised, child["monotone"] - node.entropy)
-            child["score"] = min(child["bound"], node.settled + score)
-            if (child["score"] if node.leaves else child["bound"]) > cutoff:
-                child["splits"] = _splits(node, child, tallies.spare[0])
-    return work
+            n_passed += kind == GROUPS
+            for index in range(len(some)):
+                child = some[index]
+                both = _total(sums, child)
+                if child["arity"] > WORD:
+                    both = _sum_wide(kind, child, node, fixed.table[kind], tallies.spare)
+                    work += 3 * n_items
+                expected, low = settled + (both >> 32) * fixed.high_unit, both & LOW_HALF
+                if kind == CELLS:
+                    child["specialised"], child["by_cells"] = expected, low
+                    continue
+                child["monotone"] = expected
+                child["bound"] = min(child["bound"], expected - level["entropy"])
+                score = settled + (child["by_cells"] - low) * fixed.low_unit
+                child["score"] = min(child["bound"], score)
+                if (child["score"] if node.leaves else child["bound"]) > cutoff:
+                    child["splits"] = _splits(node, level["arity"], child, tallies.spare[0])
+    return work, n_passed
+
+
+@inner
+def _any_passes(tail: Tail, overlap: float, cutoff: float) -> bool:
+    """Bound some children by `specialised`, and tell whether one is above the cutoff."""
+    passes = False
+    for index in range(len(tail)):
+        child = tail[index]
+        child["score"] = child["bound"] = child["specialised"] - overlap
+        passes |= child["bound"] > cutoff
+    return passes
 
 
 @inner
@@ -126,10 +129,10 @@ def _sum_wide(kind: int, field: np.void, node: Rows, table: Ints, spare: Ints) -
 
 
 @inner
-def _splits(node: Rows, field: np.void, latest: Ints) -> bool:
+def _splits(node: Rows, n_codes: int, field: np.void, latest: Ints) -> bool:
     """Tell whether a column takes two values in some group of the node."""
     words, groups = node.items[KEY + field["place"] // WORD], node.items[GROUP]
-    for code in range(node.arity):
+    for code in range(n_codes):
         latest[code] = len(node.codes)
     mask = field_mask(field)
     for item in range(len(node.codes)):

@@ -27,7 +27,7 @@ CELLS, GROUPS = range(2)
 STAGES = 5
 
 #: One column of a node's tail: its field in the keys, and the child that adds it. `score`,
-#: `monotone` and `bound` are upper bounds, `entropy` is a lower bound on that of the child's atoms,
+#: `specialised`, `monotone` and `bound` are upper bounds, `by_cells` is Σ_cells L in fixed point,
 #: `slot` is its place in the bitsets, `stages` the parts of its sweep there, and children are
 #: entered in the order of `key`. A column that is not `alive` has left the tail.
 TAIL = np.dtype(
@@ -37,8 +37,9 @@ TAIL = np.dtype(
         ("place", np.int32),
         ("width", np.int32),
         ("slot", np.int32),
+        ("by_cells", np.int32),
         ("stages", np.float32, STAGES),
-        ("entropy", np.float64),
+        ("specialised", np.float64),
         ("key", np.float64),
         ("score", np.float64),
         ("monotone", np.float64),

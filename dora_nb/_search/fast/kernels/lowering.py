@@ -31,7 +31,7 @@ Emit = Callable[..., Any]
 
 
 class Vector(types.Type):  # type: ignore[misc]
-    """numba's type for `width` integers of so many `bits`. They take +, −, & and ^."""
+    """numba's type for `width` integers of so many `bits`. They take +, −, &, | and ^."""
 
     def __init__(self, width: int, bits: int) -> None:
         self.llvm = ir.VectorType(ir.IntType(bits), width)
@@ -107,4 +107,5 @@ def call(builder: Any, name: str, result: Any, *values: Any) -> Any:
 lowers(operator.add, None, Vector, Vector)(lambda builder, a, b: builder.add(a, b))
 lowers(operator.sub, None, Vector, Vector)(lambda builder, a, b: builder.sub(a, b))
 lowers(operator.and_, None, Vector, Vector)(lambda builder, a, b: builder.and_(a, b))
+lowers(operator.or_, None, Vector, Vector)(lambda builder, a, b: builder.or_(a, b))
 lowers(operator.xor, None, Vector, Vector)(lambda builder, a, b: builder.xor(a, b))

@@ -40,6 +40,16 @@ def read(array: Ints, offset: int) -> Ints:
     return array[offset : offset + OCTETS].copy()
 
 
+def read_twice(array: Ints, offset: int) -> Ints:
+    """Return the half vector at `offset` in a flat array of any type, twice."""
+    return np.tile(array[offset:].view(np.uint8)[: OCTETS // 2], 2)
+
+
+def first_half() -> Ints:
+    """Return all bits set in the first half of a vector, and none in the second."""
+    return np.repeat(np.array([255, 0], np.uint8), OCTETS // 2)
+
+
 def write(array: Ints, offset: int, vector: Ints) -> None:
     """Write what `read` reads."""
     array[offset : offset + OCTETS] = vector
@@ -53,6 +63,16 @@ def popcount(vector: Ints) -> Ints:
 def equal(one: Ints, other: Ints) -> Ints:
     """Return all bits set in the bytes that are equal, and none in the others."""
     return np.asarray((one == other) * np.uint8(255))
+
+
+def halfway(one: Ints, other: Ints) -> Ints:
+    """Return the mean of each pair of bytes, rounded up."""
+    return ((one.astype(np.uint16) + other + 1) >> 1).astype(np.uint8)
+
+
+def low_bits(counts: Ints) -> Ints:
+    """Return so many low bits set in each byte, up to eight."""
+    return ((1 << counts.astype(np.uint16)) - 1).astype(np.uint8)
 
 
 def is_zero(vector: Ints) -> bool:
@@ -116,6 +136,11 @@ def lowest_bit(bits: int) -> int:
     return int(bits & -bits).bit_length() - 1
 
 
+def count_bits(bits: int) -> int:
+    """Count the set bits of an int64."""
+    return (int(bits) % 2**64).bit_count()
+
+
 def add_widened(sums: Ints, vector: Ints, factor: int) -> None:
     """Add a multiple of each byte to a uint32 array."""
     sums += vector.astype(np.uint32) * np.uint32(factor)
@@ -128,15 +153,23 @@ def add_looked_up(sums: Ints, found: Ints, factor: int) -> None:
 
 _BYTES, _SUMS, _LANES = Vector(OCTETS, 8), Vector(4, 64), Vector(OCTETS, 16)
 _PAIRS = ir.VectorType(ir.IntType(16), OCTETS // 2)
+_HALF = ir.VectorType(ir.IntType(64), 2)
 
 lowers(filled, _BYTES, types.Integer)(lambda builder, a: broadcast(builder, a, _BYTES.llvm))
 lowers(popcount, _BYTES, Vector)(lambda builder, a: call(builder, "llvm.ctpop.v32i8", a.type, a))
+lowers(first_half, _BYTES)(lambda _: _BYTES.llvm(first_half().tolist()))
 lowers(no_sums, _SUMS)(lambda _: _SUMS.llvm(None))
 
 
 @lowers(read, _BYTES, types.Array, types.Integer)
 def _read(builder: Any, data: Any, offset: Any) -> Any:
     return builder.load(vector_at(builder, data, offset, _BYTES.llvm), align=1)
+
+
+@lowers(read_twice, _BYTES, types.Array, types.Integer)
+def _read_twice(builder: Any, data: Any, offset: Any) -> Any:
+    half = builder.load(vector_at(builder, data, offset, _HALF), align=1)
+    return builder.bitcast(pick(builder, half, half, (0, 1, 0, 1)), _BYTES.llvm)
 
 
 @lowers(write, types.none, types.Array, types.Integer, Vector)
@@ -147,6 +180,23 @@ def _write(builder: Any, data: Any, offset: Any, vector: Any) -> None:
 @lowers(equal, _BYTES, Vector, Vector)
 def _equal(builder: Any, one: Any, other: Any) -> Any:
     return builder.sext(builder.icmp_unsigned("==", one, other), _BYTES.llvm)
+
+
+@lowers(halfway, _BYTES, Vector, Vector)
+def _halfway(builder: Any, one: Any, other: Any) -> Any:
+    both = builder.add(builder.zext(one, _LANES.llvm), builder.zext(other, _LANES.llvm))
+    ones = _LANES.llvm([1] * OCTETS)
+    return builder.trunc(builder.lshr(builder.add(both, ones), ones), _BYTES.llvm)
+
+
+@lowers(low_bits, _BYTES, Vector)
+def _low_bits(builder: Any, counts: Any) -> Any:
+    if LOOK_UP_LIMIT:
+        table = _BYTES.llvm(low_bits(np.arange(OCTETS) % 16).tolist())
+        return call(builder, "llvm.x86.avx2.pshuf.b", _BYTES.llvm, table, counts)
+    ones = _LANES.llvm([1] * OCTETS)
+    powers = builder.shl(ones, builder.zext(counts, _LANES.llvm))
+    return builder.trunc(builder.sub(powers, ones), _BYTES.llvm)
 
 
 @lowers(is_zero, types.boolean, Vector)
@@ -207,6 +257,7 @@ def _flags(builder: Any, vector: Any) -> Any:
     return builder.zext(builder.bitcast(negative, I32), ir.IntType(64))
 
 
+lowers(count_bits, types.int64, types.Integer)(lambda builder, a: builder.ctpop(a))
 lowers(lowest_bit, types.int64, types.Integer)(lambda builder, a: builder.cttz(a, ir.IntType(1)(1)))
 
 

@@ -13,7 +13,7 @@ from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inner, unsigned, wide
 from dora_nb._search.fast.kernels.items import CELLS, CLASS, FULL, GROUP, GROUPS, PIECE, WEIGHT
 
-N_PIECES, LARGEST, SHARED_ROWS, SQUARES = range(2, 6)
+N_PIECES, SQUARES = 2, 3
 
 
 class Pieces(NamedTuple):
@@ -22,8 +22,7 @@ class Pieces(NamedTuple):
     Attributes
     ----------
     extent
-        At `CELLS` and `GROUPS`, the number of such spans. Then `N_PIECES`; the size of the
-        `LARGEST` cell; the `SHARED_ROWS`, which are not alone in their cells; and the sum of the
+        At `CELLS` and `GROUPS`, the number of such spans. Then `N_PIECES`, and the sum of the
         `SQUARES` of the groups' sizes.
     of_item
         Each item's piece.
@@ -46,7 +45,7 @@ class Pieces(NamedTuple):
 def new_pieces(n_rows: int) -> Pieces:
     """Allocate for so many items."""
     return Pieces(
-        np.zeros(6, np.int64),
+        np.zeros(4, np.int64),
         np.empty(n_rows, np.uint32),
         np.zeros(n_rows + 2, np.int64),
         np.empty((2, n_rows + 1, 2), np.uint32),
@@ -111,17 +110,11 @@ def cut_pieces(items: Ints, codes: Ints, arity: int, pieces: Pieces) -> None:
 def _list_spans(count: int, pieces: Pieces) -> None:
     extent, tags, rows_before = pieces.extent, pieces.tags[0], pieces.rows_before
     for kind, shift in ((CELLS, 0), (GROUPS, 32)):
-        spans, n_spans, first, largest, rows, squares = pieces.spans[kind], 0, 0, 0, 0, 0
+        spans, n_spans, first, squares = pieces.spans[kind], 0, 0, 0
         for piece in range(count):
             ends = (tags[piece] ^ tags[piece + 1]) >> shift != 0
             size = (rows_before[piece + 1] - rows_before[unsigned(first)]) * ends
             spans[unsigned(n_spans), 0], spans[unsigned(n_spans), 1] = first, piece
             n_spans, first = n_spans + (size > 1), piece + 1 if ends else first
-            largest, rows, squares = (
-                max(largest, size),
-                rows + size * (size > 1),
-                squares + size * size,
-            )
+            squares += size * size
         extent[kind], extent[SQUARES] = n_spans, squares
-        if kind == CELLS:
-            extent[LARGEST], extent[SHARED_ROWS] = largest, rows

@@ -7,15 +7,14 @@ grandchild's cell is the popcount of the AND of two planes, so the child is neve
 The score is that of "The score is a sum over groups" in docs/method.md, rounded as in "Screens".
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import types
 
 from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inner, unsigned, wide
 from dora_nb._search.fast.kernels.items import CELLS, CLASS, GROUP, GROUPS, KEY, WEIGHT, WORD, Tail
-from dora_nb._search.fast.kernels.lowering import call, lowers
+from dora_nb._search.fast.kernels.octets import count_bits
 from dora_nb._search.fast.kernels.screens import LOW_HALF, Fixed
 
 _BITS = 64
@@ -51,15 +50,6 @@ def new_planes(n_rows: int, n_words: int, memory: int) -> Planes:
     words = np.empty(min((n_rows // 8 + 2) * width, memory // 8), np.int64)
     ends, sums = np.zeros((2, n_rows + 1), np.int32), np.zeros((3, width), np.int32)
     return Planes(words, ends, sums, np.zeros(1, np.int64))
-
-
-def _popcount(word: int) -> int:
-    return (int(word) % (1 << _BITS)).bit_count()
-
-
-@lowers(_popcount, types.int64, types.Integer)
-def _emit_popcount(builder: Any, word: Any) -> Any:
-    return call(builder, "llvm.ctpop.i64", word.type, word)
 
 
 @inner
@@ -148,7 +138,7 @@ def screen_by_planes(
                 if rows:
                     words = planes.words[block * width + start :]
                     for plane in range(len(cells)):
-                        cells[plane] += _popcount(rows & words[plane])
+                        cells[plane] += count_bits(rows & words[plane])
                     in_cell, in_group, passes = True, True, passes + 1
             for plane in range(len(cells) * in_cell):
                 scores[plane] += by_cell[unsigned(cells[plane])] & LOW_HALF
@@ -165,5 +155,4 @@ def screen_by_planes(
         for plane in range(field["place"], field["place"] + field["width"]):
             score += planes.sums[_SCORE, plane]
         field["bound"] = field["score"] = level["settled"] + score * fixed.low_unit
-        field["splits"], field["monotone"] = True, 2.0
     return int(200 + passes * (5 + (stop - start) // 3) + 10 * len(tail))

@@ -11,6 +11,7 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.jit import inner, unsigned, wide
 from dora_nb._search.fast.kernels.atoms import Atoms
 from dora_nb._search.fast.kernels.items import CLASS, GROUP, WEIGHT, WORD
+from dora_nb._search.fast.kernels.screens import Screens
 
 _TOP_BIT = np.uint32(1 << 31)
 
@@ -27,7 +28,8 @@ class Sorter(NamedTuple):
     starts
         By code, and then by group.
     ends, sums
-        (2, groups + 1) each: items and rows, and entropy and Σ_cells E, up to a group's end.
+        Up to each group's end: the items and rows, and the atoms' entropy, Σ_cells E and the
+        atoms' overlap.
     """
 
     codes: Ints
@@ -46,10 +48,10 @@ class Settled(NamedTuple):
         The items in groups of two atoms or more, which alone can still change; the most in one.
     n_rows, squares
         The rows in those groups, and the sum of their sizes squared.
-    score, entropy
+    score, entropy, overlap
         Those of the other groups.
     bound
-        Σ over the groups that are left of the lower of their specialisation and reach bounds.
+        Σ over the groups that are left of the lower of their reach bounds, but for `Screens.slack`.
     """
 
     n_items: int
@@ -58,13 +60,14 @@ class Settled(NamedTuple):
     squares: int
     score: float
     entropy: float
+    overlap: float
     bound: float
 
 
 def new_sorter(n_rows: int) -> Sorter:
     """Allocate a sorter."""
     codes, source, starts = np.empty((3, n_rows + WORD + 2), np.uint32)
-    ends, sums = np.zeros((2, n_rows + 1), np.uint32), np.zeros((2, n_rows + 1))
+    ends, sums = np.zeros((2, n_rows + 1), np.uint32), np.zeros((3, n_rows + 1))
     return Sorter(codes, source, starts, ends, sums)
 
 
@@ -114,7 +117,7 @@ def _find_starts(codes: Ints, arity: int, starts: Ints) -> None:
 
 @inner
 def settle(
-    items: Ints, n_items: int, merged: bool, expected: Floats, atoms: Atoms, sorter: Sorter
+    items: Ints, n_items: int, merged: bool, screens: Screens, atoms: Atoms, sorter: Sorter
 ) -> Settled:
     """After `split`, take out the groups that are one atom, and number the others.
 
@@ -122,9 +125,10 @@ def settle(
     """
     groups, classes, weights, source = items[GROUP], items[CLASS], items[WEIGHT], sorter.source
     item_ends, row_ends = sorter.ends[0], sorter.ends[1]
-    entropies, by_cells, numbers = sorter.sums[0], sorter.sums[1], sorter.starts
+    entropies, by_cells, overlaps = sorter.sums[0], sorter.sums[1], sorter.sums[2]
+    xlogx, expected, numbers = screens.xlogx, screens.expected, sorter.starts
     n_groups = rows = cell = 0
-    entropy = specialised = 0.0
+    entropy = specialised = overlap = 0.0
     group = label = -1
     for item in range(n_items):
         n_groups += groups[item] != group
@@ -134,21 +138,27 @@ def settle(
         if merged:
             cell *= (groups[item] == group) & (classes[item] == label)
             specialised += expected[unsigned(cell + weight)] - expected[unsigned(cell)]
-            entropy += atoms.gains[source[item]]
+            after = atoms.rows[source[item]]  # The item adds a cell to its atom.
+            before, last = unsigned(after - weight), unsigned(weight)
+            gain = xlogx[after] - xlogx[before] - xlogx[last]
+            entropy += gain
+            overlap += gain - (expected[after] - expected[before] - expected[last])
             cell, label = cell + weight, wide(classes[item])
-            entropies[at], by_cells[at] = entropy, specialised
+            entropies[at], by_cells[at], overlaps[at] = entropy, specialised, overlap
         group, groups[item] = wide(groups[item]), at
         item_ends[at], row_ends[at] = item + 1, rows
 
-    score = entropy = bound = 0.0
+    score = entropy = bound = overlap = 0.0
     kept = largest = n_rows = squares = 0
     for group in range(1, n_groups + 1):
         size, count = row_ends[group] - row_ends[group - 1], item_ends[group] - item_ends[group - 1]
         own, lower, whole = 0.0, expected[size], count == 1
         if merged:
             own = entropies[group] - entropies[group - 1]
-            lower = min(lower - own, by_cells[group] - by_cells[group - 1])
+            mixed = overlaps[group] - overlaps[group - 1]
+            lower = min(lower - own, by_cells[group] - by_cells[group - 1] - mixed)
             whole = atoms.rows[source[unsigned(item_ends[group] - 1)]] == size
+            overlap += mixed * whole
         score += (expected[size] - own) * whole
         entropy += own * whole
         bound += lower * (not whole)
@@ -163,4 +173,4 @@ def settle(
         groups[at], classes[at] = number, classes[item]
         weights[at], source[at] = weights[item], source[item]
         kept += number != 0
-    return Settled(kept, largest, n_rows, squares, score, entropy, bound)
+    return Settled(kept, largest, n_rows, squares, score, entropy, overlap, bound)

@@ -17,9 +17,9 @@ _SMALL = 16
 # Covers the rounding error of E and of the float64 sums that use it.
 _MARGIN = 1.0 + 1e-11
 _FLOAT32_MARGIN = 1.0 + 1e-6
-
-
-FIXED_L, FIXED_T, FIXED_E = range(3)
+#: E is exact for all sizes up to this one.
+EXACT = 180
+STEP_T, STEP_E = range(2)
 
 
 class Fixed(NamedTuple):
@@ -43,27 +43,17 @@ class Fixed(NamedTuple):
     high_unit: float
 
 
-class Shortfalls(NamedTuple):
-    """By how many `unit`s E(a) falls short of a·`per_row`, rounded down to a byte.
-
-    `tables` has a vector for each number of binary digits that the largest cell may have. Its
-    sixteenth entry holds for all sizes from fifteen up to that cell's.
-    """
-
-    tables: Ints
-    per_row: float
-    unit: float
-
-
 class Steps(NamedTuple):
-    """The rise of L, T and E from each size to the next, in `unit`s, rounded as in `Fixed`.
+    """The rise of T and E from each size to the next, in `unit`s.
+
+    T is rounded down, and E is L rounded up less that, so a cell's T cancels out of a score.
 
     Attributes
     ----------
     table
-        int64 (2, sizes): those of L, and of T, each with that of E in its upper half.
+        int32 (2, sizes), by `STEP_T` and `STEP_E`.
     first
-        uint8 (3, 64): the first sixteen of each, as `look_up` takes them.
+        uint8 (2, 64): the first sixteen of each, as `look_up` takes them.
     overshoot
         The largest ratio of a step of E to a later one. They rise, and then fall a little.
     """
@@ -77,15 +67,27 @@ class Steps(NamedTuple):
 class Screens(NamedTuple):
     """L(a) = a log a, E(a) and T(a) = L(a) − E(a), by size a, as shares of n·Ĥ(Y).
 
-    `xlogx` is L and `expected` an upper bound on E, in float64. `information` is at least n·Ĥ of
-    each column, which is the most that it can add to a score.
+    Attributes
+    ----------
+    xlogx, expected
+        L, and an upper bound on E, in float64.
+    both
+        The low halves of `Fixed.table`: L, with T in the upper half.
+    slack
+        The most by which `expected` is too high, summed over any partition of the rows.
+    slope
+        An m ≥ E(2) with E(a) ≤ E(2) + m·(a − 2) for all a above 2.
+    information
+        At least n·Ĥ of each column, which is the most that it can add to a score.
     """
 
     xlogx: Floats
     expected: Floats
+    both: Ints
+    slack: float
+    slope: float
     information: Floats
     fixed: Fixed
-    shortfalls: Shortfalls
     steps: Steps
 
 
@@ -101,7 +103,7 @@ def new_screens(scorer: Scorer, coded: Coded) -> Screens:
     """Tabulate the screens of one target.
 
     E is computed at knots only. E(a)/a rises with a, so the next knot's ratio bounds the sizes
-    below it. The knots are every size up to 180, and lie up to a 64th apart above that.
+    below it. The knots are every size up to `EXACT`, and lie up to a 64th apart above that.
     """
     n_rows = len(scorer.chance.logs) - 1
     knots = np.append(_knots()[_knots() < n_rows], n_rows)
@@ -109,14 +111,22 @@ def new_screens(scorer: Scorer, coded: Coded) -> Screens:
     ratios = scorer.expected(knots) / knots * (_MARGIN / scorer.total)
     expected: Floats = sizes * np.repeat(ratios, np.diff(knots, prepend=-1))
     xlogx = sizes * scorer.chance.logs / scorer.total
+    fixed = _fixed(xlogx, expected)
     return Screens(
         xlogx,
         expected,
+        (fixed.table[0] & LOW_HALF) + (fixed.table[1] << 32),
+        _slack(knots, ratios),
+        _slope(expected),
         _information(coded, xlogx),
-        _fixed(xlogx, expected),
-        _shortfalls(expected),
+        fixed,
         _steps(xlogx, expected, scorer.total),
     )
+
+
+def _slack(knots: Ints, ratios: Floats) -> float:
+    gaps = np.diff(ratios)[np.diff(knots) > 1]
+    return float(knots[-1] * (gaps.max(initial=0.0) + 4 * (_MARGIN - 1) * ratios[-1]))
 
 
 def _information(coded: Coded, xlogx: Floats) -> Floats:
@@ -148,27 +158,21 @@ def _fixed(xlogx: Floats, expected: Floats) -> Fixed:
     by_l, by_t, by_e = rounded[:, :_SMALL]
     low, high = (values.max() // 0xFFFF + 1 for values in (by_l, by_e))
     small = np.array([-(-by_l // low), -(-by_e // high), by_t // low, -(-by_e // high)])
-    table = rounded[:FIXED_E] + (rounded[FIXED_E] << 32)
+    table = rounded[:2] + (rounded[2] << 32)
     return Fixed(table, _vectors(small).reshape(2, -1), np.array([low, high << 32]), *units)
 
 
-def _shortfalls(expected: Floats) -> Shortfalls:
-    sizes = np.arange(len(expected))
-    per_row = float((expected[1:] / sizes[1:]).max()) * _MARGIN
-    short = np.pad(per_row * sizes - expected, (0, _SMALL))
-    largest = 2 ** np.arange(33) - 1
-    lowest = np.minimum.accumulate(short[_SMALL - 1 :])
-    tables = np.tile(short[:_SMALL], (len(largest), 1))
-    tables[:, -1] = lowest[(largest - (_SMALL - 1)).clip(0, len(lowest) - 1)]
-    unit = float(tables.max()) / 255
-    return Shortfalls(np.tile(np.floor(tables / unit).astype(np.uint8), 2).ravel(), per_row, unit)
+def _slope(expected: Floats) -> float:
+    chords = (expected[3:] - expected[2]) / np.arange(1, len(expected) - 2)
+    return float(chords.max(initial=expected[2])) * _MARGIN
 
 
 def _steps(xlogx: Floats, expected: Floats, total: float) -> Steps:
     unit = 4 / 2**16 / total  # The largest of the first sixteen steps fits 16 bits.
     # T and E rise with the size, so this keeps them bounds, and no step negative.
-    steps = np.diff(np.maximum.accumulate(_rounded(xlogx, expected, unit, unit), axis=1))
-    rises = steps[FIXED_E, : len(xlogx) - 1]
+    by_l, by_t, _ = _rounded(xlogx, expected, unit, unit)
+    by_t = np.maximum.accumulate(by_t)
+    steps = np.diff([by_t, np.maximum.accumulate(by_l - by_t)])
+    rises = steps[STEP_E, : len(xlogx) - 1]
     overshoot = float((np.maximum.accumulate(rises) / (rises + 1)).max()) * _FLOAT32_MARGIN
-    table = steps[:FIXED_E] + (steps[FIXED_E] << 32)
-    return Steps(table, _vectors(steps[:, :_SMALL]), unit, overshoot)
+    return Steps(steps.astype(np.int32), _vectors(steps[:, :_SMALL]), unit, overshoot)

@@ -7,7 +7,10 @@ A sweep over cells goes in `STAGES`, and ends once the rest cannot lift the boun
 A column never raises a rank, so the rest is at most what the node's own sweep found there, times
 `steps.overshoot`. Each row counts one unit more there, since a step may be rounded to 0.
 
-The proofs are in docs/method.md: "Specialisation", "Reach" and "Siblings" under "Bounds".
+A sweep over groups adds up the overlap, by which the score falls short of that bound. No row's
+share is negative, so it ends once the score is down to the cutoff.
+
+The proofs are in docs/method.md, under "Bounds" and "Screens".
 """
 
 import numpy as np
@@ -16,9 +19,12 @@ from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inline, inner, unsigned, wide
 from dora_nb._search.fast.kernels.bitsets import (
     LENGTH,
-    MIXED,
     N_VECTORS,
+    NEAR,
+    NUMBER,
     PLACE,
+    RUN,
+    WORK,
     Bitsets,
     add_column,
 )
@@ -35,109 +41,156 @@ from dora_nb._search.fast.kernels.octets import (
     total,
     write,
 )
-from dora_nb._search.fast.kernels.screens import FIXED_E, FIXED_L, FIXED_T, LOW_HALF, Steps
+from dora_nb._search.fast.kernels.screens import EXACT, STEP_E, STEP_T, Screens, Steps
 
-# The popcounts of so many bytes add up to less than 256.
-_RUN = 31 * OCTETS
+_RUN = RUN * OCTETS
+# A stage has at least so many blocks.
+_STAGE_BLOCKS = 10
+# A sweep over groups looks at its sum so often, but no more often than after so many blocks.
+_LOOKS, _LOOK_BLOCKS = 10, 4
 
 
 @inner
 def screen_by_bits(
     bitsets: Bitsets,
-    level: int,
-    settled: float,
-    entropy: float,
+    level: np.void,
     cutoff: float,
+    exactly: bool,
     node: np.void,
     tail: Tail,
-    steps: Steps,
+    screens: Screens,
 ) -> int:
-    """Do what `screen_children` does, but count no groups for a child whose cells rule it out.
+    """Do what `screen_children` does, and return the work.
 
-    `entropy` is at most that of the node's atoms. `node` is its entry in its parent's tail.
-    Returns the number of blocks swept.
+    Unless `exactly`, a score is only brought down to the cutoff. `node` is the level's entry in its
+    parent's tail.
     """
-    swept, unit, n_blocks = 0, steps.unit, bitsets.extent[CELLS]
+    steps, at, n_blocks = screens.steps, level["bits_level"], bitsets.extent[CELLS]
+    settled = level["settled"]
+    width = max(_STAGE_BLOCKS, -(-n_blocks // STAGES))
+    n_stages = max(1, -(-n_blocks // width))
+    bitsets.extent[WORK] = 0
     for index in range(len(tail)):
         child = tail[index]
-        slot, cells, specialised = wide(child["slot"]), 0, 0
-        for stage in range(STAGES):
-            start, stop = n_blocks * stage // STAGES, n_blocks * (stage + 1) // STAGES
-            sums = sweep(bitsets, level, CELLS, slot, start, stop, steps)
-            cells, specialised, swept = cells + sums[0], specialised + sums[1], swept + stop - start
-            child["stages"][stage], rest = sums[1] + OCTETS * (stop - start), 0.0
-            for later in range(stage + 1, STAGES):
+        slot, specialised = wide(child["slot"]), 0
+        for stage in range(n_stages):
+            start, stop = stage * width, min(n_blocks, (stage + 1) * width)
+            found = _sweep_cells(bitsets, at, slot, start, stop, steps)
+            child["stages"][stage], rest = found + OCTETS * (stop - start), 0.0
+            for later in range(stage + 1, n_stages):
                 rest += node["stages"][later]
-            child["bound"] = settled + (specialised + rest * steps.overshoot) * unit
+            specialised += found
+            child["specialised"] = settled + (specialised + rest * steps.overshoot) * steps.unit
+            child["score"] = child["bound"] = child["specialised"] - level["overlap"]
             if child["bound"] <= cutoff:
                 break
-        child["score"], child["monotone"], child["splits"] = child["bound"], 2.0, True
         if child["bound"] > cutoff:
-            groups, monotone = sweep(
-                bitsets, level, GROUPS, slot, wide(0), bitsets.extent[GROUPS], steps
-            )
-            child["monotone"] = settled + monotone * unit
-            child["bound"] = min(child["bound"], child["monotone"] - entropy)
-            child["score"] = min(child["bound"], settled + (cells - groups) * unit)
-            child["splits"] = _splits(bitsets, level, slot)
-            swept += 2 * bitsets.extent[GROUPS]
-    return int(swept)
+            needed = 2.0 if exactly else child["specialised"] - cutoff
+            overlap = _sweep_overlap(bitsets, at, slot, needed, steps)
+            child["score"] = min(child["bound"], child["specialised"] - overlap)
+            child["splits"] = _splits(bitsets, at, slot)
+    return int(200 + 60 * len(tail) + bitsets.extent[WORK])
 
 
 @inline
-def sweep(
-    bitsets: Bitsets, level: int, kind: int, slot: int, start: int, stop: int, steps: Steps
-) -> tuple[int, int]:
-    """Sum L and E over the cells, or T and E over the groups, that one more column makes."""
-    row = FIXED_L if kind == CELLS else FIXED_T
+def _sweep_cells(
+    bitsets: Bitsets, level: int, slot: int, start: int, stop: int, steps: Steps
+) -> int:
+    """Sum E over the cells that one more column makes, in some blocks. Keeps their ranks."""
     size, scratch = bitsets.extent[N_VECTORS] * OCTETS, bitsets.scratch
-    mates, equal, same_cell = (
-        bitsets.mates[level * size :],
-        bitsets.equal[slot * size :],
-        bitsets.equal,
-    )
-    places, lengths, table = (
-        bitsets.blocks[kind, PLACE],
-        bitsets.blocks[kind, LENGTH],
-        steps.table[row],
-    )
-    small_sum = small_expected = no_sums()
-    large_sum = expected = n_large = 0
+    mates, equal = bitsets.mates[level * size :], bitsets.equal[slot * size :]
+    places, lengths = bitsets.blocks[CELLS, PLACE], bitsets.blocks[CELLS, LENGTH]
+    same_cell, table, numbers = bitsets.equal, steps.table[STEP_E], bitsets.blocks[CELLS, NUMBER]
+    small, large, n_large, work = no_sums(), 0, 0, 0
     for block in range(start, stop):
         place = wide(places[block])
         end = place + wide(lengths[block]) * OCTETS
+        work += end - place
         if end - place > _RUN:
-            both = _sum_long(
-                mates, equal, same_cell if kind == CELLS else equal, place, end, bitsets, table
-            )
-            large_sum, expected = large_sum + (both & LOW_HALF), expected + (both >> 32)
+            large += _sum_long(mates, equal, same_cell, place, end, bitsets, table)
             continue
         ranks = filled(0)
-        while place < end:
+        while True:
             together = read(mates, place) & read(equal, place)
-            ranks = ranks + popcount(
-                together & read(same_cell, place) if kind == CELLS else together
-            )
+            ranks = ranks + popcount(together & read(same_cell, place))
             place += OCTETS
+            if place == end:
+                break
+        write(bitsets.in_cells, wide(numbers[block]) * OCTETS, ranks)
         if LOOK_UP_LIMIT and is_zero(ranks & filled(256 - LOOK_UP_LIMIT)):
-            small_sum = small_sum + look_up(steps.first, row, ranks)
-            small_expected = small_expected + look_up(steps.first, FIXED_E, ranks)
+            small = small + look_up(steps.first, STEP_E, ranks)
         else:
             write(scratch, n_large, ranks)
             n_large += OCTETS
     for at in range(0, n_large, OCTETS):
-        both = _sum_steps(scratch, at, table)
-        large_sum, expected = large_sum + (both & LOW_HALF), expected + (both >> 32)
-    return large_sum + total(small_sum), expected + total(small_expected)
+        large += _sum_steps(scratch, at, table)
+    bitsets.extent[WORK] += work // OCTETS + 2 * (stop - start) + n_large // 4
+    return large + total(small)
+
+
+@inline
+def _sweep_overlap(bitsets: Bitsets, level: int, slot: int, needed: float, steps: Steps) -> float:
+    """After `_sweep_cells`, return the overlap of the same groups, or as much as is `needed`.
+
+    A part does not telescope, so each step's rounding counts, and the steps must be `EXACT`.
+    """
+    n_blocks, lengths, found, stop = bitsets.extent[GROUPS], bitsets.blocks[GROUPS, LENGTH], 0, 0
+    while stop < n_blocks:
+        start, stop = stop, min(n_blocks, stop + max(_LOOK_BLOCKS, n_blocks // _LOOKS))
+        found += _sweep_groups(bitsets, level, slot, start, stop, steps)
+        part = (found - 2 * OCTETS * stop) * steps.unit
+        if part >= needed and 8 * lengths[stop - 1] < EXACT:
+            return part
+    return found * steps.unit
+
+
+@inline
+def _sweep_groups(
+    bitsets: Bitsets, level: int, slot: int, start: int, stop: int, steps: Steps
+) -> int:
+    """Sum T over the groups, less T over the cells, in some of the blocks."""
+    size, scratch = bitsets.extent[N_VECTORS] * OCTETS, bitsets.scratch
+    mates, equal = bitsets.mates[level * size :], bitsets.equal[slot * size :]
+    blocks, same_cell, table = bitsets.blocks[GROUPS], bitsets.equal, steps.table[STEP_T]
+    small, large, n_large, work = no_sums(), 0, 0, 0
+    for index in range(start, stop):
+        block = unsigned(index)
+        place = wide(blocks[PLACE, block])
+        end = place + wide(blocks[LENGTH, block]) * OCTETS
+        if end - place > _RUN:
+            large += _sum_long(mates, equal, equal, place, end, bitsets, table)
+            large -= _sum_long(mates, equal, same_cell, place, end, bitsets, table)
+            work += 2 * (end - place)
+            continue
+        in_group = in_cell = read(bitsets.in_cells, wide(blocks[NUMBER, block]) * OCTETS)
+        place += wide(blocks[NEAR, block]) * OCTETS
+        work += end - place
+        while True:
+            others = read(same_cell, place) ^ filled(255)
+            in_group = in_group + popcount(read(mates, place) & read(equal, place) & others)
+            place += OCTETS
+            if place == end:
+                break
+        if LOOK_UP_LIMIT and is_zero(in_group & filled(256 - LOOK_UP_LIMIT)):
+            small = small + look_up(steps.first, STEP_T, in_group)
+            small = small - look_up(steps.first, STEP_T, in_cell)
+        elif not is_zero(in_group ^ in_cell):
+            write(scratch, n_large, in_group)
+            write(scratch, n_large + OCTETS, in_cell)
+            n_large += 2 * OCTETS
+    for at in range(0, n_large, 2 * OCTETS):
+        large += _sum_steps(scratch, at, table) - _sum_steps(scratch, at + OCTETS, table)
+    bitsets.extent[WORK] += work // OCTETS + 3 * (stop - start) + n_large // 4
+    return large + total(small)
 
 
 @inline
 def _sum_steps(ranks: Ints, start: int, table: Ints) -> int:
     """Look up one vector of ranks in memory."""
-    both = 0
+    found = 0
     for lane in range(OCTETS):
-        both += table[ranks[unsigned(start + lane)]]
-    return int(both)
+        found += table[ranks[unsigned(start + lane)]]
+    return int(found)
 
 
 @inline
@@ -155,98 +208,28 @@ def _sum_long(
         write(bitsets.scratch, last, run)
         for lane in range(OCTETS):
             ranks[lane] += bitsets.scratch[unsigned(last + lane)]
-    both = 0
+    found = 0
     for lane in range(OCTETS):
-        both += table[unsigned(ranks[lane])]
-    return int(both)
+        found += table[unsigned(ranks[lane])]
+    return int(found)
 
 
 @inner
-def fill_entropies(
-    bitsets: Bitsets,
-    level: int,
-    tail: Tail,
-    order: Ints,
-    known: float,
-    floor: float,
-    steps: Steps,
-) -> int:
-    """Bound from below the entropy of each live child's atoms, by one backward pass over `order`.
-
-    `known` is such a bound for them all. The entropy falls as columns are added, so the pass
-    ends once it is well short of bringing any child down to `floor`. Returns the blocks visited.
-    """
-    needed = 1.0
-    for index in order:
-        tail[index]["entropy"] = known
+def weigh_mates(bitsets: Bitsets, level: int, tail: Tail, needed: float, screens: Screens) -> float:
+    """Bound the overlap of the atoms under a level's live columns, as far as is `needed`."""
+    steps, source, slot = screens.steps, level, -1
+    bitsets.extent[WORK] = 0
+    for index in range(len(tail)):
         if tail[index]["alive"]:
-            needed = min(needed, tail[index]["monotone"] - floor)
-    n_blocks, source, work, last = bitsets.extent[GROUPS], level, 0, True
-    for block in range(n_blocks):
-        bitsets.blocks[MIXED, PLACE, block] = bitsets.blocks[GROUPS, PLACE, block]
-        bitsets.blocks[MIXED, LENGTH, block] = bitsets.blocks[GROUPS, LENGTH, block]
-    for position in range(len(order) - 1, -1, -1):
-        child = tail[order[position]]
-        slot = wide(child["slot"])
-        if child["alive"] and last:  # The last child has no tail, and needs no bound.
-            add_column(bitsets, level, slot, level + 1)
-            source, last = level + 1, False
-        elif child["alive"]:
-            work += n_blocks
-            n_blocks, entropy = _refine(bitsets, source, level + 1, slot, n_blocks, steps)
-            child["entropy"] = max(known, entropy)
-            source = level + 1
-            if entropy < needed / 2:
-                break
-    return int(work)
-
-
-@inner
-def _refine(
-    bitsets: Bitsets, level: int, new_level: int, slot: int, n_blocks: int, steps: Steps
-) -> tuple[int, float]:
-    """Split the groups in the `MIXED` blocks by one column; return the blocks left and the entropy.
-
-    A row with no mate of another class has the same rank in its cell as in its group. It adds
-    nothing to the entropy, now or after more columns, so blocks of such rows leave the list.
-    """
-    size, scratch, table = (
-        bitsets.extent[N_VECTORS] * OCTETS,
-        bitsets.scratch,
-        steps.table[FIXED_L],
-    )
-    mates, out = bitsets.mates[level * size :], bitsets.mates[new_level * size :]
-    equal, same_cell = bitsets.equal[slot * size :], bitsets.equal
-    places, lengths = bitsets.blocks[MIXED, PLACE], bitsets.blocks[MIXED, LENGTH]
-    small, large, kept, n_large = no_sums(), 0, 0, 0
-    for block in range(n_blocks):
-        place, length = wide(places[block]), wide(lengths[block])
-        end = place + length * OCTETS
-        in_group = in_cell = filled(0)
-        for at in range(place, end, OCTETS):
-            together = read(mates, at) & read(equal, at)
-            write(out, at, together)
-            in_group = in_group + popcount(together)
-            in_cell = in_cell + popcount(together & read(same_cell, at))
-        strangers = in_group ^ in_cell
-        places[unsigned(kept)], lengths[unsigned(kept)] = place, length
-        if end - place > _RUN:
-            gain = _sum_long(out, out, out, place, end, bitsets, table) & LOW_HALF
-            gain -= _sum_long(out, out, same_cell, place, end, bitsets, table) & LOW_HALF
-            large, kept = large + gain, kept + 1
-        elif LOOK_UP_LIMIT and is_zero(in_group & filled(256 - LOOK_UP_LIMIT)):
-            small = small + look_up(steps.first, FIXED_L, in_group)
-            small = small - look_up(steps.first, FIXED_L, in_cell)
-            kept += not is_zero(strangers)
-        elif not is_zero(strangers):
-            write(scratch, n_large, in_group)
-            write(scratch, n_large + OCTETS, in_cell)
-            n_large, kept = n_large + 2 * OCTETS, kept + 1
-    for start in range(0, n_large, 2 * OCTETS):
-        large += _sum_steps(scratch, start, table) & LOW_HALF
-        large -= _sum_steps(scratch, start + OCTETS, table) & LOW_HALF
-    # L is rounded up by less than one unit for each impure group, which has a row in a kept block.
-    return kept, (large + total(small) - OCTETS * kept) * steps.unit
+            if slot >= 0:
+                add_column(bitsets, source, slot, level + 1)
+                source = level + 1
+                bitsets.extent[WORK] += bitsets.extent[N_VECTORS] // 3
+            slot = wide(tail[index]["slot"])
+    _sweep_cells(bitsets, source, slot, wide(0), bitsets.extent[CELLS], steps)
+    # T is rounded down for each cell of a mixed atom. All but its first have a row in the list.
+    error = 2 * OCTETS * bitsets.extent[GROUPS] * steps.unit + screens.slack
+    return _sweep_overlap(bitsets, source, slot, needed + error, steps) - error
 
 
 @inner

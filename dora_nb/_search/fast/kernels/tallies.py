@@ -12,7 +12,7 @@ import numpy as np
 
 from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inline, inner, unsigned, wide
-from dora_nb._search.fast.kernels.items import CELLS, FULL, KEY, WEIGHT
+from dora_nb._search.fast.kernels.items import FULL, KEY, WEIGHT
 from dora_nb._search.fast.kernels.octets import (
     LOOK_UP_LIMIT,
     OCTETS,
@@ -31,8 +31,8 @@ from dora_nb._search.fast.kernels.octets import (
     spread,
     write,
 )
-from dora_nb._search.fast.kernels.pieces import LARGEST, N_PIECES, Pieces
-from dora_nb._search.fast.kernels.screens import LOW_HALF, Fixed, Shortfalls
+from dora_nb._search.fast.kernels.pieces import N_PIECES, Pieces
+from dora_nb._search.fast.kernels.screens import LOW_HALF, Fixed
 
 #: The most tallies for each item. With more, regrouping the items costs less than summing them.
 TALLIES_PER_ITEM = 1.4
@@ -50,7 +50,7 @@ class Tallies(NamedTuple):
     counts
         A vector for each piece and each value of the child's column.
     sums
-        (2, lanes): what the cells, and the groups, add up to.
+        By lane: what the cells, or the groups, add up to.
     cuts, large, sizes, spare
         Working memory: a batch of spans' sizes, the lanes of those that are large, one span's
         sizes as uint32, and three arrays by item or code.
@@ -69,8 +69,8 @@ def new_tallies(n_rows: int) -> Tallies:
     """Allocate tallies for so many items."""
     return Tallies(
         np.empty(2 * n_rows, np.uint32),
-        new_octets(int(TALLIES_PER_ITEM * n_rows)),
-        np.empty((2, OCTETS), np.int64),
+        new_octets(int(TALLIES_PER_ITEM * n_rows) + 4),
+        np.empty(OCTETS, np.int64),
         new_octets(FULL),
         np.empty(FULL, np.int64),
         np.empty(OCTETS, np.uint32),
@@ -124,30 +124,6 @@ def _capped(counts: Ints, first: int, last: int, stride: int) -> Ints:
 
 
 @inner
-def sum_shortfalls(arity: int, shortfalls: Shortfalls, pieces: Pieces, tallies: Tallies) -> None:
-    """Sum the shortfalls over the cells of each lane, counting no further than fifteen."""
-    counts, spans, stride = tallies.counts, pieces.spans[CELLS], arity * OCTETS
-    sums, digits, top = tallies.sums[CELLS], 0, filled(LOOK_UP_LIMIT - 1)
-    while pieces.extent[LARGEST] >> digits:
-        digits += 1
-    table, at_once = read(shortfalls.tables, digits * OCTETS), FULL // arity
-    sums[:] = 0
-    for start in range(0, pieces.extent[CELLS], at_once):
-        found = no_lanes()
-        for span in range(start, min(start + at_once, pieces.extent[CELLS])):
-            first, last = spans[unsigned(span), 0] * stride, spans[unsigned(span), 1] * stride
-            if first == last:
-                for code in range(arity):
-                    sizes = read(counts, first + code * OCTETS)
-                    found = found + look_up_each(table, least(sizes, top))
-                continue
-            for code in range(arity):
-                sizes = _capped(counts, first + code * OCTETS, last + code * OCTETS, stride)
-                found = found + look_up_each(table, least(sizes, top))
-        add_looked_up(sums, found, 1)
-
-
-@inner
 def sum_spans(kind: int, arity: int, fixed: Fixed, pieces: Pieces, tallies: Tallies) -> None:
     """Sum `fixed` over the cells or the groups of each lane.
 
@@ -156,7 +132,7 @@ def sum_spans(kind: int, arity: int, fixed: Fixed, pieces: Pieces, tallies: Tall
     """
     counts, spans, stride = tallies.counts, pieces.spans[kind], arity * OCTETS
     table, cuts, rows_before = fixed.table[kind], tallies.cuts, pieces.rows_before
-    sums, end = tallies.sums[kind], 0
+    sums, end = tallies.sums, 0
     sums[:] = 0
     for span in range(pieces.extent[kind]):
         first, last = spans[span, 0], spans[span, 1]
