@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 MEGABYTES = 100
-REPEATS = 3
+REPEATS = 5
 READ = """
 import sys, time
 import pandas, dora_nb
@@ -40,10 +40,10 @@ def tables(rows: int) -> dict[str, pd.DataFrame]:
     }
 
 
-def measure(path: Path, reader: str) -> np.ndarray:
-    """Return the least seconds, CPU seconds and MiB of peak memory."""
-    command = [sys.executable, "-c", READ, str(path), reader]
-    runs = [subprocess.check_output(command, text=True).split() for _ in range(REPEATS)]
+def measure(path: Path) -> np.ndarray:
+    """Return each reader's least seconds, CPU seconds and MiB of peak memory, taken by turns."""
+    commands = [[sys.executable, "-c", READ, path, name] for name in ("pandas", "read_table")]
+    runs = [[subprocess.check_output(each).split() for each in commands] for _ in range(REPEATS)]
     return np.array(runs, dtype=float).min(axis=0)
 
 
@@ -53,7 +53,7 @@ if __name__ == "__main__":
         for name, sample in tables(1000).items():
             rows = int(MEGABYTES * 1e9 / len(sample.to_csv(index=False)))
             tables(rows)[name].to_csv(path, index=False)
-            theirs = measure(path, "pandas")
+            theirs, ours = measure(path)
             print(f"{name}, {rows:,} rows: pandas takes {theirs[0]:.2f} s and {theirs[2]:.0f} MiB")
-            wall, cpu, memory = measure(path, "read_table") / theirs
+            wall, cpu, memory = ours / theirs
             print(f"  read_table: time {wall:.1f}×, CPU {cpu:.1f}×, memory {memory:.1f}×")

@@ -11,6 +11,7 @@ import pandas as pd
 from dora_nb._io import bulk
 from dora_nb._io.cells import MANY_LABELS, Cells, TextColumn, spread
 from dora_nb._io.dates import is_date, parse_dates
+from dora_nb._io.figures import plain_numbers
 from dora_nb._io.numerals import by_value, is_number
 from dora_nb._io.reading import Reading
 from dora_nb._io.typist import Typed, Typist
@@ -67,7 +68,7 @@ def _shortcut(column: TextColumn, reading: Reading) -> Typed | None:
         values, format, mark = None, "number", ""
         marks = reading.decimal or (".," if reading.separator == ";" else ".")
         if is_number(start := figures[0].as_py()):
-            values, mark = bulk.numbers(figures, marks) or (None, "")
+            values, mark = plain_numbers(figures, marks) or (None, "")
             format += ", decimal comma" * (mark == ",")
             codes = [cell for cell in reading.missing if is_number(cell)]
             if (

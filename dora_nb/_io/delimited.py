@@ -25,7 +25,7 @@ _LEAST_BLOCK, _MOST_BLOCK = 2**16, 2**24  # Bytes.
 
 def read_delimited(text: bytes, reading: Reading) -> pd.DataFrame:
     """Read a table whose cells are separated by one character."""
-    reading.format, lines = "text", _count("\n", text, 0, len(text)) + 1
+    reading.format, lines = "text", bulk.count("\n", text, 0, len(text)) + 1
     check_shape(lines - _SAMPLE_LINES, 1, reading.name)
     if declared := re.fullmatch(r'"?sep=(.)"?\s*', first := next(_lines(text), ""), re.IGNORECASE):
         reading.separator, text = reading.separator or declared[1], text[len(first.encode()) :]
@@ -53,13 +53,6 @@ def read_delimited(text: bytes, reading: Reading) -> pd.DataFrame:
 
 class _OpenQuote(DoraError):
     pass
-
-
-def _count(char: str, text: bytes, start: int, end: int) -> int:
-    """Several times as fast as `bytes.count`."""
-    chars = np.frombuffer(text, np.uint8)[start:end]
-    pieces = (chars[at : at + 2**18] for at in range(0, len(chars), 2**18))
-    return sum(int(np.count_nonzero(piece == ord(char))) for piece in pieces)
 
 
 def _lines(text: bytes, start: int = 0) -> Iterator[str]:
@@ -130,13 +123,17 @@ def _block(
     """Return whole rows before ``end``, and the byte and the line at which the next starts."""
     end = text.rfind(b"\n", start, end) + 1 or start
     quoted = quoted and text.find(b'"', start, end) >= 0
-    quotes = _count('"', text, start, end) if quoted else 0
-    for _ in range(_SAMPLE_LINES):
-        if quotes % 2:  # A cell is still open.
-            end, old = text.rfind(b"\n", start, max(start, end - 1)) + 1 or start, end
-            quotes -= text.count(b'"', end, old)
-    lines = _count("\n", text, start, end)
-    table = bulk.split(text, start, end, quoted, reading) if lines else None
+    lines = bulk.count("\n", text, start, end)
+    tall = quoted and reading.has_tall_rows
+    table = bulk.split(text, start, end, quoted, False, reading) if lines and not tall else None
+    if quoted and (table is None or table.num_rows != lines):
+        quotes = bulk.count('"', text, start, end)
+        for _ in range(_SAMPLE_LINES):
+            if quotes % 2:  # A cell is still open.
+                end, old = text.rfind(b"\n", start, max(start, end - 1)) + 1 or start, end
+                quotes, lines = quotes - text.count(b'"', end, old), lines - (end < old)
+        table = bulk.split(text, start, end, quoted, True, reading) if lines else None
+        reading.has_tall_rows = True
     if table is None or (rows := table.num_rows - FOOT_ROWS) <= 0:
         return None
     heights = np.ones(table.num_rows, np.int64)

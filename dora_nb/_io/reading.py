@@ -41,6 +41,7 @@ class Reading:
         self.progress: Progress = lambda _done, _total: None
         self.header_lines: list[int] | None = None
         self.header_cells: list[str] = []
+        self.has_tall_rows = False
         self.formats: dict[Hashable, str] = {}
         self.questions: dict[Hashable, str] = {}
         self.warnings: list[str] = []

@@ -4,6 +4,7 @@ import random
 import warnings
 
 import pandas as pd
+import pyarrow.csv
 import pytest
 
 from dora_nb import DoraError, read_table
@@ -108,6 +109,41 @@ def test_one_other_spelling_deep_in_a_file_is_noticed(tmp_path, monkeypatch, sho
     (tmp_path / "t.csv").write_text("\n".join(["a;b", *lines]))
     assert_same_both_ways(tmp_path / "t.csv", {}, monkeypatch)
     assert shortcuts == ["number, decimal comma"]
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ("7.0", "7"),
+        ("0.12345678901234567", "0.12345678901234566"),
+        ("1.5e+03", "1500.0"),
+        ("7.0", "7.0"),
+    ],
+)
+@pytest.mark.parametrize("digits", [2, 17])
+def test_two_spellings_far_apart_are_noticed(tmp_path, monkeypatch, shortcuts, one, other, digits):
+    r = random.Random(digits)
+    lines = [f"{round(r.uniform(10, 99), digits)},{n}" for n in range(3000)]
+    lines[300], lines[2500] = f"{one},0", f"{other},0"
+    (tmp_path / "t.csv").write_text("\n".join(["a,b", *lines]))
+    assert_same_both_ways(tmp_path / "t.csv", {}, monkeypatch)
+    assert len(shortcuts) == 1 + (one == other)
+
+
+def test_a_cell_of_two_lines_is_kept_wherever_arrow_cuts(tmp_path, monkeypatch):
+    """Each of its lines could be a row."""
+    options = pyarrow.csv.ReadOptions
+    monkeypatch.setattr(delimited, "_LEAST_BLOCK", 500)
+    monkeypatch.setattr(
+        pyarrow.csv, "ReadOptions", lambda **own: options(**own | {"block_size": 64})
+    )
+    for line in range(230, 330, 3):
+        lines = ['1,"p"'] * 500
+        lines[line] = '1,"x\n2,y"'
+        (tmp_path / "t.csv").write_text("\n".join(["a,b", *lines]))
+        assert read_table(tmp_path / "t.csv")["b"].tolist() == ["p"] * line + ["x\n2,y"] + ["p"] * (
+            499 - line
+        )
 
 
 @pytest.mark.filterwarnings("error")
