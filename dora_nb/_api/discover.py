@@ -46,7 +46,7 @@ def discover(
         proved, and ``result.search.run()`` goes on.
     """
     limit, began = duration("time_limit", time_limit), time.monotonic()
-    with showing(progress):
+    with showing(bool(progress)):
         search = Search(data, target, **options)
     if (seconds := time.monotonic() - began) > max(limit, 1.0):
         warnings.warn(

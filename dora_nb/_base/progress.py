@@ -10,20 +10,20 @@ from dora_nb._base.errors import DoraError
 Progress = Callable[[int, int], object]
 
 
-_shown: ContextVar[bool | None] = ContextVar("shown", default=None)
+_shown: ContextVar[bool | Progress | None] = ContextVar("shown", default=None)
 
 
 @contextlib.contextmanager
-def showing(progress: bool) -> Iterator[None]:
-    """Say whether the reading and coding of a table, in this block, show their progress."""
-    token = _shown.set(bool(progress))
+def showing(progress: bool | Progress) -> Iterator[None]:
+    """Say whether the reading and coding of a table, in this block, show progress, or to whom."""
+    token = _shown.set(progress)
     try:
         yield
     finally:
         _shown.reset(token)
 
 
-def is_shown() -> bool:
+def is_shown() -> bool | Progress:
     """Tell what `showing` said or else whether anyone watches, in a notebook or at a terminal."""
     if (shown := _shown.get()) is not None:
         return shown
@@ -39,10 +39,12 @@ def reporter(progress: bool | Progress, title: str, unit: str) -> Iterator[Progr
         raise DoraError(
             f"progress must be True, False or a function of (done, total), not {progress!r}."
         )
+    elif not progress:
+        yield lambda _done, _total: None
     else:
         from tqdm import tqdm
 
-        with tqdm(desc=title, unit=unit, disable=not progress, leave=False, delay=1) as bar:
+        with tqdm(desc=title, unit=unit, leave=False, delay=1) as bar:
 
             def show(done: int, total: int) -> None:
                 bar.total = total

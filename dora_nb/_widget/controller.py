@@ -13,6 +13,7 @@ from dora_nb._widget.download import Download
 from dora_nb._widget.jobs import JobQueue
 from dora_nb._widget.messages import Phase, Receipt
 from dora_nb._widget.opener import Opened, Opener
+from dora_nb._widget.preparing import Preparing
 from dora_nb._widget.session import Session
 from dora_nb._widget.status import failure
 
@@ -64,7 +65,7 @@ class Controller:
         self._shown_state = ""
         self._pace = pace
         self._undone_by: list[dict[str, Any]] = []
-        self.download = Download(self._changed)
+        self.download, self.preparing = Download(self._changed), Preparing(self._changed)
         self.opener = source if isinstance(source, Opener) else None
         self.current: Session | None = None
         if isinstance(source, Search):
@@ -86,7 +87,7 @@ class Controller:
         """Return the traits in the order to send them: the receipt vouches for those before it."""
         receipt: Receipt = {
             "handled": self._handled,
-            "refusal": self._refusal,
+            "refusal": "" if self.preparing.message else self._refusal,
             "can_undo": bool(self._undone_by),
             "reporting": self.download.writing,
         }
@@ -94,6 +95,7 @@ class Controller:
         self._shown_state = "empty"
         if session := self.current:
             frame = values["_frame"] = session.frame()
+            frame["message"] = self.preparing.message or frame["message"]
             self._shown_state = frame["state"]
             values["_setup"], values["_histogram"] = session.setup, session.histogram
             values["_answer"], values["_detail"] = session.finder.answer, session.drill.detail
@@ -115,6 +117,7 @@ class Controller:
     def pause(self) -> None:
         """Pause the search, and return once it rests."""
         driver = self.session.driver
+        self.preparing.cancel()
         driver.pause()
         driver.settle()
         self.refresh()
@@ -172,7 +175,8 @@ class Controller:
             self._undone_by.pop()
 
     def _replace(self, changes: dict[str, Any]) -> Session:
-        search = settings.restarted(self.session.search, changes)
+        with self.preparing.watch():
+            search = settings.restarted(self.session.search, changes)
         with self.lock:
             old = self.session
             remark = _NO_CHECKPOINT if inside(old.search).keeper else old.remark
@@ -197,6 +201,7 @@ class Controller:
 
     def submit(self, number: int, action: Callable[[], None]) -> None:
         """Queue one of the page's commands. The first receipt after it carries its `number`."""
+        self._refusal = ""
         self._commands.submit(lambda: self._obey(number, action))
 
     def _obey(self, number: int, action: Callable[[], None]) -> None:
@@ -209,7 +214,7 @@ class Controller:
             refusal = f"Nothing was changed. {failure(error)}"
         with self.lock:
             self._handled = max(self._handled, number)
-            self._refusal = refusal
+            self._refusal = refusal or self._refusal  # The page has yet to show the last one.
         if self.current:
             self.current.driver.wake()
         self._urgent.set()

@@ -68,6 +68,8 @@ class Surface(anywidget.AnyWidget, Face[Controller]):
             download = controller.download
             self.send({"type": "fetched", "error": download.error}, [download.content])
         else:
+            if command.get("type") == "pause":  # It would wait behind the change that it ends.
+                controller.preparing.cancel()
             content = b"".join(buffers or ())
             controller.submit(
                 command.get("id", 0), lambda: commands.obey(controller, command, content)

@@ -54,7 +54,7 @@ def test_each_kernel_path(seed, path, monkeypatch):
         return count
 
     monkeypatch.setattr(tasks, "dive", watched)
-    frame, k = random_table(seed, 7, 250, least_columns=7, least_rows=30), 12 + seed % 4
+    frame, k = random_table(seed, 8, 250, least_columns=8, least_rows=60), 6 + seed % 4
     result = dora.discover(frame, "y", k=k, threads=1, time_limit=None, progress=False, **AS_CODED)
     assert found(result) == Oracle(frame).ranking()[:k]
     assert taken == {"items", path}

@@ -1,12 +1,16 @@
 """Changes made in the page, and the code that reproduces them."""
 
+import threading
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import dora_nb as dora
+from dora_nb._data import preparation
 from dora_nb._search.options import Options
-from tests.widget.page import answer, detail, send
+from dora_nb._widget import preparing
+from tests.widget.page import answer, detail, send, until
 from tests.widget.tables import hostile
 
 
@@ -38,6 +42,39 @@ def test_overriding_one_column_keeps_the_binning_of_the_others():
         "category",
     ]
     assert list(reproduced(explorer, measurements())["result"]) == list(explorer.result)
+
+
+@pytest.mark.parametrize("who", ["page", "Python"])
+def test_pause_ends_a_long_preparation(who, monkeypatch):
+    explorer = dora.explore(measurements(), "y")
+    search, code, coded, go_on = (
+        explorer.wait().search,
+        preparation.code_input,
+        [],
+        threading.Event(),
+    )
+
+    def slowly(*arguments):
+        assert not coded or go_on.wait(120)
+        coded.append(arguments[0])
+        return code(*arguments)
+
+    monkeypatch.setattr(preparation, "code_input", slowly)
+    monkeypatch.setattr(preparation, "_QUICK_CELLS", 0)
+    monkeypatch.setattr(preparing, "_QUICK", 0)
+    explorer._handle_custom_msg(
+        {"type": "treat", "id": 1, "column": 2, "treatment": "category"}, []
+    )
+    until(lambda: explorer._frame["message"].startswith("Preparing the table: 20%"))
+    explorer._handle_custom_msg(
+        {"type": "pause", "id": 2}, []
+    ) if who == "page" else explorer.pause()
+    go_on.set()
+    until(lambda: explorer._receipt["handled"] == 1 + (who == "page"))
+    assert (coded, explorer.search) == (["a", "b"], search)
+    assert "Pause ended the preparing" in explorer._receipt["refusal"]
+    assert not send(explorer, "treat", column=2, treatment="category")["refusal"]
+    assert column(explorer, "code")["treatment"] == "category"
 
 
 def test_a_refused_change_keeps_the_search():

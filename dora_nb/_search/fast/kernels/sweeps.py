@@ -229,7 +229,7 @@ def weigh_mates(bitsets: Bitsets, level: int, tail: Tail, needed: float, screens
     _sweep_cells(bitsets, source, slot, wide(0), bitsets.extent[CELLS], steps)
     # T is rounded down for each cell of a mixed atom. All but its first have a row in the list.
     error = 2 * OCTETS * bitsets.extent[GROUPS] * steps.unit + screens.slack
-    return _sweep_overlap(bitsets, source, slot, needed + error, steps) - error
+    return float(_sweep_overlap(bitsets, source, slot, needed + error, steps) - error)
 
 
 @inner
