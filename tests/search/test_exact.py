@@ -41,7 +41,7 @@ def test_top_k_equals_brute_force(seed, strategy):
 
 
 @pytest.mark.parametrize("path", ["items", "bitsets"])
-@pytest.mark.parametrize("seed", range(1000, 1020))
+@pytest.mark.parametrize("seed", range(1010, 1030))
 def test_each_kernel_path(seed, path, monkeypatch):
     monkeypatch.setattr(tasks, "_BITS_BIAS", 1e9 if path == "bitsets" else 0.0)
     monkeypatch.setattr(schedule.Schedule, "warm", True)  # The dive must find the sets itself.
@@ -66,9 +66,9 @@ def test_the_sieve_loses_no_set(seed, monkeypatch):
     dive, sifted = tasks.dive, []
 
     def watched(*arguments):
-        arguments[-1].path.passing[:] = 0
+        arguments[-1].path.passing[:] = arguments[-1].sieve.digits[:] = 0
         count = dive(*arguments)
-        sifted.append(arguments[-1].sieve.n_ready[0])
+        sifted.append(arguments[-1].sieve.digits.any())
         return count
 
     monkeypatch.setattr(tasks, "dive", watched)
