@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from dora_nb._api.inside import inside
 from dora_nb._base.errors import DoraError
 from dora_nb._search import engine
-from dora_nb._widget.kernel import start_thread
+from dora_nb._widget.jobs import start_thread
 from dora_nb._widget.messages import Phase
 from dora_nb.charts._tree import MOST_STEPS
 

@@ -1,9 +1,6 @@
 """What the explorer needs of an IPython kernel, if it runs in one."""
 
-import contextvars
 import sys
-import threading
-from collections.abc import Callable
 from typing import Any
 
 
@@ -19,9 +16,3 @@ def running_request() -> dict[str, Any]:
         return getattr(ipython_shell(), "parent_header", None) or {}
     except LookupError:  # ipykernel 7.0, on a thread of the user's.
         return {}
-
-
-def start_thread(work: Callable[[], None], name: str) -> None:
-    """Start a daemon thread in the caller's context, without which ipykernel 7.0 cannot send."""
-    run = contextvars.copy_context().run
-    threading.Thread(target=run, args=[work], name=f"dora-explorer-{name}", daemon=True).start()

@@ -9,6 +9,7 @@ from typing import Any
 
 from dora_nb._api.inside import inside
 from dora_nb._widget.controller import Controller
+from dora_nb._widget.jobs import finish_jobs
 from dora_nb._widget.kernel import ipython_shell, running_request
 
 
@@ -91,3 +92,4 @@ def _stop_all() -> None:
     for controller in list(_watched):
         controller.closed = True
         controller.stop()
+    finish_jobs()

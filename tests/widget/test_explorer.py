@@ -220,6 +220,17 @@ def test_the_share_ruled_out_is_never_rounded_to_nothing_or_all(fraction, text):
     assert status.share(fraction) == text
 
 
+def test_python_exits_only_after_the_jobs_under_way():
+    script = """
+import atexit, threading
+atexit.register(lambda: print(sum("dora-explorer" in each.name for each in threading.enumerate())))
+import dora_nb as dora
+dora.explore(dora.datasets.planted(rows=20_000, columns=8, size=2), "y").wait()
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=300)
+    assert (done.returncode, done.stdout.strip(), done.stderr) == (0, b"0", b"")
+
+
 def test_the_widget_stack_loads_on_demand_and_a_running_explorer_lets_python_exit():
     script = """
 import sys, dora_nb as dora
