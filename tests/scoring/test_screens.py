@@ -103,7 +103,8 @@ class Node:
         """With a cutoff, only the sieve counts, as no child passes."""
         laid = self.pieces, self.tallies
         pieces.cut_pieces(view.items, 0 * view.codes, 1, self.pieces)
-        tallies.place_items(view.items, view.codes, view.arity, *laid)
+        tallies.weigh_items(view.items, len(view.codes), self.tallies)
+        tallies.place_items(view.codes, view.arity, *laid)
         if cutoff > 0:
             own = sieve.new_sieve(np.empty((8, self.oracle.n), np.uint32))
             sieve.sift_children(view, self.level, self.tail, self.screens, *laid, own)
@@ -192,7 +193,7 @@ def test_no_column_adds_more_than_its_information(node):
 def test_a_sweep_over_cells_that_ends_early_still_bounds_its_child(node):
     node.screen_bits()
     for index, label in enumerate(node.labels):
-        sweeps.add_column(node.bitsets, 0, node.tail["slot"][index], 1)
+        bits.add_column(node.bitsets, 0, node.tail["slot"][index], 1)
         tail = node.tail.copy()
         node.level["bits_level"] = 1
         sweeps.screen_by_bits(

@@ -28,6 +28,8 @@ _CLIMB_SHARE, _CLIMB_SHARE_RISING = 0.02, 0.2
 # Scouts repeat what dives do, so they get little until a search has lasted long enough for someone
 # to stop it and ask what is certified.
 _SCOUT_SHARE, _SCOUT_SHARE_LASTING, _LASTING = 0.02, 0.06, 5_000_000_000
+# A scout does at least this part of what all before it did, so that the tasks stay few.
+_SCOUT_STEPS = 3
 # While the best score is this weak, a rule of up to so many columns may be hidden, and finding it
 # would prune nearly everything.
 _WEAK_SCORE, _HIDDEN_SIZE, _SCOUT_SHARE_WEAK = 0.2, 4, 0.5
@@ -77,7 +79,8 @@ class Schedule:
         if self._owes_climb(max_work):
             return self.climb(max_work // 2)
         owed = min(max_work // 2 + 1, self._owed_to_scouts())
-        if 2 * owed >= least and (scout := self.scouts.next_task(slots, 2 * owed)):
+        worth_a_task = max(least, min(max_work, self._booked["scout"] // _SCOUT_STEPS))
+        if 2 * owed >= worth_a_task and (scout := self.scouts.next_task(slots, 2 * owed)):
             return self._book(scout)
 
         most = max(1, len(state.frontier) // slots)

@@ -58,7 +58,7 @@ def _screen_by_tallies(
     n_items, is_view, size = level["n_items"], level["base"] != depth, plan["size"]
     hold_pieces(items, depth - is_view, plan, space)
     arity, codes = arity if is_view else 1, path.codes[depth * is_view, :n_items]
-    place_items(items, space.sorter.codes[:n_items], arity, pieces, tallies)
+    place_items(space.sorter.codes[:n_items], arity, pieces, tallies)
 
     node = Rows(items, codes, arity, size + 1 >= plan["max_size"])
     tail, screens = path.tails[depth, : level["length"]], tables.screens

@@ -32,21 +32,21 @@ from dora_nb._search.fast.kernels.pieces import (
 )
 from dora_nb._search.fast.kernels.planes import count_cells, fill_planes, planes_pay
 from dora_nb._search.fast.kernels.regroup import settle, split
-from dora_nb._search.fast.kernels.tallies import TALLIES_PER_ITEM
+from dora_nb._search.fast.kernels.tallies import TALLIES_PER_ITEM, weigh_items
 
 # A view is given up if it has more parts than this for each item: its children's tallies would be
 # mostly empty. Or if it has more children than this: they would all count its dead columns.
-_PARTS_PER_ITEM, _MOST_CHILDREN = 0.4, 30
+_PARTS_PER_ITEM, _MOST_CHILDREN = 0.6, 30
 # With fewer children, laying the planes out costs more than they save.
 _LEAST_FOR_PLANES = 8
 # Bitsets pay if a child's subtree would sweep fewer vectors than so many for each item, by what
 # they can spare: the node's own tallies, those of its first child, or a later child's regrouping.
-_SPARES_OWN, _SPARES_FIRST, _SPARES_LATER = 16.0, 2.0, 25.0
+_SPARES_OWN, _SPARES_FIRST, _SPARES_LATER = 16.0, 2.0, 45.0
 # And fewer than this for each unit of work that the last child's subtree took without them,
 # beyond a child's share of laying the rows out, at so much work for each.
 _VECTORS_PER_WORK, _LAYOUT_WORK = 0.65, 8
 # Finding atoms on bitsets adds a sweep for so many columns, where twins would prune as cheaply.
-_COLUMNS_PER_SWEEP = 5
+_COLUMNS_PER_SWEEP = 12
 
 
 @inline
@@ -57,6 +57,7 @@ def hold_pieces(items: Ints, depth: int, plan: np.void, space: Workspace) -> Non
         return
     codes = space.path.codes[depth if level["arity"] > 1 else 0, : level["n_items"]]
     cut_pieces(items, codes, level["arity"], pieces)
+    weigh_items(items, len(codes), space.tallies)
     space.sieve.n_ready[0] = 0
     plan["pieces_of"], level["n_pieces"] = depth, pieces.extent[N_PIECES]
     plan["work"] += 2 * len(codes) + 3 * count_parts(items, len(codes), level["arity"])

@@ -79,12 +79,16 @@ def find_twins(items: Ints, codes: Ints, largest: int, tail: Tail, atoms: Atoms)
         bits += 1
     for slot in range(1 << bits):
         slots[slot] = 0
-    n_pairs = 0
+    latest = atoms.rows  # Free until `weigh_twins`.
     for item in range(1, n_items):
         slot = unsigned(wide(hashes[item]) >> (32 - bits))
-        twin, slots[slot] = slots[slot], item
-        later[unsigned(n_pairs)], earlier[unsigned(n_pairs)] = item, twin
-        n_pairs += hashes[twin] == hashes[item]
+        latest[item], slots[slot] = slots[slot], item
+    n_pairs = 0
+    for item in range(1, n_items):  # In one loop, each slot would wait for the pair before it.
+        later[unsigned(n_pairs)] = item
+        n_pairs += hashes[latest[item]] == hashes[item]
+    for pair in range(n_pairs):
+        earlier[pair] = latest[later[pair]]
 
     # Mixing can be undone, so equal hashes and keys leave only equal groups and codes, if those
     # have half a word each. Otherwise equal codes leave only equal groups.

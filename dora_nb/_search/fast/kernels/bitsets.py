@@ -78,7 +78,7 @@ class Bitsets(NamedTuple):
     scratch
         A byte for each row, after as many again.
     in_cells
-        By row: its rank in the latest sweep over cells.
+        By row: its rank in the latest sweep over cells, up to 255.
     """
 
     extent: Ints
@@ -117,21 +117,24 @@ def count_vectors(n_rows: int, sum_of_squares: int) -> int:
 @inner
 def lay_out(items: Ints, n_items: int, bitsets: Bitsets, sorter: Sorter) -> int:
     """Turn items back into rows, and plan their blocks. Returns the number of rows."""
-    ranks, item_of = bitsets.ranks, bitsets.source
+    in_cells, in_groups, item_of = bitsets.ranks[CELLS], bitsets.ranks[GROUPS], bitsets.source
     row = in_cell = in_group = 0
     group = label = -1
     for item in range(n_items):
         in_group *= items[GROUP, item] == group
         in_cell *= (items[GROUP, item] == group) & (items[CLASS, item] == label)
         group, label = wide(items[GROUP, item]), wide(items[CLASS, item])
-        for _ in range(items[WEIGHT, item]):
-            at = unsigned(row)
-            ranks[CELLS, at], ranks[GROUPS, at] = in_cell, in_group
-            item_of[at] = sorter.source[item]
-            row, in_cell, in_group = row + 1, in_cell + 1, in_group + 1
+        weight, source = wide(items[WEIGHT, item]), sorter.source[item]
+        at = unsigned(row)
+        in_cells[at], in_groups[at], item_of[at] = in_cell, in_group, source
+        if weight > 1:  # Spares most items the start of a vectorised loop.
+            for more in range(1, weight):
+                at = unsigned(row + more)
+                in_cells[at], in_groups[at], item_of[at] = in_cell + more, in_group + more, source
+        row, in_cell, in_group = row + weight, in_cell + weight, in_group + weight
     n_blocks = (row + OCTETS - 1) // OCTETS
     for spare in range(row, n_blocks * OCTETS):
-        ranks[CELLS, spare] = ranks[GROUPS, spare] = 0
+        in_cells[spare] = in_groups[spare] = 0
     _plan_blocks(n_blocks, bitsets, sorter.starts)
     return row
 
@@ -246,3 +249,14 @@ def add_column(bitsets: Bitsets, level: int, slot: int, new_level: int) -> None:
     for at in range(0, size, OCTETS):
         kept = read(mates, level * size + at) & read(bitsets.equal, slot * size + at)
         write(mates, new_level * size + at, kept)
+
+
+@inner
+def add_columns(bitsets: Bitsets, level: int, slots: tuple[int, int, int], new_level: int) -> None:
+    """Do the same for three columns, in one pass."""
+    size, mates, equal = bitsets.extent[N_VECTORS] * OCTETS, bitsets.mates, bitsets.equal
+    a, b, c = slots
+    for at in range(0, size, OCTETS):
+        kept = read(equal, a * size + at) & read(equal, b * size + at) & read(equal, c * size + at)
+        write(mates, new_level * size + at, kept & read(mates, level * size + at))
+    bitsets.extent[WORK] += bitsets.extent[N_VECTORS] // 2

@@ -116,6 +116,18 @@ def least(one: Ints, other: Ints) -> Ints:
     return np.asarray(np.minimum(one, other))
 
 
+@inner
+def capped_sum(one: Ints, other: Ints) -> Ints:
+    """Add each pair of bytes, up to 255. LLVM makes one instruction of this."""
+    return one + least(other, one ^ filled(255))
+
+
+@inner
+def is_capped(vector: Ints) -> bool:
+    """Tell whether some byte is 255."""
+    return flags(equal(vector, filled(255))) != 0
+
+
 def no_lanes() -> Ints:
     """Return the sums that `look_up_each` adds to, up to 256 times."""
     return np.zeros(OCTETS, np.uint16)

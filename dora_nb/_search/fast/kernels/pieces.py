@@ -14,6 +14,8 @@ from dora_nb._base.jit import inner, unsigned, wide
 from dora_nb._search.fast.kernels.items import CELLS, CLASS, FULL, GROUP, GROUPS, PIECE, WEIGHT
 
 N_PIECES, SQUARES = 2, 3
+#: Neighbours often add to one place and would wait for each other, so four stretches take turns.
+TURNS = 4
 
 
 class Pieces(NamedTuple):
@@ -58,12 +60,16 @@ def new_pieces(n_rows: int) -> Pieces:
 def number_pieces(items: Ints, n_items: int) -> int:
     """After `settle`, fill in `PIECE`, and return the number of pieces."""
     groups, classes, weights, pieces = items[GROUP], items[CLASS], items[WEIGHT], items[PIECE]
-    piece, last, rows, limit = -1, -1, 0, 0
+    for item in range(n_items - 1):  # All bits are set where a cell goes on.
+        goes_on = (groups[item + 1] == groups[item]) & (classes[item + 1] == classes[item])
+        pieces[item + 1] = -wide(goes_on)
+    pieces[0], piece, rows = 0, -1, 0
     for item in range(n_items):
-        cell, after = wide(groups[item]) << 32 | wide(classes[item]), rows + weights[item]
-        begins = (cell != last) | (after > limit)
-        piece, limit = piece + begins, rows + FULL if begins else limit
-        pieces[item], last, rows = piece, cell, after
+        same = wide(np.int32(pieces[item]))
+        piece, rows = piece + 1 + same, (rows & same) + weights[item]
+        if rows > FULL and same:
+            piece, rows = piece + 1, wide(weights[item])
+        pieces[item] = piece
     return piece + 1
 
 
@@ -83,8 +89,14 @@ def cut_pieces(items: Ints, codes: Ints, arity: int, pieces: Pieces) -> None:
         parts[part] = 0
     for item in range(n_items):
         of_item[item] = np.uint32(np.uint32(codes[item] * np.uint32(n_own)) + own[item])
-    for item in range(n_items):
+    stretch = n_items // TURNS
+    for first in range(stretch):
+        for turn in range(TURNS):
+            at = unsigned(first + turn * stretch)
+            parts[of_item[at]] += weights[at]
+    for item in range(TURNS * stretch, n_items):
         parts[of_item[item]] += weights[item]
+    for item in range(n_items):
         own_tags[own[item]] = item
     for piece in range(n_own):
         item = unsigned(own_tags[piece])

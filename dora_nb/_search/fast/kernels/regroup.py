@@ -82,14 +82,17 @@ def split(parent: Ints, weights: Ints, given: Ints, arity: int, sorter: Sorter, 
     for item in range(n_items):
         codes[item] = given[item] if weights[item] else arity
     _find_starts(codes[:n_items], arity, starts)
+    for item in range(n_items):  # Each code becomes a place.
+        code = codes[item]
+        codes[item] = starts[code]
+        starts[code] = codes[item] + 1
+    for item in range(n_items):
+        source[codes[item]] = item
     groups, classes = parent[GROUP], parent[CLASS]
     new_groups, new_classes, new_weights = child[GROUP], child[CLASS], child[WEIGHT]
-    for item in range(n_items):
-        code = codes[item]
-        at = starts[code]
-        starts[code] = at + 1
-        source[at], new_groups[at] = item, groups[item]
-        new_classes[at], new_weights[at] = classes[item], weights[item]
+    for at in range(starts[arity - 1]):
+        old = source[at]
+        new_groups[at], new_classes[at], new_weights[at] = groups[old], classes[old], weights[old]
     for code in range(arity - 1):
         at = wide(starts[code])
         while 0 < at < starts[code + 1] and new_groups[at] == new_groups[starts[code] - 1]:

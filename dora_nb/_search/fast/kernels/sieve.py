@@ -22,7 +22,7 @@ from dora_nb._search.fast.kernels.octets import (
     read_twice,
     write,
 )
-from dora_nb._search.fast.kernels.pieces import N_PIECES, Pieces
+from dora_nb._search.fast.kernels.pieces import N_PIECES, TURNS, Pieces
 from dora_nb._search.fast.kernels.screens import Screens
 from dora_nb._search.fast.kernels.tallies import Tallies
 
@@ -105,13 +105,13 @@ def _interleave(items: Ints, n_items: int, quad: int, sieve: Sieve) -> None:
 @inner
 def _mark(keys: Ints, n_items: int, arity: int, pieces: Pieces, tallies: Tallies) -> None:
     """Set the bits of each cell: those seen in a vector's first half, and again in its second."""
-    places, marks, quarter = tallies.places, tallies.counts, n_items // 4
+    places, marks, stretch = tallies.places, tallies.counts, n_items // TURNS
     for at in range(pieces.extent[N_PIECES] * arity):
         write(marks, at * OCTETS, filled(0))
-    for first in range(quarter):  # In turns, as in `count_word`.
-        for turn in range(4):
-            _see(marks, places, keys, first + turn * quarter)
-    for item in range(4 * quarter, n_items):
+    for first in range(stretch):
+        for turn in range(TURNS):
+            _see(marks, places, keys, first + turn * stretch)
+    for item in range(TURNS * stretch, n_items):
         _see(marks, places, keys, item)
     for span in range(pieces.extent[CELLS]):  # A cell counts by its first piece alone.
         first, last = wide(pieces.spans[CELLS, span, 0]), wide(pieces.spans[CELLS, span, 1])
@@ -121,7 +121,7 @@ def _mark(keys: Ints, n_items: int, arity: int, pieces: Pieces, tallies: Tallies
 
 @inline
 def _see(marks: Ints, places: Ints, keys: Ints, item: int) -> None:
-    at = wide(places[np.uintp(2 * item)]) * 8
+    at = wide(places[np.uintp(item)]) * 8
     new = read_twice(keys, QUAD * item) & (read_twice(marks, at) | first_half())
     write(marks, at, read(marks, at) | new)
 

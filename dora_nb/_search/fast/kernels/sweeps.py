@@ -26,13 +26,16 @@ from dora_nb._search.fast.kernels.bitsets import (
     RUN,
     WORK,
     Bitsets,
-    add_column,
+    add_columns,
 )
 from dora_nb._search.fast.kernels.items import CELLS, GROUPS, STAGES, Tail
 from dora_nb._search.fast.kernels.octets import (
     LOOK_UP_LIMIT,
     OCTETS,
+    add_widened,
+    capped_sum,
     filled,
+    is_capped,
     is_zero,
     look_up,
     no_sums,
@@ -96,7 +99,7 @@ def screen_by_bits(
 def _sweep_cells(
     bitsets: Bitsets, level: int, slot: int, start: int, stop: int, steps: Steps
 ) -> int:
-    """Sum E over the cells that one more column makes, in some blocks. Keeps their ranks."""
+    """Sum E over the cells that one more column makes, in some blocks. Keeps the capped ranks."""
     size, scratch = bitsets.extent[N_VECTORS] * OCTETS, bitsets.scratch
     mates, equal = bitsets.mates[level * size :], bitsets.equal[slot * size :]
     places, lengths = bitsets.blocks[CELLS, PLACE], bitsets.blocks[CELLS, LENGTH]
@@ -106,19 +109,18 @@ def _sweep_cells(
         place = wide(places[block])
         end = place + wide(lengths[block]) * OCTETS
         work += end - place
-        if end - place > _RUN:
-            large += _sum_long(mates, equal, same_cell, place, end, bitsets, table)
-            continue
         ranks = filled(0)
         while True:
             together = read(mates, place) & read(equal, place)
-            ranks = ranks + popcount(together & read(same_cell, place))
+            ranks = capped_sum(ranks, popcount(together & read(same_cell, place)))
             place += OCTETS
             if place == end:
                 break
         write(bitsets.in_cells, wide(numbers[block]) * OCTETS, ranks)
         if LOOK_UP_LIMIT and is_zero(ranks & filled(256 - LOOK_UP_LIMIT)):
             small = small + look_up(steps.first, STEP_E, ranks)
+        elif is_capped(ranks):
+            large += _sum_long(mates, equal, same_cell, wide(places[block]), end, bitsets, table)
         else:
             write(scratch, n_large, ranks)
             n_large += OCTETS
@@ -157,23 +159,24 @@ def _sweep_groups(
         block = unsigned(index)
         place = wide(blocks[PLACE, block])
         end = place + wide(blocks[LENGTH, block]) * OCTETS
-        if end - place > _RUN:
-            large += _sum_long(mates, equal, equal, place, end, bitsets, table)
-            large -= _sum_long(mates, equal, same_cell, place, end, bitsets, table)
-            work += 2 * (end - place)
-            continue
         in_group = in_cell = read(bitsets.in_cells, wide(blocks[NUMBER, block]) * OCTETS)
         place += wide(blocks[NEAR, block]) * OCTETS
         work += end - place
         while True:
             others = read(same_cell, place) ^ filled(255)
-            in_group = in_group + popcount(read(mates, place) & read(equal, place) & others)
+            together = read(mates, place) & read(equal, place)
+            in_group = capped_sum(in_group, popcount(together & others))
             place += OCTETS
             if place == end:
                 break
         if LOOK_UP_LIMIT and is_zero(in_group & filled(256 - LOOK_UP_LIMIT)):
             small = small + look_up(steps.first, STEP_T, in_group)
             small = small - look_up(steps.first, STEP_T, in_cell)
+        elif is_capped(in_group):
+            place = wide(blocks[PLACE, block])
+            large += _sum_long(mates, equal, equal, place, end, bitsets, table)
+            large -= _sum_long(mates, equal, same_cell, place, end, bitsets, table)
+            work += 2 * (end - place)
         elif not is_zero(in_group ^ in_cell):
             write(scratch, n_large, in_group)
             write(scratch, n_large + OCTETS, in_cell)
@@ -197,17 +200,15 @@ def _sum_steps(ranks: Ints, start: int, table: Ints) -> int:
 def _sum_long(
     a: Ints, b: Ints, c: Ints, place: int, end: int, bitsets: Bitsets, table: Ints
 ) -> int:
-    """Sum the steps of a block whose ranks, the popcounts of a & b & c, may not fit a byte."""
-    ranks, last = bitsets.ranks[0], len(bitsets.scratch) - OCTETS
+    """Sum the steps of a block whose ranks, the popcounts of a & b & c, do not all fit a byte."""
+    ranks = bitsets.ranks[0, :OCTETS]
     for lane in range(OCTETS):
         ranks[lane] = 0
     for start in range(place, end, _RUN):
         run = filled(0)
         for at in range(start, min(start + _RUN, end), OCTETS):
             run = run + popcount(read(a, at) & read(b, at) & read(c, at))
-        write(bitsets.scratch, last, run)
-        for lane in range(OCTETS):
-            ranks[lane] += bitsets.scratch[unsigned(last + lane)]
+        add_widened(ranks, run, 1)
     found = 0
     for lane in range(OCTETS):
         found += table[unsigned(ranks[lane])]
@@ -217,15 +218,20 @@ def _sum_long(
 @inner
 def weigh_mates(bitsets: Bitsets, level: int, tail: Tail, needed: float, screens: Screens) -> float:
     """Bound the overlap of the atoms under a level's live columns, as far as is `needed`."""
-    steps, source, slot = screens.steps, level, -1
+    steps, source, n_waiting = screens.steps, level, 0
+    slot = second = third = 0
     bitsets.extent[WORK] = 0
-    for index in range(len(tail)):
+    for index in range(len(tail)):  # All but the last are added, three at a time.
         if tail[index]["alive"]:
-            if slot >= 0:
-                add_column(bitsets, source, slot, level + 1)
-                source = level + 1
-                bitsets.extent[WORK] += bitsets.extent[N_VECTORS] // 3
-            slot = wide(tail[index]["slot"])
+            if n_waiting == 3:
+                add_columns(bitsets, source, (slot, second, third), level + 1)
+                source, n_waiting = level + 1, 0
+            slot, second, third = wide(tail[index]["slot"]), slot, second
+            n_waiting += 1
+    if n_waiting > 1:
+        third = third if n_waiting == 3 else second
+        add_columns(bitsets, source, (second, second, third), level + 1)
+        source = level + 1
     _sweep_cells(bitsets, source, slot, wide(0), bitsets.extent[CELLS], steps)
     # T is rounded down for each cell of a mixed atom. All but its first have a row in the list.
     error = 2 * OCTETS * bitsets.extent[GROUPS] * steps.unit + screens.slack

@@ -18,9 +18,11 @@ from dora_nb._search.fast.kernels.octets import (
     OCTETS,
     add_looked_up,
     add_widened,
+    capped_sum,
     equal,
     filled,
     flags,
+    is_capped,
     is_zero,
     least,
     look_up_each,
@@ -31,7 +33,7 @@ from dora_nb._search.fast.kernels.octets import (
     spread,
     write,
 )
-from dora_nb._search.fast.kernels.pieces import N_PIECES, Pieces
+from dora_nb._search.fast.kernels.pieces import N_PIECES, TURNS, Pieces
 from dora_nb._search.fast.kernels.screens import LOW_HALF, Fixed
 
 #: The most tallies for each item. With more, regrouping the items costs less than summing them.
@@ -44,22 +46,25 @@ class Tallies(NamedTuple):
 
     Attributes
     ----------
-    places
-        Two for each item: where its tally is in `counts`, in units of eight bytes; and its
-        weight, up to `FULL`, in each of four bytes.
+    places, weights
+        By item: where its tally is in `counts`, in units of eight bytes; and its weight, up to
+        `FULL`, in each of four bytes.
     counts
         A vector for each piece and each value of the child's column.
     sums
         By lane: what the cells, or the groups, add up to.
-    cuts, large, sizes, spare
-        Working memory: a batch of spans' sizes, the lanes of those that are large, one span's
-        sizes as uint32, and three arrays by item or code.
+    cuts, telling, large, sizes, spare
+        Working memory: a batch of spans' sizes, a byte for each that is 255 if it adds anything,
+        the lanes of those that are large, one span's sizes as uint32, and three arrays by item or
+        code.
     """
 
     places: Ints
+    weights: Ints
     counts: Ints
     sums: Ints
     cuts: Ints
+    telling: Ints
     large: Ints
     sizes: Ints
     spare: Ints
@@ -68,10 +73,12 @@ class Tallies(NamedTuple):
 def new_tallies(n_rows: int) -> Tallies:
     """Allocate tallies for so many items."""
     return Tallies(
-        np.empty(2 * n_rows, np.uint32),
+        np.empty(n_rows, np.uint32),
+        np.empty(n_rows, np.uint32),
         new_octets(int(TALLIES_PER_ITEM * n_rows) + 4),
         np.empty(OCTETS, np.int64),
         new_octets(FULL),
+        np.zeros(FULL + 1, np.uint8),
         np.empty(FULL, np.int64),
         np.empty(OCTETS, np.uint32),
         np.empty((3, n_rows + OCTETS), np.uint32),
@@ -79,38 +86,42 @@ def new_tallies(n_rows: int) -> Tallies:
 
 
 @inner
-def place_items(items: Ints, codes: Ints, arity: int, pieces: Pieces, tallies: Tallies) -> None:
+def weigh_items(items: Ints, n_items: int, tallies: Tallies) -> None:
+    """Take up the items of a node."""
+    own, weights = items[WEIGHT], tallies.weights
+    for item in range(n_items):
+        weights[item] = np.uint32(min(own[item], np.uint32(FULL)) * _IN_EACH_BYTE)
+
+
+@inner
+def place_items(codes: Ints, arity: int, pieces: Pieces, tallies: Tallies) -> None:
     """Take up a child, given the items' codes in its column. At `arity` 1 they are not read."""
-    of_item, weights, places = pieces.of_item, items[WEIGHT], tallies.places
+    of_item, places = pieces.of_item, tallies.places
     factor, used = np.uint32(arity), np.uint32(0xFFFFFFFF * (arity > 1))
     for item in range(len(codes)):
         place = np.uint32(np.uint32(of_item[item] * factor) + (codes[item] & used))
-        places[2 * item] = np.uint32(place << 2)
-        places[2 * item + 1] = np.uint32(min(weights[item], np.uint32(FULL)) * _IN_EACH_BYTE)
+        places[item] = np.uint32(place << 2)
 
 
 @inner
 def count_word(
     items: Ints, n_items: int, word: int, arity: int, pieces: Pieces, tallies: Tallies
 ) -> None:
-    """Fill in `counts` for one key word.
-
-    Neighbours often share a tally, and would wait for each other, so four quarters take turns.
-    """
-    places, counts, words, quarter = tallies.places, tallies.counts, items[KEY + word], n_items // 4
+    """Fill in `counts` for one key word."""
+    words, stretch = items[KEY + word], n_items // TURNS
     for at in range(pieces.extent[N_PIECES] * arity):
-        write(counts, at * OCTETS, filled(0))
-    for first in range(quarter):
-        for turn in range(4):
-            _add(counts, places, words, first + turn * quarter)
-    for item in range(4 * quarter, n_items):
-        _add(counts, places, words, item)
+        write(tallies.counts, at * OCTETS, filled(0))
+    for first in range(stretch):
+        for turn in range(TURNS):
+            _add(tallies, words, first + turn * stretch)
+    for item in range(TURNS * stretch, n_items):
+        _add(tallies, words, item)
 
 
 @inline
-def _add(counts: Ints, places: Ints, words: Ints, item: int) -> None:
-    at, weight = wide(places[np.uintp(2 * item)]) * 8, places[np.uintp(2 * item + 1)]
-    write(counts, at, read(counts, at) + spread(words[np.uintp(item)], weight))
+def _add(tallies: Tallies, words: Ints, item: int) -> None:
+    at, weight = wide(tallies.places[np.uintp(item)]) * 8, tallies.weights[np.uintp(item)]
+    write(tallies.counts, at, read(tallies.counts, at) + spread(words[np.uintp(item)], weight))
 
 
 @inline
@@ -119,7 +130,7 @@ def _capped(counts: Ints, first: int, last: int, stride: int) -> Ints:
     sizes = read(counts, first)
     while first < last:
         first += stride
-        sizes = sizes + least(read(counts, first), sizes ^ filled(FULL))
+        sizes = capped_sum(sizes, read(counts, first))
     return sizes
 
 
@@ -132,7 +143,7 @@ def sum_spans(kind: int, arity: int, fixed: Fixed, pieces: Pieces, tallies: Tall
     """
     counts, spans, stride = tallies.counts, pieces.spans[kind], arity * OCTETS
     table, cuts, rows_before = fixed.table[kind], tallies.cuts, pieces.rows_before
-    sums, end = tallies.sums, 0
+    sums, telling, count = tallies.sums, tallies.telling, 0
     sums[:] = 0
     for span in range(pieces.extent[kind]):
         first, last = spans[span, 0], spans[span, 1]
@@ -140,32 +151,36 @@ def sum_spans(kind: int, arity: int, fixed: Fixed, pieces: Pieces, tallies: Tall
         offset = 0
         while offset < stride:
             cut = _capped(counts, first * stride + offset, last * stride + offset, stride)
-            if may_overflow and flags(equal(cut, filled(FULL))):
+            if may_overflow and is_capped(cut):
                 _sum_long(wide(first), wide(last), offset, stride, table, pieces, tallies, sums)
             else:
-                write(cuts, end, cut)
-                end += OCTETS * (not is_zero(cut & filled(254)))
+                write(cuts, count * OCTETS, cut)
+                telling[unsigned(count)] = 255 * (not is_zero(cut & filled(254)))
+                count += 1
             offset += OCTETS
-        if end + stride > len(cuts) or span + 1 == pieces.extent[kind]:
-            _sum_cuts(cuts[:end], fixed.small[kind], fixed.factors, table, tallies.large, sums)
-            end = 0
+        if count + arity > FULL or span + 1 == pieces.extent[kind]:
+            _sum_cuts(count, fixed.small[kind], fixed.factors, table, tallies)
+            count = 0
 
 
 @inner
-def _sum_cuts(cuts: Ints, small: Ints, factors: Ints, table: Ints, large: Ints, sums: Ints) -> None:
+def _sum_cuts(count: int, small: Ints, factors: Ints, table: Ints, tallies: Tallies) -> None:
     """Look the sizes below sixteen up all at once, and the others one by one."""
+    cuts, large, sums = tallies.cuts, tallies.large, tallies.sums
     high_bits, n_large = filled(256 - max(2, LOOK_UP_LIMIT)), 0
+    tables = read(small, 0), read(small, OCTETS), read(small, 2 * OCTETS), read(small, 3 * OCTETS)
     a = b = c = d = no_lanes()
-    for at in range(0, len(cuts), OCTETS):
-        cut = read(cuts, at)
-        is_small = equal(cut & high_bits, filled(0))
-        lanes = flags(is_small) ^ LOW_HALF
-        large[unsigned(n_large)], cut = at << 32 | lanes, cut & is_small
-        n_large += lanes != 0
-        a = a + look_up_each(read(small, 0), cut)
-        b = b + look_up_each(read(small, OCTETS), cut)
-        c = c + look_up_each(read(small, 2 * OCTETS), cut)
-        d = d + look_up_each(read(small, 3 * OCTETS), cut)
+    for first in range(0, count, OCTETS):
+        waiting = flags(read(tallies.telling, first)) & (1 << min(OCTETS, count - first)) - 1
+        while waiting:
+            at = (first + lowest_bit(waiting)) * OCTETS
+            cut, waiting = read(cuts, at), waiting & waiting - 1
+            is_small = equal(cut & high_bits, filled(0))
+            lanes = flags(is_small) ^ LOW_HALF
+            large[unsigned(n_large)], cut = at << 32 | lanes, cut & is_small
+            n_large += lanes != 0
+            a, b = a + look_up_each(tables[0], cut), b + look_up_each(tables[1], cut)
+            c, d = c + look_up_each(tables[2], cut), d + look_up_each(tables[3], cut)
     add_looked_up(sums, a, factors[0])
     add_looked_up(sums, b, factors[0] << 8)
     add_looked_up(sums, c, factors[1])
