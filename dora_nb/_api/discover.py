@@ -88,7 +88,7 @@ class _Progress:
     def announce_compiling(self) -> None:
         """Say why nothing happens, should the kernels take long to be ready."""
         if not is_warm():
-            note = "Compiling the search. This happens once, and takes up to half a minute."
+            note = "Compiling the search. This happens once, and takes about a minute."
             self._notice = threading.Timer(3.0, print, [note], {"file": sys.stderr})
             self._notice.start()
 

@@ -29,7 +29,7 @@ from dora_nb.charts._top_k import MOST_SETS
 from dora_nb.charts._tree import expansion_rows, tree_rows
 
 _COMPILING = (
-    "Compiling the search for this machine. That takes up to half a minute the first time; "
+    "Compiling the search for this machine. That takes about a minute the first time; "
     "later it is loaded from a cache."
 )
 _STOPPED = (
