@@ -42,19 +42,9 @@ def mdl_splits(scale: Scale, target: Supervisor) -> Ints:
 def _split(
     ranks: Ints, rows: Ints, classes: Ints, xlogx: Floats, room: Ints, counts: Ints, losses: Floats
 ) -> int:
-    """Write the splits to the last row of `room`, and return how many there are.
-
-    Sorting by class within a value makes even the rounding independent of row order.
-    """
+    """Write the splits to the last row of `room`, and return how many there are."""
     ends, line, splits, n_values = room[0], room[1], room[2], len(losses)
-    for row in range(len(ranks)):
-        ends[unsigned(ranks[row] + 2)] += 1
-    for rank in range(n_values + 1):
-        ends[rank + 1] += ends[rank]
-    for index in range(len(rows)):  # Then rank r has the rows line[ends[r]:ends[r + 1]].
-        after = unsigned(ranks[unsigned(rows[index])] + 1)
-        line[unsigned(ends[after])] = classes[index]
-        ends[after] += 1
+    _line_up(ranks, rows, classes, n_values, ends, line)
 
     # Ranges are settled from left to right. The ends of those that wait are at the back.
     found, waiting, low = 0, len(splits) - 1, 0
@@ -69,6 +59,27 @@ def _split(
             splits[found], low = high - 1, high
             found, waiting = found + 1, waiting + 1
     return found - 1
+
+
+@inner
+def _line_up(ranks: Ints, rows: Ints, classes: Ints, n_values: int, ends: Ints, line: Ints) -> None:
+    """Put the classes of the rows of rank r in line[ends[r]:ends[r + 1]].
+
+    Sorting by class within a value makes even the rounding independent of row order.
+    """
+    if n_values == len(ranks):  # With no ties, a rank is a place.
+        for index in range(n_values):
+            line[unsigned(ranks[unsigned(rows[index])])] = classes[index]
+            ends[index + 1] = index + 1
+        return
+    for row in range(len(ranks)):
+        ends[unsigned(ranks[row] + 2)] += 1
+    for rank in range(n_values + 1):
+        ends[rank + 1] += ends[rank]
+    for index in range(len(rows)):
+        after = unsigned(ranks[unsigned(rows[index])] + 1)
+        line[unsigned(ends[after])] = classes[index]
+        ends[after] += 1
 
 
 @inner

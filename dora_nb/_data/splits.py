@@ -67,5 +67,5 @@ def midpoints(points: Floats, splits: Ints) -> Floats:
 def apply_splits(scale: Scale, splits: Ints) -> Codes:
     """Return each row's bin. Missing values get the code after the last bin."""
     edges = np.array([-1, *splits.tolist(), len(scale.points) - 1, len(scale.points)])
-    bin_of = np.arange(len(splits) + 2, dtype=np.int32).repeat(edges[1:] - edges[:-1])
-    return bin_of.take(scale.ranks)
+    bins = np.arange(len(splits) + 2, dtype=np.min_scalar_type(len(splits) + 1))  # For the cache.
+    return bins.repeat(edges[1:] - edges[:-1]).take(scale.ranks).astype(np.int32)
