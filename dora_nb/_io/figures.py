@@ -83,17 +83,21 @@ def _repeats(values: NDArray[Any], odd: NDArray[np.bool_]) -> Iterator[tuple[Any
     """Pair rows of one value with one of them, at least for each value that has an `odd` spelling.
 
     Two spellings of one value are never both the shortest, so only those can merge. Each round
-    settles the values that win their place in a hash table, which is quicker than sorting.
+    settles the values that win their place in a hash table.
     """
     if not odd.any():
         return
     hashes, rows = (values + 0.0).view(np.uint64), np.arange(len(values), dtype=np.int32)
+    places, size = _places(hashes)
+    wanted = np.zeros(size, np.bool_)
     if 2 * np.count_nonzero(odd) < len(odd):
-        places, size = _places(hashes)
-        wanted = np.zeros(size, np.bool_)
         wanted[places[odd]] = True
-        rows = rows[wanted.take(places)]
-        hashes = hashes.take(rows)
+    else:  # Measurements seldom repeat, and the upper halves of their hashes sort quickly.
+        halves = (hashes >> np.uint64(32)).astype(np.uint32)
+        halves.sort()
+        wanted[halves[1:][halves[1:] == halves[:-1]] // (2**32 // size)] = True
+    rows = rows[wanted.take(places)]
+    hashes = hashes.take(rows)
     while len(rows):
         places, size = _places(hashes)
         table, own = np.empty(size, np.int32), np.arange(len(rows), dtype=np.int32)
