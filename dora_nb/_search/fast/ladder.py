@@ -25,10 +25,13 @@ _MOST_CREDIT = 4
 
 
 class Ladder:
-    """Says when it is a rung's turn, and how far down it goes."""
+    """Says when it is a rung's turn, and how far down it goes.
+
+    A ladder serves one `alpha`: its strides dwindle toward that floor, and so does its share.
+    """
 
     def __init__(self, state: State) -> None:
-        self._state = state
+        self._state, self.alpha = state, state.alpha
         self._rung, self._stride, self._credit = 2.0, 0.0, 0.0
         self._work = self._last_work = 0
         self._log_work_left = math.inf

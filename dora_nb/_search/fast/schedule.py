@@ -84,6 +84,8 @@ class Schedule:
             return self._book(scout)
 
         most = max(1, len(state.frontier) // slots)
+        if state.alpha != self._ladder.alpha:
+            self._ladder = Ladder(state)
         rung = self._ladder.next_rung()
         nodes = state.take(min(most, self._batch["rung"]), rung) if rung else []
         if not nodes:
