@@ -57,6 +57,21 @@ def test_raising_alpha_does_not_start_again():
     assert first < search.run().stats.expanded < first + fresh
 
 
+def test_after_alpha_is_raised_the_rungs_take_long_strides_again(tiny_tasks, monkeypatch):
+    frame = hard_table(rows=300, columns=22)
+    search = dora.Search(frame, "y", k=1, alpha=0.5, threads=1, **AS_CODED)
+    score, settle, rungs = search.run()[0].score, fast.Fast._settle, []
+
+    def watch(self, task, report):
+        rungs.append(task.rung)
+        settle(self, task, report)
+
+    monkeypatch.setattr(fast.Fast, "_settle", watch)
+    search.alpha = 1.0
+    search.run(max_expansions=1000)
+    assert score / max(rungs) > 0.52
+
+
 def test_one_thread_and_a_budget_repeat_exactly():
     runs = [dora.Search(**ENDLESS, threads=1).run(max_expansions=4000) for _ in range(2)]
     first, second = ((found(r), r.certified_alpha, r.stats.evaluated) for r in runs)
