@@ -11,6 +11,7 @@ import pandas as pd
 
 import dora_nb as dora
 from dora_nb._data import prepare
+from dora_nb._search import engine
 
 RESULTS = Path(__file__).with_name("results")
 
@@ -56,6 +57,7 @@ def timed(frame: pd.DataFrame, **options: Any) -> tuple[dora.Result, float]:
 
 def warm_up() -> None:
     """Compile every kernel, or load it."""
+    engine.warm_up()  # Else so small a table would be left to Algorithm 1.
     for strategy in ("fast", "paper"):
         timed(dora.datasets.tic_tac_toe(), strategy=strategy, time_limit=None)
 
