@@ -9,6 +9,9 @@ from dora_nb._api.dependency import Dependency
 from dora_nb._api.inside import inside
 from dora_nb._api.listing import Listing
 from dora_nb._api.summary import Summary
+from dora_nb._base.wording import percent
+from dora_nb._data import CodedTable
+from dora_nb._inference.finding import Conclusion
 from dora_nb._inference.scored_set import ScoredSet
 from dora_nb._inference.sizes import best_by_size
 from dora_nb._scoring.score import Scorer
@@ -32,11 +35,15 @@ _SIZES_SECONDS = 1.0
 
 
 class Told(NamedTuple):
-    """A finding: its sentences, its core strongest first, and the core with its own cuts."""
+    """A finding: its sentences, its core strongest first, and the core with its own cuts.
+
+    `aside` says why the list of best sets gives the core another score, if it does.
+    """
 
     summary: Summary
     core: ColumnSet
     dependency: Dependency | None
+    aside: str
 
 
 class Finder:
@@ -89,7 +96,7 @@ class Finder:
             "pending": pending,
             "headline": self._error or (said.headline if said else ""),
             "lead": " ".join(filter(None, lead)),
-            "more": " ".join(more),
+            "more": " ".join(filter(None, [*more, found and found.aside])),
             "caveat": said.caveat if said else "",
             "leak": said.leak if said else "",
             "leaking": said.leaking if said else None,
@@ -111,7 +118,7 @@ class Finder:
                 conclusion, summary = inside(finding)
                 same = self.found and self.found.dependency == finding.dependency
                 core = self.found.dependency if self.found and same else finding.dependency
-                self.found = Told(summary, conclusion.core, core)
+                self.found = Told(summary, conclusion.core, core, _aside(table, conclusion))
                 self._tested, self._error = news, ""
                 self._changed()
             if at_rest and self._resting and asked == self._asked and table.candidates:
@@ -137,3 +144,13 @@ class Finder:
         table, options = self._engine.table, dataclasses.replace(self._engine.options, threads=1)
         self._rows = sizes_rows(table, best_by_size(table, options, now, seconds))
         self._changed()
+
+
+def _aside(table: CodedTable, conclusion: Conclusion) -> str:
+    searched = percent(ScoredSet(table, conclusion.core).scores.score)
+    if not conclusion.core or searched == percent(conclusion.scores[-1]):
+        return ""
+    return (
+        "The finding chooses its own ranges for numbers. With the search's ranges, which the "
+        f"best sets use, it explains {searched}."
+    )

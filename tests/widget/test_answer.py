@@ -17,7 +17,11 @@ def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
     explorer = dora.explore(frame, "species")
     said, finding = answer(explorer), explorer.result.finding()
     parts = said["headline"], said["lead"], said["more"]
-    assert " ".join(parts) == finding.summary
+    text, aside = " ".join(parts).split(" The finding chooses its own ranges")
+    assert text == finding.summary
+    assert set(explorer.result[0].columns) == set(finding.columns)
+    assert f"explain {finding.dependency.score:.0%}" in text
+    assert aside.endswith(f"it explains {explorer.result[0].score:.0%}.")
     assert [frame.columns[n] for n in explorer._frame["selected"]] == list(finding.columns)
     sizes = explorer.result.by_size()
     assert [(p["score"], p["proof"]) for p in said["rows"]["sizes"]] == [
@@ -25,7 +29,7 @@ def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
     ]
 
     explorer = dora.explore(endless(300, 3).iloc[:, ::-1], "y", given="c2")
-    answer(explorer)
+    assert "its own ranges" not in answer(explorer)["more"]
     assert explorer.result[0].columns[0] == "c2"
     assert explorer._frame["sets"][0]["name"].endswith(", c2")
 
