@@ -2,6 +2,8 @@
 
 import datetime
 import decimal
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -10,7 +12,8 @@ import pyarrow as pa
 import pytest
 
 from dora_nb import DoraError
-from dora_nb._data import prepare
+from dora_nb._base.progress import showing
+from dora_nb._data import preparation, prepare
 from dora_nb._data.values import rank_values
 from dora_nb._io import limits
 
@@ -274,3 +277,30 @@ def test_many_rows_are_ranked_and_coded_alike_on_threads(monkeypatch):
     )
     assert prepare(frame, "y", threads=3).fingerprint() == expected
     assert calls == [(1, 3), (2, 3), (3, 3)]
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_ctrl_c_ends_the_preparing_without_the_columns_that_wait(threads, monkeypatch):
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(50, 9)))
+    code, shut_down, begun = preparation.code_input, ThreadPoolExecutor.shutdown, []
+    leaving = threading.Event()
+
+    def held_up(label, *arguments):
+        begun.append(label)
+        assert label == 0 or leaving.wait(120)
+        return code(label, *arguments)
+
+    def let_go(pool, **options):
+        leaving.set()
+        shut_down(pool, **options)
+
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(preparation, "code_input", held_up)
+    monkeypatch.setattr(preparation, "_QUICK_CELLS", 0)
+    monkeypatch.setattr(preparation, "_THREADED_ROWS", 1)
+    monkeypatch.setattr(ThreadPoolExecutor, "shutdown", let_go)
+    with pytest.raises(KeyboardInterrupt), showing(interrupt):
+        prepare(frame, 8, threads=threads)
+    assert {0} <= set(begun) <= ({0, 1, 2} if threads > 1 else {0})

@@ -36,6 +36,14 @@ def test_each_chart_shows_offline_restyled_and_saves_with_names_as_text(tmp_path
         assert word in (text := drawn(restyled, tmp_path)) and "Mine" in text
 
 
+def test_the_time_axis_gives_parts_of_a_second_in_seconds(tmp_path):
+    search = dora.Search(endless(), "y", max_size=2).run().search
+    chart = dora.charts.gap(search)
+    last = chart.datasets["history"][-1]
+    chart.datasets["history"] = [last | {"seconds": seconds} for seconds in (0.0, 1.0)]
+    assert "0.2 s 0.4 s" in drawn(chart, tmp_path)
+
+
 def test_charts_of_a_search_that_has_nothing_to_show(tmp_path):
     for chart in all_charts(dora.Search(noise(), "y"), []):
         chart.save(path := tmp_path / "chart.png")

@@ -66,9 +66,10 @@ def test_pause_ends_a_long_preparation(who, monkeypatch):
         {"type": "treat", "id": 1, "column": 2, "treatment": "category"}, []
     )
     until(lambda: explorer._frame["message"].startswith("Preparing the table: 20%"))
-    explorer._handle_custom_msg(
-        {"type": "pause", "id": 2}, []
-    ) if who == "page" else explorer.pause()
+    if who == "page":
+        explorer._handle_custom_msg({"type": "pause", "id": 2}, [])
+    else:
+        explorer.pause()
     go_on.set()
     until(lambda: explorer._receipt["handled"] == 1 + (who == "page"))
     assert (coded, explorer.search) == (["a", "b"], search)
