@@ -165,9 +165,8 @@ class Explorer(Surface):
 
     def close(self) -> None:
         """Stop the search and remove the explorer from the page."""
-        if (
-            hasattr(self, "_inside") and not self._inside.closed
-        ):  # ipywidgets closes a half-made one too.
+        # ipywidgets closes a half-made one too.
+        if hasattr(self, "_inside") and not self._inside.closed:
             self.stop()
             with self._inside.lock:
                 self._inside.closed = True
@@ -246,8 +245,9 @@ def explore(
     if data is None:
         if target is not None or not start or limits != (None, None):
             raise DoraError("With no data, explore takes no target, start or limits. Give a table.")
-        for name in options.keys() - Options.declared().keys() | options.keys() & {"given"}:
-            raise DoraError(f"With no data, explore takes no option {name!r}. Give a table.")
+        for name in options:
+            if name == "given" or name not in Options.declared():
+                raise DoraError(f"With no data, explore takes no option {name!r}. Give a table.")
         return Explorer(Opener(Options(**options).changed()), pace=pace)
     search = data.search if isinstance(data, Result) else data
     if not isinstance(search, Search):
