@@ -53,7 +53,7 @@ def plain_numbers(cells: Any, marks: str) -> tuple[NDArray[Any], str] | None:
             return None  # As `Numerals.uneven`.
     # Up to 15 digits and with no exponent, a value, its first digit and its length fix a spelling.
     unsure = lengths > 15
-    unsure[offsets.searchsorted(letters, "right") - 1] = True
+    unsure[offsets.searchsorted(letters.astype(offsets.dtype), "right") - 1] = True
     odd = unsure | (last < ord("0")) | (first < ord("0"))
     odd[zeros if n_marks < len(cells) else padded] = True  # 2.0 is odd only beside a 2.
     for rows, others in _repeats(values, odd):
@@ -87,16 +87,17 @@ def _repeats(values: NDArray[Any], odd: NDArray[np.bool_]) -> Iterator[tuple[Any
     """
     if not odd.any():
         return
-    hashes, rows = (values + 0.0).view(np.uint64), np.arange(len(values), dtype=np.int32)
+    hashes = (values + 0.0).view(np.uint64)
     places, size = _places(hashes)
     wanted = np.zeros(size, np.bool_)
     if 2 * np.count_nonzero(odd) < len(odd):
         wanted[places[odd]] = True
     else:  # Measurements seldom repeat, and the upper halves of their hashes sort quickly.
-        halves = (hashes >> np.uint64(32)).astype(np.uint32)
+        halves = np.empty(len(hashes), np.uint32)
+        np.right_shift(hashes, np.uint64(32), out=halves, casting="unsafe")
         halves.sort()
         wanted[halves[1:][halves[1:] == halves[:-1]] // (2**32 // size)] = True
-    rows = rows[wanted.take(places)]
+    rows = np.flatnonzero(wanted.take(places))
     hashes = hashes.take(rows)
     while len(rows):
         places, size = _places(hashes)

@@ -66,11 +66,8 @@ def as_utf8(content: bytes, reading: Reading) -> bytes:
     reading.encoding = encoding or "utf-8"
     if encoding or not content.isascii():
         content = _recoded(content, encoding, reading)
-    content = content.rstrip(b"\x1a")
-    for old, new in ((b"\0", b""), (b"\r\n", b"\n"), (b"\r", b"\n")):
-        if old[:1] in content:
-            content = content.replace(old, new)
-    return content
+    content = content.rstrip(b"\x1a").replace(b"\0", b"")
+    return content.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in content else content
 
 
 def check_lines(content: bytes, reading: Reading) -> None:
