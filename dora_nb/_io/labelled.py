@@ -44,6 +44,8 @@ def read_labelled(content: bytes, kind: str, reading: Reading) -> pd.DataFrame:
             f"cannot be read as a file of {reading.format} ({error}). Get a complete copy, "
             "or set the encoding."
         ) from error
+    if kind == "xport" and len(content) % 80:  # It states no number of rows, but is padded.
+        reading.warn("the file seems cut short, so rows may be missing. Get a complete copy.")
     reading.encoding = reading.encoding or facts.file_encoding
     reading.questions = {name: text for name, text in facts.column_names_to_labels.items() if text}
     columns = {}

@@ -1,5 +1,6 @@
 """Headers of survey exports, workbooks as people lay them out, and statistics packages' files."""
 
+import warnings
 import zipfile
 
 import openpyxl
@@ -179,3 +180,19 @@ def test_stata_and_sas(tmp_path):
     pyreadstat.write_xport(pd.DataFrame({"x": [1.5, None], "w": ["a", ""]}), str(tmp_path / "t"))
     table = read_table(tmp_path / "t")
     assert table.iloc[0].tolist() == [1.5, "a"] and table.iloc[1].isna().all()
+
+
+@pytest.mark.parametrize("kind", ["sav", "por", "dta", "xport"])
+def test_a_file_cut_short_does_not_pass_for_whole(tmp_path, kind):
+    frame, path = pd.DataFrame({"X": [1.5, 2.0] * 15, "Y": [3.0, 4.0] * 15}), tmp_path / "t"
+    getattr(pyreadstat, f"write_{kind}")(frame, str(path))
+    content = path.read_bytes()
+    assert read_table(path).equals(frame)
+    for size in range(len(content) - 130, len(content) - 90):
+        if kind == "xport" and size % 80 == 0:
+            continue  # This is a valid file of fewer rows.
+        path.write_bytes(content[:size])
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            with pytest.raises((DoraError, DoraWarning), match="complete copy"):
+                read_table(path)
