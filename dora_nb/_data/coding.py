@@ -125,7 +125,7 @@ def _supervised(column: Column, target: Supervisor) -> Column:
     else:
         splits, chosen = auto_splits(scale, target)
         method = f"auto: {chosen}"
-    return _cut(column, scale, splits, midpoints(scale.points, splits), method)
+    return cut_column(column, scale, splits, midpoints(scale.points, splits), method)
 
 
 def _unsupervised(label: Hashable, values: Values, binning: Binning) -> Column:
@@ -146,10 +146,11 @@ def _unsupervised(label: Hashable, values: Values, binning: Binning) -> Column:
         splits, firsts = np.unique(scale.points.searchsorted(cuts, "right") - 1, return_index=True)
         inside = (splits >= 0) & (splits < len(scale.points) - 1)
         splits, cuts = splits[inside], cuts[firsts[inside]]
-    return dataclasses.replace(_cut(column, scale, splits, cuts, binning.method), scale=None)
+    return dataclasses.replace(cut_column(column, scale, splits, cuts, binning.method), scale=None)
 
 
-def _cut(column: Column, scale: Scale, splits: Ints, cuts: Floats, method: str) -> Column:
+def cut_column(column: Column, scale: Scale, splits: Ints, cuts: Floats, method: str) -> Column:
+    """Return a column in the bins that these cuts make, given the split at each."""
     has_missing = column.missing > 0
     points = tuple(cuts.tolist())
     return Column(

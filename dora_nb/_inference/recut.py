@@ -1,15 +1,14 @@
 """A set with its numeric columns cut anew, and how well it then predicts rows left out."""
 
 import dataclasses
-from functools import partial
 
 import numpy as np
 
 from dora_nb._base.arrays import Ints
-from dora_nb._data import CodedTable, Column
+from dora_nb._data import CodedTable
+from dora_nb._data.coding import cut_column
 from dora_nb._data.column import Scale
 from dora_nb._data.decoding import scale_of
-from dora_nb._data.levels import bin_levels
 from dora_nb._data.splits import midpoints, quantile_splits
 from dora_nb._inference.cuts import Axis, cut_jointly
 from dora_nb._inference.prediction import Predictor
@@ -28,7 +27,8 @@ def recut(table: CodedTable, numbers: ColumnSet) -> CodedTable:
     for number, axis in zip(
         axes, cut_jointly([*axes.values()], fixed, table.target.codes), strict=True
     ):
-        inputs[number] = _with_cuts(inputs[number], axis)
+        cuts = np.array(axis.cuts)
+        inputs[number] = cut_column(inputs[number], axis.scale, axis.splits, cuts, "joint")
     return dataclasses.replace(table, inputs=tuple(inputs))
 
 
@@ -65,17 +65,3 @@ def _in_quartiles(axis: Axis, rows: np.ndarray) -> Axis:
     ranks, points = axis.scale
     cuts = midpoints(points, quantile_splits(axis.scale, 4))
     return axis._replace(scale=Scale(ranks[rows], points), cuts=tuple(cuts.tolist()))
-
-
-def _with_cuts(column: Column, axis: Axis) -> Column:
-    has_missing = column.missing > 0
-    names = partial(bin_levels, axis.cuts, axis.scale.points, column.kind, column.zone, has_missing)
-    return dataclasses.replace(
-        column,
-        codes=axis.codes.astype(np.int32),
-        arity=len(axis.cuts) + 1 + has_missing,
-        name_levels=names,
-        method="joint",
-        cuts=axis.cuts,
-        scale=axis.scale,
-    )
