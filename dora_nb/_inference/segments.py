@@ -53,10 +53,7 @@ class Segmenter:
 
     def best(self, label: int, k: int, *, most: bool) -> list[Segment]:
         """Return up to k unlike segments in which a class is most, or least, common."""
-        table = self._table
-        own = table.cell_class == label
-        hits = np.bincount(table.cell_group[own], table.cell_count[own], len(table.sizes))
-        width = max(_LEAST_BEAM, 2 * k)
+        hits, width = self._table.counts(label), max(_LEAST_BEAM, 2 * k)
         beam = [Segment(-math.inf, (), np.ones(len(hits), np.bool_), 0, 0)]
         found: list[Segment] = []
         for _ in range(_MOST_CLAUSES):
@@ -73,7 +70,7 @@ class Segmenter:
         """Return a condition as a phrase, with the set's columns in the order of these numbers."""
         clauses = sorted(segment.clauses, key=lambda each: order.index(sorted(order)[each.place]))
         columns = self._table.columns
-        return " and ".join(_words(columns[place], low, high) for place, low, high in clauses)
+        return " and ".join(clause_words(columns[at], low, high) for at, low, high in clauses)
 
     def _narrowed(self, old: Segment, hits: Ints, most: bool, width: int) -> Iterator[Segment]:
         """Yield the best conditions that add a clause to one."""
@@ -123,7 +120,8 @@ def _ranges(column: Column) -> tuple[Ints, Ints]:
     return np.append(low[narrow_first], gap), np.append(high[narrow_first], gap)
 
 
-def _words(column: Column, low: int, high: int) -> str:
+def clause_words(column: Column, low: int, high: int) -> str:
+    """Say that a column has a code from `low` to `high`."""
     name, last = one_line(column.label), column.arity - (column.missing > 0) - 1
     if low > last:
         return f"{name} is missing"

@@ -13,7 +13,7 @@ import numpy as np
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.wording import one_line
 from dora_nb._inference.contingency import Contingency
-from dora_nb._inference.segments import Clause, Segment, Segmenter
+from dora_nb._inference.segments import clause_words
 
 _DEPTH, _LEAVES = 4, 7
 # The log-likelihood, in nats, that a split must gain to be drawn.
@@ -50,7 +50,6 @@ class _Grower:
         self._table, self._codes, self._is_rate = table, table.codes(), is_rate
         self._sums = np.bincount(table.group, values)
         self._centre, self._variance = float(values.mean()), float(values.var()) or 1.0
-        self._segmenter = Segmenter(table)
 
     def trees(self, groups: Ints, depth: int) -> dict[int, tuple[float, _Fork]]:
         """Return the best tree on some groups for each number of leaves, with its worth."""
@@ -113,10 +112,7 @@ class _Grower:
                 levels[-1] = f"{len(codes) - _VALUES_NAMED + 1:,} others"
             return f"{one_line(column.label)} is {' or '.join(levels)}"
         or_missing = len(codes) > 1 and column.missing > 0 and codes[-1] == column.arity - 1
-        clause = Clause(place, codes[0], codes[-1 - or_missing])
-        segment = Segment(0.0, (clause,), np.empty(0, np.bool_), 0, 0)
-        words = self._segmenter.words(segment, tuple(range(len(self._codes))))
-        return words + " or missing" * or_missing
+        return clause_words(column, codes[0], codes[-1 - or_missing]) + " or missing" * or_missing
 
 
 def _parts(node: _Fork, place: int) -> Iterator[_Fork]:
