@@ -3,7 +3,8 @@
 import itertools
 from collections.abc import Collection, Hashable, Iterable
 
-from dora_nb._data import CodedTable, Column, prepare
+from dora_nb._data import CodedTable, Column
+from dora_nb._data.recoding import recoded
 from dora_nb._inference.contingency import Contingency
 from dora_nb._scoring.agreement import disagreement, g3_prime, mu_plus
 from dora_nb._scoring.score import Scorer, Scores, rounded
@@ -103,6 +104,6 @@ class ScoredSet:
         """Return the candidates outside the set, coding them now if they have not been."""
         table = self.table
         if self.others_uncoded and table.frame is not None:
-            table = prepare(table.frame, **table.arguments | {"include": None})
+            table = recoded(table, {"include": None})
         own = table.numbers(list(self.labels))
         return [table.inputs[number] for number in table.candidates if number not in own]

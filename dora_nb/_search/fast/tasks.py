@@ -175,7 +175,7 @@ class Runner:
 
         @functools.cache
         def best_parent(members: int) -> Found:
-            parents = [members ^ 1 << column for column in positions(members ^ self._goal.given)]
+            parents = problem.parents(members)
             plan["work"] += _CALL_COST + 5 * len(parents) * problem.n_rows
             return max(map(Found, parents, problem.scores(parents)), key=lambda each: each.score)
 
