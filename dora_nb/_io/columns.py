@@ -1,13 +1,13 @@
 """Type the columns of a table: in bulk where nothing is in doubt, and else cell by cell."""
 
 import copy
-import os
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from dora_nb._base.pools import usable_cores
 from dora_nb._io import bulk
 from dora_nb._io.cells import MANY_LABELS, Cells, TextColumn, spread
 from dora_nb._io.dates import is_date, parse_dates
@@ -33,7 +33,7 @@ def type_columns(columns: list[TextColumn], reading: Reading) -> pd.DataFrame:
         return found, own.warnings
 
     typed: dict[str, Typed | None] = {}
-    pool = ThreadPoolExecutor(min(4, os.cpu_count() or 1))  # Arrow and numpy let threads run.
+    pool = ThreadPoolExecutor(min(4, usable_cores()))  # Arrow and numpy let threads run.
     try:
         each = pool.map if any(column.is_bulk for column in columns) else map
         for column, (found, said) in zip(columns, each(convert, columns), strict=True):
