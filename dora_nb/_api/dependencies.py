@@ -15,7 +15,7 @@ from dora_nb._api.inside import Face
 from dora_nb._base import wording
 from dora_nb._base.checks import PathLike, duration
 from dora_nb._base.errors import DoraWarning
-from dora_nb._base.output import spreadsheet_csv, write_text
+from dora_nb._base.output import set_cells, spreadsheet_csv, write_text
 from dora_nb._base.progress import Progress, reporter
 from dora_nb._data.verbatim import Verbatim
 from dora_nb._scoring.groups import stack_codes
@@ -98,7 +98,7 @@ class Dependencies(Face[Catalogue], Sequence[Dependency]):
     def to_csv(self, path: PathLike | None = None) -> str | None:
         """Write `to_frame` as CSV or, with no path, return the text, as `Result.to_csv` does."""
         frame = self.to_frame()
-        frame["columns"] = [", ".join(map(str, labels)) for labels in frame["columns"]]
+        frame["columns"] = set_cells(frame["columns"])
         return write_text(spreadsheet_csv(frame), path)
 
     def chart(self, *, theme: Literal["light", "dark"] = "light") -> "alt.TopLevelMixin":

@@ -13,7 +13,7 @@ from dora_nb._api.survey import BestSet, Survey
 from dora_nb._base import markup, wording
 from dora_nb._base.checks import PathLike, duration
 from dora_nb._base.errors import DoraError, DoraWarning
-from dora_nb._base.output import spreadsheet_csv, write_text
+from dora_nb._base.output import set_cells, spreadsheet_csv, write_text
 from dora_nb._base.positions import Positions
 from dora_nb._base.progress import Progress, reporter
 from dora_nb._data.frames import as_frame
@@ -74,7 +74,7 @@ class Profile(Face[list[BestSet]]):
     def to_csv(self, path: PathLike | None = None) -> str | None:
         """Write `to_frame` as CSV or, with no path, return the text, as `Result.to_csv` does."""
         frame = self.to_frame()
-        frame["columns"] = [", ".join(map(str, found.columns)) for found in self._inside]
+        frame["columns"] = set_cells(frame["columns"])
         return write_text(spreadsheet_csv(frame), path)
 
     def chart(self, *, theme: Literal["light", "dark"] = "light") -> "alt.TopLevelMixin":

@@ -1,6 +1,7 @@
 """Exports go to a file or, with no path, back to the caller."""
 
 import os
+from collections.abc import Hashable, Iterable
 from pathlib import Path
 
 import pandas as pd
@@ -22,6 +23,11 @@ def write_text(text: str, path: PathLike | None) -> str | None:
             f"Cannot write {os.fspath(path)!r}: {error.strerror}. Choose another path."
         ) from error
     return None
+
+
+def set_cells(sets: Iterable[Iterable[Hashable]]) -> list[str]:
+    """Return each set of columns as the text of one cell."""
+    return [", ".join(map(str, labels)) for labels in sets]
 
 
 def spreadsheet_csv(frame: pd.DataFrame) -> str:

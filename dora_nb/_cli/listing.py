@@ -8,7 +8,7 @@ from dora_nb._api.dependencies import Dependencies
 from dora_nb._api.digest import Digest
 from dora_nb._api.inside import inside
 from dora_nb._base import wording
-from dora_nb._base.output import spreadsheet_csv
+from dora_nb._base.output import set_cells, spreadsheet_csv
 
 
 def listing_text(found: Dependencies, form: str, with_violations: bool) -> str:
@@ -29,7 +29,7 @@ def listing_text(found: Dependencies, form: str, with_violations: bool) -> str:
         return json.dumps(facts, indent=2, default=str) + "\n"
 
     if violations is not None:
-        violations["determinant"] = [", ".join(map(str, x)) for x in violations["determinant"]]
+        violations["determinant"] = set_cells(violations["determinant"])
     if form == "csv":
         return found.to_csv() if violations is None else spreadsheet_csv(violations)
     sections = [Digest(inside(found)).text(None)]
