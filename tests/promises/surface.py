@@ -1,6 +1,6 @@
 """All that a program can rely on, as JSON.
 
-On a release, pin it: python -m tests.promises.surface > tests/promises/released.json
+On a release, pin it: python -m tests.promises.surface > tests/promises/released-COMMIT.json
 """
 
 import contextlib
@@ -10,6 +10,8 @@ import io
 import json
 import tempfile
 from pathlib import Path
+
+import pandas as pd
 
 import dora_nb as dora
 import dora_nb.sklearn
@@ -57,16 +59,31 @@ def json_keys():
             return {p for key in node for p in (prefix + key, *paths(node[key], f"{prefix}{key}."))}
         return paths(node[0], prefix) if isinstance(node, list) and node else set()
 
-    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()) as out:
-        dora.datasets.tic_tac_toe().to_csv(path := Path(folder, "boards.csv"), index=False)
-        main([str(path), "-t", "x_wins", "--json", "--column-report", "--significance", "3"])
-    return sorted(paths(json.loads(out.getvalue()), ""))
+    def printed(*flags):
+        with contextlib.redirect_stdout(io.StringIO()) as out:
+            main([*map(str, flags), "--json"])
+        return json.loads(out.getvalue())
+
+    with tempfile.TemporaryDirectory() as folder:
+        dora.datasets.tic_tac_toe().to_csv(boards := Path(folder, "boards.csv"), index=False)
+        postcodes().to_csv(towns := Path(folder, "towns.csv"), index=False)
+        with_target = printed(boards, "-t", "x_wins", "--column-report", "--significance", "3")
+        without_target = printed(towns, "--violations")
+    return sorted(paths(with_target, "") | paths(without_target, "without a target: "))
+
+
+def postcodes():
+    """A table with one dependency, which one row breaks."""
+    frame = pd.DataFrame({"postcode": [row % 6 for row in range(300)]})
+    frame["town"] = (frame["postcode"] // 2).where(frame.index > 0, 2)
+    return frame
 
 
 def columns():
     """Give the columns of each DataFrame, and the fields of each record, in order."""
     boards = dora.datasets.tic_tac_toe()
     result = dora.discover(boards, "x_wins", progress=False)
+    listed = dora.dependencies(postcodes(), progress=False)
     frames = {
         "Result.to_frame": result.to_frame(),
         "Result.column_report": result.column_report(),
@@ -76,6 +93,12 @@ def columns():
         "Dependency.exceptions": result[0].exceptions(),
         "Dependency.contributions": result[0].contributions(),
         "Dependency.additions": result[0].additions(),
+        "Dependency.segments": result[0].segments(),
+        "Dependency.violations": result[0].violations(),
+        "Result.by_size": result.by_size(),
+        "Finding.to_frame": result.finding().to_frame(),
+        "Dependencies.to_frame": listed.to_frame(),
+        "Dependencies.violations": listed.violations(),
         "Profile.to_frame": dora.profile(boards, max_size=1, progress=False).to_frame(),
         "datasets.tic_tac_toe": boards,
         "datasets.monk": dora.datasets.monk(),

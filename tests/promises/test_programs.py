@@ -1,5 +1,6 @@
 """A program written against a release keeps working: only additions pass."""
 
+import functools
 import json
 from pathlib import Path
 
@@ -7,7 +8,14 @@ import pytest
 
 from tests.promises import surface
 
-RELEASED = json.loads(Path(__file__).with_name("released.json").read_text("utf-8"))
+RELEASES = ("84f2161", "2b3049b")
+PRESENT = {name: functools.cache(part) for name, part in surface.PARTS.items()}
+
+
+@pytest.fixture(params=RELEASES)
+def released(request):
+    path = Path(__file__).with_name(f"released-{request.param}.json")
+    return json.loads(path.read_text("utf-8"))
 
 
 def takes_every_old_call(old, new):
@@ -28,11 +36,11 @@ def takes_every_old_call(old, new):
     )
 
 
-def test_names_signatures_and_defaults():
-    now = surface.signatures()
+def test_names_signatures_and_defaults(released):
+    now = PRESENT["signatures"]()
     broken = [
         name
-        for name, old in RELEASED["signatures"].items()
+        for name, old in released["signatures"].items()
         if name not in now or not takes_every_old_call(old, now[name])
     ]
     assert broken == []
@@ -56,16 +64,16 @@ def test_the_comparison_tells_an_addition_from_a_break(changed, passes):
     assert takes_every_old_call(old, surface.parameters(changed)) is passes
 
 
-def test_flags():
-    now = surface.flags()
-    assert {flag: now.get(flag, "gone") for flag in RELEASED["flags"]} == RELEASED["flags"]
+def test_flags(released):
+    now = PRESENT["flags"]()
+    assert {flag: now.get(flag, "gone") for flag in released["flags"]} == released["flags"]
 
 
-def test_json_keys():
-    assert set(RELEASED["json_keys"]) - set(surface.json_keys()) == set()
+def test_json_keys(released):
+    assert set(released["json_keys"]) - set(PRESENT["json_keys"]()) == set()
 
 
-def test_new_columns_come_last():
-    now = surface.columns()
-    old = RELEASED["columns"]
+def test_new_columns_come_last(released):
+    now = PRESENT["columns"]()
+    old = released["columns"]
     assert {name: now[name][: len(columns)] for name, columns in old.items()} == old

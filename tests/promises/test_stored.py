@@ -1,4 +1,8 @@
-"""What a release stored opens whole. The files were written by release 84f2161 from `CASES`."""
+"""What a release stored opens whole.
+
+The files were written from `CASES`: those of format 1 by release 84f2161, and those of format 2
+by release 2b3049b.
+"""
 
 import shutil
 import struct
@@ -27,16 +31,20 @@ BOARDS = {"data": dora.datasets.tic_tac_toe(), "target": "x_wins", "k": 3}
 MIXED = {"data": mixed(), "target": "y", "k": 4, "max_size": 4}
 # Each was saved at α = 0.7, after so many expansions.
 CASES = {
-    "fast": (BOARDS, 15),
-    "paper": (MIXED | {"strategy": "paper", "redundant": True}, 6),
-    "beam": (MIXED | {"strategy": "beam", "beam_width": 2}, 3),
-    "fast-mixed": (MIXED | {"binning": {"day": ["2024-02-01"]}, "exclude": ["by 7"]}, 2),
+    "1-fast": (BOARDS, 15),
+    "1-paper": (MIXED | {"strategy": "paper", "redundant": True}, 6),
+    "1-beam": (MIXED | {"strategy": "beam", "beam_width": 2}, 3),
+    "1-fast-mixed": (MIXED | {"binning": {"day": ["2024-02-01"]}, "exclude": ["by 7"]}, 2),
+    "2-fast-unpadded": (BOARDS | {"padded": False}, 15),
+    "2-fast-given": (MIXED | {"given": [("a", 1)], "binning": {"day": ["2024-02-01"]}}, 2),
+    "2-paper": (MIXED | {"strategy": "paper", "given": [7], "padded": False}, 3),
+    "2-beam": (MIXED | {"strategy": "beam", "beam_width": 2, "given": ["by 3"]}, 2),
 }
 
 
 @pytest.fixture(params=CASES)
 def case(request, tmp_path):
-    path = shutil.copy(Path(__file__).with_name(f"format-1-{request.param}.dora"), tmp_path)
+    path = shutil.copy(Path(__file__).with_name(f"format-{request.param}.dora"), tmp_path)
     return Path(path), *CASES[request.param]
 
 
@@ -55,8 +63,10 @@ def test_it_loads_and_goes_on(case):
 
 def test_it_resumes_and_stays_readable_by_its_release(case):
     path, arguments, expanded = case
+    version = int(path.name.split("-")[1])
+    assert path.read_bytes()[8:12] == struct.pack("<I", version)
     search = dora.Search(**arguments, checkpoint=path)
     assert search.result.stats.expanded == expanded
     assert found(search.run()) == found(dora.discover(**arguments))
     assert dora.Search.load(path).done
-    assert path.read_bytes()[8:12] == struct.pack("<I", 1)
+    assert path.read_bytes()[8:12] == struct.pack("<I", version)
