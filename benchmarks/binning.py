@@ -18,7 +18,7 @@ import pandas as pd
 import dora_nb as dora
 from benchmarks.common import at_hand
 from dora_nb import datasets
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._data import prepare
 
 MAX_SIZE = 3
@@ -85,7 +85,7 @@ def answers(frame, target):
         result = search(frame, target, cuts)
         yield policy, result[0].columns if result else (), cuts
     core = search(frame, target, "auto", k=10).finding().dependency
-    columns = inside(core).columns if core else []
+    columns = unwrap(core).columns if core else []
     cuts = {c.label: list(c.cuts) for c in columns if c.method != "none"}
     yield "finding", [c.label for c in columns], cuts
 

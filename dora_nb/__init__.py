@@ -11,10 +11,10 @@ from dora_nb._api.profile import Profile, profile
 from dora_nb._api.result import Result
 from dora_nb._api.search import Search, Step
 from dora_nb._base.errors import DoraError, DoraWarning
-from dora_nb._inference.null import Null
-from dora_nb._inference.significance import Significance
+from dora_nb._finding.significance import Significance
 from dora_nb._io import read_table
 from dora_nb._search.records import Child, Stats
+from dora_nb._stats.null import Null
 
 __all__ = [
     "Child",

@@ -8,12 +8,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dora_nb._api.discover import discover
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._base.checks import one_of
 from dora_nb._base.errors import DoraError, require
 from dora_nb._base.positions import Positions
 from dora_nb._data.frames import as_frame
-from dora_nb._inference.scored_set import ScoredSet
+from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._search.options import Options
 
 require("sklearn", "sklearn", "dora_nb.sklearn")
@@ -143,7 +143,7 @@ class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         else:
             kept = list(result.finding().columns if keep == "core" else result.finding().related)
         self.support_[positions.find_all(kept, "X")] = True
-        coded = inside(result).table
+        coded = unwrap(result).table
         self.score_ = ScoredSet(coded, coded.numbers(kept)).scores.score
         self.certified_alpha_ = result.certified_alpha
         self.column_report_ = result.column_report()

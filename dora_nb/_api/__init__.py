@@ -1,1 +1,1 @@
-"""The public classes and functions. `inside` is the one way to what they hold."""
+"""The public classes and functions. `facade.unwrap` gives the object that one of them holds."""

@@ -8,21 +8,21 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 import pandas as pd
 
-from dora_nb._api.catalogue import Catalogue
 from dora_nb._api.dependency import Dependency
-from dora_nb._api.digest import Digest
-from dora_nb._api.inside import Face
+from dora_nb._api.facade import Facade
 from dora_nb._base import wording
 from dora_nb._base.checks import PathLike, duration
 from dora_nb._base.errors import DoraWarning
 from dora_nb._base.output import set_cells, spreadsheet_csv, write_text
 from dora_nb._base.progress import Progress, reporter
-from dora_nb._data.verbatim import Verbatim
+from dora_nb._data.unbinned import UnbinnedTable
+from dora_nb._finding.dependency_store import DependencyStore
 from dora_nb._scoring.groups import stack_codes
 from dora_nb._search.minimal.levels import Miner
 from dora_nb._search.minimal.options import Threshold
 from dora_nb._search.minimal.tasks import Question
 from dora_nb._search.options import Options
+from dora_nb._text.dependencies_text import DependenciesText
 
 if TYPE_CHECKING:
     import altair as alt
@@ -30,39 +30,39 @@ if TYPE_CHECKING:
 _SHOWN = 25
 
 
-class Dependencies(Face[Catalogue], Sequence[Dependency]):
+class Dependencies(Facade[DependencyStore], Sequence[Dependency]):
     """A sequence of `Dependency`, best first by the chosen measure.
 
     It holds every minimal dependency. Only its printed form and its chart gather them in families.
     """
 
-    def __init__(self, catalogue: Catalogue) -> None:
-        self._inside = catalogue
+    def __init__(self, catalogue: DependencyStore) -> None:
+        self._wrapped = catalogue
 
     @property
     def done(self) -> bool:
         """Whether the list is complete: neither the time limit nor Ctrl-C cut the search short."""
-        return self._inside.done
+        return self._wrapped.done
 
     @property
     def certified_size(self) -> int:
         """No dependency or key of up to this many columns is missing."""
-        return self._inside.certified_size
+        return self._wrapped.certified_size
 
     @property
     def key_sets(self) -> tuple[tuple[Hashable, ...], ...]:
         """The minimal sets in which no two rows agree. They score 0, so they are not listed."""
-        return tuple(map(self._inside.labels, self._inside.keys))
+        return tuple(map(self._wrapped.labels, self._wrapped.keys))
 
     @property
     def summary(self) -> str:
         """How many dependencies there are, and what is proved, in plain words."""
-        return Digest(self._inside).summary
+        return DependenciesText(self._wrapped).summary
 
     @property
     def notes(self) -> tuple[str, ...]:
         """The keys, near-keys and constant columns, in sentences."""
-        return Digest(self._inside).notes
+        return DependenciesText(self._wrapped).notes
 
     def violations(self) -> pd.DataFrame:
         """Give the values that break a dependency, the likeliest errors first.
@@ -78,7 +78,7 @@ class Dependencies(Face[Catalogue], Sequence[Dependency]):
             that value). `broken` counts the dependencies that the value breaks, and `upheld` those
             under which it is the commonest of its group, and not alone.
         """
-        return self._inside.violations()
+        return self._wrapped.violations()
 
     def to_frame(self) -> pd.DataFrame:
         """Give a row per dependency, in the order of the sequence.
@@ -89,7 +89,7 @@ class Dependencies(Face[Catalogue], Sequence[Dependency]):
             `columns` (a tuple), `target` (a label), `size`, `score`, `raw`, `chance`, `adjusted`,
             `mu`, `g3`, the set's number of `groups`, and whether it is a `near_key`.
         """
-        return self._inside.frame()
+        return self._wrapped.frame()
 
     @overload
     def to_csv(self, path: None = None) -> str: ...
@@ -108,7 +108,7 @@ class Dependencies(Face[Catalogue], Sequence[Dependency]):
         return charts.dependencies(self, theme=theme)
 
     def __len__(self) -> int:
-        return len(self._inside)
+        return len(self._wrapped)
 
     @overload
     def __getitem__(self, index: int) -> Dependency: ...
@@ -119,16 +119,16 @@ class Dependencies(Face[Catalogue], Sequence[Dependency]):
             return tuple(self[each] for each in range(len(self))[index])
         if not -len(self) <= operator.index(index) < len(self):
             raise IndexError(f"There is no dependency {index}: the list holds {len(self):,}.")
-        return Dependency(self._inside.scored(operator.index(index)))
+        return Dependency(self._wrapped.scored(operator.index(index)))
 
     def __repr__(self) -> str:
-        return Digest(self._inside).text(_SHOWN)
+        return DependenciesText(self._wrapped).text(_SHOWN)
 
     def __str__(self) -> str:
         return wording.printable(repr(self))
 
     def _repr_html_(self) -> str:
-        return Digest(self._inside).html(_SHOWN)
+        return DependenciesText(self._wrapped).html(_SHOWN)
 
 
 def dependencies(
@@ -179,7 +179,7 @@ def dependencies(
     seconds = duration("time_limit", time_limit)
     threshold = Threshold(min_score=min_score, measure=measure)
     options = Options(max_size=max_size, threads=threads)
-    table = Verbatim(data, targets, include, exclude)
+    table = UnbinnedTable(data, targets, include, exclude)
     coded = stack_codes([column.codes for column in table.columns], table.n_rows)
     inputs, wanted = (
         [number for number in numbers if not table.columns[number].is_constant]
@@ -188,7 +188,7 @@ def dependencies(
     miner = Miner(Question(coded, wanted, threshold), inputs, options.max_size)
     with reporter(progress, "Listing", "set") as report, suppress(KeyboardInterrupt):
         miner.run(seconds, options.threads, client, report)
-    found = Dependencies(Catalogue(table, miner, threshold, options.max_size))
+    found = Dependencies(DependencyStore(table, miner, threshold, options.max_size))
     if not found.done:
         warnings.warn(found.summary, DoraWarning, stacklevel=2)
     return found

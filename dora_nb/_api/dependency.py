@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dora_nb._api.inside import Face, inside
+from dora_nb._api.facade import Facade, unwrap
 from dora_nb._base import markup, wording
 from dora_nb._base.arrays import Ints
 from dora_nb._base.checks import whole
@@ -15,15 +15,16 @@ from dora_nb._base.positions import Positions
 from dora_nb._data import prepare
 from dora_nb._data.decoding import class_values, code_new
 from dora_nb._data.frames import as_frame
-from dora_nb._inference import frames, neighbours
-from dora_nb._inference.contingency import Sort
-from dora_nb._inference.null import Null, sample_raw_scores
-from dora_nb._inference.prediction import Predictor
-from dora_nb._inference.scored_set import ScoredSet
-from dora_nb._inference.violations import violation_frame
+from dora_nb._finding import neighbours
+from dora_nb._finding.scored_set import ScoredSet
+from dora_nb._finding.violations import violation_frame
+from dora_nb._stats.contingency import Sort
+from dora_nb._stats.null import Null, sample_raw_scores
+from dora_nb._stats.prediction import Predictor
+from dora_nb._text import frames
 
 
-class Dependency(Face[ScoredSet]):
+class Dependency(Facade[ScoredSet]):
     """How well a set of columns determines the target.
 
     A search, `dependencies` or `score` makes these. Rows that agree on all of the set's columns
@@ -31,47 +32,47 @@ class Dependency(Face[ScoredSet]):
     """
 
     def __init__(self, scored: ScoredSet) -> None:
-        self._inside = scored
+        self._wrapped = scored
 
     @property
     def columns(self) -> tuple[Hashable, ...]:
         """The set's column labels, in the table's order."""
-        return self._inside.labels
+        return self._wrapped.labels
 
     @property
     def target(self) -> tuple[Hashable, ...]:
         """The target's column labels: one, or several for a joint target."""
-        return self._inside.table.target_labels
+        return self._wrapped.table.target_labels
 
     @property
     def score(self) -> float:
         """The reliable score F̂₀ = `raw` − `chance`: about 0 for independent columns, below 1."""
-        return float(self._inside.scores.score)
+        return float(self._wrapped.scores.score)
 
     @property
     def raw(self) -> float:
         """The raw score F̂: the fraction of the target's entropy that the set removes."""
-        return float(self._inside.scores.raw)
+        return float(self._wrapped.scores.raw)
 
     @property
     def chance(self) -> float:
         """The raw score expected by chance, b̂₀: its exact mean over all shuffles of the target."""
-        return float(self._inside.scores.chance)
+        return float(self._wrapped.scores.chance)
 
     @property
     def adjusted(self) -> float:
         """The adjusted score F̂_adj = `score` / (1 − `chance`)."""
-        return float(self._inside.scores.adjusted)
+        return float(self._wrapped.scores.adjusted)
 
     @property
     def mu(self) -> float:
         """μ⁺: 1 − how often two rows of a group differ in the target, over how often any two do."""
-        return self._inside.mu
+        return self._wrapped.mu
 
     @property
     def g3(self) -> float:
         """g3′ = 1 − `exceptions` / (rows − groups). It does not allow for chance."""
-        return self._inside.g3
+        return self._wrapped.g3
 
     def table(
         self,
@@ -105,10 +106,10 @@ class Dependency(Face[ScoredSet]):
             A row per group that occurs and a column per value of the target, labelled with
             text. Above two million cells the columns are sparse.
         """
-        shown = self._inside.contingency.page(
+        shown = self._wrapped.contingency.page(
             sort=sort, max_groups=max_groups, max_classes=max_classes, page=page
         )
-        return frames.table_frame(self._inside.contingency, shown, margins=margins)
+        return frames.table_frame(self._wrapped.contingency, shown, margins=margins)
 
     def rule(self, *, sort: Sort = "rows") -> pd.DataFrame:
         """Give the most likely value of the target in each group.
@@ -125,7 +126,7 @@ class Dependency(Face[ScoredSet]):
             (the fraction of them with that value), `exceptions` (the number of the others) and
             `share` (its part of the reliable score; the shares add up to `score`).
         """
-        return frames.rule_frame(self._inside.contingency, sort)
+        return frames.rule_frame(self._wrapped.contingency, sort)
 
     def exceptions(self) -> pd.DataFrame:
         """Give the rows of the table that break the `rule`, with their index and all columns.
@@ -133,7 +134,7 @@ class Dependency(Face[ScoredSet]):
         A search loaded from a checkpoint has only the coded table. Its rows come as bin and
         category labels, indexed by their position in the original.
         """
-        return frames.exception_frame(self._inside.contingency, self._inside.table)
+        return frames.exception_frame(self._wrapped.contingency, self._wrapped.table)
 
     def violations(self) -> pd.DataFrame:
         """Give the target's value in each of the `exceptions`, and the one that its group suggests.
@@ -143,7 +144,7 @@ class Dependency(Face[ScoredSet]):
         DataFrame
             As `Dependencies.violations` does, for this dependency alone.
         """
-        return violation_frame([[self._inside]])
+        return violation_frame([[self._wrapped]])
 
     def segments(self, value: Any = None, k: int = 5) -> pd.DataFrame:
         """Give short conditions under which a value of the target is most and least common.
@@ -163,7 +164,7 @@ class Dependency(Face[ScoredSet]):
             columns; the `rows` that meet it; the value's `rate` among them; `lift`, that rate
             over the whole table's; and the `mean` of a numeric target.
         """
-        return frames.segment_frame(self._inside, value, whole("k", k, 1))
+        return frames.segment_frame(self._wrapped, value, whole("k", k, 1))
 
     def predict(self, data: Any) -> "pd.Series[Any]":
         """Give the commonest value of the target in the group of each new row.
@@ -182,7 +183,7 @@ class Dependency(Face[ScoredSet]):
             With the index of `data`. A target that was binned gives the names of its bins.
         """
         predictor, codes, index = self._new_rows(data)
-        classes = class_values(self._inside.table)
+        classes = class_values(self._wrapped.table)
         return pd.Series(
             classes.take(predictor.classes(codes, len(index))), index, name=classes.name
         )
@@ -197,7 +198,7 @@ class Dependency(Face[ScoredSet]):
         """
         predictor, codes, index = self._new_rows(data)
         shares = predictor.shares(codes, len(index))
-        return pd.DataFrame(shares, index, class_values(self._inside.table))
+        return pd.DataFrame(shares, index, class_values(self._wrapped.table))
 
     def null(self, permutations: int = 2000, seed: int = 0) -> Null:
         """Sample the raw score with the target shuffled and the bins kept.
@@ -215,9 +216,9 @@ class Dependency(Face[ScoredSet]):
             Its `p_value` is valid for a set chosen in advance. For a set that a search picked,
             use `Result.significance`.
         """
-        table = self._inside.contingency
+        table = self._wrapped.contingency
         samples = sample_raw_scores(
-            table.sizes, table.class_sizes, self._inside.scorer.total, permutations, seed
+            table.sizes, table.class_sizes, self._wrapped.scorer.total, permutations, seed
         )
         return Null(samples, self.raw, self.chance)
 
@@ -230,7 +231,7 @@ class Dependency(Face[ScoredSet]):
             `column`, `score_without` and `loss`, the largest loss first. A negative loss means
             that the set is better without the column.
         """
-        return neighbours.contributions(self._inside.columns, self._inside.scorer, self.score)
+        return neighbours.contributions(self._wrapped.columns, self._wrapped.scorer, self.score)
 
     def additions(self, k: int | None = 10) -> pd.DataFrame:
         """Score the set with each other candidate column added in turn.
@@ -248,13 +249,13 @@ class Dependency(Face[ScoredSet]):
         """
         limit = None if k is None else whole("k", k, 1)
         ranked = neighbours.additions(
-            self._inside.columns, self._inside.others(), self._inside.scorer, self.score
+            self._wrapped.columns, self._wrapped.others(), self._wrapped.scorer, self.score
         )
         return ranked.iloc[:limit]
 
     def _new_rows(self, data: Any) -> tuple[Predictor, list[Ints], "pd.Index[Any]"]:
-        table, frame = self._inside.table, as_frame(data)
-        columns = [table.inputs[number] for number in self._inside.strongest_first]
+        table, frame = self._wrapped.table, as_frame(data)
+        columns = [table.inputs[number] for number in self._wrapped.strongest_first]
         positions = Positions(frame.columns.tolist())
         new = [frame.iloc[:, positions.find(each.label, "in the new rows")] for each in columns]
         codes = [code_new(table, *pair) for pair in zip(columns, new, strict=True)]
@@ -268,7 +269,7 @@ class Dependency(Face[ScoredSet]):
         """Equal for the same columns and target with the same coded values."""
         if not isinstance(other, Dependency):
             return NotImplemented
-        mine, theirs = ([s.table.target, *s.columns] for s in (self._inside, inside(other)))
+        mine, theirs = ([s.table.target, *s.columns] for s in (self._wrapped, unwrap(other)))
         return (self.columns, self.target) == (other.columns, other.target) and all(
             np.array_equal(a.codes, b.codes) for a, b in zip(mine, theirs, strict=True)
         )

@@ -6,7 +6,7 @@ import time
 import warnings
 from typing import Any
 
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._api.result import Result
 from dora_nb._api.search import Search
 from dora_nb._base import wording
@@ -59,7 +59,7 @@ def discover(
     try:
         if progress:
             bar.announce_compiling()
-        inside(search).run(time_limit, stop=bar.update if progress else None)
+        unwrap(search).run(time_limit, stop=bar.update if progress else None)
         cause = f"The time limit of {time_limit or 0:g} s"
     except KeyboardInterrupt:
         cause = "An interrupt"
@@ -104,7 +104,7 @@ class _Progress:
 
                 layout = "{desc} |{bar}| {elapsed}"
                 self._bar = tqdm(total=1.0, bar_format=layout, file=sys.stderr, leave=False)
-            now = inside(self._search).snapshot(sets=1)
+            now = unwrap(self._search).snapshot(sets=1)
             self._bar.n = min(1.0, now.certified_alpha / now.alpha)
             self._bar.set_description_str(
                 f"best score {now.best[0].score if now.best else 0:.4f}, "

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from dora_nb._api.dependency import Dependency
-from dora_nb._api.inside import Face
-from dora_nb._api.summary import Summary
+from dora_nb._api.facade import Facade
 from dora_nb._base import markup, wording
-from dora_nb._inference.finding import Conclusion, Verdict
+from dora_nb._finding.finding import Conclusion, Verdict
+from dora_nb._text.summary import Summary
 
 _SHOWN_COLUMNS = 30
 
@@ -21,14 +21,14 @@ class Statement(NamedTuple):
     summary: Summary
 
 
-class Finding(Face[Statement]):
+class Finding(Facade[Statement]):
     """The columns that really determine the target, told apart from those that ride along.
 
     `Result.finding` makes these. A finding is false if it is empty.
     """
 
     def __init__(self, answer: Statement) -> None:
-        self._inside = answer
+        self._wrapped = answer
 
     @property
     def columns(self) -> tuple[Hashable, ...]:
@@ -36,7 +36,7 @@ class Finding(Face[Statement]):
 
         It is empty if nothing is real. Otherwise it holds the search's given columns.
         """
-        found = self._inside.conclusion
+        found = self._wrapped.conclusion
         return found.scored.table.labels(found.core)
 
     @property
@@ -45,18 +45,18 @@ class Finding(Face[Statement]):
 
         This estimates the target's Markov blanket. It is empty if the core is.
         """
-        found = self._inside.conclusion
+        found = self._wrapped.conclusion
         return found.scored.table.labels(found.related)
 
     @property
     def dependency(self) -> Dependency | None:
         """The core, with its numeric columns cut anew; None if it is empty."""
-        return Dependency(self._inside.conclusion.scored) if self else None
+        return Dependency(self._wrapped.conclusion.scored) if self else None
 
     @property
     def summary(self) -> str:
         """The finding in a few plain sentences."""
-        return self._inside.summary.text
+        return self._wrapped.summary.text
 
     def to_frame(self) -> pd.DataFrame:
         """Give the verdict on each candidate column, the core first.
@@ -68,8 +68,8 @@ class Finding(Face[Statement]):
             or "no evidence"; its `gain` in reliable score beside the rest of the core; and the
             `p_value` of that gain, adjusted for the number of candidates.
         """
-        verdicts = self._inside.conclusion.verdicts
-        labels = self._inside.conclusion.scored.table.labels(each.number for each in verdicts)
+        verdicts = self._wrapped.conclusion.verdicts
+        labels = self._wrapped.conclusion.scored.table.labels(each.number for each in verdicts)
         return pd.DataFrame(
             {
                 "column": pd.Series(labels, dtype=object),
@@ -82,11 +82,11 @@ class Finding(Face[Statement]):
     def _verdict(self, verdict: Verdict) -> str:
         if verdict.stands_in_for is None:
             return verdict.role
-        other = self._inside.conclusion.scored.table.labels([verdict.stands_in_for])
+        other = self._wrapped.conclusion.scored.table.labels([verdict.stands_in_for])
         return f"{verdict.role} for {wording.names(other)}"
 
     def __bool__(self) -> bool:
-        return bool(self._inside.conclusion.core)
+        return bool(self._wrapped.conclusion.core)
 
     def __repr__(self) -> str:
         return wording.wrapped(self.summary)

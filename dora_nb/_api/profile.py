@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 import pandas as pd
 
-from dora_nb._api.inside import Face
-from dora_nb._api.survey import BestSet, Survey
+from dora_nb._api.facade import Facade
 from dora_nb._base import markup, wording
 from dora_nb._base.checks import PathLike, duration
 from dora_nb._base.errors import DoraError, DoraWarning
@@ -19,6 +18,7 @@ from dora_nb._base.progress import Progress, reporter
 from dora_nb._data.frames import as_frame
 from dora_nb._data.roles import find_roles
 from dora_nb._data.sharing import SharedCoding
+from dora_nb._finding.profile_scheduler import BestSet, ProfileScheduler
 from dora_nb._search.options import Options
 
 if TYPE_CHECKING:
@@ -27,22 +27,22 @@ if TYPE_CHECKING:
 _SHOWN = 60
 
 
-class Profile(Face[list[BestSet]]):
+class Profile(Facade[list[BestSet]]):
     """The best set of columns for each target, the best explained target first."""
 
     def __init__(self, best_sets: Iterable[BestSet]) -> None:
-        self._inside = sorted(
+        self._wrapped = sorted(
             best_sets, key=lambda found: 1 if math.isnan(found.score) else -round(found.score, 12)
         )
 
     @property
     def summary(self) -> str:
         """What is proved, in plain words."""
-        unproved = sum(not found.settled for found in self._inside)
+        unproved = sum(not found.settled for found in self._wrapped)
         if not unproved:
             return "Every set is proved to be the best for its target."
         return (
-            f"For {unproved:,} of {wording.counted(len(self._inside), 'target')} the search did "
+            f"For {unproved:,} of {wording.counted(len(self._wrapped), 'target')} the search did "
             "not finish, so a better set may exist. Raise time_limit, or set max_size."
         )
 
@@ -60,7 +60,7 @@ class Profile(Face[list[BestSet]]):
         return pd.DataFrame(
             {
                 field: pd.Series(
-                    [getattr(found, field) for found in self._inside],
+                    [getattr(found, field) for found in self._wrapped],
                     dtype=object if field == "target" else None,
                 )
                 for field in fields
@@ -92,11 +92,11 @@ class Profile(Face[list[BestSet]]):
                 wording.names(found.columns) if found.columns else "",
                 wording.one_line(found.note),
             ]
-            for found in self._inside[:_SHOWN]
+            for found in self._wrapped[:_SHOWN]
         ]
 
     def _remarks(self) -> list[str]:
-        more = len(self._inside) - _SHOWN
+        more = len(self._wrapped) - _SHOWN
         return [f"… and {more:,} more; to_frame() has them all."] * (more > 0) + [self.summary]
 
     def __repr__(self) -> str:
@@ -166,7 +166,7 @@ def profile(
     if not wanted:
         raise DoraError("There is no column to profile. Check targets, include and exclude.")
 
-    survey = Survey([positions.labels[i] for i in wanted])
+    survey = ProfileScheduler([positions.labels[i] for i in wanted])
     shared = SharedCoding(frame, coding | {"binning": binning})
     with reporter(progress, "Profiling", "target") as report, suppress(KeyboardInterrupt):
         survey.run(shared, options, seconds=seconds, client=client, progress=report)

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, overload
 import pandas as pd
 
 from dora_nb._api.dependency import Dependency
+from dora_nb._api.facade import Facade
 from dora_nb._api.finding import Finding
-from dora_nb._api.inside import Face
-from dora_nb._api.listing import Listing
+from dora_nb._api.result_data import ResultData
 from dora_nb._base import markup, wording
 from dora_nb._base.checks import PathLike, duration, share, whole
 from dora_nb._base.output import spreadsheet_csv, write_text
 from dora_nb._base.progress import Progress, reporter
-from dora_nb._inference.significance import Significance, search_adjusted_test
-from dora_nb._inference.sizes import best_by_size
+from dora_nb._finding.significance import Significance, search_adjusted_test
+from dora_nb._finding.sizes import best_by_size
 from dora_nb._search.records import Stats
 
 if TYPE_CHECKING:
@@ -25,16 +25,16 @@ _SHOWN_SETS = 50
 _SHOWN_COLUMNS = 100
 
 
-class Result(Face[Listing], Sequence[Dependency]):
+class Result(Facade[ResultData], Sequence[Dependency]):
     """A sequence of `Dependency`, best first.
 
     It holds positive scores only, so it may be short or empty. It does not change when its
     search goes on.
     """
 
-    def __init__(self, search: "Search", listing: Listing) -> None:
+    def __init__(self, search: "Search", listing: ResultData) -> None:
         self._search = search
-        self._inside = listing
+        self._wrapped = listing
 
     @property
     def search(self) -> "Search":
@@ -44,27 +44,27 @@ class Result(Face[Listing], Sequence[Dependency]):
     @property
     def certified_alpha(self) -> float:
         """The α proved: α times the score of any set left out is at most the k-th score."""
-        return self._inside.snapshot.certified_alpha
+        return self._wrapped.snapshot.certified_alpha
 
     @property
     def certified_size(self) -> int:
         """The list is exact among all sets of up to this many columns: none is missing from it."""
-        return self._inside.snapshot.certified_size
+        return self._wrapped.snapshot.certified_size
 
     @property
     def stats(self) -> Stats:
         """The work done: `evaluated`, `expanded`, `max_depth` and `seconds`."""
-        return self._inside.snapshot.stats
+        return self._wrapped.snapshot.stats
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What bears on reading the result, such as rows left out or a binned target."""
-        return tuple(self._inside.table.notes)
+        return tuple(self._wrapped.table.notes)
 
     @property
     def summary(self) -> str:
         """What is proved, or why nothing was found, in plain words."""
-        return self._inside.proof
+        return self._wrapped.proof
 
     def finding(self, level: float = 0.05, seed: int = 0) -> Finding:
         """Tell the columns that really matter from those that ride along in the best sets.
@@ -84,7 +84,9 @@ class Result(Face[Listing], Sequence[Dependency]):
         Finding
             With the core `columns`, the `related` ones, a `dependency` and a `summary` in words.
         """
-        return self._inside.finding(share("level", level, "0.05 is usual."), whole("seed", seed, 0))
+        return self._wrapped.finding(
+            share("level", level, "0.05 is usual."), whole("seed", seed, 0)
+        )
 
     def by_size(self, time_limit: float | None = 5) -> pd.DataFrame:
         """Give the best set of at most 1, 2, … columns, up to the size of the best of all.
@@ -100,7 +102,7 @@ class Result(Face[Listing], Sequence[Dependency]):
             A row per `size`: the `columns` (empty if no set beats chance), their `score`, and
             whether it is `proved` that none of that size does better.
         """
-        listing, seconds = self._inside, duration("time_limit", time_limit)
+        listing, seconds = self._wrapped, duration("time_limit", time_limit)
         found = best_by_size(listing.table, listing.options, listing.snapshot, seconds)
         labels = [listing.table.labels(each.best.columns) for each in found]
         return pd.DataFrame(
@@ -149,20 +151,20 @@ class Result(Face[Listing], Sequence[Dependency]):
         """
         with reporter(progress, "Shuffling", "search") as report:
             return search_adjusted_test(
-                self._inside.table,
-                self._inside.options,
-                self._inside.snapshot.best[0].score if self else 0.0,
+                self._wrapped.table,
+                self._wrapped.options,
+                self._wrapped.snapshot.best[0].score if self else 0.0,
                 permutations=permutations,
                 seed=seed,
                 max_expansions=max_expansions,
-                client=self._inside.client,
+                client=self._wrapped.client,
                 progress=report,
                 stop=stop,
             )
 
     def column_report(self) -> pd.DataFrame:
         """Give each column's type, bins and missing values, and why any was set aside."""
-        return self._inside.table.report()
+        return self._wrapped.table.report()
 
     def to_frame(self) -> pd.DataFrame:
         """Give the sets as a DataFrame.
@@ -184,7 +186,7 @@ class Result(Face[Listing], Sequence[Dependency]):
                 "size": pd.Series([len(found.columns) for found in self], dtype=int),
                 **figures,
                 "pads": pd.Series(
-                    [None if i is None else i + 1 for i in self._inside.pads()], dtype="Int64"
+                    [None if i is None else i + 1 for i in self._wrapped.pads()], dtype="Int64"
                 ),
             }
         )
@@ -226,10 +228,10 @@ class Result(Face[Listing], Sequence[Dependency]):
         test = significance if isinstance(significance, Significance) else None
         if test is None and significance:
             test = self.significance()
-        return write_text(report(self._inside, details, test), path)
+        return write_text(report(self._wrapped, details, test), path)
 
     def __len__(self) -> int:
-        return len(self._inside.snapshot.best)
+        return len(self._wrapped.snapshot.best)
 
     @overload
     def __getitem__(self, index: int) -> Dependency: ...
@@ -237,19 +239,19 @@ class Result(Face[Listing], Sequence[Dependency]):
     def __getitem__(self, index: slice) -> Sequence[Dependency]: ...
     def __getitem__(self, index: int | slice) -> Dependency | Sequence[Dependency]:
         try:
-            return self._inside.sets[index]
+            return self._wrapped.sets[index]
         except IndexError:
             held = wording.counted(len(self), "set")
             raise IndexError(f"The result holds {held}. {self.summary}") from None
 
     def __repr__(self) -> str:
-        return self._inside.text(_SHOWN_SETS)
+        return self._wrapped.text(_SHOWN_SETS)
 
     def __str__(self) -> str:
         return wording.printable(repr(self))
 
     def _repr_html_(self) -> str:
-        listing, report = self._inside, self.column_report()
+        listing, report = self._wrapped, self.column_report()
         more = len(report) - _SHOWN_COLUMNS
         return markup.for_notebook(
             f"<p><strong>{html.escape(listing.question)} ({listing.size})</strong></p>",

@@ -8,16 +8,16 @@ from typing import Any, Self
 import pandas as pd
 
 from dora_nb._api.dependency import Dependency
-from dora_nb._api.inside import Face, around
-from dora_nb._api.listing import Listing
+from dora_nb._api.facade import Facade, wrap
 from dora_nb._api.result import Result
+from dora_nb._api.result_data import ResultData
 from dora_nb._base.checks import PathLike
 from dora_nb._base.errors import DoraError, suggest
 from dora_nb._base.wording import printable
 from dora_nb._data import prepare
 from dora_nb._data.options import CodingOptions
 from dora_nb._data.recoding import with_inputs
-from dora_nb._inference.scored_set import ScoredSet
+from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._search.checkpoint import contents
 from dora_nb._search.checkpoint.keeper import KeepingOptions, checkpoint_path
 from dora_nb._search.engine import Engine
@@ -54,7 +54,7 @@ class Step:
         return printable(repr(self))
 
 
-class Search(Face[Engine]):
+class Search(Facade[Engine]):
     """A search for the column sets that best determine a target. It can stop and go on.
 
     Parameters
@@ -140,8 +140,8 @@ class Search(Face[Engine]):
             categorical=categorical,
             threads=options.threads,
         )
-        self._inside = Engine(with_inputs(table, given), options, client)
-        self._inside.keep(keeping, resume=True)
+        self._wrapped = Engine(with_inputs(table, given), options, client)
+        self._wrapped.keep(keeping, resume=True)
 
     @classmethod
     def load(
@@ -170,42 +170,42 @@ class Search(Face[Engine]):
         engine = Engine(saved.table, options, client)
         engine.restore(saved)
         engine.keep(KeepingOptions(checkpoint, checkpoint_seconds), resume=False)
-        return around(engine, cls)
+        return wrap(engine, cls)
 
     def save(self, path: PathLike) -> None:
         """Write all that is needed to go on, the coded table included, also while running.
 
         The write is atomic, and replaces no file but a checkpoint.
         """
-        contents.save(checkpoint_path(path), self._inside.saved())
+        contents.save(checkpoint_path(path), self._wrapped.saved())
 
     @property
     def alpha(self) -> float:
         """The α to prove. Set it at any time, up or down, also after the end."""
-        return self._inside.alpha
+        return self._wrapped.alpha
 
     @alpha.setter
     def alpha(self, value: float) -> None:
-        self._inside.alpha = value
+        self._wrapped.alpha = value
 
     @property
     def done(self) -> bool:
         """Whether nothing is left to do at the present α."""
-        return self._inside.done
+        return self._wrapped.done
 
     @property
     def result(self) -> Result:
         """The best sets so far."""
-        return Result(self, Listing(self._inside))
+        return Result(self, ResultData(self._wrapped))
 
     @property
     def history(self) -> pd.DataFrame:
         """Up to 200 readings over time of the best and k-th score, highest bound, α and queue."""
-        return pd.DataFrame(self._inside.history(), columns=list(Moment._fields))
+        return pd.DataFrame(self._wrapped.history(), columns=list(Moment._fields))
 
     def steps(self) -> Iterator[Step]:
         """Yield once per expansion until done. Leave it, `run`, and take it up again at will."""
-        engine, table = self._inside, self._inside.table
+        engine, table = self._wrapped, self._wrapped.table
         while (told := engine.step()) is not None:
             (node, children), now = told, engine.snapshot(sets=1)
             yield Step(
@@ -224,12 +224,12 @@ class Search(Face[Engine]):
         Ctrl-C raises `KeyboardInterrupt` and leaves the search able to go on. With one thread and
         no time limit, the outcome does not depend on the clock.
         """
-        self._inside.run(time_limit, max_expansions)
+        self._wrapped.run(time_limit, max_expansions)
         return self.result
 
     def __repr__(self) -> str:
-        names = ", ".join(map(repr, self._inside.table.target_labels))
-        options = self._inside.options
+        names = ", ".join(map(repr, self._wrapped.table.target_labels))
+        options = self._wrapped.options
         return (
             f"<Search for {names}: k={options.k}, alpha={options.alpha:g}, "
             f"strategy={options.strategy!r}, {'done' if self.done else 'not done'}>"

@@ -9,7 +9,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Any, Self, TypeVar
 
 from dora_nb._base.cgroups import cpu_quotas
-from dora_nb._base.remote import Remote, check_client
+from dora_nb._base.dask_client import Remote, check_client
 
 Stop = Callable[[], bool]
 Argument = TypeVar("Argument")

@@ -14,12 +14,12 @@ import pandas as pd
 
 from dora_nb._api.dependencies import dependencies
 from dora_nb._api.discover import discover
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._api.result import Result
 from dora_nb._base import wording
 from dora_nb._base.errors import DoraError, DoraWarning, require
 from dora_nb._cli.arguments import FORMATS, build_parser, listing_options, search_options, table
-from dora_nb._cli.listing import aligned, listing_text
+from dora_nb._cli.dependencies_output import aligned, listing_text
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -76,7 +76,7 @@ def _discover(args: argparse.Namespace, frame: pd.DataFrame, form: str) -> str:
         text = json.dumps(_facts(result, test, args.column_report), indent=2, default=str) + "\n"
     elif form == "table":
         report = _report(result) if args.column_report else ""
-        sections = [inside(result).text(), test.summary if test else "", report]
+        sections = [unwrap(result).text(), test.summary if test else "", report]
         text = "\n\n".join(filter(None, sections)) + "\n"
     elif form == "html":
         text = result.to_html(significance=test or False) or ""
@@ -136,8 +136,8 @@ def _facts(result: Result, test: Any, with_report: bool) -> dict[str, Any]:
             "related": finding.related,
             "candidates": finding.to_frame().to_dict("records"),
         },
-        "target": inside(result).table.target_labels,
-        "rows": inside(result).table.n_rows,
+        "target": unwrap(result).table.target_labels,
+        "rows": unwrap(result).table.n_rows,
         "certified_alpha": result.certified_alpha,
         "certified_size": result.certified_size,
         "results": [{name: getattr(found, name) for name in figures} for found in result],

@@ -15,7 +15,7 @@ from dora_nb._io.dates import is_date
 from dora_nb._io.numerals import NO_VALUE, Numerals, is_number
 from dora_nb._io.options import ReadOptions
 from dora_nb._io.reading import Reading
-from dora_nb._io.typist import Typist
+from dora_nb._io.type_inference import Typist
 
 _SAMPLE = 50
 

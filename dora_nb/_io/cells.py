@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dora_nb._base.wording import near_duplicates
-from dora_nb._io import bulk
+from dora_nb._io import arrow_csv
 from dora_nb._io.limits import FEW_VALUES
 from dora_nb._io.reading import Reading, brief
 
@@ -34,7 +34,9 @@ class TextColumn(NamedTuple):
     def is_blank(self) -> bool:
         """Whether no cell holds anything."""
         return all(
-            not piece.replace("\0", "").strip() if isinstance(piece, str) else bulk.is_blank(piece)
+            not piece.replace("\0", "").strip()
+            if isinstance(piece, str)
+            else arrow_csv.is_blank(piece)
             for piece in self.pieces
         )
 
@@ -45,7 +47,7 @@ class Cells:
     def __init__(self, column: TextColumn) -> None:
         self.name, self.rows, self._lines = column.name, len(column.lines), column.lines
         if column.is_bulk:
-            codes, raw = bulk.factorize(column.pieces)
+            codes, raw = arrow_csv.factorize(column.pieces)
         else:
             texts = "\0".join(column.pieces).split("\0") if column.pieces else []
             codes, found = pd.factorize(np.array(texts, dtype=object))

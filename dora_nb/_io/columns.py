@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from dora_nb._base.pools import usable_cores
-from dora_nb._io import bulk
+from dora_nb._io import arrow_csv
+from dora_nb._io.arrow_numbers import plain_numbers
 from dora_nb._io.cells import MANY_LABELS, Cells, TextColumn, spread
 from dora_nb._io.dates import is_date, parse_dates
-from dora_nb._io.figures import plain_numbers
 from dora_nb._io.numerals import by_value, is_number
 from dora_nb._io.reading import Reading
-from dora_nb._io.typist import Typed, Typist
+from dora_nb._io.type_inference import Typed, Typist
 
 
 def type_columns(columns: list[TextColumn], reading: Reading) -> pd.DataFrame:
@@ -54,17 +54,17 @@ def type_columns(columns: list[TextColumn], reading: Reading) -> pd.DataFrame:
 
 def _shortcut(column: TextColumn, reading: Reading) -> Typed | None:
     """Convert plain numbers, dates or many labels in bulk, and examine only the other cells."""
-    cells = bulk.joined(column.pieces)
+    cells = arrow_csv.joined(column.pieces)
     column.pieces[:] = [cells]  # This frees the pieces.
 
     def typist(rows: Any) -> Typist:
         part = TextColumn(column.name, [cells.take(rows)], column.lines[rows])
         return Typist(Cells(part), reading)
 
-    plain = bulk.ending_in_digits(cells)
+    plain = arrow_csv.ending_in_digits(cells)
     others = np.flatnonzero(~plain)
     if plain.any() and not (len(others) and typist(others[:20]).values):
-        figures = bulk.kept(cells, plain)
+        figures = arrow_csv.kept(cells, plain)
         values, format, mark = None, "number", ""
         marks = reading.decimal or (".," if reading.separator == ";" else ".")
         if is_number(start := figures[0].as_py()):
@@ -80,7 +80,7 @@ def _shortcut(column: TextColumn, reading: Reading) -> Typed | None:
         elif not any(map(is_date, reading.missing)) and (
             first := parse_dates([start], column.name, reading)
         ):
-            values, format = bulk.dates(figures, first[0].dtype), first[1]
+            values, format = arrow_csv.dates(figures, first[0].dtype), first[1]
         if values is not None and not (len(others) and (gaps := typist(others)).values):
             if len(others):
                 gaps.warn_of_gaps()
@@ -91,5 +91,5 @@ def _shortcut(column: TextColumn, reading: Reading) -> Typed | None:
         if len(words.values) > MANY_LABELS and sum(map(is_number, words.values[:1000])) < 700:
             typed = words.convert()
             if typed and typed.format == "text" and not reading.warnings:
-                return Typed(spread(*bulk.texts(cells, reading.missing)), "text")
+                return Typed(spread(*arrow_csv.texts(cells, reading.missing)), "text")
     return None

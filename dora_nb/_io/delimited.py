@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from dora_nb._base.errors import DoraError
-from dora_nb._io import bulk
+from dora_nb._io import arrow_csv
 from dora_nb._io.layout import FOOT_ROWS, build_frame
 from dora_nb._io.limits import MAX_FILE_BYTES, MAX_LINE, check_shape
 from dora_nb._io.reading import Reading, Row
@@ -25,7 +25,7 @@ _LEAST_BLOCK, _MOST_BLOCK = 2**16, 2**24  # Bytes.
 
 def read_delimited(text: bytes, reading: Reading) -> pd.DataFrame:
     """Read a table whose cells are separated by one character."""
-    reading.format, lines = "text", bulk.count("\n", text, 0, len(text)) + 1
+    reading.format, lines = "text", arrow_csv.count("\n", text, 0, len(text)) + 1
     check_shape(lines - _SAMPLE_LINES, 1, reading.name)
     if declared := re.fullmatch(r'"?sep=(.)"?\s*', first := next(_lines(text), ""), re.IGNORECASE):
         reading.separator, text = reading.separator or declared[1], text[len(first.encode()) :]
@@ -84,11 +84,15 @@ def _detect_separator(text: bytes, reading: Reading) -> str:
     return " " if agreement(best) < 0.5 and agreement(" ") > 0.9 else best
 
 
-def _parts(text: bytes, lines: int, quoted: bool, reading: Reading) -> Iterator[Row | bulk.Block]:
+def _parts(
+    text: bytes, lines: int, quoted: bool, reading: Reading
+) -> Iterator[Row | arrow_csv.Block]:
     """Give Arrow ever longer stretches, and where it gives up, go row by row for a short one."""
     separator = reading.separator or ","
     size = least = max(_LEAST_BLOCK, 4 * FOOT_ROWS * len(text) // lines)
-    quick = len(text) > least and separator.isascii() and separator != " " and bulk.is_available()
+    quick = (
+        len(text) > least and separator.isascii() and separator != " " and arrow_csv.is_available()
+    )
     at, line, last_skipped = 0, 1, max(reading.skip, default=0)
     while at < len(text):
         if quick and reading.header_cells and line > last_skipped and len(text) - at > least:
@@ -119,33 +123,35 @@ def _parts(text: bytes, lines: int, quoted: bool, reading: Reading) -> Iterator[
 
 def _block(
     text: bytes, start: int, end: int, line: int, quoted: bool, reading: Reading
-) -> tuple[bulk.Block, int, int] | None:
+) -> tuple[arrow_csv.Block, int, int] | None:
     """Return whole rows before ``end``, and the byte and the line at which the next starts."""
     end = text.rfind(b"\n", start, end) + 1 or start
     quoted = quoted and text.find(b'"', start, end) >= 0
-    lines = bulk.count("\n", text, start, end)
+    lines = arrow_csv.count("\n", text, start, end)
     tall = quoted and reading.has_tall_rows
-    table = bulk.split(text, start, end, quoted, False, reading) if lines and not tall else None
+    table = (
+        arrow_csv.split(text, start, end, quoted, False, reading) if lines and not tall else None
+    )
     if quoted and (table is None or table.num_rows != lines):
-        quotes = bulk.count('"', text, start, end)
+        quotes = arrow_csv.count('"', text, start, end)
         for _ in range(_SAMPLE_LINES):
             if quotes % 2:  # A cell is still open.
                 end, old = text.rfind(b"\n", start, max(start, end - 1)) + 1 or start, end
                 quotes, lines = quotes - text.count(b'"', end, old), lines - (end < old)
-        table = bulk.split(text, start, end, quoted, True, reading) if lines else None
+        table = arrow_csv.split(text, start, end, quoted, True, reading) if lines else None
         reading.has_tall_rows = True
     if table is None or (rows := table.num_rows - FOOT_ROWS) <= 0:
         return None
     heights = np.ones(table.num_rows, np.int64)
     if table.num_rows != lines:
-        heights += bulk.line_breaks(table)
+        heights += arrow_csv.line_breaks(table)
         spanning = compress(_lines(text[start:end]), np.repeat(heights > 1, heights).tolist())
         if heights.sum() != lines or not _is_well_quoted(spanning, reading.separator or ","):
             return None
     for _ in range(heights[rows:].sum()):  # The last rows are read again: they may be a footer.
         end = text.rfind(b"\n", start, end - 1) + 1
     starts = line + heights.cumsum() - heights
-    block = bulk.Block(starts[:rows], table.slice(0, rows).columns, end / len(text))
+    block = arrow_csv.Block(starts[:rows], table.slice(0, rows).columns, end / len(text))
     return block, end, int(starts[rows])
 
 

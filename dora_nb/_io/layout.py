@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from dora_nb._base.wording import some
-from dora_nb._io.bulk import Block
+from dora_nb._io.arrow_csv import Block
 from dora_nb._io.cells import TextColumn
 from dora_nb._io.columns import type_columns
 from dora_nb._io.header import Head

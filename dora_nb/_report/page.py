@@ -7,11 +7,11 @@ import jinja2
 from markupsafe import Markup
 
 from dora_nb import charts
-from dora_nb._api.inside import inside
-from dora_nb._api.listing import Listing
+from dora_nb._api.facade import unwrap
+from dora_nb._api.result_data import ResultData
 from dora_nb._base import markup, wording
 from dora_nb._base.errors import DoraWarning
-from dora_nb._inference.significance import Significance
+from dora_nb._finding.significance import Significance
 from dora_nb.charts._display import AnyChart, bind
 from dora_nb.charts._focus import focus
 from dora_nb.charts._rates import rates_rows, rates_spec
@@ -40,13 +40,13 @@ _TEMPLATES = jinja2.Environment(
 _TEMPLATES.filters |= {"svg": _svg, "names": wording.names, "counted": wording.counted}
 
 
-def report(listing: Listing, details: int, test: Significance | None) -> str:
+def report(listing: ResultData, details: int, test: Significance | None) -> str:
     """Return the page, with a section each for the first `details` sets that pad no other."""
     ranked = enumerate(zip(listing.sets, listing.pads(), strict=True), 1)
     options = listing.options
     settings = {**options.defining(), "alpha": options.alpha, **listing.table.arguments}
     finding = listing.finding()
-    summary, picture = inside(finding).summary, None
+    summary, picture = unwrap(finding).summary, None
     if core := finding.dependency:
         picture = bind(rates_spec(), rates_rows(core, focus(listing.table, summary.code)))
     return _TEMPLATES.get_template("report.html").render(

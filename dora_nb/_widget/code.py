@@ -4,7 +4,7 @@ import ast
 import os
 from collections.abc import Hashable
 
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._api.search import Search
 from dora_nb._data import CodedTable
 from dora_nb._data.options import CodingOptions
@@ -18,7 +18,7 @@ class Code:
     """Writes the calls for one search. Names go in by `repr`, so they stay data."""
 
     def __init__(self, search: Search, loading: str) -> None:
-        table = self._table = inside(search).table
+        table = self._table = unwrap(search).table
         self._loading = f"df = {loading}" if loading else _loading(table)
         self._usual = MEAN if has_mean(table) else None
         self._places = {label: place for place, label in enumerate(labels(table))}
@@ -26,7 +26,7 @@ class Code:
         coding = CodingOptions(**{name: table.arguments[name] for name in CodingOptions.declared()})
         self._options = {
             name: f", {name}={self._literal(value)}"
-            for name, value in (coding.changed() | inside(search).options.changed()).items()
+            for name, value in (coding.changed() | unwrap(search).options.changed()).items()
             if name != "alpha"
         }
 

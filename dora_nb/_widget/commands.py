@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._base.errors import DoraError
 from dora_nb._widget import settings
 from dora_nb._widget.controller import Controller
@@ -29,7 +29,7 @@ def obey(controller: Controller, command: dict[str, Any], content: bytes) -> Non
 
 def _steer(controller: Controller, command: dict[str, Any]) -> None:
     session = controller.session
-    driver, engine = session.driver, inside(session.search)
+    driver, engine = session.driver, unwrap(session.search)
     match command:
         case {"type": "run"}:
             driver.run()

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._api.search import Search
 from dora_nb._base.errors import DoraError
 from dora_nb._widget import settings
@@ -179,9 +179,9 @@ class Controller:
             search = settings.restarted(self.session.search, changes)
         with self.lock:
             old = self.session
-            remark = _NO_CHECKPOINT if inside(old.search).keeper else old.remark
+            remark = _NO_CHECKPOINT if unwrap(old.search).keeper else old.remark
             view = old.drill.view
-            was, now = (inside(each).table.target for each in (old.search, search))
+            was, now = (unwrap(each).table.target for each in (old.search, search))
             if was is not now and (was.label, was.levels) != (now.label, now.levels):
                 view = view._replace(code=None)
             self.current = Session(

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from dora_nb._api.dependency import Dependency
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._base.wording import percent
-from dora_nb._inference.contingency import Sort
-from dora_nb._inference.null import charted_permutations
-from dora_nb._inference.scored_set import ScoredSet
-from dora_nb._inference.segments import Segmenter
+from dora_nb._finding.scored_set import ScoredSet
+from dora_nb._finding.segments import Segmenter
+from dora_nb._stats.contingency import Sort
+from dora_nb._stats.null import charted_permutations
 from dora_nb._widget.jobs import JobQueue
 from dora_nb._widget.messages import Detail, Tab
 from dora_nb._widget.status import failure
@@ -71,7 +71,7 @@ class Drill:
     def _ask(self) -> None:
         dependency, code = self._dependency, self.code
         asked: Detail = {
-            "set": None if dependency is None else list(inside(dependency).numbers),
+            "set": None if dependency is None else list(unwrap(dependency).numbers),
             "tab": self.view.tab,
             "sort": self.view.sort,
             "page": self.view.page,
@@ -93,7 +93,7 @@ class Drill:
         try:
             answer["pages"] = page_count(dependency, GROUPS)
             answer["page"] = min(asked["page"], answer["pages"] - 1)
-            answer["followed"] = focus(inside(dependency).table, code).code
+            answer["followed"] = focus(unwrap(dependency).table, code).code
             answer["rows"] = _rows(dependency, answer)
             answer["scores"] = (
                 f"Reliable score (F̂₀) {dependency.score:z.4f} = raw score (F̂) "
@@ -108,14 +108,14 @@ class Drill:
 
 
 def _rows(dependency: Dependency, view: Detail) -> Rows:
-    table = inside(dependency).table
+    table = unwrap(dependency).table
     if view["tab"] == "picture":
         return rates_rows(dependency, focus(table, view["followed"]))
     if view["tab"] in ("table", "rule"):
         code = class_of(table, view["followed"])
         draw = contingency_rows if view["tab"] == "table" else rule_rows
         rows = draw(dependency, sort=view["sort"], max_groups=GROUPS, page=view["page"], code=code)
-        return rows | (_segment_rows(inside(dependency), code) if view["tab"] == "table" else {})
+        return rows | (_segment_rows(unwrap(dependency), code) if view["tab"] == "table" else {})
     if view["tab"] == "chance":
         return null_rows(dependency.null(charted_permutations(table.n_rows)))
     rows = contributions_rows(dependency) | additions_rows(dependency)

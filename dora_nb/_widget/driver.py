@@ -10,7 +10,7 @@ from collections.abc import Callable
 from numbers import Real
 from typing import TYPE_CHECKING
 
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._base.errors import DoraError
 from dora_nb._search import engine
 from dora_nb._widget.jobs import start_thread
@@ -116,7 +116,7 @@ class Driver:
             return self._turn.wait_for(lambda: not self._alive, timeout)
 
     def _expanded(self) -> int:
-        return inside(self.search).snapshot().stats.expanded
+        return unwrap(self.search).snapshot().stats.expanded
 
     def _work(self) -> None:
         try:
@@ -169,7 +169,7 @@ class Driver:
         began = time.monotonic()
         with self._turn:
             limits = seconds, last = self._seconds_left, self._last_expansion
-        inside(self.search).run(
+        unwrap(self.search).run(
             time_limit=seconds,
             max_expansions=None if last is None else max(last - self._expanded(), 0),
             stop=lambda: (
@@ -196,7 +196,7 @@ class Driver:
     def _save(self) -> None:
         """Single steps write the checkpoint only at intervals, so write it on coming to rest."""
         self._unsaved = False
-        if keeper := inside(self.search).keeper:
+        if keeper := unwrap(self.search).keeper:
             keeper.keep(now=True)
 
 

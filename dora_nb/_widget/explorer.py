@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from dora_nb._api.dependency import Dependency
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._api.result import Result
 from dora_nb._api.search import Search, Step
 from dora_nb._base.checks import duration, whole
@@ -20,7 +20,7 @@ from dora_nb._widget.driver import checked_pace
 from dora_nb._widget.live import Live
 from dora_nb._widget.messages import Phase
 from dora_nb._widget.opener import Opener
-from dora_nb._widget.surface import Surface
+from dora_nb._widget.widget import Surface
 
 
 class Explorer(Surface):
@@ -41,13 +41,13 @@ class Explorer(Surface):
         if not isinstance(search, Search | Opener):
             raise DoraError("Explorer takes a Search. For a table, call explore(data, target).")
         super().__init__(search, checked_pace(pace))
-        lifetime.register(self._inside, self.close)
-        self._inside.refresh()
+        lifetime.register(self._wrapped, self.close)
+        self._wrapped.refresh()
 
     @property
     def search(self) -> Search:
         """The search shown. A restart, or a changed setting, puts another in its place."""
-        return self._inside.session.search
+        return self._wrapped.session.search
 
     @property
     def result(self) -> Result:
@@ -56,34 +56,34 @@ class Explorer(Surface):
 
     def _get_state(self) -> Phase:
         """One of "compiling", "running", "paused", "done", "stopped", "error" and "empty"."""
-        return self._inside.state
+        return self._wrapped.state
 
     def _get_alpha(self) -> float:
         """The α to prove. Set it at any time. Raised after the end, it makes the search go on."""
         return self.search.alpha
 
     def _set_alpha(self, value: float) -> None:
-        self._inside.act(lambda session: setattr(session.search, "alpha", value))
+        self._wrapped.act(lambda session: setattr(session.search, "alpha", value))
 
     def _get_pace(self) -> float | None:
         """Expansions a second; None is full speed."""
-        return self._inside.session.driver.pace
+        return self._wrapped.session.driver.pace
 
     def _set_pace(self, value: float | None) -> None:
-        self._inside.act(lambda session: setattr(session.driver, "pace", checked_pace(value)))
+        self._wrapped.act(lambda session: setattr(session.driver, "pace", checked_pace(value)))
 
     def _get_selected(self) -> Dependency | None:
         """The set that was chosen for the drill-down; until one is, the best.
 
         Set it to a `Dependency` or to column labels, or to None to undo the choice.
         """
-        with self._inside.lock:
-            return self._inside.session.selected()
+        with self._wrapped.lock:
+            return self._wrapped.session.selected()
 
     def _set_selected(self, value: Any) -> None:
         labels = list(value.columns) if isinstance(value, Dependency) else value
-        self._inside.act(
-            lambda s: s.choose(None if value is None else inside(s.search).table.numbers(labels))
+        self._wrapped.act(
+            lambda s: s.choose(None if value is None else unwrap(s.search).table.numbers(labels))
         )
 
     state = Live(_get_state)
@@ -102,17 +102,17 @@ class Explorer(Surface):
         limits = _checked_limits(time_limit, max_expansions)
         self._require_open()
         if limits != (None, None):
-            self._inside.session.driver.limit(*limits)
-        self._inside.act(lambda session: session.driver.run())
+            self._wrapped.session.driver.limit(*limits)
+        self._wrapped.act(lambda session: session.driver.run())
 
     def pause(self) -> None:
         """Pause the search, and return once it rests."""
-        self._inside.pause()
+        self._wrapped.pause()
 
     def step(self) -> Step | None:
         """Pause, make one expansion and return it; None if the search is done."""
         self._require_open()
-        driver = self._inside.session.driver
+        driver = self._wrapped.session.driver
         before = driver.steps[-1:]
         driver.step()
         self.wait()
@@ -121,7 +121,7 @@ class Explorer(Surface):
 
     def stop(self) -> None:
         """End the explorer's threads. What was found is kept, and `resume` can go on."""
-        self._inside.stop()
+        self._wrapped.stop()
 
     def restart(self, **changes: Any) -> None:
         """Start a new search, which runs unless this one was paused.
@@ -133,8 +133,8 @@ class Explorer(Surface):
             If one is refused, the present search goes on.
         """
         self._require_open()
-        self._inside.restart(changes).driver.settle()
-        self._inside.refresh()
+        self._wrapped.restart(changes).driver.settle()
+        self._wrapped.refresh()
 
     def wait(self, timeout: float | None = None) -> Result:
         """Block until the search is done or paused, and return the best sets.
@@ -161,50 +161,50 @@ class Explorer(Surface):
 
     def code(self) -> str:
         """Return what "Copy as code" copies: Python that reproduces what is shown."""
-        return self._inside.session.code(inside(self.search).snapshot())
+        return self._wrapped.session.code(unwrap(self.search).snapshot())
 
     def close(self) -> None:
         """Stop the search and remove the explorer from the page."""
         # ipywidgets closes a half-made one too.
-        if hasattr(self, "_inside") and not self._inside.closed:
+        if hasattr(self, "_wrapped") and not self._wrapped.closed:
             self.stop()
-            with self._inside.lock:
-                self._inside.closed = True
-            lifetime.forget(self._inside)
+            with self._wrapped.lock:
+                self._wrapped.closed = True
+            lifetime.forget(self._wrapped)
         super().close()
 
     def __repr__(self) -> str:
-        if self._inside.current is None:
+        if self._wrapped.current is None:
             return "<Explorer: no table yet>"
-        return f"<Explorer: what determines {names(inside(self.search).table.target_labels)}?>"
+        return f"<Explorer: what determines {names(unwrap(self.search).table.target_labels)}?>"
 
     def _require_open(self) -> None:
-        if self._inside.closed:
+        if self._wrapped.closed:
             raise DoraError("This explorer is closed. explore(explorer.search) opens another.")
 
     def _result_at_rest(self, deadline: float, patience: float) -> Result | None:
         """Return the result of the very search that rested: the page may restart at any time."""
-        with self._inside.lock:  # A restart holds it until the new search runs.
-            session = self._inside.session
+        with self._wrapped.lock:  # A restart holds it until the new search runs.
+            session = self._wrapped.session
         session.driver.wake()
         rested = session.driver.wait(min(patience, deadline - time.monotonic()))
-        if (rested and session is self._inside.session) or time.monotonic() >= deadline:
+        if (rested and session is self._wrapped.session) or time.monotonic() >= deadline:
             return session.search.result
         return None
 
     @contextlib.contextmanager
     def _waiting(self, timeout: float | None) -> Iterator[float]:
         deadline = time.monotonic() + duration("timeout", timeout)
-        self._inside.waiters += 1
+        self._wrapped.waiters += 1
         try:
             yield deadline
         except KeyboardInterrupt:  # It reaches only this thread, and is meant for the search.
             self.pause()
             raise
         finally:
-            self._inside.waiters -= 1
-        self._inside.publish()
-        if (error := self._inside.session.driver.error) is not None:
+            self._wrapped.waiters -= 1
+        self._wrapped.publish()
+        if (error := self._wrapped.session.driver.error) is not None:
             raise error
 
 
@@ -260,7 +260,7 @@ def explore(
     elif options:
         search.alpha = options["alpha"]
     explorer = Explorer(search, pace=pace)
-    inside(explorer).session.driver.limit(*limits)
+    unwrap(explorer).session.driver.limit(*limits)
     if start:
         explorer.resume()
     return explorer

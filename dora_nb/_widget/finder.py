@@ -6,17 +6,17 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from dora_nb._api.dependency import Dependency
-from dora_nb._api.inside import inside
-from dora_nb._api.listing import Listing
-from dora_nb._api.summary import Summary
+from dora_nb._api.facade import unwrap
+from dora_nb._api.result_data import ResultData
 from dora_nb._base.wording import percent
 from dora_nb._data import CodedTable
-from dora_nb._inference.finding import Conclusion
-from dora_nb._inference.scored_set import ScoredSet
-from dora_nb._inference.sizes import best_by_size
+from dora_nb._finding.finding import Conclusion
+from dora_nb._finding.scored_set import ScoredSet
+from dora_nb._finding.sizes import best_by_size
 from dora_nb._scoring.score import Scorer
 from dora_nb._search.engine import Engine
 from dora_nb._search.records import ColumnSet, Snapshot
+from dora_nb._text.summary import Summary
 from dora_nb._widget.jobs import JobQueue
 from dora_nb._widget.messages import Answer
 from dora_nb._widget.status import failure
@@ -114,8 +114,8 @@ class Finder:
             if news != self._tested:
                 self._order(now)
                 self._size(now, 0)
-                finding = Listing(self._engine, now).finding()
-                conclusion, summary = inside(finding)
+                finding = ResultData(self._engine, now).finding()
+                conclusion, summary = unwrap(finding)
                 same = self.found and self.found.dependency == finding.dependency
                 core = self.found.dependency if self.found and same else finding.dependency
                 self.found = Told(summary, conclusion.core, core, _aside(table, conclusion))

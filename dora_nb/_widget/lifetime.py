@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._widget.controller import Controller
 from dora_nb._widget.jobs import finish_jobs
 from dora_nb._widget.kernel import ipython_shell, running_request
@@ -47,7 +47,7 @@ def forget(controller: Controller) -> None:
 
 
 def _checkpoint(controller: Controller) -> Path | None:
-    keeper = inside(controller.current.search).keeper if controller.current else None
+    keeper = unwrap(controller.current.search).keeper if controller.current else None
     return keeper.path if keeper else None
 
 

@@ -6,10 +6,10 @@ from collections import deque
 from collections.abc import Callable, Iterable
 
 from dora_nb._api.dependency import Dependency
-from dora_nb._api.inside import inside
-from dora_nb._api.listing import Listing, pads
+from dora_nb._api.facade import unwrap
+from dora_nb._api.result_data import ResultData, pads
 from dora_nb._api.search import Search
-from dora_nb._inference.scored_set import ScoredSet
+from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._scoring.score import Scorer
 from dora_nb._search.records import ColumnSet, Snapshot, Stats
 from dora_nb._widget import settings, status
@@ -19,7 +19,7 @@ from dora_nb._widget.driver import Driver
 from dora_nb._widget.finder import Finder
 from dora_nb._widget.histogram import histogram
 from dora_nb._widget.messages import Frame, Histogram, ListedSet, Phase, Subject
-from dora_nb._widget.trial import Trial
+from dora_nb._widget.significance_job import Trial
 from dora_nb.charts._display import Rows
 from dora_nb.charts._focus import focus
 from dora_nb.charts._progress import history_rows
@@ -58,7 +58,7 @@ class Session:
         self.setup = settings.setup(search, next(_serials))
         self.driver = Driver(search, changed, pace)
         self.drill = Drill(changed, view or View())
-        self.finder = Finder(inside(search), changed)
+        self.finder = Finder(unwrap(search), changed)
         self.trial = Trial(changed)
         self.remark, self.loading = remark, loading
         self.histogram: Histogram | None = None
@@ -74,7 +74,7 @@ class Session:
     @property
     def is_stale(self) -> bool:
         """Whether the search has moved since the last frame."""
-        return self._shown != inside(self.search).snapshot()
+        return self._shown != unwrap(self.search).snapshot()
 
     def choose(self, numbers: Iterable[int] | None) -> None:
         """Put a set in the drill-down; None goes back to the finding."""
@@ -82,7 +82,7 @@ class Session:
 
     def selected(self, snapshot: Snapshot | None = None) -> Dependency | None:
         """Return the set that was chosen, or else the best."""
-        best = (snapshot or inside(self.search).snapshot()).best[:MOST_SETS]
+        best = (snapshot or unwrap(self.search).snapshot()).best[:MOST_SETS]
         self._best = {found.columns: self._dependency(found.columns) for found in best}
         return self._chosen or next(iter(self._best.values()), None)
 
@@ -96,7 +96,7 @@ class Session:
 
     def inspect(self, place: int | None) -> None:
         """Make the histogram of a column, if it has one."""
-        table = inside(self.search).table
+        table = unwrap(self.search).table
         if place is None or (column := settings.column_at(table, place)) is None:
             self.histogram = None
         else:
@@ -111,7 +111,7 @@ class Session:
         """Read the search, and turn the drill-down to the set that it should show."""
         # The state is read first: a frame that says "paused" must hold the final figures.
         state, steps = self.driver.state, self.driver.steps
-        snapshot = self._shown = inside(self.search).snapshot()
+        snapshot = self._shown = unwrap(self.search).snapshot()
         if state not in ("stopped", "compiling"):
             self.finder.follow(snapshot, at_rest=state != "running")
         subject, shown = self._show(self.selected(snapshot))
@@ -144,11 +144,11 @@ class Session:
             self.drill.show(found.dependency, usual)
             return "finding", list(found.core)
         self.drill.show(selected, usual)
-        shown = list(self.finder.ordered(inside(selected).numbers)) if selected else None
+        shown = list(self.finder.ordered(unwrap(selected).numbers)) if selected else None
         return "best" if self._chosen is None else "chosen", shown
 
     def _listed(self) -> list[ListedSet]:
-        labels = inside(self.search).table.labels
+        labels = unwrap(self.search).table.labels
         return [
             {
                 "set": list(numbers),
@@ -176,7 +176,7 @@ class Session:
         """Keep the best sets' objects from frame to frame, and with them their scores."""
         if numbers in self._best:
             return self._best[numbers]
-        table = inside(self.search).table
+        table = unwrap(self.search).table
         self._scorer = self._scorer or Scorer(table.target.codes)
         return Dependency(ScoredSet(table, numbers, self._scorer))
 
@@ -195,9 +195,9 @@ class Session:
                 "explorer.wait() raises the error with its traceback."
             )
         if state == "done" and not snapshot.best:
-            return " ".join([Listing(inside(self.search), snapshot).proof, *self.setup["notes"]])
+            return " ".join([ResultData(unwrap(self.search), snapshot).proof, *self.setup["notes"]])
         if state == "done" and snapshot.certified_alpha < 1:
-            if inside(self.search).options.strategy == "beam":
+            if unwrap(self.search).options.strategy == "beam":
                 return "Beam search is a heuristic. The fast strategy can prove the best."
             return "Finished short of a proof. Raise the guarantee (α), and the search goes on."
         return {"compiling": _COMPILING, "stopped": _STOPPED}.get(state, self.remark)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dora_nb._api.inside import around, inside
+from dora_nb._api.facade import unwrap, wrap
 from dora_nb._api.search import Search
 from dora_nb._base.errors import DoraError, suggest
 from dora_nb._base.wording import counted
@@ -37,12 +37,12 @@ def column_at(table: CodedTable, place: int) -> Column | None:
 
 def values(search: Search) -> dict[str, Any]:
     """Return every setting that a restart can change."""
-    return inside(search).table.arguments | inside(search).options.values()
+    return unwrap(search).table.arguments | unwrap(search).options.values()
 
 
 def setup(search: Search, serial: int) -> Setup:
     """Describe a search's settings and its column report."""
-    table, options = inside(search).table, inside(search).options
+    table, options = unwrap(search).table, unwrap(search).options
     coded = (*table.inputs, *table.target_parts)
     report = table.report()
     known = {
@@ -220,8 +220,8 @@ def _with_rule(table: CodedTable, label: Hashable, treatment: object) -> dict[st
 
 def restarted(search: Search, changes: dict[str, Any]) -> Search:
     """Return a new search with some settings changed. It leaves the old one's checkpoint alone."""
-    table = inside(search).table
-    options = inside(search).options.values()
+    table = unwrap(search).table
+    options = unwrap(search).options.values()
     for name in changes.keys() - options.keys() - table.arguments.keys():
         known = [*table.arguments, *options]
         raise DoraError(f"There is no setting {name!r}. {suggest(name, known)}")
@@ -233,4 +233,4 @@ def restarted(search: Search, changes: dict[str, Any]) -> Search:
                 "cannot change. Call explore on the original data."
             )
         table = recoded(table, recoding)
-    return around(Engine(with_inputs(table, chosen.given), chosen, inside(search).client), Search)
+    return wrap(Engine(with_inputs(table, chosen.given), chosen, unwrap(search).client), Search)

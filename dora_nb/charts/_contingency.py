@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import altair as alt
 
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._base.wording import counted, names, percent
 from dora_nb._data.decoding import find_class
-from dora_nb._inference.contingency import Contingency, Page, Sort, default_class, readable
-from dora_nb._inference.frames import class_labels, remainder
+from dora_nb._stats.contingency import Contingency, Page, Sort, default_class, readable
+from dora_nb._text.frames import class_labels, remainder
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import (
     Label,
@@ -61,7 +61,7 @@ def contingency(
     theme
         ``"light"`` or ``"dark"``.
     """
-    code = None if value is None else find_class(inside(dependency).table, value)
+    code = None if value is None else find_class(unwrap(dependency).table, value)
     rows = contingency_rows(
         dependency, sort=sort, max_groups=max_groups, max_classes=max_classes, page=page, code=code
     )
@@ -90,14 +90,14 @@ def rule(
     theme
         ``"light"`` or ``"dark"``.
     """
-    code = None if value is None else find_class(inside(dependency).table, value)
+    code = None if value is None else find_class(unwrap(dependency).table, value)
     rows = rule_rows(dependency, sort=sort, max_groups=max_groups, page=page, code=code)
     return bind(rule_spec(), rows, theme=theme)
 
 
 def page_count(dependency: Dependency, max_groups: int = GROUPS) -> int:
     """Return how many pages the set's groups fill."""
-    return -(-len(inside(dependency).contingency.sizes) // max_groups)
+    return -(-len(unwrap(dependency).contingency.sizes) // max_groups)
 
 
 def contingency_rows(
@@ -110,7 +110,7 @@ def contingency_rows(
     code: int | None = None,
 ) -> Rows:
     """Return the cells, shares and labels of one page, with the rate of the class `code`."""
-    table = inside(dependency).contingency
+    table = unwrap(dependency).contingency
     code = default_class(table.class_sizes) if code is None else code
     shown = table.page(
         sort=sort, max_groups=max_groups, max_classes=max_classes, page=page, label=code
@@ -221,7 +221,7 @@ def rule_rows(
     code: int | None = None,
 ) -> Rows:
     """Return the bars and labels of one page of the rule."""
-    table = inside(dependency).contingency
+    table = unwrap(dependency).contingency
     shown = table.page(sort=sort, max_groups=max_groups, max_classes=1, page=page, label=code)
     predicted = list(map(shortened, readable(table.target, table.predicted[shown.groups])))
     target = names(dependency.target)

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import altair as alt
 
-from dora_nb._api.digest import Digest, score_text
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._base.checks import whole
-from dora_nb._inference.outline import Bundle
+from dora_nb._finding.dependency_families import Bundle
+from dora_nb._text.dependencies_text import DependenciesText, score_text
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import (
     LINE,
@@ -47,8 +47,8 @@ def dependencies(found: Dependencies, *, max_sets: int = 30, theme: Theme = "lig
 
 def dependencies_rows(found: Dependencies, *, max_sets: int = 30) -> Rows:
     """Return the cells and labels for the first lines of the listing."""
-    most, catalogue = whole("max_sets", max_sets, 1), inside(found)
-    digest, by_source = Digest(catalogue), defaultdict(list)
+    most, catalogue = whole("max_sets", max_sets, 1), unwrap(found)
+    digest, by_source = DependenciesText(catalogue), defaultdict(list)
     for bundle in catalogue.outline[0]:
         by_source[tuple(bundle.members()[0])].append(bundle)
     rows = list(by_source.values())[:most]

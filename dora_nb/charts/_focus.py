@@ -8,7 +8,7 @@ from dora_nb._base.arrays import Floats
 from dora_nb._base.wording import names
 from dora_nb._data import CodedTable
 from dora_nb._data.decoding import target_numbers
-from dora_nb._inference.contingency import default_class
+from dora_nb._stats.contingency import default_class
 from dora_nb.charts._labels import shortened
 
 #: Stands in the place of a class, for the mean.

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import altair as alt
 import numpy as np
 
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._base.arrays import Floats
-from dora_nb._inference.null import Null, charted_permutations, describe_p
+from dora_nb._stats.null import Null, charted_permutations, describe_p
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import caption, label_marks, text_width
 from dora_nb.charts._search_marks import WIDTH, source
@@ -17,7 +17,7 @@ from dora_nb.charts._theme import CHANCE, SCORE, Theme
 
 if TYPE_CHECKING:
     from dora_nb._api.dependency import Dependency
-    from dora_nb._inference.significance import Significance
+    from dora_nb._finding.significance import Significance
 
 _HEIGHT = 110
 
@@ -34,7 +34,7 @@ def null(scored: Dependency | Null, *, theme: Theme = "light") -> AnyChart:
         ``"light"`` or ``"dark"``.
     """
     if not isinstance(scored, Null):
-        scored = scored.null(charted_permutations(inside(scored).table.n_rows))
+        scored = scored.null(charted_permutations(unwrap(scored).table.n_rows))
     return bind(null_spec(), null_rows(scored), theme=theme)
 
 

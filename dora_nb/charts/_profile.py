@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import altair as alt
 
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._base.checks import whole
 from dora_nb._base.wording import counted, names
 from dora_nb.charts._display import AnyChart, Rows, bind
@@ -41,9 +41,9 @@ def profile(found: Profile, *, max_columns: int = 30, theme: Theme = "light") ->
 def profile_rows(found: Profile, *, max_columns: int = 30) -> Rows:
     """Return the cells, bars and labels for the best explained targets."""
     most = whole("max_columns", max_columns, 1)
-    best_sets = inside(found)[:most]
+    best_sets = unwrap(found)[:most]
     uses = Counter(column for best in best_sets for column in best.columns)
-    places = {best.target: row for row, best in enumerate(inside(found))}
+    places = {best.target: row for row, best in enumerate(unwrap(found))}
     # In the targets' order, so that columns that determine each other mirror across the diagonal.
     inputs = sorted((c for c, _ in uses.most_common(most)), key=lambda c: places.get(c, math.inf))
     slots = [{column} for column in inputs]
@@ -82,8 +82,8 @@ def profile_rows(found: Profile, *, max_columns: int = 30) -> Rows:
     )
     if not all(best.settled for best in best_sets):
         note += " * Not proved best: a set with a higher score may exist."
-    if len(inside(found)) > most:
-        note += f" Not shown: {counted(len(inside(found)) - most, 'weaker target')}."
+    if len(unwrap(found)) > most:
+        note += f" Not shown: {counted(len(unwrap(found)) - most, 'weaker target')}."
     labels += caption(note, -room - 8, len(best_sets) * _CELL + 16, room + right + 50)
     return {"profile_cells": cells, "profile_bars": bars, "profile_labels": labels}
 

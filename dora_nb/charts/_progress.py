@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import altair as alt
 
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._search.history import Moment
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._search_marks import HEIGHT, QUEUE_WORDS, WIDTH, fate_colour, legend, source
@@ -55,7 +55,7 @@ def queue_size(search: Search, *, theme: Theme = "light") -> AnyChart:
 
 def history_rows(search: Search) -> Rows:
     """Return an even sample of the search's history, with its first and last readings."""
-    history = inside(search).history()
+    history = unwrap(search).history()
     if len(history) > MOST_POINTS:
         last = len(history) - 1
         history = [history[i * last // (MOST_POINTS - 1)] for i in range(MOST_POINTS)]

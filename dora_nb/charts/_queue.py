@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import altair as alt
 
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._search_marks import (
     HEIGHT,
@@ -43,7 +43,7 @@ def queue(search: Search, *, theme: Theme = "light") -> AnyChart:
 
 def queue_rows(search: Search) -> Rows:
     """Return the counts of nodes, the highest nodes, and the scores that they are held against."""
-    view, snapshot = inside(search).queue(), inside(search).snapshot()
+    view, snapshot = unwrap(search).queue(), unwrap(search).snapshot()
     kth, highest = snapshot.kth_score, snapshot.highest_bound
     cells = [
         (cell.depth, max(cell.low, kth), min(cell.high, highest), fate, count)
@@ -54,7 +54,7 @@ def queue_rows(search: Search) -> Rows:
     nodes = [
         {
             "set": list(node.columns),
-            "name": set_name(inside(search).table.labels(node.columns)),
+            "name": set_name(unwrap(search).table.labels(node.columns)),
             "depth": len(node.columns),
             "bound": node.bound,
             "fate": "parked" if node.parked else "open",

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import altair as alt
 
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._base.wording import percent
 from dora_nb._data.decoding import find_class
-from dora_nb.charts._branches import Branch, branches
+from dora_nb._finding.tree import Branch, branches
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._focus import MEAN, Focus, focus
 from dora_nb.charts._labels import label, label_marks, shortened, text_width
@@ -39,7 +39,7 @@ def rates(dependency: Dependency, value: Any = None, *, theme: Theme = "light") 
     theme
         ``"light"`` or ``"dark"``.
     """
-    table = inside(dependency).table
+    table = unwrap(dependency).table
     followed = focus(table, None if value is None else find_class(table, value))
     return bind(rates_spec(), rates_rows(dependency, followed), theme=theme)
 
@@ -47,7 +47,7 @@ def rates(dependency: Dependency, value: Any = None, *, theme: Theme = "light") 
 def rates_rows(dependency: Dependency, followed: Focus) -> Rows:
     """Return a bar and its labels for each branch, and the lines that join them."""
     is_rate = followed.code != MEAN
-    root = branches(inside(dependency).contingency, followed.values, is_rate=is_rate)
+    root = branches(unwrap(dependency).contingency, followed.values, is_rate=is_rate)
     lines = list(_outline(root, 0))
     means = [branch.mean for _, branch in lines]
     # The scale ends at the highest bar, so that a rare class fills it too.

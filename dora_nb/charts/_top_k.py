@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import altair as alt
 
 from dora_nb._api import listing
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import clipped
 from dora_nb.charts._search_marks import brief_name, legend, set_name, source
@@ -44,11 +44,11 @@ def top_k(result: Sequence[Dependency], *, theme: Theme = "light") -> AnyChart:
 def top_k_rows(result: Sequence[Dependency]) -> Rows:
     """Return a row for each set, for each part of its bar, and for each dot of the matrix."""
     best = list(result)[:MOST_SETS]
-    contained = listing.pads(inside(dependency).numbers for dependency in best)
+    contained = listing.pads(unwrap(dependency).numbers for dependency in best)
     sets, bars = [], []
     for rank, (dependency, index) in enumerate(zip(best, contained, strict=True), 1):
         pads = None if index is None else index + 1
-        scored = inside(dependency)
+        scored = unwrap(dependency)
         labels = scored.table.labels(scored.strongest_first)
         room = (_WIDTH - (105 if pads else 30)) * 11 / 12
         sets.append(
@@ -71,9 +71,9 @@ def top_k_rows(result: Sequence[Dependency]) -> Rows:
 def _matrix_rows(best: Sequence[Dependency]) -> Rows:
     """Order the columns by how often they recur, and fold the rarest into a last one."""
     names = {
-        n: str(label) for d in best for n, label in zip(inside(d).numbers, d.columns, strict=True)
+        n: str(label) for d in best for n, label in zip(unwrap(d).numbers, d.columns, strict=True)
     }
-    counts = Counter(number for dependency in best for number in inside(dependency).numbers)
+    counts = Counter(number for dependency in best for number in unwrap(dependency).numbers)
     shown = counts.most_common(MOST_COLUMNS - (len(counts) > MOST_COLUMNS))
     places = {number: place for place, (number, _) in enumerate(shown)}
     columns: list[dict[str, Any]] = [
@@ -81,7 +81,7 @@ def _matrix_rows(best: Sequence[Dependency]) -> Rows:
     ]
     dots = []
     for rank, dependency in enumerate(best, 1):
-        held = {places.get(number, len(shown)) for number in inside(dependency).numbers}
+        held = {places.get(number, len(shown)) for number in unwrap(dependency).numbers}
         dots += [{"rank": rank, "place": p, "folded": p == len(shown)} for p in sorted(held)]
     if rest := len(counts) - len(shown):
         holders = sum(dot["folded"] for dot in dots)

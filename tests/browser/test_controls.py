@@ -23,7 +23,7 @@ def agrees_with_python(lab, root):
     expect(root.locator(".dora-set-score")).to_have_text([f"{score:.2%}" for score in scores])
     until(lambda: evaluated(root) == count(sets), "the count of sets")
     ceiling = lab.python(
-        "max(ex.result._inside.snapshot.highest_bound, ex.result._inside.snapshot.kth_score)"
+        "max(ex.result._wrapped.snapshot.highest_bound, ex.result._wrapped.snapshot.kth_score)"
     )
     said = root.locator(".dora-proof").inner_text().split("over ")[1].split("%")[0]
     assert ceiling <= float(said) / 100 + 1e-9 < ceiling + 1.1e-4
@@ -84,7 +84,7 @@ def test_a_slow_pace_shows_each_child_with_its_fate_and_reason(lab):
     press(root, "Pause")
     shows(root, "Paused")
     children = lab.python(
-        "[(c.fate, c.reason) for c in ex._inside.session.driver.steps[-1].children]"
+        "[(c.fate, c.reason) for c in ex._wrapped.session.driver.steps[-1].children]"
     )
     assert children
     for fate, reason in children:

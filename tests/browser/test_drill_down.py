@@ -131,7 +131,7 @@ def test_significance_has_progress_a_sentence_and_cancel(lab):
 
 # Keeps the test at its third shuffle until it is cancelled, however fast the machine is.
 HOLD_THE_TEST = """
-trial = ex._inside.session.trial
+trial = ex._wrapped.session.trial
 def hold(done, total, advance=trial._advance):
     advance(done, total)
     if done >= 3:

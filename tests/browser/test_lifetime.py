@@ -119,7 +119,7 @@ def test_compiling_and_an_engine_error_are_clear_states(lab):
         shows(root, "Compiling")
         expect(root.get_by_role("alert")).to_contain_text("the first time")
         lab.python(
-            first="ex.search._inside.run = mock.Mock(side_effect=MemoryError('<b>full</b>'))"
+            first="ex.search._wrapped.run = mock.Mock(side_effect=MemoryError('<b>full</b>'))"
         )
     finally:
         lab.python(first="compiled.set(); slow.stop()")
@@ -142,4 +142,4 @@ def test_a_loaded_search_opens_with_its_columns_fixed(lab):
     expect(root.get_by_role("checkbox", name="centre", exact=True)).to_be_disabled()
     unfold(root, "Options")
     root.get_by_label("Strategy").select_option("paper")
-    until(lambda: lab.python("ex.search._inside.options.strategy, ex.state") == ("paper", "done"))
+    until(lambda: lab.python("ex.search._wrapped.options.strategy, ex.state") == ("paper", "done"))

@@ -94,7 +94,7 @@ def test_bins_are_edited_by_pointer_and_by_keyboard(lab):
     expect(typed).to_have_value("4000, 5000, 5500")
     cuts.nth(1).dblclick()
     press(card, "Use these cuts")
-    binning = "ex.search._inside.table.arguments['binning']['body_mass_g']"
+    binning = "ex.search._wrapped.table.arguments['binning']['body_mass_g']"
     until(lambda: lab.python(binning) == [4000, 5500])
     expect(card).to_contain_text("(4000, 5500]")
 

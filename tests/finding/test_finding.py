@@ -140,7 +140,7 @@ def test_mistakes_are_named(mistake):
 
 
 def test_a_large_table_is_shown_without_its_finding_until_that_is_asked_for(sums, monkeypatch):
-    monkeypatch.setattr("dora_nb._api.listing._QUICK_CELLS", 1000)
+    monkeypatch.setattr("dora_nb._api.result_data._QUICK_CELLS", 1000)
     result = dora.discover(sums, "y", max_size=3)
     assert "call finding()" in repr(result)
     result.finding()

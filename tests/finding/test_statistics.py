@@ -10,10 +10,10 @@ from scipy import stats
 from sklearn.metrics import mutual_info_score
 
 from dora_nb._data.column import Scale
-from dora_nb._inference import independence, network
-from dora_nb._inference.cuts import Axis, cut_jointly
 from dora_nb._scoring.groups import stack_codes
 from dora_nb._scoring.regret import regret
+from dora_nb._stats import independence, network
+from dora_nb._stats.cuts import Axis, cut_jointly
 
 
 def logs(n):

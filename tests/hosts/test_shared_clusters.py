@@ -14,8 +14,8 @@ import pytest
 from distributed import Client, Future, LocalCluster
 
 import dora_nb as dora
-from dora_nb._api.inside import inside
-from dora_nb._base import parcels, remote
+from dora_nb._api.facade import unwrap
+from dora_nb._base import dask_client, dask_worker
 from dora_nb._base.pools import Pool
 from dora_nb._search.fast import cluster as search_cluster
 from tests.oracle import AS_CODED, found, hard_table
@@ -41,7 +41,7 @@ WORK = search_cluster._work
 @pytest.fixture
 def cluster(monkeypatch):
     EVENTS.clear()
-    monkeypatch.setattr(parcels, "_opened", {})
+    monkeypatch.setattr(dask_worker, "_opened", {})
     with LocalCluster(**LOOPBACK) as cluster:
         yield cluster
 
@@ -66,7 +66,7 @@ def traces(cluster):
     gc.collect()
     held = [key for worker in cluster.workers.values() for key in worker.data]
     plugins = [name for name in cluster.scheduler.worker_plugins if "dora" in name]
-    return [*cluster.scheduler.tasks, *held, *plugins, *parcels._opened]
+    return [*cluster.scheduler.tasks, *held, *plugins, *dask_worker._opened]
 
 
 def python(code):
@@ -133,15 +133,15 @@ def test_without_workers_the_limits_hold(cluster, client, monkeypatch):
         assert not dora.discover(TABLE, "y", client=client, time_limit=0.1)
     with pytest.warns(dora.DoraWarning, match="did not finish"):
         assert dora.profile(TABLE, client=client, time_limit=0.1).to_frame()["score"].isna().all()
-    monkeypatch.setattr(remote, "_WARN_AFTER_SECONDS", 0.0)
+    monkeypatch.setattr(dask_client, "_WARN_AFTER_SECONDS", 0.0)
     with pytest.warns(dora.DoraWarning, match="no free worker") as caught:
         assert result.significance(stop=lambda: len(caught) > 0).cancelled
 
 
 def test_a_profile_whose_workers_all_leave_ends_with_what_it_has(cluster, client, monkeypatch):
-    monkeypatch.setattr("dora_nb._api.survey._GRACE_SECONDS", 0.0)
+    monkeypatch.setattr("dora_nb._finding.profile_scheduler._GRACE_SECONDS", 0.0)
     clock = SimpleNamespace(now=0.0)
-    monkeypatch.setattr("dora_nb._api.survey.monotonic", lambda: clock.now)
+    monkeypatch.setattr("dora_nb._finding.profile_scheduler.monotonic", lambda: clock.now)
 
     def leave(done, total):
         resize(cluster, 0)
@@ -175,7 +175,7 @@ def test_the_first_worker_is_late_and_then_replaced(cluster, client, job):
 
 def test_a_workers_compiling_is_not_searching(client, monkeypatch):
     clock, seen = SimpleNamespace(ahead=0.0), threading.Event()
-    update, problem, counter = remote.Remote._update, search_cluster.Problem, time.perf_counter
+    update, problem, counter = dask_client.Remote._update, search_cluster.Problem, time.perf_counter
 
     def watch(self, census):
         update(self, census)
@@ -190,9 +190,9 @@ def test_a_workers_compiling_is_not_searching(client, monkeypatch):
     def now():
         return counter() + clock.ahead
 
-    monkeypatch.setattr(remote.Remote, "_update", watch)
+    monkeypatch.setattr(dask_client.Remote, "_update", watch)
     monkeypatch.setattr(search_cluster, "Problem", compile_for_an_hour)
-    monkeypatch.setattr(remote, "time", SimpleNamespace(monotonic=now, sleep=time.sleep))
+    monkeypatch.setattr(dask_client, "time", SimpleNamespace(monotonic=now, sleep=time.sleep))
     monkeypatch.setattr(time, "perf_counter", now)
     result = dora.discover(TABLE, "y", client=client, time_limit=600, progress=False)
     assert clock.ahead and result.certified_alpha == 1 and result.stats.seconds < 600
@@ -204,16 +204,16 @@ def test_workers_that_keep_dying_on_the_table_are_an_error(cluster, client, monk
             resize(cluster, 0)
             resize(cluster, 1)
 
-    monkeypatch.setattr(remote, "_ATTEMPTS", 2)
-    with parcels._opening, pytest.raises(dora.DoraError, match="died"):  # So none gets it open.
-        remote.Remote(client, int).wait(60, kill_whoever_opens_it)
+    monkeypatch.setattr(dask_client, "_ATTEMPTS", 2)
+    with dask_worker._opening, pytest.raises(dora.DoraError, match="died"):  # So none gets it open.
+        dask_client.Remote(client, int).wait(60, kill_whoever_opens_it)
 
 
 def test_a_worker_with_other_code_is_named_and_nothing_is_lost(cluster, client, monkeypatch):
     search = dora.Search(TABLE, "y", client=client)
     (address,) = cluster.scheduler.workers
     with monkeypatch.context() as patch:
-        patch.setattr(remote, "release", lambda: parcels.Release(0, "dora_nb 99"))
+        patch.setattr(dask_client, "release", lambda: dask_worker.Release(0, "dora_nb 99"))
         with pytest.raises(dora.DoraError, match=f"{address} has dora_nb .* has dora_nb 99"):
             search.run()
     assert list(search.run()) == list(dora.discover(TABLE, "y"))
@@ -225,7 +225,7 @@ def test_cancelled_work_is_one_error_and_then_goes_on(cluster, client, monkeypat
     search = dora.Search(table, "y", client=client, **AS_CODED)
 
     def cancel_two_tasks_at_once():
-        if len(under_way := list(inside(search)._strategy._under_way)) == 2 and not EVENTS:
+        if len(under_way := list(unwrap(search)._strategy._under_way)) == 2 and not EVENTS:
             client.cancel([Future(key, client) for key in list(client.futures)])
             wait(under_way)
             EVENTS.extend(filter(None, (each.exception() for each in under_way)))
@@ -233,7 +233,7 @@ def test_cancelled_work_is_one_error_and_then_goes_on(cluster, client, monkeypat
 
     monkeypatch.setattr(search_cluster, "_work", slow_work)
     with pytest.raises(dora.DoraError, match="cancelled"):
-        inside(search).run(stop=cancel_two_tasks_at_once)
+        unwrap(search).run(stop=cancel_two_tasks_at_once)
     monkeypatch.setattr(search_cluster, "_work", WORK)
     assert found(search.run()) == found(dora.discover(table, "y", **AS_CODED))
 

@@ -6,9 +6,9 @@ from sklearn.metrics import mutual_info_score
 from sklearn.metrics.cluster import expected_mutual_information
 
 import dora_nb as dora
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._data import CodedTable
-from dora_nb._inference.scored_set import ScoredSet
+from dora_nb._finding.scored_set import ScoredSet
 from tests.results.tables import CORNERS_AND_CENTRE, MARKUP, awkward, noise
 
 
@@ -109,7 +109,7 @@ def test_rule_and_exceptions_refer_to_the_callers_rows():
     pd.testing.assert_frame_equal(found.exceptions(), frame.iloc[[3, 4]])
 
     loaded = dora.Dependency(
-        ScoredSet(CodedTable.from_arrays(*inside(found).table.to_arrays()), inside(found).numbers)
+        ScoredSet(CodedTable.from_arrays(*unwrap(found).table.to_arrays()), unwrap(found).numbers)
     )
     assert loaded.exceptions().to_dict("index") == {
         3: {"plan": "a", "y": "go"},

@@ -7,7 +7,7 @@ import pytest
 from scipy.stats import chisquare, entropy
 
 import dora_nb as dora
-from dora_nb._inference import null
+from dora_nb._stats import null
 from tests.results.tables import CORNERS_AND_CENTRE, noise
 
 
@@ -63,7 +63,7 @@ def test_a_key_does_as_well_on_every_shuffle():
 def test_a_chart_of_many_rows_takes_fewer_shuffles(monkeypatch):
     found = dora.score(dora.datasets.monk(), "holds", ["A1", "A2", "A5"])
     assert "2,000 shuffles" in str(dora.charts.null(found).to_dict())
-    monkeypatch.setattr("dora_nb._inference.null._DRAWS_PER_CHART", 432 * 300)
+    monkeypatch.setattr("dora_nb._stats.null._DRAWS_PER_CHART", 432 * 300)
     assert "300 shuffles" in str(dora.charts.null(found).to_dict())
-    monkeypatch.setattr("dora_nb._inference.null._DRAWS_PER_CHART", 432)
+    monkeypatch.setattr("dora_nb._stats.null._DRAWS_PER_CHART", 432)
     assert "199 shuffles" in str(dora.charts.null(found).to_dict())

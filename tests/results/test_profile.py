@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import dora_nb as dora
-from dora_nb._api import survey
 from dora_nb._data import preparation, prepare
 from dora_nb._data.sharing import SharedCoding
+from dora_nb._finding import profile_scheduler
 from dora_nb._search.options import Options
 from tests.results.tables import MARKUP, awkward, noise
 
@@ -62,17 +62,17 @@ def test_time_that_easy_targets_leave_goes_to_hard_ones(monkeypatch):
         turns.append((turn.target, turn.seconds))
         now[0] += min(turn.seconds, needs[turn.target])
         proved = min(1.0, turn.seconds / needs[turn.target])
-        return survey.BestSet(turn.target, score=0.5, certified_alpha=proved)
+        return profile_scheduler.BestSet(turn.target, score=0.5, certified_alpha=proved)
 
-    monkeypatch.setattr(survey, "search_target", search)
-    monkeypatch.setattr(survey, "monotonic", lambda: now[0])
-    run = survey.Survey(["hard", "easy", "trivial"])
+    monkeypatch.setattr(profile_scheduler, "search_target", search)
+    monkeypatch.setattr(profile_scheduler, "monotonic", lambda: now[0])
+    run = profile_scheduler.ProfileScheduler(["hard", "easy", "trivial"])
     run.run(None, Options(threads=1), seconds=90, client=None, progress=lambda *_: None)
     assert turns == [("hard", 30), ("easy", 30), ("trivial", 59), ("hard", 58)]
     assert all(finding.settled for finding in run.best_sets)
 
     now[0] = 0.0
-    run = survey.Survey(["endless", "hard", "easy"])
+    run = profile_scheduler.ProfileScheduler(["endless", "hard", "easy"])
     run.run(None, Options(threads=1), seconds=90, client=None, progress=lambda *_: None)
     assert now[0] <= 90 and [finding.settled for finding in run.best_sets] == [False, False, True]
 
@@ -144,7 +144,7 @@ def test_the_shared_coding_is_what_each_target_would_get_alone(options):
 
 def test_a_profile_does_not_rank_every_column_for_every_target(monkeypatch):
     ranked, rank = [], preparation.rank_values
-    survey.warm_up()
+    profile_scheduler.warm_up()
     monkeypatch.setattr(preparation, "rank_values", lambda *a: ranked.append(a) or rank(*a))
     frame = noise(0, rows=50, columns=11)
     dora.profile(frame, max_size=1)

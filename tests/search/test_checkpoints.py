@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import dora_nb as dora
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._search.checkpoint import archive
 from dora_nb._search.options import Options
 from tests.oracle import AS_CODED, found, hard_table
@@ -35,7 +35,7 @@ def test_a_loaded_search_is_where_the_saved_one_was(strategy, tmp_path):
     before = search.run(max_expansions=9)
     search.save(tmp_path / "a")
     loaded = dora.Search.load(tmp_path / "a")
-    assert inside(loaded).snapshot() == inside(search).snapshot()
+    assert unwrap(loaded).snapshot() == unwrap(search).snapshot()
     assert loaded.history.equals(search.history)
     assert found(loaded.result) == found(before)
     loaded.alpha = search.alpha = 1
@@ -46,7 +46,7 @@ def test_options_missing_from_a_file_take_their_defaults(path):
     facts, arrays = archive.read(path)
     del facts["options"]["redundant"], facts["options"]["beam_width"]
     archive.write(path, facts, arrays)
-    assert inside(dora.Search.load(path)).options == Options(k=3, alpha=0.7)
+    assert unwrap(dora.Search.load(path)).options == Options(k=3, alpha=0.7)
 
 
 def test_checkpoint_option_resumes_with_another_alpha(path):

@@ -7,7 +7,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import dora_nb as dora
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._search.fast import cluster
 from tests.oracle import AS_CODED, Oracle, found, hard_table
 from tests.widget.page import until
@@ -49,7 +49,7 @@ def test_pause_alpha_steps_and_checkpoints(client, expected, tmp_path):
     assert search.run().certified_alpha >= 0.6
     search.alpha = 1.0
     before = search.result.stats.expanded
-    inside(search).run(stop=lambda engine=search._inside: engine.state.expanded > before)
+    unwrap(search).run(stop=lambda engine=search._wrapped: engine.state.expanded > before)
     assert not search.done
     search.save(tmp_path / "paused.dora")  # Tasks are still out on the workers.
     assert next(search.steps()).children
@@ -91,7 +91,7 @@ def test_workers_are_killed_and_others_join(client, expected):
                 time.sleep(0.05)
         return False
 
-    inside(search).run(stop=kill_one_and_await_its_successor)
+    unwrap(search).run(stop=kill_one_and_await_its_successor)
     assert found(search.result) == expected
     assert search.result.certified_alpha == 1.0
     assert not first & set(tasks_done(client))

@@ -15,7 +15,7 @@ import pandas as pd
 import pytest
 
 import dora_nb as dora
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._search.fast import strategy as fast
 from tests.oracle import AS_CODED, Oracle, found, hard_table, random_table
 
@@ -40,7 +40,7 @@ def test_steps_tell_what_happened(seed, strategy):
                 assert child.bound <= step.kth_score + 1e-9
         queued |= {child.columns for child in step.children if child.fate == "open"}
         assert found(search.result)[:1] == ([step.incumbent.columns] if step.incumbent else [])
-        assert step.queue_size == sum(c.open + c.parked for c in inside(search).queue().cells)
+        assert step.queue_size == sum(c.open + c.parked for c in unwrap(search).queue().cells)
     assert search.done
     assert search.result.stats.expanded == count
 
@@ -81,7 +81,7 @@ def test_one_thread_and_a_budget_repeat_exactly():
 def test_the_frontier_keeps_to_its_budget():
     search = dora.Search(**ENDLESS, strategy="paper", max_size=3, memory=20_000)
     search.run(max_expansions=150)
-    frontier = inside(search).state.frontier
+    frontier = unwrap(search).state.frontier
     assert frontier.capacity <= len(frontier) <= frontier.capacity + 2 * 90
 
 
@@ -150,7 +150,7 @@ def test_another_thread_may_read_and_steer_but_not_run():
         started.set()
         return not steered.wait()
 
-    runner = threading.Thread(target=inside(search).run, args=(None, None, stop))
+    runner = threading.Thread(target=unwrap(search).run, args=(None, None, stop))
     runner.start()
     started.wait()
     with pytest.raises(dora.DoraError, match="already running"):

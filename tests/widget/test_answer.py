@@ -35,13 +35,13 @@ def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
 
 
 def test_a_running_search_is_tested_only_when_its_sets_change_and_there_is_time():
-    engine = dora.Search(endless(300, 6), "y", k=1).run().search._inside
+    engine = dora.Search(endless(300, 6), "y", k=1).run().search._wrapped
     follower, now = finder.Finder(engine, lambda: None), engine.snapshot()
     other = dataclasses.replace(now, best=(now.best[0]._replace(columns=(0,)),))
     clock = mock.patch.object(finder, "time", mock.Mock(monotonic=lambda: seconds))
     seconds = follower._due
 
-    def slowly(*arguments, listing=finder.Listing):
+    def slowly(*arguments, listing=finder.ResultData):
         nonlocal seconds
         seconds += 1
         return listing(*arguments)

@@ -72,7 +72,7 @@ def test_the_pace_changes_while_it_runs():
     explorer.pace = None
     until(lambda: explorer.result.stats.expanded > 100 and not explorer._frame["step"])
     explorer.pace = 0.001
-    until(lambda: not explorer._inside.session.driver.sprinting)
+    until(lambda: not explorer._wrapped.session.driver.sprinting)
     assert explorer.state == "running"
 
 
@@ -135,7 +135,7 @@ def test_a_mistake_is_named_and_changes_nothing(boards, act, message):
 
 def test_an_engine_error_is_raised_by_wait_and_run_tries_again(boards):
     explorer = dora.explore(boards, "x_wins", start=False)
-    with mock.patch.object(explorer.search._inside, "run", side_effect=OSError("disk full")):
+    with mock.patch.object(explorer.search._wrapped, "run", side_effect=OSError("disk full")):
         explorer.resume()
         with pytest.raises(OSError, match="disk full"):
             explorer.wait()
@@ -147,12 +147,12 @@ def test_an_engine_error_is_raised_by_wait_and_run_tries_again(boards):
 def test_interrupting_a_wait_pauses_the_search():
     explorer = dora.explore(endless(), "y")
     interrupt = mock.patch.object(
-        explorer._inside.session.driver, "wait", side_effect=KeyboardInterrupt
+        explorer._wrapped.session.driver, "wait", side_effect=KeyboardInterrupt
     )
     with interrupt, pytest.raises(KeyboardInterrupt):
         explorer.wait()
     assert explorer.state in ("paused", "compiling")
-    assert not explorer._inside.session.driver.running
+    assert not explorer._wrapped.session.driver.running
 
 
 def test_a_second_explorer_takes_a_search_over():
@@ -196,7 +196,7 @@ def test_a_cluster_runs_the_search_and_its_restarts(boards):
         explorer = dora.explore(boards, "x_wins", client=client)
         explorer.restart(k=2)
         assert explorer.wait()[0].score == pytest.approx(0.4447970033)
-        assert explorer.search._inside.client is client
+        assert explorer.search._wrapped.client is client
 
 
 def test_frames_stay_small_as_the_queue_grows():

@@ -4,7 +4,7 @@ import xml.etree.ElementTree as ElementTree
 import pytest
 
 import dora_nb as dora
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb.charts import _progress, _queue, _top_k, _tree
 from tests.widget.tables import MARKUP, endless, hostile, noise
 
@@ -71,7 +71,7 @@ def test_history_and_queue_are_bounded_and_keep_their_totals():
     search = dora.Search(endless(200, 12), "y", strategy="paper", alpha=0.5)
     for _ in itertools.islice(search.steps(), 150):
         pass
-    now = inside(search).snapshot()
+    now = unwrap(search).snapshot()
     history = _progress.history_rows(search)["history"]
     assert len(history) == _progress.MOST_POINTS < len(search.history)
     assert (history[0]["seconds"], history[-1]["open"]) == (0, now.open)

@@ -120,7 +120,7 @@ def test_a_kept_column_is_taken_in_and_let_go_and_each_change_is_undone_in_turn(
     ]:
         codes.append(answer(explorer) and explorer.code().split("finding =")[0])
         assert send(explorer, kind, **fields)["refusal"] == ""
-        assert explorer.search._inside.options.given == given
+        assert explorer.search._wrapped.options.given == given
     for code in reversed(codes):
         assert explorer._receipt["can_undo"]
         send(explorer, "undo")
@@ -148,7 +148,7 @@ def test_a_cut_at_a_stop_of_the_histogram_parts_the_rows_as_drawn(values):
     assert (sum(drawn["rows"]), sum(drawn["hits"])) == (len(present), present.y.sum())
     assert 10 < len(drawn["rows"]) < 70
     assert send(explorer, "cut", column=1, cuts=[drawn["stops"][7]["text"]])["refusal"] == ""
-    codes = explorer.search._inside.table.inputs[1].codes
+    codes = explorer.search._wrapped.table.inputs[1].codes
     assert (codes == 0).sum() == sum(drawn["rows"][:7])
     send(explorer, "inspect", column=1)
     assert [cut["text"] for cut in explorer._histogram["cuts"]] == [drawn["stops"][7]["text"]]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from dora_nb._base.arrays import Ints
-from dora_nb._base.remote import Remote
+from dora_nb._base.dask_client import Remote
 from dora_nb._scoring.groups import Coded
 from dora_nb._search.fast.tasks import Goal, Report, Runner, Task
 from dora_nb._search.fast.workers import Workers

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from dora_nb._base.dask_client import check_client
 from dora_nb._base.pools import usable_cores
-from dora_nb._base.remote import check_client
 from dora_nb._search.fast.schedule import Schedule
 from dora_nb._search.fast.tasks import Goal, Report, Runner, Task
 from dora_nb._search.fast.workers import Threads, Workers

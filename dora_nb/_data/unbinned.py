@@ -15,7 +15,7 @@ from dora_nb._data.table import CodedTable
 from dora_nb._data.values import rank_values
 
 
-class Verbatim:
+class UnbinnedTable:
     """The chosen columns of a frame, in its order. Column numbers index `columns`.
 
     Attributes

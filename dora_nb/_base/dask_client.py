@@ -17,8 +17,8 @@ from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
+from dora_nb._base.dask_worker import courier, release
 from dora_nb._base.errors import DoraError, DoraWarning, require
-from dora_nb._base.parcels import courier, release
 
 Returned = TypeVar("Returned")
 

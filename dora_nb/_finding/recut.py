@@ -10,9 +10,9 @@ from dora_nb._data.coding import cut_column
 from dora_nb._data.column import Scale
 from dora_nb._data.decoding import scale_of
 from dora_nb._data.splits import midpoints, quantile_splits
-from dora_nb._inference.cuts import Axis, cut_jointly
-from dora_nb._inference.prediction import Predictor
 from dora_nb._search.records import ColumnSet
+from dora_nb._stats.cuts import Axis, cut_jointly
+from dora_nb._stats.prediction import Predictor
 
 _FOLDS = 5
 # On more rows than this, a cut owes too little to any one fold to be worth making again.

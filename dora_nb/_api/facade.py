@@ -7,9 +7,9 @@ which may change. Charts, the report, the widget and the command read that objec
 public class    inside it
 ==============  ============
 `Search`        `Engine`
-`Result`        `Listing`
+`Result`        `ResultData`
 `Dependency`    `ScoredSet`
-`Dependencies`  `Catalogue`
+`Dependencies`  `DependencyStore`
 `Profile`       its `BestSet`s
 `Explorer`      `Controller`
 ==============  ============
@@ -20,22 +20,22 @@ from typing import Generic, TypeVar
 Inner = TypeVar("Inner")
 
 
-class Face(Generic[Inner]):
+class Facade(Generic[Inner]):
     """A public class that holds an internal object."""
 
-    _inside: Inner
+    _wrapped: Inner
 
 
-Public = TypeVar("Public", bound=Face)  # type: ignore[type-arg]
+Public = TypeVar("Public", bound=Facade)  # type: ignore[type-arg]
 
 
-def inside(face: Face[Inner]) -> Inner:
+def unwrap(face: Facade[Inner]) -> Inner:
     """Return what a public object holds."""
-    return face._inside  # noqa: SLF001
+    return face._wrapped  # noqa: SLF001
 
 
-def around(inner: object, kind: type[Public]) -> Public:
+def wrap(inner: object, kind: type[Public]) -> Public:
     """Return a public object that holds `inner`, for a class whose constructor is public."""
     face = kind.__new__(kind)
-    face._inside = inner  # noqa: SLF001
+    face._wrapped = inner  # noqa: SLF001
     return face

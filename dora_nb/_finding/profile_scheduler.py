@@ -72,7 +72,7 @@ def search_target(
     return BestSet(turn.target, table.labels(numbers), *found[:3], state.certified_alpha, note)
 
 
-class Survey:
+class ProfileScheduler:
     """Searches the targets in rounds. `best_sets` is sound at any moment, also after Ctrl-C.
 
     A round shares what is left of the budget evenly among the targets still waiting, so time that

@@ -11,10 +11,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dora_nb._data import CodedTable
-from dora_nb._data.verbatim import Verbatim
-from dora_nb._inference.outline import Arrow, Bundle, bundles, families
-from dora_nb._inference.scored_set import ScoredSet
-from dora_nb._inference.violations import violation_frame
+from dora_nb._data.unbinned import UnbinnedTable
+from dora_nb._finding.dependency_families import Arrow, Bundle, bundles, families
+from dora_nb._finding.scored_set import ScoredSet
+from dora_nb._finding.violations import violation_frame
 from dora_nb._scoring.agreement import g3_prime
 from dora_nb._scoring.score import Scorer, rounded
 from dora_nb._search.minimal.levels import Miner
@@ -26,11 +26,11 @@ from dora_nb._search.records import ColumnSet
 NEAR_KEY = 0.9
 
 
-class Catalogue:
+class DependencyStore:
     """What a miner found. It is kept in arrays, since there may be millions."""
 
     def __init__(
-        self, coded: Verbatim, miner: Miner, threshold: Threshold, max_size: int | None
+        self, coded: UnbinnedTable, miner: Miner, threshold: Threshold, max_size: int | None
     ) -> None:
         self.coded, self.threshold, self.max_size = coded, threshold, max_size
         self.hits = miner.hits()

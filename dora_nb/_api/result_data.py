@@ -6,13 +6,13 @@ from typing import Any
 
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.finding import Finding, Statement
-from dora_nb._api.summary import Summary
 from dora_nb._base import markup, wording
-from dora_nb._inference.finding import find
-from dora_nb._inference.scored_set import ScoredSet
+from dora_nb._finding.finding import find
+from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._scoring.score import Scorer
 from dora_nb._search.engine import Engine
 from dora_nb._search.records import ColumnSet, Snapshot
+from dora_nb._text.summary import Summary
 
 # Testing a table of this many cells takes about a second. A column costs as much as so many more.
 _QUICK_CELLS, _COLUMN_CELLS = 2_000_000, 5_000
@@ -21,7 +21,7 @@ _QUICK_CELLS, _COLUMN_CELLS = 2_000_000, 5_000
 _Trie = dict[int | None, Any]
 
 
-class Listing:
+class ResultData:
     """What a `Result` holds. It does not change when the search goes on."""
 
     def __init__(self, engine: Engine, snapshot: Snapshot | None = None) -> None:

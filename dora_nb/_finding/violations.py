@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from dora_nb._data.decoding import class_values, original
-from dora_nb._inference.scored_set import ScoredSet
+from dora_nb._finding.scored_set import ScoredSet
 
 _FIELDS = {
     "row": object,

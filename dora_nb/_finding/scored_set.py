@@ -5,10 +5,10 @@ from collections.abc import Collection, Hashable, Iterable
 
 from dora_nb._data import CodedTable, Column
 from dora_nb._data.recoding import recoded
-from dora_nb._inference.contingency import Contingency
 from dora_nb._scoring.agreement import disagreement, g3_prime, mu_plus
 from dora_nb._scoring.score import Scorer, Scores, rounded
 from dora_nb._search.records import ColumnSet, Scored, without
+from dora_nb._stats.contingency import Contingency
 
 
 class ScoredSet:
@@ -79,7 +79,7 @@ class ScoredSet:
         hits, n_rows = self.contingency.hits, self.table.n_rows
         return float(g3_prime(n_rows - hits.sum(), n_rows - len(hits)))
 
-    def dwindling(self, kept: Collection[int] = ()) -> list[Scored]:
+    def backward_elimination(self, kept: Collection[int] = ()) -> list[Scored]:
         """Return the set, and what is left each time that the column missed least is taken out."""
         chain = [Scored(self.numbers, self.scores.score)]
         while parents := [
@@ -91,9 +91,9 @@ class ScoredSet:
 
     @property
     def strongest_first(self) -> ColumnSet:
-        """The columns, in the order in which `dwindling` keeps them longest."""
+        """The columns, in the order in which `backward_elimination` keeps them longest."""
         if self._strongest_first is None:
-            sets = [each.columns for each in reversed(self.dwindling())]
+            sets = [each.columns for each in reversed(self.backward_elimination())]
             self._strongest_first = tuple(without(b, *a)[0] for a, b in itertools.pairwise(sets))
         return self._strongest_first
 

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.wording import one_line
 from dora_nb._data import Column
-from dora_nb._inference.contingency import Contingency
 from dora_nb._search.records import ColumnSet
+from dora_nb._stats.contingency import Contingency
 
 _MOST_CLAUSES, _LEAST_BEAM, _MOST_CLASSES = 3, 10, 50
 # A segment is left out if it and a better one have this share of their rows in common.

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from typing import Literal, NamedTuple, get_args
 
 from dora_nb._data import CodedTable
-from dora_nb._inference import blanket
-from dora_nb._inference.core import grow_core, log_tests
-from dora_nb._inference.evidence import Evidence
-from dora_nb._inference.recut import accuracy, recut
-from dora_nb._inference.scored_set import ScoredSet
+from dora_nb._finding.core import grow_core, log_tests
+from dora_nb._finding.evidence import Evidence
+from dora_nb._finding.recut import accuracy, recut
+from dora_nb._finding.related import by_network, by_tests
+from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._scoring.score import rounded
 from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options
@@ -75,13 +75,16 @@ def find(table: CodedTable, options: Options, now: Snapshot, level: float, seed:
     if given and scored.numbers == given and evidence.shuffled(given).log_p > math.log(level / 2):
         scored = _recut(evidence, ())
 
-    core, scores = scored.strongest_first, tuple(each.score for each in scored.dwindling()[-2::-1])
+    core, scores = (
+        scored.strongest_first,
+        tuple(each.score for each in scored.backward_elimination()[-2::-1]),
+    )
     stand_ins = _stand_ins(evidence, core, given, level)
     related: ColumnSet = ()
     if core and table.candidates:
-        tested = blanket.by_tests(evidence, core, level)
+        tested = by_tests(evidence, core, level)
         # Between two columns that say the same, a network's choice is arbitrary.
-        around = blanket.by_network(evidence, tested, level, seed)
+        around = by_network(evidence, tested, level, seed)
         around = tuple(c for c in around if stand_ins.get(c) not in (*core, *tested))
         real = without(core, *without(given, *tested))
         related = tuple(dict.fromkeys([*real, *tested, *around]))
@@ -126,7 +129,9 @@ def _with_hidden_rules(
 def _p_value(evidence: Evidence, found: ColumnSet, given: ColumnSet) -> float:
     candidates = len(without(evidence.table.candidates, *given))
     sizes = range(1, len(found) + 1)
-    logs = [evidence.of(found[:size], given).log_p + log_tests(candidates, size) for size in sizes]
+    logs = [
+        evidence.test(found[:size], given).log_p + log_tests(candidates, size) for size in sizes
+    ]
     return math.exp(min([0.0, *logs]))
 
 
@@ -138,11 +143,11 @@ def _stand_ins(
     needed, stand_ins = math.log(level) - log_tests(len(candidates), 1), dict[int, int]()
     for own in without(core, *given):
         rest = without(core, own)
-        gain = evidence.of((own,), rest).gain
+        gain = evidence.test((own,), rest).gain
         for other in without(candidates, *core, *stand_ins):
-            instead = evidence.of((other,), rest)
+            instead = evidence.test((other,), rest)
             if instead.log_p <= needed and instead.gain >= _NEARLY_ALL * gain:
-                left = evidence.of((own,), (*rest, other))
+                left = evidence.test((own,), (*rest, other))
                 if left.gain <= (1 - _NEARLY_ALL) * gain or left.log_p > math.log(level):
                     stand_ins[other] = own
     return stand_ins
@@ -164,7 +169,7 @@ def _verdicts(
             role, beside = "in the core", without(core, number)
         elif other is not None:
             role, beside = "can stand in", without(core, other)
-        log_p, gain = evidence.of((number,), beside)
+        log_p, gain = evidence.test((number,), beside)
         p_value = math.exp(min(0.0, log_p + log_tests(len(candidates), 1)))
         return Verdict(number, role, gain, p_value, other)
 

@@ -5,10 +5,10 @@ import json
 import pandas as pd
 
 from dora_nb._api.dependencies import Dependencies
-from dora_nb._api.digest import Digest
-from dora_nb._api.inside import inside
+from dora_nb._api.facade import unwrap
 from dora_nb._base import wording
 from dora_nb._base.output import set_cells, spreadsheet_csv
+from dora_nb._text.dependencies_text import DependenciesText
 
 
 def listing_text(found: Dependencies, form: str, with_violations: bool) -> str:
@@ -16,7 +16,7 @@ def listing_text(found: Dependencies, form: str, with_violations: bool) -> str:
     violations = found.violations() if with_violations else None
     if form == "json":
         facts = {
-            "rows": inside(found).coded.n_rows,
+            "rows": unwrap(found).coded.n_rows,
             "done": found.done,
             "certified_size": found.certified_size,
             "dependencies": _records(found.to_frame()),
@@ -32,7 +32,7 @@ def listing_text(found: Dependencies, form: str, with_violations: bool) -> str:
         violations["determinant"] = set_cells(violations["determinant"])
     if form == "csv":
         return found.to_csv() if violations is None else spreadsheet_csv(violations)
-    sections = [Digest(inside(found)).text(None)]
+    sections = [DependenciesText(unwrap(found)).text(None)]
     if violations is not None:
         shown = violations.round({"confidence": 2})
         sections.append(aligned(shown) if len(shown) else "No value breaks these dependencies.")

@@ -25,10 +25,10 @@ from dora_nb._base.pools import Pool, Stop
 from dora_nb._base.progress import Progress
 from dora_nb._base.wording import counted, names
 from dora_nb._data import CodedTable
-from dora_nb._inference.null import MAX_PERMUTATIONS, describe_p, permutation_p_value
 from dora_nb._scoring.groups import label_groups
 from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options
+from dora_nb._stats.null import MAX_PERMUTATIONS, describe_p, permutation_p_value
 
 _LEVEL = 0.05
 _SMALL = 3

@@ -12,11 +12,11 @@ import math
 import numpy as np
 
 from dora_nb._base.arrays import Floats
-from dora_nb._inference.core import log_tests, trim
-from dora_nb._inference.evidence import Evidence
-from dora_nb._inference.network import MOST_PARENTS, CodeLengths, best_network
+from dora_nb._finding.core import log_tests, trim
+from dora_nb._finding.evidence import Evidence
 from dora_nb._scoring.groups import Coded, stack_codes
 from dora_nb._search.records import ColumnSet, without
+from dora_nb._stats.network import MOST_PARENTS, CodeLengths, best_network
 
 # A column with fewer rows than this for each value is nearly an identifier.
 _LEAST_ROWS = 4
@@ -38,11 +38,11 @@ def by_tests(evidence: Evidence, core: ColumnSet, level: float) -> ColumnSet:
     while frozenset(related) not in seen:
         seen.add(frozenset(related))
         others = without(table.candidates, *related, *fine)
-        tests = [(evidence.of((c,), related).log_p, c) for c in others]
+        tests = [(evidence.test((c,), related).log_p, c) for c in others]
         if tests and min(tests)[0] <= needed:
             related += (min(tests)[1],)
         related = trim(evidence, related, (), needed)
-    late = (c for c in fine if c not in related and evidence.of((c,), related).log_p <= needed)
+    late = (c for c in fine if c not in related and evidence.test((c,), related).log_p <= needed)
     return *related, *late
 
 

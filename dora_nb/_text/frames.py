@@ -10,9 +10,9 @@ from dora_nb._base.arrays import Ints
 from dora_nb._base.wording import counted
 from dora_nb._data import CodedTable
 from dora_nb._data.decoding import class_values, find_class, target_numbers
-from dora_nb._inference.contingency import Contingency, Page, Sort, readable
-from dora_nb._inference.scored_set import ScoredSet
-from dora_nb._inference.segments import Segmenter, default_classes
+from dora_nb._finding.scored_set import ScoredSet
+from dora_nb._finding.segments import Segmenter, default_classes
+from dora_nb._stats.contingency import Contingency, Page, Sort, readable
 
 _DENSE_CELLS = 2_000_000
 

@@ -7,7 +7,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from dora_nb._api.inside import Face
+from dora_nb._api.facade import Facade
 from dora_nb._api.search import Search
 from dora_nb._widget import commands
 from dora_nb._widget.assets import assets
@@ -18,7 +18,7 @@ from dora_nb._widget.opener import Opener
 _STATIC = Path(__file__).parent / "static"
 
 
-class Surface(anywidget.AnyWidget, Face[Controller]):
+class Surface(anywidget.AnyWidget, Facade[Controller]):
     """Only Python writes the synced traits, so a page that reloads finds all it needs in them."""
 
     _esm = _STATIC / "explorer.js"
@@ -36,7 +36,7 @@ class Surface(anywidget.AnyWidget, Face[Controller]):
 
     def __init__(self, source: Search | Opener, pace: float | None) -> None:
         page = Outlet(self._show, self._is_gone, self.close)
-        controller = self._inside = Controller(source, pace, page)
+        controller = self._wrapped = Controller(source, pace, page)
         with controller.lock:  # The drill-down may ask for a frame before there is a widget.
             super().__init__(**assets(), **controller.messages())
             controller.closed = False
@@ -48,7 +48,7 @@ class Surface(anywidget.AnyWidget, Face[Controller]):
             for name, value in messages.items():
                 setattr(self, name, value)
         for trait in self.traits().values():
-            if isinstance(trait, Live) and (self._inside.current or trait.name == "state"):
+            if isinstance(trait, Live) and (self._wrapped.current or trait.name == "state"):
                 trait.announce(self)
 
     def _is_gone(self) -> bool:
@@ -57,7 +57,7 @@ class Surface(anywidget.AnyWidget, Face[Controller]):
 
     def _receive(self, command: Any, buffers: list[memoryview] | None) -> None:
         """Queue a command: this may be any of the kernel's threads, and must not be held up."""
-        controller = self._inside
+        controller = self._wrapped
         # These two are answered here, for hosts that drop what threads send.
         if command.get("type") == "poll":
             controller.publish()

@@ -12,8 +12,8 @@ import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.wording import one_line
-from dora_nb._inference.contingency import Contingency
-from dora_nb._inference.segments import clause_words
+from dora_nb._finding.segments import clause_words
+from dora_nb._stats.contingency import Contingency
 
 _DEPTH, _LEAVES = 4, 7
 # The log-likelihood, in nats, that a split must gain to be drawn.

@@ -8,7 +8,7 @@ import pyarrow.csv
 import pytest
 
 from dora_nb import DoraError, read_table
-from dora_nb._io import bulk, cells, columns, delimited
+from dora_nb._io import arrow_csv, cells, columns, delimited
 
 CLEAN = [
     lambda r: str(r.randint(-50, 5000)),
@@ -86,7 +86,7 @@ def shortcuts(monkeypatch):
 def assert_same_both_ways(path, options, monkeypatch):
     quick, said = outcome(path, options)
     with monkeypatch.context() as patch:
-        patch.setattr(bulk, "is_available", lambda: False)
+        patch.setattr(arrow_csv, "is_available", lambda: False)
         careful, expected = outcome(path, options)
     assert said == expected
     pd.testing.assert_frame_equal(quick, careful, check_exact=True)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dora_nb._io.bulk import buffers, count
+from dora_nb._io.arrow_csv import buffers, count
 from dora_nb._io.numerals import Numerals
 
 _MIX = np.uint64(0x9E3779B97F4A7C15)

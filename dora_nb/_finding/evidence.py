@@ -7,10 +7,10 @@ from typing import NamedTuple
 from dora_nb._base.arrays import Ints
 from dora_nb._data import CodedTable, Column
 from dora_nb._data.splits import apply_splits, quantile_splits
-from dora_nb._inference.independence import GTest, Strata, g_test, shuffled_p, stratify
 from dora_nb._scoring.groups import label_groups
 from dora_nb._scoring.score import Scorer
 from dora_nb._search.records import ColumnSet
+from dora_nb._stats.independence import GTest, Strata, g_test, shuffled_p, stratify
 
 # A column that was binned against the target is also tried in so many bins that were not.
 _BLIND_BINS = (2, 4)
@@ -36,15 +36,15 @@ class Evidence:
         self._codings = functools.lru_cache(64)(lambda number: _codings(table.inputs[number]))
         self._tests = functools.cache(self._test)
 
-    def of(self, block: ColumnSet, given: ColumnSet = ()) -> Support:
+    def test(self, block: ColumnSet, given: ColumnSet = ()) -> Support:
         """Test a block of columns, taken as one, within the groups of others."""
         tests = self._tests(frozenset(block), frozenset(given))
         log_p = min(test.log_p + charge for test, charge in tests)
         return Support(min(0.0, log_p), tests[0][0].excess / (2 * self.scorer.total))
 
     def shuffled(self, block: ColumnSet, given: ColumnSet = ()) -> Support:
-        """Like `of`, but on a small table no lower than the p-value from real shuffles."""
-        support = self.of(block, given)
+        """Like `test`, but on a small table no lower than the p-value from real shuffles."""
+        support = self.test(block, given)
         shuffles = min(_MOST_SHUFFLES, _DEALT_ROWS // self.table.n_rows)
         tests = self._tests(frozenset(block), frozenset(given))
         best = min(range(len(tests)), key=lambda index: tests[index][0].log_p + tests[index][1])

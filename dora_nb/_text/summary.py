@@ -8,9 +8,9 @@ import numpy as np
 from dora_nb._base.wording import counted, joined, one_line, percent
 from dora_nb._data import CodedTable
 from dora_nb._data.decoding import target_numbers
-from dora_nb._inference.finding import Conclusion
-from dora_nb._inference.scored_set import ScoredSet
-from dora_nb._inference.segments import Segmenter, default_classes
+from dora_nb._finding.finding import Conclusion
+from dora_nb._finding.scored_set import ScoredSet
+from dora_nb._finding.segments import Segmenter, default_classes
 from dora_nb._search.records import ColumnSet, Snapshot
 
 # Fewer columns "do nearly as well" if they reach this share of the core's score.

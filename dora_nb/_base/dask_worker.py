@@ -51,7 +51,7 @@ def courier() -> Callable[[int, Parcel, bytes], tuple[str, Any]]:
 
     def deliver(checksum: int, parcel: "array[int]", call: bytes) -> tuple[str, object]:
         try:
-            from dora_nb._base.parcels import answer, release
+            from dora_nb._base.dask_worker import answer, release
         except ImportError as error:
             return f"lacks dora_nb, or has another version ({error})", None
         if release().checksum != checksum:

@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator
 
-from dora_nb._inference.evidence import Evidence
+from dora_nb._finding.evidence import Evidence
 from dora_nb._search.records import ColumnSet, without
 
 # All blocks of one size are tried if their rows add up to no more than this, or they are this few.
@@ -33,7 +33,7 @@ def grow_core(
     while True:
         for block in _blocks(evidence, without(best, *core), core):
             needed = limit - log_tests(candidates, len(block))
-            if evidence.of(block, core).log_p > needed:
+            if evidence.test(block, core).log_p > needed:
                 continue
             if evidence.shuffled(block, core).log_p > needed:
                 continue
@@ -52,7 +52,7 @@ def _blocks(evidence: Evidence, spare: ColumnSet, core: ColumnSet) -> Iterator[C
     """
 
     def log_p(block: ColumnSet) -> float:
-        return evidence.of(block, core).log_p
+        return evidence.test(block, core).log_p
 
     most = min(_MOST_BLOCKS, max(_FEW_BLOCKS, _TESTED_ROWS // evidence.table.n_rows))
     for size in range(1, len(spare) + 1):
@@ -68,7 +68,7 @@ def _blocks(evidence: Evidence, spare: ColumnSet, core: ColumnSet) -> Iterator[C
 def trim(evidence: Evidence, core: ColumnSet, given: ColumnSet, needed: float) -> ColumnSet:
     """Drop, weakest first, each column that is not significant beside the rest."""
     while free := without(core, *given):
-        log_p, weakest = max((evidence.of((c,), without(core, c)).log_p, c) for c in free)
+        log_p, weakest = max((evidence.test((c,), without(core, c)).log_p, c) for c in free)
         if log_p <= needed:
             break
         core = without(core, weakest)

@@ -4,7 +4,7 @@ import dataclasses
 from typing import NamedTuple
 
 from dora_nb._data import CodedTable
-from dora_nb._inference.scored_set import ScoredSet
+from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._scoring.score import rounded
 from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options
@@ -27,7 +27,7 @@ def best_by_size(
         return []
     given = table.numbers(options.given or [])
     best = ScoredSet(table, now.best[0].columns)
-    known = [*now.best, *best.dwindling(given)]
+    known = [*now.best, *best.backward_elimination(given)]
     # However little time there is, each column is tried on its own beside the given ones.
     for number in without(table.candidates, *given):
         one_more = ScoredSet(table, [*given, number], best.scorer)

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dora_nb._api.catalogue import NEAR_KEY, Catalogue
 from dora_nb._base import markup, wording
-from dora_nb._inference.outline import Bundle, in_lines
+from dora_nb._finding.dependency_families import Bundle, in_lines
+from dora_nb._finding.dependency_store import NEAR_KEY, DependencyStore
 from dora_nb._search.records import ColumnSet, without
 
 _MEASURES = {"adjusted": "an adjusted score", "mu": "a mu+", "g3": "a g3'"}
@@ -20,10 +20,10 @@ class Section(NamedTuple):
     more: int
 
 
-class Digest:
+class DependenciesText:
     """Words a catalogue."""
 
-    def __init__(self, catalogue: Catalogue) -> None:
+    def __init__(self, catalogue: DependencyStore) -> None:
         self._found = catalogue
 
     @property

@@ -1,0 +1,1 @@
+"""What joins searches and statistics: the core, the related columns, segments, significance."""

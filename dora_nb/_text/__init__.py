@@ -1,0 +1,1 @@
+"""Results as people read them: sentences, conditions, tables and HTML."""
