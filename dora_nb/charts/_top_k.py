@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import altair as alt
 
-from dora_nb._api import listing
+from dora_nb._api import result_data
 from dora_nb._api.facade import unwrap
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import clipped
@@ -44,7 +44,7 @@ def top_k(result: Sequence[Dependency], *, theme: Theme = "light") -> AnyChart:
 def top_k_rows(result: Sequence[Dependency]) -> Rows:
     """Return a row for each set, for each part of its bar, and for each dot of the matrix."""
     best = list(result)[:MOST_SETS]
-    contained = listing.pads(unwrap(dependency).numbers for dependency in best)
+    contained = result_data.pads(unwrap(dependency).numbers for dependency in best)
     sets, bars = [], []
     for rank, (dependency, index) in enumerate(zip(best, contained, strict=True), 1):
         pads = None if index is None else index + 1
