@@ -11,7 +11,7 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.errors import DoraError
 from dora_nb._data.binning import Binning, cut_points
 from dora_nb._data.column import Column, Scale
-from dora_nb._data.levels import bin_levels, joint_levels, value_levels
+from dora_nb._data.levels import bin_levels, cut_texts, joint_levels, value_levels
 from dora_nb._data.mdl import Supervisor, mdl_splits
 from dora_nb._data.splits import (
     DEFAULT_BINS,
@@ -34,7 +34,7 @@ _KEY_NAME = re.compile(
 
 def code_input(label: Hashable, values: Values, binning: Binning, target: Supervisor) -> Column:
     """Code a column that may determine the target."""
-    if binning.method == "none" or not values.is_ordered:
+    if binning.method == "none" or not values.can_be_binned:
         return _kept_apart(label, values)
     if binning.method == "auto" and (_has_few_values(values) or _is_key(label, values)):
         return _kept_apart(label, values)
@@ -52,7 +52,7 @@ def code_target(
             f"The target {label!r} cannot be binned by 'mdl', which needs a target to bin against. "
             "Use 'quantile', 'uniform', 'none' or cut points."
         )
-    if binning.method == "none" or not values.is_ordered:
+    if binning.method == "none" or not values.can_be_binned:
         return _kept_apart(label, values)
     if binning.method == "auto":
         distinct, rows = len(values.distinct), len(values.ranks)
@@ -108,7 +108,17 @@ def _kept_apart(label: Hashable, values: Values) -> Column:
     distinct, has_missing = len(values.distinct), values.missing > 0
     names = partial(value_levels, values.distinct, values.zone, has_missing)
     arity = distinct + has_missing
-    return Column(label, values.ranks, arity, names, values.kind, "none", distinct, values.missing)
+    return Column(
+        label,
+        values.ranks,
+        arity,
+        names,
+        values.kind,
+        "none",
+        distinct,
+        values.missing,
+        has_ordered_labels=values.has_ordered_labels,
+    )
 
 
 def _unbinned(label: Hashable, values: Values, method: str) -> Column:
@@ -153,11 +163,12 @@ def cut_column(column: Column, scale: Scale, splits: Ints, cuts: Floats, method:
     """Return a column in the bins that these cuts make, given the split at each."""
     has_missing = column.missing > 0
     points = tuple(cuts.tolist())
+    write_cuts = partial(cut_texts, points, scale.points, column.kind, column.zone)
     return Column(
         column.label,
         apply_splits(scale, splits),
         len(splits) + 1 + has_missing,
-        partial(bin_levels, points, scale.points, column.kind, column.zone, has_missing),
+        partial(bin_levels, write_cuts, has_missing),
         column.kind,
         method,
         column.distinct,
@@ -166,4 +177,5 @@ def cut_column(column: Column, scale: Scale, splits: Ints, cuts: Floats, method:
         column.zone,
         scale,
         column.format,
+        write_cuts=write_cuts,
     )

@@ -55,6 +55,10 @@ class Column:
         How the column was written in its file, if it came from one.
     spells : str
         ``"numbers"`` or ``"dates"``, if its labels seem to be such.
+    write_cuts : callable
+        Returns `cut_texts`, which most searches never ask for.
+    has_ordered_labels : bool
+        Whether it is a category whose type declares an order, such as an ordered Categorical.
     """
 
     label: Hashable
@@ -70,11 +74,23 @@ class Column:
     scale: Scale | None = None
     format: str = ""
     spells: str = ""
+    write_cuts: Callable[[], tuple[str, ...]] = tuple
+    has_ordered_labels: bool = False
 
     @cached_property
     def levels(self) -> tuple[str, ...]:
         """A readable name for each code, no two alike."""
         return self.name_levels()
+
+    @cached_property
+    def cut_texts(self) -> tuple[str, ...]:
+        """Each cut as it is written in the names of the bins."""
+        return self.write_cuts()
+
+    @property
+    def is_ordered(self) -> bool:
+        """Whether the order of the codes has a meaning, apart from the code for missing."""
+        return self.has_ordered_labels or self.kind in ("number", "date", "duration")
 
     @property
     def is_constant(self) -> bool:

@@ -52,6 +52,14 @@ def level_values(table: CodedTable, column: Column) -> list[Any]:
     return names
 
 
+def cut_values(column: Column) -> list[Any]:
+    """Return each cut as a value that equals its text: an int, float, Timestamp or Timedelta.
+
+    ``value <= cut`` holds for exactly the rows that are in the bins below the cut.
+    """
+    return [_PARSERS[column.kind](text) for text in column.cut_texts]
+
+
 def class_values(table: CodedTable) -> "pd.Index[Any]":
     """Return the value of each of the target's classes; a tuple for a joint target."""
     rows = np.empty(table.target.arity, np.intp)
@@ -102,7 +110,7 @@ def _on_line(column: Column, series: "pd.Series[Any]") -> Values:
     values = rank_values(column.label, series)
     if values.kind == column.kind or not len(values.distinct):
         return values
-    if not values.is_ordered:
+    if not values.can_be_binned:
         values = as_ordered(column.label, values)
     if len(values.distinct) and values.kind != column.kind:
         raise DoraError(

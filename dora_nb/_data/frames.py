@@ -4,10 +4,12 @@ import os
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 
-from dora_nb._base.errors import DoraError, require
+from dora_nb._base.errors import DoraError
 from dora_nb._base.positions import Positions
 from dora_nb._base.progress import is_shown
+from dora_nb._data.arrow_dictionaries import with_clean_dictionary
 from dora_nb._io.limits import check_shape
 from dora_nb._io.options import ReadOptions
 from dora_nb._io.parquet import from_arrow
@@ -48,16 +50,26 @@ def as_frame(data: Any, categorical: Any = None) -> pd.DataFrame:
     check_shape(*frame.shape)
     if frame.implementation.is_pandas():
         return as_frame(frame.to_native())
-    arrow = require("pyarrow", "parquet", "Reading a table that is not a pandas frame")
     for name, dtype in frame.schema.items():
         if dtype in (nw.Int128, nw.UInt128):  # Arrow has neither.
             column = frame[name]
             fits = all(end is None or abs(end) < 2**63 for end in (column.min(), column.max()))
             frame = frame.with_columns(column.cast(nw.Int64 if fits else nw.String))
+    enums = [name for name, dtype in frame.schema.items() if dtype == nw.Enum]
     try:
-        return from_arrow(frame.to_arrow())
-    except arrow.ArrowException as error:
+        converted = from_arrow(_with_clean_dictionaries(frame.to_arrow()))
+    except pa.ArrowException as error:
         raise DoraError(
             f"The table has a type that Arrow cannot convert ({error}). Cast such columns to "
             "numbers or text, or drop them."
         ) from error
+    for name in enums:  # Older versions of polars do not tell Arrow that an Enum is ordered.
+        converted[name] = converted[name].cat.as_ordered()
+    return converted
+
+
+def _with_clean_dictionaries(table: Any) -> Any:
+    for position, field in enumerate(table.schema):
+        if pa.types.is_dictionary(field.type):
+            table = table.set_column(position, field.name, with_clean_dictionary(table[position]))
+    return table

@@ -2,7 +2,7 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -35,11 +35,9 @@ def value_levels(distinct: NDArray[Any], zone: str | None, has_missing: bool) ->
     return _distinguish(names + tail)
 
 
-def bin_levels(
-    cuts: Sequence[float], points: Floats, kind: Kind, zone: str | None, has_missing: bool
-) -> tuple[str, ...]:
+def bin_levels(write_cuts: Callable[[], tuple[str, ...]], has_missing: bool) -> tuple[str, ...]:
     """Name each bin that holds a value: "≤ 2.5", "(2.5, 7]", "> 7"."""
-    texts = cut_texts(cuts, points, kind, zone)
+    texts = write_cuts()
     names = ["any value"]
     if texts:
         inner = [f"({texts[i]}, {texts[i + 1]}]" for i in range(len(texts) - 1)]
@@ -47,17 +45,19 @@ def bin_levels(
     return _distinguish(names + [MISSING] * has_missing)
 
 
-def cut_texts(cuts: Sequence[float], points: Floats, kind: Kind, zone: str | None) -> list[str]:
+def cut_texts(
+    cuts: Sequence[float], points: Floats, kind: Kind, zone: str | None
+) -> tuple[str, ...]:
     """Write cuts briefly, but with enough digits that every value stays on its side."""
     if kind != "number":
-        return [str(_short_time(cut, points, kind, zone)) for cut in cuts]
+        return tuple(_short_time(cut, points, kind, zone) for cut in cuts)
     texts = []
     for cut in cuts:
         side = points.searchsorted(cut, "right")
         roundings = (float(f"{cut:.{digits}g}") for digits in range(6, 18))
         short = next(x for x in roundings if points.searchsorted(x, "right") == side)
         texts.append(repr(short).removesuffix(".0"))
-    return texts
+    return tuple(texts)
 
 
 def cut_value(cut: float, kind: Kind, zone: str | None) -> float | pd.Timestamp | pd.Timedelta:

@@ -191,9 +191,9 @@ class _Plan:
         label = self.labels[position]
         values = rank_values(label, series)
         if position in self.categorical:
-            return values._replace(kind="category")
+            return values._replace(kind="category", has_ordered_labels=False)
         method = self.binnings[position].method if position in self.binnings else "auto"
-        if values.is_ordered or method in ("auto", "none") or not len(values.distinct):
+        if values.can_be_binned or method in ("auto", "none") or not len(values.distinct):
             return values
         return as_ordered(label, values)
 

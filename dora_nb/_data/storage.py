@@ -63,6 +63,7 @@ def pack(table: Stored) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
                 **{name: getattr(column, name) for name in (*_FACTS, *_LATER_FACTS)},
                 "cuts": to_json(list(column.cuts)),
                 "zone": column.zone,
+                "ordered_labels": column.has_ordered_labels,
                 "supervised": column.scale is not None,
             }
             for column in columns
@@ -130,6 +131,8 @@ def _unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
         cuts = tuple(from_json(fact["cuts"]))
         largest = np.inf if fact["kind"] == "number" else 9e12  # seconds that a date can hold
         _check(all(type(cut) is float and abs(cut) <= largest for cut in cuts), "cuts")
+        if fact["method"] != "none":
+            _check(len(cuts) + 1 + (fact["missing"] > 0) == fact["arity"], "number of cuts")
         columns.append(
             Column(
                 from_json(fact["label"]),
@@ -138,6 +141,8 @@ def _unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
                 cuts=cuts,
                 zone=fact["zone"],
                 scale=scale,
+                write_cuts=partial(_cuts_in_names, names[: len(cuts)]),
+                has_ordered_labels=fact.get("ordered_labels") is True,
                 **{name: fact[name] for name in _FACTS},
                 **{name: _text(fact, name) for name in _LATER_FACTS},
             )
@@ -150,6 +155,12 @@ def _unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
     _check(arguments.keys() == _ARGUMENTS and isinstance(source, str | None), "arguments")
     inputs, file = tuple(columns[:-targets]), _text(meta, "file")
     return Stored(inputs, parts, target, rows, given, arguments, source, file)
+
+
+def _cuts_in_names(bin_names: list[str]) -> tuple[str, ...]:
+    """Return the upper end of each bin, from names such as "≤ 2.5" and "(2.5, 7]"."""
+    unnumbered = (name.partition(" #")[0] for name in bin_names)
+    return tuple(name.removeprefix("≤ ").rpartition(", ")[2].rstrip("]") for name in unnumbered)
 
 
 def _text(facts: Any, name: str) -> Any:

@@ -52,7 +52,9 @@ class UnbinnedTable:
         """Return the table for one target. It shares these codes, and keeps every row."""
         column = self.columns[target]
         if column.missing:  # Missing is a class like any other, so the classes have no mean.
-            column = dataclasses.replace(column, missing=0, distinct=column.arity, kind="category")
+            column = dataclasses.replace(
+                column, missing=0, distinct=column.arity, kind="category", has_ordered_labels=False
+            )
         inputs = tuple(self.columns[number] for number in self.inputs if number != target)
         arguments = {
             "target": column.label,

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.errors import DoraError
+from dora_nb._data.arrow_dictionaries import without_dictionary
 from dora_nb._data.column import Codes, Kind
 
 _MANY = 10_000
@@ -27,9 +28,10 @@ class Values(NamedTuple):
     missing: int
     kind: Kind
     zone: str | None = None
+    has_ordered_labels: bool = False
 
     @property
-    def is_ordered(self) -> bool:
+    def can_be_binned(self) -> bool:
         """Whether the values lie on a line, and so can be binned."""
         return self.kind in ("number", "date", "duration")
 
@@ -53,6 +55,7 @@ class Values(NamedTuple):
 
 def rank_values(label: Hashable, series: "pd.Series[Any]") -> Values:
     """Rank a column of any dtype."""
+    series = without_dictionary(series)
     dtype = series.dtype
     if isinstance(dtype, np.dtype) and dtype.kind in "iufmM":
         return _rank_array(series.to_numpy())
@@ -60,7 +63,8 @@ def rank_values(label: Hashable, series: "pd.Series[Any]") -> Values:
         codes = series.cat.codes.to_numpy()
         ranks, used = _rank_integers(np.where(codes < 0, len(dtype.categories), codes.astype(int)))
         distinct = dtype.categories.to_numpy(dtype=object)[used[used < len(dtype.categories)]]
-        return Values(ranks, distinct, int((codes < 0).sum()), "category")
+        missing = int((codes < 0).sum())
+        return Values(ranks, distinct, missing, "category", None, bool(dtype.ordered))
     try:
         codes, uniques = series.factorize()
     except (TypeError, NotImplementedError) as error:

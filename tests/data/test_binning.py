@@ -128,6 +128,7 @@ def test_uniform_bins_have_equal_widths_and_none_is_empty():
 def test_given_cuts_close_bins_on_the_right():
     column = binned([1, 18, 19, 65, 66, None], rule=[65, -np.inf, 18, 200])
     assert column.levels == ("≤ 18", "(18, 65]", "> 65", "missing")
+    assert column.cut_texts == ("18", "65")
     assert column.codes.tolist() == [0, 0, 1, 1, 2, 3]
     assert binned(np.float32([0, 0.1, 0.2, 0.3]), rule=[0.1]).codes.tolist() == [0, 0, 1, 1]
 

@@ -23,7 +23,7 @@ def frame():
         {
             "x": np.where(rng.random(300) < 0.1, np.nan, x),
             ("a", 1): rng.normal(size=300),
-            3: rng.choice(["p", "q"], 300),
+            3: pd.Categorical(rng.choice(["p", "q"], 300), ordered=True),
             "day": pd.date_range("2024-01-01", periods=300, tz="Europe/Paris"),
             "id": np.arange(300),
             "y": x > 0.4,
@@ -41,6 +41,8 @@ def assert_same(table, other):
     assert table.fingerprint() == other.fingerprint()
     pd.testing.assert_frame_equal(table.report(), other.report())
     assert [c.levels for c in table.inputs] == [c.levels for c in other.inputs]
+    assert [c.cut_texts for c in table.inputs] == [c.cut_texts for c in other.inputs]
+    assert [c.is_ordered for c in table.inputs] == [c.is_ordered for c in other.inputs]
     for name in ("notes", "arguments", "candidates", "target_labels"):
         assert getattr(table, name) == getattr(other, name)
     assert table.target.levels == other.target.levels and (table.rows == other.rows).all()

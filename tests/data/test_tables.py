@@ -220,6 +220,23 @@ def test_polars_and_arrow_tables_are_coded_like_pandas(build):
     assert prepare(build(data), "y").fingerprint() == expected.fingerprint()
 
 
+def test_a_declared_order_of_labels_is_kept():
+    sizes, rows, y = ["small", "medium", "large"], [2, 0, 1, 0], [0, 1, 0, 1]
+    ordered = pd.Categorical.from_codes(rows, sizes, ordered=True)
+    arrow = pa.DictionaryArray.from_arrays(pa.array(rows), sizes, ordered=True)
+    for data in (
+        pd.DataFrame({"x": ordered, "y": y}),
+        pd.DataFrame({"x": pd.arrays.ArrowExtensionArray(arrow), "y": y}),
+        pa.table({"x": arrow, "y": y}),
+        pl.DataFrame({"x": pl.Series(list(ordered), dtype=pl.Enum(sizes)), "y": y}),
+    ):
+        (column,) = prepare(data, "y").inputs
+        assert (column.is_ordered, column.kind, column.levels) == (True, "category", tuple(sizes))
+        assert not prepare(data, "y", categorical="x").inputs[0].is_ordered
+    assert not coded(ordered.as_unordered()).inputs[0].is_ordered
+    assert coded(rows).inputs[0].is_ordered
+
+
 GOOD = pd.DataFrame({"plan": list("aab"), "age": [1, 2, 2], "churn": [0, 1, 0]})
 MISTAKES = {
     "constant": (GOOD.assign(churn=1), {}, "target 'churn' is constant"),
