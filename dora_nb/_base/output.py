@@ -3,26 +3,63 @@
 import os
 from collections.abc import Hashable, Iterable
 from pathlib import Path
+from typing import overload
 
 import pandas as pd
 
+from dora_nb._base.atomic import write_file
 from dora_nb._base.checks import PathLike
 from dora_nb._base.errors import DoraError
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
+class CsvExport:
+    """Gives a class its `to_csv` method. The class says in `_csv_frame` what to write."""
+
+    __slots__ = ()
+
+    def _csv_frame(self) -> pd.DataFrame:
+        """Return the rows to write, with each set of columns as the text of one cell."""
+        raise NotImplementedError
+
+    @overload
+    def to_csv(self, path: None = None) -> str: ...
+    @overload
+    def to_csv(self, path: PathLike) -> None: ...
+    def to_csv(self, path: PathLike | None = None) -> str | None:
+        """Write `to_frame` as CSV or, with no path, return the text.
+
+        A name that a spreadsheet would run as a formula gets a leading apostrophe. If the write
+        fails, an earlier file at `path` stays as it was.
+
+        Examples
+        --------
+        >>> import dora_nb as dora
+        >>> table = dora.datasets.tic_tac_toe()
+        >>> text = dora.discover(table, "x_wins", k=2, max_size=1).to_csv()
+        >>> len(text.splitlines())  # A header and two sets.
+        3
+        """
+        return write_text(spreadsheet_csv(self._csv_frame()), path)
+
+
 def write_text(text: str, path: PathLike | None) -> str | None:
     """Write UTF-8 with the line ends as they are, or return the text if there is no path."""
     if path is None:
         return text
+    write_bytes(text.encode(errors="backslashreplace"), path)
+    return None
+
+
+def write_bytes(content: bytes, path: PathLike) -> None:
+    """Write an export. If that fails, raise a `DoraError` and leave any earlier file whole."""
     try:
-        Path(path).expanduser().write_bytes(text.encode(errors="backslashreplace"))
+        write_file(Path(os.path.expanduser(path)), content)
     except OSError as error:
         raise DoraError(
-            f"Cannot write {os.fspath(path)!r}: {error.strerror}. Choose another path."
+            f"Cannot write {os.fspath(path)!r}: {error.strerror or error}. Choose another path."
         ) from error
-    return None
 
 
 def set_cells(sets: Iterable[Iterable[Hashable]]) -> list[str]:

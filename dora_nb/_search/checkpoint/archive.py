@@ -3,15 +3,10 @@
 docs/long-searches.md gives the format.
 """
 
-import contextlib
-import glob
 import hashlib
 import io
 import json
-import os
-import secrets
 import struct
-import time
 import zipfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -20,13 +15,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from dora_nb._base.atomic import replace_file
 from dora_nb._base.errors import DoraError
 
 #: The newest format that this release knows.
 FORMAT = 2
 _MAGIC = b"DORA-NB\x00"
 _HEAD = struct.Struct("<8sI32s")
-_ABANDONED_SECONDS = 3600
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -38,25 +33,14 @@ def write(path: Path, facts: Mapping[str, Any], arrays: Arrays, version: int = 1
     members: dict[str, Any] = {"facts": text, **arrays}
     np.savez(buffer, **members)
     body = buffer.getbuffer()
-    path = Path(os.path.realpath(path))
-    partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
     try:
         _refuse_other_files(path)
-        with open(partial, "xb") as file:
-            if path.exists():
-                os.chmod(partial, path.stat().st_mode)
-            file.write(_HEAD.pack(_MAGIC, version, hashlib.sha256(body).digest()))
-            file.write(body)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(partial, path)
+        replace_file(path, _HEAD.pack(_MAGIC, version, hashlib.sha256(body).digest()), body)
     except OSError as error:
         raise DoraError(
             f"Cannot save the search to {str(path)!r}: {error.strerror or error}. "
             "Any earlier checkpoint there is unchanged; make room, or choose another path."
         ) from error
-    finally:
-        _clean_up(path, partial)
 
 
 def read(path: Path) -> tuple[Any, Arrays]:
@@ -105,12 +89,3 @@ def _refuse_other_files(path: Path) -> None:
             if file.read(len(_MAGIC)) in (b"", _MAGIC):
                 return
     raise DoraError(f"{str(path)!r} exists and is not a checkpoint. Choose another path.")
-
-
-def _clean_up(path: Path, partial: Path) -> None:
-    """Remove this write's partial file, and any that a killed process left long ago."""
-    with contextlib.suppress(OSError):
-        partial.unlink(missing_ok=True)
-        for other in path.parent.glob(f".{glob.escape(path.name)}.{'[0-9a-f]' * 8}.partial"):
-            if other.stat().st_mtime < time.time() - _ABANDONED_SECONDS:
-                other.unlink()
