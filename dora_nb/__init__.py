@@ -7,14 +7,13 @@ from dora_nb._api.dependencies import Dependencies, dependencies
 from dora_nb._api.dependency import Dependency, score
 from dora_nb._api.discover import discover
 from dora_nb._api.finding import Finding
+from dora_nb._api.permutation_tests import Null, Significance
 from dora_nb._api.profile import Profile, profile
 from dora_nb._api.result import Result
 from dora_nb._api.search import Search, Step
 from dora_nb._base.errors import DoraError, DoraWarning
-from dora_nb._finding.significance import Significance
 from dora_nb._io import read_table
 from dora_nb._search.records import Child, Stats
-from dora_nb._stats.null import Null
 
 __all__ = [
     "Child",

@@ -11,9 +11,9 @@ import pandas as pd
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import Facade
 from dora_nb._base import wording
-from dora_nb._base.checks import PathLike, duration
+from dora_nb._base.checks import duration
 from dora_nb._base.errors import DoraWarning
-from dora_nb._base.output import set_cells, spreadsheet_csv, write_text
+from dora_nb._base.output import CsvExport, set_cells
 from dora_nb._base.progress import Progress, reporter
 from dora_nb._data.unbinned import UnbinnedTable
 from dora_nb._finding.dependency_store import DependencyStore
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 _SHOWN = 25
 
 
-class Dependencies(Facade[DependencyStore], Sequence[Dependency]):
+class Dependencies(Facade[DependencyStore], CsvExport, Sequence[Dependency]):
     """A sequence of `Dependency`, best first by the chosen measure.
 
     It holds every minimal dependency. Only its printed form and its chart gather them in families.
@@ -91,15 +91,10 @@ class Dependencies(Facade[DependencyStore], Sequence[Dependency]):
         """
         return self._wrapped.frame()
 
-    @overload
-    def to_csv(self, path: None = None) -> str: ...
-    @overload
-    def to_csv(self, path: PathLike) -> None: ...
-    def to_csv(self, path: PathLike | None = None) -> str | None:
-        """Write `to_frame` as CSV or, with no path, return the text, as `Result.to_csv` does."""
+    def _csv_frame(self) -> pd.DataFrame:
         frame = self.to_frame()
         frame["columns"] = set_cells(frame["columns"])
-        return write_text(spreadsheet_csv(frame), path)
+        return frame
 
     def chart(self, *, theme: Literal["light", "dark"] = "light") -> "alt.TopLevelMixin":
         """Draw what determines what; see `dora_nb.charts.dependencies`."""

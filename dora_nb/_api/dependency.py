@@ -7,21 +7,22 @@ import numpy as np
 import pandas as pd
 
 from dora_nb._api.facade import Facade, unwrap
+from dora_nb._api.permutation_tests import Null
 from dora_nb._base import markup, wording
 from dora_nb._base.arrays import Ints
 from dora_nb._base.checks import whole
 from dora_nb._base.errors import DoraError
 from dora_nb._base.positions import Positions
 from dora_nb._data import prepare
-from dora_nb._data.decoding import class_values, code_new
+from dora_nb._data.decoding import class_values, code_new, find_class
 from dora_nb._data.frames import as_frame
-from dora_nb._finding import neighbours
 from dora_nb._finding.scored_set import ScoredSet
+from dora_nb._finding.segments import Segmenter, default_classes
 from dora_nb._finding.violations import violation_frame
-from dora_nb._stats.contingency import Sort
-from dora_nb._stats.null import Null, sample_raw_scores
+from dora_nb._stats.null import MAX_PERMUTATIONS, sample_raw_scores
 from dora_nb._stats.prediction import Predictor
 from dora_nb._text import frames
+from dora_nb._text.table_page import Sort, page_of
 
 
 class Dependency(Facade[ScoredSet]):
@@ -106,8 +107,12 @@ class Dependency(Facade[ScoredSet]):
             A row per group that occurs and a column per value of the target, labelled with
             text. Above two million cells the columns are sparse.
         """
-        shown = self._wrapped.contingency.page(
-            sort=sort, max_groups=max_groups, max_classes=max_classes, page=page
+        shown = page_of(
+            self._wrapped.contingency,
+            sort=sort,
+            max_groups=max_groups,
+            max_classes=max_classes,
+            page=page,
         )
         return frames.table_frame(self._wrapped.contingency, shown, margins=margins)
 
@@ -164,7 +169,16 @@ class Dependency(Facade[ScoredSet]):
             columns; the `rows` that meet it; the value's `rate` among them; `lift`, that rate
             over the whole table's; and the `mean` of a numeric target.
         """
-        return frames.segment_frame(self._wrapped, value, whole("k", k, 1))
+        k, table = whole("k", k, 1), self._wrapped.table
+        if value is None:
+            codes = sorted(default_classes(self._wrapped.contingency.class_sizes))
+        else:
+            codes = [find_class(table, value)]
+        segmenter, segments = Segmenter(self._wrapped), []
+        for code in codes:
+            found = segmenter.best(code, k, most=True) + segmenter.best(code, k, most=False)
+            segments += sorted(found, key=lambda each: -each.rate)
+        return frames.segment_frame(table, segments)
 
     def predict(self, data: Any) -> "pd.Series[Any]":
         """Give the commonest value of the target in the group of each new row.
@@ -216,7 +230,8 @@ class Dependency(Facade[ScoredSet]):
             Its `p_value` is valid for a set chosen in advance. For a set that a search picked,
             use `Result.significance`.
         """
-        table = self._wrapped.contingency
+        permutations = whole("permutations", permutations, 1, MAX_PERMUTATIONS)
+        table, seed = self._wrapped.contingency, whole("seed", seed, 0)
         samples = sample_raw_scores(
             table.sizes, table.class_sizes, self._wrapped.scorer.total, permutations, seed
         )
@@ -231,7 +246,7 @@ class Dependency(Facade[ScoredSet]):
             `column`, `score_without` and `loss`, the largest loss first. A negative loss means
             that the set is better without the column.
         """
-        return neighbours.contributions(self._wrapped.columns, self._wrapped.scorer, self.score)
+        return frames.contributions_frame(self._wrapped)
 
     def additions(self, k: int | None = 10) -> pd.DataFrame:
         """Score the set with each other candidate column added in turn.
@@ -248,10 +263,7 @@ class Dependency(Facade[ScoredSet]):
             that the column adds more chance than information.
         """
         limit = None if k is None else whole("k", k, 1)
-        ranked = neighbours.additions(
-            self._wrapped.columns, self._wrapped.others(), self._wrapped.scorer, self.score
-        )
-        return ranked.iloc[:limit]
+        return frames.additions_frame(self._wrapped).iloc[:limit]
 
     def _new_rows(self, data: Any) -> tuple[Predictor, list[Ints], "pd.Index[Any]"]:
         table, frame = self._wrapped.table, as_frame(data)

@@ -1,41 +1,43 @@
 """The one way from a public object to what it holds.
 
-Whatever a public class offers must be kept for ever, so each is a thin face on an internal object,
-which may change. Charts, the report, the widget and the command read that object through `inside`.
+Whatever a public class offers must be kept for ever, so each is a thin facade on an internal
+object, which may change. Charts, the report, the widget and the command get that object from
+`unwrap`.
 
-==============  ============
-public class    inside it
-==============  ============
+==============  =================
+public class    wraps
+==============  =================
 `Search`        `Engine`
 `Result`        `ResultData`
+`Finding`       `FindingData`
 `Dependency`    `ScoredSet`
 `Dependencies`  `DependencyStore`
 `Profile`       its `BestSet`s
 `Explorer`      `Controller`
-==============  ============
+==============  =================
 """
 
 from typing import Generic, TypeVar
 
-Inner = TypeVar("Inner")
+Wrapped = TypeVar("Wrapped")
 
 
-class Facade(Generic[Inner]):
+class Facade(Generic[Wrapped]):
     """A public class that holds an internal object."""
 
-    _wrapped: Inner
+    _wrapped: Wrapped
 
 
 Public = TypeVar("Public", bound=Facade)  # type: ignore[type-arg]
 
 
-def unwrap(face: Facade[Inner]) -> Inner:
+def unwrap(facade: Facade[Wrapped]) -> Wrapped:
     """Return what a public object holds."""
-    return face._wrapped  # noqa: SLF001
+    return facade._wrapped  # noqa: SLF001
 
 
-def wrap(inner: object, kind: type[Public]) -> Public:
-    """Return a public object that holds `inner`, for a class whose constructor is public."""
-    face = kind.__new__(kind)
-    face._wrapped = inner  # noqa: SLF001
-    return face
+def wrap(internal: object, kind: type[Public]) -> Public:
+    """Return a public object that holds `internal`, for a class whose constructor is public."""
+    facade = kind.__new__(kind)
+    facade._wrapped = internal  # noqa: SLF001
+    return facade

@@ -1,34 +1,26 @@
 """What is real in a result."""
 
 from collections.abc import Hashable
-from typing import NamedTuple
 
 import pandas as pd
 
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import Facade
 from dora_nb._base import markup, wording
-from dora_nb._finding.finding import Conclusion, Verdict
+from dora_nb._finding.finding import FindingData, Verdict
 from dora_nb._text.summary import Summary
 
 _SHOWN_COLUMNS = 30
 
 
-class Statement(NamedTuple):
-    """What a `Finding` holds."""
-
-    conclusion: Conclusion
-    summary: Summary
-
-
-class Finding(Facade[Statement]):
+class Finding(Facade[FindingData]):
     """The columns that really determine the target, told apart from those that ride along.
 
     `Result.finding` makes these. A finding is false if it is empty.
     """
 
-    def __init__(self, answer: Statement) -> None:
-        self._wrapped = answer
+    def __init__(self, found: FindingData) -> None:
+        self._wrapped = found
 
     @property
     def columns(self) -> tuple[Hashable, ...]:
@@ -36,7 +28,7 @@ class Finding(Facade[Statement]):
 
         It is empty if nothing is real. Otherwise it holds the search's given columns.
         """
-        found = self._wrapped.conclusion
+        found = self._wrapped
         return found.scored.table.labels(found.core)
 
     @property
@@ -45,18 +37,18 @@ class Finding(Facade[Statement]):
 
         This estimates the target's Markov blanket. It is empty if the core is.
         """
-        found = self._wrapped.conclusion
+        found = self._wrapped
         return found.scored.table.labels(found.related)
 
     @property
     def dependency(self) -> Dependency | None:
         """The core, with its numeric columns cut anew; None if it is empty."""
-        return Dependency(self._wrapped.conclusion.scored) if self else None
+        return Dependency(self._wrapped.scored) if self else None
 
     @property
     def summary(self) -> str:
         """The finding in a few plain sentences."""
-        return self._wrapped.summary.text
+        return Summary(self._wrapped).text
 
     def to_frame(self) -> pd.DataFrame:
         """Give the verdict on each candidate column, the core first.
@@ -68,8 +60,8 @@ class Finding(Facade[Statement]):
             or "no evidence"; its `gain` in reliable score beside the rest of the core; and the
             `p_value` of that gain, adjusted for the number of candidates.
         """
-        verdicts = self._wrapped.conclusion.verdicts
-        labels = self._wrapped.conclusion.scored.table.labels(each.number for each in verdicts)
+        verdicts = self._wrapped.verdicts
+        labels = self._wrapped.scored.table.labels(each.number for each in verdicts)
         return pd.DataFrame(
             {
                 "column": pd.Series(labels, dtype=object),
@@ -82,11 +74,11 @@ class Finding(Facade[Statement]):
     def _verdict(self, verdict: Verdict) -> str:
         if verdict.stands_in_for is None:
             return verdict.role
-        other = self._wrapped.conclusion.scored.table.labels([verdict.stands_in_for])
+        other = self._wrapped.scored.table.labels([verdict.stands_in_for])
         return f"{verdict.role} for {wording.names(other)}"
 
     def __bool__(self) -> bool:
-        return bool(self._wrapped.conclusion.core)
+        return bool(self._wrapped.core)
 
     def __repr__(self) -> str:
         return wording.wrapped(self.summary)

@@ -4,15 +4,15 @@ import math
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
 from dora_nb._api.facade import Facade
 from dora_nb._base import markup, wording
-from dora_nb._base.checks import PathLike, duration
+from dora_nb._base.checks import duration
 from dora_nb._base.errors import DoraError, DoraWarning
-from dora_nb._base.output import set_cells, spreadsheet_csv, write_text
+from dora_nb._base.output import CsvExport, set_cells
 from dora_nb._base.positions import Positions
 from dora_nb._base.progress import Progress, reporter
 from dora_nb._data.frames import as_frame
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _SHOWN = 60
 
 
-class Profile(Facade[list[BestSet]]):
+class Profile(Facade[list[BestSet]], CsvExport):
     """The best set of columns for each target, the best explained target first."""
 
     def __init__(self, best_sets: Iterable[BestSet]) -> None:
@@ -67,15 +67,10 @@ class Profile(Facade[list[BestSet]]):
             }
         )
 
-    @overload
-    def to_csv(self, path: None = None) -> str: ...
-    @overload
-    def to_csv(self, path: PathLike) -> None: ...
-    def to_csv(self, path: PathLike | None = None) -> str | None:
-        """Write `to_frame` as CSV or, with no path, return the text, as `Result.to_csv` does."""
+    def _csv_frame(self) -> pd.DataFrame:
         frame = self.to_frame()
         frame["columns"] = set_cells(frame["columns"])
-        return write_text(spreadsheet_csv(frame), path)
+        return frame
 
     def chart(self, *, theme: Literal["light", "dark"] = "light") -> "alt.TopLevelMixin":
         """Draw the map of what determines what; see `dora_nb.charts.profile`."""

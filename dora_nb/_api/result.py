@@ -1,40 +1,44 @@
 """The best sets of a search at one moment, and what is proved about them."""
 
-import html
+import warnings
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, overload
 
+import numpy as np
 import pandas as pd
 
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import Facade
 from dora_nb._api.finding import Finding
+from dora_nb._api.permutation_tests import Significance
 from dora_nb._api.result_data import ResultData
 from dora_nb._base import markup, wording
 from dora_nb._base.checks import PathLike, duration, share, whole
-from dora_nb._base.output import spreadsheet_csv, write_text
+from dora_nb._base.errors import DoraWarning
+from dora_nb._base.output import CsvExport, write_text
 from dora_nb._base.progress import Progress, reporter
-from dora_nb._finding.significance import Significance, search_adjusted_test
+from dora_nb._finding.padding import pads
+from dora_nb._finding.significance import default_budget, search_shuffles
 from dora_nb._finding.sizes import best_by_size
 from dora_nb._search.records import Stats
+from dora_nb._stats.null import MAX_PERMUTATIONS
 
 if TYPE_CHECKING:
     from dora_nb._api.search import Search
 
 _SHOWN_SETS = 50
-_SHOWN_COLUMNS = 100
 
 
-class Result(Facade[ResultData], Sequence[Dependency]):
+class Result(Facade[ResultData], CsvExport, Sequence[Dependency]):
     """A sequence of `Dependency`, best first.
 
     It holds positive scores only, so it may be short or empty. It does not change when its
     search goes on.
     """
 
-    def __init__(self, search: "Search", listing: ResultData) -> None:
+    def __init__(self, search: "Search", data: ResultData) -> None:
         self._search = search
-        self._wrapped = listing
+        self._wrapped = data
 
     @property
     def search(self) -> "Search":
@@ -102,9 +106,9 @@ class Result(Facade[ResultData], Sequence[Dependency]):
             A row per `size`: the `columns` (empty if no set beats chance), their `score`, and
             whether it is `proved` that none of that size does better.
         """
-        listing, seconds = self._wrapped, duration("time_limit", time_limit)
-        found = best_by_size(listing.table, listing.options, listing.snapshot, seconds)
-        labels = [listing.table.labels(each.best.columns) for each in found]
+        data, seconds = self._wrapped, duration("time_limit", time_limit)
+        found = best_by_size(data.table, data.options, data.snapshot, seconds)
+        labels = [data.table.labels(each.best.columns) for each in found]
         return pd.DataFrame(
             {
                 "size": pd.Series([each.size for each in found], dtype=int),
@@ -149,18 +153,29 @@ class Result(Facade[ResultData], Sequence[Dependency]):
         Significance
             With `p_value`, which is 1.0 for an empty result, and a `summary` in words.
         """
+        data = self._wrapped
+        permutations = whole("permutations", permutations, 1, MAX_PERMUTATIONS)
+        seed, budget = whole("seed", seed, 0), default_budget(data.table)
+        if max_expansions is not None:
+            budget = whole("max_expansions", max_expansions, 1)
         with reporter(progress, "Shuffling", "search") as report:
-            return search_adjusted_test(
-                self._wrapped.table,
-                self._wrapped.options,
-                self._wrapped.snapshot.best[0].score if self else 0.0,
+            if not self:
+                return Significance(np.empty(0), 0.0, 0.0, budget)
+            observed, samples, interrupted = search_shuffles(
+                data.table,
+                data.options,
                 permutations=permutations,
                 seed=seed,
-                max_expansions=max_expansions,
-                client=self._wrapped.client,
+                budget=budget,
+                client=data.client,
                 progress=report,
                 stop=stop,
             )
+        if interrupted:
+            done = wording.counted(len(samples), "shuffle")
+            warnings.warn(f"Interrupted: the p-value rests on {done}.", DoraWarning, stacklevel=2)
+        best, given = data.snapshot.best[0].score, tuple(data.options.given or ())
+        return Significance(samples, observed, best, budget, len(samples) < permutations, given)
 
     def column_report(self) -> pd.DataFrame:
         """Give each column's type, bins and missing values, and why any was set aside."""
@@ -175,6 +190,7 @@ class Result(Facade[ResultData], Sequence[Dependency]):
             A row per set: `rank` (from 1), `columns` (a tuple), `size`, `score`, `raw`, `chance`,
             `adjusted`, and `pads`: the rank of a better set that this one only adds columns to.
         """
+        padded = pads(found.columns for found in self._wrapped.snapshot.best)
         figures = {
             name: pd.Series([getattr(found, name) for found in self], dtype=float)
             for name in ("score", "raw", "chance", "adjusted")
@@ -185,24 +201,14 @@ class Result(Facade[ResultData], Sequence[Dependency]):
                 "columns": pd.Series([found.columns for found in self], dtype=object),
                 "size": pd.Series([len(found.columns) for found in self], dtype=int),
                 **figures,
-                "pads": pd.Series(
-                    [None if i is None else i + 1 for i in self._wrapped.pads()], dtype="Int64"
-                ),
+                "pads": pd.Series([None if i is None else i + 1 for i in padded], dtype="Int64"),
             }
         )
 
-    @overload
-    def to_csv(self, path: None = None) -> str: ...
-    @overload
-    def to_csv(self, path: PathLike) -> None: ...
-    def to_csv(self, path: PathLike | None = None) -> str | None:
-        """Write `to_frame` as CSV or, with no path, return the text.
-
-        A name that a spreadsheet would run as a formula gets a leading apostrophe.
-        """
+    def _csv_frame(self) -> pd.DataFrame:
         frame = self.to_frame()
         frame["columns"] = [wording.names(found.columns) for found in self]
-        return write_text(spreadsheet_csv(frame), path)
+        return frame
 
     def to_html(
         self,
@@ -245,21 +251,10 @@ class Result(Facade[ResultData], Sequence[Dependency]):
             raise IndexError(f"The result holds {held}. {self.summary}") from None
 
     def __repr__(self) -> str:
-        return self._wrapped.text(_SHOWN_SETS)
+        return self._wrapped.words(_SHOWN_SETS).text(wording.wrapped(self._wrapped.lead))
 
     def __str__(self) -> str:
         return wording.printable(repr(self))
 
     def _repr_html_(self) -> str:
-        listing, report = self._wrapped, self.column_report()
-        more = len(report) - _SHOWN_COLUMNS
-        return markup.for_notebook(
-            f"<p><strong>{html.escape(listing.question)} ({listing.size})</strong></p>",
-            markup.paragraph(listing.lead),
-            listing.sets_html(_SHOWN_SETS),
-            *map(markup.paragraph, listing.remarks(_SHOWN_SETS)),
-            "<details><summary>Column report</summary>",
-            markup.frame(report.iloc[:_SHOWN_COLUMNS]),
-            markup.paragraph(f"… and {more:,} more; see column_report().") if more > 0 else "",
-            "</details>",
-        )
+        return self._wrapped.words(_SHOWN_SETS).html(markup.paragraph(self._wrapped.lead))

@@ -18,6 +18,7 @@ from dora_nb._api.facade import unwrap
 from dora_nb._api.result import Result
 from dora_nb._base import wording
 from dora_nb._base.errors import DoraError, DoraWarning, require
+from dora_nb._base.output import write_bytes
 from dora_nb._cli.arguments import FORMATS, build_parser, listing_options, search_options, table
 from dora_nb._cli.dependencies_output import aligned, listing_text
 
@@ -76,7 +77,8 @@ def _discover(args: argparse.Namespace, frame: pd.DataFrame, form: str) -> str:
         text = json.dumps(_facts(result, test, args.column_report), indent=2, default=str) + "\n"
     elif form == "table":
         report = _report(result) if args.column_report else ""
-        sections = [unwrap(result).text(), test.summary if test else "", report]
+        listed = unwrap(result).words().text(wording.wrapped(finding.summary))
+        sections = [listed, test.summary if test else "", report]
         text = "\n\n".join(filter(None, sections)) + "\n"
     elif form == "html":
         text = result.to_html(significance=test or False) or ""
@@ -166,13 +168,11 @@ def _write(text: str, path: str | None, form: str) -> None:
         # Excel needs the byte-order mark to read a CSV file as UTF-8.
         content = text.encode("utf-8-sig" if form == "csv" else "utf-8", "backslashreplace")
         try:
-            Path(path).write_bytes(content)
+            write_bytes(content, path)
             return
-        except OSError as error:
+        except DoraError as error:
             _write(text, None, form)
-            raise DoraError(
-                f"Cannot write {path} ({error.strerror}); the result went to standard output."
-            ) from error
+            raise DoraError(f"{error} The result went to standard output.") from error
     if form != "table" and hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
     sys.stdout.write(text)

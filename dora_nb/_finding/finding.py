@@ -17,7 +17,8 @@ from dora_nb._search.records import ColumnSet, Snapshot, without
 
 Role = Literal["in the core", "adds more", "can stand in", "no evidence"]
 
-# So many of the best sets each give a core. New cuts often change which of them scores most.
+# The number of best sets from which a core is grown.
+# New cuts often change which of them scores most.
 _TESTED_SETS = 5
 # A stand-in keeps this share of what a core column adds to the rest of the core.
 _NEARLY_ALL = 0.9
@@ -36,7 +37,7 @@ class Verdict(NamedTuple):
     stands_in_for: int | None = None
 
 
-class Conclusion(NamedTuple):
+class FindingData(NamedTuple):
     """What is real, by column number.
 
     Attributes
@@ -46,7 +47,7 @@ class Conclusion(NamedTuple):
     scored
         The core on a table with the new cuts.
     p_value
-        At least the chance of such a core if nothing, beside the given columns, were related.
+        The core's p-value, adjusted for the search; an upper bound.
     accuracy
         The share of rows that the core predicts right when they are left out.
     """
@@ -59,9 +60,13 @@ class Conclusion(NamedTuple):
     verdicts: tuple[Verdict, ...]
     p_value: float
     accuracy: float
+    level: float
+    search: Snapshot
 
 
-def find(table: CodedTable, options: Options, now: Snapshot, level: float, seed: int) -> Conclusion:
+def find(
+    table: CodedTable, options: Options, now: Snapshot, level: float, seed: int
+) -> FindingData:
     """Test the best sets of a search, which need not have ended."""
     evidence, given = Evidence(table, seed), table.numbers(options.given or [])
     cores = [grow_core(evidence, s.columns, given, given, level) for s in now.best[:_TESTED_SETS]]
@@ -91,7 +96,7 @@ def find(table: CodedTable, options: Options, now: Snapshot, level: float, seed:
     verdicts = _verdicts(evidence, core, given, related, stand_ins)
     p_value = min(level, _p_value(evidence, without(core, *given), given))
     right = accuracy(scored.table, core, seed)
-    return Conclusion(core, scores, scored, given, related, verdicts, p_value, right)
+    return FindingData(core, scores, scored, given, related, verdicts, p_value, right, level, now)
 
 
 def _recut(evidence: Evidence, core: Iterable[int]) -> ScoredSet:

@@ -13,8 +13,8 @@ from dora_nb._data.splits import midpoints, quantile_splits
 from dora_nb._search.records import ColumnSet
 from dora_nb._stats.cuts import Axis, cut_jointly
 from dora_nb._stats.prediction import Predictor
+from dora_nb._stats.resampling import folds
 
-_FOLDS = 5
 # On more rows than this, a cut owes too little to any one fold to be worth making again.
 _RECUT_ROWS = 10_000
 
@@ -35,19 +35,17 @@ def recut(table: CodedTable, numbers: ColumnSet) -> CodedTable:
 def accuracy(table: CodedTable, numbers: ColumnSet, seed: int) -> float:
     """Return the share of rows that the other four fifths of the table predict right."""
     y = table.target.codes
-    folds = np.random.default_rng(seed).permutation(len(y)) % _FOLDS
     axes = _axes(table, numbers) if len(y) <= _RECUT_ROWS else {}
     right = 0
-    for fold in np.unique(folds):
-        train = folds != fold
+    for train, test in folds(len(y), seed):
         codes: dict[int, Ints] = {number: table.inputs[number].codes for number in numbers}
         fixed = [codes[number][train] for number in numbers if number not in axes]
         blind = [_in_quartiles(axis, train) for axis in axes.values()]
         for number, fitted in zip(axes, cut_jointly(blind, fixed, y[train]), strict=True):
             codes[number] = axes[number]._replace(cuts=fitted.cuts).codes
         predictor = Predictor([each[train] for each in codes.values()], y[train])
-        guesses = predictor.classes([each[~train] for each in codes.values()], int((~train).sum()))
-        right += int(np.count_nonzero(guesses == y[~train]))
+        guesses = predictor.classes([each[test] for each in codes.values()], len(test))
+        right += int(np.count_nonzero(guesses == y[test]))
     return right / len(y)
 
 

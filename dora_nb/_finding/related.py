@@ -1,5 +1,7 @@
 """The related columns: an estimate of the target's Markov blanket.
 
+That is the smallest set of columns beside which no other tells anything about the target.
+
 Tests find the columns that add something beside all the others. They lose their power as the groups
 shrink, and cannot see a column that matters only by explaining one of the target's effects. The
 best network of the columns around the target finds many of those.
@@ -17,12 +19,13 @@ from dora_nb._finding.evidence import Evidence
 from dora_nb._scoring.groups import Coded, stack_codes
 from dora_nb._search.records import ColumnSet, without
 from dora_nb._stats.network import MOST_PARENTS, CodeLengths, best_network
+from dora_nb._stats.resampling import sample_rows
 
 # A column with fewer rows than this for each value is nearly an identifier.
 _LEAST_ROWS = 4
-# The time for a network doubles with each column, and rises with the rows.
+# The most columns and rows of a network. Its time doubles with each column.
 _NETWORK_COLUMNS, _NETWORK_ROWS = 15, 100_000
-# An edge costs so many nats at the usual level, about what it takes to name one column of twelve.
+# The price of an edge at the usual level, in nats: about that of naming one column of twelve.
 _EDGE_COST, _USUAL_LEVEL = 2.5, 0.05
 
 
@@ -49,22 +52,30 @@ def by_tests(evidence: Evidence, core: ColumnSet, level: float) -> ColumnSet:
 def by_network(evidence: Evidence, known: ColumnSet, level: float, seed: int) -> ColumnSet:
     """Return the target's parents, its children and their other parents in the best network."""
     table = evidence.table
-    numbers, n = table.candidates, min(table.n_rows, _NETWORK_ROWS)
-    rows = np.random.default_rng(seed).permutation(table.n_rows)[:n]
+    numbers, rows = table.candidates, sample_rows(table.n_rows, _NETWORK_ROWS, seed)
     columns = [*(table.inputs[number] for number in numbers), table.target]
-    coded = stack_codes([c.codes[rows] if n < table.n_rows else c.codes for c in columns], n)
+    coded = stack_codes([column.codes[rows] for column in columns], len(rows))
     neighbourhood, edge_cost = _Neighbourhood(coded), _EDGE_COST + math.log(_USUAL_LEVEL / level)
     start = [numbers.index(number) for number in known]
     blanket, near = list[int](), list[int]()
     for _ in range(2):  # The first network's blanket shows better where to look.
-        if set(near) != set(near := neighbourhood.around(start + blanket)):
-            local = CodeLengths(Coded(coded.codes[near], coded.arity[near]))
-            mask = 0
-            for child, parents in enumerate(best_network(local, edge_cost)):
-                if (family := parents | 1 << child) & 1:
-                    mask |= family
-            blanket = [column for bit, column in enumerate(near) if bit and mask >> bit & 1]
+        wider = neighbourhood.around(start + blanket)
+        if set(wider) == set(near):
+            break
+        near = wider
+        local = CodeLengths(Coded(coded.codes[near], coded.arity[near]))
+        blanket = [near[place] for place in _blanket_of_first(best_network(local, edge_cost))]
     return tuple(numbers[column] for column in blanket)
+
+
+def _blanket_of_first(network: list[int]) -> list[int]:
+    """Return the columns that share a family (a column and its parents) with column 0."""
+    members = 0
+    for child, parents in enumerate(network):
+        family = parents | 1 << child
+        if family & 1:
+            members |= family
+    return [place for place in range(1, len(network)) if members >> place & 1]
 
 
 class _Neighbourhood:

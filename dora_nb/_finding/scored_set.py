@@ -80,12 +80,14 @@ class ScoredSet:
         return float(g3_prime(n_rows - hits.sum(), n_rows - len(hits)))
 
     def backward_elimination(self, kept: Collection[int] = ()) -> list[Scored]:
-        """Return the set, and what is left each time that the column missed least is taken out."""
+        """Return the set, and what is left each time that the column missed least is taken out.
+
+        The columns in `kept` are never taken out.
+        """
         chain = [Scored(self.numbers, self.scores.score)]
-        while parents := [
-            without(chain[-1].columns, c) for c in chain[-1].columns if c not in kept
-        ]:
-            scored = (Scored(each, self._score_of(each)) for each in reversed(parents))
+        while removable := without(chain[-1].columns, *kept):
+            subsets = [without(chain[-1].columns, number) for number in reversed(removable)]
+            scored = [Scored(each, self.score_of(each)) for each in subsets]
             chain.append(max(scored, key=lambda each: rounded(each.score)))
         return chain
 
@@ -97,7 +99,8 @@ class ScoredSet:
             self._strongest_first = tuple(without(b, *a)[0] for a, b in itertools.pairwise(sets))
         return self._strongest_first
 
-    def _score_of(self, numbers: ColumnSet) -> float:
+    def score_of(self, numbers: ColumnSet) -> float:
+        """Return the reliable score of any set of the same table."""
         return self.scorer.scores([self.table.inputs[number].codes for number in numbers]).score
 
     def others(self) -> list[Column]:

@@ -8,10 +8,12 @@ from markupsafe import Markup
 
 from dora_nb import charts
 from dora_nb._api.facade import unwrap
+from dora_nb._api.permutation_tests import Significance
 from dora_nb._api.result_data import ResultData
 from dora_nb._base import markup, wording
 from dora_nb._base.errors import DoraWarning
-from dora_nb._finding.significance import Significance
+from dora_nb._finding.padding import pads
+from dora_nb._text.summary import Summary
 from dora_nb.charts._display import AnyChart, bind
 from dora_nb.charts._focus import focus
 from dora_nb.charts._rates import rates_rows, rates_spec
@@ -40,25 +42,28 @@ _TEMPLATES = jinja2.Environment(
 _TEMPLATES.filters |= {"svg": _svg, "names": wording.names, "counted": wording.counted}
 
 
-def report(listing: ResultData, details: int, test: Significance | None) -> str:
+def report(result: ResultData, details: int, test: Significance | None) -> str:
     """Return the page, with a section each for the first `details` sets that pad no other."""
-    ranked = enumerate(zip(listing.sets, listing.pads(), strict=True), 1)
-    options = listing.options
-    settings = {**options.defining(), "alpha": options.alpha, **listing.table.arguments}
-    finding = listing.finding()
-    summary, picture = unwrap(finding).summary, None
+    ranked = enumerate(
+        zip(result.sets, pads(each.columns for each in result.snapshot.best), strict=True), 1
+    )
+    options = result.options
+    settings = {**options.defining(), "alpha": options.alpha, **result.table.arguments}
+    finding = result.finding()
+    summary, picture = Summary(unwrap(finding)), None
     if core := finding.dependency:
-        picture = bind(rates_spec(), rates_rows(core, focus(listing.table, summary.code)))
+        picture = bind(rates_spec(), rates_rows(core, focus(result.table, summary.code)))
     return _TEMPLATES.get_template("report.html").render(
-        listing=listing,
+        result=result,
+        words=result.words(),
         summary=summary,
         picture=picture,
         test=test,
         charts=charts,
-        charted=listing.sets[:_CHARTED_SETS],
-        detailed=[(rank, found) for rank, (found, pads) in ranked if pads is None][:details],
-        sets_table=Markup(listing.sets_html(None)),
-        columns_table=Markup(markup.frame(listing.table.report())),
+        charted=result.sets[:_CHARTED_SETS],
+        detailed=[(rank, found) for rank, (found, padded) in ranked if padded is None][:details],
+        sets_table=Markup(result.words().sets_html()),
+        columns_table=Markup(markup.frame(result.table.report())),
         settings=", ".join(f"{name}={v!r}" for name, v in settings.items() if v is not None),
         version=version("dora-nb"),
         font=Markup(FONT),

@@ -1,7 +1,7 @@
 """Is x independent of y within groups? The paper's permutation model, applied in each group.
 
 The statistic is G = 2n·Î(x; y | groups). docs/method.md, "The test", says what is exact here and
-what is approximated.
+what is approximated. L(a) stands for a log a.
 """
 
 import math
@@ -11,6 +11,7 @@ import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.jit import inner, kernel, wide
+from dora_nb._stats.resampling import deal, draws_for_shuffles
 
 # Hypergeometric terms this far below the mode's change no moment that matters.
 _NEGLIGIBLE = 1e-12
@@ -73,9 +74,13 @@ def g_test(strata: Strata, x: Ints, logs: Floats) -> GTest:
 def shuffled_p(strata: Strata, x: Ints, logs: Floats, shuffles: int, seed: int) -> float:
     """Return the share of some real shuffles whose G is as high as the data's."""
     values = x.take(strata.rows).astype(np.int32, copy=False)
-    uniform = np.random.default_rng(seed).random((shuffles, len(values)))
     counts = np.zeros(int(x.max()) + 1, np.int64)
-    return int(_count_as_high(strata, values, logs, counts, uniform)) / shuffles
+    observed = _sum_over_cells(strata, values, logs, counts)
+    as_high = sum(
+        _count_as_high(strata, values, logs, counts, observed, draws)
+        for draws in draws_for_shuffles(shuffles, len(values), seed)
+    )
+    return int(as_high) / shuffles
 
 
 def log_gamma_tail(shape: float, x: float) -> float:
@@ -193,23 +198,25 @@ def _cell_moments(a: int, b: int, n: int, logs: Floats) -> tuple[float, float, f
 
 
 @kernel
+def _sum_over_cells(strata: Strata, values: Ints, logs: Floats, counts: Ints) -> float:
+    """Return Σ L(count) over the values within each cell: the part of G that a shuffle changes."""
+    total = 0.0
+    for cell in range(len(strata.cell_edges) - 1):
+        start, stop = strata.cell_edges[cell], strata.cell_edges[cell + 1]
+        total += _sum_xlogx(values, start, stop, logs, counts)
+    return total
+
+
+@kernel
 def _count_as_high(
-    strata: Strata, values: Ints, logs: Floats, counts: Ints, uniform: Floats
+    strata: Strata, values: Ints, logs: Floats, counts: Ints, observed: float, draws: Floats
 ) -> int:
-    """Shuffle `values` within the groups once per row of `uniform`, and compare Σ L(cell)."""
+    """Shuffle `values` within the groups once per row of `draws`, and count the sums as high."""
     _, cell_edges, group_edges = strata
-    observed, as_high = 0.0, wide(0)
-    for deal in range(-1, len(uniform)):
-        for group in range(len(group_edges) - 1 if deal >= 0 else 0):
+    as_high = wide(0)
+    for shuffle in range(len(draws)):
+        for group in range(len(group_edges) - 1):
             start, stop = cell_edges[group_edges[group]], cell_edges[group_edges[group + 1]]
-            for i in range(start, stop - 1):
-                j = i + int(uniform[deal, i] * (stop - i))
-                values[i], values[j] = values[j], values[i]
-        total = 0.0
-        for cell in range(len(cell_edges) - 1):
-            total += _sum_xlogx(values, cell_edges[cell], cell_edges[cell + 1], logs, counts)
-        if deal < 0:
-            observed = total
-        else:
-            as_high += total >= observed - _TIE
+            deal(values, start, stop - 1, stop, draws[shuffle])
+        as_high += _sum_over_cells(strata, values, logs, counts) >= observed - _TIE
     return as_high

@@ -1,25 +1,31 @@
-"""A contingency table, its rule, its exceptions and its segments as DataFrames."""
+"""A contingency table, its rule, exceptions, neighbours and segments as DataFrames."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from dora_nb._base.arrays import Ints
-from dora_nb._base.wording import counted
 from dora_nb._data import CodedTable
-from dora_nb._data.decoding import class_values, find_class, target_numbers
+from dora_nb._data.decoding import class_values, target_numbers
+from dora_nb._finding.neighbours import scores_with, scores_without
 from dora_nb._finding.scored_set import ScoredSet
-from dora_nb._finding.segments import Segmenter, default_classes
-from dora_nb._stats.contingency import Contingency, Page, Sort, readable
+from dora_nb._finding.segments import Segment
+from dora_nb._stats.contingency import Contingency
+from dora_nb._stats.moments import mean
+from dora_nb._text.conditions import all_of
+from dora_nb._text.table_page import (
+    Page,
+    Sort,
+    class_labels,
+    group_values,
+    level_names,
+    remainder,
+    sorted_groups,
+)
 
 _DENSE_CELLS = 2_000_000
-
-
-def class_labels(contingency: Contingency, page: Page) -> list[str]:
-    """Return one line of text for each column of a page."""
-    return readable(contingency.target, page.classes) + remainder(page.other_classes, "value")
 
 
 def table_frame(contingency: Contingency, page: Page, *, margins: bool) -> pd.DataFrame:
@@ -55,11 +61,11 @@ def table_frame(contingency: Contingency, page: Page, *, margins: bool) -> pd.Da
 
 def rule_frame(contingency: Contingency, sort: Sort) -> pd.DataFrame:
     """Return each group's commonest class, with the evidence for it."""
-    groups = contingency.ordered(sort)
+    groups = sorted_groups(contingency, sort)
     sizes, hits = contingency.sizes[groups], contingency.hits[groups]
     return pd.DataFrame(
         {
-            "predicted": readable(contingency.target, contingency.predicted[groups]),
+            "predicted": level_names(contingency.target, contingency.predicted[groups]),
             "support": sizes,
             "confidence": hits / sizes,
             "exceptions": sizes - hits,
@@ -77,22 +83,17 @@ def exception_frame(contingency: Contingency, table: CodedTable) -> pd.DataFrame
         return table.frame.take(positions)
     columns = [*table.inputs, table.target]
     frame = pd.DataFrame(
-        {i: readable(column, column.codes[rows]) for i, column in enumerate(columns)},
+        {i: level_names(column, column.codes[rows]) for i, column in enumerate(columns)},
         index=positions,
     )
     frame.columns = pd.Index([column.label for column in columns], tupleize_cols=False)
     return frame
 
 
-def remainder(number: int, noun: str) -> list[str]:
-    """Return the label of the row or column that the rest is folded into, if there is one."""
-    return [f"({counted(number, 'other ' + noun)})"] if number else []
-
-
 def _group_index(
     contingency: Contingency, groups: Ints, extra: Sequence[str] = ()
 ) -> "pd.Index[Any]":
-    first, *others = contingency.values(groups) or [["all rows"]]
+    first, *others = group_values(contingency, groups) or [["all rows"]]
     labels = [column.label for column in contingency.columns]
     if not others:
         return pd.Index([*first, *extra], name=labels[0] if labels else None)
@@ -118,20 +119,48 @@ def _sparse_column(counts: Ints, rows: Ints, height: int) -> Any:
     return array(counts, sparse_index=index(height, rows), fill_value=0)
 
 
-def segment_frame(scored: ScoredSet, value: Any, k: int) -> pd.DataFrame:
-    """Return the segments of one value of the target, or of its `default_classes` if None."""
-    table, contingency = scored.table, scored.contingency
-    classes, numbers = class_values(table), target_numbers(table)
-    segmenter, rows = Segmenter(contingency), []
-    labels = sorted(default_classes(contingency)) if value is None else [find_class(table, value)]
-    for label in labels:
-        found = [each for most in (True, False) for each in segmenter.best(label, k, most=most)]
-        for segment in sorted(found, key=lambda each: -each.hits / each.rows):
-            rate = segment.hits / segment.rows
-            lift = rate * table.n_rows / contingency.class_sizes[label]
-            inside = segment.groups[contingency.group]
-            mean = [] if numbers is None else [numbers[inside].mean()]
-            words = segmenter.words(segment, scored.strongest_first)
-            rows.append([classes[label], words, segment.rows, rate, lift, *mean])
-    names = ["value", "condition", "rows", "rate", "lift", *["mean"] * (numbers is not None)]
-    return pd.DataFrame(rows, columns=names)
+def segment_frame(table: CodedTable, segments: Sequence[Segment]) -> pd.DataFrame:
+    """Return a row for each segment, with the target's mean in it if that is a number."""
+    classes, class_sizes = class_values(table), np.bincount(table.target.codes)
+    rows = [
+        [
+            classes[each.code],
+            all_of(each.conditions),
+            each.rows,
+            each.rate,
+            each.rate * table.n_rows / class_sizes[each.code],
+        ]
+        for each in segments
+    ]
+    frame = pd.DataFrame(rows, columns=["value", "condition", "rows", "rate", "lift"])
+    if (numbers := target_numbers(table)) is not None:
+        frame["mean"] = [mean(numbers[each.holds()]) for each in segments]
+    return frame
+
+
+def contributions_frame(scored: ScoredSet) -> pd.DataFrame:
+    """Return the score without each column, the most missed first."""
+    pairs = scores_without(scored)
+    losses = [scored.scores.score - score for _, score in pairs]
+    return _ranked(pairs, "score_without", losses, "loss")
+
+
+def additions_frame(scored: ScoredSet) -> pd.DataFrame:
+    """Return the score with each of the other columns added, the best first."""
+    pairs = scores_with(scored)
+    gains = [score - scored.scores.score for _, score in pairs]
+    return _ranked(pairs, "score_with", gains, "gain")
+
+
+def _ranked(
+    pairs: list[tuple[Hashable, float]], score_name: str, changes: list[float], change_name: str
+) -> pd.DataFrame:
+    change = np.where(np.abs(changes) < 1e-12, 0.0, changes)
+    frame = pd.DataFrame(
+        {
+            "column": pd.Series([label for label, _ in pairs], dtype=object),
+            score_name: np.array([score for _, score in pairs]),
+            change_name: change,
+        }
+    )
+    return frame.take(np.argsort(-change.round(12), kind="stable")).reset_index(drop=True)

@@ -8,10 +8,11 @@ import numpy as np
 from dora_nb._base.wording import counted, joined, one_line, percent
 from dora_nb._data import CodedTable
 from dora_nb._data.decoding import target_numbers
-from dora_nb._finding.finding import Conclusion
+from dora_nb._finding.finding import FindingData
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._finding.segments import Segmenter, default_classes
-from dora_nb._search.records import ColumnSet, Snapshot
+from dora_nb._search.records import ColumnSet
+from dora_nb._text.conditions import all_of
 
 # Fewer columns "do nearly as well" if they reach this share of the core's score.
 _NEARLY_AS_WELL = 0.9
@@ -25,34 +26,37 @@ class Summary:
 
     Attributes
     ----------
-    details
-        All but the headline and the leak: `strength`, `segment`, more, and `caveat`.
+    headline, leak, lead, more, caveat
+        In the order of reading. `lead` and `more` are lists: what a page shows at once, and what
+        it shows on request.
     leaking, code
         The column that `leak` names, and the class that `segment` names, if they name one.
     """
 
-    def __init__(self, conclusion: Conclusion, now: Snapshot, level: float) -> None:
-        self._found, self._table = conclusion, conclusion.scored.table
+    def __init__(self, found: FindingData) -> None:
+        self._found, self._table = found, found.scored.table
         self._target = self._names(None)
-        self.headline = self._headline(level)
-        self.leaking = next((n for n in conclusion.core if _is_leak(self._table, n)), None)
+        self.headline = self._headline(found.level)
+        self.leaking = next((n for n in found.core if _is_leak(self._table, n)), None)
         self.leak = self._leak()
         self.code: int | None = None
-        self.strength = self.segment = self.caveat = ""
-        more = []
-        if conclusion.core:
-            self.strength = self._strength()
-            self.segment, self.code = self._segment()
-            more = [self._accuracy(), self._others(), self._reality()]
-        if now.certified_alpha < 1:
-            size = now.certified_size
+        self.caveat = ""
+        self.lead: list[str] = []
+        self.more: list[str] = []
+        if found.core:
+            segment, self.code = self._segment()
+            self.lead = list(filter(None, [self._strength(), segment]))
+            self.more = list(filter(None, [self._accuracy(), self._others(), self._reality()]))
+        if found.search.certified_alpha < 1:
+            size = found.search.certified_size
             exact = f" (it is exact up to {counted(size, 'column')})" * (size > 0)
             self.caveat = f"The search is unfinished{exact}, so a longer one may find more."
-        self.details = list(filter(None, [self.strength, self.segment, *more, self.caveat]))
 
     @property
     def text(self) -> str:
-        return " ".join(filter(None, [self.headline, self.leak, *self.details]))
+        return " ".join(
+            filter(None, [self.headline, self.leak, *self.lead, *self.more, self.caveat])
+        )
 
     def _names(self, numbers: Iterable[int] | None) -> str:
         table = self._table
@@ -97,17 +101,17 @@ class Summary:
 
     def _segment(self) -> tuple[str, int | None]:
         table, contingency = self._table, self._found.scored.contingency
-        segmenter, numbers = Segmenter(contingency), target_numbers(table)
+        segmenter, numbers = Segmenter(self._found.scored), target_numbers(table)
         by_mean = numbers is not None and table.target.method != "none"
-        labels = [table.target.arity - 1] if by_mean else default_classes(contingency)
+        labels = [table.target.arity - 1] if by_mean else default_classes(contingency.class_sizes)
         best = [(s, c) for c in labels[:_CLASSES_TRIED] for s in segmenter.best(c, 1, most=True)]
         if not best:
             return "", None
         segment, label = max(best, key=lambda pair: pair[0].worth)
-        words = segmenter.words(segment, self._found.core)
+        words = all_of(segment.conditions)
         rows = f"the {counted(segment.rows, 'row')} where {words}"
         if by_mean and numbers is not None and np.isfinite(numbers).all():
-            inside, overall = numbers[segment.groups[contingency.group]].mean(), numbers.mean()
+            inside, overall = numbers[segment.holds()].mean(), numbers.mean()
             mine, theirs = _apart(float(inside), float(overall))
             return f"{self._target} averages {mine} in {rows}, against {theirs} overall.", None
         return (

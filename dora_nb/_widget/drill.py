@@ -11,8 +11,9 @@ from dora_nb._api.facade import unwrap
 from dora_nb._base.wording import percent
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._finding.segments import Segmenter
-from dora_nb._stats.contingency import Sort
 from dora_nb._stats.null import charted_permutations
+from dora_nb._text.conditions import all_of
+from dora_nb._text.table_page import Sort
 from dora_nb._widget.jobs import JobQueue
 from dora_nb._widget.messages import Detail, Tab
 from dora_nb._widget.status import failure
@@ -127,11 +128,11 @@ def _rows(dependency: Dependency, view: Detail) -> Rows:
 
 def _segment_rows(scored: ScoredSet, code: int) -> Rows:
     """Return a heading and the best segments, as the text of their cells."""
-    segmenter = Segmenter(scored.contingency)
+    segmenter = Segmenter(scored)
     overall = float(np.mean(scored.table.target.codes == code))
     found = [each for most, k in _SEGMENTS.items() for each in segmenter.best(code, k, most=most)]
     lines = [[f"Where {focus_name(scored.table, code)} most and least", "rows", "rate", "lift"]]
     for each in found:
-        words, rate = segmenter.words(each, scored.strongest_first), each.hits / each.rows
+        words, rate = all_of(each.conditions), each.rate
         lines.append([shortened(words), f"{each.rows:,}", percent(rate), f"{rate / overall:.1f}×"])
     return {"segments": [{"cells": cells} for cells in lines] if found else []}

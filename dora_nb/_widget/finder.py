@@ -10,7 +10,7 @@ from dora_nb._api.facade import unwrap
 from dora_nb._api.result_data import ResultData
 from dora_nb._base.wording import percent
 from dora_nb._data import CodedTable
-from dora_nb._finding.finding import Conclusion
+from dora_nb._finding.finding import FindingData
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._finding.sizes import best_by_size
 from dora_nb._scoring.score import Scorer
@@ -90,8 +90,8 @@ class Finder:
         """What the page shows."""
         pending, found = self._asked != self._answered, self.found
         said = found.summary if found else None
-        lead = [said.strength, said.segment] if said else []
-        more = [each for each in said.details if each not in (*lead, said.caveat)] if said else []
+        lead = said.lead if said else []
+        more = said.more if said else []
         return {
             "pending": pending,
             "headline": self._error or (said.headline if said else ""),
@@ -115,7 +115,8 @@ class Finder:
                 self._order(now)
                 self._size(now, 0)
                 finding = ResultData(self._engine, now).finding()
-                conclusion, summary = unwrap(finding)
+                conclusion = unwrap(finding)
+                summary = Summary(conclusion)
                 same = self.found and self.found.dependency == finding.dependency
                 core = self.found.dependency if self.found and same else finding.dependency
                 self.found = Told(summary, conclusion.core, core, _aside(table, conclusion))
@@ -146,7 +147,7 @@ class Finder:
         self._changed()
 
 
-def _aside(table: CodedTable, conclusion: Conclusion) -> str:
+def _aside(table: CodedTable, conclusion: FindingData) -> str:
     searched = percent(ScoredSet(table, conclusion.core).scores.score)
     if not conclusion.core or searched == percent(conclusion.scores[-1]):
         return ""

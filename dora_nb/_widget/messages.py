@@ -2,7 +2,7 @@
 
 from typing import Any, Literal, TypedDict
 
-from dora_nb._stats.contingency import Sort
+from dora_nb._text.table_page import Sort
 from dora_nb.charts._display import Rows
 
 Phase = Literal["empty", "compiling", "running", "paused", "done", "stopped", "error"]

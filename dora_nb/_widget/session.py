@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterable
 
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
-from dora_nb._api.result_data import ResultData, pads
+from dora_nb._api.result_data import ResultData
 from dora_nb._api.search import Search
+from dora_nb._finding.padding import pads
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._scoring.score import Scorer
 from dora_nb._search.records import ColumnSet, Snapshot, Stats

@@ -10,8 +10,16 @@ import altair as alt
 from dora_nb._api.facade import unwrap
 from dora_nb._base.wording import counted, names, percent
 from dora_nb._data.decoding import find_class
-from dora_nb._stats.contingency import Contingency, Page, Sort, default_class, readable
-from dora_nb._text.frames import class_labels, remainder
+from dora_nb._stats.contingency import Contingency, default_class
+from dora_nb._text.table_page import (
+    Page,
+    Sort,
+    class_labels,
+    group_values,
+    level_names,
+    page_of,
+    remainder,
+)
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import (
     Label,
@@ -112,8 +120,8 @@ def contingency_rows(
     """Return the cells, shares and labels of one page, with the rate of the class `code`."""
     table = unwrap(dependency).contingency
     code = default_class(table.class_sizes) if code is None else code
-    shown = table.page(
-        sort=sort, max_groups=max_groups, max_classes=max_classes, page=page, label=code
+    shown = page_of(
+        table, sort=sort, max_groups=max_groups, max_classes=max_classes, page=page, code=code
     )
     groups, classes = _group_names(table, shown), list(map(shortened, class_labels(table, shown)))
     places = zip(shown.cell_row.tolist(), shown.cell_column.tolist(), strict=True)
@@ -222,8 +230,8 @@ def rule_rows(
 ) -> Rows:
     """Return the bars and labels of one page of the rule."""
     table = unwrap(dependency).contingency
-    shown = table.page(sort=sort, max_groups=max_groups, max_classes=1, page=page, label=code)
-    predicted = list(map(shortened, readable(table.target, table.predicted[shown.groups])))
+    shown = page_of(table, sort=sort, max_groups=max_groups, max_classes=1, page=page, code=code)
+    predicted = list(map(shortened, level_names(table.target, table.predicted[shown.groups])))
     target = names(dependency.target)
     room = min(max(map(text_width, [*predicted, target])), 130)
     if table.target.method != "none":
@@ -293,7 +301,7 @@ def _value_labels(table: Contingency, shown: Page, right: float) -> tuple[list[L
     Returns the labels and their left edge.
     """
     titles: list[object] = [column.label for column in table.columns] or [""]
-    values = table.values(shown.groups) or [["all rows"]]
+    values = group_values(table, shown.groups) or [["all rows"]]
     if len(titles) > _MOST_COLUMNS:
         kept = _MOST_COLUMNS - 1
         titles[kept:] = [f"{len(titles) - kept} more columns"]
@@ -324,7 +332,7 @@ def _group_names(table: Contingency, shown: Page) -> list[str]:
     """Return, for tooltips, each row's values with the names of their columns."""
     named = [
         [f"{shortened(column.label, 60)}: {shortened(value, 60)}" for value in values]
-        for column, values in zip(table.columns, table.values(shown.groups), strict=True)
+        for column, values in zip(table.columns, group_values(table, shown.groups), strict=True)
     ]
     groups = [shortened("; ".join(group)) for group in zip(*named, strict=True)] or ["all rows"]
     return groups + remainder(shown.other_groups, "group")

@@ -17,6 +17,7 @@ from typing import Any, TypeAlias
 import altair as alt
 
 from dora_nb._base.errors import DoraError
+from dora_nb._base.output import write_bytes
 from dora_nb.charts._renderer import NotDrawn, render
 from dora_nb.charts._theme import Theme, config, host_config
 
@@ -102,9 +103,9 @@ class _Offline:
         if path is None:
             fp.write(content)
         elif isinstance(content, str):
-            path.write_text(content, kwargs.get("encoding", "utf-8"))
+            write_bytes(content.encode(kwargs.get("encoding", "utf-8")), path)
         else:
-            path.write_bytes(content)
+            write_bytes(content, path)
 
     def _repr_mimebundle_(self, *args: Any, **kwargs: Any) -> Any:
         spec = self.to_dict()

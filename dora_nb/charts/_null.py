@@ -8,8 +8,10 @@ import altair as alt
 import numpy as np
 
 from dora_nb._api.facade import unwrap
+from dora_nb._api.permutation_tests import Null, Significance
 from dora_nb._base.arrays import Floats
-from dora_nb._stats.null import Null, charted_permutations, describe_p
+from dora_nb._stats.null import charted_permutations
+from dora_nb._text.p_values import describe_p
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import caption, label_marks, text_width
 from dora_nb.charts._search_marks import WIDTH, source
@@ -17,7 +19,6 @@ from dora_nb.charts._theme import CHANCE, SCORE, Theme
 
 if TYPE_CHECKING:
     from dora_nb._api.dependency import Dependency
-    from dora_nb._finding.significance import Significance
 
 _HEIGHT = 110
 

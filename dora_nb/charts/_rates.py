@@ -11,7 +11,8 @@ import altair as alt
 from dora_nb._api.facade import unwrap
 from dora_nb._base.wording import percent
 from dora_nb._data.decoding import find_class
-from dora_nb._finding.tree import Branch, branches
+from dora_nb._finding.tree import Branch, grow_tree
+from dora_nb._text.conditions import condition_words
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._focus import MEAN, Focus, focus
 from dora_nb.charts._labels import label, label_marks, shortened, text_width
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from dora_nb._api.dependency import Dependency
 
 _ROW, _INDENT, _BAR, _WIDEST = 22, 14, 150, 330
+_VALUES_NAMED = 3
 
 
 def rates(dependency: Dependency, value: Any = None, *, theme: Theme = "light") -> AnyChart:
@@ -47,13 +49,13 @@ def rates(dependency: Dependency, value: Any = None, *, theme: Theme = "light") 
 def rates_rows(dependency: Dependency, followed: Focus) -> Rows:
     """Return a bar and its labels for each branch, and the lines that join them."""
     is_rate = followed.code != MEAN
-    root = branches(unwrap(dependency).contingency, followed.values, is_rate=is_rate)
+    root = grow_tree(unwrap(dependency).contingency, followed.values, is_rate=is_rate)
     lines = list(_outline(root, 0))
     means = [branch.mean for _, branch in lines]
     # The scale ends at the highest bar, so that a rare class fills it too.
     low, high = min(0.0, *means), max(0.0, *means)
     figures = list(map(percent, means)) if is_rate else _figures(means)
-    indented = (depth * _INDENT + text_width(branch.condition) for depth, branch in lines)
+    indented = (depth * _INDENT + text_width(_words(branch)) for depth, branch in lines)
     left = -min(max(indented), _WIDEST) - 10
     figure_x = _BAR + 14 + max(map(text_width, figures))
     rows_x = figure_x + 14 + text_width(f"{root.rows:,} ")
@@ -69,13 +71,13 @@ def rates_rows(dependency: Dependency, followed: Focus) -> Rows:
     above: list[tuple[float, str]] = []
     for row, ((depth, branch), figure) in enumerate(zip(lines, figures, strict=True)):
         x, y, is_leaf = left + depth * _INDENT, (row + 0.5) * _ROW, not branch.children
-        above[depth:] = [(y, branch.condition)]
+        above[depth:] = [(y, _words(branch))]
         labels += [
-            label(branch.condition, x, y, limit=-x - 6),
+            label(_words(branch), x, y, limit=-x - 6),
             label(figure, figure_x, y, align="right", bold=is_leaf, muted=not is_leaf),
             label(f"{branch.rows:,}", rows_x, y, align="right", muted=True),
         ]
-        path = " and ".join(condition for _, condition in above[1:]) or branch.condition
+        path = " and ".join(condition for _, condition in above[1:]) or _words(branch)
         half = 7 if is_leaf else 2
         bar = {"x": at(0), "x2": at(branch.mean), "y": y - half, "y2": y + half, "leaf": is_leaf}
         told = {
@@ -95,6 +97,12 @@ def rates_rows(dependency: Dependency, followed: Focus) -> Rows:
         "rate_overall": [overall],
         "rate_labels": labels,
     }
+
+
+def _words(branch: Branch) -> str:
+    if branch.condition is None:
+        return "All rows"
+    return condition_words(branch.condition, _VALUES_NAMED)
 
 
 def _outline(branch: Branch, depth: int) -> Iterator[tuple[int, Branch]]:

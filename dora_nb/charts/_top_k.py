@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import altair as alt
 
-from dora_nb._api import result_data
 from dora_nb._api.facade import unwrap
+from dora_nb._finding.padding import pads
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import clipped
 from dora_nb.charts._search_marks import brief_name, legend, set_name, source
@@ -44,13 +44,13 @@ def top_k(result: Sequence[Dependency], *, theme: Theme = "light") -> AnyChart:
 def top_k_rows(result: Sequence[Dependency]) -> Rows:
     """Return a row for each set, for each part of its bar, and for each dot of the matrix."""
     best = list(result)[:MOST_SETS]
-    contained = result_data.pads(unwrap(dependency).numbers for dependency in best)
+    contained = pads(unwrap(dependency).numbers for dependency in best)
     sets, bars = [], []
     for rank, (dependency, index) in enumerate(zip(best, contained, strict=True), 1):
-        pads = None if index is None else index + 1
+        padded = None if index is None else index + 1
         scored = unwrap(dependency)
         labels = scored.table.labels(scored.strongest_first)
-        room = (_WIDTH - (105 if pads else 30)) * 11 / 12
+        room = (_WIDTH - (105 if padded else 30)) * 11 / 12
         sets.append(
             {
                 "rank": rank,
@@ -59,12 +59,12 @@ def top_k_rows(result: Sequence[Dependency]) -> Rows:
                 "score": dependency.score,
                 "chance": dependency.chance,
                 "raw": dependency.raw,
-                "pads": pads,
+                "pads": padded,
             }
         )
         split = max(dependency.score, 0.0)
         for part, start, end in (_RELIABLE, 0.0, split), (_CHANCE, split, dependency.raw):
-            bars.append({"rank": rank, "part": part, "start": start, "end": end, "pads": pads})
+            bars.append({"rank": rank, "part": part, "start": start, "end": end, "pads": padded})
     return {"top_sets": sets, "top_bars": bars, **_matrix_rows(best)}
 
 

@@ -53,7 +53,7 @@ def test_a_running_search_is_tested_only_when_its_sets_change_and_there_is_time(
         until(lambda: not follower.answer["pending"])
         return tested.call_count
 
-    with clock, mock.patch.object(finder, "Listing", side_effect=slowly) as tested:
+    with clock, mock.patch.object(finder, "ResultData", side_effect=slowly) as tested:
         assert [tests_after(0, now), tests_after(18, other), tests_after(2, now)] == [1, 1, 1]
         assert [tests_after(0, other), tests_after(0, now, at_rest=True)] == [2, 3]
 
@@ -65,7 +65,7 @@ def test_a_running_search_is_tested_only_when_its_sets_change_and_there_is_time(
 
 
 def test_a_finding_that_fails_leaves_the_sets(boards):
-    with mock.patch.object(finder, "Listing", side_effect=MemoryError("full")):
+    with mock.patch.object(finder, "ResultData", side_effect=MemoryError("full")):
         explorer = dora.explore(boards, "x_wins")
         assert "MemoryError: full" in answer(explorer)["headline"]
     assert (explorer._frame["subject"], detail(explorer)["error"]) == ("best", "")

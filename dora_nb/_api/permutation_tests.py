@@ -1,0 +1,92 @@
+"""The outcomes of the two tests that shuffle the target."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+from dora_nb._base import markup
+from dora_nb._base.arrays import Floats
+from dora_nb._stats.null import permutation_p_value
+from dora_nb._text.p_values import null_summary, significance_summary
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Null:
+    """The raw score F̂ of one set under the permutation model. `Dependency.null` makes these.
+
+    Attributes
+    ----------
+    samples : ndarray of shape (permutations,)
+        F̂ with the target shuffled.
+    observed : float
+        F̂ of the real data.
+    chance : float
+        The exact mean b̂₀ of the distribution that `samples` come from.
+    """
+
+    samples: Floats
+    observed: float
+    chance: float
+
+    @property
+    def p_value(self) -> float:
+        """How often shuffling does as well. Never 0; valid for a set chosen in advance."""
+        return permutation_p_value(self.samples, self.observed)
+
+    @property
+    def summary(self) -> str:
+        """What the p-value is and what it means, in plain words."""
+        return null_summary(self.samples, self.observed, self.chance)
+
+    def __repr__(self) -> str:
+        return self.summary
+
+    def _repr_html_(self) -> str:
+        return markup.for_notebook(markup.paragraph(self.summary))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Significance:
+    """The best score found in the real data, against those found with the target shuffled.
+
+    `Result.significance` makes these.
+
+    Attributes
+    ----------
+    samples : ndarray of shape (permutations,)
+        The best reliable score found for each shuffle; 0 where none was positive.
+    observed : float
+        The best score that the same procedure finds in the real data.
+    best : float
+        The result's own best score, which a longer search may have raised above `observed`.
+    max_expansions : int
+        The budget of each search.
+    cancelled : bool
+        Whether the test was stopped early. It then rests on the shuffles that were done.
+    given : tuple of labels
+        The search's given columns. The test is of what the others add to them.
+    """
+
+    samples: Floats
+    observed: float
+    best: float
+    max_expansions: int
+    cancelled: bool = False
+    given: tuple[Hashable, ...] = ()
+
+    @property
+    def p_value(self) -> float:
+        """How often a search does as well on shuffled data. Never 0."""
+        return permutation_p_value(self.samples, self.observed)
+
+    @property
+    def summary(self) -> str:
+        """What the p-value is and what it means, in plain words."""
+        return significance_summary(
+            self.samples, self.observed, self.best, self.max_expansions, self.cancelled, self.given
+        )
+
+    def __repr__(self) -> str:
+        return self.summary
+
+    def _repr_html_(self) -> str:
+        return markup.for_notebook(markup.paragraph(self.summary))

@@ -1,0 +1,53 @@
+"""The one place where rows are sampled, dealt into folds or shuffled. Each function is seeded."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.jit import inner
+
+FOLDS = 5
+# Shuffles in compiled code get their random numbers in batches of about this many.
+_DRAWS_PER_BATCH = 250_000
+
+
+def sample_rows(n_rows: int, most: int, seed: int) -> Ints:
+    """Return the positions of all rows, or of a random `most` of them, in the table's order."""
+    if n_rows <= most:
+        return np.arange(n_rows)
+    return np.sort(np.random.default_rng(seed).choice(n_rows, most, replace=False))
+
+
+def folds(n_rows: int, seed: int) -> Iterator[tuple[Ints, Ints]]:
+    """Yield the rows to fit on and the rows left out, for each fold of a cross-validation."""
+    fold_of_row = np.random.default_rng(seed).permutation(n_rows) % FOLDS
+    for fold in np.unique(fold_of_row):
+        yield np.flatnonzero(fold_of_row != fold), np.flatnonzero(fold_of_row == fold)
+
+
+def shuffled_rows(n_rows: int, random: np.random.Generator, groups: Ints | None = None) -> Ints:
+    """Return for each row the row whose target it is dealt: any, or one of its own group."""
+    order = random.permutation(n_rows)
+    if groups is not None:
+        order[groups.argsort(kind="stable")] = order[groups[order].argsort(kind="stable")]
+    return order
+
+
+def draws_for_shuffles(shuffles: int, draws_each: int, seed: int) -> Iterator[Floats]:
+    """Yield the random numbers that `deal` needs, a row for each shuffle.
+
+    They come in batches, which keeps memory small and lets Ctrl-C through between two.
+    """
+    random = np.random.default_rng(seed)
+    batch = max(1, _DRAWS_PER_BATCH // max(1, draws_each))
+    for start in range(0, shuffles, batch):
+        yield random.random((min(batch, shuffles - start), draws_each))
+
+
+@inner
+def deal(values: Ints, start: int, stop: int, end: int, draws: Floats) -> None:
+    """Fill `values[start:stop]` with a random choice from `values[start:end]` (Fisher–Yates)."""
+    for i in range(start, stop):
+        j = i + int(draws[i] * (end - i))
+        values[i], values[j] = values[j], values[i]

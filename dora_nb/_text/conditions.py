@@ -1,0 +1,60 @@
+"""Conditions in words."""
+
+from collections.abc import Iterable
+
+from dora_nb._base.wording import one_line
+from dora_nb._finding.conditions import Condition
+
+
+def all_of(conditions: Iterable[Condition]) -> str:
+    """Return "age is above 60 and plan is basic"."""
+    return " and ".join(map(condition_words, conditions))
+
+
+def condition_words(condition: Condition, most_values: int | None = None) -> str:
+    """Return "age is above 60". Of a longer set, name `most_values` − 1 and count the others."""
+    return f"{one_line(condition.column.label)} is {value_words(condition, most_values)}"
+
+
+def value_words(condition: Condition, most_values: int | None = None) -> str:
+    """Return what follows the column's name and "is": "above 60", "basic or pro", "missing"."""
+    column = condition.column
+    if not condition.codes:
+        return "missing"
+    if condition.takes_every_value and len(condition.codes) > 1:
+        return "not missing"
+    if column.method != "none":
+        words = _bins(condition)
+    elif column.is_ordered and len(condition.codes) > 1:
+        words = _ordered_values(condition)
+    else:
+        words = _listed_values(condition, most_values)
+    return f"{words} or missing" if condition.or_missing else words
+
+
+def _bins(condition: Condition) -> str:
+    column, codes = condition.column, condition.codes
+    above, at_most = ("after", "no later than") if column.kind == "date" else ("above", "at most")
+    ends = []
+    if condition.has_lower_end:
+        ends.append(f"{above} {column.cut_texts[codes[0] - 1]}")
+    if condition.has_upper_end:
+        ends.append(f"{at_most} {column.cut_texts[codes[-1]]}")
+    return " but ".join(ends) or "not missing"
+
+
+def _ordered_values(condition: Condition) -> str:
+    levels = condition.column.levels
+    least, most = one_line(levels[condition.codes[0]]), one_line(levels[condition.codes[-1]])
+    if not condition.has_lower_end:
+        return f"at most {most}"
+    if not condition.has_upper_end:
+        return f"at least {least}"
+    return f"from {least} to {most}"
+
+
+def _listed_values(condition: Condition, most_values: int | None) -> str:
+    names = [one_line(condition.column.levels[code]) for code in condition.codes[:most_values]]
+    if len(condition.codes) > len(names):
+        names[-1] = f"{len(condition.codes) - len(names) + 1:,} others"
+    return " or ".join(names)
