@@ -12,10 +12,19 @@ _SPELT = {" → ": " -> ", " ← ": " <- ", " − ": " - ", "≤ ": "<= ", "α =
 _PLAIN_MARKS = str.maketrans("‘’“”–—", "''\"\"--")
 
 
+def encodable(text: str) -> str:
+    """Return text with an escape for each lone surrogate, which neither UTF-8 nor Arrow can hold.
+
+    Python puts such characters in place of bad bytes under ``errors="surrogateescape"``.
+    """
+    return text if text.isascii() else text.encode(errors="backslashreplace").decode()
+
+
 def one_line(label: object) -> str:
-    """Return a name as typed, with line breaks and terminal codes spelt out."""
+    """Return a name as typed, with escapes for line breaks, terminal codes and lone surrogates."""
     return "".join(
-        repr(char)[1:-1] if char < " " or "\x7f" <= char <= "\x9f" else char for char in str(label)
+        repr(char)[1:-1] if char < " " or "\x7f" <= char <= "\x9f" else char
+        for char in encodable(str(label))
     )
 
 

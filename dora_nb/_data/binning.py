@@ -4,13 +4,14 @@ import datetime
 import math
 import numbers
 from collections.abc import Hashable, Iterable, Mapping
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from dora_nb._base.arrays import Floats
 from dora_nb._base.errors import DoraError, suggest
+from dora_nb._data.exact import LARGEST_EXACT_INTEGER, Cut, as_number, parse_value, time_at
 from dora_nb._data.splits import DEFAULT_BINS
 from dora_nb._data.values import Values
 from dora_nb._io.limits import MAX_BINS
@@ -62,39 +63,46 @@ def parse_binning(given: object, where: str) -> Binning:
     return Binning("cuts", cuts=tuple(cut for cut in cuts if cut not in (math.inf, -math.inf)))
 
 
-def cut_points(binning: Binning, label: Hashable, values: Values) -> Floats:
-    """Return a user's cuts on the column's scale, in increasing order."""
-    points = []
+def given_cuts(binning: Binning, label: Hashable, values: Values) -> list[Cut]:
+    """Return a user's cuts as numbers, dates or durations like the column's, in order."""
+    cuts = []
     for cut in binning.cuts:
         try:
-            if values.kind == "number":
-                # A float32 column holds 0.1 as a little more; it must not land above a cut at 0.1.
-                narrow = values.distinct.dtype.kind == "f" and abs(float(cut)) < 6e4
-                points.append(float(values.distinct.dtype.type(cut) if narrow else cut))
-            elif not isinstance(cut, str):
-                raise ValueError(cut)
-            elif values.kind == "duration":
-                points.append(pd.Timedelta(cut).total_seconds())
-            else:
-                moment = pd.Timestamp(cut)
-                points.append(
-                    (moment if moment.tz else moment.tz_localize(values.zone)).timestamp()
-                )
-            if not math.isfinite(points[-1]):
-                raise ValueError(cut)
-        except (ValueError, KeyError) as error:
+            cuts.append(_typed_cut(cut, values))
+        except (ValueError, KeyError, OverflowError) as error:
             example = {"date": "'2024-01-31'", "duration": "'90min'"}.get(values.kind, "2.5")
             raise DoraError(
                 f"The cut point {cut!r} does not suit column {label!r}, which holds "
                 f"{values.kind}s. Write it like {example}."
             ) from error
-    return np.unique(np.array(points, dtype=np.float64))
+    return sorted(cuts, key=as_number)
+
+
+def _typed_cut(cut: float | str, values: Values) -> Cut:
+    if values.kind == "number":
+        if not math.isfinite(float(cut)):
+            raise ValueError(cut)
+        number = as_number(parse_value(str(cut).strip(), "number", None))
+        if values.distinct.dtype.kind in "iu" and abs(number) >= LARGEST_EXACT_INTEGER:
+            return math.floor(Decimal(str(number)))
+        return float(number) if values.distinct.dtype.kind == "f" else number
+    if not isinstance(cut, str):
+        raise ValueError(cut)
+    try:
+        time = pd.Timedelta(cut) if values.kind == "duration" else pd.Timestamp(cut)
+    except (OverflowError, ValueError):  # pandas cannot read back all that it writes.
+        return parse_value(cut, values.kind, values.zone)
+    if pd.isna(time):
+        raise ValueError(cut)
+    if isinstance(time, pd.Timestamp) and time.tz is None:
+        time = time.tz_localize(values.zone)
+    return time_at(int(as_number(time)), values.kind, values.zone)
 
 
 def _plain_cut(cut: object, where: str) -> float | str:
     if isinstance(cut, np.timedelta64 | datetime.timedelta):
         return str(pd.Timedelta(cut))
-    if isinstance(cut, str | datetime.date | np.datetime64):
+    if isinstance(cut, str | Decimal | datetime.date | np.datetime64):
         return str(cut)
     if isinstance(cut, numbers.Integral):
         return int(cut)

@@ -2,16 +2,18 @@
 
 import dataclasses
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 
 import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.errors import DoraError
-from dora_nb._data.binning import Binning, cut_points
+from dora_nb._data import exact
+from dora_nb._data.binning import Binning, given_cuts
 from dora_nb._data.column import Column, Scale
-from dora_nb._data.levels import bin_levels, cut_texts, joint_levels, value_levels
+from dora_nb._data.cut_writing import full_text, short_texts
+from dora_nb._data.levels import bin_levels, joint_levels, value_levels
 from dora_nb._data.mdl import Supervisor, mdl_splits
 from dora_nb._data.splits import (
     DEFAULT_BINS,
@@ -39,7 +41,7 @@ def code_input(label: Hashable, values: Values, binning: Binning, target: Superv
     if binning.method == "auto" and (_has_few_values(values) or _is_key(label, values)):
         return _kept_apart(label, values)
     if binning.method in ("auto", "mdl"):
-        return _supervised(_unbinned(label, values, binning.method), target)
+        return _supervised(_ready_to_bin(label, values, binning.method), target)
     return _unsupervised(label, values, binning)
 
 
@@ -88,7 +90,31 @@ def rebin(column: Column, target: Supervisor) -> Column:
     return _supervised(column, target)
 
 
+def cut_column(column: Column, scale: Scale, splits: Ints, cuts: Floats, method: str) -> Column:
+    """Return a column in the bins that these cuts make.
+
+    Parameters
+    ----------
+    column : Column
+        The column as it is coded now. It must be a binned one.
+    scale : Scale
+        Its values.
+    splits : ndarray of int, shape (n_cuts,)
+        For each cut, the rank of the last value below it; strictly increasing.
+    cuts : ndarray of float, shape (n_cuts,)
+        The cuts, among the scale's points.
+    method : str
+        The name of the binning, for the report.
+    """
+    assert column.sorted_values is not None
+    write_cuts = partial(
+        short_texts, cuts.tolist(), scale.points, column.sorted_values, column.kind, column.zone
+    )
+    return _binned(column, scale, splits, cuts.tolist(), write_cuts, method)
+
+
 def _has_few_values(values: Values) -> bool:
+    """Tell whether numbers look like codes, such as ratings from 1 to 5."""
     distinct, rows = len(values.distinct), len(values.ranks) - values.missing
     return distinct <= FEW_VALUES and (2 * distinct <= rows or rows <= 4 or values.is_whole)
 
@@ -98,36 +124,45 @@ def _is_key(label: Hashable, values: Values) -> bool:
     rows = len(values.ranks) - values.missing
     if len(values.distinct) < rows or not values.is_whole:
         return False
-    gaps = np.diff(values.points())
+    if values.distinct.dtype.kind in "iu":
+        gaps = np.diff(values.distinct.astype(np.uint64))  # Right even where a value wraps around.
+    else:
+        with np.errstate(over="ignore"):
+            gaps = np.diff(values.points())
     # Measurements this dense would have repeated about rows / (2 × the usual gap) times.
-    too_dense = rows > 20 * np.median(gaps)
+    too_dense = rows / 20 > np.median(gaps)
     return bool(too_dense or gaps.min() == gaps.max() or _KEY_NAME.search(str(label)))
 
 
 def _kept_apart(label: Hashable, values: Values) -> Column:
-    distinct, has_missing = len(values.distinct), values.missing > 0
-    names = partial(value_levels, values.distinct, values.zone, has_missing)
-    arity = distinct + has_missing
+    """Return a column in which each value has a code of its own."""
+    has_missing = values.missing > 0
     return Column(
         label,
         values.ranks,
-        arity,
-        names,
-        values.kind,
-        "none",
-        distinct,
-        values.missing,
+        arity=len(values.distinct) + has_missing,
+        name_levels=partial(value_levels, values.distinct, values.zone, has_missing),
+        kind=values.kind,
+        distinct=len(values.distinct),
+        missing=values.missing,
+        zone=values.zone,
         has_ordered_labels=values.has_ordered_labels,
     )
 
 
-def _unbinned(label: Hashable, values: Values, method: str) -> Column:
-    scale = Scale(values.ranks, values.points())
-    facts = values.kind, method, len(values.distinct), values.missing
-    return Column(label, values.ranks, 0, tuple, *facts, zone=values.zone, scale=scale)
+def _ready_to_bin(label: Hashable, values: Values, method: str) -> Column:
+    """Return a column that has its scale, but no cuts yet."""
+    return dataclasses.replace(
+        _kept_apart(label, values),
+        method=method,
+        scale=Scale(values.ranks, values.points()),
+        sorted_values=values.distinct,
+        needs_exact_values=not exact.points_suffice(values.distinct),
+    )
 
 
 def _supervised(column: Column, target: Supervisor) -> Column:
+    """Bin a column against the target, by "mdl" or "auto"."""
     scale = column.scale
     assert scale is not None
     if column.method == "mdl":
@@ -139,43 +174,73 @@ def _supervised(column: Column, target: Supervisor) -> Column:
 
 
 def _unsupervised(label: Hashable, values: Values, binning: Binning) -> Column:
-    column = _unbinned(label, values, binning.method)
+    """Bin a column by quantiles, by equal widths or at the user's cuts."""
+    column = _ready_to_bin(label, values, binning.method)
     scale = column.scale
     assert scale is not None
-    if binning.method == "quantile":
+    if binning.method == "cuts":
+        column = _at_exact_cuts(column, scale, values, given_cuts(binning, label, values))
+    elif binning.method == "quantile":
         splits = quantile_splits(scale, binning.bin_count)
-        cuts = midpoints(scale.points, splits)
+        column = cut_column(column, scale, splits, midpoints(scale.points, splits), "quantile")
+    elif column.needs_exact_values and values.distinct.dtype.kind in "iumM":
+        column = _at_exact_cuts(column, scale, values, _whole_uniform_cuts(values, binning))
     else:
-        uniform = binning.method == "uniform"
-        cuts = (
-            uniform_cuts(scale, binning.bin_count)
-            if uniform
-            else cut_points(binning, label, values)
-        )
-        # Every code must occur, so an empty bin joins the next one.
-        splits, firsts = np.unique(scale.points.searchsorted(cuts, "right") - 1, return_index=True)
-        inside = (splits >= 0) & (splits < len(scale.points) - 1)
-        splits, cuts = splits[inside], cuts[firsts[inside]]
-    return dataclasses.replace(cut_column(column, scale, splits, cuts, binning.method), scale=None)
+        cuts = uniform_cuts(scale, binning.bin_count)
+        splits, kept = _without_empty_bins(scale.points.searchsorted(cuts, "right"), scale)
+        column = cut_column(column, scale, splits, cuts[kept], "uniform")
+    return dataclasses.replace(column, scale=None)
 
 
-def cut_column(column: Column, scale: Scale, splits: Ints, cuts: Floats, method: str) -> Column:
-    """Return a column in the bins that these cuts make, given the split at each."""
+def _whole_uniform_cuts(values: Values, binning: Binning) -> list[exact.Cut]:
+    """Return cuts at equal widths in whole numbers, or whole nanoseconds, which need no float."""
+    low, high = (int(exact.as_number(values.distinct[end])) for end in (0, -1))
+    cuts = [low + (high - low) * i // binning.bin_count for i in range(1, binning.bin_count)]
+    if values.kind == "number":
+        return list(cuts)
+    unit = exact.NANOSECONDS[np.datetime_data(values.distinct.dtype)[0]]
+    return [exact.time_at(cut - cut % unit, values.kind, values.zone) for cut in cuts]
+
+
+def _at_exact_cuts(column: Column, scale: Scale, values: Values, cuts: list[exact.Cut]) -> Column:
+    """Bin a column at cuts of its own type, which are then written in full."""
+    counts = np.array([exact.count_at_most(values.distinct, cut) for cut in cuts], np.intp)
+    splits, kept = _without_empty_bins(counts, scale)
+    cuts = [cuts[index] for index in kept]
+    unit = 1 if values.kind == "number" else exact.NANOSECONDS["s"]
+    floats = np.array([float(exact.as_number(cut) / unit) for cut in cuts])
+    # Rounding must not carry a cut past the point of the value on either side of it.
+    floats = floats.clip(scale.points[splits], np.nextafter(scale.points[splits + 1], -np.inf))
+    write_cuts = partial(tuple, [full_text(cut) for cut in cuts])
+    return _binned(column, scale, splits, floats.tolist(), write_cuts, column.method)
+
+
+def _without_empty_bins(counts: Ints, scale: Scale) -> tuple[Ints, Ints]:
+    """Given how many values lie below each cut, return the splits, and the cuts' indices.
+
+    Every code must occur, so an empty bin joins its neighbour.
+    """
+    splits, firsts = np.unique(counts - 1, return_index=True)
+    inside = (splits >= 0) & (splits < len(scale.points) - 1)
+    return splits[inside], firsts[inside]
+
+
+def _binned(
+    column: Column,
+    scale: Scale,
+    splits: Ints,
+    cuts: Sequence[float],
+    write_cuts: Callable[[], tuple[str, ...]],
+    method: str,
+) -> Column:
     has_missing = column.missing > 0
-    points = tuple(cuts.tolist())
-    write_cuts = partial(cut_texts, points, scale.points, column.kind, column.zone)
-    return Column(
-        column.label,
-        apply_splits(scale, splits),
-        len(splits) + 1 + has_missing,
-        partial(bin_levels, write_cuts, has_missing),
-        column.kind,
-        method,
-        column.distinct,
-        column.missing,
-        points,
-        column.zone,
-        scale,
-        column.format,
+    return dataclasses.replace(
+        column,
+        codes=apply_splits(scale, splits),
+        arity=len(splits) + 1 + has_missing,
+        name_levels=partial(bin_levels, write_cuts, has_missing),
+        method=method,
+        cuts=tuple(cuts),
+        scale=scale,
         write_cuts=write_cuts,
     )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,12 +13,19 @@ from dora_nb._base.arrays import Floats
 Codes = NDArray[np.int32]
 Kind = Literal["category", "boolean", "number", "date", "duration"]
 
+BINNABLE_KINDS = ("number", "date", "duration")
+
 
 class Scale(NamedTuple):
     """The ordered values of a numeric column: all that binning needs.
 
-    ``points`` are the distinct values in increasing order (dates and durations in seconds).
-    ``ranks`` index them row by row; a missing value has the rank ``len(points)``.
+    Attributes
+    ----------
+    ranks : ndarray of int32, shape (n_rows,)
+        Each row's index into `points`. A missing value has the rank ``len(points)``.
+    points : ndarray of float64, shape (n_distinct,)
+        A float for each distinct value, strictly increasing; in seconds for dates and durations.
+        Values that are too close for a float to tell apart get neighbouring floats.
     """
 
     ranks: Codes
@@ -27,7 +34,7 @@ class Scale(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """An integer-coded column.
+    """An integer-coded column. A *level* is what one code stands for: a value or a bin.
 
     Attributes
     ----------
@@ -46,7 +53,8 @@ class Column:
     distinct, missing : int
         The number of distinct values before binning, and of rows without a value.
     cuts : tuple of float
-        Increasing cut points. A value equal to a cut belongs to the bin below it.
+        Increasing cuts among the points of the column's `Scale`. A point equal to a cut belongs to
+        the bin below it. To compare the user's values, take `decoding.cut_values` instead.
     zone : str or None
         The time zone in which dates are shown.
     scale : Scale or None
@@ -54,11 +62,16 @@ class Column:
     format : str
         How the column was written in its file, if it came from one.
     spells : str
-        ``"numbers"`` or ``"dates"``, if its labels seem to be such.
+        ``"numbers"`` or ``"dates"`` if it is text that seems to hold such, and else empty.
     write_cuts : callable
         Returns `cut_texts`, which most searches never ask for.
     has_ordered_labels : bool
         Whether it is a category whose type declares an order, such as an ordered Categorical.
+    sorted_values : ndarray or None, shape (n_distinct,)
+        For a binned column, the value behind each point, in the column's own dtype. A checkpoint
+        keeps them only with a `scale`.
+    needs_exact_values : bool
+        Whether a float cut could put one of those values on the wrong side; see `exact`.
     """
 
     label: Hashable
@@ -76,6 +89,8 @@ class Column:
     spells: str = ""
     write_cuts: Callable[[], tuple[str, ...]] = tuple
     has_ordered_labels: bool = False
+    sorted_values: NDArray[Any] | None = None
+    needs_exact_values: bool = False
 
     @cached_property
     def levels(self) -> tuple[str, ...]:
@@ -90,7 +105,7 @@ class Column:
     @property
     def is_ordered(self) -> bool:
         """Whether the order of the codes has a meaning, apart from the code for missing."""
-        return self.has_ordered_labels or self.kind in ("number", "date", "duration")
+        return self.has_ordered_labels or self.kind in BINNABLE_KINDS
 
     @property
     def is_constant(self) -> bool:
@@ -101,3 +116,15 @@ class Column:
     def is_identifier(self) -> bool:
         """Whether every row has a code of its own."""
         return self.arity == len(self.codes)
+
+
+def are_dense(codes: NDArray[Any], arity: int) -> bool:
+    """Tell whether the codes are 0 to ``arity - 1``, and each of those occurs.
+
+    The kernels index arrays by code without checking bounds, so all codes from outside pass here.
+    """
+    if not 0 < arity <= len(codes) or codes.min() != 0 or codes.max() != arity - 1:
+        return False
+    # The first rows usually hold every code, which saves counting them all.
+    samples = (codes[:1024], codes)
+    return any(np.bincount(rows.astype(np.intp), minlength=arity).all() for rows in samples)

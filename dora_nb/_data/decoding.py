@@ -9,17 +9,13 @@ import pandas as pd
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.errors import DoraError, suggest
 from dora_nb._base.positions import Positions
+from dora_nb._base.wording import encodable
+from dora_nb._data import exact
 from dora_nb._data.column import Column, Scale
+from dora_nb._data.levels import value_levels
 from dora_nb._data.table import CodedTable
 from dora_nb._data.texts import as_ordered
 from dora_nb._data.values import Values, rank_values
-
-_PARSERS: dict[str, Any] = {
-    "boolean": lambda text: text == "True",
-    "number": lambda text: int(text) if text.lstrip("-").isdigit() else float(text),
-    "date": pd.Timestamp,
-    "duration": pd.Timedelta,
-}
 
 
 def original(table: CodedTable, column: Column) -> "pd.Series[Any] | None":
@@ -34,7 +30,7 @@ def scale_of(table: CodedTable, column: Column) -> Scale | None:
     """Return the values of a binned column, if they were kept or the frame is at hand."""
     if column.scale is not None or (series := original(table, column)) is None:
         return column.scale
-    values = _on_line(column, series)
+    values = _rank_as_binned(column, series)
     return Scale(values.ranks, values.points())
 
 
@@ -47,17 +43,21 @@ def level_values(table: CodedTable, column: Column) -> list[Any]:
         rows = np.empty(column.arity, np.intp)
         rows[column.codes] = np.arange(len(column.codes))
         return series.take(rows[: len(names)]).tolist()
-    with contextlib.suppress(ValueError):  # A name that was quoted or numbered stays a name.
-        return list(map(_PARSERS.get(column.kind, str), names))
+    if column.kind == "boolean":
+        return [name == "True" for name in names]
+    if column.kind != "category":
+        with contextlib.suppress(ValueError):  # A name that was quoted or numbered stays a name.
+            return [exact.parse_value(name, column.kind, column.zone) for name in names]
     return names
 
 
 def cut_values(column: Column) -> list[Any]:
     """Return each cut as a value that equals its text: an int, float, Timestamp or Timedelta.
 
-    ``value <= cut`` holds for exactly the rows that are in the bins below the cut.
+    ``value <= cut`` holds for exactly the rows that are in the bins below the cut. A number with
+    more digits than a float holds, which only a column of Decimals needs, is a Decimal.
     """
-    return [_PARSERS[column.kind](text) for text in column.cut_texts]
+    return [exact.parse_value(text, column.kind, column.zone) for text in column.cut_texts]
 
 
 def class_values(table: CodedTable) -> "pd.Index[Any]":
@@ -69,7 +69,10 @@ def class_values(table: CodedTable) -> "pd.Index[Any]":
         values = level_values(table, part)
         parts.append([values[code] for code in part.codes[rows]])
     classes = parts[0] if len(parts) == 1 else list(zip(*parts, strict=True))
-    return pd.Index(classes, tupleize_cols=False, name=table.target.label)
+    # pandas would put text into Arrow, which cannot hold a lone surrogate.
+    fits_arrow = all(encodable(each) == each for each in classes if isinstance(each, str))
+    dtype = None if fits_arrow else object
+    return pd.Index(classes, dtype=dtype, tupleize_cols=False, name=table.target.label)
 
 
 def find_class(table: CodedTable, value: object) -> int:
@@ -77,8 +80,8 @@ def find_class(table: CodedTable, value: object) -> int:
     classes = class_values(table).tolist()
     if value in classes:
         return classes.index(value)
-    if _text(value) in table.target.levels:
-        return table.target.levels.index(_text(value))
+    if _plain_text(value) in table.target.levels:
+        return table.target.levels.index(_plain_text(value))
     raise DoraError(f"The target has no value {value!r}. {suggest(value, classes)}")
 
 
@@ -88,24 +91,41 @@ def code_new(table: CodedTable, column: Column, series: "pd.Series[Any]") -> Int
         return np.empty(0, np.int64)
     missing = column.arity - 1 if column.missing else -1
     if column.method != "none":
-        values = _on_line(column, series)
-        codes = np.searchsorted(column.cuts, values.points()).tolist()
+        values = _rank_as_binned(column, series)
+        counts = [exact.count_at_most(values.distinct, cut) for cut in cut_values(column)]
+        codes = np.searchsorted(counts, np.arange(len(values.distinct)), "right").tolist()
     else:
         values = rank_values(column.label, series)
-        rows = np.unique(values.ranks, return_index=True)[1][: len(values.distinct)]
-        known = level_values(table, column)
-        code_of = {_text(value): code for code, value in enumerate(known)}
-        code_of |= {value: code for code, value in enumerate(known)}
-        codes = [code_of.get(v, code_of.get(_text(v), -1)) for v in series.take(rows).tolist()]
+        codes = _codes_of_values(table, column, series, values)
     return np.array([*codes, missing], np.int64)[values.ranks]
 
 
-def _text(value: object) -> str:
+def _codes_of_values(
+    table: CodedTable, column: Column, series: "pd.Series[Any]", values: Values
+) -> list[int]:
+    """Return the code of each distinct new value of a column that is not binned, or −1.
+
+    A value is looked up as itself, then by the name of its level, and then as text. The name finds
+    0.1 when it comes as a float32, and any value in a loaded search, which has only the names.
+    """
+    known = level_values(table, column)
+    by_value = {value: code for code, value in enumerate(known)}
+    by_name = {name: code for code, name in enumerate(column.levels[: len(known)])}
+    by_text = {_plain_text(value): code for code, value in enumerate(known)}
+    first_rows = np.unique(values.ranks, return_index=True)[1][: len(values.distinct)]
+    names = value_levels(values.distinct, values.zone, has_missing=False)
+    return [
+        by_value.get(value, by_name.get(name, by_text.get(_plain_text(value), -1)))
+        for value, name in zip(series.take(first_rows).tolist(), names, strict=True)
+    ]
+
+
+def _plain_text(value: object) -> str:
     """Let 1, 1.0 and "1" meet: a gap turns whole numbers into floats, and a file into text."""
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
-def _on_line(column: Column, series: "pd.Series[Any]") -> Values:
+def _rank_as_binned(column: Column, series: "pd.Series[Any]") -> Values:
     """Rank values as the kind that a binned column holds."""
     values = rank_values(column.label, series)
     if values.kind == column.kind or not len(values.distinct):
@@ -125,8 +145,8 @@ def target_numbers(table: CodedTable) -> Floats | None:
     if target.kind != "number":
         return None
     if (series := original(table, target)) is not None:
-        values = _on_line(target, series)
-        return values.points()[values.ranks]
+        values = _rank_as_binned(target, series)
+        return exact.nearest_floats(values.distinct)[values.ranks]
     if target.method != "none":
         return None
     return np.array(level_values(table, target), np.float64)[target.codes]

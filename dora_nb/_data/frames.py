@@ -3,6 +3,7 @@
 import os
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -31,7 +32,7 @@ def as_frame(data: Any, categorical: Any = None) -> pd.DataFrame:
         )
     if isinstance(data, pd.DataFrame):
         check_shape(*data.shape)
-        return data.copy(deep=not _COPY_ON_WRITE)
+        return _in_native_byte_order(data.copy(deep=not _COPY_ON_WRITE))
     import narwhals.stable.v2 as nw
 
     try:
@@ -66,6 +67,15 @@ def as_frame(data: Any, categorical: Any = None) -> pd.DataFrame:
     for name in enums:  # Older versions of polars do not tell Arrow that an Enum is ordered.
         converted[name] = converted[name].cat.as_ordered()
     return converted
+
+
+def _in_native_byte_order(frame: pd.DataFrame) -> pd.DataFrame:
+    """Convert big-endian columns, as from a FITS file: pandas cannot select rows of those."""
+    for position, dtype in enumerate(frame.dtypes):
+        if isinstance(dtype, np.dtype) and not dtype.isnative:
+            native = frame.iloc[:, position].to_numpy().astype(dtype.newbyteorder("="))
+            frame.isetitem(position, native)
+    return frame
 
 
 def _with_clean_dictionaries(table: Any) -> Any:

@@ -6,10 +6,15 @@ from collections.abc import Sequence
 import pandas as pd
 
 from dora_nb._base.wording import near_duplicates, some
+from dora_nb._data import exact
 from dora_nb._data.column import Column
-from dora_nb._data.levels import cut_value
 from dora_nb._io.limits import FEW_VALUES
 
+_BINNED_HOW = {
+    "cuts": "at the given cuts",
+    "quantile": "by quantiles",
+    "uniform": "by equal widths",
+}
 _WAY_OUT = "give it a rule in binning, such as 'quantile' (in the explorer: Treat as numbers)"
 
 
@@ -36,9 +41,9 @@ def table_notes(
         notes.append(f"{rows} left out because the target is missing.")
     for part in targets:
         if part.method != "none":
-            how = "at the given cuts" if part.method == "cuts" else f"by {part.method}s"
+            how = _BINNED_HOW.get(part.method, f"by {part.method}")
             notes.append(
-                f"The target {part.label!r} was binned {how.replace('uniforms', 'equal widths')} "
+                f"The target {part.label!r} was binned {how} "
                 f"into {part.arity} classes: {some(part.levels)}."
             )
     for what in ("numbers", "dates"):
@@ -57,7 +62,7 @@ def table_notes(
         return tuple(notes)
     reasons = defaultdict(list)
     for column in inputs:
-        if reason := _set_aside(column):
+        if reason := _why_set_aside(column):
             reasons[reason].append(repr(column.label))
     notes += [f"Set aside ({reason}): {some(labels)}." for reason, labels in reasons.items()]
     if sum(map(len, reasons.values())) == len(inputs):
@@ -65,7 +70,8 @@ def table_notes(
     return tuple(notes)
 
 
-def _set_aside(column: Column) -> str:
+def _why_set_aside(column: Column) -> str:
+    """Return why an input is not searched, or "" if it is."""
     if not column.distinct:
         return "all values missing"
     if column.is_constant:
@@ -76,17 +82,28 @@ def _set_aside(column: Column) -> str:
 
 
 def _row(column: Column, is_target: bool) -> dict[str, object]:
-    reason = "" if is_target else _set_aside(column)
+    reason = "" if is_target else _why_set_aside(column)
+    role = "set aside" if reason else "input"
     return {
-        "role": "target" if is_target else "set aside" if reason else "input",
+        "role": "target" if is_target else role,
         "type": column.kind,
         "distinct": column.distinct,
         "missing": column.missing,
         "binning": column.method,
         "levels": column.arity,
-        "cuts": tuple(cut_value(cut, column.kind, column.zone) for cut in column.cuts),
+        "cuts": _reported_cuts(column),
         "note": _note(column, reason, is_target),
     }
+
+
+def _reported_cuts(column: Column) -> tuple[exact.Cut, ...]:
+    """Return the cuts unrounded or, where a float would put a value on the wrong side, as named."""
+    if column.needs_exact_values:
+        return tuple(exact.parse_value(text, column.kind, column.zone) for text in column.cut_texts)
+    if column.kind == "number":
+        return column.cuts
+    microseconds = (round(cut * 1e6) for cut in column.cuts)
+    return tuple(exact.time_at(1000 * count, column.kind, column.zone) for count in microseconds)
 
 
 def _note(column: Column, reason: str, is_target: bool) -> str:

@@ -53,7 +53,10 @@ def auto_splits(scale: Scale, target: Supervisor) -> tuple[Ints, str]:
 
 
 def midpoints(points: Floats, splits: Ints) -> Floats:
-    """Return, for each split, a finite cut c with ``below <= c < above``: halfway, if there is."""
+    """Return, for each split, a cut c with ``below <= c < above``.
+
+    It lies halfway between the two points if a float does, and is finite beside an infinity.
+    """
     cuts = []
     for below, above in zip(points[splits].tolist(), points[splits + 1].tolist(), strict=True):
         if below == -math.inf:

@@ -9,10 +9,16 @@ rows      (n,)         the position of each row in the table as given
 codes     (c, n)       the codes, in the narrowest unsigned type
 levels    (bytes,)     UTF-8 JSON: a list of level names for each column
 ranks     (s, n)       each row's rank among its column's distinct values
-points    (values,)    those distinct values, column after column
+points    (values,)    those distinct values as floats, column after column
+exact<i>  (values,)    those of column i in their own dtype, if floats do not suffice
 ========  ===========  ===============================================================
+
+Older releases ignore facts and arrays that they do not know. So a file may lack those that were
+added later: ``file``, ``format``, ``spells``, ``ordered_labels``, ``exact`` and ``exact<i>``.
 """
 
+import dataclasses
+import decimal
 import json
 from collections.abc import Mapping
 from functools import partial
@@ -21,17 +27,23 @@ from typing import Any, NamedTuple, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from dora_nb._base.arrays import Floats
 from dora_nb._base.errors import DoraError
 from dora_nb._base.positions import Positions
+from dora_nb._base.wording import encodable
+from dora_nb._data import exact
 from dora_nb._data.coding import join
-from dora_nb._data.column import Codes, Column, Kind, Scale
+from dora_nb._data.column import Codes, Column, Kind, Scale, are_dense
 from dora_nb._data.labels import from_json, to_json
+from dora_nb._data.levels import made_distinct
 from dora_nb._data.options import CodingOptions
 from dora_nb._io.limits import check_shape
 
 _ARGUMENTS = {"target", *CodingOptions.declared()}
 _FACTS = {"arity": int, "kind": str, "method": str, "distinct": int, "missing": int}
-_LATER_FACTS = ("format", "spells")  # Like "file", they may be absent; older releases ignore them.
+_OPTIONAL_TEXTS = ("format", "spells")
+# Dates and durations are within this many seconds of 0, or microseconds could not count them.
+_MOST_SECONDS = 9e12
 
 
 class Stored(NamedTuple):
@@ -60,10 +72,11 @@ def pack(table: Stored) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
         "columns": [
             {
                 "label": to_json(column.label),
-                **{name: getattr(column, name) for name in (*_FACTS, *_LATER_FACTS)},
+                **{name: getattr(column, name) for name in (*_FACTS, *_OPTIONAL_TEXTS)},
                 "cuts": to_json(list(column.cuts)),
                 "zone": column.zone,
                 "ordered_labels": column.has_ordered_labels,
+                "exact": column.needs_exact_values,
                 "supervised": column.scale is not None,
             }
             for column in columns
@@ -71,7 +84,14 @@ def pack(table: Stored) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
     }
     n = len(table.rows)
     levels = json.dumps([column.levels for column in columns]).encode()
+    exact_values = {
+        f"exact{index}": values.astype(np.bytes_) if values.dtype == object else values
+        for index, column in enumerate(columns)
+        if column.scale is not None and column.needs_exact_values
+        if (values := column.sorted_values) is not None
+    }
     return meta, {
+        **exact_values,
         "rows": table.rows.astype(np.uint32 if table.rows_given > 2**16 else np.uint16),
         "codes": _stack([column.codes for column in columns], n),
         "levels": np.frombuffer(levels, dtype=np.uint8),
@@ -81,7 +101,7 @@ def pack(table: Stored) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
 
 
 def unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
-    """Undo `pack`, trusting nothing."""
+    """Undo `pack`. Every type, shape and index is checked, as the file may be damaged."""
     try:
         return _unpack(meta, arrays)
     except (
@@ -98,6 +118,7 @@ def unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
 
 
 def _stack(rows: list[Codes], n: int) -> NDArray[Any]:
+    """Return arrays of n codes as the rows of one, in the narrowest unsigned type."""
     dtype = np.min_scalar_type(max((int(row.max()) for row in rows), default=0))
     stacked = np.empty((len(rows), n), dtype=dtype)
     for index, row in enumerate(rows):
@@ -116,37 +137,17 @@ def _unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
     codes = _array(arrays, "codes", "u", (len(facts), n))
     ranks = iter(_array(arrays, "ranks", "u", (len(sizes), n)))
     points = _array(arrays, "points", "f", (sum(sizes),)).astype(np.float64)
-    pieces = iter(np.split(points, np.cumsum(sizes, dtype=np.intp)))
+    points_by_column = iter(np.split(points, np.cumsum(sizes, dtype=np.intp)))
     levels = json.loads(_array(arrays, "levels", "u", (len(arrays["levels"]),)).tobytes())
 
     columns = []
-    for fact, row, names in zip(facts, codes, levels, strict=True):
+    for index, (fact, row, names) in enumerate(zip(facts, codes, levels, strict=True)):
         _check_facts(fact, names, n)
-        scale = None
+        column = _column(fact, row, names)
         if fact["supervised"]:
-            size = fact["distinct"] + (fact["missing"] > 0)
-            scale = Scale(_dense(next(ranks), size), next(pieces))
-            _check(len(scale.points) and not np.isnan(scale.points).any(), "values")
-            _check((scale.points[1:] >= scale.points[:-1]).all(), "order of values")
-        cuts = tuple(from_json(fact["cuts"]))
-        largest = np.inf if fact["kind"] == "number" else 9e12  # seconds that a date can hold
-        _check(all(type(cut) is float and abs(cut) <= largest for cut in cuts), "cuts")
-        if fact["method"] != "none":
-            _check(len(cuts) + 1 + (fact["missing"] > 0) == fact["arity"], "number of cuts")
-        columns.append(
-            Column(
-                from_json(fact["label"]),
-                _dense(row, fact["arity"]),
-                name_levels=partial(tuple, names),
-                cuts=cuts,
-                zone=fact["zone"],
-                scale=scale,
-                write_cuts=partial(_cuts_in_names, names[: len(cuts)]),
-                has_ordered_labels=fact.get("ordered_labels") is True,
-                **{name: fact[name] for name in _FACTS},
-                **{name: _text(fact, name) for name in _LATER_FACTS},
-            )
-        )
+            exact_values = arrays[f"exact{index}"] if column.needs_exact_values else None
+            column = _with_scale(column, next(ranks), next(points_by_column), exact_values)
+        columns.append(column)
     Positions(column.label for column in columns)  # Labels must be hashable and distinct.
     parts = tuple(columns[-targets:])
     target, source = join(parts), meta["source"]
@@ -155,6 +156,49 @@ def _unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
     _check(arguments.keys() == _ARGUMENTS and isinstance(source, str | None), "arguments")
     inputs, file = tuple(columns[:-targets]), _text(meta, "file")
     return Stored(inputs, parts, target, rows, given, arguments, source, file)
+
+
+def _column(fact: Any, codes: NDArray[Any], names: list[str]) -> Column:
+    cuts = tuple(from_json(fact["cuts"]))
+    largest = np.inf if fact["kind"] == "number" else _MOST_SECONDS
+    _check(all(type(cut) is float and abs(cut) <= largest for cut in cuts), "cuts")
+    if fact["method"] != "none":
+        _check(len(cuts) + 1 + (fact["missing"] > 0) == fact["arity"], "number of cuts")
+    column = Column(
+        from_json(fact["label"]),
+        _dense(codes, fact["arity"]),
+        name_levels=partial(made_distinct, [encodable(name) for name in names]),
+        cuts=cuts,
+        zone=fact["zone"],
+        write_cuts=partial(_cuts_in_names, names[: len(cuts)]),
+        has_ordered_labels=fact.get("ordered_labels") is True,
+        needs_exact_values=fact.get("exact") is True,
+        **{name: fact[name] for name in _FACTS},
+        **{name: _text(fact, name) for name in _OPTIONAL_TEXTS},
+    )
+    for text in column.cut_texts:
+        exact.parse_value(text, column.kind, column.zone)  # Raises if a bin's name is damaged.
+    return column
+
+
+def _with_scale(
+    column: Column, ranks: NDArray[Any], points: Floats, values: NDArray[Any] | None
+) -> Column:
+    """Give a column that was binned against the target what it needs to be binned again."""
+    _check(len(points) and not np.isnan(points).any(), "values")
+    _check((points[1:] >= points[:-1]).all(), "order of values")
+    if values is None:
+        points = exact.without_ties(points)  # Older releases let close values share a point.
+        values = exact.values_of(points, column.kind)
+    else:
+        dtype_kinds = {"number": "iufS", "date": "M", "duration": "m"}[column.kind]
+        _check(values.dtype.kind in dtype_kinds and values.shape == points.shape, "exact values")
+        if values.dtype.kind == "S":
+            values = np.array([decimal.Decimal(text.decode()) for text in values])
+        _check((values[1:] > values[:-1]).all(), "order of exact values")
+        _check((exact.points_of(values) == points).all(), "exact values")
+    scale = Scale(_dense(ranks, column.distinct + (column.missing > 0)), points)
+    return dataclasses.replace(column, scale=scale, sorted_values=values)
 
 
 def _cuts_in_names(bin_names: list[str]) -> tuple[str, ...]:
@@ -185,10 +229,8 @@ def _array(
 
 
 def _dense(codes: NDArray[Any], arity: int) -> Codes:
-    _check(arity <= len(codes) and int(codes.max()) == arity - 1, "range of codes")
-    dense = codes.astype(np.int32)
-    _check(np.bincount(dense).all(), "codes")
-    return dense
+    _check(are_dense(codes, arity), "codes")
+    return codes.astype(np.int32)
 
 
 def _check(holds: object, what: str) -> None:

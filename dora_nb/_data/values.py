@@ -1,5 +1,6 @@
 """Infer a column's type, and rank its distinct values in an order that row order cannot change."""
 
+import contextlib
 import datetime
 import decimal
 import numbers
@@ -12,16 +13,28 @@ from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.errors import DoraError
+from dora_nb._data import exact
 from dora_nb._data.arrow_dictionaries import without_dictionary
-from dora_nb._data.column import Codes, Kind
+from dora_nb._data.column import BINNABLE_KINDS, Codes, Kind, are_dense
 
-_MANY = 10_000
-_EPOCH = np.datetime64(0, "s")
-_SECOND = np.timedelta64(1, "s")
+# From this many rows on, floats are sorted faster as integers.
+_ROWS_TO_SORT_AS_INTEGERS = 10_000
 
 
 class Values(NamedTuple):
-    """A column as ranks into its sorted ``distinct`` values; missing ones rank after them all."""
+    """A column as ranks into its sorted, distinct values.
+
+    Attributes
+    ----------
+    ranks : ndarray of int32, shape (n_rows,)
+        Each row's index into `distinct`. A missing value has the rank ``len(distinct)``.
+    distinct : ndarray, shape (n_distinct,)
+        The values that occur, without rounding. Dates with a time zone are in UTC.
+    missing : int
+        The number of rows without a value.
+    kind, zone, has_ordered_labels
+        As in `Column`.
+    """
 
     ranks: Codes
     distinct: NDArray[Any]
@@ -32,30 +45,37 @@ class Values(NamedTuple):
 
     @property
     def can_be_binned(self) -> bool:
-        """Whether the values lie on a line, and so can be binned."""
-        return self.kind in ("number", "date", "duration")
+        """Whether the values are numbers, dates or durations."""
+        return self.kind in BINNABLE_KINDS
 
     @property
     def is_whole(self) -> bool:
         """Whether all values are whole numbers, whatever their dtype."""
-        if self.kind != "number" or self.distinct.dtype.kind in "iu":
-            return self.kind == "number"
-        points = self.points()
-        ends_are_whole = points[0].is_integer() and points[-1].is_integer()  # So not infinite.
-        return bool(ends_are_whole and (points == np.rint(points)).all())
+        if self.kind != "number":
+            return False
+        if self.distinct.dtype.kind in "iu":
+            return True
+        floats = exact.nearest_floats(self.distinct)
+        ends_are_whole = floats[0].is_integer() and floats[-1].is_integer()  # So not infinite.
+        return bool(ends_are_whole and (floats == np.rint(floats)).all())
 
     def points(self) -> Floats:
-        """Return ordered values as floats: seconds, for dates and durations."""
-        if self.kind == "date":
-            return np.asarray((self.distinct - _EPOCH) / _SECOND)
-        if self.kind == "duration":
-            return np.asarray(self.distinct / _SECOND)
-        return np.asarray(self.distinct, dtype=np.float64)
+        """Return a float for each distinct value, as in `Scale`."""
+        return exact.points_of(self.distinct)
 
 
 def rank_values(label: Hashable, series: "pd.Series[Any]") -> Values:
-    """Rank a column of any dtype."""
-    series = without_dictionary(series)
+    """Rank a column of any dtype. Every column of a frame passes here before a kernel sees it."""
+    values = _rank_series(label, without_dictionary(series))
+    if not are_dense(values.ranks, len(values.distinct) + (values.missing > 0)):
+        raise DoraError(
+            f"Column {label!r} cannot be coded: its dtype, {series.dtype}, gives codes that do not "
+            "match its values. Convert it with .astype(object), or exclude it."
+        )
+    return values
+
+
+def _rank_series(label: Hashable, series: "pd.Series[Any]") -> Values:
     dtype = series.dtype
     if isinstance(dtype, np.dtype) and dtype.kind in "iufmM":
         return _rank_array(series.to_numpy())
@@ -66,16 +86,31 @@ def rank_values(label: Hashable, series: "pd.Series[Any]") -> Values:
         missing = int((codes < 0).sum())
         return Values(ranks, distinct, missing, "category", None, bool(dtype.ordered))
     try:
-        codes, uniques = series.factorize()
+        codes, uniques = _factorize(series)
     except (TypeError, NotImplementedError) as error:
         raise DoraError(
             f"Column {label!r} holds lists, dicts or other nested values. Spread them over "
             "columns, turn them into text with .astype(str), or exclude the column."
         ) from error
     # The distinct values decide the type, which saves looking at every row.
-    typed = _rank_distinct(cast("pd.Index[Any]", uniques))
-    ranks = np.append(typed.ranks, np.int32(len(typed.distinct)))[codes]
+    typed = _rank_distinct(uniques)
+    rank_of_code = np.append(typed.ranks, np.int32(len(typed.distinct)))  # Missing has code −1.
+    ranks = rank_of_code[codes]
     return typed._replace(ranks=ranks, missing=int((ranks == len(typed.distinct)).sum()))
+
+
+def _factorize(series: "pd.Series[Any]") -> tuple[Ints, "pd.Index[Any]"]:
+    """Return each row's index into the distinct values, or −1 if it is missing, and those values.
+
+    pandas compares a column that holds only Python strings as C strings, and so merges texts that
+    differ after a zero character, or that hold lone surrogates. One more row, which is not a
+    string, makes it compare them as Python does.
+    """
+    if series.dtype == object or getattr(series.dtype, "storage", None) == "python":
+        codes, objects = pd.factorize(np.append(series.to_numpy(dtype=object), np.array([None])))
+        return codes[:-1], pd.Index(objects, dtype=object, tupleize_cols=False)
+    codes, uniques = series.factorize()
+    return codes, cast("pd.Index[Any]", uniques)
 
 
 def _rank_array(array: NDArray[Any]) -> Values:
@@ -96,7 +131,7 @@ def _rank_array(array: NDArray[Any]) -> Values:
 
 
 def _rank_integers(array: NDArray[Any]) -> tuple[Codes, NDArray[Any]]:
-    """Count instead of sorting when the range is narrow."""
+    """Return ranks and distinct values, by counting if the range is narrow and else by sorting."""
     low, high = int(array.min()), int(array.max())
     if high - low > 4 * len(array) or high >= 2**63:
         return _rank_by_sorting(array)
@@ -126,14 +161,17 @@ def _rank_by_sorting(array: NDArray[Any]) -> tuple[Codes, NDArray[Any]]:
 def _sorted(array: NDArray[Any]) -> tuple[Ints, NDArray[Any]]:
     """Return the order that sorts an array, and the array in that order.
 
-    Sorting integers is several times faster than `argsort`. So many floats are sorted as integers
-    whose last bits hold their row, which leaves a stable sort only a few near ties to mend.
+    Sorting integers is several times faster than `argsort`. A long array of floats is therefore
+    turned into integers in the same order, whose lowest bits are replaced by the row number. After
+    the sort, those bits give the order. Floats that differed only in those bits may come out in
+    the wrong order; a stable sort, which is quick on nearly sorted data, then corrects them.
     """
-    if array.dtype.kind != "f" or len(array) < _MANY:
+    if array.dtype.kind != "f" or len(array) < _ROWS_TO_SORT_AS_INTEGERS:
         order = array.argsort()
         return order, array.take(order)
-    keys, row_bits = array.astype(np.float64).view(np.int64), (1 << len(array).bit_length()) - 1
-    keys ^= (keys >> 63) & (2**63 - 1)
+    keys = array.astype(np.float64).view(np.int64)
+    row_bits = (1 << len(array).bit_length()) - 1
+    keys ^= (keys >> 63) & (2**63 - 1)  # The bits of negative floats sort in reverse.
     keys &= ~row_bits
     keys |= np.arange(len(array))
     keys.sort()
@@ -141,8 +179,8 @@ def _sorted(array: NDArray[Any]) -> tuple[Ints, NDArray[Any]]:
     ordered = array.take(keys)
     if (ordered[:-1] <= ordered[1:]).all():
         return keys, ordered
-    mended = ordered.argsort(kind="stable")
-    return keys.take(mended), ordered.take(mended)
+    corrected = ordered.argsort(kind="stable")
+    return keys.take(corrected), ordered.take(corrected)
 
 
 def _rank_distinct(uniques: "pd.Index[Any]") -> Values:
@@ -164,14 +202,13 @@ def _rank_distinct(uniques: "pd.Index[Any]") -> Values:
         if all_are(bool, np.bool_):
             kind = "boolean"
         elif all_are(datetime.timedelta, np.timedelta64):
-            return _rank_array(pd.TimedeltaIndex(objects).to_numpy())
+            return _rank_array(_as_durations(objects))
         elif all_are(numbers.Integral):
-            return _rank_array(objects.astype(np.int64))
+            return _rank_array(_as_integers(objects))
         elif all_are(numbers.Real, decimal.Decimal):
-            return _rank_array(objects.astype(np.float64))
+            return _rank_numbers(objects)
         elif all_are(datetime.date, np.datetime64):
-            zones = {str(getattr(value, "tzinfo", None)) for value in objects}
-            return _rank_dates(pd.DatetimeIndex(pd.to_datetime(objects, utc=len(zones) > 1)))
+            return _rank_dates(_as_dates(objects))
         elif all_are(pd.Period):
             return _rank_dates(pd.PeriodIndex(objects).to_timestamp())
         elif all_are(datetime.time):
@@ -179,9 +216,55 @@ def _rank_distinct(uniques: "pd.Index[Any]") -> Values:
             return _rank_array(pd.to_timedelta(clock).to_numpy())
     except (OverflowError, TypeError, ValueError):
         pass  # What numpy cannot hold (a 30-digit number, mixed periods) is still a label.
-    keys = objects.tolist() if all_are(str, bool) and len(types) == 1 else [*map(_key, objects)]
+    has_one_plain_type = all_are(str, bool) and len(types) == 1
+    keys = objects.tolist() if has_one_plain_type else [_sort_key(value) for value in objects]
     order = np.array(sorted(range(len(keys)), key=keys.__getitem__))
     return Values(order.argsort().astype(np.int32), objects[order], 0, kind)
+
+
+def _rank_numbers(objects: NDArray[Any]) -> Values:
+    """Rank Decimals, or numbers of mixed types: as floats, unless that would lose something."""
+    as_floats = _rank_array(objects.astype(np.float64))
+    if as_floats.missing:  # A NaN that pandas did not take for missing cannot be sorted.
+        return as_floats
+    if as_floats.is_whole and np.abs(as_floats.distinct).max() >= exact.LARGEST_EXACT_INTEGER:
+        with contextlib.suppress(OverflowError):
+            if all(int(value) == value for value in objects):
+                return _rank_array(_as_integers(objects))
+    if len(as_floats.distinct) == len(objects):
+        return as_floats
+    decimals = np.array([_as_decimal(value) for value in objects])
+    return Values(*_rank_by_sorting(decimals), 0, "number")
+
+
+def _as_decimal(value: Any) -> decimal.Decimal:
+    is_exact = isinstance(value, numbers.Integral | decimal.Decimal)
+    return decimal.Decimal(str(value) if is_exact else repr(float(value)))
+
+
+def _as_integers(objects: NDArray[Any]) -> NDArray[Any]:
+    """Return whole numbers as int64 or uint64, or raise an `OverflowError`."""
+    integers = [int(value) for value in objects]
+    return np.array(integers, np.int64 if max(integers) < 2**63 else np.uint64)
+
+
+def _as_durations(objects: NDArray[Any]) -> NDArray[Any]:
+    try:
+        return pd.TimedeltaIndex(objects).to_numpy()
+    except (OverflowError, pd.errors.OutOfBoundsTimedelta):  # pandas 2 tries only nanoseconds.
+        return objects.astype("m8[us]")
+
+
+def _as_dates(objects: NDArray[Any]) -> pd.DatetimeIndex:
+    """Return dates as one index; in UTC, if they have several time zones."""
+    zones = {str(getattr(value, "tzinfo", None)) for value in objects}
+    try:
+        return pd.DatetimeIndex(pd.to_datetime(objects, utc=len(zones) > 1))
+    except pd.errors.OutOfBoundsDatetime:  # pandas 2 tries only nanoseconds, which end in 2262.
+        dates = pd.DatetimeIndex(np.array([pd.Timestamp(v).to_numpy() for v in objects], "M8[us]"))
+        if zones == {"None"}:
+            return dates
+        return dates.tz_localize("UTC").tz_convert(objects[0].tzinfo if len(zones) == 1 else "UTC")
 
 
 def _rank_dates(dates: pd.DatetimeIndex) -> Values:
@@ -190,7 +273,7 @@ def _rank_dates(dates: pd.DatetimeIndex) -> Values:
     return _rank_array(dates.tz_convert(None).to_numpy())._replace(zone=str(dates.tz))
 
 
-def _key(value: object) -> tuple[int, Any, str]:
+def _sort_key(value: object) -> tuple[int, Any, str]:
     """Order values of mixed types: numbers first, the rest by their text."""
     if isinstance(value, int | float | np.integer | np.floating) and not isinstance(
         value, np.timedelta64
