@@ -1,8 +1,10 @@
 """Feature selection for scikit-learn. Needs the ``sklearn`` extra."""
 
 import inspect
+import warnings
 from typing import Any, Self
 
+import narwhals.stable.v2 as nw
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -12,6 +14,7 @@ from dora_nb._api.facade import unwrap
 from dora_nb._base.checks import one_of
 from dora_nb._base.errors import DoraError, require
 from dora_nb._base.positions import Positions
+from dora_nb._data.exact import LARGEST_EXACT_INTEGER
 from dora_nb._data.frames import as_frame
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._search.options import Options
@@ -21,6 +24,7 @@ require("sklearn", "sklearn", "dora_nb.sklearn")
 from sklearn.base import BaseEstimator  # noqa: E402
 from sklearn.feature_selection import SelectorMixin  # noqa: E402
 from sklearn.utils import validation  # noqa: E402
+from sklearn.utils._set_output import _get_output_config  # noqa: E402
 
 __all__ = ["ReliableSelector"]
 
@@ -74,7 +78,10 @@ class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
     >>> from dora_nb.datasets import tic_tac_toe
     >>> X = tic_tac_toe()
     >>> y = X.pop("x_wins")
-    >>> ReliableSelector().fit_transform(X, y).shape
+    >>> selector = ReliableSelector().fit(X, y)
+    >>> selector.get_feature_names_out().tolist()
+    ['top_left', 'top_right', 'centre', 'bottom_left', 'bottom_right']
+    >>> selector.transform(X).shape
     (958, 5)
     """
 
@@ -149,6 +156,41 @@ class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         self.column_report_ = result.column_report()
         return self
 
+    def transform(self, X: Any) -> Any:
+        """Reduce `X` to the features kept, with their values unchanged.
+
+        Parameters
+        ----------
+        X : array-like or frame, shape (n_samples, n_features)
+            The features, as in `fit`.
+
+        Returns
+        -------
+        ndarray or frame, shape (n_samples, n_features_kept)
+            An array, of objects if the features have no type in common. After
+            ``set_output(transform="pandas")`` or ``"polars"``, a frame in which each column keeps
+            its type.
+        """
+        table = nw.from_native(X, eager_only=True, pass_through=True)
+        if not isinstance(table, nw.DataFrame):
+            return super().transform(X)
+        # scikit-learn would first turn the whole frame into one array, which needs a common type.
+        positions = self.get_support(indices=True).tolist()
+        validation.validate_data(self, X, reset=False, skip_check_array=True)
+        output = _get_output_config("transform", self)["dense"]
+        if not positions:
+            warnings.warn("No features were selected.", UserWarning, stacklevel=2)
+            if output != "pandas" or not isinstance(X, pd.DataFrame):
+                return np.empty((len(table), 0))
+        if isinstance(X, pd.DataFrame):
+            kept = X.iloc[:, positions]
+        else:
+            kept = table[:, positions].to_native()
+        if output == "polars":
+            return _as_polars(kept)
+        frame = kept if isinstance(kept, pd.DataFrame) else _as_pandas(kept)
+        return frame.copy() if output == "pandas" else _as_array(frame)
+
     def _get_support_mask(self) -> NDArray[np.bool_]:
         validation.check_is_fitted(self, "support_")
         return self.support_
@@ -161,10 +203,40 @@ class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         return tags
 
 
+def _as_pandas(table: Any) -> pd.DataFrame:
+    """Convert a polars or Arrow table. Integers with gaps get pandas' nullable type."""
+    frame = as_frame(table)
+    for name, dtype in nw.from_native(table, eager_only=True).schema.items():
+        if dtype.is_integer() and frame[name].dtype == object:
+            frame[name] = frame[name].convert_dtypes()
+    return frame
+
+
+def _as_polars(frame: Any) -> Any:
+    if isinstance(frame, pd.DataFrame):  # polars names are text; scikit-learn sets them afterwards.
+        frame = frame.set_axis([str(number) for number in range(frame.shape[1])], axis="columns")
+    return nw.from_native(frame, eager_only=True).to_polars()
+
+
+def _as_array(frame: pd.DataFrame) -> Any:
+    """Return a frame as one array: of numbers if those hold every value, and else of objects."""
+    if not all(dtype.kind in "biuf" for dtype in frame.dtypes):
+        return frame.to_numpy(copy=True)
+    array = validation.check_array(frame, dtype=None, ensure_all_finite=False, copy=True)
+    integers = [dtype.kind in "iu" for dtype in frame.dtypes]
+    if array.dtype.kind == "f" and (np.abs(array[:, integers]) >= LARGEST_EXACT_INTEGER).any():
+        return frame.astype(object).to_numpy()
+    return array
+
+
 def _frame(data: Any, ensure_2d: bool) -> pd.DataFrame:
     """Return a frame whose rows are numbered from 0: scikit-learn pairs X and y by position."""
     if isinstance(data, pd.Series | pd.Categorical) and not ensure_2d:
         data = pd.DataFrame({0: data})
+    elif isinstance(
+        series := nw.from_native(data, allow_series=True, pass_through=True), nw.Series
+    ):
+        data = data if ensure_2d else series.to_frame().to_native()
     if hasattr(data, "columns"):
         return as_frame(data).reset_index(drop=True)
     checks = {"dtype": None, "ensure_all_finite": False, "ensure_min_samples": 2}

@@ -75,9 +75,53 @@ def test_polars_arrays_lists_and_other_targets(xor):
         assert selector.get_support(indices=True).tolist() == expected
 
 
+TWO_VALUES = {
+    "category": pd.Categorical(["p", "q"]),
+    "date": pd.to_datetime(["2024-01-01", "2024-06-01"]),
+    "zoned date": pd.to_datetime(["2024-01-01", "2024-06-01"]).tz_localize("Asia/Tokyo"),
+    "duration": pd.to_timedelta([1, 2], "h"),
+    "large integer": np.array([2**60 + 1, 2**60 + 2]),
+    "float32": np.float32([0.1, 0.2]),
+    "text": pd.array(["p", "q"], "string"),
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("other", [[False, True], [0.5, 1.5]], ids=["boolean", "float"])
+@pytest.mark.parametrize("values", TWO_VALUES.values(), ids=TWO_VALUES)
+def test_transform_keeps_the_values_and_types_of_whatever_fit_took(values, other):
+    a, b, c = (np.arange(64) // step % 2 for step in (1, 2, 4))
+    X = pd.DataFrame({"a": values[a], "left out": TWO_VALUES["date"][c], "b": np.array(other)[b]})
+    kept = X[["a", "b"]]
+    for data in (X, pl.from_pandas(X)):
+        selector = ReliableSelector(threads=1).fit(data, pl.Series(a ^ b))
+        assert selector.transform(data).tolist() == kept.astype(object).to_numpy().tolist()
+        as_polars = selector.set_output(transform="polars").transform(data)
+        assert as_polars.equals(pl.from_pandas(kept))
+        assert as_polars.schema == pl.from_pandas(kept).schema
+    selector = ReliableSelector(threads=1).set_output(transform="pandas")
+    pd.testing.assert_frame_equal(selector.fit_transform(X, a ^ b), kept)
+
+
+def test_types_that_only_polars_has_are_kept():
+    schema = {"size": pl.Enum(["s", "m", "l"]), "count": pl.UInt8, "day": pl.Date}
+    rows = np.arange(64)
+    sizes, counts = np.array(["s", "l"])[rows % 2], [None, None, 1, 1] * 16
+    X = pl.DataFrame([sizes, counts, (rows // 4 % 2).tolist()], schema)
+    selector = ReliableSelector(threads=1).set_output(transform="polars")
+    kept = selector.fit_transform(X, rows % 8)
+    assert kept.equals(X) and kept.schema == X.schema
+    numbers = ReliableSelector(threads=1).fit_transform(X[["count"]], rows // 2 % 2)
+    np.testing.assert_array_equal(numbers[:4, 0], [np.nan, np.nan, 1, 1])
+
+
 def test_nothing_is_kept_if_nothing_beats_chance():
     selector = ReliableSelector().fit([[0], [0], [1], [1]] * 5, [0, 1] * 10)
     assert not selector.get_support().any() and selector.score_ == 0
+    X = pd.DataFrame({"day": TWO_VALUES["date"][[0, 0, 1, 1] * 5]}, index=range(5, 25))
+    with pytest.warns(UserWarning, match="No features were selected"):
+        assert selector.fit_transform(X, [0, 1] * 10).shape == (20, 0)
+        assert selector.set_output(transform="pandas").transform(X).index.equals(X.index)
 
 
 def test_without_scikit_learn_the_error_names_the_extra(monkeypatch):
