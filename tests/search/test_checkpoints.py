@@ -7,13 +7,16 @@ import struct
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
 import dora_nb as dora
 from dora_nb._api.facade import unwrap
+from dora_nb._base.atomic import replace_file
 from dora_nb._search.checkpoint import archive
+from dora_nb._search.checkpoint.locking import locked
 from dora_nb._search.options import Options
 from tests.oracle import AS_CODED, found, hard_table
 from tests.support import ROOT
@@ -73,6 +76,59 @@ def test_another_searchs_file_is_refused_and_untouched(path, change, message):
     with pytest.raises(dora.DoraError, match=message):
         dora.discover(**arguments, checkpoint=path)
     assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("strategy", ["fast", "paper", "beam"])
+@pytest.mark.parametrize("lead", [{}, {"max_expansions": 6}], ids=["finished", "further"])
+def test_the_slower_of_two_searches_leaves_the_checkpoint_to_the_other(strategy, lead, tmp_path):
+    path, frame = tmp_path / "shared", hard_table(columns=7)
+    options = {"strategy": strategy, "checkpoint": path, "threads": 1}
+    ahead, behind = (dora.Search(frame, "y", **options) for _ in range(2))
+    behind.save(tmp_path / "early")
+    ahead.run(**lead)
+    before = path.read_bytes()
+    behind.run(max_expansions=1)
+    dora.Search.load(tmp_path / "early", checkpoint=path)
+    assert path.read_bytes() == before
+    behind.run()
+    assert dora.Search.load(path).done
+
+
+def test_a_search_that_is_done_at_a_lower_alpha_keeps_the_stronger_proof(path):
+    exact, rough = (dora.Search.load(path, alpha=alpha, checkpoint=path) for alpha in (1, 0.5))
+    exact.run()
+    assert rough.run().certified_alpha < 1
+    assert dora.Search.load(path).result.certified_alpha == 1
+
+
+def test_a_running_search_keeps_another_searchs_file_but_replaces_a_damaged_one(path):
+    search = dora.Search.load(path, checkpoint=path)
+    dora.Search(dora.datasets.monk(1), "holds").save(path)
+    other = path.read_bytes()
+    for content, message in [(other, "left untouched"), (other[:8] + b"c" + other[9:], "Upgrade")]:
+        path.write_bytes(content)
+        with pytest.warns(dora.DoraWarning, match=message):
+            search.run(max_expansions=1)
+        assert path.read_bytes() == content
+    path.write_bytes(other[:-1])
+    search.run()
+    assert dora.Search.load(path).done
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no flock.")
+def test_no_save_falls_between_reading_a_checkpoint_and_replacing_it(path):
+    def count_up():
+        for _ in range(10):
+            with locked(path):
+                count = int(path.read_bytes())
+                time.sleep(0.001)  # Lets the other threads try.
+                replace_file(path, b"%d" % (count + 1))
+
+    path.write_bytes(b"0")
+    with ThreadPoolExecutor(3) as pool:
+        for future in [pool.submit(count_up) for _ in range(3)]:
+            future.result()
+    assert path.read_bytes() == b"30"
 
 
 def test_other_files_are_neither_read_nor_replaced(path, tmp_path):

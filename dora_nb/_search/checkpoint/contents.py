@@ -1,4 +1,4 @@
-"""A search as facts and arrays, and back."""
+"""Turn a search into the JSON facts and the arrays of a checkpoint, and back."""
 
 import math
 from pathlib import Path
@@ -10,6 +10,7 @@ from dora_nb._base.errors import DoraError
 from dora_nb._data import CodedTable
 from dora_nb._data.labels import from_json, to_json
 from dora_nb._search.checkpoint import archive
+from dora_nb._search.checkpoint.locking import locked
 from dora_nb._search.history import MOST_MOMENTS, Moment
 from dora_nb._search.options import Options, with_given
 from dora_nb._search.problem import Problem, searched
@@ -21,7 +22,26 @@ _TABLE = "table_"
 
 
 class Saved(NamedTuple):
-    """All that a search needs to go on."""
+    """All that a search needs to go on.
+
+    Attributes
+    ----------
+    table, options
+        The question.
+    best
+        The best sets so far.
+    nodes
+        The frontier: the nodes that may still lead to a better set.
+    folded
+        The highest bound among the nodes that were dropped to save memory, and are to be found
+        again from the root; 0 if there are none.
+    certified_size
+        The size up to which the best sets are proved.
+    counters
+        The sets evaluated, the nodes expanded, and the greatest depth reached.
+    seconds, moments
+        The time spent searching, and the rows of `Search.history`.
+    """
 
     table: CodedTable
     options: Options
@@ -35,9 +55,16 @@ class Saved(NamedTuple):
 
 
 def save(path: Path, saved: Saved) -> None:
-    """Write a checkpoint in the oldest format that knows all the options in use.
+    """Write a checkpoint, in place of any that is there."""
+    with locked(path):
+        write(path, saved)
 
-    An older release then opens what it can go on with, and refuses what it would misread.
+
+def write(path: Path, saved: Saved) -> bytes:
+    """Write a checkpoint and return its header. The caller holds the file's lock.
+
+    It gets the oldest format that knows all the options in use. An older release then opens what
+    it can go on with, and refuses what it would misread.
     """
     declared, changed = Options.declared(), saved.options.changed()
     version = max((declared[name].since for name in changed), default=1)
@@ -67,7 +94,7 @@ def save(path: Path, saved: Saved) -> None:
         "history": np.array(saved.moments, np.float64).reshape(-1, len(Moment._fields)),
         **{_TABLE + name: array for name, array in table_arrays.items()},
     }
-    archive.write(path, facts, arrays, version)
+    return archive.write(path, facts, arrays, version)
 
 
 def load(path: Path) -> Saved:
@@ -125,10 +152,11 @@ def _parse(facts: Any, arrays: archive.Arrays) -> Saved:
     _check(len(dict(best)) == len(best) <= options.k, "the number of best sets")
     _check(all(0 < members.bit_count() <= max_size for members, _ in best), "a best set")
     best = _rescored(problem, best)
-    nodes = list(map(Node, bounds, *(masks(n, len(bounds)) for n in ("node_sets", "node_tails"))))
+    node_sets, node_tails = masks("node_sets", len(bounds)), masks("node_tails", len(bounds))
+    nodes = list(map(Node, bounds, node_sets, node_tails))
     for node in nodes:
-        roomy = node.members.bit_count() < max_size
-        _check(roomy and node.tail and not node.members & node.tail and node.bound <= 1, "a node")
+        can_grow = node.members.bit_count() < max_size and node.tail
+        _check(can_grow and not node.members & node.tail and node.bound <= 1, "a node")
     held = [found.members for found in best] + [node.members for node in nodes]
     _check(all(members & problem.given == problem.given for members in held), "the given columns")
     size = facts.get("certified_size", 0)
