@@ -20,7 +20,7 @@ def without_dictionary(series: "pd.Series[Any]") -> "pd.Series[Any]":
     dtype = series.dtype
     if not isinstance(dtype, pd.ArrowDtype) or not pa.types.is_dictionary(dtype.pyarrow_dtype):
         return series
-    column = series.array.__arrow_array__()  # type: ignore[attr-defined]
+    column = series.array.__arrow_array__()
     if column.type.ordered:
         plain: pd.Series[Any] = with_clean_dictionary(column).to_pandas()
         return plain

@@ -83,7 +83,7 @@ def _typed_cut(cut: float | str, values: Values) -> Cut:
         if not math.isfinite(float(cut)):
             raise ValueError(cut)
         number = as_number(parse_value(str(cut).strip(), "number", None))
-        if values.distinct.dtype.kind in "iu" and abs(number) >= LARGEST_EXACT_INTEGER:
+        if values.distinct.dtype.kind in "iu" and abs(float(number)) >= LARGEST_EXACT_INTEGER:
             return math.floor(Decimal(str(number)))
         return float(number) if values.distinct.dtype.kind == "f" else number
     if not isinstance(cut, str):

@@ -53,8 +53,10 @@ def _short_number(
     midpoint = float(below) / 2 + float(above) / 2
     for number in itertools.chain(_roundings(cut, dtype), _roundings(midpoint, dtype)):
         # numpy compares a float32 column in float32, and Arrow in float64. Both must agree.
-        readings = [number, exact.rounded_to(dtype, number)] if is_narrow else [number]
-        if dtype.kind == "O":  # A Decimal meets the cut as it is written.
+        readings: list[exact.Number] = [number]
+        if is_narrow:
+            readings.append(exact.rounded_to(dtype, number))
+        elif dtype.kind == "O":  # A Decimal meets the cut as it is written.
             readings.append(decimal.Decimal(repr(number)))
         if all(below <= reading < above for reading in readings):
             return full_text(number)

@@ -131,7 +131,7 @@ def _rank_as_binned(column: Column, series: "pd.Series[Any]") -> Values:
     if values.kind == column.kind or not len(values.distinct):
         return values
     if not values.can_be_binned:
-        values = as_ordered(column.label, values)
+        values = as_ordered(column.label, values.with_encodable_text())
     if len(values.distinct) and values.kind != column.kind:
         raise DoraError(
             f"Column {column.label!r} was binned as {column.kind}s, but now holds {values.kind}s."

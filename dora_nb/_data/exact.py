@@ -112,7 +112,7 @@ def count_at_most(values: NDArray[Any], cut: Cut) -> int:
 
 def rounded_to(dtype: np.dtype[Any], number: Number) -> float:
     """Return the nearest number that a float dtype holds or, beyond its range, the number."""
-    if abs(number) > float(np.finfo(dtype).max):
+    if abs(float(number)) > float(np.finfo(dtype).max):
         return float(number)
     return float(dtype.type(float(number)))
 

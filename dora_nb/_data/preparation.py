@@ -195,7 +195,7 @@ class _Plan:
         method = self.binnings[position].method if position in self.binnings else "auto"
         if values.can_be_binned or method in ("auto", "none") or not len(values.distinct):
             return values
-        return as_ordered(label, values)
+        return as_ordered(label, values.with_encodable_text())
 
     def code_target(self, position: int, values: Values) -> Column:
         """Code a column of the target. A method for the whole table is meant for its inputs."""

@@ -9,10 +9,12 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.errors import DoraError
+from dora_nb._base.wording import encodable
 from dora_nb._data import exact
 from dora_nb._data.arrow_dictionaries import without_dictionary
 from dora_nb._data.column import BINNABLE_KINDS, Codes, Kind, are_dense
@@ -63,6 +65,14 @@ class Values(NamedTuple):
         """Return a float for each distinct value, as in `Scale`."""
         return exact.points_of(self.distinct)
 
+    def with_encodable_text(self) -> "Values":
+        """Return labels with their lone surrogates escaped, so that a parser can take them."""
+        distinct = self.distinct.copy()
+        for index, value in enumerate(distinct):
+            if isinstance(value, str):
+                distinct[index] = encodable(value)
+        return self._replace(distinct=distinct)
+
 
 def rank_values(label: Hashable, series: "pd.Series[Any]") -> Values:
     """Rank a column of any dtype. Every column of a frame passes here before a kernel sees it."""
@@ -85,6 +95,10 @@ def _rank_series(label: Hashable, series: "pd.Series[Any]") -> Values:
         distinct = dtype.categories.to_numpy(dtype=object)[used[used < len(dtype.categories)]]
         missing = int((codes < 0).sum())
         return Values(ranks, distinct, missing, "category", None, bool(dtype.ordered))
+    if isinstance(dtype, pd.ArrowDtype) and dtype.pyarrow_dtype == pa.time64("ns"):
+        # As Python's times, which end at microseconds, some would be equal.
+        durations = pa.array(series).cast(pa.int64()).cast(pa.duration("ns"))
+        return _rank_array(durations.to_numpy(zero_copy_only=False))
     try:
         codes, uniques = _factorize(series)
     except (TypeError, NotImplementedError) as error:

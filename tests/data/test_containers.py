@@ -167,3 +167,11 @@ def test_any_two_texts_stay_apart_and_get_names_that_can_be_written(dtype):
     assert len({name.encode() for name in column.levels}) == len(texts)
     assert "caf\\udce8" in column.levels
     assert (code_new(table, column, x) == column.codes).all()
+    with pytest.raises(dora.DoraError, match="'x' cannot be binned"):
+        prepare(table.frame, "y", binning={"x": "quantile"})
+
+
+def test_times_of_day_a_nanosecond_apart_stay_apart():
+    x = pd.arrays.ArrowExtensionArray(pa.array([2, 1, None, 2], pa.time64("ns")))
+    (column,) = prepare(pd.DataFrame({"x": x, "y": [0, 1, 0, 1]}), "y").inputs
+    assert column.codes.tolist() == [1, 0, 2, 1]

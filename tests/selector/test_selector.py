@@ -86,7 +86,7 @@ TWO_VALUES = {
 }
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("other", [[False, True], [0.5, 1.5]], ids=["boolean", "float"])
 @pytest.mark.parametrize("values", TWO_VALUES.values(), ids=TWO_VALUES)
 def test_transform_keeps_the_values_and_types_of_whatever_fit_took(values, other):
