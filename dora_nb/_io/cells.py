@@ -1,4 +1,4 @@
-"""A column of text as its distinct cells. Only those are examined, and then spread to rows."""
+"""Columns of text before they have a type, and the way back from distinct cells to rows."""
 
 import datetime
 import unicodedata
@@ -7,92 +7,95 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
+from pyarrow import compute
 
 from dora_nb._base.wording import near_duplicates
-from dora_nb._io import arrow_csv
 from dora_nb._io.limits import FEW_VALUES
-from dora_nb._io.reading import Reading, brief
+from dora_nb._io.reading import Reading, short_repr
 
-#: Starts a cell that a workbook or JSON holds as text. It is white space, so trimming removes it.
+#: Starts a cell that a workbook or JSON stores as text. It is white space, so trimming removes it.
 STORED_TEXT = "\x1f"
-MANY_LABELS = 10_000  # More are keys or prose, whose spellings nobody will align.
+#: A column with more distinct labels holds keys or prose, whose spellings nobody will align.
+MANY_LABELS = 10_000
 
 
 class TextColumn(NamedTuple):
-    """A column's cells in pieces, each text joined by NULs or an Arrow array, and their lines."""
+    """A column's cells as an Arrow array of strings, and the line of each (0 if it has none)."""
 
     name: str
-    pieces: list[Any]
+    cells: Any
     lines: NDArray[np.int64]
 
-    @property
-    def is_bulk(self) -> bool:
-        """Whether Arrow holds some of the cells."""
-        return not all(isinstance(piece, str) for piece in self.pieces)
 
-    def is_blank(self) -> bool:
-        """Whether no cell holds anything."""
-        return all(
-            not piece.replace("\0", "").strip()
-            if isinstance(piece, str)
-            else arrow_csv.is_blank(piece)
-            for piece in self.pieces
-        )
-
-
-class Cells:
-    """A column as its distinct cells, trimmed, and for each row an index into them."""
+class DistinctCells:
+    """A column's distinct cells, trimmed and in the order of the file, and which each row has."""
 
     def __init__(self, column: TextColumn) -> None:
         self.name, self.rows, self._lines = column.name, len(column.lines), column.lines
-        if column.is_bulk:
-            codes, raw = arrow_csv.factorize(column.pieces)
-        else:
-            texts = "\0".join(column.pieces).split("\0") if column.pieces else []
-            codes, found = pd.factorize(np.array(texts, dtype=object))
-            raw = found.tolist()
-        self.stored_text = {cell.strip() for cell in raw if cell.startswith(STORED_TEXT)}
-        self._codes, self.distinct = codes, list(map(str.strip, raw))
-        if self.distinct != raw:
+        encoded = column.cells.dictionary_encode()
+        untrimmed: list[str] = encoded.dictionary.to_numpy(zero_copy_only=False).tolist()
+        self.stored_text = {cell.strip() for cell in untrimmed if cell.startswith(STORED_TEXT)}
+        self._codes, self.distinct = encoded.indices.to_numpy(), list(map(str.strip, untrimmed))
+        if self.distinct != untrimmed:
             merged, distinct = pd.factorize(np.array(self.distinct, dtype=object))
-            self._codes, self.distinct = merged[codes], distinct.tolist()
+            self._codes, self.distinct = merged[self._codes], distinct.tolist()
 
     def locate(self, cell: str) -> str:
-        """Say where a cell first occurs."""
-        row = (self._codes == self.distinct.index(cell)).argmax()
-        return brief(cell) + f" on line {self._lines[row]}" * bool(self._lines[row])
+        """Quote a cell for a message, with the line on which it first occurs."""
+        line = self._lines[(self._codes == self.distinct.index(cell)).argmax()]
+        return f"{short_repr(cell)} on line {line}" if line else short_repr(cell)
 
-    def spread(self, values: Any, present: Sequence[bool]) -> "pd.Series[Any]":
-        """Return the column, given a value for each distinct cell that is not missing."""
-        return spread(values, np.array(present, dtype=np.bool_), self._codes)
+    def to_rows(self, values: Any, present: Sequence[bool]) -> "pd.Series[Any]":
+        """Return the column, given a value for each distinct cell that is ``present``."""
+        by_cell = with_gaps(values, np.array(present, dtype=np.bool_))
+        return pd.Series(by_cell.array.take(self._codes), copy=False)
 
 
-def spread(values: Any, present: NDArray[np.bool_], codes: Any = None) -> "pd.Series[Any]":
-    """Put gaps among values, and then take them in the order of any codes."""
+def text_array(cells: Sequence[str]) -> Any:
+    """Return cells as an Arrow array of strings."""
+    return pa.array(cells, pa.string())
+
+
+def is_blank(cells: Any) -> bool:
+    """Whether an Arrow array of strings holds nothing but white space."""
+    return not compute.any(compute.not_equal(compute.utf8_trim_whitespace(cells), "")).as_py()
+
+
+def with_gaps(values: Any, present: NDArray[np.bool_]) -> "pd.Series[Any]":
+    """Return a series with the values where ``present`` is true, and missing values elsewhere."""
     series = pd.Series(values, copy=False)
     if present.all():
-        return series if codes is None else pd.Series(series.array.take(codes), copy=False)
-    if series.dtype == np.int64 and series.abs().max() > 2**53:
-        series = series.astype("Int64")  # As floats they would merge.
+        return series
+    if series.dtype.kind in "iu" and not series.between(-(2**53), 2**53).all():
+        series = series.convert_dtypes()  # As floats, neighbouring integers would become equal.
     elif series.dtype == np.bool_:
         series = series.astype("boolean")
     positions = np.where(present, present.cumsum() - 1, -1)
-    positions = positions if codes is None else positions[codes]
     return pd.Series(series.array.take(positions, allow_fill=True), copy=False)
 
 
 def cell_text(value: object) -> str:
-    """Write a cell of a workbook or of JSON, so that it is read as its CSV export would be."""
+    """Write a value of a workbook or of JSON as text, so that it is typed as a CSV's cell is."""
+    if value is None or (isinstance(value, str) and not value):
+        return ""
     if isinstance(value, str):
-        return value and STORED_TEXT + unicodedata.normalize("NFC", value.replace("\0", ""))
+        return STORED_TEXT + unicodedata.normalize("NFC", valid_text(value.replace("\0", "")))
     if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(value.total_seconds(), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
-    return "" if value is None else str(value).removesuffix(".0")
+        sign = "-" if value < datetime.timedelta(0) else ""
+        minutes, rest = divmod(abs(value), datetime.timedelta(minutes=1))
+        clock = f"{sign}{minutes // 60:02}:{minutes % 60:02}:{rest.seconds:02}"
+        return f"{clock}.{rest.microseconds:06}" if rest.microseconds else clock
+    return str(value).removesuffix(".0")
 
 
-def warn_of_lookalikes(cells: Cells, labels: Sequence[str], reading: Reading) -> None:
+def valid_text(text: str) -> str:
+    """Escape lone surrogates, such as half an emoji. Python and JSON allow them; Arrow does not."""
+    return text if text.isascii() else text.encode(errors="backslashreplace").decode()
+
+
+def warn_of_lookalikes(cells: DistinctCells, labels: Sequence[str], reading: Reading) -> None:
     """Warn if labels differ only in case or spacing, unless they are keys, such as BAs and BaS."""
     is_key = len(labels) == cells.rows > FEW_VALUES or len(labels) > MANY_LABELS
     if not is_key and (alike := near_duplicates(set(labels))):

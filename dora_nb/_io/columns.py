@@ -1,95 +1,63 @@
-"""Type the columns of a table: in bulk where nothing is in doubt, and else cell by cell."""
+"""Type all the columns of a table."""
 
 import copy
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
 
-import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from dora_nb._base.pools import usable_cores
-from dora_nb._io import arrow_csv
-from dora_nb._io.arrow_numbers import plain_numbers
-from dora_nb._io.cells import MANY_LABELS, Cells, TextColumn, spread
-from dora_nb._io.dates import is_date, parse_dates
-from dora_nb._io.numerals import by_value, is_number
+from dora_nb._io.cells import DistinctCells, TextColumn
 from dora_nb._io.reading import Reading
-from dora_nb._io.type_inference import Typed, Typist
+from dora_nb._io.sampled_types import type_by_sample
+from dora_nb._io.type_inference import ColumnTyper, DecimalMarkNeeded, TypedColumn
+
+_ROWS_FOR_THREADS = 5000  # In shorter columns, most of the time is Python's.
 
 
-def type_columns(columns: list[TextColumn], reading: Reading) -> pd.DataFrame:
-    """Return a frame of numbers, dates, booleans and text."""
-    labels = reading.labels([column.name for column in columns])
-    kinds = dict.fromkeys(labels, "label") | reading.types
+def type_columns(columns: Iterable[TextColumn], reading: Reading) -> pd.DataFrame:
+    """Return a frame of numbers, dates, booleans and text.
 
-    def convert(column: TextColumn) -> tuple[Typed | None, list[str]]:
-        own, kind = copy.copy(reading), kinds.get(column.name)
+    The cells may be chunked arrays. If the caller keeps no reference to a column, its text is
+    freed as soon as it has been typed.
+    """
+    untyped = {column.name: column for column in columns}
+    names = list(untyped)
+    kinds = dict.fromkeys(reading.pick_labels(names), "label") | reading.types
+
+    def convert(name: str) -> tuple[TypedColumn | None, list[str]]:
+        """Return a column, or None if it must wait for the others, and its warnings."""
+        own = copy.copy(reading)  # Each thread collects its own warnings, so that they keep order.
         own.warnings = []
-        if not (found := _shortcut(column, own) if column.is_bulk and not kind else None):
-            own.warnings = []
-            found = Typist(Cells(column), own, kind).convert()
-        if found:
-            column.pieces.clear()
-        return found, own.warnings
+        column, kind = untyped.pop(name), kinds.get(name)
+        if isinstance(column.cells, pa.ChunkedArray):
+            column = column._replace(cells=column.cells.combine_chunks())
+        try:
+            typed = type_by_sample(column, own) if reading.format == "text" and not kind else None
+            typed = typed or ColumnTyper(DistinctCells(column), own, kind).convert()
+        except DecimalMarkNeeded:
+            untyped[name] = column
+            return None, []
+        return typed, own.warnings
 
-    typed: dict[str, Typed | None] = {}
-    pool = ThreadPoolExecutor(min(4, usable_cores()))  # Arrow and numpy let threads run.
+    typed: dict[str, TypedColumn] = {}
+    is_long = any(len(column.lines) > _ROWS_FOR_THREADS for column in untyped.values())
+    pool = ThreadPoolExecutor(min(4, usable_cores()))  # Arrow and numpy release the GIL.
     try:
-        each = pool.map if any(column.is_bulk for column in columns) else map
-        for column, (found, said) in zip(columns, each(convert, columns), strict=True):
-            typed[column.name] = found
-            reading.warnings += said
-            reading.advance(1, len(typed) / len(columns))
+        results = pool.map(convert, names) if is_long else map(convert, names)
+        for name, (column, warnings) in zip(names, results, strict=True):
+            if column:
+                typed[name] = column
+            reading.warnings += warnings
+            reading.advance(1, len(typed) / len(names))
     finally:
         pool.shutdown(cancel_futures=True)
-    # 1.234 can be read either way; the other columns have now shown what the file means.
-    shown = {own.mark for own in typed.values() if own and own.mark}
-    frame = {}
-    for column in columns:
-        name = column.name
-        own = typed[name] or Typist(Cells(column), reading, kinds.get(name)).settle(shown)
-        frame[name], reading.formats[name] = own.values, own.format
-    return pd.DataFrame(frame, copy=False)
-
-
-def _shortcut(column: TextColumn, reading: Reading) -> Typed | None:
-    """Convert plain numbers, dates or many labels in bulk, and examine only the other cells."""
-    cells = arrow_csv.joined(column.pieces)
-    column.pieces[:] = [cells]  # This frees the pieces.
-
-    def typist(rows: Any) -> Typist:
-        part = TextColumn(column.name, [cells.take(rows)], column.lines[rows])
-        return Typist(Cells(part), reading)
-
-    plain = arrow_csv.ending_in_digits(cells)
-    others = np.flatnonzero(~plain)
-    if plain.any() and not (len(others) and typist(others[:20]).values):
-        figures = arrow_csv.kept(cells, plain)
-        values, format, mark = None, "number", ""
-        marks = reading.decimal or (".," if reading.separator == ";" else ".")
-        if is_number(start := figures[0].as_py()):
-            values, mark = plain_numbers(figures, marks) or (None, "")
-            format += ", decimal comma" * (mark == ",")
-            codes = [cell for cell in reading.missing if is_number(cell)]
-            if (
-                values is not None
-                and codes
-                and (len(by_value(codes)) < len(codes) or np.isin(values, by_value(codes)).any())
-            ):
-                return None
-        elif not any(map(is_date, reading.missing)) and (
-            first := parse_dates([start], column.name, reading)
-        ):
-            values, format = arrow_csv.dates(figures, first[0].dtype), first[1]
-        if values is not None and not (len(others) and (gaps := typist(others)).values):
-            if len(others):
-                gaps.warn_of_gaps()
-            return Typed(spread(values, plain), format, mark)
-    head = np.arange(min(len(cells), 2 * MANY_LABELS))
-    if not by_value(reading.missing) and len(cells.take(head).unique()) > MANY_LABELS:
-        words = typist(head)
-        if len(words.values) > MANY_LABELS and sum(map(is_number, words.values[:1000])) < 700:
-            typed = words.convert()
-            if typed and typed.format == "text" and not reading.warnings:
-                return Typed(spread(*arrow_csv.texts(cells, reading.missing)), "text")
-    return None
+    # 1.234 can be read either way. The other columns have now shown what the file means.
+    file_marks = {column.mark for column in typed.values() if column.mark}
+    for name in names:
+        if name in untyped:
+            cells = DistinctCells(untyped.pop(name))
+            typed[name] = ColumnTyper(cells, reading, kinds.get(name), file_marks).convert()
+        reading.formats[name] = typed[name].format
+    return pd.DataFrame({name: typed[name].values for name in names}, copy=False)

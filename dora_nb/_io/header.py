@@ -1,4 +1,8 @@
-"""Which of a file's first rows holds the column names."""
+"""Find the row or rows that hold the column names, among a table's first rows.
+
+A *figure* is a cell that looks like a number, a date or a time. A *word* is any other cell that
+is not missing. Names are words that do not come again in their column.
+"""
 
 import re
 from collections import Counter
@@ -7,12 +11,12 @@ from itertools import islice, pairwise, zip_longest
 from typing import NamedTuple
 
 from dora_nb._io.numerals import NO_VALUE
-from dora_nb._io.reading import Reading, Row, brief
+from dora_nb._io.reading import Reading, Row, short_repr
 
 _FIGURE = re.compile(r"[-+−(]?[$€£]?[.,]?\d[\d.,:/'\s+T-]*([eE][-+]?\d+)?[)%€Z]?")
 _IMPORT_ID = re.compile(r"""\{["']ImportId""")  # Qualtrics' third row.
 _NO_OPTION = ("Response", "Open-Ended Response")  # SurveyMonkey's second row, under most questions.
-_LEAD_ROWS = 50
+_LEAD_ROWS = 50  # The header is looked for among so many rows.
 
 
 class Header(NamedTuple):
@@ -23,16 +27,16 @@ class Header(NamedTuple):
     questions: Sequence[str] = ()
 
 
-class Head:
-    """The first non-empty rows of a file."""
+class HeaderFinder:
+    """Examines the first rows of a table, none of them empty. Methods take a row by its index."""
 
-    def __init__(self, rows: list[Row], reading: Reading) -> None:
-        self.rows, self.reading = rows, reading
+    def __init__(self, rows: list[Row], reading: Reading, follows_table: bool = False) -> None:
+        self.rows, self.reading, self.follows_table = rows, reading, follows_table
         self.cells = [[cell.strip() for cell in row.cells] for row in rows]
         widths = Counter(len(row) for row in self.cells if len(row) > 1)
         self.width = max(widths, key=widths.__getitem__, default=1)
         later = self.cells[len(rows) // 2 :] + self.cells[:_LEAD_ROWS]
-        self.used = [
+        self.used_columns = [
             j for j in range(self.width) if any(j < len(row) and row[j] for row in later)
         ] or [0]
 
@@ -40,8 +44,8 @@ class Head:
         """Return the header that the user named, or else the likeliest."""
         given = self.reading.header
         if given is None:
-            return self._guess(self._find())
-        if given == 0 and self._clear_names(0):
+            return self._guess(self._likeliest_row())
+        if given == 0 and self.has_clear_names(0):
             self.reading.warn(
                 f"header=0 means that there is no header, but line {self.rows[0].line} looks like "
                 f"names. If it holds them, set header to {self.rows[0].line}; if not, to 'none'."
@@ -54,10 +58,20 @@ class Head:
             chosen.append(found[0])
         return self._header(chosen, chosen[-1] + 1) if chosen else self._no_header(0)
 
+    def has_header(self) -> bool:
+        """Whether the rows are a table with names, and not a list of keys and values."""
+        at = self._likeliest_row()
+        is_wide = sum(map(bool, self.cells[at])) > 2
+        return self.has_clear_names(at) or (is_wide and self._is_heading(at))
+
     def _guess(self, at: int) -> Header:
+        """Read the header around the likeliest row. It may have two rows, or be data after all."""
         first = next((i for i in (at - 1, at) if i >= 0 and self._has_subheader(i)), None)
         line = self.rows[at if first is None else first].line
-        if any(sum(map(bool, row)) > 1 for row in self.cells[: at if first is None else first]):
+        # A title has one cell, and goes without a warning. But in one column, so has every row.
+        above = self.cells[: at if first is None else first]
+        title_cells = 1 if len(self.used_columns) > 1 else 0
+        if self.follows_table or any(sum(map(bool, row)) > title_cells for row in above):
             self.reading.warn(
                 f"the table was taken to start on line {line}, and the lines above were left out. "
                 "If that is wrong, set header to the number of the line that holds the names."
@@ -86,13 +100,14 @@ class Head:
         return self._header([at], at + 1)
 
     def _header(self, chosen: list[int], start: int) -> Header:
+        """Join the chosen rows. The data starts at ``start``, or after Qualtrics' row of ids."""
         for index in range(start, min(start + 2, len(self.rows))):
             if _IMPORT_ID.match(self.cells[index][0]):
                 start = index + 1
         self.reading.header_lines = [row.line for row in self.rows[chosen[0] : start]]
-        line, cells = self.rows[chosen[0]]
-        if chosen[1:]:
-            cells = _joined([self.cells[index] for index in chosen])
+        line, cells, _ = self.rows[chosen[0]]
+        if len(chosen) > 1:
+            cells = _join_headings([self.cells[index] for index in chosen])
         if self._is_one_short(chosen[0]):
             self.reading.warn(
                 f"line {line} has a name too few, as R writes it; the first column was taken for "
@@ -105,9 +120,9 @@ class Head:
         self.reading.header_lines = []
         return Header(Row(self.rows[at].line, [""] * len(self.cells[at])), at)
 
-    def _find(self) -> int:
-        """The header is the first of the fullest rows, with two exceptions."""
-        fills = [self._fill(row) for row in self.cells[:_LEAD_ROWS]]
+    def _likeliest_row(self) -> int:
+        """Return the first of the fullest rows, but for the two cases that are noted below."""
+        fills = [self._filled_cells(row) for row in self.cells[:_LEAD_ROWS]]
         fills = [fill + self._is_one_short(index) for index, fill in enumerate(fills)]
         full = max(fills)
         first = fills.index(full)
@@ -117,43 +132,44 @@ class Head:
                     return index
         # Remarks above a narrow table can be as full as it is, but an empty line follows them.
         for index in range(first + 1, min(first + 10, len(fills) - 1)):
-            after_gap = self.rows[index].line > self.rows[index - 1].line + 1
-            if after_gap and fills[index] == full <= 3 and self._is_heading(index):
-                figures_follow = any(map(_FIGURE.fullmatch, self.cells[index + 1]))
-                if figures_follow or not self._names(index + 1):
+            if full == 1 and any(map(is_figure, self.cells[index - 1])):
+                break  # The values of a single column have begun.
+            if self.rows[index].after_gap and fills[index] == full <= 3 and self._is_heading(index):
+                figures_follow = any(map(is_figure, self.cells[index + 1]))
+                labels_follow = not self._names(index + 1) and (full > 1 or index == 1)
+                if figures_follow or labels_follow:
                     return index
         return first
 
-    def _fill(self, row: list[str]) -> int:
+    def _filled_cells(self, row: list[str]) -> int:
+        """Count a row's cells in the columns that are in use. A title or a comment has none."""
         if len(row) == 1 < self.width or (row[0].startswith("#") and len(row) != self.width):
             return 0
-        filled = [j < len(row) and bool(row[j]) for j in self.used]
+        filled = [j < len(row) and bool(row[j]) for j in self.used_columns]
         # The first column is often an index without a name.
         return len(filled) if all(filled[1:]) and len(filled) > 1 else sum(filled)
 
     def _names(self, index: int) -> list[str]:
         """Return the cells that could be names: words that do not come again below."""
-        columns = zip(self.cells[index], self._columns(index), strict=True)
-        return [cell for cell, below in columns if _is_word(cell) and cell not in below]
+        columns = zip(self.cells[index], self._cells_below(index), strict=True)
+        return [cell for cell, below in columns if is_word(cell) and cell not in below]
 
-    def _columns(self, index: int) -> Iterator[tuple[str, ...]]:
+    def _cells_below(self, index: int) -> Iterator[tuple[str, ...]]:
         """Give the cells under each of a row's."""
         row = self.cells[index]
         below = (other for other in self.cells[index + 1 :] if other != row)
         return islice(zip_longest([""] * len(row), *below, fillvalue=""), len(row))
 
-    def _below(self, index: int) -> Iterator[list[str]]:
-        """Give the values under each of a row's cells."""
-        for column in self._columns(index):
+    def _values_below(self, index: int) -> Iterator[list[str]]:
+        """Give the cells under each of a row's, without the missing ones."""
+        for column in self._cells_below(index):
             yield [cell for cell in column if cell.casefold() not in NO_VALUE]
 
-    def _clear_names(self, index: int) -> bool:
+    def has_clear_names(self, index: int) -> bool:
         """Whether a word stands over figures, or a new one over a few words that repeat."""
         names = set(self._names(index))
-        for cell, values in zip(self.cells[index], self._below(index), strict=True):
-            if _is_word(cell) and sum(map(bool, map(_FIGURE.fullmatch, values))) > 0.8 * len(
-                values
-            ):
+        for cell, values in zip(self.cells[index], self._values_below(index), strict=True):
+            if is_word(cell) and sum(map(is_figure, values)) > 0.8 * len(values):
                 return True
             if cell in names and 0 < 3 * len(set(values)) <= len(values):
                 return True
@@ -162,24 +178,25 @@ class Head:
     def _is_data(self, index: int) -> bool:
         """Whether a row is like those under it. Warns if that is in doubt."""
         row, names = self.cells[index], set(self._names(index))
-        figures = [cell for cell in row if _FIGURE.fullmatch(cell)]
-        if _is_series(figures):
+        figures = [cell for cell in row if is_figure(cell)]
+        if is_series(figures):
             return False
-        if not names and (figures or len(self.used) > 3):
+        if not names and (figures or len(self.used_columns) > 3):
             return True
         alike = []  # Words that come again, and ids such as P0 over P1.
-        if not self._clear_names(index):
-            for cell, values in zip(row, self._below(index), strict=True):
+        if not self.has_clear_names(index):
+            for cell, values in zip(row, self._values_below(index), strict=True):
                 if len(values) > 3 and len(set(values)) > 1 and cell not in figures:
                     shape = re.sub(r"\d+", "0", cell)
                     is_id = all(re.sub(r"\d+", "0", value) == shape for value in values)
-                    alike += [cell] * (is_id or cell in values)
+                    if is_id or cell in values:
+                        alike.append(cell)
         if alike and len(alike) + len(figures) > len(names - set(alike)):
             return True
-        if alike or 2 * len(figures) >= len(self.used):
+        if alike or 2 * len(figures) >= len(self.used_columns):
             self.reading.warn(
                 f"line {self.rows[index].line} was read as column names, such as "
-                f"{brief([*alike, *figures][0])}. If it is data, set header to 'none'."
+                f"{short_repr([*alike, *figures][0])}. If it is data, set header to 'none'."
             )
         return False
 
@@ -192,7 +209,7 @@ class Head:
             and len({row[0] for row in below}) == len(below) > 1
             and any(row[-1] for row in below)
             and len(self._names(index)) == size - 1
-            and not (self._is_heading(index + 1) and self._clear_names(index + 1))
+            and not (self._is_heading(index + 1) and self.has_clear_names(index + 1))
         )
 
     def _has_questions(self, index: int) -> bool:
@@ -206,12 +223,12 @@ class Head:
 
     def _has_subheader(self, index: int) -> bool:
         """Whether the next row names the parts of headings that span several columns."""
-        if index + 2 >= len(self.rows) or any(map(_FIGURE.fullmatch, self.cells[index])):
+        if index + 2 >= len(self.rows) or any(map(is_figure, self.cells[index])):
             return False
         top, sub, names = self.cells[index], self.cells[index + 1], self._names(index + 1)
         if not names and "" not in sub:
             return False
-        columns = list(zip(top, sub, self._below(index + 1), strict=False))
+        columns = list(zip(top, sub, self._values_below(index + 1), strict=False))
         if sum(map(bool, top)) < 2 or not all(a or b or not values for a, b, values in columns):
             return False
         if set(_NO_OPTION) & set(names):
@@ -219,21 +236,24 @@ class Head:
         first = next(j for j, cell in enumerate(top) if cell)
         rows = len(self.rows) - index - 2
         # A heading is merged down or has nothing under it, where no row of data has a gap.
-        whole = any(a and b in ("", a) and len(values) == rows for a, b, values in columns)
+        has_tall_heading = any(
+            a and b in ("", a) and len(values) == rows for a, b, values in columns
+        )
         parts = [b for a, b, values in columns if b not in ("", a) and set(values) - {b}]
         spans = any(b and not a for a, b, _ in columns[first:]) or len(set(parts)) < len(parts)
         others = sorted(set(parts) - set(names))
-        return whole and spans and (not others or _is_series(others))
+        return has_tall_heading and spans and (not others or is_series(others))
 
     def _is_heading(self, index: int) -> bool:
+        """Whether every filled cell of a row is a name, or part of a series such as years."""
         names = set(self._names(index))
         rest = [cell for cell in self.cells[index] if cell and cell not in names]
-        return not rest or _is_series(rest)
+        return not rest or is_series(rest)
 
     def _is_units(self, index: int) -> bool:
         """Whether a row has words over columns of figures, and little else."""
         below = [row for row in self.cells[index + 1 :] if len(row) >= self.width]
-        if len(below) < 3 or any(map(_FIGURE.fullmatch, self.cells[index])):
+        if len(below) < 3 or any(map(is_figure, self.cells[index])):
             return False
         names = set(self._names(index))
         over_figures = []
@@ -242,15 +262,21 @@ class Head:
                 if cell not in names:
                     return False
                 values = [row[j] for row in below if row[j].casefold() not in NO_VALUE]
-                over_figures.append(bool(values) and all(map(_FIGURE.fullmatch, values)))
+                over_figures.append(bool(values) and all(map(is_figure, values)))
         return sum(over_figures) >= 2 or (over_figures == [True] and self.width > 2)
 
 
-def _is_word(cell: str) -> bool:
-    return not _FIGURE.fullmatch(cell) and cell.casefold() not in NO_VALUE
+def is_figure(cell: str) -> bool:
+    """Whether a cell looks like a number, a date or a time."""
+    return bool(_FIGURE.fullmatch(cell))
 
 
-def _joined(rows: list[list[str]]) -> list[str]:
+def is_word(cell: str) -> bool:
+    """Whether a cell is neither a figure nor missing."""
+    return not is_figure(cell) and cell.casefold() not in NO_VALUE
+
+
+def _join_headings(rows: list[list[str]]) -> list[str]:
     """Join each column's headings. One with nothing beside it spans the columns that follow."""
     names: list[str] = []
     last: tuple[str, ...] = ()
@@ -262,7 +288,7 @@ def _joined(rows: list[list[str]]) -> list[str]:
     return names
 
 
-def _is_series(figures: list[str]) -> bool:
+def is_series(figures: list[str]) -> bool:
     """Whether figures count up as names do: 0, 1, 2 or 2010, 2015, 2020."""
     if len(figures) < 2 or not all(cell.isdecimal() and len(cell) < 6 for cell in figures):
         return False

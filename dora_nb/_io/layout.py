@@ -3,22 +3,24 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, groupby, islice
 from typing import Any, cast
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from dora_nb._base.wording import some
 from dora_nb._io.arrow_csv import Block
-from dora_nb._io.cells import TextColumn
+from dora_nb._io.cells import TextColumn, is_blank, text_array
 from dora_nb._io.columns import type_columns
-from dora_nb._io.header import Head
+from dora_nb._io.header import HeaderFinder
 from dora_nb._io.limits import check_shape
-from dora_nb._io.reading import Reading, Row, brief
+from dora_nb._io.reading import Reading, Row, short_repr
+from dora_nb._io.stacked import LOOKAHEAD, TableEnd, choose_table
 
-_HEAD_ROWS = 200
-FOOT_ROWS = 11  # Remarks, and a row of totals above them.
+_HEAD_ROWS = 200  # The header and the shape of the table are taken from so many rows.
+FOOT_ROWS = 11  # The most rows of a footer: remarks, and a row of totals above them.
 _BATCH_ROWS = 200  # Few enough that the garbage collector has little to look through.
 _TOTAL = re.compile(
     r"(grand )?totals?|sum|summe|gesamt(summe|ergebnis)?|insgesamt|totale|totaal|somme", re.I
@@ -29,58 +31,84 @@ _REMARK = re.compile(r"#|\(\d+ rows?\b|(source|note|quelle|stand)s?:", re.I)
 def build_frame(parts: Iterator[Row | Block], reading: Reading, most_rows: int) -> pd.DataFrame:
     """Return the typed table in these rows, of which there are at most ``most_rows``.
 
-    Blocks may come once the header is known, and `FOOT_ROWS` rows must follow the last.
+    Blocks may come once ``reading.header_cells`` is set, and `FOOT_ROWS` rows must follow the last.
     """
-    first = reading.header[0] if reading.header else 0
-    parts = (
-        part
-        for part in parts
-        if isinstance(part, Block)
-        or (part.line >= first and part.line not in reading.skip and "".join(part.cells).strip())
-    )
+    parts = _filled_rows(parts, reading)
     sample = []
     for row in islice(cast(Iterator[Row], parts), _HEAD_ROWS):
         check_shape(1, len(row.cells), reading.name)
         sample.append(row)
     if not sample:
-        where = f"has nothing from line {first} on" if first else "is empty"
+        where = f"has nothing from line {reading.header[0]} on" if reading.header else "is empty"
         raise reading.error(f"{where}. Check the export that made it.")
-    header, start, questions = Head(sample, reading).locate()
-    names = numbered([" ".join(name.split("\n")).strip() for name in header.cells], reading)
-    check_shape(most_rows - _HEAD_ROWS, sum(map(bool, names)), reading.name)
+    top, bottom = choose_table(sample, reading)
+    header, start, questions = HeaderFinder(sample[top:bottom], reading, top > 0).locate()
+    names = number_repeats([name.replace("\n", " ").strip() for name in header.cells], reading)
+    width = sum(map(bool, names))
+    check_shape(most_rows - _HEAD_ROWS, width, reading.name)
     reading.header_cells = header.cells
     reading.questions = {a: b for a, b in zip(names, questions, strict=False) if a and b}
 
-    body = _Body(header, reading)
-    pending = sample[start:]
+    first_rows, body = sample[top + start : bottom], _Body(header, reading)
+    parts = _until_next_table(
+        chain(sample[top + start :], parts), TableEnd([header, *first_rows]), reading
+    )
+    pending: list[Row] = []  # The latest rows wait here, since they may turn out to be a footer.
     for part in parts:
         if isinstance(part, Block):
-            body.add(pending)
+            body.add_rows(pending)
             body.add_block(part)
             pending = []
             continue
         pending.append(part)
         if len(pending) > _BATCH_ROWS + FOOT_ROWS:
-            body.add(pending[:-FOOT_ROWS])
+            body.add_rows(pending[:-FOOT_ROWS])
             del pending[:-FOOT_ROWS]
             reading.advance(0, part.line / max(most_rows, part.line))
-    body.add(_without_footer(pending, sample[start:], sum(map(bool, names)), reading))
-    if body.repeat:
-        reading.warn(f"line {body.repeat} repeats the header; such lines were left out.")
-
-    lines = np.concatenate(body.lines)
-    columns = []
-    for number, (name, pieces) in enumerate(zip(names, body.pieces, strict=True), 1):
-        spare = f"column {number}"
-        while not name and spare in names:
-            spare += "_"
-        column = TextColumn(name or spare, pieces, lines)
-        if name or not column.is_blank():
-            columns.append(column)
-    return type_columns(columns, reading)
+    body.add_rows(_without_footer(pending, first_rows, width, reading))
+    if body.repeated_header:
+        reading.warn(f"line {body.repeated_header} repeats the header; such lines were left out.")
+    return type_columns(body.take_columns(names), reading)
 
 
-def numbered(names: list[str], reading: Reading) -> list[str]:
+def _filled_rows(parts: Iterator[Row | Block], reading: Reading) -> Iterator[Row | Block]:
+    """Leave out the rows that are empty, skipped, or above a header that the user named."""
+    first, after_gap = reading.header[0] if reading.header else 0, False
+    for part in parts:
+        if isinstance(part, Block):
+            yield part
+        elif not "".join(part.cells).strip():
+            after_gap = part.line not in reading.skip or after_gap
+            continue
+        elif part.line >= first and part.line not in reading.skip:
+            yield part._replace(after_gap=True) if after_gap else part
+        after_gap = False
+
+
+def _until_next_table(
+    parts: Iterator[Row | Block], end: TableEnd, reading: Reading
+) -> Iterator[Row | Block]:
+    """Give the rows and blocks above any further table, and warn if there is one."""
+    for is_block, group in groupby(parts, lambda part: isinstance(part, Block)):
+        if is_block:
+            yield from group
+            continue
+        rows = cast(Iterator[Row], group)
+        window = list(islice(rows, LOOKAHEAD))
+        while window:
+            if end.is_at(window, 0):
+                line = window[0].line
+                reading.warn(
+                    f"another table seems to start on line {line}, and was left out with all that "
+                    "follows. To read it, set header to the line of its names. If it is part of "
+                    "this table, list the empty lines above it under skip."
+                )
+                return
+            yield window.pop(0)
+            window.extend(islice(rows, 1))
+
+
+def number_repeats(names: list[str], reading: Reading) -> list[str]:
     """Tell repeated names apart: Why?, Why? (2)."""
     taken, uses, result = set(names), Counter[str](), []
     for name in names:
@@ -95,47 +123,59 @@ def numbered(names: list[str], reading: Reading) -> list[str]:
 
 
 class _Body:
-    """Data rows, kept by column as NUL-joined text: far smaller than a string per cell."""
+    """The data rows, kept by column in chunks of Arrow strings, which take little memory."""
 
     def __init__(self, header: Row, reading: Reading) -> None:
-        self.header, self.reading = header, reading
-        self.width, self.repeat = len(header.cells), 0
+        self.header, self.reading, self.width = header, reading, len(header.cells)
+        self.repeated_header = 0  # The first line that repeats it.
         named = [number for number, name in enumerate(header.cells, 1) if name.strip()]
         self.needed = max(named, default=self.width)
-        self.pieces: list[list[Any]] = [[] for _ in header.cells]
+        self.chunks: list[list[Any]] = [[] for _ in header.cells]
         self.lines = [np.empty(0, dtype=np.int64)]
 
-    def add(self, rows: list[Row]) -> None:
+    def add_rows(self, rows: list[Row]) -> None:
         if repeats := [row.line for row in rows if row.cells == self.header.cells]:
-            self.repeat = self.repeat or repeats[0]
+            self.repeated_header = self.repeated_header or repeats[0]
             rows = [row for row in rows if row.cells != self.header.cells]
         if not rows:
             return
         even = [row.cells if len(row.cells) == self.width else self._fit(row) for row in rows]
-        for pieces, cells in zip(self.pieces, zip(*even, strict=True), strict=True):
-            pieces.append("\0".join(cells))
+        for chunks, cells in zip(self.chunks, zip(*even, strict=True), strict=True):
+            chunks.append(text_array(cells))
         self.lines.append(np.array([row.line for row in rows]))
 
     def add_block(self, block: Block) -> None:
-        for pieces, cells in zip(self.pieces, block.columns, strict=True):
-            pieces.append(cells)
+        for chunks, cells in zip(self.chunks, block.columns, strict=True):
+            chunks += cells.chunks
         self.lines.append(block.lines)
         self.reading.advance(0, block.done)
 
+    def take_columns(self, names: list[str]) -> Iterator[TextColumn]:
+        """Hand over the columns. One with no name is numbered, or left out if it is empty."""
+        lines = np.concatenate(self.lines)
+        for number, (name, chunks) in enumerate(zip(names, self.chunks, strict=True), 1):
+            cells = pa.chunked_array(chunks or [text_array([])])
+            chunks.clear()
+            spare_name = f"column {number}"
+            while not name and spare_name in names:
+                spare_name += "_"
+            if name or not is_blank(cells):
+                yield TextColumn(name or spare_name, cells, lines)
+
     def _fit(self, row: Row) -> list[str]:
-        """Only empty columns at the end may come and go; else cells may have shifted."""
+        """Add or drop empty cells at a row's end. Any other misfit may be a shift: refuse it."""
         if len(row.cells) < self.needed or "".join(row.cells[self.width :]).strip():
             separator = self.reading.separator or ","
             raise self.reading.error(
                 f"line {row.line} has {len(row.cells)} cells, but the table has {self.needed} "
-                f"columns (line {self.header.line}): {brief(separator.join(row.cells))}. Give it "
-                f"one cell per column, with quotes around any that holds {separator!r}."
+                f"columns (line {self.header.line}): {short_repr(separator.join(row.cells))}. "
+                f"Give it one cell per column, with quotes around any that holds {separator!r}."
             )
         return (row.cells + [""] * self.width)[: self.width]
 
 
 def _without_footer(rows: list[Row], head: list[Row], width: int, reading: Reading) -> list[Row]:
-    """Leave out remarks below the table, and then a row of totals."""
+    """Return the last rows without remarks, and without a row of totals above those."""
 
     def filled(row: Row) -> list[str]:
         return [cell.strip() for cell in row.cells if cell.strip()]
@@ -147,7 +187,7 @@ def _without_footer(rows: list[Row], head: list[Row], width: int, reading: Readi
         if width < 2 or len(text) > 1 or not row.cells[0].strip():
             break
         is_prose = " " in text[0] or len(row.cells) == 1
-        if _REMARK.match(text[0]) or (is_prose and row.line > rows[index - 1].line + 1):
+        if _REMARK.match(text[0]) or (is_prose and row.after_gap):
             end = index
     if end and len(head) > 2 and rows[end - 1].line > head[1].line:
         word = filled(rows[end - 1])[0]
@@ -157,7 +197,7 @@ def _without_footer(rows: list[Row], head: list[Row], width: int, reading: Readi
             end -= 1
     if end < len(rows):
         reading.warn(
-            f"line {rows[end].line} ({brief(filled(rows[end])[0])}) and any after it look like "
-            "totals or remarks, and were left out."
+            f"line {rows[end].line} ({short_repr(filled(rows[end])[0])}) and any after it look "
+            "like totals or remarks, and were left out."
         )
     return rows[:end]

@@ -1,4 +1,4 @@
-"""The largest tables and files accepted. Past them comes a refusal, not an exhausted machine."""
+"""The largest tables and files accepted. Larger ones could exhaust the memory."""
 
 from dora_nb._base.errors import DoraError
 

@@ -16,6 +16,8 @@ TYPES = ("text", "category", "number", "date")
 
 
 def _must_be(expected: str, valid: Callable[[Any], object]) -> Callable[[str, Any], Any]:
+    """Make a check that lets None and valid values through."""
+
     def check(name: str, value: Any) -> Any:
         if value is not None and not valid(value):
             raise DoraError(f"{name} must be {expected}; got {value!r}.")
@@ -33,6 +35,7 @@ def _separator(name: str, value: Any) -> Any:
 
 
 def _cells(_name: str, value: Any) -> tuple[str, ...]:
+    """Return one value, or a list of them, as the text of cells."""
     several = isinstance(value, Iterable) and not isinstance(value, str)
     return tuple(str(cell).strip() for cell in (value if several else [value]))
 
@@ -80,7 +83,7 @@ def _types(name: str, value: Any) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class ReadOptions(Declared):
-    """What the user says of a file."""
+    """The options that the user gave for a file. `read_table` describes them."""
 
     sheet: str | int | None = option(None, "word", "a workbook's sheet")
     encoding: str | None = option(

@@ -13,15 +13,16 @@ from dora_nb._base.progress import Progress, reporter
 from dora_nb._io.arff import is_arff, read_arff
 from dora_nb._io.delimited import read_delimited
 from dora_nb._io.excel import read_workbook
-from dora_nb._io.labelled import STARTS, read_labelled
+from dora_nb._io.json_records import is_json, read_records
+from dora_nb._io.labelled import SIGNATURES, read_labelled
 from dora_nb._io.limits import check_shape
 from dora_nb._io.options import ReadOptions
 from dora_nb._io.parquet import read_arrow
-from dora_nb._io.reading import Labels, Reading
-from dora_nb._io.records import is_json, read_records
+from dora_nb._io.reading import LabelPicker, Reading
 from dora_nb._io.source import as_utf8, check_lines, read_bytes
-from dora_nb._io.stored import with_options
+from dora_nb._io.stored_types import apply_options
 
+# How files start that are no table, or none that is read here.
 _OTHER_FORMATS = {
     "HTML or XML": rb"(?i)\s*<(!doctype|html|\?xml|table)",
     "PDF": rb"%PDF",
@@ -29,6 +30,17 @@ _OTHER_FORMATS = {
     "Feather 1": rb"FEA1\0",
     "R": rb"RD[XA]\d\n|X\n\0\0\0",
     "Zstandard": rb"\x28\xb5\x2f\xfd",
+    "encrypted Parquet": rb"(?s)PARE.*PARE\Z",
+    "Avro": rb"Obj\x01",
+    "HDF5": rb"\x89HDF",
+    "NumPy": rb"\x93NUMPY",
+}
+# A marker, the length of the schema, and where its root lies. Old streams have no marker.
+_ARROW_STREAM = re.compile(rb"\xff{4}...\0.\0\0\0|...\0[\x10\x14]\0\0\0", re.DOTALL)
+# What a clone holds in place of a large file, and the command that fetches the file.
+_POINTERS = {
+    "Git LFS": (rb"\s*version https://(git-lfs|hawser)\.github\.com/spec/", "git lfs pull"),
+    "git-annex": (rb"(/|(\.\./)*\.git/)annex/objects/\S+\s*\Z", "git annex get"),
 }
 
 
@@ -88,6 +100,24 @@ def read_table(
     ------
     DoraError
         If the file cannot be read, has a ragged line, or is past the size limits.
+
+    Examples
+    --------
+    A German export, with a title, semicolons, decimal commas and a postal code:
+
+    >>> import pathlib, tempfile
+    >>> import dora_nb as dora
+    >>> text = "Customers\\nzip;sales;since\\n01067;1.234,50;31.01.2024\\n10115;;01.02.2024\\n"
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "customers.csv")
+    ...     _ = path.write_text(text)
+    ...     table = dora.read_table(path)
+    >>> table
+         zip   sales      since
+    0  01067  1234.5 2024-01-31
+    1  10115     NaN 2024-02-01
+    >>> table.attrs["reading"]["columns"]["sales"]
+    'number, decimal comma, thousands separators'
     """
     if not isinstance(path, str | os.PathLike):
         raise DoraError(f"read_table needs the path of a file; got {type(path).__name__}.")
@@ -101,11 +131,11 @@ def read_file(
     path: str | os.PathLike[str],
     options: ReadOptions,
     progress: bool | Progress,
-    labels: Labels | None = None,
+    labels: LabelPicker | None = None,
 ) -> pd.DataFrame:
     """Do the work of `read_table`. The columns that ``labels`` picks keep their spelling."""
     reading = Reading(os.fspath(path), options)
-    reading.labels = labels or reading.labels
+    reading.pick_labels = labels or reading.pick_labels
     with reporter(progress, "Reading", "%") as reading.progress:
         try:
             frame = _read(read_bytes(Path(os.path.expanduser(path)), reading), reading)
@@ -113,32 +143,42 @@ def read_file(
             raise reading.error("does not fit in the memory. Take a sample of its rows.") from error
         reading.advance(1, 1)
     check_shape(*frame.shape, reading.name)
-    for name in reading.types.keys() - set(frame.columns):
+    if unknown := [name for name in reading.types if name not in frame.columns]:
+        name = unknown[0]
         raise reading.error(f"there is no column {name!r} (named in types). {suggest(name, frame)}")
-    frame.attrs["reading"] = reading.decided()
+    frame.attrs["reading"] = reading.decisions()
     for message in dict.fromkeys(reading.warnings):
         warnings.warn(message, DoraWarning, stacklevel=3)
     return frame
 
 
 def _read(content: bytes, reading: Reading) -> pd.DataFrame:
+    """Hand a file to the reader that its first bytes call for."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return read_workbook(content, reading)
     reading.sheet = None
     if content.startswith(b"PAR1\x15") or content[:4] == content[-4:] == b"PAR1":
-        return with_options(read_arrow(content, "Parquet", reading), reading)
+        return apply_options(read_arrow(content, "Parquet", reading), reading)
     if content.startswith(b"ARROW1\0"):
-        return with_options(read_arrow(content, "Feather", reading), reading)
-    for kind, start in STARTS.items():
-        if re.match(start, content):
-            return with_options(read_labelled(content, kind, reading), reading)
-    for name, start in _OTHER_FORMATS.items():
-        if re.match(start, content):
+        return apply_options(read_arrow(content, "Feather", reading), reading)
+    if _ARROW_STREAM.match(content):
+        return apply_options(read_arrow(content, "Arrow stream", reading), reading)
+    for kind, signature in SIGNATURES.items():
+        if re.match(signature, content):
+            return apply_options(read_labelled(content, kind, reading), reading)
+    for name, signature in _OTHER_FORMATS.items():
+        if re.match(signature, content):
             raise reading.error(
                 f"holds {name} data, which is not read here. Save it as CSV, Excel or Parquet, "
                 "or load it with pandas and pass the frame."
             )
     content = as_utf8(content, reading)
+    for name, (signature, command) in _POINTERS.items():
+        if re.match(signature, content):
+            raise reading.error(
+                f"is a {name} pointer, which stands in for the real file. Run '{command}' in its "
+                "repository, or download the file itself."
+            )
     if is_json(content):
         return read_records(content.decode(), reading)
     check_lines(content, reading)

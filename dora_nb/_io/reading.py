@@ -1,4 +1,4 @@
-"""What the steps of reading one file share."""
+"""The state that the steps of reading one file share."""
 
 from collections.abc import Callable, Collection, Hashable
 from typing import Any, NamedTuple, Self
@@ -7,19 +7,23 @@ from dora_nb._base.errors import DoraError
 from dora_nb._base.progress import Progress
 from dora_nb._io.options import ReadOptions
 
-#: Picks, from a table's names, the columns that are to be used as labels.
-Labels = Callable[[list[str]], Collection[Hashable]]
+#: Picks, from a table's column names, those that the caller will use as categories.
+LabelPicker = Callable[[list[str]], Collection[Hashable]]
+
+#: Missing in every column of text. SPSS writes #NULL! for a missing value when it exports.
+ALWAYS_MISSING = frozenset({"", "?", "#NULL!"})
 
 
 class Row(NamedTuple):
-    """A row's cells as text, and the line of the file on which it starts."""
+    """A row's cells as text, the line on which it starts, and whether an empty row precedes it."""
 
     line: int
     cells: list[str]
+    after_gap: bool = False
 
 
-class Decided(dict[str, Any]):
-    """What the reader decided. pandas copies ``attrs`` at every step, which would be slow."""
+class Decisions(dict[str, Any]):
+    """``attrs["reading"]``. It is shared, since pandas deep-copies ``attrs`` in every operation."""
 
     def __deepcopy__(self, _memo: object) -> Self:
         return self
@@ -29,40 +33,45 @@ class Decided(dict[str, Any]):
 
 
 class Reading:
-    """A file's name, what the user said or a step has found out about it, and the warnings."""
+    """One file being read: its options, which the steps fill in as they detect them, and warnings.
+
+    ``formats`` says by column how its cells were written, and ``questions`` holds the survey
+    question or variable label behind a column's name.
+    """
 
     def __init__(self, name: str, options: ReadOptions) -> None:
         self.name, self.format = name, ""
         self.sheet, self.encoding, self.header = options.sheet, options.encoding, options.header
         self.separator, self.decimal = options.separator, options.decimal
         self.dayfirst, self.types, self.skip = options.dayfirst, options.types, set(options.skip)
-        self.missing = frozenset({"", "?", *options.missing})
-        self.labels: Labels = lambda _names: ()
+        self.missing = ALWAYS_MISSING | set(options.missing)
+        self.user_missing = frozenset(options.missing) - {"", "?"}
+        self.pick_labels: LabelPicker = lambda _names: ()
         self.progress: Progress = lambda _done, _total: None
         self.header_lines: list[int] | None = None
         self.header_cells: list[str] = []
-        self.has_tall_rows = False
         self.formats: dict[Hashable, str] = {}
         self.questions: dict[Hashable, str] = {}
         self.warnings: list[str] = []
 
     def advance(self, step: int, share: float) -> None:
-        """Report the share done of step 0, finding the cells, or of step 1, typing them."""
+        """Report the share done of step 0 (finding the cells) or step 1 (typing them)."""
         self.progress(int(50 * (step + share)), 100)
 
-    def decided(self) -> Decided:
+    def decisions(self) -> Decisions:
         """Return what the frame keeps in ``attrs["reading"]``."""
-        facts = {"sheet": self.sheet, "encoding": self.encoding, "separator": self.separator}
-        return Decided(
+        return Decisions(
             format=self.format,
-            **facts,
+            sheet=self.sheet,
+            encoding=self.encoding,
+            separator=self.separator,
             header=self.header_lines,
             columns=self.formats,
             questions=self.questions,
         )
 
     def warn(self, message: str) -> None:
-        """Note something that the user should check."""
+        """Note something that the user should check. It is shown once the file has been read."""
         self.warnings.append(f"{self.name}: {message}" if self.name else message)
 
     def error(self, message: str) -> DoraError:
@@ -70,6 +79,6 @@ class Reading:
         return DoraError(f"{self.name}: {message}")
 
 
-def brief(text: str) -> str:
+def short_repr(text: str) -> str:
     """Quote a cell or a line, cut to fit in a message."""
     return repr(text if len(text) <= 60 else text[:57] + "...")

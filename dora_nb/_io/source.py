@@ -28,12 +28,14 @@ _BYTE_ORDER_MARKS = {
 }
 _COMPRESSIONS = {rb"\x1f\x8b": gzip, rb"BZh\d1AY&SY": bz2, rb"\xfd7zXZ": lzma}
 _WESTERN = re.compile(r"[\x00-\x7fÀ-ÖØ-öø-ÿŒœ€£°µ§²³½´«»‘’‚“”„–—…•©®™±×¡¿ªº\xa0]*")
-# Western, but unlikely: cells with no plain letter, symbols within words, unassigned bytes.
+# Signs that text which decodes as Windows-1252 is in another code page: cells with no plain
+# letter, symbols within words, and unassigned bytes.
 _FOREIGN_CELL = re.compile(r'(?m)(?:^|[,;\t|"]) ?(?=[^\x00-\x7f]*[À-ÖØ-öø-ÿ])([^\x00-\x7f]+)(?!\w)')
 _MISPLACED = re.compile(r"[a-z][³¿±¡£][a-z]|\\x(?:81|8d|8f|90|9d)")
 _ASCII = bytes(range(128))
 _ESCAPED = re.compile("[\udc80-\udcff]")
-DAMAGE = (EOFError, OSError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+#: What the standard library raises for a damaged or encrypted archive.
+ARCHIVE_ERRORS = (EOFError, OSError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 
 def read_bytes(path: Path, reading: Reading) -> bytes:
@@ -43,12 +45,14 @@ def read_bytes(path: Path, reading: Reading) -> bytes:
         with path.open("rb") as stream:
             content = _read_bounded(stream, reading, size)
     except FileNotFoundError as error:
-        raise reading.error(f"there is no such file. {_other_files(path, reading)}") from error
+        raise reading.error(
+            f"there is no such file. {_missing_file_hint(path, reading)}"
+        ) from error
     except OSError as error:
         raise reading.error(f"cannot be read ({error.strerror}). Give a file's path.") from error
     try:
         return _unpack(content, reading)
-    except (*DAMAGE, tarfile.TarError) as error:
+    except (*ARCHIVE_ERRORS, tarfile.TarError) as error:
         raise reading.error(f"cannot be unpacked ({error}). Get a complete, open copy.") from error
 
 
@@ -65,7 +69,7 @@ def as_utf8(content: bytes, reading: Reading) -> bytes:
         raise reading.error("is not a table that can be read. Save it as CSV, Excel or Parquet.")
     reading.encoding = encoding or "utf-8"
     if encoding or not content.isascii():
-        content = _recoded(content, encoding, reading)
+        content = _recode(content, encoding, reading)
     content = content.rstrip(b"\x1a").replace(b"\0", b"")
     return content.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in content else content
 
@@ -83,7 +87,8 @@ def check_lines(content: bytes, reading: Reading) -> None:
         start = end + 1
 
 
-def _recoded(content: bytes, encoding: str | None, reading: Reading) -> bytes:
+def _recode(content: bytes, encoding: str | None, reading: Reading) -> bytes:
+    """Convert text to UTF-8 with composed accents, from the given encoding or a detected one."""
     try:
         text = content.decode(encoding or "utf-8")
     except LookupError as error:
@@ -103,7 +108,7 @@ def _recoded(content: bytes, encoding: str | None, reading: Reading) -> bytes:
     return unicodedata.normalize("NFC", text.lstrip("\ufeff")).encode(errors="backslashreplace")
 
 
-def _other_files(path: Path, reading: Reading) -> str:
+def _missing_file_hint(path: Path, reading: Reading) -> str:
     if "://" in reading.name:
         return "Download it first, and give its path."
     try:
@@ -115,11 +120,13 @@ def _other_files(path: Path, reading: Reading) -> str:
 
 
 def _read_bounded(stream: Any, reading: Reading, expected: int = 0) -> bytes:
-    pieces, size = [], 0
-    while piece := stream.read(max(2**22, expected - size)):
-        check_bytes(size := size + len(piece), reading.name)
-        pieces.append(piece)
-    return b"".join(pieces)
+    """Read a stream to its end, but stop with an error once it passes the size limit."""
+    chunks, size = [], 0
+    while chunk := stream.read(max(2**22, expected - size)):
+        size += len(chunk)
+        check_bytes(size, reading.name)
+        chunks.append(chunk)
+    return b"".join(chunks)
 
 
 def _unpack(content: bytes, reading: Reading) -> bytes:
@@ -131,17 +138,18 @@ def _unpack(content: bytes, reading: Reading) -> bytes:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if not _is_workbook(archive):
                 names = [member.filename for member in archive.infolist() if not member.is_dir()]
-                member = archive.getinfo(_only(names, reading))
+                member = archive.getinfo(_only_file(names, reading))
                 check_bytes(member.file_size, reading.name)
                 return _read_bounded(archive.open(member), reading)
     elif content[257:263] in (b"ustar\0", b"ustar "):
         with tarfile.open(fileobj=io.BytesIO(content)) as tape:
             names = [entry.name for entry in tape if entry.isfile()]
-            return _read_bounded(tape.extractfile(_only(names, reading)), reading)
+            return _read_bounded(tape.extractfile(_only_file(names, reading)), reading)
     return content
 
 
-def _only(names: list[str], reading: Reading) -> str:
+def _only_file(names: list[str], reading: Reading) -> str:
+    """Return the name of an archive's one file. Hidden ones, such as macOS adds, do not count."""
     names = [name for name in names if not PurePosixPath(name).name.startswith(".")]
     if len(names) != 1:
         raise reading.error(f"holds {len(names)} files ({', '.join(names[:5])}). Unpack the table.")
@@ -149,6 +157,7 @@ def _only(names: list[str], reading: Reading) -> str:
 
 
 def _unmarked_utf16(head: bytes) -> str | None:
+    """Recognise UTF-16 without a byte-order mark: in Latin text, every other byte is zero."""
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if abs(even - odd) > len(head) / 5:
         return "utf-16-le" if odd > even else "utf-16-be"
@@ -165,13 +174,13 @@ def _decode_legacy(content: bytes, reading: Reading) -> str:
         escaped = _ESCAPED.search(text := content.decode("utf-8", "surrogateescape"))
         line = text.count("\n", 0, escaped.start() if escaped else 0) + 1
         reading.warn(f"line {line} has bytes that are not UTF-8; they were read as Windows-1252.")
-        return _ESCAPED.sub(lambda byte: _western(bytes([ord(byte[0]) & 0xFF])), text)
+        return _ESCAPED.sub(lambda byte: _decode_western(bytes([ord(byte[0]) & 0xFF])), text)
 
     # In Western text, accented letters stand among plain ones; other scripts give long runs.
-    text = _western(content)
+    text = _decode_western(content)
     scattered = sum(len(run) > 2 for run in foreign) <= len(foreign) / 10
     reading.encoding = "cp1252"
-    if scattered and _WESTERN.fullmatch(_western(content.translate(None, _ASCII))):
+    if scattered and _WESTERN.fullmatch(_decode_western(content.translate(None, _ASCII))):
         sample = text[max(0, first - 9) : first + 200_000]
         cells = set(_FOREIGN_CELL.findall(sample))
         if not cells and not _MISPLACED.search(sample):
@@ -183,9 +192,8 @@ def _decode_legacy(content: bytes, reading: Reading) -> str:
 
     lines = content[max(0, first - 999) : first + 1_000_000].splitlines()
     pages = ["cp1250", "cp1251", "cp1252", "cp932", "cp949", "cp950", "gb18030", "mac_roman"]
-    if best := from_bytes(
-        b"\n".join(x for x in lines if not x.isascii()), cp_isolation=pages
-    ).best():
+    foreign_lines = b"\n".join(line for line in lines if not line.isascii())
+    if best := from_bytes(foreign_lines, cp_isolation=pages).best():
         with contextlib.suppress(UnicodeError):
             text, reading.encoding = content.decode(best.encoding), best.encoding
     reading.warn(
@@ -194,6 +202,6 @@ def _decode_legacy(content: bytes, reading: Reading) -> str:
     return text
 
 
-def _western(content: bytes) -> str:
-    """Windows-1252; its five unassigned bytes stay apart."""
+def _decode_western(content: bytes) -> str:
+    """Decode Windows-1252. Its five unassigned bytes are escaped, so that they stay different."""
     return content.decode("cp1252", "backslashreplace")

@@ -1,7 +1,10 @@
-"""Give a column of text its type. No conversion merges two spellings unsaid."""
+"""The rules that give a column of text its type: number, boolean, date, duration or text.
+
+They look at each distinct cell once. Where two spellings would become one value, the column
+either stays text or gets a warning.
+"""
 
 import re
-import unicodedata
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -10,72 +13,86 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dora_nb._base.errors import DoraError
-from dora_nb._io.cells import Cells, warn_of_lookalikes
+from dora_nb._io.cells import DistinctCells, warn_of_lookalikes
 from dora_nb._io.dates import is_date, parse_dates, parse_pattern, resembles_date
 from dora_nb._io.limits import FEW_VALUES
-from dora_nb._io.numerals import NO_VALUE, Numerals, by_value, is_number
+from dora_nb._io.numerals import NO_VALUE, NumberTexts, is_number, plain_values
 from dora_nb._io.reading import Reading
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
-class Typed(NamedTuple):
-    """A column, how it was written, and any decimal mark that it shows other columns."""
+class TypedColumn(NamedTuple):
+    """A column's values, how they were written, and any decimal mark that they prove.
+
+    The mark is ".", "," or "". It is "perhaps ," for a comma that proves nothing about the file.
+    """
 
     values: "pd.Series[Any]"
     format: str
     mark: str = ""
 
 
-class Typist:
-    """Types one column: as the ``kind`` that the user gave, or else as its cells suggest."""
+class DecimalMarkNeeded(Exception):
+    """A column such as 1.234 can be read two ways, so the other columns must be typed first."""
 
-    def __init__(self, cells: Cells, reading: Reading, kind: str | None = None) -> None:
-        self.cells, self.reading, self.kind = cells, reading, kind
-        self.as_typed = kind in ("category", "label")
-        self.is_forced = kind is not None and not self.as_typed
-        self.codes = by_value(reading.missing)
+
+class ColumnTyper:
+    """Types one column.
+
+    Parameters
+    ----------
+    kind : str, optional
+        The column's entry in ``types``, or "label" if the caller will use it as a category.
+        By default the cells decide.
+    file_marks : set of str, optional
+        The decimal marks that the other columns prove. Without them, a column that depends on
+        them raises `DecimalMarkNeeded`.
+    """
+
+    def __init__(
+        self,
+        cells: DistinctCells,
+        reading: Reading,
+        kind: str | None = None,
+        file_marks: set[str] | None = None,
+    ) -> None:
+        self.cells, self.reading, self.kind, self.file_marks = cells, reading, kind, file_marks
+        self.keeps_spelling = kind in ("category", "label")
+        self.is_forced = kind is not None and not self.keeps_spelling
+        self.missing_numbers = plain_values(reading.missing)
         absent = NO_VALUE | {cell.lower() for cell in reading.missing}
+        # Which distinct cells would have a value as numbers or dates, and those cells.
         self.present = [cell.lower() not in absent for cell in cells.distinct]
-        self.values = [c for c, kept in zip(cells.distinct, self.present, strict=True) if kept]
+        self.texts = list(compress(cells.distinct, self.present))
 
-    def convert(self, shown: set[str] | None = None) -> Typed | None:
-        """Return the column, or None if it waits for the decimal marks ``shown`` by others."""
-        values, name, kind = self.values, self.cells.name, self.kind
-        if not values or kind == "text":
-            return self._text()
+    def convert(self) -> TypedColumn:
+        """Return the column as the first type that fits all of its cells."""
+        texts, name, kind = self.texts, self.cells.name, self.kind
+        if not texts or kind == "text":
+            return self._as_text()
         if kind and "%" in kind:
-            return self._typed(parse_pattern(values, kind, name, self.reading), f"date, {kind}")
-        numeric = is_number(Numerals(values[:2]).text.partition("\n")[0]) or values[0][0] == "("
-        if numeric and kind != "date" and (marks := self._marks(numerals := Numerals(values))):
-            return self._numbers(numerals, marks, shown)
+            return self._finish(parse_pattern(texts, kind, name, self.reading), f"date, {kind}")
+        # A look at the first cell saves joining a million labels into one text.
+        first = NumberTexts(texts[:2]).text.partition("\n")[0]
+        if kind != "date" and (is_number(first) or first.startswith("(")):
+            numbers = NumberTexts(texts)
+            if marks := self._possible_marks(numbers):
+                return self._as_numbers(numbers, marks)
         if kind == "number":
-            stray = next((value for value in values if not Numerals([value]).marks()), None)
+            stray = next((text for text in texts if not NumberTexts([text]).decimal_marks()), None)
             raise self._misfit(
-                stray or values[-1], "a number" if stray else "like its other numbers"
+                stray or texts[-1], "a number" if stray else "like its other numbers"
             )
-        if kind != "date" and all(value.casefold() in ("true", "false") for value in values):
-            return self._typed([value.casefold() == "true" for value in values], "boolean")
-        if dates := parse_dates(values, name, self.reading):
-            return self._typed(*dates)
+        if kind != "date" and all(text.casefold() in ("true", "false") for text in texts):
+            return self._finish([text.casefold() == "true" for text in texts], "boolean")
+        if dates := parse_dates(texts, name, self.reading):
+            return self._finish(*dates)
         if kind == "date":
-            mixed = pd.to_datetime(
-                values,
-                format="mixed",
-                errors="coerce",
-                utc=True,
-                dayfirst=bool(self.reading.dayfirst),
-            )
-            return self._typed(mixed.tz_localize(None), "date")
-        if not self.as_typed:
+            return self._finish(parse_pattern(texts, "mixed", name, self.reading), "date")
+        if not self.keeps_spelling:
             self._warn_of_strays()
-        return self._text()
-
-    def settle(self, shown: set[str]) -> Typed:
-        """Return the column, now that the other columns have shown their decimal marks."""
-        typed = self.convert(shown)
-        assert typed is not None
-        return typed
+        return self._as_text()
 
     def warn_of_gaps(self) -> None:
         """Warn if different cells became missing, and the user has not named them all."""
@@ -88,175 +105,201 @@ class Typist:
                 "own, give it another name; if not, list it under missing."
             )
 
-    def _marks(self, numerals: Numerals) -> str:
-        """Return the decimal marks that fit. A number that is stored as one has a point."""
-        given = self.reading.decimal or ".,"
+    def _possible_marks(self, numbers: NumberTexts) -> str:
+        """Return the decimal marks that fit both the cells and the option ``decimal``."""
+        allowed = self.reading.decimal or ".,"
         if self.reading.format not in ("text", "ARFF", ""):
-            stored = (cell for cell in self.values if cell not in self.cells.stored_text)
-            given = "." if any("." in cell for cell in stored) else given
-        return "".join(mark for mark in numerals.marks() if mark in given)
+            # What a workbook or JSON stores as a number was written here, with a point.
+            stored = (text for text in self.texts if text not in self.cells.stored_text)
+            allowed = "." if any("." in text for text in stored) else allowed
+        return "".join(mark for mark in numbers.decimal_marks() if mark in allowed)
 
-    def _numbers(self, numerals: Numerals, marks: str, shown: set[str] | None) -> Typed | None:
-        cells, reading, many = self.cells, self.reading, len(self.values) > FEW_VALUES
-        if not self.is_forced:
-            if reading.format == "JSON" and cells.stored_text.issuperset(self.values):
-                return self._text()
-            if (code := numerals.code) and not (many and numerals.is_fixed_width):
-                if many and not code.isdecimal():
-                    self._doubt(f"{code!r} looks like a code, so all stay text.", "number")
-                return self._text()
-            if code:
-                self._doubt(f"codes such as {code!r} were read as numbers.", "text")
-        is_usual = reading.separator == ";" or reading.decimal or self.is_forced
-        choices = numerals.choices if marks == "," and not is_usual else ""
-        mark, ambiguous = marks[0], len(marks) == 2 and numerals.has_mark
-        if ambiguous or choices:
-            if shown is None:
-                return None
-            example = cells.locate(next(v for v in self.values if "." in v or "," in v))
-            if choices and "," not in shown:
-                if choices == "likely" or self.as_typed:
-                    self._doubt(f"{example} looks like a list, so all stay text.", "number")
-                    return self._text()
-                self._doubt(f"{example} was read as a number, not as a list.", "text")
-            mark = "," if choices or reading.separator == ";" else "."
-            if ambiguous and shown in ({"."}, {","}):
-                (mark,) = shown
-            elif ambiguous and (mark == "," or "," in numerals.text or shown - {"."}):
-                self._warn(
-                    f"{example} is ambiguous; it was read with the {_MARK_NAMES[mark]} as the "
-                    "decimal mark. Set decimal to say which is right."
-                )
-        if (numbers := numerals.parse(mark)) is None:
+    def _as_numbers(self, numbers: NumberTexts, marks: str) -> TypedColumn:
+        """Convert cells that can all be numbers, unless they are likelier to be labels."""
+        cells, reading = self.cells, self.reading
+        if not self.is_forced and self._are_labels(numbers):
+            return self._as_text()
+        expects_commas = reading.separator == ";" or reading.decimal or self.is_forced
+        lists = numbers.lists_answers if marks == "," and not expects_commas else ""
+        is_ambiguous = len(marks) == 2 and numbers.has_mark
+        if (is_ambiguous or lists) and self.file_marks is None:
+            raise DecimalMarkNeeded
+        if lists and "," not in (self.file_marks or ()):
+            if lists == "likely" or self.keeps_spelling:
+                self._doubt(f"{self._example(',')} looks like a list, so all stay text.", "number")
+                return self._as_text()
+            self._doubt(f"{self._example(',')} was read as a number, not as a list.", "text")
+        mark = self._choose_mark(numbers) if is_ambiguous else marks[0]
+        if (values := numbers.parse(mark)) is None:
             if not self.is_forced:
-                return self._text()
-            numbers = np.array(numerals.text.translate(dict.fromkeys(b".,' ")).split(), np.float64)
-        stored = next((v for v in self.values if v in cells.stored_text and is_number(v)), None)
-        if stored:
+                return self._as_text()
+            values = np.array(re.sub("[.,' ]", "", numbers.text).split(), np.float64)
+        if stored := next((t for t in self.texts if t in cells.stored_text and is_number(t)), None):
             self._doubt(
                 f"{cells.locate(stored)} is stored as text, but was read as a number.", "text"
             )
-        said, format = len(reading.warnings), numerals.format(mark)
-        odd = "" if "thousands" in format else numerals.uneven
-        is_code = odd and _may_be_codes(numbers, self.values, cells.rows)
-        typed = self._typed(numbers, format)
-        if is_code and len(reading.warnings) == said:
-            self._doubt(f"{odd!r} was read as a number, though written like a code.", "text")
-        if ambiguous or choices or not numerals.has_mark or typed.format == "text":
+        earlier_warnings, format = len(reading.warnings), numbers.format(mark)
+        padded = "" if "thousands" in format else numbers.needless_zero
+        is_like_code = padded and _may_be_codes(values, self.texts, cells.rows)
+        typed = self._finish(values, format)
+        if is_like_code and len(reading.warnings) == earlier_warnings:
+            self._doubt(f"{padded!r} was read as a number, though written like a code.", "text")
+        if is_ambiguous or lists or not numbers.has_mark or typed.format == "text":
             return typed
         # Between commas, only a cell such as 1.234,5 shows that the whole file has decimal commas.
-        is_weak = mark == reading.separator and "." not in numerals.text
+        is_weak = mark == reading.separator and "." not in numbers.text
         return typed._replace(mark="perhaps ," if is_weak else mark)
 
-    def _typed(self, converted: Any, format: str) -> Typed:
+    def _are_labels(self, numbers: NumberTexts) -> bool:
+        """Whether the cells are codes such as 007, grades such as 2-, or strings in JSON."""
+        if self.reading.format == "JSON" and self.cells.stored_text.issuperset(self.texts):
+            return True
+        if code := numbers.code:
+            are_many = len(self.texts) > FEW_VALUES
+            if not (are_many and numbers.is_fixed_width):
+                if are_many and not code.isdecimal():
+                    self._doubt(f"{code!r} looks like a code, so all stay text.", "number")
+                return True
+            self._doubt(f"codes such as {code!r} were read as numbers.", "text")
+        if numbers.has_trailing_minus:
+            example = self._example(r"\d.*[-−－]")
+            if numbers.may_be_grades:
+                self._doubt(f"{example} looks like a grade, so all stay text.", "number")
+                return True
+            self._doubt(f"{example} was read as a negative number.", "text")
+        elif numbers.has_brackets and numbers.may_be_grades:
+            self._doubt(f"{self._example('[(]')} was read as a negative number.", "text")
+        return False
+
+    def _choose_mark(self, numbers: NumberTexts) -> str:
+        """Choose the decimal mark for cells such as 1.234: the other columns', else the usual."""
+        proved = self.file_marks or set()
+        if proved in ({"."}, {","}):
+            return next(iter(proved))
+        mark = "," if self.reading.separator == ";" else "."
+        if mark == "," or "," in numbers.text or proved - {"."}:
+            self._warn(
+                f"{self._example('[.,．，]')} is ambiguous; it was read with the "
+                f"{_MARK_NAMES[mark]} as the decimal mark. Set decimal to say which is right."
+            )
+        return mark
+
+    def _finish(self, converted: Any, format: str) -> TypedColumn:
+        """Build the column from a value for each of ``texts``, unless that would merge labels."""
         values, cells = pd.Series(converted), self.cells
         if values.hasnans:
-            raise self._misfit(
-                self.values[values.isna().argmax()], f"a {format}".replace(",", " like")
-            )
-        if self.codes and values.dtype.kind in "if":
-            gone = set(np.array(self.values, object)[values.isin(self.codes)])
-            self.present = [
-                k and c not in gone for c, k in zip(cells.distinct, self.present, strict=True)
-            ]
-            self.values = [cell for cell in self.values if cell not in gone]
-            values = values[~values.isin(self.codes)].reset_index(drop=True)
-        if not self.is_forced and not values.is_unique and self._stays_text(values, format):
-            return self._text()
+            expected = f"a {format}".replace(",", " like")
+            raise self._misfit(self.texts[values.isna().argmax()], expected)
+        if self.missing_numbers and values.dtype.kind in "if":
+            is_missing = values.isin(self.missing_numbers)
+            self.texts = list(compress(self.texts, ~is_missing))
+            kept = set(self.texts)
+            self.present = [cell in kept for cell in cells.distinct]
+            values = values[~is_missing].reset_index(drop=True)
+        if not self.is_forced and not values.is_unique and self._merges_labels(values, format):
+            return self._as_text()
         self.warn_of_gaps()
-        if self.as_typed:
-            plain = values.dtype.kind != "M" and list(map(str, values)) == self.values
-            labels = values if plain else pd.Series(self.values)
-            if self.kind == "category" or not plain:
-                values = pd.Series(pd.Categorical(labels, labels.take(values.argsort().to_numpy())))
-                format = "category"
-        return Typed(cells.spread(values, self.present), format)
+        if self.keeps_spelling:
+            prints_as_typed = values.dtype.kind != "M" and list(map(str, values)) == self.texts
+            if self.kind == "category" or not prints_as_typed:
+                labels = values if prints_as_typed else pd.Series(self.texts)
+                in_order = labels.take(values.argsort().to_numpy())
+                values, format = pd.Series(pd.Categorical(labels, in_order)), "category"
+        return TypedColumn(cells.to_rows(values, self.present), format)
 
-    def _stays_text(self, values: "pd.Series[Any]", format: str) -> bool:
-        """Say that two spellings have one value, and whether they seem to mean two things."""
-        if self.as_typed:
+    def _merges_labels(self, values: "pd.Series[Any]", format: str) -> bool:
+        """Warn that two spellings have one value. Return whether they seem to mean two things."""
+        if self.keeps_spelling:
             return True
-        first: dict[Any, str] = {}
+        first_spelling: dict[Any, str] = {}
         merged = []
-        for value, cell in compress(
-            zip(values, self.values, strict=True), values.duplicated(keep=False)
-        ):
-            other = first.setdefault(value, cell)
-            if other.lstrip("-") != cell.lstrip("-"):  # Rounding leaves -0.0.
-                merged.append((value, other, cell))
-        if not merged or "UTC" in format:
+        repeated = compress(zip(values, self.texts, strict=True), values.duplicated(keep=False))
+        for value, text in repeated:
+            other = first_spelling.setdefault(value, text)
+            if other.lstrip("-") != text.lstrip("-"):  # Rounding leaves -0.0 beside 0.0.
+                merged.append((value, other, text))
+        if not merged or "UTC" in format:  # One instant may be written in two zones.
             return False
-        # 2.0 is mostly 2, but 250.10 is not 250.1; and a float holds only so many digits.
-        codes = []
+        # 2.0 is mostly 2, but the code 250.10 is not 250.1; and a float holds only so many digits.
+        different = []
         if format.startswith("number"):
-            are_codes = _may_be_codes(values.to_numpy(), self.values, self.cells.rows)
-            codes = [
-                own
-                for own in merged
-                if abs(own[0]) >= 2**53
-                or (are_codes and own[0] % 1 and _digits(own[1]) != _digits(own[2]))
+            are_codes = _may_be_codes(values.to_numpy(), self.texts, self.cells.rows)
+            different = [
+                (value, a, b)
+                for value, a, b in merged
+                if abs(value) >= 2**53 or (are_codes and value % 1 and _digits(a) != _digits(b))
             ]
-        _, a, b = (codes or merged)[0]
+        _, a, b = (different or merged)[0]
         both = f"{self.cells.locate(a)} and {self.cells.locate(b)}"
-        if codes:
+        if different:
             self._doubt(f"{both} would be one number, so all stay text.", "number")
         else:
             self._doubt(f"{both} were read as one value.", "text")
-        return bool(codes)
+        return bool(different)
 
-    def _text(self) -> Typed:
+    def _as_text(self) -> TypedColumn:
         cells, missing = self.cells, self.reading.missing
-        if self.codes:
-            missing |= {cell for cell in cells.distinct if set(by_value([cell])) & set(self.codes)}
+        if numbers := set(self.missing_numbers):
+            missing |= {c for c in cells.distinct if numbers.intersection(plain_values([c]))}
         labels = [cell for cell in cells.distinct if cell not in missing]
         warn_of_lookalikes(cells, labels, self.reading)
         values = pd.Categorical(labels) if self.kind == "category" else labels or np.empty(0)
-        column = cells.spread(values, [cell not in missing for cell in cells.distinct])
-        return Typed(column, "category" if self.as_typed else "text")
+        column = cells.to_rows(values, [cell not in missing for cell in cells.distinct])
+        return TypedColumn(column, "category" if self.keeps_spelling else "text")
 
-    def _misfit(self, cell: str, what: str) -> DoraError:
+    def _example(self, pattern: str) -> str:
+        """Quote the first cell in which a pattern occurs, with its line."""
+        return self.cells.locate(next(text for text in self.texts if re.search(pattern, text)))
+
+    def _misfit(self, cell: str, expected: str) -> DoraError:
         return self.reading.error(
-            f"column {self.cells.name!r} has {self.cells.locate(cell)}, which is not {what}. "
+            f"column {self.cells.name!r} has {self.cells.locate(cell)}, which is not {expected}. "
             "Correct it, or list it under missing."
         )
 
     def _warn(self, message: str) -> None:
         self.reading.warn(f"in column {self.cells.name!r}, {message}")
 
-    def _doubt(self, message: str, other: str) -> None:
+    def _doubt(self, message: str, other_type: str) -> None:
         """Warn of a guess at the type, unless the user gave one."""
         if not self.kind:
-            self._warn(f"{message} If that is wrong, give it the type {other!r} in types.")
+            self._warn(f"{message} If that is wrong, give it the type {other_type!r} in types.")
 
     def _warn_of_strays(self) -> None:
-        """One stray word turns measurements into thousands of labels; a few labels do no harm."""
-        cells, values, sample = self.cells, self.values, self.values[:1000]
-        if len(values) <= FEW_VALUES and not any("." in cell or "," in cell for cell in sample):
+        """Warn if a column stays text although most of its cells are numbers or dates.
+
+        One stray word turns measurements into thousands of labels. A few labels do no harm.
+        """
+        cells, texts, sample = self.cells, self.texts, self.texts[:1000]
+        if len(texts) <= FEW_VALUES and not any("." in cell or "," in cell for cell in sample):
             return
-        fits = {"number": is_number, "date": is_date}
-        what = next((w for w in fits if sum(map(fits[w], sample)) >= 0.7 * len(sample)), "")
-        said = f"column {cells.name!r} was read as text, since"
-        if what and (stray := next((value for value in values if not fits[what](value)), None)):
+        tests = {"number": is_number, "date": is_date}
+        usual = next((t for t in tests if sum(map(tests[t], sample)) >= 0.7 * len(sample)), "")
+        start = f"column {cells.name!r} was read as text, since"
+        if usual and (stray := next((text for text in texts if not tests[usual](text)), None)):
             self.reading.warn(
-                f"{said} {cells.locate(stray)} is not a {what}. "
+                f"{start} {cells.locate(stray)} is not a {usual}. "
                 "Correct it, or list it under missing."
             )
-        elif what == "number":
+        elif usual == "number":
             which = "that" if self.reading.decimal else "the same"
-            self.reading.warn(f"{said} its numbers do not all have {which} decimal mark.")
-        elif not what and len(values) > FEW_VALUES and all(map(resembles_date, sample[:5])):
+            self.reading.warn(f"{start} its numbers do not all have {which} decimal mark.")
+        elif not usual and len(texts) > FEW_VALUES and all(map(resembles_date, sample[:5])):
             self.reading.warn(
-                f"{said} {cells.locate(values[0])} has no known format. If it is a date, give its "
+                f"{start} {cells.locate(texts[0])} has no known format. If it is a date, give its "
                 "pattern in types."
             )
 
 
 def _digits(cell: str) -> str:
-    return re.sub(r"\D", "", unicodedata.normalize("NFKC", cell)).lstrip("0")
+    return re.sub(r"[^0-9]", "", cell).lstrip("0")
 
 
 def _may_be_codes(values: NDArray[Any], cells: list[str], rows: int) -> bool:
-    """Measurements are many, and seldom repeat, or fill their range, or are padded with zeros."""
+    """Whether decimal numbers could be codes, such as those of diagnoses.
+
+    Measurements are many, and they seldom repeat, or fill their range, or are padded with zeros.
+    """
     distinct = np.unique(values)
     if len(distinct) <= FEW_VALUES:
         return True

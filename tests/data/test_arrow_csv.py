@@ -1,4 +1,7 @@
-"""Arrow's shortcuts and the careful way give the same frame, warnings, decisions and errors."""
+"""Long files, which Arrow splits and casts, against the same rules applied to every cell.
+
+Both ways give the same frame, warnings, decisions and errors.
+"""
 
 import random
 import warnings
@@ -8,7 +11,7 @@ import pyarrow.csv
 import pytest
 
 from dora_nb import DoraError, read_table
-from dora_nb._io import arrow_csv, cells, columns, delimited
+from dora_nb._io import cells, columns, delimited, sampled_types
 
 CLEAN = [
     lambda r: str(r.randint(-50, 5000)),
@@ -18,7 +21,7 @@ CLEAN = [
     lambda r: f"{r.uniform(1, 9):.3f}",
     lambda r: f"{r.uniform(0, 9):.2f}".replace(".", ","),
     lambda r: f"2024-0{r.randint(1, 9)}-1{r.randint(0, 9)}",
-    lambda r: f"2024-01-02T0{r.randint(0, 9)}:30:00Z",
+    lambda r: f"2024-01-02T0{r.randint(0, 9)}:3{r.randint(0, 9)}:00Z",
     lambda r: r.choice(["yes", "no", "a, b", "größer", "NA"]),
     lambda r: r.choice(["one", "two\nlines", 'a "b"\n\nc\n']),
     lambda r: f" {r.randint(0, 99)}",
@@ -68,25 +71,25 @@ def outcome(path, options):
 
 @pytest.fixture
 def shortcuts(monkeypatch):
-    """Make short files go the long files' way, and list the formats converted in bulk."""
-    taken, shortcut = [], columns._shortcut
+    """Make short files go the long files' way, and list the formats that Arrow cast."""
+    taken, shortcut = [], columns.type_by_sample
 
     def watched(*arguments):
         if typed := shortcut(*arguments):
             taken.append(typed.format)
         return typed
 
-    monkeypatch.setattr(columns, "_shortcut", watched)
-    monkeypatch.setattr(delimited, "_LEAST_BLOCK", 500)
-    for module in (cells, columns):
-        monkeypatch.setattr(module, "MANY_LABELS", 100)
+    monkeypatch.setattr(columns, "type_by_sample", watched)
+    monkeypatch.setattr(delimited, "_MIN_BLOCK_BYTES", 500)
+    monkeypatch.setattr(sampled_types, "FEW_SPELLINGS", 20)
     return taken
 
 
 def assert_same_both_ways(path, options, monkeypatch):
     quick, said = outcome(path, options)
     with monkeypatch.context() as patch:
-        patch.setattr(arrow_csv, "is_available", lambda: False)
+        patch.setattr(delimited, "_MIN_BLOCK_BYTES", 2**30)
+        patch.setattr(sampled_types, "FEW_SPELLINGS", 2**30)
         careful, expected = outcome(path, options)
     assert said == expected
     pd.testing.assert_frame_equal(quick, careful, check_exact=True)
@@ -97,14 +100,14 @@ def test_random_files(tmp_path, monkeypatch, shortcuts):
         text, options = random_file(seed)
         (tmp_path / "t.csv").write_text(text, "utf-8")
         assert_same_both_ways(tmp_path / "t.csv", options, monkeypatch)
-    assert {"number", "date, year first", "date, year first, in UTC", "text"} <= set(shortcuts)
+    assert {"number", "date, year first", "date, year first, in UTC"} <= set(shortcuts)
 
 
 @pytest.mark.parametrize(
     "odd", ["1.50", "2.50", "01.5", "+1.5", "1.5e+0", "1.5000000000000000001", ".50"]
 )
 def test_one_other_spelling_deep_in_a_file_is_noticed(tmp_path, monkeypatch, shortcuts, odd):
-    lines = ["1.5;0,5", "0.5;1,5"] * 400
+    lines = [f"{n % 30}.5;{n % 30},5" for n in range(800)]
     lines[600] = f"{odd};0,5"
     (tmp_path / "t.csv").write_text("\n".join(["a;b", *lines]))
     assert_same_both_ways(tmp_path / "t.csv", {}, monkeypatch)
@@ -130,10 +133,33 @@ def test_two_spellings_far_apart_are_noticed(tmp_path, monkeypatch, shortcuts, o
     assert len(shortcuts) == 1 + (one == other)
 
 
+@pytest.mark.parametrize(
+    "odd", ["007", "0x1F", "-0x1F", "NA", "nan", " 5 ", "tbd", "1e400", "2,5", "9" * 20, "-99"]
+)
+def test_one_odd_cell_outside_the_sample_of_very_many(tmp_path, monkeypatch, shortcuts, odd):
+    for module in (cells, sampled_types):
+        monkeypatch.setattr(module, "MANY_LABELS", 30)
+    rows = [[str(n), f"{n}.25", f"{n},25", f"key {n}"] for n in range(1000, 1400)]
+    rows[201], rows[202] = [odd] * 4, [""] * 4
+    (tmp_path / "t.csv").write_text("\n".join(map(";".join, ["abcd", *rows])))
+    assert_same_both_ways(tmp_path / "t.csv", {}, monkeypatch)
+    assert "text" in shortcuts
+    assert_same_both_ways(tmp_path / "t.csv", {"missing": -99}, monkeypatch)
+
+
+def test_huge_integers_outside_the_sample_do_not_merge(tmp_path, monkeypatch, shortcuts):
+    monkeypatch.setattr(sampled_types, "MANY_LABELS", 30)
+    numbers = [f"{n}.25" for n in range(400)]
+    numbers[201:203] = str(2**53), str(2**53 + 1)
+    (tmp_path / "t.csv").write_text("\n".join(["a", *numbers]))
+    frame, (said, _) = outcome(tmp_path / "t.csv", {})
+    assert frame["a"].tolist() == numbers and "would be one number" in said[0]
+
+
 def test_a_cell_of_two_lines_is_kept_wherever_arrow_cuts(tmp_path, monkeypatch):
     """Each of its lines could be a row."""
     options = pyarrow.csv.ReadOptions
-    monkeypatch.setattr(delimited, "_LEAST_BLOCK", 500)
+    monkeypatch.setattr(delimited, "_MIN_BLOCK_BYTES", 500)
     monkeypatch.setattr(
         pyarrow.csv, "ReadOptions", lambda **own: options(**own | {"block_size": 64})
     )

@@ -113,7 +113,7 @@ def test_the_same_table_in_binary_formats(tmp_path, name):
 
 def test_a_workbook_with_a_cover_a_title_and_two_tables(tmp_path):
     path = tmp_path / "book.xlsx"
-    with pd.ExcelWriter(path) as writer:
+    with pd.ExcelWriter(path, engine="openpyxl") as writer:
         writer.book.create_sheet("Cover")["A1"] = "Read me"
         TABLE.to_excel(writer, sheet_name="Data", index=False, startrow=3, startcol=1)
         writer.sheets["Data"]["A1"] = "Survey"
@@ -233,6 +233,7 @@ UNREADABLE = {
     "truncated JSON": (b'{"a": 1}\n{"a": ', "not valid JSON .*line 2"),
     "truncated Feather": (b"ARROW1\0\0 and no more", "cannot be read as Feather"),
     "truncated SPSS": (b"$FL2@(#) and no more", "cannot be read as a file of SPSS"),
+    "encrypted Parquet": (b"PARE and secrets, then PARE", "holds encrypted Parquet"),
     "web page": (b"<!DOCTYPE html><p>Not found", "holds HTML"),
 }
 
@@ -286,7 +287,6 @@ def test_files_past_the_limits_are_refused(tmp_path, monkeypatch):
     ("write", "module", "extra"),
     [
         (TABLE.to_excel, "python_calamine", "excel"),
-        (TABLE.to_parquet, "pyarrow", "parquet"),
         (TABLE[["count"]].to_stata, "pyreadstat", "stats"),
     ],
 )
