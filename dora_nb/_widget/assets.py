@@ -44,11 +44,12 @@ _CHARTS = {
 }
 
 
-class _Holder(anywidget.AnyWidget):
+class _AssetHolder(anywidget.AnyWidget):
     """Never shown: it holds the assets once for all explorers, or sends them to a page that asks.
 
-    A page's question waits behind a busy cell, so they are in the state if a person is at the page.
-    A program that runs a notebook, such as nbclient, would store that state in the file.
+    A page's request would wait behind a busy cell, so normally the assets are in the widget's
+    state. They are left out when a program such as nbclient runs the notebook, because it would
+    store that state in the file.
     """
 
     _esm = "export default {};\n"
@@ -64,7 +65,7 @@ def _is_unattended() -> bool:
     return running_request().get("content", {}).get("allow_stdin") is False
 
 
-_holder: _Holder | None = None
+_holder: _AssetHolder | None = None
 
 
 def assets() -> dict[str, Any]:
@@ -74,7 +75,7 @@ def assets() -> dict[str, Any]:
     if marimo is not None and marimo.running_in_notebook():  # It cannot reach an unseen widget.
         return {"_packed": _packed()}
     if _holder is None or _holder.comm is None:
-        _holder = _Holder()
+        _holder = _AssetHolder()
     return {"_shared": _holder}
 
 

@@ -9,13 +9,13 @@ from dora_nb._api.search import Search
 from dora_nb._data import CodedTable
 from dora_nb._data.options import CodingOptions
 from dora_nb._search.records import Snapshot
-from dora_nb._widget.drill import GROUPS, View
+from dora_nb._widget.detail_job import GROUPS, View
 from dora_nb._widget.settings import labels
 from dora_nb.charts._focus import MEAN, class_of, has_mean
 
 
-class Code:
-    """Writes the calls for one search. Names go in by `repr`, so they stay data."""
+class CodeWriter:
+    """Writes the calls for one search. Names are written by `repr`, so they cannot run as code."""
 
     def __init__(self, search: Search, loading: str) -> None:
         table = self._table = unwrap(search).table
@@ -33,7 +33,7 @@ class Code:
     def text(
         self, snapshot: Snapshot, chosen: tuple[Hashable, ...] | None, view: View | None
     ) -> str:
-        """Return the calls for the search as far as it has come, its finding and the drill-down.
+        """Return the calls for the search as far as it has come, its finding and the detail panel.
 
         `view` is None if there is neither a chosen set nor a core to look at.
         """

@@ -6,43 +6,43 @@ from dora_nb._api.facade import unwrap
 from dora_nb._base.errors import DoraError
 from dora_nb._widget import settings
 from dora_nb._widget.controller import Controller
-from dora_nb._widget.drill import View
-from dora_nb._widget.driver import checked_pace
+from dora_nb._widget.detail_job import View
+from dora_nb._widget.runner import checked_pace
 
 
-def obey(controller: Controller, command: dict[str, Any], content: bytes) -> None:
+def handle(controller: Controller, command: dict[str, Any], content: bytes) -> None:
     """Carry out one command. `content` is the bytes that came with it."""
-    opener = controller.opener
+    chooser = controller.chooser
     match command:
-        case {"type": "example", "name": name} if opener:
-            controller.open(opener.example(name))
-        case {"type": "upload", "name": name, "size": size, "start": start} if opener:
-            opener.receive(name, size, start, content)
-        case {"type": "open", "column": place} if opener:
-            controller.open(opener.uploaded(place))
-        case {"type": "hidden"}:
+        case {"type": "example", "name": name} if chooser:
+            controller.open(chooser.example(name))
+        case {"type": "upload", "name": name, "size": size, "start": start} if chooser:
+            chooser.receive(name, size, start, content)
+        case {"type": "open", "column": place} if chooser:
+            controller.open(chooser.uploaded(place))
+        case {"type": "hidden"}:  # The last output that showed the explorer was removed.
             if controller.current and not controller.waiters:
                 controller.current.stop()
         case _:
-            _steer(controller, command)
+            _handle_for_search(controller, command)
 
 
-def _steer(controller: Controller, command: dict[str, Any]) -> None:
+def _handle_for_search(controller: Controller, command: dict[str, Any]) -> None:
     session = controller.session
-    driver, engine = session.driver, unwrap(session.search)
+    runner, engine = session.runner, unwrap(session.search)
     match command:
         case {"type": "run"}:
-            driver.run()
+            runner.run()
         case {"type": "pause"}:
-            driver.pause()
-            driver.settle()
+            runner.pause()
+            runner.wait_until_paused()
         case {"type": "step"}:
-            driver.step()
-            driver.settle()
+            runner.step()
+            runner.wait_until_paused()
         case {"type": "alpha", "value": value}:
             session.search.alpha = value
         case {"type": "pace", "value": value}:
-            driver.pace = checked_pace(value)
+            runner.pace = checked_pace(value)
         case {"type": "restart"}:
             controller.restart({})
         case {"type": "undo"}:
@@ -66,13 +66,14 @@ def _steer(controller: Controller, command: dict[str, Any]) -> None:
                 with controller.lock:
                     session.choose(numbers)
         case {"type": "view", "tab": tab, "sort": sort, "page": page, "code": code}:
-            session.drill.turn(View(tab, sort, page, code))
+            with controller.lock:
+                session.detail_job.change_view(View(tab, sort, page, code))
         case {"type": "test"}:
-            session.trial.start(session.search.result)
+            session.significance_job.test(session.search.result)
         case {"type": "cancel"}:
-            session.trial.cancel()
+            session.significance_job.cancel()
         case {"type": "report"}:
-            controller.download.start(session.search.result)
+            controller.report_job.write(session.search.result)
         case _:
             raise DoraError(
                 f"The page sent {command.get('type')!r}, which is no command. Reload it."

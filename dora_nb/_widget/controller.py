@@ -1,4 +1,4 @@
-"""What stands between an explorer's page and its search: the session, the frames, the commands."""
+"""Connects an explorer's page to its search: it runs the commands and publishes the messages."""
 
 import threading
 import time
@@ -9,19 +9,20 @@ from dora_nb._api.facade import unwrap
 from dora_nb._api.search import Search
 from dora_nb._base.errors import DoraError
 from dora_nb._widget import settings
-from dora_nb._widget.download import Download
 from dora_nb._widget.jobs import JobQueue
 from dora_nb._widget.messages import Phase, Receipt
-from dora_nb._widget.opener import Opened, Opener
-from dora_nb._widget.preparing import Preparing
+from dora_nb._widget.preparation_job import PreparationJob
+from dora_nb._widget.report_job import ReportJob
 from dora_nb._widget.session import Session
-from dora_nb._widget.status import failure
+from dora_nb._widget.status import error_text
+from dora_nb._widget.table_chooser import ChosenTable, TableChooser
 
-PUBLISHED = [
+MESSAGE_TRAITS = [
     "_setup",
     "_offer",
     "_histogram",
     "_answer",
+    "_sizes",
     "_detail",
     "_significance",
     "_frame",
@@ -31,8 +32,8 @@ _FRAME_SECONDS = 0.1
 _NO_CHECKPOINT = "This is a new search, and writes no checkpoint. The file keeps the first search."
 
 
-class Outlet(NamedTuple):
-    """What a controller needs of its widget."""
+class WidgetHooks(NamedTuple):
+    """What a controller calls on its widget: set the traits, ask if it is gone, and close it."""
 
     show: Callable[[dict[str, Any]], None]
     is_gone: Callable[[], bool]
@@ -45,14 +46,18 @@ class Controller:
     Attributes
     ----------
     closed
-        Whether there is no page to tell: before the widget is open, and after it is closed.
-    current, opener
-        The session, if there is a table yet; and where tables come from, if none was given.
+        True before the widget is open and after it is closed. Nothing is published then.
+    current
+        The session; None until there is a table.
+    chooser
+        Offers the examples and the upload; None if the explorer was given a table.
     waiters
         How many calls of `wait` are under way.
     """
 
-    def __init__(self, source: Search | Opener, pace: float | None, page: Outlet) -> None:
+    def __init__(
+        self, source: Search | TableChooser, pace: float | None, page: WidgetHooks
+    ) -> None:
         self.lock = threading.RLock()
         self.closed = True
         self.waiters = 0
@@ -65,15 +70,16 @@ class Controller:
         self._shown_state = ""
         self._pace = pace
         self._undone_by: list[dict[str, Any]] = []
-        self.download, self.preparing = Download(self._changed), Preparing(self._changed)
-        self.opener = source if isinstance(source, Opener) else None
+        self.report_job = ReportJob("report", self._changed)
+        self.preparation_job = PreparationJob("preparation", self._changed)
+        self.chooser = source if isinstance(source, TableChooser) else None
         self.current: Session | None = None
         if isinstance(source, Search):
             self.current = Session(source, self._changed, pace=pace)
 
     @property
     def session(self) -> Session:
-        """The session, which there must be."""
+        """The current session. It is an error if there is no table yet."""
         if self.current is None:
             raise DoraError("The explorer has no table yet. Choose one in its page.")
         return self.current
@@ -81,29 +87,37 @@ class Controller:
     @property
     def state(self) -> Phase:
         """What the search is doing, in a word."""
-        return self.current.driver.state if self.current else "empty"
+        return self.current.runner.state if self.current else "empty"
 
     def messages(self) -> dict[str, Any]:
-        """Return the traits in the order to send them: the receipt vouches for those before it."""
+        """Return the traits in the order in which to send them.
+
+        The receipt comes last, so that a page which sees a command as handled has its effects.
+        """
         receipt: Receipt = {
             "handled": self._handled,
-            "refusal": "" if self.preparing.message else self._refusal,
+            "refusal": "" if self.preparation_job.message else self._refusal,
             "can_undo": bool(self._undone_by),
-            "reporting": self.download.writing,
+            "reporting": self.report_job.latest.is_pending,
         }
-        values: dict[str, Any] = {"_offer": self.opener and self.opener.offer, "_receipt": receipt}
+        values: dict[str, Any] = {
+            "_offer": self.chooser and self.chooser.offer,
+            "_receipt": receipt,
+        }
         self._shown_state = "empty"
         if session := self.current:
             frame = values["_frame"] = session.frame()
-            frame["message"] = self.preparing.message or frame["message"]
+            frame["message"] = self.preparation_job.message or frame["message"]
             self._shown_state = frame["state"]
             values["_setup"], values["_histogram"] = session.setup, session.histogram
-            values["_answer"], values["_detail"] = session.finder.answer, session.drill.detail
-            values["_significance"] = session.trial.progress
-        return {name: values.get(name) for name in PUBLISHED}
+            values["_answer"] = session.finding_job.message
+            values["_sizes"] = session.ranking_job.message
+            values["_detail"] = session.detail_job.message
+            values["_significance"] = session.significance_job.message
+        return {name: values.get(name) for name in MESSAGE_TRAITS}
 
     def publish(self) -> None:
-        """Send the page what it lacks."""
+        """Send the page the messages that have changed."""
         with self.lock:
             if not self.closed:
                 self._page.show(self.messages())
@@ -111,15 +125,15 @@ class Controller:
     def refresh(self) -> None:
         """Act on any change to α, the pace or the search, and show it before returning."""
         if self.current:
-            self.current.driver.wake()
+            self.current.runner.wake()
         self.publish()
 
     def pause(self) -> None:
         """Pause the search, and return once it rests."""
-        driver = self.session.driver
-        self.preparing.cancel()
-        driver.pause()
-        driver.settle()
+        runner = self.session.runner
+        self.preparation_job.cancel()
+        runner.pause()
+        runner.wait_until_paused()
         self.refresh()
 
     def stop(self) -> None:
@@ -129,7 +143,7 @@ class Controller:
             self.pause()
 
     def _changed(self) -> None:
-        """Ask for a frame, from any thread. A change of state does not wait for its turn."""
+        """Ask for a frame, from any thread. Frames are spaced out, unless the state has changed."""
         if self.state != self._shown_state:
             self._urgent.set()
         self._frames.submit(self._next_frame, replace=True)
@@ -139,7 +153,7 @@ class Controller:
             self._page.close()
             return
         self._urgent.clear()
-        if self.current and self.current.driver.sprinting:
+        if self.current and self.current.runner.at_full_speed:
             self._frames.submit(self._next_frame, replace=True)
         began, cpu = time.monotonic(), time.thread_time()
         try:
@@ -149,13 +163,13 @@ class Controller:
             period = max(_FRAME_SECONDS, 5 * (time.thread_time() - cpu))
             self._urgent.wait(began + period - time.monotonic())
 
-    def open(self, opened: Opened) -> None:
-        """Turn to another table, and search it."""
+    def open(self, opened: ChosenTable) -> None:
+        """Replace the table with one that was chosen in the page, and search it."""
         with self.lock:
             old, self._undone_by = self.current, []
-            pace = old.driver.pace if old else self._pace
+            pace = old.runner.pace if old else self._pace
             self.current = Session(opened.search, self._changed, pace=pace, loading=opened.loading)
-            self.current.driver.run()
+            self.current.runner.run()
             if old:
                 old.stop()
 
@@ -175,53 +189,54 @@ class Controller:
             self._undone_by.pop()
 
     def _replace(self, changes: dict[str, Any]) -> Session:
-        with self.preparing.watch():
-            search = settings.restarted(self.session.search, changes)
+        search = self.preparation_job.prepare(
+            lambda: settings.restarted(self.session.search, changes)
+        )
         with self.lock:
             old = self.session
             remark = _NO_CHECKPOINT if unwrap(old.search).keeper else old.remark
-            view = old.drill.view
+            view = old.detail_job.view
             was, now = (unwrap(each).table.target for each in (old.search, search))
             if was is not now and (was.label, was.levels) != (now.label, now.levels):
                 view = view._replace(code=None)
             self.current = Session(
                 search,
                 self._changed,
-                pace=old.driver.pace,
+                pace=old.runner.pace,
                 view=view,
                 remark=remark,
                 loading=old.loading,
             )
             if old.histogram:
                 self.current.inspect(old.histogram["column"])
-            if old.driver.running or old.driver.error:
-                self.current.driver.run()
+            if old.runner.running or old.runner.error:
+                self.current.runner.run()
             old.stop()
         return old
 
     def submit(self, number: int, action: Callable[[], None]) -> None:
         """Queue one of the page's commands. The first receipt after it carries its `number`."""
         self._refusal = ""
-        self._commands.submit(lambda: self._obey(number, action))
+        self._commands.submit(lambda: self._handle(number, action))
 
-    def _obey(self, number: int, action: Callable[[], None]) -> None:
+    def _handle(self, number: int, action: Callable[[], None]) -> None:
         if self.closed:
             return
         refusal = ""
         try:
             action()
         except Exception as error:
-            refusal = f"Nothing was changed. {failure(error)}"
+            refusal = f"Nothing was changed. {error_text(error)}"
         with self.lock:
             self._handled = max(self._handled, number)
-            self._refusal = refusal or self._refusal  # The page has yet to show the last one.
+            self._refusal = refusal or self._refusal  # Keep one that has not been shown yet.
         if self.current:
-            self.current.driver.wake()
+            self.current.runner.wake()
         self._urgent.set()
         self._changed()
 
     def act(self, action: Callable[[Session], object]) -> None:
-        """Do something for Python's side, and have the page show it."""
+        """Carry out a call of the public API on the session, and have the page show it."""
         with self.lock:
             action(self.session)
             self._refusal = ""

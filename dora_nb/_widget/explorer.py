@@ -16,14 +16,14 @@ from dora_nb._base.errors import DoraError
 from dora_nb._base.wording import names
 from dora_nb._search.options import Options
 from dora_nb._widget import lifetime
-from dora_nb._widget.driver import checked_pace
-from dora_nb._widget.live import Live
+from dora_nb._widget.live import LiveTrait
 from dora_nb._widget.messages import Phase
-from dora_nb._widget.opener import Opener
-from dora_nb._widget.widget import Surface
+from dora_nb._widget.runner import checked_pace
+from dora_nb._widget.table_chooser import TableChooser
+from dora_nb._widget.widget import ExplorerWidget
 
 
-class Explorer(Surface):
+class Explorer(ExplorerWidget):
     """A live view of a search, which runs on a thread and leaves the kernel free.
 
     `explore` makes one. `alpha`, `pace`, `selected` and `state` are traits: they can be observed
@@ -37,8 +37,8 @@ class Explorer(Surface):
         Expansions a second; None is full speed.
     """
 
-    def __init__(self, search: Search | Opener, *, pace: float | None = None) -> None:
-        if not isinstance(search, Search | Opener):
+    def __init__(self, search: Search | TableChooser, *, pace: float | None = None) -> None:
+        if not isinstance(search, Search | TableChooser):
             raise DoraError("Explorer takes a Search. For a table, call explore(data, target).")
         super().__init__(search, checked_pace(pace))
         lifetime.register(self._wrapped, self.close)
@@ -67,13 +67,13 @@ class Explorer(Surface):
 
     def _get_pace(self) -> float | None:
         """Expansions a second; None is full speed."""
-        return self._wrapped.session.driver.pace
+        return self._wrapped.session.runner.pace
 
     def _set_pace(self, value: float | None) -> None:
-        self._wrapped.act(lambda session: setattr(session.driver, "pace", checked_pace(value)))
+        self._wrapped.act(lambda session: setattr(session.runner, "pace", checked_pace(value)))
 
     def _get_selected(self) -> Dependency | None:
-        """The set that was chosen for the drill-down; until one is, the best.
+        """The set that was chosen for the detail panel; until one is, the best.
 
         Set it to a `Dependency` or to column labels, or to None to undo the choice.
         """
@@ -86,10 +86,10 @@ class Explorer(Surface):
             lambda s: s.choose(None if value is None else unwrap(s.search).table.numbers(labels))
         )
 
-    state = Live(_get_state)
-    alpha = Live(_get_alpha, _set_alpha)
-    pace = Live(_get_pace, _set_pace)
-    selected = Live(_get_selected, _set_selected)
+    state = LiveTrait(_get_state)
+    alpha = LiveTrait(_get_alpha, _set_alpha)
+    pace = LiveTrait(_get_pace, _set_pace)
+    selected = LiveTrait(_get_selected, _set_selected)
 
     def resume(self, *, time_limit: float | None = None, max_expansions: int | None = None) -> None:
         """Let the search run, and return at once.
@@ -102,8 +102,8 @@ class Explorer(Surface):
         limits = _checked_limits(time_limit, max_expansions)
         self._require_open()
         if limits != (None, None):
-            self._wrapped.session.driver.limit(*limits)
-        self._wrapped.act(lambda session: session.driver.run())
+            self._wrapped.session.runner.limit(*limits)
+        self._wrapped.act(lambda session: session.runner.run())
 
     def pause(self) -> None:
         """Pause the search, and return once it rests."""
@@ -112,11 +112,11 @@ class Explorer(Surface):
     def step(self) -> Step | None:
         """Pause, make one expansion and return it; None if the search is done."""
         self._require_open()
-        driver = self._wrapped.session.driver
-        before = driver.steps[-1:]
-        driver.step()
+        runner = self._wrapped.session.runner
+        before = runner.steps[-1:]
+        runner.step()
         self.wait()
-        after = driver.steps[-1:]
+        after = runner.steps[-1:]
         return after[0] if after and not (before and before[0] is after[0]) else None
 
     def stop(self) -> None:
@@ -133,7 +133,7 @@ class Explorer(Surface):
             If one is refused, the present search goes on.
         """
         self._require_open()
-        self._wrapped.restart(changes).driver.settle()
+        self._wrapped.restart(changes).runner.wait_until_paused()
         self._wrapped.refresh()
 
     def wait(self, timeout: float | None = None) -> Result:
@@ -183,11 +183,11 @@ class Explorer(Surface):
             raise DoraError("This explorer is closed. explore(explorer.search) opens another.")
 
     def _result_at_rest(self, deadline: float, patience: float) -> Result | None:
-        """Return the result of the very search that rested: the page may restart at any time."""
+        """Return the result once the search rests. After a restart, wait for the new search."""
         with self._wrapped.lock:  # A restart holds it until the new search runs.
             session = self._wrapped.session
-        session.driver.wake()
-        rested = session.driver.wait(min(patience, deadline - time.monotonic()))
+        session.runner.wake()
+        rested = session.runner.wait(min(patience, deadline - time.monotonic()))
         if (rested and session is self._wrapped.session) or time.monotonic() >= deadline:
             return session.search.result
         return None
@@ -204,7 +204,7 @@ class Explorer(Surface):
         finally:
             self._wrapped.waiters -= 1
         self._wrapped.publish()
-        if (error := self._wrapped.session.driver.error) is not None:
+        if (error := self._wrapped.session.runner.error) is not None:
             raise error
 
 
@@ -239,6 +239,16 @@ def explore(
     Returns
     -------
     Explorer
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> explorer = dora.explore(dora.datasets.tic_tac_toe(), "x_wins", max_size=1)
+    >>> explorer  # In a notebook, this shows the page.
+    <Explorer: what determines x_wins?>
+    >>> explorer.wait()[0].columns
+    ('centre',)
+    >>> explorer.close()
     """
     pace = checked_pace(pace)
     limits = _checked_limits(time_limit, max_expansions)
@@ -248,7 +258,7 @@ def explore(
         for name in options:
             if name == "given" or name not in Options.declared():
                 raise DoraError(f"With no data, explore takes no option {name!r}. Give a table.")
-        return Explorer(Opener(Options(**options).changed()), pace=pace)
+        return Explorer(TableChooser(Options(**options).changed()), pace=pace)
     search = data.search if isinstance(data, Result) else data
     if not isinstance(search, Search):
         search = Search(data, target, **options)
@@ -260,7 +270,7 @@ def explore(
     elif options:
         search.alpha = options["alpha"]
     explorer = Explorer(search, pace=pace)
-    unwrap(explorer).session.driver.limit(*limits)
+    unwrap(explorer).session.runner.limit(*limits)
     if start:
         explorer.resume()
     return explorer

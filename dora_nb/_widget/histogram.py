@@ -13,13 +13,13 @@ from dora_nb._widget.messages import Histogram, Mark
 from dora_nb.charts._focus import class_of, focus_name
 
 _MOST_BARS = 60
-# So much of the rows at either end joins the outer bars: outliers would squeeze all the others.
+# This share of the rows at either end joins the outer bars, so outliers do not squeeze the rest.
 _TAIL = 0.005
 _TIME_UNITS = (86_400, 3600, 60, 1)
 
 
 def histogram(table: CodedTable, column: Column, place: int, code: int) -> Histogram | None:
-    """Count a column's rows, and those of one class, between round stops, if it has a scale."""
+    """Count a column's rows, and those of one class, in each bar. Labels have no histogram."""
     if column.kind in ("category", "boolean") or (scale := scale_of(table, column)) is None:
         return None
     present = scale.ranks < len(scale.points)
@@ -42,7 +42,7 @@ def histogram(table: CodedTable, column: Column, place: int, code: int) -> Histo
 
 
 def _stops(values: Floats, column: Column) -> Floats:
-    """Return evenly spaced round numbers that span most values, and every cut."""
+    """Return the bars' edges: evenly spaced round numbers that span most values and all cuts."""
     ends = [*np.quantile(values, [_TAIL, 1 - _TAIL], method="nearest").tolist(), *column.cuts]
     low, high = (min(ends), max(ends)) if min(ends) < max(ends) else (values.min(), values.max())
     least = high / _MOST_BARS - low / _MOST_BARS

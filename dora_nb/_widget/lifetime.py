@@ -28,7 +28,11 @@ _running_cell: str | None = None
 
 
 def register(controller: Controller, close: Callable[[], None]) -> None:
-    """Tie a new explorer to the running cell. Close its forerunners, and stop its rivals."""
+    """Tie a new explorer to the running cell.
+
+    Close the explorers that the cell made when it last ran. Stop any other explorer of the same
+    search or checkpoint.
+    """
     while _replaced:
         _replaced.pop().close()  # Else ipywidgets would hold its table and its queue for ever.
     file = _checkpoint(controller)
@@ -60,14 +64,17 @@ def _watch_cells() -> None:
 
 
 def _cell_of_request() -> str | None:
-    """Name the cell that was already running when the watch began."""
+    """Name the running cell, if it began before `_before_cell` was registered."""
     request = running_request()
     name = request.get("metadata", {}).get("cellId") or request.get("content", {}).get("code")
     return name or None
 
 
 def _before_cell(info: Any) -> None:
-    """Running a cell again replaces its output. A front end with no cell ids has only the text."""
+    """Stop the explorers of a cell that runs again, since that clears its output.
+
+    A front end that sends no cell ids leaves only the text to tell cells apart.
+    """
     global _running_cell
     _running_cell = info.cell_id or info.raw_cell
     for controller, watched in list(_watched.items()):
@@ -78,7 +85,7 @@ def _before_cell(info: Any) -> None:
 
 
 def _after_cell(_: Any) -> None:
-    """Show what the cell may have done straight to an explorer's search."""
+    """Refresh the pages whose search the cell moved directly, as by `explorer.search.run()`."""
     global _running_cell
     _running_cell = None
     _replaced.clear()
@@ -88,7 +95,7 @@ def _after_cell(_: Any) -> None:
 
 
 def _stop_all() -> None:
-    """Let each search write its checkpoint before Python exits. No page is left to tell."""
+    """Let each search write its checkpoint before Python exits. Nothing is published any more."""
     for controller in list(_watched):
         controller.closed = True
         controller.stop()

@@ -10,8 +10,8 @@ from dora_nb._base.errors import DoraError
 T = TypeVar("T")
 
 
-class Live(traitlets.TraitType[T, Any], Generic[T]):
-    """A trait whose value lives elsewhere, so it is never stale, yet can be observed and linked."""
+class LiveTrait(traitlets.TraitType[T, Any], Generic[T]):
+    """A trait with a getter and a setter. It is never stale, yet can be observed and linked."""
 
     allow_none = True
 
@@ -24,11 +24,11 @@ class Live(traitlets.TraitType[T, Any], Generic[T]):
         self._write = write
 
     def get(self, obj: traitlets.HasTraits, cls: type[Any] | None = None) -> T:
-        """Read the value where it lives."""
+        """Call the getter."""
         return self._read(obj)
 
     def set(self, obj: traitlets.HasTraits, value: Any) -> None:
-        """Write the value where it lives. The setter sees to it that `announce` follows."""
+        """Call the setter, which must see to it that `announce` is called."""
         if self._write is None:
             raise DoraError(f"{self.name} can only be read. Use resume(), pause() or stop().")
         self._write(obj, value)

@@ -1,4 +1,4 @@
-"""What Python tells the page. The twin of js/src/messages.ts, which also lists the commands."""
+"""The messages from Python to the page. js/src/messages.ts has them too, and the commands."""
 
 from typing import Any, Literal, TypedDict
 
@@ -31,7 +31,7 @@ class Setting(TypedDict):
 
 
 class Note(TypedDict):
-    """What changes the meaning of a finding, and the place of a column that it is about."""
+    """A caution beside the finding, and the place of the column that it concerns, if any."""
 
     text: str
     column: int | None
@@ -71,7 +71,7 @@ class Receipt(TypedDict):
 
 
 class Answer(TypedDict):
-    """The finding in sentences, and the best set of each size. `leaking` is an input's number."""
+    """The finding in sentences. `leaking` is an input's number."""
 
     pending: bool
     headline: str
@@ -80,11 +80,18 @@ class Answer(TypedDict):
     caveat: str
     leak: str
     leaking: int | None
+
+
+class Sizes(TypedDict):
+    """The best set of each size, as rows for its chart."""
+
+    pending: bool
+    error: str
     rows: Rows
 
 
 class ListedSet(TypedDict):
-    """One of the best sets. `pads` is the rank of a better one that it holds."""
+    """One of the best sets. `pads` is the rank of a better set that it only adds columns to."""
 
     set: list[int]
     name: str
@@ -102,7 +109,7 @@ class Status(TypedDict):
 
 
 class Frame(TypedDict):
-    """The search at one moment. `selected` is the set in the drill-down, and `subject` says why."""
+    """The search at one moment. `selected` is the set in the detail panel; `subject` says why."""
 
     search: int
     state: Phase
@@ -120,7 +127,7 @@ class Frame(TypedDict):
 
 
 class Detail(TypedDict):
-    """One tab of the drill-down. `code` is the class asked for, `followed` that shown."""
+    """One tab of the detail panel. `code` is the class asked for, `followed` that shown."""
 
     set: list[int] | None
     tab: Tab
@@ -136,14 +143,14 @@ class Detail(TypedDict):
 
 
 class Mark(TypedDict):
-    """A value on a histogram's axis, so many bars from its start."""
+    """A value on a histogram's axis. `at` is its distance from the left end, in bars."""
 
     at: float
     text: str
 
 
 class Histogram(TypedDict):
-    """The rows between each two stops, and those of the class named."""
+    """Per bar, its `rows` and the `hits` of the class `name`. `stops` are the bars' edges."""
 
     column: int
     name: str
@@ -153,7 +160,7 @@ class Histogram(TypedDict):
     cuts: list[Mark]
 
 
-class TrialProgress(TypedDict):
+class SignificanceProgress(TypedDict):
     """The test that repeats the search on shuffled targets."""
 
     running: bool

@@ -1,4 +1,4 @@
-"""One search in an explorer, with all that goes when it goes: its driver, finding and selection."""
+"""One search in an explorer, with its runner, its background jobs and the set that was chosen."""
 
 import itertools
 import time
@@ -14,13 +14,14 @@ from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._scoring.score import Scorer
 from dora_nb._search.records import ColumnSet, Snapshot, Stats
 from dora_nb._widget import settings, status
-from dora_nb._widget.code import Code
-from dora_nb._widget.drill import Drill, View
-from dora_nb._widget.driver import Driver
-from dora_nb._widget.finder import Finder
+from dora_nb._widget.code import CodeWriter
+from dora_nb._widget.detail_job import DetailJob, View
+from dora_nb._widget.finding_job import FindingJob
 from dora_nb._widget.histogram import histogram
 from dora_nb._widget.messages import Frame, Histogram, ListedSet, Phase, Subject
-from dora_nb._widget.significance_job import Trial
+from dora_nb._widget.ranking_job import RankingJob
+from dora_nb._widget.runner import SearchRunner
+from dora_nb._widget.significance_job import SignificanceJob
 from dora_nb.charts._display import Rows
 from dora_nb.charts._focus import focus
 from dora_nb.charts._progress import history_rows
@@ -43,7 +44,19 @@ _serials = itertools.count(1)
 
 
 class Session:
-    """Turns one search into frames. Its explorer calls it under one lock."""
+    """Turns one search into frames for the page. It is called under the controller's lock.
+
+    A restart, or a changed setting, replaces the whole session.
+
+    Parameters
+    ----------
+    changed
+        Called from any thread when the page needs a new frame.
+    remark
+        A message that the page shows whenever it has no other.
+    loading
+        The Python expression that loads the table, if it was chosen in the page.
+    """
 
     def __init__(
         self,
@@ -57,13 +70,14 @@ class Session:
     ) -> None:
         self.search = search
         self.setup = settings.setup(search, next(_serials))
-        self.driver = Driver(search, changed, pace)
-        self.drill = Drill(changed, view or View())
-        self.finder = Finder(unwrap(search), changed)
-        self.trial = Trial(changed)
+        self.runner = SearchRunner(search, changed, pace)
+        self.detail_job = DetailJob(changed, view or View())
+        self.finding_job = FindingJob("finding", unwrap(search), changed)
+        self.ranking_job = RankingJob("ranking", unwrap(search), changed)
+        self.significance_job = SignificanceJob("significance", changed)
         self.remark, self.loading = remark, loading
         self.histogram: Histogram | None = None
-        self._code = Code(search, loading)
+        self._code = CodeWriter(search, loading)
         self._scorer: Scorer | None = None
         self._best: dict[ColumnSet, Dependency] = {}
         self._chosen: Dependency | None = None
@@ -78,7 +92,7 @@ class Session:
         return self._shown != unwrap(self.search).snapshot()
 
     def choose(self, numbers: Iterable[int] | None) -> None:
-        """Put a set in the drill-down; None goes back to the finding."""
+        """Put a set in the detail panel; None goes back to the finding."""
         self._chosen = None if numbers is None else self._dependency(tuple(sorted(set(numbers))))
 
     def selected(self, snapshot: Snapshot | None = None) -> Dependency | None:
@@ -89,9 +103,9 @@ class Session:
 
     def code(self, snapshot: Snapshot) -> str:
         """Return the calls that reproduce what is shown."""
-        found, view = self.finder.found, self.drill.view
-        is_drawn = self._chosen is not None or (found is not None and found.dependency is not None)
-        view = view._replace(code=self.drill.code)
+        found, view = self.finding_job.finished.result, self.detail_job.view
+        is_drawn = self._chosen is not None or (found is not None and found.core is not None)
+        view = view._replace(code=self.detail_job.code)
         chosen = self._chosen.columns if self._chosen else None
         return self._code.text(snapshot, chosen, view if is_drawn else None)
 
@@ -101,20 +115,23 @@ class Session:
         if place is None or (column := settings.column_at(table, place)) is None:
             self.histogram = None
         else:
-            self.histogram = histogram(table, column, place, focus(table, self.drill.code).code)
+            self.histogram = histogram(
+                table, column, place, focus(table, self.detail_job.code).code
+            )
 
     def stop(self) -> None:
-        """Have every thread end soon."""
-        self.driver.stop()
-        self.trial.cancel()
+        """Ask the search and the significance test to end. This does not wait for them."""
+        self.runner.stop()
+        self.significance_job.cancel()
 
     def frame(self) -> Frame:
-        """Read the search, and turn the drill-down to the set that it should show."""
+        """Read the search, start the jobs that are due, and return what the page shows."""
         # The state is read first: a frame that says "paused" must hold the final figures.
-        state, steps = self.driver.state, self.driver.steps
+        state, steps = self.runner.state, self.runner.steps
         snapshot = self._shown = unwrap(self.search).snapshot()
         if state not in ("stopped", "compiling"):
-            self.finder.follow(snapshot, at_rest=state != "running")
+            for job in self.ranking_job, self.finding_job:
+                job.follow(snapshot, at_rest=state != "running")
         subject, shown = self._show(self.selected(snapshot))
         progress = self._progress_rows()
         return {
@@ -123,7 +140,7 @@ class Session:
             "status": status.status(state, snapshot, self._rate(state, snapshot.stats)),
             "message": self._message(state, snapshot),
             "alpha": snapshot.alpha,
-            "pace": self.driver.pace,
+            "pace": self.runner.pace,
             "selected": shown,
             "subject": subject,
             "sets": self._listed(),
@@ -138,22 +155,24 @@ class Session:
         }
 
     def _show(self, selected: Dependency | None) -> tuple[Subject, list[int] | None]:
-        """Turn the drill-down to the chosen set, the core or the best set, and name its columns."""
-        found = self.finder.found
-        usual = found.summary.code if found else None
-        if self._chosen is None and found and found.dependency:
-            self.drill.show(found.dependency, usual)
-            return "finding", list(found.core)
-        self.drill.show(selected, usual)
-        shown = list(self.finder.ordered(unwrap(selected).numbers)) if selected else None
-        return "best" if self._chosen is None else "chosen", shown
+        """Show the chosen set, else the core, else the best set. Return which, and its columns."""
+        found = self.finding_job.finished.result
+        summary_code = found.summary.code if found else None
+        if self._chosen is None and found and found.core is not None:
+            self.detail_job.show(found.core, summary_code)
+            return "finding", list(unwrap(found.finding).core)
+        self.detail_job.show(selected, summary_code)
+        if selected is None:
+            return "best", None
+        numbers = self.ranking_job.strongest_first(unwrap(selected).numbers)
+        return "best" if self._chosen is None else "chosen", list(numbers)
 
     def _listed(self) -> list[ListedSet]:
         labels = unwrap(self.search).table.labels
         return [
             {
                 "set": list(numbers),
-                "name": brief_name(labels(self.finder.ordered(numbers))),
+                "name": brief_name(labels(self.ranking_job.strongest_first(numbers))),
                 "score": each.score,
                 "raw": each.raw,
                 "pads": None if index is None else index + 1,
@@ -168,7 +187,7 @@ class Session:
         they are renewed only every few frames.
         """
         now = time.monotonic()
-        if not self.driver.sprinting or now >= self._progress_due:
+        if not self.runner.at_full_speed or now >= self._progress_due:
             self._progress = history_rows(self.search) | queue_rows(self.search)
             self._progress_due = now + _PROGRESS_SECONDS
         return self._progress
@@ -182,7 +201,7 @@ class Session:
         return Dependency(ScoredSet(table, numbers, self._scorer))
 
     def _rate(self, state: Phase, now: Stats) -> float:
-        """Return sets a second: of late while running, and over the whole search at rest."""
+        """Return the sets evaluated per second: lately if running, else over the whole search."""
         if not self._recent or now != self._recent[-1]:
             self._recent.append(now)
         then = self._recent[0] if state == "running" and len(self._recent) > 1 else Stats()
@@ -190,9 +209,9 @@ class Session:
         return (now.evaluated - then.evaluated) / seconds if seconds > 0 else 0.0
 
     def _message(self, state: Phase, snapshot: Snapshot) -> str:
-        if (error := self.driver.error) is not None:
+        if (error := self.runner.error) is not None:
             return (
-                f"The search failed. {status.failure(error)} — What it had found is kept. "
+                f"The search failed. {status.error_text(error)} — What it had found is kept. "
                 "explorer.wait() raises the error with its traceback."
             )
         if state == "done" and not snapshot.best:

@@ -90,12 +90,12 @@ def _cautions(table: CodedTable) -> list[Note]:
 
 
 def _classes(table: CodedTable) -> list[tuple[int, str]]:
-    """Return what the drill-down can follow: the mean, and the commonest classes."""
+    """Return the choices under "Show": the mean, and the commonest classes."""
     commonest = np.argsort(-np.bincount(table.target.codes), kind="stable")[:_CLASSES_OFFERED]
     named = [
         (code, shortened(table.target.levels[code], 60)) for code in sorted(commonest.tolist())
     ]
-    return [(MEAN, "average")] * has_mean(table) + named
+    return [(MEAN, "average"), *named] if has_mean(table) else named
 
 
 def _reported(
@@ -105,12 +105,15 @@ def _reported(
     bins = f"{column.arity:,} bins ({column.method})" if binned else counted(column.arity, "value")
     if column.arity <= 1000:  # Naming a million levels to show six would take seconds.
         shown = [shortened(level, 40) for level in column.levels[:_LEVELS_SHOWN]]
-        bins += ": " + " · ".join(shown + ["…"] * (column.arity > _LEVELS_SHOWN))
+        if column.arity > _LEVELS_SHOWN:
+            shown.append("…")
+        bins += ": " + " · ".join(shown)
+    is_plain = column.format in ("", "text", "number", "as stored")
     notes = [
-        "the target" * (role == "target"),
-        f"{column.missing:,} missing" * bool(column.missing),
+        "the target" if role == "target" else "",
+        f"{column.missing:,} missing" if column.missing else "",
         note,
-        f"read as {column.format}" * (column.format not in ("", "text", "number", "as stored")),
+        "" if is_plain else f"read as {column.format}",
     ]
     return {
         "name": shortened(column.label),
@@ -161,13 +164,18 @@ def with_target(engine: Engine, place: int) -> dict[str, Any]:
 def with_kept(engine: Engine, place: int, keep: bool) -> dict[str, Any]:
     """Return the change that puts a column in every set, or lets it go."""
     label = labels(engine.table)[place]
-    given = [each for each in engine.options.given or () if each != label] + [label] * keep
+    given = [each for each in engine.options.given or () if each != label]
+    if keep:
+        given.append(label)
     is_out = keep and column_at(engine.table, place) is None
     return (with_candidates(engine, [place], True) if is_out else {}) | {"given": given or None}
 
 
 def with_candidates(engine: Engine, places: Iterable[int], use: bool) -> dict[str, Any]:
-    """Return the change that takes columns in or leaves them out, as the shorter of two lists."""
+    """Return the change that takes columns in or leaves them out.
+
+    It uses `include` or `exclude`, whichever list is shorter, to keep the copied code short.
+    """
     table = engine.table
     every = labels(table)
     named = {every[place] for place in places}

@@ -1,62 +1,44 @@
-"""Runs `Result.significance` beside the search, with progress and a way to cancel."""
-
-import threading
-from collections.abc import Callable
+"""Runs `Result.significance` in the background, with progress and a way to cancel."""
 
 from dora_nb._api.result import Result
-from dora_nb._widget.jobs import JobQueue
-from dora_nb._widget.messages import TrialProgress
-from dora_nb._widget.status import failure
-from dora_nb.charts._display import Rows
+from dora_nb._widget.jobs import BackgroundJob, Run
+from dora_nb._widget.messages import SignificanceProgress
 from dora_nb.charts._null import significance_rows
 
 PERMUTATIONS = 199
 
 
-class Trial:
-    """At most one test at a time. `progress` is what the page shows of it."""
+class SignificanceJob(BackgroundJob[SignificanceProgress]):
+    """The test that repeats the search on shuffled targets.
 
-    def __init__(self, changed: Callable[[], None]) -> None:
-        self._changed = changed
-        self._cancelled = threading.Event()
-        self._jobs = JobQueue("significance")
-        self.progress = _progress(running=False)
+    A cancelled test reports on the shuffles that were done.
+    """
 
-    def start(self, result: Result) -> None:
-        """Test a result, unless a test is running."""
-        if not self.progress["running"]:
-            self._cancelled.clear()
-            self.progress = _progress(running=True)
-            self._jobs.submit(lambda: self._test(result))
+    def test(self, result: Result) -> None:
+        """Start to test a result, unless a test is running."""
 
-    def cancel(self) -> None:
-        """End the test. It reports on the shuffles that were done."""
-        self._cancelled.set()
+        def work(run: Run[SignificanceProgress]) -> SignificanceProgress:
+            test = result.significance(PERMUTATIONS, progress=run.report, stop=run.cancelled.is_set)
+            return {
+                "running": False,
+                "done": len(test.samples),
+                "total": PERMUTATIONS,
+                "text": test.summary,
+                "rows": significance_rows(test),
+            }
 
-    def _test(self, result: Result) -> None:
-        try:
-            test = result.significance(
-                PERMUTATIONS, progress=self._advance, stop=self._cancelled.is_set
-            )
-            self.progress = _progress(
-                False, len(test.samples), test.summary, significance_rows(test)
-            )
-        except Exception as error:
-            self.progress = _progress(False, text=f"The test failed. {failure(error)}")
-        self._changed()
+        if not self.latest.is_pending:
+            self.start(work)
 
-    def _advance(self, done: int, _total: int) -> None:
-        self.progress = _progress(True, done)
-        self._changed()
-
-
-def _progress(
-    running: bool, done: int = 0, text: str = "", rows: Rows | None = None
-) -> TrialProgress:
-    return {
-        "running": running,
-        "done": done,
-        "total": PERMUTATIONS,
-        "text": text,
-        "rows": rows or {},
-    }
+    @property
+    def message(self) -> SignificanceProgress:
+        """The outcome of the latest test or, until there is one, its progress."""
+        run = self.latest
+        running = run.is_pending
+        return run.result or {
+            "running": running,
+            "done": run.done,
+            "total": PERMUTATIONS,
+            "text": f"The test failed. {run.error}" if run.error else "",
+            "rows": {},
+        }

@@ -21,7 +21,7 @@ _STATES: dict[Phase, str] = {
 
 
 def status(state: Phase, snapshot: Snapshot, rate: float) -> Status:
-    """Word a snapshot, given the sets evaluated per second."""
+    """Put a snapshot into words. `rate` is the number of sets evaluated per second."""
     nothing = state == "done" and not snapshot.best
     return {
         "state": "Nothing found" if nothing else _STATES[state],
@@ -47,9 +47,10 @@ def _work(snapshot: Snapshot, rate: float) -> str:
     stats = snapshot.stats
     if not stats.expanded:
         return ""
+    for_now = " for now" if snapshot.parked else ""
     return (
         f"{count(stats.evaluated)} sets evaluated, {count(rate)}/s"
-        f" · {share(snapshot.ruled_out)} of all ruled out" + (" for now" if snapshot.parked else "")
+        f" · {share(snapshot.ruled_out)} of all ruled out{for_now}"
     )
 
 
@@ -71,7 +72,7 @@ def share(fraction: float) -> str:
     return f"{math.floor(fraction * 10 ** (digits + 2) + 1e-9) / 10**digits:g} %"
 
 
-def failure(error: Exception) -> str:
+def error_text(error: Exception) -> str:
     """Return an error as a user should read it."""
     text = str(error) if isinstance(error, DoraError) else f"{type(error).__name__}: {error}"
     return shortened(text, 1000)
@@ -81,10 +82,8 @@ def queue_caption(snapshot: Snapshot, sampled: bool) -> str:
     """Say what waits in the queue."""
     if not snapshot.open + snapshot.parked:
         return "Empty: no set waits to be extended."
-    return (
-        f"{count(snapshot.open)} sets to extend, {count(snapshot.parked)} put off"
-        f"{' (estimated)' * sampled}."
-    )
+    estimated = " (estimated)" if sampled else ""
+    return f"{count(snapshot.open)} sets to extend, {count(snapshot.parked)} put off{estimated}."
 
 
 def step_caption(step: Step) -> str:

@@ -1,4 +1,4 @@
-"""The widget under `Explorer`: the traits that the page reads, and its way in for commands."""
+"""The base class of `Explorer`: the traits that the page reads, and the receiver of commands."""
 
 import contextlib
 from pathlib import Path
@@ -11,14 +11,14 @@ from dora_nb._api.facade import Facade
 from dora_nb._api.search import Search
 from dora_nb._widget import commands
 from dora_nb._widget.assets import assets
-from dora_nb._widget.controller import PUBLISHED, Controller, Outlet
-from dora_nb._widget.live import Live
-from dora_nb._widget.opener import Opener
+from dora_nb._widget.controller import MESSAGE_TRAITS, Controller, WidgetHooks
+from dora_nb._widget.live import LiveTrait
+from dora_nb._widget.table_chooser import TableChooser
 
 _STATIC = Path(__file__).parent / "static"
 
 
-class Surface(anywidget.AnyWidget, Facade[Controller]):
+class ExplorerWidget(anywidget.AnyWidget, Facade[Controller]):
     """Only Python writes the synced traits, so a page that reloads finds all it needs in them."""
 
     _esm = _STATIC / "explorer.js"
@@ -27,6 +27,7 @@ class Surface(anywidget.AnyWidget, Facade[Controller]):
     _offer: Any = traitlets.Any().tag(sync=True)
     _receipt: Any = traitlets.Any().tag(sync=True)
     _answer: Any = traitlets.Any().tag(sync=True)
+    _sizes: Any = traitlets.Any().tag(sync=True)
     _histogram: Any = traitlets.Any().tag(sync=True)
     _frame: Any = traitlets.Any().tag(sync=True)
     _detail: Any = traitlets.Any().tag(sync=True)
@@ -34,13 +35,13 @@ class Surface(anywidget.AnyWidget, Facade[Controller]):
     _shared = anywidget.WidgetTrait().tag(sync=True)
     _packed = traitlets.Bytes().tag(sync=True)
 
-    def __init__(self, source: Search | Opener, pace: float | None) -> None:
-        page = Outlet(self._show, self._is_gone, self.close)
+    def __init__(self, source: Search | TableChooser, pace: float | None) -> None:
+        page = WidgetHooks(self._show, self._is_gone, self.close)
         controller = self._wrapped = Controller(source, pace, page)
-        with controller.lock:  # The drill-down may ask for a frame before there is a widget.
+        with controller.lock:  # A job may ask for a frame before there is a widget.
             super().__init__(**assets(), **controller.messages())
             controller.closed = False
-        self.on_msg(Surface._receive)
+        self.on_msg(ExplorerWidget._receive)
 
     def _show(self, messages: dict[str, Any]) -> None:
         # One message is quicker than several, but a new search's traits must come in order.
@@ -48,7 +49,7 @@ class Surface(anywidget.AnyWidget, Facade[Controller]):
             for name, value in messages.items():
                 setattr(self, name, value)
         for trait in self.traits().values():
-            if isinstance(trait, Live) and (self._wrapped.current or trait.name == "state"):
+            if isinstance(trait, LiveTrait) and (self._wrapped.current or trait.name == "state"):
                 trait.announce(self)
 
     def _is_gone(self) -> bool:
@@ -58,19 +59,20 @@ class Surface(anywidget.AnyWidget, Facade[Controller]):
     def _receive(self, command: Any, buffers: list[memoryview] | None) -> None:
         """Queue a command: this may be any of the kernel's threads, and must not be held up."""
         controller = self._wrapped
-        # These two are answered here, for hosts that drop what threads send.
+        # "poll" and "fetch" are answered on this thread: some hosts drop what other threads send.
         if command.get("type") == "poll":
             controller.publish()
             has_setup = self._setup and command.get("search") == self._setup["search"]
-            self.send_state(PUBLISHED[1:] if has_setup else PUBLISHED)
+            self.send_state(MESSAGE_TRAITS[1:] if has_setup else MESSAGE_TRAITS)
             self.send({"type": "polled"})
         elif command.get("type") == "fetch":
-            download = controller.download
-            self.send({"type": "fetched", "error": download.error}, [download.content])
+            job = controller.report_job
+            self.send({"type": "fetched", "error": job.error}, [job.latest.result or b""])
         else:
-            if command.get("type") == "pause":  # It would wait behind the change that it ends.
-                controller.preparing.cancel()
+            if command.get("type") == "pause":
+                # In the queue it would wait behind the very preparation that it should cancel.
+                controller.preparation_job.cancel()
             content = b"".join(buffers or ())
             controller.submit(
-                command.get("id", 0), lambda: commands.obey(controller, command, content)
+                command.get("id", 0), lambda: commands.handle(controller, command, content)
             )

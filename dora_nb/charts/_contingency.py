@@ -68,6 +68,15 @@ def contingency(
         As in `Dependency.table`.
     theme
         ``"light"`` or ``"dark"``.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> boards = dora.datasets.tic_tac_toe()
+    >>> found = dora.score(boards, "x_wins", ["centre", "top_left"])
+    >>> chart = dora.charts.contingency(found, sort="lift", max_groups=5)
+    >>> chart.properties(title="Two squares").title
+    'Two squares'
     """
     code = None if value is None else find_class(unwrap(dependency).table, value)
     rows = contingency_rows(
@@ -97,6 +106,15 @@ def rule(
         As in `Dependency.table`.
     theme
         ``"light"`` or ``"dark"``.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> boards = dora.datasets.tic_tac_toe()
+    >>> found = dora.score(boards, "x_wins", ["centre", "top_left"])
+    >>> chart = dora.charts.rule(found, sort="rows")
+    >>> any("exceptions" in row["text"] for row in chart.datasets["rule_labels"])
+    True
     """
     code = None if value is None else find_class(unwrap(dependency).table, value)
     rows = rule_rows(dependency, sort=sort, max_groups=max_groups, page=page, code=code)
@@ -161,7 +179,8 @@ def contingency_rows(
         labels.append(label(text, end, -10, align="right", muted=True))
     n, all_hits = int(shown.sizes.sum()), int(table.class_sizes[code])
     hits = table.counts(code)[shown.groups].tolist()
-    hits += [all_hits - sum(hits)] * bool(shown.other_groups)
+    if shown.other_groups:
+        hits.append(all_hits - sum(hits))
     margin = [*shown.sizes.tolist(), n], [*hits, all_hits], [*shown.shares, dependency.score]
     for row, (size, own, share) in enumerate(zip(*margin, strict=True)):
         y, times = _middle(row), own * n / (size * all_hits)
@@ -243,7 +262,8 @@ def rule_rows(
         label("confidence", _BAR + 122, -10, align="right", muted=True),
     ]
     hits = table.hits[shown.groups].tolist()
-    hits += [int(table.hits.sum()) - sum(hits)] * bool(shown.other_groups)
+    if shown.other_groups:
+        hits.append(int(table.hits.sum()) - sum(hits))
     bars: list[dict[str, Any]] = []
     lines = zip(_group_names(table, shown), shown.sizes.tolist(), hits, strict=True)
     for row, (group, size, right) in enumerate(lines):

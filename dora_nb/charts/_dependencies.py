@@ -41,6 +41,15 @@ def dependencies(found: Dependencies, *, max_sets: int = 30, theme: Theme = "lig
         The most rows to draw, and the most targets.
     theme
         ``"light"`` or ``"dark"``.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> import pandas as pd
+    >>> towns = pd.DataFrame({"zip": [1, 2, 3] * 20, "town": ["A", "A", "B"] * 20})
+    >>> chart = dora.charts.dependencies(dora.dependencies(towns, progress=False))
+    >>> chart.properties(title="Towns").title
+    'Towns'
     """
     return bind(dependencies_spec(), dependencies_rows(found, max_sets=max_sets), theme=theme)
 
@@ -69,10 +78,10 @@ def dependencies_rows(found: Dependencies, *, max_sets: int = 30) -> Rows:
             facts = {"target": shortened(names[place]), "count": count, "score": score}
             cells.append({"row": row, "column": place, "set": text, "partly": partly} | facts)
             if count:
-                figure = score_text(score) + "*" * partly
+                figure = score_text(score) + ("*" if partly else "")
                 labels.append(label(figure, centres[place], y, align="center"))
 
-    notes = ["A row determines its blue columns, with at least the score shown."] * bool(rows)
+    notes = ["A row determines its blue columns, with at least the score shown."] if rows else []
     if any(cell["partly"] for cell in cells):
         notes.append("* Not with every member of the row's families.")
     shown = {family for bundle in bundles for family in bundle.sources}

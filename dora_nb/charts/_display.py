@@ -34,7 +34,7 @@ AnyChart: TypeAlias = (
 # JupyterLab renders Vega-Lite up to version 5, so the specs keep to what that version has.
 _MIME = "application/vnd.vegalite.v5+json"
 _SCHEMA = "https://vega.github.io/schema/vega-lite/v5.json"
-# Control codes become their pictures (␛), and what is no character at all becomes U+FFFD.
+# SVG cannot hold control codes, so they become symbols such as ␛. Non-characters become U+FFFD.
 _STAND_INS = {code: 0x2400 + code for code in range(32) if chr(code) not in "\t\n\r"}
 _STAND_INS |= dict.fromkeys([*range(0xD800, 0xE000), 0xFFFE, 0xFFFF], 0xFFFD)
 # As in Altair's default theme.
@@ -43,7 +43,16 @@ _transformer_lock = threading.RLock()
 
 
 def offline(chart: AnyChart) -> AnyChart:
-    """Return a copy of your own Altair chart that, like those here, shows with no network."""
+    """Return a copy of your own Altair chart that, like those here, shows with no network.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> import altair as alt
+    >>> mine = alt.Chart(dora.datasets.tic_tac_toe()).mark_bar().encode(x="centre", y="count()")
+    >>> dora.charts.offline(mine).mark
+    'bar'
+    """
     copy = chart.copy(deep=False)
     object.__setattr__(copy, "__class__", _SUBCLASSES.get(type(chart), type(chart)))
     return copy

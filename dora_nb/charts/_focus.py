@@ -1,31 +1,43 @@
 """What a chart follows across a set's groups: the rate of one class, or a numeric target's mean."""
 
+import weakref
 from typing import NamedTuple
 
 import numpy as np
 
 from dora_nb._base.arrays import Floats
 from dora_nb._base.wording import names
-from dora_nb._data import CodedTable
+from dora_nb._data import CodedTable, Column
 from dora_nb._data.decoding import target_numbers
 from dora_nb._stats.contingency import default_class
 from dora_nb.charts._labels import shortened
 
-#: Stands in the place of a class, for the mean.
+#: Used in place of a class's code to ask for the target's mean.
 MEAN = -1
+
+# Reading a target's numbers sorts its whole column, and every view of the explorer needs them.
+_numbers: weakref.WeakKeyDictionary[Column, Floats | None] = weakref.WeakKeyDictionary()
 
 
 class Focus(NamedTuple):
-    """A class or `MEAN`, its name, and the number that each row adds to it."""
+    """A class or `MEAN`, its name, and each row's value: 1 or 0 for a class, else its number."""
 
     code: int
     name: str
     values: Floats
 
 
+def _target_numbers(table: CodedTable) -> Floats | None:
+    if table.frame is None:
+        return target_numbers(table)
+    if table.target not in _numbers:
+        _numbers[table.target] = target_numbers(table)
+    return _numbers[table.target]
+
+
 def has_mean(table: CodedTable) -> bool:
     """Tell whether the target is numbers that were cut into classes, and are still known."""
-    numbers = None if table.target.method == "none" else target_numbers(table)
+    numbers = None if table.target.method == "none" else _target_numbers(table)
     return numbers is not None and bool(np.isfinite(numbers).all())
 
 
@@ -34,7 +46,7 @@ def focus(table: CodedTable, code: int | None) -> Focus:
     if code is None:
         code = MEAN if has_mean(table) else default_class(np.bincount(table.target.codes))
     if code == MEAN:
-        return Focus(code, focus_name(table, code), np.asarray(target_numbers(table)))
+        return Focus(code, focus_name(table, code), np.asarray(_target_numbers(table)))
     return Focus(code, focus_name(table, code), (table.target.codes == code).astype(np.float64))
 
 

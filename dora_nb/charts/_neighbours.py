@@ -31,6 +31,15 @@ def contributions(dependency: Dependency, *, theme: Theme = "light") -> AnyChart
         The set.
     theme
         ``"light"`` or ``"dark"``.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> boards = dora.datasets.tic_tac_toe()
+    >>> found = dora.score(boards, "x_wins", ["centre", "top_left"])
+    >>> chart = dora.charts.contributions(found)
+    >>> [bar["name"] for bar in chart.datasets["contributions_bars"]]
+    ['centre', 'top_left']
     """
     return bind(contributions_spec(), contributions_rows(dependency), theme=theme)
 
@@ -46,6 +55,15 @@ def additions(dependency: Dependency, *, k: int = 10, theme: Theme = "light") ->
         How many columns to show.
     theme
         ``"light"`` or ``"dark"``.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> boards = dora.datasets.tic_tac_toe()
+    >>> found = dora.score(boards, "x_wins", ["centre", "top_left"])
+    >>> chart = dora.charts.additions(found, k=3)
+    >>> len(chart.datasets["additions_bars"])
+    3
     """
     return bind(additions_spec(), additions_rows(dependency, k=k), theme=theme)
 

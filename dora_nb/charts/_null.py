@@ -33,6 +33,15 @@ def null(scored: Dependency | Null, *, theme: Theme = "light") -> AnyChart:
         rows it gets fewer, down to 199.
     theme
         ``"light"`` or ``"dark"``.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> boards = dora.datasets.tic_tac_toe()
+    >>> found = dora.score(boards, "x_wins", ["centre", "top_left"])
+    >>> chart = dora.charts.null(found.null(99))
+    >>> sum(row["count"] for row in chart.datasets["null_bins"])
+    99
     """
     if not isinstance(scored, Null):
         scored = scored.null(charted_permutations(unwrap(scored).table.n_rows))
@@ -48,6 +57,15 @@ def significance(test: Significance, *, theme: Theme = "light") -> AnyChart:
         The outcome of `Result.significance`.
     theme
         ``"light"`` or ``"dark"``.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> boards = dora.datasets.tic_tac_toe()
+    >>> result = dora.discover(boards, "x_wins", k=3, max_size=2, progress=False)
+    >>> chart = dora.charts.significance(result.significance(9, progress=False))
+    >>> sum(row["count"] for row in chart.datasets["significance_bins"])
+    9
     """
     return bind(significance_spec(), significance_rows(test), theme=theme)
 
@@ -90,7 +108,9 @@ def _rows(name: str, samples: Floats, observed: float, mean: tuple[float, str], 
     least, most = float(samples.min()), float(samples.max())
     spread = most - least if most - least > 1e-9 else 0.02
     near = least - spread <= observed <= most + spread
-    shown = [least, most, mean[0], *[observed] * near]
+    shown = [least, most, mean[0]]
+    if near:
+        shown.append(observed)
     low, high = max(min(shown) - spread / 20, 0), min(max(shown) + spread / 20, 1)
     counts, edges = np.histogram(samples, 40 if len(samples) >= 500 else 24, (low, high))
     bins = [

@@ -34,6 +34,14 @@ def profile(found: Profile, *, max_columns: int = 30, theme: Theme = "light") ->
         The most targets to draw, and the most columns before the rarer ones are folded into one.
     theme
         ``"light"`` or ``"dark"``.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> boards = dora.datasets.tic_tac_toe()
+    >>> chart = dora.charts.profile(dora.profile(boards, max_size=1, progress=False))
+    >>> chart.properties(title="Each square").title
+    'Each square'
     """
     return bind(profile_spec(), profile_rows(found, max_columns=max_columns), theme=theme)
 

@@ -36,6 +36,16 @@ def gap(search: Search, *, theme: Theme = "light") -> AnyChart:
         A search, running or not; a result's is ``result.search``.
     theme
         ``"light"`` or ``"dark"``.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> boards = dora.datasets.tic_tac_toe()
+    >>> search = dora.Search(boards, "x_wins", max_size=2, strategy="paper")
+    >>> result = search.run()
+    >>> chart = dora.charts.gap(search)
+    >>> chart.datasets["history"][-1]["best"] == round(result[0].score, 4)
+    True
     """
     return bind(gap_spec().properties(height=HEIGHT), history_rows(search), theme=theme)
 
@@ -49,6 +59,15 @@ def queue_size(search: Search, *, theme: Theme = "light") -> AnyChart:
         A search, running or not; a result's is ``result.search``.
     theme
         ``"light"`` or ``"dark"``.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> boards = dora.datasets.tic_tac_toe()
+    >>> search = dora.Search(boards, "x_wins", max_size=2, strategy="paper")
+    >>> result = search.run()
+    >>> dora.charts.queue_size(search).datasets["history"][-1]["open"]
+    0
     """
     return bind(queue_size_spec().properties(height=HEIGHT), history_rows(search), theme=theme)
 

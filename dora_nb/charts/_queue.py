@@ -37,6 +37,16 @@ def queue(search: Search, *, theme: Theme = "light") -> AnyChart:
         A search, running or not; a result's is ``result.search``.
     theme
         ``"light"`` or ``"dark"``.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> boards = dora.datasets.tic_tac_toe()
+    >>> search = dora.Search(boards, "x_wins", max_size=2, strategy="paper")
+    >>> result = search.run(max_expansions=1)
+    >>> chart = dora.charts.queue(search)
+    >>> {node["depth"] for node in chart.datasets["queue_nodes"]}
+    {1}
     """
     return bind(queue_spec().properties(height=HEIGHT), queue_rows(search), theme=theme)
 

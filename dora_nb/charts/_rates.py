@@ -40,6 +40,15 @@ def rates(dependency: Dependency, value: Any = None, *, theme: Theme = "light") 
         or the commonest of more; for numbers that were binned, their mean is drawn.
     theme
         ``"light"`` or ``"dark"``.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> boards = dora.datasets.tic_tac_toe()
+    >>> found = dora.score(boards, "x_wins", ["centre", "top_left"])
+    >>> chart = dora.charts.rates(found)
+    >>> chart.datasets["rate_bars"][0]["rows"]
+    958
     """
     table = unwrap(dependency).table
     followed = focus(table, None if value is None else find_class(table, value))

@@ -21,7 +21,7 @@ def sizes_rows(table: CodedTable, found: Sequence[SizedSet]) -> Rows:
             "set": list(each.best.columns),
             "name": set_name(table.labels(each.best.columns)),
             "score": each.best.score,
-            "proof": _PROOFS[not each.proved],
+            "proof": "proved" if each.proved else "so far",
         }
         for each in found
     ]

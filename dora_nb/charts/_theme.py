@@ -31,7 +31,7 @@ _INKS = {
 }
 
 
-# For a host whose theme is not known: its own ink, on its own paper.
+# For a host whose theme is not known: use its text colour, on a transparent background.
 _HOSTS_INKS = {
     "paper": "transparent",
     "text": "currentColor",

@@ -37,6 +37,15 @@ def top_k(result: Sequence[Dependency], *, theme: Theme = "light") -> AnyChart:
         A `Result`, or any dependencies on one table, best first. The first 100 are drawn.
     theme
         ``"light"`` or ``"dark"``.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> boards = dora.datasets.tic_tac_toe()
+    >>> result = dora.discover(boards, "x_wins", k=3, max_size=2, progress=False)
+    >>> chart = dora.charts.top_k(result)
+    >>> [row["rank"] for row in chart.datasets["top_sets"]]
+    [1, 2, 3]
     """
     return bind(top_k_spec(), top_k_rows(result), theme=theme)
 
@@ -74,7 +83,7 @@ def _matrix_rows(best: Sequence[Dependency]) -> Rows:
         n: str(label) for d in best for n, label in zip(unwrap(d).numbers, d.columns, strict=True)
     }
     counts = Counter(number for dependency in best for number in unwrap(dependency).numbers)
-    shown = counts.most_common(MOST_COLUMNS - (len(counts) > MOST_COLUMNS))
+    shown = counts.most_common(MOST_COLUMNS if len(counts) <= MOST_COLUMNS else MOST_COLUMNS - 1)
     places = {number: place for place, (number, _) in enumerate(shown)}
     columns: list[dict[str, Any]] = [
         {"place": places[number], "name": names[number], "sets": count} for number, count in shown

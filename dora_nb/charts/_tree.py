@@ -34,6 +34,15 @@ def search_tree(steps: Iterable[Step], *, theme: Theme = "light") -> AnyChart:
         Steps from `Search.steps`, oldest first.
     theme
         ``"light"`` or ``"dark"``.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> boards = dora.datasets.tic_tac_toe()
+    >>> search = dora.Search(boards, "x_wins", max_size=2, strategy="paper")
+    >>> chart = dora.charts.search_tree([next(search.steps())])
+    >>> chart.datasets["tree"][0]["label"]
+    'start'
     """
     return bind(tree_spec(), tree_rows(list(steps)), theme=theme)
 
@@ -47,6 +56,15 @@ def expansion(step: Step, *, theme: Theme = "light") -> AnyChart:
         A step from `Search.steps`. Of more than 10 children, the best of each fate are drawn.
     theme
         ``"light"`` or ``"dark"``.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> boards = dora.datasets.tic_tac_toe()
+    >>> search = dora.Search(boards, "x_wins", max_size=2, strategy="paper")
+    >>> chart = dora.charts.expansion(next(search.steps()))
+    >>> len(chart.datasets["children"])
+    9
     """
     return bind(expansion_spec(), expansion_rows(step), theme=theme)
 
@@ -101,7 +119,7 @@ def _grown(steps: Sequence[Step]) -> _Node:
 
 
 def tree_rows(steps: Sequence[Step]) -> Rows:
-    """Lay the tree out from left to right, a line to a leaf, each node level with its first."""
+    """Lay the tree out from left to right: a line per leaf, and a node beside its first child."""
     rows: list[dict[str, Any]] = []
 
     def place(node: _Node, parent: _Node | None, level: int, line: int, above: int) -> int:
@@ -129,7 +147,8 @@ def tree_rows(steps: Sequence[Step]) -> Rows:
         )
         free = line
         for child in node.children:
-            free = place(child, node, level + 1, free - bool(child.slot), line)
+            shares_line = child.slot > 0
+            free = place(child, node, level + 1, free - 1 if shares_line else free, line)
         return max(free, line + 1)
 
     if steps:

@@ -97,7 +97,7 @@ export class Chart {
       tooltip: { theme },
       logLevel: 1,
     });
-    // Marks are replaced between the press and the release of a click, which then never comes.
+    // A running search replaces marks between the press and the release, so "click" would not fire.
     embedded.view.addEventListener("pointerdown", (event, item) => {
       if (item?.datum && (event as PointerEvent).button === 0) {
         this.pick?.(item.datum as Record<string, unknown>);
@@ -113,7 +113,7 @@ export class Chart {
     if (svg) Object.assign(svg.style, { maxWidth: "100%", minWidth: `${least}px`, height: "auto" });
   }
 
-  /** Vega-Lite cannot fit a compound chart to its box, so give the spare room to one part. */
+  /** Vega-Lite cannot fit a compound chart to its box, so adjust the signal `stretch` until it fits. */
   private async fit({ view, vgSpec }: Embedded, stretch: string): Promise<void> {
     const hasParameter = vgSpec.signals?.some((signal) => signal.name === "plot_width");
     for (let round = 0; round < 3; round++) {

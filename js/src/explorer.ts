@@ -5,15 +5,15 @@ import { loadAssets } from "./assets";
 import { h, holdPresses } from "./dom";
 import { Link } from "./link";
 import type { Notice, Traits } from "./messages";
-import type { Page, Sheet } from "./page";
+import type { Page, MenuItem } from "./page";
 import { answerPanel } from "./panels/answer";
 import { bestPanel } from "./panels/best";
 import { cardPanel } from "./panels/card";
 import { codePanel } from "./panels/code";
 import { columnsPanel } from "./panels/columns";
 import { controlsPanel } from "./panels/controls";
-import { drillPanel } from "./panels/drill";
-import { openerPanel } from "./panels/opener";
+import { detailPanel } from "./panels/detail";
+import { chooserPanel } from "./panels/chooser";
 import { optionsPanel } from "./panels/options";
 import { questionPanel, undoButton } from "./panels/question";
 import { reportPanel } from "./panels/report";
@@ -44,21 +44,21 @@ function mount(props: RenderProps<Traits>): void {
     themes: new ThemeWatch(root, signal),
     signal,
   };
-  const opener = openerPanel(page);
+  const chooser = chooserPanel(page);
   const message = messagePanel(page);
-  root.append(opener.el, message);
+  root.append(chooser.el, message);
   let laidOut = false;
   page.link.watch("_frame", (frame) => {
     if (!frame || laidOut) return;
     laidOut = true;
-    layOut(root, page, opener, message);
+    layOut(root, page, chooser, message);
   });
 }
 
-function layOut(root: HTMLElement, page: Page, opener: Sheet, message: HTMLElement): void {
+function layOut(root: HTMLElement, page: Page, chooser: MenuItem, message: HTMLElement): void {
   const card = cardPanel(page, root);
   const sheets = [columnsPanel(page, card.open), optionsPanel(page), codePanel(page)];
-  sheets.push(reportPanel(page), opener);
+  sheets.push(reportPanel(page), chooser);
   const head = h(
     "div",
     { class: "dora-bar dora-head" },
@@ -72,7 +72,7 @@ function layOut(root: HTMLElement, page: Page, opener: Sheet, message: HTMLEleme
     ...sheets.map((sheet) => sheet.el),
     message,
     answerPanel(page, card.open),
-    h("div", { class: "dora-body" }, drillPanel(page, card.open), sets, searchPanel(page)),
+    h("div", { class: "dora-body" }, detailPanel(page, card.open), sets, searchPanel(page)),
     card.el,
   );
 }

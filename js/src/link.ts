@@ -1,4 +1,4 @@
-/** The page's line to the kernel: traits come in, commands go out. */
+/** The page's connection to the kernel: traits come in, commands go out. */
 
 import type { AnyModel } from "@anywidget/types";
 import { whenChanged } from "./dom";
@@ -10,6 +10,7 @@ const WATCHED = [
   "_setup",
   "_frame",
   "_answer",
+  "_sizes",
   "_histogram",
   "_detail",
   "_significance",
@@ -46,7 +47,10 @@ export class Link {
     return this.model.get(name);
   }
 
-  /** Call `draw` now and on each change. Frames and receipts are redrawn as a command leaves. */
+  /**
+   * Call `draw` now and on each change.
+   * Watchers of frames and receipts are also called when a command is sent, to show it as pending.
+   */
   watch<K extends Watched>(name: K, draw: (value: Traits[K]) => void): void {
     const call = () => draw(this.get(name));
     if (name === "_frame" || name === "_receipt") this.frameWatchers.push(call);
@@ -76,7 +80,7 @@ export class Link {
     return found as (Command & { type: T }) | undefined;
   }
 
-  /** The set in the drill-down, or the one that will be. */
+  /** The set in the detail panel, or the one that will be. */
   selected(): ColumnSet | null {
     return this.pending("select")?.set ?? this.get("_frame").selected;
   }
@@ -103,18 +107,20 @@ export class Link {
     if (!this.polling) this.pushedAt = this.heardAt;
   }
 
+  /** Whether the kernel is working on something, so that more messages should come. */
   private expecting(): boolean {
     return (
       this.unanswered.length > 0 ||
       this.get("_receipt").reporting ||
       ["running", "compiling"].includes(this.get("_frame")?.state) ||
       this.get("_answer")?.pending ||
+      this.get("_sizes")?.pending ||
       this.get("_detail")?.pending ||
       this.get("_significance")?.running
     );
   }
 
-  /** Some hosts drop what a thread sends. Ask instead, one question at a time. */
+  /** Some hosts drop what a thread sends. If updates stay away, poll, one request at a time. */
   private pollIfQuiet(): void {
     const now = performance.now();
     const expecting = this.expecting();

@@ -1,4 +1,4 @@
-/** What Python and the page tell each other. The twin of dora_nb/_widget/messages.py. */
+/** What Python and the page tell each other. Keep it in step with dora_nb/_widget/messages.py. */
 
 /** Rows for the charts, by the name of their data set. */
 export type Rows = Record<string, Record<string, unknown>[]>;
@@ -27,7 +27,7 @@ export interface Setting {
   help: string;
 }
 
-/** What changes the meaning of a finding, and the place of a column that it is about. */
+/** A caution beside the finding, and the place of the column that it concerns, if any. */
 export interface Note {
   text: string;
   column: number | null;
@@ -63,7 +63,7 @@ export interface Receipt {
   reporting: boolean;
 }
 
-/** The finding in sentences, and the best set of each size. `leaking` is an input's number. */
+/** The finding in sentences. `leaking` is an input's number. */
 export interface Answer {
   pending: boolean;
   headline: string;
@@ -72,10 +72,16 @@ export interface Answer {
   caveat: string;
   leak: string;
   leaking: number | null;
+}
+
+/** The best set of each size, as rows for its chart. */
+export interface Sizes {
+  pending: boolean;
+  error: string;
   rows: Rows;
 }
 
-/** One of the best sets. `pads` is the rank of a better one that it holds. */
+/** One of the best sets. `pads` is the rank of a better set that it only adds columns to. */
 export interface ListedSet {
   set: ColumnSet;
   name: string;
@@ -90,7 +96,7 @@ export interface Status {
   work: string;
 }
 
-/** The search at one moment. `selected` is the set in the drill-down, and `subject` says why. */
+/** The search at one moment. `selected` is the set in the detail panel, and `subject` says why. */
 export interface Frame {
   search: number;
   state: Phase;
@@ -107,7 +113,7 @@ export interface Frame {
   rows: Rows;
 }
 
-/** One tab of the drill-down. `code` is the class asked for, `followed` that shown. */
+/** One tab of the detail panel. `code` is the class asked for, `followed` that shown. */
 export interface Detail {
   set: ColumnSet | null;
   tab: Tab;
@@ -122,13 +128,13 @@ export interface Detail {
   rows: Rows;
 }
 
-/** A value on a histogram's axis, so many bars from its start. */
+/** A value on a histogram's axis. `at` is its distance from the left end, in bars. */
 export interface Mark {
   at: number;
   text: string;
 }
 
-/** The rows between each two stops, and those of the class named. */
+/** Per bar, its `rows` and the `hits` of the class `name`. `stops` are the bars' edges. */
 export interface Histogram {
   column: number;
   name: string;
@@ -139,7 +145,7 @@ export interface Histogram {
 }
 
 /** The test that repeats the search on shuffled targets. */
-export interface TrialProgress {
+export interface SignificanceProgress {
   running: boolean;
   done: number;
   total: number;
@@ -184,9 +190,10 @@ export interface Traits {
   _setup: Setup;
   _frame: Frame;
   _answer: Answer;
+  _sizes: Sizes;
   _histogram: Histogram | null;
   _detail: Detail;
-  _significance: TrialProgress;
+  _significance: SignificanceProgress;
   _shared: string | null;
   _packed: DataView;
 }

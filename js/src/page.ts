@@ -2,7 +2,7 @@ import type { Assets } from "./assets";
 import type { Link } from "./link";
 import type { ThemeWatch } from "./theme";
 
-/** What the panels of one view share. Nothing lives in a module: marimo evaluates it only once. */
+/** What the panels of one view share. Modules hold no state, since marimo shares them among views. */
 export interface Page {
   link: Link;
   assets: Promise<Assets>;
@@ -11,7 +11,7 @@ export interface Page {
 }
 
 /** A part of the page that opens below the head, and its button there. */
-export interface Sheet {
+export interface MenuItem {
   el: HTMLElement;
   toggle: HTMLElement;
 }

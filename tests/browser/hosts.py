@@ -167,8 +167,8 @@ class Jupyter:
         """Connect to a notebook's kernel, beside its page."""
 
         def kernel_id():
-            opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-            with opener.open(self.url("api/sessions")) as reply:
+            chooser = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+            with chooser.open(self.url("api/sessions")) as reply:
                 sessions = json.load(reply)
             return next((s["kernel"]["id"] for s in sessions if s["path"] == notebook), None)
 

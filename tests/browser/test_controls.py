@@ -84,7 +84,7 @@ def test_a_slow_pace_shows_each_child_with_its_fate_and_reason(lab):
     press(root, "Pause")
     shows(root, "Paused")
     children = lab.python(
-        "[(c.fate, c.reason) for c in ex._wrapped.session.driver.steps[-1].children]"
+        "[(c.fate, c.reason) for c in ex._wrapped.session.runner.steps[-1].children]"
     )
     assert children
     for fate, reason in children:

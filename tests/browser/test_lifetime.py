@@ -108,9 +108,9 @@ def test_the_page_polls_where_updates_from_threads_are_dropped(lab):
 def test_compiling_and_an_engine_error_are_clear_states(lab):
     lab.python(
         first="from unittest import mock\n"
-        "from dora_nb._widget import driver\n"
-        "compiled = threading.Event(); driver.engine.warm_up()\n"
-        "engine = driver.engine\n"
+        "from dora_nb._widget import runner\n"
+        "compiled = threading.Event(); runner.engine.warm_up()\n"
+        "engine = runner.engine\n"
         "slow = mock.patch.multiple(engine, warm_up=compiled.wait, is_warm=compiled.is_set)\n"
         "slow.start()"
     )

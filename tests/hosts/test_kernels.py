@@ -28,7 +28,7 @@ def test_updates_are_sent_in_the_cells_context():
 def test_the_assets_are_in_the_state_only_for_a_person(attended, monkeypatch):
     shell = SimpleNamespace(parent_header={"content": {"allow_stdin": attended}})
     monkeypatch.setattr(kernel, "ipython_shell", lambda: shell)
-    holder, sent = assets._Holder(), []
+    holder, sent = assets._AssetHolder(), []
     assert bool(holder.get_state()["_packed"]) == attended
     monkeypatch.setattr(holder, "send", lambda content, buffers: sent.extend(buffers))
     holder._handle_custom_msg({}, [])

@@ -24,7 +24,7 @@ def send(explorer, kind, content=b"", **fields):
 def answer(explorer):
     """Wait for the finding of a search that has come to rest."""
     explorer.wait()
-    until(lambda: not explorer._answer["pending"])
+    until(lambda: not (explorer._answer["pending"] or explorer._sizes["pending"]))
     return explorer._answer
 
 

@@ -7,7 +7,7 @@ from unittest import mock
 import pytest
 
 import dora_nb as dora
-from dora_nb._widget import finder, opener
+from dora_nb._widget import finding_job, following_job, table_chooser
 from tests.widget.page import answer, detail, send, until
 from tests.widget.tables import endless, noise
 
@@ -24,7 +24,7 @@ def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
     assert aside.endswith(f"it explains {explorer.result[0].score:.0%}.")
     assert [frame.columns[n] for n in explorer._frame["selected"]] == list(finding.columns)
     sizes = explorer.result.by_size()
-    assert [(p["score"], p["proof"]) for p in said["rows"]["sizes"]] == [
+    assert [(p["score"], p["proof"]) for p in explorer._sizes["rows"]["sizes"]] == [
         (pytest.approx(score), "proved") for score in sizes.score
     ]
 
@@ -36,12 +36,12 @@ def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
 
 def test_a_running_search_is_tested_only_when_its_sets_change_and_there_is_time():
     engine = dora.Search(endless(300, 6), "y", k=1).run().search._wrapped
-    follower, now = finder.Finder(engine, lambda: None), engine.snapshot()
+    follower, now = finding_job.FindingJob("finding", engine, lambda: None), engine.snapshot()
     other = dataclasses.replace(now, best=(now.best[0]._replace(columns=(0,)),))
-    clock = mock.patch.object(finder, "time", mock.Mock(monotonic=lambda: seconds))
-    seconds = follower._due
+    clock = mock.patch.object(following_job, "time", mock.Mock(monotonic=lambda: seconds))
+    seconds = follower._next_start
 
-    def slowly(*arguments, listing=finder.ResultData):
+    def slowly(*arguments, listing=finding_job.ResultData):
         nonlocal seconds
         seconds += 1
         return listing(*arguments)
@@ -50,22 +50,22 @@ def test_a_running_search_is_tested_only_when_its_sets_change_and_there_is_time(
         nonlocal seconds
         seconds += wait
         follower.follow(snapshot, at_rest=at_rest)
-        until(lambda: not follower.answer["pending"])
+        until(lambda: not follower.message["pending"])
         return tested.call_count
 
-    with clock, mock.patch.object(finder, "ResultData", side_effect=slowly) as tested:
+    with clock, mock.patch.object(finding_job, "ResultData", side_effect=slowly) as tested:
         assert [tests_after(0, now), tests_after(18, other), tests_after(2, now)] == [1, 1, 1]
         assert [tests_after(0, other), tests_after(0, now, at_rest=True)] == [2, 3]
 
         paused = dataclasses.replace(other, done=False)
-        finder.time.sleep.side_effect = lambda _: follower.follow(paused, at_rest=False)
-        assert tests_after(0, paused, at_rest=True) == 3  # It went on at once.
-        finder.time.sleep.side_effect = None
+        with mock.patch.object(following_job, "_PAUSE_DELAY_SECONDS", 120):
+            follower.follow(paused, at_rest=True)
+            assert tests_after(0, paused) == 3  # The search went on at once.
         assert tests_after(0, paused, at_rest=True) == 4
 
 
 def test_a_finding_that_fails_leaves_the_sets(boards):
-    with mock.patch.object(finder, "ResultData", side_effect=MemoryError("full")):
+    with mock.patch.object(finding_job, "ResultData", side_effect=MemoryError("full")):
         explorer = dora.explore(boards, "x_wins")
         assert "MemoryError: full" in answer(explorer)["headline"]
     assert (explorer._frame["subject"], detail(explorer)["error"]) == ("best", "")
@@ -106,7 +106,7 @@ def test_an_upload_is_read_and_a_bad_one_is_named_and_loses_nothing(monkeypatch)
     assert "../b.pdf: holds PDF" in upload(explorer, b"%PDF-1.7", "../b.pdf")
     assert "none.csv" in upload(explorer, b"", "none.csv")
     assert "did not arrive" in send(explorer, "upload", b"x", name="a", size=9, start=5)["refusal"]
-    monkeypatch.setattr(opener, "MOST_BYTES", 100)
+    monkeypatch.setattr(table_chooser, "MOST_BYTES", 100)
     assert "larger than" in upload(explorer, text)
     assert "constant" in send(explorer, "open", column=3)["refusal"]
     send(explorer, "open", column=1)

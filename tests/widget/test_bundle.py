@@ -45,7 +45,7 @@ def test_python_and_typescript_agree_on_the_messages():
     assert "Frame" in in_page
 
     widget = STATIC.parent
-    handled = (widget / "commands.py").read_text() + (widget / "surface.py").read_text()
+    handled = (widget / "commands.py").read_text() + (widget / "widget.py").read_text()
     sent = source[source.index("export type Command") : source.index("export type Reply")]
     kinds = set(re.findall(r'"(\w+)"', " ".join(re.findall(r"type: ([^;}]+)", sent))))
     assert kinds == set(re.findall(r'(?:case \{"type":|get\("type"\) ==) "(\w+)"', handled))

@@ -72,7 +72,7 @@ def test_the_pace_changes_while_it_runs():
     explorer.pace = None
     until(lambda: explorer.result.stats.expanded > 100 and not explorer._frame["step"])
     explorer.pace = 0.001
-    until(lambda: not explorer._wrapped.session.driver.sprinting)
+    until(lambda: not explorer._wrapped.session.runner.at_full_speed)
     assert explorer.state == "running"
 
 
@@ -147,12 +147,12 @@ def test_an_engine_error_is_raised_by_wait_and_run_tries_again(boards):
 def test_interrupting_a_wait_pauses_the_search():
     explorer = dora.explore(endless(), "y")
     interrupt = mock.patch.object(
-        explorer._wrapped.session.driver, "wait", side_effect=KeyboardInterrupt
+        explorer._wrapped.session.runner, "wait", side_effect=KeyboardInterrupt
     )
     with interrupt, pytest.raises(KeyboardInterrupt):
         explorer.wait()
     assert explorer.state in ("paused", "compiling")
-    assert not explorer._wrapped.session.driver.running
+    assert not explorer._wrapped.session.runner.running
 
 
 def test_a_second_explorer_takes_a_search_over():

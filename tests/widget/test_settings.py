@@ -9,7 +9,7 @@ import pytest
 import dora_nb as dora
 from dora_nb._data import preparation
 from dora_nb._search.options import Options
-from dora_nb._widget import preparing
+from dora_nb._widget import preparation_job
 from tests.widget.page import answer, detail, send, until
 from tests.widget.tables import hostile
 
@@ -61,7 +61,7 @@ def test_pause_ends_a_long_preparation(who, monkeypatch):
 
     monkeypatch.setattr(preparation, "code_input", slowly)
     monkeypatch.setattr(preparation, "_QUICK_CELLS", 0)
-    monkeypatch.setattr(preparing, "_QUICK", 0)
+    monkeypatch.setattr(preparation_job, "_QUICK_SECONDS", 0)
     explorer._handle_custom_msg(
         {"type": "treat", "id": 1, "column": 2, "treatment": "category"}, []
     )

@@ -1,4 +1,4 @@
-/** The incumbent top-k. A click or an arrow key opens a set in the drill-down. */
+/** The incumbent top-k. A click or an arrow key opens a set in the detail panel. */
 
 import { h, section, setText, term, whenChanged } from "../dom";
 import type { ColumnSet, ListedSet } from "../messages";

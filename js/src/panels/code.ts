@@ -1,9 +1,9 @@
 /** "Copy as code". The code is shown too, since a page may be denied the clipboard. */
 
 import { button, h, setText } from "../dom";
-import type { Page, Sheet } from "../page";
+import type { Page, MenuItem } from "../page";
 
-export function codePanel({ link }: Page): Sheet {
+export function codePanel({ link }: Page): MenuItem {
   const code = h("pre", { tabindex: 0 });
   const outcome = h("span", { class: "dora-hint", "aria-live": "polite" });
   const close = button("Close", () => {

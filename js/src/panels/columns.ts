@@ -2,14 +2,14 @@
 
 import { button, disclosure, h, setText } from "../dom";
 import type { ColumnReport } from "../messages";
-import type { OpenCard, Page, Sheet } from "../page";
+import type { OpenCard, Page, MenuItem } from "../page";
 import { keepBox, refill, treatSelect } from "./treatment";
 
 const MOST_LINES = 150;
 const HEADER = ["Column", "Always keep", "Type", "Values or bins", "Treat as"];
 const NO_DATA = "A loaded search holds only the coded table, so its columns cannot be changed.";
 
-export function columnsPanel({ link }: Page, openCard: OpenCard): Sheet {
+export function columnsPanel({ link }: Page, openCard: OpenCard): MenuItem {
   const body = h("tbody");
   const notes = h("div", { class: "dora-hint" });
   const rest = h("div", { class: "dora-hint" });

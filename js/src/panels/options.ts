@@ -3,7 +3,7 @@
 import { disclosure, field, h, select, term } from "../dom";
 import type { Link } from "../link";
 import type { Option, Setup } from "../messages";
-import type { Page, Sheet } from "../page";
+import type { Page, MenuItem } from "../page";
 
 const STRATEGIES: [string, string][] = [
   ["fast", "fast (exact)"],
@@ -11,7 +11,7 @@ const STRATEGIES: [string, string][] = [
   ["beam", "beam (heuristic)"],
 ];
 
-export function optionsPanel({ link }: Page): Sheet {
+export function optionsPanel({ link }: Page): MenuItem {
   const strategy = select("Strategy", STRATEGIES, (value) =>
     link.send({ type: "option", name: "strategy", value }),
   );

@@ -1,4 +1,4 @@
-/** The columns of the set in the drill-down, and the tools to put any other set together. */
+/** The columns of the set in the detail panel, and the tools to put any other set together. */
 
 import { button, h, select, setChoices, setText, whenChanged } from "../dom";
 import type { ColumnSet, Subject } from "../messages";

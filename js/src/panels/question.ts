@@ -1,4 +1,4 @@
-/** The question that the search answers, and the way back from any change to it. */
+/** The question that the search answers, and the Undo button. */
 
 import { button, h, select, setChoices, setText } from "../dom";
 import type { Setup } from "../messages";

@@ -1,9 +1,9 @@
 /** "Report": has the kernel write it, then saves it as a file. */
 
 import { button, h, setText } from "../dom";
-import type { Page, Sheet } from "../page";
+import type { Page, MenuItem } from "../page";
 
-export function reportPanel({ link }: Page): Sheet {
+export function reportPanel({ link }: Page): MenuItem {
   const el = h("div", { class: "dora-message dora-wrong", "aria-live": "polite" });
   // Only the view that asked saves the file.
   let stage: "idle" | "writing" | "fetching" = "idle";

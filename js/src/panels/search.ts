@@ -24,7 +24,7 @@ export function searchPanel(page: Page): HTMLElement {
   const proof = h("span", { class: "dora-proof" });
   const work = h("span", { class: "dora-work" });
 
-  // One lasting button, read when it is pressed: the node that it names keeps changing.
+  // The highest node changes with every frame. The button stays, and looks it up when pressed.
   let highest: unknown;
   const open = h("button", { type: "button", class: "dora-link" });
   open.addEventListener("click", (event) => event.detail === 0 && choose(highest)); // By a key.
@@ -41,7 +41,7 @@ export function searchPanel(page: Page): HTMLElement {
   const line = h("div", { class: "dora-line" }, toggle, proof, work);
   const el = h("section", { class: "dora-search" }, line, inner);
 
-  // It stays open under a hand that is using it, and for a search that a higher α would resume.
+  // The panel stays open while it has the focus, and if a higher α would resume the search.
   const fold = whenChanged((over: boolean) => show(!over || inner.matches(":focus-within")));
   link.watch("_frame", (frame) => {
     fold(frame.state === "done" && (frame.alpha === 1 || !frame.sets.length) && !frame.step);

@@ -1,7 +1,7 @@
-/** The best set of each size, as a curve. A click or an arrow key opens a set in the drill-down. */
+/** The best set of each size, as a curve. A click or an arrow key opens a set in the detail panel. */
 
 import { Chart } from "../chart";
-import { section } from "../dom";
+import { h, section, setText } from "../dom";
 import type { ColumnSet } from "../messages";
 import type { Page } from "../page";
 
@@ -9,19 +9,21 @@ export function sizesPanel(page: Page): HTMLElement {
   const { link } = page;
   const choose = (set: unknown) => set && link.send({ type: "select", set: set as ColumnSet });
   const chart = new Chart(page, "sizes", (datum) => choose(datum.set));
-  const el = section("sizes", "Best of each size", "", chart.el);
+  const hint = h("span");
+  const el = section("sizes", "Best of each size", hint, chart.el);
   Object.assign(chart.el, { tabIndex: 0, role: "group" });
   chart.el.ariaLabel = "The best set of each size. The left and right arrows choose one.";
   let at = -1;
   chart.el.addEventListener("keydown", (event) => {
     const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    const points = link.get("_answer").rows.sizes ?? [];
+    const points = link.get("_sizes").rows.sizes ?? [];
     if (!move) return;
     event.preventDefault();
     at = Math.max(0, Math.min(at + move, points.length - 1));
     choose(points[at]?.set);
   });
-  link.watch("_answer", ({ rows }) => {
+  link.watch("_sizes", ({ rows, error }) => {
+    setText(hint, error);
     chart.el.hidden = !rows.sizes?.length;
     chart.show(rows);
   });

@@ -32,7 +32,7 @@ export function keepBox(link: Link, place: number, column: ColumnReport): HTMLEl
   return box;
 }
 
-/** Replace an element's children, and give the focus to the successor of the one that had it. */
+/** Replace an element's children, and keep the focus on the child with the same `data-key`. */
 export function refill(element: HTMLElement, children: (Node | string)[]): void {
   const focused = element.querySelector<HTMLElement>(":focus")?.dataset.key;
   element.replaceChildren(...children);

@@ -1,6 +1,5 @@
-"""The drill-down: one tab of one set at a time, computed beside the search."""
+"""Computes the detail panel: one tab of one set at a time."""
 
-import threading
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -14,9 +13,8 @@ from dora_nb._finding.segments import Segmenter
 from dora_nb._stats.null import charted_permutations
 from dora_nb._text.conditions import all_of
 from dora_nb._text.table_page import Sort
-from dora_nb._widget.jobs import JobQueue
+from dora_nb._widget.jobs import BackgroundJob
 from dora_nb._widget.messages import Detail, Tab
-from dora_nb._widget.status import failure
 from dora_nb.charts._contingency import contingency_rows, page_count, rule_rows
 from dora_nb.charts._display import Rows
 from dora_nb.charts._focus import class_of, focus, focus_name
@@ -26,11 +24,12 @@ from dora_nb.charts._null import null_rows
 from dora_nb.charts._rates import rates_rows
 
 GROUPS = 10
-_SEGMENTS = {True: 2, False: 1}
+# The Table tab lists the segments where the value is most common, and those where it is least.
+_HIGH_SEGMENTS, _LOW_SEGMENTS = 2, 1
 
 
 class View(NamedTuple):
-    """How a set is looked at. `code` is the class followed, or None for the usual one."""
+    """The open tab and its controls. `code` is the class chosen under "Show", if one was."""
 
     tab: Tab = "picture"
     sort: Sort = "lift"
@@ -38,74 +37,73 @@ class View(NamedTuple):
     code: int | None = None
 
 
-class Drill:
-    """Keeps `detail` true to the set and the view that were last asked for."""
+class DetailJob(BackgroundJob[Detail]):
+    """Keeps `message` in step with the set and the view that were last asked for.
 
-    def __init__(self, changed: Callable[[], None], view: View) -> None:
+    `show` and `change_view` are called under the controller's lock.
+    """
+
+    def __init__(self, on_change: Callable[[], None], view: View) -> None:
+        super().__init__("detail", on_change)
         self.view = view
-        self._changed = changed
-        self._lock = threading.Lock()
-        self._jobs = JobQueue("drill")
-        self._dependency: Dependency | None = None
-        self._usual: int | None = None
-        self._ask()
+        self.dependency: Dependency | None = None
+        self._summary_code: int | None = None
 
     @property
     def code(self) -> int | None:
-        """The class that the user or else the finding's summary follows, if either names one."""
-        return self._usual if self.view.code is None else self.view.code
+        """The class to show: that chosen by the user, or else that which the summary names."""
+        return self._summary_code if self.view.code is None else self.view.code
 
-    def show(self, dependency: Dependency | None, usual: int | None) -> None:
-        """Turn to the first page of a set, unless it is the one shown."""
-        with self._lock:
-            if dependency is not self._dependency or usual != self._usual:
-                self._dependency, self._usual = dependency, usual
-                self.view = self.view._replace(page=0)
-                self._ask()
+    def show(self, dependency: Dependency | None, summary_code: int | None) -> None:
+        """Go to the first page of a set, unless it is shown already."""
+        if dependency is not self.dependency or summary_code != self._summary_code:
+            self.dependency, self._summary_code = dependency, summary_code
+            self.change_view(self.view._replace(page=0))
 
-    def turn(self, view: View) -> None:
-        """Turn to another view of the set."""
-        with self._lock:
-            self.view = view
-            self._ask()
+    def change_view(self, view: View) -> None:
+        """Show another tab, page, order or class of the same set."""
+        self.view = view
+        dependency, code, request = self.dependency, self.code, self._request()
+        if dependency is not None:
+            self.start(lambda _: _computed(request, dependency, code))
 
-    def _ask(self) -> None:
-        dependency, code = self._dependency, self.code
-        asked: Detail = {
-            "set": None if dependency is None else list(unwrap(dependency).numbers),
+    @property
+    def message(self) -> Detail:
+        """The tab's content or, until that is computed, what was asked for."""
+        if self.dependency is None:
+            return self._request()
+        run = self.latest
+        pending = run.is_pending
+        error = f"This could not be computed. {run.error}" if run.error else ""
+        return run.result or self._request() | {"pending": pending, "error": error}
+
+    def _request(self) -> Detail:
+        return {
+            "set": None if self.dependency is None else list(unwrap(self.dependency).numbers),
             "tab": self.view.tab,
             "sort": self.view.sort,
             "page": self.view.page,
             "code": self.view.code,
             "followed": 0,
             "pages": 1,
-            "pending": dependency is not None,
+            "pending": False,
             "scores": "",
             "error": "",
             "rows": {},
         }
-        self.detail = asked
-        if dependency is not None:
-            self._jobs.submit(lambda: self._answer(dependency, code, asked), replace=True)
 
-    def _answer(self, dependency: Dependency, code: int | None, asked: Detail) -> None:
-        answer = asked.copy()
-        answer["pending"] = False
-        try:
-            answer["pages"] = page_count(dependency, GROUPS)
-            answer["page"] = min(asked["page"], answer["pages"] - 1)
-            answer["followed"] = focus(unwrap(dependency).table, code).code
-            answer["rows"] = _rows(dependency, answer)
-            answer["scores"] = (
-                f"Reliable score (F̂₀) {dependency.score:z.4f} = raw score (F̂) "
-                f"{dependency.raw:z.4f} − expected by chance (b̂₀) {dependency.chance:z.4f}"
-            )
-        except Exception as error:
-            answer["error"] = f"This could not be computed. {failure(error)}"
-        with self._lock:
-            if self.detail is asked:
-                self.detail = answer
-        self._changed()
+
+def _computed(request: Detail, dependency: Dependency, code: int | None) -> Detail:
+    detail = request.copy()
+    detail["pages"] = page_count(dependency, GROUPS)
+    detail["page"] = min(request["page"], detail["pages"] - 1)
+    detail["followed"] = focus(unwrap(dependency).table, code).code
+    detail["rows"] = _rows(dependency, detail)
+    detail["scores"] = (
+        f"Reliable score (F̂₀) {dependency.score:z.4f} = raw score (F̂) "
+        f"{dependency.raw:z.4f} − expected by chance (b̂₀) {dependency.chance:z.4f}"
+    )
+    return detail
 
 
 def _rows(dependency: Dependency, view: Detail) -> Rows:
@@ -130,7 +128,10 @@ def _segment_rows(scored: ScoredSet, code: int) -> Rows:
     """Return a heading and the best segments, as the text of their cells."""
     segmenter = Segmenter(scored)
     overall = float(np.mean(scored.table.target.codes == code))
-    found = [each for most, k in _SEGMENTS.items() for each in segmenter.best(code, k, most=most)]
+    found = [
+        *segmenter.best(code, _HIGH_SEGMENTS, most=True),
+        *segmenter.best(code, _LOW_SEGMENTS, most=False),
+    ]
     lines = [[f"Where {focus_name(scored.table, code)} most and least", "rows", "rate", "lift"]]
     for each in found:
         words, rate = all_of(each.conditions), each.rate

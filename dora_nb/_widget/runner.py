@@ -1,4 +1,4 @@
-"""Drives one search from a thread of its own, so that the kernel stays free for other cells."""
+"""Runs one search on a thread of its own, so that the kernel stays free for other cells."""
 
 from __future__ import annotations
 
@@ -21,25 +21,34 @@ if TYPE_CHECKING:
     from dora_nb._api.search import Search, Step
 
 
-class Driver:
-    """Holds what the user wants of a search, and a thread for as long as that takes work.
+class SearchRunner:
+    """Records what the user asked of a search, and runs a thread for as long as there is work.
 
-    No method blocks but `settle` and `wait`. `changed` is called from the thread, with no lock
+    Only `wait_until_paused` and `wait` block. `changed` is called from the thread, with no lock
     held, whenever there is something new to show.
+
+    Attributes
+    ----------
+    running
+        Whether the user wants the search to run. It stays true when the search is done.
+    at_full_speed
+        Whether the engine is running freely, so that every frame has something new.
+    pace
+        Expansions a second; None is full speed.
     """
 
     def __init__(self, search: Search, changed: Callable[[], None], pace: float | None) -> None:
         self.search = search
         self.error: Exception | None = None
         self.pace = pace
-        self.running = False  # What is wanted. It outlasts the end, so that a higher α goes on.
-        self.sprinting = False  # At full speed, so that any two frames differ.
+        self.running = False
+        self.at_full_speed = False
         self._changed = changed
-        self._turn = threading.Condition()
-        self._alive = False
+        self._condition = threading.Condition()
+        self._has_thread = False
         self._stopped = False
         self._unsaved = False
-        self._steps_owed = 0
+        self._steps_requested = 0
         self._steps: deque[Step] = deque(maxlen=MOST_STEPS)
         self._stepped_at = float("-inf")
         self._seconds_left: float | None = None
@@ -56,64 +65,66 @@ class Driver:
             return "stopped"
         if not engine.is_warm():
             return "compiling"
-        return "running" if self.running or self.sprinting else "paused"
+        return "running" if self.running or self.at_full_speed else "paused"
 
     @property
     def steps(self) -> tuple[Step, ...]:
         """The latest single steps since the search was last at full speed, oldest first."""
-        with self._turn:
+        with self._condition:
             return tuple(self._steps)
 
     def limit(self, seconds: float | None, expansions: int | None) -> None:
-        """Pause, once, after so much more work."""
-        with self._turn:
+        """Pause after this many more seconds or expansions. The limits then lapse."""
+        with self._condition:
             self._seconds_left = seconds
             self._last_expansion = None if expansions is None else self._expanded() + expansions
 
     def run(self) -> None:
         """Go on until the search ends, is paused, or has used up a limit."""
-        with self._turn:
+        with self._condition:
             self.running, self._stopped, self.error = True, False, None
             self.wake()
 
     def pause(self) -> None:
-        """Ask the search to rest."""
-        with self._turn:
+        """Ask the search to pause. This does not wait for it."""
+        with self._condition:
             self.running = False
-            self._turn.notify_all()
+            self._condition.notify_all()
 
     def step(self) -> None:
         """Pause, then make one expansion."""
-        with self._turn:
+        with self._condition:
             self.running, self._stopped, self.error = False, False, None
-            self._steps_owed += 1
+            self._steps_requested += 1
             self.wake()
 
     def stop(self) -> None:
         """Pause, and forget the steps that were asked for."""
-        with self._turn:
-            self._stopped, self._steps_owed = True, 0
+        with self._condition:
+            self._stopped, self._steps_requested = True, 0
             self.pause()
 
     def wake(self) -> None:
-        """Have the thread look again at the pace, α and what is wanted, starting it if need be."""
-        with self._turn:
-            wanted = self._steps_owed or (self.running and not self.search.done)
-            unready = not (engine.is_warm() or self._stopped or self.error)
-            if not self._alive and (wanted or unready):
+        """Have the thread notice a changed pace, α or request. Start it if there is work."""
+        with self._condition:
+            wanted = self._steps_requested or (self.running and not self.search.done)
+            must_compile = not (engine.is_warm() or self._stopped or self.error)
+            if not self._has_thread and (wanted or must_compile):
                 start_thread(self._work, "search")
-                self._alive = True
-            self._turn.notify_all()
+                self._has_thread = True
+            self._condition.notify_all()
 
-    def settle(self) -> None:
-        """After `pause`, block until the search rests. Compiling moves nothing, and may go on."""
-        with self._turn:
-            self._turn.wait_for(lambda: self.running or not (self._alive and engine.is_warm()))
+    def wait_until_paused(self) -> None:
+        """After `pause`, block until the search has stopped moving. Compiling may go on."""
+        with self._condition:
+            self._condition.wait_for(
+                lambda: self.running or not (self._has_thread and engine.is_warm())
+            )
 
     def wait(self, timeout: float) -> bool:
         """Block until the thread has nothing to do, and return whether that came in time."""
-        with self._turn:
-            return self._turn.wait_for(lambda: not self._alive, timeout)
+        with self._condition:
+            return self._condition.wait_for(lambda: not self._has_thread, timeout)
 
     def _expanded(self) -> int:
         return unwrap(self.search).snapshot().stats.expanded
@@ -125,49 +136,49 @@ class Driver:
                 job()
                 self._changed()
         except Exception as error:
-            with self._turn:
-                self.error, self._steps_owed = error, 0
-                self.running = self.sprinting = self._alive = False
-                self._turn.notify_all()
+            with self._condition:
+                self.error, self._steps_requested = error, 0
+                self.running = self.at_full_speed = self._has_thread = False
+                self._condition.notify_all()
         self._changed()
 
     def _next_job(self) -> Callable[[], None] | None:
-        """Wait until something is due. If nothing will be, sign off and return None."""
-        with self._turn:
-            while not self._steps_owed:
-                if not self.search.done and self._spent():
+        """Wait for the next piece of work. If none is left, mark the thread as ended."""
+        with self._condition:
+            while not self._steps_requested:
+                if not self.search.done and self._limit_is_reached():
                     self.running = False
                     self.limit(None, None)
                 if not self.running or self.search.done:
                     if self._unsaved:
                         return self._save
-                    self._alive = False
-                    self._turn.notify_all()
+                    self._has_thread = False
+                    self._condition.notify_all()
                     return None
                 if self.pace is None:
                     self._steps.clear()
-                    self.sprinting = True
-                    return self._sprint
+                    self.at_full_speed = True
+                    return self._run_at_full_speed
                 began = time.monotonic()
                 if (delay := self._stepped_at + 1 / self.pace - began) <= 0:
                     break
-                self._turn.wait(delay)
-                self._charge(began)
+                self._condition.wait(delay)
+                self._count_time_since(began)
             return self._step
 
-    def _spent(self) -> bool:
+    def _limit_is_reached(self) -> bool:
         return (self._seconds_left is not None and self._seconds_left <= 0) or (
             self._last_expansion is not None and self._expanded() >= self._last_expansion
         )
 
-    def _charge(self, began: float) -> None:
+    def _count_time_since(self, began: float) -> None:
         if self._seconds_left is not None:
             self._seconds_left -= time.monotonic() - began
 
-    def _sprint(self) -> None:
+    def _run_at_full_speed(self) -> None:
         self._changed()
         began = time.monotonic()
-        with self._turn:
+        with self._condition:
             limits = seconds, last = self._seconds_left, self._last_expansion
         unwrap(self.search).run(
             time_limit=seconds,
@@ -178,23 +189,23 @@ class Driver:
                 or limits != (self._seconds_left, self._last_expansion)
             ),
         )
-        with self._turn:
-            self.sprinting = False
+        with self._condition:
+            self.at_full_speed = False
             if seconds == self._seconds_left:
-                self._charge(began)
+                self._count_time_since(began)
 
     def _step(self) -> None:
         self._stepped_at = time.monotonic()
         step = next(self.search.steps(), None)
-        with self._turn:
-            self._charge(self._stepped_at)
-            self._steps_owed = max(self._steps_owed - 1, 0)
+        with self._condition:
+            self._count_time_since(self._stepped_at)
+            self._steps_requested = max(self._steps_requested - 1, 0)
             if step is not None:
                 self._steps.append(step)
                 self._unsaved = True
 
     def _save(self) -> None:
-        """Single steps write the checkpoint only at intervals, so write it on coming to rest."""
+        """Write the checkpoint at a pause, since single steps write it only at intervals."""
         self._unsaved = False
         if keeper := unwrap(self.search).keeper:
             keeper.keep(now=True)

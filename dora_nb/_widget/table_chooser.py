@@ -46,14 +46,14 @@ _EXAMPLES = {
 }
 
 
-class Opened(NamedTuple):
+class ChosenTable(NamedTuple):
     """A search, and the expression that loads its table."""
 
     search: Search
     loading: str
 
 
-class Opener:
+class TableChooser:
     """Holds at most one uploaded table, in memory. Its searches take the options given here."""
 
     def __init__(self, options: dict[str, Any]) -> None:
@@ -74,13 +74,13 @@ class Opener:
             "notes": [],
         }
 
-    def example(self, name: str) -> Opened:
+    def example(self, name: str) -> ChosenTable:
         """Open an example on its own target."""
         if name not in _EXAMPLES:
             raise DoraError(f"There is no example {name!r}. {suggest(name, _EXAMPLES)}")
         frame = _EXAMPLES[name].load()
         search = Search(frame, frame.attrs["target"], **self._options)
-        return Opened(search, f"dora.datasets.{name}()")
+        return ChosenTable(search, f"dora.datasets.{name}()")
 
     def receive(self, name: str, size: int, start: int, part: bytes) -> None:
         """Take the next part of a file, and read the file once it is whole."""
@@ -98,12 +98,12 @@ class Opener:
         else:
             self._read(name, bytes(received))
 
-    def uploaded(self, place: int) -> Opened:
+    def uploaded(self, place: int) -> ChosenTable:
         """Open the uploaded table on one of its columns."""
         if self._frame is None:
             raise DoraError("Choose a file first.")
         search = Search(self._frame, self._frame.columns[place], **self._options)
-        return Opened(search, f"dora.read_table({self._name!r})")
+        return ChosenTable(search, f"dora.read_table({self._name!r})")
 
     def _read(self, name: str, content: bytes) -> None:
         with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(record=True) as told:
@@ -115,12 +115,12 @@ class Opener:
             except DoraError as error:
                 raise DoraError(str(error).replace(str(path), name)) from error
         notes = []
-        for each in told:  # Those of a cell that ran meanwhile were caught too.
+        for each in told:  # This also holds the warnings of any cell that ran meanwhile.
             if str(path) in str(each.message):
                 notes.append(str(each.message))
             else:
                 warnings.showwarning(each.message, each.category, each.filename, each.lineno)
-        # The last column that is neither constant nor a name for each row.
+        # Suggest as the target the last column that is neither constant nor an identifier.
         likely = [
             place
             for place, (_, column) in enumerate(frame.items())

@@ -131,12 +131,12 @@ def test_significance_has_progress_a_sentence_and_cancel(lab):
 
 # Keeps the test at its third shuffle until it is cancelled, however fast the machine is.
 HOLD_THE_TEST = """
-trial = ex._wrapped.session.trial
-def hold(done, total, advance=trial._advance):
-    advance(done, total)
-    if done >= 3:
-        trial._cancelled.wait()
-trial._advance = hold
+job = ex._wrapped.session.significance_job
+def hold(changed=job._on_change):
+    changed()
+    if job.latest.done >= 3:
+        job.latest.cancelled.wait()
+job._on_change = hold
 """
 
 

@@ -23,7 +23,7 @@ const SORTS: [Sort, string][] = [
 ];
 const PICTURE = "Each line narrows the one that it hangs from. The dashes mark the whole table.";
 
-export function drillPanel(page: Page, openCard: OpenCard): HTMLElement {
+export function detailPanel(page: Page, openCard: OpenCard): HTMLElement {
   const { link } = page;
   const wanted = () => link.pending("view") ?? link.get("_detail");
   const view = (change: Partial<Pick<Detail, "tab" | "sort" | "page" | "code">>) => {
@@ -146,5 +146,5 @@ export function drillPanel(page: Page, openCard: OpenCard): HTMLElement {
     for (const chart of charts) chart.show(detail.rows);
   });
 
-  return h("section", { class: "dora-drill" }, chipsPanel(page, openCard), body);
+  return h("section", { class: "dora-detail" }, chipsPanel(page, openCard), body);
 }

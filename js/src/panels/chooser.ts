@@ -1,13 +1,13 @@
 /** For an explorer that was given no table: the examples, and an upload of one's own. */
 
 import { button, disclosure, field, h, select, setChoices, setText, whenChanged } from "../dom";
-import type { Page, Sheet } from "../page";
+import type { Page, MenuItem } from "../page";
 
 /** Jupyter's web socket refuses a message above 10 MB. */
 const PART_BYTES = 1_000_000;
 
-export function openerPanel({ link }: Page): Sheet {
-  const el = h("section", { class: "dora-sheet dora-opener" });
+export function chooserPanel({ link }: Page): MenuItem {
+  const el = h("section", { class: "dora-sheet dora-chooser" });
   const { toggle, show } = disclosure("Table", el);
   const offer = link.get("_offer");
   toggle.hidden = !offer;
