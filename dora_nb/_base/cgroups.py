@@ -4,12 +4,13 @@ joblib reads only the topmost group, and Dask only the process's own. Both miss 
 two, which is where systemd puts a user's.
 """
 
+import math
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 
 def cpu_quotas(root: Path = Path("/")) -> Iterator[int]:
-    """Yield the quota, in whole cores, of each group above this process that has one."""
+    """Yield the quota, in whole cores, of this process's group and of each group above it."""
     try:
         lines = (root / "proc/self/cgroup").read_text("utf-8", "surrogateescape").splitlines()
     except OSError:
@@ -34,4 +35,4 @@ def _quota(folder: Path, files: list[str]) -> Iterator[int]:
     except (OSError, ValueError):  # No such group, or "max".
         return
     if quota > 0 and period > 0:
-        yield -(-quota // period)
+        yield math.ceil(quota / period)

@@ -1,8 +1,11 @@
-"""One object, shared by many calls on a Dask cluster.
+"""Run many calls on a Dask cluster, all on one large object that each worker gets only once.
 
-The object travels as the result of a task, the parcel. So Dask makes it again when its holders are
-lost, and drops it when the client lets go, closes or dies. A worker gets calls once it has opened
-the parcel, so that none waits behind a compiler.
+The *payload* is a pickled function that builds the object. It travels as the result of a Dask
+task. Dask therefore makes it again when the workers that hold it are lost, and drops it when the
+client lets go of it, closes or dies.
+
+Each worker first gets a *set-up* task, in which it builds the object and compiles the kernels. It
+gets calls only when that has finished, so that no call waits behind a compiler.
 """
 
 import contextlib
@@ -17,16 +20,20 @@ from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
-from dora_nb._base.dask_worker import courier, release
+from dora_nb._base.dask_worker import release, task_function
 from dora_nb._base.errors import DoraError, DoraWarning, require
 
 Returned = TypeVar("Returned")
 
-_CENSUS_SECONDS = 0.25
+# How often the scheduler is asked which workers there are.
+_STATUS_SECONDS = 0.25
 _POLL_SECONDS = 0.01
 _WARN_AFTER_SECONDS = 5.0
+# Give up when this many workers in a row have died while setting up.
 _ATTEMPTS = 4
-_DYING = "One Dask worker after another died on this work. They may lack memory: see their logs."
+_WORKERS_KEEP_DYING = (
+    "One Dask worker after another died on this work. They may lack memory: see their logs."
+)
 
 
 def check_client(client: Any) -> None:
@@ -43,23 +50,33 @@ def check_client(client: Any) -> None:
 
 @dataclass
 class _Worker:
-    """A worker, the task in which it opens the parcel, and the calls that it was given.
+    """What the client knows of one worker.
 
-    `forerunners` counts the workers that had died in a row, opening it, when this one came.
+    Attributes
+    ----------
+    threads
+        How many tasks it runs at a time.
+    key, set_up
+        Dask's key for its set-up task, and that task's future.
+    earlier_deaths
+        How many workers in a row had died while setting up, when this one joined.
+    calls
+        The calls that it was given and may not have finished.
     """
 
     threads: int
     key: str
-    opening: Future[None]
-    forerunners: int
+    set_up: Future[None]
+    earlier_deaths: int
     calls: list[Future[Any]] = field(default_factory=list)
 
     def load(self) -> float:
+        """Return its unfinished calls per thread."""
         self.calls = [call for call in self.calls if not call.done()]
         return len(self.calls) / self.threads
 
 
-class _Census(NamedTuple):
+class _ClusterStatus(NamedTuple):
     """Each worker's threads, by its address, and the keys of the tasks that are being run."""
 
     threads: dict[str, int]
@@ -75,33 +92,39 @@ class Remote:
     def __init__(self, client: Any, build: Callable[[], object]) -> None:
         self._client, self._build = client, build
         self._lock = threading.RLock()
-        self._parcel: Any = None
+        self._payload: Any = None
         self._workers: dict[str, _Worker] = {}
-        self._census: Future[_Census] | None = None
-        self._census_due = 0.0
+        self._status: Future[_ClusterStatus] | None = None
+        self._status_due = 0.0
         self._compiling = False
         self._idle_since: float | None = None
         self._warned = False
         self._deaths = 0
 
     def threads(self) -> int:
-        """Count the threads of the workers that are ready. Call it often: it greets new ones."""
+        """Count the threads of the workers that are ready.
+
+        Call it often: it is also what notices new workers, and starts their set-up.
+        """
         with self._lock:
-            self._send_parcel()
-            if self._census is not None and self._census.done():
-                census, self._census = self._census, None
+            self._send_payload()
+            if self._status is not None and self._status.done():
+                status, self._status = self._status, None
                 self._compiling = False
-                if census.exception() is None:  # A lost scheduler closes the client in the end.
-                    self._update(census.result())
+                if status.exception() is None:  # A lost scheduler closes the client in the end.
+                    self._update(status.result())
             ready = self._ready()
-            if self._census is None and time.monotonic() >= self._census_due:
-                self._census_due = time.monotonic() + _CENSUS_SECONDS
-                self._census = self._start(_take_census(self._client, tasks=not ready))
+            if self._status is None and time.monotonic() >= self._status_due:
+                self._status_due = time.monotonic() + _STATUS_SECONDS
+                self._status = self._start(_ask_for_status(self._client, tasks=not ready))
             self._warn_if(idle=not (ready or self._compiling))
             return sum(worker.threads for worker in ready.values())
 
     def wait(self, seconds: float, stop: Callable[[], bool] | None = None) -> float:
-        """Wait for a ready worker, and return what is left of `seconds`. Compiling is free."""
+        """Wait for a ready worker, and return what is left of `seconds`.
+
+        The time in which a worker is compiling is not counted.
+        """
         while seconds > 0 and not self.threads() and not (stop and stop()):
             began = time.monotonic()
             time.sleep(_POLL_SECONDS)
@@ -112,7 +135,7 @@ class Remote:
     def submit(self, function: Callable[..., Returned], *arguments: object) -> Future[Returned]:
         """Start a call on the least busy worker. If that is lost, Dask takes another."""
         with self._lock:
-            self._send_parcel()
+            self._send_payload()
             if not (ready := self._ready()):
                 return self._call(_key("task"), function, arguments)
             address = min(ready, key=lambda address: ready[address].load())
@@ -126,13 +149,14 @@ class Remote:
         """Take the object off the cluster, once no call needs it. The next call sends it again."""
         with self._lock:
             while self._workers:
-                self._workers.popitem()[1].opening.cancel()
-            self._parcel, self._idle_since = None, None
-            self._compiling, self._census_due = False, 0.0
+                self._workers.popitem()[1].set_up.cancel()
+            self._payload, self._idle_since = None, None
+            self._compiling, self._status_due = False, 0.0
 
-    def _send_parcel(self) -> None:
+    def _send_payload(self) -> None:
+        """Put the payload on the cluster, unless it is there."""
         check_client(self._client)
-        if self._parcel is not None and self._parcel.status not in ("cancelled", "error"):
+        if self._payload is not None and self._payload.status not in ("cancelled", "error"):
             return
         import dask
 
@@ -140,40 +164,47 @@ class Remote:
         packed = _pickled(self._build)
         # Dask would advise `scatter`, whose data is lost with the workers that hold it.
         with dask.config.set({"distributed.admin.large-graph-warning-threshold": 2**62}):
-            self._parcel = self._client.submit(
-                functools.partial(array, "B"), packed, key=_key("parcel")
+            self._payload = self._client.submit(
+                functools.partial(array, "B"), packed, key=_key("payload")
             )
 
-    def _update(self, census: _Census) -> None:
-        for address in self._workers.keys() - census.threads.keys():
+    def _update(self, status: _ClusterStatus) -> None:
+        """Forget the workers that have left, and start the set-up of those that have joined."""
+        for address in self._workers.keys() - status.threads.keys():
             gone = self._workers.pop(address)
-            if gone.opening.cancel():
-                self._deaths = max(self._deaths, gone.forerunners + 1)
+            if gone.set_up.cancel():
+                self._deaths = max(self._deaths, gone.earlier_deaths + 1)
         if self._ready():
             self._deaths = 0
         elif self._deaths >= _ATTEMPTS:
             self._deaths = 0
             self.release()
-            raise DoraError(_DYING)
-        for address in census.threads.keys() - self._workers.keys():
-            key = _key("open")
-            opening = self._call(key, _nothing, (), workers=[address], priority=1)
-            self._workers[address] = _Worker(census.threads[address], key, opening, self._deaths)
-            self._census_due = 0.0
-        self._compiling = any(worker.key in census.running for worker in self._workers.values())
+            raise DoraError(_WORKERS_KEEP_DYING)
+        for address in status.threads.keys() - self._workers.keys():
+            key = _key("set_up")
+            set_up = self._call(key, _nothing, (), workers=[address], priority=1)
+            self._workers[address] = _Worker(status.threads[address], key, set_up, self._deaths)
+            self._status_due = 0.0
+        self._compiling = any(worker.key in status.running for worker in self._workers.values())
 
     def _ready(self) -> dict[str, _Worker]:
-        ready = {at: worker for at, worker in self._workers.items() if worker.opening.done()}
+        """Return the workers that are set up, by address. Raise the error of a failed set-up."""
+        ready = {at: worker for at, worker in self._workers.items() if worker.set_up.done()}
         for address, worker in ready.items():
-            if (error := worker.opening.exception()) is not None:
+            if (error := worker.set_up.exception()) is not None:
                 del self._workers[address]  # It is asked again if the user goes on.
                 raise error
         return ready
 
     def _warn_if(self, *, idle: bool) -> None:
+        """Warn, once, when there has been no worker to use for some seconds."""
+        if not idle:
+            self._idle_since = None
+            return
         now = time.monotonic()
-        since = self._idle_since = (self._idle_since or now) if idle else None
-        if since and now - since > _WARN_AFTER_SECONDS and not self._warned:
+        if self._idle_since is None:
+            self._idle_since = now
+        if now - self._idle_since > _WARN_AFTER_SECONDS and not self._warned:
             self._warned = True
             message = "The Dask cluster has no free worker. Waiting for one."
             warnings.warn(message, DoraWarning, stacklevel=1)
@@ -183,7 +214,7 @@ class Remote:
     ) -> Future[Returned]:
         call = _pickled((function, arguments))
         task = self._client.submit(
-            courier(), release().checksum, self._parcel, call, key=key, **placing
+            task_function(), release().checksum, self._payload, call, key=key, **placing
         )
         return self._start(_outcome(task))
 
@@ -204,10 +235,10 @@ def _key(kind: str) -> str:
 
 
 def _nothing(shared: object) -> None:
-    """The call that makes a worker open the parcel."""
+    """The set-up call. Before any call, a worker builds the shared object if it has not yet."""
 
 
-async def _take_census(client: Any, *, tasks: bool) -> _Census:
+async def _ask_for_status(client: Any, *, tasks: bool) -> _ClusterStatus:
     """Ask the scheduler. Inside the client's event loop, its methods are awaited."""
     import asyncio
 
@@ -215,10 +246,11 @@ async def _take_census(client: Any, *, tasks: bool) -> _Census:
     if tasks:
         with contextlib.suppress(OSError):  # A worker has just left, or does not answer.
             stacks = await asyncio.wait_for(client.call_stack(), 5)
-    return _Census(threads, {key for running in stacks.values() for key in running})
+    return _ClusterStatus(threads, {key for running in stacks.values() for key in running})
 
 
 async def _outcome(task: Any) -> Any:
+    """Return a task's result, turning Dask's failures into errors that say what to do."""
     from distributed import KilledWorker
 
     try:
@@ -231,7 +263,7 @@ async def _outcome(task: Any) -> Any:
             )
         return outcome
     except KilledWorker as error:
-        raise DoraError(_DYING) from error
+        raise DoraError(_WORKERS_KEEP_DYING) from error
     except CancelledError as error:
         raise DoraError(
             "Dask cancelled the work: the cluster was restarted, or the client is closed."

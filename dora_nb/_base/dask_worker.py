@@ -1,4 +1,4 @@
-"""A Dask worker's side of `remote`: it opens the shared object once, and runs calls on it."""
+"""The worker's side of `dask_client`: build the shared object once, and run calls on it."""
 
 import functools
 import pickle
@@ -12,10 +12,11 @@ from importlib.resources.abc import Traversable
 from typing import Any, NamedTuple, TypeAlias
 
 #: A pickled function that returns the shared object. Unlike bytes, it can be weakly referenced.
-Parcel: TypeAlias = "array[int]"
+Payload: TypeAlias = "array[int]"
 
-_opened: dict[int, object] = {}
-_opening = threading.Lock()
+# The shared objects that this worker has built, by the id of their payloads.
+_built: dict[int, object] = {}
+_building = threading.Lock()
 
 
 class Release(NamedTuple):
@@ -34,6 +35,7 @@ def release() -> Release:
 
 
 def _sources(folder: Traversable) -> Iterator[str]:
+    """Yield the text of each Python file under a folder, in a fixed order."""
     for entry in sorted(folder.iterdir(), key=lambda entry: entry.name):
         if entry.name.removesuffix(".py").isidentifier():  # Not an editor's hidden copy.
             if entry.is_dir():
@@ -42,30 +44,30 @@ def _sources(folder: Traversable) -> Iterator[str]:
                 yield entry.read_text("utf-8")
 
 
-def courier() -> Callable[[int, Parcel, bytes], tuple[str, Any]]:
-    """Return the function that Dask runs. It gives what is wrong with the worker, and the outcome.
+def task_function() -> Callable[[int, Payload, bytes], tuple[str, Any]]:
+    """Return the function that Dask runs. That returns a fault of the worker or "", and a result.
 
-    A nested function travels by value, and its arguments are of built-in types, so the scheduler
-    needs no dora_nb, and a worker that lacks it can say so.
+    A nested function is pickled with its code, and its arguments are of built-in types. So the
+    scheduler needs no dora_nb, and a worker that lacks it can say so.
     """
 
-    def deliver(checksum: int, parcel: "array[int]", call: bytes) -> tuple[str, object]:
+    def check_and_run(checksum: int, payload: "array[int]", call: bytes) -> tuple[str, object]:
         try:
-            from dora_nb._base.dask_worker import answer, release
+            from dora_nb._base.dask_worker import release, run_call
         except ImportError as error:
             return f"lacks dora_nb, or has another version ({error})", None
         if release().checksum != checksum:
             return f"has {release().name}", None
-        return "", answer(parcel, call)
+        return "", run_call(payload, call)
 
-    return deliver
+    return check_and_run
 
 
-def answer(parcel: Parcel, call: bytes) -> object:
-    """Run a pickled function on a parcel's object, which lives as long as the parcel."""
-    with _opening:
-        if id(parcel) not in _opened:
-            _opened[id(parcel)] = pickle.loads(parcel)()
-            weakref.finalize(parcel, _opened.pop, id(parcel))
+def run_call(payload: Payload, call: bytes) -> object:
+    """Run a pickled function on a payload's object, which lives as long as the payload."""
+    with _building:
+        if id(payload) not in _built:
+            _built[id(payload)] = pickle.loads(payload)()
+            weakref.finalize(payload, _built.pop, id(payload))
     function, arguments = pickle.loads(call)
-    return function(_opened[id(parcel)], *arguments)
+    return function(_built[id(payload)], *arguments)

@@ -11,8 +11,9 @@ from types import FrameType
 def deferred_interrupt() -> Iterator[Callable[[], None]]:
     """Yield a function that passes a waiting Ctrl-C on to the handler that was installed.
 
-    That is Python's own, which raises `KeyboardInterrupt`, or a host's, which may do anything.
-    One that is still waiting at the end is passed on then.
+    Within the block, Ctrl-C is only noted. Call the function wherever it is safe to be interrupted.
+    The handler is Python's own, which raises `KeyboardInterrupt`, or that of a host such as a
+    notebook's kernel. A Ctrl-C that is still waiting at the end of the block is passed on then.
     """
     handler = signal.getsignal(signal.SIGINT)
     if threading.current_thread() is not threading.main_thread() or not callable(handler):

@@ -1,4 +1,8 @@
-"""How an option is declared. Its flag, its copied code and its place in a checkpoint follow."""
+"""Declare an option once, as a field of a dataclass.
+
+Its check, its command-line flag, its place in the code that the explorer offers for copying, and
+its place in a checkpoint are all derived from that declaration.
+"""
 
 import dataclasses
 from collections.abc import Callable

@@ -33,8 +33,19 @@ def _warmed(shared: object, warm_up: Callable[[], None] | None) -> object:
 class Pool:
     """Runs ``function(shared, task, stop)``, sending `shared` to each cluster worker once.
 
-    Use it in a `with` block, whose end stops whatever still runs here. On a cluster `stop` is None,
-    and a task that has begun runs out. `warm_up` compiles what the tasks need, wherever they run.
+    Use it in a `with` block. When the block ends, ``stop()`` turns true for the tasks that still
+    run on threads. On a cluster `stop` is None, and a task that has begun runs to its end.
+
+    Parameters
+    ----------
+    shared
+        What every task needs, such as the table.
+    threads
+        How many threads to use if there is no client; by default, all usable cores.
+    client
+        A Dask client, or None.
+    warm_up
+        Compiles what the tasks need. It is called wherever they will run.
     """
 
     def __init__(
@@ -65,7 +76,7 @@ class Pool:
         return self._threads
 
     def get_ready(self, seconds: float, stop: Stop | None = None) -> float:
-        """Warm up, and return what is left of `seconds`. Only waiting for a worker uses them."""
+        """Warm up, and return what is left of `seconds`. Only waiting for a worker counts."""
         if isinstance(self._workers, Remote):
             return self._workers.wait(seconds, stop)
         self._build()

@@ -45,5 +45,5 @@ class Positions:
 
 
 def _key(label: Any) -> Hashable:
-    """NaN, which an empty header cell may give, is not equal to itself."""
+    """Return one object for every NaN. An empty header cell may give NaN, which equals nothing."""
     return np.nan if isinstance(label, float) and label != label else label

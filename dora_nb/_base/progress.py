@@ -15,7 +15,7 @@ _shown: ContextVar[bool | Progress | None] = ContextVar("shown", default=None)
 
 @contextlib.contextmanager
 def showing(progress: bool | Progress) -> Iterator[None]:
-    """Say whether the reading and coding of a table, in this block, show progress, or to whom."""
+    """Set the `progress` option for any reading and coding of a table within this block."""
     token = _shown.set(progress)
     try:
         yield
@@ -24,7 +24,7 @@ def showing(progress: bool | Progress) -> Iterator[None]:
 
 
 def is_shown() -> bool | Progress:
-    """Tell what `showing` said or else whether anyone watches, in a notebook or at a terminal."""
+    """Return the option that `showing` set or else whether this is a notebook or a terminal."""
     if (shown := _shown.get()) is not None:
         return shown
     return "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
@@ -32,7 +32,10 @@ def is_shown() -> bool | Progress:
 
 @contextlib.contextmanager
 def reporter(progress: bool | Progress, title: str, unit: str) -> Iterator[Progress]:
-    """Give a function of (done, total): the user's own, a bar's, or one that does nothing."""
+    """Yield a function to call with (done, total).
+
+    It is the user's own function, one that updates a progress bar, or one that does nothing.
+    """
     if callable(progress):
         yield progress
     elif progress not in (True, False, None):

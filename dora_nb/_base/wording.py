@@ -1,4 +1,4 @@
-"""Users' names and our figures as text."""
+"""Write column names, counts and scores as text."""
 
 import math
 import sys
@@ -38,7 +38,9 @@ def joined(labels: Iterable[Hashable], most: int = 12) -> str:
     texts = [one_line(label) for label in labels]
     if len(texts) > most:
         texts[most - 1 :] = [f"{len(texts) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+    if len(texts) < 2:
+        return "".join(texts)
+    return f"{', '.join(texts[:-1])} and {texts[-1]}"
 
 
 def percent(share: float) -> str:

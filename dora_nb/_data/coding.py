@@ -14,7 +14,7 @@ from dora_nb._data.binning import Binning, given_cuts
 from dora_nb._data.column import Column, Scale
 from dora_nb._data.cut_writing import full_text, short_texts
 from dora_nb._data.levels import bin_levels, joint_levels, value_levels
-from dora_nb._data.mdl import Supervisor, mdl_splits
+from dora_nb._data.mdl import BinningTarget, mdl_splits
 from dora_nb._data.splits import (
     DEFAULT_BINS,
     apply_splits,
@@ -26,15 +26,18 @@ from dora_nb._data.splits import (
 from dora_nb._data.values import Values
 from dora_nb._io.limits import FEW_VALUES
 
+# A target of whole numbers counts as classes up to this many values, if it has this many rows for
+# each on average.
 FEW_CLASSES = 50
 ROWS_PER_CLASS = 10
 
+# Column names that suggest an identifier, such as "customer_id", "OrderNr" or "ticket number".
 _KEY_NAME = re.compile(
     r"(?i:(^|[\W_])(id|key|nr|no|index|uid)\.?$|^id[\W_]|(number|nummer)$)|[a-z](ID|Id|Nr)$"
 )
 
 
-def code_input(label: Hashable, values: Values, binning: Binning, target: Supervisor) -> Column:
+def code_input(label: Hashable, values: Values, binning: Binning, target: BinningTarget) -> Column:
     """Code a column that may determine the target."""
     if binning.method == "none" or not values.can_be_binned:
         return _kept_apart(label, values)
@@ -48,7 +51,10 @@ def code_input(label: Hashable, values: Values, binning: Binning, target: Superv
 def code_target(
     label: Hashable, values: Values, binning: Binning, whole_are_classes: bool
 ) -> Column:
-    """Code one column of the target: as classes, or in quantile bins if it is continuous."""
+    """Code one column of the target: as classes, or in quantile bins if it is continuous.
+
+    With `whole_are_classes`, whole numbers are classes however many there are, if some repeat.
+    """
     if binning.method == "mdl":
         raise DoraError(
             f"The target {label!r} cannot be binned by 'mdl', which needs a target to bin against. "
@@ -80,13 +86,13 @@ def join(parts: Sequence[Column]) -> Column:
     return Column(label, codes.astype(np.int32), len(rows), names, distinct=len(rows))
 
 
-def rebin(column: Column, target: Supervisor) -> Column:
+def rebin(column: Column, target: BinningTarget) -> Column:
     """Return the column as it would have been coded for another target."""
     if column.scale is None:
         return column
     was_uncut = column.method == "auto: quartiles" or not column.cuts
     if was_uncut and not len(mdl_splits(column.scale, target)):
-        return column
+        return column  # Quartiles, or no cuts, do not depend on the target.
     return _supervised(column, target)
 
 
@@ -161,7 +167,7 @@ def _ready_to_bin(label: Hashable, values: Values, method: str) -> Column:
     )
 
 
-def _supervised(column: Column, target: Supervisor) -> Column:
+def _supervised(column: Column, target: BinningTarget) -> Column:
     """Bin a column against the target, by "mdl" or "auto"."""
     scale = column.scale
     assert scale is not None

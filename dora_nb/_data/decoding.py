@@ -121,12 +121,12 @@ def _codes_of_values(
 
 
 def _plain_text(value: object) -> str:
-    """Let 1, 1.0 and "1" meet: a gap turns whole numbers into floats, and a file into text."""
+    """Write 1, 1.0 and "1" alike: a gap turns whole numbers into floats, and a file into text."""
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
 def _rank_as_binned(column: Column, series: "pd.Series[Any]") -> Values:
-    """Rank values as the kind that a binned column holds."""
+    """Rank values as numbers, dates or durations, whichever the binned column holds."""
     values = rank_values(column.label, series)
     if values.kind == column.kind or not len(values.distinct):
         return values

@@ -1,4 +1,4 @@
-"""Whatever the user passes as ``data`` becomes a pandas frame that only we hold."""
+"""Turn whatever the user passes as ``data`` into a private pandas frame."""
 
 import os
 from typing import Any

@@ -1,4 +1,7 @@
-"""Labels as JSON that keeps their types."""
+"""Write column labels as JSON, and read them back with their types.
+
+A value that JSON has no type for becomes a dict of one item, such as ``{"date": "2024-01-31"}``.
+"""
 
 import datetime
 import decimal
@@ -8,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-# Subclasses come before their bases.
+# Each type with its functions to and from text. Subclasses come before their bases.
 _TEXT_TYPES: dict[str, tuple[type, Callable[[Any], str], Callable[[str], Any]]] = {
     "float": (float, repr, float),
     "bytes": (bytes, bytes.hex, bytes.fromhex),
@@ -56,4 +59,7 @@ def from_json(encoded: Any) -> Any:
         "interval": lambda parts: pd.Interval(*parts),
         "period": lambda parts: pd.Period(*parts),
     }
-    return builders[name](from_json(content)) if name in builders else _TEXT_TYPES[name][2](content)
+    if name in builders:
+        return builders[name](from_json(content))
+    _, _, read = _TEXT_TYPES[name]
+    return read(content)

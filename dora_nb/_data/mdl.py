@@ -1,7 +1,9 @@
 """Fayyad and Irani's supervised binning (IJCAI 1993).
 
 A range is cut where the target's entropy falls most, and its two parts likewise, for as long as
-the gain pays for describing the cut.
+the gain pays for describing the cut. MDL stands for minimum description length.
+
+A *split* is the rank of the last value below a cut. A *range* is a run of neighbouring values.
 """
 
 import math
@@ -14,7 +16,7 @@ from dora_nb._base.jit import inner, kernel, unsigned
 from dora_nb._data.column import Codes, Scale
 
 
-class Supervisor:
+class BinningTarget:
     """The target's codes, with the tables that all columns binned against it share."""
 
     def __init__(self, classes: Codes, arity: int) -> None:
@@ -29,29 +31,52 @@ class Supervisor:
         return rows, self.classes[rows].astype(np.int32), counts * np.log(np.maximum(counts, 1))
 
 
-def mdl_splits(scale: Scale, target: Supervisor) -> Ints:
+def mdl_splits(scale: Scale, target: BinningTarget) -> Ints:
     """Return, in increasing order, each rank after which MDL cuts. Missing values take no part."""
     rows, classes, xlogx = target.tables
-    room = np.zeros((3, len(rows) + 3), np.int32)
-    counts, losses = np.zeros((2, target.arity), np.int64), np.empty(len(scale.points))
-    found = _split(scale.ranks, rows, classes, xlogx, room, counts, losses)
-    return room[2, :found].astype(np.intp)
+    workspace = np.zeros((3, len(rows) + 3), np.int32)  # Kernels cannot allocate.
+    counts = np.zeros((2, target.arity), np.int64)
+    losses = np.empty(len(scale.points))
+    found = _find_splits(scale.ranks, rows, classes, xlogx, workspace, counts, losses)
+    return workspace[2, :found].astype(np.intp)
 
 
 @kernel
-def _split(
-    ranks: Ints, rows: Ints, classes: Ints, xlogx: Floats, room: Ints, counts: Ints, losses: Floats
+def _find_splits(
+    ranks: Ints,
+    rows: Ints,
+    classes: Ints,
+    xlogx: Floats,
+    workspace: Ints,
+    counts: Ints,
+    losses: Floats,
 ) -> int:
-    """Write the splits to the last row of `room`, and return how many there are."""
-    ends, line, splits, n_values = room[0], room[1], room[2], len(losses)
-    _line_up(ranks, rows, classes, n_values, ends, line)
+    """Write the splits to the last row of `workspace`, and return how many there are.
 
-    # Ranges are settled from left to right. The ends of those that wait are at the back.
+    Parameters
+    ----------
+    ranks : shape (n_rows,)
+        Each row's rank in the column.
+    rows, classes, xlogx
+        `BinningTarget.tables`.
+    workspace : shape (3, n_rows + 3)
+        Working memory, filled with zeros.
+    counts : shape (2, n_classes)
+        Working memory for the size of each class, left and right of a cut.
+    losses : shape (n_values,)
+        Working memory for the entropy that each cut leaves.
+    """
+    ends, by_value, splits = workspace[0], workspace[1], workspace[2]
+    n_values = len(losses)
+    _sort_classes_by_value(ranks, rows, classes, n_values, ends, by_value)
+
+    # Instead of recursing, go through the ranges from left to right. The front of `splits` takes
+    # the result, and its back is a stack of the upper ends of the ranges still to be tried.
     found, waiting, low = 0, len(splits) - 1, 0
     splits[waiting] = n_values
     while waiting < len(splits):
         high = splits[waiting]
-        cut = _accepted_cut(line, ends[low : high + 1], xlogx, counts, losses)
+        cut = _accepted_cut(by_value, ends[low : high + 1], xlogx, counts, losses)
         if cut:
             waiting -= 1
             splits[waiting] = low + cut
@@ -62,14 +87,16 @@ def _split(
 
 
 @inner
-def _line_up(ranks: Ints, rows: Ints, classes: Ints, n_values: int, ends: Ints, line: Ints) -> None:
-    """Put the classes of the rows of rank r in line[ends[r]:ends[r + 1]].
+def _sort_classes_by_value(
+    ranks: Ints, rows: Ints, classes: Ints, n_values: int, ends: Ints, by_value: Ints
+) -> None:
+    """Sort the rows' classes by value: those of rank r go to by_value[ends[r]:ends[r + 1]].
 
     Sorting by class within a value makes even the rounding independent of row order.
     """
-    if n_values == len(ranks):  # With no ties, a rank is a place.
+    if n_values == len(ranks):  # With no ties, a row's rank is its position.
         for index in range(n_values):
-            line[unsigned(ranks[unsigned(rows[index])])] = classes[index]
+            by_value[unsigned(ranks[unsigned(rows[index])])] = classes[index]
             ends[index + 1] = index + 1
         return
     for row in range(len(ranks)):
@@ -78,12 +105,12 @@ def _line_up(ranks: Ints, rows: Ints, classes: Ints, n_values: int, ends: Ints, 
         ends[rank + 1] += ends[rank]
     for index in range(len(rows)):
         after = unsigned(ranks[unsigned(rows[index])] + 1)
-        line[unsigned(ends[after])] = classes[index]
+        by_value[unsigned(ends[after])] = classes[index]
         ends[after] += 1
 
 
 @inner
-def _accepted_cut(line: Ints, ends: Ints, xlogx: Floats, counts: Ints, losses: Floats) -> int:
+def _accepted_cut(by_value: Ints, ends: Ints, xlogx: Floats, counts: Ints, losses: Floats) -> int:
     """Return how many of a range's values lie left of its best cut, or 0 if that does not pay.
 
     Of equal cuts the first is taken. Entropy times size is L(size) − Σ L(class size), and moving a
@@ -94,28 +121,29 @@ def _accepted_cut(line: Ints, ends: Ints, xlogx: Floats, counts: Ints, losses: F
         return 0
     for label in range(len(left)):
         left[label] = right[label] = 0
-    for label in line[start : ends[-1]]:
+    for label in by_value[start : ends[-1]]:
         right[unsigned(label)] += 1
     classes, whole = _weighted_entropy(right, xlogx)
-    moved, least = 0.0, np.inf
+    class_terms_change, least_loss = 0.0, np.inf
     for value in range(1, len(ends) - 1):
         for at in range(ends[value - 1], ends[value]):
-            label = unsigned(line[unsigned(at)])
+            label = unsigned(by_value[unsigned(at)])
             before, after = unsigned(left[label]), unsigned(right[label])
-            moved += (xlogx[before + 1] - xlogx[before]) - (
+            class_terms_change += (xlogx[before + 1] - xlogx[before]) - (
                 xlogx[after] - xlogx[unsigned(after - 1)]
             )
             left[label], right[label] = before + 1, after - 1
         size = unsigned(ends[value] - start)
-        losses[value] = xlogx[size] + xlogx[unsigned(n - size)] - moved
-        least = min(least, losses[value])
+        losses[value] = xlogx[size] + xlogx[unsigned(n - size)] - class_terms_change
+        least_loss = min(least_loss, losses[value])
     cut = 1
-    while losses[cut] > least + 1e-12 * xlogx[n]:
+    while losses[cut] > least_loss + 1e-12 * xlogx[n]:
         cut += 1
-    for label in line[ends[cut] : ends[-2]]:
+    for label in by_value[ends[cut] : ends[-2]]:  # Take the counts back to the chosen cut.
         left[unsigned(label)] -= 1
         right[unsigned(label)] += 1
-    choices = classes * math.log(3) + math.log1p(-2 * 3.0**-classes)  # log(3^k − 2)
+    # Fayyad and Irani's test, multiplied by n: gain > log(n − 1) + log(3^k − 2) − saved.
+    choices = classes * math.log(3) + math.log1p(-2 * 3.0**-classes)  # log(3^k − 2), for k classes
     saved = whole - _weighted_entropy(left, xlogx)[1] - _weighted_entropy(right, xlogx)[1]
     gain = xlogx[n] - losses[cut]
     return cut if gain > math.log(n - 1) + max(0.0, choices - saved) else 0

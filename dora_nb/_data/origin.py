@@ -1,25 +1,38 @@
-"""What the reader decided about a table's file, in words."""
+"""Describe how a table's file was read, for the column report.
+
+`file_facts` is what `read_table` leaves in ``frame.attrs["reading"]``.
+"""
 
 from collections.abc import Hashable, Mapping
 from typing import Any
 
 
-def file_format(decided: Mapping[str, Any]) -> str:
+def file_format(file_facts: Mapping[str, Any]) -> str:
     """Return, say, "text, cp1252, separator ';', header on line 2"."""
-    lines = decided.get("header")
-    header = f"header on line{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}" if lines else ""
-    parts = [
-        decided.get("format"),
-        decided.get("sheet") and f"sheet {decided['sheet']!r}",
-        decided.get("encoding"),
-        decided.get("separator") and f"separator {decided['separator']!r}",
-        "no header" if lines == [] else header,
-    ]
-    return ", ".join(map(str, filter(None, parts)))
+    parts = []
+    if format := file_facts.get("format"):
+        parts.append(str(format))
+    if sheet := file_facts.get("sheet"):
+        parts.append(f"sheet {sheet!r}")
+    if encoding := file_facts.get("encoding"):
+        parts.append(str(encoding))
+    if separator := file_facts.get("separator"):
+        parts.append(f"separator {separator!r}")
+    lines = file_facts.get("header")
+    if lines:
+        noun = "lines" if len(lines) > 1 else "line"
+        parts.append(f"header on {noun} {', '.join(map(str, lines))}")
+    elif lines == []:
+        parts.append("no header")
+    return ", ".join(parts)
 
 
-def column_format(decided: Mapping[str, Any], label: Hashable) -> str:
-    """Return how a column was written, and any question that its name stands for."""
-    format, question = (decided.get(key, {}).get(label) for key in ("columns", "questions"))
-    asked = question and question != label and f"“{' '.join(str(question).split())}”"
-    return "; ".join(map(str, filter(None, (format, asked))))
+def column_format(file_facts: Mapping[str, Any], label: Hashable) -> str:
+    """Return how a column was written, and any survey question that its name stands for."""
+    parts = []
+    if format := file_facts.get("columns", {}).get(label):
+        parts.append(str(format))
+    question = file_facts.get("questions", {}).get(label)
+    if question and question != label:
+        parts.append(f"“{' '.join(str(question).split())}”")
+    return "; ".join(parts)

@@ -17,16 +17,20 @@ from dora_nb._data.binning import Binning, parse_binning
 from dora_nb._data.coding import code_input, code_target, join
 from dora_nb._data.column import Column
 from dora_nb._data.frames import as_frame
-from dora_nb._data.mdl import Supervisor
+from dora_nb._data.mdl import BinningTarget
 from dora_nb._data.origin import column_format, file_format
 from dora_nb._data.table import CodedTable
 from dora_nb._data.texts import as_ordered, spelt_out
 from dora_nb._data.values import Values, rank_values
 
-# Fewer cells than this are coded in a moment. A column costs as much as so many more rows.
-_QUICK_CELLS, _COLUMN_ROWS = 1_000_000, 1_000
-# A thread needs so many rows to pay. All threads together hold so many cells, at about 60 bytes.
-_THREADED_ROWS, _THREADED_CELLS = 10_000, 20_000_000
+# A table with fewer cells than this is coded at once, with no threads and no progress bar.
+_QUICK_CELLS = 1_000_000
+# The fixed cost of coding a column, expressed as a number of rows.
+_COLUMN_ROWS = 1_000
+# One thread is started for each multiple of this number of rows.
+_THREADED_ROWS = 10_000
+# The most cells that all threads may work on at a time. Each takes about 60 bytes meanwhile.
+_THREADED_CELLS = 20_000_000
 
 
 def prepare(
@@ -45,36 +49,40 @@ def prepare(
     frame = as_frame(data, categorical)
     if not len(frame) or not len(frame.columns):
         raise DoraError("The table has no rows. Check the filter or the file that it came from.")
-    plan = _Plan(Positions(frame.columns.tolist()), target, include, exclude, binning, categorical)
+    options = _CheckedOptions(
+        Positions(frame.columns.tolist()), target, include, exclude, binning, categorical
+    )
     series = [column for _, column in frame.items()]
-    decided = frame.attrs.get("reading")
-    decided = decided if isinstance(decided, dict) and "columns" in decided else {}
+    file_facts = frame.attrs.get("reading")
+    file_facts = file_facts if isinstance(file_facts, dict) and "columns" in file_facts else {}
 
     def described(column: Column, position: int, values: Values) -> Column:
-        format = column_format(decided, column.label)
-        is_chosen = position in plan.categorical or series[position].dtype == "category"
-        spells = "" if is_chosen else spelt_out(values)
-        return (
-            dataclasses.replace(column, format=format, spells=spells)
-            if format or spells
-            else column
+        """Add how the column was written in its file, and whether it is text that holds numbers."""
+        format = column_format(file_facts, column.label)
+        is_declared_category = (
+            position in options.categorical or series[position].dtype == "category"
         )
+        spells = "" if is_declared_category else spelt_out(values)
+        return dataclasses.replace(column, format=format, spells=spells)
 
     def coded(position: int) -> Column:
-        values = plan.values(position, series[position])
-        column = code_input(plan.labels[position], values, plan.binning(position), supervisor)
+        values = options.values(position, series[position])
+        column = code_input(
+            options.labels[position], values, options.binning(position), binning_target
+        )
         return described(column, position, values)
 
     rows = np.arange(len(frame))
-    targets = [plan.values(position, series[position]) for position in plan.targets]
+    targets = [options.values(position, series[position]) for position in options.targets]
     if any(values.missing for values in targets):
         rows = rows[np.all([values.ranks < len(values.distinct) for values in targets], axis=0)]
         if not len(rows):
             raise DoraError(f"The target {target!r} is missing in every row. Choose another.")
         series = [column.take(rows) for column in series]
-        targets = [plan.values(position, series[position]) for position in plan.targets]
+        targets = [options.values(position, series[position]) for position in options.targets]
     parts = tuple(
-        map(described, map(plan.code_target, plan.targets, targets), plan.targets, targets)
+        described(options.code_target(position, values), position, values)
+        for position, values in zip(options.targets, targets, strict=True)
     )
     joint = join(parts)
     if joint.is_constant:
@@ -83,17 +91,25 @@ def prepare(
             f"{len(rows):,} rows, so there is nothing to explain. Choose a target that varies."
         )
 
-    supervisor = Supervisor(joint.codes, joint.arity)
-    inputs = _each_column(coded, plan.inputs, len(rows), threads or usable_cores())
+    binning_target = BinningTarget(joint.codes, joint.arity)
+    inputs = _code_columns(coded, options.inputs, len(rows), threads or usable_cores())
     return CodedTable(
-        inputs, parts, joint, rows, len(frame), plan.arguments, frame, source, file_format(decided)
+        inputs,
+        parts,
+        joint,
+        rows,
+        len(frame),
+        options.arguments,
+        frame,
+        source,
+        file_format(file_facts),
     )
 
 
-def _each_column(
+def _code_columns(
     code: Callable[[int], Column], positions: list[int], n_rows: int, threads: int
 ) -> tuple[Column, ...]:
-    """Code the columns in order. Ctrl-C waits for none but those that have begun."""
+    """Code the columns in order. On Ctrl-C, only those that have begun are finished."""
     if len(positions) * (n_rows + _COLUMN_ROWS) < _QUICK_CELLS:
         return tuple(map(code, positions))
     columns: list[Column] = []
@@ -103,13 +119,14 @@ def _each_column(
         reporter(is_shown(), "Preparing", "column") as report,
         ThreadPoolExecutor(max(1, threads)) as pool,
     ):
-        for column in (pool.map if threads > 1 else map)(code, positions):
+        coded = pool.map(code, positions) if threads > 1 else map(code, positions)
+        for column in coded:
             columns.append(column)
             report(len(columns), len(positions))
     return tuple(columns)
 
 
-class _Plan:
+class _CheckedOptions:
     """The options, checked against the table's labels and turned into positions."""
 
     def __init__(
@@ -160,6 +177,7 @@ class _Plan:
     def _parse_binning(
         self, binning: Any, positions: Positions
     ) -> tuple[Binning, dict[int, Binning]]:
+        """Return the binning for the whole table, and those for single columns by position."""
         if not isinstance(binning, Mapping):
             default = parse_binning(binning, "binning")
             if default.method == "cuts":
@@ -180,11 +198,9 @@ class _Plan:
 
     def binning(self, position: int) -> Binning:
         """Return the binning for an input."""
-        return (
-            Binning("none")
-            if position in self.categorical
-            else self.binnings.get(position, self.default)
-        )
+        if position in self.categorical:
+            return Binning("none")
+        return self.binnings.get(position, self.default)
 
     def values(self, position: int, series: "pd.Series[Any]") -> Values:
         """Rank a column, as the type that the user chose for it, if they did."""

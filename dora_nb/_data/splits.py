@@ -6,13 +6,13 @@ import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._data.column import Codes, Scale
-from dora_nb._data.mdl import Supervisor, mdl_splits
+from dora_nb._data.mdl import BinningTarget, mdl_splits
 
 DEFAULT_BINS = 5
 
 
 def quantile_splits(scale: Scale, bins: int) -> Ints:
-    """Split as near to equal counts as ties allow."""
+    """Return the splits that give bins as equal in their numbers of rows as ties allow."""
     distinct = len(scale.points)
     if distinct <= bins:
         return np.arange(distinct - 1)
@@ -35,11 +35,12 @@ def uniform_cuts(scale: Scale, bins: int) -> Floats:
     return np.unique(low + (high - low) * steps / bins)
 
 
-def auto_splits(scale: Scale, target: Supervisor) -> tuple[Ints, str]:
+def auto_splits(scale: Scale, target: BinningTarget) -> tuple[Ints, str]:
     """Return the splits of ``binning="auto"``, and the name of the method that gave them.
 
     MDL places cuts best, but sees one column at a time. Where it cuts nothing, or only tails, the
-    rows it leaves together may still matter jointly with other columns, so they are cut blindly.
+    rows it leaves together may still matter jointly with other columns. They are then cut at
+    quantiles, without regard to the target.
     """
     splits = mdl_splits(scale, target)
     if not len(splits):
@@ -70,5 +71,6 @@ def midpoints(points: Floats, splits: Ints) -> Floats:
 def apply_splits(scale: Scale, splits: Ints) -> Codes:
     """Return each row's bin. Missing values get the code after the last bin."""
     edges = np.array([-1, *splits.tolist(), len(scale.points) - 1, len(scale.points)])
-    bins = np.arange(len(splits) + 2, dtype=np.min_scalar_type(len(splits) + 1))  # For the cache.
+    # The narrowest type keeps the table from ranks to bins in the processor's cache.
+    bins = np.arange(len(splits) + 2, dtype=np.min_scalar_type(len(splits) + 1))
     return bins.repeat(edges[1:] - edges[:-1]).take(scale.ranks).astype(np.int32)

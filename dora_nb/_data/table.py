@@ -17,7 +17,7 @@ from dora_nb._data import storage
 from dora_nb._data.coding import rebin
 from dora_nb._data.column import Column
 from dora_nb._data.labels import to_json
-from dora_nb._data.mdl import Supervisor
+from dora_nb._data.mdl import BinningTarget
 from dora_nb._data.report import column_report, table_notes
 
 
@@ -69,8 +69,8 @@ class CodedTable:
 
     @cached_property
     def candidates(self) -> tuple[int, ...]:
-        """The numbers of the inputs worth searching. Nothing scores above 0 on a key target."""
-        if self.target.is_identifier:
+        """The numbers of the inputs worth searching. Constants and identifiers score 0."""
+        if self.target.is_identifier:  # Then every set scores 0.
             return ()
         return tuple(i for i, column in enumerate(self.inputs) if 1 < column.arity < self.n_rows)
 
@@ -107,8 +107,8 @@ class CodedTable:
             dataclasses.replace(column, codes=column.codes[order])
             for column in (self.target, *self.target_parts)
         )
-        supervisor = Supervisor(target.codes, target.arity)
-        inputs = tuple(rebin(column, supervisor) for column in self.inputs)
+        binning_target = BinningTarget(target.codes, target.arity)
+        inputs = tuple(rebin(column, binning_target) for column in self.inputs)
         return dataclasses.replace(
             self, inputs=inputs, target_parts=tuple(parts), target=target, frame=None
         )

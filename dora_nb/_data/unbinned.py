@@ -1,4 +1,4 @@
-"""A table coded once for all targets: each value as it is, and missing as one more."""
+"""The table that `dependencies` searches: coded once for all targets, with nothing binned."""
 
 import dataclasses
 from typing import Any
@@ -17,6 +17,8 @@ from dora_nb._data.values import rank_values
 
 class UnbinnedTable:
     """The chosen columns of a frame, in its order. Column numbers index `columns`.
+
+    Each value has a code of its own, and so has "missing", in targets too.
 
     Attributes
     ----------

@@ -1,4 +1,4 @@
-"""What every data set says of itself, in ``DataFrame.attrs``."""
+"""Attach a data set's target, credit and citation to ``DataFrame.attrs``."""
 
 import pandas as pd
 

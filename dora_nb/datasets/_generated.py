@@ -27,7 +27,17 @@ def tic_tac_toe() -> pd.DataFrame:
         Nine cells, row by row from ``top_left`` through ``centre`` to ``bottom_right``, each
         ``"x"``, ``"o"`` or ``"b"`` (blank), and the boolean target ``x_wins``. The 16 draws are
         among the boards that x does not win.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> boards = dora.datasets.tic_tac_toe()
+    >>> boards.shape
+    (958, 10)
+    >>> int(boards["x_wins"].sum())
+    626
     """
+    # Play every game at once: each round makes every possible move on every unfinished board.
     playing, ended = {"b" * 9}, set[str]()
     for player in "xoxoxoxox":
         moved = {
@@ -65,6 +75,13 @@ def monk(problem: int = 1) -> pd.DataFrame:
     -------
     pandas.DataFrame
         The categorical attributes ``A1`` to ``A6`` and the boolean target ``holds``.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> robots = dora.datasets.monk(1)
+    >>> dora.discover(robots, "holds", k=1)[0].columns
+    ('A1', 'A2', 'A5')
     """
     if isinstance(problem, bool) or problem not in (1, 2, 3):
         raise DoraError(f"problem must be 1, 2 or 3, not {problem!r}.")
@@ -116,6 +133,14 @@ def planted(
     pandas.DataFrame
         The categorical inputs ``x1``, ``x2``, ... and the target ``y``. ``attrs["planted"]``
         names the planted columns.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> table = dora.datasets.planted(columns=6, size=2)
+    >>> best = dora.discover(table, "y", k=1, max_size=2)[0]
+    >>> best.columns == table.attrs["planted"]
+    True
     """
     for name, value, least in [
         ("rows", rows, 1),

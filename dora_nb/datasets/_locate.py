@@ -61,8 +61,8 @@ def _on_disk(copies: Copies, root: Path | None) -> Iterator[Path]:
     for shipped in copies.shipped:
         package, path = shipped.split("/", 1)
         spec = importlib.util.find_spec(package)  # Finds the files without running the package.
-        for place in (spec and spec.submodule_search_locations) or ():
-            yield Path(place, path)
+        if spec is not None and spec.submodule_search_locations:
+            yield from (Path(place, path) for place in spec.submodule_search_locations)
 
 
 def _downloaded(copies: Copies, download: bool) -> Path:

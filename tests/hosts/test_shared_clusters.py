@@ -41,7 +41,7 @@ WORK = search_cluster._work
 @pytest.fixture
 def cluster(monkeypatch):
     EVENTS.clear()
-    monkeypatch.setattr(dask_worker, "_opened", {})
+    monkeypatch.setattr(dask_worker, "_built", {})
     with LocalCluster(**LOOPBACK) as cluster:
         yield cluster
 
@@ -66,7 +66,7 @@ def traces(cluster):
     gc.collect()
     held = [key for worker in cluster.workers.values() for key in worker.data]
     plugins = [name for name in cluster.scheduler.worker_plugins if "dora" in name]
-    return [*cluster.scheduler.tasks, *held, *plugins, *dask_worker._opened]
+    return [*cluster.scheduler.tasks, *held, *plugins, *dask_worker._built]
 
 
 def python(code):
@@ -200,12 +200,15 @@ def test_a_workers_compiling_is_not_searching(client, monkeypatch):
 
 def test_workers_that_keep_dying_on_the_table_are_an_error(cluster, client, monkeypatch):
     def kill_whoever_opens_it():
-        if any(key.startswith("dora_nb_open") for key in list(cluster.scheduler.tasks)):
+        if any(key.startswith("dora_nb_set_up") for key in list(cluster.scheduler.tasks)):
             resize(cluster, 0)
             resize(cluster, 1)
 
     monkeypatch.setattr(dask_client, "_ATTEMPTS", 2)
-    with dask_worker._opening, pytest.raises(dora.DoraError, match="died"):  # So none gets it open.
+    with (
+        dask_worker._building,
+        pytest.raises(dora.DoraError, match="died"),
+    ):  # So none gets it open.
         dask_client.Remote(client, int).wait(60, kill_whoever_opens_it)
 
 
