@@ -119,8 +119,8 @@ def _code_columns(
         reporter(is_shown(), "Preparing", "column") as report,
         ThreadPoolExecutor(max(1, threads)) as pool,
     ):
-        coded = pool.map(code, positions) if threads > 1 else map(code, positions)
-        for column in coded:
+        # The iterator gets no name: when an exception drops it, it cancels the columns that wait.
+        for column in pool.map(code, positions) if threads > 1 else map(code, positions):
             columns.append(column)
             report(len(columns), len(positions))
     return tuple(columns)

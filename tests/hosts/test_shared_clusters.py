@@ -199,17 +199,15 @@ def test_a_workers_compiling_is_not_searching(client, monkeypatch):
 
 
 def test_workers_that_keep_dying_on_the_table_are_an_error(cluster, client, monkeypatch):
-    def kill_whoever_opens_it():
+    def kill_whoever_sets_up():
         if any(key.startswith("dora_nb_set_up") for key in list(cluster.scheduler.tasks)):
             resize(cluster, 0)
             resize(cluster, 1)
 
     monkeypatch.setattr(dask_client, "_ATTEMPTS", 2)
-    with (
-        dask_worker._building,
-        pytest.raises(dora.DoraError, match="died"),
-    ):  # So none gets it open.
-        dask_client.Remote(client, int).wait(60, kill_whoever_opens_it)
+    # Holding this lock keeps every worker from finishing its set-up.
+    with dask_worker._building, pytest.raises(dora.DoraError, match="died"):
+        dask_client.Remote(client, int).wait(60, kill_whoever_sets_up)
 
 
 def test_a_worker_with_other_code_is_named_and_nothing_is_lost(cluster, client, monkeypatch):
