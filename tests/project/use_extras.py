@@ -1,9 +1,10 @@
-"""Use each optional package, and each file format, once. Files go to the working folder."""
+"""Use the optional packages and the main file formats once. Files go to the working folder."""
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyreadstat
+from distributed import Client
 
 import dora_nb as dora
 from dora_nb.sklearn import ReliableSelector
@@ -33,6 +34,10 @@ finding = expected.finding()
 assert set(finding.columns) == {"town", "amount"}
 assert finding.dependency.predict(table).tolist() == table["late"].tolist()
 assert "Köln" in expected.to_html()
+
+local = {"processes": False, "protocol": "tcp://", "host": "127.0.0.1", "dashboard_address": None}
+with Client(**local, n_workers=1, threads_per_worker=1) as client:
+    assert dora.discover(table, "late", k=1, client=client).to_csv() == expected.to_csv()
 
 selector = ReliableSelector().set_output(transform="pandas")
 kept = selector.fit_transform(table.drop(columns="late"), table["late"])
