@@ -1,4 +1,4 @@
-"""Use the optional packages and the main file formats once. Files go to the working folder."""
+"""Use the charts, the explorer, the extras and the main file formats. Files are written here."""
 
 import numpy as np
 import pandas as pd
@@ -34,6 +34,8 @@ finding = expected.finding()
 assert set(finding.columns) == {"town", "amount"}
 assert finding.dependency.predict(table).tolist() == table["late"].tolist()
 assert "Köln" in expected.to_html()
+assert "image/png" in dora.charts.top_k(expected)._repr_mimebundle_()
+assert dora.explore(table, "late", k=1).wait().to_csv() == expected.to_csv()
 
 local = {"processes": False, "protocol": "tcp://", "host": "127.0.0.1", "dashboard_address": None}
 with Client(**local, n_workers=1, threads_per_worker=1) as client:
