@@ -1,4 +1,4 @@
-"""The types of arrays, by what they hold."""
+"""Short names for the types of numpy arrays: of integers of any width, and of float64."""
 
 from typing import Any
 

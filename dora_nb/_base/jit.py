@@ -1,4 +1,8 @@
-"""How kernels are compiled."""
+"""How kernels are compiled, and cached on disk.
+
+`kernel` marks a function that Python calls, and `inner`, `inline` or `macro` one that kernels call.
+None of them may allocate an array: they are compiled without numba's runtime.
+"""
 
 import contextlib
 import functools
@@ -16,9 +20,10 @@ from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-#: Casts for kernels. `wide` gives every variable and argument one integer type, so that nothing is
-#: compiled twice. An `unsigned` index spares the test for a negative one.
+#: A cast to int64. numba compiles a function anew for each type of argument, and even for each
+#: literal number, so kernels cast to this one type before they call.
 wide: Callable[[Any], int] = cast(Any, np.int64)
+#: A cast to uint32. For an unsigned index, numba leaves out the test for a negative one.
 unsigned: Callable[[Any], int] = cast(Any, np.uint32)
 
 
@@ -28,9 +33,10 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def _digest(module: str) -> int:
-    """Sum up a module and all of ours that it imports, directly or not.
+    """Return a checksum of a module's source and that of all of ours that it imports, however far.
 
-    numba renews a cache when the function's own file changes, but not when a callee's does.
+    numba renews a cache when the function's own file changes, but not when a callee's does. So
+    `kernel` puts this checksum in the name under which the function is cached.
     """
     digests: dict[str, int] = {}
     waiting = {module}
@@ -105,3 +111,12 @@ def inner(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Like `inner`, for a function whose arguments hold too many arrays to pass cheaply."""
     return cast(Function, register_jitable(**_OPTIONS, forceinline=True)(function))
+
+
+def macro(function: Function) -> Function:
+    """Have numba paste a function's body into each kernel that calls it, before it infers types.
+
+    This is for a function that returns a part of an array, which numba refuses in a real call
+    when its runtime is off. Only kernels may call it.
+    """
+    return cast(Function, numba.njit(function, inline="always", **_OPTIONS))

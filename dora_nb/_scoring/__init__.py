@@ -1,1 +1,1 @@
-"""Groups of rows, the chance correction, the score and its bounds."""
+"""Groups of rows, the chance correction, and exact scores."""

@@ -17,15 +17,19 @@ def disagreement(class_sizes: Ints) -> float:
 
 
 def mu_plus(impurity: ArrayLike, spare: ArrayLike, disagreeing: ArrayLike) -> Floats:
-    """Return μ⁺ from n·(1 − pdep) = Σ_cells size·(1 − size / its group's), and `disagreement`."""
-    return _kept(impurity, np.multiply(spare, disagreeing))
+    """Return μ⁺, given the target's `disagreement`.
+
+    `impurity` is n·(1 − pdep), the sum over cells of size·(1 − size / the size of its group).
+    """
+    return _one_minus_ratio(impurity, np.multiply(spare, disagreeing))
 
 
 def g3_prime(exceptions: ArrayLike, spare: ArrayLike) -> Floats:
     """Return g3′ from the number of rows outside the largest cell of their group."""
-    return _kept(exceptions, spare)
+    return _one_minus_ratio(exceptions, spare)
 
 
-def _kept(loss: ArrayLike, scale: ArrayLike) -> Floats:
+def _one_minus_ratio(loss: ArrayLike, scale: ArrayLike) -> Floats:
+    """Return 1 − loss / scale, but 0 where that is negative or the scale is 0."""
     lost = np.divide(loss, scale, out=np.ones(np.shape(loss)), where=np.greater(scale, 0))
     return np.asarray(np.maximum(0.0, 1 - lost))

@@ -1,4 +1,7 @@
-"""The chance correction: the entropy that a group of a given size has under permutation."""
+"""The chance correction: the entropy that a group of a given size has if the target is shuffled.
+
+This is E in "The score is a sum over groups" in docs/method.md.
+"""
 
 from typing import NamedTuple
 
@@ -6,6 +9,7 @@ import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.jit import inner, kernel
+from dora_nb._scoring.logs import log_table
 
 # Hypergeometric terms this far below the mode's cannot change a float64 sum.
 _NEGLIGIBLE = 1e-19
@@ -14,9 +18,15 @@ _NEGLIGIBLE = 1e-19
 class Chance(NamedTuple):
     """The permutation model of one target.
 
-    `class_sizes` are the distinct sizes of its classes and `class_counts` how many classes have
-    each. `logs[a]` is log a, and `known[a]` is E(a) once asked for and −1 before. Threads share
-    `known` without a lock, since they would all write the same value.
+    Attributes
+    ----------
+    class_sizes, class_counts
+        The distinct sizes of the target's classes, and how many classes have each.
+    logs : (rows + 1,)
+        The logarithm of each count.
+    known : (rows + 1,)
+        E of each size once it has been asked for, and −1 before. Threads share it without a lock,
+        since they would all write the same value.
     """
 
     class_sizes: Ints
@@ -27,10 +37,9 @@ class Chance(NamedTuple):
 
 def new_chance(target: Ints) -> Chance:
     """Set up the permutation model of a coded target."""
-    sizes = np.bincount(target)
+    n_rows, sizes = len(target), np.bincount(target)
     class_sizes, class_counts = np.unique(sizes[sizes > 0], return_counts=True)
-    logs = np.log(np.arange(len(target) + 1, dtype=np.float64).clip(1))
-    return Chance(class_sizes, class_counts, logs, np.full(len(target) + 1, -1.0))
+    return Chance(class_sizes, class_counts, log_table(n_rows), np.full(n_rows + 1, -1.0))
 
 
 @inner
@@ -50,6 +59,7 @@ def expected_entropy(chance: Chance, size: int) -> float:
         members = chance.class_sizes[index]
         others = n_rows - members - size
         mode = (size + 1) * (members + 1) // (n_rows + 2)
+        # `count` is a value of K_j, and `weight` its probability relative to the mode's.
         mass = 1.0
         moment = mode * (logs[size] - logs[mode])
         count, weight = mode, 1.0

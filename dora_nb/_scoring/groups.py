@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inner, kernel, unsigned
 
+# The factor of the multiplicative hash, which comes from the golden ratio.
 _GOLDEN = 0x61C8864680B583EB
+# Keys stay below this, so that they fit an int64.
 _KEY_LIMIT = 1 << 62
 
 
@@ -21,7 +23,17 @@ class Coded(NamedTuple):
 
 
 class Labeller(NamedTuple):
-    """Working memory for `label_rows`, which leaves each row's group in `labels`."""
+    """Working memory for `label_rows`.
+
+    Attributes
+    ----------
+    labels : (rows,)
+        The result: each row's group, numbered by first appearance.
+    keys : (rows,)
+        Each row's codes, joined into one number.
+    slots
+        A table from keys to labels or, where keys are too large for that, a hash table of rows.
+    """
 
     labels: Ints
     keys: Ints
@@ -56,38 +68,39 @@ def _label(coded: Coded, columns: Ints, labeller: Labeller) -> int:
 def label_rows(coded: Coded, columns: Ints, labeller: Labeller) -> int:
     """Label the rows by their group under `columns`, and return the number of groups.
 
-    Codes are joined as digits of one key, which is renumbered before it could overflow.
+    A row's codes are joined as the digits of one key. Before the keys could overflow, they are
+    replaced by the labels so far, which are below the number of rows.
     """
     keys = labeller.keys
     for row in range(len(keys)):
         keys[row] = 0
-    span = 1
+    n_keys = 1
     for column in columns:
         arity = coded.arity[column]
-        if span > _KEY_LIMIT // arity:
-            span = _renumber(span, labeller)
+        if n_keys > _KEY_LIMIT // arity:
+            n_keys = _renumber(n_keys, labeller)
             for row in range(len(keys)):
                 keys[row] = labeller.labels[row]
         codes = coded.codes[column]
         for row in range(len(keys)):
             keys[row] = keys[row] * arity + codes[row]
-        span *= arity
-    return _renumber(span, labeller)
+        n_keys *= arity
+    return _renumber(n_keys, labeller)
 
 
 @inner
-def _renumber(span: int, labeller: Labeller) -> int:
-    """Give keys below `span` dense labels: through a direct table if one fits, else by hashing."""
+def _renumber(n_keys: int, labeller: Labeller) -> int:
+    """Label the keys, which are below `n_keys`: by a direct table if one fits, else by hashing."""
     labels, keys, slots = labeller
-    for slot in range(min(span, len(slots))):
+    for slot in range(min(n_keys, len(slots))):
         slots[slot] = -1
     count = 0
-    if span <= len(slots):
+    if n_keys <= len(slots):
         for row in range(len(keys)):
             key = unsigned(keys[row])
             label = slots[key]
             fresh = label < 0
-            label += fresh * (count + 1)
+            label += fresh * (count + 1)  # From −1 to `count`, with no branch to mispredict.
             slots[key] = label
             labels[row] = label
             count += fresh
@@ -114,7 +127,10 @@ def check_redundant(coded: Coded, columns: Ints, n_given: int, labeller: Labelle
 
 @inner
 def is_redundant(coded: Coded, columns: Ints, n_given: int, labeller: Labeller) -> bool:
-    """Tell whether a column after the first `n_given` can go without changing the groups."""
+    """Tell whether a column after the first `n_given` can go without changing the groups.
+
+    Dropping a column can only join groups, so it is enough to compare their number.
+    """
     n_groups = label_rows(coded, columns, labeller)
     last = len(columns) - 1
     for position in range(n_given, len(columns)):

@@ -1,4 +1,7 @@
-"""What it costs to describe the classes' shares in a group, on top of their entropy."""
+"""The regret: the code length for a group's class shares, on top of the entropy of its rows.
+
+See "Code length" in docs/method.md.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""The exact scores of a set of columns, in float64."""
+"""The exact scores of a set of columns, in float64.
+
+See "The score is a sum over groups" in docs/method.md.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -16,7 +19,19 @@ TOLERANCE = 1e-10
 
 
 class Scores(NamedTuple):
-    """F̂₀, F̂, b̂₀ and F̂_adj of one set."""
+    """The scores of one set.
+
+    Attributes
+    ----------
+    score
+        The reliable score F̂₀ = F̂ − b̂₀.
+    raw
+        F̂, the share of the target's entropy that the set explains in these rows.
+    chance
+        b̂₀, the F̂ that is expected if the target is shuffled.
+    adjusted
+        F̂₀ / (1 − b̂₀), which is 1 for an exact dependency.
+    """
 
     score: float
     raw: float
@@ -25,7 +40,10 @@ class Scores(NamedTuple):
 
 
 class Histograms(NamedTuple):
-    """Working memory for `exact_sums`. `groups` and `cells` count by size, and are left zero."""
+    """Working memory for `exact_sums`, which leaves it all zero.
+
+    `sizes` counts the rows of each label. `groups` and `cells` count how many have each size.
+    """
 
     sizes: Ints
     groups: Ints
@@ -45,7 +63,10 @@ def rounded(score: float) -> int:
 
 @inner
 def cutoff_below(kth_score: float) -> float:
-    """Return a score just below all that tie with the k-th, or below all positive ones."""
+    """Return a score just below all that tie with the k-th, or below all positive ones.
+
+    Ties reach down to half a unit below the rounded score. The other 0.05 covers float errors.
+    """
     return (max(1, rounded(kth_score)) - 0.55) * TOLERANCE
 
 
@@ -59,11 +80,11 @@ def exact_sums(
     even in the last bit.
     """
     largest = 0
-    for extent, counts in (
+    for n_columns, counts in (
         (len(columns) - 1, by_size.groups),
         (len(columns), by_size.cells),
     ):
-        count = label_rows(coded, columns[:extent], labeller)
+        count = label_rows(coded, columns[:n_columns], labeller)
         for label in labeller.labels:
             by_size.sizes[label] += 1
         for label in range(count):
@@ -71,16 +92,16 @@ def exact_sums(
             counts[size] += 1
             largest = max(largest, wide(size))
             by_size.sizes[label] = 0
-    expected = entropy = specialised = 0.0
+    expected = entropy = specialisation = 0.0
     for size in range(1, largest + 1):
         groups, cells = by_size.groups[size], by_size.cells[size]
         if groups or cells:
             each = expected_entropy(chance, wide(size))
             expected += groups * each
-            specialised += cells * each
+            specialisation += cells * each
             entropy += (groups - cells) * (size * chance.logs[size])
             by_size.groups[size] = by_size.cells[size] = 0
-    return expected, entropy, specialised
+    return expected, entropy, specialisation
 
 
 @kernel
