@@ -1,7 +1,8 @@
-"""The sets of one column, then of two, and so on, each with the targets that it may be minimal for.
+"""A level-wise search, as in Apriori or Tane. A *level* is all sets of one size.
 
 A set is examined only if all its parents, the sets of one column less, are *alive*: they were
-examined, and are neither keys nor redundant. It inherits the targets that none of them reached.
+examined, and are neither keys nor redundant. It can be minimal only for the targets for which none
+of them reached the score, so it is examined only for those.
 """
 
 import math
@@ -27,14 +28,17 @@ from dora_nb._search.minimal.tasks import (
 )
 from dora_nb._search.records import ColumnSet, without
 
-# A task covers about so many (row, set, target) triples. A set costs as much as so many more rows.
-_TASK_WORK, _SET_ROWS = 20_000_000, 500
+# A task covers about this many combinations of a row, a set and a target.
+_TASK_WORK = 20_000_000
+# The overhead of each set, as a number of rows that would take as long.
+_SET_ROWS = 500
 
 
 class Children(NamedTuple):
     """The sets that add one later column to a parent. Row i adds the column `first` + i.
 
-    A set that is not alive has 0 `groups`.
+    Each has its number of `groups`, which is 0 if it is not alive, and the `masks` of the targets
+    that are still unreached.
     """
 
     first: int
@@ -42,6 +46,7 @@ class Children(NamedTuple):
     masks: Masks
 
 
+#: The sets of one size that are alive, by their parent without the last column.
 Level = dict[ColumnSet, Children]
 
 
@@ -53,7 +58,7 @@ class Miner:
     keys
         The minimal sets in which no two rows agree.
     certified_size
-        All sets of up to this many columns are settled.
+        All sets of up to this many columns have been examined or ruled out.
     """
 
     def __init__(self, question: Question, inputs: Sequence[int], max_size: int | None) -> None:
@@ -79,15 +84,16 @@ class Miner:
             level: Level = {}
             total = 0
             while not self.done:
-                size, settled = self.certified_size + 1, total
+                size, n_done = self.certified_size + 1, total
                 total += math.comb(self._n_inputs, size)
-                tasks = self._tasks(self._offspring(level) if level else [self._singles()])
+                tasks = self._tasks(self._next_candidates(level) if level else [self._singles()])
                 level = {}
                 for task, examined in workers.run(
                     examine, tasks, per_slot=2, stop=lambda: monotonic() >= deadline
                 ):
                     self._keep(task, examined, level if size < self._max_size else None)
-                    progress(settled := settled + len(examined.groups), total)
+                    n_done += len(examined.groups)
+                    progress(n_done, total)
                 if monotonic() >= deadline:
                     return
                 self.certified_size = size if level else self._max_size
@@ -110,24 +116,26 @@ class Miner:
         added = np.flatnonzero(self._is_input)
         return Candidates((), added, np.ones_like(added), self._others[added])
 
-    def _offspring(self, level: Level) -> Iterator[Candidates]:
+    def _next_candidates(self, level: Level) -> Iterator[Candidates]:
         """Yield the sets of the next size whose parents are all alive."""
         for stem, siblings in level.items():
             for place in np.flatnonzero(siblings.groups)[:-1].tolist():
                 last = siblings.first + place
                 parent = (*stem, last)
-                finest, masks = siblings.groups[place], siblings.masks[place]
-                alive = finest > 0
+                parent_groups, masks = siblings.groups[place], siblings.masks[place]
+                alive = parent_groups > 0
                 for gone in parent:
-                    if (others := level.get(without(parent, gone))) is None:
+                    # The other parents lack the column `gone`, and have the added one.
+                    others = level.get(without(parent, gone))
+                    if others is None:
                         break
                     later = slice(last + 1 - others.first, None)
                     alive = alive & (others.groups[later] > 0)
-                    finest = np.maximum(finest, others.groups[later])
+                    parent_groups = np.maximum(parent_groups, others.groups[later])
                     masks = masks & others.masks[later]
                 else:
                     added = np.flatnonzero(alive) + last + 1
-                    yield Candidates(parent, added, finest[alive], masks[alive])
+                    yield Candidates(parent, added, parent_groups[alive], masks[alive])
 
     def _tasks(self, candidates: Iterable[Candidates]) -> Iterator[list[Candidates]]:
         """Cut and join candidates into tasks of about equal work."""
@@ -135,10 +143,10 @@ class Miner:
         most = max(1, _TASK_WORK // work)
         task: list[Candidates] = []
         held = 0
-        for parent, added, finest, masks in candidates:
+        for parent, added, parent_groups, masks in candidates:
             for start in range(0, len(added), most):
                 part = slice(start, start + most)
-                task.append(Candidates(parent, added[part], finest[part], masks[part]))
+                task.append(Candidates(parent, added[part], parent_groups[part], masks[part]))
                 held += len(task[-1].added)
                 if held >= most:
                     yield task
@@ -151,11 +159,12 @@ class Miner:
         if len(examined.hits.targets):
             self._hits.append(examined.hits)
         n_rows, end = self._question.n_rows, 0
-        for parent, added, finest, _ in task:
-            own = slice(end, end := end + len(added))
+        for parent, added, parent_groups, _ in task:
+            own = slice(end, end + len(added))
+            end = own.stop
             groups = examined.groups[own]
             self.keys += [(*parent, column) for column in added[groups == n_rows].tolist()]
-            alive = (finest < groups) & (groups < n_rows)
+            alive = (parent_groups < groups) & (groups < n_rows)
             if level is None or not alive.any():
                 continue
             if parent not in level:

@@ -6,7 +6,7 @@ from functools import partial
 from dora_nb._base.checks import one_of, share
 from dora_nb._base.options import Declared, option
 
-#: In the order of their losses in `scan`.
+#: The order is that in which `scan` computes their losses.
 MEASURES = ("adjusted", "mu", "g3")
 
 

@@ -1,7 +1,8 @@
 """The kernel: build a set's groups once, and screen every target against them.
 
 Each measure is 1 − loss / scale. The scale follows from the groups' sizes, so the loss that a
-target may have is known before any of its values is read.
+target may have is known before any of its values is read, and most targets fail after a few rows.
+A *spare* row is one after the first of its group. docs/dependencies.md has the proofs.
 """
 
 from typing import NamedTuple
@@ -11,11 +12,13 @@ from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.jit import inner, kernel, unsigned, wide
+from dora_nb._search.minimal.options import MEASURES
 
-#: The first pass over a target takes a large group in pieces of so many rows.
+#: The first pass over a target cuts a large group into pieces of this many rows, to stop sooner.
 PIECE = 256
 #: The scale of "adjusted" uses E itself for groups below this size, and a bound for the others.
 SMALL = 32
+_ADJUSTED = MEASURES.index("adjusted")
 
 
 class Groups(NamedTuple):
@@ -26,7 +29,19 @@ class Groups(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """Working memory. `counts` is by code and is left zero; `seen` lists a group's codes."""
+    """Working memory.
+
+    Attributes
+    ----------
+    parent, child
+        The groups of a set, and of that set with one more column.
+    counts
+        For each code, its rows in the present group. Every use leaves it all zero.
+    seen
+        The codes that occur in the present group.
+    by_size
+        For each size below `SMALL`, the number of groups.
+    """
 
     parent: Groups
     child: Groups
@@ -49,6 +64,7 @@ class Screen(NamedTuple):
     small : (targets, SMALL)
         E(size), for "adjusted".
     logs : (rows + 1,)
+        The logarithm of each count.
     """
 
     measure: int
@@ -59,12 +75,12 @@ class Screen(NamedTuple):
     logs: Floats
 
 
-class Brood(NamedTuple):
+class SiblingSets(NamedTuple):
     """The sets that add one of the columns `added` to `parent`, and what `scan` learns of them.
 
     Attributes
     ----------
-    finest : (sets,)
+    parent_groups : (sets,)
         The most groups that the set has without one of its columns.
     wanted : (sets, targets) of 0 and 1
         The targets to screen. Those that fail are cleared.
@@ -76,7 +92,7 @@ class Brood(NamedTuple):
 
     parent: Ints
     added: Ints
-    finest: Ints
+    parent_groups: Ints
     wanted: NDArray[np.uint8]
     groups: Ints
     losses: Floats
@@ -89,7 +105,7 @@ def new_scratch(n_rows: int) -> Scratch:
 
 
 @kernel
-def scan(codes: Ints, screen: Screen, brood: Brood, scratch: Scratch) -> None:
+def scan(codes: Ints, screen: Screen, siblings: SiblingSets, scratch: Scratch) -> None:
     """Count the groups of each set, and clear the targets that cannot reach the score."""
     n_rows = codes.shape[1]
     parent, child = scratch.parent, scratch.child
@@ -97,37 +113,42 @@ def scan(codes: Ints, screen: Screen, brood: Brood, scratch: Scratch) -> None:
         parent.rows[row] = row
     parent.starts[0], parent.starts[1] = 0, n_rows
     n_parent = wide(1)
-    for column in brood.parent:
+    for column in siblings.parent:
         n_parent = _split(parent, n_parent, codes[column], child, scratch)
         parent, child = child, parent
 
-    for index in range(len(brood.added)):
-        count = _split(parent, n_parent, codes[brood.added[index]], child, scratch)
+    for index in range(len(siblings.added)):
+        count = _split(parent, n_parent, codes[siblings.added[index]], child, scratch)
         spare = wide(child.starts[count]) - count
-        brood.groups[index] = n_rows - spare
-        futile = spare == 0 or n_rows - spare == brood.finest[index]
-        large_rows, large_entropy = _tally(child, count, screen.logs, scratch.by_size)
+        siblings.groups[index] = n_rows - spare
+        # A key, or a set with the same groups as one of its parents, is no minimal dependency.
+        futile = spare == 0 or n_rows - spare == siblings.parent_groups[index]
+        large_rows, large_entropy = _count_sizes(child, count, screen.logs, scratch.by_size)
         for place in range(len(screen.targets)):
-            if futile or not brood.wanted[index, place]:
-                brood.wanted[index, place] = 0
+            if futile or not siblings.wanted[index, place]:
+                siblings.wanted[index, place] = 0
                 continue
             scale = spare * screen.rates[place]
-            if screen.measure == 0:
+            if screen.measure == _ADJUSTED:
                 scale = min(large_rows * screen.rates[place], large_entropy)
                 for size in range(2, SMALL):
                     scale += scratch.by_size[size] * screen.small[place, size]
             target, limit = codes[screen.targets[place]], screen.allowed * scale
+            # A quick pass in pieces, which can only understate the loss, and then the exact one.
             for piece in (wide(PIECE), n_rows):
                 losses = _losses(child, count, piece, target, limit, screen, scratch)
                 if losses[screen.measure] > limit:
-                    brood.wanted[index, place] = 0
+                    siblings.wanted[index, place] = 0
                     break
-                brood.losses[index, place, 0], brood.losses[index, place, 1] = losses[1:]
+                siblings.losses[index, place, 0], siblings.losses[index, place, 1] = losses[1:]
 
 
 @inner
 def _split(groups: Groups, count: int, column: Ints, parts: Groups, scratch: Scratch) -> int:
-    """Split `count` groups by a column into `parts`, and return how many those are."""
+    """Split `count` groups by a column, and write the `parts` of two rows or more.
+
+    Each group is sorted by counting. Returns the number of parts.
+    """
     counts, seen = scratch.counts, scratch.seen
     n_parts = end = 0
     parts.starts[0] = 0
@@ -157,7 +178,7 @@ def _split(groups: Groups, count: int, column: Ints, parts: Groups, scratch: Scr
 
 
 @inner
-def _tally(groups: Groups, count: int, logs: Floats, by_size: Ints) -> tuple[int, float]:
+def _count_sizes(groups: Groups, count: int, logs: Floats, by_size: Ints) -> tuple[int, float]:
     """Count the small groups by size. Return the rows of the others, and their Σ a log a."""
     for size in range(SMALL):
         by_size[size] = 0
@@ -182,10 +203,11 @@ def _losses(
     screen: Screen,
     scratch: Scratch,
 ) -> tuple[float, float, float]:
-    """Sum the entropy, impurity and exceptions of the groups, until the measure's passes `limit`.
+    """Return the three measures' losses: the target's entropy, impurity and exceptions.
 
-    No term is negative, and cutting a group into pieces raises no loss, so the whole loss is at
-    least what is returned.
+    Groups are cut into pieces of at most `piece` rows, and the sums stop as soon as the chosen
+    measure's is above `limit`. No term is negative, and cutting a group raises no loss, so each
+    true loss is at least what is returned.
     """
     counts, seen, logs = scratch.counts, scratch.seen, screen.logs
     entropy = impurity = exceptions = 0.0

@@ -11,11 +11,13 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.pools import Stop
 from dora_nb._scoring.agreement import disagreement, g3_prime, mu_plus
 from dora_nb._scoring.groups import Coded, stack_codes
+from dora_nb._scoring.logs import log_table
 from dora_nb._scoring.score import TOLERANCE, Scorer, rounded
 from dora_nb._search.minimal.options import MEASURES, Threshold
-from dora_nb._search.minimal.scan import SMALL, Brood, Screen, new_scratch, scan
+from dora_nb._search.minimal.scan import SMALL, Screen, SiblingSets, new_scratch, scan
 from dora_nb._search.records import ColumnSet
 
+#: What is reported of each dependency: F̂₀, F̂, b̂₀, and the three measures.
 FIGURES = ("score", "raw", "chance", *MEASURES)
 # The screen lets this much more of the scale be lost, which is far above any rounding error.
 _MARGIN = 1e-6
@@ -25,11 +27,14 @@ Masks = NDArray[np.uint8]
 
 
 class Candidates(NamedTuple):
-    """Sets to examine, as in `Brood`, with the targets that no subset has reached."""
+    """Sets to examine, with the fields of `SiblingSets`.
+
+    `masks` has each set's targets: those for which no subset of it has reached the score.
+    """
 
     parent: ColumnSet
     added: Ints
-    finest: Ints
+    parent_groups: Ints
     masks: Masks
 
 
@@ -39,7 +44,7 @@ class Hits(NamedTuple):
     Attributes
     ----------
     sets : (hits, size)
-        Column numbers, filled up with −1.
+        Column numbers. The rows of smaller sets are padded with −1.
     targets, groups : (hits,)
         The target's column number, and the set's number of groups.
     figures : (hits, len(FIGURES))
@@ -56,7 +61,7 @@ class Hits(NamedTuple):
 
 
 class Examined(NamedTuple):
-    """What a task found. `groups` and the `masks` of targets still unreached are by set."""
+    """What a task found: each set's number of groups, its targets still unreached, and the hits."""
 
     groups: Ints
     masks: Masks
@@ -82,8 +87,7 @@ class Question:
                 rates[place] = scorer.total / self.n_rows
                 small[place] = scorer.expected(np.arange(SMALL).clip(max=self.n_rows))
         measure, allowed = MEASURES.index(threshold.measure), 1 - threshold.min_score + _MARGIN
-        logs = np.log(np.arange(self.n_rows + 1.0).clip(1))
-        self.screen = Screen(measure, allowed, self.targets, rates, small, logs)
+        self.screen = Screen(measure, allowed, self.targets, rates, small, log_table(self.n_rows))
 
     def figures(self, sets: Ints, places: Ints, groups: Ints, losses: Floats) -> Floats:
         """Return the `FIGURES` of each set for its own target, given by its place in `targets`."""
@@ -107,7 +111,7 @@ def measured(figures: Floats, threshold: Threshold) -> Floats:
 
 
 def least_score(threshold: Threshold) -> int:
-    """Return `min_score` in those units. A score of 0 is never enough."""
+    """Return `min_score` in the units of `measured`. A score of 0 is never enough."""
     return max(1, rounded(threshold.min_score))
 
 
@@ -120,18 +124,19 @@ def examine(question: Question, task: Sequence[Candidates], stop: Stop | None) -
     losses = np.empty((len(masks), n_targets, 2))
     sets = np.empty((len(masks), len(task[0].parent) + 1), np.int64)
     end = 0
-    for parent, added, finest, _ in task:
-        own = slice(end, end := end + len(added))
+    for parent, added, parent_groups, _ in task:
+        own = slice(end, end + len(added))
+        end = own.stop
         sets[own, :-1], sets[own, -1] = parent, added
-        brood = Brood(
+        siblings = SiblingSets(
             np.array(parent, np.int64),
             np.array(added, np.int64),  # A copy: what a cluster delivers may be read-only.
-            np.array(finest, np.int64),
+            np.array(parent_groups, np.int64),
             passed[own],
             groups[own],
             losses[own],
         )
-        scan(question.coded.codes, question.screen, brood, scratch)
+        scan(question.coded.codes, question.screen, siblings, scratch)
 
     rows, places = passed.nonzero()
     figures = question.figures(sets[rows], places, groups[rows], losses[rows, places])
