@@ -27,14 +27,14 @@ def on_threads(spec: str) -> None:
 
 
 def on_a_cluster(spec: str) -> None:
-    one, sizes, settle = search(spec, threads=1), [], Fast._settle
+    one, sizes, apply = search(spec, threads=1), [], Fast._apply_report
 
-    def weigh(self: Fast, task: Task, report: Report) -> None:
+    def measure_sizes(self: Fast, task: Task, report: Report) -> None:
         sizes.append((len(pickle.dumps(task)), len(pickle.dumps(report))))
-        settle(self, task, report)
+        apply(self, task, report)
 
     local = LocalCluster(2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
-    with local, Client(local) as client, mock.patch.object(Fast, "_settle", weigh):
+    with local, Client(local) as client, mock.patch.object(Fast, "_apply_report", measure_sizes):
         client.run(warm_up)
         before = time.process_time()
         two = search(spec, client=client)

@@ -33,18 +33,23 @@ from dora_nb._search.state import State
 from dora_nb._search.strategy import Strategy
 from dora_nb._search.top import Found
 
-# Algorithm 1 scores so many rows in about two seconds, and a set costs it as much as so many more.
-_PLAIN_ROWS, _PLAIN_SET_ROWS = 200_000_000, 3_000
+# Algorithm 1 gets through this many rows, summed over the sets that it scores, in about 2 s.
+_PLAIN_ROWS = 200_000_000
+# Its overhead for each set, as a number of rows that would take as long.
+_PLAIN_SET_ROWS = 3_000
 
 
 class Engine:
-    """One thread at a time may run or step it. Any thread may read it or set α meanwhile."""
+    """One search. It owns the `State`, and lets a `Strategy` move it forward.
+
+    One thread at a time may run or step it. Any thread may read it or set α meanwhile.
+    """
 
     def __init__(self, table: CodedTable, options: Options, client: Any = None) -> None:
         self.table, self.client = table, client
         self.state = State(table, with_given(options, table))
         self.keeper: Keeper | None = None
-        self._past = History()
+        self._history = History()
         self._seconds = 0.0
         self._strategy: Strategy
         if options.strategy == "fast":
@@ -53,10 +58,10 @@ class Engine:
             self._strategy = {"paper": Paper, "beam": Beam}[options.strategy](self.state)
         else:
             raise DoraError(f'A client needs strategy="fast"; {options.strategy!r} runs locally.')
-        self._compiles = options.strategy == "fast"
-        self._driving = threading.RLock()
-        self._broke_off = False
-        self._since: float | None = None
+        self._needs_dive = options.strategy == "fast"
+        self._running = threading.RLock()
+        self._needs_recovery = False
+        self._started_at: float | None = None
 
     @property
     def alpha(self) -> float:
@@ -95,8 +100,8 @@ class Engine:
 
             def should_stop() -> bool:
                 heed_interrupt()
-                if self._past.is_due(self.elapsed()):
-                    self._past.record(self.snapshot(sets=1))
+                if self._history.is_due(self.elapsed()):
+                    self._history.record(self.snapshot(sets=1))
                 if self.keeper:
                     self.keeper.keep()
                 late = time.perf_counter() >= deadline
@@ -107,19 +112,19 @@ class Engine:
     def step(self) -> tuple[Node, list[Child]] | None:
         """Expand one node and return it with its children, or None if the search is done."""
         with self._turn(compile=True):
-            account = self._strategy.expand()
-            told = account() if account else None
-        if told and self.keeper:
+            explain = self._strategy.expand()
+            step = explain() if explain else None
+        if step and self.keeper:
             self.keeper.keep(now=self.done)
-        return told
+        return step
 
     def offer(self, known: Scored) -> None:
         """Start from a set that is known to be eligible, so that its score prunes at once."""
         members = sum(1 << self.state.candidates.index(number) for number in known.columns)
-        self.state.settle([], [], [Found(members, known.score)])
+        self.state.offer([Found(members, known.score)])
 
     def snapshot(self, sets: int | None = None) -> Snapshot:
-        """Read the top-k, or only so many of its sets, what is proved, and the counters."""
+        """Read the top-k, what is proved, and the counters. `sets` limits the sets returned."""
         with self.state.lock:
             return readings.snapshot(self.state, sets, self.done, self.elapsed())
 
@@ -129,12 +134,14 @@ class Engine:
 
     def history(self) -> list[Moment]:
         """Return the readings taken so far."""
-        return self._past.moments
+        return self._history.moments
 
     def elapsed(self) -> float:
         """Return the seconds spent searching, the present run included."""
         with self.state.lock:
-            return self._seconds + (time.perf_counter() - self._since if self._since else 0.0)
+            if not self._started_at:
+                return self._seconds
+            return self._seconds + (time.perf_counter() - self._started_at)
 
     def saved(self) -> contents.Saved:
         """Return all that is needed to go on, also while running."""
@@ -155,11 +162,12 @@ class Engine:
         state.frontier.folded = saved.folded
         state.certify(saved.certified_size)
         state.evaluated, state.expanded, state.max_depth = saved.counters
-        self._seconds, self._past.moments = saved.seconds, saved.moments
+        self._seconds, self._history.moments = saved.seconds, saved.moments
 
     def keep(self, keeping: KeepingOptions, *, resume: bool) -> None:
-        """Save to a file from now on, after going on from it if it is there and `resume`."""
-        if (path := keeping.checkpoint) is None:
+        """Save to a checkpoint file from now on. With `resume`, first go on from what it holds."""
+        path = keeping.checkpoint
+        if path is None:
             return
         if os.path.exists(path) and os.path.getsize(path):
             saved = contents.load(path)
@@ -176,7 +184,7 @@ class Engine:
     def _is_quicker_plain(self) -> bool:
         """Tell whether Algorithm 1 would surely end before the fast kernels had been compiled."""
         state = self.state
-        if not self._compiles or self.client is not None or is_ready(dive):
+        if not self._needs_dive or self.client is not None or is_ready(dive):
             return False
         sets = count_sets(state.root.tail.bit_count(), state.max_size)
         return bool(sets * (state.problem.n_rows + _PLAIN_SET_ROWS) <= _PLAIN_ROWS)
@@ -191,32 +199,41 @@ class Engine:
 
     @contextmanager
     def _turn(self, *, compile: bool) -> Iterator[Callable[[], None]]:
+        """Give one run or step the sole right to move the search, and time it.
+
+        Ctrl-C is put off until the function that this yields is called, between two changes of the
+        state. If the turn ends with an exception, the next one first lets the strategy recover.
+        `compile` says whether the turn may need the compiled dive.
+        """
         if not self.done:  # Compiling is neither timed nor shielded from Ctrl-C.
-            warm_up() if compile and self._compiles else _warm_up_plain()
+            if compile and self._needs_dive:
+                warm_up()
+            else:
+                _warm_up_plain()
         with deferred_interrupt() as heed_interrupt:
-            if not self._driving.acquire(blocking=False):
+            if not self._running.acquire(blocking=False):
                 raise DoraError("This search is already running. Pause it, or wait for it, first.")
             try:
-                if self._broke_off:
+                if self._needs_recovery:
                     self._strategy.recover()
-                self._broke_off = True
+                self._needs_recovery = True
                 with self._timed():
                     yield heed_interrupt
-                self._broke_off = False
+                self._needs_recovery = False
             finally:
-                self._driving.release()
+                self._running.release()
 
     @contextmanager
     def _timed(self) -> Iterator[None]:
-        if not self._past.moments:
-            self._past.record(self.snapshot(sets=1))
+        if not self._history.moments:
+            self._history.record(self.snapshot(sets=1))
         try:
-            self._since = time.perf_counter()
+            self._started_at = time.perf_counter()
             yield
         finally:
             with self.state.lock:
-                self._seconds, self._since = self.elapsed(), None
-            self._past.record(self.snapshot(sets=1))
+                self._seconds, self._started_at = self.elapsed(), None
+            self._history.record(self.snapshot(sets=1))
 
 
 def _revived(saved: contents.Saved) -> Engine:
@@ -234,6 +251,7 @@ def warm_up() -> None:
 
 @functools.cache
 def _warm_up_plain() -> None:
+    """Compile only the kernels for exact scores, which Algorithm 1 and the beam need."""
     Paper(_tiny_state()).expand()
 
 

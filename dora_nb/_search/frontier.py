@@ -11,8 +11,9 @@ from dora_nb._search.sets import Node
 # A plain (−bound, members, tail), which sorts best first and which the garbage collector skips.
 _Entry = tuple[float, int, int]
 #: A `Node` as a plain tuple, which is several times quicker to make.
-Plain = tuple[float, int, int]
-_TIDY_LIMIT = 50_000
+NodeTuple = tuple[float, int, int]
+# Pruned nodes are dropped at once from a heap of up to this size, and otherwise only at the end.
+_DROP_LIMIT = 50_000
 
 
 class Frontier:
@@ -20,8 +21,8 @@ class Frontier:
 
     The frontier knows nothing of α. Its callers pass a `floor`: a node above it is open, and one
     at or below it is parked. Once the heap is full, open nodes go on a stack that is served
-    first and so stays small, and parked nodes are folded into the root, of which only the highest
-    bound among them, `folded`, is kept.
+    first and so stays small. Parked nodes are then *folded*: they are forgotten but for their
+    highest bound, `folded`, and the root stands for them. See "Memory" in docs/method.md.
 
     A node that has been taken stays on loan, and so in every reading, until it is settled.
 
@@ -30,14 +31,16 @@ class Frontier:
     """
 
     def __init__(self, root: Node, max_size: int, memory: int) -> None:
-        self.capacity = max(1, memory // (192 + root.tail.bit_length() // 3))
+        bytes_per_node = 192 + root.tail.bit_length() // 3
+        self.capacity = max(1, memory // bytes_per_node)
         self.folded = 0.0
         self._root, self._max_size = root, max_size
         self._heap: list[_Entry] = []
         self._stack: list[_Entry] = []
         self._loans: dict[int, list[Node]] = {}
+        # How many nodes there are of each *shape*: the sizes of a node's set and of its tail.
         self._shapes: Counter[tuple[int, int]] = Counter()
-        self._tidied_at = 0.0
+        self._dropped_at = 0.0  # The cutoff when pruned nodes were last looked for.
         if root.tail and root.members.bit_count() < max_size:
             self.add([root], 0.0, 0.0)
 
@@ -53,7 +56,7 @@ class Frontier:
     def highest_bound(self) -> float:
         """The highest bound of anything left, or 0."""
         top = [-self._heap[0][0]] if self._heap else []
-        return max([self.folded, *top, *(node.bound for node in self._loose())])
+        return max([self.folded, *top, *(node.bound for node in self._outside_heap())])
 
     @property
     def smallest(self) -> int:
@@ -75,7 +78,11 @@ class Frontier:
                 self._count(node, -1)
 
     def take(self, floor: float, most: int = 1) -> list[Node]:
-        """Lend out the next nodes whose bound exceeds `floor`."""
+        """Lend out up to `most` nodes whose bound exceeds `floor`, or one node from the stack.
+
+        The list that is returned is the loan. `settle` knows it by its identity.
+        """
+        # Nodes on the stack that are no longer open go to the heap, or are folded.
         while self._stack and -self._stack[-1][0] <= floor:
             self.add([_node(self._stack[-1])], 0.0, floor)
             self._count(_node(self._stack.pop()), -1)
@@ -93,11 +100,11 @@ class Frontier:
         return loan
 
     def settle(self, loan: list[Node], left: Iterable[Node], cutoff: float, floor: float) -> None:
-        """Keep what is `left` of a loan, and end it."""
+        """End a loan, and keep the nodes that are `left` of it in its place."""
         self.add(left, cutoff, floor)
         for node in self._loans.pop(id(loan), ()):
             self._count(node, -1)
-        self._tidy(cutoff)
+        self._drop_pruned(cutoff)
 
     def recall(self, cutoff: float, floor: float) -> None:
         """Take back every loan as it was lent."""
@@ -123,16 +130,17 @@ class Frontier:
 
     def nodes(self) -> Iterator[Node]:
         """Iterate over all nodes as they stand now, whatever happens to the frontier later."""
-        return itertools.chain(self._loose(), map(_node, self._heap.copy()))
+        return itertools.chain(self._outside_heap(), map(_node, self._heap.copy()))
 
-    def sample(self, most: int) -> tuple[list[Plain], int]:
+    def sample(self, most: int) -> tuple[list[NodeTuple], int]:
         """Return about `most` of the nodes, evenly chosen, and how many each stands for."""
         stride = 1 + max(0, len(self) - 1) // most
-        return [*self._loose()[::stride], *((-b, m, t) for b, m, t in self._heap[::stride])], stride
+        from_heap = ((-negated, members, tail) for negated, members, tail in self._heap[::stride])
+        return [*self._outside_heap()[::stride], *from_heap], stride
 
     def highest(self, count: int) -> list[Node]:
         """Return the nodes with the highest bounds, by a walk down the heap."""
-        found, heap = self._loose(), self._heap
+        found, heap = self._outside_heap(), self._heap
         edge = [(heap[0], 0)] if heap else []
         for _ in range(min(count, len(heap))):
             entry, index = heapq.heappop(edge)
@@ -141,7 +149,7 @@ class Frontier:
                 heapq.heappush(edge, (heap[child], child))
         return heapq.nlargest(count, found)
 
-    def share_above(self, floor: float, sample: list[Plain]) -> float:
+    def share_above(self, floor: float, sample: list[NodeTuple]) -> float:
         """Return the share of all sets that lie below a node whose bound exceeds `floor`.
 
         The total for all nodes is exact, and `sample` tells how much of it is above the floor.
@@ -155,10 +163,11 @@ class Frontier:
         return min(1.0, left / max(1, self._covered(Counter([_shape(self._root)]))))
 
     def _covered(self, shapes: Counter[tuple[int, int]]) -> int:
+        """Count the sets below all nodes of these shapes."""
         most = self._max_size
         return sum(n * count_sets(tail, most - size) for (size, tail), n in shapes.items())
 
-    def _loose(self) -> list[Node]:
+    def _outside_heap(self) -> list[Node]:
         return [*map(_node, self._stack), *itertools.chain(*self._loans.values())]
 
     def _count(self, node: Node, change: int) -> None:
@@ -167,18 +176,18 @@ class Frontier:
         if not self._shapes[shape]:
             del self._shapes[shape]
 
-    def _tidy(self, cutoff: float) -> None:
+    def _drop_pruned(self, cutoff: float) -> None:
         """Drop nodes that a better k-th score has ruled out, if that takes no noticeable time."""
         if self.highest_bound <= cutoff and not self._loans:
             self.replace([])
-        elif cutoff > self._tidied_at and len(self._heap) <= _TIDY_LIMIT:
+        elif cutoff > self._dropped_at and len(self._heap) <= _DROP_LIMIT:
             before, kept = self._heap, [entry for entry in self._heap if -entry[0] > cutoff]
             heapq.heapify(kept)
             self._heap = kept
             for entry in before:
                 if -entry[0] <= cutoff:
                     self._count(_node(entry), -1)
-        self._tidied_at = cutoff
+        self._dropped_at = cutoff
 
 
 def _entry(node: Node) -> _Entry:
@@ -189,7 +198,7 @@ def _node(entry: _Entry) -> Node:
     return Node(-entry[0], entry[1], entry[2])
 
 
-def _shape(node: Plain) -> tuple[int, int]:
+def _shape(node: NodeTuple) -> tuple[int, int]:
     return node[1].bit_count(), node[2].bit_count()
 
 

@@ -1,4 +1,4 @@
-"""How the gap between the scores and the highest bound has closed."""
+"""The course of a search: readings over time of its scores and its highest bound."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,11 @@ MOST_MOMENTS = 200
 
 
 class Moment(NamedTuple):
-    """One reading of a search."""
+    """One reading of a search.
+
+    It has the seconds and the sets evaluated so far, the best and the k-th score, the highest
+    bound, the α asked for, and the numbers of open and parked nodes.
+    """
 
     seconds: float
     evaluated: int
@@ -27,11 +31,11 @@ class History:
         self.moments: list[Moment] = []
 
     def is_due(self, seconds: float) -> bool:
-        """Tell whether a running search should take a reading."""
+        """Tell whether to take a reading. They lie further apart as the search goes on."""
         return not self.moments or seconds >= 1.02 * self.moments[-1].seconds + 0.01
 
     def record(self, now: Snapshot) -> None:
-        """Add a reading."""
+        """Add a reading. If they are then too many, drop the one whose neighbours are closest."""
         best = now.best[0].score if now.best else 0.0
         figures = (best, now.kth_score, now.highest_bound, now.alpha, now.open, now.parked)
         moments = [*self.moments, Moment(now.stats.seconds, now.stats.evaluated, *figures)]

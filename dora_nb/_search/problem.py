@@ -22,7 +22,14 @@ def searched(table: CodedTable, given: ColumnSet) -> ColumnSet:
 class Problem:
     """What all threads of a search read. Bit i of a mask stands for `searched` column i.
 
-    Every set holds the columns of the mask `given`.
+    Attributes
+    ----------
+    coded
+        The searched columns, and last the target.
+    given, everything
+        The masks of the columns that every set holds, and of all columns.
+    mask_bytes
+        The length of a mask when it is written as bytes.
     """
 
     def __init__(self, coded: Coded, given: int = 0) -> None:
@@ -50,11 +57,14 @@ class Problem:
         return Scorer(self.coded.codes[-1])
 
     def evaluate(self, members: int, added: Sequence[int]) -> tuple[Floats, Floats, Floats]:
-        """Return the exact score, monotone bound and specialisation bound of some children."""
+        """Score the children of the set `members` that each add one of the columns `added`.
+
+        Returns their exact scores, their monotone bounds and their specialisation bounds.
+        """
         sets = np.empty((len(added), members.bit_count() + 2), np.int64)
         sets[:, :-2], sets[:, -2], sets[:, -1] = positions(members), added, self.n_columns
-        monotone, entropy, specialised = self.scorer.sums(self.coded, sets).T
-        return monotone - entropy, monotone, specialised
+        monotone, entropy, specialisation = self.scorer.sums(self.coded, sets).T
+        return monotone - entropy, monotone, specialisation
 
     def scores(self, sets: Sequence[int]) -> list[float]:
         """Return the exact scores of some sets of one size."""
@@ -63,7 +73,7 @@ class Problem:
         return list((monotone - entropy).tolist())
 
     def parents(self, members: int) -> list[int]:
-        """Return the set without each of its columns in turn, but the given ones."""
+        """Return the sets that lack one of this set's columns, other than a given one."""
         return [members ^ 1 << position for position in positions(members ^ self.given)]
 
     def is_redundant(self, members: int) -> bool:

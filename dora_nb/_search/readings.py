@@ -12,9 +12,10 @@ from dora_nb._search.records import (
 )
 from dora_nb._search.state import State
 
+# Counts of nodes are scaled up from a sample of at most this many.
 _SAMPLE = 1500
-_BINS = 50
-_TOP_NODES = 30
+# A view of the queue cuts the bounds from 0 to 1 into this many bins, and lists this many nodes.
+_BINS, _TOP_NODES = 50, 30
 
 
 def snapshot(state: State, sets: int | None, done: bool, seconds: float) -> Snapshot:
@@ -71,4 +72,5 @@ def queue(state: State) -> QueueView:
 
 
 def _floor(state: State) -> float:
+    """Return the bound above which a node is open. The beam ignores α, and so parks nothing."""
     return state.top.cutoff if state.options.strategy == "beam" else state.floor

@@ -112,6 +112,6 @@ class QueueView:
 
 
 def without(columns: ColumnSet, *gone: int) -> ColumnSet:
-    """Return the columns but some, in their order."""
+    """Return `columns` without those that are `gone`, in the same order."""
     left_out = set(gone)
     return tuple(column for column in columns if column not in left_out)

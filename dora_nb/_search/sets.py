@@ -9,9 +9,9 @@ from dora_nb._base.arrays import Ints
 
 
 class Node(NamedTuple):
-    """The sets that add one or more columns of `tail` to `members`.
+    """A part of the search space: the sets that add one or more columns of `tail` to `members`.
 
-    None of them that has yet to be offered to the top-k scores above `bound`.
+    Both are masks. Each of those sets has been offered to the top-k, or scores at most `bound`.
     """
 
     bound: float

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Iterable
+from dataclasses import replace
 
 from dora_nb._data import CodedTable
 from dora_nb._search.frontier import Frontier
@@ -16,12 +17,28 @@ AT_MAX_SIZE = "it has the largest size allowed"
 REDUNDANT = "one of its columns adds nothing: the groups are the same without it"
 
 
+def as_redundant(child: Child) -> Child:
+    """Return a child's description with the fate of a set that has a redundant column."""
+    return replace(child, fate="pruned", reason=REDUNDANT)
+
+
 class State:
     """The top-k, the frontier, α and the counters. Hold `lock` to read or change several.
 
     Whenever the lock is free, also after an exception, every eligible set has been offered to the
     top-k, or cannot enter it, or lies below a node of the frontier whose bound covers it. That is
-    what makes the certified α true, and a checkpoint whole, at any moment.
+    what makes the certified α true, and a checkpoint whole, at any moment. See "α, and what is
+    proved" in docs/method.md.
+
+    Attributes
+    ----------
+    given, candidates
+        The table's numbers of the given columns, and of all columns that sets are made of. Bit i
+        of a mask stands for ``candidates[i]``.
+    root
+        The node of the given columns, with all others in its tail.
+    certified_size
+        No set of up to this many columns has yet to enter the top-k.
     """
 
     def __init__(self, table: CodedTable, options: Options) -> None:
@@ -52,18 +69,23 @@ class State:
             return self.frontier.highest_bound > self.floor
 
     def take(self, most: int = 1, floor: float = 0.0) -> list[Node]:
-        """Borrow the next open nodes whose bound exceeds `floor`."""
+        """Borrow up to `most` open nodes whose bound exceeds `floor`, until `settle` is called."""
         with self.lock:
             self.frontier.unfold(self.floor)
             return self.frontier.take(max(floor, self.floor), most)
 
     def settle(self, loan: list[Node], left: Iterable[Node], found: Iterable[Found] = ()) -> None:
-        """Replace borrowed nodes by what was found below them and what is left of them."""
+        """End a loan: offer the sets `found` below its nodes, and keep what is `left` of them."""
         with self.lock:
             self.top.offer(found)
             self.frontier.settle(loan, left, self.top.cutoff, self.floor)
-            if self.frontier.folded <= self.top.cutoff:  # A node stands for larger sets only.
+            # A node stands only for sets larger than its own. Of folded nodes, no size is known.
+            if self.frontier.folded <= self.top.cutoff:
                 self.certify(self.frontier.smallest)
+
+    def offer(self, found: Iterable[Found]) -> None:
+        """Offer sets that were found outside any loan, and drop the nodes that they rule out."""
+        self.settle([], [], found)
 
     def certify(self, size: int) -> None:
         """Note that no set of up to `size` columns is still to enter the top-k."""
@@ -81,11 +103,11 @@ class State:
             self.expanded += expanded
             self.max_depth = max(self.max_depth, depth)
 
-    def excludes(self, members: int) -> bool:
+    def rejects_redundant(self, members: int) -> bool:
         """Tell whether the `redundant` option leaves out this set, and so all its supersets."""
         return not self.options.lists_redundant and self.problem.is_redundant(members)
 
-    def passes_over(self, found: Found) -> bool:
+    def rejects_padded(self, found: Found) -> bool:
         """Tell whether the `padded` option leaves out this set. Its supersets may be listed."""
         return not self.options.padded and self.problem.is_padded(*found)
 

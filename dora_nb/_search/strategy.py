@@ -7,12 +7,13 @@ from dora_nb._search.records import Child
 from dora_nb._search.sets import Node
 from dora_nb._search.state import State
 
-#: Gives the node expanded, and what became of its children. Call it before the search moves on.
-Account = Callable[[], tuple[Node, list[Child]]]
+#: Returns the node that was expanded, and what became of each child. It is a function because only
+#: `steps()` needs the words. It reads the state, so it must be called before the search moves on.
+Explanation = Callable[[], tuple[Node, list[Child]]]
 
 
 class Strategy(ABC):
-    """A way to move a `State` forward."""
+    """A way to move a `State` forward. Each keeps the invariant that `State` describes."""
 
     def __init__(self, state: State) -> None:
         self.state = state
@@ -23,7 +24,7 @@ class Strategy(ABC):
         return not self.state.has_open
 
     @abstractmethod
-    def expand(self) -> Account | None:
+    def expand(self) -> Explanation | None:
         """Expand one node, or return None if the search is done."""
 
     def get_ready(self, seconds: float, stop: Callable[[], bool] | None) -> float:

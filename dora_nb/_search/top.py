@@ -31,7 +31,8 @@ class Top:
 
     def __init__(self, k: int) -> None:
         self.k = k
-        # Replaced in one assignment, so that no exception can leave the two at odds.
+        # The sets' ranks, and the sets. One assignment replaces both, so that no exception can
+        # come between the two.
         self._held: tuple[list[Rank], tuple[Found, ...]] = [], ()
 
     @property
@@ -49,7 +50,7 @@ class Top:
         return cutoff_below(self.kth_score)
 
     def offer(self, offered: Iterable[Found]) -> None:
-        """Hold those of some sets that are among the best."""
+        """Keep those of the offered sets that are among the k best. A set is kept only once."""
         cutoff = self.cutoff
         contenders = [found for found in offered if found.score > cutoff]
         if not contenders:
@@ -58,7 +59,8 @@ class Top:
         for found in contenders:
             place = rank(found)
             index = bisect.bisect_left(ranks, place)
-            if place[0] < 0 and ranks[index : index + 1] != [place]:
+            is_positive, is_new = place[0] < 0, ranks[index : index + 1] != [place]
+            if is_positive and is_new:
                 ranks.insert(index, place)
                 sets.insert(index, found)
         self._held = ranks[: self.k], tuple(sets[: self.k])

@@ -17,7 +17,7 @@ MACHINES = {
 @pytest.mark.parametrize("machine", MACHINES)
 def test_kernels(machine):
     tests = [
-        "tests/scoring/test_octets.py",
+        "tests/scoring/test_simd.py",
         "tests/scoring/test_scores.py",
         "tests/search/test_exact.py::test_each_kernel_path",
         "tests/search/test_exact.py::test_a_search_by_size_on_planes[1]",

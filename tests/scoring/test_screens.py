@@ -7,20 +7,19 @@ import pytest
 
 from dora_nb._scoring.groups import label_groups, stack_codes
 from dora_nb._scoring.score import Scorer
-from dora_nb._search.fast.dive.memory import LEVEL
-from dora_nb._search.fast.kernels import atoms, pieces, planes, regroup, sieve, sweeps, tallies
+from dora_nb._search.fast.kernels import atoms, cell_chunks, planes, regroup, sieve, sweeps, tallies
 from dora_nb._search.fast.kernels import bitsets as bits
-from dora_nb._search.fast.kernels.children import Rows, screen_children
+from dora_nb._search.fast.kernels.children import NodeRows, screen_children
 from dora_nb._search.fast.kernels.items import (
     GROUP,
     KEY,
-    TAIL,
     WEIGHT,
     most_words,
     pack_keys,
     read_codes,
     root_items,
 )
+from dora_nb._search.fast.kernels.node import PathNode, TailColumn
 from dora_nb._search.fast.kernels.screens import EXACT, new_screens
 from tests.oracle import Oracle, hard_table, random_table, subsets
 
@@ -42,73 +41,74 @@ class Node:
         coded = stack_codes([label_groups([frame[c].to_numpy()], n)[0] for c in frame], n)
         self.screens = new_screens(Scorer(coded.codes[-1]), coded)
         self.root, tail = root_items(coded)
-        n_words, self.arity = most_words(tail), int(tail[0]["arity"])
-        self.sorter, twins = regroup.new_sorter(n), atoms.new_atoms(16 * n, n_words)
-        self.pieces, self.tallies = pieces.new_pieces(2 * n), tallies.new_tallies(32 * n)
+        n_words, self.arity = most_words(tail), int(tail[0].arity)
+        self.sorter, found = regroup.new_sorter(n), atoms.new_atoms(16 * n, n_words)
+        self.chunks = cell_chunks.new_cell_chunks(2 * n)
+        self.tallies = tallies.new_tallies(32 * n)
         self.bitsets = bits.new_bitsets(n, len(tail), 4, 2**22)
         self.codes, self.tail = np.empty(n, np.uint32), tail[1:]
         self.labels = tuple(f"x{column}" for column in self.tail["column"])
         self.order = np.arange(len(self.tail), dtype=np.int32)[::-1]
 
         read_codes(self.root[KEY], n, tail[0], self.codes)
-        n_pairs = atoms.find_twins(self.root, self.codes, 16 * n, self.tail, twins)
-        self.entropy, self.overlap = atoms.weigh_twins(self.root, n, n_pairs, self.screens, twins)
+        n_pairs = atoms.find_duplicates(self.root, self.codes, 16 * n, self.tail, found)
+        self.entropy, self.overlap = atoms.sum_atoms(self.root, n, n_pairs, self.screens, found)
         self.items = np.zeros((KEY + n_words, n), np.uint32)
-        count = regroup.split(
-            self.root, twins.weights[:n], self.codes, self.arity, self.sorter, self.items
+        count = regroup.sort_by_code(
+            self.root, found.weights[:n], self.codes, self.arity, self.sorter, self.items
         )
-        self.left = regroup.settle(self.items, count, True, self.screens, twins, self.sorter)
-        self.level = np.zeros(1, LEVEL)[0]
-        self.tail["specialised"], self.tail["monotone"], self.tail["splits"] = 2, 2, True
+        self.regrouped = regroup.drop_finished_groups(
+            self.items, count, True, self.screens, found, self.sorter
+        )
+        self.record = PathNode.zeros(1)[0]
+        self.tail["specialisation"], self.tail["monotone"], self.tail["splits"] = 2, 2, True
 
     def screen_view(self, cutoff=-9):
         """Each form returns the entropy and the overlap of the groups that it has left out."""
         if max(self.arity, *self.tail["arity"], 0) > 32:
             return self.screen_items(cutoff)
-        level, n = self.level, self.oracle.n
-        level["n_items"], level["n_rows"], level["arity"] = n, n, self.arity
-        level["entropy"], level["overlap"] = self.entropy, self.overlap
-        self._tally(Rows(self.root, self.codes, self.arity, False), cutoff)
+        record, n = self.record, self.oracle.n
+        record.n_items, record.n_rows, record.arity = n, n, self.arity
+        record.entropy, record.overlap = self.entropy, self.overlap
+        self._tally(NodeRows(self.root, self.codes, self.arity, False), cutoff)
         return 0.0, 0.0
 
     def screen_items(self, cutoff=-9):
-        source = self.sorter.source[: self.left.n_items]
+        source = self.sorter.source[: self.regrouped.n_items]
         pack_keys(self.root, source, self.items, self.tail, self.order, np.empty_like(self.items))
-        pieces.number_pieces(self.items, len(source))
-        gone = self._settle()
-        self._tally(Rows(self.items, 0 * source, 1, False), cutoff)
+        cell_chunks.number_chunks(self.items, len(source))
+        gone = self._take_own_items()
+        self._tally(NodeRows(self.items, 0 * source, 1, False), cutoff)
         return gone
 
     def screen_bits(self, cutoff=-9, exactly=True):
-        n_rows = bits.lay_out(self.items, self.left.n_items, self.bitsets, self.sorter)
+        n_rows = bits.lay_out(self.items, self.regrouped.n_items, self.bitsets, self.sorter)
         bits.fill_bitsets(self.root, n_rows, self.tail, self.order, self.bitsets, self.sorter)
         unswept = self.tail[:1].copy()[0] if len(self.tail) else None
-        gone = self._settle()
-        sweeps.screen_by_bits(
-            self.bitsets, self.level, cutoff, exactly, unswept, self.tail, self.screens
+        gone = self._take_own_items()
+        sweeps.screen_by_bitsets(
+            self.bitsets, self.record, cutoff, exactly, unswept, self.tail, self.screens
         )
         return gone
 
-    def _settle(self):
-        level, left = self.level, self.left
-        level["n_items"], level["n_rows"], level["arity"] = left.n_items, left.n_rows, 1
-        level["entropy"], level["overlap"] = (
-            self.entropy - left.entropy,
-            self.overlap - left.overlap,
-        )
-        level["settled"] = left.score
-        return left.entropy, left.overlap
+    def _take_own_items(self):
+        record, regrouped = self.record, self.regrouped
+        record.n_items, record.n_rows, record.arity = regrouped.n_items, regrouped.n_rows, 1
+        record.entropy = self.entropy - regrouped.entropy
+        record.overlap = self.overlap - regrouped.overlap
+        record.finished_score = regrouped.score
+        return regrouped.entropy, regrouped.overlap
 
     def _tally(self, view, cutoff):
         """With a cutoff, only the sieve counts, as no child passes."""
-        laid = self.pieces, self.tallies
-        pieces.cut_pieces(view.items, 0 * view.codes, 1, self.pieces)
-        tallies.weigh_items(view.items, len(view.codes), self.tallies)
-        tallies.place_items(view.codes, view.arity, *laid)
+        laid = self.chunks, self.tallies
+        cell_chunks.cut_chunks(view.items, 0 * view.codes, 1, self.chunks)
+        tallies.load_weights(view.items, len(view.codes), self.tallies)
+        tallies.assign_tallies(view.codes, view.arity, *laid)
         if cutoff > 0:
             own = sieve.new_sieve(np.empty((8, self.oracle.n), np.uint32))
-            sieve.sift_children(view, self.level, self.tail, self.screens, *laid, own)
-        screen_children(view, self.level, self.tail, cutoff, self.screens.fixed, *laid)
+            sieve.sift_children(view, self.record, self.tail, self.screens, *laid, own)
+        screen_children(view, self.record, self.tail, cutoff, self.screens.fixed, *laid)
 
 
 @pytest.fixture(params=range(25))
@@ -127,34 +127,34 @@ def test_both_reach_bounds_hold_for_every_set_between_two_others(node):
                 assert oracle.score(between) <= min(by_entropy, by_overlap) + 1e-12
 
 
-def test_twins_give_most_of_the_entropy_and_the_overlap_of_the_atoms(node):
-    oracle, left, columns = node.oracle, node.left, ("x0", *node.labels)
+def test_duplicates_give_most_of_the_entropy_and_the_overlap_of_the_atoms(node):
+    oracle, regrouped, columns = node.oracle, node.regrouped, ("x0", *node.labels)
     assert 0.95 * oracle.entropy(columns) - 1e-4 <= node.entropy <= oracle.entropy(columns) + 1e-12
     assert 0.95 * oracle.overlap(columns) - 1e-3 <= node.overlap <= oracle.overlap(columns) + 1e-12
-    assert node.items[WEIGHT, : left.n_items].sum() == left.n_rows
+    assert node.items[WEIGHT, : regrouped.n_items].sum() == regrouped.n_rows
     best = max(oracle.score(("x0", *added)) for added in subsets(node.labels))
     ceiling = min(
         oracle.monotone(("x0",)) - node.entropy, oracle.specialised(("x0",)) - node.overlap
     )
-    assert best - 1e-12 <= left.score + left.bound + node.screens.slack <= ceiling + 1e-3
+    assert best - 1e-12 <= regrouped.score + regrouped.bound + node.screens.slack <= ceiling + 1e-3
 
 
 @pytest.mark.filterwarnings("ignore:overflow encountered")
-def test_items_whose_groups_and_codes_hash_alike_are_no_twins():
-    items, twins = np.zeros((KEY + 1, 3), np.uint32), atoms.new_atoms(3, 1)
+def test_items_whose_groups_and_codes_hash_alike_are_no_duplicates():
+    items, found = np.zeros((KEY + 1, 3), np.uint32), atoms.new_atoms(3, 1)
     items[GROUP], codes = [0, 1, 1], np.array([1 << 16, 0, 0], np.uint32)
-    n_pairs = atoms.find_twins(items, codes, 3, np.zeros(0, TAIL), twins)
-    assert (twins.differences[:n_pairs] == 0).tolist() == [False, True]
+    n_pairs = atoms.find_duplicates(items, codes, 3, TailColumn.zeros(0), found)
+    assert (found.differences[:n_pairs] == 0).tolist() == [False, True]
 
 
-def test_the_pieces_of_a_view_make_its_cells_and_groups(node):
-    laid = pieces.new_pieces(node.arity * node.oracle.n)
-    pieces.cut_pieces(node.root, node.codes, node.arity, laid)
-    rows = np.diff(laid.rows_before[: laid.extent[pieces.N_PIECES] + 1])
+def test_the_chunks_of_a_view_make_its_cells_and_groups(node):
+    laid = cell_chunks.new_cell_chunks(node.arity * node.oracle.n)
+    cell_chunks.cut_chunks(node.root, node.codes, node.arity, laid)
+    rows = np.diff(laid.rows_before[: laid.totals[cell_chunks.N_CHUNKS] + 1])
     assert rows.tolist() == np.bincount(laid.of_item[: node.oracle.n]).tolist()
     assert rows.max() <= 255
     for kind, columns in enumerate([("x0", "y"), ("x0",)]):
-        sizes = [rows[a : b + 1].sum() for a, b in laid.spans[kind, : laid.extent[kind]]]
+        sizes = [rows[a : b + 1].sum() for a, b in laid.spans[kind, : laid.totals[kind]]]
         assert sorted(sizes) == sorted(size for size in node.oracle.sizes(columns) if size > 1)
 
 
@@ -163,24 +163,24 @@ def test_children_are_screened_from_above(node, form):
     oracle, (entropy, overlap) = node.oracle, getattr(node, f"screen_{form}")()
     for label, child in zip(node.labels, node.tail, strict=True):
         columns, others = ("x0", label), [other for other in node.labels if other != label]
-        assert_just_above(child["score"], oracle.score(columns))
-        assert_just_above(child["specialised"] + overlap, oracle.specialised(columns))
+        assert_just_above(child.score, oracle.score(columns))
+        assert_just_above(child.specialisation + overlap, oracle.specialised(columns))
         if form != "bits":
-            assert_just_above(child["monotone"] + entropy, oracle.monotone(columns))
+            assert_just_above(child.monotone + entropy, oracle.monotone(columns))
         best = max(oracle.score((*columns, *added)) for added in [(), *subsets(others)])
-        assert best - 1e-12 <= child["bound"] <= oracle.specialised(columns) + 1e-3
-        assert child["splits"] == (len(oracle.sizes(columns)) > len(oracle.sizes(("x0",))))
+        assert best - 1e-12 <= child.bound <= oracle.specialised(columns) + 1e-3
+        assert child.splits == (len(oracle.sizes(columns)) > len(oracle.sizes(("x0",))))
 
 
 @pytest.mark.parametrize("form", ["view", "items"])
 def test_the_sieve_bounds_the_specialisation_bound(node, form):
     oracle, screens, (_, overlap) = node.oracle, node.screens, getattr(node, f"screen_{form}")(9)
     for label, child in zip(node.labels, node.tail, strict=True):
-        assert oracle.specialised(("x0", label)) - 1e-12 <= child["specialised"] + overlap
-        if node.level["n_items"] == oracle.n <= 255 and child["arity"] <= 32:
+        assert oracle.specialised(("x0", label)) - 1e-12 <= child.specialisation + overlap
+        if node.record.n_items == oracle.n <= 255 and child.arity <= 32:
             sizes = np.array(oracle.sizes(("x0", label, "y")))
             line = screens.expected[2] + screens.slope * (sizes[sizes > 1] - 2)
-            assert child["specialised"] == pytest.approx(line.sum())
+            assert child.specialisation == pytest.approx(line.sum())
 
 
 def test_no_column_adds_more_than_its_information(node):
@@ -193,49 +193,49 @@ def test_no_column_adds_more_than_its_information(node):
 def test_a_sweep_over_cells_that_ends_early_still_bounds_its_child(node):
     node.screen_bits()
     for index, label in enumerate(node.labels):
-        bits.add_column(node.bitsets, 0, node.tail["slot"][index], 1)
+        bits.add_column(node.bitsets, 0, node.tail["bitset"][index], 1)
         tail = node.tail.copy()
-        node.level["bits_level"] = 1
-        sweeps.screen_by_bits(
-            node.bitsets, node.level, 9.0, False, node.tail[index], tail, node.screens
+        node.record.bits_depth = 1
+        sweeps.screen_by_bitsets(
+            node.bitsets, node.record, 9.0, False, node.tail[index], tail, node.screens
         )
         for other, child in zip(node.labels, tail, strict=True):
-            assert node.oracle.score(("x0", label, other)) - 1e-12 <= child["bound"] < 9
+            assert node.oracle.score(("x0", label, other)) - 1e-12 <= child.bound < 9
 
 
 def test_planes_screen_each_grandchild(node):
     node.screen_items()
-    level, laid = np.zeros(1, LEVEL)[0], planes.new_planes(8 * node.oracle.n, 8, 2**24)
-    level["n_items"], level["settled"] = node.left.n_items, node.left.score
-    level["n_cells"] = planes.count_cells(node.items, level["n_items"], laid)
-    laid.extent[0] = (node.tail["place"].max(initial=0) // 64 + 1) * 64
-    planes.fill_planes(node.items, level, laid)
+    record, laid = PathNode.zeros(1)[0], planes.new_planes(8 * node.oracle.n, 8, 2**24)
+    record.n_items, record.finished_score = node.regrouped.n_items, node.regrouped.score
+    record.n_cells = planes.plan_blocks(node.chunks, laid)
+    laid.n_planes[0] = (node.tail["first_bit"].max(initial=0) // 64 + 1) * 64
+    planes.fill_planes(node.items, record.n_cells, laid)
     narrow = node.tail[node.tail["arity"] <= 32]
     for child in narrow:
         leaves = narrow.copy()
-        planes.screen_by_planes(laid, level, child, leaves, node.screens.fixed)
+        planes.screen_by_planes(laid, record, child, leaves, node.screens.fixed)
         for leaf in leaves:
-            columns = {"x0", f"x{child['column']}", f"x{leaf['column']}"}
-            assert_just_above(leaf["score"], node.oracle.score(tuple(sorted(columns))))
+            columns = {"x0", f"x{child.column}", f"x{leaf.column}"}
+            assert_just_above(leaf.score, node.oracle.score(tuple(sorted(columns))))
 
 
 @pytest.mark.parametrize("share", [0.02, 0.3, 0.9])
 def test_a_sweep_over_groups_that_ends_early_still_bounds_the_score(node, share):
     first = ("x0", node.labels[0])
-    cutoff = node.oracle.specialised(first) - node.left.overlap
+    cutoff = node.oracle.specialised(first) - node.regrouped.overlap
     cutoff -= share * (cutoff - node.oracle.score(first))
-    node.overlap = node.left.overlap
+    node.overlap = node.regrouped.overlap
     node.screen_bits(cutoff, exactly=False)
     for label, child in zip(node.labels, node.tail, strict=True):
         score = node.oracle.score(("x0", label))
-        assert score - 1e-12 <= child["score"] <= max(cutoff, score + 1e-3)
+        assert score - 1e-12 <= child.score <= max(cutoff, score + 1e-3)
 
 
 def test_bitsets_bound_the_overlap_of_each_suffix(node):
     node.screen_bits()
     for position in range(len(node.tail)):
-        truth = node.oracle.overlap(("x0", *node.labels[position:])) - node.left.overlap
-        weigh = functools.partial(sweeps.weigh_mates, node.bitsets, 0, node.tail[position:])
+        truth = node.oracle.overlap(("x0", *node.labels[position:])) - node.regrouped.overlap
+        weigh = functools.partial(sweeps.overlap_of_atoms, node.bitsets, 0, node.tail[position:])
         assert_just_above(truth, weigh(9.0, node.screens))
         assert truth / 3 - 1e-3 <= weigh(truth / 3, node.screens) <= truth + 1e-12
 

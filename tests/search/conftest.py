@@ -15,13 +15,13 @@ def compiled():
 
 @pytest.fixture
 def tiny_tasks(monkeypatch):
-    """Make small tables meet what large ones do: threads, interrupted dives, rungs, collapses."""
+    """Give small tables what large ones get: threads, dives cut short, deepening, collapses."""
     monkeypatch.setattr(fast, "_INLINE_WORK", 0)
     monkeypatch.setattr(fast, "_task_work", lambda n_rows: 40 * n_rows)
-    monkeypatch.setattr(schedule, "_RUNGS_FROM", 0)
-    monkeypatch.setattr(schedule, "_RUNGS_FROM_EXPANDED", 0)
-    monkeypatch.setattr(schedule, "_SCOUTS_FROM", 0)
-    monkeypatch.setattr(schedule, "_LEAST_ALLOWANCE", 2)
+    monkeypatch.setattr(schedule, "_DEEPENING_FROM", 0)
+    monkeypatch.setattr(schedule, "_DEEPENING_FROM_EXPANDED", 0)
+    monkeypatch.setattr(schedule, "_SIZE_LIMITED_FROM", 0)
+    monkeypatch.setattr(schedule, "_LEAST_LEFT", 2)
 
 
 @pytest.fixture

@@ -57,19 +57,19 @@ def test_raising_alpha_does_not_start_again():
     assert first < search.run().stats.expanded < first + fresh
 
 
-def test_after_alpha_is_raised_the_rungs_take_long_strides_again(tiny_tasks, monkeypatch):
+def test_after_alpha_is_raised_deepening_takes_long_strides_again(tiny_tasks, monkeypatch):
     frame = hard_table(rows=300, columns=22)
     search = dora.Search(frame, "y", k=1, alpha=0.5, threads=1, **AS_CODED)
-    score, settle, rungs = search.run()[0].score, fast.Fast._settle, []
+    score, apply, floors = search.run()[0].score, fast.Fast._apply_report, []
 
     def watch(self, task, report):
-        rungs.append(task.rung)
-        settle(self, task, report)
+        floors.append(task.raised_floor)
+        apply(self, task, report)
 
-    monkeypatch.setattr(fast.Fast, "_settle", watch)
+    monkeypatch.setattr(fast.Fast, "_apply_report", watch)
     search.alpha = 1.0
     search.run(max_expansions=1000)
-    assert score / max(rungs) > 0.52
+    assert score / max(floors) > 0.52
 
 
 def test_one_thread_and_a_budget_repeat_exactly():
@@ -113,16 +113,16 @@ def test_time_limit_warns_shows_progress_and_can_go_on(capsys, monkeypatch):
 
 
 def test_ctrl_c_loses_nothing(monkeypatch, ctrl_c_enabled):
-    frame, settle = hard_table(columns=18), fast.Fast._settle
+    frame, apply = hard_table(columns=18), fast.Fast._apply_report
     expected = dora.discover(frame, "y", **AS_CODED)
 
     def interrupted(self, task, report):
         if task.nodes:
             signal.raise_signal(signal.SIGINT)
-        settle(self, task, report)
+        apply(self, task, report)
 
     with monkeypatch.context() as patch:
-        patch.setattr(fast.Fast, "_settle", interrupted)
+        patch.setattr(fast.Fast, "_apply_report", interrupted)
         with pytest.warns(dora.DoraWarning, match="An interrupt"):
             search = dora.discover(frame, "y", **AS_CODED).search
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler

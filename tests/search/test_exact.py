@@ -31,7 +31,8 @@ def random_options(chance, oracle):
 @pytest.mark.parametrize("strategy", ["fast", "paper"])
 @pytest.mark.parametrize("seed", range(120))
 def test_top_k_equals_brute_force(seed, strategy):
-    oracle = Oracle(frame := random_table(seed))
+    frame = random_table(seed)
+    oracle = Oracle(frame)
     options = random_options(random.Random(seed), oracle)
     result = dora.discover(frame, "y", strategy=strategy, **options, **AS_CODED)
     expected = oracle.ranking(**options)[: options["k"]]
@@ -43,13 +44,14 @@ def test_top_k_equals_brute_force(seed, strategy):
 @pytest.mark.parametrize("path", ["items", "bitsets"])
 @pytest.mark.parametrize("seed", range(1010, 1030))
 def test_each_kernel_path(seed, path, monkeypatch):
-    monkeypatch.setattr(tasks, "_BITS_BIAS", 1e9 if path == "bitsets" else 0.0)
-    monkeypatch.setattr(schedule.Schedule, "warm", True)  # The dive must find the sets itself.
+    monkeypatch.setattr(tasks, "_BITSET_BIAS", 1e9 if path == "bitsets" else 0.0)
+    # With no first climb, the dive must find the sets itself.
+    monkeypatch.setattr(schedule.Schedule, "has_climbed", True)
     dive, taken = tasks.dive, {"items"}
 
     def watched(*arguments):
         count = dive(*arguments)
-        if (arguments[-1].path.levels["bits_level"] > 0).any():
+        if (arguments[-1].path.nodes["bits_depth"] > 0).any():
             taken.add("bitsets")
         return count
 
@@ -62,11 +64,11 @@ def test_each_kernel_path(seed, path, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_sieve_loses_no_set(seed, monkeypatch):
-    monkeypatch.setattr(tasks, "_BITS_BIAS", 0.0)
+    monkeypatch.setattr(tasks, "_BITSET_BIAS", 0.0)
     dive, sifted = tasks.dive, []
 
     def watched(*arguments):
-        arguments[-1].path.passing[:] = arguments[-1].sieve.digits[:] = 0
+        arguments[-1].path.pass_rates[:] = arguments[-1].sieve.digits[:] = 0
         count = dive(*arguments)
         sifted.append(arguments[-1].sieve.digits.any())
         return count
@@ -94,7 +96,8 @@ def test_wide_and_long_tables_equal_brute_force(columns, rows):
 @pytest.mark.parametrize("seed", range(2000, 2060))
 def test_any_sequence_of_controls(seed, strategy, tiny_tasks, tmp_path, request):
     chance = random.Random(request.node.name)
-    oracle = Oracle(frame := random_table(seed))
+    frame = random_table(seed)
+    oracle = Oracle(frame)
     options = random_options(chance, oracle)
     ranking = oracle.ranking(**options)
     search = dora.Search(frame, "y", strategy=strategy, alpha=0.5, **options, **AS_CODED)
@@ -127,7 +130,8 @@ def test_any_sequence_of_controls(seed, strategy, tiny_tasks, tmp_path, request)
 @pytest.mark.parametrize("seed", range(3000, 3030))
 def test_beam_claims_only_what_is_true(seed):
     chance = random.Random(seed)
-    oracle = Oracle(frame := random_table(seed))
+    frame = random_table(seed)
+    oracle = Oracle(frame)
     options = random_options(chance, oracle)
     ranking = oracle.ranking(**options)
     width = chance.choice([1, 3, 100])
@@ -188,7 +192,8 @@ def test_a_search_by_size_on_planes(seed, monkeypatch):
     frame["x6"] *= frame.index % 50 == 0
     if seed % 3:
         frame.insert(0, "wide", frame.index * 7 % 45)
-    options = {"max_size": 2 + seed % 3, "given": ["x1"] * (seed % 3 == 2), "padded": seed % 2 > 0}
+    given = ["x1"] if seed % 3 == 2 else []
+    options = {"max_size": 2 + seed % 3, "given": given, "padded": seed % 2 > 0}
     result = dora.Search(frame, "y", k=30, **options, **AS_CODED).run(max_expansions=10**6)
     assert found(result) == Oracle(frame).ranking(**options)[:30]
     assert any(used)

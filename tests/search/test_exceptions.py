@@ -20,7 +20,7 @@ class Struck(BaseException):
 
 
 def run_struck(search, line):
-    """Raise at the so-manieth line of ours that this thread runs. Return how many it ran."""
+    """Raise once this thread has run `line` lines of our code. Return how many it ran."""
     count = 0
 
     def trace(frame, event, _):

@@ -11,7 +11,8 @@ from tests.oracle import AS_CODED, Oracle, found, hard_table, random_table
 
 @pytest.mark.parametrize("seed", range(40))
 def test_by_size_equals_brute_force(seed):
-    oracle, chance = Oracle(frame := random_table(seed)), random.Random(seed)
+    frame = random_table(seed)
+    oracle, chance = Oracle(frame), random.Random(seed)
     given = oracle.inputs[: chance.choice([0, 0, 1, 2])]
     options = {
         "k": chance.choice([1, 5, 300]),
@@ -30,7 +31,7 @@ def test_by_size_equals_brute_force(seed):
 
 
 def test_a_search_that_lasts_keeps_certifying_and_a_checkpoint_remembers(tmp_path, monkeypatch):
-    monkeypatch.setattr("dora_nb._search.fast.schedule._LASTING", 0)
+    monkeypatch.setattr("dora_nb._search.fast.schedule._LONG_SEARCH_WORK", 0)
     frame = hard_table(rows=600, columns=45)
     search = dora.Search(frame, "y", threads=1, checkpoint=tmp_path / "c", **AS_CODED)
     early, late = (search.run(max_expansions=budget) for budget in (1, 150_000))

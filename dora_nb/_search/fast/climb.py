@@ -1,4 +1,4 @@
-"""Local search for good sets. It proves nothing, but a higher k-th score prunes more."""
+"""Hill climbing for good sets. It proves nothing, but a higher k-th score prunes more."""
 
 import random
 from collections.abc import Callable, Iterator, Sequence
@@ -6,43 +6,60 @@ from collections.abc import Callable, Iterator, Sequence
 from dora_nb._search.sets import positions
 from dora_nb._search.top import Found
 
+# A move must raise the score by more than this, which is above the rounding of a screen.
 _LEAST_GAIN = 1e-6
 
 
 def climb(
     best_child: Callable[[int], Found],
     best_parent: Callable[[int], Found],
-    held: Sequence[Found],
+    best: Sequence[Found],
     n_columns: int,
     given: int,
     seed: int,
     spent: Callable[[], bool],
 ) -> None:
-    """Add the best column, or drop the worst, or make the first swap that gains, until none gains.
+    """Make the first move that gains, until none does: add a column, drop one, or swap one.
 
-    With `seed` 0 that is done once, from the best set `held`, if any. Otherwise it is done until
-    `spent()`, each time from a good set with a few columns dropped and perhaps one added.
-    `best_child` offers all that it sees to the top-k. The columns of the mask `given` stay.
+    Nothing is returned, since `best_child` offers every set that it sees to the top-k.
+
+    Parameters
+    ----------
+    best_child, best_parent
+        For a set as a mask, give the best set with one column more, and with one less.
+    best
+        The top-k so far.
+    n_columns, given
+        The number of columns, and the mask of those that are never dropped.
+    seed
+        With 0, climb once, from the first of `best`. Otherwise climb again and again, each time
+        from a good set that has been changed at random.
+    spent
+        Tells whether to stop.
     """
-    chance = random.Random(seed)
+    generator = random.Random(seed)
 
-    def shaken(members: int) -> Found:
+    def perturbed(members: int) -> Found:
+        """Drop two to four columns, and half of the time add one. The score is not yet known."""
         columns = positions(members ^ given)
-        for column in chance.sample(columns, min(len(columns), chance.randint(2, 4))):
+        for column in generator.sample(columns, min(len(columns), generator.randint(2, 4))):
             members ^= 1 << column
-        return Found(members | chance.getrandbits(1) << chance.randrange(n_columns), -1.0)
+        adds, column = generator.getrandbits(1), generator.randrange(n_columns)
+        if adds:
+            members |= 1 << column
+        return Found(members, -1.0)
 
     def moves(members: int) -> Iterator[Found]:
         yield best_child(members)
         columns = list(positions(members ^ given))
         if len(columns) > 1:
             yield best_parent(members)
-        chance.shuffle(columns)
+        generator.shuffle(columns)
         for column in columns:
-            yield best_child(members ^ 1 << column)
+            yield best_child(members ^ (1 << column))
 
-    pool = held or [Found(given, -1.0)]
-    here = shaken(chance.choice(pool).members) if seed else pool[0]
+    starts = best or [Found(given, -1.0)]
+    here = perturbed(generator.choice(starts).members) if seed else starts[0]
     while True:
         for move in moves(here.members):
             if spent():
@@ -50,7 +67,7 @@ def climb(
             if move.score > here.score + _LEAST_GAIN:
                 here = move
                 break
-        else:
+        else:  # No move gains.
             if not seed:
                 return
-            here = shaken(chance.choice([here, chance.choice(pool)]).members)
+            here = perturbed(generator.choice([here, generator.choice(starts)]).members)

@@ -16,7 +16,8 @@ from dora_nb._search.fast.workers import Workers
 from dora_nb._search.problem import Problem
 from dora_nb._search.sets import Node
 
-# A task ends when its work is done or, on a slow worker, when its time is up.
+# A task ends when its work is done or, on a slow worker, when its time is up. Threads can be told
+# to halt, but a cluster's workers cannot, so this keeps their reports coming.
 _TASK_WORK = 250_000_000
 _TASK_SECONDS = 0.5
 
@@ -25,12 +26,14 @@ def _runner(codes: Ints, arity: Ints, goal: Goal) -> Runner:
     """Set a worker up. A step on a tiny table compiles the kernels, or loads them."""
     tiny = Problem(Coded(np.array([[0, 1, 0, 1], [0, 0, 1, 1]], np.int32), np.array([2, 2])))
     step = Task("step", [Node(1.0, 0, tiny.everything)], ())
-    Runner(tiny, Goal(1, 1, False, True, 0, 2**20))(step, np.zeros(1, np.uint8))
+    tiny_goal = Goal(k=1, max_size=1, redundant=False, padded=True, given=0, memory=2**20)
+    Runner(tiny, tiny_goal)(step, np.zeros(1, np.uint8))
     tiny.scores([1])
     return Runner(Problem(Coded(codes.astype(np.int32), np.array(arity)), goal.given), goal)
 
 
 def _work(runner: Runner, task: Task) -> Report:
+    """Carry out a task on a worker, for at most `_TASK_SECONDS`."""
     halt = np.zeros(1, np.uint8)
     timer = threading.Timer(_TASK_SECONDS, halt.fill, [1])
     timer.start()
@@ -59,7 +62,7 @@ class Cluster(Workers):
     def submit(self, task: Task) -> Future[Report]:
         return self._remote.submit(_work, task)
 
-    def rest(self) -> None:
+    def halt(self) -> None:
         """Leave the tasks to finish. Their nodes stay on loan until the search goes on."""
 
     def release(self) -> None:

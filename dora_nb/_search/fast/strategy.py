@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -14,30 +13,35 @@ from dora_nb._search.fast.tasks import Goal, Report, Runner, Task
 from dora_nb._search.fast.workers import Threads, Workers
 from dora_nb._search.records import Child
 from dora_nb._search.sets import Node
-from dora_nb._search.state import REDUNDANT, State
-from dora_nb._search.strategy import Account, Strategy
+from dora_nb._search.state import State, as_redundant
+from dora_nb._search.strategy import Explanation, Strategy
 
 # A search of less work than this, about 3 ms, starts no thread.
 _INLINE_WORK = 3_000_000
-# About the least working memory that a thread needs.
+# About the least working memory that a thread needs, for each row of the table.
 _BYTES_PER_ROW = 200
 _UNLIMITED = 1 << 60
-_NEVER = np.zeros(1, np.uint8)
+_NEVER_HALT = np.zeros(1, np.uint8)
 
 
 def _task_work(n_rows: int) -> int:
+    """Return the largest budget of a thread's task: about 60 ms, or more on very many rows."""
     return max(60_000_000, 400 * n_rows)
 
 
 class Fast(Strategy):
-    """Hands tasks to workers and settles their reports."""
+    """Hands the schedule's tasks to workers, and applies their reports to the state.
+
+    Only the thread that calls `run` or `expand` changes the state. Workers see nothing but tasks.
+    """
 
     def __init__(self, state: State, client: Any = None) -> None:
         super().__init__(state)
         options, problem = state.options, state.problem
         affordable = max(options.memory, 2**30) // (_BYTES_PER_ROW * problem.n_rows)
         threads = options.threads or max(1, min(usable_cores(), affordable))
-        k = min(options.k, problem.everything + 1)  # As good as k: neither can be filled.
+        # A k beyond the number of sets is never filled, so a smaller such k does as well.
+        k = min(options.k, problem.everything + 1)
         memory = options.memory // (2 * threads)
         goal = Goal(
             k, state.max_size, options.lists_redundant, options.padded, problem.given, memory
@@ -55,15 +59,16 @@ class Fast(Strategy):
         self._schedule = Schedule(state, self._workers.min_work)
         self._under_way: dict[Future[Report], Task] = {}
 
-    def expand(self) -> Account | None:
+    def expand(self) -> Explanation | None:
+        """Expand one node, in this thread. Nodes that fail once they are rebuilt do not count."""
         self._recall()
         state = self.state
-        if state.has_open and not self._schedule.warm:
+        if state.has_open and not self._schedule.has_climbed:
             self._run_here(self._schedule.climb(self._workers.max_work))
         while loan := state.take():
             report = self._run_here(Task("step", loan, state.top.sets, alpha=state.alpha))
             if report.expanded:
-                return lambda: self._account(loan[0], report)
+                return lambda: self._explain(loan[0], report)
         return None
 
     def get_ready(self, seconds: float, stop: Callable[[], bool] | None) -> float:
@@ -71,23 +76,19 @@ class Fast(Strategy):
 
     def run(self, expansions: int, stop: Callable[[], bool]) -> None:
         state, workers, under_way = self.state, self._workers, self._under_way
-        if expansions < _UNLIMITED:
+        if expansions < _UNLIMITED:  # Tasks from an earlier run would not keep to this budget.
             self._recall()
         limit = state.expanded + expansions
         try:
             while not stop():
-                while len(under_way) < workers.slots and (task := self._next_task(limit)):
-                    if self._schedule.work < self._inline_work and not under_way:
-                        self._run_here(task)
-                        break
-                    under_way[workers.submit(task)] = task
-                else:
-                    if not under_way or not state.has_open:
-                        return
-                    wait(under_way, timeout=0.005, return_when=FIRST_COMPLETED)
-                    self._collect()
+                if self._start_tasks(limit) == "ran here":
+                    continue
+                if not under_way or not state.has_open:
+                    return
+                wait(under_way, timeout=0.005, return_when=FIRST_COMPLETED)
+                self._collect()
         finally:
-            workers.rest()
+            workers.halt()
             self._collect()
             if not state.has_open:
                 self._recall()
@@ -95,19 +96,32 @@ class Fast(Strategy):
                 workers.release()
 
     def recover(self) -> None:
-        self._workers.rest()
+        self._workers.halt()
         self._recall()
         super().recover()
 
+    def _start_tasks(self, limit: int) -> Literal["ran here", "submitted"]:
+        """Fill the workers' free slots or, while the search is still tiny, run one task here."""
+        while len(self._under_way) < self._workers.slots:
+            task = self._next_task(limit)
+            if task is None:
+                break
+            if self._schedule.work < self._inline_work and not self._under_way:
+                self._run_here(task)
+                return "ran here"
+            self._under_way[self._workers.submit(task)] = task
+        return "submitted"
+
     def _next_task(self, limit: int) -> Task | None:
+        """Return a task with its share of the expansions that remain up to `limit`, if any."""
         schedule, workers = self._schedule, self._workers
         tasks = self._under_way.values()
         free = limit - self.state.expanded - sum(task.max_expanded for task in tasks if task.proves)
         if free <= 0 or not self.state.has_open:
             return None
-        if not schedule.warm:
+        if not schedule.has_climbed:
             return schedule.climb(workers.max_work)
-        if not schedule.work and tasks:  # Dives wait for the first answer.
+        if not schedule.work and tasks:  # Dives wait for the first climb's cutoff.
             return None
         slots = workers.slots
         share = -(-free // max(1, slots - len(tasks)))
@@ -115,51 +129,58 @@ class Fast(Strategy):
             return schedule.next_task(slots, workers.max_work, share)
 
     def _run_here(self, task: Task) -> Report:
-        report = self._runner(task, _NEVER)
-        self._settle(task, report)
+        report = self._runner(task, _NEVER_HALT)
+        self._apply_report(task, report)
         return report
 
     def _collect(self) -> None:
         for future in [future for future in self._under_way if future.done()]:
-            self._settle(self._under_way.pop(future), future.result())
+            self._apply_report(self._under_way.pop(future), future.result())
 
     def _recall(self) -> None:
         """Give up the tasks that a cluster still has, and take their nodes back."""
         while self._under_way:
             self._under_way.popitem()[0].cancel()
         self.state.recall()
-        self._schedule.scouts.recall()
+        self._schedule.size_limited.recall()
 
-    def _settle(self, task: Task, report: Report) -> None:
+    def _apply_report(self, task: Task, report: Report) -> None:
         state = self.state
         with state.lock:
             if task.proves:
                 state.settle(task.nodes, report.left, report.found)
                 state.count(report.evaluated, report.expanded, report.max_depth)
-                if report.expanded and task.nodes[0] == state.root:
+                if report.expanded and task.nodes[0] == state.root:  # Its children are all scored.
                     state.certify(len(state.given) + 1)
             else:
-                state.settle([], [], report.found)
+                state.offer(report.found)
                 state.count(report.evaluated, 0, 0)
             self._schedule.learn(task, report)
 
-    def _account(self, node: Node, report: Report) -> tuple[Node, list[Child]]:
-        """Tell a step's story, with the exact scores in place of the screens'."""
+    def _explain(self, node: Node, report: Report) -> tuple[Node, list[Child]]:
+        """Describe the children of a step's node, with exact scores in place of the screens'."""
         state = self.state
         assert report.tail is not None
-        tail = np.sort(report.tail, order=["key", "column"])
-        scores, _, specialised = state.problem.evaluate(node.members, tail["column"].tolist())
+        tail = [report.tail[index] for index in range(len(report.tail))]
+        tail.sort(key=lambda field: (field.priority, field.column))
+        columns = [int(field.column) for field in tail]
+        scores, _, specialisations = state.problem.evaluate(node.members, columns)
         left = {child.members: child for child in report.left}
         described = []
-        for field, score, by_cells in zip(tail, scores.tolist(), specialised, strict=True):
-            members, bound = node.members | 1 << int(field["column"]), float(field["bound"])
-            # A child that was not handed back failed its bound, or had nothing useful to add.
-            fails = 0 < bound <= state.top.cutoff
-            child = left.get(members, Node(bound or score, members, node.tail * fails))
-            name = "specialisation" if bound >= by_cells - 1e-9 else "reach"
-            told = state.describe(child, score, name)
-            if told.fate == "leaf" and (not field["splits"] or state.excludes(members)):
-                told = replace(told, fate="pruned", reason=REDUNDANT)
-            described.append(told)
-        described.sort(key=lambda told: told.fate == "leaf")
+        for field, score, specialisation in zip(
+            tail, scores.tolist(), specialisations, strict=True
+        ):
+            members, bound = node.members | 1 << int(field.column), float(field.bound)
+            if members in left:
+                child_node = left[members]
+            elif 0 < bound <= state.top.cutoff:  # It was pruned, with the whole tail.
+                child_node = Node(bound, members, node.tail)
+            else:  # No useful column was left for its tail.
+                child_node = Node(bound or score, members, 0)
+            bound_name = "specialisation" if bound >= specialisation - 1e-9 else "reach"
+            child = state.describe(child_node, score, bound_name)
+            if child.fate == "leaf" and (not field.splits or state.rejects_redundant(members)):
+                child = as_redundant(child)
+            described.append(child)
+        described.sort(key=lambda child: child.fate == "leaf")
         return node, described

@@ -6,34 +6,32 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Ints
 from dora_nb._search.fast.climb import climb
+from dora_nb._search.fast.dive.job import DIVE, PROBE, STEP, Job
 from dora_nb._search.fast.dive.loop import dive
-from dora_nb._search.fast.dive.memory import (
-    DIVE,
-    PLAN,
-    PROBE,
-    STEP,
-    Sets,
-    Tables,
-    Workspace,
-    new_workspace,
-)
-from dora_nb._search.fast.kernels.items import Tail, root_items
+from dora_nb._search.fast.dive.memory import Sets, Tables, Workspace, new_workspace
+from dora_nb._search.fast.kernels.items import root_items
+from dora_nb._search.fast.kernels.node import Tail
+from dora_nb._search.fast.kernels.records import Records
 from dora_nb._search.fast.kernels.screens import new_screens
 from dora_nb._search.problem import Problem
 from dora_nb._search.sets import Node, from_bytes, positions, to_bytes
 from dora_nb._search.top import Found
 
-# A call from Python, in units of work.
-_CALL_COST = 40_000
-_BITS_BIAS = 1.0
+# What a call of a kernel from Python costs, in units of work.
+_CALL_WORK = 40_000
+# The `Request.bitset_bias`, which only tests change.
+_BITSET_BIAS = 1.0
+_MODES = {"dive": DIVE, "size-limited": DIVE, "step": STEP, "climb": PROBE}
 
 
 class Goal(NamedTuple):
-    """What all tasks of a search share. `memory` is one thread's share of the budget."""
+    """The options that all tasks of a search share.
+
+    `given` is a mask of columns, and `memory` is one thread's share of the budget, in bytes.
+    """
 
     k: int
     max_size: int
@@ -44,17 +42,31 @@ class Goal(NamedTuple):
 
 
 class Task(NamedTuple):
-    """Work on `nodes`, given the sets `held`. `schedule` and `dive.memory.PLAN` say more."""
+    """A unit of work. It holds all that a worker needs beside the table and the `Goal`.
 
-    kind: Literal["dive", "step", "scout", "climb"]
+    Attributes
+    ----------
+    kind
+        A "step" expands one node. `schedule` describes the others.
+    nodes
+        The nodes below which to search.
+    best
+        The top-k when the task was handed out.
+    max_work, max_expanded, max_size, alpha, raised_floor, max_left
+        As in `dive.job.Request`.
+    seed
+        For a climb: 0 to start from the best set, and otherwise the seed of its random starts.
+    """
+
+    kind: Literal["dive", "step", "size-limited", "climb"]
     nodes: list[Node]
-    held: tuple[Found, ...]
+    best: tuple[Found, ...]
     max_work: int = sys.maxsize
     max_expanded: int = sys.maxsize
     max_size: int = sys.maxsize
     alpha: float = 1.0
-    rung: float = 0.0
-    allowance: int = sys.maxsize
+    raised_floor: float = 0.0
+    max_left: int = sys.maxsize
     seed: int = 0
 
     @property
@@ -64,9 +76,20 @@ class Task(NamedTuple):
 
 
 class Report(NamedTuple):
-    """What a task found, and what is `left` of its nodes, of which it took up the first `taken`.
+    """The outcome of a task.
 
-    After a step, `tail` holds the node's children.
+    Attributes
+    ----------
+    found
+        The sets that may enter the top-k, with their exact scores.
+    left
+        The nodes that replace the task's: what remains of those that it took up, and the others.
+    taken
+        How many of its nodes it took up.
+    work, evaluated, expanded, max_depth
+        As in `dive.job.Counters`.
+    tail
+        After a step, the node's children.
     """
 
     found: list[Found]
@@ -80,27 +103,28 @@ class Report(NamedTuple):
 
 
 class Runner:
-    """Carries out tasks on one problem. Threads may share it."""
+    """Carries out tasks on one problem. Threads may share it: each takes a workspace of its own."""
 
     def __init__(self, problem: Problem, goal: Goal) -> None:
         self._problem, self._goal = problem, goal
-        self._idle: list[Workspace] = []
+        self._free_workspaces: list[Workspace] = []
 
     def __call__(self, task: Task, halt: Ints) -> Report:
         """Carry out a task. It ends early, and loses nothing, once `halt[0]` is set."""
         try:
-            space = self._idle.pop()
+            space = self._free_workspaces.pop()
         except IndexError:
             goal = self._goal
             space = new_workspace(*self._root, goal.k, goal.max_size, goal.memory)
             space.path.columns[: goal.given.bit_count()] = positions(goal.given)
-        report = (self._climb if task.kind == "climb" else self._dive)(task, halt, space)
-        self._idle.append(space)
+        carry_out = self._climb if task.kind == "climb" else self._dive
+        report = carry_out(task, halt, space)
+        self._free_workspaces.append(space)
         return report
 
     def release(self) -> None:
         """Free the workspaces."""
-        self._idle = []
+        self._free_workspaces = []
 
     @functools.cached_property
     def _root(self) -> tuple[Ints, Tail]:
@@ -108,66 +132,71 @@ class Runner:
 
     @functools.cached_property
     def _tables(self) -> Tables:
-        scorer = self._problem.scorer
-        return Tables(
-            self._problem.coded,
-            scorer.chance,
-            new_screens(scorer, self._problem.coded),
-            self._root[0],
-        )
+        coded, scorer = self._problem.coded, self._problem.scorer
+        return Tables(coded, scorer.chance, new_screens(scorer, coded), self._root[0])
 
-    def _plan(self, task: Task, space: Workspace) -> NDArray[np.void]:
-        goal, held = self._goal, space.ledger.held
-        width = self._problem.mask_bytes
-        held.masks[: len(task.held)] = to_bytes((each.members for each in task.held), width)
-        held.scores[: len(task.held)] = sorted(each.score for each in task.held)
-        plans = np.zeros(1, PLAN)
-        plan = plans[0]
-        for name in ("alpha", "rung", "allowance", "max_work", "max_expanded"):
-            plan[name] = getattr(task, name)
-        plan["mode"] = {"step": STEP, "climb": PROBE}.get(task.kind, DIVE)
-        plan["redundant"], plan["padded"] = goal.redundant, goal.padded
-        plan["n_given"] = goal.given.bit_count()
-        plan["max_size"] = min(goal.max_size, task.max_size)
-        # A set with r columns that split no group ties with 2^r − 1 smaller sets.
-        plan["max_idle"] = goal.k.bit_length() - 1 if goal.redundant else 0
-        plan["total"], plan["n_held"] = self._problem.scorer.total, len(task.held)
-        plan["bits_bias"] = _BITS_BIAS
-        return plans
+    def _start_job(self, task: Task, space: Workspace) -> Records[Job]:
+        """Copy a task's top-k into the workspace, and return its job as `dive` takes it."""
+        goal, n_best = self._goal, len(task.best)
+        members = (each.members for each in task.best)
+        space.top.masks[:n_best] = to_bytes(members, self._problem.mask_bytes)
+        space.top.scores[:n_best] = sorted(each.score for each in task.best)  # Sorted is a heap.
+        jobs: Records[Job] = Job.zeros(1)
+        jobs[0].state.n_best = n_best
+
+        request = jobs[0].request
+        request.mode = _MODES[task.kind]
+        request.max_size = min(goal.max_size, task.max_size)
+        request.redundant, request.padded = goal.redundant, goal.padded
+        request.n_given = goal.given.bit_count()
+        # A set with r columns that split no group ties with 2^r − 1 smaller sets, which all come
+        # before it. So it can be in the top-k only if 2^r ≤ k.
+        request.max_redundant = goal.k.bit_length() - 1 if goal.redundant else 0
+        request.total = self._problem.scorer.total
+        request.alpha, request.raised_floor = task.alpha, task.raised_floor
+        request.max_left = task.max_left
+        request.max_work, request.max_expanded = task.max_work, task.max_expanded
+        request.bitset_bias = _BITSET_BIAS
+        return jobs
 
     def _pack(self, nodes: Sequence[Node]) -> Sets:
-        masks = to_bytes((mask for node in nodes for mask in node[1:]), self._problem.mask_bytes)
-        return Sets(masks.reshape(len(nodes), -1), np.array([node.bound for node in nodes]))
+        halves = (mask for node in nodes for mask in (node.members, node.tail))
+        masks = to_bytes(halves, self._problem.mask_bytes).reshape(len(nodes), -1)
+        return Sets(masks, np.array([node.bound for node in nodes]))
+
+    def _unpack(self, nodes: Sets, count: int) -> list[Node]:
+        halves = from_bytes(nodes.masks[:count].reshape(-1, self._problem.mask_bytes))
+        return list(map(Node, nodes.values[:count].tolist(), halves[::2], halves[1::2]))
 
     def _dive(self, task: Task, halt: Ints, space: Workspace) -> Report:
-        plans = self._plan(task, space)
-        taken = dive(self._tables, self._pack(task.nodes), plans, halt, space)
-        plan, left = plans[0], space.ledger.left
-        masks = from_bytes(left.masks[: plan["n_left"]].reshape(-1, self._problem.mask_bytes))
-        nodes = list(map(Node, left.values[: plan["n_left"]].tolist(), masks[::2], masks[1::2]))
+        jobs = self._start_job(task, space)
+        taken = dive(self._tables, self._pack(task.nodes), jobs, halt, space)
+        job, counters = jobs[0], jobs[0].counters
         return Report(
-            _drain_found(plan, space),
-            nodes + task.nodes[taken:],
-            taken,
-            int(plan["work"]),
-            int(plan["evaluated"]),
-            int(plan["expanded"]),
-            int(plan["max_depth"]),
-            _children(space).copy() if task.kind == "step" else None,
+            found=_take_found(job, space),
+            left=self._unpack(space.left, job.state.n_left) + task.nodes[taken:],
+            taken=taken,
+            work=int(counters.work),
+            evaluated=int(counters.evaluated),
+            expanded=int(counters.expanded),
+            max_depth=int(counters.max_depth),
+            tail=_children(space).copy() if task.kind == "step" else None,
         )
 
     def _climb(self, task: Task, halt: Ints, space: Workspace) -> Report:
-        problem, plans = self._problem, self._plan(task, space)
-        plan, found = plans[0], []
+        """Run `climb`, which gets the scores of a set's children from a dive in `PROBE` mode."""
+        problem, jobs = self._problem, self._start_job(task, space)
+        job, counters = jobs[0], jobs[0].counters
+        found: list[Found] = []
 
         @functools.cache
         def best_child(members: int) -> Found:
             if members.bit_count() >= self._goal.max_size:
                 return Found(members, -1.0)
             node = Node(1.0, members, problem.everything ^ members)
-            dive(self._tables, self._pack([node]), plans, halt, space)
-            found.extend(_drain_found(plan, space))
-            plan["work"] += _CALL_COST
+            dive(self._tables, self._pack([node]), jobs, halt, space)
+            found.extend(_take_found(job, space))
+            counters.work += _CALL_WORK
             tail = _children(space)
             scores = np.where(tail["alive"], tail["score"], -1.0)
             best = scores.argmax()
@@ -176,32 +205,28 @@ class Runner:
         @functools.cache
         def best_parent(members: int) -> Found:
             parents = problem.parents(members)
-            plan["work"] += _CALL_COST + 5 * len(parents) * problem.n_rows
+            counters.work += _CALL_WORK + 5 * len(parents) * problem.n_rows
             return max(map(Found, parents, problem.scores(parents)), key=lambda each: each.score)
 
         def spent() -> bool:
-            plan["work"] += _CALL_COST // 20
-            return bool(plan["work"] >= task.max_work or halt[0])
+            counters.work += _CALL_WORK // 20  # Even moves that are all cached use the budget up.
+            return bool(counters.work >= task.max_work or halt[0])
 
-        climb(
-            best_child,
-            best_parent,
-            task.held,
-            problem.n_columns,
-            self._goal.given,
-            task.seed,
-            spent,
-        )
-        return Report(found, [], 0, int(plan["work"]), int(plan["evaluated"]), 0, 0)
+        given = self._goal.given
+        climb(best_child, best_parent, task.best, problem.n_columns, given, task.seed, spent)
+        return Report(found, [], 0, int(counters.work), int(counters.evaluated), 0, 0)
 
 
 def _children(space: Workspace) -> Tail:
-    return space.path.tails[1, : space.path.levels[1]["length"]]
+    """Return the children of the borrowed node that was expanded last."""
+    return space.path.tails[1, : space.path.nodes[1].tail_length]
 
 
-def _drain_found(plan: np.void, space: Workspace) -> list[Found]:
-    count, plan["n_found"] = plan["n_found"], 0
+def _take_found(job: Job, space: Workspace) -> list[Found]:
+    """Return the sets that a dive has found, and empty its list of them."""
+    state = job.state
+    count, state.n_found = state.n_found, 0
     if not count:
         return []
-    masks, scores = space.ledger.found
+    masks, scores = space.found
     return list(map(Found, from_bytes(masks[:count]), scores[:count].tolist()))

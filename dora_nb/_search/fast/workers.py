@@ -10,7 +10,13 @@ from dora_nb._search.fast.tasks import Report, Runner, Task
 
 
 class Workers(ABC):
-    """Runs tasks of between `min_work` and `max_work`, `slots` at a time."""
+    """A place that runs tasks, `slots` at a time.
+
+    Attributes
+    ----------
+    min_work, max_work
+        The range of a task's budget: enough to be worth sending, and little enough to report often.
+    """
 
     min_work: int
     max_work: int
@@ -29,8 +35,8 @@ class Workers(ABC):
         """Start a task."""
 
     @abstractmethod
-    def rest(self) -> None:
-        """End the tasks under way at once, with their reports, if that can be done."""
+    def halt(self) -> None:
+        """Have the tasks under way end and report at once, if that can be done."""
 
     @abstractmethod
     def release(self) -> None:
@@ -43,7 +49,7 @@ class Threads(Workers):
     def __init__(self, runner: Runner, count: int, max_work: int) -> None:
         self.min_work, self.max_work = 1_000_000, max_work
         self._runner, self._count = runner, count
-        self._halt = np.zeros(1, np.uint8)
+        self._halt_flag = np.zeros(1, np.uint8)
         self._pool: ThreadPoolExecutor | None = None
 
     @property
@@ -52,13 +58,13 @@ class Threads(Workers):
 
     def submit(self, task: Task) -> Future[Report]:
         self._pool = self._pool or ThreadPoolExecutor(self._count, "dora_nb")
-        return self._pool.submit(self._runner, task, self._halt)
+        return self._pool.submit(self._runner, task, self._halt_flag)
 
-    def rest(self) -> None:
+    def halt(self) -> None:
         if self._pool:
-            self._halt[0] = 1
+            self._halt_flag[0] = 1
             self._pool.shutdown()
-            self._pool, self._halt[0] = None, 0
+            self._pool, self._halt_flag[0] = None, 0
 
     def release(self) -> None:
         self._runner.release()

@@ -1,1 +1,4 @@
-"""The compiled depth-first search below nodes that are on loan from the frontier."""
+"""The dive: a compiled depth-first search below nodes that are on loan from the frontier.
+
+Start at `loop`. docs/architecture.md, "The kernels", defines the words that are used here.
+"""

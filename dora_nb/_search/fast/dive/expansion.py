@@ -1,72 +1,88 @@
-"""Screening the children of the node that a dive has entered, by the kernel for its form."""
-
-import numpy as np
+"""Screen the children of the node that a dive has just pushed, with the kernel for its form."""
 
 from dora_nb._base.jit import inline
-from dora_nb._search.fast.dive.forms import hold_pieces
-from dora_nb._search.fast.dive.memory import DIVE, Tables, Workspace
+from dora_nb._search.fast.dive.forms import load_chunks
+from dora_nb._search.fast.dive.job import DIVE, Job
+from dora_nb._search.fast.dive.memory import Tables, Workspace
 from dora_nb._search.fast.dive.nodes import Entry
-from dora_nb._search.fast.kernels.children import Rows, screen_children
+from dora_nb._search.fast.dive.path import items_of
+from dora_nb._search.fast.kernels.children import NodeRows, screen_children
 from dora_nb._search.fast.kernels.items import WORD
+from dora_nb._search.fast.kernels.node import BITSETS, PLANES, UNBOUNDED, VIEW
 from dora_nb._search.fast.kernels.planes import screen_by_planes
 from dora_nb._search.fast.kernels.sieve import QUAD, sift_children
-from dora_nb._search.fast.kernels.sweeps import screen_by_bits
-from dora_nb._search.fast.kernels.tallies import place_items
+from dora_nb._search.fast.kernels.sweeps import screen_by_bitsets
+from dora_nb._search.fast.kernels.tallies import assign_tallies
 
-# Children with a low overlap and a low bound go first. Weights from 2 to 8 do about as well.
+# A child's priority is its overlap plus this times its bound; see "Siblings" in docs/method.md.
+# Weights from 2 to 8 do about as well.
 _BOUND_WEIGHT = 4.0
-# Sifting a quad costs about so much of what tallying a key word does.
+# The cost of sifting four key words, as a share of the cost of tallying one.
 _QUAD_COST = 0.9
-# The weight of the latest node in `Path.passing`.
-_LATEST = 0.25
+# The weight of the latest node in the moving averages `Path.pass_rates`.
+_LATEST_WEIGHT = 0.25
 
 
 @inline
-def expand(tables: Tables, depth: int, entry: Entry, plan: np.void, space: Workspace) -> None:
-    """Screen the children of the set entered, which is at this depth."""
-    path, level, screens = space.path, space.path.levels[depth], tables.screens
-    tail, own = path.tails[depth, : level["length"]], path.tails[depth - 1, entry.place]
+def expand(tables: Tables, depth: int, entry: Entry, job: Job, space: Workspace) -> None:
+    """Fill in the scores, bounds and priorities of the children of the node at `depth`."""
+    path, screens, counters = space.path, tables.screens, job.counters
+    node = path.nodes[depth]
+    tail, added = path.tails[depth, : node.tail_length], path.tails[depth - 1, entry.place]
     for index in range(len(tail)):
         child = tail[index]
-        child["specialised"] = child["monotone"] = 2.0
-        child["splits"], child["verified"] = True, False
-    if level["n_cells"]:
-        plan["work"] += screen_by_planes(space.planes, level, own, tail, screens.fixed)
-    elif level["bits_level"] >= 0:
-        # Two columns short of the limit, the children's scores decide which columns they try.
-        cutoff, exactly = plan["cutoff"], plan["size"] + 2 == plan["max_size"]
-        plan["work"] += screen_by_bits(space.bitsets, level, cutoff, exactly, own, tail, screens)
+        child.specialisation = child.monotone = UNBOUNDED
+        child.splits, child.verified = True, False
+
+    if node.form == PLANES:
+        counters.work += screen_by_planes(space.planes, node, added, tail, screens.fixed)
+    elif node.form == BITSETS:
+        # Two columns short of the limit, a child's score decides which last columns it tries.
+        full_scores = job.state.size + 2 == job.request.max_size
+        counters.work += screen_by_bitsets(
+            space.bitsets, node, job.state.cutoff, full_scores, added, tail, screens
+        )
     else:
-        _screen_by_tallies(tables, depth, entry.arity, plan, space)
+        _screen_by_tallies(tables, depth, entry.arity, job, space)
+
     for index in range(len(tail)):
         child = tail[index]
-        child["alive"] = child["splits"] or entry.idle < plan["max_idle"]
-        child["key"] = child["specialised"] - child["score"] + _BOUND_WEIGHT * child["bound"]
-    level["screened"] = True
-    plan["evaluated"] += len(tail)
-    plan["expanded"] += 1
-    plan["max_depth"] = max(plan["max_depth"], plan["size"] + 1)
+        child.alive = child.splits or entry.n_redundant < job.request.max_redundant
+        child.priority = child.specialisation - child.score + _BOUND_WEIGHT * child.bound
+    node.screened = True
+    counters.evaluated += len(tail)
+    counters.expanded += 1
+    counters.max_depth = max(counters.max_depth, job.state.size + 1)
 
 
 @inline
 def _screen_by_tallies(
-    tables: Tables, depth: int, arity: int, plan: np.void, space: Workspace
+    tables: Tables, depth: int, added_arity: int, job: Job, space: Workspace
 ) -> None:
-    """A view is tallied on its parent's pieces, split by its column, and any other on its own."""
-    path, pieces, tallies, level = space.path, space.pieces, space.tallies, space.path.levels[depth]
-    items = path.items[level["base"] - 1] if level["base"] else tables.root
-    n_items, is_view, size = level["n_items"], level["base"] != depth, plan["size"]
-    hold_pieces(items, depth - is_view, plan, space)
-    arity, codes = arity if is_view else 1, path.codes[depth * is_view, :n_items]
-    place_items(space.sorter.codes[:n_items], arity, pieces, tallies)
+    """Screen the children of a node of the form `VIEW` or `ITEMS`, after the sieve if that pays."""
+    path, chunks, tallies, screens = space.path, space.chunks, space.tallies, tables.screens
+    node, size, is_dive = path.nodes[depth], job.state.size, job.request.mode == DIVE
+    items, tail = items_of(node, path, tables.root), path.tails[depth, : node.tail_length]
+    # A view is tallied on its parent's chunks, each split by the column that the view added.
+    if node.form == VIEW:
+        chunks_depth, arity, codes = depth - 1, added_arity, path.codes[depth, : node.n_items]
+    else:
+        chunks_depth, arity, codes = depth, 1, path.codes[0, : node.n_items]
+    load_chunks(items, chunks_depth, job, space)
+    assign_tallies(space.sorter.codes[: node.n_items], arity, chunks, tallies)
+    rows = NodeRows(items, codes, arity, size + 1 >= job.request.max_size)
 
-    node = Rows(items, codes, arity, size + 1 >= plan["max_size"])
-    tail, screens = path.tails[depth, : level["length"]], tables.screens
-    n_words = tail[len(tail) - 1]["place"] // WORD - tail[0]["place"] // WORD + 1
-    may_sift = plan["mode"] == DIVE and not node.leaves
-    if may_sift and n_words * (1 - path.passing[size]) > _QUAD_COST * -(-n_words // QUAD):
-        plan["work"] += sift_children(node, level, tail, screens, pieces, tallies, space.sieve)
-    cutoff = plan["cutoff"] if plan["mode"] == DIVE else -2.0
-    work, n_passed = screen_children(node, level, tail, cutoff, screens.fixed, pieces, tallies)
-    plan["work"] += work
-    path.passing[size] += may_sift * _LATEST * (n_passed / n_words - path.passing[size])
+    # The sieve pays if the key words that it is likely to rule out cost more than its quads. It
+    # tests only the specialisation bound, and is not used for leaves, where the score matters.
+    n_words = tail[len(tail) - 1].first_bit // WORD - tail[0].first_bit // WORD + 1
+    n_quads = -(-n_words // QUAD)
+    may_sift = is_dive and not rows.children_are_leaves
+    if may_sift and n_words * (1 - path.pass_rates[size]) > _QUAD_COST * n_quads:
+        job.counters.work += sift_children(rows, node, tail, screens, chunks, tallies, space.sieve)
+
+    # A step or a probe wants every child's values, and not only those above the cutoff.
+    cutoff = job.state.cutoff if is_dive else -UNBOUNDED
+    work, n_passed = screen_children(rows, node, tail, cutoff, screens.fixed, chunks, tallies)
+    job.counters.work += work
+    if may_sift:
+        path.pass_rates[size] += _LATEST_WEIGHT * (n_passed / n_words - path.pass_rates[size])

@@ -1,120 +1,118 @@
-"""The compiled heart of the fast strategy: a depth-first search below borrowed nodes.
+"""The main loop of a dive: enter a node, bound it, screen its children, and go on to the first.
 
 It keeps the invariant of "α, and what is proved" in docs/method.md. "Columns leave the tail" and
 "Columns that split no group" there say why it may shorten a tail.
 """
 
-import numpy as np
-from numpy.typing import NDArray
-
 from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inner, kernel, wide
 from dora_nb._search.fast.dive.expansion import expand
-from dora_nb._search.fast.dive.held import begin
-from dora_nb._search.fast.dive.ledger import (
-    collapse,
-    grow,
-    leave,
-    leave_child,
-    note_tail,
-    offer_children,
-    shrink,
-)
-from dora_nb._search.fast.dive.memory import DIVE, PROBE, Sets, Tables, Workspace
-from dora_nb._search.fast.dive.nodes import (
-    bound_entered,
-    enter_borrowed,
-    enter_child,
-    open_level,
-)
-from dora_nb._search.fast.kernels.items import Tail
+from dora_nb._search.fast.dive.hand_back import collapse, hand_back, hand_back_child, write_tail
+from dora_nb._search.fast.dive.job import DIVE, PROBE, Job
+from dora_nb._search.fast.dive.local_top import start_local_top
+from dora_nb._search.fast.dive.memory import Sets, Tables, Workspace
+from dora_nb._search.fast.dive.nodes import bound_by_atoms, enter_borrowed, enter_child, push_node
+from dora_nb._search.fast.dive.offer import offer_children
+from dora_nb._search.fast.dive.path import items_of, pop_column, push_column
+from dora_nb._search.fast.kernels.node import UNBOUNDED, PathNode, Tail
+from dora_nb._search.fast.kernels.records import Records
 
-_MOST_APART = 500
+# The most children of one node that are handed back one by one; see `_next_child`.
+_MOST_SEPARATE = 500
 
 
 @kernel
-def dive(tables: Tables, nodes: Sets, plans: NDArray[np.void], halt: Ints, space: Workspace) -> int:
-    """Search below `nodes` until the plan's work is spent or `halt[0]` is set.
+def dive(tables: Tables, nodes: Sets, jobs: Records[Job], halt: Ints, space: Workspace) -> int:
+    """Search below the borrowed `nodes`, until the budget is spent or `halt[0]` is set.
 
-    Returns how many of the nodes were taken up. Those are replaced by the ledger's `left`.
+    `jobs` is an array of one job, so that the caller sees its counters change. Returns how many of
+    the nodes were taken up. What remains of those is in the workspace's `left`, and the sets that
+    may enter the top-k are in its `found`.
     """
-    plan, path, left = plans[0], space.path, space.ledger.left
-    deepest = len(path.levels) - 1 if plan["mode"] == DIVE else 1
-    # The ledger must keep room for one more expansion, and for handing back every level.
-    most_found = len(space.ledger.found.values) - path.tails.shape[1]
-    most_left = len(left.values) - len(path.levels) * (path.tails.shape[1] + 1)
-    begin(space.ledger.held, plan)
-    depth, taken, plan["pieces_of"] = 0, 0, -1
+    job, path, left = jobs[0], space.path, space.left
+    request, counters, state = job.request, job.counters, job.state
+    deepest = len(path.nodes) - 1 if request.mode == DIVE else 1
+    # The results must keep room for one more expansion, and for handing back the whole path.
+    n_columns = path.tails.shape[1]
+    most_found = len(space.found.values) - n_columns
+    most_left = len(left.values) - len(path.nodes) * (n_columns + 1)
+    start_local_top(space.top, job)
+    state.chunks_depth = -1
+    depth = taken = 0
     while True:
-        level = path.levels[depth]
-        tail = path.tails[depth, : level["length"]]
-        spent = (plan["mode"] == DIVE) & (
-            (plan["work"] >= plan["max_work"])
-            | (plan["expanded"] >= plan["max_expanded"])
-            | (plan["n_found"] > most_found)
-            | (plan["n_left"] > most_left)
+        node = path.nodes[depth]
+        tail = path.tails[depth, : node.tail_length]
+        spent = (request.mode == DIVE) & (
+            (counters.work >= request.max_work)
+            | (counters.expanded >= request.max_expanded)
+            | (state.n_found > most_found)
+            | (state.n_left > most_left)
             | (halt[0] != 0)
         )
 
-        # Enter the next borrowed node or the next child, or else go up a level.
+        # Enter the next borrowed node or the next child, or else go back up.
         if depth == 0:
             if spent or taken == len(nodes.values):
                 return taken
-            entry = enter_borrowed(tables, nodes.masks[taken], nodes.values[taken], plan, space)
+            entry = enter_borrowed(tables, nodes.masks[taken], nodes.values[taken], job, space)
             taken += 1
         else:
-            index = _next_child(left, plan, path.node, tail, path.orders[depth], level, spent)
+            index = _next_child(left, job, path.mask, tail, path.orders[depth], node, spent)
             if index < 0:
-                if not spent and plan["n_left"] > max(plan["allowance"], level["mark"] + 1):
-                    collapse(left, plan, path.node, tail, level["mark"])
+                if not spent and state.n_left > max(request.max_left, node.n_left_before + 1):
+                    collapse(left, state, path.mask, tail, node.n_left_before)
                 depth -= 1
-                shrink(path.columns, path.node, plan)
+                pop_column(path.columns, path.mask, job)
                 continue
-            entry = enter_child(tables, depth, index, plan, space)
-            grow(path.columns, path.node, plan, wide(tail[index]["column"]))
+            entry = enter_child(tables, depth, index, job, space)
+            push_column(path.columns, path.mask, job, wide(tail[index].column))
 
-        # Its atoms bound it more tightly than its parent could.
-        items = path.items[level["base"] - 1] if level["base"] else tables.root
-        bound, merged = bound_entered(tables, items, depth, entry, plan, space)
-        floor = -2.0 if plan["mode"] == PROBE else plan["floor"]
+        # Its atoms bound it more tightly than its parent could. If it is still open, and the path
+        # has room, put it there. Otherwise hand it back.
+        items = items_of(node, path, tables.root)
+        bound, merge = bound_by_atoms(tables, items, depth, entry, job, space)
+        floor = -UNBOUNDED if request.mode == PROBE else state.floor
         if depth < deepest and bound > floor:
-            bound = open_level(tables, items, depth, entry, bound, merged, plan, space)
+            bound = push_node(tables, items, depth, entry, bound, merge, job, space)
         if depth == deepest or bound <= floor:
-            if bound > plan["cutoff"]:
-                note_tail(path.node, tail)
-                leave(left, plan, path.node, bound)
-            shrink(path.columns, path.node, plan)
+            if bound > state.cutoff:
+                write_tail(path.mask, tail)
+                hand_back(left, state, path.mask, bound)
+            pop_column(path.columns, path.mask, job)
             continue
 
         # Screen its children, score exactly those that may enter the top-k, and order them.
         depth += 1
-        expand(tables, depth, entry, plan, space)
-        tail = path.tails[depth, : path.levels[depth]["length"]]
-        offer_children(tables, tail, plan, space)
-        if plan["mode"] == PROBE:
+        expand(tables, depth, entry, job, space)
+        tail = path.tails[depth, : path.nodes[depth].tail_length]
+        offer_children(tables, tail, job, space)
+        if request.mode == PROBE:
             return taken
         for index in range(len(tail)):
-            tail[index]["bound"] = min(tail[index]["bound"], bound)
-            tail[index]["alive"] &= plan["size"] + 1 < plan["max_size"]
-        _sort_children(tail, path.orders[depth], path.levels[depth], plan["cutoff"])
+            tail[index].bound = min(tail[index].bound, bound)
+            tail[index].alive &= state.size + 1 < request.max_size
+        _order_children(tail, path.orders[depth], path.nodes[depth], state.cutoff)
 
 
 @inner
-def _sort_children(tail: Tail, order: Ints, level: np.void, cutoff: float) -> None:
-    """Shell-sort the live children by `key`, so that the later ones lack the best columns."""
+def _order_children(tail: Tail, order: Ints, node: PathNode, cutoff: float) -> None:
+    """Prune the children whose bound fails, and list the others in `order` by their priority.
+
+    See "Siblings" in docs/method.md. This is a Shell sort, as numba's own would allocate.
+    """
     count = 0
     for index in range(len(tail)):
         child = tail[index]
-        child["alive"] &= child["bound"] > cutoff
+        child.alive &= child.bound > cutoff
         order[count] = index
-        count += child["alive"]
-    level["cursor"], level["n_ordered"] = 0, count
+        count += child.alive
+    node.cursor, node.n_ordered = 0, count
     gap = count
     while gap > 1:
         gap = 1 if gap < 12 else gap * 5 // 11
         for end in range(gap, count):
             moving, at = order[end], end
-            while at >= gap and tail[order[at - gap]]["key"] > tail[moving]["key"]:
+            while at >= gap and tail[order[at - gap]].priority > tail[moving].priority:
                 order[at] = order[at - gap]
                 at -= gap
             order[at] = moving
@@ -122,47 +120,52 @@ def _sort_children(tail: Tail, order: Ints, level: np.void, cutoff: float) -> No
 
 @inner
 def _next_child(
-    left: Sets, plan: np.void, node: Ints, tail: Tail, order: Ints, level: np.void, spent: bool
+    left: Sets, job: Job, mask: Ints, tail: Tail, order: Ints, node: PathNode, spent: bool
 ) -> int:
-    """Return the next child to enter, or −1 once all are entered, ruled out or handed back.
+    """Return the place in the tail of the next child to enter, or −1 if none is to be entered.
 
-    A child at or below the floor goes first, with the full tail, and is handed back as it stands.
-    Its column then burdens none of its siblings. Children that are all handed back at once share
-    one node, which is cheaper to rebuild than one for each. Once a budget of expansions is used up
-    they stay apart, unless they are very many, so that the next budget is not spent on rebuilding.
+    Children at or below the floor are handed back first, each with all that is still in the tail.
+    Their columns are then in the tail of none of the open siblings.
+
+    If all children are parked, or the budget is `spent`, the node itself is handed back with their
+    columns as its tail, since one node is cheaper to rebuild than many. That means expanding it
+    again, though. So children stay separate in a `STEP`, and when the budget that ran out is one of
+    expansions, unless they are very many.
     """
-    highest, lowest, n_alive = 0.0, 2.0, 0
-    for position in range(level["cursor"], level["n_ordered"]):
+    request, state = job.request, job.state
+    highest, lowest, n_alive = 0.0, UNBOUNDED, 0
+    for position in range(node.cursor, node.n_ordered):
         child = tail[order[position]]
-        child["alive"] &= child["bound"] > plan["cutoff"]
-        if child["alive"]:
+        child.alive &= child.bound > state.cutoff
+        if child.alive:
             n_alive += 1
-            highest, lowest = max(highest, child["bound"]), min(lowest, child["bound"])
-    if n_alive < 2:  # A last child has no tail, and its own score is known.
+            highest, lowest = max(highest, child.bound), min(lowest, child.bound)
+    if n_alive < 2:  # A last child has no tail, and its own score has been offered.
         return -1
-    if spent or lowest <= plan["floor"]:
-        note_tail(node, tail)
-    on_budget = plan["expanded"] >= plan["max_expanded"] and n_alive <= _MOST_APART
-    compact = plan["mode"] == DIVE and not on_budget
-    if compact and highest <= plan["floor"]:
-        leave(left, plan, node, highest)
+    if spent or lowest <= state.floor:
+        write_tail(mask, tail)
+    out_of_expansions = job.counters.expanded >= request.max_expanded
+    as_one_node = request.mode == DIVE and not (out_of_expansions and n_alive <= _MOST_SEPARATE)
+    if as_one_node and highest <= state.floor:
+        hand_back(left, state, mask, highest)
         return -1
-    if lowest <= plan["floor"]:
-        for position in range(level["cursor"], level["n_ordered"]):
+    if lowest <= state.floor:
+        for position in range(node.cursor, node.n_ordered):
             index = order[position]
-            if tail[index]["alive"] and tail[index]["bound"] <= plan["floor"]:
-                leave_child(left, plan, node, tail[index])
+            if tail[index].alive and tail[index].bound <= state.floor:
+                hand_back_child(left, state, mask, tail[index])
                 n_alive -= 1
     while n_alive > 1:
-        index = order[level["cursor"]]
-        level["cursor"] += 1
-        if not tail[index]["alive"]:
+        index = order[node.cursor]
+        node.cursor += 1
+        if not tail[index].alive:
             continue
         if not spent:
             return wide(index)
-        leave_child(left, plan, node, tail[index])  # At least one, so that the tail shrinks.
+        # At least one child goes back by itself, so that the tail shrinks and the search advances.
+        hand_back_child(left, state, mask, tail[index])
         n_alive -= 1
-        if compact and n_alive > 1:
-            leave(left, plan, node, highest)
+        if as_one_node and n_alive > 1:
+            hand_back(left, state, mask, highest)
             break
     return -1

@@ -1,79 +1,89 @@
 """When a dive looks for a child's atoms, and the reach bounds that they give.
 
-A child bounds its later siblings too: see "Siblings" in docs/method.md.
+Finding atoms costs about as much as screening a node, so it is done only where it may well prune.
+A child's atoms bound its later siblings too. See "Bounds" and "Siblings" in docs/method.md.
 """
-
-import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.jit import inline, inner
-from dora_nb._search.fast.dive.memory import PROBE, Tables, Workspace
-from dora_nb._search.fast.kernels.atoms import find_twins, weigh_twins
+from dora_nb._search.fast.dive.job import PROBE, Job
+from dora_nb._search.fast.dive.memory import Tables, Workspace
+from dora_nb._search.fast.kernels.atoms import find_duplicates, sum_atoms
 from dora_nb._search.fast.kernels.bitsets import WORK
-from dora_nb._search.fast.kernels.items import Tail, count_alive
-from dora_nb._search.fast.kernels.sweeps import weigh_mates
+from dora_nb._search.fast.kernels.items import count_alive
+from dora_nb._search.fast.kernels.node import BITSETS, PathNode, Tail
+from dora_nb._search.fast.kernels.sweeps import overlap_of_atoms
 
-# Atoms are looked for while what is known of them is this share of what would prune the child, and
-# whenever the tail has shrunk to this share of its length at the last look.
-_PROMISING, _SHRUNK = 0.05, 0.75
-# Where fewer key words pass than this share, the sieve ends a child for less than its twins cost.
-_FEW_PASS = 0.3
-# Twins are merged if they are this share of the items.
-_MANY_TWINS = 0.2
+# Atoms are looked for if the entropy or overlap known so far is this share of what would prune.
+_PROMISING = 0.05
+# They are also looked for once the tail has shrunk to this share of its length at the last look.
+_SHRUNK = 0.75
+# Below this pass rate, the sieve disposes of a child for less than its atoms would cost.
+_LOW_PASS_RATE = 0.3
+# Duplicates are merged if they are more than this share of the items.
+_MANY_DUPLICATES = 0.2
 
 
 @inner
-def atoms_due(
-    level: np.void, order: Ints, tail: Tail, size: int, plan: np.void, passing: Floats
+def should_find_atoms(
+    parent: PathNode, order: Ints, tail: Tail, size: int, job: Job, pass_rates: Floats
 ) -> bool:
-    """Tell whether to look for the atoms of the first child of `order`, a set of this size."""
-    if size + 1 >= plan["max_size"] or plan["mode"] == PROBE:
+    """Tell whether to look for the atoms of the first child in `order`, of `size` columns."""
+    if size + 1 >= job.request.max_size or job.request.mode == PROBE:
         return False
-    child, columns = tail[order[0]], plan["size"] + count_alive(tail, order)
-    if columns == level["atoms_of"] or (level["bits_level"] < 0 and passing[size] < _FEW_PASS):
+    n_columns = job.state.size + count_alive(tail, order)
+    if n_columns == parent.atom_columns:  # No column has left the tail, so the atoms are the same.
         return False
-    return bool(
-        level["entropy"] > _PROMISING * (child["monotone"] - plan["floor"])
-        or level["overlap"] > _PROMISING * (child["specialised"] - plan["floor"])
-        or columns - size <= _SHRUNK * (level["atoms_of"] - size)
+    if parent.form != BITSETS and pass_rates[size] < _LOW_PASS_RATE:
+        return False
+    child, floor = tail[order[0]], job.state.floor
+    return (
+        parent.entropy > _PROMISING * (child.monotone - floor)
+        or parent.overlap > _PROMISING * (child.specialisation - floor)
+        or n_columns - size <= _SHRUNK * (parent.atom_columns - size)
     )
 
 
 @inline
-def find_atoms(
+def apply_reach_bounds(
     tables: Tables,
     items: Ints,
     depth: int,
     codes: Ints,
     order: Ints,
-    plan: np.void,
+    job: Job,
     space: Workspace,
 ) -> bool:
-    """Bound the children of `order` by the atoms under `codes`. Tells whether to merge twins."""
-    level, n_items = space.path.levels[depth], space.path.levels[depth]["n_items"]
-    tail, screens = space.path.tails[depth, : level["length"]], tables.screens
-    level["atoms_of"] = plan["size"] + count_alive(tail, order)
-    if level["bits_level"] >= 0:
-        needed = 0.0
+    """Find atoms under the node at `depth`, and lower the bounds of its children in `order`.
+
+    The atoms are those of the items' groups, their `codes` and the live columns of the tail. On
+    bitsets, only their overlap is found. Returns whether the duplicate items should be merged.
+    """
+    node, screens = space.path.nodes[depth], tables.screens
+    tail, n_items = space.path.tails[depth, : node.tail_length], node.n_items
+    node.atom_columns = job.state.size + count_alive(tail, order)
+    if node.form == BITSETS:
+        needed = 0.0  # The overlap that would prune all those children.
         for index in order:
-            needed = max(needed, tail[index]["specialised"] - plan["cutoff"])
-        overlap = weigh_mates(space.bitsets, level["bits_level"], tail, needed, screens)
-        plan["work"] += 100 + space.bitsets.extent[WORK]
-        _lower_bounds(level, order, tail, 0.0, overlap)
+            needed = max(needed, tail[index].specialisation - job.state.cutoff)
+        overlap = overlap_of_atoms(space.bitsets, node.bits_depth, tail, needed, screens)
+        job.counters.work += 100 + space.bitsets.totals[WORK]
+        _lower_bounds(node, order, tail, 0.0, overlap)
         return False
-    n_pairs = find_twins(items, codes[:n_items], level["largest"], tail, space.atoms)
-    entropy, overlap = weigh_twins(items, n_items, n_pairs, screens, space.atoms)
-    plan["work"] += 200 + 3 * n_items + 6 * n_pairs
-    _lower_bounds(level, order, tail, entropy, overlap)
-    return bool(n_pairs > _MANY_TWINS * n_items or depth == 0)
+    n_pairs = find_duplicates(items, codes[:n_items], node.largest_group, tail, space.atoms)
+    entropy, overlap = sum_atoms(items, n_items, n_pairs, screens, space.atoms)
+    job.counters.work += 200 + 3 * n_items + 6 * n_pairs
+    _lower_bounds(node, order, tail, entropy, overlap)
+    # A borrowed node's duplicates are always merged, since its whole subtree gains.
+    return n_pairs > _MANY_DUPLICATES * n_items or depth == 0
 
 
 @inner
-def _lower_bounds(level: np.void, order: Ints, tail: Tail, entropy: float, overlap: float) -> None:
-    """Bound the children of `order`, whose atoms have at least this entropy and this overlap."""
-    level["entropy"] = max(entropy, level["entropy"])
-    level["overlap"] = max(overlap, level["overlap"])
+def _lower_bounds(node: PathNode, order: Ints, tail: Tail, entropy: float, overlap: float) -> None:
+    """Bound the children in `order`, whose atoms have at least this entropy and this overlap."""
+    node.entropy = max(entropy, node.entropy)
+    node.overlap = max(overlap, node.overlap)
     for index in order:
         child = tail[index]
-        reach = min(child["monotone"] - entropy, child["specialised"] - overlap)
-        child["bound"] = min(child["bound"], reach)
+        reach = min(child.monotone - entropy, child.specialisation - overlap)
+        child.bound = min(child.bound, reach)

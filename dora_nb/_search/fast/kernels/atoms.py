@@ -1,9 +1,12 @@
-"""Find the atoms of a child among its parent's items, and with them the reach bounds.
+"""Find a child's atoms among its parent's items, which gives the two reach bounds.
 
-An *atom* is a largest set of rows in one group that no column of the tail separates. Every set
-below the child keeps each atom whole, and with it the atom's entropy and overlap: see "Bounds" in
-docs/method.md. Items of one atom are *twins*. Missing a twin only lowers those, so the hash table
-keeps the latest item of each slot and never probes.
+An *atom* is the rows of one group that no column of the tail separates. Every set below the child
+keeps each atom whole, and so has at least the atoms' entropy and overlap. See "Bounds" in
+docs/method.md.
+
+Items of one atom are *duplicates*, and are found by hashing. A duplicate that is missed only splits
+an atom in two. That lowers the entropy and the overlap, so the bounds are weaker but still hold.
+The hash table can therefore keep just the latest item of each slot, and never probes.
 """
 
 from typing import NamedTuple
@@ -12,31 +15,37 @@ import numpy as np
 
 from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inner, unsigned, wide
-from dora_nb._search.fast.kernels.items import CLASS, GROUP, KEY, WEIGHT, WORD, Tail, field_mask
+from dora_nb._search.fast.kernels.items import CLASS, GROUP, KEY, WEIGHT, WORD, field_mask
+from dora_nb._search.fast.kernels.node import Tail
 from dora_nb._search.fast.kernels.screens import LOW_HALF, Screens
 
-_MIX, _ALL = np.uint32(0x9E3779B1), np.uint32(0xFFFFFFFF)
-# With so many slots for each item of the largest group, few twins are missed.
+# An odd factor, 2³² over the golden ratio, so that multiplying by it loses no bits.
+_MIX = np.uint32(0x9E3779B1)
+_ALL_BITS = np.uint32(0xFFFFFFFF)
+# The hash table has this many slots for each item of the largest group, so that few are missed.
 _SLOTS_PER_ITEM = 16
-# From here on a smaller table, which the cache holds more of, is worth more than those twins.
+# From this many rows on, a smaller table that stays in the cache is worth missing more duplicates.
 _MANY_ROWS = 1 << 17
 
 
 class Atoms(NamedTuple):
-    """Working memory of `find_twins`, and what it finds.
+    """Working memory of `find_duplicates` and `sum_atoms`, and what they find.
 
     Attributes
     ----------
-    masks
-        By key word: the bits of the live fields.
-    hashes, slots
-        By item; and by hash, the latest item.
-    later, earlier, differences
-        Pairs of an item and the latest one before it with its hash. They are twins unless they
-        have differences.
-    weights, rows
-        By item, after `weigh_twins`: its weight with the earlier twins of its class, and the rows
-        of its atom so far.
+    masks : (key words,)
+        The bits of the columns that are alive.
+    hashes : (items,)
+    slots
+        The hash table: for the top bits of a hash, the latest item that had them.
+    later, earlier, differences : (pairs,)
+        Pairs of an item and the latest one before it with the same hash. The two are duplicates
+        if their `differences` is 0.
+    weights : (items,)
+        After `sum_atoms`, the weights with duplicates of one class merged into the last of them.
+        The others have weight 0.
+    rows : (items,)
+        After `sum_atoms`, the rows of each item's atom, up to and including that item.
     """
 
     masks: Ints
@@ -50,7 +59,7 @@ class Atoms(NamedTuple):
 
 
 def new_atoms(n_rows: int, n_words: int) -> Atoms:
-    """Allocate for so many items and key words."""
+    """Allocate for up to `n_rows` items with keys of up to `n_words` words."""
     hashes, later, earlier, differences, weights, rows = np.empty((6, n_rows), np.uint32)
     n_slots = (8 if n_rows < _MANY_ROWS else 2) << n_rows.bit_length()
     masks, slots = np.empty(n_words, np.uint32), np.empty(n_slots, np.uint32)
@@ -58,91 +67,101 @@ def new_atoms(n_rows: int, n_words: int) -> Atoms:
 
 
 @inner
-def find_twins(items: Ints, codes: Ints, largest: int, tail: Tail, atoms: Atoms) -> int:
-    """Pair the twins under the items' groups, their `codes` and the live columns of the tail.
+def find_duplicates(items: Ints, codes: Ints, largest_group: int, tail: Tail, atoms: Atoms) -> int:
+    """Pair up items that agree in their group, their code and all live columns of the tail.
 
-    No group has more than `largest` items. Returns the number of pairs.
+    Fills in `later`, `earlier` and `differences`, and returns the number of pairs. Duplicates lie
+    within one group, so the hash table need only be large beside the `largest_group`.
     """
     masks, hashes, slots, later, earlier = atoms[:5]
-    n_items, n_words, groups = len(codes), _mask_alive(tail, masks), items[GROUP]
+    n_items, n_words, groups = len(codes), _mask_live_columns(tail, masks), items[GROUP]
     any_group = any_code = np.uint32(0)
     for item in range(n_items):
         hashes[item] = _mixed(unsigned(groups[item] << 16 | groups[item] >> 16), codes[item])
         any_group, any_code = np.uint32(any_group | groups[item]), np.uint32(any_code | codes[item])
     for word in range(n_words):
         words, mask = items[KEY + word], masks[word]
-        for item in range(n_items * (mask != 0)):
-            hashes[item] = _mixed(hashes[item], words[item] & mask)
+        if mask:
+            for item in range(n_items):
+                hashes[item] = _mixed(hashes[item], words[item] & mask)
 
-    bits = 2
-    while 1 << bits < min(len(slots), _SLOTS_PER_ITEM * largest):
-        bits += 1
-    for slot in range(1 << bits):
+    slot_bits = 2
+    while 1 << slot_bits < min(len(slots), _SLOTS_PER_ITEM * largest_group):
+        slot_bits += 1
+    for slot in range(1 << slot_bits):
         slots[slot] = 0
-    latest = atoms.rows  # Free until `weigh_twins`.
+    latest = atoms.rows  # That array is free until `sum_atoms`.
     for item in range(1, n_items):
-        slot = unsigned(wide(hashes[item]) >> (32 - bits))
+        slot = unsigned(wide(hashes[item]) >> (32 - slot_bits))
         latest[item], slots[slot] = slots[slot], item
+    # This is a loop of its own, or else each use of a slot would wait for the comparison before it.
     n_pairs = 0
-    for item in range(1, n_items):  # In one loop, each slot would wait for the pair before it.
+    for item in range(1, n_items):
         later[unsigned(n_pairs)] = item
         n_pairs += hashes[latest[item]] == hashes[item]
     for pair in range(n_pairs):
         earlier[pair] = latest[later[pair]]
 
-    # Mixing can be undone, so equal hashes and keys leave only equal groups and codes, if those
-    # have half a word each. Otherwise equal codes leave only equal groups.
-    differences, is_crowded = atoms.differences, (any_group | any_code) >> 16 != 0
+    # Equal hashes may be chance, so the keys are compared. Groups need not be: mixing can be
+    # undone, so equal hashes and equal keys mean that the first step mixed equal values. If groups
+    # and codes fit 16 bits each, both are then equal. If not, equal codes imply equal groups, so
+    # the codes are compared too, as word −1.
+    differences = atoms.differences
+    first_word = -1 if (any_group | any_code) >> 16 else 0
     for pair in range(n_pairs):
         differences[pair] = 0
-    for word in range(-wide(is_crowded), n_words):
-        words, mask = (items[KEY + word], masks[word]) if word >= 0 else (codes, _ALL)
-        for pair in range(n_pairs * (mask != 0)):
-            differences[pair] |= (words[later[pair]] ^ words[earlier[pair]]) & mask
+    for word in range(first_word, n_words):
+        words, mask = (items[KEY + word], masks[word]) if word >= 0 else (codes, _ALL_BITS)
+        if mask:
+            for pair in range(n_pairs):
+                differences[pair] |= (words[later[pair]] ^ words[earlier[pair]]) & mask
     return n_pairs
 
 
 @inner
 def _mixed(hashed: int, word: int) -> int:
+    """Mix a word into a hash. For a fixed word, different hashes give different results."""
     product = np.uint32(np.uint32(hashed ^ word) * _MIX)
     return unsigned(product ^ np.uint32(product >> 15))
 
 
 @inner
-def _mask_alive(tail: Tail, masks: Ints) -> int:
-    """Set the bits of the live fields in `masks`, and return how many words hold them."""
+def _mask_live_columns(tail: Tail, masks: Ints) -> int:
+    """Set the bits of the live columns' fields in `masks`. Returns the words up to the last."""
     n_words = 0
     for index in range(len(tail)):
         field = tail[index]
-        if field["alive"]:
-            word = field["place"] // WORD
+        if field.alive:
+            word = field.first_bit // WORD
             while n_words <= word:
-                masks[n_words], n_words = 0, n_words + 1
+                masks[n_words] = 0
+                n_words += 1
             masks[word] |= field_mask(field)
     return n_words
 
 
 @inner
-def weigh_twins(
+def sum_atoms(
     items: Ints, n_items: int, n_pairs: int, screens: Screens, atoms: Atoms
 ) -> tuple[float, float]:
-    """After `find_twins`, fill in `weights` and `rows`. Bounds the atoms' entropy and overlap.
+    """After `find_duplicates`, return lower bounds on the atoms' entropy and on their overlap.
 
-    Items are sorted by class within a group, so twins of one class follow each other. The last of
-    them takes all their weight.
+    An atom's entropy is L(atom) − Σ L(cell), and its overlap is the same with T for L. Both are
+    built up as each item joins its atom and its cell. Items are sorted by class within a group, so
+    the duplicates of one cell follow each other. This also fills in `weights` and `rows`.
     """
-    own, classes, table = items[WEIGHT], items[CLASS], screens.both
-    weights, rows, both = atoms.weights, atoms.rows, 0
+    own_weights, classes, table = items[WEIGHT], items[CLASS], screens.l_and_t
+    weights, rows, halves = atoms.weights, atoms.rows, 0
     for item in range(n_items):
-        weights[item] = rows[item] = own[item]
+        weights[item] = rows[item] = own_weights[item]
     for pair in range(n_pairs):
         if atoms.differences[pair]:
             continue
-        item, twin = atoms.later[pair], atoms.earlier[pair]
-        weight, before, in_atom = own[item], weights[twin], rows[twin]
-        in_cell = unsigned(before * (classes[item] == classes[twin]))
-        cell, atom = unsigned(in_cell + weight), unsigned(in_atom + weight)
-        weights[twin], weights[item], rows[item] = before - in_cell, cell, atom
-        both += (table[atom] - table[in_atom]) - (table[cell] - table[in_cell])
+        item, other = atoms.later[pair], atoms.earlier[pair]
+        weight, other_weight, old_atom = own_weights[item], weights[other], rows[other]
+        old_cell = unsigned(other_weight * (classes[item] == classes[other]))
+        cell, atom = unsigned(old_cell + weight), unsigned(old_atom + weight)
+        weights[other], weights[item], rows[item] = other_weight - old_cell, cell, atom
+        halves += (table[atom] - table[old_atom]) - (table[cell] - table[old_cell])
     error, unit = 2 * n_pairs, screens.fixed.low_unit  # Each term is rounded by less than a unit.
-    return ((both & LOW_HALF) - error) * unit, ((both >> 32) - error) * unit - screens.slack
+    return ((halves & LOW_HALF) - error) * unit, ((halves >> 32) - error) * unit - screens.slack

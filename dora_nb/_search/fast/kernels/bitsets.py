@@ -1,12 +1,15 @@
-"""A node whose groups are small, held as bitsets: no sorting and no hashing, only AND and popcount.
+"""Lay a node with small groups out as bitsets, on which its whole subtree can be searched.
 
-Rows are sorted by group and class. Each carries a bitset of its *mates*, the earlier rows in its
-group: bit j stands for the row j + 1 places before it. Adding a column is an AND with the bitset
-of the rows that have the same value, so a whole subtree is searched on the layout of its root.
+The rows are sorted by group and class. Each row has a bit for each earlier row of its group: bit j
+stands for the row j + 1 places before it. In the node's own bitset, all these bits are set. In a
+column's bitset, those are set whose row has the same value. Adding the column to the set is an AND
+of the two, so no node below needs any sorting or hashing. `sweeps` turns bitsets into screens.
 
-Thirty-two rows, a *block*, share a vector for each byte of their bitsets, and have as many as the
-row with the most mates needs. The cost is thus quadratic in the group size, which `count_vectors`
-measures. `sweeps` turns bitsets into screens.
+A *block* of 32 rows shares vectors, a lane for each row: the first vector holds each row's first
+eight bits, the second the next eight, and so on for as many as the block's longest row needs. The
+size of a bitset is thus quadratic in the size of the groups, which `estimate_vectors` measures.
+
+A row's *rank* is the number of earlier rows in its group, or in its cell.
 """
 
 from typing import NamedTuple
@@ -23,100 +26,105 @@ from dora_nb._search.fast.kernels.items import (
     KEY,
     WEIGHT,
     WORD,
-    Tail,
     field_mask,
 )
-from dora_nb._search.fast.kernels.octets import (
-    OCTETS,
+from dora_nb._search.fast.kernels.node import Tail
+from dora_nb._search.fast.kernels.regroup import Sorter
+from dora_nb._search.fast.kernels.simd import (
+    LANES,
+    average,
     equal,
     filled,
-    halfway,
-    least,
     low_bits,
-    new_octets,
+    minimum,
+    new_vectors,
     read,
     write,
 )
-from dora_nb._search.fast.kernels.regroup import Sorter
 
+#: Places in `Bitsets.totals`, after `CELLS` and `GROUPS`.
 N_BLOCKS, N_VECTORS, WORK = 2, 3, 4
-#: The rows of a list of blocks, and the two lists beside those for `CELLS` and `GROUPS`.
-PLACE, LENGTH, NUMBER, NEAR = range(4)
-IN_ORDER, _SPARE = 2, 3
-#: The `stages` of a child that was not screened on these bitsets.
+# The lists in `Bitsets.blocks`, after `CELLS` and `GROUPS`.
+_ALL_BLOCKS, _SCRATCH = 2, 3
+#: What each of those lists says of a block.
+OFFSET, LENGTH, NUMBER, OWN_CLASS = range(4)
+#: The `stage_sums` of a child that was not screened on these bitsets. No sweep ends early on them.
 UNSWEPT = 1e30
-#: The bits of so many bytes are fewer than 256.
-RUN = 31
-_FAR = np.int32(2**31 - 1)
+#: The most vectors whose popcounts can be added in a byte: 31 × 8 < 256.
+VECTORS_PER_BYTE_COUNT = 31
+_NO_RANK = np.int32(2**31 - 1)
 # The top five bits of this, shifted left by 0 to 31, are all different.
 _DE_BRUIJN = np.uint32(0x077CB531)
 
 
 class Bitsets(NamedTuple):
-    """The bitsets of one subtree. Places in them are counted in bytes.
+    """The bitsets of one subtree. They all have the same layout, and offsets count bytes.
 
     Attributes
     ----------
-    extent
+    totals : (5,)
         At `CELLS` and `GROUPS`, the length of that list of blocks. At `N_BLOCKS` and `N_VECTORS`,
-        all the blocks and vectors of one bitset. At `WORK`, that of the latest sweeps.
-    blocks
-        (4 lists, 4, blocks): the `PLACE` of each block's first vector, the `LENGTH` in vectors, its
-        `NUMBER`, and how many of its vectors are `NEAR`: they hold no mate of another class. The
-        list for `CELLS` holds the blocks that have mates of their own class, as far as those reach,
-        and that for `GROUPS` the blocks that have others. Both have the shortest first, so that
-        loops over them branch predictably.
-    equal
-        A bitset for each column of the tail, by its `slot`: the rows that have the same value.
-        Slot 0 holds the rows of the same cell.
-    mates
-        A bitset for each level.
-    ranks
-        (2, rows): how many rows of its cell, and of its group, come before each row.
-    source
-        By row: the item that holds its key.
+        the blocks and vectors of one bitset. At `WORK`, the work of the latest sweeps.
+    blocks : (4 lists, 4, blocks)
+        For each block in a list: the `OFFSET` of its first vector, its `LENGTH` in vectors, its
+        `NUMBER`, and how many of its first vectors have bits only for rows of their `OWN_CLASS`.
+
+        The list for `CELLS` has the blocks in which some row is not the first of its cell, each
+        with only the length that its cells need. The list for `GROUPS` has the blocks in which
+        some row follows another class in its group. Both are sorted by length, so that the loops
+        over a block's vectors branch predictably. A third list has all blocks in their order.
+    same_value
+        A bitset for each column of the tail, at its `TailColumn.bitset`. Bitset 0 is the target's.
+    same_group
+        A bitset for each node on the path, at its `PathNode.bits_depth`.
+    ranks : (2, rows)
+        For `CELLS` and `GROUPS`, each row's rank when the bitsets were laid out. Afterwards it is
+        working memory.
+    source : (rows,)
+        The item that holds each row's key.
     scratch
-        A byte for each row, after as many again.
-    in_cells
-        By row: its rank in the latest sweep over cells, up to 255.
+        Working memory of two bytes for each row. Values that are compared with earlier rows' go in
+        the second half, so that reading before the first row stays within the array.
+    cell_ranks : (rows,)
+        Each row's rank in its cell, up to 255, as the latest sweep over cells found it.
     """
 
-    extent: Ints
+    totals: Ints
     blocks: Ints
-    equal: Ints
-    mates: Ints
+    same_value: Ints
+    same_group: Ints
     ranks: Ints
     source: Ints
     scratch: Ints
-    in_cells: Ints
+    cell_ranks: Ints
 
 
-def new_bitsets(n_rows: int, n_columns: int, n_levels: int, memory: int) -> Bitsets:
-    """Allocate bitsets of at most about `memory` bytes."""
-    n_blocks = n_rows // OCTETS + 2
-    most = min(count_vectors(n_rows, n_rows**2), max(16384, 16 * n_blocks))
-    budget = memory // (2 * OCTETS)
+def new_bitsets(n_rows: int, n_columns: int, max_depth: int, memory: int) -> Bitsets:
+    """Allocate bitsets of at most about `memory` bytes, for a path of up to `max_depth` nodes."""
+    n_blocks = n_rows // LANES + 2
+    most_vectors = min(estimate_vectors(n_rows, n_rows**2), max(16384, 16 * n_blocks))
+    budget = memory // (2 * LANES)
     return Bitsets(
-        np.zeros(5, np.int64),
-        np.empty((4, 4, n_blocks), np.uint32),
-        new_octets(min(most * (n_columns + 1), budget)),
-        new_octets(min(most * n_levels, budget)),
-        np.empty((2, n_blocks * OCTETS), np.int32),
-        np.empty(n_rows, np.uint32),
-        new_octets(2 * n_blocks),
-        new_octets(n_blocks),
+        totals=np.zeros(5, np.int64),
+        blocks=np.empty((4, 4, n_blocks), np.uint32),
+        same_value=new_vectors(min(most_vectors * (n_columns + 1), budget)),
+        same_group=new_vectors(min(most_vectors * max_depth, budget)),
+        ranks=np.empty((2, n_blocks * LANES), np.int32),
+        source=np.empty(n_rows, np.uint32),
+        scratch=new_vectors(2 * n_blocks),
+        cell_ranks=new_vectors(n_blocks),
     )
 
 
 @inner
-def count_vectors(n_rows: int, sum_of_squares: int) -> int:
-    """Estimate the vectors of one bitset, given the squares of the group sizes."""
-    return 2 + n_rows // 16 + sum_of_squares // (14 * OCTETS)
+def estimate_vectors(n_rows: int, sum_of_squares: int) -> int:
+    """Estimate the vectors of one bitset, given the sum of the squared sizes of the groups."""
+    return 2 + n_rows // 16 + sum_of_squares // (14 * LANES)
 
 
 @inner
 def lay_out(items: Ints, n_items: int, bitsets: Bitsets, sorter: Sorter) -> int:
-    """Turn items back into rows, and plan their blocks. Returns the number of rows."""
+    """Turn weighted items back into rows, and list their blocks. Returns the number of rows."""
     in_cells, in_groups, item_of = bitsets.ranks[CELLS], bitsets.ranks[GROUPS], bitsets.source
     row = in_cell = in_group = 0
     group = label = -1
@@ -127,136 +135,148 @@ def lay_out(items: Ints, n_items: int, bitsets: Bitsets, sorter: Sorter) -> int:
         weight, source = wide(items[WEIGHT, item]), sorter.source[item]
         at = unsigned(row)
         in_cells[at], in_groups[at], item_of[at] = in_cell, in_group, source
-        if weight > 1:  # Spares most items the start of a vectorised loop.
+        if weight > 1:  # Most items are one row, and are spared the set-up of a vectorised loop.
             for more in range(1, weight):
                 at = unsigned(row + more)
                 in_cells[at], in_groups[at], item_of[at] = in_cell + more, in_group + more, source
         row, in_cell, in_group = row + weight, in_cell + weight, in_group + weight
-    n_blocks = (row + OCTETS - 1) // OCTETS
-    for spare in range(row, n_blocks * OCTETS):
-        in_cells[spare] = in_groups[spare] = 0
-    _plan_blocks(n_blocks, bitsets, sorter.starts)
+    n_blocks = (row + LANES - 1) // LANES
+    for unused in range(row, n_blocks * LANES):
+        in_cells[unused] = in_groups[unused] = 0
+    _list_blocks(n_blocks, bitsets, sorter.starts)
     return row
 
 
 @inner
-def _plan_blocks(n_blocks: int, bitsets: Bitsets, starts: Ints) -> None:
-    ranks, blocks, all_blocks = bitsets.ranks, bitsets.blocks, bitsets.blocks[IN_ORDER]
-    place = longest = 0
+def _list_blocks(n_blocks: int, bitsets: Bitsets, starts: Ints) -> None:
+    """Fill in `blocks` and `totals` from the rows' ranks. `starts` is working memory."""
+    ranks, blocks, all_blocks = bitsets.ranks, bitsets.blocks, bitsets.blocks[_ALL_BLOCKS]
+    offset = longest = 0
     for block in range(n_blocks):
-        in_cells, in_groups = ranks[CELLS][block * OCTETS :], ranks[GROUPS][block * OCTETS :]
-        most_in_cell, most_in_group, near = np.int32(0), np.int32(0), _FAR
-        for lane in range(OCTETS):
+        in_cells, in_groups = ranks[CELLS][block * LANES :], ranks[GROUPS][block * LANES :]
+        most_in_cell, most_in_group = np.int32(0), np.int32(0)
+        first_mixed = _NO_RANK  # The lowest bit that, for some row, stands for another class.
+        for lane in range(LANES):
             most_in_cell = max(most_in_cell, in_cells[lane])
             most_in_group = max(most_in_group, in_groups[lane])
-            near = min(near, in_cells[lane] if in_cells[lane] != in_groups[lane] else _FAR)
-        write(bitsets.in_cells, block * OCTETS, filled(0))
+            is_mixed = in_cells[lane] != in_groups[lane]
+            first_mixed = min(first_mixed, in_cells[lane] if is_mixed else _NO_RANK)
+        write(bitsets.cell_ranks, block * LANES, filled(0))
         length = wide(most_in_group + 7) >> 3
-        all_blocks[PLACE, block], all_blocks[LENGTH, block] = place, length
-        all_blocks[NUMBER, block], all_blocks[NEAR, block] = block, near >> 3
-        blocks[_SPARE, CELLS, block] = (most_in_cell + 7) >> 3
-        blocks[_SPARE, GROUPS, block] = length * (near != _FAR)
-        place, longest = place + length * OCTETS, max(longest, length)
-    bitsets.extent[N_BLOCKS], bitsets.extent[N_VECTORS] = n_blocks, place // OCTETS
+        all_blocks[OFFSET, block], all_blocks[LENGTH, block] = offset, length
+        all_blocks[NUMBER, block], all_blocks[OWN_CLASS, block] = block, first_mixed >> 3
+        blocks[_SCRATCH, CELLS, block] = (most_in_cell + 7) >> 3
+        blocks[_SCRATCH, GROUPS, block] = length * (first_mixed != _NO_RANK)
+        offset, longest = offset + length * LANES, max(longest, length)
+    bitsets.totals[N_BLOCKS], bitsets.totals[N_VECTORS] = n_blocks, offset // LANES
 
+    # A counting sort by length makes each of the two lists. It leaves out the blocks of length 0.
     for kind in (CELLS, GROUPS):
-        own = blocks[_SPARE, kind]
+        lengths = blocks[_SCRATCH, kind]
         for length in range(longest + 2):
             starts[length] = 0
         for block in range(n_blocks):
-            starts[own[block] + 1] += own[block] > 0
+            starts[lengths[block] + 1] += lengths[block] > 0
         for length in range(longest + 1):
             starts[length + 1] += starts[length]
-        bitsets.extent[kind] = starts[longest + 1]
+        bitsets.totals[kind] = starts[longest + 1]
         for block in range(n_blocks):
-            if own[block]:
-                at = starts[own[block]]
-                for fact in (PLACE, NUMBER, NEAR):
+            if lengths[block]:
+                at = starts[lengths[block]]
+                for fact in (OFFSET, NUMBER, OWN_CLASS):
                     blocks[kind, fact, at] = all_blocks[fact, block]
-                blocks[kind, LENGTH, at], starts[own[block]] = own[block], at + 1
+                blocks[kind, LENGTH, at], starts[lengths[block]] = lengths[block], at + 1
 
 
 @inner
 def fill_bitsets(
     items: Ints, n_rows: int, tail: Tail, order: Ints, bitsets: Bitsets, sorter: Sorter
 ) -> None:
-    """After `lay_out`, write level 0 of `mates`, and `equal` for each live column of `order`."""
-    _fill_nearest(bitsets, GROUPS, bitsets.mates)
-    _fill_nearest(bitsets, CELLS, bitsets.equal)
-    words, codes = sorter.codes, bitsets.scratch[len(bitsets.scratch) // 2 :]
-    slot, buffered = 1, -1
+    """After `lay_out`, write the bitsets of the node, the target and the live columns in `order`.
+
+    `items` are those that hold the keys, to which `Bitsets.source` points.
+    """
+    _fill_by_rank(bitsets, GROUPS, bitsets.same_group)
+    _fill_by_rank(bitsets, CELLS, bitsets.same_value)
+    words, values = sorter.codes, bitsets.scratch[len(bitsets.scratch) // 2 :]
+    bitset, gathered_word = 1, -1
     for index in order:
         field = tail[index]
-        if not field["alive"]:
+        if not field.alive:
             continue
-        if buffered != field["place"] >> 5:
-            buffered = field["place"] >> 5
-            keys = items[KEY + buffered]
+        if gathered_word != field.first_bit >> 5:
+            gathered_word = field.first_bit >> 5
+            keys = items[KEY + gathered_word]
             for row in range(n_rows):
                 words[row] = keys[bitsets.source[row]]
-        # Two rows are equal if each byte of a wide column's code is, or a hash of the one set bit.
-        shift = np.uint32(field["place"] & 31)
+        # Rows are compared a byte at a time. A product brings that byte to the top of the word: for
+        # a narrow column a perfect hash of its one set bit, and for a wide one each byte in turn.
+        shift = np.uint32(field.first_bit & 31)
         mask = field_mask(field)
-        narrow = field["arity"] <= WORD
-        for part in range(1 if narrow else (field["width"] + 7) >> 3):
-            factor = _DE_BRUIJN if narrow else np.uint32(1 << max(0, 24 - int(shift) - 8 * part))
+        narrow = field.arity <= WORD
+        for byte in range(1 if narrow else (field.width + 7) >> 3):
+            factor = _DE_BRUIJN if narrow else np.uint32(1 << max(0, 24 - int(shift) - 8 * byte))
             for row in range(n_rows):
-                codes[row] = np.uint32(np.uint32(words[row] & mask) * factor) >> 24
-            _fill_equal(bitsets, wide(slot), part > 0)
-        field["slot"] = slot
-        field["stages"][:] = UNSWEPT
-        slot += 1
+                values[row] = np.uint32(np.uint32(words[row] & mask) * factor) >> 24
+            _fill_same_value(bitsets, wide(bitset), byte > 0)
+        field.bitset = bitset
+        field.stage_sums[:] = UNSWEPT
+        bitset += 1
 
 
 @inner
-def _fill_nearest(bitsets: Bitsets, kind: int, out: Ints) -> None:
-    """Set each row's bits for as many rows before it as its rank says."""
-    places, lengths = bitsets.blocks[IN_ORDER, PLACE], bitsets.blocks[IN_ORDER, LENGTH]
-    for block in range(bitsets.extent[N_BLOCKS]):
-        ranks, length = bitsets.ranks[kind][block * OCTETS :], wide(lengths[block])
-        for start in range(0, length, RUN):
-            for row in range(OCTETS):
-                bitsets.scratch[row] = min(
-                    max(np.int32(ranks[row] - 8 * start), np.int32(0)), np.int32(255)
-                )
-            left = read(bitsets.scratch, 0)
-            for byte in range(start, min(start + RUN, length)):
-                some = least(left, filled(8))
-                write(out, places[block] + byte * OCTETS, low_bits(some))
-                left = left - some
+def _fill_by_rank(bitsets: Bitsets, kind: int, out: Ints) -> None:
+    """Write the bitset of the rows' own cells or groups: as many low bits as each row's rank."""
+    offsets, lengths = bitsets.blocks[_ALL_BLOCKS, OFFSET], bitsets.blocks[_ALL_BLOCKS, LENGTH]
+    for block in range(bitsets.totals[N_BLOCKS]):
+        ranks, length = bitsets.ranks[kind][block * LANES :], wide(lengths[block])
+        for start in range(0, length, VECTORS_PER_BYTE_COUNT):
+            for row in range(LANES):
+                still_to_set = max(np.int32(ranks[row] - 8 * start), np.int32(0))
+                bitsets.scratch[row] = min(still_to_set, np.int32(255))
+            to_set = read(bitsets.scratch, 0)
+            for byte in range(start, min(start + VECTORS_PER_BYTE_COUNT, length)):
+                in_this_byte = minimum(to_set, filled(8))
+                write(out, offsets[block] + byte * LANES, low_bits(in_this_byte))
+                to_set = to_set - in_this_byte
 
 
 @inner
-def _fill_equal(bitsets: Bitsets, slot: int, again: bool) -> None:
-    """Compare each byte of `scratch` with those before it. Bits beyond the mates mean nothing."""
-    codes, out, lengths = bitsets.scratch, bitsets.equal, bitsets.blocks[IN_ORDER, LENGTH]
-    at = slot * bitsets.extent[N_VECTORS] * OCTETS
-    for block in range(bitsets.extent[N_BLOCKS]):
-        row = len(codes) // 2 + block * OCTETS
-        own = read(codes, row)
+def _fill_same_value(bitsets: Bitsets, bitset: int, intersect: bool) -> None:
+    """Write a column's bitset, by comparing each row's byte in `scratch` with the earlier rows'.
+
+    With `intersect`, only bits that were set before can stay set. Bits that reach beyond a row's
+    group are arbitrary, which does no harm, as they are only ever used in an AND with `same_group`.
+    """
+    values, out, lengths = bitsets.scratch, bitsets.same_value, bitsets.blocks[_ALL_BLOCKS, LENGTH]
+    at = bitset * bitsets.totals[N_VECTORS] * LANES
+    for block in range(bitsets.totals[N_BLOCKS]):
+        row = len(values) // 2 + block * LANES
+        own = read(values, row)
         for byte in range(lengths[block]):
+            # x86 cannot shift bytes. An average with 0 or 255 shifts one bit in at the top.
             bits = filled(0)
-            for back in range(1, 9):  # Each mean shifts a bit in at the top.
-                bits = halfway(bits, equal(own, read(codes, row - 8 * byte - back)))
-            write(out, at, bits & read(out, at) if again else bits)
-            at += OCTETS
+            for back in range(1, 9):
+                bits = average(bits, equal(own, read(values, row - 8 * byte - back)))
+            write(out, at, bits & read(out, at) if intersect else bits)
+            at += LANES
 
 
 @inner
-def add_column(bitsets: Bitsets, level: int, slot: int, new_level: int) -> None:
-    """Write to `new_level` of `mates` the groups of `level` split by one column."""
-    size, mates = bitsets.extent[N_VECTORS] * OCTETS, bitsets.mates
-    for at in range(0, size, OCTETS):
-        kept = read(mates, level * size + at) & read(bitsets.equal, slot * size + at)
-        write(mates, new_level * size + at, kept)
+def add_column(bitsets: Bitsets, depth: int, bitset: int, new_depth: int) -> None:
+    """Split the groups at `depth` of `same_group` by one column, and write them at `new_depth`."""
+    size, same_group = bitsets.totals[N_VECTORS] * LANES, bitsets.same_group
+    for at in range(0, size, LANES):
+        kept = read(same_group, depth * size + at) & read(bitsets.same_value, bitset * size + at)
+        write(same_group, new_depth * size + at, kept)
 
 
 @inner
-def add_columns(bitsets: Bitsets, level: int, slots: tuple[int, int, int], new_level: int) -> None:
-    """Do the same for three columns, in one pass."""
-    size, mates, equal = bitsets.extent[N_VECTORS] * OCTETS, bitsets.mates, bitsets.equal
-    a, b, c = slots
-    for at in range(0, size, OCTETS):
-        kept = read(equal, a * size + at) & read(equal, b * size + at) & read(equal, c * size + at)
-        write(mates, new_level * size + at, kept & read(mates, level * size + at))
-    bitsets.extent[WORK] += bitsets.extent[N_VECTORS] // 2
+def add_columns(bitsets: Bitsets, depth: int, three: tuple[int, int, int], new_depth: int) -> None:
+    """Do what `add_column` does for the bitsets of three columns, in one pass."""
+    size, same_group = bitsets.totals[N_VECTORS] * LANES, bitsets.same_group
+    same, (a, b, c) = bitsets.same_value, three
+    for at in range(0, size, LANES):
+        kept = read(same, a * size + at) & read(same, b * size + at) & read(same, c * size + at)
+        write(same_group, new_depth * size + at, kept & read(same_group, depth * size + at))
+    bitsets.totals[WORK] += bitsets.totals[N_VECTORS] // 2

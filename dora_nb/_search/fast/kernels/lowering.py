@@ -1,8 +1,8 @@
-"""How a vector operation gets its two forms.
+"""Teach numba a vector type, and let LLVM code stand in for a numpy function in a kernel.
 
-Each is a plain numpy function, which is what runs with the JIT off, and the LLVM code that replaces
-it in a kernel. All but the look-ups is target-neutral, and LLVM maps it to AVX-512, AVX2, SSE or
-NEON.
+numba has no vector types of its own, and calls the translation of a call into LLVM code *lowering*.
+`simd` uses this module to give each of its operations a compiled form. Nearly all of those use only
+LLVM's generic vector instructions, which it maps to AVX-512, AVX2, SSE or NEON.
 """
 
 import operator
@@ -16,6 +16,7 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 
 
 def _features() -> list[str]:
+    """Return the features of the CPU that numba compiles for, which need not be this machine's."""
     features = config.CPU_FEATURES
     if features is None:
         try:
@@ -31,7 +32,7 @@ Emit = Callable[..., Any]
 
 
 class Vector(types.Type):  # type: ignore[misc]
-    """numba's type for `width` integers of so many `bits`. They take +, −, &, | and ^."""
+    """numba's type for `width` integers of `bits` bits each. Vectors take +, −, &, | and ^."""
 
     def __init__(self, width: int, bits: int) -> None:
         self.llvm = ir.VectorType(ir.IntType(bits), width)
@@ -47,8 +48,9 @@ class _Model(models.PrimitiveModel):  # type: ignore[misc]
 def lowers(function: Any, result: Any, *kinds: Any) -> Callable[[Emit], Emit]:
     """Register `emit(builder, *values)` as the compiled form of `function`.
 
-    It receives arrays as pointers to their data and integers as 64 bits. With no `result`, that has
-    the type of the first argument.
+    `result` is the numba type that it returns, or None for that of its first argument. `kinds` are
+    the classes of its arguments' types. `emit` receives arrays as pointers to their data, and
+    integers as 64 bits.
     """
 
     def register(emit: Emit) -> Emit:
@@ -56,13 +58,14 @@ def lowers(function: Any, result: Any, *kinds: Any) -> Callable[[Emit], Emit]:
             fits = all(map(isinstance, arguments, kinds)) and len(arguments) == len(kinds)
             return (arguments[0] if result is None else result) if fits else None
 
-        fixed = (
+        # numba reads a typer's signature, so it needs one with the right number of parameters.
+        by_arity = (
             lambda: typer(),
             lambda a: typer(a),
             lambda a, b: typer(a, b),
             lambda a, b, c: typer(a, b, c),
         )
-        type_callable(function)(lambda _: fixed[len(kinds)])
+        type_callable(function)(lambda _: by_arity[len(kinds)])
 
         def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             values = []
@@ -82,7 +85,7 @@ def lowers(function: Any, result: Any, *kinds: Any) -> Callable[[Emit], Emit]:
 
 
 def pick(builder: Any, first: Any, second: Any, lanes: Iterable[int]) -> Any:
-    """Make a vector of some lanes of two others, numbered through."""
+    """Make a vector from `lanes` of two others. The second's are numbered after the first's."""
     order = list(lanes)
     return builder.shuffle_vector(first, second, ir.VectorType(I32, len(order))(order))
 
@@ -94,7 +97,7 @@ def broadcast(builder: Any, value: Any, kind: Any) -> Any:
 
 
 def vector_at(builder: Any, data: Any, offset: Any, kind: Any) -> Any:
-    """Point at a vector of this LLVM type, so many elements into an array."""
+    """Point at a vector of this LLVM type that starts `offset` elements into an array."""
     return builder.bitcast(builder.gep(data, [offset]), kind.as_pointer())
 
 

@@ -1,10 +1,11 @@
-"""Screens for a search by size, on a node with large groups that is two columns short of the limit.
+"""Bit planes: screens for a node with large groups, two columns short of the size limit.
 
-Nearly all of such a search is those nodes' grandchildren, of which only the score matters. A
-*plane* is the bitset of the rows that have one value in one column. With rows sorted by cell, a
-grandchild's cell is the popcount of the AND of two planes, so the child is never built.
+In a search by size, nearly all sets are grandchildren of such nodes, and only their scores matter.
+A *plane* is a bitset of the rows that have one value in one column. With the rows sorted by cell,
+the size of a grandchild's cell is the popcount of the AND of two planes within a cell of the node.
+So the child in between is never built.
 
-The score is that of "The score is a sum over groups" in docs/method.md, rounded as in "Screens".
+The score is Σ_cells L − Σ_groups T, as in "Bounds" in docs/method.md, rounded as in "Screens".
 """
 
 from typing import NamedTuple
@@ -13,102 +14,127 @@ import numpy as np
 
 from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inner, unsigned, wide
-from dora_nb._search.fast.kernels.items import CELLS, CLASS, GROUP, GROUPS, KEY, WEIGHT, WORD, Tail
-from dora_nb._search.fast.kernels.octets import count_bits
-from dora_nb._search.fast.kernels.screens import LOW_HALF, Fixed
+from dora_nb._search.fast.kernels.cell_chunks import CellChunks, ends_span, list_spans
+from dora_nb._search.fast.kernels.items import CELLS, GROUPS, KEY, WEIGHT, WORD
+from dora_nb._search.fast.kernels.node import PathNode, Tail, TailColumn
+from dora_nb._search.fast.kernels.screens import LOW_HALF, FixedPoint
+from dora_nb._search.fast.kernels.simd import count_bits
 
-_BITS = 64
-_CELL, _GROUP, _SCORE = range(3)
-# The cycles of tallying one item in one lane, and of summing one lane of a tally.
+# The rows in a block, which are the bits of an int64.
+_BLOCK = 64
+# The rows of `Planes.cells`, and of `Planes.sums`.
+_BLOCKS_SO_FAR, _ROWS, _ENDS_GROUP = range(3)
+_CELL_SIZE, _GROUP_SIZE, _SCORE = range(3)
+# What tallies would cost, in cycles for one lane: to count one item, and to sum one tally.
 _TALLY_ITEM, _TALLY_SUM = 0.15, 2.0
 
 
 class Planes(NamedTuple):
-    """The planes of one node. Each cell starts a new *block* of 64 rows.
+    """The planes of one node, in *blocks* of 64 rows. Each cell starts a new block.
 
     Attributes
     ----------
     words
-        int64, flat: for each block, a word of each plane. Plane p is bit p of the items' keys.
-    ends
-        (2, cells + 1): by cell, the blocks up to its end, and whether it ends a group.
-    sums
-        (3, planes): working memory.
-    extent
-        The planes in each block.
+        int64, flat: for each block, one word of each plane. Plane p is bit p of the items' keys.
+    cells : (3, cells + 1)
+        For each cell, counted from 1: the blocks up to its end, its rows, and whether it is the
+        last of its group.
+    sums : (3, planes)
+        Working memory for each plane: the size of the present cell, that of the present group, and
+        the score so far.
+    n_planes : (1,)
+        The planes in each block, a multiple of 64.
     """
 
     words: Ints
-    ends: Ints
+    cells: Ints
     sums: Ints
-    extent: Ints
+    n_planes: Ints
 
 
 def new_planes(n_rows: int, n_words: int, memory: int) -> Planes:
-    """Allocate planes of at most about `memory` bytes."""
-    width = (n_words + 1) * WORD
-    words = np.empty(min((n_rows // 8 + 2) * width, memory // 8), np.int64)
-    ends, sums = np.zeros((2, n_rows + 1), np.int32), np.zeros((3, width), np.int32)
-    return Planes(words, ends, sums, np.zeros(1, np.int64))
+    """Allocate planes of at most about `memory` bytes, for keys of up to `n_words` words."""
+    most_planes = (n_words + 1) * WORD
+    return Planes(
+        words=np.empty(min((n_rows // 8 + 2) * most_planes, memory // 8), np.int64),
+        cells=np.zeros((3, n_rows + 1), np.int32),
+        sums=np.zeros((3, most_planes), np.int32),
+        n_planes=np.zeros(1, np.int64),
+    )
 
 
 @inner
-def count_cells(items: Ints, n_items: int, planes: Planes) -> int:
-    """Fill in `ends`, and return the number of cells."""
-    ends, n_cells, rows = planes.ends, 0, 0
-    for item in range(n_items):
-        rows += items[WEIGHT, item]
-        last = item + 1 == n_items or items[GROUP, item + 1] != items[GROUP, item]
-        if last or items[CLASS, item + 1] != items[CLASS, item]:
-            n_cells += 1
-            ends[0, n_cells] = ends[0, n_cells - 1] + (rows + _BITS - 1) // _BITS
-            ends[1, n_cells], rows = last, 0
-    return n_cells
+def plan_blocks(chunks: CellChunks, planes: Planes) -> int:
+    """After `cut_chunks`, fill in `cells`, and return their number.
+
+    The cells are listed anew, since one of a single row also counts toward the size of its group.
+    """
+    list_spans(wide(CELLS), wide(1), chunks)
+    cells, spans, rows_before = planes.cells, chunks.spans[CELLS], chunks.rows_before
+    for cell in range(chunks.totals[CELLS]):
+        first, last = wide(spans[cell, 0]), wide(spans[cell, 1])
+        rows = rows_before[last + 1] - rows_before[first]
+        n_blocks = (rows + _BLOCK - 1) // _BLOCK
+        cells[_BLOCKS_SO_FAR, cell + 1] = cells[_BLOCKS_SO_FAR, cell] + n_blocks
+        cells[_ROWS, cell + 1] = rows
+        cells[_ENDS_GROUP, cell + 1] = ends_span(wide(GROUPS), chunks.tags[0], last)
+    return wide(chunks.totals[CELLS])
 
 
 @inner
-def planes_pay(level: np.void, tail: Tail, order: Ints, planes: Planes) -> bool:
-    """After `count_cells`, compare the cycles for one value of a grandchild with tallies'."""
+def planes_pay(node: PathNode, tail: Tail, order: Ints, planes: Planes) -> bool:
+    """After `plan_blocks`, tell whether the planes fit, and screen for less than tallies would.
+
+    Both costs are estimated in cycles for one value of a grandchild's column. A wide column has no
+    bit for each value, and rules planes out. This also fills in `n_planes`.
+    """
     n_values = 0
     for index in order:
-        if tail[index]["arity"] > WORD:
+        if tail[index].arity > WORD:
             return False
-        n_values += tail[index]["arity"]
-    planes.extent[0] = (tail[order[0]]["place"] // _BITS + 1) * _BITS
-    arity, n_cells = n_values / len(order), level["n_cells"]
-    n_blocks = planes.ends[0, n_cells]
-    by_tallies = _TALLY_ITEM * level["n_items"] + _TALLY_SUM * arity * n_cells
-    fits = n_blocks * planes.extent[0] <= len(planes.words)
-    return bool(fits and arity * (n_blocks + 3 * n_cells) < by_tallies)
+        n_values += tail[index].arity
+    planes.n_planes[0] = (tail[order[0]].first_bit // _BLOCK + 1) * _BLOCK
+    mean_arity, n_cells = n_values / len(order), node.n_cells
+    n_blocks = planes.cells[_BLOCKS_SO_FAR, n_cells]
+    by_tallies = _TALLY_ITEM * node.n_items + _TALLY_SUM * mean_arity * n_cells
+    by_planes = mean_arity * (n_blocks + 3 * n_cells)
+    fits = n_blocks * planes.n_planes[0] <= len(planes.words)
+    return bool(fits and by_planes < by_tallies)
 
 
 @inner
-def fill_planes(items: Ints, level: np.void, planes: Planes) -> None:
-    """After `planes_pay`, write the rows' keys block by block, and transpose them."""
-    n_items, n_cells = level["n_items"], level["n_cells"]
-    ends, width = planes.ends, planes.extent[0]
-    for start in range(0, width, _BITS):
+def fill_planes(items: Ints, n_cells: int, planes: Planes) -> None:
+    """After `planes_pay`, fill in `words`.
+
+    Sixty-four key bits of a block's 64 rows are a square of bits. Each square is written with a
+    word for each row, and then transposed, which gives a word for each plane.
+    """
+    block_ends, n_planes = planes.cells[_BLOCKS_SO_FAR], planes.n_planes[0]
+    for start in range(0, n_planes, _BLOCK):
         low = items[KEY + start // WORD]
-        high, item = items[min(KEY + start // WORD + 1, len(items) - 1)], 0
+        high = items[min(KEY + start // WORD + 1, len(items) - 1)]
+        item = 0
         for cell in range(n_cells):
-            row, group, label = ends[0, cell] * _BITS, items[GROUP, item], items[CLASS, item]
-            while item < n_items and items[GROUP, item] == group and items[CLASS, item] == label:
+            row = block_ends[cell] * _BLOCK
+            end = row + planes.cells[_ROWS, cell + 1]
+            while row < end:
                 for _ in range(items[WEIGHT, item]):
-                    at = unsigned((row >> 6) * width + start + (row & 63))
-                    planes.words[at], row = wide(low[item]) | wide(high[item]) << WORD, row + 1
+                    at = unsigned((row >> 6) * n_planes + start + (row & 63))
+                    planes.words[at] = wide(low[item]) | wide(high[item]) << WORD
+                    row += 1
                 item += 1
-            for spare in range(row, ends[0, cell + 1] * _BITS):
-                planes.words[(spare >> 6) * width + start + (spare & 63)] = 0
-    for start in range(0, ends[0, n_cells] * width, _BITS):
-        _transpose(planes.words[start : start + _BITS])
+            for unused in range(row, block_ends[cell + 1] * _BLOCK):
+                planes.words[(unused >> 6) * n_planes + start + (unused & 63)] = 0
+    for start in range(0, block_ends[n_cells] * n_planes, _BLOCK):
+        _transpose(planes.words[start : start + _BLOCK])
 
 
 @inner
 def _transpose(words: Ints) -> None:
-    """Transpose a square of bits, by swapping ever smaller quarters."""
+    """Transpose a square of 64 × 64 bits, by swapping the off-diagonal quarters at every scale."""
     half, mask = 32, 0xFFFFFFFF
     while half:
-        for start in range(0, _BITS, 2 * half):
+        for start in range(0, _BLOCK, 2 * half):
             for row in range(start, start + half):
                 one, other = unsigned(row), unsigned(row + half)
                 swapped = ((words[one] >> half) ^ words[other]) & mask
@@ -120,39 +146,45 @@ def _transpose(words: Ints) -> None:
 
 @inner
 def screen_by_planes(
-    planes: Planes, level: np.void, child: np.void, tail: Tail, fixed: Fixed
+    planes: Planes, node: PathNode, added: TailColumn, tail: Tail, fixed: FixedPoint
 ) -> int:
-    """Fill in `score` for the tail of one of the node's children. Returns the work."""
-    width, ends, last = planes.extent[0], planes.ends, tail[len(tail) - 1]
-    start, stop = wide(tail[0]["place"]), wide(last["place"] + last["width"])
-    cells, groups = planes.sums[_CELL, start:stop], planes.sums[_GROUP, start:stop]
+    """Fill in `score` and `bound` for the children of `node`, which are leaves. Returns the work.
+
+    The planes are those of the node's parent, to which the node `added` one column.
+    """
+    n_planes, block_ends = planes.n_planes[0], planes.cells[_BLOCKS_SO_FAR]
+    last = tail[len(tail) - 1]
+    start, stop = wide(tail[0].first_bit), wide(last.first_bit + last.width)
+    cells, groups = planes.sums[_CELL_SIZE, start:stop], planes.sums[_GROUP_SIZE, start:stop]
     scores, passes = planes.sums[_SCORE, start:stop], 0
-    by_cell, by_group = fixed.table[CELLS], fixed.table[GROUPS]
+    cell_terms, group_terms = fixed.table[CELLS], fixed.table[GROUPS]
     scores[:] = 0
-    for own in range(child["place"], child["place"] + child["width"]):
-        in_group = False
-        for cell in range(1, level["n_cells"] + 1):
-            in_cell = False
-            for block in range(ends[0, cell - 1], ends[0, cell]):
-                rows = planes.words[block * width + own]
+    for own_plane in range(added.first_bit, added.first_bit + added.width):
+        group_has_rows = False
+        for cell in range(1, node.n_cells + 1):
+            cell_has_rows = False
+            for block in range(block_ends[cell - 1], block_ends[cell]):
+                rows = planes.words[block * n_planes + own_plane]
                 if rows:
-                    words = planes.words[block * width + start :]
+                    words = planes.words[block * n_planes + start :]
                     for plane in range(len(cells)):
                         cells[plane] += count_bits(rows & words[plane])
-                    in_cell, in_group, passes = True, True, passes + 1
-            for plane in range(len(cells) * in_cell):
-                scores[plane] += by_cell[unsigned(cells[plane])] & LOW_HALF
-                groups[plane], cells[plane] = groups[plane] + cells[plane], 0
-            if ends[1, cell] and in_group:
+                    cell_has_rows = group_has_rows = True
+                    passes += 1
+            if cell_has_rows:
                 for plane in range(len(cells)):
-                    scores[plane] -= by_group[unsigned(groups[plane])] & LOW_HALF
+                    scores[plane] += cell_terms[unsigned(cells[plane])] & LOW_HALF
+                    groups[plane], cells[plane] = groups[plane] + cells[plane], 0
+                passes += 3
+            if planes.cells[_ENDS_GROUP, cell] and group_has_rows:
+                for plane in range(len(cells)):
+                    scores[plane] -= group_terms[unsigned(groups[plane])] & LOW_HALF
                     groups[plane] = 0
-                in_group = False
-            passes += 3 * in_cell
+                group_has_rows = False
 
-    for leaf in range(len(tail)):
-        field, score = tail[leaf], 0
-        for plane in range(field["place"], field["place"] + field["width"]):
+    for index in range(len(tail)):
+        leaf, score = tail[index], 0
+        for plane in range(leaf.first_bit, leaf.first_bit + leaf.width):
             score += planes.sums[_SCORE, plane]
-        field["bound"] = field["score"] = level["settled"] + score * fixed.low_unit
+        leaf.bound = leaf.score = node.finished_score + score * fixed.low_unit
     return int(200 + passes * (5 + (stop - start) // 3) + 10 * len(tail))

@@ -1,6 +1,10 @@
-"""From a node's items to a child's: split the groups, and take out those that cannot change.
+"""Turn a view into items of its own: sort by its groups, and drop those that are finished.
 
-The child's items have no keys yet. Until `pack_keys`, they use those of the items they came from.
+A group is *finished* if it is a single atom. No column of the tail splits it, so its share of the
+score is the same for every set below the node, and can be carried as a constant. See "Group by
+group" in docs/method.md.
+
+The new items have no keys yet. Until `pack_keys`, `Sorter.source` says where to find them.
 """
 
 from typing import NamedTuple
@@ -14,22 +18,26 @@ from dora_nb._search.fast.kernels.items import CLASS, GROUP, WEIGHT, WORD
 from dora_nb._search.fast.kernels.screens import Screens
 
 _TOP_BIT = np.uint32(1 << 31)
+# Up to this many codes, a vectorised pass for each is quicker than one pass that counts them all.
+_FEW_CODES = 16
 
 
 class Sorter(NamedTuple):
-    """Working memory of `split` and `settle`.
+    """Working memory of `sort_by_code` and `drop_finished_groups`.
 
     Attributes
     ----------
-    codes
-        By the parent's item. Others use it for passing values too.
-    source
-        By the child's item: the parent's that it came from.
+    codes : (items,)
+        A value for each old item. Between sorts, the dive keeps here the codes of the column that
+        it added last.
+    source : (items,)
+        For each new item, the old item that it came from.
     starts
-        By code, and then by group.
-    ends, sums
-        Up to each group's end: the items and rows, and the atoms' entropy, Σ_cells E and the
-        atoms' overlap.
+        Where each code's items start; later, each group's new number.
+    ends : (2, groups + 1)
+        Running totals up to the end of each group: items, and rows.
+    sums : (3, groups + 1)
+        Likewise: the atoms' entropy, Σ_cells E, and the atoms' overlap.
     """
 
     codes: Ints
@@ -39,23 +47,24 @@ class Sorter(NamedTuple):
     sums: Floats
 
 
-class Settled(NamedTuple):
-    """What `settle` leaves, and its sums as shares of n·Ĥ(Y).
+class Regrouped(NamedTuple):
+    """What `drop_finished_groups` kept and dropped. Sums are shares of n·Ĥ(Y).
 
     Attributes
     ----------
-    n_items, largest
-        The items in groups of two atoms or more, which alone can still change; the most in one.
-    n_rows, squares
-        The rows in those groups, and the sum of their sizes squared.
+    n_items, n_rows, squares
+        The items and the rows that are kept, and the sum of the squared sizes of their groups.
+    largest_group
+        At least the items in any one group that is kept.
     score, entropy, overlap
-        Those of the other groups.
+        Those of the finished groups.
     bound
-        Σ over the groups that are left of the lower of their reach bounds, but for `Screens.slack`.
+        The sum, over the groups that are kept, of the lower of each one's reach bounds. It holds
+        once `Screens.slack` is added.
     """
 
     n_items: int
-    largest: int
+    largest_group: int
     n_rows: int
     squares: int
     score: float
@@ -65,48 +74,55 @@ class Settled(NamedTuple):
 
 
 def new_sorter(n_rows: int) -> Sorter:
-    """Allocate a sorter."""
+    """Allocate for up to `n_rows` items."""
     codes, source, starts = np.empty((3, n_rows + WORD + 2), np.uint32)
     ends, sums = np.zeros((2, n_rows + 1), np.uint32), np.zeros((3, n_rows + 1))
     return Sorter(codes, source, starts, ends, sums)
 
 
 @inner
-def split(parent: Ints, weights: Ints, given: Ints, arity: int, sorter: Sorter, child: Ints) -> int:
-    """Sort the parent's items that have weight by the `given` codes, and return their number.
+def sort_by_code(
+    old: Ints, weights: Ints, view_codes: Ints, arity: int, sorter: Sorter, new: Ints
+) -> int:
+    """Write the `old` items to `new`, sorted by their codes. Returns how many there are.
 
-    The sort is stable, so groups stay together and classes in order. The child's groups are not
-    numbered yet: each only differs from its neighbours.
+    Items of weight 0 have been merged into a duplicate, and are left out. This is a counting sort,
+    which is stable: within one code, the old groups stay together and their classes in order. The
+    new groups are not numbered yet. Each only has another `GROUP` than its neighbours.
     """
     codes, source, starts, n_items = sorter.codes, sorter.source, sorter.starts, len(weights)
     for item in range(n_items):
-        codes[item] = given[item] if weights[item] else arity
+        codes[item] = view_codes[item] if weights[item] else arity
     _find_starts(codes[:n_items], arity, starts)
-    for item in range(n_items):  # Each code becomes a place.
+    # Replace each code by the item's new place. That moves each of `starts` to its code's end.
+    for item in range(n_items):
         code = codes[item]
         codes[item] = starts[code]
         starts[code] = codes[item] + 1
     for item in range(n_items):
         source[codes[item]] = item
-    groups, classes = parent[GROUP], parent[CLASS]
-    new_groups, new_classes, new_weights = child[GROUP], child[CLASS], child[WEIGHT]
+    groups, classes = old[GROUP], old[CLASS]
+    new_groups, new_classes, new_weights = new[GROUP], new[CLASS], new[WEIGHT]
     for at in range(starts[arity - 1]):
-        old = source[at]
-        new_groups[at], new_classes[at], new_weights[at] = groups[old], classes[old], weights[old]
+        was = source[at]
+        new_groups[at], new_classes[at], new_weights[at] = groups[was], classes[was], weights[was]
+    # One code may end with the old group with which the next begins. A flipped bit parts the two.
     for code in range(arity - 1):
         at = wide(starts[code])
         while 0 < at < starts[code + 1] and new_groups[at] == new_groups[starts[code] - 1]:
-            new_groups[at], at = new_groups[at] ^ _TOP_BIT, at + 1
+            new_groups[at] ^= _TOP_BIT
+            at += 1
     return wide(starts[arity - 1])
 
 
 @inner
 def _find_starts(codes: Ints, arity: int, starts: Ints) -> None:
-    """Count the codes below each code up to `arity`. A few take a vectorised pass each."""
-    if arity <= 16:
-        for code in range(arity + 1):
+    """For each code up to and including `arity`, count the items that have a lower one."""
+    if arity <= _FEW_CODES:
+        starts[0] = 0
+        for code in range(1, arity + 1):
             below, limit = np.uint32(0), np.int32(code)
-            for item in range(len(codes) * (code > 0)):
+            for item in range(len(codes)):
                 below = np.uint32(below + (np.int32(codes[item]) < limit))
             starts[code] = below
         return
@@ -119,19 +135,23 @@ def _find_starts(codes: Ints, arity: int, starts: Ints) -> None:
 
 
 @inner
-def settle(
+def drop_finished_groups(
     items: Ints, n_items: int, merged: bool, screens: Screens, atoms: Atoms, sorter: Sorter
-) -> Settled:
-    """After `split`, take out the groups that are one atom, and number the others.
+) -> Regrouped:
+    """After `sort_by_code`, take out the groups that are one atom, and number the others from 1.
 
-    Unless the items were `merged` by `weigh_twins`, each counts as an atom.
+    `merged` says that `atoms` describes these items, and that they have its weights. Otherwise
+    each item counts as an atom of its own, and only groups of one item are seen to be finished.
     """
     groups, classes, weights, source = items[GROUP], items[CLASS], items[WEIGHT], sorter.source
     item_ends, row_ends = sorter.ends[0], sorter.ends[1]
-    entropies, by_cells, overlaps = sorter.sums[0], sorter.sums[1], sorter.sums[2]
+    entropies, specialisations, overlaps = sorter.sums[0], sorter.sums[1], sorter.sums[2]
     xlogx, expected, numbers = screens.xlogx, screens.expected, sorter.starts
-    n_groups = rows = cell = 0
-    entropy = specialised = overlap = 0.0
+
+    # Number all groups, and keep running totals. Each item overwrites its group's entry, so the
+    # totals at the group's end remain.
+    n_groups = rows = in_cell = 0
+    entropy = specialisation = overlap = 0.0
     group = label = -1
     for item in range(n_items):
         n_groups += groups[item] != group
@@ -139,41 +159,46 @@ def settle(
         rows += weight
         at = unsigned(n_groups)
         if merged:
-            cell *= (groups[item] == group) & (classes[item] == label)
-            specialised += expected[unsigned(cell + weight)] - expected[unsigned(cell)]
-            after = atoms.rows[source[item]]  # The item adds a cell to its atom.
-            before, last = unsigned(after - weight), unsigned(weight)
-            gain = xlogx[after] - xlogx[before] - xlogx[last]
+            in_cell *= (groups[item] == group) & (classes[item] == label)
+            specialisation += expected[unsigned(in_cell + weight)] - expected[unsigned(in_cell)]
+            # A merged item is a whole cell of its atom, which it takes from `before` to `after`.
+            after = atoms.rows[source[item]]
+            before, added = unsigned(after - weight), unsigned(weight)
+            gain = xlogx[after] - xlogx[before] - xlogx[added]
             entropy += gain
-            overlap += gain - (expected[after] - expected[before] - expected[last])
-            cell, label = cell + weight, wide(classes[item])
-            entropies[at], by_cells[at], overlaps[at] = entropy, specialised, overlap
+            overlap += gain - (expected[after] - expected[before] - expected[added])
+            in_cell, label = in_cell + weight, wide(classes[item])
+            entropies[at], specialisations[at], overlaps[at] = entropy, specialisation, overlap
         group, groups[item] = wide(groups[item]), at
         item_ends[at], row_ends[at] = item + 1, rows
 
+    # Sum the finished groups and the others apart. A finished group gets the number 0.
     score = entropy = bound = overlap = 0.0
-    kept = largest = n_rows = squares = 0
+    n_kept = largest = n_rows = squares = 0
     for group in range(1, n_groups + 1):
         size, count = row_ends[group] - row_ends[group - 1], item_ends[group] - item_ends[group - 1]
-        own, lower, whole = 0.0, expected[size], count == 1
+        own_entropy, reach, finished = 0.0, expected[size], count == 1
         if merged:
-            own = entropies[group] - entropies[group - 1]
-            mixed = overlaps[group] - overlaps[group - 1]
-            lower = min(lower - own, by_cells[group] - by_cells[group - 1] - mixed)
-            whole = atoms.rows[source[unsigned(item_ends[group] - 1)]] == size
-            overlap += mixed * whole
-        score += (expected[size] - own) * whole
-        entropy += own * whole
-        bound += lower * (not whole)
-        kept += not whole
-        rows = wide(size) * (not whole)
+            own_entropy = entropies[group] - entropies[group - 1]
+            own_overlap = overlaps[group] - overlaps[group - 1]
+            by_overlap = specialisations[group] - specialisations[group - 1] - own_overlap
+            reach = min(reach - own_entropy, by_overlap)
+            finished = atoms.rows[source[unsigned(item_ends[group] - 1)]] == size
+            overlap += own_overlap * finished
+        is_kept = not finished
+        score += (expected[size] - own_entropy) * finished
+        entropy += own_entropy * finished
+        bound += reach * is_kept
+        n_kept += is_kept
+        rows = wide(size) * is_kept
         n_rows, squares = n_rows + rows, squares + rows * rows
-        numbers[group], largest = kept * (not whole), max(largest, wide(count))
+        numbers[group], largest = n_kept * is_kept, max(largest, wide(count))
 
-    kept = 0
+    # Close the gaps. An item of a finished group is overwritten by the next.
+    n_kept = 0
     for item in range(n_items):
-        number, at = numbers[groups[item]], unsigned(kept)
+        number, at = numbers[groups[item]], unsigned(n_kept)
         groups[at], classes[at] = number, classes[item]
         weights[at], source[at] = weights[item], source[item]
-        kept += number != 0
-    return Settled(kept, largest, n_rows, squares, score, entropy, overlap, bound)
+        n_kept += number != 0
+    return Regrouped(n_kept, largest, n_rows, squares, score, entropy, overlap, bound)

@@ -1,6 +1,8 @@
-"""Tables by size that screen sets quickly. Each errs only toward keeping a set.
+"""The tables from which the kernels screen sets: L, E and T, for every size of a group or cell.
 
-The proof is in docs/method.md, under "Screens".
+L(a) = a log a, E(a) is the chance correction of a group of a rows, and T = L − E. All are held as
+shares of n·Ĥ(Y). Each table errs only in the direction that keeps a set, so a screened score or
+bound is never below the true one. See "Screens" in docs/method.md.
 """
 
 import functools
@@ -10,30 +12,40 @@ import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._scoring.groups import Coded
+from dora_nb._scoring.logs import xlogx_table
 from dora_nb._scoring.score import Scorer
 
+#: The low 32 bits of an int64 that holds two sums.
 LOW_HALF = 0xFFFFFFFF
+#: E is computed exactly for all sizes up to this one.
+EXACT = 180
+#: The rows of `Steps.table`.
+STEP_T, STEP_E = range(2)
+# The entries in a table that `simd.look_up` can take.
 _SMALL = 16
-# Covers the rounding error of E and of the float64 sums that use it.
+# These factors cover the rounding errors of E and of the sums that use it, in float64 and float32.
 _MARGIN = 1.0 + 1e-11
 _FLOAT32_MARGIN = 1.0 + 1e-6
-#: E is exact for all sizes up to this one.
-EXACT = 180
-STEP_T, STEP_E = range(2)
 
 
-class Fixed(NamedTuple):
-    """The terms of the sums over cells and over groups, in fixed point.
+class FixedPoint(NamedTuple):
+    """The terms of the sums over cells and over groups, as integers.
+
+    Each int64 holds two terms, so that one addition serves two sums. The units are chosen so that
+    no sum over a partition of the rows overflows its half, and none is negative.
 
     Attributes
     ----------
-    table
-        int64 (2, sizes). The low halves hold L rounded up for `CELLS`, and T rounded down for
-        `GROUPS`, in `low_unit`s. The high halves hold E rounded up, in `high_unit`s. No sum over a
-        partition of the rows is negative or overflows its half.
-    small, factors
-        The first sixteen sizes again, rounded likewise to 16-bit multiples of each half's factor.
-        uint8 (2, 128): for each half, a vector of the low bytes and one of the high bytes.
+    table : int64 (2, sizes)
+        The low halves hold L rounded up for `CELLS`, and T rounded down for `GROUPS`. The high
+        halves hold E rounded up.
+    small : uint8 (2, 128)
+        The first sixteen sizes again, for `simd.look_up`. Each half is rounded the same way to a
+        16-bit multiple of its factor, and is held as a vector of low bytes and one of high bytes.
+    factors : (2,)
+        What turns a low half, and a high half, of `small` into the same half of `table`.
+    low_unit, high_unit
+        What 1 is worth in each half, as a share of n·Ĥ(Y).
     """
 
     table: Ints
@@ -44,122 +56,96 @@ class Fixed(NamedTuple):
 
 
 class Steps(NamedTuple):
-    """The rise of T and E from each size to the next, in `unit`s.
+    """The rise of T and of E from each size to the next, as integers, for sweeps over bitsets.
 
-    T is rounded down, and E is L rounded up less that, so a cell's T cancels out of a score.
+    T is rounded down, and E is taken as L rounded up less that T. A score is Σ_cells E less the
+    overlap, in which Σ_cells T is subtracted, so the rounding of a cell's T cancels.
 
     Attributes
     ----------
-    table
-        int32 (2, sizes), by `STEP_T` and `STEP_E`.
-    first
-        uint8 (2, 64): the first sixteen of each, as `look_up` takes them.
+    table : int32 (2, sizes)
+        The rows are `STEP_T` and `STEP_E`.
+    small : uint8 (128,)
+        The first sixteen steps of each row again, as a vector of low bytes and one of high bytes.
+    unit
+        What 1 is worth, as a share of n·Ĥ(Y).
     overshoot
-        The largest ratio of a step of E to a later one. They rise, and then fall a little.
+        The largest ratio of a step of E to a later one. The steps rise, and then fall a little.
     """
 
     table: Ints
-    first: Ints
+    small: Ints
     unit: float
     overshoot: float
 
 
 class Screens(NamedTuple):
-    """L(a) = a log a, E(a) and T(a) = L(a) − E(a), by size a, as shares of n·Ĥ(Y).
+    """All tables of one target.
 
     Attributes
     ----------
-    xlogx, expected
-        L, and an upper bound on E, in float64.
-    both
-        The low halves of `Fixed.table`: L, with T in the upper half.
+    xlogx, expected : float64 (sizes,)
+        L, and an upper bound on E.
+    l_and_t : int64 (sizes,)
+        The low halves of `FixedPoint.table` in one number: L in its low half, and T in its high.
     slack
-        The most by which `expected` is too high, summed over any partition of the rows.
+        The most by which `expected` is too high, summed over any partition of the rows. It is
+        allowed for wherever E is subtracted, as there an upper bound errs the wrong way.
     slope
-        An m ≥ E(2) with E(a) ≤ E(2) + m·(a − 2) for all a above 2.
-    information
-        At least n·Ĥ of each column, which is the most that it can add to a score.
+        For the sieve: an m ≥ E(2) with E(a) ≤ E(2) + m·(a − 2) for all a above 2.
+    information : (columns,)
+        At least n·Ĥ of each column, which is the most that it can add to a score. See "The last
+        column" in docs/method.md.
     """
 
     xlogx: Floats
     expected: Floats
-    both: Ints
+    l_and_t: Ints
     slack: float
     slope: float
     information: Floats
-    fixed: Fixed
+    fixed: FixedPoint
     steps: Steps
-
-
-@functools.cache
-def _knots() -> Ints:
-    knots = [1]
-    while (size := knots[-1]) < 2**31:
-        knots.append(size + 1 + min(size * size >> 15, size >> 6))
-    return np.array(knots)
 
 
 def new_screens(scorer: Scorer, coded: Coded) -> Screens:
     """Tabulate the screens of one target.
 
-    E is computed at knots only. E(a)/a rises with a, so the next knot's ratio bounds the sizes
-    below it. The knots are every size up to `EXACT`, and lie up to a 64th apart above that.
+    E is costly, so it is computed only at some sizes, the *knots*. E(a)/a rises with a, so that
+    ratio at the next knot bounds the sizes below it.
     """
     n_rows = len(scorer.chance.logs) - 1
     knots = np.append(_knots()[_knots() < n_rows], n_rows)
-    sizes = np.arange(n_rows + 1)
     ratios = scorer.expected(knots) / knots * (_MARGIN / scorer.total)
-    expected: Floats = sizes * np.repeat(ratios, np.diff(knots, prepend=-1))
-    xlogx = sizes * scorer.chance.logs / scorer.total
-    fixed = _fixed(xlogx, expected)
+    expected: Floats = np.arange(n_rows + 1) * np.repeat(ratios, np.diff(knots, prepend=-1))
+    xlogx = xlogx_table(n_rows) / scorer.total
+    fixed = _fixed_point(xlogx, expected)
     return Screens(
-        xlogx,
-        expected,
-        (fixed.table[0] & LOW_HALF) + (fixed.table[1] << 32),
-        _slack(knots, ratios),
-        _slope(expected),
-        _information(coded, xlogx),
-        fixed,
-        _steps(xlogx, expected, scorer.total),
+        xlogx=xlogx,
+        expected=expected,
+        l_and_t=(fixed.table[0] & LOW_HALF) + (fixed.table[1] << 32),
+        slack=_slack(knots, ratios),
+        slope=_slope(expected),
+        information=_information(coded, xlogx),
+        fixed=fixed,
+        steps=_steps(xlogx, expected, scorer.total),
     )
+
+
+@functools.cache
+def _knots() -> Ints:
+    """Return every size up to `EXACT`, and from there sizes that lie up to a 64th apart."""
+    knots = [1]
+    while knots[-1] < 2**31:
+        size = knots[-1]
+        knots.append(size + 1 + min(size * size >> 15, size >> 6))
+    return np.array(knots)
 
 
 def _slack(knots: Ints, ratios: Floats) -> float:
+    """Between two knots, each row adds at most the gap between their ratios too much."""
     gaps = np.diff(ratios)[np.diff(knots) > 1]
     return float(knots[-1] * (gaps.max(initial=0.0) + 4 * (_MARGIN - 1) * ratios[-1]))
-
-
-def _information(coded: Coded, xlogx: Floats) -> Floats:
-    counts = np.concatenate([np.bincount(codes) for codes in coded.codes])
-    lengths = coded.codes.max(axis=1) + 1
-    entropies: Floats = xlogx[-1] * _MARGIN - np.add.reduceat(
-        xlogx[counts], lengths.cumsum() - lengths
-    )
-    return entropies
-
-
-def _rounded(xlogx: Floats, expected: Floats, low_unit: float, high_unit: float) -> Ints:
-    """Return L and E rounded up and T rounded down, for at least the small sizes."""
-    by_l, by_t = np.ceil(xlogx / low_unit), np.floor((xlogx - expected).clip(0) / low_unit)
-    rounded = np.array([by_l, by_t, np.ceil(expected / high_unit)], np.int64)
-    return np.pad(rounded, ((0, 0), (0, max(0, _SMALL + 1 - len(xlogx)))), "edge")
-
-
-def _vectors(values: Ints) -> Ints:
-    """For each row of sixteen 16-bit values, return their low bytes twice, then the high ones."""
-    planes = values.astype("<u2").view(np.uint8).reshape(-1, _SMALL, 2).transpose(0, 2, 1)
-    return np.ascontiguousarray(planes.repeat(2, 1).reshape(len(values), -1))
-
-
-def _fixed(xlogx: Floats, expected: Floats) -> Fixed:
-    room = 2**31 - 2**20 - len(xlogx)  # Each term may be rounded up by one, and by a factor.
-    units = float(xlogx[-1]) / room, float(expected[-1]) / room
-    rounded = _rounded(xlogx, expected, *units)
-    by_l, by_t, by_e = rounded[:, :_SMALL]
-    low, high = (values.max() // 0xFFFF + 1 for values in (by_l, by_e))
-    small = np.array([-(-by_l // low), -(-by_e // high), by_t // low, -(-by_e // high)])
-    table = rounded[:2] + (rounded[2] << 32)
-    return Fixed(table, _vectors(small).reshape(2, -1), np.array([low, high << 32]), *units)
 
 
 def _slope(expected: Floats) -> float:
@@ -167,12 +153,63 @@ def _slope(expected: Floats) -> float:
     return float(chords.max(initial=expected[2])) * _MARGIN
 
 
+def _information(coded: Coded, xlogx: Floats) -> Floats:
+    """Return n·Ĥ = L(n) − Σ_values L(count) for each column."""
+    counts = np.concatenate([np.bincount(codes) for codes in coded.codes])
+    lengths = coded.codes.max(axis=1) + 1
+    by_values = np.add.reduceat(xlogx[counts], lengths.cumsum() - lengths)
+    entropies: Floats = xlogx[-1] * _MARGIN - by_values
+    return entropies
+
+
+def _rounded(xlogx: Floats, expected: Floats, low_unit: float, high_unit: float) -> Ints:
+    """Return three rows: L rounded up, T rounded down and E rounded up.
+
+    For a table of very few rows they are padded, so that the small tables can always be filled.
+    """
+    l_up, t_down = np.ceil(xlogx / low_unit), np.floor((xlogx - expected).clip(0) / low_unit)
+    rounded = np.array([l_up, t_down, np.ceil(expected / high_unit)], np.int64)
+    return np.pad(rounded, ((0, 0), (0, max(0, _SMALL + 1 - len(xlogx)))), "edge")
+
+
+def _look_up_vectors(values: Ints) -> Ints:
+    """Turn each row of sixteen 16-bit values into two tables for `simd.look_up`, in a flat array.
+
+    The first holds the low bytes twice, and the second the high bytes twice.
+    """
+    by_byte = values.astype("<u2").view(np.uint8).reshape(-1, _SMALL, 2).transpose(0, 2, 1)
+    return by_byte.repeat(2, axis=1).flatten()
+
+
+def _fixed_point(xlogx: Floats, expected: Floats) -> FixedPoint:
+    # No sum exceeds its term for all n rows. Room is left for rounding each term up by a unit, and
+    # the small ones to a multiple of their factor.
+    room = 2**31 - 2**20 - len(xlogx)
+    low_unit, high_unit = float(xlogx[-1]) / room, float(expected[-1]) / room
+    rounded = _rounded(xlogx, expected, low_unit, high_unit)
+    l_up, t_down, e_up = rounded[:, :_SMALL]
+    low_factor, high_factor = l_up.max() // 0xFFFF + 1, e_up.max() // 0xFFFF + 1
+    small_l, small_t, small_e = (
+        -(-l_up // low_factor),
+        t_down // low_factor,
+        -(-e_up // high_factor),
+    )
+    return FixedPoint(
+        table=rounded[:2] + (rounded[2] << 32),
+        small=_look_up_vectors(np.array([small_l, small_e, small_t, small_e])).reshape(2, -1),
+        factors=np.array([low_factor, high_factor << 32]),
+        low_unit=low_unit,
+        high_unit=high_unit,
+    )
+
+
 def _steps(xlogx: Floats, expected: Floats, total: float) -> Steps:
-    unit = 4 / 2**16 / total  # The largest of the first sixteen steps fits 16 bits.
-    # T and E rise with the size, so this keeps them bounds, and no step negative.
-    by_l, by_t, _ = _rounded(xlogx, expected, unit, unit)
-    by_t = np.maximum.accumulate(by_t)
-    steps = np.diff([by_t, np.maximum.accumulate(by_l - by_t)])
+    unit = 4 / 2**16 / total  # The first sixteen steps are below 4 nats, and so fit 16 bits.
+    l_up, t_down, _ = _rounded(xlogx, expected, unit, unit)
+    # The true T and E rise with the size, so running maxima are still bounds, and they keep every
+    # step from being negative.
+    t_down = np.maximum.accumulate(t_down)
+    steps = np.diff([t_down, np.maximum.accumulate(l_up - t_down)])
     rises = steps[STEP_E, : len(xlogx) - 1]
     overshoot = float((np.maximum.accumulate(rises) / (rises + 1)).max()) * _FLOAT32_MARGIN
-    return Steps(steps.astype(np.int32), _vectors(steps[:, :_SMALL]), unit, overshoot)
+    return Steps(steps.astype(np.int32), _look_up_vectors(steps[:, :_SMALL]), unit, overshoot)

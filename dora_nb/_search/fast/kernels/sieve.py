@@ -1,7 +1,10 @@
-"""A first screen for nodes whose children nearly all fail: count no further than two.
+"""A first screen for nodes whose children nearly all fail: count a cell's rows only up to two.
 
-Where `tallies` spend a byte on a value, the sieve spends two bits, "seen" and "seen again", and so
-takes a *quad* of four key words at once. The proof is in docs/method.md, under "Screens".
+A tally spends a byte on each (column, value) pair. The sieve spends two bits, "seen" and "seen
+again", so one vector serves a *quad* of four key words at once. From the number of a child's cells
+that were seen, and seen again, it bounds the child's specialisation bound. docs/method.md, "The
+sieve", has the proof. It also shows why counting too few, as here by ignoring the items' weights
+and all but the first chunk of a cell, keeps the bound valid.
 """
 
 from typing import NamedTuple
@@ -10,22 +13,24 @@ import numpy as np
 
 from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inline, inner, wide
-from dora_nb._search.fast.kernels.children import Rows
-from dora_nb._search.fast.kernels.items import CELLS, KEY, WORD, Tail, field_mask
-from dora_nb._search.fast.kernels.octets import (
-    OCTETS,
+from dora_nb._search.fast.kernels.cell_chunks import N_CHUNKS, STRETCHES, CellChunks
+from dora_nb._search.fast.kernels.children import NodeRows
+from dora_nb._search.fast.kernels.items import CELLS, KEY, WORD, field_mask
+from dora_nb._search.fast.kernels.node import PathNode, Tail
+from dora_nb._search.fast.kernels.screens import Screens
+from dora_nb._search.fast.kernels.simd import (
+    LANES,
     count_bits,
     filled,
     first_half,
-    new_octets,
+    new_vectors,
     read,
     read_twice,
     write,
 )
-from dora_nb._search.fast.kernels.pieces import N_PIECES, TURNS, Pieces
-from dora_nb._search.fast.kernels.screens import Screens
 from dora_nb._search.fast.kernels.tallies import Tallies
 
+#: The key words that the sieve takes at once.
 QUAD = 4
 
 
@@ -34,66 +39,72 @@ class Sieve(NamedTuple):
 
     Attributes
     ----------
-    quads, n_ready
-        By quad, the words of each item in turn. The first `n_ready[0]` are those of the items at
-        hand, so that siblings share them.
-    digits, words
-        For each bit of a vector, a count in binary: vector d holds digit d. And the same as uint32.
+    quads : (quads, 4 * items)
+        The keys again, with the four words of each item's quad side by side.
+    n_ready : (1,)
+        How many rows of `quads` hold the present items. Siblings share them.
+    digits
+        A count for each of a vector's 256 bits, in binary: vector d holds digit d of them all.
+    digit_words : (digits, 8)
+        The same memory as uint32: four words of "seen", then four of "seen again".
     """
 
     quads: Ints
     n_ready: Ints
     digits: Ints
-    words: Ints
+    digit_words: Ints
 
 
 def new_sieve(keys: Ints) -> Sieve:
     """Allocate a sieve that keeps its quads in `keys`, which has a row for each of their words."""
-    digits = new_octets(WORD)
-    quads, words = keys.reshape(len(keys) // QUAD, -1), digits.view(np.uint32).reshape(WORD, -1)
-    return Sieve(quads, np.zeros(1, np.int64), digits, words)
+    digits = new_vectors(WORD)
+    return Sieve(
+        quads=keys.reshape(len(keys) // QUAD, -1),
+        n_ready=np.zeros(1, np.int64),
+        digits=digits,
+        digit_words=digits.view(np.uint32).reshape(WORD, -1),
+    )
 
 
 @inner
 def sift_children(
-    node: Rows,
-    level: np.void,
+    rows: NodeRows,
+    node: PathNode,
     tail: Tail,
     screens: Screens,
-    pieces: Pieces,
+    chunks: CellChunks,
     tallies: Tallies,
     sieve: Sieve,
 ) -> int:
-    """After `place_items`, lower the narrow children's `specialised`. Returns the work."""
-    n_items, n_entries = level["n_items"], pieces.extent[N_PIECES] * node.arity
+    """After `assign_tallies`, fill in `specialisation` for the narrow columns. Returns the work."""
+    n_items, n_marks = node.n_items, chunks.totals[N_CHUNKS] * rows.arity
     quad, n_digits, work = -1, 0, 0
     for index in range(len(tail)):
         child = tail[index]
-        word = wide(child["place"] // WORD)
+        word = wide(child.first_bit // WORD)
         if word // QUAD != quad:
             quad = word // QUAD
-            _interleave(node.items, n_items, quad, sieve)
-            _mark(sieve.quads[quad], n_items, node.arity, pieces, tallies)
-            n_digits = _count_marks(tallies.counts, n_entries, sieve.digits)
-            work += 200 + n_items * 2 // 3 + n_entries
+            _interleave(rows.items, n_items, quad, sieve)
+            _mark_cells(sieve.quads[quad], n_items, rows.arity, chunks, tallies)
+            n_digits = _count_marks(tallies.counts, n_marks, sieve.digits)
+            work += 200 + n_items * 2 // 3 + n_marks
         seen, again, mask = 0, 0, field_mask(child)
         for digit in range(n_digits):
-            seen += count_bits(sieve.words[digit, word % QUAD] & mask) << digit
-            again += count_bits(sieve.words[digit, word % QUAD + QUAD] & mask) << digit
-        if child["arity"] <= WORD:
-            bound = again * screens.expected[2] + (level["n_rows"] - seen - again) * screens.slope
-            child["specialised"] = level["settled"] + bound
+            seen += count_bits(sieve.digit_words[digit, word % QUAD] & mask) << digit
+            again += count_bits(sieve.digit_words[digit, word % QUAD + QUAD] & mask) << digit
+        if child.arity <= WORD:
+            # A cell's first row adds nothing, its second E(2), and each later one at most `slope`.
+            bound = again * screens.expected[2] + (node.n_rows - seen - again) * screens.slope
+            child.specialisation = node.finished_score + bound
     return int(work)
 
 
 @inline
 def _interleave(items: Ints, n_items: int, quad: int, sieve: Sieve) -> None:
+    """Fill in `quads` up to this one. Where the key has too few words, its last is repeated."""
+    last = len(items) - 1
     while sieve.n_ready[0] <= quad:
-        out, first, last = (
-            sieve.quads[sieve.n_ready[0]],
-            KEY + QUAD * sieve.n_ready[0],
-            len(items) - 1,
-        )
+        out, first = sieve.quads[sieve.n_ready[0]], KEY + QUAD * sieve.n_ready[0]
         a, b = items[first], items[min(first + 1, last)]
         c, d = items[min(first + 2, last)], items[min(first + 3, last)]
         for item in range(n_items):
@@ -103,57 +114,59 @@ def _interleave(items: Ints, n_items: int, quad: int, sieve: Sieve) -> None:
 
 
 @inner
-def _mark(keys: Ints, n_items: int, arity: int, pieces: Pieces, tallies: Tallies) -> None:
-    """Set the bits of each cell: those seen in a vector's first half, and again in its second."""
-    places, marks, stretch = tallies.places, tallies.counts, n_items // TURNS
-    for at in range(pieces.extent[N_PIECES] * arity):
-        write(marks, at * OCTETS, filled(0))
+def _mark_cells(keys: Ints, n_items: int, arity: int, chunks: CellChunks, tallies: Tallies) -> None:
+    """Write a vector of marks in the place of each tally: "seen" bits, then "seen again" bits."""
+    offsets, marks, stretch = tallies.offsets, tallies.counts, n_items // STRETCHES
+    for at in range(chunks.totals[N_CHUNKS] * arity):
+        write(marks, at * LANES, filled(0))
     for first in range(stretch):
-        for turn in range(TURNS):
-            _see(marks, places, keys, first + turn * stretch)
-    for item in range(TURNS * stretch, n_items):
-        _see(marks, places, keys, item)
-    for span in range(pieces.extent[CELLS]):  # A cell counts by its first piece alone.
-        first, last = wide(pieces.spans[CELLS, span, 0]), wide(pieces.spans[CELLS, span, 1])
+        for turn in range(STRETCHES):
+            _mark_item(marks, offsets, keys, first + turn * stretch)
+    for item in range(STRETCHES * stretch, n_items):
+        _mark_item(marks, offsets, keys, item)
+    # A cell must not count as seen once for each of its chunks, so only the first is kept.
+    for span in range(chunks.totals[CELLS]):
+        first, last = wide(chunks.spans[CELLS, span, 0]), wide(chunks.spans[CELLS, span, 1])
         for at in range((first + 1) * arity, (last + 1) * arity):
-            write(marks, at * OCTETS, filled(0))
+            write(marks, at * LANES, filled(0))
 
 
 @inline
-def _see(marks: Ints, places: Ints, keys: Ints, item: int) -> None:
-    at = wide(places[np.uintp(item)]) * 8
+def _mark_item(marks: Ints, offsets: Ints, keys: Ints, item: int) -> None:
+    """Mark an item's bits as seen, and those that were seen before as seen again."""
+    at = wide(offsets[np.uintp(item)]) * 8
     new = read_twice(keys, QUAD * item) & (read_twice(marks, at) | first_half())
     write(marks, at, read(marks, at) | new)
 
 
 @inner
 def _count_marks(marks: Ints, count: int, digits: Ints) -> int:
-    """Count each bit over so many vectors, and return the number of digits.
+    """Count, for each bit, in how many of `count` vectors it is set. Returns the number of digits.
 
-    A round adds four vectors at a time into two digits, and leaves their carry to the next round.
+    This is a carry-save adder. A round adds four vectors at a time into the digits for 1 and 2,
+    and writes their carry, worth 4, over `marks`. The next round counts those carries.
     """
-    n_digits, most = 0, count
-    while most:
+    n_digits, largest_count = 0, count
+    while largest_count:
         for at in range(count, count + 3):
-            write(marks, at * OCTETS, filled(0))
+            write(marks, at * LANES, filled(0))
         ones = twos = filled(0)
         count = (count + 3) // 4
         for four in range(count):
-            at = 4 * four * OCTETS
-            ones, carry = _add_three(ones, read(marks, at), read(marks, at + OCTETS))
-            ones, other = _add_three(
-                ones, read(marks, at + 2 * OCTETS), read(marks, at + 3 * OCTETS)
-            )
-            twos, carry = _add_three(twos, carry, other)
-            write(marks, four * OCTETS, carry)
-        write(digits, n_digits * OCTETS, ones)
-        write(digits, (n_digits + 1) * OCTETS, twos)
-        n_digits, most = n_digits + 2, most // 4
+            at = 4 * four * LANES
+            ones, carry = _full_adder(ones, read(marks, at), read(marks, at + LANES))
+            at += 2 * LANES
+            ones, other_carry = _full_adder(ones, read(marks, at), read(marks, at + LANES))
+            twos, carry = _full_adder(twos, carry, other_carry)
+            write(marks, four * LANES, carry)
+        write(digits, n_digits * LANES, ones)
+        write(digits, (n_digits + 1) * LANES, twos)
+        n_digits, largest_count = n_digits + 2, largest_count // 4
     return n_digits
 
 
 @inline
-def _add_three(a: Ints, b: Ints, c: Ints) -> tuple[Ints, Ints]:
-    """Add bit by bit, and return the sums and the carries."""
+def _full_adder(a: Ints, b: Ints, c: Ints) -> tuple[Ints, Ints]:
+    """Add three vectors bit by bit, and return the sums and the carries."""
     odd = b ^ c
     return a ^ odd, (b & c) | (a & odd)

@@ -1,146 +1,159 @@
-"""Screens on bitsets.
+"""Screen the children of a node that is held as bitsets.
 
-The popcount of a row's mates is its *rank*, and any sum over groups or cells telescopes:
-Σ f(size) = Σ_rows f(rank + 1) − f(rank). A *sweep* looks those steps up for all rows.
+The popcount of a row's bits is its rank: the number of earlier rows in its group or cell. A group
+of size a has one row of each rank from 0 to a − 1, so any sum over groups is also a sum over rows:
 
-A sweep over cells goes in `STAGES`, and ends once the rest cannot lift the bound above the cutoff.
-A column never raises a rank, so the rest is at most what the node's own sweep found there, times
-`steps.overshoot`. Each row counts one unit more there, since a step may be rounded to 0.
+    Σ_groups f(size) = Σ_rows (f(rank + 1) − f(rank))
 
-A sweep over groups adds up the overlap, by which the score falls short of that bound. No row's
-share is negative, so it ends once the score is down to the cutoff.
+A *sweep* goes through the blocks of rows and adds up those *steps* of f. A sweep over cells, with E
+for f, gives the specialisation bound. A sweep over groups then gives the overlap, by which the
+score falls short of that bound. Either may end early, once the child is sure to fail.
 
-The proofs are in docs/method.md, under "Bounds" and "Screens".
+docs/method.md, "Sums over rows", proves both early ends.
 """
-
-import numpy as np
 
 from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inline, inner, unsigned, wide
 from dora_nb._search.fast.kernels.bitsets import (
     LENGTH,
     N_VECTORS,
-    NEAR,
     NUMBER,
-    PLACE,
-    RUN,
+    OFFSET,
+    OWN_CLASS,
+    VECTORS_PER_BYTE_COUNT,
     WORK,
     Bitsets,
     add_columns,
 )
-from dora_nb._search.fast.kernels.items import CELLS, GROUPS, STAGES, Tail
-from dora_nb._search.fast.kernels.octets import (
+from dora_nb._search.fast.kernels.items import CELLS, GROUPS
+from dora_nb._search.fast.kernels.node import STAGES, UNBOUNDED, PathNode, Tail, TailColumn
+from dora_nb._search.fast.kernels.screens import EXACT, STEP_E, STEP_T, Screens, Steps
+from dora_nb._search.fast.kernels.simd import (
+    LANES,
     LOOK_UP_LIMIT,
-    OCTETS,
     add_widened,
-    capped_sum,
     filled,
-    is_capped,
+    is_saturated,
     is_zero,
     look_up,
-    no_sums,
     popcount,
     read,
+    saturating_add,
+    sum_by_eights,
     total,
     write,
+    zero_sums,
 )
-from dora_nb._search.fast.kernels.screens import EXACT, STEP_E, STEP_T, Screens, Steps
 
-_RUN = RUN * OCTETS
-# A stage has at least so many blocks.
+# The fewest blocks in a stage of a sweep over cells.
 _STAGE_BLOCKS = 10
-# A sweep over groups looks at its sum so often, but no more often than after so many blocks.
-_LOOKS, _LOOK_BLOCKS = 10, 4
+# A sweep over groups checks about `_CHECKS` times whether it may end, at least `_CHECK_BLOCKS`
+# blocks apart.
+_CHECKS, _CHECK_BLOCKS = 10, 4
 
 
 @inner
-def screen_by_bits(
+def screen_by_bitsets(
     bitsets: Bitsets,
-    level: np.void,
+    node: PathNode,
     cutoff: float,
-    exactly: bool,
-    node: np.void,
+    full_scores: bool,
+    added: TailColumn,
     tail: Tail,
     screens: Screens,
 ) -> int:
-    """Do what `screen_children` does, and return the work.
+    """Fill in each child's `specialisation`, `bound`, `score` and `splits`. Returns the work.
 
-    Unless `exactly`, a score is only brought down to the cutoff. `node` is the level's entry in its
-    parent's tail.
+    The sweep over cells goes in stages. A column never raises a row's rank, so the stages to come
+    can add at most `Steps.overshoot` times what they added for the node itself. Those sums are in
+    `added`, the node's entry in its parent's tail. They count one unit more for each row, since a
+    step may have been rounded to 0.
+
+    Unless `full_scores` are asked for, a child's score is only followed down to the cutoff.
     """
-    steps, at, n_blocks = screens.steps, level["bits_level"], bitsets.extent[CELLS]
-    settled = level["settled"]
-    width = max(_STAGE_BLOCKS, -(-n_blocks // STAGES))
-    n_stages = max(1, -(-n_blocks // width))
-    bitsets.extent[WORK] = 0
+    steps, depth, n_blocks = screens.steps, node.bits_depth, bitsets.totals[CELLS]
+    finished = node.finished_score
+    stage_blocks = max(_STAGE_BLOCKS, -(-n_blocks // STAGES))
+    n_stages = max(1, -(-n_blocks // stage_blocks))
+    bitsets.totals[WORK] = 0
     for index in range(len(tail)):
         child = tail[index]
-        slot, specialised = wide(child["slot"]), 0
+        bitset, so_far = wide(child.bitset), 0
         for stage in range(n_stages):
-            start, stop = stage * width, min(n_blocks, (stage + 1) * width)
-            found = _sweep_cells(bitsets, at, slot, start, stop, steps)
-            child["stages"][stage], rest = found + OCTETS * (stop - start), 0.0
+            start, stop = stage * stage_blocks, min(n_blocks, (stage + 1) * stage_blocks)
+            found = _sweep_cells(bitsets, depth, bitset, start, stop, steps)
+            child.stage_sums[stage] = found + LANES * (stop - start)
+            so_far += found
+            to_come = 0.0
             for later in range(stage + 1, n_stages):
-                rest += node["stages"][later]
-            specialised += found
-            child["specialised"] = settled + (specialised + rest * steps.overshoot) * steps.unit
-            child["score"] = child["bound"] = child["specialised"] - level["overlap"]
-            if child["bound"] <= cutoff:
+                to_come += added.stage_sums[later]
+            child.specialisation = finished + (so_far + to_come * steps.overshoot) * steps.unit
+            child.score = child.bound = child.specialisation - node.overlap
+            if child.bound <= cutoff:
                 break
-        if child["bound"] > cutoff:
-            needed = 2.0 if exactly else child["specialised"] - cutoff
-            overlap = _sweep_overlap(bitsets, at, slot, needed, steps)
-            child["score"] = min(child["bound"], child["specialised"] - overlap)
-            child["splits"] = _splits(bitsets, at, slot)
-    return int(200 + 60 * len(tail) + bitsets.extent[WORK])
+        if child.bound > cutoff:
+            needed = UNBOUNDED if full_scores else child.specialisation - cutoff
+            overlap = _sweep_overlap(bitsets, depth, bitset, needed, steps)
+            child.score = min(child.bound, child.specialisation - overlap)
+            child.splits = _splits_a_group(bitsets, depth, bitset)
+    return int(200 + 60 * len(tail) + bitsets.totals[WORK])
 
 
 @inline
 def _sweep_cells(
-    bitsets: Bitsets, level: int, slot: int, start: int, stop: int, steps: Steps
+    bitsets: Bitsets, depth: int, bitset: int, start: int, stop: int, steps: Steps
 ) -> int:
-    """Sum E over the cells that one more column makes, in some blocks. Keeps the capped ranks."""
-    size, scratch = bitsets.extent[N_VECTORS] * OCTETS, bitsets.scratch
-    mates, equal = bitsets.mates[level * size :], bitsets.equal[slot * size :]
-    places, lengths = bitsets.blocks[CELLS, PLACE], bitsets.blocks[CELLS, LENGTH]
-    same_cell, table, numbers = bitsets.equal, steps.table[STEP_E], bitsets.blocks[CELLS, NUMBER]
-    small, large, n_large, work = no_sums(), 0, 0, 0
+    """Sum the steps of E over a child's cells, in the blocks from `start` to `stop` of their list.
+
+    A block's ranks are looked up in a register if all are small. If they fit a byte, they are set
+    aside in `scratch` and looked up in memory at the end. Otherwise they are counted again in 32
+    bits. The ranks stay in `cell_ranks`, for the sweep over groups.
+    """
+    size, scratch = bitsets.totals[N_VECTORS] * LANES, bitsets.scratch
+    same_group, same_value = bitsets.same_group[depth * size :], bitsets.same_value[bitset * size :]
+    same_class, table = bitsets.same_value, steps.table[STEP_E]
+    offsets, lengths = bitsets.blocks[CELLS, OFFSET], bitsets.blocks[CELLS, LENGTH]
+    numbers = bitsets.blocks[CELLS, NUMBER]
+    small, large, set_aside, work = zero_sums(), 0, 0, 0
     for block in range(start, stop):
-        place = wide(places[block])
-        end = place + wide(lengths[block]) * OCTETS
-        work += end - place
+        at = wide(offsets[block])
+        end = at + wide(lengths[block]) * LANES
+        work += end - at
         ranks = filled(0)
         while True:
-            together = read(mates, place) & read(equal, place)
-            ranks = capped_sum(ranks, popcount(together & read(same_cell, place)))
-            place += OCTETS
-            if place == end:
+            together = read(same_group, at) & read(same_value, at)
+            ranks = saturating_add(ranks, popcount(together & read(same_class, at)))
+            at += LANES
+            if at == end:
                 break
-        write(bitsets.in_cells, wide(numbers[block]) * OCTETS, ranks)
+        write(bitsets.cell_ranks, wide(numbers[block]) * LANES, ranks)
         if LOOK_UP_LIMIT and is_zero(ranks & filled(256 - LOOK_UP_LIMIT)):
-            small = small + look_up(steps.first, STEP_E, ranks)
-        elif is_capped(ranks):
-            large += _sum_long(mates, equal, same_cell, wide(places[block]), end, bitsets, table)
+            small = small + _sum_small_ranks(steps.small, STEP_E, ranks)
+        elif is_saturated(ranks):
+            at = wide(offsets[block])
+            large += _sum_large_ranks(same_group, same_value, same_class, at, end, bitsets, table)
         else:
-            write(scratch, n_large, ranks)
-            n_large += OCTETS
-    for at in range(0, n_large, OCTETS):
-        large += _sum_steps(scratch, at, table)
-    bitsets.extent[WORK] += work // OCTETS + 2 * (stop - start) + n_large // 4
+            write(scratch, set_aside, ranks)
+            set_aside += LANES
+    for at in range(0, set_aside, LANES):
+        large += _sum_byte_ranks(scratch, at, table)
+    bitsets.totals[WORK] += work // LANES + 2 * (stop - start) + set_aside // 4
     return large + total(small)
 
 
 @inline
-def _sweep_overlap(bitsets: Bitsets, level: int, slot: int, needed: float, steps: Steps) -> float:
-    """After `_sweep_cells`, return the overlap of the same groups, or as much as is `needed`.
+def _sweep_overlap(bitsets: Bitsets, depth: int, bitset: int, needed: float, steps: Steps) -> float:
+    """After `_sweep_cells`, return the child's overlap, or a part of it that reaches `needed`.
 
-    A part does not telescope, so each step's rounding counts, and the steps must be `EXACT`.
+    No row's term is negative, so a part is a lower bound. But the steps of only some rows do not
+    add up to whole values of T, so each step's rounding counts: two units are taken off for each
+    row. And no rank so far may lie beyond the sizes for which the table is `EXACT`.
     """
-    n_blocks, lengths, found, stop = bitsets.extent[GROUPS], bitsets.blocks[GROUPS, LENGTH], 0, 0
+    n_blocks, lengths, found, stop = bitsets.totals[GROUPS], bitsets.blocks[GROUPS, LENGTH], 0, 0
     while stop < n_blocks:
-        start, stop = stop, min(n_blocks, stop + max(_LOOK_BLOCKS, n_blocks // _LOOKS))
-        found += _sweep_groups(bitsets, level, slot, start, stop, steps)
-        part = (found - 2 * OCTETS * stop) * steps.unit
+        start, stop = stop, min(n_blocks, stop + max(_CHECK_BLOCKS, n_blocks // _CHECKS))
+        found += _sweep_groups(bitsets, depth, bitset, start, stop, steps)
+        part = (found - 2 * LANES * stop) * steps.unit
         if part >= needed and 8 * lengths[stop - 1] < EXACT:
             return part
     return found * steps.unit
@@ -148,101 +161,120 @@ def _sweep_overlap(bitsets: Bitsets, level: int, slot: int, needed: float, steps
 
 @inline
 def _sweep_groups(
-    bitsets: Bitsets, level: int, slot: int, start: int, stop: int, steps: Steps
+    bitsets: Bitsets, depth: int, bitset: int, start: int, stop: int, steps: Steps
 ) -> int:
-    """Sum T over the groups, less T over the cells, in some of the blocks."""
-    size, scratch = bitsets.extent[N_VECTORS] * OCTETS, bitsets.scratch
-    mates, equal = bitsets.mates[level * size :], bitsets.equal[slot * size :]
-    blocks, same_cell, table = bitsets.blocks[GROUPS], bitsets.equal, steps.table[STEP_T]
-    small, large, n_large, work = no_sums(), 0, 0, 0
+    """Sum the steps of T at the rows' ranks in their groups, less those in their cells.
+
+    A rank in a group is the rank in the cell, which is known, plus the earlier rows of other
+    classes. The three ways to look ranks up are those of `_sweep_cells`.
+    """
+    size, scratch = bitsets.totals[N_VECTORS] * LANES, bitsets.scratch
+    same_group, same_value = bitsets.same_group[depth * size :], bitsets.same_value[bitset * size :]
+    blocks, same_class, table = bitsets.blocks[GROUPS], bitsets.same_value, steps.table[STEP_T]
+    small, large, set_aside, work = zero_sums(), 0, 0, 0
     for index in range(start, stop):
         block = unsigned(index)
-        place = wide(blocks[PLACE, block])
-        end = place + wide(blocks[LENGTH, block]) * OCTETS
-        in_group = in_cell = read(bitsets.in_cells, wide(blocks[NUMBER, block]) * OCTETS)
-        place += wide(blocks[NEAR, block]) * OCTETS
-        work += end - place
+        at = wide(blocks[OFFSET, block])
+        end = at + wide(blocks[LENGTH, block]) * LANES
+        in_group = in_cell = read(bitsets.cell_ranks, wide(blocks[NUMBER, block]) * LANES)
+        at += wide(blocks[OWN_CLASS, block]) * LANES
+        work += end - at
         while True:
-            others = read(same_cell, place) ^ filled(255)
-            together = read(mates, place) & read(equal, place)
-            in_group = capped_sum(in_group, popcount(together & others))
-            place += OCTETS
-            if place == end:
+            other_class = read(same_class, at) ^ filled(255)
+            together = read(same_group, at) & read(same_value, at)
+            in_group = saturating_add(in_group, popcount(together & other_class))
+            at += LANES
+            if at == end:
                 break
         if LOOK_UP_LIMIT and is_zero(in_group & filled(256 - LOOK_UP_LIMIT)):
-            small = small + look_up(steps.first, STEP_T, in_group)
-            small = small - look_up(steps.first, STEP_T, in_cell)
-        elif is_capped(in_group):
-            place = wide(blocks[PLACE, block])
-            large += _sum_long(mates, equal, equal, place, end, bitsets, table)
-            large -= _sum_long(mates, equal, same_cell, place, end, bitsets, table)
-            work += 2 * (end - place)
+            small = small + _sum_small_ranks(steps.small, STEP_T, in_group)
+            small = small - _sum_small_ranks(steps.small, STEP_T, in_cell)
+        elif is_saturated(in_group):
+            at = wide(blocks[OFFSET, block])
+            large += _sum_large_ranks(same_group, same_value, same_value, at, end, bitsets, table)
+            large -= _sum_large_ranks(same_group, same_value, same_class, at, end, bitsets, table)
+            work += 2 * (end - at)
         elif not is_zero(in_group ^ in_cell):
-            write(scratch, n_large, in_group)
-            write(scratch, n_large + OCTETS, in_cell)
-            n_large += 2 * OCTETS
-    for at in range(0, n_large, 2 * OCTETS):
-        large += _sum_steps(scratch, at, table) - _sum_steps(scratch, at + OCTETS, table)
-    bitsets.extent[WORK] += work // OCTETS + 3 * (stop - start) + n_large // 4
+            write(scratch, set_aside, in_group)
+            write(scratch, set_aside + LANES, in_cell)
+            set_aside += 2 * LANES
+    for at in range(0, set_aside, 2 * LANES):
+        large += _sum_byte_ranks(scratch, at, table) - _sum_byte_ranks(scratch, at + LANES, table)
+    bitsets.totals[WORK] += work // LANES + 3 * (stop - start) + set_aside // 4
     return large + total(small)
 
 
 @inline
-def _sum_steps(ranks: Ints, start: int, table: Ints) -> int:
-    """Look up one vector of ranks in memory."""
+def _sum_small_ranks(small: Ints, function: int, ranks: Ints) -> Ints:
+    """Sum the steps of `STEP_T` or `STEP_E` for a vector of ranks below `LOOK_UP_LIMIT`."""
+    low, high = read(small, 2 * function * LANES), read(small, (2 * function + 1) * LANES)
+    return sum_by_eights(look_up(low, ranks), look_up(high, ranks))
+
+
+@inline
+def _sum_byte_ranks(ranks: Ints, start: int, table: Ints) -> int:
+    """Sum the steps for the vector of ranks at `start`, by looking each up in memory."""
     found = 0
-    for lane in range(OCTETS):
+    for lane in range(LANES):
         found += table[ranks[unsigned(start + lane)]]
     return int(found)
 
 
 @inline
-def _sum_long(
-    a: Ints, b: Ints, c: Ints, place: int, end: int, bitsets: Bitsets, table: Ints
+def _sum_large_ranks(
+    a: Ints, b: Ints, c: Ints, first: int, end: int, bitsets: Bitsets, table: Ints
 ) -> int:
     """Sum the steps of a block whose ranks, the popcounts of a & b & c, do not all fit a byte."""
-    ranks = bitsets.ranks[0, :OCTETS]
-    for lane in range(OCTETS):
+    ranks = bitsets.ranks[0, :LANES]
+    for lane in range(LANES):
         ranks[lane] = 0
-    for start in range(place, end, _RUN):
-        run = filled(0)
-        for at in range(start, min(start + _RUN, end), OCTETS):
-            run = run + popcount(read(a, at) & read(b, at) & read(c, at))
-        add_widened(ranks, run, 1)
+    for start in range(first, end, VECTORS_PER_BYTE_COUNT * LANES):
+        counts = filled(0)
+        for at in range(start, min(start + VECTORS_PER_BYTE_COUNT * LANES, end), LANES):
+            counts = counts + popcount(read(a, at) & read(b, at) & read(c, at))
+        add_widened(ranks, counts, 1)
     found = 0
-    for lane in range(OCTETS):
+    for lane in range(LANES):
         found += table[unsigned(ranks[lane])]
     return int(found)
 
 
 @inner
-def weigh_mates(bitsets: Bitsets, level: int, tail: Tail, needed: float, screens: Screens) -> float:
-    """Bound the overlap of the atoms under a level's live columns, as far as is `needed`."""
-    steps, source, n_waiting = screens.steps, level, 0
-    slot = second = third = 0
-    bitsets.extent[WORK] = 0
-    for index in range(len(tail)):  # All but the last are added, three at a time.
-        if tail[index]["alive"]:
+def overlap_of_atoms(
+    bitsets: Bitsets, depth: int, tail: Tail, needed: float, screens: Screens
+) -> float:
+    """Return a lower bound on the overlap of a node's atoms. It may stop once that is `needed`.
+
+    The atoms are the groups of the set with all live columns of the tail. All of those but the
+    last are added, three at a time, in the place of the node's child. The sweeps add the last.
+    """
+    steps, source, n_waiting = screens.steps, depth, 0
+    latest = second = third = 0
+    bitsets.totals[WORK] = 0
+    for index in range(len(tail)):
+        if tail[index].alive:
             if n_waiting == 3:
-                add_columns(bitsets, source, (slot, second, third), level + 1)
-                source, n_waiting = level + 1, 0
-            slot, second, third = wide(tail[index]["slot"]), slot, second
+                add_columns(bitsets, source, (latest, second, third), depth + 1)
+                source, n_waiting = depth + 1, 0
+            latest, second, third = wide(tail[index].bitset), latest, second
             n_waiting += 1
     if n_waiting > 1:
         third = third if n_waiting == 3 else second
-        add_columns(bitsets, source, (second, second, third), level + 1)
-        source = level + 1
-    _sweep_cells(bitsets, source, slot, wide(0), bitsets.extent[CELLS], steps)
-    # T is rounded down for each cell of a mixed atom. All but its first have a row in the list.
-    error = 2 * OCTETS * bitsets.extent[GROUPS] * steps.unit + screens.slack
-    return float(_sweep_overlap(bitsets, source, slot, needed + error, steps) - error)
+        add_columns(bitsets, source, (second, second, third), depth + 1)
+        source = depth + 1
+    _sweep_cells(bitsets, source, latest, wide(0), bitsets.totals[CELLS], steps)
+    # T is rounded down for each cell of a mixed atom, which raises the sum. Each such cell but the
+    # atom's first has a row in the list for `GROUPS`, so two units for each of its rows cover that.
+    error = 2 * LANES * bitsets.totals[GROUPS] * steps.unit + screens.slack
+    return float(_sweep_overlap(bitsets, source, latest, needed + error, steps) - error)
 
 
 @inner
-def _splits(bitsets: Bitsets, level: int, slot: int) -> bool:
-    size = bitsets.extent[N_VECTORS] * OCTETS
-    for at in range(0, size, OCTETS):
-        mates = read(bitsets.mates, level * size + at)
-        if not is_zero(mates ^ (mates & read(bitsets.equal, slot * size + at))):
+def _splits_a_group(bitsets: Bitsets, depth: int, bitset: int) -> bool:
+    """Tell whether adding a column would clear any bit of the node's bitset."""
+    size = bitsets.totals[N_VECTORS] * LANES
+    for at in range(0, size, LANES):
+        same_group = read(bitsets.same_group, depth * size + at)
+        if not is_zero(same_group ^ (same_group & read(bitsets.same_value, bitset * size + at))):
             return True
     return False

@@ -1,6 +1,7 @@
-"""Scouts try all pairs, then all triples, and so on, on a frontier of their own.
+"""Searches under a size limit, beside the main search: all pairs, then all triples, and so on.
 
-They find the rules that no single column hints at, and each size that they finish is certified.
+They find the rules that no single column hints at, which a depth-first search may reach only late.
+And each size that they finish raises `certified_size`. See "Sizes" in docs/method.md.
 """
 
 from dora_nb._search.fast.dive.memory import MAX_BATCH
@@ -9,8 +10,11 @@ from dora_nb._search.frontier import Frontier
 from dora_nb._search.state import State
 
 
-class Scouts:
-    """Hands out the search among sets of one more column than is certified."""
+class SizeLimitedSearch:
+    """Hands out the search among sets of up to one column more than is certified.
+
+    It has a frontier of its own, on which no node is parked, and shares only the top-k.
+    """
 
     def __init__(self, state: State) -> None:
         self._state = state
@@ -18,7 +22,7 @@ class Scouts:
         self._frontier: Frontier | None = None
 
     def next_task(self, slots: int, max_work: int) -> Task | None:
-        """Return a scout, or None if none is free or only the whole search is left."""
+        """Return a task, or None if no node is free or the limit would be the main search's."""
         state, cutoff = self._state, self._state.top.cutoff
         if self._size <= state.certified_size:
             self._size, self._frontier = state.certified_size + 1, None
@@ -27,12 +31,12 @@ class Scouts:
         if self._frontier is None:
             self._frontier = Frontier(state.root, self._size, state.options.memory // 8)
         nodes = self._frontier.take(cutoff, min(MAX_BATCH, max(1, len(self._frontier) // slots)))
-        return (
-            Task("scout", nodes, state.top.sets, max_work, max_size=self._size) if nodes else None
-        )
+        if not nodes:
+            return None
+        return Task("size-limited", nodes, state.top.sets, max_work, max_size=self._size)
 
     def learn(self, task: Task, report: Report) -> None:
-        """Take note of a scout whose sets have been offered to the top-k."""
+        """Take note of a finished task, whose sets have been offered to the top-k."""
         if self._frontier is not None and task.max_size == self._size:
             cutoff = self._state.top.cutoff
             self._frontier.settle(task.nodes, report.left, cutoff, cutoff)
@@ -40,6 +44,6 @@ class Scouts:
                 self._state.certify(self._size)
 
     def recall(self) -> None:
-        """Take back the nodes of scouts that will not report."""
+        """Take back the nodes of tasks that will not report."""
         if self._frontier is not None:
             self._frontier.recall(self._state.top.cutoff, self._state.top.cutoff)
