@@ -20,9 +20,12 @@ def measure(name: str, limit: float) -> None:
     at_start, start = process.memory_info().rss, time.perf_counter()
     search = dora.Search(**as_coded(frame), k=1, alpha=GOALS[name])
     pause = memory = 0.0
-    while not search.done and (left := start + limit - time.perf_counter()) > 0:
-        due = time.perf_counter() + min(10, left)
-        search.run(time_limit=min(10, left))
+    while not search.done:
+        stretch = min(10, start + limit - time.perf_counter())
+        if stretch <= 0:
+            break
+        due = time.perf_counter() + stretch
+        search.run(time_limit=stretch)
         pause = max(pause, time.perf_counter() - due)
         memory = max(memory, process.memory_info().rss - at_start)
         if search.done and search.alpha < 1:

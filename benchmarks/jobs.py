@@ -1,4 +1,7 @@
-"""The jobs of `release`, using only what every release has. Run, it does those named on stdin."""
+"""The jobs of the `release` benchmark. They use only the API that every release has.
+
+Run as a script, this reads names of jobs from stdin, and prints each one's time and outcome.
+"""
 
 import functools
 import json
@@ -15,7 +18,8 @@ import pandas as pd
 
 import dora_nb as dora
 
-#: A job sets up its data, and returns what is timed. That returns what must not change.
+#: A job sets up its data, and returns such a function. The call of that function is timed, and its
+#: outcome must be the same in every release.
 Timed = Callable[[], object]
 PROOFS = ["chess", "ring", "twonorm", "satimage", "texture", "splice", "optdigits", "telco"]
 

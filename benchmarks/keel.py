@@ -88,7 +88,8 @@ def summarise(table: pd.DataFrame) -> None:
     )
     print("  k=10:", mean_ratio("seconds_k10", table))
     print('  strategy="paper":', mean_ratio("paper_strategy_seconds", table))
-    if len(slow := table[table.smoothie_seconds >= 3]):
+    slow = table[table.smoothie_seconds >= 3]
+    if len(slow):
         print("  Smoothie, where it takes 3 s or more:", mean_ratio("smoothie_seconds", slow))
         print("  Smoothie, wherever it finishes:", mean_ratio("smoothie_seconds", table))
     if {*FIVE, "penbased"} <= set(table.index):

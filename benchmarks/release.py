@@ -68,7 +68,7 @@ class Side:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--release", default="84f2161", help="a git revision")
+    parser.add_argument("--release", default="2b3049b", help="a git revision")
     parser.add_argument("--jobs", nargs="+", choices=[*JOBS, "cold"], default=[*JOBS, "cold"])
     parser.add_argument(
         "--turns", type=int, default=3, help="of a job that takes under ten seconds"
@@ -87,7 +87,8 @@ def main() -> None:
         old, new = (min(turn[side][0] for turn in turns) for side in (0, 1))
         ratios[job] = old / new
         print(f"{job:14} {old:6.2f} s, now {new:6.2f} s: {old / new:.2f}×", flush=True)
-    if proofs := [ratios[job] for job in PROOFS if job in ratios]:
+    proofs = [ratios[job] for job in PROOFS if job in ratios]
+    if proofs:
         print(f"Geometric mean of {len(proofs)} whole proofs: {np.exp(np.log(proofs).mean()):.2f}×")
 
 

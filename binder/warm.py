@@ -7,9 +7,9 @@ table = dora.datasets.planted(rows=200, columns=5, size=2, noise=0.6).astype({"x
 table["x6"] = table["y"].cat.codes + table.index / 100
 result = dora.Search(table, "y").run(max_expansions=100)
 result.finding()
-dora.discover(
-    table.assign(copy=table["y"])[["copy", "y"]][:9], "y"
-).finding()  # So few rows get real shuffles.
+# On very few rows the finding also shuffles the target, which takes one more kernel.
+few_rows = table.assign(copy=table["y"])[["copy", "y"]][:9]
+dora.discover(few_rows, "y").finding()
 result[0].null(permutations=10)
 dora.dependencies(table, progress=False)
 dora.explore(table, "y").wait()
