@@ -26,6 +26,7 @@ print(time.perf_counter() - wall, time.process_time() - cpu, (peak() - before) /
 
 
 def tables(rows: int) -> dict[str, pd.DataFrame]:
+    """Return four kinds of clean table, by name."""
     rng = np.random.default_rng(0)
     floats = {f"x{i}": rng.normal(0, 50, rows).round(2 + i) for i in range(4)}
     counts = {f"n{i}": rng.integers(0, 10 ** (i + 1), rows) for i in range(4)}
@@ -54,6 +55,8 @@ if __name__ == "__main__":
             rows = int(MEGABYTES * 1e9 / len(sample.to_csv(index=False)))
             tables(rows)[name].to_csv(path, index=False)
             theirs, ours = measure(path)
-            print(f"{name}, {rows:,} rows: pandas takes {theirs[0]:.2f} s and {theirs[2]:.0f} MiB")
+            print(f"{name}, {rows:,} rows")
+            for reader, (wall, cpu, memory) in (("pandas", theirs), ("read_table", ours)):
+                print(f"  {reader}: {wall:.2f} s, {cpu:.2f} s of CPU, {memory:.0f} MiB")
             wall, cpu, memory = ours / theirs
-            print(f"  read_table: time {wall:.1f}×, CPU {cpu:.1f}×, memory {memory:.1f}×")
+            print(f"  ratio: time {wall:.1f}×, CPU {cpu:.1f}×, memory {memory:.1f}×")

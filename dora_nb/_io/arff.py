@@ -24,7 +24,7 @@ _QUOTED = r"""'[^'\\]*(?:\\.[^'\\]*)*'|"[^"\\]*(?:\\.[^"\\]*)*\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(.*)", re.I)
 # These two end in their repetition. With more pattern after it, a failure would try every way of
 # dividing the text, so the caller checks what follows.
-_LABELS = re.compile(rf"\{{((?:{_QUOTED}|[^}}])*)")
+_LABELS = re.compile(rf"\{{((?:(?<!\\)(?:{_QUOTED})|[^}}])*)")
 _COMMENTS = re.compile(rb"\s*(?:%.*\s*)*")
 _DECLARATION = re.compile(rb"@(relation|attribute)\b", re.I)
 _VALUE = re.compile(rf"(?:\s*({_QUOTED})\s*|([^,]*))(,|$)")

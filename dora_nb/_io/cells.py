@@ -65,7 +65,7 @@ def is_blank(cells: Any) -> bool:
 
 def with_gaps(values: Any, present: NDArray[np.bool_]) -> "pd.Series[Any]":
     """Return a series with the values where ``present`` is true, and missing values elsewhere."""
-    series = pd.Series(values, copy=False)
+    series = values if isinstance(values, pd.Series) else pd.Series(values, copy=False)
     if present.all():
         return series
     if series.dtype.kind in "iu" and not series.between(-(2**53), 2**53).all():

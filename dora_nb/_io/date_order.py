@@ -31,10 +31,13 @@ def choose_order(matches: Matches, name: str, reading: Reading) -> Order | None:
     """Return the order of a column's fields, warning if it is a guess; None if they disagree."""
     if not matches:
         return "day first"
-    year_first = None
+    year_first = None  # The dates under yy-mm-dd, if they can be that.
     if all(len(match["a"] + match["b"] + match["c"]) == 6 for match in matches):
         year_first = _days(matches, "year first")
-    if year_first and not (_days(matches, "day first") or _days(matches, "month first")):
+    no_days = sum(not 1 <= int(match["a"]) <= 31 for match in matches)
+    if year_first and no_days:
+        if no_days == 1 or 4 * no_days < len(matches):  # So few may be slips of the pen.
+            _warn_of_year(matches[0][0], "year first", name, reading)
         return "year first"
     if reading.dayfirst is not None:
         return "day first" if reading.dayfirst else "month first"
@@ -56,18 +59,21 @@ def choose_order(matches: Matches, name: str, reading: Reading) -> Order | None:
         fits_better = _fits_better(year_first, year_last)
         if fits_better or (has_hyphens and not _fits_better(year_last, year_first)):
             order = "year first" if fits_better and has_hyphens else order
-            reading.warn(
-                f"in column {name!r}, the year may be first or last: {matches[0][0]!r} was read "
-                f"with the {order}. Give a pattern in types, such as '%y-%m-%d', to say which."
-            )
-            return order
+            _warn_of_year(matches[0][0], order, name, reading)
     unclear = next((m[0] for m in matches if int(m["a"]) != int(m["b"]) <= 12), None)
-    if unclear and not (day_first or month_first):
+    if unclear and order != "year first" and not (day_first or month_first):
         reading.warn(
             f"in column {name!r}, day and month are ambiguous: {unclear!r} was read with the "
             f"{order}. Set dayfirst to say which is right."
         )
     return order
+
+
+def _warn_of_year(example: str, order: Order, name: str, reading: Reading) -> None:
+    reading.warn(
+        f"in column {name!r}, the year may be first or last: {example!r} was read with the "
+        f"{order}. Give a pattern in types, such as '%y-%m-%d', to say which."
+    )
 
 
 def _customary_order(example: str, reading: Reading) -> Order:

@@ -136,14 +136,17 @@ class HeaderFinder:
                 break  # The values of a single column have begun.
             if self.rows[index].after_gap and fills[index] == full <= 3 and self._is_heading(index):
                 figures_follow = any(map(is_figure, self.cells[index + 1]))
-                labels_follow = not self._names(index + 1) and (full > 1 or index == 1)
-                if figures_follow or labels_follow:
+                # In one column, a short label above the gap is a value and no remark.
+                is_remark = full > 1 or index == 1 or " " in self.cells[index - 1][0]
+                if figures_follow or (is_remark and not self._names(index + 1)):
                     return index
         return first
 
     def _filled_cells(self, row: list[str]) -> int:
         """Count a row's cells in the columns that are in use. A title or a comment has none."""
-        if len(row) == 1 < self.width or (row[0].startswith("#") and len(row) != self.width):
+        if len(row) == 1 and (self.width > 1 or re.match("# .*: ", row[0])):
+            return 0
+        if row[0].startswith("#") and len(row) != self.width:
             return 0
         filled = [j < len(row) and bool(row[j]) for j in self.used_columns]
         # The first column is often an index without a name.

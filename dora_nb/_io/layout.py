@@ -101,7 +101,7 @@ def _until_next_table(
                 reading.warn(
                     f"another table seems to start on line {line}, and was left out with all that "
                     "follows. To read it, set header to the line of its names. If it is part of "
-                    "this table, list the empty lines above it under skip."
+                    "this table, list the empty lines and titles above it under skip."
                 )
                 return
             yield window.pop(0)
@@ -192,8 +192,7 @@ def _without_footer(rows: list[Row], head: list[Row], width: int, reading: Readi
     if end and len(head) > 2 and rows[end - 1].line > head[1].line:
         word = filled(rows[end - 1])[0]
         others = [row for row in head + rows[-FOOT_ROWS:] if row.line < rows[end - 1].line]
-        is_new = all(filled(row)[0] != word for row in others)
-        if is_new and _TOTAL.fullmatch(word.rstrip(":")):
+        if _TOTAL.fullmatch(word.rstrip(":")) and all(filled(row)[0] != word for row in others):
             end -= 1
     if end < len(rows):
         reading.warn(

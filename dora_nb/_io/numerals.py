@@ -1,6 +1,7 @@
 """Numbers as people write them: 1,234.5 or 1.234,5, with spaces, currencies, units and signs.
 
-Only 0 to 9 are digits here. 10², ½ and ① are not numbers.
+Only 0 to 9 are digits here, also in the full width of East Asian keyboards. 10², ½ and ① are not
+numbers.
 """
 
 import re
@@ -38,9 +39,9 @@ _LINE_OF_NO_NUMBER = {
 _ANY_NUMBER = re.compile("|".join(_NUMBER.values()), re.ASCII)
 _PLAIN_NUMBER = re.compile(r"[-+]?(?!0\d|[1-9]\d{0,2}[.,]\d{3}$)\d{1,15}([.,]\d*)?", re.ASCII)
 _PLAIN_SYMBOLS = str.maketrans(
-    dict(zip("−－’％＄￥，．", "--'%$¥,.", strict=True))
+    {chr(ord(char) + 0xFEE0): char for char in string.digits + "+-.,%$"}  # Their full width.
+    | {"−": "-", "’": "'", "￥": "¥", "℃": "°C", "℉": "°F"}
     | dict.fromkeys("\xa0\u2002\u2003\u2007\u2008\u2009\u200a\u202f\u3000", " ")
-    | {"℃": "°C", "℉": "°F"}
 )
 _CURRENCY = re.compile(r" ?[$€£¥₹] ?")
 _UNIT = re.compile(r"(?<=\d)( ?(%|°[CF]?|[kmcµμ]?[gmls])| (?P<initial>[^\W\d_])[^\d\s]{0,11})\n")

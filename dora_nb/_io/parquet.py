@@ -1,5 +1,7 @@
 """Parquet files, Arrow files and streams, and Arrow tables."""
 
+import json
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -42,6 +44,14 @@ def from_arrow(table: Any) -> pd.DataFrame:
 
     Integers with gaps become Python's integers, since floats would round those above 2**53.
     """
+    if stored := table.schema.pandas_metadata:
+        # pandas notes dtypes such as dictionary<...>[pyarrow], and cannot read them back.
+        for entry in stored.get("columns", ()):
+            if re.match(r"\w+<.*\[pyarrow\]|time64", str(entry.get("numpy_type"))):
+                entry["numpy_type"] = "object"
+        table = table.replace_schema_metadata(
+            table.schema.metadata | {b"pandas": json.dumps(stored)}
+        )
     for position, column in enumerate(table.columns):
         if (converted := _for_pandas(column)) is not column:
             field = table.field(position).with_type(converted.type)
@@ -53,7 +63,12 @@ def from_arrow(table: Any) -> pd.DataFrame:
 def _for_pandas(column: Any) -> Any:
     """Return a column in a type that Arrow hands to pandas whole."""
     if pa.types.is_dictionary(column.type):
-        return _with_valid_categories(column)
+        values = column.type.value_type
+        if getattr(values, "tz", None) and not column.type.ordered:
+            return column.cast(values)  # As categories, timestamps would lose their zone.
+        # An extension type, such as the intervals of `pandas.cut`, was made by pandas.
+        is_plain = not isinstance(values, pa.BaseExtensionType) and not pa.types.is_nested(values)
+        return _with_valid_categories(column) if is_plain and column.num_chunks else column
     if (
         column.type == pa.time64("ns")
         and compute.any(compute.nanosecond(column).cast("bool")).as_py()
@@ -67,8 +82,6 @@ def _with_valid_categories(column: Any) -> Any:
 
     The entries keep their order, and unused ones stay.
     """
-    if not column.num_chunks:
-        return column
     # Arrow cannot compare or filter views of strings.
     is_view = str(column.type.value_type) == "string_view"
     value_type = pa.large_string() if is_view else column.type.value_type
@@ -78,6 +91,8 @@ def _with_valid_categories(column: Any) -> Any:
         if not which or not chunk.dictionary.equals(column.chunk(len(which) - 1).dictionary):
             dictionaries.append(chunk.dictionary.cast(value_type))
         which.append(len(dictionaries) - 1)
+    if pa.types.is_floating(value_type):  # Adding 0 turns -0.0 into 0.0, which it equals.
+        dictionaries = [compute.add(own, pa.scalar(0, value_type)) for own in dictionaries]
     entries = pa.concat_arrays(dictionaries).unique()
     entries = entries.filter(compute.invert(entries.is_null(nan_is_null=True)))
     new_codes = [compute.index_in(dictionary, entries) for dictionary in dictionaries]

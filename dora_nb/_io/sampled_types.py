@@ -33,9 +33,11 @@ def type_by_sample(column: TextColumn, reading: Reading) -> TypedColumn | None:
     are_very_many = len(spellings) > MANY_LABELS
     if not _trimmed(spellings).equals(spellings):
         cells, spellings = _trimmed(cells), _trimmed(spellings).unique()
-    # Up to very many, all the distinct cells are compared below; beyond that, some thousands.
     gaps = _GAP_SPELLINGS | reading.missing
-    spellings, _ = _without(spellings if are_very_many else cells.unique(), gaps)
+    # The spellings are compared with each other below: all of them, unless they are very many.
+    if not are_very_many and len(cells) > 2 * MANY_LABELS:
+        spellings = cells.unique()
+    spellings, _ = _without(spellings, gaps)
     sample = _type_sample(
         _sample(spellings, cells if are_very_many else spellings), column, reading
     )
@@ -49,7 +51,8 @@ def type_by_sample(column: TextColumn, reading: Reading) -> TypedColumn | None:
     filled, present = _without(cells, gaps)
     if (values := _exact_values(filled, spellings, sample)) is None:
         return None
-    if values.dtype.kind in "if" and np.isin(values, plain_values(reading.missing)).any():
+    codes = plain_values(reading.missing)
+    if codes and values.dtype.kind in "if" and values.isin(codes).any():
         return None
     if not present.all():
         absent = TextColumn(column.name, cells.filter(pa.array(~present)), column.lines[~present])

@@ -29,16 +29,19 @@ class TableEnd:
         return _column_values(self._table[1:], max(map(len, self._table)))
 
     def is_at(self, rows: Sequence[Row], index: int) -> bool:
-        """Whether an empty row, perhaps titles, and the header of another table start here."""
-        if not rows[index].after_gap:
+        """Whether another table starts here, after an empty row or with a title."""
+        after_gap = rows[index].after_gap
+        if not after_gap and not _is_title(rows, index):
             return False
         ahead = [_trimmed(row) for row in rows[index : index + LOOKAHEAD]]
         titles = next((at for at, cells in enumerate(ahead) if sum(map(bool, cells)) > 1), None)
         if titles is None or titles > _TITLE_ROWS or titles + 1 == len(ahead):
             return False
         header, below = ahead[titles], ahead[titles + 1 :]
-        if not _could_be_header(header) or len(self._table) < 2 or header == self._table[0]:
+        if not _could_be_header(header) or len(self._table) < 2:
             return False
+        if header == self._table[0]:
+            return after_gap and titles > 0  # Without a title, it is the next page of this table.
         # For each name: this table's values in that column, and the values under the name.
         values_above = [*self._columns, *[set[str]()] * len(header)]
         columns = zip(header, values_above, _column_values(below, len(header)), strict=False)
@@ -48,6 +51,8 @@ class TableEnd:
         width = len(self._columns)
         if len(header) > width:
             return max(map(len, below)) > width
+        if not after_gap:
+            return False
         were_figures = sum(_are_figures(above) for _, above, _ in names)
         new_figures = any(_are_figures(u) and a and not _are_figures(a) for _, a, u in names)
         is_narrower = max(map(len, [header, *below])) < min(map(len, self._table))
@@ -62,7 +67,7 @@ def choose_table(rows: list[Row], reading: Reading) -> tuple[int, int]:
     """
     starts = [0]
     for index in range(1, len(rows)):
-        if rows[index].after_gap and TableEnd(rows[starts[-1] : index]).is_at(rows, index):
+        if TableEnd(rows[starts[-1] : index]).is_at(rows, index):
             starts.append(index)
     spans = list(pairwise([*starts, len(rows)]))
     if reading.header is not None or len(spans) == 1:
@@ -70,6 +75,14 @@ def choose_table(rows: list[Row], reading: Reading) -> tuple[int, int]:
     # Details of the export, such as "Created, Monday", have no header and are no table.
     tables = [(a, b) for a, b in spans if a or HeaderFinder(rows[a:b], reading).has_header()]
     return max(tables, key=lambda span: span[1] - span[0])
+
+
+def _is_title(rows: Sequence[Row], index: int) -> bool:
+    """Whether a row has only its first cell, and stands right above a row of several."""
+    cells = rows[index].cells
+    if not cells[0] or any(cells[1:]) or index + 1 == len(rows):
+        return False
+    return not rows[index + 1].after_gap and any(rows[index + 1].cells[1:])
 
 
 def _trimmed(row: Row) -> list[str]:

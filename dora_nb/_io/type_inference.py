@@ -126,9 +126,11 @@ class ColumnTyper:
             raise DecimalMarkNeeded
         if lists and "," not in (self.file_marks or ()):
             if lists == "likely" or self.keeps_spelling:
-                self._doubt(f"{self._example(',')} looks like a list, so all stay text.", "number")
+                self._doubt(
+                    f"{self._example('[,，]')} looks like a list, so all stay text.", "number"
+                )
                 return self._as_text()
-            self._doubt(f"{self._example(',')} was read as a number, not as a list.", "text")
+            self._doubt(f"{self._example('[,，]')} was read as a number, not as a list.", "text")
         mark = self._choose_mark(numbers) if is_ambiguous else marks[0]
         if (values := numbers.parse(mark)) is None:
             if not self.is_forced:
@@ -292,7 +294,7 @@ class ColumnTyper:
 
 
 def _digits(cell: str) -> str:
-    return re.sub(r"[^0-9]", "", cell).lstrip("0")
+    return re.sub(r"[^0-9]", "", NumberTexts([cell]).text).lstrip("0")
 
 
 def _may_be_codes(values: NDArray[Any], cells: list[str], rows: int) -> bool:

@@ -50,6 +50,7 @@ def test_only_plain_digits_are_digits(read_column, cells):
 def test_other_spaces_signs_and_units_are_still_read(read_column):
     assert read_column(["−1\u202f200,5", "3\xa0000"]) == [-1200.5, 3000]
     assert read_column(["5 m²", "7 m²"]) == read_column(["5℃", "7℃"]) == [5, 7]
+    assert read_column(["１２．５", "3"]) == [12.5, 3]
 
 
 @pytest.mark.parametrize("cell", ["٣", "1_000"])
@@ -106,6 +107,15 @@ def test_the_order_of_a_dates_fields(read_column, start, step, count, pattern, m
             assert read_column(days.strftime(pattern)) == list(days)
     else:
         assert read_column(days.strftime(pattern)) == list(days)
+
+
+def test_one_impossible_day_does_not_silently_put_the_year_first(read_column):
+    cells = [f"{day}/03/24" for day in range(10, 20)]
+    with pytest.warns(DoraWarning, match="'31/02/24' is not a valid date"):
+        assert read_column([*cells, "31/02/24"])[0] == cells[0]
+    with pytest.warns(DoraWarning) as caught:
+        read_column([*cells, "32/03/24"])
+    assert "year may be first or last" in str(caught[0].message)
 
 
 def test_with_slashes_a_short_year_stays_last_but_the_doubt_is_named(read_column):
@@ -182,6 +192,8 @@ def test_one_column_of_prose_is_not_split(read, cells):
 def test_a_title_is_told_from_the_name_of_one_column(read):
     with pytest.warns(DoraWarning, match="start on line 3"):
         assert read("Results\n\nx\n1\n2\n") == {"x": [1, 2]}
+    with pytest.warns(DoraWarning, match="start on line 3"):
+        assert read("# Exported: 2024-01-01\n# By: Al\nx\n1\n2\n") == {"x": [1, 2]}
     assert read("Results\nx, y\n1, 2\n") == {"x": [1], "y": [2]}
     assert read("Results\nx,y\np,q\n") == {"x": ["p"], "y": ["q"]}
 
@@ -208,6 +220,15 @@ def test_of_stacked_tables_the_longest_is_read(read, other, title, width):
     assert read(text, header=15 + len(title)) == read("\n".join(other))
     with pytest.warns(DoraWarning, match=f"taken to start on line {5 + len(title)}"):
         assert read(padded([*other, "", *title, *VISITS])) == visits
+
+
+def test_a_title_parts_tables_of_one_header_and_a_wider_one_without_a_gap(read):
+    visits = read("\n".join(VISITS))
+    for rest in (["", "South", *VISITS[:4]], ["Trips", *OTHER_TABLES["wider"]]):
+        with pytest.warns(DoraWarning, match="another table"):
+            assert read("\n".join([*VISITS, *rest])) == visits
+    with pytest.warns(DoraWarning, match="repeats the header"):
+        assert len(read("\n".join([*VISITS, "", *VISITS]))["site"]) == 24
 
 
 def test_a_second_table_is_found_far_down_a_long_file(read, monkeypatch):

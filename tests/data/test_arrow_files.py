@@ -64,6 +64,8 @@ ARRAYS = {
     "durations": pa.array([0, 2**60, None, 2**60 + 1, 5], pa.duration("ns")),
     "unused entries": dictionary([3, 1, None, 3, 1], pa.array(list("abcde"))),
     "large entries": dictionary([0, 1, None, 2, 1], pa.array([2**53, 2**53 + 1, 7]), "uint64"),
+    "zeros": dictionary([0, 1, None, 2, 1], pa.array([0.0, -0.0, 1.5])),
+    "zoned entries": dictionary([0, 1, None, 0, 1], pa.array([1, 2], pa.timestamp("ns", "UTC"))),
     "null and repeated entries": dictionary([0, 1, None, 2, 3], pa.array(["a", None, "a", "b"])),
 }
 
@@ -77,6 +79,14 @@ def test_no_value_changes_whole_sliced_or_in_chunks(array):
 def test_times_of_day_keep_their_nanoseconds():
     column = from_arrow(pa.table({"x": pa.array([1000, None, 1001], pa.time64("ns"))}))["x"]
     assert values(column) == [pd.Timedelta(1000, "ns"), None, pd.Timedelta(1001, "ns")]
+
+
+def test_categories_that_pandas_wrote_come_back(tmp_path):
+    words = pd.arrays.ArrowExtensionArray(pa.array(list("aba")).dictionary_encode())
+    frame = pd.DataFrame({"bin": pd.cut([1, 2, 3], 2), "word": words})
+    frame.to_feather(tmp_path / "t")
+    for table in (read_table(tmp_path / "t"), from_arrow(pa.Table.from_pandas(frame))):
+        assert table["bin"].equals(frame["bin"]) and values(table["word"]) == list("aba")
 
 
 def test_an_ordered_dictionary_keeps_its_order(tmp_path):
