@@ -66,9 +66,7 @@ def _for_pandas(column: Any) -> Any:
         values = column.type.value_type
         if getattr(values, "tz", None) and not column.type.ordered:
             return column.cast(values)  # As categories, timestamps would lose their zone.
-        # An extension type, such as the intervals of `pandas.cut`, was made by pandas.
-        is_plain = not isinstance(values, pa.BaseExtensionType) and not pa.types.is_nested(values)
-        return _with_valid_categories(column) if is_plain and column.num_chunks else column
+        return _with_valid_categories(column) if column.num_chunks else column
     if (
         column.type == pa.time64("ns")
         and compute.any(compute.nanosecond(column).cast("bool")).as_py()

@@ -83,7 +83,9 @@ def test_times_of_day_keep_their_nanoseconds():
 
 def test_categories_that_pandas_wrote_come_back(tmp_path):
     words = pd.arrays.ArrowExtensionArray(pa.array(list("aba")).dictionary_encode())
-    frame = pd.DataFrame({"bin": pd.cut([1, 2, 3], 2), "word": words})
+    frame = pd.DataFrame(
+        {"bin": pd.Categorical([3, 1, None], [3, 2, 1], ordered=True), "word": words}
+    )
     frame.to_feather(tmp_path / "t")
     for table in (read_table(tmp_path / "t"), from_arrow(pa.Table.from_pandas(frame))):
         assert table["bin"].equals(frame["bin"]) and values(table["word"]) == list("aba")
