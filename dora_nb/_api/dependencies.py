@@ -135,6 +135,7 @@ def dependencies(
     targets: Any = None,
     include: Any = None,
     exclude: Any = None,
+    counts: Any = None,
     time_limit: float | None = 60,
     threads: int | None = None,
     client: Any = None,
@@ -157,7 +158,7 @@ def dependencies(
         The member of `Dependency` that must reach `min_score`, and that orders the list.
     targets : label or list of labels, optional
         The columns to be determined, one at a time. By default, all candidate columns.
-    include, exclude, threads
+    include, exclude, counts, threads
         As in `discover`.
     time_limit
         Seconds to search for at most; None for no limit. When it or Ctrl-C ends the work, the
@@ -174,7 +175,7 @@ def dependencies(
     seconds = duration("time_limit", time_limit)
     threshold = Threshold(min_score=min_score, measure=measure)
     options = Options(max_size=max_size, threads=threads)
-    table = UnbinnedTable(data, targets, include, exclude)
+    table = UnbinnedTable(data, targets, include, exclude, counts)
     coded = stack_codes([column.codes for column in table.columns], table.n_rows)
     inputs, wanted = (
         [number for number in numbers if not table.columns[number].is_constant]

@@ -305,7 +305,13 @@ class Dependency(Facade[ScoredSet]):
 
 
 def score(
-    data: Any, target: Any, columns: Any, *, binning: Any = "auto", categorical: Any = None
+    data: Any,
+    target: Any,
+    columns: Any,
+    *,
+    binning: Any = "auto",
+    categorical: Any = None,
+    counts: Any = None,
 ) -> Dependency:
     """Score any one set of columns.
 
@@ -317,7 +323,7 @@ def score(
         The column to explain; several make a joint target.
     columns : label or list of labels
         The set.
-    binning, categorical
+    binning, categorical, counts
         As in `discover`.
 
     Returns
@@ -326,7 +332,7 @@ def score(
     """
     if isinstance(columns, Iterator):
         columns = list(columns)
-    options = {"binning": binning, "categorical": categorical}
+    options = {"binning": binning, "categorical": categorical, "counts": counts}
     try:
         table = prepare(data, target, include=columns, **options)
     except DoraError:  # The set is empty, or there is a mistake that the next lines word better.

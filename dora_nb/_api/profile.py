@@ -15,8 +15,9 @@ from dora_nb._base.errors import DoraError, DoraWarning
 from dora_nb._base.output import CsvExport, set_cells
 from dora_nb._base.positions import Positions
 from dora_nb._base.progress import Progress, reporter
+from dora_nb._data.counts import counted_rows
 from dora_nb._data.frames import as_frame
-from dora_nb._data.roles import find_roles
+from dora_nb._data.roles import find_counts, find_roles
 from dora_nb._data.sharing import SharedCoding
 from dora_nb._finding.profile_scheduler import BestSet, ProfileScheduler
 from dora_nb._search.options import Options
@@ -121,6 +122,7 @@ def profile(
     max_size: int | None = None,
     binning: Any = "auto",
     categorical: Any = None,
+    counts: Any = None,
     time_limit: float | None = 60,
     threads: int | None = None,
     client: Any = None,
@@ -134,7 +136,7 @@ def profile(
         A pandas, polars or Arrow table, or a file that `read_table` reads.
     targets : label or list of labels, optional
         The columns to explain, one at a time. By default, all candidate columns.
-    include, exclude, max_size, binning, categorical, threads
+    include, exclude, max_size, binning, categorical, counts, threads
         As in `discover`.
     time_limit
         Seconds for all targets together; None for no limit. When it or Ctrl-C ends the work,
@@ -157,7 +159,10 @@ def profile(
     for name, given in coding.items():
         if given is not None:
             coding[name] = [positions.labels[i] for i in positions.find_all(given, f"in {name}")]
-    _, wanted = find_roles(positions, targets, coding["include"], coding["exclude"])
+    counts_at = find_counts(positions, counts)
+    inputs, wanted = find_roles(positions, targets, coding["include"], coding["exclude"], counts_at)
+    counted_rows(frame, counts_at, len(inputs))  # Refuses wrong counts before any search starts.
+    coding["counts"] = None if counts_at is None else positions.labels[counts_at]
     if not wanted:
         raise DoraError("There is no column to profile. Check targets, include and exclude.")
 

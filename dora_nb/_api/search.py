@@ -12,10 +12,10 @@ from dora_nb._api.facade import Facade, wrap
 from dora_nb._api.result import Result
 from dora_nb._api.result_data import ResultData
 from dora_nb._base.checks import PathLike
-from dora_nb._base.errors import DoraError, suggest
+from dora_nb._base.errors import DoraError
 from dora_nb._base.wording import printable
 from dora_nb._data import prepare
-from dora_nb._data.options import CodingOptions
+from dora_nb._data.options import CodingOptions, unknown_option
 from dora_nb._data.recoding import with_inputs
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._search.checkpoint import contents
@@ -86,6 +86,16 @@ class Search(Facade[Engine]):
         How numeric inputs are cut; a dict gives a method or cut points by column.
     categorical : list of labels, optional
         Columns, the target too, whose numbers are labels.
+    unit : label or list of labels, optional
+        Rows that agree on these columns are one person, shop or machine. Tests, intervals and
+        folds count units; the search and its scores stay as they are. A row with a gap there is
+        a unit of its own.
+    order : label, optional
+        The column of dates, numbers or ordered categories that puts the rows, or each unit's
+        rows, in time. It may have no gaps.
+    counts : label, optional
+        A column of whole numbers, up to 50 million in all. Everything is as on the table with
+        each row repeated so often.
     threads : int, optional
         All usable cores by default.
     client : dask.distributed.Client, optional
@@ -115,6 +125,9 @@ class Search(Facade[Engine]):
         padded: bool = Options.padded,
         binning: Any = CodingOptions.binning,
         categorical: Any = None,
+        unit: Any = None,
+        order: Any = None,
+        counts: Any = None,
         threads: int | None = None,
         client: Any = None,
         memory: int = Options.memory,
@@ -126,7 +139,7 @@ class Search(Facade[Engine]):
             choices = [*(Search.__init__.__kwdefaults__ or ()), "time_limit", "progress"]
             if name in choices:
                 raise DoraError(f"{name} is an option of discover(), not of a Search.")
-            raise DoraError(f"There is no option {name!r}. {suggest(name, choices)}")
+            raise unknown_option(name, choices)
         options = Options(
             k, alpha, strategy, beam_width, max_size, redundant, threads, memory, given, padded
         )
@@ -138,6 +151,9 @@ class Search(Facade[Engine]):
             exclude=exclude,
             binning=binning,
             categorical=categorical,
+            unit=unit,
+            order=order,
+            counts=counts,
             threads=options.threads,
         )
         self._wrapped = Engine(with_inputs(table, given), options, client)

@@ -9,7 +9,9 @@ from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
 #: How a value is typed on the command line.
-Form = Literal["count", "number", "word", "words", "path", "switch", "columns", "bytes", "binning"]
+Form = Literal[
+    "count", "number", "word", "words", "path", "switch", "column", "columns", "bytes", "binning"
+]
 
 
 class Option(NamedTuple):

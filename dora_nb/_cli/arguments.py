@@ -12,7 +12,7 @@ import pandas as pd
 from dora_nb._base.errors import DoraError, suggest
 from dora_nb._base.options import Declared, Form, Option
 from dora_nb._base.positions import Positions
-from dora_nb._data.options import CodingOptions
+from dora_nb._data.options import CodingOptions, advice_on
 from dora_nb._io.options import ReadOptions
 from dora_nb._io.reader import read_file
 from dora_nb._search.checkpoint.keeper import KeepingOptions
@@ -23,7 +23,7 @@ FORMATS = ("table", "json", "csv", "html")
 
 # Any other flag needs a target.
 _WITHOUT_TARGET = {*Threshold.declared(), "violations"}
-_LISTING = ("include", "exclude", "max_size", "threads", "time_limit", "progress")
+_LISTING = ("include", "exclude", "counts", "max_size", "threads", "time_limit", "progress")
 _EITHER_WAY = {
     "file",
     "categorical",
@@ -64,7 +64,8 @@ class Parser(argparse.ArgumentParser):
         for word in argv[: argv.index("--") if "--" in argv else None]:
             flag = word.partition("=")[0]
             if flag.startswith("--") and flag not in flags:
-                raise DoraError(f"There is no option {flag}. {suggest(flag, flags)}")
+                advice = advice_on(flag[2:].replace("-", "_"), CodingOptions.declared(), "--{}")
+                raise DoraError(f"There is no option {flag}. {advice or suggest(flag, flags)}")
         args = self.parse_args(argv)
         for name, value in vars(args).items():
             if value == self.get_default(name) or name in _EITHER_WAY:
@@ -133,6 +134,7 @@ def _add_flags(add: Callable[..., object], options: type[Declared]) -> None:
         "words": {"metavar": "TEXT", "action": "append"},
         "path": {"metavar": "PATH"},
         "switch": {"action": argparse.BooleanOptionalAction},
+        "column": {"metavar": "COLUMN", "nargs": 1},
         "columns": {"metavar": "COLUMN", "action": "extend", "nargs": "+"},
         "bytes": {"type": _bytes, "metavar": "SIZE"},
         "binning": {"metavar": "[COLUMN=]METHOD", "action": "append"},
@@ -189,7 +191,8 @@ def search_options(args: argparse.Namespace, frame: pd.DataFrame) -> dict[str, A
         CodingOptions.declared() | Options.declared() | KeepingOptions.declared()
     ).items():
         if (given := getattr(args, name)) is not None:
-            options[name] = _labels(given, frame.columns) if known.form == "columns" else given
+            names_columns = known.form in ("column", "columns")
+            options[name] = _labels(given, frame.columns) if names_columns else given
 
     default, by_column = "auto", dict[Hashable, Any]()
     for given in args.binning or ():

@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.errors import DoraError
@@ -13,7 +14,7 @@ from dora_nb._data import exact
 from dora_nb._data.binning import Binning, given_cuts
 from dora_nb._data.column import Column, Scale
 from dora_nb._data.cut_writing import full_text, short_texts
-from dora_nb._data.levels import bin_levels, joint_levels, value_levels
+from dora_nb._data.levels import bin_levels, joint_levels, lone_gap_levels, value_levels
 from dora_nb._data.mdl import BinningTarget, mdl_splits
 from dora_nb._data.splits import (
     DEFAULT_BINS,
@@ -40,9 +41,9 @@ _KEY_NAME = re.compile(
 def code_input(label: Hashable, values: Values, binning: Binning, target: BinningTarget) -> Column:
     """Code a column that may determine the target."""
     if binning.method == "none" or not values.can_be_binned:
-        return _kept_apart(label, values)
+        return kept_apart(label, values)
     if binning.method == "auto" and (_has_few_values(values) or _is_key(label, values)):
-        return _kept_apart(label, values)
+        return kept_apart(label, values)
     if binning.method in ("auto", "mdl"):
         return _supervised(_ready_to_bin(label, values, binning.method), target)
     return _unsupervised(label, values, binning)
@@ -61,13 +62,13 @@ def code_target(
             "Use 'quantile', 'uniform', 'none' or cut points."
         )
     if binning.method == "none" or not values.can_be_binned:
-        return _kept_apart(label, values)
+        return kept_apart(label, values)
     if binning.method == "auto":
         distinct, rows = len(values.distinct), len(values.ranks)
         most = rows - 1 if whole_are_classes else min(FEW_CLASSES, rows // ROWS_PER_CLASS)
         repeats = distinct < rows
         if (_has_few_values(values) and repeats) or (distinct <= most and values.is_whole):
-            return _kept_apart(label, values)
+            return kept_apart(label, values)
         binning = Binning("quantile", max(2, min(DEFAULT_BINS, rows // 5)))
     return _unsupervised(label, values, binning)
 
@@ -84,6 +85,27 @@ def join(parts: Sequence[Column]) -> Column:
     label = tuple(part.label for part in parts)
     names = partial(joint_levels, parts, rows)
     return Column(label, codes.astype(np.int32), len(rows), names, distinct=len(rows))
+
+
+def with_lone_gaps(column: Column, has_gap: NDArray[np.bool_]) -> Column:
+    """Return the column with a code of its own for each row that has a gap, after all others.
+
+    It is then a category with no code for missing.
+    """
+    if not has_gap.any():
+        return column
+    used, known = np.unique(column.codes[~has_gap], return_inverse=True)
+    n_gaps = int(has_gap.sum())
+    codes = np.empty(len(has_gap), np.int32)
+    codes[~has_gap], codes[has_gap] = known, len(used) + np.arange(n_gaps)
+    return Column(
+        column.label,
+        codes,
+        arity=len(used) + n_gaps,
+        name_levels=partial(lone_gap_levels, column, used, n_gaps),
+        distinct=len(used) + n_gaps,
+        format=column.format,
+    )
 
 
 def rebin(column: Column, target: BinningTarget) -> Column:
@@ -140,7 +162,7 @@ def _is_key(label: Hashable, values: Values) -> bool:
     return bool(too_dense or gaps.min() == gaps.max() or _KEY_NAME.search(str(label)))
 
 
-def _kept_apart(label: Hashable, values: Values) -> Column:
+def kept_apart(label: Hashable, values: Values) -> Column:
     """Return a column in which each value has a code of its own."""
     has_missing = values.missing > 0
     return Column(
@@ -159,7 +181,7 @@ def _kept_apart(label: Hashable, values: Values) -> Column:
 def _ready_to_bin(label: Hashable, values: Values, method: str) -> Column:
     """Return a column that has its scale, but no cuts yet."""
     return dataclasses.replace(
-        _kept_apart(label, values),
+        kept_apart(label, values),
         method=method,
         scale=Scale(values.ranks, values.points()),
         sorted_values=values.distinct,

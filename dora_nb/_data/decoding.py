@@ -18,12 +18,14 @@ from dora_nb._data.texts import as_ordered
 from dora_nb._data.values import Values, rank_values
 
 
-def original(table: CodedTable, column: Column) -> "pd.Series[Any] | None":
-    """Return a column as it was given, in the rows kept. A loaded search has none."""
+def original(
+    table: CodedTable, column: Column, rows: Ints | None = None
+) -> "pd.Series[Any] | None":
+    """Return a column as given, in the rows kept or in some of them. A loaded search has none."""
     if table.frame is None:
         return None
     position = Positions(table.frame.columns.tolist()).find(column.label, "in the table")
-    return table.frame.iloc[:, position].take(table.rows)
+    return table.frame.iloc[:, position].take(table.rows if rows is None else table.rows[rows])
 
 
 def scale_of(table: CodedTable, column: Column) -> Scale | None:
@@ -39,10 +41,10 @@ def level_values(table: CodedTable, column: Column) -> list[Any]:
     names = list(column.levels[: column.arity - (column.missing > 0)])
     if column.method != "none":
         return names
-    if (series := original(table, column)) is not None:
-        rows = np.empty(column.arity, np.intp)
-        rows[column.codes] = np.arange(len(column.codes))
-        return series.take(rows[: len(names)]).tolist()
+    rows = np.empty(column.arity, np.intp)
+    rows[column.codes] = np.arange(len(column.codes))
+    if (series := original(table, column, rows[: len(names)])) is not None:
+        return series.tolist()
     if column.kind == "boolean":
         return [name == "True" for name in names]
     if column.kind != "category":

@@ -65,6 +65,12 @@ def joint_levels(parts: Sequence[Column], rows: NDArray[np.intp]) -> tuple[str, 
     return made_distinct([" | ".join(names) for names in zip(*columns, strict=True)])
 
 
+def lone_gap_levels(column: Column, used: NDArray[Any], n_gaps: int) -> tuple[str, ...]:
+    """Name some of a column's levels, and then gaps that each have a code of their own."""
+    gaps = [f"{MISSING} ({number})" for number in range(1, n_gaps + 1)]
+    return made_distinct([column.levels[code] for code in used.tolist()] + gaps)
+
+
 def made_distinct(names: list[str]) -> tuple[str, ...]:
     """Number all the names if any two are alike."""
     if len(set(names)) == len(names):

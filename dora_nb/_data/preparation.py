@@ -13,14 +13,19 @@ from dora_nb._base.errors import DoraError
 from dora_nb._base.pools import usable_cores
 from dora_nb._base.positions import Positions
 from dora_nb._base.progress import is_shown, reporter
+from dora_nb._base.wording import joined
 from dora_nb._data.binning import Binning, parse_binning
 from dora_nb._data.coding import code_input, code_target, join
 from dora_nb._data.column import Column
+from dora_nb._data.counts import counted_rows
 from dora_nb._data.frames import as_frame
+from dora_nb._data.likely_counts import Suspects, find_suspects
 from dora_nb._data.mdl import BinningTarget
 from dora_nb._data.origin import column_format, file_format
+from dora_nb._data.roles import find_named
 from dora_nb._data.table import CodedTable
 from dora_nb._data.texts import as_ordered, spelt_out
+from dora_nb._data.units import code_order, code_unit
 from dora_nb._data.values import Values, rank_values
 
 # A table with fewer cells than this is coded at once, with no threads and no progress bar.
@@ -41,6 +46,9 @@ def prepare(
     exclude: Any = None,
     binning: Any = "auto",
     categorical: Any = None,
+    unit: Any = None,
+    order: Any = None,
+    counts: Any = None,
     threads: int | None = None,
 ) -> CodedTable:
     """Type, bin and code a table for a search. The options are those of `dora_nb.discover`."""
@@ -49,9 +57,15 @@ def prepare(
     frame = as_frame(data, categorical)
     if not len(frame) or not len(frame.columns):
         raise DoraError("The table has no rows. Check the filter or the file that it came from.")
+    positions = Positions(frame.columns.tolist())
+    row_options = {"unit": unit, "order": order, "counts": counts}
     options = _CheckedOptions(
-        Positions(frame.columns.tolist()), target, include, exclude, binning, categorical
+        positions, target, include, exclude, binning, categorical, row_options
     )
+    named = options.named
+    n_coded = len(options.inputs) + len(options.targets) + len(named["unit"] + named["order"])
+    kept = counted_rows(frame, next(iter(named["counts"]), None), n_coded)
+    rows_given = kept.total
     series = [column for _, column in frame.items()]
     file_facts = frame.attrs.get("reading")
     file_facts = file_facts if isinstance(file_facts, dict) and "columns" in file_facts else {}
@@ -66,20 +80,24 @@ def prepare(
         return dataclasses.replace(column, format=format, spells=spells)
 
     def coded(position: int) -> Column:
-        values = options.values(position, series[position])
+        values = kept.repeated(options.values(position, kept.of(series[position])))
         column = code_input(
             options.labels[position], values, options.binning(position), binning_target
         )
         return described(column, position, values)
 
-    rows = np.arange(len(frame))
-    targets = [options.values(position, series[position]) for position in options.targets]
+    def ranked(position: int) -> Values:
+        """Rank a column as it is, whatever `binning` and `categorical` say of it."""
+        return kept.repeated(rank_values(options.labels[position], kept.of(series[position])))
+
+    targets = [options.values(position, kept.of(series[position])) for position in options.targets]
     if any(values.missing for values in targets):
-        rows = rows[np.all([values.ranks < len(values.distinct) for values in targets], axis=0)]
-        if not len(rows):
+        kept = kept.where(np.all([each.ranks < len(each.distinct) for each in targets], axis=0))
+        if not kept.total:
             raise DoraError(f"The target {target!r} is missing in every row. Choose another.")
-        series = [column.take(rows) for column in series]
-        targets = [options.values(position, series[position]) for position in options.targets]
+        targets = [options.values(at, kept.of(series[at])) for at in options.targets]
+    targets = [kept.repeated(values) for values in targets]
+    rows = kept.repeated_positions()
     parts = tuple(
         described(options.code_target(position, values), position, values)
         for position, values in zip(options.targets, targets, strict=True)
@@ -91,6 +109,15 @@ def prepare(
             f"{len(rows):,} rows, so there is nothing to explain. Choose a target that varies."
         )
 
+    unit_column = order_column = None
+    if named["unit"]:
+        unit_column = code_unit(options.arguments["unit"], [ranked(at) for at in named["unit"]])
+    if named["order"]:
+        order_column = code_order(options.arguments["order"], ranked(named["order"][0]))
+    suspects = Suspects()
+    if not named["counts"]:
+        suspects = find_suspects(frame, [*options.targets, *named["unit"], *named["order"]])
+
     binning_target = BinningTarget(joint.codes, joint.arity)
     inputs = _code_columns(coded, options.inputs, len(rows), threads or usable_cores())
     return CodedTable(
@@ -98,11 +125,14 @@ def prepare(
         parts,
         joint,
         rows,
-        len(frame),
+        rows_given,
         options.arguments,
         frame,
         source,
         file_format(file_facts),
+        unit_column,
+        order_column,
+        *suspects,
     )
 
 
@@ -137,6 +167,7 @@ class _CheckedOptions:
         exclude: Any,
         binning: Any,
         categorical: Any,
+        row_options: dict[str, Any],
     ) -> None:
         self.labels = positions.labels
         if isinstance(target, pd.Series | pd.DataFrame) or target is None:
@@ -154,11 +185,15 @@ class _CheckedOptions:
             if labels is not None
         }
         chosen = set(found.get("include", range(len(self.labels))))
-        self.inputs = sorted(chosen.difference(found.get("exclude", ()), self.targets))
+        self.named = {name: find_named(positions, name, x) for name, x in row_options.items()}
+        self._refuse_two_roles()
+        left_out = (found.get("exclude", ()), self.targets, *self.named.values())
+        self.inputs = sorted(chosen.difference(*left_out))
         if not self.inputs:
+            roles = joined(["the target", *(f"the {name}" for name, x in self.named.items() if x)])
             cause = "include and exclude leave" if found.keys() - {"categorical"} else "it has"
             raise DoraError(
-                f"The table has no input columns: {cause} none besides the target. "
+                f"The table has no input columns: {cause} none besides {roles}. "
                 "Give at least one column that might determine it."
             )
         self.categorical = set(found.get("categorical", ()))
@@ -169,7 +204,21 @@ class _CheckedOptions:
             **{name: self._named(found[name]) if name in found else None for name in given},
             "binning": {self.labels[i]: own.plain() for i, own in self.binnings.items()}
             or self.default.plain(),
+            "unit": self._named(self.named["unit"]) or None,
+            "order": next(iter(self._named(self.named["order"])), None),
+            "counts": next(iter(self._named(self.named["counts"])), None),
         }
+
+    def _refuse_two_roles(self) -> None:
+        roles = dict.fromkeys(self.targets, "the target")
+        for name, positions in self.named.items():
+            for position in positions:
+                if position in roles:
+                    raise DoraError(
+                        f"Column {self.labels[position]!r} is {roles[position]}, so it cannot be "
+                        f"named in {name} too."
+                    )
+                roles[position] = f"named in {name}"
 
     def _named(self, positions: list[int]) -> list[Hashable]:
         return [self.labels[position] for position in positions]

@@ -1,13 +1,16 @@
 """Tell the user what was done to each column, and what that means for the result."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
+import numpy as np
 import pandas as pd
 
-from dora_nb._base.wording import near_duplicates, some
+from dora_nb._base.arrays import Ints
+from dora_nb._base.wording import counted, joined, near_duplicates, some
 from dora_nb._data import exact
 from dora_nb._data.column import Column
+from dora_nb._data.counts import NOT_COUNTS
 from dora_nb._io.limits import FEW_VALUES
 
 _BINNED_HOW = {
@@ -18,17 +21,92 @@ _BINNED_HOW = {
 _WAY_OUT = "give it a rule in binning, such as 'quantile' (in the explorer: Treat as numbers)"
 
 
-def column_report(inputs: Sequence[Column], targets: Sequence[Column], file: str) -> pd.DataFrame:
-    """Return a row for each column; docs/data.md explains the fields."""
+def column_report(
+    inputs: Sequence[Column],
+    targets: Sequence[Column],
+    file: str,
+    named: Sequence[dict[str, object]] = (),
+) -> pd.DataFrame:
+    """Return a row for each column, and then the `named_rows`; docs/data.md explains the fields."""
     rows = [_row(column, is_target=False) for column in inputs]
     rows += [_row(column, is_target=True) for column in targets]
-    report = pd.DataFrame(rows)
-    labels = [column.label for column in (*inputs, *targets)]
-    report.insert(0, "column", pd.Series(labels, dtype=object))
+    rows += named
+    report = pd.DataFrame([{k: v for k, v in row.items() if k != "column"} for row in rows])
+    report.insert(0, "column", pd.Series([row["column"] for row in rows], dtype=object))
     if file:
-        report["format"] = [column.format for column in (*inputs, *targets)]
+        report["format"] = [column.format for column in (*inputs, *targets)] + [""] * len(named)
         report["file"] = file
     return report
+
+
+def named_rows(
+    unit: Column | None, order: Column | None, counts: Hashable | None, positions: Ints
+) -> list[dict[str, object]]:
+    """Return the report's rows for the columns named in ``unit``, ``order`` and ``counts``.
+
+    `positions` has the position in the frame of each of the table's rows.
+    """
+    rows = []
+    if unit is not None:
+        note = "rows that agree on it are one unit"
+        rows.append(_row(unit, is_target=False) | {"role": "unit", "note": note})
+    if order is not None:
+        rows.append(_row(order, is_target=False) | {"role": "order", "note": "puts rows in time"})
+    if counts is not None:
+        repeats = np.bincount(positions)
+        distinct = len(np.unique(repeats[repeats > 0]))
+        rows.append(
+            {
+                "column": counts,
+                "role": "counts",
+                "type": "number",
+                "distinct": distinct,
+                "missing": 0,
+                "binning": "none",
+                "levels": distinct,
+                "cuts": (),
+                "note": "each row stands for so many",
+            }
+        )
+    return rows
+
+
+def row_notes(
+    unit: Column | None, order: Column | None, counts: Hashable | None, total: int
+) -> list[str]:
+    """Say what ``unit``, ``order`` and ``counts`` made of the rows."""
+    notes = []
+    if counts is not None:
+        notes.append(f"Each row counts as often as {counts!r} says: {total:,} rows in all.")
+    if unit is not None:
+        labels = unit.label if isinstance(unit.label, tuple) else (unit.label,)
+        note = (
+            f"Rows that agree on {joined(map(repr, labels))} are one unit: "
+            f"{counted(unit.arity, 'unit')} in all."
+        )
+        if unit.missing:
+            note += f" A row with a gap there is a unit of its own ({unit.missing:,} of them)."
+        notes.append(note)
+    if order is not None:
+        rows = "The rows" if unit is None else "Each unit's rows"
+        notes.append(f"{rows} are put in time by {order.label!r}.")
+    return notes
+
+
+def suspect_notes(counts: Hashable | None, weights: Hashable | None) -> list[str]:
+    """Point out the columns that look like a count of rows, or like a survey weight."""
+    notes = []
+    if counts is not None:
+        notes.append(
+            f"Column {counts!r} looks like a count, but each row was counted once. If a row "
+            f"stands for that many cases, pass counts={counts!r}."
+        )
+    if weights is not None:
+        notes.append(
+            f"Column {weights!r} looks like a survey weight. No row was weighted, so the figures "
+            f"describe the sample and not its population. {NOT_COUNTS}."
+        )
+    return notes
 
 
 def table_notes(
@@ -85,6 +163,7 @@ def _row(column: Column, is_target: bool) -> dict[str, object]:
     reason = "" if is_target else _why_set_aside(column)
     role = "set aside" if reason else "input"
     return {
+        "column": column.label,
         "role": "target" if is_target else role,
         "type": column.kind,
         "distinct": column.distinct,

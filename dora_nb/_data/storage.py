@@ -1,6 +1,7 @@
 """A coded table as JSON and plain arrays, for checkpoints. Every later release must read this.
 
-With c columns (the inputs, then the target's), s of them binned against the target, and n rows:
+With c columns (the inputs, the target's, then any unit and any order), s of them binned against
+the target, and n rows:
 
 ========  ===========  ===============================================================
 array     shape        holds
@@ -14,13 +15,15 @@ exact<i>  (values,)    those of column i in their own dtype, if floats do not su
 ========  ===========  ===============================================================
 
 Older releases ignore facts and arrays that they do not know. So a file may lack those that were
-added later: ``file``, ``format``, ``spells``, ``ordered_labels``, ``exact`` and ``exact<i>``.
+added later: ``file``, ``format``, ``spells``, ``ordered_labels``, ``exact``, ``exact<i>``,
+``likely_counts`` and ``likely_weights``. The arguments ``unit``, ``order`` and ``counts`` are
+written only if they were named, which takes format 3. With ``counts``, ``rows`` has repeats.
 """
 
 import dataclasses
 import decimal
 import json
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from functools import partial
 from typing import Any, NamedTuple, get_args
 
@@ -34,9 +37,10 @@ from dora_nb._base.wording import encodable
 from dora_nb._data import exact
 from dora_nb._data.coding import join
 from dora_nb._data.column import Codes, Column, Kind, Scale, are_dense
+from dora_nb._data.counts import check_total
 from dora_nb._data.labels import from_json, to_json
 from dora_nb._data.levels import made_distinct
-from dora_nb._data.options import CodingOptions
+from dora_nb._data.options import ROW_OPTIONS, CodingOptions
 from dora_nb._io.limits import check_shape
 
 _ARGUMENTS = {"target", *CodingOptions.declared()}
@@ -57,18 +61,30 @@ class Stored(NamedTuple):
     arguments: dict[str, Any]
     source: str | None
     file: str
+    unit: Column | None
+    order: Column | None
+    likely_counts: Hashable | None
+    likely_weights: Hashable | None
 
 
 def pack(table: Stored) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
     """Return JSON-safe facts and the arrays listed above."""
-    columns = (*table.inputs, *table.target_parts)
+    named = [column for column in (table.unit, table.order) if column is not None]
+    columns = (*table.inputs, *table.target_parts, *named)
+    arguments = {
+        name: value
+        for name, value in table.arguments.items()
+        if name not in ROW_OPTIONS or value is not None
+    }
     scales = [column.scale for column in columns if column.scale is not None]
     meta = {
         "rows_given": table.rows_given,
         "targets": len(table.target_parts),
-        "arguments": to_json(table.arguments),
+        "arguments": to_json(arguments),
         "source": table.source,
         "file": table.file,
+        "likely_counts": table.likely_counts,
+        "likely_weights": table.likely_weights,
         "columns": [
             {
                 "label": to_json(column.label),
@@ -92,7 +108,7 @@ def pack(table: Stored) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
     }
     return meta, {
         **exact_values,
-        "rows": table.rows.astype(np.uint32 if table.rows_given > 2**16 else np.uint16),
+        "rows": table.rows.astype(np.uint32 if table.rows[-1] >= 2**16 else np.uint16),
         "codes": _stack([column.codes for column in columns], n),
         "levels": np.frombuffer(levels, dtype=np.uint8),
         "ranks": _stack([scale.ranks for scale in scales], n),
@@ -128,11 +144,19 @@ def _stack(rows: list[Codes], n: int) -> NDArray[Any]:
 
 def _unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
     facts, given, targets = meta["columns"], meta["rows_given"], meta["targets"]
-    _check(type(given) is int and type(targets) is int and 0 < targets < len(facts), "counts")
-    check_shape(given, len(facts))
+    arguments = CodingOptions().values() | from_json(meta["arguments"])
+    named = [name for name in ("unit", "order") if arguments[name] is not None]
+    n_inputs = len(facts) - len(named) - targets
+    _check(type(given) is int and type(targets) is int and targets > 0 < n_inputs, "counts")
     n = len(arrays["rows"])
     rows = _array(arrays, "rows", "u", (n,)).astype(np.intp)
-    _check(n > 1 and rows[0] >= 0 and (np.diff(rows) > 0).all() and rows[-1] < given, "rows")
+    _check(1 < n <= given and rows[0] >= 0, "rows")
+    if arguments["counts"] is None:
+        check_shape(given, len(facts))
+        _check((np.diff(rows) > 0).all() and rows[-1] < given, "rows")
+    else:
+        check_total(given, len(facts), "Its counts add up to")
+        _check((np.diff(rows) >= 0).all(), "rows")
     sizes = [fact["distinct"] for fact in facts if fact["supervised"]]
     codes = _array(arrays, "codes", "u", (len(facts), n))
     ranks = iter(_array(arrays, "ranks", "u", (len(sizes), n)))
@@ -148,14 +172,20 @@ def _unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
             exact_values = arrays[f"exact{index}"] if column.needs_exact_values else None
             column = _with_scale(column, next(ranks), next(points_by_column), exact_values)
         columns.append(column)
-    Positions(column.label for column in columns)  # Labels must be hashable and distinct.
-    parts = tuple(columns[-targets:])
-    target, source = join(parts), meta["source"]
-    arguments = CodingOptions().values() | from_json(meta["arguments"])
+    inputs, parts = tuple(columns[:n_inputs]), tuple(columns[n_inputs : n_inputs + targets])
+    Positions(column.label for column in (*inputs, *parts))  # Labels must be hashable and distinct.
+    by_option = dict(zip(named, columns[n_inputs + targets :], strict=True))
+    unit, order = by_option.get("unit"), by_option.get("order")
+    _check(order is None or (order.is_ordered and not order.missing), "order")
+    _check(isinstance(arguments["unit"], list | None), "unit")
+    target, source, file = join(parts), meta["source"], _text(meta, "file")
     _check(not target.is_constant, "target")
     _check(arguments.keys() == _ARGUMENTS and isinstance(source, str | None), "arguments")
-    inputs, file = tuple(columns[:-targets]), _text(meta, "file")
-    return Stored(inputs, parts, target, rows, given, arguments, source, file)
+    suspects = meta.get("likely_counts"), meta.get("likely_weights")
+    _check(all(isinstance(label, str | None) for label in suspects), "likely counts")
+    return Stored(
+        inputs, parts, target, rows, given, arguments, source, file, unit, order, *suspects
+    )
 
 
 def _column(fact: Any, codes: NDArray[Any], names: list[str]) -> Column:

@@ -18,7 +18,8 @@ from dora_nb._data.coding import rebin
 from dora_nb._data.column import Column
 from dora_nb._data.labels import to_json
 from dora_nb._data.mdl import BinningTarget
-from dora_nb._data.report import column_report, table_notes
+from dora_nb._data.options import ROW_OPTIONS
+from dora_nb._data.report import column_report, named_rows, row_notes, suspect_notes, table_notes
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -34,17 +35,26 @@ class CodedTable:
     target : Column
         The target; a joint target is one column.
     rows : ndarray of int, shape (n_rows,)
-        The positions in `frame` of the rows kept.
+        The positions in `frame` of the rows kept, in order. With ``counts``, each is repeated.
     rows_given : int
-        The number of rows before those with a missing target were left out.
+        The number of rows before those with a missing target were left out. With ``counts``,
+        their total.
     arguments : dict
-        ``target``, ``include``, ``exclude``, ``binning`` and ``categorical``, in built-in types.
+        ``target`` and each of the `CodingOptions`, in built-in types. ``unit`` is a list of labels,
+        ``order`` and ``counts`` are labels, and each is None if it was not named.
     frame : DataFrame or None
         The table as given. It is not saved.
     source : str or None
         The path that the table was read from.
     file : str
         How that file was read: its format, encoding, separator and header.
+    unit : Column or None
+        One code for each unit. A row with a gap is a unit of its own, and ``unit.missing`` counts
+        such rows. The label is a tuple if several columns were named.
+    order : Column or None
+        One code for each distinct time, the earliest first. It has no gaps.
+    likely_counts, likely_weights : hashable or None
+        The label of a column that looks like a count of rows, or like a survey weight.
     """
 
     inputs: tuple[Column, ...]
@@ -56,6 +66,10 @@ class CodedTable:
     frame: pd.DataFrame | None = None
     source: str | None = None
     file: str = ""
+    unit: Column | None = None
+    order: Column | None = None
+    likely_counts: Hashable | None = None
+    likely_weights: Hashable | None = None
 
     @property
     def n_rows(self) -> int:
@@ -78,7 +92,17 @@ class CodedTable:
     def notes(self) -> tuple[str, ...]:
         """What a reader of any result on this table should know, in sentences."""
         left_out = self.rows_given - self.n_rows
-        return table_notes(self.inputs, self.target_parts, self.target, left_out)
+        return (
+            *row_notes(self.unit, self.order, self.arguments.get("counts"), self.rows_given),
+            *suspect_notes(self.likely_counts, self.likely_weights),
+            *table_notes(self.inputs, self.target_parts, self.target, left_out),
+        )
+
+    @property
+    def row_options(self) -> dict[str, Any]:
+        """Those of ``unit``, ``order`` and ``counts`` that were named."""
+        named = {name: self.arguments.get(name) for name in ROW_OPTIONS}
+        return {name: value for name, value in named.items() if value is not None}
 
     @cached_property
     def _positions(self) -> Positions:
@@ -91,6 +115,12 @@ class CodedTable:
         for label in listed:
             if label in targets:
                 raise DoraError(f"Column {label!r} is the target, so it cannot be an input too.")
+            for name, named in self.row_options.items():
+                if label in Positions(named if name == "unit" else [named]):
+                    raise DoraError(
+                        f"Column {label!r} is named in {name}, so it cannot be an input too. "
+                        "To use it as both, copy it under another name."
+                    )
         return tuple(sorted(self._positions.find_all(listed, "among the inputs")))
 
     def labels(self, numbers: Iterable[int]) -> tuple[Hashable, ...]:
@@ -100,6 +130,12 @@ class CodedTable:
     def report(self) -> pd.DataFrame:
         """Return the column report: one row for each input and each column of the target."""
         return column_report(self.inputs, self.target_parts, self.file)
+
+    def full_report(self) -> pd.DataFrame:
+        """Return `report`, followed by a row for the unit, the order and the counts, if named."""
+        counts = self.arguments.get("counts")
+        named = named_rows(self.unit, self.order, counts, self.rows)
+        return column_report(self.inputs, self.target_parts, self.file, named)
 
     def permuted(self, order: NDArray[np.integer[Any]]) -> Self:
         """Return the table that `prepare` would give if row i had the target of row order[i]."""
@@ -123,6 +159,9 @@ class CodedTable:
         digest = hashlib.sha256(json.dumps([labels, self.candidates, self.n_rows]).encode())
         for column in (*self.inputs, self.target):
             digest.update(column.codes.astype("<i4").tobytes())
+        for name, named in (("unit", self.unit), ("order", self.order)):
+            if named is not None:
+                digest.update(name.encode() + named.codes.astype("<i4").tobytes())
         return digest.hexdigest()
 
     def to_arrays(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:

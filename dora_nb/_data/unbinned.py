@@ -3,14 +3,14 @@
 import dataclasses
 from typing import Any
 
-import numpy as np
-
 from dora_nb._base.errors import DoraError
 from dora_nb._base.positions import Positions
-from dora_nb._data.binning import Binning
-from dora_nb._data.coding import code_target
+from dora_nb._data.coding import kept_apart
+from dora_nb._data.counts import counted_rows
 from dora_nb._data.frames import as_frame
-from dora_nb._data.roles import find_roles
+from dora_nb._data.likely_counts import Suspects, find_suspects
+from dora_nb._data.options import CodingOptions
+from dora_nb._data.roles import find_counts, find_roles
 from dora_nb._data.table import CodedTable
 from dora_nb._data.values import rank_values
 
@@ -26,15 +26,17 @@ class UnbinnedTable:
         The numbers of the columns that may determine, and of those to be determined.
     """
 
-    def __init__(self, data: Any, targets: Any, include: Any, exclude: Any) -> None:
+    def __init__(
+        self, data: Any, targets: Any, include: Any, exclude: Any, counts: Any = None
+    ) -> None:
         self.frame = as_frame(data)
-        self.n_rows = len(self.frame)
-        if not self.n_rows:
+        if not len(self.frame):
             raise DoraError(
                 "The table has no rows. Check the filter or the file that it came from."
             )
         positions = Positions(self.frame.columns.tolist())
-        inputs, wanted = map(set, find_roles(positions, targets, include, exclude))
+        counts_at = find_counts(positions, counts)
+        inputs, wanted = map(set, find_roles(positions, targets, include, exclude, counts_at))
         chosen = sorted(inputs | wanted)
         if not inputs or not wanted or len(chosen) < 2:
             raise DoraError(
@@ -43,12 +45,14 @@ class UnbinnedTable:
             )
         self.inputs = [number for number, at in enumerate(chosen) if at in inputs]
         self.targets = [number for number, at in enumerate(chosen) if at in wanted]
-        labelled = ((positions.labels[at], self.frame.iloc[:, at]) for at in chosen)
-        self.columns = [
-            code_target(label, rank_values(label, series), Binning("none"), True)
-            for label, series in labelled
-        ]
-        self._rows = np.arange(self.n_rows)
+        self.counts = None if counts_at is None else positions.labels[counts_at]
+        self.suspects = find_suspects(self.frame, ()) if counts_at is None else Suspects()
+        kept = counted_rows(self.frame, counts_at, len(chosen))
+        self.n_rows, self._rows = kept.total, kept.repeated_positions()
+        self.columns = []
+        for position in chosen:
+            label, series = positions.labels[position], kept.of(self.frame.iloc[:, position])
+            self.columns.append(kept_apart(label, kept.repeated(rank_values(label, series))))
 
     def table(self, target: int) -> CodedTable:
         """Return the table for one target. It shares these codes, and keeps every row."""
@@ -58,11 +62,7 @@ class UnbinnedTable:
                 column, missing=0, distinct=column.arity, kind="category", has_ordered_labels=False
             )
         inputs = tuple(self.columns[number] for number in self.inputs if number != target)
-        arguments = {
-            "target": column.label,
-            "include": [each.label for each in inputs],
-            "exclude": None,
-            "categorical": None,
-            "binning": "none",
-        }
+        include = [each.label for each in inputs]
+        options = CodingOptions(include=include, binning="none", counts=self.counts)
+        arguments = {"target": column.label, **options.values()}
         return CodedTable(inputs, (column,), column, self._rows, self.n_rows, arguments, self.frame)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from dora_nb._base import markup, wording
+from dora_nb._data.report import row_notes, suspect_notes
 from dora_nb._finding.dependency_families import Bundle, in_lines
 from dora_nb._finding.dependency_store import NEAR_KEY, DependencyStore
 from dora_nb._search.records import ColumnSet, without
@@ -58,7 +59,9 @@ class DependenciesText:
                 (target,) for target in found.nearly_constant
             ],
         }
-        return tuple(
+        coded = found.coded
+        of_rows = row_notes(None, None, coded.counts, n_rows) + suspect_notes(*coded.suspects)
+        return tuple(of_rows) + tuple(
             f"{kind}: {wording.some([' + '.join(self._names(each)) for each in sets])}."
             for kind, sets in kinds.items()
             if sets

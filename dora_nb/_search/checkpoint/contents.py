@@ -9,6 +9,7 @@ import numpy as np
 from dora_nb._base.errors import DoraError
 from dora_nb._data import CodedTable
 from dora_nb._data.labels import from_json, to_json
+from dora_nb._data.options import ROW_OPTIONS, CodingOptions
 from dora_nb._search.checkpoint import archive
 from dora_nb._search.checkpoint.locking import locked
 from dora_nb._search.history import MOST_MOMENTS, Moment
@@ -67,7 +68,9 @@ def write(path: Path, saved: Saved) -> bytes:
     it can go on with, and refuses what it would misread.
     """
     declared, changed = Options.declared(), saved.options.changed()
-    version = max((declared[name].since for name in changed), default=1)
+    formats = [declared[name].since for name in changed]
+    formats += [CodingOptions.declared()[name].since for name in saved.table.row_options]
+    version = max(formats, default=1)
     options = {
         name: value if isinstance(value, float) else to_json(value)
         for name, value in saved.options.values().items()
@@ -115,8 +118,12 @@ def refuse_other_search(path: Path, saved: Saved, table: CodedTable, options: Op
         for name, value in options.defining().items()
         if stored[name] != value
     ]
+    for name in ROW_OPTIONS:
+        was, now = saved.table.row_options.get(name), table.row_options.get(name)
+        if to_json(was) != to_json(now):
+            differences.append(f"{name}={was!r}, not {now!r}")
     if saved.table.fingerprint() != table.fingerprint():
-        differences.append("other data (its rows, columns, target or binning differ)")
+        differences.append("other data (its rows, columns, target, binning, units or times differ)")
     if differences:
         raise DoraError(
             f"The checkpoint {str(path)!r} was made with {'; '.join(differences)}. It is "
