@@ -12,7 +12,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.browser.gestures import press, shows
+from tests.browser.gestures import press, says_the_finding, shows
 from tests.browser.hosts import Jupyter, Lab, chromium
 
 HERE = Path(__file__).parent
@@ -22,8 +22,8 @@ import dora_nb as dora
 penguins = dora.datasets.penguins()
 """
 README = """
-explorer = dora.explore(penguins, "species")
-explorer
+ex = dora.explore(penguins, "species")
+ex
 """
 LONG_NAMES = """
 wordy = penguins.add_suffix(", as noted at the nest on the day of sampling")
@@ -42,7 +42,7 @@ def capture(root, path):
 def readme(lab):
     root = lab.explore(README)
     shows(root, "Finished")
-    expect(root.locator(".dora-lead")).to_contain_text("explain")
+    says_the_finding(lab, root)
     capture(root, HERE / "explorer.png")
 
 

@@ -33,6 +33,7 @@ __all__ = [
     "dependencies",
     "discover",
     "explore",
+    "explorers",
     "profile",
     "read_table",
     "score",
@@ -41,13 +42,13 @@ __all__ = [
 if _typing.TYPE_CHECKING:
     from dora_nb import charts as charts
     from dora_nb import datasets as datasets
-    from dora_nb._widget.explorer import Explorer, explore
+    from dora_nb._widget.explorer import Explorer, explore, explorers
 else:
 
     def __getattr__(name: str) -> object:
         """Import on first use, so that a headless search loads neither Altair nor widgets."""
         if name in ("charts", "datasets"):
             return _importlib.import_module(f"{__name__}.{name}")
-        if name in ("Explorer", "explore"):
+        if name in ("Explorer", "explore", "explorers"):
             return getattr(_importlib.import_module(f"{__name__}._widget.explorer"), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

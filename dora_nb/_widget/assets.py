@@ -4,7 +4,7 @@ import functools
 import gzip
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import anywidget
@@ -19,16 +19,18 @@ from dora_nb.charts import (
     _queue,
     _rates,
     _sizes,
+    _top_k,
     _tree,
 )
-from dora_nb.charts._display import plain_spec
+from dora_nb.charts._display import AnyChart, plain_spec
 from dora_nb.charts._renderer import NotDrawn
 from dora_nb.charts._runtime import vega_runtime
 from dora_nb.charts._theme import config
 
 # Each chart's spec, and the Vega signal that the page may stretch to fill its box.
-_CHARTS = {
+_CHARTS: dict[str, tuple[Callable[[], AnyChart], str | None]] = {
     "rates": (_rates.rates_spec, None),
+    "top_k": (_top_k.compact_top_k_spec, None),
     "sizes": (_sizes.sizes_spec, "width"),
     "gap": (_progress.gap_spec, "width"),
     "queue_size": (_progress.queue_size_spec, "width"),

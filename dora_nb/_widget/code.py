@@ -2,25 +2,25 @@
 
 import ast
 import os
-from collections.abc import Hashable
 
+from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
 from dora_nb._api.search import Search
-from dora_nb._data import CodedTable
 from dora_nb._data.options import CodingOptions
 from dora_nb._search.records import Snapshot
 from dora_nb._widget.detail_job import GROUPS, View
-from dora_nb._widget.settings import labels
+from dora_nb._widget.settings import binning_with_cuts_of, labels
+from dora_nb._widget.upload import Upload
 from dora_nb.charts._focus import MEAN, class_of, has_mean
 
 
 class CodeWriter:
     """Writes the calls for one search. Names are written by `repr`, so they cannot run as code."""
 
-    def __init__(self, search: Search, loading: str) -> None:
+    def __init__(self, search: Search, origin: str | Upload | None) -> None:
         table = self._table = unwrap(search).table
-        self._loading = f"df = {loading}" if loading else _loading(table)
-        self._usual = MEAN if has_mean(table) else None
+        self._origin = origin
+        self._default_code = MEAN if has_mean(table) else None
         self._places = {label: place for place, label in enumerate(labels(table))}
         self._first = f"df, {self._literal(table.arguments['target'])}"
         coding = CodingOptions(**{name: table.arguments[name] for name in CodingOptions.declared()})
@@ -30,16 +30,14 @@ class CodeWriter:
             if name != "alpha"
         }
 
-    def text(
-        self, snapshot: Snapshot, chosen: tuple[Hashable, ...] | None, view: View | None
-    ) -> str:
+    def text(self, snapshot: Snapshot, chosen: Dependency | None, view: View | None) -> str:
         """Return the calls for the search as far as it has come, its finding and the detail panel.
 
         `view` is None if there is neither a chosen set nor a core to look at.
         """
         alpha = "" if snapshot.alpha == 1 else f", alpha={snapshot.alpha!r}"
         arguments = self._first + "".join(self._options.values()) + alpha
-        lines = ["import dora_nb as dora", "", self._loading]
+        lines = ["import dora_nb as dora", "", self._loading()]
         if snapshot.done:
             lines.append(f"result = dora.discover({arguments}, time_limit=None)")
         else:
@@ -49,15 +47,35 @@ class CodeWriter:
             lines.append("# Short of a proof, the sets found can differ with threads and pauses.")
         lines += ["finding = result.finding()", "print(finding.summary)", "print(result.by_size())"]
         if chosen is not None:
-            coding = "".join(self._options.get(n, "") for n in ("binning", "categorical"))
-            columns = self._literal(list(chosen))
-            lines.append(f"selected = dora.score({self._first}, {columns}{coding})")
+            lines.append(self._scoring(chosen))
         if view is not None:
             lines.append(self._chart("finding.dependency" if chosen is None else "selected", view))
         return "\n".join(lines)
 
+    def _loading(self) -> str:
+        if isinstance(self._origin, Upload):
+            return self._origin.loading_code()
+        if self._origin is not None:
+            return f"df = dora.datasets.{self._origin}()"
+        table = self._table
+        if table.source is None or table.frame is None:
+            return "# df is the table that was explored."
+        # `categorical` keeps a file's cells as they are written, so that 007 and 7 stay apart.
+        formats = table.frame.attrs.get("reading", {}).get("columns", {})
+        types = {label: "category" for label, format in formats.items() if format == "category"}
+        option = f", types={self._literal(types)}" if types else ""
+        return f"df = dora.read_table({os.fspath(table.source)!r}{option})"
+
+    def _scoring(self, chosen: Dependency) -> str:
+        """Return the call for a chosen set, with the finding's cuts if it has those."""
+        binning = binning_with_cuts_of(unwrap(chosen).table, self._table)
+        options = "" if binning == "auto" else f", binning={self._literal(binning)}"
+        options += self._options.get("categorical", "")
+        columns = self._literal(list(chosen.columns))
+        return f"selected = dora.score({self._first}, {columns}{options})"
+
     def _chart(self, subject: str, view: View) -> str:
-        value, code = "", self._usual if view.code is None else view.code
+        value, code = "", self._default_code if view.code is None else view.code
         if code is not None and (code != MEAN or view.tab != "picture"):
             value = f", value={self._table.target.levels[class_of(self._table, code)]!r}"
         paging = f"{value}, sort={view.sort!r}, max_groups={GROUPS}, page={view.page}"
@@ -85,9 +103,3 @@ class CodeWriter:
         if self._table.frame is not None and value in self._places:
             return f"df.columns[{self._places[value]}]"
         return repr(str(value))
-
-
-def _loading(table: CodedTable) -> str:
-    if table.source is None:
-        return "# df is the table that was explored."
-    return f"df = dora.read_table({os.fspath(table.source)!r})"

@@ -4,7 +4,7 @@ from typing import Any
 
 from dora_nb._api.facade import unwrap
 from dora_nb._base.errors import DoraError
-from dora_nb._widget import settings
+from dora_nb._widget import lifetime, settings
 from dora_nb._widget.controller import Controller
 from dora_nb._widget.detail_job import View
 from dora_nb._widget.runner import checked_pace
@@ -23,6 +23,11 @@ def handle(controller: Controller, command: dict[str, Any], content: bytes) -> N
         case {"type": "hidden"}:  # The last output that showed the explorer was removed.
             if controller.current and not controller.waiters:
                 controller.current.stop()
+        case {"type": "save_upload"}:
+            if upload := controller.unsaved_upload:
+                upload.save()
+        case {"type": "stop_other", "explorer": number}:
+            lifetime.stop_other(controller, number)
         case _:
             _handle_for_search(controller, command)
 
@@ -40,13 +45,13 @@ def _handle_for_search(controller: Controller, command: dict[str, Any]) -> None:
             runner.step()
             runner.wait_until_paused()
         case {"type": "alpha", "value": value}:
-            session.search.alpha = value
+            runner.set_alpha(value)
         case {"type": "pace", "value": value}:
             runner.pace = checked_pace(value)
         case {"type": "restart"}:
             controller.restart({})
         case {"type": "undo"}:
-            controller.undo()
+            controller.undo(lambda search: lifetime.take_over(controller, search))
         case {"type": "option", "name": name, "value": value}:
             controller.restart({name: value})
         case {"type": "target", "column": place}:
@@ -57,14 +62,14 @@ def _handle_for_search(controller: Controller, command: dict[str, Any]) -> None:
             controller.restart(settings.with_kept(engine, place, keep))
         case {"type": "treat", "column": place, "treatment": treatment}:
             controller.restart(settings.with_treatment(engine.table, place, treatment))
-        case {"type": "cut", "column": place, "cuts": cuts}:
-            controller.restart(settings.with_cuts(engine.table, place, cuts))
+        case {"type": "cut", "column": place, "text": text}:
+            controller.restart(settings.with_cuts(engine.table, place, text))
         case {"type": "inspect", "column": place}:
-            session.inspect(place)
+            session.inspected = place
         case {"type": "select", "set": numbers, "search": serial}:
             if serial == session.setup["search"]:  # Else the numbers mean other columns now.
                 with controller.lock:
-                    session.choose(numbers)
+                    session.choose(numbers, keep_cuts=command.get("keep_cuts", False))
         case {"type": "view", "tab": tab, "sort": sort, "page": page, "code": code}:
             with controller.lock:
                 session.detail_job.change_view(View(tab, sort, page, code))

@@ -8,14 +8,16 @@ from typing import Any, NamedTuple
 from dora_nb._api.facade import unwrap
 from dora_nb._api.search import Search
 from dora_nb._base.errors import DoraError
-from dora_nb._widget import settings
+from dora_nb._widget import kernel, settings, undo
 from dora_nb._widget.jobs import JobQueue
-from dora_nb._widget.messages import Phase, Receipt
+from dora_nb._widget.messages import OtherSearch, Phase, Receipt
 from dora_nb._widget.preparation_job import PreparationJob
+from dora_nb._widget.presence import Presence
 from dora_nb._widget.report_job import ReportJob
 from dora_nb._widget.session import Session
 from dora_nb._widget.status import error_text
 from dora_nb._widget.table_chooser import ChosenTable, TableChooser
+from dora_nb._widget.upload import Upload
 
 MESSAGE_TRAITS = [
     "_setup",
@@ -51,6 +53,8 @@ class Controller:
         The session; None until there is a table.
     chooser
         Offers the examples and the upload; None if the explorer was given a table.
+    other_searches
+        The searches that other explorers of this kernel are running. `lifetime` sets it.
     waiters
         How many calls of `wait` are under way.
     """
@@ -69,13 +73,15 @@ class Controller:
         self._refusal = ""
         self._shown_state = ""
         self._pace = pace
-        self._undone_by: list[dict[str, Any]] = []
-        self.report_job = ReportJob("report", self._changed)
-        self.preparation_job = PreparationJob("preparation", self._changed)
+        self._undo_steps: list[undo.Replaced] = []
+        self.other_searches: list[OtherSearch] = []
+        self.presence = Presence(is_required=kernel.is_app())
+        self.report_job = ReportJob("report", self.request_frame)
+        self.preparation_job = PreparationJob("preparation", self.request_frame)
         self.chooser = source if isinstance(source, TableChooser) else None
         self.current: Session | None = None
         if isinstance(source, Search):
-            self.current = Session(source, self._changed, pace=pace)
+            self.current = Session(source, self.request_frame, pace=pace)
 
     @property
     def session(self) -> Session:
@@ -89,6 +95,14 @@ class Controller:
         """What the search is doing, in a word."""
         return self.current.runner.state if self.current else "empty"
 
+    @property
+    def unsaved_upload(self) -> Upload | None:
+        """The upload that the page may save. An app's visitors may not write to its server."""
+        origin = self.current.origin if self.current else None
+        if isinstance(origin, Upload) and not (origin.saved_path or self.presence.is_required):
+            return origin
+        return None
+
     def messages(self) -> dict[str, Any]:
         """Return the traits in the order in which to send them.
 
@@ -97,7 +111,10 @@ class Controller:
         receipt: Receipt = {
             "handled": self._handled,
             "refusal": "" if self.preparation_job.message else self._refusal,
-            "can_undo": bool(self._undone_by),
+            "can_undo": bool(self._undo_steps),
+            "can_save": self.unsaved_upload is not None,
+            "is_app": self.presence.is_required,
+            "others": self.other_searches,
             "reporting": self.report_job.latest.is_pending,
         }
         values: dict[str, Any] = {
@@ -142,7 +159,7 @@ class Controller:
             self.current.stop()
             self.pause()
 
-    def _changed(self) -> None:
+    def request_frame(self) -> None:
         """Ask for a frame, from any thread. Frames are spaced out, unless the state has changed."""
         if self.state != self._shown_state:
             self._urgent.set()
@@ -153,6 +170,9 @@ class Controller:
             self._page.close()
             return
         self._urgent.clear()
+        if self.presence.is_missing and self.state == "running" and not self.waiters:
+            self.presence.has_paused = True
+            self.session.runner.pause()
         if self.current and self.current.runner.at_full_speed:
             self._frames.submit(self._next_frame, replace=True)
         began, cpu = time.monotonic(), time.thread_time()
@@ -163,56 +183,79 @@ class Controller:
             period = max(_FRAME_SECONDS, 5 * (time.thread_time() - cpu))
             self._urgent.wait(began + period - time.monotonic())
 
-    def open(self, opened: ChosenTable) -> None:
+    def note_sign_of_life(self) -> None:
+        """Record that an app's page is open, and go on if the search was paused for lack of one."""
+        self.presence.note_sign_of_life()
+        if self.presence.has_paused:
+            self.presence.has_paused = False
+            if self.current and not self.current.runner.is_stopped:
+                self.current.runner.run()
+
+    def open(self, chosen: ChosenTable) -> None:
         """Replace the table with one that was chosen in the page, and search it."""
         with self.lock:
-            old, self._undone_by = self.current, []
+            old, self._undo_steps = self.current, []
             pace = old.runner.pace if old else self._pace
-            self.current = Session(opened.search, self._changed, pace=pace, loading=opened.loading)
+            self.current = Session(
+                chosen.search, self.request_frame, pace=pace, origin=chosen.origin
+            )
             self.current.runner.run()
             if old:
                 old.stop()
 
     def restart(self, changes: dict[str, Any]) -> Session:
         """Replace the search, and return the old session, which has been asked to stop."""
-        before = settings.values(self.session.search)
-        old = self._replace(changes)
-        after = settings.values(self.session.search)
-        if back := {name: value for name, value in before.items() if value != after[name]}:
-            self._undone_by.append(back)
-        return old
-
-    def undo(self) -> None:
-        """Search again with the settings as they were before their last change."""
-        if self._undone_by:
-            self._replace(self._undone_by[-1])
-            self._undone_by.pop()
-
-    def _replace(self, changes: dict[str, Any]) -> Session:
-        search = self.preparation_job.prepare(
-            lambda: settings.restarted(self.session.search, changes)
-        )
+        search = self._restarted(changes)
         with self.lock:
-            old = self.session
+            old, was_running = self.session, self.session.runner.running
             remark = _NO_CHECKPOINT if unwrap(old.search).keeper else old.remark
-            view = old.detail_job.view
-            was, now = (unwrap(each).table.target for each in (old.search, search))
-            if was is not now and (was.label, was.levels) != (now.label, now.levels):
-                view = view._replace(code=None)
-            self.current = Session(
-                search,
-                self._changed,
-                pace=old.runner.pace,
-                view=view,
-                remark=remark,
-                loading=old.loading,
+            self._replace(search, remark, run=was_running or old.runner.error is not None)
+            self._undo_steps = undo.with_step(
+                self._undo_steps, old, self.session, was_running=was_running
             )
-            if old.histogram:
-                self.current.inspect(old.histogram["column"])
-            if old.runner.running or old.runner.error:
-                self.current.runner.run()
-            old.stop()
         return old
+
+    def undo(self, take_over: Callable[[Search], None]) -> None:
+        """Bring back the search that was replaced last or, if it was let go, its settings.
+
+        `take_over` is called with a search that comes back, before it runs.
+        """
+        if not self._undo_steps:
+            return
+        earlier, was_running, changes_back = self._undo_steps[-1]
+        if earlier is None:
+            search, remark = self._restarted(changes_back), self.session.remark
+        else:
+            search, remark = earlier.search, earlier.remark
+            earlier.runner.wait_until_paused()
+            take_over(search)
+        with self.lock:
+            self._replace(search, remark, run=was_running)
+            self._undo_steps = self._undo_steps[:-1]
+
+    def _restarted(self, changes: dict[str, Any]) -> Search:
+        old = self.session.search
+        return self.preparation_job.prepare(lambda: settings.restarted(old, changes))
+
+    def _replace(self, search: Search, remark: str, *, run: bool) -> None:
+        """Show another search of the same table, in the same view. The caller holds the lock."""
+        old = self.session
+        view = old.detail_job.view
+        was, now = (unwrap(each).table.target for each in (old.search, search))
+        if was is not now and (was.label, was.levels) != (now.label, now.levels):
+            view = view._replace(code=None)
+        self.current = Session(
+            search,
+            self.request_frame,
+            pace=old.runner.pace,
+            view=view,
+            remark=remark,
+            origin=old.origin,
+        )
+        self.current.inspected = old.inspected
+        if run:
+            self.current.runner.run()
+        old.stop()
 
     def submit(self, number: int, action: Callable[[], None]) -> None:
         """Queue one of the page's commands. The first receipt after it carries its `number`."""
@@ -226,14 +269,14 @@ class Controller:
         try:
             action()
         except Exception as error:
-            refusal = f"Nothing was changed. {error_text(error)}"
+            refusal = f"Nothing was changed. {settings.in_page_words(error_text(error))}"
         with self.lock:
             self._handled = max(self._handled, number)
             self._refusal = refusal or self._refusal  # Keep one that has not been shown yet.
         if self.current:
             self.current.runner.wake()
         self._urgent.set()
-        self._changed()
+        self.request_frame()
 
     def act(self, action: Callable[[Session], object]) -> None:
         """Carry out a call of the public API on the session, and have the page show it."""

@@ -8,6 +8,7 @@ import numpy as np
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
 from dora_nb._base.wording import percent
+from dora_nb._data import CodedTable
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._finding.segments import Segmenter
 from dora_nb._stats.null import charted_permutations
@@ -43,8 +44,9 @@ class DetailJob(BackgroundJob[Detail]):
     `show` and `change_view` are called under the controller's lock.
     """
 
-    def __init__(self, on_change: Callable[[], None], view: View) -> None:
+    def __init__(self, searched: CodedTable, on_change: Callable[[], None], view: View) -> None:
         super().__init__("detail", on_change)
+        self._searched = searched
         self.view = view
         self.dependency: Dependency | None = None
         self._summary_code: int | None = None
@@ -53,6 +55,15 @@ class DetailJob(BackgroundJob[Detail]):
     def code(self) -> int | None:
         """The class to show: that chosen by the user, or else that which the summary names."""
         return self._summary_code if self.view.code is None else self.view.code
+
+    @property
+    def has_own_cuts(self) -> bool:
+        """Whether the set shown has the finding's cuts, in a column where the search's differ."""
+        if self.dependency is None:
+            return False
+        scored = unwrap(self.dependency)
+        own, searched = scored.table.inputs, self._searched.inputs
+        return any(own[number].cuts != searched[number].cuts for number in scored.numbers)
 
     def show(self, dependency: Dependency | None, summary_code: int | None) -> None:
         """Go to the first page of a set, unless it is shown already."""

@@ -41,7 +41,7 @@ class Explorer(ExplorerWidget):
         if not isinstance(search, Search | TableChooser):
             raise DoraError("Explorer takes a Search. For a table, call explore(data, target).")
         super().__init__(search, checked_pace(pace))
-        lifetime.register(self._wrapped, self.close)
+        lifetime.register(self._wrapped, self)
         self._wrapped.refresh()
 
     @property
@@ -63,7 +63,7 @@ class Explorer(ExplorerWidget):
         return self.search.alpha
 
     def _set_alpha(self, value: float) -> None:
-        self._wrapped.act(lambda session: setattr(session.search, "alpha", value))
+        self._wrapped.act(lambda session: session.runner.set_alpha(value))
 
     def _get_pace(self) -> float | None:
         """Expansions a second; None is full speed."""
@@ -274,6 +274,29 @@ def explore(
     if start:
         explorer.resume()
     return explorer
+
+
+def explorers() -> list[Explorer]:
+    """Return the explorers that are alive in this process, oldest first.
+
+    An explorer stays alive until it is closed, even if no page shows it: after a reload of an
+    unsaved notebook, say, or if it was never displayed. Display one to see it again.
+
+    Returns
+    -------
+    list of Explorer
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> explorer = dora.explore(dora.datasets.tic_tac_toe(), "x_wins", start=False)
+    >>> dora.explorers()[-1] is explorer
+    True
+    >>> explorer.close()
+    >>> explorer in dora.explorers()
+    False
+    """
+    return lifetime.open_explorers()
 
 
 def _checked_limits(time_limit: object, max_expansions: object) -> tuple[float | None, int | None]:

@@ -39,9 +39,9 @@ class FindingJob(FollowingJob[FindingOutcome]):
     """Tests the search's best sets, as `Result.finding` does."""
 
     def inputs(self, snapshot: Snapshot, *, at_rest: bool) -> Hashable:
-        """The finding depends on the best sets, and on how far they are proved."""
+        """The finding depends on the best sets, and on whether they are proved exact."""
         sets = tuple(each.columns for each in snapshot.best[:MOST_SETS])
-        return sets, snapshot.certified_size, snapshot.certified_alpha >= 1
+        return sets, snapshot.certified_alpha >= 1
 
     def compute(self, snapshot: Snapshot, *, at_rest: bool) -> FindingOutcome:
         """Return the finding of a snapshot."""
@@ -56,7 +56,6 @@ class FindingJob(FollowingJob[FindingOutcome]):
             "headline": summary.headline,
             "lead": " ".join(filter(None, summary.lead)),
             "more": " ".join(filter(None, more)),
-            "caveat": summary.caveat,
             "leak": summary.leak,
             "leaking": summary.leaking,
         }
@@ -74,7 +73,6 @@ class FindingJob(FollowingJob[FindingOutcome]):
             "headline": f"The finding could not be computed. {run.error}" if run.error else "",
             "lead": "",
             "more": "",
-            "caveat": "",
             "leak": "",
             "leaking": None,
         }

@@ -18,7 +18,9 @@ _TAIL = 0.005
 _TIME_UNITS = (86_400, 3600, 60, 1)
 
 
-def histogram(table: CodedTable, column: Column, place: int, code: int) -> Histogram | None:
+def histogram(
+    table: CodedTable, column: Column, place: int, code: int, *, from_finding: bool
+) -> Histogram | None:
     """Count a column's rows, and those of one class, in each bar. Labels have no histogram."""
     if column.kind in ("category", "boolean") or (scale := scale_of(table, column)) is None:
         return None
@@ -33,6 +35,7 @@ def histogram(table: CodedTable, column: Column, place: int, code: int) -> Histo
     own = table.target.codes[present] == code
     return {
         "column": place,
+        "from_finding": from_finding,
         "name": focus_name(table, code),
         "rows": np.bincount(bar, minlength=len(stops) - 1).tolist(),
         "hits": np.bincount(bar[own], minlength=len(stops) - 1).tolist(),

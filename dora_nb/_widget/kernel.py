@@ -1,5 +1,6 @@
-"""What the explorer needs of an IPython kernel, if it runs in one."""
+"""What the explorer needs to know of the kernel and the host that it runs in."""
 
+import os
 import sys
 from typing import Any
 
@@ -16,3 +17,14 @@ def running_request() -> dict[str, Any]:
         return getattr(ipython_shell(), "parent_header", None) or {}
     except LookupError:  # ipykernel 7.0, on a thread of the user's.
         return {}
+
+
+def is_marimo_app() -> bool:
+    """Tell whether this is `marimo run`, in which all visitors share one process."""
+    marimo = sys.modules.get("marimo")
+    return marimo is not None and marimo.app_meta().mode == "run"
+
+
+def is_app() -> bool:
+    """Tell whether each visit gets a page of its own, and no cells: Voilà or `marimo run`."""
+    return os.environ.get("SERVER_SOFTWARE", "").startswith("voila") or is_marimo_app()

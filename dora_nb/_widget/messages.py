@@ -14,6 +14,7 @@ class ColumnReport(TypedDict):
     """A column of the table. `number` is its place among the inputs, if it is one."""
 
     name: str
+    short_name: str
     number: int | None
     role: str
     type: str
@@ -27,6 +28,7 @@ class Setting(TypedDict):
     """An option of the search, as declared. A list of columns is given by their places."""
 
     value: Any
+    label: str
     help: str
 
 
@@ -61,12 +63,27 @@ class Offer(TypedDict):
     notes: list[str]
 
 
+class OtherSearch(TypedDict):
+    """A search that another explorer of the same kernel is running."""
+
+    explorer: int
+    target: str
+
+
 class Receipt(TypedDict):
-    """The id of the last command that the other traits reflect, and why it was refused."""
+    """The state of the explorer itself, whichever search it shows.
+
+    `handled` is the id of the last command that the other traits reflect, and `refusal` says why
+    it was refused. `can_save` is true while an upload is only in memory. An app's page must
+    report that it is open.
+    """
 
     handled: int
     refusal: str
     can_undo: bool
+    can_save: bool
+    is_app: bool
+    others: list[OtherSearch]
     reporting: bool
 
 
@@ -77,7 +94,6 @@ class Answer(TypedDict):
     headline: str
     lead: str
     more: str
-    caveat: str
     leak: str
     leaking: int | None
 
@@ -90,26 +106,20 @@ class Sizes(TypedDict):
     rows: Rows
 
 
-class ListedSet(TypedDict):
-    """One of the best sets. `pads` is the rank of a better set that it only adds columns to."""
-
-    set: list[int]
-    name: str
-    score: float
-    raw: float
-    pads: int | None
-
-
 class Status(TypedDict):
     """The parts of the status line. An empty one is left out."""
 
     state: str
     proof: str
     work: str
+    caveat: str
 
 
 class Frame(TypedDict):
-    """The search at one moment. `selected` is the set in the detail panel; `subject` says why."""
+    """The search at one moment. `selected` is the set in the detail panel; `subject` says why.
+
+    `own_cuts` is true if that set has the finding's cuts, and they differ from the search's.
+    """
 
     search: int
     state: Phase
@@ -119,7 +129,7 @@ class Frame(TypedDict):
     pace: float | None
     selected: list[int] | None
     subject: Subject
-    sets: list[ListedSet]
+    own_cuts: bool
     queue: str
     step: str
     code: str
@@ -153,6 +163,7 @@ class Histogram(TypedDict):
     """Per bar, its `rows` and the `hits` of the class `name`. `stops` are the bars' edges."""
 
     column: int
+    from_finding: bool
     name: str
     rows: list[int]
     hits: list[int]

@@ -33,6 +33,8 @@ class SearchRunner:
         Whether the user wants the search to run. It stays true when the search is done.
     at_full_speed
         Whether the engine is running freely, so that every frame has something new.
+    is_stopped
+        Whether `stop` was called, and neither `run` nor `step` since.
     pace
         Expansions a second; None is full speed.
     """
@@ -46,7 +48,7 @@ class SearchRunner:
         self._changed = changed
         self._condition = threading.Condition()
         self._has_thread = False
-        self._stopped = False
+        self.is_stopped = False
         self._unsaved = False
         self._steps_requested = 0
         self._steps: deque[Step] = deque(maxlen=MOST_STEPS)
@@ -61,7 +63,7 @@ class SearchRunner:
             return "error"
         if self.search.done:
             return "done"
-        if self._stopped:
+        if self.is_stopped:
             return "stopped"
         if not engine.is_warm():
             return "compiling"
@@ -82,8 +84,15 @@ class SearchRunner:
     def run(self) -> None:
         """Go on until the search ends, is paused, or has used up a limit."""
         with self._condition:
-            self.running, self._stopped, self.error = True, False, None
+            self.running, self.is_stopped, self.error = True, False, None
             self.wake()
+
+    def set_alpha(self, alpha: float) -> None:
+        """Change α. If that gives a finished search more to do, it runs, even after a pause."""
+        was_done = self.search.done
+        self.search.alpha = alpha
+        if was_done and not (self.search.done or self.is_stopped):
+            self.run()
 
     def pause(self) -> None:
         """Ask the search to pause. This does not wait for it."""
@@ -94,21 +103,21 @@ class SearchRunner:
     def step(self) -> None:
         """Pause, then make one expansion."""
         with self._condition:
-            self.running, self._stopped, self.error = False, False, None
+            self.running, self.is_stopped, self.error = False, False, None
             self._steps_requested += 1
             self.wake()
 
     def stop(self) -> None:
         """Pause, and forget the steps that were asked for."""
         with self._condition:
-            self._stopped, self._steps_requested = True, 0
+            self.is_stopped, self._steps_requested = True, 0
             self.pause()
 
     def wake(self) -> None:
         """Have the thread notice a changed pace, α or request. Start it if there is work."""
         with self._condition:
             wanted = self._steps_requested or (self.running and not self.search.done)
-            must_compile = not (engine.is_warm() or self._stopped or self.error)
+            must_compile = not (engine.is_warm() or self.is_stopped or self.error)
             if not self._has_thread and (wanted or must_compile):
                 start_thread(self._work, "search")
                 self._has_thread = True

@@ -9,7 +9,7 @@ from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
 from dora_nb._api.result_data import ResultData
 from dora_nb._api.search import Search
-from dora_nb._finding.padding import pads
+from dora_nb._data import Column
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._scoring.score import Scorer
 from dora_nb._search.records import ColumnSet, Snapshot, Stats
@@ -18,16 +18,16 @@ from dora_nb._widget.code import CodeWriter
 from dora_nb._widget.detail_job import DetailJob, View
 from dora_nb._widget.finding_job import FindingJob
 from dora_nb._widget.histogram import histogram
-from dora_nb._widget.messages import Frame, Histogram, ListedSet, Phase, Subject
+from dora_nb._widget.messages import Frame, Histogram, Phase, Subject
 from dora_nb._widget.ranking_job import RankingJob
 from dora_nb._widget.runner import SearchRunner
 from dora_nb._widget.significance_job import SignificanceJob
+from dora_nb._widget.upload import Upload
 from dora_nb.charts._display import Rows
 from dora_nb.charts._focus import focus
 from dora_nb.charts._progress import history_rows
 from dora_nb.charts._queue import queue_rows
-from dora_nb.charts._search_marks import brief_name
-from dora_nb.charts._top_k import MOST_SETS
+from dora_nb.charts._top_k import MOST_SETS, top_k_rows
 from dora_nb.charts._tree import expansion_rows, tree_rows
 
 _COMPILING = (
@@ -35,7 +35,8 @@ _COMPILING = (
     "later it is loaded from a cache."
 )
 _STOPPED = (
-    "Stopped by stop(), or because its cell was run again or its output cleared. Run goes on."
+    "Stopped by stop() or by another explorer, or because its cell was run again or its output "
+    "cleared. Run goes on."
 )
 
 _PROGRESS_SECONDS = 0.45
@@ -54,8 +55,8 @@ class Session:
         Called from any thread when the page needs a new frame.
     remark
         A message that the page shows whenever it has no other.
-    loading
-        The Python expression that loads the table, if it was chosen in the page.
+    origin
+        If the table was chosen in the page: the example's name, or the upload.
     """
 
     def __init__(
@@ -66,18 +67,20 @@ class Session:
         pace: float | None = None,
         view: View | None = None,
         remark: str = "",
-        loading: str = "",
+        origin: str | Upload | None = None,
     ) -> None:
         self.search = search
         self.setup = settings.setup(search, next(_serials))
         self.runner = SearchRunner(search, changed, pace)
-        self.detail_job = DetailJob(changed, view or View())
+        self.detail_job = DetailJob(unwrap(search).table, changed, view or View())
         self.finding_job = FindingJob("finding", unwrap(search), changed)
         self.ranking_job = RankingJob("ranking", unwrap(search), changed)
         self.significance_job = SignificanceJob("significance", changed)
-        self.remark, self.loading = remark, loading
+        self.remark, self.origin = remark, origin
+        self.inspected: int | None = None
+        self._histogram_of: tuple[int, Column, int | None] | None = None
         self.histogram: Histogram | None = None
-        self._code = CodeWriter(search, loading)
+        self._code = CodeWriter(search, origin)
         self._scorer: Scorer | None = None
         self._best: dict[ColumnSet, Dependency] = {}
         self._chosen: Dependency | None = None
@@ -91,9 +94,20 @@ class Session:
         """Whether the search has moved since the last frame."""
         return self._shown != unwrap(self.search).snapshot()
 
-    def choose(self, numbers: Iterable[int] | None) -> None:
-        """Put a set in the detail panel; None goes back to the finding."""
-        self._chosen = None if numbers is None else self._dependency(tuple(sorted(set(numbers))))
+    def choose(self, numbers: Iterable[int] | None, *, keep_cuts: bool = False) -> None:
+        """Put a set in the detail panel; None goes back to the finding.
+
+        A set has the search's cuts, as in the list of best sets. With `keep_cuts` it has those of
+        the set that is shown, so that it scores what that set's "Each column" tab promised.
+        """
+        shown = self._chosen or self.detail_job.dependency
+        if numbers is None:
+            self._chosen = None
+        elif keep_cuts and shown is not None:
+            scored = unwrap(shown)
+            self._chosen = Dependency(ScoredSet(scored.table, set(numbers), scored.scorer))
+        else:
+            self._chosen = self._dependency(tuple(sorted(set(numbers))))
 
     def selected(self, snapshot: Snapshot | None = None) -> Dependency | None:
         """Return the set that was chosen, or else the best."""
@@ -106,18 +120,22 @@ class Session:
         found, view = self.finding_job.finished.result, self.detail_job.view
         is_drawn = self._chosen is not None or (found is not None and found.core is not None)
         view = view._replace(code=self.detail_job.code)
-        chosen = self._chosen.columns if self._chosen else None
-        return self._code.text(snapshot, chosen, view if is_drawn else None)
+        return self._code.text(snapshot, self._chosen, view if is_drawn else None)
 
-    def inspect(self, place: int | None) -> None:
-        """Make the histogram of a column, if it has one."""
-        table = unwrap(self.search).table
-        if place is None or (column := settings.column_at(table, place)) is None:
-            self.histogram = None
-        else:
-            self.histogram = histogram(
-                table, column, place, focus(table, self.detail_job.code).code
-            )
+    def _update_histogram(self) -> None:
+        """Draw the inspected column with its cuts in the detail panel, if it is there."""
+        searched = unwrap(self.search).table
+        place, code = self.inspected, self.detail_job.code
+        if place is None or (in_search := settings.column_at(searched, place)) is None:
+            self.histogram = self._histogram_of = None
+            return
+        shown = self.detail_job.dependency
+        in_set = [] if shown is None else unwrap(shown).columns
+        column = next((each for each in in_set if each.label == in_search.label), in_search)
+        if self._histogram_of != (place, column, code):
+            self._histogram_of, self.histogram = (place, column, code), None
+            followed, from_finding = focus(searched, code).code, column.cuts != in_search.cuts
+            self.histogram = histogram(searched, column, place, followed, from_finding=from_finding)
 
     def stop(self) -> None:
         """Ask the search and the significance test to end. This does not wait for them."""
@@ -133,21 +151,23 @@ class Session:
             for job in self.ranking_job, self.finding_job:
                 job.follow(snapshot, at_rest=state != "running")
         subject, shown = self._show(self.selected(snapshot))
-        progress = self._progress_rows()
+        self._update_histogram()
+        progress, options = self._progress_rows(), unwrap(self.search).options
         return {
             "search": self.setup["search"],
             "state": state,
-            "status": status.status(state, snapshot, self._rate(state, snapshot.stats)),
+            "status": status.status(state, snapshot, options, self._rate(state, snapshot.stats)),
             "message": self._message(state, snapshot),
             "alpha": snapshot.alpha,
             "pace": self.runner.pace,
             "selected": shown,
             "subject": subject,
-            "sets": self._listed(),
+            "own_cuts": self.detail_job.has_own_cuts,
             "queue": status.queue_caption(snapshot, progress["queue_rules"][0]["sampled"]),
             "step": status.step_caption(steps[-1]) if steps else "",
             "code": self.code(snapshot),
             "rows": {
+                **top_k_rows(list(self._best.values()), self.ranking_job.strongest_first),
                 **progress,
                 **tree_rows(steps),
                 **expansion_rows(steps[-1] if steps else None),
@@ -166,19 +186,6 @@ class Session:
             return "best", None
         numbers = self.ranking_job.strongest_first(unwrap(selected).numbers)
         return "best" if self._chosen is None else "chosen", list(numbers)
-
-    def _listed(self) -> list[ListedSet]:
-        labels = unwrap(self.search).table.labels
-        return [
-            {
-                "set": list(numbers),
-                "name": brief_name(labels(self.ranking_job.strongest_first(numbers))),
-                "score": each.score,
-                "raw": each.raw,
-                "pads": None if index is None else index + 1,
-            }
-            for (numbers, each), index in zip(self._best.items(), pads(self._best), strict=True)
-        ]
 
     def _progress_rows(self) -> Rows:
         """Return the rows of the gap and the queue, which at full speed differ in every frame.
@@ -217,7 +224,6 @@ class Session:
         if state == "done" and not snapshot.best:
             return " ".join([ResultData(unwrap(self.search), snapshot).proof, *self.setup["notes"]])
         if state == "done" and snapshot.certified_alpha < 1:
-            if unwrap(self.search).options.strategy == "beam":
-                return "Beam search is a heuristic. The fast strategy can prove the best."
-            return "Finished short of a proof. Raise the guarantee (α), and the search goes on."
+            options, is_stopped = unwrap(self.search).options, self.runner.is_stopped
+            return status.finished_message(snapshot, options, is_stopped=is_stopped)
         return {"compiling": _COMPILING, "stopped": _STOPPED}.get(state, self.remark)

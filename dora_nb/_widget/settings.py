@@ -1,5 +1,6 @@
 """The settings of a search: as the page shows them, and as changes that start a new one."""
 
+import re
 from collections.abc import Hashable, Iterable
 from typing import Any
 
@@ -14,12 +15,21 @@ from dora_nb._data.recoding import recoded, with_inputs
 from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options
 from dora_nb._widget.messages import ColumnReport, Note, Setting, Setup
+from dora_nb._widget.typed_cuts import as_cut, parse_cuts
 from dora_nb.charts._focus import MEAN, has_mean
-from dora_nb.charts._labels import shortened
+from dora_nb.charts._labels import short_names, shortened
 
 _METHODS = ("quantile", "uniform", "mdl")
 _LEVELS_SHOWN = 6
 _CLASSES_OFFERED = 100
+_SHORT_NAME_PIXELS = 170
+#: What the page calls the options that it has a control for.
+_OPTION_LABELS = {
+    "k": "Sets to list",
+    "max_size": "Largest set",
+    "beam_width": "Beam width",
+    "strategy": "Strategy",
+}
 
 
 def labels(table: CodedTable) -> list[Hashable]:
@@ -54,10 +64,13 @@ def setup(search: Search, serial: int) -> Setup:
         )
     }
     read = [f"The file was read as {table.file}."] if table.file else []
+    columns = [known.get(label) or _left_out(label) for label in labels(table)]
+    for column, name in zip(columns, short_names(labels(table), _SHORT_NAME_PIXELS), strict=True):
+        column["short_name"] = name
     return {
         "search": serial,
         "size": counted(table.n_rows, "row"),
-        "columns": [known.get(label) or _left_out(label) for label in labels(table)],
+        "columns": columns,
         "notes": [shortened(note, 600) for note in (*read, *table.notes)],
         "cautions": _cautions(table),
         "has_data": table.frame is not None,
@@ -72,7 +85,7 @@ def _settings(table: CodedTable, options: Options) -> dict[str, Setting]:
         value = getattr(options, name)
         if known.form == "columns":
             value = [place for place, label in enumerate(labels(table)) if label in (value or ())]
-        found[name] = {"value": value, "help": known.help}
+        found[name] = {"value": value, "label": _OPTION_LABELS.get(name, name), "help": known.help}
     return found
 
 
@@ -83,10 +96,27 @@ def _cautions(table: CodedTable) -> list[Note]:
             text = f"{shortened(part.label, 60)} was cut into {part.arity} classes for the search."
             place = None if table.frame is None else labels(table).index(part.label)
             notes.append({"text": text, "column": place})
+    for column in (*table.target_parts, *table.inputs):
+        if text := _note_on_dropped_cuts(table, column):
+            place = None if table.frame is None else labels(table).index(column.label)
+            notes.append({"text": text, "column": place})
     if gone := table.rows_given - table.n_rows:
         text = f"Left out: {counted(gone, 'row')} in which the target is missing."
         notes.append({"text": text, "column": None})
     return notes
+
+
+def _note_on_dropped_cuts(table: CodedTable, column: Column) -> str:
+    """Say so if the binning dropped some of the user's cuts, as it does to avoid an empty bin."""
+    binning = table.arguments["binning"]
+    given = binning.get(column.label) if isinstance(binning, dict) else None
+    if not isinstance(given, list) or (dropped := len(set(given)) - len(column.cuts)) <= 0:
+        return ""
+    left = shortened(", ".join(column.cut_texts), 100) or "none"
+    return (
+        f"Dropped from {shortened(column.label, 60)}: {counted(dropped, 'cut')} that would leave "
+        f"a bin empty. Cuts in use: {left}."
+    )
 
 
 def _classes(table: CodedTable) -> list[tuple[int, str]]:
@@ -117,6 +147,7 @@ def _reported(
     ]
     return {
         "name": shortened(column.label),
+        "short_name": "",
         "number": None if role == "target" else number,
         "role": role,
         "type": column.kind,
@@ -130,6 +161,7 @@ def _reported(
 def _left_out(label: Hashable) -> ColumnReport:
     return {
         "name": shortened(label),
+        "short_name": "",
         "number": None,
         "role": "left out",
         "type": "",
@@ -157,8 +189,14 @@ def _binnable(column: Column) -> bool:
 
 
 def with_target(engine: Engine, place: int) -> dict[str, Any]:
-    """Return the change that makes a column the target."""
-    return {"target": labels(engine.table)[place]} | with_kept(engine, place, False)
+    """Return the change that makes a column the target, and the old target a candidate."""
+    table = engine.table
+    changes = {"target": labels(table)[place]} | with_kept(engine, place, False)
+    if (include := table.arguments["include"]) is not None:
+        changes["include"] = list(dict.fromkeys([*include, *table.target_labels]))
+    if (exclude := table.arguments["exclude"]) is not None:
+        changes["exclude"] = [each for each in exclude if each not in table.target_labels] or None
+    return changes
 
 
 def with_kept(engine: Engine, place: int, keep: bool) -> dict[str, Any]:
@@ -192,19 +230,29 @@ def with_candidates(engine: Engine, places: Iterable[int], use: bool) -> dict[st
     return {"include": None, "exclude": dropped or None, "given": given}
 
 
-def with_cuts(table: CodedTable, place: int, texts: list[str]) -> dict[str, Any]:
+def with_cuts(table: CodedTable, place: int, text: str) -> dict[str, Any]:
     """Return the change that cuts a column at some numbers, dates or durations, as typed."""
-    if not texts:
-        raise DoraError("A column needs at least one cut. Add one, or leave the column out.")
-    return _with_rule(table, labels(table)[place], [_cut(text) for text in texts])
+    if (column := column_at(table, place)) is None:
+        raise DoraError("This column is left out. Use it first.")
+    return _with_rule(table, column.label, parse_cuts(text, table, column))
 
 
-def _cut(text: str) -> float | str:
-    try:
-        number = float(text)
-    except ValueError:
-        return text
-    return int(number) if number.is_integer() and abs(number) < 2**53 else number
+def binning_with_cuts_of(recut: CodedTable, searched: CodedTable) -> Any:
+    """Return the option `binning` that codes the searched table with the cuts of another."""
+    own_cuts = {
+        new.label: [as_cut(text) if new.kind == "number" else text for text in new.cut_texts]
+        for new, old in zip(recut.inputs, searched.inputs, strict=True)
+        if new.cuts != old.cuts
+    }
+    return _binning_by_column(searched) | own_cuts if own_cuts else searched.arguments["binning"]
+
+
+def _binning_by_column(table: CodedTable) -> dict[Hashable, Any]:
+    """Return the option `binning` as a dict, even if it names one method for the whole table."""
+    binning = table.arguments["binning"]
+    if isinstance(binning, dict):
+        return binning
+    return {c.label: binning for c in table.inputs if binning != "auto" and _binnable(c)}
 
 
 def with_treatment(table: CodedTable, place: int, treatment: str) -> dict[str, Any]:
@@ -218,7 +266,7 @@ def _with_rule(table: CodedTable, label: Hashable, treatment: object) -> dict[st
     if treatment == "category":
         categorical.append(label)
     elif not isinstance(binning, dict):
-        binning = {c.label: binning for c in table.inputs if binning != "auto" and _binnable(c)}
+        binning = _binning_by_column(table)
     if isinstance(binning, dict):
         binning = {each: rule for each, rule in binning.items() if each != label}
         if treatment not in ("default", "category"):
@@ -242,3 +290,17 @@ def restarted(search: Search, changes: dict[str, Any]) -> Search:
             )
         table = recoded(table, recoding)
     return wrap(Engine(with_inputs(table, chosen.given), chosen, unwrap(search).client), Search)
+
+
+def in_page_words(refusal: str) -> str:
+    """Replace the Python names of options in an error's text by their labels in the page."""
+    for name, label in _OPTION_LABELS.items():
+        refusal = re.sub(rf"^{name}(?= must )", f"“{label}”", refusal)
+    refusal = re.sub(r"(” must .*), not None\.$", r"\1. It cannot be empty.", refusal)
+    refusal = re.sub(
+        r"^The (\d+) given columns count toward max_size=(\d+)\.",
+        rf"The \1 columns that are always kept count toward “{_OPTION_LABELS['max_size']}”, "
+        r"which is \2.",
+        refusal,
+    )
+    return refusal.replace(" cannot be given: it has", " cannot be always kept: it has")

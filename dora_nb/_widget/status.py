@@ -4,7 +4,8 @@ import math
 
 from dora_nb._api.search import Step
 from dora_nb._base.errors import DoraError
-from dora_nb._base.wording import at_least, at_most
+from dora_nb._base.wording import at_least, at_most, counted
+from dora_nb._search.options import Options
 from dora_nb._search.records import Snapshot
 from dora_nb._widget.messages import Phase, Status
 from dora_nb.charts._labels import shortened
@@ -20,32 +21,57 @@ _STATES: dict[Phase, str] = {
 }
 
 
-def status(state: Phase, snapshot: Snapshot, rate: float) -> Status:
+def status(state: Phase, snapshot: Snapshot, options: Options, rate: float) -> Status:
     """Put a snapshot into words. `rate` is the number of sets evaluated per second."""
     nothing = state == "done" and not snapshot.best
     return {
         "state": "Nothing found" if nothing else _STATES[state],
-        "proof": _proof(snapshot),
+        "proof": _proof(snapshot, options),
         "work": _work(snapshot, rate),
+        "caveat": _caveat(snapshot),
     }
 
 
-def _proof(snapshot: Snapshot) -> str:
+def _proof(snapshot: Snapshot, options: Options) -> str:
+    is_limited = options.max_size is not None or options.given or not options.padded
+    a_set = "set that the options allow" if is_limited else "set"
     ceiling = max(snapshot.kth_score, snapshot.highest_bound, 0.0)
     limit = f"{float(at_most(ceiling)):.2%}"
     if snapshot.done and snapshot.certified_alpha >= 1:
         if not snapshot.best:
-            return "Proved: no set scores above 0"
-        return f"Proved exact: no other set explains over {limit}"
-    if ceiling >= 1:
-        return "Nothing proved yet" if not snapshot.done else "Nothing proved"
+            return f"Proved: no {a_set} scores above 0"
+        return f"Proved exact: no other {a_set} explains over {limit}"
     proved = at_least(snapshot.certified_alpha)
-    return f"No other set explains over {limit} (α = {proved} proved)"
+    if ceiling < 1:
+        return f"No other {a_set} explains over {limit} (α = {proved} proved)"
+    if float(proved) > 0:  # No set can explain over 100 %, and that alone proves some α.
+        return f"α = {proved} proved, as no set can explain over 100%"
+    return "Nothing proved" if snapshot.done else "Nothing proved yet"
+
+
+def _caveat(snapshot: Snapshot) -> str:
+    """Say how far the search has come. The finding says so too, but it lags behind."""
+    if snapshot.certified_alpha >= 1:
+        return ""
+    size = snapshot.certified_size
+    exact = f" (it is exact up to {counted(size, 'column')})" if size else ""
+    return f"The search is unfinished{exact}, so a longer one may find more."
+
+
+def finished_message(snapshot: Snapshot, options: Options, *, is_stopped: bool) -> str:
+    """Say why a search has ended without proving its list exact, and how it can go on."""
+    if options.strategy == "beam":
+        return "Beam search is a heuristic. The fast strategy can prove the best."
+    way_on = "press Run" if is_stopped else "the search goes on"
+    return (
+        f"The guarantee α = {snapshot.alpha:g} is already met, so the search has ended short of "
+        f"an exact proof. Raise the guarantee, and {way_on}."
+    )
 
 
 def _work(snapshot: Snapshot, rate: float) -> str:
     stats = snapshot.stats
-    if not stats.expanded:
+    if not (stats.expanded or snapshot.best):
         return ""
     for_now = " for now" if snapshot.parked else ""
     return (
@@ -87,9 +113,6 @@ def queue_caption(snapshot: Snapshot, sampled: bool) -> str:
 
 
 def step_caption(step: Step) -> str:
-    """Say which node a step expanded, and what its children were held against."""
+    """Say which node a step expanded."""
     node = brief_name(step.node) if step.node else "the empty set"
-    return (
-        f"Extended {node} by one column at a time. A child is pruned if its bound cannot beat "
-        "the last of the k sets listed."
-    )
+    return f"Extended {node} by one column at a time."

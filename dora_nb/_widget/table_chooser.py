@@ -1,20 +1,17 @@
 """Where an explorer that was given no table gets one: an example, or a file from the page."""
 
-import tempfile
-import warnings
 from collections.abc import Callable
 from importlib.util import find_spec
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from dora_nb import datasets
 from dora_nb._api.search import Search
-from dora_nb._base.errors import DoraError, DoraWarning, suggest
+from dora_nb._base.errors import DoraError, suggest
 from dora_nb._base.wording import counted
-from dora_nb._io import read_table
 from dora_nb._widget.messages import Offer
+from dora_nb._widget.upload import Upload
 from dora_nb.charts._labels import shortened
 
 MOST_BYTES = 25_000_000
@@ -47,10 +44,10 @@ _EXAMPLES = {
 
 
 class ChosenTable(NamedTuple):
-    """A search, and the expression that loads its table."""
+    """A search, and where its table came from: an example's name, or an upload."""
 
     search: Search
-    loading: str
+    origin: str | Upload
 
 
 class TableChooser:
@@ -59,20 +56,13 @@ class TableChooser:
     def __init__(self, options: dict[str, Any]) -> None:
         self._options = options
         self._received = bytearray()
-        self._frame: pd.DataFrame | None = None
-        self._name = ""
-        self.offer: Offer = {
-            "examples": [
-                [name, each.question, each.about]
-                for name, each in _EXAMPLES.items()
-                if find_spec(each.package)
-            ],
-            "most_bytes": MOST_BYTES,
-            "file": "",
-            "columns": [],
-            "target": 0,
-            "notes": [],
-        }
+        self._upload: Upload | None = None
+        self._examples = [
+            [name, each.question, each.about]
+            for name, each in _EXAMPLES.items()
+            if find_spec(each.package)
+        ]
+        self.offer = self._offer()
 
     def example(self, name: str) -> ChosenTable:
         """Open an example on its own target."""
@@ -80,11 +70,14 @@ class TableChooser:
             raise DoraError(f"There is no example {name!r}. {suggest(name, _EXAMPLES)}")
         frame = _EXAMPLES[name].load()
         search = Search(frame, frame.attrs["target"], **self._options)
-        return ChosenTable(search, f"dora.datasets.{name}()")
+        return ChosenTable(search, name)
 
     def receive(self, name: str, size: int, start: int, part: bytes) -> None:
         """Take the next part of a file, and read the file once it is whole."""
-        received, self._received = self._received if start else bytearray(), bytearray()
+        received = self._received if start else bytearray()
+        # Whatever becomes of this file, the page must not go on offering the last one.
+        self._received, self._upload = bytearray(), None
+        self.offer = self._offer()
         if max(size, start + len(part)) > MOST_BYTES:
             raise DoraError(
                 f"{name} is larger than the {MOST_BYTES // 10**6} MB that can be uploaded here. "
@@ -96,40 +89,28 @@ class TableChooser:
         if len(received) < size:
             self._received = received
         else:
-            self._read(name, bytes(received))
+            self._upload = Upload(name, bytes(received))
+            self.offer = self._offer()
 
     def uploaded(self, place: int) -> ChosenTable:
         """Open the uploaded table on one of its columns."""
-        if self._frame is None:
+        if (upload := self._upload) is None:
             raise DoraError("Choose a file first.")
-        search = Search(self._frame, self._frame.columns[place], **self._options)
-        return ChosenTable(search, f"dora.read_table({self._name!r})")
+        target, exclude = upload.frame.columns[place], upload.unusable or None
+        return ChosenTable(Search(upload.frame, target, exclude=exclude, **self._options), upload)
 
-    def _read(self, name: str, content: bytes) -> None:
-        with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(record=True) as told:
-            warnings.simplefilter("always", DoraWarning)
-            path = Path(folder, "upload")
-            path.write_bytes(content)
-            try:
-                frame = read_table(path, progress=False)
-            except DoraError as error:
-                raise DoraError(str(error).replace(str(path), name)) from error
-        notes = []
-        for each in told:  # This also holds the warnings of any cell that ran meanwhile.
-            if str(path) in str(each.message):
-                notes.append(str(each.message))
-            else:
-                warnings.showwarning(each.message, each.category, each.filename, each.lineno)
-        # Suggest as the target the last column that is neither constant nor an identifier.
-        likely = [
-            place
-            for place, (_, column) in enumerate(frame.items())
-            if 1 < column.nunique() < column.count() + (column.dtype.kind == "f")
-        ]
-        self._frame, self._name = frame, name
-        self.offer = self.offer | {
-            "file": f"{shortened(name)}: {counted(len(frame), 'row')}",
-            "columns": [shortened(label) for label in frame.columns],
-            "target": likely[-1] if likely else 0,
-            "notes": [shortened(note.replace(str(path), name), 600) for note in notes],
+    def _offer(self) -> Offer:
+        offer: Offer = {
+            "examples": self._examples,
+            "most_bytes": MOST_BYTES,
+            "file": "",
+            "columns": [],
+            "target": 0,
+            "notes": [],
         }
+        if (upload := self._upload) is not None:
+            offer["file"] = f"{shortened(upload.name)}: {counted(len(upload.frame), 'row')}"
+            offer["columns"] = [shortened(label) for label in upload.frame.columns]
+            offer["target"] = upload.likely_target
+            offer["notes"] = [shortened(note, 600) for note in upload.notes]
+        return offer

@@ -9,12 +9,14 @@ import traitlets
 
 from dora_nb._api.facade import Facade
 from dora_nb._api.search import Search
-from dora_nb._widget import commands
+from dora_nb._widget import commands, lifetime
 from dora_nb._widget.assets import assets
 from dora_nb._widget.controller import MESSAGE_TRAITS, Controller, WidgetHooks
 from dora_nb._widget.live import LiveTrait
 from dora_nb._widget.table_chooser import TableChooser
 
+# Colab is reported to drop messages of 1 MB, so the report goes to the page in parts.
+_PART_BYTES = 256_000
 _STATIC = Path(__file__).parent / "static"
 
 
@@ -51,10 +53,18 @@ class ExplorerWidget(anywidget.AnyWidget, Facade[Controller]):
         for trait in self.traits().values():
             if isinstance(trait, LiveTrait) and (self._wrapped.current or trait.name == "state"):
                 trait.announce(self)
+        lifetime.announce_running()
 
     def _is_gone(self) -> bool:
         """Tell whether the host closed the channel, as marimo does to a cell that runs again."""
         return getattr(self.comm, "_closed", False)
+
+    def _send_report(self) -> None:
+        job = self._wrapped.report_job
+        content = job.latest.result or b""
+        for start in range(0, len(content), _PART_BYTES):
+            self.send({"type": "report_part"}, [content[start : start + _PART_BYTES]])
+        self.send({"type": "fetched", "error": job.error})
 
     def _receive(self, command: Any, buffers: list[memoryview] | None) -> None:
         """Queue a command: this may be any of the kernel's threads, and must not be held up."""
@@ -66,8 +76,9 @@ class ExplorerWidget(anywidget.AnyWidget, Facade[Controller]):
             self.send_state(MESSAGE_TRAITS[1:] if has_setup else MESSAGE_TRAITS)
             self.send({"type": "polled"})
         elif command.get("type") == "fetch":
-            job = controller.report_job
-            self.send({"type": "fetched", "error": job.error}, [job.latest.result or b""])
+            self._send_report()
+        elif command.get("type") == "alive":
+            controller.note_sign_of_life()
         else:
             if command.get("type") == "pause":
                 # In the queue it would wait behind the very preparation that it should cancel.

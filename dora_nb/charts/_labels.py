@@ -8,7 +8,8 @@ import itertools
 import math
 import textwrap
 import unicodedata
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 import altair as alt
@@ -21,6 +22,7 @@ Label = dict[str, Any]
 LINE = 15
 _SLANT = 40
 _LONGEST_HEADING = 140
+_NARROWEST_NAME = 40
 
 
 def text_width(text: str) -> float:
@@ -63,6 +65,39 @@ def clipped(text: str, width: float) -> str:
         return text
     ends = itertools.accumulate(map(text_width, text))
     return text[: sum(end <= width - 8 for end in ends)].rstrip() + "…"
+
+
+def short_names(labels: Iterable[object], width: float) -> list[str]:
+    """Cut names to a width, so that they still differ.
+
+    Survey questions often begin alike. A name that would then read like another keeps its start,
+    and goes on from the word in which it differs: "How happy…price of the plan?".
+    """
+    names = [shortened(label, 1000) for label in labels]
+    short = [clipped(name, width) for name in names]
+    alike = defaultdict(list)
+    for place, text in enumerate(short):
+        alike[text].append(place)
+    for places in alike.values():
+        group = [names[place] for place in places]
+        if len(set(group)) > 1 and width >= _NARROWEST_NAME:
+            start = _start_of_difference(min(group), max(group), width)
+            rests = short_names((name[start:] for name in group), 0.75 * width)
+            for place, rest in zip(places, rests, strict=True):
+                head = clipped(names[place], width - text_width(rest)).removesuffix("…")
+                short[place] = f"{head}…{rest}"
+    return short
+
+
+def _start_of_difference(one: str, other: str, width: float) -> int:
+    """Return where the first word that differs begins or, in a long word, a little before that."""
+    differences = (i for i, (a, b) in enumerate(zip(one, other, strict=False)) if a != b)
+    shared = next(differences, len(one) - 1)
+    for separator in " _":
+        start = one.rfind(separator, 0, shared) + 1
+        if text_width(one[start : shared + 1]) <= width / 2:
+            return start
+    return max(shared - 2, 0)
 
 
 def shortened(text: object, most: int = 300) -> str:

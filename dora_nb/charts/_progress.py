@@ -73,17 +73,23 @@ def queue_size(search: Search, *, theme: Theme = "light") -> AnyChart:
 
 
 def history_rows(search: Search) -> Rows:
-    """Return an even sample of the search's history, with its first and last readings."""
-    history = unwrap(search).history()
+    """Return an even sample of the search's history, with its first and last readings.
+
+    α can change while the search rests, and no reading is taken then. So the goal is drawn for
+    the present α, and the last reading has the present numbers of open and parked nodes.
+    """
+    history, now = unwrap(search).history(), unwrap(search).snapshot(sets=1)
+    if history and history[-1].alpha != now.alpha:
+        history = [*history[:-1], history[-1]._replace(open=now.open, parked=now.parked)]
     if len(history) > MOST_POINTS:
         last = len(history) - 1
         history = [history[i * last // (MOST_POINTS - 1)] for i in range(MOST_POINTS)]
-    return {"history": [_reading(moment) for moment in history]}
+    return {"history": [_reading(moment, now.alpha) for moment in history]}
 
 
-def _reading(moment: Moment) -> dict[str, Any]:
+def _reading(moment: Moment, alpha: float) -> dict[str, Any]:
     """Leave the scores out until there is one: lines from 0 would flatten the gap."""
-    scores = {"best": moment.best, "kth": moment.kth, "stop": min(moment.kth / moment.alpha, 1.0)}
+    scores = {"best": moment.best, "kth": moment.kth, "stop": min(moment.kth / alpha, 1.0)}
     return {
         "seconds": round(moment.seconds, 6),
         "bound": round(max(moment.bound, moment.kth), 4),

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import altair as alt
 
 from dora_nb._api.facade import unwrap
-from dora_nb._base.wording import percent
+from dora_nb._base.wording import counted, percent
 from dora_nb._data.decoding import find_class
+from dora_nb._finding.conditions import Condition
 from dora_nb._finding.tree import Branch, grow_tree
-from dora_nb._text.conditions import condition_words
+from dora_nb._text.conditions import condition_words, value_words
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._focus import MEAN, Focus, focus
-from dora_nb.charts._labels import label, label_marks, shortened, text_width
+from dora_nb.charts._labels import Label, label, label_marks, short_names, shortened, text_width
 from dora_nb.charts._search_marks import source
 from dora_nb.charts._theme import BLUE, GREY, Theme
 
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
 
 _ROW, _INDENT, _BAR, _WIDEST = 22, 14, 150, 330
 _VALUES_NAMED = 3
+# A column's name may be cut to this many pixels, to leave room for the condition on it.
+_SHORTEST_NAME = 120
 
 
 def rates(dependency: Dependency, value: Any = None, *, theme: Theme = "light") -> AnyChart:
@@ -64,6 +67,7 @@ def rates_rows(dependency: Dependency, followed: Focus) -> Rows:
     # The scale ends at the highest bar, so that a rare class fills it too.
     low, high = min(0.0, *means), max(0.0, *means)
     figures = list(map(percent, means)) if is_rate else _figures(means)
+    columns = [column.label for column in unwrap(dependency).columns]
     indented = (depth * _INDENT + text_width(_words(branch)) for depth, branch in lines)
     left = -min(max(indented), _WIDEST) - 10
     figure_x = _BAR + 14 + max(map(text_width, figures))
@@ -82,7 +86,7 @@ def rates_rows(dependency: Dependency, followed: Focus) -> Rows:
         x, y, is_leaf = left + depth * _INDENT, (row + 0.5) * _ROW, not branch.children
         above[depth:] = [(y, _words(branch))]
         labels += [
-            label(_words(branch), x, y, limit=-x - 6),
+            _branch_label(branch, columns, x, y),
             label(figure, figure_x, y, align="right", bold=is_leaf, muted=not is_leaf),
             label(f"{branch.rows:,}", rows_x, y, align="right", muted=True),
         ]
@@ -112,6 +116,29 @@ def _words(branch: Branch) -> str:
     if branch.condition is None:
         return "All rows"
     return condition_words(branch.condition, _VALUES_NAMED)
+
+
+def _branch_label(branch: Branch, columns: list[Hashable], x: float, y: float) -> Label:
+    """Fit a branch's words between `x` and the bars. The name gives way before the condition."""
+    whole, room = _words(branch), -x - 6
+    if branch.condition is None or text_width(whole) <= room + 1:
+        return label(whole, x, y, limit=room)
+    values = value_words(branch.condition, _VALUES_NAMED)
+    if text_width(f" is {values}") > room - _SHORTEST_NAME:
+        values = _commonest_value_words(branch.condition)
+    name_room = max(room - text_width(f" is {values}") - 8, _SHORTEST_NAME)
+    name = short_names(columns, name_room)[columns.index(branch.condition.column.label)]
+    return label(f"{name} is {values}", x, y, limit=room) | {"whole": shortened(whole, 600)}
+
+
+def _commonest_value_words(condition: Condition) -> str:
+    """Name only the commonest of a set of labels, and count the others."""
+    codes = condition.codes
+    if condition.column.is_ordered or len(codes) < 2 or condition.takes_every_value:
+        return value_words(condition, _VALUES_NAMED)
+    first = value_words(Condition(condition.column, codes[:1]))
+    or_missing = " or missing" if condition.or_missing else ""
+    return f"{first} or {counted(len(codes) - 1, 'other')}{or_missing}"
 
 
 def _outline(branch: Branch, depth: int) -> Iterator[tuple[int, Branch]]:

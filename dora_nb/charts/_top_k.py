@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import altair as alt
 
 from dora_nb._api.facade import unwrap
 from dora_nb._finding.padding import pads
+from dora_nb._search.records import ColumnSet
 from dora_nb.charts._display import AnyChart, Rows, bind
-from dora_nb.charts._labels import clipped
+from dora_nb.charts._labels import clipped, short_names, shortened
 from dora_nb.charts._search_marks import brief_name, legend, set_name, source
-from dora_nb.charts._theme import CHANCE, SCORE, Theme
+from dora_nb.charts._theme import CHANCE, SCORE, SKY, Theme
 
 if TYPE_CHECKING:
     from dora_nb._api.dependency import Dependency
@@ -21,8 +22,12 @@ if TYPE_CHECKING:
 MOST_SETS = 100
 MOST_COLUMNS = 14
 _ROW, _WIDTH = 32, 600
+# In the explorer: the height of a row, and the widths of a bar and of its figure.
+_COMPACT_ROW, _COMPACT_BAR, _COMPACT_FIGURE = 16, 64, 50
+_COLUMN, _NAME_WIDTH = 18, 112
 _RELIABLE = "reliable score"
 _CHANCE = "expected by chance"
+_DESCRIPTION = "The best sets of columns, ranked by reliable score"
 
 
 def top_k(result: Sequence[Dependency], *, theme: Theme = "light") -> AnyChart:
@@ -50,19 +55,26 @@ def top_k(result: Sequence[Dependency], *, theme: Theme = "light") -> AnyChart:
     return bind(top_k_spec(), top_k_rows(result), theme=theme)
 
 
-def top_k_rows(result: Sequence[Dependency]) -> Rows:
-    """Return a row for each set, for each part of its bar, and for each dot of the matrix."""
+def top_k_rows(
+    result: Sequence[Dependency], order: Callable[[ColumnSet], ColumnSet] | None = None
+) -> Rows:
+    """Return a row for each set, for each part of its bar, and for each dot of the matrix.
+
+    `order` puts a set's columns strongest first. The explorer has no time to compute that here.
+    """
     best = list(result)[:MOST_SETS]
     contained = pads(unwrap(dependency).numbers for dependency in best)
-    sets, bars = [], []
+    sets, bars, orders = [], [], []
     for rank, (dependency, index) in enumerate(zip(best, contained, strict=True), 1):
         padded = None if index is None else index + 1
         scored = unwrap(dependency)
-        labels = scored.table.labels(scored.strongest_first)
+        orders.append(order(scored.numbers) if order else scored.strongest_first)
+        labels = scored.table.labels(orders[-1])
         room = (_WIDTH - (105 if padded else 30)) * 11 / 12
         sets.append(
             {
                 "rank": rank,
+                "set": list(scored.numbers),
                 "name": set_name(labels),
                 "brief": clipped(brief_name(labels), room),
                 "score": dependency.score,
@@ -74,19 +86,21 @@ def top_k_rows(result: Sequence[Dependency]) -> Rows:
         split = max(dependency.score, 0.0)
         for part, start, end in (_RELIABLE, 0.0, split), (_CHANCE, split, dependency.raw):
             bars.append({"rank": rank, "part": part, "start": start, "end": end, "pads": padded})
-    return {"top_sets": sets, "top_bars": bars, **_matrix_rows(best)}
+    return {"top_sets": sets, "top_bars": bars, **_matrix_rows(best, orders)}
 
 
-def _matrix_rows(best: Sequence[Dependency]) -> Rows:
+def _matrix_rows(best: Sequence[Dependency], orders: list[ColumnSet]) -> Rows:
     """Order the columns by how often they recur, and fold the rarest into a last one."""
     names = {
         n: str(label) for d in best for n, label in zip(unwrap(d).numbers, d.columns, strict=True)
     }
-    counts = Counter(number for dependency in best for number in unwrap(dependency).numbers)
+    counts = Counter(number for numbers in orders for number in numbers)
     shown = counts.most_common(MOST_COLUMNS if len(counts) <= MOST_COLUMNS else MOST_COLUMNS - 1)
     places = {number: place for place, (number, _) in enumerate(shown)}
+    brief = short_names((names[number] for number, _ in shown), _NAME_WIDTH)
     columns: list[dict[str, Any]] = [
-        {"place": places[number], "name": names[number], "sets": count} for number, count in shown
+        {"place": place, "name": shortened(names[number]), "brief": brief[place], "sets": count}
+        for place, (number, count) in enumerate(shown)
     ]
     dots = []
     for rank, dependency in enumerate(best, 1):
@@ -94,19 +108,22 @@ def _matrix_rows(best: Sequence[Dependency]) -> Rows:
         dots += [{"rank": rank, "place": p, "folded": p == len(shown)} for p in sorted(held)]
     if rest := len(counts) - len(shown):
         holders = sum(dot["folded"] for dot in dots)
-        columns.append({"place": len(shown), "name": f"{rest} others", "sets": holders})
+        name = f"{rest} others"
+        columns.append({"place": len(shown), "name": name, "brief": name, "sets": holders})
     return {"top_columns": columns, "top_dots": dots}
 
 
-def top_k_spec() -> alt.HConcatChart:
-    """Return the chart for `top_k_rows`."""
-    rank = alt.Y("rank:O", axis=None, scale=alt.Scale(paddingInner=0, paddingOuter=0))
-    # Drawn last, and clear: it takes the tooltip for the whole row.
-    rows = (
+def _rank() -> alt.Y:
+    return alt.Y("rank:O", axis=None, scale=alt.Scale(paddingInner=0, paddingOuter=0))
+
+
+def _row_covers() -> alt.Chart:
+    """Return a clear rectangle over each set, which takes the tooltip and the click for its row."""
+    covers: alt.Chart = (
         source("top_sets")
         .mark_rect(opacity=0)
         .encode(
-            y=rank,
+            y=_rank(),
             tooltip=[
                 alt.Tooltip("name:N", title="Columns"),
                 alt.Tooltip("score:Q", title="Reliable score", format=".4f"),
@@ -115,12 +132,54 @@ def top_k_spec() -> alt.HConcatChart:
             ],
         )
     )
-    height = alt.Step(_ROW)
-    bars = alt.layer(*_bars(rank), rows).properties(width=_WIDTH, height=height)
-    matrix = alt.layer(*_matrix(rank), rows).properties(width=alt.Step(17), height=height)
-    return alt.hconcat(bars, matrix, spacing=0).properties(
-        description="The best sets of columns, ranked by reliable score"
+    return covers
+
+
+def top_k_spec() -> alt.HConcatChart:
+    """Return the chart for `top_k_rows`."""
+    rank, covers, height = _rank(), _row_covers(), alt.Step(_ROW)
+    bars = alt.layer(*_bars(rank), covers).properties(width=_WIDTH, height=height)
+    matrix = alt.layer(*_matrix(rank, angle=305), covers)
+    return alt.hconcat(
+        bars, matrix.properties(width=alt.Step(_COLUMN), height=height), spacing=0
+    ).properties(description=_DESCRIPTION)
+
+
+def compact_top_k_spec() -> alt.HConcatChart:
+    """Return the explorer's chart for `top_k_rows`: the matrix names the sets, on one line each.
+
+    The page marks the chosen set by putting its `rank` in the data set "top_chosen".
+    """
+    rank, height = _rank(), alt.Step(_COMPACT_ROW)
+    covers = _row_covers().mark_rect(opacity=0, cursor="pointer")
+    chosen = source("top_chosen").mark_rect(color=SKY, opacity=0.3).encode(y=rank)
+    pale = alt.when("datum.pads").then(alt.value(0.45)).otherwise(alt.value(1))
+    scale = alt.Scale(nice=False, range=[6, 6 + _COMPACT_BAR])
+    colours = alt.Scale(domain=[_RELIABLE, _CHANCE], range=[SCORE, CHANCE])
+    bars = (
+        source("top_bars")
+        .mark_bar(height=8)
+        .encode(
+            x=alt.X("start:Q", scale=scale, axis=None),
+            x2="end:Q",
+            y=rank,
+            color=alt.Color("part:N", scale=colours, legend=None),
+            opacity=pale,
+        )
     )
+    width = 6 + _COMPACT_BAR + _COMPACT_FIGURE
+    figures = (
+        source("top_sets")
+        .mark_text(align="right")
+        .encode(x=alt.value(width - 3), y=rank, text=alt.Text("score:Q", format=".2%"))
+    )
+    matrix = alt.layer(chosen, *_matrix(rank, angle=315), covers.properties(name="listed"))
+    return alt.hconcat(
+        matrix.properties(width=alt.Step(_COLUMN), height=height),
+        alt.layer(chosen, bars, figures, covers).properties(width=width, height=height),
+        spacing=0,
+        bounds="flush",  # The slanted names may reach over the bars.
+    ).properties(description=_DESCRIPTION)
 
 
 def _bars(rank: alt.Y) -> list[alt.Chart]:
@@ -161,7 +220,7 @@ def _bars(rank: alt.Y) -> list[alt.Chart]:
     ]
 
 
-def _matrix(rank: alt.Y) -> list[alt.Chart]:
+def _matrix(rank: alt.Y, *, angle: int) -> list[alt.Chart]:
     place = alt.X("place:O", axis=None, scale=alt.Scale(type="band", paddingInner=0))
     columns = source("top_columns").encode(
         x=place,
@@ -170,8 +229,8 @@ def _matrix(rank: alt.Y) -> list[alt.Chart]:
     dots = source("top_dots").encode(y=rank)
     return [
         columns.mark_rule(color=CHANCE, opacity=0.3),
-        columns.mark_text(angle=305, align="left", dx=5, limit=128).encode(
-            y=alt.value(0), text="name:N"
+        columns.mark_text(angle=angle, align="left", dx=5, dy=-2).encode(
+            y=alt.value(0), text="brief:N"
         ),
         dots.mark_point(size=75, stroke=SCORE, fill=SCORE, strokeWidth=1.5, opacity=1).encode(
             x=place,

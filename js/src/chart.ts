@@ -81,7 +81,7 @@ export class Chart {
     }
     if (changed) await view.resize().runAsync();
     if (chart.stretch) await this.fit(this.embedded, chart.stretch);
-    else if (changed) this.letShrink();
+    if (changed || chart.stretch) this.letShrink();
   }
 
   private async embed(assets: Assets, chart: ChartSpec): Promise<Embedded> {
@@ -106,7 +106,7 @@ export class Chart {
     return embedded;
   }
 
-  /** A chart as wide as its content shrinks to its box while it stays legible, then scrolls. */
+  /** A chart that is wider than its box, as a legend can make it, shrinks while it stays legible. */
   private letShrink(): void {
     const svg = this.el.querySelector("svg");
     const least = SMALLEST_SCALE * Number(svg?.getAttribute("width"));

@@ -79,6 +79,18 @@ export function whenChanged<T>(draw: (value: T) => void): (value: T) => void {
   };
 }
 
+/** Replace an element's children, and keep the focus on the one with the same `data-key`. */
+export function refill(element: HTMLElement, children: Child[]): void {
+  const focused = element.querySelector<HTMLElement>(":focus")?.dataset.key;
+  element.replaceChildren(...children);
+  withKey(element, focused)?.focus();
+}
+
+/** Find a control by its `data-key`, which lasts when the control is drawn anew. */
+export function withKey(within: HTMLElement, key: string | undefined): HTMLElement | null {
+  return within.querySelector<HTMLElement>(`[data-key="${key}"]`);
+}
+
 const DRAG_PIXELS = 8;
 
 /** Let a pressed button get its click although the page moves it. Dragging away still cancels. */

@@ -19,7 +19,7 @@ import { questionPanel, undoButton } from "./panels/question";
 import { reportPanel } from "./panels/report";
 import { searchPanel } from "./panels/search";
 import { sizesPanel } from "./panels/sizes";
-import { messagePanel, statePanel } from "./panels/status";
+import { messagePanel, othersPanel, statePanel } from "./panels/status";
 import { ThemeWatch } from "./theme";
 
 // Moving a cell removes its view and makes another, which must not stop the search.
@@ -45,7 +45,7 @@ function mount(props: RenderProps<Traits>): void {
     signal,
   };
   const chooser = chooserPanel(page);
-  const message = messagePanel(page);
+  const message = h("div", {}, messagePanel(page), othersPanel(page));
   root.append(chooser.el, message);
   let laidOut = false;
   page.link.watch("_frame", (frame) => {
@@ -57,23 +57,22 @@ function mount(props: RenderProps<Traits>): void {
 
 function layOut(root: HTMLElement, page: Page, chooser: MenuItem, message: HTMLElement): void {
   const card = cardPanel(page, root);
-  const sheets = [columnsPanel(page, card.open), optionsPanel(page), codePanel(page)];
-  sheets.push(reportPanel(page), chooser);
+  const items = [columnsPanel(page, card.open), optionsPanel(page), codePanel(page)];
+  items.push(reportPanel(page), chooser);
   const head = h(
     "div",
     { class: "dora-bar dora-head" },
     questionPanel(page),
     h("div", { class: "dora-bar" }, statePanel(page), controlsPanel(page)),
-    h("div", { class: "dora-bar dora-menu" }, undoButton(page), ...sheets.map((s) => s.toggle)),
+    h("div", { class: "dora-bar dora-menu" }, undoButton(page), ...items.map((item) => item.toggle)),
   );
-  const sets = h("div", { class: "dora-sets" }, bestPanel(page), sizesPanel(page));
+  const sets = h("div", { class: "dora-sets" }, card.el, bestPanel(page), sizesPanel(page));
   root.replaceChildren(
     head,
-    ...sheets.map((sheet) => sheet.el),
+    ...items.map((item) => item.el),
     message,
     answerPanel(page, card.open),
     h("div", { class: "dora-body" }, detailPanel(page, card.open), sets, searchPanel(page)),
-    card.el,
   );
 }
 

@@ -18,6 +18,7 @@ const WATCHED = [
 type Watched = (typeof WATCHED)[number];
 const POLL_AFTER_MS = 1500;
 const SILENT_AFTER_MS = 5000;
+const ALIVE_EVERY_MS = 2000;
 
 export class Link {
   /** Whether the kernel owes an answer and has been silent for long. */
@@ -27,6 +28,7 @@ export class Link {
   private pushedAt = performance.now();
   private heardAt = performance.now();
   private polling = false;
+  private aliveAt = -Infinity;
 
   constructor(
     private model: AnyModel<Traits>,
@@ -39,7 +41,12 @@ export class Link {
       this.heard();
       if (reply.type === "polled") this.polling = false;
     });
-    const timer = setInterval(() => this.pollIfQuiet(), 250);
+    // A browser slows the timers of a hidden tab, but still delivers its messages.
+    this.listen("change:_frame", () => this.reportAlive());
+    const timer = setInterval(() => {
+      this.reportAlive();
+      this.pollIfQuiet();
+    }, 250);
     signal.addEventListener("abort", () => clearInterval(timer));
   }
 
@@ -67,7 +74,11 @@ export class Link {
   }
 
   tell(notice: Notice): void {
-    this.model.send(notice);
+    try {
+      this.model.send(notice);
+    } catch {
+      // The kernel has gone. `silent` turns true soon, and the page says so.
+    }
   }
 
   onReply(take: (reply: Reply, buffers: DataView[]) => void): void {
@@ -100,6 +111,14 @@ export class Link {
   private listen(event: string, callback: (...values: any[]) => void): void {
     this.model.on(event, callback);
     this.signal.addEventListener("abort", () => this.model.off(event, callback));
+  }
+
+  /** In an app, the search pauses when these reports stop. */
+  private reportAlive(): void {
+    const now = performance.now();
+    if (!this.get("_receipt").is_app || now - this.aliveAt < ALIVE_EVERY_MS) return;
+    this.aliveAt = now;
+    this.tell({ type: "alive" });
   }
 
   private heard(): void {

@@ -9,9 +9,20 @@ export type Tab = "picture" | "table" | "rule" | "chance" | "columns";
 export type Sort = "value" | "rows" | "share" | "rate" | "lift";
 export type Subject = "finding" | "best" | "chosen";
 
+/** A row of the data set "top_sets". `pads` is the rank of a better set that it only adds to. */
+export type ListedSet = {
+  rank: number;
+  set: ColumnSet;
+  name: string;
+  brief: string;
+  score: number;
+  pads: number | null;
+};
+
 /** A column of the table. `number` is its place among the inputs, if it is one. */
 export interface ColumnReport {
   name: string;
+  short_name: string;
   number: number | null;
   role: "input" | "set aside" | "target" | "left out";
   type: string;
@@ -24,6 +35,7 @@ export interface ColumnReport {
 /** An option of the search, as declared. A list of columns is given by their places. */
 export interface Setting {
   value: unknown;
+  label: string;
   help: string;
 }
 
@@ -55,11 +67,23 @@ export interface Offer {
   notes: string[];
 }
 
-/** The id of the last command that the other traits reflect, and why it was refused. */
+/** A search that another explorer of the same kernel is running. */
+export interface OtherSearch {
+  explorer: number;
+  target: string;
+}
+
+/** The state of the explorer itself, whichever search it shows. */
 export interface Receipt {
+  /** The id of the last command that the other traits reflect. */
   handled: number;
   refusal: string;
   can_undo: boolean;
+  /** Whether the table is an upload that is only in memory. */
+  can_save: boolean;
+  /** In Voilà and `marimo run`, the page must report that it is open. */
+  is_app: boolean;
+  others: OtherSearch[];
   reporting: boolean;
 }
 
@@ -69,7 +93,6 @@ export interface Answer {
   headline: string;
   lead: string;
   more: string;
-  caveat: string;
   leak: string;
   leaking: number | null;
 }
@@ -81,19 +104,11 @@ export interface Sizes {
   rows: Rows;
 }
 
-/** One of the best sets. `pads` is the rank of a better set that it only adds columns to. */
-export interface ListedSet {
-  set: ColumnSet;
-  name: string;
-  score: number;
-  raw: number;
-  pads: number | null;
-}
-
 export interface Status {
   state: string;
   proof: string;
   work: string;
+  caveat: string;
 }
 
 /** The search at one moment. `selected` is the set in the detail panel, and `subject` says why. */
@@ -106,7 +121,8 @@ export interface Frame {
   pace: number | null;
   selected: ColumnSet | null;
   subject: Subject;
-  sets: ListedSet[];
+  /** Whether that set has the finding's cuts, and they differ from the search's. */
+  own_cuts: boolean;
   queue: string;
   step: string;
   code: string;
@@ -137,6 +153,7 @@ export interface Mark {
 /** Per bar, its `rows` and the `hits` of the class `name`. `stops` are the bars' edges. */
 export interface Histogram {
   column: number;
+  from_finding: boolean;
   name: string;
   rows: number[];
   hits: number[];
@@ -159,6 +176,8 @@ export type Option = "k" | "strategy" | "beam_width" | "max_size" | "padded";
 /** Commands name columns by their place in `Setup.columns`, and sets by input numbers. */
 export type Command =
   | { type: "run" | "pause" | "step" | "restart" | "undo" | "test" | "cancel" | "report" }
+  | { type: "save_upload" }
+  | { type: "stop_other"; explorer: number }
   | { type: "example"; name: string }
   | { type: "upload"; name: string; size: number; start: number }
   | { type: "open"; column: number }
@@ -169,16 +188,18 @@ export type Command =
   | { type: "candidates"; columns: number[]; use: boolean }
   | { type: "treat"; column: number; treatment: string }
   | { type: "keep"; column: number; keep: boolean }
-  | { type: "cut"; column: number; cuts: string[] }
+  | { type: "cut"; column: number; text: string }
   | { type: "inspect"; column: number | null }
-  | { type: "select"; set: ColumnSet | null }
+  | { type: "select"; set: ColumnSet | null; keep_cuts?: boolean }
   | { type: "view"; tab: Tab; sort: Sort; page: number; code: number | null };
 
 /** What the page sends without an id, since no receipt follows. */
-export type Notice = { type: "hidden" | "fetch" } | { type: "poll"; search: number | undefined };
+export type Notice =
+  | { type: "hidden" | "fetch" | "alive" }
+  | { type: "poll"; search: number | undefined };
 
-/** Python's answers to "poll" and "fetch". The report comes with the second, as bytes. */
-export type Reply = { type: "polled" } | { type: "fetched"; error: string };
+/** Python's answers to "poll" and "fetch". The report's bytes come in parts, before "fetched". */
+export type Reply = { type: "polled" | "report_part" } | { type: "fetched"; error: string };
 
 /**
  * The widget's synced traits. Python writes them; the page only reads, and sends commands.

@@ -35,8 +35,7 @@ def shared_lab(browser, server):
 def lab(shared_lab):
     """One notebook and kernel serve all tests. Each leaves no explorer and has met no error."""
     yield shared_lab
-    shared_lab.python(first="from dora_nb._widget import lifetime")
-    shared_lab.python("[each.close() for each in list(lifetime._watched.values())]")
+    shared_lab.python("[each.close() for each in dora.explorers()]")
     shared_lab.command("notebook:clear-all-cell-outputs")
     errors, refused = shared_lab.errors[:], shared_lab.refused[:]
     del shared_lab.errors[:], shared_lab.refused[:]

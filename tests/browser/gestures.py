@@ -42,7 +42,7 @@ def laid_out(root):
     """Wait for the charts of a running search: each moves what is below it when it first comes."""
     for name in "gap", "queue_size", "queue", "rates", "sizes":
         expect(chart(root, name).locator(".role-mark path").first).to_be_attached()
-    expect(root.locator(".dora-lead")).to_contain_text("explain")
+    expect(root.get_by_role("button", name="More")).to_be_visible()
     goes_on(root)
 
 
@@ -57,7 +57,7 @@ def click_mark(marks, index=0):
 
 
 def best_rows(root):
-    return root.locator(".dora-set")
+    return chart(root, "top_k").locator("[class*=listed] path")
 
 
 def best_is(root, columns):
@@ -71,6 +71,26 @@ def unfold(root, name):
     toggle = root.get_by_role("button", name=name)
     if toggle.get_attribute("aria-expanded") == "false":
         toggle.click()
+
+
+def says_the_finding(lab, root):
+    """Wait until the page's headline begins the summary that Python gives for `ex`."""
+    summary = lab.python("ex.wait().finding().summary")
+    headline = root.locator(".dora-words .dora-headline")
+    until(lambda: summary.startswith(headline.text_content()), f"the headline of {summary!r}")
+
+
+def overflowing(root):
+    """Return the parts of the page that reach past its edge, or are cut off in their box."""
+    return root.evaluate("""root => {
+        const edge = root.getBoundingClientRect().right + 1;
+        const kinds = "button, select, input, .dora-line, .dora-headline, svg";
+        const parts = root.querySelectorAll(kinds);
+        const out = [...parts].filter((part) => part.getBoundingClientRect().right > edge);
+        const scrolling = [root, ...root.querySelectorAll(".dora-chart")]
+            .filter((box) => box.scrollWidth > box.clientWidth + 1);
+        return [...out, ...scrolling].map((part) => part.outerHTML.slice(0, 80));
+    }""")
 
 
 def chips(root):

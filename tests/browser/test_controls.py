@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from dora_nb._base.wording import at_least
 from dora_nb._widget.status import count
 from tests.browser.gestures import (
     BOARDS,
@@ -12,6 +13,7 @@ from tests.browser.gestures import (
     evaluated,
     goes_on,
     press,
+    says_the_finding,
     shows,
     unfold,
 )
@@ -58,14 +60,37 @@ def test_run_pause_step_raise_alpha_resume(lab):
     assert lab.python("ex.result.stats.expanded") > before + 1
 
 
+def test_a_guarantee_that_is_met_before_any_expansion_is_told_with_its_count(lab):
+    root = lab.explore(BOARDS.format(", start=False, alpha=0.2, k=1"))
+    offer = "ex.search._wrapped.offer(Scored((0, 2, 4, 6, 8), 0.4447))"
+    lab.python(first=f"from dora_nb._search.records import Scored; {offer}; ex.resume()")
+    shows(root, "Finished")
+    proved = lab.python("ex.result.certified_alpha")
+    expect(root.locator(".dora-proof")).to_contain_text(f"α = {at_least(proved)} proved")
+    expect(root.locator(".dora-work")).to_contain_text("sets evaluated")
+    assert lab.python("ex.result.stats.expanded") == 0
+
+
 def test_alpha_goes_down_to_finish_and_up_again_to_a_proof(lab):
     root = lab.explore(BOARDS.format(", start=False, strategy='paper', k=1"))
     alpha = root.get_by_role("slider", name="alpha")
-    alpha.fill("0.3")
-    press(root, "Run")
+    lab.python(first="ex.resume(max_expansions=40); ex.wait()")
+    shows(root, "Paused")
+    charts = chart(root, "gap"), chart(root, "queue_size")
+    for each in charts:
+        expect(each.locator(".role-mark path").first).to_be_attached()
+    before = [each.inner_html() for each in charts]
+    alpha.fill("0.1")
     shows(root, "Finished")
-    expect(root.get_by_role("alert")).to_contain_text("Raise the guarantee")
-    assert 0.3 <= lab.python("ex.result.certified_alpha") < 1
+    expect(root.get_by_role("alert")).to_contain_text("α = 0.1 is already met")
+    proved = lab.python("ex.result.certified_alpha")
+    assert 0.1 <= proved < 1
+    expect(root.locator(".dora-proof")).to_contain_text(f"α = {at_least(proved)} proved")
+    expect(root.locator(".dora-work")).to_contain_text("sets evaluated")
+    last = lab.python("ex._frame['rows']['history'][-1]")
+    assert (last["stop"], last["open"]) == (1, 0) and last["parked"] > 0
+    for each, drawn in zip(charts, before, strict=True):
+        until(lambda each=each, drawn=drawn: each.inner_html() != drawn, "the new α")
     lab.python(first="first = ex.search")
 
     alpha.fill("1")
@@ -83,16 +108,20 @@ def test_a_slow_pace_shows_each_child_with_its_fate_and_reason(lab):
     expect(chart(root, "tree")).to_contain_text("+ centre")
     press(root, "Pause")
     shows(root, "Paused")
-    children = lab.python(
-        "[(c.fate, c.reason) for c in ex._wrapped.session.runner.steps[-1].children]"
-    )
-    assert children
-    for fate, reason in children:
-        expect(chart(root, "expansion")).to_contain_text(f"{fate}: {reason[:30]}")
+    reasons = lab.python("[child['reason'] for child in ex._frame['rows']['children']]")
+    assert reasons
+    for reason in reasons:
+        expect(chart(root, "expansion")).to_contain_text(reason[:36])
+    for bound in "specialisation bound", "reach bound":
+        expect(root.locator(".dora-term", has_text=bound)).to_be_visible()
 
+    lab.python(first="first = ex.search; expanded = ex.result.stats.expanded")
     press(root, "Restart")
     expect(chart(root, "tree")).to_be_hidden()
     assert lab.python("ex.result.stats.expanded, ex.pace, ex.state") == (0, 1, "paused")
+    press(root, "Undo")
+    expect(best_rows(root).first).to_be_attached()
+    assert lab.python("ex.search is first, ex.result.stats.expanded == expanded") == (True, True)
 
 
 def test_each_setting_starts_a_new_search(lab):
@@ -114,9 +143,15 @@ def test_each_setting_starts_a_new_search(lab):
 
     k.fill("0")
     k.press("Enter")
-    expect(root.get_by_role("alert")).to_contain_text("k must be a whole number")
+    expect(root.get_by_role("alert")).to_contain_text("“Sets to list” must be a whole number")
     expect(k).to_have_value("3")
     assert lab.python("len(ex.result)") == 3
+
+    lab.python(first="ex.restart(include=['top_left', 'top_right'])")
+    expect(root.get_by_role("button", name="Columns: 2 of 9")).to_be_visible()
+    root.get_by_label("Target", exact=True).select_option(label="x_wins")
+    expect(root.get_by_role("button", name="Columns: 3 of 9")).to_be_visible()
+    assert "centre" in lab.python("ex.result.column_report().column.tolist()")
 
 
 def test_the_column_report_sets_candidates_and_types(lab):
@@ -164,7 +199,7 @@ def test_python_moves_the_page(lab):
 def test_copied_code_reproduces_what_is_shown(lab):
     root = lab.explore(BOARDS.format(", k=3, exclude=['centre']"))
     shows(root, "Finished")
-    expect(root.locator(".dora-lead")).to_contain_text("explain")
+    says_the_finding(lab, root)
     press(root, "Drop top_left")
     expect(root.get_by_role("button", name="Back to the finding")).to_be_visible()
     expect(root.locator("[aria-busy=false]")).to_be_visible()
@@ -186,10 +221,11 @@ def test_the_keyboard_reaches_everything(lab):
     keys.press("Enter")
     shows(root, "Finished")
     expect(chart(root, "gap")).to_be_hidden()
-    best_rows(root).first.locator("..").focus()
+    root.get_by_role("listbox").focus()
     for _ in range(3):
         keys.press("ArrowDown")
     until(lambda: lab.python("ex.selected == ex.result[2]"))
+    expect(root.locator(".dora-set").nth(2)).to_have_attribute("aria-selected", "true")
     expect(chart(root, "sizes")).to_be_visible()
     keys.press("Tab")
     keys.press("ArrowRight")

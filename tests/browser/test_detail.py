@@ -10,6 +10,7 @@ from tests.browser.gestures import (
     click_mark,
     laid_out,
     press,
+    says_the_finding,
     shows,
     texts,
 )
@@ -38,7 +39,7 @@ def test_slow_clicks_arrive_while_the_search_runs(lab):
     def arrived():
         return lab.python("ex._frame['subject']") == "chosen"
 
-    targets = [(best_rows(root), row) for row in (1, 4, 9)]
+    targets = [(best_rows(root), row) for row in (1, 9)]
     targets.append((chart(root, "sizes").locator(".sized_marks path"), 0))
     for marks, index in [*targets, (root.locator(".dora-next button"), 0)]:
         click_mark(marks, index)
@@ -87,6 +88,9 @@ def test_a_click_opens_that_very_set_and_its_groups_are_paged(lab):
     root = lab.explore(BOARDS.format(""))
     shows(root, "Finished")
     expect(best_rows(root)).to_have_count(10)
+    dots = chart(root, "top_k").locator(".mark-symbol path")
+    expect(dots).to_have_count(lab.python("sum(len(found.columns) for found in ex.result)"))
+    assert texts(root, "top_k")[-10:] == lab.python("[f'{d.score:.2%}' for d in ex.result]")
     click_mark(best_rows(root), 9)
     until(lambda: lab.python("ex.selected == ex.result[9]"))
     shows_the_selection(lab, root)
@@ -145,7 +149,8 @@ def test_names_and_values_that_hold_html_stay_text(lab):
     press(root, "Step")
     expect(chart(root, "tree")).to_contain_text("a.b[0]")
     best_is(root, [MARKUP, ODD_NAMES[3]])
-    expect(root.locator(".dora-headline")).to_contain_text("<i>y</i> depends on")
+    says_the_finding(lab, root)
+    expect(root.locator(".dora-headline")).to_contain_text("<i>y</i>")
     expect(chart(root, "rates")).to_contain_text("<b>")
     root.get_by_role("button", name="Columns:").click()
     for name in ODD_NAMES:

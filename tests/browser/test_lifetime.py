@@ -7,6 +7,7 @@ from tests.browser.gestures import (
     best_is,
     best_rows,
     chart,
+    evaluated,
     goes_on,
     press,
     shows,
@@ -50,6 +51,11 @@ def test_two_explorers_keep_apart_and_share_one_runtime(lab):
     shows(first, "Finished")
     goes_on(second)
     assert lab.python("ex.state, other.state") == ("running", "done")
+    expect(second.get_by_text("Another explorer")).to_have_count(0)
+    press(first, "Stop the other search for y")
+    shows(second, "Stopped")
+    expect(first.get_by_text("Another explorer")).to_have_count(0)
+    assert lab.python("dora.explorers() == [other, ex]")
     assert lab.python("ex._shared is other._shared, ex._packed") == (True, b"")
 
 
@@ -72,6 +78,18 @@ def test_a_replaced_cleared_or_closed_explorer_ends_its_threads(lab):
     lab.python(first="ex.close()")
     expect(root).to_have_count(0)
     until(lambda: lab.python(THREADS) == [])
+
+
+def test_cheap_facts_do_not_wait_for_the_finding_and_a_checkpoint_is_handed_over(lab):
+    options = ", checkpoint='long.dora', checkpoint_seconds=1e6"
+    root = lab.explore(ENDLESS.format(options + ", max_expansions=1"))
+    expect(root.locator(".dora-caveat")).to_contain_text("exact up to 1 column)")
+    lab.python(first="ex._wrapped.session.finding_job.follow = lambda *_, **__: None; ex.resume()")
+    expect(root.locator(".dora-caveat")).to_contain_text("columns)")
+
+    second = lab.explore(f"dora.explore(endless(), 'y', start=False{options})", cell=1)
+    shows(root, "Stopped")
+    until(lambda: evaluated(second) == evaluated(root), "the first explorer's count")
 
 
 def test_frames_come_while_another_cell_is_busy(lab, server):
@@ -100,7 +118,7 @@ def test_the_page_polls_where_updates_from_threads_are_dropped(lab):
     )
     press(root, "Run")
     goes_on(root)
-    expect(root.locator(".dora-headline")).to_contain_text("y depends on")
+    expect(root.get_by_role("button", name="More")).to_be_visible()
     press(root, "Pause")
     shows(root, "Paused")
 

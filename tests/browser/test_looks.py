@@ -3,21 +3,13 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.gestures import chart, press
+from tests.browser.gestures import chart, chips, overflowing, press, texts
 from tests.browser.hosts import until
 
 LONG_NAMES = """
-wordy = boards.rename(columns=lambda name: f"{name}: the mark in this cell at the end of the game")
+wordy = boards.rename(columns=lambda name: f"Which mark was, at the end of the game, in {name}?")
 ex = dora.explore(wordy, wordy.columns[-1], start=False); ex
 """
-OVERFLOWING = """root => {
-    const edge = root.getBoundingClientRect().right + 1;
-    const parts = root.querySelectorAll("button, select, input, .dora-line, .dora-headline, svg");
-    const out = [...parts].filter((part) => part.getBoundingClientRect().right > edge);
-    const scrolling = [root, ...root.querySelectorAll(".dora-chart")]
-        .filter((box) => box.scrollWidth > box.clientWidth + 1);
-    return [...out, ...scrolling].map((part) => part.outerHTML.slice(0, 80));
-}"""
 
 
 @pytest.fixture
@@ -40,11 +32,17 @@ def test_long_names_fit_at_both_widths_and_charts_follow_the_theme(lab, restored
         lab.theme(theme)
         expect(root).to_have_attribute("data-theme", theme)
         expect(line).to_have_attribute("fill", ink)
-        until(lambda: root.evaluate(OVERFLOWING) == [], "the page to fit")
+        until(lambda: overflowing(root) == [], "the page to fit")
         until(lambda: chart(root, "gap").evaluate(FILLED), "the chart to fill its box")
         paper = plain.locator("svg.marks").evaluate("svg => svg.style.backgroundColor")
         drawn = plain.get_by_text("centre").first.evaluate("text => getComputedStyle(text).fill")
         assert (paper, int(re.findall(r"\d+", drawn)[0]) > 128) == ("transparent", theme == "dark")
+    # The names give way to the conditions, and keep the part in which they differ.
+    branches = [text for text in texts(root, "rates") if text.startswith("Which")][1:]
+    assert branches and all(re.search(r"….+\? is [xob]( or [xob])?$", text) for text in branches)
+    headings = [text for text in texts(root, "top_k") if "…" in text]
+    for names in headings, chips(root).all_inner_texts():
+        assert len(set(names)) == len(names) > 1
 
 
 FILLED = "box => box.querySelector('svg')?.clientWidth > box.clientWidth - 10"

@@ -1,9 +1,26 @@
 """From the first screen to the next question."""
 
+import itertools
+import re
+import subprocess
+import sys
+
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.gestures import ENDLESS, best_rows, chart, click_mark, laid_out, press, shows
+from tests.browser.gestures import (
+    ENDLESS,
+    best_is,
+    best_rows,
+    chart,
+    click_mark,
+    laid_out,
+    press,
+    says_the_finding,
+    shows,
+    texts,
+)
 from tests.browser.hosts import until
 
 LEAKY = """
@@ -29,7 +46,6 @@ def headline(root):
 def test_the_first_screen_holds_the_answer_and_the_running_search(laptop):
     root = laptop.explore(ENDLESS.format(""))
     laid_out(root)
-    expect(headline(root)).to_contain_text("y depends on c")
     parts = [headline(root), *(chart(root, n) for n in ("rates", "sizes", "gap", "queue_size"))]
     for part in parts:
         expect(part).to_be_in_viewport(ratio=0.95)
@@ -40,20 +56,22 @@ def test_the_first_screen_holds_the_answer_and_the_running_search(laptop):
 
 def test_a_leak_a_class_a_kept_column_padded_sets_undo_and_the_report(lab):
     root = lab.explore(LEAKY)
-    expect(root.locator(".dora-notes")).to_contain_text("band alone all but equals species")
+    expect(root.locator(".dora-notes")).to_contain_text("leak")
     expect(root.locator(".dora-notes")).to_contain_text("1 row in which the target is missing")
     press(root, "Leave it out")
     expect(headline(root)).to_contain_text("bill_length_mm")
     root.get_by_role("button", name="More").click()
-    expect(root.get_by_text("unlikely to be chance")).to_be_visible()
+    expect(root.locator(".dora-more")).to_be_visible()
     root.get_by_label("Value to show").select_option(label="Chinstrap")
     expect(chart(root, "rates")).to_contain_text("species is Chinstrap")
 
     press(root, "bill_length_mm")
     root.get_by_role("dialog").get_by_label("Always keep bill_length_mm").check()
-    expect(headline(root)).to_contain_text("Beside bill_length_mm, species depends on")
+    until(lambda: lab.python("'given=' in ex.code()"))
+    says_the_finding(lab, root)
     lab.page.keyboard.press("Escape")
     expect(root.get_by_role("dialog")).to_be_hidden()
+    expect(root.get_by_role("button", name="bill_length_mm", exact=True)).to_be_focused()
     expect(root.locator(".dora-padded").first).to_be_attached()
     root.get_by_role("switch").check()
     until(lambda: lab.python("'padded=False' in ex.code() and ex.state == 'done'"))
@@ -62,12 +80,59 @@ def test_a_leak_a_class_a_kept_column_padded_sets_undo_and_the_report(lab):
 
     with lab.page.expect_download() as download:
         press(root, "Report")
-    assert "Beside bill_length_mm" in download.value.path().read_text("utf-8")
+    report = download.value.path().read_text("utf-8")
+    assert headline(root).text_content() in report and report.rstrip().endswith("</html>")
     for _ in range(3):
         press(root, "Undo")
-    expect(headline(root)).to_have_text("species depends on band.")
+    expect(root.locator(".dora-notes")).to_contain_text("leak")
     expect(root.get_by_role("switch")).not_to_be_checked()
     expect(root.get_by_role("button", name="Undo")).to_be_hidden()
+
+
+LABEL_BOXES = """handles => handles.map((handle) => {
+    const { x, y, width } = handle.getBoundingClientRect();
+    const half = parseFloat(getComputedStyle(handle, "::before").width) / 2;
+    return { left: x + width / 2 - half, right: x + width / 2 + half, top: y };
+})"""
+
+
+def test_the_findings_cuts_are_those_of_its_card_and_of_the_sets_made_from_it(lab):
+    root = lab.explore("ex = dora.explore(dora.datasets.penguins(), 'species'); ex")
+    says_the_finding(lab, root)
+    root.get_by_label("Value to show").select_option(label="Chinstrap")
+    press(root, "bill_length_mm")
+    card = root.get_by_role("dialog")
+    typed = card.get_by_role("textbox")
+    expect(card).to_contain_text("the finding's cuts")
+
+    def drawn():
+        branches = [text for text in texts(root, "rates") if text.startswith("bill_length_mm")]
+        return set(re.findall(r"[\d.]+", " ".join(branches)))
+
+    in_use = typed.input_value()
+    until(lambda: drawn() and drawn() <= set(in_use.split(", ")), "the picture's cuts")
+    picture, box = chart(root, "rates").bounding_box(), card.bounding_box()
+    assert picture["x"] + picture["width"] <= box["x"]
+
+    typed.fill("40, 50")
+    lab.python(first="ex.restart(k=9)")
+    expect(best_rows(root)).to_have_count(9)
+    says_the_finding(lab, root)
+    expect(card).to_contain_text("the finding's cuts")
+    expect(typed).to_have_value("40, 50")
+    press(card, "Discard")
+    expect(typed).to_have_value(in_use)
+    press(card, "Close")
+
+    press(root, "Each column", role="tab")
+    bars = chart(root, "contributions").locator(".mark-rect path")
+    expect(bars.first).to_be_attached()
+    promised = texts(root, "contributions")
+    click_mark(bars, -1)
+    expect(root.get_by_text("Your set, with the finding's cuts")).to_be_visible()
+    score = f"{lab.python('ex.selected.score'):.4f}"
+    assert score in promised
+    expect(root.locator(".dora-scores")).to_contain_text(f"(F̂₀) {score}")
 
 
 def test_bins_are_edited_by_pointer_and_by_keyboard(lab):
@@ -106,6 +171,17 @@ def test_bins_are_edited_by_pointer_and_by_keyboard(lab):
     keys.press("Enter")
     until(lambda: lab.python(binning) == wanted)
     expect(card).to_contain_text("(4300, 5500]")
+    typed.fill("4,000, 5,000, 9,000")
+    typed.press("Enter")
+    until(lambda: lab.python(binning) == [4000, 5000, 9000])
+    expect(root.locator(".dora-notes")).to_contain_text("1 cut that would leave a bin empty")
+    expect(typed).to_have_value("4000, 5000")
+    typed.fill("4000,5; 4100,5; 4200,5")
+    typed.press("Enter")
+    until(lambda: lab.python(binning) == [4000.5, 4100.5, 4200.5])
+    expect(cuts).to_have_count(3)
+    for one, other in itertools.combinations(cuts.evaluate_all(LABEL_BOXES), 2):
+        assert one["right"] <= other["left"] or one["top"] != other["top"]
     typed.fill("heavy")
     typed.press("Enter")
     expect(card).to_contain_text("'heavy' does not suit")
@@ -115,18 +191,44 @@ def test_bins_are_edited_by_pointer_and_by_keyboard(lab):
 def test_with_no_data_it_offers_examples_and_an_upload(lab, tmp_path):
     root = lab.explore("ex = dora.explore(); ex")
     root.get_by_role("button", name="penguin").click()
-    expect(headline(root)).to_contain_text("species depends on")
+    expect(root.get_by_label("Target", exact=True)).to_have_attribute("title", "species")
     root.get_by_role("button", name="Table").click()
+    chooser, search = (
+        root.get_by_label("Your own file"),
+        root.get_by_role("button", name="Search", exact=True),
+    )
+    nested = pd.DataFrame({"tags": [[1], [2, 3]] * 20, "a": [0, 1] * 20, "y": [1, 0] * 20})
+    nested.to_parquet(path := tmp_path / "nested.parquet")
+    chooser.set_input_files(path)
+    expect(root.get_by_text("cannot be searched: tags")).to_be_visible()
+    press(root, "Search")
+    best_is(root, ["a"])
+    root.get_by_role("button", name="Table").click()
+    expect(search).to_be_visible()
     with (path := tmp_path / "huge.csv").open("wb") as file:
         file.truncate(25_000_001)
-    root.get_by_label("Your own file").set_input_files(path)
+    chooser.set_input_files(path)
     expect(root.get_by_text("huge.csv is larger than 25 MB")).to_be_visible()
+    expect(search).to_be_hidden()
+    (path := tmp_path / "head.csv").write_text("a,b,c\n")
+    chooser.set_input_files(path)
+    expect(root.get_by_role("alert")).to_contain_text("head.csv")
+    expect(search).to_be_hidden()
 
-    lines = (f"{i % 2};{'ab'[i % 2]};{'pqr'[i % 3] * 600}" for i in range(2000))  # In two parts.
+    lines = (f"{i % 2};{'ab'[i % 2]};{'pqr'[i % 3] * 600}" for i in range(2000))  # In five parts.
     (path := tmp_path / "mine.csv").write_text("\n".join(["won;<b>side;note", *lines]))
-    root.get_by_label("Your own file").set_input_files(path)
+    chooser.set_input_files(path)
     expect(root.get_by_text("mine.csv: 2,000 rows")).to_be_visible()
     root.get_by_label("Column to explain").select_option(label="won")
     press(root, "Search")
-    expect(headline(root)).to_have_text("won depends on <b>side.")
-    expect(root.get_by_label("Your own file")).to_be_hidden()
+    expect(headline(root)).to_contain_text("<b>side")
+    expect(chooser).to_be_hidden()
+
+    says_the_finding(lab, root)
+    press(root, "Copy as code")
+    expect(root.locator("pre")).to_contain_text("only in the kernel's memory")
+    press(root, "Save the file")
+    expect(root.locator("pre")).not_to_contain_text("memory")
+    command = [sys.executable, "-X", "utf8", "-c", root.locator("pre").text_content()]
+    fresh = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300)
+    assert fresh.stdout.startswith(lab.python("ex.result.finding().summary")), fresh.stderr

@@ -1,7 +1,6 @@
 import pytest
 
 import dora_nb as dora
-from dora_nb._widget import lifetime
 
 
 @pytest.fixture(scope="session")
@@ -12,5 +11,5 @@ def boards():
 @pytest.fixture(autouse=True)
 def close_explorers():
     yield
-    for explorer in list(lifetime._watched.values()):
+    for explorer in dora.explorers():
         explorer.close()

@@ -12,7 +12,7 @@ def until(condition):
     return value
 
 
-def send(explorer, kind, content=b"", **fields):
+def send(explorer, kind, content=b"", /, **fields):
     number = explorer._receipt["handled"] + 1
     serial = explorer._setup and explorer._setup["search"]
     command = {"type": kind, "id": number, "search": serial} | fields

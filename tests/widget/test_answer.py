@@ -16,12 +16,11 @@ def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
     frame = dora.datasets.penguins()
     explorer = dora.explore(frame, "species")
     said, finding = answer(explorer), explorer.result.finding()
-    parts = said["headline"], said["lead"], said["more"]
-    text, aside = " ".join(parts).split(" The finding chooses its own ranges")
-    assert text == finding.summary
-    assert set(explorer.result[0].columns) == set(finding.columns)
-    assert f"explain {finding.dependency.score:.0%}" in text
-    assert aside.endswith(f"it explains {explorer.result[0].score:.0%}.")
+    assert finding.summary.startswith(said["headline"]) and said["lead"] in finding.summary
+    more, aside = said["more"].split(" The finding chooses its own ranges")
+    assert more in finding.summary
+    searched = dora.score(frame, "species", finding.columns).score
+    assert aside.endswith(f"it explains {searched:.0%}.")
     assert [frame.columns[n] for n in explorer._frame["selected"]] == list(finding.columns)
     sizes = explorer.result.by_size()
     assert [(p["score"], p["proof"]) for p in explorer._sizes["rows"]["sizes"]] == [
@@ -31,7 +30,7 @@ def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
     explorer = dora.explore(endless(300, 3).iloc[:, ::-1], "y", given="c2")
     assert "its own ranges" not in answer(explorer)["more"]
     assert explorer.result[0].columns[0] == "c2"
-    assert explorer._frame["sets"][0]["name"].endswith(", c2")
+    assert explorer._frame["rows"]["top_sets"][0]["name"].endswith(", c2")
 
 
 def test_a_running_search_is_tested_only_when_its_sets_change_and_there_is_time():
@@ -93,7 +92,7 @@ def test_an_empty_explorer_opens_each_example_and_its_code_loads_it():
     assert states[0] == "empty"
 
 
-def test_an_upload_is_read_and_a_bad_one_is_named_and_loses_nothing(monkeypatch):
+def test_an_upload_is_read_and_a_bad_one_is_named(monkeypatch, tmp_path):
     frame = noise().assign(y=lambda f: f.a, id=range(100), day="01/02/2024")
     text = frame.to_csv(index=False).encode()
     explorer = dora.explore()
@@ -108,7 +107,29 @@ def test_an_upload_is_read_and_a_bad_one_is_named_and_loses_nothing(monkeypatch)
     assert "did not arrive" in send(explorer, "upload", b"x", name="a", size=9, start=5)["refusal"]
     monkeypatch.setattr(table_chooser, "MOST_BYTES", 100)
     assert "larger than" in upload(explorer, text)
+    assert explorer._offer["file"] == ""
+    monkeypatch.undo()
+    assert "head.csv" in upload(explorer, b"a,b,c\n", "head.csv")
+    assert upload(explorer, text, "../mine.csv") == ""
     assert "constant" in send(explorer, "open", column=3)["refusal"]
     send(explorer, "open", column=1)
-    assert answer(explorer)["headline"] == "y depends on a."
-    assert "df = dora.read_table('mine.csv')" in explorer.code()
+    assert explorer.wait()[0].columns == ("a",)
+    assert "only in the kernel's memory" in explorer.code()
+
+    (folder := tmp_path / "work").mkdir()
+    (folder / "mine.csv").write_text("earlier")
+    monkeypatch.chdir(folder)
+    assert not send(explorer, "save_upload")["can_save"]
+    saved = {path.name: path.read_bytes() for path in tmp_path.rglob("*.csv")}
+    assert saved == {"mine.csv": b"earlier", "mine-2.csv": text}
+    assert f"df = dora.read_table({str(folder / 'mine-2.csv')!r})" in explorer.code()
+
+
+def test_the_visitor_of_an_app_cannot_save_an_upload(monkeypatch, tmp_path):
+    monkeypatch.setenv("SERVER_SOFTWARE", "voila/0.5")
+    monkeypatch.chdir(tmp_path)
+    explorer = dora.explore()
+    upload(explorer, noise().to_csv(index=False).encode())
+    assert not send(explorer, "open", column=1)["can_save"]
+    send(explorer, "save_upload")
+    assert list(tmp_path.iterdir()) == []

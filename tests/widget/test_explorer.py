@@ -9,7 +9,7 @@ import traitlets
 from ipywidgets import FloatSlider
 
 import dora_nb as dora
-from dora_nb._widget import status
+from dora_nb._widget import lifetime, presence, status
 from tests.support import ROOT
 from tests.widget.page import detail, send, threads, until
 from tests.widget.tables import endless, noise
@@ -162,6 +162,72 @@ def test_a_second_explorer_takes_a_search_over():
     assert (first.state, second.state, second.search) == ("stopped", "paused", first.search)
 
 
+@pytest.mark.parametrize("loaded", [False, True])
+def test_a_second_explorer_on_a_checkpoint_loses_none_of_the_firsts_work(tmp_path, loaded):
+    options = {"checkpoint": tmp_path / "long.dora", "checkpoint_seconds": 1e6, "threads": 1}
+    first = dora.explore(endless(), "y", **options)
+    until(lambda: first.result.stats.expanded > 20)
+    if loaded:
+        second = dora.explore(dora.Search.load(options["checkpoint"], **options), start=False)
+    else:
+        second = dora.explore(endless(), "y", start=False, **options)
+    assert first.state == "stopped"
+    assert (second.result.stats, list(second.result)) == (first.result.stats, list(first.result))
+    second.resume(max_expansions=5)
+    expanded = second.wait().stats.expanded
+    assert expanded == first.result.stats.expanded + 5
+    assert dora.Search.load(options["checkpoint"]).result.stats.expanded == expanded
+
+
+def test_a_search_that_is_taken_over_through_its_checkpoint_ends_with_the_exact_list(tmp_path):
+    frame, options = endless(300, 13), {"checkpoint": tmp_path / "a.dora", "threads": 1}
+    behind = dora.Search(frame, "y", **options)
+    dora.explore(frame, "y", max_expansions=30, **options).wait()
+    explorer = dora.explore(behind, start=False)
+    assert (behind.result.stats.expanded, behind.done) == (30, False)
+    explorer.resume()
+    assert list(explorer.wait()) == list(dora.Search(frame, "y", strategy="paper").run())
+
+
+def test_explorers_lists_the_open_ones_and_each_page_hears_of_the_others(boards):
+    unseen, shown = dora.explore(endless(), "y"), dora.explore(boards, "x_wins", start=False)
+    assert dora.explorers() == [unseen, shown]
+    (other,) = until(lambda: shown._receipt["others"])
+    assert (other["target"], unseen._receipt["others"]) == ("y", [])
+    send(shown, "stop_other", explorer=other["explorer"])
+    assert unseen.state == "stopped"
+    until(lambda: not shown._receipt["others"])
+    unseen.close()
+    assert dora.explorers() == [shown]
+
+
+def test_visitors_of_one_marimo_app_do_not_hear_of_each_other(boards, monkeypatch):
+    monkeypatch.setattr(lifetime, "is_marimo_app", lambda: True)
+    theirs, mine = dora.explore(endless(), "y"), dora.explore(boards, "x_wins", start=False)
+    until(lambda: theirs._frame["state"] == "running")
+    send(mine, "stop_other", explorer=lifetime._watched[theirs._wrapped].number)
+    assert (mine._receipt["others"], theirs.state) == ([], "running")
+
+
+def test_in_an_app_the_search_pauses_without_its_page_and_goes_on_with_it(monkeypatch):
+    monkeypatch.setenv("SERVER_SOFTWARE", "voila/0.5")
+    monkeypatch.setattr(presence, "_SILENCE_SECONDS", 0)
+    explorer = dora.explore(endless(), "y")
+    until(lambda: explorer.state == "paused")
+    monkeypatch.setattr(presence, "_SILENCE_SECONDS", 1e6)
+    explorer._handle_custom_msg({"type": "alive"}, [])
+    assert explorer.state == "running"
+    explorer.pause()
+    explorer._handle_custom_msg({"type": "alive"}, [])
+    assert explorer.state == "paused"
+
+
+def test_the_status_claims_no_more_than_the_options_allow(boards):
+    explorer = dora.explore(boards, "x_wins", max_size=2)
+    explorer.wait()
+    assert "no other set that the options allow explains" in explorer._frame["status"]["proof"]
+
+
 def test_a_table_with_nothing_to_search_says_why():
     explorer = dora.explore(noise().assign(a=1), "y")
     assert not explorer.wait()
@@ -182,6 +248,9 @@ def test_a_checkpoint_is_written_resumed_and_spared_by_a_restart(boards, tmp_pat
     assert len(explorer.wait()) == 2
     assert path.read_bytes() == saved
     assert "no checkpoint" in explorer._frame["message"]
+    send(explorer, "undo")
+    assert (explorer.wait().stats.expanded, explorer._frame["message"]) == (4, "")
+    assert explorer.search._wrapped.keeper.path == path
 
     loaded = dora.explore(dora.Search.load(path))
     assert loaded.wait()[0].score == pytest.approx(0.4447970033)

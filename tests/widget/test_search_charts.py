@@ -1,3 +1,4 @@
+import dataclasses
 import itertools
 import xml.etree.ElementTree as ElementTree
 
@@ -5,7 +6,7 @@ import pytest
 
 import dora_nb as dora
 from dora_nb._api.facade import unwrap
-from dora_nb.charts import _progress, _queue, _top_k, _tree
+from dora_nb.charts import _labels, _progress, _queue, _top_k, _tree
 from tests.widget.tables import MARKUP, endless, hostile, noise
 
 
@@ -65,6 +66,29 @@ def test_bars_add_up_and_padding_and_the_matrix_follow_the_result():
     for rank, found in enumerate(result, 1):
         places = {dot["place"] for dot in rows["top_dots"] if dot["rank"] == rank}
         assert places == {named.index(c) if c in named else len(named) for c in found.columns}
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        [f"How satisfied are you with the {part} of our service?" for part in ("price", "speed")],
+        [f"Which mark was at the very end in {a}_{b}?" for a in ("up", "down") for b in "lr"],
+        [f"{'x' * 60}{end}" for end in ("", "1", "2", "21")],
+        [f"question_about_the_product_number_{i}_of_the_survey" for i in range(12)],
+    ],
+)
+def test_names_that_begin_alike_stay_apart_when_cut_short(names):
+    short = _labels.short_names(["age", *names], 120)
+    assert short[0] == "age" and len(set(short)) == len(short)
+    assert max(map(_labels.text_width, short)) <= 121
+
+
+def test_a_child_that_has_only_its_parents_bound_says_so():
+    step = next(dora.Search(endless(200, 6), "y").steps())
+    child = next(each for each in step.children if each.fate == "open")
+    for bound, is_parents in (child.bound, True), (child.bound + 0.01, False):
+        rows = _tree.expansion_rows(dataclasses.replace(step, bound=bound, children=(child,)))
+        assert ("its parent's bound" in rows["children"][0]["reason"]) == is_parents
 
 
 def test_history_and_queue_are_bounded_and_keep_their_totals():

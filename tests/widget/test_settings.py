@@ -9,7 +9,7 @@ import pytest
 import dora_nb as dora
 from dora_nb._data import preparation
 from dora_nb._search.options import Options
-from dora_nb._widget import preparation_job
+from dora_nb._widget import preparation_job, settings
 from tests.widget.page import answer, detail, send, until
 from tests.widget.tables import hostile
 
@@ -102,6 +102,64 @@ def test_columns_can_be_left_out_taken_back_and_made_the_target():
     ]
 
 
+@pytest.mark.parametrize(
+    ("text", "cuts"),
+    [
+        ("5,000, 10,000", [5000, 10000]),
+        ("7,5; 20,5", [7.5, 20.5]),
+        ("7,5, 20", [7.5, 20]),
+        ("7,5", [7.5]),
+        ("12,000.5", [12000.5]),
+        ("10,20,30", [10, 20, 30]),
+        ("7.5,20", [7.5, 20]),
+        ("1e3; 6", [1000, 6]),
+        ("10,20", "could mean 10.2, or 10 and 20"),
+        ("6,500", "could mean 6500, or 6 and 500"),
+        ("1.000,5; 2", "could not be read"),
+    ],
+)
+def test_a_comma_in_typed_cuts_is_read_as_meant_or_refused(text, cuts):
+    frame = measurements().assign(b=np.geomspace(0.5, 50_000, 200))
+    table = dora.Search(frame, "y")._wrapped.table
+    if isinstance(cuts, str):
+        with pytest.raises(dora.DoraError, match=cuts):
+            settings.with_cuts(table, 1, text)
+    else:
+        assert settings.with_cuts(table, 1, text)["binning"] == {"b": cuts}
+
+
+def test_refusals_name_the_labels_of_the_page():
+    explorer = dora.explore(measurements(), "y", given=["a", "b"], start=False)
+    for name, value, words in [
+        ("k", None, "“Sets to list” must be a whole number from 1 to 100,000. It cannot be empty."),
+        ("beam_width", 0, "“Beam width” must be"),
+        ("max_size", 1, "always kept count toward “Largest set”, which is 1."),
+    ]:
+        assert words in send(explorer, "option", name=name, value=value)["refusal"]
+
+
+def test_code_reads_a_file_with_the_types_that_the_explorer_did(tmp_path):
+    lines = [f"{code},{int(code == '007')}" for code in ["007", "7", "07", "8"] * 25]
+    (path := tmp_path / "codes.csv").write_text("\n".join(["code,y", *lines]))
+    explorer = dora.explore(path, "y", categorical="code")
+    assert explorer.wait()[0].raw == pytest.approx(1)
+    assert list(reproduced(explorer, None)["result"]) == list(explorer.result)
+
+
+def test_a_set_made_from_the_finding_keeps_its_cuts_in_the_page_and_in_the_code():
+    frame = dora.datasets.penguins()
+    explorer = dora.explore(frame, "species")
+    answer(explorer)
+    send(explorer, "view", tab="columns", sort="lift", page=0, code=None)
+    core, rows = explorer._frame["selected"], detail(explorer)["rows"]
+    for bar in rows["contributions_bars"] + rows["additions_bars"][:1]:
+        send(explorer, "select", set=None)
+        send(explorer, "select", set=list({*core} ^ {bar["number"]}), keep_cuts=True)
+        assert explorer.selected.score == pytest.approx(bar["score"])
+    assert explorer._frame["own_cuts"]
+    assert reproduced(explorer, frame)["selected"] == explorer.selected
+
+
 def test_the_setup_holds_every_declared_option():
     options = dora.explore(measurements(), "y", given="b", k=3, start=False)._setup["options"]
     assert options.keys() == Options.declared().keys()
@@ -110,7 +168,7 @@ def test_the_setup_holds_every_declared_option():
 
 def test_a_kept_column_is_taken_in_and_let_go_and_each_change_is_undone_in_turn():
     explorer = dora.explore(measurements(), "y", exclude=["b"])
-    assert not send(explorer, "restart")["can_undo"]
+    assert not explorer._receipt["can_undo"]
     codes = []
     for kind, fields, given in [
         ("keep", {"column": 1, "keep": True}, ["b"]),
@@ -147,13 +205,13 @@ def test_a_cut_at_a_stop_of_the_histogram_parts_the_rows_as_drawn(values):
     drawn, present = explorer._histogram, frame.dropna()
     assert (sum(drawn["rows"]), sum(drawn["hits"])) == (len(present), present.y.sum())
     assert 10 < len(drawn["rows"]) < 70
-    assert send(explorer, "cut", column=1, cuts=[drawn["stops"][7]["text"]])["refusal"] == ""
+    assert send(explorer, "cut", column=1, text=drawn["stops"][7]["text"])["refusal"] == ""
     codes = explorer.search._wrapped.table.inputs[1].codes
     assert (codes == 0).sum() == sum(drawn["rows"][:7])
     send(explorer, "inspect", column=1)
     assert [cut["text"] for cut in explorer._histogram["cuts"]] == [drawn["stops"][7]["text"]]
-    assert "'soon' does not suit" in send(explorer, "cut", column=1, cuts=["soon"])["refusal"]
-    assert "at least one cut" in send(explorer, "cut", column=1, cuts=[])["refusal"]
+    assert "'soon' does not suit" in send(explorer, "cut", column=1, text="soon")["refusal"]
+    assert "at least one cut" in send(explorer, "cut", column=1, text=" ")["refusal"]
     send(explorer, "inspect", column=3)
     assert explorer._histogram is None
 
@@ -162,7 +220,7 @@ def test_a_cut_at_a_stop_of_the_histogram_parts_the_rows_as_drawn(values):
 def test_the_codes_last_line_draws_what_the_drill_down_shows(tab, labels):
     frame = measurements().assign(y=lambda f: f.a * 10 + f.b)
     explorer = dora.explore(frame, "y")
-    send(explorer, "cut", column=0, cuts=["-1", "0.25"])
+    send(explorer, "cut", column=0, text="-1, 0.25")
     send(explorer, "option", name="padded", value=False)
     headline = answer(explorer)["headline"]
     for code in None, 1:

@@ -1,7 +1,7 @@
 /** The finding in words, with the notes that change its meaning beside it. */
 
-import { button, disclosure, h, setText, whenChanged } from "../dom";
-import type { Note } from "../messages";
+import { button, disclosure, h, refill, setText, whenChanged } from "../dom";
+import type { ListedSet, Note } from "../messages";
 import type { OpenCard, Page } from "../page";
 
 export function answerPanel({ link }: Page, openCard: OpenCard): HTMLElement {
@@ -17,7 +17,11 @@ export function answerPanel({ link }: Page, openCard: OpenCard): HTMLElement {
     const lines = cautions.map(({ text, column }) => {
       const line = h("div", { class: "dora-note" }, text, " ");
       if (column === null) return line;
-      const edit = button("Edit the classes", () => openCard(column, edit), { class: "dora-link" });
+      const isTarget = link.get("_setup").columns[column]?.role === "target";
+      const edit = button(isTarget ? "Edit the classes" : "Edit the cuts", () => openCard(column, edit), {
+        class: "dora-link",
+        "data-key": `note ${column}`,
+      });
       line.append(edit);
       return line;
     });
@@ -26,18 +30,18 @@ export function answerPanel({ link }: Page, openCard: OpenCard): HTMLElement {
       const act = link.get("_setup").has_data ? [button("Leave it out", out, { class: "dora-link" })] : [];
       lines.unshift(h("div", { class: "dora-note dora-wrong" }, leak, " ", ...act));
     }
-    notes.replaceChildren(...lines);
+    refill(notes, lines);
   });
 
   const draw = () => {
     const [answer, frame, setup] = [link.get("_answer"), link.get("_frame"), link.get("_setup")];
-    const best = frame.sets[0];
+    const best = frame.rows.top_sets?.[0] as ListedSet | undefined;
     const waiting = frame.state === "paused" ? "Press Run to search." : "Searching…";
     const untested = "It has yet to be tested against chance.";
-    setText(headline, answer.headline || (best ? `Best so far: ${best.name}` : waiting));
+    setText(headline, answer.headline || (best ? `Best so far: ${best.brief}` : waiting));
     headline.classList.toggle("dora-idle", !answer.headline);
     setText(lead, answer.headline ? answer.lead : best ? untested : "");
-    setText(caveat, answer.caveat);
+    setText(caveat, answer.headline ? frame.status.caveat : "");
     setText(more, answer.more);
     toggle.hidden = !answer.more;
     const place = setup.columns.findIndex((column) => column.number === answer.leaking);

@@ -1,5 +1,6 @@
-/** The incumbent top-k. A click or an arrow key opens a set in the detail panel. */
+/** The best sets, as a matrix of sets against columns. A click or an arrow key opens one. */
 
+import { Chart } from "../chart";
 import { h, section, setText, term, whenChanged } from "../dom";
 import type { ColumnSet, ListedSet } from "../messages";
 import type { Page } from "../page";
@@ -8,82 +9,81 @@ const SCORE =
   "The reliable score: the share of the target's uncertainty that a set removes (the whole bar)," +
   " less what it would remove by chance (grey).";
 const PADDED =
-  "A padded set scores as much without one of its columns, and is listed pale if it holds a" +
-  " better one. Hiding them (padded=False) starts a new search.";
+  "A set has a spare column if it scores as much without it. Its bar is pale if it holds a" +
+  " better set. Hiding such sets (padded=False) starts a new search.";
 const MOVES: Record<string, number> = { ArrowUp: -1, ArrowDown: 1 };
 
-export function bestPanel({ link }: Page): HTMLElement {
-  const choose = (listed?: ListedSet) => listed && link.send({ type: "select", set: listed.set });
+export function bestPanel(page: Page): HTMLElement {
+  const { link } = page;
+  const listed = () => (link.get("_frame").rows.top_sets ?? []) as ListedSet[];
+  const choose = (set: unknown) => set && link.send({ type: "select", set: set as ColumnSet });
   const empty = h("div", { class: "dora-empty" });
-  const list = h("div", { class: "dora-list", tabindex: 0, role: "listbox" });
+  const chart = new Chart(page, "top_k", (datum) => choose(datum.set));
+  chart.el.ariaHidden = "true";
+  // The same sets as text: for screen readers, and for everyone if no chart can be drawn.
+  const options = h("div", { class: "dora-options" });
+  const list = h("div", { class: "dora-list", tabindex: 0, role: "listbox" }, chart.el, options);
   list.ariaLabel = "Best sets. The up and down arrows choose one.";
-  const lines: ReturnType<typeof line>[] = [];
+  const idPrefix = `dora-set-${Math.random().toString(36).slice(2)}-`;
 
+  /** The place of the chosen set in the list, or -1. With other cuts, it is not the listed set. */
   const chosen = () => {
-    const { sets, subject } = link.get("_frame");
+    const { subject, own_cuts } = link.get("_frame");
     const asked = link.pending("select");
-    if (asked ? !asked.set : subject !== "chosen") return -1;
+    if (asked ? !asked.set || asked.keep_cuts : subject !== "chosen" || own_cuts) return -1;
     const numbers = `${[...(link.selected() as ColumnSet)].sort((a, b) => a - b)}`;
-    return sets.findIndex(({ set }) => `${set}` === numbers);
+    return listed().findIndex(({ set }) => `${set}` === numbers);
   };
   list.addEventListener("keydown", (event) => {
     const move = MOVES[event.key];
     if (!move) return;
     event.preventDefault();
-    const rank = chosen() + move;
-    choose(link.get("_frame").sets[rank]);
-    lines[rank]?.el.scrollIntoView({ block: "nearest" });
+    const place = chosen() + move;
+    choose(listed()[place]?.set);
+    chart.el.querySelectorAll("[class*=listed] path")[place]?.scrollIntoView({ block: "nearest" });
   });
 
-  const draw = whenChanged(([sets, selected]: [ListedSet[], number]) => {
-    while (lines.length < sets.length) {
-      const [rank, made] = [lines.length, line()];
-      // On the press: by the release, a running search may have put another set on this line.
-      made.el.addEventListener("pointerdown", () => choose(link.get("_frame").sets[rank]));
-      lines.push(made);
-      list.append(made.el);
-    }
-    for (const { el } of lines.splice(sets.length)) el.remove();
-    sets.forEach((listed, rank) => lines[rank]?.show(listed, rank === selected));
+  const drawOptions = whenChanged(([sets, selected]: [ListedSet[], number]) => {
+    const lines = sets.map(({ set, name, score, pads }, place) => {
+      const line = h(
+        "div",
+        { class: "dora-set", role: "option", id: idPrefix + place },
+        h("span", { class: "dora-set-name" }, name),
+        h("span", { class: "dora-set-score" }, `${(100 * score).toFixed(2)}%`),
+      );
+      line.ariaSelected = `${place === selected}`;
+      line.classList.toggle("dora-padded", pads !== null);
+      if (pads !== null) line.title = `It only adds columns to no. ${pads}.`;
+      line.addEventListener("pointerdown", () => choose(set));
+      return line;
+    });
+    options.replaceChildren(...lines);
+    if (selected < 0) list.removeAttribute("aria-activedescendant");
+    else list.setAttribute("aria-activedescendant", idPrefix + selected);
   });
   link.watch("_frame", (frame) => {
-    list.hidden = !frame.sets.length;
+    const [sets, selected] = [listed(), chosen()];
+    list.hidden = !sets.length;
     empty.hidden = !list.hidden;
     const over = frame.state === "done" || frame.state === "error";
     setText(empty, over ? "No set to list." : "Sets that beat chance will be listed here.");
-    draw([frame.sets, chosen()]);
+    drawOptions([sets, selected]);
+    chart.show({ ...frame.rows, top_chosen: selected < 0 ? [] : [{ rank: selected + 1 }] });
   });
 
-  const lean = h("input", { type: "checkbox", role: "switch", "aria-label": "Hide padded sets" });
-  lean.addEventListener("change", () =>
-    link.send({ type: "option", name: "padded", value: !lean.checked }),
+  const hide = h("input", { type: "checkbox", role: "switch", "aria-label": "Hide padded sets" });
+  hide.addEventListener("change", () =>
+    link.send({ type: "option", name: "padded", value: !hide.checked }),
   );
-  const showLean = () => (lean.checked = !link.get("_setup").options.padded.value);
-  link.watch("_setup", showLean);
-  link.onRefusal(showLean);
+  const showSwitch = () => (hide.checked = !link.get("_setup").options.padded.value);
+  link.watch("_setup", showSwitch);
+  link.onRefusal(showSwitch);
 
   const hint = h(
     "span",
     { class: "dora-spread" },
-    h("label", { class: "dora-field" }, lean, term("Hide sets with spare columns", PADDED)),
+    h("label", { class: "dora-field" }, hide, term("Hide sets with spare columns", PADDED)),
     term("explains", SCORE),
   );
   return section("best", "Best sets of columns", hint, list, empty);
-}
-
-function line() {
-  const name = h("span", { class: "dora-set-name" });
-  const score = h("span", { class: "dora-set-score" });
-  const el = h("div", { class: "dora-set", role: "option" }, name, score);
-  const show = (listed: ListedSet, selected: boolean) => {
-    setText(name, listed.name);
-    setText(score, `${(100 * listed.score).toFixed(2)}%`);
-    const spare = listed.pads ? `\nIt only adds columns to no. ${listed.pads}.` : "";
-    el.title = `${listed.name}\nReliable score ${listed.score.toFixed(4)}${spare}`;
-    el.ariaSelected = `${selected}`;
-    el.classList.toggle("dora-padded", listed.pads !== null);
-    el.style.setProperty("--score", `${100 * listed.score}%`);
-    el.style.setProperty("--raw", `${100 * listed.raw}%`);
-  };
-  return { el, show };
 }

@@ -6,6 +6,8 @@ import type { Page } from "../page";
 
 const HINT = "Click to add a cut; drag it or use the arrows; double-click or Delete removes it.";
 const MOVES: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1, PageDown: -5, PageUp: 5 };
+/** Labels that would overlap go on higher lines. Past these, one shows on a hover or a focus. */
+const LABEL_LINES = 3;
 
 export function binsPanel({ link }: Page): { el: HTMLElement; show: (place: number) => void } {
   let place: number | undefined;
@@ -18,13 +20,29 @@ export function binsPanel({ link }: Page): { el: HTMLElement; show: (place: numb
   const key = h("div", { class: "dora-hint" });
   const typed = h("input", { type: "text", "aria-label": "Cuts" });
 
+  // By column: cuts that were edited but not yet used. They outlast a new search and a closed card.
+  const drafts = new Map<string, string>();
+  const columnName = () => `${place} ${link.get("_setup").columns[place ?? -1]?.name}`;
+  let applied: string | undefined;
+
   const apply = () => {
-    const texts = typed.value.split(/[,;]/).map((text) => text.trim());
-    if (place !== undefined) link.send({ type: "cut", column: place, cuts: texts.filter(Boolean) });
+    if (place === undefined) return;
+    applied = columnName();
+    link.send({ type: "cut", column: place, text: typed.value });
   };
+  const keepDraft = () => {
+    drafts.set(columnName(), typed.value);
+    discard.hidden = false;
+  };
+  typed.addEventListener("input", keepDraft);
   typed.addEventListener("keydown", (event) => event.key === "Enter" && apply());
   const inOrder = () => [...cuts.values()].sort((a, b) => a.at - b.at);
-  const list = () => (typed.value = [...new Set(inOrder().map(({ text }) => text))].join(", "));
+  const listCuts = () => (typed.value = [...new Set(inOrder().map(({ text }) => text))].join(", "));
+  const edited = () => {
+    listCuts();
+    keepDraft();
+    spreadLabels();
+  };
   /** The outer stops would cut nothing off. */
   const stopNear = (at: number) =>
     stops[Math.min(Math.max(Math.round(at), 1), stops.length - 2)] as Mark;
@@ -38,8 +56,27 @@ export function binsPanel({ link }: Page): { el: HTMLElement; show: (place: numb
     handle.style.left = `${(100 * mark.at) / (stops.length - 1)}%`;
     handle.ariaValueNow = `${mark.at}`;
     handle.ariaValueText = handle.dataset.text = mark.text;
-    list();
   }
+
+  function move(handle: HTMLElement, mark: Mark): void {
+    put(handle, mark);
+    edited();
+  }
+
+  /** Put each label on the lowest line on which it does not touch the one before it. */
+  function spreadLabels(): void {
+    const ends: number[] = [];
+    for (const [handle, { at, text }] of [...cuts].sort((a, b) => a[1].at - b[1].at)) {
+      const [middle, half] = [(plot.clientWidth * at) / (stops.length - 1), 3.5 * text.length + 6];
+      const free = ends.findIndex((end) => end <= middle - half);
+      const line = free < 0 ? ends.length : free;
+      if (line < LABEL_LINES) ends[line] = middle + half;
+      handle.classList.toggle("dora-crowded", line >= LABEL_LINES);
+      handle.style.setProperty("--line-above", `${line % LABEL_LINES}`);
+    }
+    plot.style.setProperty("--label-lines", `${Math.max(ends.length, 1)}`);
+  }
+  new ResizeObserver(spreadLabels).observe(plot);
 
   function add(mark: Mark): HTMLElement {
     const handle = h("div", { class: "dora-cut", role: "slider", tabindex: 0, "aria-label": "Cut" });
@@ -48,16 +85,16 @@ export function binsPanel({ link }: Page): { el: HTMLElement; show: (place: numb
       cuts.delete(handle);
       more.focus();
       handle.remove();
-      list();
+      edited();
     };
     handle.addEventListener("pointerdown", (event) => handle.setPointerCapture(event.pointerId));
     handle.addEventListener("pointermove", (event) => {
-      if (handle.hasPointerCapture(event.pointerId)) put(handle, under(event));
+      if (handle.hasPointerCapture(event.pointerId)) move(handle, under(event));
     });
     handle.addEventListener("dblclick", remove);
     handle.addEventListener("keydown", (event) => {
-      const [move, at] = [MOVES[event.key], cuts.get(handle)?.at ?? 0];
-      if (move) put(handle, stopNear((move > 0 ? Math.floor(at) : Math.ceil(at)) + move));
+      const [by, at] = [MOVES[event.key], cuts.get(handle)?.at ?? 0];
+      if (by) move(handle, stopNear((by > 0 ? Math.floor(at) : Math.ceil(at)) + by));
       else if (event.key === "Delete" || event.key === "Backspace") remove();
       else if (event.key === "Enter") apply();
       else return;
@@ -67,16 +104,26 @@ export function binsPanel({ link }: Page): { el: HTMLElement; show: (place: numb
     put(handle, mark);
     return handle;
   }
-  for (const part of [bars, strip]) part.addEventListener("click", (e) => add(under(e)).focus());
+  const addByHand = (mark: Mark) => {
+    add(mark).focus();
+    edited();
+  };
+  for (const part of [bars, strip]) part.addEventListener("click", (e) => addByHand(under(e)));
   const more = button("Add a cut", () => {
     const edges = [0, ...inOrder().map(({ at }) => at), stops.length - 1];
     const gaps = edges.slice(1).map((end, i) => [edges[i] as number, end] as const);
     const [low, high] = gaps.reduce((a, b) => (b[1] - b[0] > a[1] - a[0] ? b : a));
-    add(stopNear((low + high) / 2)).focus();
+    addByHand(stopNear((low + high) / 2));
   });
 
   const use = button("Use these cuts", apply, { class: "dora-primary" });
-  const foot = h("div", { class: "dora-bar" }, field("Cuts", typed), more, use);
+  const discard = button("Discard", () => {
+    drafts.delete(columnName());
+    typed.focus();
+    draw(link.get("_histogram"));
+  });
+  discard.title = "These cuts are not in use yet. Go back to those that are.";
+  const foot = h("div", { class: "dora-bar" }, field("Cuts", typed), more, discard, use);
   const el = h("div", { class: "dora-bins" }, key, plot, axis, h("div", { class: "dora-hint" }, HINT), foot);
 
   function draw(histogram: Histogram | null): void {
@@ -96,14 +143,26 @@ export function binsPanel({ link }: Page): { el: HTMLElement; show: (place: numb
     );
     strip.replaceChildren(...rates.map((rate) => h("div", { style: `opacity: ${rate / highest}` })));
     axis.replaceChildren(...[stops[0], stops.at(-1)].map((stop) => h("span", {}, stop?.text ?? "")));
-    setText(key, `Blue: ${histogram.name}. The strip shows its rate. Heights go by the root of the rows.`);
+    setText(key, `Blue: ${histogram.name}. The strip shows its rate. A bar's height is the square root of its rows.`);
     if (plot.matches(":focus-within")) typed.focus();
+    const draft = drafts.get(columnName());
+    const known = [...histogram.cuts, ...stops];
+    const drafted = draft?.split(/[,;] /).flatMap((text) => known.find((mark) => mark.text === text) ?? []);
     for (const handle of cuts.keys()) handle.remove();
     cuts.clear();
-    histogram.cuts.forEach(add);
-    list();
+    for (const mark of drafted ?? histogram.cuts) add(mark);
+    if (draft === undefined) listCuts();
+    else typed.value = draft;
+    discard.hidden = draft === undefined;
+    spreadLabels();
   }
   link.watch("_histogram", draw);
+  link.watch("_receipt", ({ refusal }) => {
+    if (applied === undefined || link.pending("cut")) return;
+    if (!refusal) drafts.delete(applied);
+    applied = undefined;
+    draw(link.get("_histogram"));
+  });
 
   const show = (column: number) => {
     place = column;

@@ -1,17 +1,22 @@
-/** One column's card: leave it out, always keep it, treat it otherwise, or edit its bins. */
+/**
+ * One column's card: leave it out, always keep it, treat it otherwise, or edit its bins.
+ * It opens beside the picture or below it, so that the effect of a change can be seen.
+ */
 
-import { button, field, h, setText } from "../dom";
+import { button, field, h, refill, setText, withKey } from "../dom";
 import type { OpenCard, Page } from "../page";
 import { binsPanel } from "./bins";
-import { keepBox, refill, treatSelect } from "./treatment";
+import { keepBox, treatSelect } from "./treatment";
 
 export function cardPanel(page: Page, root: HTMLElement): { el: HTMLElement; open: OpenCard } {
   const { link } = page;
-  let shown: { place: number; name: string | undefined; from: HTMLElement } | undefined;
+  let shown: { place: number; name: string | undefined; key: string | undefined } | undefined;
   const close = () => {
     el.hidden = true;
-    // A new search replaces the element that opened the card.
-    (shown?.from.isConnected ? shown.from : root.querySelector("select"))?.focus();
+    // The control that opened the card may have been drawn anew since, or be gone.
+    const heading = root.querySelector<HTMLElement>(".dora-picker .dora-title");
+    const opener = withKey(root, shown?.key);
+    (opener?.offsetParent ? opener : heading)?.focus();
     link.send({ type: "inspect", column: null });
     shown = undefined;
   };
@@ -29,6 +34,15 @@ export function cardPanel(page: Page, root: HTMLElement): { el: HTMLElement; ope
     close();
   });
 
+  function describe(): void {
+    const column = shown && link.get("_setup").columns[shown.place];
+    if (!column) return;
+    const differs = link.get("_histogram")?.from_finding;
+    const bins = differs ? `Below are the finding's cuts, as in the picture. The search uses ${column.bins}` : column.bins;
+    setText(about, [bins, column.note].filter(Boolean).join(". "));
+  }
+  link.watch("_histogram", describe);
+
   function draw(): void {
     if (!shown) return;
     const { place, name } = shown;
@@ -36,7 +50,7 @@ export function cardPanel(page: Page, root: HTMLElement): { el: HTMLElement; ope
     const column = columns[place];
     if (!column || column.name !== name) return close(); // Another table has been opened.
     setText(title, (el.ariaLabel = column.name));
-    setText(about, [column.bins, column.note].filter(Boolean).join(". "));
+    describe();
     const use = column.role === "left out";
     const flip = button(use ? "Use it" : "Leave it out", () => {
       close();
@@ -56,13 +70,11 @@ export function cardPanel(page: Page, root: HTMLElement): { el: HTMLElement; ope
   link.watch("_receipt", (receipt) => setText(refusal, shown ? receipt.refusal : ""));
 
   const open: OpenCard = (place, from) => {
-    shown = { place, name: link.get("_setup").columns[place]?.name, from };
+    shown = { place, name: link.get("_setup").columns[place]?.name, key: from.dataset.key };
     el.hidden = false;
     renew();
-    const [box, near] = [root.getBoundingClientRect(), from.getBoundingClientRect()];
-    el.style.top = `${near.bottom - box.top + 4}px`;
-    el.style.left = `${Math.max(0, Math.min(near.left - box.left, box.width - el.offsetWidth))}px`;
-    el.focus();
+    el.focus({ preventScroll: true });
+    el.scrollIntoView({ block: "nearest" });
   };
   return { el, open };
 }

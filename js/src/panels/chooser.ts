@@ -3,8 +3,8 @@
 import { button, disclosure, field, h, select, setChoices, setText, whenChanged } from "../dom";
 import type { Page, MenuItem } from "../page";
 
-/** Jupyter's web socket refuses a message above 10 MB. */
-const PART_BYTES = 1_000_000;
+/** Colab is reported to drop messages of 1 MB, and a host may encode bytes as longer text. */
+const PART_BYTES = 256_000;
 
 export function chooserPanel({ link }: Page): MenuItem {
   const el = h("section", { class: "dora-sheet dora-chooser" });
@@ -21,10 +21,13 @@ export function chooserPanel({ link }: Page): MenuItem {
   const limit = `${offer.most_bytes / 1e6} MB`;
   const input = h("input", { type: "file", "aria-label": "Your own file" });
   const tooLarge = h("div", { class: "dora-message dora-wrong", "aria-live": "polite" });
+  // The kernel never hears of a file that is refused here, and still offers the one before it.
+  let isRefusedHere = false;
   input.addEventListener("change", async () => {
     const file = input.files?.[0];
     if (!file) return;
     const { name, size } = file;
+    isRefusedHere = false;
     const way = "Put it beside the notebook, and call explore(path, target).";
     setText(tooLarge, size > offer.most_bytes ? `${name} is larger than ${limit}. ${way}` : "");
     try {
@@ -34,6 +37,8 @@ export function chooserPanel({ link }: Page): MenuItem {
     } catch (error) {
       setText(tooLarge, `The browser could not read ${name}. ${error}`);
     }
+    isRefusedHere = tooLarge.textContent !== "";
+    showOrHideFile();
     input.value = ""; // So that the same file, once mended, can be chosen again.
   });
 
@@ -44,9 +49,13 @@ export function chooserPanel({ link }: Page): MenuItem {
   const read = h("div", { class: "dora-bar" }, name, field("Column to explain", target), search);
   const notes = h("div", { class: "dora-hint" });
   const busy = h("div", { class: "dora-hint", "aria-live": "polite" });
+  function showOrHideFile(): void {
+    const isOffered = link.get("_offer")?.file && !isRefusedHere && !link.pending("upload");
+    read.hidden = notes.hidden = !isOffered;
+  }
   link.watch("_offer", (now) => {
     if (!now) return;
-    read.hidden = !now.file;
+    showOrHideFile();
     setText(name, now.file);
     setText(notes, now.notes.join(" "));
     setChoices(target, now.columns.map((text, place) => [`${place}`, text]));
@@ -54,6 +63,7 @@ export function chooserPanel({ link }: Page): MenuItem {
   });
   const fold = whenChanged((serial: number) => show(!serial));
   link.watch("_receipt", () => {
+    showOrHideFile();
     setText(busy, link.pending("upload", "example", "open") ? "Reading…" : "");
     fold(link.get("_frame")?.search ?? 0);
   });

@@ -6,19 +6,25 @@ import type { Page, MenuItem } from "../page";
 export function codePanel({ link }: Page): MenuItem {
   const code = h("pre", { tabindex: 0 });
   const outcome = h("span", { class: "dora-hint", "aria-live": "polite" });
+  const again = button("Copy again", () => void copy());
   const close = button("Close", () => {
     el.hidden = true;
     toggle.focus();
   });
-  const bar = h("div", { class: "dora-bar" }, outcome, close);
+  const save = button("Save the file", () => link.send({ type: "save_upload" }), {
+    class: "dora-primary",
+    title: "Write the uploaded file to the kernel's working folder, so that this code can read it",
+  });
+  link.watch("_receipt", ({ can_save }) => {
+    if (!can_save && save.matches(":focus")) again.focus();
+    save.hidden = !can_save;
+  });
+  const bar = h("div", { class: "dora-bar" }, outcome, h("span", { class: "dora-bar" }, save, again, close));
   const el = h("section", { class: "dora-sheet dora-code", hidden: "" }, code, bar);
-
-  let search = 0;
 
   async function copy(): Promise<void> {
     const text = link.get("_frame").code;
     setText(code, text);
-    search = link.get("_frame").search;
     el.hidden = false;
     try {
       await navigator.clipboard.writeText(text);
@@ -32,8 +38,9 @@ export function codePanel({ link }: Page): MenuItem {
   link.watch("_frame", (frame) => {
     if (el.hidden || frame.code === code.textContent) return;
     // A running search's count of expansions would undo a selection ten times a second.
-    if (frame.state === "running" && frame.search === search) return;
-    search = frame.search;
+    const withoutCount = (text: string) => text.replace(/max_expansions=\d+/, "");
+    const isSame = withoutCount(frame.code) === withoutCount(code.textContent ?? "");
+    if (frame.state === "running" && isSame) return;
     setText(code, frame.code);
     setText(outcome, "This has changed since it was copied.");
   });

@@ -1,9 +1,9 @@
 /** The column report, where candidates are chosen and types are overridden. */
 
-import { button, disclosure, h, setText } from "../dom";
+import { button, disclosure, h, refill, setText } from "../dom";
 import type { ColumnReport } from "../messages";
 import type { OpenCard, Page, MenuItem } from "../page";
-import { keepBox, refill, treatSelect } from "./treatment";
+import { keepBox, treatSelect } from "./treatment";
 
 const MOST_LINES = 150;
 const HEADER = ["Column", "Always keep", "Type", "Values or bins", "Treat as"];
@@ -46,6 +46,7 @@ export function columnsPanel({ link }: Page, openCard: OpenCard): MenuItem {
     box.addEventListener("change", () => use([place], box.checked));
     const name = h("label", { title: column.name }, box, h("span", {}, column.name));
     const edit = button("Edit", () => openCard(place, edit), { class: "dora-link" });
+    edit.dataset.key = `edit ${place}`;
     edit.ariaLabel = `Edit the bins of ${column.name}`;
     edit.hidden = !editable || !["number", "date", "duration"].includes(column.type);
     const values = h("div", {}, column.bins, " ", edit, h("div", { class: "dora-hint" }, column.note));

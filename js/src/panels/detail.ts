@@ -41,7 +41,8 @@ export function detailPanel(page: Page, openCard: OpenCard): HTMLElement {
     const set = link.selected() ?? [];
     if (typeof number !== "number") return;
     const rest = set.filter((each) => each !== number);
-    link.send({ type: "select", set: rest.length < set.length ? rest : [...set, number] });
+    const changed = rest.length < set.length ? rest : [...set, number];
+    link.send({ type: "select", set: changed, keep_cuts: true });
   };
 
   const sort = select("Order of the groups", SORTS, (value) =>

@@ -15,14 +15,16 @@ export function optionsPanel({ link }: Page): MenuItem {
   const strategy = select("Strategy", STRATEGIES, (value) =>
     link.send({ type: "option", name: "strategy", value }),
   );
-  const named = (name: Option, text: string) =>
-    term(text, `${name}: ${link.get("_setup").options[name].help}`);
-  const counted = (name: Option, text: string) => {
-    const { input, show } = counter(link, name, text);
-    return { name, show, el: field(named(name, text), input) };
+  const named = (name: Option) => {
+    const { label, help } = link.get("_setup").options[name];
+    return term(label, `${name}: ${help}`);
   };
-  const beam = counted("beam_width", "Beam width");
-  const counters = [counted("k", "Sets to list"), counted("max_size", "Largest set"), beam];
+  const counted = (name: Option) => {
+    const { input, show } = counter(link, name, link.get("_setup").options[name].label);
+    return { name, show, el: field(named(name), input) };
+  };
+  const beam = counted("beam_width");
+  const counters = [counted("k"), counted("max_size"), beam];
 
   const draw = ({ options }: Setup) => {
     strategy.value = `${options.strategy.value}`;
@@ -32,7 +34,7 @@ export function optionsPanel({ link }: Page): MenuItem {
   link.watch("_setup", draw);
   link.onRefusal(() => draw(link.get("_setup")));
 
-  const fields = [field(named("strategy", "Strategy"), strategy), ...counters.map(({ el }) => el)];
+  const fields = [field(named("strategy"), strategy), ...counters.map(({ el }) => el)];
   const el = h("section", { class: "dora-sheet" }, h("div", { class: "dora-bar" }, ...fields));
   return { el, toggle: disclosure("Options", el).toggle };
 }

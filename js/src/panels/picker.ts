@@ -1,6 +1,6 @@
 /** The columns of the set in the detail panel, and the tools to put any other set together. */
 
-import { button, h, select, setChoices, setText, whenChanged } from "../dom";
+import { button, h, refill, select, setChoices, setText, whenChanged } from "../dom";
 import type { ColumnSet, Subject } from "../messages";
 import type { OpenCard, Page } from "../page";
 
@@ -14,7 +14,7 @@ export function chipsPanel({ link }: Page, openCard: OpenCard): HTMLElement {
   const title = h("span", { class: "dora-title", role: "heading", "aria-level": 3, tabindex: -1 });
   const chips = h("span", { class: "dora-chips" });
   const choose = (set: ColumnSet | null) => {
-    link.send({ type: "select", set });
+    link.send({ type: "select", set, keep_cuts: true });
     title.focus();
   };
   const back = button("Back to the finding", () => choose(null), { class: "dora-link" });
@@ -25,18 +25,23 @@ export function chipsPanel({ link }: Page, openCard: OpenCard): HTMLElement {
       const place = columns.findIndex((column) => column.number === number);
       const name = columns[place]?.name ?? "";
       const hint = `${name}: leave it out, keep it, or change its bins`;
-      const open = button(name, () => openCard(place, open), { class: "dora-chip", title: hint });
+      const open = button(columns[place]?.short_name ?? "", () => openCard(place, open), {
+        class: "dora-chip",
+        title: hint,
+        "data-key": `chip ${place}`,
+      });
       open.classList.toggle("dora-kept", columns[place]?.kept);
       const rest = set.filter((each) => each !== number);
       const drop = button("×", () => choose(rest), { "aria-label": `Drop ${name}` });
       drop.title = "Look at the set without it";
       return h("span", { class: "dora-pill" }, open, drop);
     };
-    chips.replaceChildren(...set.map(chip));
+    refill(chips, set.map(chip));
   });
   link.watch("_frame", (frame) => {
     const subject = link.pending("select")?.set ? "chosen" : frame.subject;
-    setText(title, link.selected() ? TITLES[subject] : TITLES.finding);
+    const cuts = subject === "chosen" && frame.own_cuts ? ", with the finding's cuts" : "";
+    setText(title, link.selected() ? TITLES[subject] + cuts : TITLES.finding);
     back.hidden = subject !== "chosen";
     drawSet([link.selected() ?? [], frame.search]);
   });
@@ -47,7 +52,7 @@ export function pickerPanel({ link }: Page): HTMLElement {
   const columns = select("Column to add", [], () => {});
   const add = button("Add", () => {
     const set = [...(link.selected() ?? []), Number(columns.value)];
-    if (columns.value) link.send({ type: "select", set });
+    if (columns.value) link.send({ type: "select", set, keep_cuts: true });
   });
   const clear = button("Clear", () => link.send({ type: "select", set: [] }));
   const draw = whenChanged(([set]: [ColumnSet, number]) => {

@@ -7,6 +7,7 @@ export function reportPanel({ link }: Page): MenuItem {
   const el = h("div", { class: "dora-message dora-wrong", "aria-live": "polite" });
   // Only the view that asked saves the file.
   let stage: "idle" | "writing" | "fetching" = "idle";
+  let parts: DataView<ArrayBuffer>[] = [];
   const ask = () => {
     if (stage !== "idle") return;
     link.send({ type: "report" });
@@ -18,15 +19,18 @@ export function reportPanel({ link }: Page): MenuItem {
   link.watch("_receipt", ({ reporting }) => {
     if (stage !== "writing" || reporting || link.pending("report")) return;
     stage = "fetching";
+    parts = [];
     link.tell({ type: "fetch" });
   });
   link.onReply((reply, [content]) => {
-    if (reply.type !== "fetched" || stage !== "fetching") return;
+    if (stage !== "fetching") return;
+    if (reply.type === "report_part") parts.push(content as DataView<ArrayBuffer>);
+    if (reply.type !== "fetched") return;
     stage = "idle";
     setText(toggle, "Report");
     setText(el, reply.error);
     if (reply.error) return;
-    const file = new Blob([content as DataView<ArrayBuffer>], { type: "text/html" });
+    const file = new Blob(parts, { type: "text/html" });
     const href = URL.createObjectURL(file);
     h("a", { href, download: "report.html" }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);

@@ -44,7 +44,7 @@ export function searchPanel(page: Page): HTMLElement {
   // The panel stays open while it has the focus, and if a higher α would resume the search.
   const fold = whenChanged((over: boolean) => show(!over || inner.matches(":focus-within")));
   link.watch("_frame", (frame) => {
-    fold(frame.state === "done" && (frame.alpha === 1 || !frame.sets.length) && !frame.step);
+    fold(frame.state === "done" && (frame.alpha === 1 || !frame.rows.top_sets?.length) && !frame.step);
     el.classList.toggle("dora-stepping", frame.step !== "");
     const started = frame.state === "running" || (frame.rows.history?.length ?? 0) > 1;
     const top = started ? frame.rows.queue_nodes?.find(({ depth }) => depth) : undefined;

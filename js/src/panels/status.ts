@@ -1,6 +1,7 @@
-/** The state in a word, and the message of a state that needs more than that. */
+/** The state in a word, a message where that is not enough, and the kernel's other searches. */
 
-import { h, setText } from "../dom";
+import { button, h, refill, setText, whenChanged } from "../dom";
+import type { OtherSearch } from "../messages";
 import type { Page } from "../page";
 
 const ASKED = { run: "Starting…", pause: "Pausing…", step: "Stepping…" };
@@ -12,8 +13,9 @@ export function statePanel({ link }: Page): HTMLElement {
   link.watch("_frame", (frame) => {
     const move = link.pending("run", "pause", "step");
     const asked = link.pending(...RESTARTS) ? "Restarting…" : move && ASKED[move.type];
-    setText(state, asked ?? frame.status.state);
-    state.dataset.state = asked ? "asked" : frame.state;
+    // The last frame of a kernel that has gone would say "Running" for ever.
+    setText(state, link.silent ? "No answer" : (asked ?? frame.status.state));
+    state.dataset.state = link.silent || asked ? "asked" : frame.state;
   });
   return state;
 }
@@ -26,4 +28,22 @@ export function messagePanel({ link }: Page): HTMLElement {
     message.classList.toggle("dora-wrong", frame?.state === "error" || refusal !== "");
   });
   return message;
+}
+
+/** Searches that other explorers run. One may have no page, and would use the cores unseen. */
+export function othersPanel({ link }: Page): HTMLElement {
+  const el = h("div", { class: "dora-others dora-hint" });
+  const draw = whenChanged((others: OtherSearch[]) => {
+    const parts = others.flatMap(({ explorer, target }) => {
+      const stop = button("Stop it", () => link.send({ type: "stop_other", explorer }), {
+        class: "dora-link",
+        "aria-label": `Stop the other search for ${target}`,
+        "data-key": `stop ${explorer}`,
+      });
+      return [`Another explorer in this kernel is searching for what determines ${target}. `, stop, " "];
+    });
+    refill(el, parts);
+  });
+  link.watch("_receipt", ({ others }) => draw(others));
+  return el;
 }

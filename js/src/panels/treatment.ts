@@ -31,10 +31,3 @@ export function keepBox(link: Link, place: number, column: ColumnReport): HTMLEl
   box.addEventListener("change", () => link.send({ type: "keep", column: place, keep: box.checked }));
   return box;
 }
-
-/** Replace an element's children, and keep the focus on the child with the same `data-key`. */
-export function refill(element: HTMLElement, children: (Node | string)[]): void {
-  const focused = element.querySelector<HTMLElement>(":focus")?.dataset.key;
-  element.replaceChildren(...children);
-  element.querySelector<HTMLElement>(`[data-key="${focused}"]`)?.focus();
-}
