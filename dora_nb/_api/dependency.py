@@ -12,10 +12,10 @@ from dora_nb._base import markup, wording
 from dora_nb._base.arrays import Ints
 from dora_nb._base.checks import whole
 from dora_nb._base.errors import DoraError
-from dora_nb._base.positions import Positions
 from dora_nb._data import prepare
-from dora_nb._data.decoding import class_values, code_new, find_class
-from dora_nb._data.frames import as_frame
+from dora_nb._data.decoding import class_values, find_class
+from dora_nb._data.matching import match, new_groups_remark, warn_of_unknown
+from dora_nb._data.new_rows import read_new
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._finding.segments import Segmenter, default_classes
 from dora_nb._finding.violations import violation_frame
@@ -183,8 +183,10 @@ class Dependency(Facade[ScoredSet]):
     def predict(self, data: Any) -> "pd.Series[Any]":
         """Give the commonest value of the target in the group of each new row.
 
-        A row whose group or value was never seen falls back to fewer columns, the strongest
-        first, and in the end to the whole table.
+        New values are matched as the first table was read, whatever their dtype. A number or a
+        date that it lacked counts as the nearest that it had. A row with another unknown value, or
+        whose group was never seen, falls back to fewer columns, the strongest first, and in the
+        end to the whole table. A `DoraWarning` counts all such rows, and gives an example.
 
         Parameters
         ----------
@@ -266,12 +268,19 @@ class Dependency(Facade[ScoredSet]):
         return frames.additions_frame(self._wrapped).iloc[:limit]
 
     def _new_rows(self, data: Any) -> tuple[Predictor, list[Ints], "pd.Index[Any]"]:
-        table, frame = self._wrapped.table, as_frame(data)
+        table = self._wrapped.table
         columns = [table.inputs[number] for number in self._wrapped.strongest_first]
-        positions = Positions(frame.columns.tolist())
-        new = [frame.iloc[:, positions.find(each.label, "in the new rows")] for each in columns]
-        codes = [code_new(table, *pair) for pair in zip(columns, new, strict=True)]
-        return Predictor([each.codes for each in columns], table.target.codes), codes, frame.index
+        descriptions = [table.description(column) for column in columns]
+        new = read_new(data, descriptions)
+        pairs = zip(descriptions, new.columns, strict=True)
+        matches = [match(description, series, nearest=True) for description, series in pairs]
+        predictor = Predictor([column.codes for column in columns], table.target.codes)
+        codes, n_rows = [each.codes for each in matches], len(new.frame)
+        is_new_group = ~predictor.has_group(codes, n_rows)
+        for each in matches:
+            is_new_group &= each.codes >= 0  # The others have been told of already.
+        warn_of_unknown(matches, new_groups_remark(descriptions, new.columns, is_new_group))
+        return predictor, codes, new.frame.index
 
     @property
     def _title(self) -> str:

@@ -14,7 +14,13 @@ from dora_nb._data import exact
 from dora_nb._data.binning import Binning, given_cuts
 from dora_nb._data.column import Column, Scale
 from dora_nb._data.cut_writing import full_text, short_texts
-from dora_nb._data.levels import bin_levels, joint_levels, lone_gap_levels, value_levels
+from dora_nb._data.levels import (
+    bin_levels,
+    joint_levels,
+    lone_gap_levels,
+    plain_values,
+    value_levels,
+)
 from dora_nb._data.mdl import BinningTarget, mdl_splits
 from dora_nb._data.splits import (
     DEFAULT_BINS,
@@ -104,7 +110,7 @@ def with_lone_gaps(column: Column, has_gap: NDArray[np.bool_]) -> Column:
         arity=len(used) + n_gaps,
         name_levels=partial(lone_gap_levels, column, used, n_gaps),
         distinct=len(used) + n_gaps,
-        format=column.format,
+        before_gaps_were_recoded=column,
     )
 
 
@@ -165,6 +171,7 @@ def _is_key(label: Hashable, values: Values) -> bool:
 def kept_apart(label: Hashable, values: Values) -> Column:
     """Return a column in which each value has a code of its own."""
     has_missing = values.missing > 0
+    categories = partial(plain_values, values.distinct, values.zone)
     return Column(
         label,
         values.ranks,
@@ -175,6 +182,7 @@ def kept_apart(label: Hashable, values: Values) -> Column:
         missing=values.missing,
         zone=values.zone,
         has_ordered_labels=values.has_ordered_labels,
+        categories=categories if values.kind == "category" else None,
     )
 
 

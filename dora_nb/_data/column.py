@@ -72,6 +72,14 @@ class Column:
         keeps them only with a `scale`.
     needs_exact_values : bool
         Whether a float cut could put one of those values on the wrong side; see `exact`.
+    categories : callable or None
+        For a category, returns the value behind each code but that for missing. A checkpoint keeps
+        them only if they differ from the names in `levels`.
+    decimal_mark : str
+        "." or "," if the column was written as text that shows its decimal mark, and else empty.
+    before_gaps_were_recoded : Column or None
+        `dependencies` makes missing a class of a target, or gives each gap a code of its own. This
+        is then the column as it was before. Its values have the same codes.
     """
 
     label: Hashable
@@ -91,6 +99,9 @@ class Column:
     has_ordered_labels: bool = False
     sorted_values: NDArray[Any] | None = None
     needs_exact_values: bool = False
+    categories: Callable[[], list[Any]] | None = None
+    decimal_mark: str = ""
+    before_gaps_were_recoded: "Column | None" = None
 
     @cached_property
     def levels(self) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from dora_nb._base.positions import Positions
 from dora_nb._base.wording import encodable
 from dora_nb._data import exact
 from dora_nb._data.column import Column, Scale
-from dora_nb._data.levels import value_levels
+from dora_nb._data.matching import match
 from dora_nb._data.table import CodedTable
 from dora_nb._data.texts import as_ordered
 from dora_nb._data.values import Values, rank_values
@@ -45,6 +45,8 @@ def level_values(table: CodedTable, column: Column) -> list[Any]:
     rows[column.codes] = np.arange(len(column.codes))
     if (series := original(table, column, rows[: len(names)])) is not None:
         return series.tolist()
+    if column.categories is not None:
+        return column.categories()
     if column.kind == "boolean":
         return [name == "True" for name in names]
     if column.kind != "category":
@@ -88,38 +90,8 @@ def find_class(table: CodedTable, value: object) -> int:
 
 
 def code_new(table: CodedTable, column: Column, series: "pd.Series[Any]") -> Ints:
-    """Code new values as a column's were coded. One that has no code gets −1."""
-    if not len(series):
-        return np.empty(0, np.int64)
-    missing = column.arity - 1 if column.missing else -1
-    if column.method != "none":
-        values = _rank_as_binned(column, series)
-        counts = [exact.count_at_most(values.distinct, cut) for cut in cut_values(column)]
-        codes = np.searchsorted(counts, np.arange(len(values.distinct)), "right").tolist()
-    else:
-        values = rank_values(column.label, series)
-        codes = _codes_of_values(table, column, series, values)
-    return np.array([*codes, missing], np.int64)[values.ranks]
-
-
-def _codes_of_values(
-    table: CodedTable, column: Column, series: "pd.Series[Any]", values: Values
-) -> list[int]:
-    """Return the code of each distinct new value of a column that is not binned, or −1.
-
-    A value is looked up as itself, then by the name of its level, and then as text. The name finds
-    0.1 when it comes as a float32, and any value in a loaded search, which has only the names.
-    """
-    known = level_values(table, column)
-    by_value = {value: code for code, value in enumerate(known)}
-    by_name = {name: code for code, name in enumerate(column.levels[: len(known)])}
-    by_text = {_plain_text(value): code for code, value in enumerate(known)}
-    first_rows = np.unique(values.ranks, return_index=True)[1][: len(values.distinct)]
-    names = value_levels(values.distinct, values.zone, has_missing=False)
-    return [
-        by_value.get(value, by_name.get(name, by_text.get(_plain_text(value), -1)))
-        for value, name in zip(series.take(first_rows).tolist(), names, strict=True)
-    ]
+    """Code new values as one of a table's columns was coded. One that has no code gets −1."""
+    return match(table.description(column), series).codes
 
 
 def _plain_text(value: object) -> str:

@@ -37,6 +37,17 @@ def value_levels(distinct: NDArray[Any], zone: str | None, has_missing: bool) ->
     return made_distinct(names + last)
 
 
+def plain_values(distinct: NDArray[Any], zone: str | None) -> list[Any]:
+    """Return distinct values in Python's and pandas' own types. A float32 of 0.1 gives 0.1."""
+    if distinct.dtype.kind == "M":
+        return [exact.in_zone(value, zone) for value in pd.DatetimeIndex(distinct)]
+    if distinct.dtype.kind == "m":
+        return [pd.Timedelta(value) for value in distinct]
+    if distinct.dtype.kind == "f" and distinct.dtype != np.float64:
+        return [float(str(value)) for value in distinct]
+    return list(distinct.tolist())
+
+
 def bin_levels(write_cuts: Callable[[], tuple[str, ...]], has_missing: bool) -> tuple[str, ...]:
     """Name each bin that holds a value: "≤ 2.5", "(2.5, 7]", "> 7"."""
     texts = write_cuts()

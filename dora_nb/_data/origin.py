@@ -3,8 +3,19 @@
 `file_facts` is what `read_table` leaves in ``frame.attrs["reading"]``.
 """
 
+import dataclasses
 from collections.abc import Hashable, Mapping
 from typing import Any
+
+import pandas as pd
+
+from dora_nb._data.column import Column
+
+
+def facts_of(frame: pd.DataFrame) -> Mapping[str, Any]:
+    """Return what was decided when a frame's file was read; nothing if it came from none."""
+    file_facts = frame.attrs.get("reading")
+    return file_facts if isinstance(file_facts, dict) and "columns" in file_facts else {}
 
 
 def file_format(file_facts: Mapping[str, Any]) -> str:
@@ -25,6 +36,24 @@ def file_format(file_facts: Mapping[str, Any]) -> str:
     elif lines == []:
         parts.append("no header")
     return ", ".join(parts)
+
+
+def decimal_mark(file_facts: Mapping[str, Any], format: str) -> str:
+    """Return the decimal mark of a column with this format, as far as it or its file shows one."""
+    if not format.startswith("number"):
+        return ""
+    formats = (format, *file_facts.get("columns", {}).values())
+    if any("decimal comma" in str(each) for each in formats):
+        return ","
+    if file_facts.get("separator") == ";":
+        return "," if "thousands" in format else ""
+    return "."
+
+
+def with_origin(column: Column, file_facts: Mapping[str, Any], format: str = "") -> Column:
+    """Add to a column how it was written: as `format` says, or else as its file did."""
+    format = format or column_format(file_facts, column.label)
+    return dataclasses.replace(column, format=format, decimal_mark=decimal_mark(file_facts, format))
 
 
 def column_format(file_facts: Mapping[str, Any], label: Hashable) -> str:

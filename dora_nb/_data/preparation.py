@@ -21,8 +21,9 @@ from dora_nb._data.counts import counted_rows
 from dora_nb._data.frames import as_frame
 from dora_nb._data.likely_counts import Suspects, find_suspects
 from dora_nb._data.mdl import BinningTarget
-from dora_nb._data.origin import column_format, file_format
+from dora_nb._data.origin import facts_of, file_format, with_origin
 from dora_nb._data.roles import find_named
+from dora_nb._data.spelling import format_of
 from dora_nb._data.table import CodedTable
 from dora_nb._data.texts import as_ordered, spelt_out
 from dora_nb._data.units import code_order, code_unit
@@ -67,17 +68,19 @@ def prepare(
     kept = counted_rows(frame, next(iter(named["counts"]), None), n_coded)
     rows_given = kept.total
     series = [column for _, column in frame.items()]
-    file_facts = frame.attrs.get("reading")
-    file_facts = file_facts if isinstance(file_facts, dict) and "columns" in file_facts else {}
+    file_facts = facts_of(frame)
 
     def described(column: Column, position: int, values: Values) -> Column:
         """Add how the column was written in its file, and whether it is text that holds numbers."""
-        format = column_format(file_facts, column.label)
+        was_text = position in options.binnings and series[position].dtype.kind in "OU"
+        format = (
+            format_of(column.label, series[position]) if was_text and values.can_be_binned else ""
+        )
         is_declared_category = (
             position in options.categorical or series[position].dtype == "category"
         )
         spells = "" if is_declared_category else spelt_out(values)
-        return dataclasses.replace(column, format=format, spells=spells)
+        return dataclasses.replace(with_origin(column, file_facts, format), spells=spells)
 
     def coded(position: int) -> Column:
         values = kept.repeated(options.values(position, kept.of(series[position])))

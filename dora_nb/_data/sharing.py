@@ -103,6 +103,7 @@ def _select_rows(column: Column, rows: Ints) -> Column:
         name_levels=partial(_some_levels, column, used),
         distinct=len(used) - (missing > 0),
         missing=missing,
+        categories=None,
     )
 
 

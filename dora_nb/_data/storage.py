@@ -16,6 +16,7 @@ exact<i>  (values,)    those of column i in their own dtype, if floats do not su
 
 Older releases ignore facts and arrays that they do not know. So a file may lack those that were
 added later: ``file``, ``format``, ``spells``, ``ordered_labels``, ``exact``, ``exact<i>``,
+``decimal_mark``, ``categories`` (a category's values, where they are not its levels' names),
 ``likely_counts`` and ``likely_weights``. The arguments ``unit``, ``order`` and ``counts`` are
 written only if they were named, which takes format 3. With ``counts``, ``rows`` has repeats.
 """
@@ -45,7 +46,7 @@ from dora_nb._io.limits import check_shape
 
 _ARGUMENTS = {"target", *CodingOptions.declared()}
 _FACTS = {"arity": int, "kind": str, "method": str, "distinct": int, "missing": int}
-_OPTIONAL_TEXTS = ("format", "spells")
+_OPTIONAL_TEXTS = ("format", "spells", "decimal_mark")
 # Dates and durations are within this many seconds of 0, or microseconds could not count them.
 _MOST_SECONDS = 9e12
 
@@ -91,6 +92,7 @@ def pack(table: Stored) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
                 **{name: getattr(column, name) for name in (*_FACTS, *_OPTIONAL_TEXTS)},
                 "cuts": to_json(list(column.cuts)),
                 "zone": column.zone,
+                "categories": _categories(column),
                 "ordered_labels": column.has_ordered_labels,
                 "exact": column.needs_exact_values,
                 "supervised": column.scale is not None,
@@ -131,6 +133,14 @@ def unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
         raise DoraError(
             f"The saved table is damaged ({type(e).__name__}: {e}). Start again from the data."
         ) from e
+
+
+def _categories(column: Column) -> Any:
+    """Return a category's values as JSON, or None if the names of its levels are those values."""
+    if column.categories is None:
+        return None
+    values = column.categories()
+    return None if tuple(values) == column.levels[: len(values)] else to_json(values)
 
 
 def _stack(rows: list[Codes], n: int) -> NDArray[Any]:
@@ -206,6 +216,11 @@ def _column(fact: Any, codes: NDArray[Any], names: list[str]) -> Column:
         **{name: fact[name] for name in _FACTS},
         **{name: _text(fact, name) for name in _OPTIONAL_TEXTS},
     )
+    if (encoded := fact.get("categories")) is not None:
+        values = tuple(from_json(encoded))
+        hash(values)  # Raises if one is a list or a dict.
+        _check(len(values) == column.arity - (column.missing > 0), "number of categories")
+        column = dataclasses.replace(column, categories=partial(list, values))
     for text in column.cut_texts:
         exact.parse_value(text, column.kind, column.zone)  # Raises if a bin's name is damaged.
     return column

@@ -16,6 +16,7 @@ from dora_nb._base.positions import Positions
 from dora_nb._data import storage
 from dora_nb._data.coding import rebin
 from dora_nb._data.column import Column
+from dora_nb._data.description import ColumnDescription, describe
 from dora_nb._data.labels import to_json
 from dora_nb._data.mdl import BinningTarget
 from dora_nb._data.options import ROW_OPTIONS
@@ -55,6 +56,8 @@ class CodedTable:
         One code for each distinct time, the earliest first. It has no gaps.
     likely_counts, likely_weights : hashable or None
         The label of a column that looks like a count of rows, or like a survey weight.
+    gap_is_a_class : bool
+        Whether a row with a missing target is kept, as in `dependencies`. It is not saved.
     """
 
     inputs: tuple[Column, ...]
@@ -70,6 +73,7 @@ class CodedTable:
     order: Column | None = None
     likely_counts: Hashable | None = None
     likely_weights: Hashable | None = None
+    gap_is_a_class: bool = False
 
     @property
     def n_rows(self) -> int:
@@ -126,6 +130,11 @@ class CodedTable:
     def labels(self, numbers: Iterable[int]) -> tuple[Hashable, ...]:
         """Return the labels of these column numbers."""
         return tuple(self.inputs[number].label for number in numbers)
+
+    def description(self, column: Column) -> ColumnDescription:
+        """Describe an input or a part of the target, for the matching of new values."""
+        has_lone_gaps = column.before_gaps_were_recoded is not None and column is not self.target
+        return describe(column, gaps_are_known=not has_lone_gaps)
 
     def report(self) -> pd.DataFrame:
         """Return the column report: one row for each input and each column of the target."""

@@ -5,11 +5,13 @@ from typing import Any
 
 from dora_nb._base.errors import DoraError
 from dora_nb._base.positions import Positions
-from dora_nb._data.coding import kept_apart
+from dora_nb._data.coding import kept_apart, with_lone_gaps
+from dora_nb._data.column import Column
 from dora_nb._data.counts import counted_rows
 from dora_nb._data.frames import as_frame
 from dora_nb._data.likely_counts import Suspects, find_suspects
 from dora_nb._data.options import CodingOptions
+from dora_nb._data.origin import facts_of, with_origin
 from dora_nb._data.roles import find_counts, find_roles
 from dora_nb._data.table import CodedTable
 from dora_nb._data.values import rank_values
@@ -24,10 +26,21 @@ class UnbinnedTable:
     ----------
     inputs, targets
         The numbers of the columns that may determine, and of those to be determined.
+    determining
+        The columns as they are coded when they determine another. They are `columns`, unless
+        `missing_equal` is false: then each gap has a code of its own.
+    counts, suspects
+        The label named in ``counts``, or else those that look like a count or a weight.
     """
 
     def __init__(
-        self, data: Any, targets: Any, include: Any, exclude: Any, counts: Any = None
+        self,
+        data: Any,
+        targets: Any,
+        include: Any,
+        exclude: Any,
+        counts: Any = None,
+        missing_equal: bool = True,
     ) -> None:
         self.frame = as_frame(data)
         if not len(self.frame):
@@ -52,17 +65,43 @@ class UnbinnedTable:
         self.columns = []
         for position in chosen:
             label, series = positions.labels[position], kept.of(self.frame.iloc[:, position])
-            self.columns.append(kept_apart(label, kept.repeated(rank_values(label, series))))
+            column = kept_apart(label, kept.repeated(rank_values(label, series)))
+            self.columns.append(with_origin(column, facts_of(self.frame)))
+        self.missing_equal = missing_equal
+        self.determining = self.columns if missing_equal else self.with_lone_gaps()
+
+    def with_lone_gaps(self) -> list[Column]:
+        """Return `columns`, but with a code of its own for each gap in an input."""
+        columns = list(self.columns)
+        for number in self.inputs:
+            if (column := columns[number]).missing and not column.is_constant:
+                columns[number] = with_lone_gaps(column, column.codes == column.arity - 1)
+        return columns
 
     def table(self, target: int) -> CodedTable:
         """Return the table for one target. It shares these codes, and keeps every row."""
         column = self.columns[target]
         if column.missing:  # Missing is a class like any other, so the classes have no mean.
             column = dataclasses.replace(
-                column, missing=0, distinct=column.arity, kind="category", has_ordered_labels=False
+                column,
+                missing=0,
+                distinct=column.arity,
+                kind="category",
+                has_ordered_labels=False,
+                categories=None,
+                before_gaps_were_recoded=column,
             )
-        inputs = tuple(self.columns[number] for number in self.inputs if number != target)
+        inputs = tuple(self.determining[number] for number in self.inputs if number != target)
         include = [each.label for each in inputs]
         options = CodingOptions(include=include, binning="none", counts=self.counts)
         arguments = {"target": column.label, **options.values()}
-        return CodedTable(inputs, (column,), column, self._rows, self.n_rows, arguments, self.frame)
+        return CodedTable(
+            inputs,
+            (column,),
+            column,
+            self._rows,
+            self.n_rows,
+            arguments,
+            self.frame,
+            gap_is_a_class=True,
+        )

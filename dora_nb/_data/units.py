@@ -34,6 +34,8 @@ def code_unit(labels: Sequence[Hashable], parts: Sequence[Values]) -> Column:
         missing=missing,
         zone=None,
         has_ordered_labels=False,
+        categories=None,
+        before_gaps_were_recoded=None,
     )
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Floats, Ints
 
@@ -48,6 +49,10 @@ class Predictor:
             shares[asked.rows] = table[present.searchsorted(asked.groups)]
         return shares
 
+    def has_group(self, new: Sequence[Ints], n_rows: int) -> NDArray[np.bool_]:
+        """Tell for each new row whether a known row agrees with it on all columns."""
+        return find_groups(self._columns, new, len(self._y), n_rows) >= 0
+
     def _cells(
         self, new: Sequence[Ints], n_rows: int
     ) -> Iterator[tuple[_Grouped, Ints, Ints, Ints]]:
@@ -59,6 +64,22 @@ class Predictor:
             width = len(self._class_sizes)
             cells, count = np.unique(known.groups * width + self._y[known.rows], return_counts=True)
             yield asked, cells // width, cells % width, count
+
+
+def find_groups(known: Sequence[Ints], new: Sequence[Ints], n_known: int, n_new: int) -> Ints:
+    """Return for each new row a known row that has the same codes in all columns, or −1.
+
+    A new code of −1 matches nothing.
+    """
+    if not n_known:
+        return np.full(n_new, -1)
+    groups = np.zeros(n_known + n_new, np.int64)
+    for old_codes, new_codes in zip(known, new, strict=True):
+        codes = np.concatenate([old_codes, new_codes]).astype(np.int64) + 1
+        groups = pd.factorize(groups * (codes.max() + 1) + codes)[0]
+    known_row = np.full(groups.max() + 1, -1)
+    known_row[groups[:n_known]] = np.arange(n_known)
+    return known_row[groups[n_known:]]
 
 
 def _one_group(n_rows: int) -> _Grouped:

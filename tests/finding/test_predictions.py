@@ -31,24 +31,29 @@ def test_unseen_groups_and_values_fall_back(customers):
         },
         index=[*"abcdef"],
     )
-    shares = customers.predict_proba(new)
+    with pytest.warns(dora.DoraWarning, match="1 of 6 rows.*'gold'.*a gap.*'pro'.*70"):
+        shares = customers.predict_proba(new)
     assert list(shares.columns) == [False, True]
     assert shares[True].to_dict() == pytest.approx(
         dict(zip("abcdef", [1, 0.5, 1, 0, 0.5, 1 / 3], strict=True))
     )
     expected = pd.Series([True, False, True, False, False, False], new.index, name="gone")
-    assert customers.predict(new).equals(expected)
+    with pytest.warns(dora.DoraWarning):
+        assert customers.predict(new).equals(expected)
     assert customers.predict(new[:0]).empty
 
 
 def test_a_row_with_nothing_known_gets_the_whole_table():
     alone = dora.score(CUSTOMERS, "gone", "plan")
-    assert alone.predict_proba(pd.DataFrame({"plan": ["gold"]}))[True][0] == pytest.approx(5 / 12)
+    with pytest.warns(dora.DoraWarning, match="'gold'"):
+        assert alone.predict_proba(pd.DataFrame({"plan": ["gold"]}))[True][0] == pytest.approx(
+            5 / 12
+        )
 
 
 def test_numbers_meet_whatever_their_type():
     codes = dora.score(pd.DataFrame({"x": [1, 2] * 5, "y": [7, 8] * 5}), "y", "x")
-    for new in [2, 1], [2.0, np.nan], ["2", "1"], pd.Categorical([2, 1]):
+    for new in [2, 1], [2.0, 1.0], ["2", "1"], pd.Categorical([2, 1]):
         assert list(codes.predict(pd.DataFrame({"x": new}))) == [8, 7]
 
 

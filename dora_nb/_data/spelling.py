@@ -1,0 +1,115 @@
+"""Read cells of text as numbers, dates or durations, in the way that a first table wrote them."""
+
+import re
+import warnings
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dora_nb._base.errors import DoraError, DoraWarning
+from dora_nb._data.description import ColumnDescription
+from dora_nb._data.values import rank_values
+from dora_nb._io.cells import DistinctCells, TextColumn, text_array, valid_text
+from dora_nb._io.date_order import full_year
+from dora_nb._io.dates import is_date
+from dora_nb._io.numerals import NO_VALUE, is_number
+from dora_nb._io.options import ReadOptions
+from dora_nb._io.reading import ALWAYS_MISSING, Reading
+from dora_nb._io.type_inference import ColumnTyper, TypedColumn
+
+_DTYPE_KINDS = {"number": "iuf", "date": "M", "duration": "m", "boolean": "b"}
+_SHORT_DATE = re.compile(r"(\d\d)[-/.]\d\d[-/.]\d\d(?!\d)")
+# If a column's cells cannot be read together, up to this many are tried one by one.
+_MOST_TRIED_ALONE = 2_000
+
+
+def format_of(label: Hashable, series: "pd.Series[Any]") -> str:
+    """Say how a column of text writes its numbers or dates, as the reader of files would."""
+    texts = (value for value in rank_values(label, series).distinct if isinstance(value, str))
+    cells = [valid_text(text) for text in texts]
+    typed = _typed(cells, Reading("", ReadOptions()), None, "") if cells else None
+    return "" if typed is None else typed.format
+
+
+def day_comes_first(format: str) -> bool | None:
+    """Tell from a column's format whether 01/02/2024 is in February; None if it does not say."""
+    day_first, month_first = "day first" in format, "month first" in format
+    return None if day_first == month_first else day_first
+
+
+def with_text_read(column: ColumnDescription, series: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Return new values with their text turned into the column's kind, where it can be.
+
+    Other text stays as it is. A Categorical of numbers or dates becomes a plain column of them.
+    """
+    if column.kind == "category" or not len(series):
+        return series
+    values = rank_values(column.label, series)
+    has_pattern = column.kind == "date" and "%" in column.format
+    if values.kind != "category" and not (has_pattern and values.is_whole):
+        return series
+    distinct = values.distinct.tolist()
+    if values.kind == "number":  # Dates such as 20240131, which were taken for numbers.
+        distinct = [str(int(value)) for value in distinct]
+    cells = {text: valid_text(text).strip() for text in distinct if isinstance(text, str)}
+    absent = NO_VALUE | {cell.lower() for cell in ALWAYS_MISSING}
+    read: dict[str, Any] = {cell: None for cell in cells.values() if cell.lower() in absent}
+    read |= _read(column, [cell for cell in dict.fromkeys(cells.values()) if cell not in read])
+    typed = [read.get(cells[x], x) if isinstance(x, str) else x for x in distinct]
+    by_rank = pd.Series([*typed, None], dtype=object)
+    return by_rank.take(values.ranks).set_axis(series.index)
+
+
+def _read(column: ColumnDescription, cells: list[str]) -> dict[str, Any]:
+    """Return the value of each cell that can be read as the column's kind."""
+    if not cells:
+        return {}
+    resembles = {"number": is_number, "date": is_date}.get(column.kind)
+    found = _read_together(column, cells)
+    if found is None and resembles is not None:
+        found = _read_together(column, [cell for cell in cells if resembles(cell)])
+    if found is None:
+        found = {}
+        for cell in cells[:_MOST_TRIED_ALONE]:
+            found |= _read_together(column, [cell]) or {}
+    return found
+
+
+def _read_together(column: ColumnDescription, cells: list[str]) -> dict[str, Any] | None:
+    """Return the value of every cell, or None unless all of them are of the column's kind."""
+    if not cells:
+        return None
+    texts = cells
+    if column.format.startswith("date, year first"):
+        texts = [_with_century(cell) for cell in cells]
+    types: list[str | None] = ["number" if column.kind == "number" else None]
+    if column.format.startswith("date, ") and "%" in column.format:
+        types.insert(0, column.format.removeprefix("date, "))
+    elif column.format == "date":  # The user had asked for dates, in whatever spelling.
+        types = ["date"]
+    for type_ in types:
+        reading = Reading("", ReadOptions(dayfirst=day_comes_first(column.format)))
+        typed = _typed(texts, reading, type_, column.decimal_mark, str(column.label))
+        if typed is not None and typed.values.dtype.kind in _DTYPE_KINDS[column.kind]:
+            for message in reading.warnings:
+                doubt = re.split(r"\. (?=[A-Z])", message)[0]  # The rest is for `read_table`.
+                warnings.warn(f"New rows: {doubt}. Convert it to be sure.", DoraWarning, 2)
+            return dict(zip(cells, typed.values.tolist(), strict=True))
+    return None
+
+
+def _with_century(cell: str) -> str:
+    short = _SHORT_DATE.match(cell)
+    return f"{full_year(short[1])}{cell[2:]}" if short else cell
+
+
+def _typed(
+    cells: list[str], reading: Reading, type_: str | None, mark: str, name: str = ""
+) -> TypedColumn | None:
+    distinct = DistinctCells(TextColumn(name, text_array(cells), np.zeros(len(cells), np.int64)))
+    try:
+        return ColumnTyper(distinct, reading, type_, file_marks=set(mark)).convert()
+    except DoraError:
+        return None
