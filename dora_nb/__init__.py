@@ -6,6 +6,7 @@ import typing as _typing
 from dora_nb._api.dependencies import Dependencies, dependencies
 from dora_nb._api.dependency import Dependency, score
 from dora_nb._api.discover import discover
+from dora_nb._api.explain import explain
 from dora_nb._api.finding import Finding
 from dora_nb._api.permutation_tests import Null, Significance
 from dora_nb._api.profile import Profile, profile
@@ -32,6 +33,7 @@ __all__ = [
     "Step",
     "dependencies",
     "discover",
+    "explain",
     "explore",
     "explorers",
     "profile",

@@ -2,6 +2,7 @@
 
 import inspect
 import warnings
+from collections.abc import Hashable
 from typing import Any, Self
 
 import narwhals.stable.v2 as nw
@@ -10,7 +11,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dora_nb._api.discover import discover
+from dora_nb._api.explain import explain
 from dora_nb._api.facade import unwrap
+from dora_nb._api.result import Result
 from dora_nb._base.checks import one_of
 from dora_nb._base.errors import DoraError, require
 from dora_nb._base.positions import Positions
@@ -28,6 +31,8 @@ from sklearn.utils._set_output import _get_output_config  # noqa: E402
 
 __all__ = ["ReliableSelector"]
 
+_KEEPS = ("best", "core", "related", "drivers")
+
 
 class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
     """Keep the set of features with the highest reliable score (F̂₀) for the target.
@@ -38,9 +43,10 @@ class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
 
     Parameters
     ----------
-    keep : {"best", "core", "related"}, default="best"
-        The best-scoring set; only those of its features that cannot be there by chance; or every
-        feature that tells something which the others do not. See `Result.finding`.
+    keep : {"best", "core", "related", "drivers"}, default="best"
+        The best-scoring set; only those of its features that cannot be there by chance; every
+        feature that tells something which the others do not, as far as tables show; or the drivers,
+        which include weak effects that no table has the rows for. See `Finding`.
     max_size : int, optional
         The most features in the best set, and so in the core.
     alpha : float, default=1.0
@@ -108,7 +114,7 @@ class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         self.time_limit = time_limit
         self.threads = threads
 
-    def fit(self, X: Any, y: Any) -> Self:
+    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         """Search for the best set of features.
 
         Parameters
@@ -118,6 +124,9 @@ class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         y : array-like, shape (n_samples,) or (n_samples, n_targets)
             Classes, or a continuous target, which is binned by quantiles. Whole numbers with many
             values count as continuous unless their dtype is categorical.
+        groups : array-like, shape (n_samples,), optional
+            Each row's unit, such as a person, if units have several rows. The tests behind every
+            `keep` but ``"best"`` then count units, not rows.
 
         Returns
         -------
@@ -132,23 +141,26 @@ class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
 
         positions = Positions(features.columns)
         names = ["y"] if targets.shape[1] == 1 else [f"y{i}" for i in range(targets.shape[1])]
-        while any(name in positions for name in names):
-            names = [name + "_" for name in names]
-        table = features.set_axis(pd.Index(positions.labels, tupleize_cols=False), axis="columns")
-        table = pd.concat([table, targets.set_axis(names, axis="columns")], axis="columns")
+        unit = "group"
+        while any(name in positions for name in [*names, unit]):
+            names, unit = [name + "_" for name in names], unit + "_"
         options = {
             name: getattr(self, name) for name in inspect.signature(ReliableSelector).parameters
         }
-        keep = one_of("value of keep", options.pop("keep"), ("best", "core", "related"))
-        result = discover(
-            table, names, k=1 if keep == "best" else Options.k, progress=False, **options
-        )
+        keep = one_of("value of keep", options.pop("keep"), _KEEPS)
+        parts = [
+            features.set_axis(pd.Index(positions.labels, tupleize_cols=False), axis="columns"),
+            targets.set_axis(names, axis="columns"),
+        ]
+        if groups is not None:
+            units = _frame(groups, ensure_2d=False)
+            if units.shape != (len(features), 1):
+                raise DoraError(f"groups needs one value for each of X's {len(features)} rows.")
+            parts.append(units.set_axis([unit], axis="columns"))
+            options["unit"] = unit
+        result, kept = _select(pd.concat(parts, axis="columns"), names, keep, options)
 
         self.support_ = np.zeros(self.n_features_in_, dtype=np.bool_)
-        if keep == "best":
-            kept = list(result[0].columns if result else ())
-        else:
-            kept = list(result.finding().columns if keep == "core" else result.finding().related)
         self.support_[positions.find_all(kept, "X")] = True
         coded = unwrap(result).table
         self.score_ = ScoredSet(coded, coded.numbers(kept)).scores.score
@@ -201,6 +213,19 @@ class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         tags.target_tags.required = tags.target_tags.multi_output = True
         tags.transformer_tags.preserves_dtype = ["float64", "float32"]
         return tags
+
+
+def _select(
+    table: pd.DataFrame, target: list[str], keep: str, options: dict[str, Any]
+) -> tuple[Result, list[Hashable]]:
+    """Search a table, and return the result with the columns to keep."""
+    if keep == "drivers":
+        finding = explain(table, target, progress=False, **options)
+        return finding.result, list(unwrap(finding).table.labels(unwrap(finding).drivers.numbers))
+    result = discover(table, target, k=1, progress=False, **options)
+    if keep == "best":
+        return result, list(result[0].columns if result else ())
+    return result, list(result.finding().columns if keep == "core" else result.finding().related)
 
 
 def _as_pandas(table: Any) -> pd.DataFrame:

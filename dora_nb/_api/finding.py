@@ -1,26 +1,49 @@
 """What is real in a result."""
 
 from collections.abc import Hashable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import Facade
 from dora_nb._base import markup, wording
-from dora_nb._finding.finding import FindingData, Verdict
+from dora_nb._base.checks import whole
+from dora_nb._data.decoding import find_class
+from dora_nb._finding.finding import FindingData
+from dora_nb._finding.segments import Segment, default_classes
+from dora_nb._text import finding_frames, frames
+from dora_nb._text.cautions import cautions
 from dora_nb._text.summary import Summary
 
-_SHOWN_COLUMNS = 30
+if TYPE_CHECKING:
+    from dora_nb._api.result import Result
 
 
 class Finding(Facade[FindingData]):
-    """The columns that really determine the target, told apart from those that ride along.
+    """The columns that really determine the target, how each acts, and how well they predict.
 
-    `Result.finding` makes these. A finding is false if it is empty.
+    `explain` and `Result.finding` make these. A *driver* is a column that tells something about
+    the target beside all the other drivers. The *core* is the one set whose contingency table
+    tells most. A finding has both or neither, and is false if it has neither.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> finding = dora.explain(dora.datasets.monk(), "holds")
+    >>> sorted(finding.drivers()["column"])
+    ['A1', 'A2', 'A5']
     """
 
-    def __init__(self, found: FindingData) -> None:
-        self._wrapped = found
+    def __init__(self, found: FindingData, result: "Result") -> None:
+        self._wrapped, self._result = found, result
+
+    @property
+    def result(self) -> "Result":
+        """The best sets that the finding rests on. ``result.search.run()`` goes on searching."""
+        return self._result
 
     @property
     def columns(self) -> tuple[Hashable, ...]:
@@ -28,17 +51,16 @@ class Finding(Facade[FindingData]):
 
         It is empty if nothing is real. Otherwise it holds the search's given columns.
         """
-        found = self._wrapped
-        return found.scored.table.labels(found.core)
+        return self._wrapped.table.labels(self._wrapped.core)
 
     @property
     def related(self) -> tuple[Hashable, ...]:
         """Every column that tells something about the target which the others do not.
 
-        This estimates the target's Markov blanket. It is empty if the core is.
+        This estimates the target's Markov blanket from contingency tables. It is empty if the
+        core is.
         """
-        found = self._wrapped
-        return found.scored.table.labels(found.related)
+        return self._wrapped.table.labels(self._wrapped.related)
 
     @property
     def dependency(self) -> Dependency | None:
@@ -48,7 +70,92 @@ class Finding(Facade[FindingData]):
     @property
     def summary(self) -> str:
         """The finding in a few plain sentences."""
-        return Summary(self._wrapped).text
+        return self._summary.text
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """A sentence for each sign that the rows are not independent enough for the finding."""
+        return cautions(self._wrapped)
+
+    @property
+    def performance(self) -> dict[str, float]:
+        """How well the drivers predict rows left out, by five-fold cross-validation.
+
+        For numbers: `r2`, and `typical_error`, the mean absolute error. For classes:
+        `explained_uncertainty`, the share of the log loss removed, `auc`, `average_precision` and
+        `accuracy`. Each has a twin such as `baseline_auc`, for always guessing the average.
+        """
+        return dict(self._wrapped.performance)
+
+    def drivers(self) -> pd.DataFrame:
+        """Give the drivers, strongest first.
+
+        Returns
+        -------
+        DataFrame
+            A row per `column`, and none if nothing is real: its `share` of what the model
+            explains; the share of the target's variance or uncertainty that it explains `alone`;
+            its `effect` in a few words; the columns that it acts `together_with`; and its
+            `p_value` beside the other drivers, adjusted for the number of candidates.
+        """
+        return finding_frames.driver_frame(self._wrapped)
+
+    def effects(self, column: Hashable) -> pd.DataFrame:
+        """Give the target's rate, or its mean, at each value or range of a column.
+
+        Parameters
+        ----------
+        column
+            A driver, or any other input.
+
+        Returns
+        -------
+        DataFrame
+            A row per `level`, with its `rows`. `observed` is the mean in those rows, or the rate
+            of the rarer of two classes. `adjusted` is what the model predicts on average if every
+            row is given that level and keeps its other drivers, with a 95 % interval from `low` to
+            `high`; NaN for a level with fewer than four rows. With more than two classes, each
+            level has a row per `value`.
+
+        Examples
+        --------
+        >>> import dora_nb as dora
+        >>> finding = dora.explain(dora.datasets.tic_tac_toe(), "x_wins")
+        >>> finding.effects("centre")[["level", "rows", "observed"]].round(2)
+          level  rows  observed
+        0     b   160      0.30
+        1     o   340      0.56
+        2     x   458      0.20
+        """
+        (number,) = self._wrapped.table.numbers([column])
+        return finding_frames.effect_frame(self._wrapped, number)
+
+    def segments(self, value: Any = None, k: int = 5) -> pd.DataFrame:
+        """Give short conditions, on any columns, that between them cover a value of the target.
+
+        Each is the best for the rows that the earlier ones leave, so a second cause is listed and
+        not a variation of the first. The list ends where the next could be chance.
+
+        Parameters
+        ----------
+        value
+            A value of the target, or the name of one of its bins. By default the rarer of two,
+            or else each (the 50 commonest, if there are more).
+        k
+            The most conditions for each value.
+
+        Returns
+        -------
+        DataFrame
+            As `Dependency.segments` gives, in the order of choice, with `covered`, the share of
+            the value's rows that meet the condition. All figures count every row that meets it,
+            so segments may overlap.
+        """
+        segments = self._segments(value, k)
+        frame = frames.segment_frame(self._wrapped.table, segments)
+        sizes = np.bincount(self._wrapped.table.target.codes)
+        frame["covered"] = np.array([each.hits / sizes[each.code] for each in segments], float)
+        return frame
 
     def to_frame(self) -> pd.DataFrame:
         """Give the verdict on each candidate column, the core first.
@@ -57,36 +164,35 @@ class Finding(Facade[FindingData]):
         -------
         DataFrame
             `column`; its `verdict`: "in the core", "adds more", "can stand in for" a named column,
-            or "no evidence"; its `gain` in reliable score beside the rest of the core; and the
-            `p_value` of that gain, adjusted for the number of candidates.
+            "covered by the drivers", "too few rows to tell" or "no evidence"; its `gain`, the share
+            of the target's uncertainty that it adds; and the `p_value` of that gain, adjusted for
+            the number of candidates.
         """
-        verdicts = self._wrapped.verdicts
-        labels = self._wrapped.scored.table.labels(each.number for each in verdicts)
-        return pd.DataFrame(
-            {
-                "column": pd.Series(labels, dtype=object),
-                "verdict": pd.Series([self._verdict(each) for each in verdicts], dtype=str),
-                "gain": pd.Series([each.gain for each in verdicts], dtype=float),
-                "p_value": pd.Series([each.p_value for each in verdicts], dtype=float),
-            }
-        )
+        return finding_frames.verdict_frame(self._wrapped)
 
-    def _verdict(self, verdict: Verdict) -> str:
-        if verdict.stands_in_for is None:
-            return verdict.role
-        other = self._wrapped.scored.table.labels([verdict.stands_in_for])
-        return f"{verdict.role} for {wording.names(other)}"
+    def _segments(self, value: Any, k: int) -> list[Segment]:
+        found, k = self._wrapped, whole("k", k, 1)
+        if value is None:
+            codes = sorted(default_classes(np.bincount(found.table.target.codes)))
+        else:
+            codes = [find_class(found.table, value)]
+        return [segment for code in codes for segment in found.segments(code, k)]
+
+    @cached_property
+    def _summary(self) -> Summary:
+        return Summary(self._wrapped)
 
     def __bool__(self) -> bool:
         return bool(self._wrapped.core)
 
     def __repr__(self) -> str:
-        return wording.wrapped(self.summary)
+        return "\n\n".join(map(wording.wrapped, self._summary.paragraphs))
 
     def __str__(self) -> str:
         return wording.printable(repr(self))
 
     def _repr_html_(self) -> str:
-        frame = self.to_frame()
-        told = frame[frame["verdict"] != "no evidence"].iloc[:_SHOWN_COLUMNS]
-        return markup.for_notebook(markup.paragraph(self.summary), markup.frame(told) * bool(self))
+        parts = [markup.paragraph(paragraph) for paragraph in self._summary.paragraphs]
+        if self:
+            parts.append(finding_frames.driver_table(self._wrapped))
+        return markup.for_notebook(*parts)

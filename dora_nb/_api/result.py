@@ -12,7 +12,7 @@ from dora_nb._api.facade import Facade
 from dora_nb._api.finding import Finding
 from dora_nb._api.permutation_tests import Significance
 from dora_nb._api.result_data import ResultData
-from dora_nb._base import markup, wording
+from dora_nb._base import wording
 from dora_nb._base.checks import PathLike, duration, share, whole
 from dora_nb._base.errors import DoraWarning
 from dora_nb._base.output import CsvExport, write_text
@@ -86,10 +86,10 @@ class Result(Facade[ResultData], CsvExport, Sequence[Dependency]):
         Returns
         -------
         Finding
-            With the core `columns`, the `related` ones, a `dependency` and a `summary` in words.
+            With the `drivers`, the core `columns`, a `model` and a `summary` in words.
         """
         return self._wrapped.finding(
-            share("level", level, "0.05 is usual."), whole("seed", seed, 0)
+            share("level", level, "0.05 is usual."), whole("seed", seed, 0), self
         )
 
     def by_size(self, time_limit: float | None = 5) -> pd.DataFrame:
@@ -251,10 +251,10 @@ class Result(Facade[ResultData], CsvExport, Sequence[Dependency]):
             raise IndexError(f"The result holds {held}. {self.summary}") from None
 
     def __repr__(self) -> str:
-        return self._wrapped.words(_SHOWN_SETS).text(wording.wrapped(self._wrapped.lead))
+        return self._wrapped.words(_SHOWN_SETS).text(wording.wrapped(self.finding().summary))
 
     def __str__(self) -> str:
         return wording.printable(repr(self))
 
     def _repr_html_(self) -> str:
-        return self._wrapped.words(_SHOWN_SETS).html(markup.paragraph(self._wrapped.lead))
+        return self._wrapped.words(_SHOWN_SETS).html(self.finding()._repr_html_())

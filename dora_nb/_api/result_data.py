@@ -5,15 +5,12 @@ from typing import Any
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
 from dora_nb._api.finding import Finding
-from dora_nb._finding.finding import find
+from dora_nb._finding.finding import FindingData
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._scoring.score import Scorer
 from dora_nb._search.engine import Engine
 from dora_nb._search.records import Snapshot
 from dora_nb._text import result_text
-
-# Testing a table of this many cells takes about a second. A column costs as much as so many more.
-_QUICK_CELLS, _COLUMN_CELLS = 2_000_000, 5_000
 
 
 class ResultData:
@@ -44,23 +41,12 @@ class ResultData:
         """Return the layout of the result, with all its sets or only the first."""
         return result_text.ResultText(self.table, list(map(unwrap, self.sets)), self.proof, limit)
 
-    def finding(self, level: float = 0.05, seed: int = 0) -> Finding:
+    def finding(self, level: float = 0.05, seed: int = 0, result: Any = None) -> Finding:
         """Return what is real among the sets."""
         if (level, seed) not in self._findings:
-            found = find(self.table, self.options, self.snapshot, level, seed)
-            self._findings[level, seed] = Finding(found)
+            found = FindingData(self.table, self.options, self.snapshot, level, seed)
+            self._findings[level, seed] = Finding(found, result)
         return self._findings[level, seed]
-
-    @property
-    def lead(self) -> str:
-        """The finding's summary if that is known or quick to get, or else how to get it."""
-        table = self.table
-        cells = sum(
-            _COLUMN_CELLS + max(table.n_rows, c.arity * table.target.arity) for c in table.inputs
-        )
-        if cells > _QUICK_CELLS and (0.05, 0) not in self._findings:
-            return "On a table this large, call finding() to learn which of these columns are real."
-        return self.finding().summary
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"client": None, "_sets": None, "_findings": {}}

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from dora_nb._base.arrays import Ints
 from dora_nb._data import Column
 
+_SHORT_LIST = 3
+
 
 class Condition(NamedTuple):
     """A column lies in a range, or has one of a set of values.
@@ -48,6 +50,21 @@ class Condition(NamedTuple):
     def takes_every_value(self) -> bool:
         """Whether only a missing value can fail it."""
         return len(self.codes) == value_count(self.column)
+
+    @property
+    def excluded(self) -> tuple[int, ...]:
+        """For a long set that is shorter said the other way round, the values that fail it.
+
+        Such a condition reads "other than …", and is met by values that the table never had.
+        """
+        others = value_count(self.column) - len(self.codes)
+        if self.column.is_ordered or len(self.codes) <= max(_SHORT_LIST, others):
+            return ()
+        return (
+            tuple(sorted(set(range(value_count(self.column))).difference(self.codes)))
+            if others <= _SHORT_LIST
+            else ()
+        )
 
     @property
     def has_lower_end(self) -> bool:

@@ -36,6 +36,9 @@ class Evidence:
         self._codings = functools.lru_cache(64)(lambda number: _codings(table.inputs[number]))
         self._tests = functools.cache(self._test)
 
+    def __reduce__(self) -> tuple[type["Evidence"], tuple[CodedTable, int]]:
+        return Evidence, (self.table, self._seed)  # The caches cannot be pickled.
+
     def test(self, block: ColumnSet, given: ColumnSet = ()) -> Support:
         """Test a block of columns, taken as one, within the groups of others."""
         tests = self._tests(frozenset(block), frozenset(given))

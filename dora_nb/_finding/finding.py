@@ -1,183 +1,165 @@
 """From a search's best sets to what is real. docs/method.md, "The finding", gives the method."""
 
 import math
-from collections.abc import Iterable
-from typing import Literal, NamedTuple, get_args
+from functools import cached_property
 
 from dora_nb._data import CodedTable
-from dora_nb._finding.core import grow_core, log_tests
+from dora_nb._finding.core import (
+    core_among,
+    core_p_value,
+    find_core,
+    with_new_cuts,
+    without_dead_weight,
+)
+from dora_nb._finding.covering import Coverer
+from dora_nb._finding.doubts import Doubt, doubts
+from dora_nb._finding.drivers import Drivers, Selection, select_drivers, with_core_as_drivers
+from dora_nb._finding.effects import Effects
 from dora_nb._finding.evidence import Evidence
-from dora_nb._finding.recut import accuracy, recut
+from dora_nb._finding.leaks import Leak, likely_leak
+from dora_nb._finding.model_data import ModelData
+from dora_nb._finding.performance import performance
 from dora_nb._finding.related import by_network, by_tests
+from dora_nb._finding.reversals import Reversal, reversals
 from dora_nb._finding.scored_set import ScoredSet
-from dora_nb._scoring.score import rounded
-from dora_nb._search.engine import Engine
+from dora_nb._finding.segments import Segment, Segmenter
+from dora_nb._finding.verdicts import Judge, Verdict, stand_ins
 from dora_nb._search.options import Options
 from dora_nb._search.records import ColumnSet, Snapshot, without
 
-Role = Literal["in the core", "adds more", "can stand in", "no evidence"]
-
-# The number of best sets from which a core is grown.
-# New cuts often change which of them scores most.
-_TESTED_SETS = 5
-# A stand-in keeps this share of what a core column adds to the rest of the core.
-_NEARLY_ALL = 0.9
-# A search beside the core may look at so many cells, but makes at least so many expansions.
-_SEARCHED_CELLS, _LEAST_EXPANSIONS = 200_000_000, 30
-_HIDDEN_SIZES = (2, 3)
+# A finding may rest on the core's test or on the drivers'. These are the shares of the level that
+# the drivers' test gets: beside the core's, and where units or time make that one invalid.
+_LEVEL_BESIDE_CORE, _LEVEL_ALONE = 0.3, 0.7
 
 
-class Verdict(NamedTuple):
-    """What a candidate adds to the core, or to the rest of it, with the adjusted p-value."""
+class FindingData:
+    """What is real, by column number. It has a core and drivers, or neither.
 
-    number: int
-    role: Role
-    gain: float
-    p_value: float
-    stands_in_for: int | None = None
-
-
-class FindingData(NamedTuple):
-    """What is real, by column number.
+    The core and the drivers are found at once, and all else on first use.
 
     Attributes
     ----------
-    core, scores
-        The core, strongest first, and the score of its first 1, 2, … columns under the new cuts.
-    scored
-        The core on a table with the new cuts.
+    search
+        The search as it stood, which need not have ended.
+    scored, core
+        The core on a table with its new cuts, and its columns strongest first.
     p_value
-        The core's p-value, adjusted for the search; an upper bound.
-    accuracy
-        The share of rows that the core predicts right when they are left out.
+        That of the finding as a whole, adjusted for the search; an upper bound.
     """
 
-    core: ColumnSet
-    scores: tuple[float, ...]
-    scored: ScoredSet
-    given: ColumnSet
-    related: ColumnSet
-    verdicts: tuple[Verdict, ...]
-    p_value: float
-    accuracy: float
-    level: float
-    search: Snapshot
+    def __init__(
+        self, table: CodedTable, options: Options, search: Snapshot, level: float, seed: int
+    ) -> None:
+        self.table, self.search, self.level, self.seed = table, search, level, seed
+        self.given = table.numbers(options.given or [])
+        self._evidence = Evidence(table, seed)
+        self._effects: dict[int, Effects] = {}
+        self._segments: dict[tuple[int, int], list[Segment]] = {}
 
+        data = ModelData(table, self.given, seed)
+        tested_core = find_core(self._evidence, options, search, level)
+        tables = []
+        if len(tested_core.numbers) > 1:
+            tables.append(data.as_table(tested_core.table, tested_core.strongest_first))
+        selection = select_drivers(data, tables, level)
+        if tested_core.numbers and data.cases.are_rows:
+            self._rest_on_core(data, tested_core, selection)
+        else:
+            self._rest_on_drivers(data, tested_core, selection, options.max_size)
+        self.core = self.scored.strongest_first
 
-def find(
-    table: CodedTable, options: Options, now: Snapshot, level: float, seed: int
-) -> FindingData:
-    """Test the best sets of a search, which need not have ended."""
-    evidence, given = Evidence(table, seed), table.numbers(options.given or [])
-    cores = [grow_core(evidence, s.columns, given, given, level) for s in now.best[:_TESTED_SETS]]
-    recut_cores = (
-        _recut(evidence, core) for core in dict.fromkeys(map(frozenset, cores or [given]))
-    )
-    scored = max(recut_cores, key=lambda each: rounded(each.scores.score))
-    if now.certified_alpha < 1:
-        core = _with_hidden_rules(evidence, scored.numbers, given, options, level)
-        scored = scored if core == scored.numbers else _recut(evidence, core)
-    if given and scored.numbers == given and evidence.shuffled(given).log_p > math.log(level / 2):
-        scored = _recut(evidence, ())
+    def _rest_on_core(self, data: ModelData, core: ScoredSet, selection: Selection) -> None:
+        self._significant = core.strongest_first
+        self.p_value = min(self.level, core_p_value(self._evidence, self._significant, self.given))
+        self.scored = without_dead_weight(self._evidence, core, self.given)
+        if not selection.supports or (
+            self._adds_to_given(core.numbers) and not self._adds_to_given(tuple(selection.supports))
+        ):
+            selection = with_core_as_drivers(data, selection, self.scored, self.p_value)
+        self.drivers = Drivers(data, selection)
+        if not self._adds_to_given(core.numbers):
+            self.p_value = self._drivers_p_value(selection)
 
-    core, scores = (
-        scored.strongest_first,
-        tuple(each.score for each in scored.backward_elimination()[-2::-1]),
-    )
-    stand_ins = _stand_ins(evidence, core, given, level)
-    related: ColumnSet = ()
-    if core and table.candidates:
-        tested = by_tests(evidence, core, level)
-        # Between two columns that say the same, a network's choice is arbitrary.
-        around = by_network(evidence, tested, level, seed)
-        around = tuple(c for c in around if stand_ins.get(c) not in (*core, *tested))
-        real = without(core, *without(given, *tested))
-        related = tuple(dict.fromkeys([*real, *tested, *around]))
-    verdicts = _verdicts(evidence, core, given, related, stand_ins)
-    p_value = min(level, _p_value(evidence, without(core, *given), given))
-    right = accuracy(scored.table, core, seed)
-    return FindingData(core, scores, scored, given, related, verdicts, p_value, right, level, now)
-
-
-def _recut(evidence: Evidence, core: Iterable[int]) -> ScoredSet:
-    searched = ScoredSet(evidence.table, core, evidence.scorer)
-    return ScoredSet(
-        recut(evidence.table, searched.strongest_first), searched.numbers, evidence.scorer
-    )
-
-
-def _with_hidden_rules(
-    evidence: Evidence, core: ColumnSet, given: ColumnSet, options: Options, level: float
-) -> ColumnSet:
-    """Search briefly for a few columns that add to the core only together.
-
-    A search that was cut short may not have come to them, least of all behind a strong column.
-    """
-    table = evidence.table
-    budget = max(_LEAST_EXPANSIONS, _SEARCHED_CELLS // (table.n_rows * len(table.inputs)))
-    limit, searched = options.max_size or len(table.inputs), set()
-    while frozenset(core) not in searched:
-        searched.add(frozenset(start := core))
-        for size in (len(core) + more for more in _HIDDEN_SIZES if len(core) < limit):
-            beside = Options(
-                k=1, max_size=min(size, limit), threads=1, given=list(table.labels(core))
+    def _rest_on_drivers(
+        self, data: ModelData, core: ScoredSet, selection: Selection, max_size: int | None
+    ) -> None:
+        share = _LEVEL_BESIDE_CORE if data.cases.are_rows else _LEVEL_ALONE
+        log_p = min((each.log_p for each in selection.supports.values()), default=0.0)
+        if log_p > math.log(share * self.level):
+            selection = Selection(data.model_for_tests(data.dependence), {})
+        self.drivers = Drivers(data, selection)
+        self.p_value = min(1.0, self._drivers_p_value(selection) / share)
+        self.scored = with_new_cuts(self._evidence, ())
+        if self.drivers:
+            start = tuple(number for number in core.numbers if number in selection.supports)
+            self.scored = core_among(
+                self._evidence, self.drivers.numbers, start, self.given, max_size
             )
-            engine = Engine(table, beside)
-            engine.run(max_expansions=budget)
-            for best in engine.snapshot().best:
-                core = grow_core(evidence, best.columns, core, given, level)
-            if core != start:
-                break
-    return core
+        self._significant = self.scored.strongest_first
 
+    def _adds_to_given(self, numbers: ColumnSet) -> bool:
+        return bool(without(numbers, *self.given))
 
-def _p_value(evidence: Evidence, found: ColumnSet, given: ColumnSet) -> float:
-    candidates = len(without(evidence.table.candidates, *given))
-    sizes = range(1, len(found) + 1)
-    logs = [
-        evidence.test(found[:size], given).log_p + log_tests(candidates, size) for size in sizes
-    ]
-    return math.exp(min([0.0, *logs]))
+    def _drivers_p_value(self, selection: Selection) -> float:
+        logs = [each.log_p for n, each in selection.supports.items() if n not in self.given]
+        return math.exp(min(logs, default=0.0))
 
+    @cached_property
+    def related(self) -> ColumnSet:
+        """Every column that tells something which the others do not, as far as tables can show."""
+        core, evidence = self._significant, self._evidence
+        if not core or not self.table.candidates:
+            return ()
+        if not self.drivers.data.cases.are_rows:  # Only the drivers' tests allow for that.
+            return tuple(dict.fromkeys([*without(self.core, *self.given), *self.drivers.numbers]))
+        tested = by_tests(evidence, core, self.level)
+        # Between two columns that say the same, a network's choice is arbitrary.
+        around = by_network(evidence, tested, self.level, self.seed)
+        around = tuple(c for c in around if self._stand_ins.get(c) not in (*core, *tested))
+        real = without(core, *without(self.given, *tested))
+        return tuple(dict.fromkeys([*real, *tested, *around]))
 
-def _stand_ins(
-    evidence: Evidence, core: ColumnSet, given: ColumnSet, level: float
-) -> dict[int, int]:
-    """Find the columns that add as much as a core column does, and leave it nothing to add."""
-    candidates = without(evidence.table.candidates, *given)
-    needed, stand_ins = math.log(level) - log_tests(len(candidates), 1), dict[int, int]()
-    for own in without(core, *given):
-        rest = without(core, own)
-        gain = evidence.test((own,), rest).gain
-        for other in without(candidates, *core, *stand_ins):
-            instead = evidence.test((other,), rest)
-            if instead.log_p <= needed and instead.gain >= _NEARLY_ALL * gain:
-                left = evidence.test((own,), (*rest, other))
-                if left.gain <= (1 - _NEARLY_ALL) * gain or left.log_p > math.log(level):
-                    stand_ins[other] = own
-    return stand_ins
+    @cached_property
+    def _stand_ins(self) -> dict[int, int]:
+        if not self.drivers.data.cases.are_rows:
+            return {}
+        return stand_ins(self._evidence, self.scored, self.given, self.level)
 
+    @cached_property
+    def verdicts(self) -> tuple[Verdict, ...]:
+        judge = Judge(
+            self._evidence, self.drivers, self.core, self.related, self._stand_ins, self.level
+        )
+        return judge.verdicts()
 
-def _verdicts(
-    evidence: Evidence,
-    core: ColumnSet,
-    given: ColumnSet,
-    related: ColumnSet,
-    stand_ins: dict[int, int],
-) -> tuple[Verdict, ...]:
-    candidates = without(evidence.table.candidates, *given)
+    @cached_property
+    def performance(self) -> dict[str, float]:
+        return performance(self.drivers, self.level, self.seed)
 
-    def verdict(number: int) -> Verdict:
-        role: Role = "adds more" if number in related else "no evidence"
-        beside, other = core or given, stand_ins.get(number)
-        if number in core:
-            role, beside = "in the core", without(core, number)
-        elif other is not None:
-            role, beside = "can stand in", without(core, other)
-        log_p, gain = evidence.test((number,), beside)
-        p_value = math.exp(min(0.0, log_p + log_tests(len(candidates), 1)))
-        return Verdict(number, role, gain, p_value, other)
+    @cached_property
+    def doubts(self) -> tuple[Doubt, ...]:
+        return doubts(self.drivers, self.level)
 
-    others = map(verdict, without(candidates, *core))
-    order = get_args(Role)
-    return *map(verdict, core), *sorted(others, key=lambda v: (order.index(v.role), -v.gain))
+    @cached_property
+    def leak(self) -> Leak | None:
+        return likely_leak(self.scored, self.drivers.numbers[:5])
+
+    @cached_property
+    def reversals(self) -> tuple[Reversal, ...]:
+        return tuple(reversals(self.drivers, self.effects, self.level)) if self.drivers else ()
+
+    def effects(self, number: int) -> Effects:
+        """Return how a candidate acts, whether it is a driver or not."""
+        if number not in self._effects:
+            self._effects[number] = Effects(self.drivers, number)
+        return self._effects[number]
+
+    def segments(self, code: int, k: int) -> list[Segment]:
+        """Return up to k segments that cover the rows of one class."""
+        if not self.drivers:
+            return []
+        if (code, k) not in self._segments:
+            coverer = Coverer(self.drivers.data, self.drivers.numbers, code, self.level)
+            starts = Segmenter(self.scored).best(code, 3, most=True)
+            self._segments[code, k] = list(coverer.segments(k, starts))
+        return self._segments[code, k]

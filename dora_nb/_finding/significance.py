@@ -76,7 +76,7 @@ def _searches(options: Options, n_candidates: int) -> list[Options]:
     """Return the search, and a second among small sets in case the first does not finish.
 
     A short search spends its budget deep down, and would miss a few columns that matter only
-    together. The scouts' share of so short a search does not make up for that.
+    together. The tasks that it limits in size get too little of that budget to make up for it.
     """
     small = _SMALL + len(options.given or ())
     if options.strategy == "beam" or min(options.max_size or n_candidates, n_candidates) <= small:

@@ -11,7 +11,6 @@ All of this works on a column's points, which are floats. `cut_column` then writ
 it parts the column's own values in the same way.
 """
 
-import itertools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -21,9 +20,11 @@ import numpy as np
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.jit import kernel
 from dora_nb._data.column import Scale
-from dora_nb._data.splits import apply_splits, midpoints
+from dora_nb._data.splits import apply_splits
 from dora_nb._scoring.groups import label_groups
+from dora_nb._scoring.logs import xlogx_table
 from dora_nb._scoring.regret import regret
+from dora_nb._stats.round_numbers import roundest_cuts
 
 # The number of quantiles among which cuts are first chosen. Each is then moved to a better place.
 _QUANTILES = 48
@@ -31,8 +32,6 @@ _QUANTILES = 48
 _ROUNDS = 4
 # A place that is this many nats worse than the best is not considered, however round it is.
 _NEAR_BEST = 8.0
-# A day, an hour, a minute and a second.
-_TIME_STEPS = (86_400.0, 3_600.0, 60.0, 1.0)
 
 
 class Axis(NamedTuple):
@@ -57,7 +56,7 @@ def cut_jointly(axes: Sequence[Axis], fixed: Sequence[Ints], y: Ints) -> list[Ax
     """Return the axes with new cuts, given the codes of the set's other columns."""
     axes = list(axes)
     sizes = np.arange(len(y) + 1)
-    xlogx = sizes * np.log(sizes.clip(1))
+    xlogx = xlogx_table(len(y))
     # One more row in a group of size g, and in its class of size c there, changes the code length
     # by increments[0, g] − increments[1, c].
     increments = np.diff([xlogx + regret(sizes, int(y.max()) + 1), xlogx])
@@ -137,43 +136,19 @@ class _SortedColumn:
             lengths = left[lasts] + right[lasts + 1]
             near = lengths <= lengths.min() + _NEAR_BEST
             lasts, lengths = start + lasts[near], lengths[near]
-            values, steps = self._roundest(ranks[lasts], ranks[lasts + 1])
+            values, steps = roundest_cuts(
+                self._points, ranks[lasts], ranks[lasts + 1], self._axis.is_time
+            )
             chosen = int((lengths - np.log(steps)).argmin())
             edges[index + 1] = int(lasts[chosen]) + 1
             cuts.append(float(values[chosen]))
         return tuple(cuts)
-
-    def _roundest(self, below: Ints, above: Ints) -> tuple[Floats, Floats]:
-        """Return the roundest cut between each two ranks, and the step that it is a multiple of."""
-        points = self._points
-        values, steps = midpoints(points, below), np.zeros(len(below))
-        for step in _TIME_STEPS if self._axis.is_time else _round_steps(points):
-            with np.errstate(over="ignore"):
-                multiples = np.ceil(points[below] / step - 1e-9) * step + 0.0  # Not −0.0.
-            multiples = np.array([float(f"{each:.15g}") for each in multiples])
-            fits = (steps == 0) & (points[below] <= multiples) & (multiples < points[above])
-            fits &= np.isfinite(multiples)
-            values[fits], steps[fits] = multiples[fits], step
-            if steps.all():
-                break
-        return values, np.where(steps > 0, steps, step / 10)
 
     def _code_lengths(self, groups_and_cells: Ints) -> Floats:
         """Return the code length of a bin that holds the first 1, 2, … of these rows."""
         out = np.empty(len(groups_and_cells))
         _running_code_lengths(groups_and_cells, self._increments, self._counts, out)
         return out
-
-
-def _round_steps(points: Floats) -> list[float]:
-    """Return …, 10, 5, 1, 0.5, …, from the size of the column's range down."""
-    finite = points[np.isfinite(points)]
-    half_range = float(finite[-1] / 2 - finite[0] / 2) if len(finite) else 0.0
-    top = math.floor(math.log10(max(half_range, 1e-290) if half_range else 1.0))
-    return [
-        digit * 10.0**power
-        for power, digit in itertools.product(range(top, top - 12, -1), (1, 0.5))
-    ]
 
 
 @kernel

@@ -4,7 +4,6 @@ The statistic is G = 2n·Î(x; y | groups). docs/method.md, "The test", says wha
 what is approximated. L(a) stands for a log a.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.jit import inner, kernel, wide
 from dora_nb._stats.resampling import deal, draws_for_shuffles
+from dora_nb._stats.tails import log_gamma_tail
 
 # Hypergeometric terms this far below the mode's change no moment that matters.
 _NEGLIGIBLE = 1e-12
@@ -81,16 +81,6 @@ def shuffled_p(strata: Strata, x: Ints, logs: Floats, shuffles: int, seed: int) 
         for draws in draws_for_shuffles(shuffles, len(values), seed)
     )
     return int(as_high) / shuffles
-
-
-def log_gamma_tail(shape: float, x: float) -> float:
-    """Return log P(Gamma(shape) > x) for x > shape, by Barndorff-Nielsen's saddlepoint formula."""
-    ratio = max(x / shape - 1, 1e-4)
-    root = math.sqrt(2 * shape * (ratio - math.log1p(ratio)))
-    z = root + math.log(ratio * math.sqrt(shape) / root) / root
-    if z < 30:
-        return math.log(math.erfc(z / math.sqrt(2)) / 2)
-    return -z * z / 2 - math.log(z * math.sqrt(2 * math.pi))
 
 
 def _edges(sizes: Ints) -> Ints:

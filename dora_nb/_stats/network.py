@@ -13,6 +13,7 @@ import numpy as np
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.jit import kernel, unsigned
 from dora_nb._scoring.groups import Coded, Labeller, label_rows, new_labeller
+from dora_nb._scoring.logs import xlogx_table
 from dora_nb._scoring.regret import regret
 
 MOST_PARENTS = 3
@@ -25,7 +26,7 @@ class CodeLengths:
         n = coded.codes.shape[1]
         self.coded = coded
         self._labeller, self._sizes = new_labeller(n), np.zeros(n + 1, np.int64)
-        self._xlogx = np.arange(n + 1) * np.log(np.arange(n + 1).clip(1))
+        self._xlogx = xlogx_table(n)
         self._arities, self._arity_of = np.unique(coded.arity, return_inverse=True)
 
     def given(self, parents: Sequence[int]) -> Floats:

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.jit import kernel
+from dora_nb._scoring.logs import xlogx_table
 from dora_nb._stats.resampling import deal, draws_for_shuffles
 
 MAX_PERMUTATIONS = 10_000_000
@@ -34,8 +35,7 @@ def sample_raw_scores(
     if len(sizes) == 0:
         return np.ones(permutations)
     urn = np.repeat(np.arange(len(class_sizes), dtype=np.int32), np.sort(class_sizes))
-    counts = np.arange(sizes[-1] + 1)
-    xlogx = counts * np.log(np.maximum(counts, 1))
+    xlogx = xlogx_table(int(sizes[-1]))
     entropies = []
     for draws in draws_for_shuffles(permutations, int(sizes.sum()), seed):
         out = np.empty(len(draws))

@@ -6,6 +6,7 @@ import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.jit import inner
+from dora_nb._stats.cases import Cases
 
 FOLDS = 5
 # Shuffles in compiled code get their random numbers in batches of about this many.
@@ -19,10 +20,21 @@ def sample_rows(n_rows: int, most: int, seed: int) -> Ints:
     return np.sort(np.random.default_rng(seed).choice(n_rows, most, replace=False))
 
 
-def folds(n_rows: int, seed: int) -> Iterator[tuple[Ints, Ints]]:
-    """Yield the rows to fit on and the rows left out, for each fold of a cross-validation."""
-    fold_of_row = np.random.default_rng(seed).permutation(n_rows) % FOLDS
-    for fold in np.unique(fold_of_row):
+def folds(cases: Cases, n_rows: int, seed: int) -> Iterator[tuple[Ints, Ints]]:
+    """Yield the rows to fit on and the rows left out, for each fold of a cross-validation.
+
+    A unit is left out whole. In a series, each stretch of time is predicted from those before it.
+    """
+    if cases.is_series:
+        stretch = cases.blocks(2 * FOLDS)
+        for fold in range(max(1, stretch.max() + 1 - FOLDS), stretch.max() + 1):
+            yield np.flatnonzero(stretch < fold), np.flatnonzero(stretch == fold)
+        return
+    case = (
+        np.arange(n_rows) if cases.units is None else np.unique(cases.units, return_inverse=True)[1]
+    )
+    fold_of_row = (np.random.default_rng(seed).permutation(case.max() + 1) % FOLDS)[case]
+    for fold in np.unique(fold_of_row) if case.any() else ():
         yield np.flatnonzero(fold_of_row != fold), np.flatnonzero(fold_of_row == fold)
 
 

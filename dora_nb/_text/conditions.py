@@ -27,6 +27,9 @@ def value_words(condition: Condition, most_values: int | None = None) -> str:
         words = _bins(condition)
     elif column.is_ordered and len(condition.codes) > 1:
         words = _ordered_values(condition)
+    elif condition.excluded:
+        words = "other than " + " or ".join(one_line(column.levels[c]) for c in condition.excluded)
+        return f"{words}, or missing" if condition.or_missing else words
     else:
         words = _listed_values(condition, most_values)
     return f"{words} or missing" if condition.or_missing else words

@@ -1,24 +1,26 @@
-"""A finding in a few sentences that an analyst could read out."""
+"""A finding in a few sentences that a manager could act on."""
 
-import math
 from collections.abc import Iterable
 
 import numpy as np
 
 from dora_nb._base.wording import counted, joined, one_line, percent
-from dora_nb._data import CodedTable
-from dora_nb._data.decoding import target_numbers
+from dora_nb._finding.covering import LEAST_ROWS
 from dora_nb._finding.finding import FindingData
-from dora_nb._finding.scored_set import ScoredSet
-from dora_nb._finding.segments import Segmenter, default_classes
-from dora_nb._search.records import ColumnSet
+from dora_nb._finding.model_target import NumberTarget
+from dora_nb._finding.segments import Segment, default_classes
+from dora_nb._search.records import without
+from dora_nb._stats.moments import mean
+from dora_nb._text import figures
+from dora_nb._text.cautions import cautions, leak_sentence
 from dora_nb._text.conditions import all_of
+from dora_nb._text.effects import effect_sentences, reversal_sentence
 
+# The headline names every driver up to so many, and of more only the first few.
+_ALL_NAMED, _FIRST_NAMED = 10, 6
+_EFFECTS_TOLD, _CLASSES_TRIED = 3, 4
 # Fewer columns "do nearly as well" if they reach this share of the core's score.
 _NEARLY_AS_WELL = 0.9
-# A column is a likely leak if it takes away this share of the wrong guesses, and of the entropy.
-_LEAK_GUESSES, _LEAK_ENTROPY = 0.9, 0.7
-_CLASSES_TRIED = 10
 
 
 class Summary:
@@ -26,144 +28,200 @@ class Summary:
 
     Attributes
     ----------
-    headline, leak, lead, more, caveat
+    headline, cautions, leak, lead, more, caveat
         In the order of reading. `lead` and `more` are lists: what a page shows at once, and what
         it shows on request.
+    effects, reversals, prediction
+        The parts of `lead`.
     leaking, code
-        The column that `leak` names, and the class that `segment` names, if they name one.
+        The column that `leak` names, and the class that the segment is about, if there is one.
     """
 
     def __init__(self, found: FindingData) -> None:
-        self._found, self._table = found, found.scored.table
-        self._target = self._names(None)
-        self.headline = self._headline(found.level)
-        self.leaking = next((n for n in found.core if _is_leak(self._table, n)), None)
-        self.leak = self._leak()
+        self._found, self._table = found, found.table
+        self._target = joined(found.table.target_labels)
+        self.headline = self._headline()
+        self.cautions = cautions(found)
+        self.leak = leak_sentence(found)
+        self.leaking = found.leak.number if found.leak else None
         self.code: int | None = None
-        self.caveat = ""
-        self.lead: list[str] = []
+        self.effects: list[str] = []
+        self.reversals: list[str] = []
+        self.prediction = ""
         self.more: list[str] = []
         if found.core:
-            segment, self.code = self._segment()
-            self.lead = list(filter(None, [self._strength(), segment]))
-            self.more = list(filter(None, [self._accuracy(), self._others(), self._reality()]))
-        if found.search.certified_alpha < 1:
-            size = found.search.certified_size
-            exact = f" (it is exact up to {counted(size, 'column')})" * (size > 0)
-            self.caveat = f"The search is unfinished{exact}, so a longer one may find more."
+            self.effects = effect_sentences(found, found.drivers.numbers[:_EFFECTS_TOLD])
+            self.reversals = self._reversals()
+            self.prediction = self._prediction()
+            more = [self._segment(), self._core(), self._stand_ins(), self._reality()]
+            self.more = list(filter(None, more))
+        self.lead = list(filter(None, [*self.effects, *self.reversals, self.prediction]))
+        self.caveat = " ".join(self._caveats())
+
+    @property
+    def paragraphs(self) -> list[str]:
+        """All sentences, in a few paragraphs."""
+        groups = [
+            [self.headline, *self.cautions, self.leak],
+            [*self.effects, *self.reversals],
+            [self.prediction, *self.more, self.caveat],
+        ]
+        return [" ".join(filter(None, group)) for group in groups if any(group)]
 
     @property
     def text(self) -> str:
-        return " ".join(
-            filter(None, [self.headline, self.leak, *self.lead, *self.more, self.caveat])
-        )
+        return " ".join(self.paragraphs)
 
-    def _names(self, numbers: Iterable[int] | None) -> str:
-        table = self._table
-        return joined(table.target_labels if numbers is None else table.labels(numbers))
+    def _names(self, numbers: Iterable[int], most: int = 12) -> str:
+        return joined(self._table.labels(numbers), most)
 
-    def _headline(self, level: float) -> str:
-        core, given = self._found.core, self._found.given
-        if not core:
+    def _headline(self) -> str:
+        found, drivers = self._found, self._found.drivers.numbers
+        if not drivers:
             return (
                 f"Nothing was found: no set of columns tells more about {self._target} than chance "
-                f"would, at the {100 * level:g}% level."
+                f"would, at the {100 * found.level:g}% level."
             )
-        if not given:
-            return f"{self._target} depends on {self._names(core)}."
-        if added := [number for number in core if number not in given]:
-            return f"Beside {self._names(given)}, {self._target} depends on {self._names(added)}."
-        return f"{self._target} depends on {self._names(core)}; nothing else was found to add more."
+        added = without(drivers, *found.given)
+        if not added:
+            names = self._names(drivers)
+            return f"{self._target} depends on {names}; nothing else was found to add more."
+        names = self._names(added)
+        if len(added) > _ALL_NAMED:
+            names = f"{len(added)} columns, most on {self._names(added[:_FIRST_NAMED])}"
+        beside = f"Beside {self._names(found.given)}, " if found.given else ""
+        return f"{beside}{self._target} depends on {names}."
 
-    def _leak(self) -> str:
-        if self.leaking is None:
+    def _reversals(self) -> list[str]:
+        """Tell of the first effect that turns round, and of the first that vanishes."""
+        first = {each.turns_round: each for each in reversed(self._found.reversals)}
+        return [reversal_sentence(self._found, first[kind]) for kind in sorted(first, reverse=True)]
+
+    def _prediction(self) -> str:
+        found, data = self._found, self._found.drivers.data
+        skill = found.performance
+        if not skill:
             return ""
+        where = "On rows left out"
+        if data.cases.is_series:
+            where = "On later rows, left out"
+        elif data.cases.units is not None:
+            where = "On units left out"
+        columns = found.drivers.model.columns
+        who = "the drivers" if found.drivers.numbers[1:] else self._names(found.drivers.numbers)
+        if held := [data.columns[n].label for n in columns if n not in found.drivers.supports]:
+            who = joined([who, *held])
+        s = "s" if len(columns) == 1 else ""
+        explained = skill.get("r2", skill.get("explained_uncertainty", 0.0))
+        if explained < 0.0005:
+            return f"{where}, {who} predict{s} {self._target} no better than its average does."
+        share = figures.estimated_percents([explained, 0])[0]
+        if "r2" in skill:
+            errors = figures.numbers([skill["typical_error"], skill["baseline_typical_error"]])
+            return (
+                f"{where}, {who} explain{s} {share} of the variance in {self._target}: predictions "
+                f"are off by {errors[0]} on average, against {errors[1]} for guessing the mean."
+            )
+        removed = f"{where}, {who} remove{s} {share} of the uncertainty about {self._target}"
+        sizes, levels = np.bincount(self._table.target.codes), self._table.target.levels
+        if len(sizes) == 2:
+            value = one_line(levels[default_classes(sizes)[0]])
+            auc = figures.estimated_percents([skill["auc"], 0])[0]
+            return (
+                f"{removed}: of one row where it is {value} and one where it is not, the model "
+                f"tells which is which {auc} of the time (AUC; chance is 50%)."
+            )
+        if skill["accuracy"] < skill["baseline_accuracy"] + 0.01:
+            return f"{removed}."
+        right, guessed = figures.percents([skill["accuracy"], skill["baseline_accuracy"]])
         return (
-            f"{self._names([self.leaking])} alone all but equals {self._target}, so it is likely a "
-            "leak: if it is derived from the target, or known only afterwards, exclude it."
+            f"{removed}: the predicted value is right {right} of the time, against {guessed} for "
+            f"always guessing {one_line(levels[int(sizes.argmax())])}."
         )
 
-    def _strength(self) -> str:
-        core, scores = self._found.core, self._found.scores
-        whole = f"{percent(scores[-1])} of its uncertainty, after allowing for chance"
-        if len(core) == 1:
-            return f"That explains {whole}."
-        if scores[-1] <= 0:
+    def _segment(self) -> str:
+        table, target = self._table, self._found.drivers.data.target
+        sizes = np.bincount(table.target.codes)
+        codes = [len(sizes) - 1] if isinstance(target, NumberTarget) else default_classes(sizes)
+        if isinstance(target, NumberTarget) and table.target.method == "none":
+            codes = [int(np.flatnonzero(sizes >= min(sizes.max(), table.n_rows / 20))[-1])]
+        segments = [s for code in codes[:_CLASSES_TRIED] for s in self._found.segments(code, 1)]
+        segments = [each for each in segments if each.rows >= LEAST_ROWS]
+        if not segments:
             return ""
-        size = next(i for i, each in enumerate(scores, 1) if each >= _NEARLY_AS_WELL * scores[-1])
-        if size == len(core):
-            kept = percent(max(0.0, scores[-2] / scores[-1]))
-            return f"Together they explain {whole}; with one fewer, at most {kept} of that is left."
+        best: Segment = max(segments, key=lambda each: each.worth)
+        rows = f"the {counted(best.rows, 'row')} where {all_of(best.conditions)}"
+        if isinstance(target, NumberTarget):
+            inside, overall = figures.numbers(
+                [mean(target.numbers[best.holds()]), mean(target.numbers)]
+            )
+            return f"{self._target} averages {inside} in {rows}, against {overall} overall."
+        self.code = best.code
+        value = one_line(table.target.levels[best.code])
+        inside, overall = figures.percents([best.rate, sizes[best.code] / table.n_rows])
         return (
-            f"Together they explain {whole}; {self._names(core[:size])} alone "
-            f"give{'s' * (size == 1)} {percent(min(1.0, scores[size - 1] / scores[-1]))} of that."
+            f"{self._target} is {value} in {inside} of {rows}, against {overall} overall; they "
+            f"hold {percent(best.hits / sizes[best.code])} of all rows where it is {value}."
         )
 
-    def _segment(self) -> tuple[str, int | None]:
-        table, contingency = self._table, self._found.scored.contingency
-        segmenter, numbers = Segmenter(self._found.scored), target_numbers(table)
-        by_mean = numbers is not None and table.target.method != "none"
-        labels = [table.target.arity - 1] if by_mean else default_classes(contingency.class_sizes)
-        best = [(s, c) for c in labels[:_CLASSES_TRIED] for s in segmenter.best(c, 1, most=True)]
-        if not best:
-            return "", None
-        segment, label = max(best, key=lambda pair: pair[0].worth)
-        words = all_of(segment.conditions)
-        rows = f"the {counted(segment.rows, 'row')} where {words}"
-        if by_mean and numbers is not None and np.isfinite(numbers).all():
-            inside, overall = numbers[segment.holds()].mean(), numbers.mean()
-            mine, theirs = _apart(float(inside), float(overall))
-            return f"{self._target} averages {mine} in {rows}, against {theirs} overall.", None
-        return (
-            f"{self._target} is {one_line(table.target.levels[label])} in "
-            f"{percent(segment.hits / segment.rows)} of {rows}, against "
-            f"{percent(contingency.class_sizes[label] / table.n_rows)} overall."
-        ), label
-
-    def _accuracy(self) -> str:
-        target, sizes = self._table.target, self._found.scored.contingency.class_sizes
-        predicts = "they predict" if self._found.core[1:] else "it predicts"
-        what, commonest = "value", one_line(target.levels[int(sizes.argmax())])
-        if target.method != "none":
-            what, commonest = f"one of {target.arity} ranges", "the commonest"
-        return (
-            f"On rows left out, {predicts} the right {what} {percent(self._found.accuracy)} of the "
-            f"time, against {percent(sizes.max() / sizes.sum())} for always guessing {commonest}."
+    def _core(self) -> str:
+        found, scored = self._found, self._found.scored
+        core, score = found.core, scored.scores.score
+        if score < 0.0005:
+            return ""
+        what = f"the uncertainty about {self._target}"
+        if self._table.target.method != "none":
+            what += f" (in {self._table.target.arity} ranges)"
+        sentence = (
+            f"The core, which tells most as a single table, is {self._names(core)}: it explains "
+            f"{percent(score)} of {what} after allowing for chance"
         )
+        added = without(core, *found.given)
+        if found.given and added and scored.score_of(added) > score:
+            return (
+                f"{sentence}, and {percent(scored.score_of(added))} without "
+                f"{self._names(found.given)}, which was given."
+            )
+        for size in range(1, len(core)):
+            kept = scored.score_of(core[:size]) / score
+            if _NEARLY_AS_WELL <= kept < 1:
+                gives = "gives" if size == 1 else "give"
+                return (
+                    f"{sentence}; {self._names(core[:size])} alone {gives} {percent(kept)} of that."
+                )
+        return f"{sentence}."
 
-    def _others(self) -> str:
+    def _stand_ins(self) -> str:
         verdicts, parts = self._found.verdicts, []
-        if more := [each.number for each in verdicts if each.role == "adds more"]:
-            parts.append(f"{self._few(more)} may add to that")
         for number in self._found.core:
             if instead := [each.number for each in verdicts if each.stands_in_for == number]:
-                parts.append(f"{self._few(instead)} can stand in for {self._names([number])}")
-        return "; ".join(parts[:3]) + "." if parts else ""
-
-    def _few(self, numbers: list[int] | ColumnSet) -> str:
-        return joined(self._table.labels(numbers), most=3)
+                parts.append(f"{self._names(instead, 3)} can stand in for {self._names([number])}")
+        return f"There, {'; '.join(parts[:2])}." if parts else ""
 
     def _reality(self) -> str:
-        core, given, p_value = self._found.core, self._found.given, self._found.p_value
-        if len(core) == len(given):
+        found, cases = self._found, self._found.drivers.data.cases
+        if found.doubts or found.p_value > found.level:
             return ""
-        bound = next((each for each in (0.001, 0.01) if p_value < each), None)
-        figure = f"p < {bound}" if bound else f"p = {math.ceil(p_value * 1000) / 1000:g}"
-        return f"This is unlikely to be chance ({figure}, allowing for the search)."
+        allowed = ["the search"]
+        if cases.units is not None:
+            allowed.append(f"the rows coming from {counted(cases.n_units, 'unit')}")
+        if cases.times is not None:
+            allowed.append("their order in time" if allowed[1:] else "the rows' order in time")
+        return (
+            f"The finding is unlikely to be chance ({figures.p_value(found.p_value)}, allowing for "
+            f"{joined(allowed)})."
+        )
 
-
-def _is_leak(table: CodedTable, number: int) -> bool:
-    """Leave each row out of its own group's guess, so that many small groups earn nothing."""
-    alone = ScoredSet(table, [number])
-    if alone.scores.adjusted < _LEAK_ENTROPY:
-        return False
-    counts = alone.contingency
-    wrong = table.n_rows - counts.hits[counts.hits > 1].sum()
-    return bool(wrong <= (1 - _LEAK_GUESSES) * (table.n_rows - counts.class_sizes.max()))
-
-
-def _apart(one: float, other: float) -> list[str]:
-    """Write two numbers with three digits, or as many more as it takes to tell them apart."""
-    size, gap = max(abs(one), abs(other)) or 1.0, abs(one - other) or 1.0
-    decimals = max(2 - math.floor(math.log10(size)), 1 - math.floor(math.log10(gap)))
-    return [f"{round(each, decimals):z,.{max(0, decimals)}f}" for each in (one, other)]
+    def _caveats(self) -> Iterable[str]:
+        found, data = self._found, self._found.drivers.data
+        if data.dependence.changes is not None:
+            yield f"{self._target} was tested by its changes in time, so effects have no interval."
+        if len(data.rows) < self._table.n_rows:
+            yield (
+                f"The drivers were chosen and fitted on a random {len(data.rows):,} of the "
+                f"{self._table.n_rows:,} rows."
+            )
+        if found.search.certified_alpha < 1:
+            size = found.search.certified_size
+            exact = f" (it is exact up to {counted(size, 'column')})" if size else ""
+            yield f"The search is unfinished{exact}, so a longer one may find a better core."

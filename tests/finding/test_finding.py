@@ -48,13 +48,12 @@ def test_passengers_are_removed(sums):
 
 def test_the_summarys_figures_are_those_of_the_table(sums):
     finding = dora.discover(sums, "y").finding()
-    segment = finding.dependency.segments(k=1).iloc[0]
+    segment = finding.segments(k=1).iloc[0]
     assert f"True in {segment.rate:.0%} of the {segment.rows:,} rows where " in finding.summary
     assert f"against {sums.y.mean():.0%} overall" in finding.summary
-    assert (
-        f"85% of the time, against {1 - sums.y.mean():.0%} for always guessing False"
-        in finding.summary
-    )
+    assert f"they hold {segment.covered:.0%} of all rows where it is True" in finding.summary
+    assert f"which is which {finding.performance['auc']:.0%} of the time" in finding.summary
+    assert f"it explains {finding.dependency.score:.0%} of the uncertainty" in finding.summary
     assert "leak" not in finding.summary
 
 
@@ -137,14 +136,6 @@ def test_given_columns_are_held_and_the_rest_is_tested_beside_them(sums):
 def test_mistakes_are_named(mistake):
     with pytest.raises(dora.DoraError, match=next(iter(mistake))):
         dora.discover(dice(30, 3), "x0").finding(**mistake)
-
-
-def test_a_large_table_is_shown_without_its_finding_until_that_is_asked_for(sums, monkeypatch):
-    monkeypatch.setattr("dora_nb._api.result_data._QUICK_CELLS", 1000)
-    result = dora.discover(sums, "y", max_size=3)
-    assert "call finding()" in repr(result)
-    result.finding()
-    assert "y depends on" in repr(result)
 
 
 def test_names_stay_text(sums):

@@ -1,0 +1,75 @@
+"""From a table to its finding in one call."""
+
+import dataclasses
+from typing import Any
+
+from dora_nb._api.facade import unwrap
+from dora_nb._api.finding import Finding
+from dora_nb._api.search import Search
+from dora_nb._api.search_progress import SearchProgress
+from dora_nb._base.checks import duration, share, whole
+from dora_nb._base.progress import showing
+from dora_nb._finding.short_search import run_for
+from dora_nb._search.engine import Engine
+
+# The search's work: on most tables about a second, after which the core seldom changes.
+_SEARCHED_CELLS = 2_000_000_000
+
+
+def explain(
+    data: Any,
+    target: Any,
+    *,
+    level: float = 0.05,
+    seed: int = 0,
+    progress: bool = True,
+    **options: Any,
+) -> Finding:
+    """Find which columns drive a target, how each acts, and whether that is real or chance.
+
+    The search does a counted amount of work, so the answer takes seconds and does not depend on
+    how busy the machine is. `discover` searches until its proof or its time limit instead.
+
+    Parameters
+    ----------
+    data : DataFrame or path
+        A pandas, polars or Arrow table, or a file that `read_table` reads.
+    target : label or list of labels
+        The column to explain; several make a joint target.
+    level
+        On a target unrelated to the inputs, the finding is empty in all but at most about this
+        share of runs.
+    seed
+        The same seed gives the same finding.
+    progress
+        Whether work that lasts shows a bar.
+    **options
+        The options of `discover`: `exclude`, `given`, `unit`, `order`, `counts` and so on. A
+        `time_limit` can only shorten the search. `threads` and `client` serve if it goes on later.
+
+    Returns
+    -------
+    Finding
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> finding = dora.explain(dora.datasets.planted(columns=6, size=2), "y")
+    >>> sorted(finding.drivers()["column"])
+    ['x4', 'x5']
+    """
+    level, seed = share("level", level, "0.05 is usual."), whole("seed", seed, 0)
+    time_limit = options.pop("time_limit", None)
+    duration("time_limit", time_limit)
+    with showing(bool(progress)):
+        search = Search(data, target, **options)
+    engine = unwrap(search)
+    # Several threads would not repeat exactly, so a twin on one thread does the work.
+    twin = Engine(engine.table, dataclasses.replace(engine.options, threads=1))
+    twin.restore(engine.saved())
+    with SearchProgress(twin, shown=bool(progress)) as update:
+        run_for(twin, _SEARCHED_CELLS, time_limit, update)
+    engine.restore(twin.saved())
+    if engine.keeper:
+        engine.keeper.keep(now=True)
+    return search.result.finding(level, seed)

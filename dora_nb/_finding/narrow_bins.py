@@ -1,0 +1,71 @@
+"""Columns in narrow bins with round edges, from which rules and segments choose their cuts.
+
+The search's bins are few and fixed. These are so many that a cut can fall nearly anywhere.
+"""
+
+import numpy as np
+
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._data import CodedTable, Column, exact
+from dora_nb._data.coding import cut_column
+from dora_nb._data.decoding import level_values
+from dora_nb._finding.conditions import value_count
+from dora_nb._finding.recut import recuttable_scale
+from dora_nb._stats.additive.terms import Input
+from dora_nb._stats.round_numbers import roundest_cuts
+
+# Even shares of the rows, and finer ones at both ends, where rare events often lie.
+_TAIL = np.geomspace(0.0002, 0.008, 10)
+_SHARES = np.concatenate([_TAIL, np.linspace(0.01, 0.99, 197), 1 - _TAIL[::-1]])
+
+
+def narrowly_binned(table: CodedTable, column: Column) -> Column:
+    """Return a column in about two hundred bins, or as it is if it may not be cut anew."""
+    scale = recuttable_scale(table, column)
+    if scale is None:
+        return column
+    count = len(scale.points)
+    edges: Ints = np.arange(count)
+    if count > len(_SHARES):
+        rows_up_to = np.bincount(scale.ranks)[:count].cumsum()
+        edges = np.unique([0, *rows_up_to.searchsorted(_SHARES * rows_up_to[-1]), count - 1])
+    cuts, _ = roundest_cuts(scale.points, edges[:-1], edges[1:], column.kind != "number")
+    return cut_column(column, scale, scale.points.searchsorted(cuts, "right") - 1, cuts, "joint")
+
+
+def roughness(column: Column) -> Floats:
+    """Return, for the cut after each code but the last, how far from round it is, in nats."""
+    if column.scale is None or not column.cuts:
+        return np.zeros(max(value_count(column) - 1, 0))
+    below = column.scale.points.searchsorted(column.cuts, "right") - 1
+    _, steps = roundest_cuts(column.scale.points, below, below + 1, column.kind != "number")
+    return np.asarray(np.log(steps.max() / steps))
+
+
+def has_own_numbers(table: CodedTable, column: Column) -> bool:
+    """Tell whether the model can draw a curve through a column's values, not only its codes."""
+    if column.method == "none":
+        if column.kind != "number":
+            return False
+        return bool((np.diff(_level_numbers(table, column)) > 0).all())
+    if column.method == "cuts" or column.scale is None or column.sorted_values is None:
+        return False
+    return bool((exact.nearest_floats(column.sorted_values) == column.scale.points).all())
+
+
+def model_input(table: CodedTable, column: Column, rows: Ints) -> Input:
+    """Return some rows of a narrowly binned column, as the model takes them."""
+    codes, count = column.codes[rows], value_count(column)
+    if not column.is_ordered:
+        return Input(codes, count, None)
+    ranks, points = codes, np.arange(count, dtype=np.float64)
+    if has_own_numbers(table, column):
+        if column.scale is None:
+            points = _level_numbers(table, column)
+        else:
+            ranks, points = column.scale.ranks[rows], column.scale.points
+    return Input(codes, count, np.append(points, np.nan)[ranks])
+
+
+def _level_numbers(table: CodedTable, column: Column) -> Floats:
+    return np.array(level_values(table, column), np.float64)

@@ -1,0 +1,97 @@
+"""How well the drivers predict rows that the model was not fitted to."""
+
+import numpy as np
+
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._finding.drivers import Drivers, select_drivers
+from dora_nb._finding.model_target import ClassTarget, NumberTarget
+from dora_nb._stats.additive.terms import Table
+from dora_nb._stats.resampling import folds
+from dora_nb._stats.skill import ranking_skill
+
+# Up to so many rows, and columns, each fold selects its own drivers. On more rows the choice owes
+# little to any one fold, and only the coefficients are fitted again.
+RESELECTED_ROWS, _RESELECTED_COLUMNS = 2_000, 100
+# No probability is taken to be lower, so that one surprise cannot outweigh all other rows.
+_LEAST_PROBABILITY = 1e-6
+
+
+def performance(drivers: Drivers, level: float, seed: int) -> dict[str, float]:
+    """Cross-validate, and return each figure beside that of always guessing the average."""
+    data, tested, predictions, guesses = drivers.data, [], [], []
+    for train, test in folds(data.cases, len(data.rows), seed):
+        guess = data.y[:, train].mean(axis=1, keepdims=True).repeat(len(test), axis=1)
+        can_fit = drivers and data.y[:, train].std(axis=1).any()
+        predictions.append(_predicted(drivers, train, test, level) if can_fit else guess)
+        tested.append(test)
+        guesses.append(guess)
+    if not tested:  # A single unit, or a single time, leaves no rows out.
+        return {}
+    rows = data.rows[np.concatenate(tested)]
+    predicted, guessed = np.concatenate(predictions, axis=1), np.concatenate(guesses, axis=1)
+    if isinstance(data.target, NumberTarget):
+        return _for_numbers(data.target, rows, predicted[0], guessed[0])
+    return _for_classes(data.target, rows, predicted, guessed, ranks=bool(drivers))
+
+
+def _predicted(drivers: Drivers, train: Ints, test: Ints, level: float) -> Floats:
+    data, model = drivers.data, drivers.model
+    if len(data.rows) > RESELECTED_ROWS or len(data.candidates) > _RESELECTED_COLUMNS:
+        fit = model.fit.on_rows(train)
+        return fit.predict(model.fit.design.in_rows(test).combined(fit.coefficients))
+    part = data.in_rows(train)
+    # The sets that searches found are offered again, but must pass their tests in these rows.
+    sets = [term for term in drivers.tested.interactions if len(term.columns) > 1]
+    tables = [
+        Table.of(term.columns, term.bins, part.inputs)
+        if isinstance(term, Table)
+        else part.as_table(data.table, term.columns)
+        for term in sets
+    ]
+    model = part.model_for_predictions(select_drivers(part, tables, level, search=False).model)
+    return model.fit.predict(model.scores([each.in_rows(test) for each in data.inputs]))
+
+
+def _for_numbers(
+    target: NumberTarget, rows: Ints, predicted: Floats, guessed: Floats
+) -> dict[str, float]:
+    y = target.in_model_units(rows)
+    squared, baseline = np.square(y - predicted).sum(), np.square(y - guessed).sum()
+    return {
+        "r2": float(1 - squared / baseline) if baseline else 0.0,
+        "baseline_r2": 0.0,
+        "typical_error": float(np.abs(y - predicted).mean() * target.unit),
+        "baseline_typical_error": float(np.abs(y - guessed).mean() * target.unit),
+    }
+
+
+def _for_classes(
+    target: ClassTarget, rows: Ints, predicted: Floats, guessed: Floats, *, ranks: bool
+) -> dict[str, float]:
+    codes, shares = target.codes[rows], target.class_shares
+    outputs, sizes = target.output_of[codes], np.bincount(target.codes)
+    predicted, guessed = target.for_each_output(predicted), target.for_each_output(guessed)
+
+    def log_loss(probabilities: Floats) -> float:
+        own = probabilities[outputs, np.arange(len(rows))] * shares[codes]
+        return -float(np.log(own.clip(_LEAST_PROBABILITY)).mean())
+
+    # Of two classes the rarer is ranked against the other; of more, each against all the others.
+    ranked = [int(sizes.argmin())] if len(sizes) == 2 else np.flatnonzero(shares == 1).tolist()
+    skills = []
+    for code in ranked:
+        if 0 < (rate := float(np.mean(codes == code))) < 1:
+            scores = predicted[target.output_of[code]] if ranks else np.zeros(len(rows))
+            skills.append((*ranking_skill(codes == code, scores), rate))
+    auc, precision, rate = np.mean(skills, axis=0).tolist() if skills else (0.5, np.nan, np.nan)
+    baseline = log_loss(guessed)
+    return {
+        "explained_uncertainty": 1 - log_loss(predicted) / baseline if baseline else 0.0,
+        "baseline_explained_uncertainty": 0.0,
+        "auc": auc,
+        "baseline_auc": 0.5,
+        "average_precision": precision,
+        "baseline_average_precision": rate,
+        "accuracy": float(np.mean(target.likeliest(predicted) == codes)),
+        "baseline_accuracy": float(np.mean(codes == sizes.argmax())),
+    }

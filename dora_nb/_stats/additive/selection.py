@@ -1,0 +1,179 @@
+"""Choose a model's terms, and with them the drivers: the columns that add beside all the others.
+
+Terms are added while they pass their tests, the strongest first, and dropped once they no longer
+do. A term's *margin* is the log of its adjusted p-value over the level: it passes at 0 or below.
+"""
+
+import heapq
+import math
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from dora_nb._stats.additive.model import AdditiveModel
+from dora_nb._stats.additive.proposals import Proposer, most_promising
+from dora_nb._stats.additive.term_test import Support, TermTester
+from dora_nb._stats.additive.terms import Product, Table, Term
+from dora_nb._stats.tails import log_chi_squared_tail
+
+_MOST_ROUNDS, _MOST_SEARCHES = 4, 2
+_MOST_DRIVERS, _MOST_INTERACTIONS = 60, 40
+# A term must remove this share of the loss, or on many rows any flaw in a curve would be a driver.
+_LEAST_GAIN = 1e-4
+# A term whose p-value has a logarithm below this is not tested again when another comes or goes.
+_BEYOND_DOUBT = -18.0
+
+#: Given a model, returns the tables of the sets that tell most about what it gets wrong.
+SetSearch = Callable[[AdditiveModel], Iterable[Table]]
+
+
+class Selector:
+    """Adds some of the candidates to a model. The columns that it has already stay in it."""
+
+    def __init__(
+        self, model: AdditiveModel, candidates: Sequence[int], tester: TermTester, level: float
+    ) -> None:
+        self.model = model
+        self._held, self._candidates = set(model.columns), candidates
+        self._tester, self._log_level = tester, math.log(level)
+        self._proposer = Proposer(model)
+        self._moved: set[Product] = set()
+
+    def select(self, tables: Sequence[Table], search_sets: SetSearch | None) -> dict[int, Support]:
+        """Select the terms, trying these tables too. Returns each driver's support."""
+        self._add_columns()
+        if self.model.changes is None:  # Proposals look at rows, and cannot look at their changes.
+            self._refine(tables)
+            for _ in range(_MOST_SEARCHES if search_sets and self._drivers else 0):
+                assert search_sets is not None
+                known = self._drivers
+                self._add_interactions(list(search_sets(self.model)), guess=False)
+                if self._drivers == known:
+                    break
+                self._refine([])
+        return self._drop_columns()
+
+    @property
+    def _drivers(self) -> list[int]:
+        return [column for column in self.model.columns if column not in self._held]
+
+    def _refine(self, tables: Sequence[Table]) -> None:
+        """Add interactions and columns by turns: each may bring the other to light."""
+        for _ in range(_MOST_ROUNDS):
+            if not self._add_interactions(tables, guess=True):
+                break
+            tables = []
+            self._add_columns()
+
+    def _outside(self) -> list[int]:
+        inside = set(self.model.columns)
+        return most_promising(self.model, [c for c in self._candidates if c not in inside])
+
+    def _add_columns(self) -> None:
+        """Add main terms until none passes. A column may matter only once another is in."""
+        while True:
+            self.model = self.model.tuned()
+            if not self._add_best([[self.model.main_term(column)] for column in self._outside()]):
+                return
+
+    def _add_interactions(self, tables: Sequence[Table], *, guess: bool) -> bool:
+        model, proposer = self.model, self._proposer
+        proposer.look_at(model.fit.residuals, model.fit.variances)
+        offers: list[Sequence[Term]] = []
+        for table in tables:
+            offers += [[table], *proposer.from_table(table)]
+        if guess and len(model.interactions) < _MOST_INTERACTIONS:
+            known = [term for term in model.terms if isinstance(term, Product)]
+            offers += [[step] for step in proposer.steps(model.columns)]
+            offers += proposer.interactions(model.columns, self._outside(), known)
+        if not self._add_best(offers):
+            return False
+        for term in self.model.interactions:
+            self._drop_if_needless(self._move_steps(term))
+        return True
+
+    def _add_best(self, offers: Sequence[Sequence[Term]]) -> bool:
+        """Add terms while any passes. Each offer holds variants of one term; the best counts.
+
+        A term seldom adds more once another is in, so only the leader is tested again.
+        """
+        start, queue = self.model, []
+        for index, variants in enumerate(offers):
+            margins = {
+                t: self._margin(t, start, quick=True) for t in variants if t not in start.terms
+            }
+            if margins and min(margins.values()) <= 0:
+                best = min(margins, key=margins.__getitem__)
+                queue.append((margins[best], index, best))
+        heapq.heapify(queue)
+        while queue and len(self._drivers) < _MOST_DRIVERS:
+            _, index, term = heapq.heappop(queue)
+            margin = self._margin(term, self.model)
+            if margin > 0 or term in self.model.terms:
+                continue
+            if queue and margin > queue[0][0]:
+                heapq.heappush(queue, (margin, index, term))
+                continue
+            inside = self.model.columns
+            mains = [self.model.main_term(c) for c in term.columns if c not in inside]
+            self.model = self.model.with_terms(list(dict.fromkeys([*mains, term])))
+        return self.model is not start
+
+    def _margin(self, term: Term, model: AdditiveModel, *, quick: bool = False) -> float:
+        inside = model.columns
+        new = [column for column in term.columns if column not in inside]
+        return self._margin_of(self._tester.term(term, model, new, quick=quick))
+
+    def _margin_of(self, support: Support) -> float:
+        margin = support.log_p - self._log_level
+        if support.gain < _LEAST_GAIN or support.log_p == 0:
+            return max(margin, 1e-9)
+        return margin
+
+    def _move_steps(self, term: Term) -> Term:
+        """Move a product's steps to where they fit best beside the terms that came after it."""
+        if not isinstance(term, Product):
+            return term
+        model, fit = self.model, self.model.fit
+        as_without = fit.residuals + fit.weights * model.part([term], model.inputs)
+        self._proposer.look_at(as_without, fit.variances)
+        output = int(np.abs(fit.coefficients[:, model.marks([term])]).argmax())
+        better = self._proposer.moved(term, output)
+        if better in model.terms or better in self._moved:
+            return term
+        self._moved.add(better)
+        moved = model.without_terms([term]).with_terms([better])
+        if moved.fit.loss >= fit.loss:
+            return term
+        self.model = moved
+        return better
+
+    def _drop_if_needless(self, term: Term) -> None:
+        fit, marks = self.model.fit, self.model.marks([term])
+        # Wald's test needs no new fit, and errs on the side of doubt.
+        coefficients = fit.coefficients[:, marks, None]
+        solved = np.linalg.solve(fit.inverse[:, marks][:, :, marks], coefficients)
+        wald = float(np.vdot(coefficients, solved)) / fit.dispersion
+        if log_chi_squared_tail(wald, solved.size) > _BEYOND_DOUBT:
+            rest = self.model.without_terms([term])
+            if self._margin(term, rest) > 0:
+                self.model = rest
+
+    def _drop_columns(self) -> dict[int, Support]:
+        """Drop, weakest first, each column that adds nothing beside the others."""
+        self.model = self.model.tuned()
+        supports = {column: self._tester.column(column, self.model) for column in self._drivers}
+        stale: set[int] = set()
+        while supports:
+            weakest = max(supports, key=lambda c: (self._margin_of(supports[c]), -supports[c].gain))
+            if weakest not in stale and self._margin_of(supports[weakest]) > 0:
+                self.model = self.model.without_column(weakest)
+                del supports[weakest]
+                stale = {c for c, support in supports.items() if support.log_p > _BEYOND_DOUBT}
+            elif stale:
+                column = weakest if weakest in stale else min(stale)
+                supports[column] = self._tester.column(column, self.model)
+                stale.remove(column)
+            else:
+                break
+        return supports

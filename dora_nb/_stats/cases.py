@@ -1,0 +1,88 @@
+"""Which rows are independent cases, and how to test when they are not.
+
+docs/method.md, "Rows that are not independent", gives the reasons for these rules.
+"""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from dora_nb._base.arrays import Floats, Ints
+
+#: With fewer units than this, only very clear effects can pass a test.
+ENOUGH_UNITS = 20
+_FEW_BLOCKS, _MANY_BLOCKS, _ROWS_PER_BLOCK = 30, 100, 2
+# A series wanders if the means of neighbouring blocks are correlated this much.
+_CORRELATED = 0.25
+
+
+class Dependence(NamedTuple):
+    """How to test. The default is for independent rows.
+
+    Attributes
+    ----------
+    clusters
+        The cluster of each row, or of each change. Only clusters count as independent.
+    changes
+        For a series that wanders, the rows from which and to which its changes are taken.
+    """
+
+    clusters: Ints | None = None
+    changes: tuple[Ints, Ints] | None = None
+
+
+class Cases(NamedTuple):
+    """Each row's unit and its rank in time. Either is None if the user did not name it."""
+
+    units: Ints | None = None
+    times: Ints | None = None
+
+    @property
+    def are_rows(self) -> bool:
+        """Whether each row is a case of its own."""
+        return self.units is None and self.times is None
+
+    @property
+    def n_units(self) -> int:
+        return 1 if self.units is None else int(np.count_nonzero(np.bincount(self.units)))
+
+    @property
+    def is_series(self) -> bool:
+        """Whether the tests must rest on stretches of time, for lack of enough units."""
+        if self.times is None or self.n_units >= ENOUGH_UNITS:
+            return False
+        return self.units is None or len(np.unique(self.times)) > self.n_units
+
+    def in_rows(self, rows: Ints) -> Self:
+        return type(self)(*(None if each is None else each[rows] for each in self))
+
+    def blocks(self, count: int) -> Ints:
+        """Return each row's stretch of time, of about `count`. Rows of one time stay together."""
+        assert self.times is not None
+        sizes = np.bincount(self.times)
+        block_of_time = (sizes.cumsum() - sizes) * count // len(self.times)
+        return np.unique(block_of_time[self.times], return_inverse=True)[1]
+
+    def dependence(self, y: Floats) -> Dependence:
+        """Return how to test against a target of shape (outputs, rows)."""
+        if not self.is_series:
+            return Dependence(self.units)
+        assert self.times is not None
+        few = self.blocks(_FEW_BLOCKS)
+        many = self.blocks(min(_MANY_BLOCKS, max(_FEW_BLOCKS, len(few) // _ROWS_PER_BLOCK)))
+        # Blocks of time cannot tell that a few units differ by chance; changes within them can.
+        if self.n_units > 1 or _neighbours_correlation(y, few) > _CORRELATED:
+            units = np.zeros_like(self.times) if self.units is None else self.units
+            in_order = np.lexsort((self.times, units))
+            same_unit = np.diff(units[in_order]) == 0
+            earlier, later = in_order[:-1][same_unit], in_order[1:][same_unit]
+            if len(later) > 1:
+                return Dependence(many[later], (earlier, later))
+        return Dependence(few if _neighbours_correlation(y, many) > _CORRELATED else many)
+
+
+def _neighbours_correlation(y: Floats, blocks: Ints) -> float:
+    """Return how alike the target's means are in blocks that follow each other."""
+    means = np.array([np.bincount(blocks, output) for output in y]) / np.bincount(blocks)
+    means -= means.mean(axis=1, keepdims=True)
+    return float((means[:, 1:] * means[:, :-1]).sum() / max(np.square(means).sum(), 1e-300))

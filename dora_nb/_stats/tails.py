@@ -1,0 +1,53 @@
+"""Tail probabilities, as logarithms: p-values here may be far too small for a float."""
+
+import math
+
+import numpy as np
+
+from dora_nb._base.arrays import Floats
+
+
+def log_gamma_tail(shape: float, x: float) -> float:
+    """Return log P(Gamma(shape) > x) for x > shape, by Barndorff-Nielsen's saddlepoint formula."""
+    ratio = max(x / shape - 1, 1e-4)
+    root = math.sqrt(2 * shape * (ratio - math.log1p(ratio)))
+    z = root + math.log(ratio * math.sqrt(shape) / root) / root
+    if z < 30:
+        return math.log(math.erfc(z / math.sqrt(2)) / 2)
+    return -z * z / 2 - math.log(z * math.sqrt(2 * math.pi))
+
+
+def log_chi_squared_tail(statistic: float, freedom: float) -> float:
+    """Return log P(χ² > statistic). A statistic no higher than its mean gets p = 1."""
+    if freedom <= 0 or statistic <= freedom:
+        return 0.0
+    return log_gamma_tail(max(freedom, 1) / 2, statistic / 2)
+
+
+def log_sign_flip_tail(parts: Floats) -> float:
+    """Test whether some independent vectors, one in each line of `parts`, lean one way.
+
+    If they do not, each could as well have the opposite sign. Over all such flips, the squared
+    length of their sum has three moments that are known exactly. The p-value is the tail of the
+    gamma distribution with those moments, and at least the chance of one flip or its mirror image.
+    """
+    lengths = np.square(parts).sum(axis=1)
+    parts, lengths = parts[lengths > 0], lengths[lengths > 0]
+    if len(parts) < 2:
+        return 0.0
+    parts, lengths = parts / math.sqrt(lengths.sum()), lengths / lengths.sum()
+    excess = float(np.square(parts.sum(axis=0)).sum()) - 1
+    # Both orders of the product have the same traces, so the smaller one serves.
+    if len(parts) <= parts.shape[1]:
+        products = parts @ parts.T
+        overlaps = np.square(products).sum(axis=1)
+    else:
+        products = parts.T @ parts
+        overlaps = ((parts @ products) * parts).sum(axis=1)
+    variance = 2 * float(overlaps.sum() - lengths @ lengths)
+    cubes = np.vdot(products @ products, products) - 3 * lengths @ overlaps + 2 * (lengths**3).sum()
+    if excess <= 0 or variance <= 1e-12:
+        return 0.0
+    scale = max(4 * float(cubes) / variance, 0.05 * math.sqrt(variance))
+    shape = variance / scale**2
+    return max(log_gamma_tail(shape, shape + excess / scale), (1 - len(parts)) * math.log(2))
