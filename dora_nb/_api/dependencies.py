@@ -6,6 +6,7 @@ from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Literal, overload
 
+import numpy as np
 import pandas as pd
 
 from dora_nb._api.dependency import Dependency
@@ -15,12 +16,13 @@ from dora_nb._base.checks import duration
 from dora_nb._base.errors import DoraWarning
 from dora_nb._base.output import CsvExport, set_cells
 from dora_nb._base.progress import Progress, reporter
+from dora_nb._data.options import refuse_unknown
 from dora_nb._data.unbinned import UnbinnedTable
 from dora_nb._finding.dependency_store import DependencyStore
-from dora_nb._scoring.groups import stack_codes
+from dora_nb._finding.rules import NewTable
 from dora_nb._search.minimal.levels import Miner
-from dora_nb._search.minimal.options import Threshold
-from dora_nb._search.minimal.tasks import Question
+from dora_nb._search.minimal.options import GapOptions, Threshold
+from dora_nb._search.minimal.tasks import question_about
 from dora_nb._search.options import Options
 from dora_nb._text.dependencies_text import DependenciesText
 
@@ -34,10 +36,24 @@ class Dependencies(Facade[DependencyStore], CsvExport, Sequence[Dependency]):
     """A sequence of `Dependency`, best first by the chosen measure.
 
     It holds every minimal dependency. Only its printed form and its chart gather them in families.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import dora_nb as dora
+    >>> old = pd.DataFrame({"zip": [1, 2, 3] * 10, "town": ["York", "York", "Bath"] * 10})
+    >>> found = dora.dependencies(old)
+    >>> new = pd.DataFrame({"zip": [1, 3, 4], "town": ["York", "York", "Hull"]})
+    >>> found.check(new)
+      columns target  held  broken  unseen
+    0  (zip,)   town     1       1       1
+    >>> found.violations(new)[["row", "column", "value", "suggested"]]
+      row column value suggested
+    0   1   town  York      Bath
     """
 
-    def __init__(self, catalogue: DependencyStore) -> None:
-        self._wrapped = catalogue
+    def __init__(self, store: DependencyStore) -> None:
+        self._wrapped = store
 
     @property
     def done(self) -> bool:
@@ -61,13 +77,37 @@ class Dependencies(Facade[DependencyStore], CsvExport, Sequence[Dependency]):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """The keys, near-keys and constant columns, in sentences."""
+        """The keys, near-keys, constant columns and what gaps hide, in sentences."""
         return DependenciesText(self._wrapped).notes
 
-    def violations(self) -> pd.DataFrame:
+    def check(self, data: Any) -> pd.DataFrame:
+        """Count the new rows in which each dependency still holds.
+
+        Parameters
+        ----------
+        data : DataFrame or path
+            Rows that have the columns of the dependencies, under the same labels.
+
+        Returns
+        -------
+        DataFrame
+            A row per dependency, in the order of the sequence: its `columns` and `target`, and
+            the numbers of rows that are `held`, `broken` and `unseen`, as in `Dependency.check`.
+        """
+        columns, rules = self._wrapped.rules(np.arange(len(self)))
+        return NewTable(data, columns).check(rules)
+
+    def violations(self, data: Any = None) -> pd.DataFrame:
         """Give the values that break a dependency, the likeliest errors first.
 
-        The dependencies that are printed apart, as likely accidents, take no part.
+        This is a list to review: a rare value that is true looks just like an error. The
+        dependencies that are printed apart, as likely accidents, take no part. Nor does a row in a
+        dependency in whose determining columns it has a gap.
+
+        Parameters
+        ----------
+        data : DataFrame or path, optional
+            New rows, to be held to the groups of the first table. By default, that table's own.
 
         Returns
         -------
@@ -76,9 +116,14 @@ class Dependencies(Facade[DependencyStore], CsvExport, Sequence[Dependency]):
             group that speaks most clearly against it gives the `suggested` value, the
             `determinant` columns, `support` (its rows) and `confidence` (the fraction of them with
             that value). `broken` counts the dependencies that the value breaks, and `upheld` those
-            under which it is the commonest of its group, and not alone.
+            under which it is the commonest of its group, and not alone. `upheld` is also 1 for a
+            value of the first table that breaks only dependencies which have over five times the
+            rate of exceptions of another for its column.
         """
-        return self._wrapped.violations()
+        if data is None:
+            return self._wrapped.violations()
+        columns, rules = self._wrapped.rules(np.flatnonzero(~self._wrapped.apart))
+        return NewTable(data, columns).violations(rules)
 
     def to_frame(self) -> pd.DataFrame:
         """Give a row per dependency, in the order of the sequence.
@@ -132,6 +177,7 @@ def dependencies(
     min_score: float = Threshold.min_score,
     max_size: int | None = 2,
     measure: str = Threshold.measure,
+    missing_equal: bool = GapOptions.missing_equal,
     targets: Any = None,
     include: Any = None,
     exclude: Any = None,
@@ -140,6 +186,7 @@ def dependencies(
     threads: int | None = None,
     client: Any = None,
     progress: bool | Progress = True,
+    **unknown: Any,
 ) -> Dependencies:
     """List, for every column, each set that reaches a score while none of its subsets does.
 
@@ -156,6 +203,9 @@ def dependencies(
         The most columns in a set; None for no limit.
     measure : {"adjusted", "mu", "g3"}
         The member of `Dependency` that must reach `min_score`, and that orders the list.
+    missing_equal
+        With False, a row with a gap in a determining column agrees with no other row. A gap in
+        the target is a value either way.
     targets : label or list of labels, optional
         The columns to be determined, one at a time. By default, all candidate columns.
     include, exclude, counts, threads
@@ -171,17 +221,24 @@ def dependencies(
     Returns
     -------
     Dependencies
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import dora_nb as dora
+    >>> table = pd.DataFrame({"zip": [1, 2, 3] * 10, "town": ["York", "York", "Bath"] * 10})
+    >>> [(each.columns, each.target, each.g3) for each in dora.dependencies(table)]
+    [(('zip',), ('town',), 1.0)]
     """
+    refuse_unknown(unknown, dependencies)
     seconds = duration("time_limit", time_limit)
     threshold = Threshold(min_score=min_score, measure=measure)
     options = Options(max_size=max_size, threads=threads)
-    table = UnbinnedTable(data, targets, include, exclude, counts)
-    coded = stack_codes([column.codes for column in table.columns], table.n_rows)
-    inputs, wanted = (
-        [number for number in numbers if not table.columns[number].is_constant]
-        for numbers in (table.inputs, table.targets)
-    )
-    miner = Miner(Question(coded, wanted, threshold), inputs, options.max_size)
+    gaps = GapOptions(missing_equal)
+    table = UnbinnedTable(data, targets, include, exclude, counts, gaps.missing_equal)
+    wanted = table.varying(table.targets)
+    question = question_about(table.columns, table.determining, wanted, threshold)
+    miner = Miner(question, table.varying(table.inputs), options.max_size)
     with reporter(progress, "Listing", "set") as report, suppress(KeyboardInterrupt):
         miner.run(seconds, options.threads, client, report)
     found = Dependencies(DependencyStore(table, miner, threshold, options.max_size))

@@ -16,6 +16,8 @@ from dora_nb._data import prepare
 from dora_nb._data.decoding import class_values, find_class
 from dora_nb._data.matching import match, new_groups_remark, warn_of_unknown
 from dora_nb._data.new_rows import read_new
+from dora_nb._data.options import refuse_unknown
+from dora_nb._finding.rules import check_rows
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._finding.segments import Segmenter, default_classes
 from dora_nb._finding.violations import violation_frame
@@ -30,6 +32,20 @@ class Dependency(Facade[ScoredSet]):
 
     A search, `dependencies` or `score` makes these. Rows that agree on all of the set's columns
     form a *group*.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import dora_nb as dora
+    >>> old = pd.DataFrame({"zip": [1, 2, 3] * 10, "town": ["York", "York", "Bath"] * 10})
+    >>> towns = dora.score(old, "town", "zip")
+    >>> towns.predict(pd.DataFrame({"zip": [3, 1]})).tolist()
+    ['Bath', 'York']
+    >>> towns.check(pd.DataFrame({"zip": [1, 3, 4], "town": ["York", "York", "Hull"]}))
+       status expected
+    0    held     York
+    1  broken     Bath
+    2  unseen     None
     """
 
     def __init__(self, scored: ScoredSet) -> None:
@@ -137,12 +153,15 @@ class Dependency(Facade[ScoredSet]):
         """Give the rows of the table that break the `rule`, with their index and all columns.
 
         A search loaded from a checkpoint has only the coded table. Its rows come as bin and
-        category labels, indexed by their position in the original.
+        category labels, indexed by their position in the original. With ``counts``, each row is
+        listed once, with its count.
         """
         return frames.exception_frame(self._wrapped.contingency, self._wrapped.table)
 
     def violations(self) -> pd.DataFrame:
         """Give the target's value in each of the `exceptions`, and the one that its group suggests.
+
+        A row with a gap in one of the set's columns is left out: a gap suggests nothing.
 
         Returns
         -------
@@ -200,9 +219,8 @@ class Dependency(Facade[ScoredSet]):
         """
         predictor, codes, index = self._new_rows(data)
         classes = class_values(self._wrapped.table)
-        return pd.Series(
-            classes.take(predictor.classes(codes, len(index))), index, name=classes.name
-        )
+        predicted = classes.take(predictor.classes(codes, len(index)))
+        return pd.Series(predicted, index, dtype=classes.dtype, name=classes.name)
 
     def predict_proba(self, data: Any) -> pd.DataFrame:
         """Give the share of each value of the target in the group of each new row; see `predict`.
@@ -215,6 +233,26 @@ class Dependency(Facade[ScoredSet]):
         predictor, codes, index = self._new_rows(data)
         shares = predictor.shares(codes, len(index))
         return pd.DataFrame(shares, index, class_values(self._wrapped.table))
+
+    def check(self, data: Any) -> pd.DataFrame:
+        """Tell for each new row whether it keeps the `rule` of the first table.
+
+        Unlike `predict`, it never guesses.
+
+        Parameters
+        ----------
+        data : DataFrame or path
+            Rows that have the set's columns and the target, under the same labels.
+
+        Returns
+        -------
+        DataFrame
+            With the index of `data`. `expected` is the commonest value of the row's group in the
+            first table. `status` is "held" if the row has that value, "broken" if it has another,
+            and "unseen" if there was no such group; `expected` is then None. A row with a missing
+            target is "unseen" too, except under `dependencies`, where missing is a value.
+        """
+        return check_rows(self._wrapped, data)
 
     def null(self, permutations: int = 2000, seed: int = 0) -> Null:
         """Sample the raw score with the target shuffled and the bins kept.
@@ -321,6 +359,7 @@ def score(
     binning: Any = "auto",
     categorical: Any = None,
     counts: Any = None,
+    **unknown: Any,
 ) -> Dependency:
     """Score any one set of columns.
 
@@ -338,13 +377,21 @@ def score(
     Returns
     -------
     Dependency
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> found = dora.score(dora.datasets.tic_tac_toe(), "x_wins", ["centre"])
+    >>> round(found.raw, 3), round(found.chance, 3), round(found.score, 3)
+    (0.094, 0.002, 0.092)
     """
+    refuse_unknown(unknown, score)
     if isinstance(columns, Iterator):
         columns = list(columns)
     options = {"binning": binning, "categorical": categorical, "counts": counts}
     try:
         table = prepare(data, target, include=columns, **options)
-    except DoraError:  # The set is empty, or there is a mistake that the next lines word better.
+    except DoraError:  # The set is empty, or the next lines raise a clearer error.
         table = None
     table = table or prepare(data, target, **options)
     return Dependency(ScoredSet(table, table.numbers(columns), others_uncoded=True))

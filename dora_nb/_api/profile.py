@@ -17,10 +17,15 @@ from dora_nb._base.positions import Positions
 from dora_nb._base.progress import Progress, reporter
 from dora_nb._data.counts import counted_rows
 from dora_nb._data.frames import as_frame
+from dora_nb._data.likely_counts import find_suspects
+from dora_nb._data.options import refuse_unknown
+from dora_nb._data.report import row_notes, suspect_notes
 from dora_nb._data.roles import find_counts, find_roles
 from dora_nb._data.sharing import SharedCoding
+from dora_nb._data.uniqueness import unique_share
 from dora_nb._finding.profile_scheduler import BestSet, ProfileScheduler
 from dora_nb._search.options import Options
+from dora_nb._text.profile_text import privacy_warning, proof_sentence, target_note
 
 if TYPE_CHECKING:
     import altair as alt
@@ -29,23 +34,29 @@ _SHOWN = 60
 
 
 class Profile(Facade[list[BestSet]], CsvExport):
-    """The best set of columns for each target, the best explained target first."""
+    """The best set of columns for each target, the best explained target first.
 
-    def __init__(self, best_sets: Iterable[BestSet]) -> None:
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import dora_nb as dora
+    >>> table = pd.DataFrame({"zip": [1, 2, 3] * 10, "town": ["York", "York", "Bath"] * 10})
+    >>> dora.profile(table).to_frame()[["target", "columns"]]
+      target  columns
+    0   town   (zip,)
+    1    zip  (town,)
+    """
+
+    def __init__(self, best_sets: Iterable[BestSet], notes: Iterable[str] = ()) -> None:
+        self._notes = tuple(notes)
         self._wrapped = sorted(
             best_sets, key=lambda found: 1 if math.isnan(found.score) else -round(found.score, 12)
         )
 
     @property
     def summary(self) -> str:
-        """What is proved, in plain words."""
-        unproved = sum(not found.settled for found in self._wrapped)
-        if not unproved:
-            return "Every set is proved to be the best for its target."
-        return (
-            f"For {unproved:,} of {wording.counted(len(self._wrapped), 'target')} the search did "
-            "not finish, so a better set may exist. Raise time_limit, or set max_size."
-        )
+        """What is proved, and the share of rows that the columns single out, in plain words."""
+        return " ".join([proof_sentence(self._wrapped), *self._notes])
 
     def to_frame(self) -> pd.DataFrame:
         """Give the profile as a DataFrame.
@@ -57,8 +68,8 @@ class Profile(Facade[list[BestSet]], CsvExport):
             `score`, `raw` and `chance` (NaN for a target that was not searched),
             `certified_alpha` and a `note`.
         """
-        fields = ["target", "columns", "score", "raw", "chance", "certified_alpha", "note"]
-        return pd.DataFrame(
+        fields = ["target", "columns", "score", "raw", "chance", "certified_alpha"]
+        frame = pd.DataFrame(
             {
                 field: pd.Series(
                     [getattr(found, field) for found in self._wrapped],
@@ -67,6 +78,7 @@ class Profile(Facade[list[BestSet]], CsvExport):
                 for field in fields
             }
         )
+        return frame.assign(note=[target_note(found) for found in self._wrapped])
 
     def _csv_frame(self) -> pd.DataFrame:
         frame = self.to_frame()
@@ -86,22 +98,26 @@ class Profile(Facade[list[BestSet]], CsvExport):
                 "" if math.isnan(found.score) else wording.at_least(found.certified_alpha),
                 wording.one_line(found.target),
                 wording.names(found.columns) if found.columns else "",
-                wording.one_line(found.note),
+                wording.one_line(target_note(found)),
             ]
             for found in self._wrapped[:_SHOWN]
         ]
 
     def _remarks(self) -> list[str]:
         more = len(self._wrapped) - _SHOWN
-        return [f"… and {more:,} more; to_frame() has them all."] * (more > 0) + [self.summary]
+        rest = [f"… and {more:,} more; to_frame() has them all."] if more > 0 else []
+        return [*rest, proof_sentence(self._wrapped), *self._notes]
 
     def __repr__(self) -> str:
-        lines = [
-            [score, alpha, target + f" ← {columns}" * bool(columns) + f"  ({note})" * bool(note)]
-            for score, alpha, target, columns, note in self._lines()
-        ]
+        lines = []
+        for score, alpha, text, columns, note in self._lines():
+            if columns:
+                text += f" ← {columns}"
+            if note:
+                text += f"  ({note})"
+            lines.append([score, alpha, text])
         table = wording.text_table(["score", "alpha", "target ← its best set"], lines)
-        return "\n".join([table, *self._remarks()])
+        return "\n".join([table, *map(wording.wrapped, self._remarks())])
 
     def __str__(self) -> str:
         return wording.printable(repr(self))
@@ -127,6 +143,7 @@ def profile(
     threads: int | None = None,
     client: Any = None,
     progress: bool | Progress = True,
+    **unknown: Any,
 ) -> Profile:
     """Find, for each column in turn, the set of other columns that best determines it.
 
@@ -149,7 +166,18 @@ def profile(
     Returns
     -------
     Profile
+
+    Examples
+    --------
+    Can a private column be rebuilt from the public ones?
+
+    >>> import pandas as pd
+    >>> import dora_nb as dora
+    >>> table = pd.DataFrame({"age": range(20, 60), "sex": [*"ffmm"] * 10, "ill": [0, 1] * 20})
+    >>> print(dora.profile(table, targets="ill").summary)  # doctest: +ELLIPSIS
+    Every set ... 100% of the rows are unique on the 2 columns used besides the target. ...
     """
+    refuse_unknown(unknown, profile)
     seconds = duration("time_limit", time_limit)
     options = Options(k=1, max_size=max_size, threads=threads)
     categorical = list(categorical) if isinstance(categorical, Iterator) else categorical
@@ -161,16 +189,23 @@ def profile(
             coding[name] = [positions.labels[i] for i in positions.find_all(given, f"in {name}")]
     counts_at = find_counts(positions, counts)
     inputs, wanted = find_roles(positions, targets, coding["include"], coding["exclude"], counts_at)
-    counted_rows(frame, counts_at, len(inputs))  # Refuses wrong counts before any search starts.
+    kept = counted_rows(frame, counts_at, len({*inputs, *wanted}))
     coding["counts"] = None if counts_at is None else positions.labels[counts_at]
     if not wanted:
         raise DoraError("There is no column to profile. Check targets, include and exclude.")
 
-    survey = ProfileScheduler([positions.labels[i] for i in wanted])
+    scheduler = ProfileScheduler([positions.labels[i] for i in wanted])
     shared = SharedCoding(frame, coding | {"binning": binning})
     with reporter(progress, "Profiling", "target") as report, suppress(KeyboardInterrupt):
-        survey.run(shared, options, seconds=seconds, client=client, progress=report)
-    found = Profile(survey.best_sets)
-    if not all(best.settled for best in survey.best_sets):
-        warnings.warn(found.summary, DoraWarning, stacklevel=2)
-    return found
+        scheduler.run(shared, options, seconds=seconds, client=client, progress=report)
+    if not all(best.settled for best in scheduler.best_sets):
+        warnings.warn(proof_sentence(scheduler.best_sets), DoraWarning, stacklevel=2)
+
+    notes = row_notes(None, None, coding["counts"], kept.total)
+    if counts_at is None:
+        notes += suspect_notes(*find_suspects(frame, ()))
+    others = sorted(set(inputs) - set(wanted))
+    used = others or inputs
+    share = unique_share(frame, used, kept)
+    notes.append(privacy_warning(share, len(used), len(wanted) if others else 0))
+    return Profile(scheduler.best_sets, notes)

@@ -1,4 +1,4 @@
-"""The public face of a search."""
+"""`Search`, which can stop and go on, and the `Step` that it yields for each expansion."""
 
 import dataclasses
 from collections.abc import Hashable, Iterator
@@ -40,6 +40,14 @@ class Step:
         The best set afterwards, or None while none has a positive score.
     kth_score, queue_size, certified_alpha
         The k-th score, the number of open and parked nodes, and the α proved, all afterwards.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> search = dora.Search(dora.datasets.tic_tac_toe(), "x_wins", strategy="paper")
+    >>> step = next(search.steps())
+    >>> step.node, len(step.children), step.incumbent.columns
+    ((), 9, ('centre',))
     """
 
     node: tuple[Hashable, ...]
@@ -106,6 +114,16 @@ class Search(Facade[Engine]):
         A file to save to while running and at every stop, and to resume from if it is there.
     checkpoint_seconds : float
         The time between two such saves.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> search = dora.Search(dora.datasets.tic_tac_toe(), "x_wins", max_size=2, strategy="paper")
+    >>> _ = search.run(max_expansions=1)
+    >>> search.done
+    False
+    >>> search.run().certified_alpha
+    1.0
     """
 
     def __init__(
@@ -220,10 +238,10 @@ class Search(Facade[Engine]):
         return pd.DataFrame(self._wrapped.history(), columns=list(Moment._fields))
 
     def steps(self) -> Iterator[Step]:
-        """Yield once per expansion until done. Leave it, `run`, and take it up again at will."""
+        """Yield a `Step` for each expansion until done. You may call `run` between two steps."""
         engine, table = self._wrapped, self._wrapped.table
-        while (told := engine.step()) is not None:
-            (node, children), now = told, engine.snapshot(sets=1)
+        while (expansion := engine.step()) is not None:
+            (node, children), now = expansion, engine.snapshot(sets=1)
             yield Step(
                 node=table.labels(engine.state.columns(node.members)),
                 bound=node.bound,

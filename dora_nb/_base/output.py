@@ -10,6 +10,7 @@ import pandas as pd
 from dora_nb._base.atomic import write_file
 from dora_nb._base.checks import PathLike
 from dora_nb._base.errors import DoraError
+from dora_nb._base.wording import encodable
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -64,7 +65,7 @@ def write_bytes(content: bytes, path: PathLike) -> None:
 
 def set_cells(sets: Iterable[Iterable[Hashable]]) -> list[str]:
     """Return each set of columns as the text of one cell."""
-    return [", ".join(map(str, labels)) for labels in sets]
+    return [encodable(", ".join(map(str, labels))) for labels in sets]
 
 
 def spreadsheet_csv(frame: pd.DataFrame) -> str:
@@ -76,7 +77,7 @@ def spreadsheet_csv(frame: pd.DataFrame) -> str:
     def guard(value: object) -> object:
         if pd.api.types.is_number(value) or value is None or value is pd.NA or value is pd.NaT:
             return value
-        text = str(value)
+        text = encodable(str(value))
         risky = text.startswith(("\t", "\r")) or text.lstrip().startswith(_FORMULA_STARTS)
         return "'" + text if risky else text
 

@@ -20,6 +20,12 @@ def encodable(text: str) -> str:
     return text if text.isascii() else text.encode(errors="backslashreplace").decode()
 
 
+def dtype_for(values: Iterable[object]) -> type | None:
+    """Return `object` if pandas must not put these values into Arrow, and else None."""
+    fits_arrow = all(encodable(each) == each for each in values if isinstance(each, str))
+    return None if fits_arrow else object
+
+
 def one_line(label: object) -> str:
     """Return a name as typed, with escapes for line breaks, terminal codes and lone surrogates."""
     return "".join(

@@ -16,23 +16,18 @@ from dora_nb._data.options import CodingOptions, advice_on
 from dora_nb._io.options import ReadOptions
 from dora_nb._io.reader import read_file
 from dora_nb._search.checkpoint.keeper import KeepingOptions
-from dora_nb._search.minimal.options import Threshold
+from dora_nb._search.minimal.options import GapOptions, Threshold
 from dora_nb._search.options import Options
 
 FORMATS = ("table", "json", "csv", "html")
 
-# Any other flag needs a target.
-_WITHOUT_TARGET = {*Threshold.declared(), "violations"}
-_LISTING = ("include", "exclude", "counts", "max_size", "threads", "time_limit", "progress")
-_EITHER_WAY = {
-    "file",
-    "categorical",
-    "client",
-    "format",
-    "output",
-    *_LISTING,
-    *ReadOptions.declared(),
-}
+# The command does one of three jobs. Each takes these flags, and refuses those of the others.
+_ALWAYS = {"file", "format", "output", "progress", *ReadOptions.declared()}
+_FOR_CHECKING = {*_ALWAYS, "check", "violations"}
+_OF_ANY_SEARCH = ("include", "exclude", "counts", "max_size", "threads", "time_limit", "progress")
+_OF_DEPENDENCIES = ("targets", *Threshold.declared(), *GapOptions.declared())
+_ONLY_FOR_LISTING = {*_OF_DEPENDENCIES, "violations", "save"}
+_FOR_LISTING = {*_ALWAYS, *_OF_ANY_SEARCH, *_ONLY_FOR_LISTING, "categorical", "client"}
 
 _DESCRIPTION = """\
 Find the sets of columns that best determine a target column. A set's score is
@@ -47,9 +42,12 @@ examples:
   dora-nb survey.csv --target churn --output report.html
   dora-nb wide.parquet --target y --time-limit none --checkpoint run.dora
   dora-nb orders.csv --min-score 0.85 --violations
+  dora-nb june.csv --min-score 1 --save rules.json
+  dora-nb july.csv --check rules.json --violations
 
 Progress and warnings go to standard error. The exit status is 0 after a search,
-also one cut short, and 2 after a mistake in the command or the file."""
+also one cut short, 1 if --check finds a dependency broken, and 2 after a mistake
+in the command or the file."""
 
 
 class Parser(argparse.ArgumentParser):
@@ -68,14 +66,20 @@ class Parser(argparse.ArgumentParser):
                 raise DoraError(f"There is no option {flag}. {advice or suggest(flag, flags)}")
         args = self.parse_args(argv)
         for name, value in vars(args).items():
-            if value == self.get_default(name) or name in _EITHER_WAY:
-                continue
-            flag = "--" + name.replace("_", "-")
-            if args.target and name in _WITHOUT_TARGET:
-                self.error(f"{flag} is for listing every dependency: leave out --target")
-            if not args.target and name not in _WITHOUT_TARGET:
-                self.error(f"{flag} needs --target")
+            if value != self.get_default(name) and (complaint := _misplaced(name, args)):
+                self.error(f"--{name.replace('_', '-')} {complaint}")
         return args
+
+
+def _misplaced(name: str, args: argparse.Namespace) -> str:
+    """Say why a flag does not suit the job that the command was given, or return ""."""
+    if args.check is not None:
+        return "" if name in _FOR_CHECKING else "does not go with --check, which runs no search"
+    if not args.target:
+        return "" if name in _FOR_LISTING else "needs --target"
+    if name in _ONLY_FOR_LISTING:
+        return "is for listing every dependency: leave out --target"
+    return ""
 
 
 def build_parser() -> Parser:
@@ -106,7 +110,14 @@ def build_parser() -> Parser:
 
     add = parser.add_argument_group("without --target (--max-size is then 2)").add_argument
     _add_flags(add, Threshold)
+    _add_flags(add, GapOptions)
+    add("--targets", metavar="COLUMN", action="extend", nargs="+",
+        help="list only what determines these, one at a time")  # fmt: skip
     add("--violations", action="store_true", help="add the values that break a dependency")
+
+    add = parser.add_argument_group("for another file").add_argument
+    add("--save", metavar="PATH", help="without --target: write the dependencies as JSON")
+    add("--check", metavar="PATH", help="hold FILE to the dependencies that --save wrote")
 
     add = parser.add_argument_group("output").add_argument
     add("--format", choices=FORMATS, help="default: by the ending of --output, or else table")
@@ -140,7 +151,9 @@ def _add_flags(add: Callable[..., object], options: type[Declared]) -> None:
         "binning": {"metavar": "[COLUMN=]METHOD", "action": "append"},
     }
     for name, known in options.declared().items():
-        flags = ["--" + name.replace("_", "-"), *["-" + name] * (len(name) == 1)]
+        flags = ["--" + name.replace("_", "-")]
+        if len(name) == 1:
+            flags.append("-" + name)
         add(*flags, **forms[known.form], help=known.help + _default_text(known))
 
 
@@ -154,15 +167,20 @@ def _default_text(known: Option) -> str:
     return f" (default: {known.default:{'g' if known.form == 'number' else ''}})"
 
 
+def read_options(args: argparse.Namespace) -> ReadOptions:
+    """Return what the flags say about reading the file."""
+    given = {name: getattr(args, name) for name in ReadOptions.declared()}
+    return ReadOptions(**{name: value for name, value in given.items() if value is not None})
+
+
 def table(args: argparse.Namespace) -> pd.DataFrame:
     """Read the file as the flags say. Categorical columns stay as they were typed."""
-    given = {name: getattr(args, name) for name in ReadOptions.declared()}
-    options = ReadOptions(**{name: value for name, value in given.items() if value is not None})
-    return read_file(args.file, options, args.progress, partial(_labels, args.categorical or []))
+    pick_labels = partial(_labels, args.categorical or [])
+    return read_file(args.file, read_options(args), args.progress, pick_labels)
 
 
 def _labels(given: list[str], columns: Iterable[Hashable]) -> list[Hashable]:
-    """A comma separates names, unless it is part of one."""
+    """Return the labels that a flag names. A comma separates names, unless it is part of one."""
     by_text = {str(label): label for label in columns}
     parts = (part for x in given for part in ([x] if x in by_text else x.split(",")))
     return [by_text.get(part, by_text.get(part.strip(), part)) for part in parts]
@@ -170,9 +188,9 @@ def _labels(given: list[str], columns: Iterable[Hashable]) -> list[Hashable]:
 
 def listing_options(args: argparse.Namespace, frame: pd.DataFrame) -> dict[str, Any]:
     """Return the arguments of `dependencies`, but for the data and the client."""
-    given = {name: getattr(args, name) for name in (*_LISTING, *Threshold.declared())}
+    given = {name: getattr(args, name) for name in (*_OF_ANY_SEARCH, *_OF_DEPENDENCIES)}
     options = {name: value for name, value in given.items() if value is not None}
-    for name in options.keys() & CodingOptions.declared():
+    for name in options.keys() & {"targets", *CodingOptions.declared()}:
         options[name] = _labels(options[name], frame.columns)
     named = _labels(args.categorical or [], frame.columns)
     Positions(frame.columns.tolist()).find_all(named, "named in categorical")

@@ -20,6 +20,7 @@ from dora_nb._base import wording
 from dora_nb._base.errors import DoraError, DoraWarning, require
 from dora_nb._base.output import write_bytes
 from dora_nb._cli.arguments import FORMATS, build_parser, listing_options, search_options, table
+from dora_nb._cli.checking import check_file, save_dependencies
 from dora_nb._cli.dependencies_output import aligned, listing_text
 
 
@@ -32,14 +33,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", DoraWarning)
             warnings.showwarning = lambda message, *_, **__: _tell("warning", message)
-            _run(build_parser().parse(list(sys.argv[1:] if argv is None else argv)))
+            return _run(build_parser().parse(list(sys.argv[1:] if argv is None else argv)))
     except DoraError as error:
         _tell("error", error)
         return 2
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:  # The reader, such as head, has had enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()
     return 0
 
 
@@ -48,21 +49,47 @@ def _tell(kind: str, message: object) -> None:
     print(f"dora-nb: {kind}: {wording.one_line(text)}", file=sys.stderr)
 
 
-def _run(args: argparse.Namespace) -> None:
+def _run(args: argparse.Namespace) -> int:
+    """Do the job that the flags ask for, and return the exit status."""
     ending = Path(args.output or "").suffix.lower().lstrip(".")
     form = args.format or (ending if ending in FORMATS else "table")
     _check_before_searching(args, form)
-    answer = _discover if args.target else _list_all
-    _write(answer(args, table(args), form), args.output, form)
+    if args.check is not None:
+        return _check(args, form)
+    if args.target:
+        _write(_discover(args, table(args), form), args.output, form)
+    else:
+        _list_all(args, table(args), form)
+    return 0
 
 
-def _list_all(args: argparse.Namespace, frame: pd.DataFrame, form: str) -> str:
+def _check(args: argparse.Namespace, form: str) -> int:
+    text, summary, is_broken = check_file(args, form)
+    if form == "csv":
+        _tell("note", summary)
+    try:
+        _write(text, args.output, form)
+    except BrokenPipeError:  # The exit status must still tell a pipeline what was found.
+        _drop_output()
+    return 1 if is_broken else 0
+
+
+def _drop_output() -> None:
+    """Keep Python from complaining at its exit that standard output is closed."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _list_all(args: argparse.Namespace, frame: pd.DataFrame, form: str) -> None:
     with _client(args.client) as client:
         found = dependencies(frame, client=client, **listing_options(args, frame))
     if form == "csv":
         for remark in (found.summary, *found.notes):
             _tell("note", remark)
-    return listing_text(found, form, args.violations)
+    try:
+        _write(listing_text(found, form, args.violations), args.output, form)
+    finally:  # If either file cannot be written, the other still is.
+        if args.save is not None:
+            _tell("note", save_dependencies(found, args.save))
 
 
 def _discover(args: argparse.Namespace, frame: pd.DataFrame, form: str) -> str:
@@ -95,7 +122,7 @@ def _discover(args: argparse.Namespace, frame: pd.DataFrame, form: str) -> str:
 
 
 def _check_before_searching(args: argparse.Namespace, form: str) -> None:
-    """A long search must not end in a mistake that could have been seen at its start."""
+    """Refuse now what would otherwise fail only after a long search."""
     if args.significance is not None and args.significance < 1:
         raise DoraError(f"--significance needs 1 or more permutations; got {args.significance}.")
     if args.seed < 0:
@@ -104,14 +131,20 @@ def _check_before_searching(args: argparse.Namespace, form: str) -> None:
         raise DoraError("CSV has no place for --column-report. Choose table, json or html.")
     if not args.target and form == "html":
         raise DoraError("The HTML report needs --target. Choose table, json or csv.")
-    if args.output is None:
-        return
-    output = os.path.realpath(args.output)
-    if output in (os.path.realpath(path) for path in (args.file, args.checkpoint) if path):
-        raise DoraError(f"--output would overwrite {args.output}. Give it another name.")
-    place = output if os.path.exists(output) else os.path.dirname(output)
-    if os.path.isdir(output) or not (os.path.exists(args.output) or os.access(place, os.W_OK)):
-        raise DoraError(f"Cannot write {args.output}. Name a file in a folder that exists.")
+    if args.save is not None:
+        _check_writable("--save", args.save, [args.file, args.checkpoint, args.output])
+    if args.output is not None:
+        _check_writable("--output", args.output, [args.file, args.checkpoint, args.check])
+
+
+def _check_writable(flag: str, path: str, others: Sequence[str | None]) -> None:
+    """Refuse a path that cannot be written, or that is one of the command's other files."""
+    real = os.path.realpath(os.path.expanduser(path))
+    if real in (os.path.realpath(os.path.expanduser(other)) for other in others if other):
+        raise DoraError(f"{flag} would overwrite {path}. Give it another name.")
+    place = real if os.path.exists(real) else os.path.dirname(real)
+    if os.path.isdir(real) or not (os.path.exists(path) or os.access(place, os.W_OK)):
+        raise DoraError(f"Cannot write {path}. Name a file in a folder that exists.")
 
 
 @contextlib.contextmanager

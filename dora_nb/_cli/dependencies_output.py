@@ -19,13 +19,13 @@ def listing_text(found: Dependencies, form: str, with_violations: bool) -> str:
             "rows": unwrap(found).coded.n_rows,
             "done": found.done,
             "certified_size": found.certified_size,
-            "dependencies": _records(found.to_frame()),
+            "dependencies": json_records(found.to_frame()),
             "key_sets": found.key_sets,
             "summary": found.summary,
             "notes": found.notes,
         }
         if violations is not None:
-            facts["violations"] = _records(violations)
+            facts["violations"] = json_records(violations)
         return json.dumps(facts, indent=2, default=str) + "\n"
 
     if violations is not None:
@@ -47,8 +47,8 @@ def aligned(frame: pd.DataFrame) -> str:
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
-def _records(frame: pd.DataFrame) -> object:
-    """JSON has neither NaN nor infinity: a missing value is null, and an infinite one is text."""
+def json_records(frame: pd.DataFrame) -> object:
+    """Return a dict per row. JSON has no NaN or infinity, so a gap is null and infinity is text."""
     plain = frame.astype(object).where(frame.notna(), None)
     infinite = (float("inf"), float("-inf"))
     return [

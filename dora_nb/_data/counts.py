@@ -81,6 +81,14 @@ def counted_rows(frame: pd.DataFrame, position: int | None, n_columns: int) -> K
     return KeptRows(positions, counts[positions].astype(np.int64))
 
 
+def first_copies(positions: Ints, rows: Ints) -> Ints:
+    """Return some sorted rows of a long table, without those that repeat a row of the frame.
+
+    `positions` has the position in the frame of each row of the long table.
+    """
+    return rows[np.diff(positions[rows], prepend=-1) > 0]
+
+
 def check_total(total: float, n_columns: int, subject: str) -> None:
     """Refuse counts whose long table could exhaust the memory."""
     if total > MAX_TOTAL:

@@ -9,7 +9,7 @@ import pandas as pd
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.errors import DoraError, suggest
 from dora_nb._base.positions import Positions
-from dora_nb._base.wording import encodable
+from dora_nb._base.wording import dtype_for
 from dora_nb._data import exact
 from dora_nb._data.column import Column, Scale
 from dora_nb._data.matching import match
@@ -73,10 +73,7 @@ def class_values(table: CodedTable) -> "pd.Index[Any]":
         values = level_values(table, part)
         parts.append([values[code] for code in part.codes[rows]])
     classes = parts[0] if len(parts) == 1 else list(zip(*parts, strict=True))
-    # pandas would put text into Arrow, which cannot hold a lone surrogate.
-    fits_arrow = all(encodable(each) == each for each in classes if isinstance(each, str))
-    dtype = None if fits_arrow else object
-    return pd.Index(classes, dtype=dtype, tupleize_cols=False, name=table.target.label)
+    return pd.Index(classes, dtype=dtype_for(classes), tupleize_cols=False, name=table.target.label)
 
 
 def find_class(table: CodedTable, value: object) -> int:

@@ -35,8 +35,7 @@ def read_new(
     `options` are the user's for a file, and go before what the descriptions say.
     """
     if isinstance(data, str | os.PathLike):
-        options = options or ReadOptions()
-        frame = _read_file(data, columns, options)
+        frame = _read_file(data, columns, options or ReadOptions())
     else:
         frame = as_frame(data)
     positions = Positions(frame.columns.tolist())

@@ -1,6 +1,6 @@
 """The options that say which columns to code and how, and what a row stands for."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -60,6 +60,12 @@ def advice_on(name: str, choices: Collection[str], spelling: str = "{}=") -> str
         if name in theirs and ours in choices:
             return _ADVICE[ours].format(spelling.format(ours))
     return ""
+
+
+def refuse_unknown(unknown: Collection[str], function: Callable[..., object]) -> None:
+    """Raise if a function was given keywords besides its own."""
+    for name in unknown:
+        raise unknown_option(name, list(function.__kwdefaults__ or ()))
 
 
 def unknown_option(name: str, choices: Collection[str]) -> DoraError:

@@ -70,6 +70,10 @@ class UnbinnedTable:
         self.missing_equal = missing_equal
         self.determining = self.columns if missing_equal else self.with_lone_gaps()
 
+    def varying(self, numbers: list[int]) -> list[int]:
+        """Return those of some columns that are not constant."""
+        return [number for number in numbers if not self.columns[number].is_constant]
+
     def with_lone_gaps(self) -> list[Column]:
         """Return `columns`, but with a code of its own for each gap in an input."""
         columns = list(self.columns)

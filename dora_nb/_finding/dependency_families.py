@@ -1,4 +1,8 @@
-"""A long list of dependencies in few lines: columns that determine each other count as one."""
+"""Gather a long list of dependencies into few lines.
+
+A *family* is a set of columns of which each determines every other, such as a town's name and its
+code. Whatever one member determines, the others usually do too, so they are named once.
+"""
 
 import math
 from collections import defaultdict
@@ -9,7 +13,7 @@ from dora_nb._search.records import ColumnSet
 
 
 class Arrow(NamedTuple):
-    """One dependency, in column numbers."""
+    """One dependency: its column numbers, its score and its set's number of groups."""
 
     columns: ColumnSet
     target: int
@@ -35,6 +39,7 @@ class Bundle(NamedTuple):
 
     @property
     def is_family(self) -> bool:
+        """Whether these are the dependencies among the members of one family."""
         return self.sources == (self.target,)
 
     @property
@@ -62,10 +67,10 @@ def families(arrows: Iterable[Arrow]) -> list[ColumnSet]:
 
 
 def bundles(arrows: Iterable[Arrow], found: Sequence[ColumnSet]) -> list[Bundle]:
-    """Gather dependencies, which come best first.
+    """Gather dependencies, given best first, into bundles.
 
-    The families' own lead. The others go by size and then by groups: with fewer groups, more rows
-    put a dependency to the test.
+    The bundles within a family come first. The others go by size and then by groups: with fewer
+    groups, more rows put a dependency to the test.
     """
     family = {column: members for members in found for column in members}
     gathered = defaultdict(list)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -10,9 +10,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from dora_nb._base.arrays import Ints
 from dora_nb._data import CodedTable
+from dora_nb._data.description import ColumnDescription, describe
 from dora_nb._data.unbinned import UnbinnedTable
 from dora_nb._finding.dependency_families import Arrow, Bundle, bundles, families
+from dora_nb._finding.hidden_by_gaps import hidden_by_gaps
+from dora_nb._finding.rules import Rule, rule_of
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._finding.violations import violation_frame
 from dora_nb._scoring.agreement import g3_prime
@@ -22,12 +26,22 @@ from dora_nb._search.minimal.options import Threshold
 from dora_nb._search.minimal.tasks import FIGURES, least_score
 from dora_nb._search.records import ColumnSet
 
-#: A set is a near-key if it has at least so many groups for each row.
+#: A set is a near-key if its number of groups is at least this share of the number of rows.
 NEAR_KEY = 0.9
 
 
 class DependencyStore:
-    """What a miner found. It is kept in arrays, since there may be millions."""
+    """The dependencies that a `Miner` found. They are kept in arrays, since there may be millions.
+
+    Attributes
+    ----------
+    coded, threshold, max_size
+        The table, and what was asked of it.
+    hits
+        The dependencies, best first.
+    keys, done, certified_size
+        As in `Miner`.
+    """
 
     def __init__(
         self, coded: UnbinnedTable, miner: Miner, threshold: Threshold, max_size: int | None
@@ -45,10 +59,11 @@ class DependencyStore:
         return vars(self) | {"_tables": {}}  # A pickled table would lose its frame.
 
     def labels(self, numbers: Iterable[int]) -> tuple[Hashable, ...]:
+        """Return the labels of some column numbers."""
         return tuple(self.coded.columns[number].label for number in numbers)
 
     def scored(self, index: int) -> ScoredSet:
-        """Return one dependency, ready for the drill-down."""
+        """Return one dependency as a set of its target's table, which is made on first use."""
         target = int(self.hits.targets[index])
         if target not in self._tables:
             table = self.coded.table(target)
@@ -68,16 +83,21 @@ class DependencyStore:
         if self.threshold.measure != "g3":
             return []
         n_rows, least = self.coded.n_rows, least_score(self.threshold)
-        return [
-            target
-            for target in np.unique(self.hits.targets).tolist()
-            for commonest in [np.bincount(self.coded.columns[target].codes).max()]
-            if rounded(float(g3_prime(n_rows - commonest, n_rows - 1))) >= least
-        ]
+        found = []
+        for target in np.unique(self.hits.targets).tolist():
+            commonest = np.bincount(self.coded.columns[target].codes).max()
+            if rounded(float(g3_prime(n_rows - commonest, n_rows - 1))) >= least:
+                found.append(target)
+        return found
+
+    @cached_property
+    def hidden_by_gaps(self) -> list[tuple[int, int]]:
+        """Each single column and target that is a dependency only with ``missing_equal=False``."""
+        return hidden_by_gaps(self.coded, self.hits, self.threshold) if self.certified_size else []
 
     @property
     def apart(self) -> NDArray[np.bool_]:
-        """Whether each dependency would likely hold by accident."""
+        """Whether each dependency would likely hold by accident, and so is printed apart."""
         return np.asarray(self.near_key | np.isin(self.hits.targets, self.nearly_constant))
 
     @cached_property
@@ -94,6 +114,7 @@ class DependencyStore:
 
     @property
     def families(self) -> list[ColumnSet]:
+        """The sets of columns in which each determines every other."""
         return [bundle.target for bundle in self.outline[0] if bundle.is_family]
 
     def frame(self) -> pd.DataFrame:
@@ -110,8 +131,19 @@ class DependencyStore:
             }
         )
 
+    def rules(self, indices: Ints) -> tuple[list[ColumnDescription], Iterator[Rule]]:
+        """Return the columns that some of the dependencies name, and their rules one by one."""
+        sets, targets = self.hits.sets[indices], self.hits.targets[indices]
+        used = np.union1d(sets[sets >= 0], targets).tolist()
+        place = {number: at for at, number in enumerate(used)}
+        rules = (
+            rule_of(self.scored(index), tuple(place[c] for c in row if c >= 0), place[target])
+            for index, row, target in zip(indices, sets.tolist(), targets.tolist(), strict=True)
+        )
+        return [describe(self.coded.columns[number]) for number in used], rules
+
     def violations(self) -> pd.DataFrame:
-        """Return `Dependencies.violations`."""
+        """Return `Dependencies.violations` for the table's own rows."""
         by_target = defaultdict(list)
         for index in np.flatnonzero(~self.apart).tolist():
             by_target[int(self.hits.targets[index])].append(index)

@@ -21,7 +21,19 @@ _GRACE_SECONDS = 2.0
 
 
 class BestSet(NamedTuple):
-    """The best set for one target. Only this is kept: a coded table each would not fit."""
+    """The best set for one target. A coded table for each target would not fit in the memory.
+
+    Attributes
+    ----------
+    target, columns, score, raw, chance, certified_alpha
+        As in `Profile.to_frame`.
+    refusal
+        The message of the error, if the column cannot be a target.
+    is_identifier, n_bins
+        Whether the target has a value of its own in every row; its number of bins, or 0.
+    was_searched
+        False until the target has had a turn.
+    """
 
     target: Hashable
     columns: tuple[Hashable, ...] = ()
@@ -29,16 +41,19 @@ class BestSet(NamedTuple):
     raw: float = math.nan
     chance: float = math.nan
     certified_alpha: float = 0.0
-    note: str = ""
-    refused: bool = False
+    refusal: str = ""
+    is_identifier: bool = False
+    n_bins: int = 0
+    was_searched: bool = True
 
     @property
     def settled(self) -> bool:
-        return self.refused or self.certified_alpha >= 1
+        """Whether more time would change nothing."""
+        return bool(self.refusal) or self.certified_alpha >= 1
 
 
 class Turn(NamedTuple):
-    """A target, by its place in the list, and the time that it gets."""
+    """One attempt at a target: its place in the list, its label, and the time that it gets."""
 
     place: int
     target: Hashable
@@ -53,14 +68,11 @@ def search_target(
     try:
         table = coding.table(turn.target)
     except DoraError as error:
-        return BestSet(turn.target, note=str(error), refused=True)
-    note = ""
-    if table.target.is_identifier:
-        note = "an identifier: it is neither explained nor used to explain"
-    elif table.target_parts[0].method != "none":
-        note = f"binned into {table.target.arity} classes"
+        return BestSet(turn.target, refusal=str(error))
+    n_bins = 0 if table.target.method == "none" else table.target.arity
+    empty = BestSet(turn.target, (), 0.0, 0.0, 0.0, 1.0, "", table.target.is_identifier, n_bins)
     if not table.candidates:
-        return BestSet(turn.target, (), 0.0, 0.0, 0.0, 1.0, note)
+        return empty
 
     engine = Engine(table, options)
     engine.run(max_expansions=1, stop=stop)  # However short the turn, single columns are scored.
@@ -69,7 +81,13 @@ def search_target(
     state = engine.snapshot()
     numbers = state.best[0].columns if state.best else ()
     found = Scorer(table.target.codes).scores([table.inputs[i].codes for i in numbers])
-    return BestSet(turn.target, table.labels(numbers), *found[:3], state.certified_alpha, note)
+    return empty._replace(
+        columns=table.labels(numbers),
+        score=found.score,
+        raw=found.raw,
+        chance=found.chance,
+        certified_alpha=state.certified_alpha,
+    )
 
 
 class ProfileScheduler:
@@ -81,7 +99,7 @@ class ProfileScheduler:
     """
 
     def __init__(self, targets: Sequence[Hashable]) -> None:
-        self.best_sets = [BestSet(target, note="not searched: no time left") for target in targets]
+        self.best_sets = [BestSet(target, was_searched=False) for target in targets]
         self._granted = [0.0] * len(targets)
 
     def run(
@@ -93,6 +111,7 @@ class ProfileScheduler:
         client: Any,
         progress: Progress,
     ) -> None:
+        """Give turns to the targets until all are settled or the time is up."""
         with Pool(coding, threads=options.threads, client=client, warm_up=warm_up) as workers:
             seconds = workers.get_ready(seconds)
             deadline = monotonic() + seconds
@@ -110,15 +129,17 @@ class ProfileScheduler:
                 for turn, best in outcomes:
                     self._keep(turn.place, best)
                     progress(sum(map(bool, self._granted)), len(self.best_sets))
-        if all(best.refused for best in self.best_sets):  # The options or the table are wrong.
-            raise DoraError(Counter(f.note for f in self.best_sets).most_common(1)[0][0])
+        if all(best.refusal for best in self.best_sets):  # The options or the table are wrong.
+            raise DoraError(Counter(best.refusal for best in self.best_sets).most_common(1)[0][0])
 
     def _worth_a_turn(self, deadline: float, slots: int) -> list[int]:
+        """Return the unsettled targets that would now get 1.5 times the time of their last turn."""
         unsettled = [place for place, best in enumerate(self.best_sets) if not best.settled]
         share = _share(deadline, slots, len(unsettled))
         return [place for place in unsettled if share > 1.5 * self._granted[place]]
 
     def _turns(self, places: list[int], deadline: float, workers: Pool) -> Iterator[Turn]:
+        """Yield a turn for each target, with its share of the time that is left by then."""
         for served, place in enumerate(places):
             share = _share(deadline, workers.slots, len(places) - served)
             if share <= 0:

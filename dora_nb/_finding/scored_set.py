@@ -12,7 +12,7 @@ from dora_nb._stats.contingency import Contingency
 
 
 class ScoredSet:
-    """Computes each thing on first use, and keeps it.
+    """A set of columns. Its scores and its contingency table are computed on first use, and kept.
 
     Attributes
     ----------
@@ -33,8 +33,8 @@ class ScoredSet:
         self.table = table
         self.numbers = tuple(sorted(numbers))
         self.others_uncoded = others_uncoded
-        # Not cached_property: before Python 3.12 its one lock would make the explorer's frames
-        # wait for a drill-down on another thread.
+        # Not cached_property: before Python 3.12 its one lock would make the explorer's page
+        # wait while another thread computes a large contingency table.
         self._scorer = scorer
         self._scores: Scores | None = None
         self._contingency: Contingency | None = None
@@ -68,6 +68,7 @@ class ScoredSet:
 
     @property
     def mu(self) -> float:
+        """μ⁺, as defined in docs/dependencies.md."""
         table = self.contingency
         sizes = table.sizes[table.cell_group]
         impurity = (table.cell_count * (sizes - table.cell_count) / sizes).sum()
@@ -76,6 +77,7 @@ class ScoredSet:
 
     @property
     def g3(self) -> float:
+        """g3′, as defined in docs/dependencies.md."""
         hits, n_rows = self.contingency.hits, self.table.n_rows
         return float(g3_prime(n_rows - hits.sum(), n_rows - len(hits)))
 

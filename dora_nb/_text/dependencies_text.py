@@ -22,10 +22,10 @@ class Section(NamedTuple):
 
 
 class DependenciesText:
-    """Words a catalogue."""
+    """Writes the summary, the notes and the listing of a table's dependencies."""
 
-    def __init__(self, catalogue: DependencyStore) -> None:
-        self._found = catalogue
+    def __init__(self, store: DependencyStore) -> None:
+        self._found = store
 
     @property
     def summary(self) -> str:
@@ -48,7 +48,7 @@ class DependenciesText:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """The columns and sets that are not what they seem."""
+        """Sentences on the rows, on keys and constant columns, and on what gaps hide."""
         found, n_rows = self._found, self._found.coded.n_rows
         arities = list(enumerate(column.arity for column in found.coded.columns))
         kinds: dict[str, list[ColumnSet]] = {
@@ -60,12 +60,19 @@ class DependenciesText:
             ],
         }
         coded = found.coded
-        of_rows = row_notes(None, None, coded.counts, n_rows) + suspect_notes(*coded.suspects)
-        return tuple(of_rows) + tuple(
-            f"{kind}: {wording.some([' + '.join(self._names(each)) for each in sets])}."
-            for kind, sets in kinds.items()
-            if sets
-        )
+        notes = row_notes(None, None, coded.counts, n_rows) + suspect_notes(*coded.suspects)
+        for kind, sets in kinds.items():
+            if sets:
+                named = [" + ".join(self._names(each)) for each in sets]
+                notes.append(f"{kind}: {wording.some(named)}.")
+        if hidden := [" → ".join(self._names(pair)) for pair in found.hidden_by_gaps]:
+            notes.append(
+                "Hidden by gaps, which count as one value; missing_equal=False lists them: "
+                f"{wording.some(hidden)}."
+            )
+        if not coded.missing_equal:
+            notes.append("A row with a gap in a determining column agrees with no other row.")
+        return tuple(notes)
 
     def name(self, family: ColumnSet, members: ColumnSet) -> str:
         """Name some members of a family: "[a…]" for all, "[a… but c]", or "b or c"."""
@@ -88,7 +95,8 @@ class DependenciesText:
         main, apart = self._found.outline
         own, others = ([b for b in main if b.is_family is which] for which in (True, False))
         why = f"near-keys, whose groups number {NEAR_KEY:.0%} of the rows or more"
-        why += ", and nearly constant targets" * bool(self._found.nearly_constant)
+        if self._found.nearly_constant:
+            why += ", and nearly constant targets"
         parts = [
             ("Families, in which each column determines every other", own, limit),
             ("Dependencies", others, limit),
@@ -103,9 +111,13 @@ class DependenciesText:
         header, *aligned = wording.text_table(_HEADER, rows).split("\n")
         text, lines = [self._heading, wording.wrapped(self.summary)], iter(aligned)
         for section in sections:
-            text += ["", section.title + ":", *[header] * (section is sections[0])]
+            text += ["", section.title + ":"]
+            if section is sections[0]:
+                text.append(header)
             text += [next(lines) for _ in section.lines] + _rest(section)
-        return "\n".join([*text, *[""] * bool(self.notes), *map(wording.wrapped, self.notes)])
+        if notes := self.notes:
+            text += ["", *map(wording.wrapped, notes)]
+        return "\n".join(text)
 
     def html(self, limit: int | None) -> str:
         """Return the listing for a notebook."""
@@ -158,4 +170,4 @@ def _columns(number: int) -> str:
 
 def _rest(section: Section) -> list[str]:
     more = wording.counted(section.more, "more line")
-    return [f"… and {more}; to_frame() has them all."] * bool(section.more)
+    return [f"… and {more}; to_frame() has them all."] if section.more else []

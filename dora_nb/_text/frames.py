@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from dora_nb._base.arrays import Ints
+from dora_nb._base.wording import dtype_for
 from dora_nb._data import CodedTable
+from dora_nb._data.counts import first_copies
 from dora_nb._data.decoding import class_values, target_numbers
 from dora_nb._finding.neighbours import scores_with, scores_without
 from dora_nb._finding.scored_set import ScoredSet
@@ -76,8 +78,11 @@ def rule_frame(contingency: Contingency, sort: Sort) -> pd.DataFrame:
 
 
 def exception_frame(contingency: Contingency, table: CodedTable) -> pd.DataFrame:
-    """Return the rows that break the rule: as given or, failing the frame, as coded."""
-    rows = contingency.exceptions()
+    """Return the rows that break the rule: as given or, failing the frame, as coded.
+
+    A row that ``counts`` repeats is listed once, with its count.
+    """
+    rows = first_copies(table.rows, contingency.exceptions())
     positions = np.asarray(table.rows)[rows]
     if table.frame is not None:
         return table.frame.take(positions)
@@ -86,7 +91,11 @@ def exception_frame(contingency: Contingency, table: CodedTable) -> pd.DataFrame
         {i: level_names(column, column.codes[rows]) for i, column in enumerate(columns)},
         index=positions,
     )
-    frame.columns = pd.Index([column.label for column in columns], tupleize_cols=False)
+    labels = [column.label for column in columns]
+    if (counts := table.row_options.get("counts")) is not None:
+        frame[len(labels)] = np.bincount(table.rows)[positions]
+        labels.append(counts)
+    frame.columns = pd.Index(labels, dtype=dtype_for(labels), tupleize_cols=False)
     return frame
 
 
@@ -124,7 +133,6 @@ def segment_frame(table: CodedTable, segments: Sequence[Segment]) -> pd.DataFram
     classes, class_sizes = class_values(table), np.bincount(table.target.codes)
     rows = [
         [
-            classes[each.code],
             all_of(each.conditions),
             each.rows,
             each.rate,
@@ -132,7 +140,9 @@ def segment_frame(table: CodedTable, segments: Sequence[Segment]) -> pd.DataFram
         ]
         for each in segments
     ]
-    frame = pd.DataFrame(rows, columns=["value", "condition", "rows", "rate", "lift"])
+    frame = pd.DataFrame(rows, columns=["condition", "rows", "rate", "lift"])
+    values = [classes[each.code] for each in segments]
+    frame.insert(0, "value", pd.Series(values, dtype=dtype_for(values)))
     if (numbers := target_numbers(table)) is not None:
         frame["mean"] = [mean(numbers[each.holds()]) for each in segments]
     return frame

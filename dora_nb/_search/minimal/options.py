@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
-from dora_nb._base.checks import one_of, share
+from dora_nb._base.checks import one_of, share, switch
 from dora_nb._base.options import Declared, option
 
 #: The order is that in which `scan` computes their losses.
@@ -22,4 +22,13 @@ class Threshold(Declared):
     )
     measure: str = option(
         "adjusted", "word", "adjusted, mu or g3", partial(one_of, choices=MEASURES)
+    )
+
+
+@dataclass(frozen=True)
+class GapOptions(Declared):
+    """What a gap in a determining column means."""
+
+    missing_equal: bool = option(
+        True, "switch", "whether rows with a gap in a determining column agree there", switch
     )

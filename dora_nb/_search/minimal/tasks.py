@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.pools import Stop
+from dora_nb._data import Column
 from dora_nb._scoring.agreement import disagreement, g3_prime, mu_plus
 from dora_nb._scoring.groups import Coded, stack_codes
 from dora_nb._scoring.logs import log_table
@@ -69,40 +70,68 @@ class Examined(NamedTuple):
 
 
 class Question:
-    """What all tasks read: the coded columns, which of them are targets, and the threshold."""
+    """What all tasks read: the coded columns, which of them are targets, and the threshold.
 
-    def __init__(self, coded: Coded, targets: Sequence[int], threshold: Threshold) -> None:
+    A target that is coded otherwise than it is as an input has a second row in `coded`, after all
+    the columns. `target_rows` then gives the row from which each target is read.
+    """
+
+    def __init__(
+        self,
+        coded: Coded,
+        targets: Sequence[int],
+        threshold: Threshold,
+        target_rows: Sequence[int] | None = None,
+    ) -> None:
         self.coded, self.threshold = coded, threshold
         self.n_rows = coded.codes.shape[1]
         self.targets = np.array(targets, np.int64)
-        self.disagreeing = np.array([disagreement(np.bincount(coded.codes[t])) for t in targets])
+        self._rows = np.array(targets if target_rows is None else target_rows, np.int64)
+        self.disagreeing = np.array([disagreement(np.bincount(coded.codes[t])) for t in self._rows])
         self._scorers: dict[int, Scorer] = {}
 
         rates, small = np.ones(len(targets)), np.zeros((len(targets), SMALL))
         if threshold.measure == "mu":
             rates[:] = self.disagreeing
         elif threshold.measure == "adjusted":
-            for place, target in enumerate(targets):
+            for place, target in enumerate(self._rows):
                 scorer = Scorer(coded.codes[target])  # Not kept: most targets need it no more.
                 rates[place] = scorer.total / self.n_rows
                 small[place] = scorer.expected(np.arange(SMALL).clip(max=self.n_rows))
         measure, allowed = MEASURES.index(threshold.measure), 1 - threshold.min_score + _MARGIN
-        self.screen = Screen(measure, allowed, self.targets, rates, small, log_table(self.n_rows))
+        self.screen = Screen(measure, allowed, self._rows, rates, small, log_table(self.n_rows))
 
     def figures(self, sets: Ints, places: Ints, groups: Ints, losses: Floats) -> Floats:
         """Return the `FIGURES` of each set for its own target, given by its place in `targets`."""
         sums = np.empty((len(sets), 2))
         for place in np.unique(places).tolist():
-            own, target = places == place, int(self.targets[place])
+            own, target = places == place, int(self._rows[place])
             if target not in self._scorers:
                 self._scorers[target] = Scorer(self.coded.codes[target])
-            joined = np.column_stack([sets[own], self.targets[places[own]]])
+            joined = np.column_stack([sets[own], self._rows[places[own]]])
             sums[own] = self._scorers[target].sums(self.coded, joined)[:, :2]
         (expected, entropy), spare = sums.T, self.n_rows - groups
         score = expected - entropy
         mu = mu_plus(losses[:, 0], spare, self.disagreeing[places])
         g3 = g3_prime(losses[:, 1], spare)
         return np.column_stack([score, 1 - entropy, 1 - expected, score / expected, mu, g3])
+
+
+def question_about(
+    columns: Sequence[Column],
+    determining: Sequence[Column],
+    targets: Sequence[int],
+    threshold: Threshold,
+) -> Question:
+    """Return the question for a table whose columns may be coded otherwise when they determine."""
+    codes, target_rows = [column.codes for column in determining], []
+    for target in targets:
+        if columns[target] is determining[target]:
+            target_rows.append(target)
+        else:
+            target_rows.append(len(codes))
+            codes.append(columns[target].codes)
+    return Question(stack_codes(codes, len(codes[0])), targets, threshold, target_rows)
 
 
 def measured(figures: Floats, threshold: Threshold) -> Floats:
