@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Ints
 from dora_nb._base.errors import DoraError
@@ -37,7 +38,7 @@ class KeptRows(NamedTuple):
         Each is 1 or more. None if every row stands for itself.
     """
 
-    positions: Ints
+    positions: NDArray[np.intp]
     counts: Ints | None = None
 
     @property
@@ -60,7 +61,7 @@ class KeptRows(NamedTuple):
         missing = int(self.counts[values.ranks == len(values.distinct)].sum())
         return values._replace(ranks=values.ranks.repeat(self.counts), missing=missing)
 
-    def repeated_positions(self) -> Ints:
+    def repeated_positions(self) -> NDArray[np.intp]:
         """Return the position in the frame of each row of the long table."""
         return self.positions if self.counts is None else self.positions.repeat(self.counts)
 

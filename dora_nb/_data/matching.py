@@ -50,6 +50,8 @@ def match(column: ColumnDescription, series: "pd.Series[Any]", *, nearest: bool 
     if not len(series):
         return Matched(np.empty(0, np.int64), np.empty(0, np.bool_), np.empty(0, np.bool_))
     series = with_text_read(column, series)
+    known: Ints
+    guessed: Ints
     if column.cuts is not None:
         values = ordered_values(column, series)
         counts = [exact.count_at_most(values.distinct, cut) for cut in column.typed_cuts()]
@@ -201,7 +203,7 @@ def _nearest(column: ColumnDescription, values: Values) -> Ints:
     known = np.array([float(exact.as_number(value)) / unit for value in column.typed_values()])
     with np.errstate(invalid="ignore"):
         middles = known[:-1] / 2 + known[1:] / 2
-    return middles.searchsorted(exact.nearest_floats(values.distinct))
+    return np.asarray(middles.searchsorted(exact.nearest_floats(values.distinct)))
 
 
 def _remark(column: ColumnDescription, series: "pd.Series[Any]", matched: Matched) -> str:

@@ -202,7 +202,7 @@ class _CheckedOptions:
         self.categorical = set(found.get("categorical", ()))
         self.default, self.binnings = self._parse_binning(binning, positions)
         targets = self._named(self.targets)
-        self.arguments = {
+        self.arguments: dict[str, Any] = {
             "target": targets[0] if target in positions else targets,
             **{name: self._named(found[name]) if name in found else None for name in given},
             "binning": {self.labels[i]: own.plain() for i, own in self.binnings.items()}
