@@ -45,4 +45,14 @@ def test_long_names_fit_at_both_widths_and_charts_follow_the_theme(lab, restored
         assert len(set(names)) == len(names) > 1
 
 
+def test_a_branch_names_its_commonest_value_and_counts_the_rest(lab):
+    root = lab.explore(
+        "status = ['Married-civ-spouse'] * 60 + ['Married-AF-spouse'] * 9 + ['Single'] * 60\n"
+        "rich = [each != 'Single' for each in status]\n"
+        "import pandas as pd\n"
+        "ex = dora.explore(pd.DataFrame({'marital_status': status, 'rich': rich}), 'rich'); ex"
+    )
+    expect(chart(root, "rates")).to_contain_text("is Married-civ-spouse or 1 other")
+
+
 FILLED = "box => box.querySelector('svg')?.clientWidth > box.clientWidth - 10"

@@ -111,6 +111,7 @@ def test_the_findings_cuts_are_those_of_its_card_and_of_the_sets_made_from_it(la
 
     in_use = typed.input_value()
     until(lambda: drawn() and drawn() <= set(in_use.split(", ")), "the picture's cuts")
+    expect(root.locator(".dora-best")).to_contain_text("With the search's cuts")
     picture, box = chart(root, "rates").bounding_box(), card.bounding_box()
     assert picture["x"] + picture["width"] <= box["x"]
 

@@ -79,11 +79,16 @@ export function bestPanel(page: Page): HTMLElement {
   link.watch("_setup", showSwitch);
   link.onRefusal(showSwitch);
 
+  // The same columns score otherwise in the finding if it has other cuts, so say which are meant.
+  const meaning = term("", SCORE);
+  link.watch("_frame", ({ own_cuts }) =>
+    setText(meaning, own_cuts ? "With the search's cuts" : "Bars: share explained"),
+  );
   const hint = h(
     "span",
     { class: "dora-spread" },
     h("label", { class: "dora-field" }, hide, term("Hide sets with spare columns", PADDED)),
-    term("explains", SCORE),
+    meaning,
   );
   return section("best", "Best sets of columns", hint, list, empty);
 }

@@ -143,7 +143,7 @@ export function binsPanel({ link }: Page): { el: HTMLElement; show: (place: numb
     );
     strip.replaceChildren(...rates.map((rate) => h("div", { style: `opacity: ${rate / highest}` })));
     axis.replaceChildren(...[stops[0], stops.at(-1)].map((stop) => h("span", {}, stop?.text ?? "")));
-    setText(key, `Blue: ${histogram.name}. The strip shows its rate. A bar's height is the square root of its rows.`);
+    setText(key, `Blue: ${histogram.name}. The strip shows its rate. Heights are on a square-root scale.`);
     if (plot.matches(":focus-within")) typed.focus();
     const draft = drafts.get(columnName());
     const known = [...histogram.cuts, ...stops];
