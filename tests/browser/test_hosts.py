@@ -22,6 +22,10 @@ long = dora.explore(endless(), "y", threads=1, pace=1, start=False)
 print(f"is an app: {long._receipt['is_app']}")
 long
 """
+SKIP_SIX_SECONDS = """() => {
+    const now = performance.now.bind(performance);
+    performance.now = () => now() + 6000;
+}"""
 MARIMO = """
 import marimo
 
@@ -91,7 +95,8 @@ def test_notebook_7_until_its_kernel_is_shut_down(tab, server):
     works(roots.first)
     assert tab.refused == []
     shows(roots.last, "Running")
-    tab.page.evaluate("void jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    tab.page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    tab.page.evaluate(SKIP_SIX_SECONDS)
     shows(roots.last, "No answer")
 
 

@@ -78,11 +78,13 @@ def test_a_leak_a_class_a_kept_column_padded_sets_undo_and_the_report(lab):
     expect(root.locator(".dora-padded")).to_have_count(0)
     expect(chart(root, "rates")).to_contain_text("species is Chinstrap")
 
+    lab.python(first="ex.restart(k=1)")  # The report of one set is quicker to write.
+    says_the_finding(lab, root)
     with lab.page.expect_download() as download:
         press(root, "Report")
     report = download.value.path().read_text("utf-8")
     assert headline(root).text_content() in report and report.rstrip().endswith("</html>")
-    for _ in range(3):
+    for _ in range(4):
         press(root, "Undo")
     expect(root.locator(".dora-notes")).to_contain_text("leak")
     expect(root.get_by_role("switch")).not_to_be_checked()
