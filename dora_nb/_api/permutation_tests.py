@@ -1,10 +1,12 @@
 """The outcomes of the two tests that shuffle the target."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 
 from dora_nb._base import markup
 from dora_nb._base.arrays import Floats
+from dora_nb._finding.shuffling import IMPOSSIBLE, Shuffling
 from dora_nb._stats.null import permutation_p_value
 from dora_nb._text.p_values import null_summary, significance_summary
 
@@ -20,22 +22,27 @@ class Null:
     observed : float
         F̂ of the real data.
     chance : float
-        The exact mean b̂₀ of the distribution that `samples` come from.
+        b̂₀, the exact mean of F̂ when single rows are shuffled. With `unit` or `order`, whole units
+        or series are, and `samples` lie higher. If that cannot be done, there are none, and the
+        p-value is NaN.
     """
 
     samples: Floats
     observed: float
     chance: float
+    _shuffling: Shuffling = "rows"
 
     @property
     def p_value(self) -> float:
         """How often shuffling does as well. Never 0; valid for a set chosen in advance."""
+        if self._shuffling in IMPOSSIBLE:
+            return math.nan
         return permutation_p_value(self.samples, self.observed)
 
     @property
     def summary(self) -> str:
         """What the p-value is and what it means, in plain words."""
-        return null_summary(self.samples, self.observed, self.chance)
+        return null_summary(self.samples, self.observed, self.chance, self._shuffling)
 
     def __repr__(self) -> str:
         return self.summary
@@ -72,17 +79,26 @@ class Significance:
     max_expansions: int
     cancelled: bool = False
     given: tuple[Hashable, ...] = ()
+    _shuffling: Shuffling = "rows"
 
     @property
     def p_value(self) -> float:
         """How often a search does as well on shuffled data. Never 0."""
+        if self._shuffling in IMPOSSIBLE:
+            return math.nan
         return permutation_p_value(self.samples, self.observed)
 
     @property
     def summary(self) -> str:
         """What the p-value is and what it means, in plain words."""
         return significance_summary(
-            self.samples, self.observed, self.best, self.max_expansions, self.cancelled, self.given
+            self.samples,
+            self.observed,
+            self.best,
+            self.max_expansions,
+            self.cancelled,
+            self.given,
+            self._shuffling,
         )
 
     def __repr__(self) -> str:

@@ -18,6 +18,7 @@ from dora_nb._base.errors import DoraWarning
 from dora_nb._base.output import CsvExport, write_text
 from dora_nb._base.progress import Progress, reporter
 from dora_nb._finding.padding import pads
+from dora_nb._finding.shuffling import IMPOSSIBLE
 from dora_nb._finding.significance import default_budget, search_shuffles
 from dora_nb._finding.sizes import best_by_size
 from dora_nb._search.records import Stats
@@ -133,6 +134,9 @@ class Result(Facade[ResultData], CsvExport, Sequence[Dependency]):
         times; the real data gets the same short search. The work is spread over the search's
         threads or its Dask client, and the outcome depends on neither, nor on the clock.
 
+        With `unit` or `order`, whole units or series are shuffled. Where that cannot be done, the
+        p-value is NaN and the summary says why.
+
         Parameters
         ----------
         permutations
@@ -161,7 +165,7 @@ class Result(Facade[ResultData], CsvExport, Sequence[Dependency]):
         with reporter(progress, "Shuffling", "search") as report:
             if not self:
                 return Significance(np.empty(0), 0.0, 0.0, budget)
-            observed, samples, interrupted = search_shuffles(
+            observed, samples, interrupted, shuffling = search_shuffles(
                 data.table,
                 data.options,
                 permutations=permutations,
@@ -175,7 +179,8 @@ class Result(Facade[ResultData], CsvExport, Sequence[Dependency]):
             done = wording.counted(len(samples), "shuffle")
             warnings.warn(f"Interrupted: the p-value rests on {done}.", DoraWarning, stacklevel=2)
         best, given = data.snapshot.best[0].score, tuple(data.options.given or ())
-        return Significance(samples, observed, best, budget, len(samples) < permutations, given)
+        cancelled = len(samples) < permutations and shuffling not in IMPOSSIBLE
+        return Significance(samples, observed, best, budget, cancelled, given, shuffling)
 
     def column_report(self) -> pd.DataFrame:
         """Give each column's type, bins and missing values, and why any was set aside."""

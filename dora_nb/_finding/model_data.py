@@ -11,12 +11,13 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._data import CodedTable, Column
 from dora_nb._finding.model_target import ClassTarget, log_scale, model_target
 from dora_nb._finding.narrow_bins import model_input, narrowly_binned
+from dora_nb._finding.shuffling import cases_of
 from dora_nb._search.records import ColumnSet, without
 from dora_nb._stats.additive.likelihoods import LIKELIHOODS
 from dora_nb._stats.additive.model import AdditiveModel
 from dora_nb._stats.additive.term_test import TermTester
 from dora_nb._stats.additive.terms import Table, Term
-from dora_nb._stats.cases import Cases, Dependence
+from dora_nb._stats.cases import Dependence
 from dora_nb._stats.resampling import sample_rows
 
 # The model is fitted to a sample of at most so many rows, and so many rows times outputs.
@@ -26,12 +27,6 @@ _MOST_CELLS = 128
 _SCALE_COLUMNS = 12
 # In a panel, the tests allow for the target's level in each of so many stretches of time.
 _TIME_LEVELS = 60
-
-
-def cases_of(table: CodedTable) -> Cases:
-    """Return each row's unit and time, as far as the user named them."""
-    units, times = (None if each is None else each.codes for each in (table.unit, table.order))
-    return Cases(units, times)
 
 
 class ModelData:

@@ -6,7 +6,7 @@ valid whatever that search does, as long as it does the same on each: the same b
 and budget, one thread, and no clock.
 
 With given columns the target is shuffled within their groups, so that the test asks whether
-anything adds to them.
+anything adds to them. With units or an order in time, whole units or series are shuffled.
 """
 
 import dataclasses
@@ -19,10 +19,11 @@ from dora_nb._base.arrays import Floats
 from dora_nb._base.pools import Pool, Stop
 from dora_nb._base.progress import Progress
 from dora_nb._data import CodedTable
+from dora_nb._finding.shuffling import IMPOSSIBLE, Shuffling, case_shuffler
 from dora_nb._scoring.groups import label_groups
 from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options
-from dora_nb._stats.resampling import shuffled_rows
+from dora_nb._stats.resampling import CaseShuffler, shuffled_rows
 
 # The second search looks among sets of so many columns, beside the given ones.
 _SMALL = 3
@@ -35,6 +36,7 @@ class ShuffledSearches(NamedTuple):
     observed: float
     samples: Floats
     interrupted: bool
+    shuffling: Shuffling
 
 
 def default_budget(table: CodedTable) -> int:
@@ -43,11 +45,23 @@ def default_budget(table: CodedTable) -> int:
 
 
 def best_score(
-    table: CodedTable, shuffle: int, stop: Stop | None, *, options: Options, budget: int, seed: int
+    work: tuple[CodedTable, CaseShuffler | None],
+    shuffle: int,
+    stop: Stop | None,
+    *,
+    options: Options,
+    budget: int,
+    seed: int,
 ) -> float:
     """Run the procedure on one shuffle of the target. Shuffle 0 is the real data."""
+    table, shuffler = work
     if shuffle:
-        table = _shuffled(table, options, np.random.default_rng([seed, shuffle]))
+        random = np.random.default_rng([seed, shuffle])
+        table = (
+            table.permuted(shuffler.shuffled_rows(random))
+            if shuffler
+            else _shuffled(table, options, random)
+        )
     if not table.candidates and not options.given:
         return 0.0
     best = 0.0
@@ -96,6 +110,11 @@ def search_shuffles(
     stop: Stop | None,
 ) -> ShuffledSearches:
     """Search the real table and each shuffled one for `budget` expansions."""
+    shuffler, shuffling = case_shuffler(table)
+    if shuffler and options.given:
+        shuffling = "given"
+    if shuffling in IMPOSSIBLE:
+        return ShuffledSearches(0.0, np.empty(0), False, shuffling)
     # The user may have moved α while watching the real data, so the test does not take it over.
     # The two exact strategies seek the same set, and the fast one gets further on a budget.
     strategy = "beam" if options.strategy == "beam" else "fast"
@@ -104,7 +123,7 @@ def search_shuffles(
     scores: dict[int, float] = {}
     interrupted = False
     with Pool(
-        dataclasses.replace(table, frame=None), threads=options.threads, client=client
+        (dataclasses.replace(table, frame=None), shuffler), threads=options.threads, client=client
     ) as workers:
         try:
             progress(0, permutations)
@@ -119,4 +138,4 @@ def search_shuffles(
     # Only an unbroken run of shuffles counts: those that finish first are not a fair sample.
     done = next(i for i in range(permutations + 2) if i not in scores)
     samples = np.array([scores[i] for i in range(1, done)])
-    return ShuffledSearches(scores.get(0, 0.0), samples, interrupted)
+    return ShuffledSearches(scores.get(0, 0.0), samples, interrupted, shuffling)

@@ -1,6 +1,8 @@
 """The one place where rows are sampled, dealt into folds or shuffled. Each function is seeded."""
 
+import math
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
 
@@ -44,6 +46,50 @@ def shuffled_rows(n_rows: int, random: np.random.Generator, groups: Ints | None 
     if groups is not None:
         order[groups.argsort(kind="stable")] = order[groups[order].argsort(kind="stable")]
     return order
+
+
+class CaseShuffler:
+    """Shuffles a target so that what its rows have in common, as units or in time, stays whole.
+
+    Each unit is dealt the targets of another with as many rows, at the same times. A single series
+    is rotated in time.
+
+    Attributes
+    ----------
+    obstacle
+        Why no such shuffle would be fair, or None.
+    """
+
+    def __init__(self, cases: Cases, y: Floats) -> None:
+        self._n_rows = y.shape[1]
+        self._is_series = cases.units is None
+        self.obstacle: Literal["wanders", "unlike units"] | None = None
+        times = np.zeros(self._n_rows, np.int64) if cases.times is None else cases.times
+        units = np.zeros_like(times) if cases.units is None else cases.units
+        in_order = np.lexsort((times, units))
+        alike: dict[bytes, list[Ints]] = {}
+        for rows in np.split(in_order, np.flatnonzero(np.diff(units[in_order])) + 1):
+            alike.setdefault(times[rows].tobytes(), []).append(rows)
+        # For each kind of unit, a line of rows for each unit.
+        self._kinds = [np.array(rows) for rows in alike.values()]
+        if self._is_series:
+            if cases.dependence(y).changes is not None:
+                self.obstacle = "wanders"
+            return
+        movable = [kind for kind in self._kinds if len(kind) > 1]
+        log_deals = sum(math.lgamma(len(kind) + 1) for kind in movable)
+        if 2 * sum(kind.size for kind in movable) < self._n_rows or log_deals < math.log(100):
+            self.obstacle = "unlike units"
+
+    def shuffled_rows(self, random: np.random.Generator) -> Ints:
+        """Return for each row the row whose target it is dealt."""
+        order = np.empty(self._n_rows, np.int64)
+        for kind in self._kinds:
+            if self._is_series:
+                order[kind] = np.roll(kind, random.integers(self._n_rows))
+            else:
+                order[kind] = random.permutation(kind)
+        return order
 
 
 def draws_for_shuffles(shuffles: int, draws_each: int, seed: int) -> Iterator[Floats]:

@@ -6,9 +6,20 @@ import numpy as np
 
 from dora_nb._base.arrays import Floats
 from dora_nb._base.wording import counted, names
+from dora_nb._finding.shuffling import Shuffling
 from dora_nb._stats.null import permutation_p_value
 
 _LEVEL = 0.05
+_SHUFFLED = {
+    "rows": "the target shuffled",
+    "units": "the target shuffled between whole units",
+    "series": "the target shifted in time",
+}
+_OBSTACLES = {
+    "wanders": "the target wanders in time, so no shuffle of it is like the real series",
+    "unlike units": "too few units have as many rows, at the same times, to swap their targets",
+    "given": "units or series cannot be shuffled within the groups of given columns",
+}
 
 
 def describe_p(p_value: float, permutations: int) -> str:
@@ -19,11 +30,16 @@ def describe_p(p_value: float, permutations: int) -> str:
     return f"{text}, the least that {counted(permutations, 'shuffle')} can give"
 
 
-def null_summary(samples: Floats, observed: float, chance: float) -> str:
+def null_summary(samples: Floats, observed: float, chance: float, shuffling: Shuffling) -> str:
     """Return `Null.summary`."""
+    if shuffling in _OBSTACLES:
+        return _no_p_value(shuffling)
+    source = "chance"
+    if shuffling != "rows":
+        source, chance = _SHUFFLED[shuffling], float(samples.mean())
     p_value = describe_p(permutation_p_value(samples, observed), len(samples))
     return (
-        f"Raw score {observed:.4f}, where chance gives {chance:.4f} on average ({p_value}). "
+        f"Raw score {observed:.4f}, where {source} gives {chance:.4f} on average ({p_value}). "
         "This p-value is valid for a set chosen in advance, not for one that a search picked."
     )
 
@@ -35,8 +51,11 @@ def significance_summary(
     max_expansions: int,
     cancelled: bool,
     given: Sequence[Hashable],
+    shuffling: Shuffling,
 ) -> str:
     """Return `Significance.summary`, given the fields of that class."""
+    if shuffling in _OBSTACLES:
+        return _no_p_value(shuffling)
     runs, p_value = len(samples), permutation_p_value(samples, observed)
     if not runs:
         why = "Cancelled before the first shuffle" if cancelled else "No set was found"
@@ -50,7 +69,7 @@ def significance_summary(
         verdict = "Could be chance"
     else:
         verdict = "Too few shuffles to tell"
-    shuffled = "the target shuffled"
+    shuffled = _SHUFFLED[shuffling]
     tested = "is related to the target, not whether each column of the set is"
     if given:
         shuffled += f" within the groups of {names(given)}"
@@ -69,3 +88,7 @@ def significance_summary(
     if cancelled:
         sentences.append("The test was stopped early.")
     return " ".join(sentences)
+
+
+def _no_p_value(shuffling: Shuffling) -> str:
+    return f"No p-value: {_OBSTACLES[shuffling]}. The finding's own tests allow for that."
