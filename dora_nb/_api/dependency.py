@@ -20,8 +20,9 @@ from dora_nb._data.options import refuse_unknown
 from dora_nb._finding.rules import check_rows
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._finding.segments import Segmenter, default_classes
+from dora_nb._finding.shuffling import null_scores
 from dora_nb._finding.violations import violation_frame
-from dora_nb._stats.null import MAX_PERMUTATIONS, sample_raw_scores
+from dora_nb._stats.null import MAX_PERMUTATIONS
 from dora_nb._stats.prediction import Predictor
 from dora_nb._text import frames
 from dora_nb._text.table_page import Sort, page_of
@@ -271,11 +272,8 @@ class Dependency(Facade[ScoredSet]):
             use `Result.significance`.
         """
         permutations = whole("permutations", permutations, 1, MAX_PERMUTATIONS)
-        table, seed = self._wrapped.contingency, whole("seed", seed, 0)
-        samples = sample_raw_scores(
-            table.sizes, table.class_sizes, self._wrapped.scorer.total, permutations, seed
-        )
-        return Null(samples, self.raw, self.chance)
+        samples, shuffling = null_scores(self._wrapped, permutations, whole("seed", seed, 0))
+        return Null(samples, self.raw, self.chance, shuffling)
 
     def contributions(self) -> pd.DataFrame:
         """Score the set without each of its columns in turn.

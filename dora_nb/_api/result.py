@@ -89,9 +89,8 @@ class Result(Facade[ResultData], CsvExport, Sequence[Dependency]):
         Finding
             With the `drivers`, the core `columns`, a `model` and a `summary` in words.
         """
-        return self._wrapped.finding(
-            share("level", level, "0.05 is usual."), whole("seed", seed, 0), self
-        )
+        level, seed = share("level", level, "0.05 is usual."), whole("seed", seed, 0)
+        return Finding(self._wrapped.finding(level, seed), self)
 
     def by_size(self, time_limit: float | None = 5) -> pd.DataFrame:
         """Give the best set of at most 1, 2, … columns, up to the size of the best of all.

@@ -4,7 +4,6 @@ from typing import Any
 
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
-from dora_nb._api.finding import Finding
 from dora_nb._finding.finding import FindingData
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._scoring.score import Scorer
@@ -20,7 +19,7 @@ class ResultData:
         self.table, self.options = engine.table, engine.options
         self.client: Any = engine.client
         self.snapshot = snapshot or engine.snapshot()
-        self._findings: dict[tuple[float, int], Finding] = {}
+        self._findings: dict[tuple[float, int], FindingData] = {}
         self._sets: tuple[Dependency, ...] | None = None
 
     @property
@@ -41,11 +40,11 @@ class ResultData:
         """Return the layout of the result, with all its sets or only the first."""
         return result_text.ResultText(self.table, list(map(unwrap, self.sets)), self.proof, limit)
 
-    def finding(self, level: float = 0.05, seed: int = 0, result: Any = None) -> Finding:
+    def finding(self, level: float = 0.05, seed: int = 0) -> FindingData:
         """Return what is real among the sets."""
         if (level, seed) not in self._findings:
             found = FindingData(self.table, self.options, self.snapshot, level, seed)
-            self._findings[level, seed] = Finding(found, result)
+            self._findings[level, seed] = found
         return self._findings[level, seed]
 
     def __getstate__(self) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import jinja2
 from markupsafe import Markup
 
 from dora_nb import charts
-from dora_nb._api.facade import unwrap
+from dora_nb._api.dependency import Dependency
 from dora_nb._api.permutation_tests import Significance
 from dora_nb._api.result_data import ResultData
 from dora_nb._base import markup, wording
@@ -50,8 +50,9 @@ def report(result: ResultData, details: int, test: Significance | None) -> str:
     options = result.options
     settings = {**options.defining(), "alpha": options.alpha, **result.table.arguments}
     finding = result.finding()
-    summary, picture = Summary(unwrap(finding)), None
-    if core := finding.dependency:
+    summary, picture = Summary(finding), None
+    if finding.core:
+        core = Dependency(finding.scored)
         picture = bind(rates_spec(), rates_rows(core, focus(result.table, summary.code)))
     return _TEMPLATES.get_template("report.html").render(
         result=result,

@@ -1,14 +1,14 @@
-"""Keeps the finding up to date with the search: `Finding` → `Summary` → the page's message."""
+"""Keeps the finding up to date with the search: `FindingData` → `Summary` → the page's message."""
 
 from collections.abc import Hashable
 from typing import NamedTuple
 
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
-from dora_nb._api.finding import Finding
 from dora_nb._api.result_data import ResultData
 from dora_nb._base.wording import percent
 from dora_nb._data import CodedTable
+from dora_nb._finding.finding import FindingData
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._search.records import Snapshot
 from dora_nb._text.summary import Summary
@@ -25,11 +25,11 @@ class FindingOutcome(NamedTuple):
     finding, summary, message
         The finding, its sentences, and those as the page gets them.
     core
-        `finding.dependency`. It stays the same object while its columns and cuts stay the same,
+        The core, if any. It stays the same object while its columns and cuts stay the same,
         so that the detail panel is not computed again.
     """
 
-    finding: Finding
+    finding: FindingData
     summary: Summary
     message: Answer
     core: Dependency | None
@@ -46,8 +46,9 @@ class FindingJob(FollowingJob[FindingOutcome]):
     def compute(self, snapshot: Snapshot, *, at_rest: bool) -> FindingOutcome:
         """Return the finding of a snapshot."""
         finding = ResultData(self._engine, snapshot).finding()
-        summary = Summary(unwrap(finding))
-        core, earlier = finding.dependency, self.finished.result
+        summary = Summary(finding)
+        core = Dependency(finding.scored) if finding.core else None
+        earlier = self.finished.result
         if earlier and earlier.core == core:
             core = earlier.core
         more = [*summary.more, _note_on_cuts(self._engine.table, core)]

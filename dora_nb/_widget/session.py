@@ -180,7 +180,7 @@ class Session:
         summary_code = found.summary.code if found else None
         if self._chosen is None and found and found.core is not None:
             self.detail_job.show(found.core, summary_code)
-            return "finding", list(unwrap(found.finding).core)
+            return "finding", list(found.finding.core)
         self.detail_job.show(selected, summary_code)
         if selected is None:
             return "best", None
