@@ -15,7 +15,7 @@ from dora_nb._data.values import rank_values
 # Names are matched in lower case, with all but letters and digits taken out.
 _COUNT_NAME = re.compile(
     r"n|nn|(row|record|case|total)?(count|cnt)s?(1|star|all)?|freq|frequency|f(req)?weight|anzahl"
-    r"|(n|num|number)(of)?(rows|records|obs|cases|people|persons|respondents)"
+    r"|(n|num|number)(of)?(rows|records|obs|people|persons|respondents)"
 )
 _SURVEY_WEIGHT_NAME = re.compile(
     r"(sampl(e|ing)|samp|survey|svy|design|final|case|person|household|hh|post|rak(ed|ing)|p|d)"

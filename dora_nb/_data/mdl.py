@@ -14,6 +14,7 @@ import numpy as np
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.jit import inner, kernel, unsigned
 from dora_nb._data.column import Codes, Scale
+from dora_nb._scoring.logs import xlogx_table
 
 
 class BinningTarget:
@@ -27,8 +28,7 @@ class BinningTarget:
     def tables(self) -> tuple[Ints, Ints, Floats]:
         """The rows sorted by class, their classes, and L(c) = c log c for every count c."""
         rows = self.classes.astype(np.min_scalar_type(self.arity)).argsort(kind="stable")
-        counts = np.arange(len(rows) + 1, dtype=np.float64)
-        return rows, self.classes[rows].astype(np.int32), counts * np.log(np.maximum(counts, 1))
+        return rows, self.classes[rows].astype(np.int32), xlogx_table(len(rows))
 
 
 def mdl_splits(scale: Scale, target: BinningTarget) -> Ints:

@@ -1,8 +1,9 @@
 """Read cells of text as numbers, dates or durations, in the way that a first table wrote them."""
 
+import contextlib
 import re
 import warnings
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,8 @@ from dora_nb._io.type_inference import ColumnTyper, TypedColumn
 
 _DTYPE_KINDS = {"number": "iuf", "date": "M", "duration": "m", "boolean": "b"}
 _SHORT_DATE = re.compile(r"(\d\d)[-/.]\d\d[-/.]\d\d(?!\d)")
+_PANDAS_DURATION = re.compile(r"-?\d+ days( \+?\d\d:\d\d:\d\d(\.\d+)?)?")
+_QUARTER = re.compile(r"\d{4}-?Q[1-4]")
 # If a column's cells cannot be read together, up to this many are tried one by one.
 _MOST_TRIED_ALONE = 2_000
 
@@ -56,10 +59,23 @@ def with_text_read(column: ColumnDescription, series: "pd.Series[Any]") -> "pd.S
     cells = {text: valid_text(text).strip() for text in distinct if isinstance(text, str)}
     absent = NO_VALUE | {cell.lower() for cell in ALWAYS_MISSING}
     read: dict[str, Any] = {cell: None for cell in cells.values() if cell.lower() in absent}
+    read |= _as_pandas_writes(column, cells.values())
     read |= _read(column, [cell for cell in dict.fromkeys(cells.values()) if cell not in read])
     typed = [read.get(cells[x], x) if isinstance(x, str) else x for x in distinct]
     by_rank = pd.Series([*typed, None], dtype=object)
     return by_rank.take(values.ranks).set_axis(series.index)
+
+
+def _as_pandas_writes(column: ColumnDescription, cells: Iterable[str]) -> dict[str, Any]:
+    """Read pandas' own text for durations and quarters, which the reader of files leaves as text."""
+    read: dict[str, Any] = {}
+    for cell in cells:
+        with contextlib.suppress(OverflowError, ValueError):
+            if column.kind == "duration" and _PANDAS_DURATION.fullmatch(cell):
+                read[cell] = pd.Timedelta(cell)
+            elif column.kind == "date" and _QUARTER.fullmatch(cell):
+                read[cell] = pd.Period(cell).to_timestamp()
+    return read
 
 
 def _read(column: ColumnDescription, cells: list[str]) -> dict[str, Any]:

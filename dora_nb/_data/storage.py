@@ -140,7 +140,14 @@ def _categories(column: Column) -> Any:
     if column.categories is None:
         return None
     values = column.categories()
-    return None if tuple(values) == column.levels[: len(values)] else to_json(values)
+    if tuple(values) == column.levels[: len(values)]:
+        return None
+    try:
+        encoded = to_json(values)
+        from_json(encoded)
+    except (ArithmeticError, TypeError, ValueError):
+        return None  # A value that cannot be read back must not spoil the file. Its name remains.
+    return encoded
 
 
 def _stack(rows: list[Codes], n: int) -> NDArray[Any]:

@@ -32,6 +32,11 @@ SAME_VALUES = {
     "a category of floats": (pd.Categorical(V * 1.0), V),
     "booleans as text": (V % 2 == 1, np.where(V % 2, "TRUE", "false")),
     "periods": (pd.period_range("2020Q1", periods=4, freq="Q")[V],) * 2,
+    "quarters as text": (
+        pd.period_range("2020Q1", periods=4, freq="Q")[V],
+        [f"2020Q{v + 1}" for v in V],
+    ),
+    "durations as text": (pd.to_timedelta(V - 1, "h"), pd.to_timedelta(V - 1, "h").astype(str)),
     "times": ([datetime.time(hour) for hour in V],) * 2,
     "mixed": (np.array([1, "1", "missing", None], object)[V],) * 2,
     "surrogates": (pd.Series(np.array(["a\udce9", "b\udce9"], object)[V % 2], dtype=object),) * 2,
