@@ -116,9 +116,9 @@ class Dependencies(Facade[DependencyStore], CsvExport, Sequence[Dependency]):
             group that speaks most clearly against it gives the `suggested` value, the
             `determinant` columns, `support` (its rows) and `confidence` (the fraction of them with
             that value). `broken` counts the dependencies that the value breaks, and `upheld` those
-            under which it is the commonest of its group, and not alone. `upheld` is also 1 for a
-            value of the first table that breaks only dependencies which have over five times the
-            rate of exceptions of another for its column.
+            under which it is the commonest of its group, and not alone. `upheld` is at least 1
+            for a value of the first table that breaks only tendencies: dependencies with too many
+            exceptions, or too many alike, for those to be errors.
         """
         if data is None:
             return self._wrapped.violations()

@@ -67,7 +67,7 @@ def with_text_read(column: ColumnDescription, series: "pd.Series[Any]") -> "pd.S
 
 
 def _as_pandas_writes(column: ColumnDescription, cells: Iterable[str]) -> dict[str, Any]:
-    """Read pandas' own text for durations and quarters, which the reader of files leaves as text."""
+    """Read pandas' own text for durations and quarters, which the reader of files does not."""
     read: dict[str, Any] = {}
     for cell in cells:
         with contextlib.suppress(OverflowError, ValueError):

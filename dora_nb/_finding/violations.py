@@ -1,6 +1,6 @@
 """The values that break dependencies, what their groups suggest instead, and which are errors.
 
-docs/dependencies.md explains the order, and docs/benchmarks.md has what it achieves.
+docs/dependencies.md explains the order, and says how well it does.
 """
 
 from collections.abc import Hashable, Iterable, Mapping
@@ -30,6 +30,9 @@ _FIELDS = {
 # An error in a column breaks all of its dependencies alike. So one that is broken this many times
 # as often as another is a mere tendency, and most of its exceptions are true values.
 _TENDENCY = 5
+# Errors seldom repeat within a group. So a dependency is also a mere tendency if at least half of
+# its exceptions do, and at least this many.
+_LEAST_REPEATS = 20
 # With no exception in n rows, the true rate may still be 3 / n.
 _UNSEEN_EXCEPTIONS = 3
 # A value on which no group agrees, such as a misspelling, has this many times the odds of an error.
@@ -77,6 +80,8 @@ class _Tally:
         self._broken, self._upheld = np.zeros((2, n_rows), np.int64)
         self._is_agreed_on = np.zeros(table.target.arity, np.bool_)
         self._odds = np.zeros(n_rows)
+        # Whether a row breaks a dependency whose exceptions seldom repeat.
+        self._is_lone_exception = np.zeros(n_rows, np.bool_)
         # The lowest rate of exceptions among all dependencies, and among those that a row breaks.
         self._lowest_rate, self._lowest_rate_broken = np.inf, np.full(n_rows, np.inf)
         # Of the group that speaks most clearly against each row:
@@ -107,6 +112,10 @@ class _Tally:
             max=len(rows) / spare_rows
         )
 
+        repeats = int((alike > 1).sum())
+        if repeats < _LEAST_REPEATS or 2 * repeats < len(rows):
+            self._is_lone_exception[rows] = True
+
         # In a Chinese restaurant process, a group of a rows has about 1 + α log a values, and the
         # next row takes a new one with weight α, or an old one with the weight of its rows.
         further_values = is_complete[table.cell_group].sum() - len(sizes)
@@ -129,6 +138,7 @@ class _Tally:
         codes, classes, positions = table.target.codes[rows], class_values(table), table.rows[rows]
         given = original(table, table.target, rows) if len(table.target_parts) == 1 else None
         breaks_only_tendencies = self._lowest_rate_broken[rows] > _TENDENCY * self._lowest_rate
+        breaks_only_tendencies |= ~self._is_lone_exception[rows] & self._is_agreed_on[codes]
         fields = {
             "row": (positions if table.frame is None else table.frame.index[positions]).tolist(),
             "column": [table.target.label] * len(rows),

@@ -124,6 +124,15 @@ def test_the_exceptions_to_a_mere_tendency_are_upheld_and_come_after_an_error():
     assert len(listed) == (late > 0).sum() + 1
 
 
+def test_exceptions_that_repeat_are_upheld_but_a_misspelling_is_not():
+    flight, day = np.divmod(np.arange(3000), 100)
+    gate = np.where(day < 2, (flight + 1) % 30, flight).astype(str)  # Another gate for two days.
+    gate[50] = "x"
+    frame = pd.DataFrame({"flight": flight, "gate": gate})
+    listed = dora.dependencies(frame, targets="gate", **QUIET).violations()
+    assert listed["upheld"].tolist() == [0] + [1] * 60 and listed["value"][0] == "x"
+
+
 def test_lone_surrogates_reach_every_frame_and_export():
     text = pd.Series(["caf\udce9", "tea"] * 20, dtype=object)
     frame = pd.DataFrame({0: text, 1: text.copy()})
