@@ -8,6 +8,7 @@ from dora_nb._api.dependency import Dependency, score
 from dora_nb._api.discover import discover
 from dora_nb._api.explain import explain
 from dora_nb._api.finding import Finding
+from dora_nb._api.model import Model
 from dora_nb._api.permutation_tests import Null, Significance
 from dora_nb._api.profile import Profile, profile
 from dora_nb._api.result import Result
@@ -24,6 +25,7 @@ __all__ = [
     "DoraWarning",
     "Explorer",
     "Finding",
+    "Model",
     "Null",
     "Profile",
     "Result",

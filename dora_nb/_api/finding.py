@@ -9,10 +9,12 @@ import pandas as pd
 
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import Facade
+from dora_nb._api.model import Model
 from dora_nb._base import markup, wording
 from dora_nb._base.checks import whole
 from dora_nb._data.decoding import find_class
 from dora_nb._finding.finding import FindingData
+from dora_nb._finding.formula_building import formula_of
 from dora_nb._finding.segments import Segment, default_classes
 from dora_nb._text import finding_frames, frames
 from dora_nb._text.cautions import cautions
@@ -86,6 +88,19 @@ class Finding(Facade[FindingData]):
         `accuracy`. Each has a twin such as `baseline_auc`, for always guessing the average.
         """
         return dict(self._wrapped.performance)
+
+    @cached_property
+    def model(self) -> Model:
+        """The drivers' fitted effects, for new rows. With no driver it gives the base rate.
+
+        Examples
+        --------
+        >>> import dora_nb as dora
+        >>> table = dora.datasets.monk()
+        >>> len(dora.explain(table, "holds").model.predict(table.head(3)))
+        3
+        """
+        return Model(formula_of(self._wrapped.drivers))
 
     def drivers(self) -> pd.DataFrame:
         """Give the drivers, strongest first.
