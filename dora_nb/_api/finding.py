@@ -13,11 +13,14 @@ from dora_nb._api.model import Model
 from dora_nb._base import markup, wording
 from dora_nb._base.checks import whole
 from dora_nb._data.decoding import find_class
+from dora_nb._finding.clauses import all_hold, segment_clauses
 from dora_nb._finding.finding import FindingData
 from dora_nb._finding.formula_building import formula_of
+from dora_nb._finding.formula_inputs import read_inputs
 from dora_nb._finding.segments import Segment, default_classes
 from dora_nb._text import finding_frames, frames
 from dora_nb._text.cautions import cautions
+from dora_nb._text.sql import segment_sql
 from dora_nb._text.summary import Summary
 
 if TYPE_CHECKING:
@@ -163,14 +166,51 @@ class Finding(Facade[FindingData]):
         -------
         DataFrame
             As `Dependency.segments` gives, in the order of choice, with `covered`, the share of
-            the value's rows that meet the condition. All figures count every row that meets it,
-            so segments may overlap.
+            the value's rows that meet the condition, and `sql`, the condition for a ``WHERE``. All
+            figures count every row that meets it, so segments may overlap.
         """
         segments = self._segments(value, k)
         frame = frames.segment_frame(self._wrapped.table, segments)
         sizes = np.bincount(self._wrapped.table.target.codes)
         frame["covered"] = np.array([each.hits / sizes[each.code] for each in segments], float)
+        inputs, clauses = segment_clauses(segments)
+        frame["sql"] = pd.Series([segment_sql(each, inputs) for each in clauses], dtype=object)
         return frame
+
+    def in_segments(self, data: Any, value: Any = None, k: int = 5) -> pd.DataFrame:
+        """Tell which rows of a table meet each of the `segments`.
+
+        A condition means what it says, so "at least 4" holds for a 7 that the first table lacked.
+        Values are matched, and unknown ones reported, as in `Model.predict`.
+
+        Parameters
+        ----------
+        data : DataFrame or path
+            Rows that have the segments' columns, under the same labels.
+        value, k
+            As in `segments`.
+
+        Returns
+        -------
+        DataFrame
+            Of booleans, with the index of `data`. Its columns are the index of `segments`.
+
+        Examples
+        --------
+        >>> import dora_nb as dora
+        >>> table = dora.datasets.monk()
+        >>> finding = dora.explain(table, "holds")
+        >>> inside = finding.in_segments(table, True)
+        >>> inside.sum().tolist() == finding.segments(True)["rows"].tolist()
+        True
+        """
+        inputs, clauses = segment_clauses(self._segments(value, k))
+        new = read_inputs(data, inputs)
+        new.warn()
+        inside = np.zeros((len(new.frame), len(clauses)), np.bool_)
+        for place, each in enumerate(clauses):
+            inside[:, place] = all_hold(each, new.columns)
+        return pd.DataFrame(inside, new.frame.index)
 
     def to_frame(self) -> pd.DataFrame:
         """Give the verdict on each candidate column, the core first.

@@ -1,6 +1,7 @@
 """A finding's model, for new rows."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Self, overload
 
@@ -8,13 +9,15 @@ import pandas as pd
 
 from dora_nb._api.facade import Facade
 from dora_nb._base import wording
-from dora_nb._base.checks import PathLike
+from dora_nb._base.checks import PathLike, one_of
 from dora_nb._base.errors import DoraError
 from dora_nb._base.output import write_text
 from dora_nb._finding.formula import Amount, Formula
 from dora_nb._finding.formula_inputs import read_inputs
 from dora_nb._text.model_json import model_json
 from dora_nb._text.model_loading import load_formula
+from dora_nb._text.model_sql import model_sql
+from dora_nb._text.sql_dialects import DIALECTS
 
 
 class Model(Facade[Formula]):
@@ -135,6 +138,41 @@ class Model(Facade[Formula]):
             reason = getattr(error, "strerror", None) or error
             raise DoraError(f"Cannot read the model {name}: {reason}.") from error
         return cls(load_formula(content, name))
+
+    def to_sql(self, table: str | Sequence[str], *, dialect: str = "duckdb") -> str:
+        """Give a ``SELECT`` of a table's rows with what `predict` and `predict_proba` would add.
+
+        The new columns are `prediction` and, for each class, one such as `probability_yes`. Unlike
+        `predict`, a query cannot warn of unknown values.
+
+        Parameters
+        ----------
+        table
+            The name of a table or a view, exactly as it is spelt. For one in a schema, give the
+            parts: ``("sales", "orders")``.
+        dialect
+            "duckdb", "sqlite", or "postgresql" (also "postgres").
+
+        Examples
+        --------
+        >>> import sqlite3
+        >>> import dora_nb as dora
+        >>> table, database = dora.datasets.monk(), sqlite3.connect(":memory:")
+        >>> _ = table.to_sql("robots", database, index=False)
+        >>> query = dora.explain(table, "holds").model.to_sql("robots", dialect="sqlite")
+        >>> [column[0] for column in database.execute(query).description][-3:]
+        ['prediction', 'probability_False', 'probability_True']
+        >>> database.close()
+        """
+        parts = list(table) if isinstance(table, tuple | list) else [table]
+        names = [part for part in parts if isinstance(part, str)]
+        if not names or len(names) < len(parts):
+            given = type(table).__name__
+            raise DoraError(
+                f"table must be a name, or the parts of one such as ('sales', 'orders'). This "
+                f"{given} is neither."
+            )
+        return model_sql(self._wrapped, names, DIALECTS[one_of("dialect", dialect, list(DIALECTS))])
 
     def __repr__(self) -> str:
         names = [wording.one_line(each.description.label) for each in self._wrapped.inputs]

@@ -12,6 +12,7 @@ from dora_nb._data.decoding import class_values
 from dora_nb._finding.model_target import ClassTarget
 from tests.model.tables import NAMES, explained
 
+pytestmark = pytest.mark.xdist_group("model")
 unknown_is_expected = pytest.mark.filterwarnings("ignore::dora_nb.DoraWarning")
 nothing_is_unknown = pytest.mark.filterwarnings("error::dora_nb.DoraWarning")
 
