@@ -6,6 +6,8 @@ The charts show with no network, take Altair's methods for restyling, and save a
 from dora_nb.charts._contingency import contingency, rule
 from dora_nb.charts._dependencies import dependencies
 from dora_nb.charts._display import offline
+from dora_nb.charts._drivers import drivers
+from dora_nb.charts._effects import effects
 from dora_nb.charts._neighbours import additions, contributions
 from dora_nb.charts._null import null, significance
 from dora_nb.charts._profile import profile
@@ -20,6 +22,8 @@ __all__ = [
     "contingency",
     "contributions",
     "dependencies",
+    "drivers",
+    "effects",
     "expansion",
     "gap",
     "null",

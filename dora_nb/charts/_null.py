@@ -21,6 +21,10 @@ if TYPE_CHECKING:
     from dora_nb._api.dependency import Dependency
 
 _HEIGHT = 110
+_WHOLE_CASES = {
+    "units": "The target was shuffled between whole units.",
+    "series": "The target was shifted in time.",
+}
 
 
 def null(scored: Dependency | Null, *, theme: Theme = "light") -> AnyChart:
@@ -72,24 +76,30 @@ def significance(test: Significance, *, theme: Theme = "light") -> AnyChart:
 
 def null_rows(sampled: Null) -> Rows:
     """Return the histogram's bins, its landmarks and its caption."""
+    if not len(sampled.samples):
+        return _only_words("null", sampled.summary)
     note = (
         f"{describe_p(sampled.p_value, len(sampled.samples))}. It is valid for a set chosen in "
         "advance: a set that a search picked looks good even in noise."
     )
     mean = (sampled.chance, f"expected by chance {sampled.chance:z.4f} (exact mean)")
+    if how := _how_shuffled(sampled):  # b̂₀ is the mean only if single rows are shuffled.
+        average = float(sampled.samples.mean())
+        mean, note = (average, f"mean {average:z.4f}"), f"{note} {how}"
     return _rows("null", sampled.samples, sampled.observed, mean, note)
 
 
 def significance_rows(test: Significance) -> Rows:
     """Return the histogram's bins, its landmarks and its caption."""
     if not len(test.samples):
-        empty: Rows = {f"significance_{name}": [] for name in ("bins", "marks", "span")}
-        return empty | {"significance_labels": caption(test.summary, 0, _HEIGHT + 52, WIDTH)}
+        return _only_words("significance", test.summary)
     mean = float(test.samples.mean())
     note = (
         f"{describe_p(test.p_value, len(test.samples))}. Each shuffle got a search of its own, "
         "so this p-value allows for the set having been picked by one."
     )
+    if how := _how_shuffled(test):
+        note += f" {how}"
     return _rows("significance", test.samples, test.observed, (mean, f"mean {mean:.4f}"), note)
 
 
@@ -101,6 +111,17 @@ def null_spec() -> alt.VConcatChart:
 def significance_spec() -> alt.VConcatChart:
     """Return the chart for `significance_rows`."""
     return _spec("significance", "Best reliable score that the search finds")
+
+
+def _how_shuffled(test: Null | Significance) -> str:
+    """Say what was shuffled, unless it was single rows."""
+    return _WHOLE_CASES.get(test._shuffling, "")  # noqa: SLF001
+
+
+def _only_words(name: str, summary: str) -> Rows:
+    """Return the rows of a test that has no shuffles: its summary, where the bars would be."""
+    empty: Rows = {f"{name}_{part}": [] for part in ("bins", "marks", "span")}
+    return empty | {f"{name}_labels": caption(summary, 8, _HEIGHT / 3, WIDTH - 16)}
 
 
 def _rows(name: str, samples: Floats, observed: float, mean: tuple[float, str], note: str) -> Rows:

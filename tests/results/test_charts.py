@@ -228,3 +228,93 @@ def test_characters_that_svg_cannot_hold_get_stand_ins(tmp_path):
         assert not re.search(r"\\u(00[01].|fff[ef])", json.dumps(chart.to_dict()))
         chart.save(tmp_path / "chart.png")
     assert {"␀", "\ufffd"} <= set(drawn_text(own))
+
+
+@pytest.fixture(scope="module")
+def shops():
+    """A price that rises with size and differs between 30 towns, of which one has two rows."""
+    random = np.random.default_rng(0)
+    town = np.r_[random.integers(29, size=898), 29, 29]
+    frame = pd.DataFrame({"size": random.uniform(0, 9, 900), "town": [f"t{n}" for n in town]})
+    frame["price"] = 10 * frame["size"] + 2 * town + random.normal(size=900)
+    return frame
+
+
+def test_the_drivers_and_effects_are_those_of_the_finding(shops):
+    finding = dora.explain(shops, "price", max_size=2)
+    bars, listed = pd.DataFrame(rows(charts.drivers(finding), "driver_bars")), finding.drivers()
+    assert list(bars["name"]) == list(listed["column"]) == ["size", "town"]
+    assert list(bars["end"] / bars["end"][0]) == pytest.approx(
+        list(listed["share"] / listed["share"][0]), abs=0.001
+    )
+    chart, frame = charts.effects(finding, "size", theme="dark"), finding.effects("size")
+    drawn = pd.DataFrame(rows(chart, "effect_levels"))
+    fields = ["level", "rows", "observed", "adjusted"]
+    assert drawn[fields].to_numpy().tolist() == frame[fields].to_numpy().tolist()
+    places = drawn[["ring", "dot", "start", "end"]].to_numpy().ravel()
+    values = frame[["observed", "adjusted", "low", "high"]].to_numpy().ravel()
+    assert places / 160 == pytest.approx((values - values.min()) / np.ptp(values), abs=0.001)
+    for each in chart, charts.drivers(finding):
+        assert drawn_text(each, "5.8") == drawn_text(each)
+
+    towns = charts.effects(finding, "town")
+    shown = pd.DataFrame(rows(towns, "effect_levels"))
+    assert sorted(shown["rows"]) == sorted(shops["town"].value_counts()[:13])
+    assert shown["adjusted"].is_monotonic_decreasing
+    assert "17 rarer values" in " ".join(drawn_text(towns))
+    with pytest.raises(dora.DoraError, match="on its mean"):
+        charts.effects(finding, "size", 3)
+    with pytest.raises(dora.DoraError, match="Did you mean 'size'"):
+        charts.effects(finding, "sise")
+    with pytest.raises(dora.DoraError, match="not a Result"):
+        charts.drivers(finding.result)
+
+
+def test_effects_on_many_classes_with_a_rare_level_and_on_nothing(shops):
+    frame = shops[shops["town"] >= "t25"].assign(grade=lambda f: "g" + (f["size"] // 1.5).map(str))
+    finding = dora.explain(frame.drop(columns="price"), "grade")
+    drawn = drawn_text(charts.effects(finding, "size"))
+    assert sum(text.startswith("grade is") for text in drawn) == 4
+    assert "2 more values of the target" in " ".join(drawn)
+    one = charts.effects(finding, "town", "g1.0")
+    json.dumps(one.to_dict(), allow_nan=False)
+    levels = {each["level"]: each for each in rows(one, "effect_levels")}
+    rates = (frame["grade"] == "g1.0").groupby(frame["town"]).mean().to_dict()
+    assert {name: each["observed"] for name, each in levels.items()} == pytest.approx(rates)
+    assert (levels["t29"]["dot"], levels["t29"]["interval"]) == (None, "none")
+
+    nothing = dora.explain(noise(0), "y")
+    assert "No driver" in " ".join(drawn_text(charts.drivers(nothing)))
+    assert "not a driver" in " ".join(drawn_text(charts.effects(nothing, "c0")))
+
+
+def test_users_text_stays_text_in_the_drivers_and_effects():
+    frame = awkward()
+    finding = dora.explain(frame, frame.columns[-1])
+    assert {MARKUP, "a.b[0]"} <= set(drawn_text(charts.drivers(finding)))
+    chart = charts.effects(finding, MARKUP)
+    assert {"<b>bold</b>", "constructor"} <= set(drawn_text(chart))
+    assert "bold<" not in json.dumps(chart.to_dict() | {"datasets": None})
+
+
+def test_charts_of_chance_are_true_for_units_and_for_a_series_that_wanders():
+    random = np.random.default_rng(0)
+    people = noise(0, rows=40, columns=1).assign(who=range(40))
+    result = dora.discover(people.loc[people.index.repeat(5)], "y", unit="who")
+    sampled = result[0].null(200)
+    mean, _ = rows(charts.null(sampled), "null_marks")
+    assert mean["value"] == pytest.approx(sampled.samples.mean()) and "exact" not in mean["text"]
+    assert "whole units" in " ".join(drawn_text(charts.significance(result.significance(9))))
+
+    walk = random.normal(size=400).cumsum()
+    series = pd.DataFrame({"t": range(400), "x": walk + random.normal(size=400) / 9, "y": walk})
+    result = dora.discover(series, "y", order="t")
+    for draw, test in (
+        (charts.null, result[0].null(9)),
+        (charts.significance, result.significance(9)),
+    ):
+        assert np.isnan(test.p_value)
+        assert test.summary in " ".join(filter(None, drawn_text(draw(test))))
+    chart = charts.effects(result.finding(), "x")
+    assert {each["start"] for each in rows(chart, "effect_levels")} == {None}
+    assert "no interval" in " ".join(drawn_text(chart))

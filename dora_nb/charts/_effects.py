@@ -1,0 +1,268 @@
+"""How one column acts: the target at each of its levels, as observed and as adjusted."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import altair as alt
+import numpy as np
+
+from dora_nb._base.arrays import Floats
+from dora_nb._base.errors import DoraError
+from dora_nb._base.wording import counted, joined, percent
+from dora_nb._data.decoding import find_class
+from dora_nb._finding.effects import Effects, Profile
+from dora_nb._finding.finding import FindingData
+from dora_nb._finding.model_target import ClassTarget
+from dora_nb._text import figures
+from dora_nb._text.finding_frames import level_name
+from dora_nb.charts._display import AnyChart, Rows, bind
+from dora_nb.charts._drivers import finding_data
+from dora_nb.charts._focus import MEAN, focus_name
+from dora_nb.charts._labels import caption, label, label_marks, short_names, shortened, text_width
+from dora_nb.charts._search_marks import source
+from dora_nb.charts._theme import BLUE, GREY, Theme
+
+if TYPE_CHECKING:
+    from dora_nb._api.finding import Finding
+
+_ROW, _PLOT, _LONGEST_NAME = 19, 160, 170
+# The room between two values of the target: for an axis and the next heading.
+_BETWEEN = 44
+_MOST_LEVELS, _MOST_CLASSES = 13, 4
+
+
+def effects(
+    finding: Finding, column: Hashable, value: Any = None, *, theme: Theme = "light"
+) -> AnyChart:
+    """Chart the target's rate, or its mean, at each value or range of a column.
+
+    A ring is the observed figure. A dot is the adjusted one, with the other drivers held equal,
+    and its line is the 95 % interval. Of many values, the 13 commonest are drawn.
+
+    Parameters
+    ----------
+    finding
+        The outcome of `explain` or `Result.finding`.
+    column
+        A driver, or any other input.
+    value
+        For a target of classes, the one to follow. By default the rarer of two or, of more, the
+        four that the column moves most.
+    theme
+        ``"light"`` or ``"dark"``.
+
+    Examples
+    --------
+    >>> import dora_nb as dora
+    >>> finding = dora.explain(dora.datasets.tic_tac_toe(), "x_wins")
+    >>> chart = dora.charts.effects(finding, "centre")
+    >>> [(each["level"], each["rows"]) for each in chart.datasets["effect_levels"]]
+    [('o', 340), ('b', 160), ('x', 458)]
+    """
+    found = finding_data(finding)
+    (number,) = found.table.numbers([column])
+    if value is None:
+        codes = most_moved(found.effects(number))[:_MOST_CLASSES]
+    elif has_classes(found):
+        codes = [find_class(found.table, value)]
+    else:
+        target = joined(found.table.target_labels)
+        raise DoraError(f"{target} holds numbers, so effects are on its mean. Give no value.")
+    return bind(effects_spec(), effects_rows(found, number, codes), theme=theme)
+
+
+def has_classes(found: FindingData) -> bool:
+    """Tell whether effects are on the rate of a class, and not on the target's mean."""
+    return isinstance(found.drivers.data.target, ClassTarget)
+
+
+def most_moved(acting: Effects) -> list[int | None]:
+    """Return what can be followed, first the class whose rate the column moves most."""
+    codes = acting.codes
+    if len(codes) == 1:
+        return codes
+    return sorted(codes, key=lambda code: -np.ptp(acting.profile(code).adjusted[acting.solid]))
+
+
+def followed_code(found: FindingData, number: int, shown: int | None) -> int | None:
+    """Return the one class to draw: `shown` if that is one. None stands for the mean."""
+    if has_classes(found) and shown is not None and shown != MEAN:
+        return shown
+    return most_moved(found.effects(number))[0]
+
+
+def effects_rows(found: FindingData, number: int, codes: Sequence[int | None]) -> Rows:
+    """Return a block of levels for each class in `codes`, or for None one of means."""
+    acting = found.effects(number)
+    profiles = [acting.profile(code) for code in codes]
+    layout = _Layout(acting, profiles)
+    for profile in profiles:
+        name = focus_name(found.table, MEAN if profile.code is None else profile.code)
+        layout.add_block(name, profile)
+    note = _note(found, acting, profiles, layout.levels)
+    layout.add_caption(note)
+    return layout.rows
+
+
+def _shown_levels(acting: Effects, profile: Profile) -> list[int]:
+    """Return the commonest levels: in their own order if they have one, else the highest first."""
+    commonest = np.argsort(-acting.sizes, kind="stable")[:_MOST_LEVELS].tolist()
+    if acting.levels[0].column.is_ordered:
+        return sorted(commonest)
+    heights = np.where(np.isnan(profile.adjusted), profile.observed, profile.adjusted)
+    return sorted(commonest, key=lambda level: -heights[level])
+
+
+def _note(found: FindingData, acting: Effects, profiles: list[Profile], levels: list[int]) -> str:
+    adjusted, low = profiles[0].adjusted[levels], profiles[0].low[levels]
+    if any(other != acting.number for other in found.drivers.model.columns):
+        sentences = ["Adjusted: with the model's other columns held equal."]
+    else:
+        sentences = ["Adjusted: as the model has it, which holds no other column."]
+    if np.isfinite(low).any():
+        sentences.append("A line is its 95% interval.")
+    else:
+        sentences.append("These rows allow no interval.")
+    if np.isnan(adjusted).any():
+        sentences.append("A dash: too few rows.")
+    if acting.number not in found.drivers.supports:
+        sentences.append("This column is not a driver.")
+    if hidden := len(acting.sizes) - len(levels):
+        sentences.append(f"Not shown: {counted(hidden, 'rarer value')}.")
+    if len(profiles) > 1 and (hidden := found.table.target.arity - len(profiles)):
+        sentences.append(f"Not shown: {counted(hidden, 'more value')} of the target.")
+    return " ".join(sentences)
+
+
+class _Layout:
+    """Places blocks one below the other, in pixels. All have the same levels and the same scale."""
+
+    def __init__(self, acting: Effects, profiles: Sequence[Profile]) -> None:
+        self._acting, self._top = acting, 0.0
+        self.levels = _shown_levels(acting, profiles[0])
+        self._names = [level_name(acting.levels[level]) for level in self.levels]
+        self._short_names = short_names(self._names, _LONGEST_NAME)
+        self._left = -max(map(text_width, self._short_names)) - 14
+        self._is_rate = profiles[0].code is not None
+        drawn = np.array([[each[self.levels] for each in profile[1:]] for profile in profiles])
+        drawn = drawn[np.isfinite(drawn)]
+        self._low = 0.0 if self._is_rate else float(drawn.min())
+        self._high = float(drawn.max())
+        # Where the three columns of figures end.
+        width = max(*map(text_width, self._written(drawn)), text_width("observed") + 12) + 8
+        self._edges = [_PLOT + 6 + width, _PLOT + 6 + 2 * width]
+        self._edges.append(self._edges[1] + text_width(f"{acting.sizes.max():,}".rjust(4)) + 12)
+        self.rows: Rows = {f"effect_{name}": [] for name in ("levels", "keys", "axes", "labels")}
+
+    def add_block(self, heading: str, profile: Profile) -> None:
+        """Add a heading, a line for each level, and an axis."""
+        labels, top = self.rows["effect_labels"], self._top
+        labels.append(label(heading, self._left, top - 10, bold=True, limit=_PLOT - self._left))
+        for title, edge in zip(("observed", "adjusted", "rows"), self._edges, strict=True):
+            labels.append(label(title, edge, top - 10, align="right", muted=True))
+        observed_x, adjusted_x = (edge - text_width("observed") - 6 for edge in self._edges[:2])
+        self.rows["effect_keys"].append({"ring": observed_x, "dot": adjusted_x + 2, "y": top - 10})
+
+        # Written together, so that all have the same decimals.
+        values = np.array([each[self.levels] for each in profile[1:]])
+        texts = np.reshape(self._written(values.ravel()), values.shape)
+        for row, level in enumerate(self.levels):
+            self._add_level(row, int(self._acting.sizes[level]), values[:, row], texts[:, row])
+
+        bottom = top + len(self.levels) * _ROW + 2
+        self.rows["effect_axes"].append({"y": bottom})
+        low, high = self._written(np.array([self._low, self._high]))
+        labels.append(label(low, 0, bottom + 9, muted=True))
+        labels.append(label(high, _PLOT, bottom + 9, align="right", muted=True))
+        self._top = bottom + _BETWEEN
+
+    def add_caption(self, text: str) -> None:
+        y, width = self._top - _BETWEEN + 26, self._edges[-1] - self._left
+        self.rows["effect_labels"] += caption(text, self._left, y, width)
+
+    def _add_level(self, row: int, size: int, values: Floats, texts: Sequence[str]) -> None:
+        y, name = self._top + (row + 0.5) * _ROW, shortened(self._names[row])
+        observed, adjusted, low, high = (v if math.isfinite(v) else None for v in values.tolist())
+        self.rows["effect_levels"].append(
+            {
+                "level": name,
+                "rows": size,
+                "observed": observed,
+                "adjusted": adjusted,
+                "interval": "none" if None in (low, high) else f"{texts[2]} to {texts[3]}",
+                "ring": self._x(observed),
+                "dot": self._x(adjusted),
+                "start": self._x(low),
+                "end": self._x(high),
+                "y": y,
+            }
+        )
+        self.rows["effect_labels"] += [
+            label(self._short_names[row], -12, y, align="right") | {"whole": name},
+            label(texts[0], self._edges[0], y, align="right"),
+            label(texts[1], self._edges[1], y, align="right", bold=True),
+            label(f"{size:,}", self._edges[2], y, align="right", muted=True),
+        ]
+
+    def _x(self, value: float | None) -> float | None:
+        if value is None:
+            return None
+        span = self._high / 2 - self._low / 2  # Halves, whose differences cannot overflow.
+        return round(_PLOT * ((value / 2 - self._low / 2) / span if span else 0.5), 1)
+
+    def _written(self, values: Floats) -> list[str]:
+        """Write rates or means, and a dash for each that is not known."""
+        known = values[np.isfinite(values)].tolist()
+        texts = iter(map(_rate, known) if self._is_rate else figures.numbers(known))
+        return [next(texts) if math.isfinite(value) else "–" for value in values.tolist()]
+
+
+def _rate(share: float) -> str:
+    """Write a rate. A model's estimate can be a millionth from an end, which says no more."""
+    if 0 < share < 0.0001:
+        return "< 0.01%"
+    return "> 99.99%" if 0.9999 < share < 1 else percent(share)
+
+
+def effects_spec() -> alt.LayerChart:
+    """Return the chart for `effects_rows`."""
+
+    def at(**expressions: str) -> dict[str, Any]:
+        return {key: alt.value(alt.ExprRef(text)) for key, text in expressions.items()}
+
+    def points(rows: alt.Chart) -> list[alt.Chart]:
+        rings = rows.transform_filter("isValid(datum.ring)").encode(**at(x="datum.ring"))
+        dots = rows.transform_filter("isValid(datum.dot)").encode(**at(x="datum.dot"))
+        return [
+            rings.mark_point(color=GREY, size=75, strokeWidth=1.5, opacity=1),
+            dots.mark_circle(color=BLUE, size=45, opacity=1),
+        ]
+
+    lines = source("effect_levels").encode(**at(y="datum.y"))
+    levels = lines.encode(
+        tooltip=[
+            alt.Tooltip("level:N", title="Where"),
+            alt.Tooltip("rows:Q", title="Rows", format=","),
+            alt.Tooltip("interval:N", title="95% interval"),
+        ]
+    )
+    across = at(x="0", x2=f"{_PLOT}", y="datum.y")
+    intervals = levels.transform_filter("isValid(datum.start) && isValid(datum.end)")
+    return alt.LayerChart(
+        layer=[
+            lines.mark_rule(color=GREY, opacity=0.25).encode(**across),
+            source("effect_axes").mark_rule(color=GREY).encode(**across),
+            intervals.mark_rule(color=BLUE, strokeWidth=2).encode(
+                **at(x="datum.start", x2="datum.end")
+            ),
+            *points(levels),
+            *points(source("effect_keys").encode(**at(y="datum.y"))),
+            *label_marks("effect_labels"),
+        ],
+        width=_PLOT,
+        height=_ROW,
+        description="The target at each level of a column, as observed and as adjusted",
+    )
