@@ -28,9 +28,9 @@ from dora_nb.charts._theme import BLUE, GREY, Theme
 if TYPE_CHECKING:
     from dora_nb._api.finding import Finding
 
-_ROW, _PLOT, _LONGEST_NAME = 19, 160, 170
+_ROW, _PLOT, _LONGEST_NAME = 19, 190, 160
 # The room between two values of the target: for an axis and the next heading.
-_BETWEEN = 44
+_BETWEEN = 60
 _MOST_LEVELS, _MOST_CLASSES = 13, 4
 
 
@@ -98,10 +98,10 @@ def effects_rows(found: FindingData, number: int, codes: Sequence[int | None]) -
     """Return a block of levels for each class in `codes`, or for None one of means."""
     acting = found.effects(number)
     profiles = [acting.profile(code) for code in codes]
-    layout = _Layout(acting, profiles)
+    layout, column = _Layout(acting, profiles), shortened(found.table.inputs[number].label)
     for profile in profiles:
         name = focus_name(found.table, MEAN if profile.code is None else profile.code)
-        layout.add_block(name, profile)
+        layout.add_block(f"{name}, by {column}", profile)
     note = _note(found, acting, profiles, layout.levels)
     layout.add_caption(note)
     return layout.rows
@@ -119,15 +119,15 @@ def _shown_levels(acting: Effects, profile: Profile) -> list[int]:
 def _note(found: FindingData, acting: Effects, profiles: list[Profile], levels: list[int]) -> str:
     adjusted, low = profiles[0].adjusted[levels], profiles[0].low[levels]
     if any(other != acting.number for other in found.drivers.model.columns):
-        sentences = ["Adjusted: with the model's other columns held equal."]
+        sentences = ["Adjusted: the model's other columns held equal."]
     else:
         sentences = ["Adjusted: as the model has it, which holds no other column."]
     if np.isfinite(low).any():
-        sentences.append("A line is its 95% interval.")
+        sentences.append("Line: its 95% interval.")
     else:
         sentences.append("These rows allow no interval.")
     if np.isnan(adjusted).any():
-        sentences.append("A dash: too few rows.")
+        sentences.append("Dash: too few rows.")
     if acting.number not in found.drivers.supports:
         sentences.append("This column is not a driver.")
     if hidden := len(acting.sizes) - len(levels):
@@ -160,7 +160,8 @@ class _Layout:
     def add_block(self, heading: str, profile: Profile) -> None:
         """Add a heading, a line for each level, and an axis."""
         labels, top = self.rows["effect_labels"], self._top
-        labels.append(label(heading, self._left, top - 10, bold=True, limit=_PLOT - self._left))
+        width = self._edges[-1] - self._left
+        labels.append(label(heading, self._left, top - 26, bold=True, limit=width))
         for title, edge in zip(("observed", "adjusted", "rows"), self._edges, strict=True):
             labels.append(label(title, edge, top - 10, align="right", muted=True))
         observed_x, adjusted_x = (edge - text_width("observed") - 6 for edge in self._edges[:2])

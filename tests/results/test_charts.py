@@ -253,7 +253,7 @@ def test_the_drivers_and_effects_are_those_of_the_finding(shops):
     assert drawn[fields].to_numpy().tolist() == frame[fields].to_numpy().tolist()
     places = drawn[["ring", "dot", "start", "end"]].to_numpy().ravel()
     values = frame[["observed", "adjusted", "low", "high"]].to_numpy().ravel()
-    assert places / 160 == pytest.approx((values - values.min()) / np.ptp(values), abs=0.001)
+    assert places / 190 == pytest.approx((values - values.min()) / np.ptp(values), abs=0.001)
     for each in chart, charts.drivers(finding):
         assert drawn_text(each, "5.8") == drawn_text(each)
 
