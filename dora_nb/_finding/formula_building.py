@@ -75,6 +75,15 @@ class _Column:
         known = self._named.union(commonest[self._sizes[commonest] >= terms.LEAST_ROWS].tolist())
         return Input(dataclasses.replace(self._description, values=self._labels(sorted(known))))
 
+    def step(self, mask: Mask) -> Clause:
+        """Return the clause for one side of a rule. An unexpected gap goes with most rows."""
+        clause = self.clause(mask, either_side=True)
+        if self.has_gaps:
+            return clause
+        return clause._replace(
+            or_missing=bool(self._sizes[mask[:-1]].sum() > self._sizes.sum() / 2)
+        )
+
     def clause(self, mask: Mask, *, either_side: bool = False) -> Clause:
         """Return the clause for some codes. With `either_side`, it may name the other labels."""
         present, clause = mask[:-1], Clause(self.place, or_missing=bool(mask[-1]))
@@ -184,7 +193,7 @@ def _term(term: terms.Term, coefficients: Floats, columns: dict[int, _Column]) -
         if isinstance(factor, terms.Curve):
             factors.append(column.curve(factor.knots, factor.heights))
             continue
-        clause = column.clause(factor.mask, either_side=True)
+        clause = column.step(factor.mask)
         if factor.otherwise:
             factors.append(Cases((Case((clause,), (1.0,)),), (float(factor.otherwise),)))
         else:

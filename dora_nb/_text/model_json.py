@@ -100,7 +100,7 @@ def _laid_out(content: Any, indent: str) -> str:
         return line
     inner = indent + "  "
     if isinstance(content, dict):
-        parts = [f'{inner}"{name}": {_laid_out(part, inner)}' for name, part in content.items()]
+        parts = [f"{inner}{json.dumps(k)}: {_laid_out(part, inner)}" for k, part in content.items()]
     else:
         parts = [inner + _laid_out(part, inner) for part in content]
     return f"{line[0]}\n" + ",\n".join(parts) + f"\n{indent}{line[-1]}"

@@ -85,6 +85,16 @@ def test_an_unseen_number_follows_the_range_and_is_reported():
     pd.testing.assert_series_equal(guess, finding.model.predict(rows))
 
 
+@unknown_is_expected
+def test_an_unexpected_gap_does_not_set_off_a_rule():
+    frame, finding = explained("numbers")
+    rows = frame[frame["c"] > 1]
+    with_gap, with_few, with_many = (
+        finding.model.predict(rows.assign(kids=kids)).mean() for kids in (np.nan, 2, 5)
+    )
+    assert abs(with_gap - with_few) < 0.5 < with_many - with_gap
+
+
 def test_unknown_labels_and_new_gaps_are_counted_in_one_warning():
     new = pd.DataFrame({"x": [0.5, np.nan, 1.0], "shop": ["WEST", "west", "mars"]})
     with pytest.warns(dora.DoraWarning) as caught:
