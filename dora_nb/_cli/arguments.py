@@ -21,13 +21,14 @@ from dora_nb._search.options import Options
 
 FORMATS = ("table", "json", "csv", "html")
 
-# The command does one of three jobs. Each takes these flags, and refuses those of the others.
+# The command does one of four jobs. Each takes these flags, and refuses those of the others.
 _ALWAYS = {"file", "format", "output", "progress", *ReadOptions.declared()}
 _FOR_CHECKING = {*_ALWAYS, "check", "violations"}
+_FOR_APPLYING = {*_ALWAYS, "apply"}
 _OF_ANY_SEARCH = ("include", "exclude", "counts", "max_size", "threads", "time_limit", "progress")
 _OF_DEPENDENCIES = ("targets", *Threshold.declared(), *GapOptions.declared())
-_ONLY_FOR_LISTING = {*_OF_DEPENDENCIES, "violations", "save"}
-_FOR_LISTING = {*_ALWAYS, *_OF_ANY_SEARCH, *_ONLY_FOR_LISTING, "categorical", "client"}
+_ONLY_FOR_LISTING = {*_OF_DEPENDENCIES, "violations"}
+_FOR_LISTING = {*_ALWAYS, *_OF_ANY_SEARCH, *_ONLY_FOR_LISTING, "categorical", "client", "save"}
 
 _DESCRIPTION = """\
 Find the sets of columns that best determine a target column. A set's score is
@@ -44,10 +45,12 @@ examples:
   dora-nb orders.csv --min-score 0.85 --violations
   dora-nb june.csv --min-score 1 --save rules.json
   dora-nb july.csv --check rules.json --violations
+  dora-nb june.csv --target churn --save model.json
+  dora-nb july.csv --apply model.json --output predictions.csv
 
 Progress and warnings go to standard error. The exit status is 0 after a search,
-also one cut short, 1 if --check finds a dependency broken, and 2 after a mistake
-in the command or the file."""
+also one cut short, 1 if --check finds a dependency broken or --apply meets an
+unknown value, and 2 after a mistake in the command or the file."""
 
 
 class Parser(argparse.ArgumentParser):
@@ -75,6 +78,8 @@ def _misplaced(name: str, args: argparse.Namespace) -> str:
     """Say why a flag does not suit the job that the command was given, or return ""."""
     if args.check is not None:
         return "" if name in _FOR_CHECKING else "does not go with --check, which runs no search"
+    if args.apply is not None:
+        return "" if name in _FOR_APPLYING else "does not go with --apply, which runs no search"
     if not args.target:
         return "" if name in _FOR_LISTING else "needs --target"
     if name in _ONLY_FOR_LISTING:
@@ -116,7 +121,8 @@ def build_parser() -> Parser:
     add("--violations", action="store_true", help="add the values that break a dependency")
 
     add = parser.add_argument_group("for another file").add_argument
-    add("--save", metavar="PATH", help="without --target: write the dependencies as JSON")
+    add("--save", metavar="PATH", help="write the model or, without --target, the dependencies")
+    add("--apply", metavar="PATH", help="predict the rows of FILE by the model that --save wrote")
     add("--check", metavar="PATH", help="hold FILE to the dependencies that --save wrote")
 
     add = parser.add_argument_group("output").add_argument

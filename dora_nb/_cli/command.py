@@ -19,6 +19,7 @@ from dora_nb._api.result import Result
 from dora_nb._base import wording
 from dora_nb._base.errors import DoraError, DoraWarning, require
 from dora_nb._base.output import write_bytes
+from dora_nb._cli.applying import apply_model, save_model
 from dora_nb._cli.arguments import FORMATS, build_parser, listing_options, search_options, table
 from dora_nb._cli.checking import check_file, save_dependencies
 from dora_nb._cli.dependencies_output import aligned, listing_text
@@ -56,8 +57,11 @@ def _run(args: argparse.Namespace) -> int:
     _check_before_searching(args, form)
     if args.check is not None:
         return _check(args, form)
+    if args.apply is not None:
+        text, has_unknown = apply_model(args, form)
+        return _write_with_status(text, args.output, form, has_unknown)
     if args.target:
-        _write(_discover(args, table(args), form), args.output, form)
+        _explain(args, table(args), form)
     else:
         _list_all(args, table(args), form)
     return 0
@@ -67,11 +71,15 @@ def _check(args: argparse.Namespace, form: str) -> int:
     text, summary, is_broken = check_file(args, form)
     if form == "csv":
         _tell("note", summary)
+    return _write_with_status(text, args.output, form, is_broken)
+
+
+def _write_with_status(text: str, path: str | None, form: str, has_failed: bool) -> int:
     try:
-        _write(text, args.output, form)
+        _write(text, path, form)
     except BrokenPipeError:  # The exit status must still tell a pipeline what was found.
         _drop_output()
-    return 1 if is_broken else 0
+    return 1 if has_failed else 0
 
 
 def _drop_output() -> None:
@@ -92,7 +100,7 @@ def _list_all(args: argparse.Namespace, frame: pd.DataFrame, form: str) -> None:
             _tell("note", save_dependencies(found, args.save))
 
 
-def _discover(args: argparse.Namespace, frame: pd.DataFrame, form: str) -> str:
+def _explain(args: argparse.Namespace, frame: pd.DataFrame, form: str) -> None:
     with _client(args.client) as client:
         result = discover(frame, client=client, **search_options(args, frame))
         finding = result.finding()
@@ -118,7 +126,11 @@ def _discover(args: argparse.Namespace, frame: pd.DataFrame, form: str) -> str:
             *([test.summary] if test else []),
         ):
             _tell("note", remark)  # A CSV file has no place for them.
-    return text
+    try:
+        _write(text, args.output, form)
+    finally:  # If either file cannot be written, the other still is.
+        if args.save is not None:
+            _tell("note", save_model(finding, args.save))
 
 
 def _check_before_searching(args: argparse.Namespace, form: str) -> None:
@@ -134,7 +146,8 @@ def _check_before_searching(args: argparse.Namespace, form: str) -> None:
     if args.save is not None:
         _check_writable("--save", args.save, [args.file, args.checkpoint, args.output])
     if args.output is not None:
-        _check_writable("--output", args.output, [args.file, args.checkpoint, args.check])
+        others = [args.file, args.checkpoint, args.check, args.apply]
+        _check_writable("--output", args.output, others)
 
 
 def _check_writable(flag: str, path: str, others: Sequence[str | None]) -> None:

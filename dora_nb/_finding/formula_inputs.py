@@ -94,10 +94,14 @@ NewColumn = NewLabels | NewAmounts
 
 
 class NewTable(NamedTuple):
-    """A new table, its values of each input, and sentences on those that are unknown."""
+    """A new table, and its values of each input.
+
+    `has_unknown` marks rows with an unknown value or an unexpected gap, of which `remarks` tell.
+    """
 
     frame: pd.DataFrame
     columns: list[NewColumn]
+    has_unknown: Mask
     remarks: list[str]
 
     def warn(self) -> None:
@@ -110,11 +114,14 @@ def read_inputs(data: Any, inputs: Sequence[Input], options: ReadOptions | None 
     """Take the inputs from a table or a file, and match their values."""
     frame, all_series = read_new(data, [each.description for each in inputs], options)
     columns: list[NewColumn] = []
+    has_unknown = np.zeros(len(frame), np.bool_)
     remarks: list[str] = []
     for known, series in zip(inputs, all_series, strict=True):
-        columns.append(NewLabels(known, series) if known.has_labels else NewAmounts(known, series))
-        remarks += _remarks(known, series, columns[-1])
-    return NewTable(frame, columns, remarks)
+        new = NewLabels(known, series) if known.has_labels else NewAmounts(known, series)
+        columns.append(new)
+        has_unknown |= new.is_unknown if known.description.has_gaps else new.is_unknown | new.is_gap
+        remarks += _remarks(known, series, new)
+    return NewTable(frame, columns, has_unknown, remarks)
 
 
 def as_float(value: exact.Cut) -> float:
