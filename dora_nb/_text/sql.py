@@ -43,7 +43,7 @@ class StandardSql:
     def values(self, values: Sequence[Any]) -> list[str]:
         """Write the values of one column. If their types are mixed, the column holds text."""
         if holds_text(values):
-            return [self.text(str(value)) for value in values]
+            return [self._as_text(value) for value in values]
         return [str(v).upper() if isinstance(v, bool) else self.cut(v, "=") for v in values]
 
     def cut(self, cut: exact.Cut, operator: str) -> str:
@@ -67,8 +67,13 @@ class StandardSql:
     def labels(self, values: Sequence[Any], column: ColumnDescription) -> dict[Any, str]:
         """Write some of a column's labels, by value."""
         if holds_text(column.values):
-            return {value: self.text(str(value)) for value in values}
+            return {value: self._as_text(value) for value in values}
         return dict(zip(values, self.values(values), strict=True))
+
+    def _as_text(self, value: Any) -> str:
+        if isinstance(value, bytes):
+            raise DoraError(f"{self.title} cannot write the bytes {value!r}. Decode them.")
+        return self.text(str(value))
 
     def _clause(self, clause: Clause, known: Input) -> str:
         operand = self.operand(clause.column, known.description)

@@ -57,7 +57,8 @@ class Dialect(StandardSql):
         if isinstance(cut, pd.Timedelta):
             return str(microseconds(cut))
         if isinstance(cut, pd.Timestamp):
-            return f"{_timestamp_type(cut.tz is not None)} '{cut.replace(nanosecond=0)}'"
+            held = cut.replace(nanosecond=0) if cut.nanosecond else cut
+            return f"{_timestamp_type(cut.tz is not None)} '{held}'"
         return super().cut(cut, operator)
 
     def classes(self, values: Sequence[Any]) -> list[str]:

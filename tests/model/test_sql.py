@@ -143,6 +143,7 @@ def test_what_cannot_be_written_is_refused():
     for call, message in [
         (lambda: model.to_sql("t", dialect="sqlit"), "Did you mean 'sqlite'"),
         (lambda: model.to_sql(pd.DataFrame()), "must be a name"),
+        (lambda: lookup_model([{"bytes": "00"}]).to_sql("t"), "cannot write the bytes"),
         (lambda: model.to_sql(""), "cannot write the name ''"),
         (lambda: lookup_model(["a"], columns=["x\0"]).to_sql("t"), "cannot write the name"),
         (lambda: lookup_model(["a"], columns=["x", "X"]).to_sql("t"), "'x' and 'X'"),
