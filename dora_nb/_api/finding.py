@@ -92,7 +92,7 @@ class Finding(Facade[FindingData]):
         """
         return dict(self._wrapped.performance)
 
-    @cached_property
+    @property
     def model(self) -> Model:
         """The drivers' fitted effects, for new rows. With no driver it gives the base rate.
 
@@ -103,7 +103,7 @@ class Finding(Facade[FindingData]):
         >>> len(dora.explain(table, "holds").model.predict(table.head(3)))
         3
         """
-        return Model(formula_of(self._wrapped.drivers))
+        return self._model
 
     def drivers(self) -> pd.DataFrame:
         """Give the drivers, strongest first.
@@ -232,6 +232,10 @@ class Finding(Facade[FindingData]):
         else:
             codes = [find_class(found.table, value)]
         return [segment for code in codes for segment in found.segments(code, k)]
+
+    @cached_property
+    def _model(self) -> Model:
+        return Model(formula_of(self._wrapped.drivers))
 
     @cached_property
     def _summary(self) -> Summary:
