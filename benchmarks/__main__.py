@@ -13,6 +13,8 @@ NAMES = {
     "reading": "read_table against pandas.read_csv, on files of 100 MB",
     "widget": "what the explorer costs",
     "finding": "whether finding() gives the true columns, and nothing on noise",
+    "drivers": "the drivers and their model, against Boruta, LightGBM and an EBM",
+    "cases": "findings on panels and series, with unit and order and without",
     "dependencies": "every dependency of a table, against Desbordante's Tane",
     "null": "the speed of the permutation null",
     "significance": "the size and power of the search-adjusted test",

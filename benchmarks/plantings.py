@@ -42,7 +42,7 @@ class Planter:
             is_coarse = codes[other].nunique() < len(codes) / 10
             if is_coarse and (codes.groupby(other)[label].nunique() == 1).mean() > 0.95:
                 return False
-        numbers = self._inputs.select_dtypes("number")
+        numbers = self._inputs.loc[:, self._inputs.nunique() > 1].select_dtypes("number")
         return (
             label not in numbers
             or (numbers.corrwith(column, method="spearman").abs() > 0.97).sum() < 2

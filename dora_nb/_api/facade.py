@@ -10,6 +10,7 @@ public class    wraps
 `Search`        `Engine`
 `Result`        `ResultData`
 `Finding`       `FindingData`
+`Model`         `Formula`
 `Dependency`    `ScoredSet`
 `Dependencies`  `DependencyStore`
 `Profile`       its `BestSet`s

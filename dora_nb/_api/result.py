@@ -183,7 +183,7 @@ class Result(Facade[ResultData], CsvExport, Sequence[Dependency]):
 
     def column_report(self) -> pd.DataFrame:
         """Give each column's type, bins and missing values, and why any was set aside."""
-        return self._wrapped.table.report()
+        return self._wrapped.table.full_report()
 
     def to_frame(self) -> pd.DataFrame:
         """Give the sets as a DataFrame.

@@ -69,5 +69,7 @@ def _read_as_cells(label: Hashable, texts: list[str]) -> "pd.Series[Any]":
         )
     for message in reading.warnings:
         doubt = re.split(r"\. (?=[A-Z])", message)[0]  # The rest names options of read_table.
-        warnings.warn(f"Binning: {doubt}. Convert it yourself to be sure.", DoraWarning, 3)
+        warnings.warn(
+            f"{doubt[0].upper()}{doubt[1:]}. Convert it yourself to be sure.", DoraWarning, 3
+        )
     return converted

@@ -90,7 +90,8 @@ def likely_units(table: CodedTable, column: Column) -> Ints | None:
         codes = scale.ranks
     if _is_named_as_unit(column):
         return codes
-    if column.distinct >= _SOME_UNITS and _are_equal(np.bincount(codes)):
+    sizes = np.bincount(codes)
+    if column.distinct >= _SOME_UNITS and _are_equal(sizes) and np.median(sizes) > 1:
         return codes
     if column.distinct < _MANY_UNITS or rows_each > _MOST_ROWS_EACH:
         return None
@@ -110,7 +111,7 @@ def _word_list(column: Column) -> list[str]:
 
 
 def _is_named_as_unit(column: Column) -> bool:
-    """ "customer", "store_id" and "patient no" are; "customer_age" and "unit_price" are not."""
+    """Tell names such as customer, store_id and patient no from customer_age and unit_price."""
     words = _word_list(column)
     if words[1:] and words[-1] in ("no", "number", "code", "name"):
         words.pop()

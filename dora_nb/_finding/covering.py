@@ -31,8 +31,8 @@ _BEAM, _MOST_COLUMNS = 4, 80
 _MOST_VALUES, _MOST_EXCLUDED = 6, 3
 # What a digit more in a cut costs, as a share of the nats that it takes to write.
 _ROUGHNESS = 0.5
-# What it costs, in nats, to add "or missing" to a range.
-_OR_MISSING = 3.0
+# What it costs, in nats, to add "or missing" to a range, and to write a letter of a value.
+_OR_MISSING, _LETTER = 3.0, 0.05
 
 
 class _Found(NamedTuple):
@@ -41,11 +41,11 @@ class _Found(NamedTuple):
 
 
 class Coverer:
-    """Finds the segments of one class of the target, in the model's rows."""
+    """Finds, in the model's rows, the segments of one class of the target, or of a run of them."""
 
-    def __init__(self, data: ModelData, drivers: Sequence[int], code: int, level: float) -> None:
-        self._data, self._code, self._log_level = data, code, math.log(level)
-        self._is_hit = (data.table.target.codes[data.rows] == code).astype(np.float64)
+    def __init__(self, data: ModelData, drivers: Sequence[int], codes: range, level: float) -> None:
+        self._data, self._codes, self._log_level = data, codes, math.log(level)
+        self._is_hit = np.isin(data.table.target.codes[data.rows], codes).astype(np.float64)
         self._rate = float(self._is_hit.mean())
         strongest = data.strongest_alone(self._is_hit[None], _MOST_COLUMNS)
         self._columns = list(dict.fromkeys([*drivers, *strongest]))
@@ -53,8 +53,11 @@ class Coverer:
         self._roughness = {n: _ROUGHNESS * roughness(data.columns[n]) for n in self._columns}
 
     def segments(self, k: int, starts: Sequence[Segment]) -> Iterator[Segment]:
-        """Yield up to k segments. `starts` are tried too: they may hold columns that a beam search
-        would miss, since they matter only together."""
+        """Yield up to k segments.
+
+        `starts` are tried too. They may hold columns that matter only together, which a beam
+        search would miss.
+        """
         left = np.arange(len(self._is_hit))
         boxes = [self._as_box(start) for start in starts]
         for _ in range(k if 0 < self._rate < 1 else 0):
@@ -135,12 +138,18 @@ class Coverer:
         for column, mask in box.items():
             own = self._data.inputs[column]
             if own.numbers is None:
-                total += log_splits(own, mask)
+                total += log_splits(own, mask) + _LETTER * self._letters(column, mask)
             else:
                 cuts = np.flatnonzero(np.diff(mask[:-1]))
                 total += len(cuts) * log_splits(own, mask) + self._roughness[column][cuts].sum()
                 total += _OR_MISSING if len(cuts) and mask[-1] else 0.0
         return total
+
+    def _letters(self, column: int, mask: Mask) -> int:
+        """Return the length of the names of the values on the smaller side of a split."""
+        names = self._data.columns[column].levels
+        side = min(mask[: len(names)], ~mask[: len(names)], key=np.count_nonzero)
+        return sum(len(names[code]) for code in np.flatnonzero(side))
 
     def _found(self, box: Box, left: Ints) -> _Found:
         rows = self._inside(box, left)
@@ -187,6 +196,6 @@ class Coverer:
             conditions.append(
                 Condition.of(column, np.flatnonzero(found.box[number][: column.arity]))
             )
-        segment = Segment(tuple(conditions), self._code, 0, 0, found.worth)
+        segment = Segment(tuple(conditions), self._codes[-1], 0, 0, found.worth)
         codes = self._data.table.target.codes[segment.holds()]
-        return segment._replace(rows=len(codes), hits=int(np.count_nonzero(codes == self._code)))
+        return segment._replace(rows=len(codes), hits=int(np.isin(codes, self._codes).sum()))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dora_nb._base.arrays import Ints
+from dora_nb._base.arrays import Floats, Ints
 from dora_nb._finding.column_kinds import likely_units, looks_like_time
 from dora_nb._finding.drivers import Drivers
 from dora_nb._finding.model_target import ClassTarget
@@ -19,13 +19,16 @@ from dora_nb._scoring.groups import label_groups
 from dora_nb._search.records import ColumnSet, without
 from dora_nb._stats.additive.model import AdditiveModel
 from dora_nb._stats.cases import Cases, Dependence
+from dora_nb._stats.resampling import folds
 
 _CHECKED_DRIVERS, _MOST_UNIT_COLUMNS = 12, 3
 # Evidence comes in clumps if they raise its variance so many times, and by so many standard errors.
 _INFLATED, _SIGNIFICANT = 1.5, 3.0
 # The order of the rows is worth a caution if the drivers in doubt have this share between them.
 _NOTABLE_SHARE = 0.1
-_TARGET_RANGES = 30
+# Neighbours are alike if they are correlated this much; in a table sorted by its target, more.
+_ALIKE, _ALIKE_IF_SORTED = 0.2, 0.7
+_TARGET_RANGES = _BLOCKS = 30
 
 
 class Doubt(NamedTuple):
@@ -44,13 +47,11 @@ def doubts(drivers: Drivers, level: float) -> tuple[Doubt, ...]:
     data = drivers.data
     if not drivers or data.cases.units is not None:
         return ()
-    found = list(_by_units(drivers, level))
-    if data.cases.are_rows and not _is_counted(drivers):
-        doubt = _by_order(drivers, level)
-        named = {number for each in found for number in each.drivers}
-        if sum(drivers.shares[n] for n in without(doubt.drivers, *named)) >= _NOTABLE_SHARE:
-            found.append(doubt)
-    return tuple(found)
+    by_units = tuple(_by_units(drivers, level))
+    if by_units or not data.cases.are_rows or _is_counted(drivers):
+        return by_units
+    doubt = _by_order(drivers, level)
+    return (doubt,) if sum(drivers.shares[n] for n in doubt.drivers) >= _NOTABLE_SHARE else ()
 
 
 def _by_units(drivers: Drivers, level: float) -> Iterator[Doubt]:
@@ -66,7 +67,7 @@ def _by_units(drivers: Drivers, level: float) -> Iterator[Doubt]:
         # A unit's own term would soak up what its rows have in common, and so hide it.
         model = drivers.tested.without_column(number)
         others = without(drivers.numbers[:_CHECKED_DRIVERS], number)
-        clumped = [] if model.changes else _clumped(drivers, model, others, [units])
+        clumped = [] if model.changes else _clumped_by_units(drivers, model, others, units)
         failing = _failing(drivers, model, clumped, Dependence(units), level)
         if number in drivers.supports:
             failing = (number, *failing)
@@ -77,7 +78,7 @@ def _by_units(drivers: Drivers, level: float) -> Iterator[Doubt]:
 def _by_order(drivers: Drivers, level: float) -> Doubt:
     """Check the order of the rows, and that of the first column that looks like the time."""
     data = drivers.data
-    times = [n for n in data.candidates if looks_like_time(data.table, data.table.inputs[n])]
+    times = [n for n, each in enumerate(data.table.inputs) if looks_like_time(data.table, each)]
     times = [n for n in times if data.inputs[n].numbers is not None]
     orders: list[tuple[int | None, Ints]] = [(None, np.arange(len(data.rows)))]
     for number in times:
@@ -88,8 +89,7 @@ def _by_order(drivers: Drivers, level: float) -> Doubt:
             orders.append((number, ranks))
     for time, ranks in orders:
         cases = Cases(times=ranks)
-        blocks = [cases.blocks(count) for count in (30, max(len(ranks) // 5, 10))]
-        clumped = _clumped(drivers, drivers.tested, drivers.numbers[:_CHECKED_DRIVERS], blocks)
+        clumped = _clumped_in_order(drivers, cases)
         if not clumped:
             continue
         model, dependence = drivers.tested, cases.dependence(data.tested_y)
@@ -101,35 +101,84 @@ def _by_order(drivers: Drivers, level: float) -> Doubt:
     return Doubt(())
 
 
-def _clumped(
-    drivers: Drivers, model: AdditiveModel, numbers: Sequence[int], clusterings: Sequence[Ints]
+def _clumped_by_units(
+    drivers: Drivers, model: AdditiveModel, numbers: Sequence[int], units: Ints
 ) -> list[int]:
-    """Return the drivers whose evidence varies more between clusters than independent rows' would.
+    """Return the drivers whose evidence varies more between units than independent rows' would."""
+    residuals = _left_out_residuals(model, units)
+    return [
+        n
+        for n in numbers
+        if _is_inflated((drivers.contributions[n] * residuals).sum(axis=0), units)
+    ]
 
-    That takes both a target and a driver that run in clumps, each beyond what the other explains.
-    So a table that is merely sorted, by either of them, shows nothing.
+
+def _clumped_in_order(drivers: Drivers, cases: Cases) -> list[int]:
+    """Return the drivers that run in stretches of rows, if the model's residuals do so too.
+
+    Each must run beyond what the other side explains. So a table that is merely sorted, by its
+    target or by an input, shows nothing.
     """
-    data, residuals = drivers.data, model.fit.residuals
+    assert cases.times is not None
+    data, in_order, blocks = drivers.data, cases.times.argsort(), cases.blocks(_BLOCKS)
+    beyond = {n: _beyond_target(drivers, n) for n in drivers.numbers[:_CHECKED_DRIVERS]}
+    if _is_sorted(data.table.target.codes[data.rows][in_order]):
+        # Equal targets then stand together, and so in some measure does all that goes with them.
+        return [n for n, part in beyond.items() if _runs(part[:, in_order], _ALIKE_IF_SORTED)]
+    running = [n for n, part in beyond.items() if _runs(part[:, in_order], _ALIKE)]
+    if running and _runs(_left_out_residuals(drivers.tested, blocks)[:, in_order], _ALIKE):
+        return running
+    # Neighbours may be only faintly alike, but over so many rows that it adds up.
+    residuals = drivers.tested.fit.residuals
+    return [
+        number
+        for number, part in beyond.items()
+        if any(_is_inflated(output, blocks) for output in part)
+        and _is_inflated((drivers.contributions[number] * residuals).sum(axis=0), blocks)
+    ]
+
+
+def _beyond_target(drivers: Drivers, number: int) -> Floats:
+    """Return a driver's contribution, less its mean among the rows with about the same target."""
+    data = drivers.data
     if isinstance(data.target, ClassTarget):
         ranges = data.target.output_of[data.target.codes[data.rows]]
     else:
-        count = min(_TARGET_RANGES, max(2, len(data.rows) // 30))
+        count = min(_TARGET_RANGES, max(2, len(data.rows) // _TARGET_RANGES))
         ranges = np.quantile(data.y[0], np.arange(1, count) / count).searchsorted(data.y[0])
-    sizes, found = np.bincount(ranges).clip(1), []
-    for number in numbers:
-        parts = drivers.contributions[number]
-        beyond = np.array([part - (np.bincount(ranges, part) / sizes)[ranges] for part in parts])
-        evidence = (beyond * residuals).sum(axis=0)
-        evidence -= (np.bincount(ranges, evidence) / sizes)[ranges]
-        for clusters in clusterings:
-            if_independent = np.bincount(clusters, np.square(evidence))
-            total = max(float(if_independent.sum()), 1e-300)
-            inflation = np.square(np.bincount(clusters, evidence)).sum() / total
-            error = math.sqrt(2 * np.square(if_independent / total).sum())
-            if inflation > max(_INFLATED, 1 + _SIGNIFICANT * error):
-                found.append(number)
-                break
-    return found
+    sizes, parts = np.bincount(ranges).clip(1), drivers.contributions[number]
+    return np.array([part - (np.bincount(ranges, part) / sizes)[ranges] for part in parts])
+
+
+def _left_out_residuals(model: AdditiveModel, clusters: Ints) -> Floats:
+    """Return each row's residual under a fit that left out its cluster.
+
+    A model with many terms can follow the clusters of its own rows, and so hide them.
+    """
+    fit = model.fit
+    residuals = fit.residuals
+    for train, test in folds(Cases(units=clusters), len(clusters), seed=0):
+        residuals[:, test] = fit.y[:, test] - fit.predict_left_out(train, test)
+    return residuals
+
+
+def _is_sorted(classes: Ints) -> bool:
+    return bool(np.count_nonzero(np.diff(classes)) < np.count_nonzero(np.bincount(classes)))
+
+
+def _is_inflated(evidence: Floats, clusters: Ints) -> bool:
+    """Tell whether the clusters' sums vary clearly more than those of independent rows would."""
+    if_independent = np.bincount(clusters, np.square(evidence))
+    total = max(float(if_independent.sum()), 1e-300)
+    inflation = np.square(np.bincount(clusters, evidence)).sum() / total
+    error = math.sqrt(2 * np.square(if_independent / total).sum())
+    return bool(inflation > max(_INFLATED, 1 + _SIGNIFICANT * error))
+
+
+def _runs(series: Floats, least: float) -> bool:
+    """Tell whether neighbouring values are clearly alike."""
+    correlation = np.vdot(series[:, 1:], series[:, :-1]) / max(np.vdot(series, series), 1e-300)
+    return bool(correlation > max(least, _SIGNIFICANT / math.sqrt(series.shape[1])))
 
 
 def _failing(

@@ -156,7 +156,7 @@ class Effects:
             rise = along[-1] - along[0]
             upward = along * np.sign(rise)
             setback = (np.maximum.accumulate(upward) - upward).max()
-            if setback < _SETBACK * abs(rise) and 2 * abs(rise) >= np.ptp(values):
+            if setback < _SETBACK * abs(rise) and abs(rise) >= np.ptp(values) / 2:
                 return Trend(profile, "rises" if rise > 0 else "falls", present[0], present[-1])
         return Trend(profile, "varies", highest, lowest)
 

@@ -54,7 +54,7 @@ class FindingData:
         self.given = table.numbers(options.given or [])
         self._evidence = Evidence(table, seed)
         self._effects: dict[int, Effects] = {}
-        self._segments: dict[tuple[int, int], list[Segment]] = {}
+        self._segments: dict[tuple[range, int], list[Segment]] = {}
 
         data = ModelData(table, self.given, seed)
         tested_core = find_core(self._evidence, options, search, level)
@@ -154,12 +154,13 @@ class FindingData:
             self._effects[number] = Effects(self.drivers, number)
         return self._effects[number]
 
-    def segments(self, code: int, k: int) -> list[Segment]:
-        """Return up to k segments that cover the rows of one class."""
+    def segments(self, code: int, k: int, *, or_higher: bool = False) -> list[Segment]:
+        """Return up to k segments that cover the rows of one class, or of it and all higher."""
         if not self.drivers:
             return []
-        if (code, k) not in self._segments:
-            coverer = Coverer(self.drivers.data, self.drivers.numbers, code, self.level)
+        codes = range(code, self.table.target.arity if or_higher else code + 1)
+        if (codes, k) not in self._segments:
+            coverer = Coverer(self.drivers.data, self.drivers.numbers, codes, self.level)
             starts = Segmenter(self.scored).best(code, 3, most=True)
-            self._segments[code, k] = list(coverer.segments(k, starts))
-        return self._segments[code, k]
+            self._segments[codes, k] = list(coverer.segments(k, starts))
+        return self._segments[codes, k]

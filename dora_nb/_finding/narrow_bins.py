@@ -8,8 +8,9 @@ import numpy as np
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._data import CodedTable, Column, exact
 from dora_nb._data.coding import cut_column
-from dora_nb._data.decoding import level_values
+from dora_nb._data.column import BINNABLE_KINDS
 from dora_nb._finding.conditions import value_count
+from dora_nb._finding.formula_inputs import as_float
 from dora_nb._finding.recut import recuttable_scale
 from dora_nb._stats.additive.terms import Input
 from dora_nb._stats.round_numbers import roundest_cuts
@@ -45,7 +46,7 @@ def roughness(column: Column) -> Floats:
 def has_own_numbers(table: CodedTable, column: Column) -> bool:
     """Tell whether the model can draw a curve through a column's values, not only its codes."""
     if column.method == "none":
-        if column.kind != "number":
+        if column.kind not in BINNABLE_KINDS:
             return False
         return bool((np.diff(_level_numbers(table, column)) > 0).all())
     if column.method == "cuts" or column.scale is None or column.sorted_values is None:
@@ -68,4 +69,4 @@ def model_input(table: CodedTable, column: Column, rows: Ints) -> Input:
 
 
 def _level_numbers(table: CodedTable, column: Column) -> Floats:
-    return np.array(level_values(table, column), np.float64)
+    return np.array([as_float(value) for value in table.description(column).typed_values()])

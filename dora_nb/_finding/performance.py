@@ -37,8 +37,7 @@ def performance(drivers: Drivers, level: float, seed: int) -> dict[str, float]:
 def _predicted(drivers: Drivers, train: Ints, test: Ints, level: float) -> Floats:
     data, model = drivers.data, drivers.model
     if len(data.rows) > RESELECTED_ROWS or len(data.candidates) > _RESELECTED_COLUMNS:
-        fit = model.fit.on_rows(train)
-        return fit.predict(model.fit.design.in_rows(test).combined(fit.coefficients))
+        return model.fit.predict_left_out(train, test)
     part = data.in_rows(train)
     # The sets that searches found are offered again, but must pass their tests in these rows.
     sets = [term for term in drivers.tested.interactions if len(term.columns) > 1]

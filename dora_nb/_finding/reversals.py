@@ -14,6 +14,7 @@ from dora_nb._stats.additive.term_test import Support
 _CHECKED_DRIVERS, _CHECKED_OTHERS = 10, 3
 # An effect has vanished if less than this share of it is left, and surely less than half.
 _LEFT = 0.2
+_COPY = 0.98
 
 
 class Reversal(NamedTuple):
@@ -36,7 +37,7 @@ def reversals(
     """Yield the reversals among the strongest drivers, and the other columns strongest alone."""
     data = drivers.data
     alone = data.strongest_alone(data.tested_y, len(drivers.model.columns) + _CHECKED_OTHERS)
-    others = [number for number in alone if number not in drivers.model.columns]
+    others = [n for n in alone if n not in drivers.model.columns and not _is_copy(drivers, n)]
     for number in [*drivers.numbers[:_CHECKED_DRIVERS], *others[:_CHECKED_OTHERS]]:
         effects = effects_of(number)
         if len(effects.solid) < 2 or not set(drivers.model.columns) - {number}:
@@ -44,6 +45,18 @@ def reversals(
         reversal = _reversal(drivers, effects)
         if reversal and _alone(drivers, reversal).log_p <= math.log(level):
             yield reversal
+
+
+def _is_copy(drivers: Drivers, number: int) -> bool:
+    """Tell whether a column orders the rows as a driver does. That it adds nothing is no news."""
+    inputs = drivers.data.inputs
+    if inputs[number].numbers is None:
+        return False
+    ordered = [
+        inputs[other].codes for other in drivers.numbers if inputs[other].numbers is not None
+    ]
+    with np.errstate(invalid="ignore", divide="ignore"):  # A sample may leave a column constant.
+        return any(abs(np.corrcoef(inputs[number].codes, codes)[0, 1]) > _COPY for codes in ordered)
 
 
 def _reversal(drivers: Drivers, effects: Effects) -> Reversal | None:

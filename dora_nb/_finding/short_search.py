@@ -12,6 +12,10 @@ from dora_nb._search.records import Scored
 _LEAST_EXPANSIONS = 30
 # Scoring a set costs as much as this many more rows, whatever the table's length.
 _ROWS_PER_SET = 3_000
+# A search that would read no more cells than this even if it scored every set is run to its end.
+_SMALL_SEARCH = 200_000_000
+# The tuned search reads a cell about so many times as fast as the other strategies.
+_TUNED_SPEED = 10
 
 
 def run_for(
@@ -19,12 +23,13 @@ def run_for(
 ) -> None:
     """Run a search on one thread for as many expansions as would read so many cells of its table.
 
-    A search so small that even scoring every set would cost less is run to its end. That spares
-    the wait for the tuned kernels, should they not be compiled yet.
+    A small search is run to its end, which spares the wait if the kernels are not compiled yet.
     """
     table, state = engine.table, engine.state
     sets = count_sets(state.root.tail.bit_count(), state.max_size)
-    if sets * (table.n_rows + _ROWS_PER_SET) <= cells:
+    if engine.options.strategy != "fast":
+        cells //= _TUNED_SPEED
+    if sets * (table.n_rows + _ROWS_PER_SET) <= max(cells, _SMALL_SEARCH):
         engine.run(seconds, stop=stop)
     else:
         expansions = cells // ((table.n_rows + _ROWS_PER_SET // 10) * len(table.inputs))

@@ -11,9 +11,10 @@ from dora_nb._base.arrays import Floats, Ints
 
 #: With fewer units than this, only very clear effects can pass a test.
 ENOUGH_UNITS = 20
-_FEW_BLOCKS, _MANY_BLOCKS, _ROWS_PER_BLOCK = 30, 100, 2
-# A series wanders if the means of neighbouring blocks are correlated this much.
-_CORRELATED = 0.25
+_FEW_BLOCKS, _MANY_BLOCKS, _ROWS_PER_BLOCK = 30, 100, 5
+# A series wanders if its neighbouring times are correlated this much, or the means of its many
+# blocks, or those of its few.
+_CORRELATED = (0.4, 0.2, 0.3)
 
 
 class Dependence(NamedTuple):
@@ -70,15 +71,20 @@ class Cases(NamedTuple):
         assert self.times is not None
         few = self.blocks(_FEW_BLOCKS)
         many = self.blocks(min(_MANY_BLOCKS, max(_FEW_BLOCKS, len(few) // _ROWS_PER_BLOCK)))
+        each_time = self.blocks(len(few))
+        wanders = any(
+            _neighbours_correlation(y, blocks) > limit
+            for blocks, limit in zip((each_time, many, few), _CORRELATED, strict=True)
+        )
         # Blocks of time cannot tell that a few units differ by chance; changes within them can.
-        if self.n_units > 1 or _neighbours_correlation(y, few) > _CORRELATED:
+        if self.n_units > 1 or wanders:
             units = np.zeros_like(self.times) if self.units is None else self.units
             in_order = np.lexsort((self.times, units))
             same_unit = np.diff(units[in_order]) == 0
             earlier, later = in_order[:-1][same_unit], in_order[1:][same_unit]
             if len(later) > 1:
                 return Dependence(many[later], (earlier, later))
-        return Dependence(few if _neighbours_correlation(y, many) > _CORRELATED else many)
+        return Dependence(many)
 
 
 def _neighbours_correlation(y: Floats, blocks: Ints) -> float:

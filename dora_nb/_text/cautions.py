@@ -36,7 +36,7 @@ def _doubt(found: FindingData, doubt: Doubt) -> str:
     if others:
         consequence = f"{_in_doubt(found, doubt.drivers)} could be chance"
     else:
-        consequence = "that they differ is no finding"
+        consequence = "it should not count as a driver"
     return (
         f"Caution: {name} looks like a unit, such as a person or a shop, that has several rows, "
         f"and if each {name} is one case, {consequence}; to settle it, pass unit={label!r}."

@@ -1,11 +1,12 @@
 """How a column acts, in words."""
 
 from dora_nb._base.wording import joined, one_line
+from dora_nb._finding.conditions import Condition
 from dora_nb._finding.effects import Effects, Profile
 from dora_nb._finding.finding import FindingData
 from dora_nb._finding.reversals import Reversal
 from dora_nb._text import figures
-from dora_nb._text.conditions import condition_words, value_words
+from dora_nb._text.conditions import value_words
 
 
 def measure(found: FindingData, code: int | None) -> str:
@@ -27,7 +28,7 @@ def brief_effect(found: FindingData, number: int) -> str:
     name = "" if profile.code is None else one_line(found.table.target.levels[profile.code]) + ": "
     if shape != "varies":
         return f"{name}{shape} from {first} to {last}"
-    high, low = value_words(effects.levels[start]), value_words(effects.levels[end])
+    high, low = _level_words(effects.levels[start]), _level_words(effects.levels[end])
     return f"{name}highest for {high} ({first}), lowest for {low} ({last})"
 
 
@@ -67,8 +68,16 @@ def effect_sentences(found: FindingData, numbers: tuple[int, ...]) -> list[str]:
 def reversal_sentence(found: FindingData, reversal: Reversal) -> str:
     """Say that a difference in the rows turns round, or vanishes, beside the drivers."""
     effects, profile, higher, lower, turns_round, cause = reversal
-    observed = [float(profile.observed[level]) for level in (higher, lower)]
-    high, low = figures.numbers(observed) if profile.code is None else figures.percents(observed)
+    values = [
+        float(each[level])
+        for each in (profile.observed, profile.adjusted)
+        for level in (higher, lower)
+    ]
+    if profile.code is None:
+        high, low, *adjusted = figures.numbers(values)
+    else:
+        high, low = figures.percents(values[:2])
+        adjusted = figures.estimated_percents(values)[2:]
     where, elsewhere = _two_levels(effects, higher, lower)
     others = [number for number in found.drivers.model.columns if number != effects.number]
     if len(others) == 1:
@@ -81,7 +90,7 @@ def reversal_sentence(found: FindingData, reversal: Reversal) -> str:
     return (
         f"Taken alone, {measure(found, profile.code)} is {high} where {where} and {low} where "
         f"{elsewhere}, but beside {beside} that difference {change}: "
-        f"{' against '.join(_adjusted(profile, higher, lower))}."
+        f"{' against '.join(adjusted)}."
     )
 
 
@@ -100,4 +109,16 @@ def _adjusted(profile: Profile, one: int, other: int) -> list[str]:
 
 
 def _two_levels(effects: Effects, one: int, other: int) -> tuple[str, str]:
-    return condition_words(effects.levels[one]), f"it is {value_words(effects.levels[other])}"
+    name = one_line(effects.levels[one].column.label)
+    return (
+        f"{name} is {_level_words(effects.levels[one])}",
+        f"it is {_level_words(effects.levels[other])}",
+    )
+
+
+def _level_words(level: Condition) -> str:
+    """Word a range as `value_words` does, but "0" for "at most 0" if it holds no other number."""
+    column = level.column
+    if column.kind != "number" or column.scale is None or level.codes != (0,) or not column.cuts:
+        return value_words(level)
+    return column.cut_texts[0] if column.scale.points[0] == column.cuts[0] else value_words(level)

@@ -85,7 +85,7 @@ class ResultText:
 
     def html(self, answer: str) -> str:
         """Return the same for a notebook, with the column report. `answer` is HTML."""
-        report = self._table.report()
+        report = self._table.full_report()
         more = len(report) - _SHOWN_COLUMNS
         return markup.for_notebook(
             f"<p><strong>{html.escape(self.question)} ({self.size})</strong></p>",

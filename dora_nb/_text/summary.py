@@ -114,14 +114,13 @@ class Summary:
         s = "s" if len(columns) == 1 else ""
         explained = skill.get("r2", skill.get("explained_uncertainty", 0.0))
         if explained < 0.0005:
+            if skill.get("typical_error", 1) < 0.9 * skill.get("baseline_typical_error", 0):
+                return f"{where}, {_errors(skill)}, but a few are far off."
             return f"{where}, {who} predict{s} {self._target} no better than its average does."
         share = figures.estimated_percents([explained, 0])[0]
         if "r2" in skill:
-            errors = figures.numbers([skill["typical_error"], skill["baseline_typical_error"]])
-            return (
-                f"{where}, {who} explain{s} {share} of the variance in {self._target}: predictions "
-                f"are off by {errors[0]} on average, against {errors[1]} for guessing the mean."
-            )
+            variance = f"{share} of the variance in {self._target}"
+            return f"{where}, {who} explain{s} {variance}: {_errors(skill)}."
         removed = f"{where}, {who} remove{s} {share} of the uncertainty about {self._target}"
         sizes, levels = np.bincount(self._table.target.codes), self._table.target.levels
         if len(sizes) == 2:
@@ -142,10 +141,12 @@ class Summary:
     def _segment(self) -> str:
         table, target = self._table, self._found.drivers.data.target
         sizes = np.bincount(table.target.codes)
-        codes = [len(sizes) - 1] if isinstance(target, NumberTarget) else default_classes(sizes)
-        if isinstance(target, NumberTarget) and table.target.method == "none":
-            codes = [int(np.flatnonzero(sizes >= min(sizes.max(), table.n_rows / 20))[-1])]
-        segments = [s for code in codes[:_CLASSES_TRIED] for s in self._found.segments(code, 1)]
+        if isinstance(target, NumberTarget):  # The highest values, about a fifth of the rows.
+            lowest = int(np.abs(sizes.cumsum()[:-1] / table.n_rows - 0.8).argmin()) + 1
+            segments = self._found.segments(lowest, 1, or_higher=True)
+        else:
+            codes = default_classes(sizes)[:_CLASSES_TRIED]
+            segments = [each for code in codes for each in self._found.segments(code, 1)]
         segments = [each for each in segments if each.rows >= LEAST_ROWS]
         if not segments:
             return ""
@@ -214,6 +215,13 @@ class Summary:
 
     def _caveats(self) -> Iterable[str]:
         found, data = self._found, self._found.drivers.data
+        if not self._table.candidates:
+            yield "No column could be searched; the column report says why."
+        if (counts := self._table.likely_counts) is not None:
+            yield (
+                f"{one_line(counts)} looks like a column of counts: if each row stands for so "
+                f"many, pass counts={counts!r}."
+            )
         if data.dependence.changes is not None:
             yield f"{self._target} was tested by its changes in time, so effects have no interval."
         if len(data.rows) < self._table.n_rows:
@@ -225,3 +233,8 @@ class Summary:
             size = found.search.certified_size
             exact = f" (it is exact up to {counted(size, 'column')})" if size else ""
             yield f"The search is unfinished{exact}, so a longer one may find a better core."
+
+
+def _errors(skill: dict[str, float]) -> str:
+    ours, guess = figures.numbers([skill["typical_error"], skill["baseline_typical_error"]])
+    return f"predictions are off by {ours} on average, against {guess} for guessing the mean"

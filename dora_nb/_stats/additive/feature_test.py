@@ -28,7 +28,7 @@ class FeatureTest:
     quick_log_p
         The logarithm of the score test's p-value. `log_p` is never lower.
     gain
-        About how much the model's loss would fall.
+        About how much the model's loss would fall. `log_p` lowers it to what can be had.
     """
 
     def __init__(self, fit: Fit, features: Design, cross: Floats, own: Floats) -> None:
@@ -57,9 +57,9 @@ class FeatureTest:
         own = self._score @ self._whitening.swapaxes(1, 2)
         others = -(own @ self._mimicked)[:, 0]
         change = self._features.combined(own[:, 0]) + fit.design.combined(others)
-        length, gain = fit.line_search(
-            change, others, steps=1 if fit.likelihood.link == "identity" else 3
-        )
+        steps = 1 if fit.likelihood.link == "identity" else 3  # A parabola needs only one.
+        length, gain = fit.line_search(change, others, steps)
+        self.gain = min(self.gain, gain)
         statistic = self._statistic(gain)
         if fit.likelihood.has_dispersion:
             # The same again with each row's own noise, in place of that of the average row.

@@ -132,14 +132,14 @@ class Fit:
         new.optimise()
         return new
 
-    def on_rows(self, rows: Ints) -> Self:
-        """Return the same features and penalties, fitted to some of the rows."""
-        new = copy.copy(self)
-        new.y, new.design = self.y[:, rows], self.design.in_rows(rows)
-        new.scores = self.scores[:, rows]
-        new.refresh()
-        new.optimise()
-        return new
+    def predict_left_out(self, train: Ints, test: Ints) -> Floats:
+        """Fit the same features and penalties to some of the rows, and predict others."""
+        part = copy.copy(self)
+        part.y, part.design = self.y[:, train], self.design.in_rows(train)
+        part.scores = self.scores[:, train]
+        part.refresh()
+        part.optimise()
+        return part.predict(self.design.in_rows(test).combined(part.coefficients))
 
     def refresh(self) -> None:
         """Compute the curvature anew, with the weights of the present predictions."""

@@ -10,6 +10,7 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._stats.additive.design import Design, Marks
 from dora_nb._stats.additive.fit import Fit
 from dora_nb._stats.additive.likelihoods import Likelihood
+from dora_nb._stats.additive.substitutes import substitute
 from dora_nb._stats.additive.terms import Curve, Inputs, Product, Table, Term, main_term
 
 # A product is the best of many, each factor of which gains about this much χ² by chance alone.
@@ -93,16 +94,16 @@ class AdditiveModel:
         return new
 
     def without_column(self, column: int) -> Self:
-        """Drop a column. Its interactions stay, less that column's part in them."""
-        own = self.terms_with(column)
-        rests = [
-            term.without(column, self.inputs)
-            for term in own
-            if term.columns[1:] and not isinstance(term, Curve)
-        ]
-        return self.without_terms(own).with_terms(
-            [t for t in dict.fromkeys(rests) if t not in self.terms]
-        )
+        """Drop a column. Its interactions stay: with a similar column in its place, or without."""
+        own, rests = self.terms_with(column), []
+        others = [other for other in self.columns if other != column]
+        for term in own:
+            if isinstance(term, Curve) or self.is_main(term):
+                continue
+            rest = substitute(term, column, others, self.inputs, self.main_term)
+            rests.append(rest or term.without(column, self.inputs))
+        new = [term for term in dict.fromkeys(rests) if term.columns and term not in self.terms]
+        return self.without_terms(own).with_terms(new)
 
     def tuned(self) -> Self:
         """Return the model with fresh weights, and every penalty set anew."""

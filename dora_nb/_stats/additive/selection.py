@@ -22,6 +22,8 @@ _MOST_DRIVERS, _MOST_INTERACTIONS = 60, 40
 _LEAST_GAIN = 1e-4
 # A term whose p-value has a logarithm below this is not tested again when another comes or goes.
 _BEYOND_DOUBT = -18.0
+# A preferred column goes first unless another's margin is this many times its own.
+_PREFERENCE = 1.03
 
 #: Given a model, returns the tables of the sets that tell most about what it gets wrong.
 SetSearch = Callable[[AdditiveModel], Iterable[Table]]
@@ -37,10 +39,15 @@ class Selector:
         self._held, self._candidates = set(model.columns), candidates
         self._tester, self._log_level = tester, math.log(level)
         self._proposer = Proposer(model)
+        self._preferred: set[int] = set()
         self._moved: set[Product] = set()
 
     def select(self, tables: Sequence[Table], search_sets: SetSearch | None) -> dict[int, Support]:
-        """Select the terms, trying these tables too. Returns each driver's support."""
+        """Select the terms, trying these tables too. Returns each driver's support.
+
+        Of two columns that say the same, one of the first table's is preferred.
+        """
+        self._preferred = set(tables[0].columns if tables else ())
         self._add_columns()
         if self.model.changes is None:  # Proposals look at rows, and cannot look at their changes.
             self._refine(tables)
@@ -122,7 +129,8 @@ class Selector:
     def _margin(self, term: Term, model: AdditiveModel, *, quick: bool = False) -> float:
         inside = model.columns
         new = [column for column in term.columns if column not in inside]
-        return self._margin_of(self._tester.term(term, model, new, quick=quick))
+        margin = self._margin_of(self._tester.term(term, model, new, quick=quick))
+        return margin * _PREFERENCE if new and self._preferred.issuperset(new) else margin
 
     def _margin_of(self, support: Support) -> float:
         margin = support.log_p - self._log_level
@@ -165,7 +173,7 @@ class Selector:
         supports = {column: self._tester.column(column, self.model) for column in self._drivers}
         stale: set[int] = set()
         while supports:
-            weakest = max(supports, key=lambda c: (self._margin_of(supports[c]), -supports[c].gain))
+            weakest = max(supports, key=lambda column: self._weakness(column, supports[column]))
             if weakest not in stale and self._margin_of(supports[weakest]) > 0:
                 self.model = self.model.without_column(weakest)
                 del supports[weakest]
@@ -177,3 +185,7 @@ class Selector:
             else:
                 break
         return supports
+
+    def _weakness(self, column: int, support: Support) -> tuple[bool, float, float]:
+        margin = self._margin_of(support)
+        return margin > 0 and column not in self._preferred, margin, -support.gain

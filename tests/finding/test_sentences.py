@@ -1,0 +1,168 @@
+"""Every sentence of a summary is true of the rows, and agrees with the figures beside it."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import dora_nb as dora
+from tests.finding.tables import explain, noise, normals
+from tests.support import shared_data
+
+FIGURE = r"(?:under |over )?-?[\d,.]*\d%?"
+
+
+def mixed_table(seed):
+    """Correlated numbers, labels and gaps, with a target of a random kind and strength."""
+    random = np.random.default_rng(seed)
+    n = random.choice([40, 150, 700])
+    frame = (normals(n, 4, seed) @ np.triu(random.normal(size=(4, 4)))).round(2).add_prefix("x")
+    frame["kind"] = pd.cut(frame.x0 + noise(n, seed + 50), 4, labels=[*"pqrs"]).astype(str)
+    frame["steps"] = random.poisson(1.5, n)
+    frame["copy"] = frame.x1 * 2
+    signal = frame.x0 + frame.x1 * frame.steps / 2 - (frame.kind == "q")
+    signal = signal / signal.std() + random.choice([0, 0.3, 1]) * noise(n)
+    frame["x2"] = frame.x2.mask(random.random(n) < 0.2)
+    kinds = [
+        signal,
+        np.exp(signal),
+        signal > 0,
+        signal > 1.4,
+        pd.qcut(signal, 3, [*"abc"]).astype(str),
+    ]
+    return frame.assign(y=kinds[seed % len(kinds)])
+
+
+def meets(frame, name, words):
+    """Read a condition as a stranger would, and return the rows that it means."""
+    column = frame[name]
+    if words in ("missing", "not missing"):
+        return column.isna() == (words == "missing")
+    gaps = column.isna() & words.endswith("or missing")
+    words = re.sub(",? or missing$", "", words)
+    if column.dtype.kind not in "if":
+        listed = column.astype(str).isin(words.removeprefix("other than ").split(" or "))
+        return (listed != words.startswith("other than ")) & column.notna() | gaps
+    compare = {"above": column.gt, "at most": column.le, "to": column.le, "": column.eq}
+    compare |= {"at least": column.ge, "from": column.ge}
+    ends = re.findall(r"(above|at most|at least|from|to|) ?(-?[\d.]+)", words)
+    return np.all([compare[word](float(number)) for word, number in ends], axis=0) | gaps
+
+
+def reads_as(text, value):
+    """Tell whether a figure is a value, rounded to the digits that are shown."""
+    digits = text.replace(",", "").rstrip("%")
+    places = len(digits.partition(".")[2]) or len(digits.rstrip("0")) - len(digits)
+    return abs(float(digits) - value * (100 if "%" in text else 1)) <= 0.501 * 10.0**-places
+
+
+def check_rows(frame, target, summary):
+    """Check each figure that pandas can count. Returns how many sentences had such figures."""
+    y, checked = frame[target], 0
+    segment = rf"(?:is (\S+) in|averages) ({FIGURE}) (?:of|in) the ([\d,]+) rows where (.+?), "
+    segment += rf"against ({FIGURE})"
+    for value, inside, count, conditions, overall in re.findall(segment, summary):
+        rows = np.all(
+            [meets(frame, *each.split(" is ", 1)) for each in conditions.split(" and ")], 0
+        )
+        followed = y.astype(str) == value if value else y
+        assert rows.sum() == int(count.replace(",", "")) >= 20
+        assert reads_as(inside, followed[rows].mean()) and reads_as(overall, followed.mean())
+        assert followed[rows].mean() > followed.mean()
+        checked += 1
+    alone = rf"Taken alone, .+?(?: = (\S+))? is ({FIGURE}) where (.+?) is (.+?) "
+    alone += rf"and ({FIGURE}) where it is (.+?), but"
+    for value, high, name, one, low, other in re.findall(alone, summary):
+        followed = y.astype(str) == value if value else y
+        assert reads_as(high, followed[meets(frame, name, one)].mean())
+        assert reads_as(low, followed[meets(frame, name, other)].mean())
+        checked += 1
+    assert checked == summary.count(" rows where ") - summary.count(
+        "all rows where"
+    ) + summary.count("Taken alone")
+    return checked
+
+
+def check_agreement(finding):
+    summary, table, drivers = finding.summary, finding.to_frame(), finding.drivers()
+    assert bool(finding) == bool(len(drivers)) == ("Nothing was found" not in summary)
+    assert not re.search(r"\bnan\b|\binf\b| 100% of that|  ", summary)
+    for direction, *pair in re.findall(
+        rf"(rises|falls) from ({FIGURE}) where .+? to ({FIGURE}) where", summary
+    ):
+        first, last = (float(re.sub(r"[^-\d.]", "", text)) for text in pair)
+        assert (last > first) == (direction == "rises") and last != first
+    adds = table[table.verdict == "adds more"]
+    assert (adds.gain > 0).all() and (adds.gain <= 1).all() and (adds.p_value <= 0.05).all()
+    unproved = table[table.verdict == "no evidence"]
+    assert (unproved.p_value > 0.05).all() and not set(unproved.column) & {
+        *drivers.column,
+        *finding.related,
+    }
+    assert (drivers.p_value <= 0.05).all()
+    if len(finding.columns) > 1:
+        assert (finding.dependency.contributions()["loss"] > 0).all()
+
+
+def test_generated_tables():
+    checked = 0
+    for seed in range(10):
+        frame = mixed_table(seed)
+        finding = explain(frame)
+        check_agreement(finding)
+        checked += check_rows(frame, "y", finding.summary)
+    assert checked > 7
+
+
+@pytest.mark.filterwarnings("ignore::dora_nb.DoraWarning")
+@pytest.mark.parametrize(
+    ("name", "target"), [("titanic", "survived"), ("penguins", "species"), ("telco", "Churn")]
+)
+def test_real_tables(name, target):
+    frame = dora.read_table(shared_data() / f"tables/{name}.csv.gz")
+    finding = explain(frame, target)
+    check_agreement(finding)
+    assert check_rows(frame, target, finding.summary)
+    assert "ticket can stand in" not in finding.summary
+
+
+def test_a_false_figure_is_caught():
+    frame = mixed_table(2)
+    frame = pd.concat([frame.assign(y=frame.x0 > 0)] * 3, ignore_index=True)
+    summary = explain(frame).summary
+    assert check_rows(frame, "y", summary)
+    with pytest.raises(AssertionError):
+        check_rows(frame.assign(y=frame.x0 > 0.3), "y", summary)
+
+
+def test_nothing_adds_more_beside_a_perfect_predictor():
+    frame = normals(500, 4).assign(y=lambda each: each.x0 + each.x1 > 0)
+    finding = explain(frame.assign(same=frame.y))
+    assert set(finding.to_frame().verdict[1:]) == {"no evidence"}
+    assert "same alone all but equals y" in finding.summary
+
+
+def test_a_code_that_is_filled_in_for_one_class_is_a_leak_and_a_trend_is_none():
+    y = noise(600) > 0.8
+    tickets = pd.DataFrame({"ticket": [f"T{i}" if v else None for i, v in enumerate(y)], "y": y})
+    assert "Whether ticket is filled in all but equals y" in explain(tickets).summary
+    for name in "year", "position":
+        trend = pd.DataFrame(
+            {name: 1960 + np.arange(200) / 4, "y": np.arange(200) / 2 + noise(200)}
+        )
+        assert explain(trend) and "leak" not in explain(trend).summary
+
+
+def test_a_given_column_that_lowers_the_score_is_said_to():
+    frame = pd.DataFrame({"x": np.arange(300) % 2, "shop": (np.arange(300) // 4).astype(str)})
+    finding = explain(frame.assign(y=frame.x == 1), given=["shop"])
+    assert (
+        finding.dependency.score < 0.6 and "99.8% without shop, which was given" in finding.summary
+    )
+
+
+def test_huge_numbers_are_written():
+    steps = np.arange(120)
+    finding = explain(pd.DataFrame({"x": steps // 15, "y": (steps - 60) * 2.9e306}))
+    assert "rises from -1.54e+308 where x is 0 to 1.51e+308 where it is 7" in finding.summary
