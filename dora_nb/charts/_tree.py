@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -74,13 +73,6 @@ def _added(columns: Sequence[Hashable], parent: Sequence[Hashable]) -> str:
     return "+ " + set_name(label for label in columns if label not in parent)
 
 
-def _reason(child: Child, step: Step) -> str:
-    """Return why a child has its fate. Its bound is its parent's, unless it has a lower one."""
-    if child.bound < step.bound - 1e-9:
-        return child.reason
-    return re.sub(r"^its \w+ bound", "its parent's bound", child.reason)
-
-
 def _shown(children: Sequence[Child], most: int) -> tuple[list[Child], list[Child]]:
     """Split children into those drawn and the rest, so that every fate is among those drawn."""
     seen: Counter[str] = Counter()
@@ -119,7 +111,7 @@ def _grown(steps: Sequence[Step]) -> _Node:
             else:
                 others.append(child)
         drawn, rest = _shown(others, 9 if step is steps[-1] else 0)
-        node.children += [_Node(child.columns, child.fate, _reason(child, step)) for child in drawn]
+        node.children += [_Node(child.columns, child.fate, child.reason) for child in drawn]
         for slot, (fate, count) in enumerate(sorted(Counter(c.fate for c in rest).items())):
             node.children.append(_Node(None, fate, "their fate when scored", count, slot))
     root.children += [node for columns, node in expanded.items() if columns not in placed]
@@ -218,7 +210,7 @@ def expansion_rows(step: Step | None) -> Rows:
             "bound": child.bound,
             "kth": step.kth_score,
             "fate": child.fate,
-            "reason": f"{child.fate}: {_reason(child, step)}",
+            "reason": f"{child.fate}: {child.reason}",
         }
         for line, child in enumerate(drawn)
     ]

@@ -1,4 +1,3 @@
-import dataclasses
 import itertools
 import xml.etree.ElementTree as ElementTree
 
@@ -84,11 +83,11 @@ def test_names_that_begin_alike_stay_apart_when_cut_short(names):
 
 
 def test_a_child_that_has_only_its_parents_bound_says_so():
-    step = next(dora.Search(endless(200, 6), "y").steps())
-    child = next(each for each in step.children if each.fate == "open")
-    for bound, is_parents in (child.bound, True), (child.bound + 0.01, False):
-        rows = _tree.expansion_rows(dataclasses.replace(step, bound=bound, children=(child,)))
-        assert ("its parent's bound" in rows["children"][0]["reason"]) == is_parents
+    steps = itertools.islice(dora.Search(endless(200, 12), "y").steps(), 60)
+    children = [(child, step.bound) for step in steps for child in step.children]
+    for name, is_parents in ("its parent's bound", True), ("its reach bound", False):
+        named = [child.bound >= bound - 1e-9 for child, bound in children if name in child.reason]
+        assert set(named) == {is_parents}
 
 
 def test_history_and_queue_are_bounded_and_keep_their_totals():

@@ -177,7 +177,10 @@ class Fast(Strategy):
                 child_node = Node(bound, members, node.tail)
             else:  # No useful column was left for its tail.
                 child_node = Node(bound or score, members, 0)
-            bound_name = "specialisation" if bound >= specialisation - 1e-9 else "reach"
+            if bound >= specialisation - 1e-9:
+                bound_name = "specialisation"
+            else:  # A child has its parent's bound, unless its own reach is lower.
+                bound_name = "parent's" if bound >= node.bound - 1e-9 else "reach"
             child = state.describe(child_node, score, bound_name)
             if child.fate == "leaf" and (not field.splits or state.rejects_redundant(members)):
                 child = as_redundant(child)
