@@ -171,7 +171,8 @@ class _Layout:
         values = np.array([each[self.levels] for each in profile[1:]])
         texts = np.reshape(self._written(values.ravel()), values.shape)
         for row, level in enumerate(self.levels):
-            self._add_level(row, int(self._acting.sizes[level]), values[:, row], texts[:, row])
+            size = int(self._acting.sizes[level])
+            self._add_level(row, size, values[:, row], texts[:, row].tolist())
 
         bottom = top + len(self.levels) * _ROW + 2
         self.rows["effect_axes"].append({"y": bottom})

@@ -26,3 +26,32 @@ def hostile():
 def noise():
     """Two columns that are exactly independent."""
     return pd.DataFrame({"a": [0, 0, 1, 1] * 25, "y": [0, 1, 0, 1] * 25})
+
+
+def panel():
+    """Sixty people of ten rows each. `home` and `job` never change, and only `hours` matters."""
+    random = np.random.default_rng(0)
+    people = pd.DataFrame({"person": [f"p{n}" for n in range(60)], "luck": random.normal(size=60)})
+    people = people.assign(home=random.choice([*"abcd"], 60), job=random.choice([*"xyz"], 60))
+    frame = people.loc[people.index.repeat(10)].reset_index(drop=True)
+    frame["hours"] = random.integers(3, size=len(frame))
+    frame["wage"] = 3 * frame.pop("luck") + frame["hours"] + random.normal(size=len(frame)) / 2
+    return frame
+
+
+def walks():
+    """Two random walks that have nothing to do with each other, and their days."""
+    x, y = np.random.default_rng(0).normal(size=(2, 400)).cumsum(axis=1)
+    return pd.DataFrame({"day": pd.date_range("2024-01-01", periods=400), "x": x, "y": y})
+
+
+def admissions():
+    """Counts in which men get in more often overall, and women in each of the departments."""
+    counts = {("a", "m"): (480, 320), ("a", "f"): (80, 20), ("b", "m"): (20, 180)}
+    counts["b", "f"] = 180, 720
+    lines = [
+        (*group, admitted, count)
+        for group, pair in counts.items()
+        for admitted, count in zip(("yes", "no"), pair, strict=True)
+    ]
+    return pd.DataFrame(lines, columns=["department", "sex", "admitted", "Freq"])

@@ -1,0 +1,96 @@
+"""What a reader should know about a finding, in words that ask nobody to call Python."""
+
+import math
+from collections.abc import Iterator
+
+from dora_nb._base.wording import counted, joined, one_line, percent
+from dora_nb._data import CodedTable
+from dora_nb._data.report import row_notes, table_notes
+from dora_nb._search.options import Options
+from dora_nb._text import figures
+
+_FIGURES = {
+    "r2": "Variance explained (R²)",
+    "typical_error": "Average error",
+    "explained_uncertainty": "Uncertainty removed",
+    "auc": "Pairs of rows ranked rightly (AUC)",
+    "average_precision": "Average precision",
+    "accuracy": "Values predicted rightly",
+}
+
+
+def without_advice(caution: str) -> str:
+    """Return a caution without its last clause, which names the option to pass."""
+    statement, advice, _ = caution.rpartition("; to settle it, pass ")
+    return f"{statement}." if advice else caution
+
+
+def likely_counts_note(table: CodedTable) -> str:
+    """Say that a column looks like a count of rows; "" if none does."""
+    if table.likely_counts is None:
+        return ""
+    return f"{one_line(table.likely_counts)} looks like a count, but each row was counted once."
+
+
+def likely_weights_note(table: CodedTable) -> str:
+    """Say that a column looks like a survey weight; "" if none does."""
+    if table.likely_weights is None:
+        return ""
+    return (
+        f"{one_line(table.likely_weights)} looks like a survey weight. No row was weighted, so "
+        "the figures describe the sample and not its population."
+    )
+
+
+def limits(table: CodedTable, options: Options) -> list[str]:
+    """Say how the rows were counted, what was left out, and how the search was limited."""
+    notes = table_notes(
+        table.inputs, table.target_parts, table.target, table.rows_given - table.n_rows
+    )
+    sentences = [
+        *row_notes(table.unit, table.order, table.arguments.get("counts"), table.rows_given),
+        likely_weights_note(table),
+        *(one_line(note).partition(" To bin such a column, ")[0] for note in notes),
+        *_choices_of_columns(table),
+        *_limits_of_the_search(options),
+    ]
+    return list(filter(None, sentences))
+
+
+def _choices_of_columns(table: CodedTable) -> Iterator[str]:
+    arguments = table.arguments
+    if table.frame is not None:
+        named = [arguments.get("order"), arguments.get("counts"), *(arguments.get("unit") or ())]
+        used = {column.label for column in (*table.inputs, *table.target_parts)}.union(named)
+        if left_out := [label for label in table.frame.columns.tolist() if label not in used]:
+            yield f"Left out by choice: {joined(left_out, 30)}."
+    elif arguments["include"] is not None:  # A loaded search does not know the other columns.
+        yield f"Only these columns were used: {joined(arguments['include'], 30)}."
+    elif arguments["exclude"]:
+        yield f"Left out by choice: {joined(arguments['exclude'], 30)}."
+    if arguments["categorical"]:
+        yield f"Treated as labels: {joined(arguments['categorical'], 30)}."
+    for column in table.inputs:
+        if column.method == "cuts":
+            cuts = joined(column.cut_texts) or "no point"
+            yield f"{one_line(column.label)} was cut by choice at {cuts}."
+
+
+def _limits_of_the_search(options: Options) -> Iterator[str]:
+    if options.given:
+        yield f"Always kept, and allowed for: {joined(options.given, 30)}."
+    if options.max_size is not None:
+        yield f"The core was limited to {counted(options.max_size, 'column')}."
+    if options.strategy == "beam":
+        yield "The search for the core was a quick one, which proves nothing about what it missed."
+
+
+def performance_cells(performance: dict[str, float]) -> list[list[str]]:
+    """Return a line for each figure: its name in words, its value and that of a plain guess."""
+    lines = []
+    for key, name in _FIGURES.items():
+        pair = [performance.get(each, math.nan) for each in (key, f"baseline_{key}")]
+        if all(map(math.isfinite, pair)):
+            texts = figures.numbers(pair) if key == "typical_error" else map(percent, pair)
+            lines.append([name, *texts])
+    return lines
