@@ -12,7 +12,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.browser.gestures import press, says_the_finding, shows
+from tests.browser.gestures import chart, press, says_the_finding, shows
 from tests.browser.hosts import Jupyter, Lab, chromium
 
 HERE = Path(__file__).parent
@@ -43,6 +43,7 @@ def readme(lab):
     root = lab.explore(README)
     shows(root, "Finished")
     says_the_finding(lab, root)
+    expect(chart(root, "effects")).to_contain_text("adjusted")
     capture(root, HERE / "explorer.png")
 
 
@@ -59,6 +60,7 @@ def review(lab):
         root.get_by_role("button", name="Columns:").click()
         press(root, "Run")
         shows(root, "Finished")
+        expect(root.get_by_role("tab", name="Drivers")).to_be_visible()
         for tab in root.get_by_role("tab").all_inner_texts():
             press(root, tab, role="tab")
             capture(root, folder / f"{theme}-{width}-{tab.split()[-1].strip('?').lower()}.png")

@@ -13,6 +13,8 @@ import traitlets
 from dora_nb._widget.kernel import running_request
 from dora_nb.charts import (
     _contingency,
+    _drivers,
+    _effects,
     _neighbours,
     _null,
     _progress,
@@ -29,6 +31,8 @@ from dora_nb.charts._theme import config
 
 # Each chart's spec, and the Vega signal that the page may stretch to fill its box.
 _CHARTS: dict[str, tuple[Callable[[], AnyChart], str | None]] = {
+    "drivers": (_drivers.drivers_spec, None),
+    "effects": (_effects.effects_spec, None),
     "rates": (_rates.rates_spec, None),
     "top_k": (_top_k.compact_top_k_spec, None),
     "sizes": (_sizes.sizes_spec, "width"),

@@ -6,12 +6,16 @@ import os
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
 from dora_nb._api.search import Search
-from dora_nb._data.options import CodingOptions
+from dora_nb._data.options import ROW_OPTIONS, CodingOptions
 from dora_nb._search.records import Snapshot
 from dora_nb._widget.detail_job import GROUPS, View
 from dora_nb._widget.settings import binning_with_cuts_of, labels
 from dora_nb._widget.upload import Upload
-from dora_nb.charts._focus import MEAN, class_of, has_mean
+from dora_nb.charts._focus import MEAN, class_of, focus
+
+# A search lists no set that scores 0, or within rounding of it.
+_LEAST_LISTED = 1e-9
+_SINGLE_ROWS = "# score knows no unit or order: unlike the page's, its null() shuffles single rows."
 
 
 class CodeWriter:
@@ -20,7 +24,7 @@ class CodeWriter:
     def __init__(self, search: Search, origin: str | Upload | None) -> None:
         table = self._table = unwrap(search).table
         self._origin = origin
-        self._default_code = MEAN if has_mean(table) else None
+        self._default_code = focus(table, None).code
         self._places = {label: place for place, label in enumerate(labels(table))}
         self._first = f"df, {self._literal(table.arguments['target'])}"
         coding = CodingOptions(**{name: table.arguments[name] for name in CodingOptions.declared()})
@@ -49,7 +53,9 @@ class CodeWriter:
         if chosen is not None:
             lines.append(self._scoring(chosen))
         if view is not None:
-            lines.append(self._chart("finding.dependency" if chosen is None else "selected", view))
+            subject = "finding.dependency" if chosen is None else "selected"
+            is_drivers = view.tab == "drivers"
+            lines.append(self._drivers_chart(view) if is_drivers else self._chart(subject, view))
         return "\n".join(lines)
 
     def _loading(self) -> str:
@@ -70,19 +76,38 @@ class CodeWriter:
         """Return the call for a chosen set, with the finding's cuts if it has those."""
         binning = binning_with_cuts_of(unwrap(chosen).table, self._table)
         options = "" if binning == "auto" else f", binning={self._literal(binning)}"
-        options += self._options.get("categorical", "")
         columns = self._literal(list(chosen.columns))
-        return f"selected = dora.score({self._first}, {columns}{options})"
+        has_cases = self._table.unit is not None or self._table.order is not None
+        if has_cases and chosen.score > _LEAST_LISTED:
+            # `score` takes no unit or order, so this is a search that allows only this one set.
+            options += self._written("include", "exclude", "categorical", *ROW_OPTIONS)
+            only = f"given={columns}, max_size={len(chosen.columns)}"
+            return f"selected = dora.discover({self._first}, {only}{options})[0]"
+        options += self._written("categorical", "counts")
+        call = f"selected = dora.score({self._first}, {columns}{options})"
+        return f"{_SINGLE_ROWS}\n{call}" if has_cases else call
+
+    def _written(self, *names: str) -> str:
+        return "".join(self._options.get(name, "") for name in names)
+
+    def _drivers_chart(self, view: View) -> str:
+        assert view.driver is not None
+        arguments = self._literal(self._table.inputs[view.driver].label)
+        if view.code is not None and view.code != MEAN:
+            arguments += f", value={self._table.target.levels[view.code]!r}"
+        return f"dora.charts.drivers(finding) & dora.charts.effects(finding, {arguments})"
 
     def _chart(self, subject: str, view: View) -> str:
-        value, code = "", self._default_code if view.code is None else view.code
-        if code is not None and (code != MEAN or view.tab != "picture"):
-            value = f", value={self._table.target.levels[class_of(self._table, code)]!r}"
-        paging = f"{value}, sort={view.sort!r}, max_groups={GROUPS}, page={view.page}"
+        code = self._default_code if view.code is None else view.code
+        value = f"value={self._table.target.levels[class_of(self._table, code)]!r}"
+        segments = f"finding.segments({value})"
+        if subject == "selected":
+            segments = f"selected.segments({value}, k=2)"
+        followed = subject if code == MEAN else f"{subject}, {value}"
+        paging = f", {value}, sort={view.sort!r}, max_groups={GROUPS}, page={view.page}"
         return {
-            "picture": f"dora.charts.rates({subject}{value})",
-            "table": f"print({subject}.segments(k=2{value}))\n"
-            f"dora.charts.contingency({subject}{paging})",
+            "picture": f"print({segments})\ndora.charts.rates({followed})",
+            "table": f"dora.charts.contingency({subject}{paging})",
             "rule": f"dora.charts.rule({subject}{paging})",
             "chance": f"dora.charts.null({subject})",
             "columns": f"dora.charts.contributions({subject}) & dora.charts.additions({subject})",

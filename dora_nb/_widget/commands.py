@@ -4,7 +4,7 @@ from typing import Any
 
 from dora_nb._api.facade import unwrap
 from dora_nb._base.errors import DoraError
-from dora_nb._widget import lifetime, settings
+from dora_nb._widget import lifetime, row_options, settings
 from dora_nb._widget.controller import Controller
 from dora_nb._widget.detail_job import View
 from dora_nb._widget.runner import checked_pace
@@ -61,7 +61,12 @@ def _handle_for_search(controller: Controller, command: dict[str, Any]) -> None:
         case {"type": "keep", "column": place, "keep": keep}:
             controller.restart(settings.with_kept(engine, place, keep))
         case {"type": "treat", "column": place, "treatment": treatment}:
-            controller.restart(settings.with_treatment(engine.table, place, treatment))
+            changes = settings.with_treatment(engine.table, place, treatment)
+            label = settings.labels(engine.table)[place]
+            controller.restart(session.method_cuts.fixed(engine.table, label, changes))
+        case {"type": "name", "option": name, "column": place}:
+            columns = [] if place is None else [settings.labels(engine.table)[place]]
+            controller.restart(row_options.with_named(engine, name, columns))
         case {"type": "cut", "column": place, "text": text}:
             controller.restart(settings.with_cuts(engine.table, place, text))
         case {"type": "inspect", "column": place}:
@@ -72,13 +77,15 @@ def _handle_for_search(controller: Controller, command: dict[str, Any]) -> None:
                     session.choose(numbers, keep_cuts=command.get("keep_cuts", False))
         case {"type": "view", "tab": tab, "sort": sort, "page": page, "code": code}:
             with controller.lock:
-                session.detail_job.change_view(View(tab, sort, page, code))
+                session.detail_job.change_view(View(tab, sort, page, code, command.get("driver")))
         case {"type": "test"}:
             session.significance_job.test(session.search.result)
         case {"type": "cancel"}:
             session.significance_job.cancel()
         case {"type": "report"}:
-            controller.report_job.write(session.search.result)
+            controller.download_job.write_report(session)
+        case {"type": "model"}:
+            controller.download_job.write_model(session)
         case _:
             raise DoraError(
                 f"The page sent {command.get('type')!r}, which is no command. Reload it."

@@ -9,11 +9,11 @@ from dora_nb._api.facade import unwrap
 from dora_nb._api.search import Search
 from dora_nb._base.errors import DoraError
 from dora_nb._widget import kernel, settings, undo
+from dora_nb._widget.download_job import DownloadJob
 from dora_nb._widget.jobs import JobQueue
 from dora_nb._widget.messages import OtherSearch, Phase, Receipt
 from dora_nb._widget.preparation_job import PreparationJob
 from dora_nb._widget.presence import Presence
-from dora_nb._widget.report_job import ReportJob
 from dora_nb._widget.session import Session
 from dora_nb._widget.status import error_text
 from dora_nb._widget.table_chooser import ChosenTable, TableChooser
@@ -76,7 +76,7 @@ class Controller:
         self._undo_steps: list[undo.Replaced] = []
         self.other_searches: list[OtherSearch] = []
         self.presence = Presence(is_required=kernel.is_app())
-        self.report_job = ReportJob("report", self.request_frame)
+        self.download_job = DownloadJob("download", self.request_frame)
         self.preparation_job = PreparationJob("preparation", self.request_frame)
         self.chooser = source if isinstance(source, TableChooser) else None
         self.current: Session | None = None
@@ -115,7 +115,7 @@ class Controller:
             "can_save": self.unsaved_upload is not None,
             "is_app": self.presence.is_required,
             "others": self.other_searches,
-            "reporting": self.report_job.latest.is_pending,
+            "writing": self.download_job.latest.is_pending,
         }
         values: dict[str, Any] = {
             "_offer": self.chooser and self.chooser.offer,
@@ -240,7 +240,7 @@ class Controller:
     def _replace(self, search: Search, remark: str, *, run: bool) -> None:
         """Show another search of the same table, in the same view. The caller holds the lock."""
         old = self.session
-        view = old.detail_job.view
+        view = old.detail_job.view._replace(driver=None)  # Its number may now be another input's.
         was, now = (unwrap(each).table.target for each in (old.search, search))
         if was is not now and (was.label, was.levels) != (now.label, now.levels):
             view = view._replace(code=None)
@@ -251,6 +251,7 @@ class Controller:
             view=view,
             remark=remark,
             origin=old.origin,
+            method_cuts=old.method_cuts,
         )
         self.current.inspected = old.inspected
         if run:

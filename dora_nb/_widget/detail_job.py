@@ -3,45 +3,47 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
-from dora_nb._base.wording import percent
 from dora_nb._data import CodedTable
+from dora_nb._finding.finding import FindingData
 from dora_nb._finding.scored_set import ScoredSet
-from dora_nb._finding.segments import Segmenter
 from dora_nb._stats.null import charted_permutations
-from dora_nb._text.conditions import all_of
 from dora_nb._text.table_page import Sort
+from dora_nb._widget.drivers_tab import drivers_tab
 from dora_nb._widget.jobs import BackgroundJob
 from dora_nb._widget.messages import Detail, Tab
+from dora_nb._widget.segment_table import finding_segment_rows, set_segment_rows
 from dora_nb.charts._contingency import contingency_rows, page_count, rule_rows
 from dora_nb.charts._display import Rows
-from dora_nb.charts._focus import class_of, focus, focus_name
+from dora_nb.charts._focus import class_of, focus
 from dora_nb.charts._labels import shortened
 from dora_nb.charts._neighbours import additions_rows, contributions_rows
 from dora_nb.charts._null import null_rows
 from dora_nb.charts._rates import rates_rows
 
 GROUPS = 10
-# The Table tab lists the segments where the value is most common, and those where it is least.
-_HIGH_SEGMENTS, _LOW_SEGMENTS = 2, 1
 
 
 class View(NamedTuple):
-    """The open tab and its controls. `code` is the class chosen under "Show", if one was."""
+    """The open tab and its controls.
 
-    tab: Tab = "picture"
+    `code` is the class chosen under "Show", and `driver` the number of the input whose bar was
+    chosen, if one was.
+    """
+
+    tab: Tab = "drivers"
     sort: Sort = "lift"
     page: int = 0
     code: int | None = None
+    driver: int | None = None
 
 
 class DetailJob(BackgroundJob[Detail]):
     """Keeps `message` in step with the set and the view that were last asked for.
 
-    `show` and `change_view` are called under the controller's lock.
+    `show` and `change_view` are called under the controller's lock. `finding` is None unless the
+    set that is shown is its core.
     """
 
     def __init__(self, searched: CodedTable, on_change: Callable[[], None], view: View) -> None:
@@ -49,7 +51,13 @@ class DetailJob(BackgroundJob[Detail]):
         self._searched = searched
         self.view = view
         self.dependency: Dependency | None = None
+        self.finding: FindingData | None = None
         self._summary_code: int | None = None
+
+    @property
+    def tab(self) -> Tab:
+        """The open tab. Only the finding has drivers, so any other set shows its tree there."""
+        return "picture" if self.view.tab == "drivers" and not self.finding else self.view.tab
 
     @property
     def code(self) -> int | None:
@@ -65,18 +73,28 @@ class DetailJob(BackgroundJob[Detail]):
         own, searched = scored.table.inputs, self._searched.inputs
         return any(own[number].cuts != searched[number].cuts for number in scored.numbers)
 
-    def show(self, dependency: Dependency | None, summary_code: int | None) -> None:
+    def show(
+        self,
+        dependency: Dependency | None,
+        summary_code: int | None,
+        finding: FindingData | None = None,
+    ) -> None:
         """Go to the first page of a set, unless it is shown already."""
-        if dependency is not self.dependency or summary_code != self._summary_code:
-            self.dependency, self._summary_code = dependency, summary_code
+        is_new_set = dependency is not self.dependency or summary_code != self._summary_code
+        is_new_finding = finding is not self.finding
+        self.dependency, self._summary_code, self.finding = dependency, summary_code, finding
+        if is_new_set or (is_new_finding and self.tab in ("drivers", "picture")):
             self.change_view(self.view._replace(page=0))
 
     def change_view(self, view: View) -> None:
         """Show another tab, page, order or class of the same set."""
         self.view = view
         dependency, code, request = self.dependency, self.code, self._request()
-        if dependency is not None:
-            self.start(lambda _: _computed(request, dependency, code))
+        finding, searched = self.finding, self._searched if self.has_own_cuts else None
+        if finding is not None and self.tab == "drivers":
+            self.start(lambda _: _with_drivers(request, finding))
+        elif dependency is not None:
+            self.start(lambda _: _computed(request, dependency, code, finding, searched))
 
     @property
     def message(self) -> Detail:
@@ -91,10 +109,11 @@ class DetailJob(BackgroundJob[Detail]):
     def _request(self) -> Detail:
         return {
             "set": None if self.dependency is None else list(unwrap(self.dependency).numbers),
-            "tab": self.view.tab,
+            "tab": self.tab,
             "sort": self.view.sort,
             "page": self.view.page,
             "code": self.view.code,
+            "driver": self.view.driver,
             "followed": 0,
             "pages": 1,
             "pending": False,
@@ -104,28 +123,45 @@ class DetailJob(BackgroundJob[Detail]):
         }
 
 
-def _computed(request: Detail, dependency: Dependency, code: int | None) -> Detail:
+def _with_drivers(request: Detail, finding: FindingData) -> Detail:
+    driver, followed, rows = drivers_tab(finding, request["driver"], request["code"])
+    return request | {"driver": driver, "followed": followed, "rows": rows}
+
+
+def _computed(
+    request: Detail,
+    dependency: Dependency,
+    code: int | None,
+    finding: FindingData | None,
+    searched: CodedTable | None,
+) -> Detail:
+    """Compute one of a set's tabs. `searched` is given if the set has other cuts there."""
     detail = request.copy()
     detail["pages"] = page_count(dependency, GROUPS)
     detail["page"] = min(request["page"], detail["pages"] - 1)
     detail["followed"] = focus(unwrap(dependency).table, code).code
-    detail["rows"] = _rows(dependency, detail)
+    detail["rows"] = _rows(dependency, detail, finding)
     detail["scores"] = (
         f"Reliable score (F̂₀) {dependency.score:z.4f} = raw score (F̂) "
         f"{dependency.raw:z.4f} − expected by chance (b̂₀) {dependency.chance:z.4f}"
     )
+    if searched is not None:
+        listed = ScoredSet(searched, unwrap(dependency).numbers).scores.score
+        detail["scores"] += f". With the search's cuts, which the best sets use: {listed:z.4f}"
     return detail
 
 
-def _rows(dependency: Dependency, view: Detail) -> Rows:
+def _rows(dependency: Dependency, view: Detail, finding: FindingData | None) -> Rows:
     table = unwrap(dependency).table
+    code = class_of(table, view["followed"])
     if view["tab"] == "picture":
-        return rates_rows(dependency, focus(table, view["followed"]))
+        tree = rates_rows(dependency, focus(table, view["followed"]))
+        if finding is None:
+            return tree | set_segment_rows(unwrap(dependency), code)
+        return tree | finding_segment_rows(finding, code)
     if view["tab"] in ("table", "rule"):
-        code = class_of(table, view["followed"])
         draw = contingency_rows if view["tab"] == "table" else rule_rows
-        rows = draw(dependency, sort=view["sort"], max_groups=GROUPS, page=view["page"], code=code)
-        return rows | (_segment_rows(unwrap(dependency), code) if view["tab"] == "table" else {})
+        return draw(dependency, sort=view["sort"], max_groups=GROUPS, page=view["page"], code=code)
     if view["tab"] == "chance":
         return null_rows(dependency.null(charted_permutations(table.n_rows)))
     rows = contributions_rows(dependency) | additions_rows(dependency)
@@ -133,18 +169,3 @@ def _rows(dependency: Dependency, view: Detail) -> Rows:
     for bar in rows["contributions_bars"] + rows["additions_bars"]:
         bar["number"] = numbers[bar["name"]]
     return rows
-
-
-def _segment_rows(scored: ScoredSet, code: int) -> Rows:
-    """Return a heading and the best segments, as the text of their cells."""
-    segmenter = Segmenter(scored)
-    overall = float(np.mean(scored.table.target.codes == code))
-    found = [
-        *segmenter.best(code, _HIGH_SEGMENTS, most=True),
-        *segmenter.best(code, _LOW_SEGMENTS, most=False),
-    ]
-    lines = [[f"Where {focus_name(scored.table, code)} most and least", "rows", "rate", "lift"]]
-    for each in found:
-        words, rate = all_of(each.conditions), each.rate
-        lines.append([shortened(words), f"{each.rows:,}", percent(rate), f"{rate / overall:.1f}×"])
-    return {"segments": [{"cells": cells} for cells in lines] if found else []}

@@ -1,19 +1,24 @@
 """Keeps the finding up to date with the search: `FindingData` → `Summary` → the page's message."""
 
+import copy
+import dataclasses
 from collections.abc import Hashable
 from typing import NamedTuple
 
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
+from dora_nb._api.result import Result
 from dora_nb._api.result_data import ResultData
 from dora_nb._base.wording import percent
 from dora_nb._data import CodedTable
 from dora_nb._finding.finding import FindingData
 from dora_nb._finding.scored_set import ScoredSet
+from dora_nb._report.remarks import without_advice
 from dora_nb._search.records import Snapshot
 from dora_nb._text.summary import Summary
+from dora_nb._widget import settings
 from dora_nb._widget.following_job import FollowingJob
-from dora_nb._widget.messages import Answer
+from dora_nb._widget.messages import Answer, Caution
 from dora_nb.charts._top_k import MOST_SETS
 
 
@@ -27,12 +32,15 @@ class FindingOutcome(NamedTuple):
     core
         The core, if any. It stays the same object while its columns and cuts stay the same,
         so that the detail panel is not computed again.
+    snapshot
+        The search as it stood.
     """
 
     finding: FindingData
     summary: Summary
     message: Answer
     core: Dependency | None
+    snapshot: Snapshot
 
 
 class FindingJob(FollowingJob[FindingOutcome]):
@@ -45,22 +53,38 @@ class FindingJob(FollowingJob[FindingOutcome]):
 
     def compute(self, snapshot: Snapshot, *, at_rest: bool) -> FindingOutcome:
         """Return the finding of a snapshot."""
-        finding = ResultData(self._engine, snapshot).finding()
+        # The status says how far the search has come, and sooner, so this summary must not.
+        as_if_proved = dataclasses.replace(snapshot, certified_alpha=1.0)
+        finding = _with_search(ResultData(self._engine, snapshot).finding(), as_if_proved)
         summary = Summary(finding)
         core = Dependency(finding.scored) if finding.core else None
         earlier = self.finished.result
         if earlier and earlier.core == core:
             core = earlier.core
-        more = [*summary.more, _note_on_cuts(self._engine.table, core)]
+        # The page draws the effects, so they wait under "More", unless one turns round.
+        turns_round = any(each.turns_round for each in finding.reversals)
+        lead = [summary.prediction, *(summary.reversals[:1] if turns_round else [])]
+        more = [sentence for sentence in summary.lead if sentence not in lead]
+        more += [*summary.more, _note_on_cuts(self._engine.table, core)]
         message: Answer = {
             "pending": False,
             "headline": summary.headline,
-            "lead": " ".join(filter(None, summary.lead)),
+            "lead": " ".join(filter(None, lead)),
             "more": " ".join(filter(None, more)),
+            "caveat": summary.caveat,
+            "cautions": _cautions(finding, summary),
             "leak": summary.leak,
             "leaking": summary.leaking,
         }
-        return FindingOutcome(finding, summary, message, core)
+        return FindingOutcome(finding, summary, message, core, snapshot)
+
+    def of(self, result: Result) -> FindingData:
+        """Return a result's finding: the one computed here, unless the best sets have changed."""
+        data, outcome = unwrap(result), self.finished.result
+        now = self.inputs(data.snapshot, at_rest=True)
+        if outcome and self.inputs(outcome.snapshot, at_rest=True) == now:
+            return _with_search(outcome.finding, data.snapshot)
+        return data.finding()
 
     @property
     def message(self) -> Answer:
@@ -74,9 +98,32 @@ class FindingJob(FollowingJob[FindingOutcome]):
             "headline": f"The finding could not be computed. {run.error}" if run.error else "",
             "lead": "",
             "more": "",
+            "caveat": "",
+            "cautions": [],
             "leak": "",
             "leaking": None,
         }
+
+
+def _with_search(finding: FindingData, snapshot: Snapshot) -> FindingData:
+    """Return the same finding, with another reading of how far its search has come."""
+    same = copy.copy(finding)
+    same.search = snapshot
+    return same
+
+
+def _cautions(finding: FindingData, summary: Summary) -> list[Caution]:
+    """Pair each caution with the option that settles it. Those of the doubts come first."""
+    table = finding.table
+    cautions: list[Caution] = [
+        {"text": without_advice(text), "option": "", "column": None} for text in summary.cautions
+    ]
+    for caution, doubt in zip(cautions, finding.doubts, strict=False):
+        caution["option"] = "order" if doubt.unit is None else "unit"
+        number = doubt.time if doubt.unit is None else doubt.unit
+        if number is not None:
+            caution["column"] = settings.labels(table).index(table.inputs[number].label)
+    return cautions
 
 
 def _note_on_cuts(searched: CodedTable, core: Dependency | None) -> str:
@@ -87,6 +134,6 @@ def _note_on_cuts(searched: CodedTable, core: Dependency | None) -> str:
     if in_search == percent(core.score):
         return ""
     return (
-        "The finding chooses its own ranges for numbers. With the search's ranges, which the "
-        f"best sets use, it explains {in_search}."
+        "The finding chooses its own ranges for the core's numbers. With the search's ranges, "
+        f"which the best sets use, it explains {in_search}."
     )

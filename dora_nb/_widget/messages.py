@@ -6,7 +6,7 @@ from dora_nb._text.table_page import Sort
 from dora_nb.charts._display import Rows
 
 Phase = Literal["empty", "compiling", "running", "paused", "done", "stopped", "error"]
-Tab = Literal["picture", "table", "rule", "chance", "columns"]
+Tab = Literal["drivers", "picture", "table", "rule", "chance", "columns"]
 Subject = Literal["finding", "best", "chosen"]
 
 
@@ -39,14 +39,30 @@ class Note(TypedDict):
     column: int | None
 
 
+class Caution(TypedDict):
+    """A sign that the rows are not independent cases, and the option that would settle it.
+
+    `option` is "" if none would. `column` is the place of the column to name, if that is known.
+    """
+
+    text: str
+    option: str
+    column: int | None
+
+
 class Setup(TypedDict):
-    """What stays the same for the whole of one search."""
+    """What stays the same for the whole of one search.
+
+    `named` has the places of the columns that the options unit, order and counts name.
+    """
 
     search: int
     size: str
     columns: list[ColumnReport]
     notes: list[str]
     cautions: list[Note]
+    likely_counts: Caution | None
+    named: dict[str, list[int]]
     has_data: bool
     options: dict[str, Setting]
     classes: list[tuple[int, str]]
@@ -84,16 +100,21 @@ class Receipt(TypedDict):
     can_save: bool
     is_app: bool
     others: list[OtherSearch]
-    reporting: bool
+    writing: bool
 
 
 class Answer(TypedDict):
-    """The finding in sentences. `leaking` is an input's number."""
+    """The finding in sentences. `leaking` is an input's number.
+
+    `caveat` leaves out how far the search has come, which `Status` says without delay.
+    """
 
     pending: bool
     headline: str
     lead: str
     more: str
+    caveat: str
+    cautions: list[Caution]
     leak: str
     leaking: int | None
 
@@ -137,13 +158,17 @@ class Frame(TypedDict):
 
 
 class Detail(TypedDict):
-    """One tab of the detail panel. `code` is the class asked for, `followed` that shown."""
+    """One tab of the detail panel. `code` is the class asked for, `followed` that shown.
+
+    `driver` is the number of the input whose effect is drawn, or is to be.
+    """
 
     set: list[int] | None
     tab: Tab
     sort: Sort
     page: int
     code: int | None
+    driver: int | None
     followed: int
     pages: int
     pending: bool

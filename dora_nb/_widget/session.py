@@ -16,14 +16,17 @@ from dora_nb._search.records import ColumnSet, Snapshot, Stats
 from dora_nb._widget import settings, status
 from dora_nb._widget.code import CodeWriter
 from dora_nb._widget.detail_job import DetailJob, View
+from dora_nb._widget.drivers_tab import shown_driver
 from dora_nb._widget.finding_job import FindingJob
 from dora_nb._widget.histogram import histogram
 from dora_nb._widget.messages import Frame, Histogram, Phase, Subject
+from dora_nb._widget.method_cuts import MethodCuts
 from dora_nb._widget.ranking_job import RankingJob
 from dora_nb._widget.runner import SearchRunner
 from dora_nb._widget.significance_job import SignificanceJob
 from dora_nb._widget.upload import Upload
 from dora_nb.charts._display import Rows
+from dora_nb.charts._effects import has_classes
 from dora_nb.charts._focus import focus
 from dora_nb.charts._progress import history_rows
 from dora_nb.charts._queue import queue_rows
@@ -57,6 +60,8 @@ class Session:
         A message that the page shows whenever it has no other.
     origin
         If the table was chosen in the page: the example's name, or the upload.
+    method_cuts
+        Those of the session that this one replaces, on the same table.
     """
 
     def __init__(
@@ -68,9 +73,11 @@ class Session:
         view: View | None = None,
         remark: str = "",
         origin: str | Upload | None = None,
+        method_cuts: MethodCuts | None = None,
     ) -> None:
         self.search = search
-        self.setup = settings.setup(search, next(_serials))
+        self.method_cuts = method_cuts or MethodCuts()
+        self.setup = settings.setup(search, next(_serials), self.method_cuts)
         self.runner = SearchRunner(search, changed, pace)
         self.detail_job = DetailJob(unwrap(search).table, changed, view or View())
         self.finding_job = FindingJob("finding", unwrap(search), changed)
@@ -117,10 +124,22 @@ class Session:
 
     def code(self, snapshot: Snapshot) -> str:
         """Return the calls that reproduce what is shown."""
-        found, view = self.finding_job.finished.result, self.detail_job.view
-        is_drawn = self._chosen is not None or (found is not None and found.core is not None)
-        view = view._replace(code=self.detail_job.code)
-        return self._code.text(snapshot, self._chosen, view if is_drawn else None)
+        job = self.detail_job
+        view = job.view._replace(tab=job.tab, code=job.code)
+        if self._chosen is not None:
+            is_drivers = view.tab == "drivers"  # The choice may be newer than the last frame.
+            view = view._replace(tab="picture") if is_drivers else view
+        elif job.finding is None:
+            return self._code.text(snapshot, None, None)
+        elif view.tab == "drivers":
+            # The class that a driver moves most is known once the tab has been computed.
+            drawn = job.latest.result
+            code = drawn["followed"] if drawn else job.view.code
+            view = view._replace(
+                code=code if has_classes(job.finding) else None,
+                driver=shown_driver(job.finding, view.driver),
+            )
+        return self._code.text(snapshot, self._chosen, view)
 
     def _update_histogram(self) -> None:
         """Draw the inspected column with its cuts in the detail panel, if it is there."""
@@ -179,7 +198,7 @@ class Session:
         found = self.finding_job.finished.result
         summary_code = found.summary.code if found else None
         if self._chosen is None and found and found.core is not None:
-            self.detail_job.show(found.core, summary_code)
+            self.detail_job.show(found.core, summary_code, found.finding)
             return "finding", list(found.finding.core)
         self.detail_job.show(selected, summary_code)
         if selected is None:

@@ -1,7 +1,7 @@
 """The settings of a search: as the page shows them, and as changes that start a new one."""
 
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -12,14 +12,16 @@ from dora_nb._base.errors import DoraError, suggest
 from dora_nb._base.wording import counted
 from dora_nb._data import CodedTable, Column
 from dora_nb._data.recoding import recoded, with_inputs
+from dora_nb._report.remarks import likely_counts_note, likely_weights_note
 from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options
-from dora_nb._widget.messages import ColumnReport, Note, Setting, Setup
-from dora_nb._widget.typed_cuts import as_cut, parse_cuts
+from dora_nb._widget import row_options
+from dora_nb._widget.messages import Caution, ColumnReport, Note, Setting, Setup
+from dora_nb._widget.method_cuts import METHODS, MethodCuts, cut_points
+from dora_nb._widget.typed_cuts import parse_cuts
 from dora_nb.charts._focus import MEAN, has_mean
 from dora_nb.charts._labels import short_names, shortened
 
-_METHODS = ("quantile", "uniform", "mdl")
 _LEVELS_SHOWN = 6
 _CLASSES_OFFERED = 100
 _SHORT_NAME_PIXELS = 170
@@ -50,7 +52,7 @@ def values(search: Search) -> dict[str, Any]:
     return unwrap(search).table.arguments | unwrap(search).options.values()
 
 
-def setup(search: Search, serial: int) -> Setup:
+def setup(search: Search, serial: int, method_cuts: MethodCuts) -> Setup:
     """Describe a search's settings and its column report."""
     table, options = unwrap(search).table, unwrap(search).options
     coded = (*table.inputs, *table.target_parts)
@@ -63,20 +65,50 @@ def setup(search: Search, serial: int) -> Setup:
             zip(coded, report["role"], report["note"], strict=True)
         )
     }
+    for each in table.inputs:
+        if each.method == "cuts":
+            known[each.label]["treatment"] = method_cuts.method(table, each) or "own"
+    named = row_options.named(table)
+    for name, role in row_options.ROLES.items():
+        for label in named[name]:
+            known[label] = _left_out(label) | {"role": "named", "note": role}
     read = [f"The file was read as {table.file}."] if table.file else []
     columns = [known.get(label) or _left_out(label) for label in labels(table)]
     for column, name in zip(columns, short_names(labels(table), _SHORT_NAME_PIXELS), strict=True):
         column["short_name"] = name
     return {
         "search": serial,
-        "size": counted(table.n_rows, "row"),
+        "size": _size(table),
         "columns": columns,
         "notes": [shortened(note, 600) for note in (*read, *table.notes)],
         "cautions": _cautions(table),
+        "likely_counts": _likely_counts(table),
+        "named": {name: _places(table, columns) for name, columns in named.items()},
         "has_data": table.frame is not None,
         "options": _settings(table, options),
         "classes": _classes(table),
     }
+
+
+def _places(table: CodedTable, columns: Collection[Hashable]) -> list[int]:
+    return [place for place, label in enumerate(labels(table)) if label in columns]
+
+
+def _size(table: CodedTable) -> str:
+    """Return the number of rows, and what the options unit, order and counts made of them."""
+    size = counted(table.n_rows, "row")
+    if table.arguments.get("counts") is not None:
+        size += f" by {shortened(table.arguments['counts'], 20)}"
+    if table.unit is not None:
+        size += f", {counted(table.unit.arity, 'unit')}"
+    return size if table.order is None else f"{size}, in time"
+
+
+def _likely_counts(table: CodedTable) -> Caution | None:
+    if not (text := likely_counts_note(table)):
+        return None
+    place = next(iter(_places(table, [table.likely_counts])), None)
+    return {"text": shortened(text), "option": "counts", "column": place}
 
 
 def _settings(table: CodedTable, options: Options) -> dict[str, Setting]:
@@ -84,7 +116,7 @@ def _settings(table: CodedTable, options: Options) -> dict[str, Setting]:
     for name, known in options.declared().items():
         value = getattr(options, name)
         if known.form == "columns":
-            value = [place for place, label in enumerate(labels(table)) if label in (value or ())]
+            value = _places(table, value or ())
         found[name] = {"value": value, "label": _OPTION_LABELS.get(name, name), "help": known.help}
     return found
 
@@ -103,6 +135,8 @@ def _cautions(table: CodedTable) -> list[Note]:
     if gone := table.rows_given - table.n_rows:
         text = f"Left out: {counted(gone, 'row')} in which the target is missing."
         notes.append({"text": text, "column": None})
+    if text := likely_weights_note(table):
+        notes.append({"text": shortened(text), "column": None})
     return notes
 
 
@@ -180,7 +214,7 @@ def _treatment(table: CodedTable, column: Column, role: str) -> str:
         rule = binning.get(column.label, "auto")
     else:
         rule = binning if role != "target" and _binnable(column) else "auto"
-    return "default" if rule == "auto" else rule if rule in _METHODS else "own"
+    return "default" if rule == "auto" else rule if rule in METHODS else "own"
 
 
 def _binnable(column: Column) -> bool:
@@ -192,6 +226,7 @@ def with_target(engine: Engine, place: int) -> dict[str, Any]:
     """Return the change that makes a column the target, and the old target a candidate."""
     table = engine.table
     changes = {"target": labels(table)[place]} | with_kept(engine, place, False)
+    changes |= row_options.released(table, labels(table)[place])
     if (include := table.arguments["include"]) is not None:
         changes["include"] = list(dict.fromkeys([*include, *table.target_labels]))
     if (exclude := table.arguments["exclude"]) is not None:
@@ -219,7 +254,8 @@ def with_candidates(engine: Engine, places: Iterable[int], use: bool) -> dict[st
     named = {every[place] for place in places}
     inputs = {column.label for column in table.inputs}
     inputs = inputs | named if use else inputs - named
-    possible = [label for label in every if label not in table.target_labels]
+    taken = set(table.target_labels).union(*row_options.named(table).values())
+    possible = [label for label in every if label not in taken]
     kept = [label for label in possible if label in inputs]
     dropped = [label for label in possible if label not in inputs]
     if not kept:
@@ -240,7 +276,7 @@ def with_cuts(table: CodedTable, place: int, text: str) -> dict[str, Any]:
 def binning_with_cuts_of(recut: CodedTable, searched: CodedTable) -> Any:
     """Return the option `binning` that codes the searched table with the cuts of another."""
     own_cuts = {
-        new.label: [as_cut(text) if new.kind == "number" else text for text in new.cut_texts]
+        new.label: cut_points(new)
         for new, old in zip(recut.inputs, searched.inputs, strict=True)
         if new.cuts != old.cuts
     }
@@ -303,4 +339,6 @@ def in_page_words(refusal: str) -> str:
         r"which is \2.",
         refusal,
     )
+    for name, role in row_options.ROLES.items():
+        refusal = refusal.replace(f" named in {name} too.", f" {role} too.")
     return refusal.replace(" cannot be given: it has", " cannot be always kept: it has")

@@ -50,12 +50,12 @@ def _proof(snapshot: Snapshot, options: Options) -> str:
 
 
 def _caveat(snapshot: Snapshot) -> str:
-    """Say how far the search has come. The finding says so too, but it lags behind."""
+    """Say how far the search has come. The finding lags behind, so the page leaves this to us."""
     if snapshot.certified_alpha >= 1:
         return ""
     size = snapshot.certified_size
     exact = f" (it is exact up to {counted(size, 'column')})" if size else ""
-    return f"The search is unfinished{exact}, so a longer one may find more."
+    return f"The search is unfinished{exact}, so a longer one may find better sets."
 
 
 def finished_message(snapshot: Snapshot, options: Options, *, is_stopped: bool) -> str:

@@ -15,7 +15,7 @@ from dora_nb._widget.controller import MESSAGE_TRAITS, Controller, WidgetHooks
 from dora_nb._widget.live import LiveTrait
 from dora_nb._widget.table_chooser import TableChooser
 
-# Colab is reported to drop messages of 1 MB, so the report goes to the page in parts.
+# Colab is reported to drop messages of 1 MB, so a file goes to the page in parts.
 _PART_BYTES = 256_000
 _STATIC = Path(__file__).parent / "static"
 
@@ -59,11 +59,11 @@ class ExplorerWidget(anywidget.AnyWidget, Facade[Controller]):
         """Tell whether the host closed the channel, as marimo does to a cell that runs again."""
         return getattr(self.comm, "_closed", False)
 
-    def _send_report(self) -> None:
-        job = self._wrapped.report_job
+    def _send_file(self) -> None:
+        job = self._wrapped.download_job
         content = job.latest.result or b""
         for start in range(0, len(content), _PART_BYTES):
-            self.send({"type": "report_part"}, [content[start : start + _PART_BYTES]])
+            self.send({"type": "file_part"}, [content[start : start + _PART_BYTES]])
         self.send({"type": "fetched", "error": job.error})
 
     def _receive(self, command: Any, buffers: list[memoryview] | None) -> None:
@@ -76,7 +76,7 @@ class ExplorerWidget(anywidget.AnyWidget, Facade[Controller]):
             self.send_state(MESSAGE_TRAITS[1:] if has_setup else MESSAGE_TRAITS)
             self.send({"type": "polled"})
         elif command.get("type") == "fetch":
-            self._send_report()
+            self._send_file()
         elif command.get("type") == "alive":
             controller.note_sign_of_life()
         else:

@@ -13,10 +13,10 @@ import { codePanel } from "./panels/code";
 import { columnsPanel } from "./panels/columns";
 import { controlsPanel } from "./panels/controls";
 import { detailPanel } from "./panels/detail";
+import { downloadsPanel } from "./panels/downloads";
 import { chooserPanel } from "./panels/chooser";
 import { optionsPanel } from "./panels/options";
 import { questionPanel, undoButton } from "./panels/question";
-import { reportPanel } from "./panels/report";
 import { searchPanel } from "./panels/search";
 import { sizesPanel } from "./panels/sizes";
 import { messagePanel, othersPanel, statePanel } from "./panels/status";
@@ -57,8 +57,8 @@ function mount(props: RenderProps<Traits>): void {
 
 function layOut(root: HTMLElement, page: Page, chooser: MenuItem, message: HTMLElement): void {
   const card = cardPanel(page, root);
-  const items = [columnsPanel(page, card.open), optionsPanel(page), codePanel(page)];
-  items.push(reportPanel(page), chooser);
+  const [options, downloads] = [optionsPanel(page), downloadsPanel(page)];
+  const items = [columnsPanel(page, card.open), options, codePanel(page), downloads, chooser];
   const head = h(
     "div",
     { class: "dora-bar dora-head" },
@@ -71,8 +71,8 @@ function layOut(root: HTMLElement, page: Page, chooser: MenuItem, message: HTMLE
     head,
     ...items.map((item) => item.el),
     message,
-    answerPanel(page, card.open),
-    h("div", { class: "dora-body" }, detailPanel(page, card.open), sets, searchPanel(page)),
+    answerPanel(page, card.open, options.ask),
+    h("div", { class: "dora-body" }, detailPanel(page, card.open, downloads.model), sets, searchPanel(page)),
   );
 }
 

@@ -130,7 +130,7 @@ export class Link {
   private expecting(): boolean {
     return (
       this.unanswered.length > 0 ||
-      this.get("_receipt").reporting ||
+      this.get("_receipt").writing ||
       ["running", "compiling"].includes(this.get("_frame")?.state) ||
       this.get("_answer")?.pending ||
       this.get("_sizes")?.pending ||

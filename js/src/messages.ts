@@ -5,7 +5,7 @@ export type Rows = Record<string, Record<string, unknown>[]>;
 /** A set of columns, as numbers of the table's inputs. */
 export type ColumnSet = number[];
 export type Phase = "empty" | "compiling" | "running" | "paused" | "done" | "stopped" | "error";
-export type Tab = "picture" | "table" | "rule" | "chance" | "columns";
+export type Tab = "drivers" | "picture" | "table" | "rule" | "chance" | "columns";
 export type Sort = "value" | "rows" | "share" | "rate" | "lift";
 export type Subject = "finding" | "best" | "chosen";
 
@@ -19,12 +19,18 @@ export type ListedSet = {
   pads: number | null;
 };
 
+/** A row of the data set "driver_bars". */
+export type DriverBar = { number: number; name: string; figure: string; chosen: boolean };
+
+/** The options that name a column which describes the rows. */
+export type RowOption = "unit" | "order" | "counts";
+
 /** A column of the table. `number` is its place among the inputs, if it is one. */
 export interface ColumnReport {
   name: string;
   short_name: string;
   number: number | null;
-  role: "input" | "set aside" | "target" | "left out";
+  role: "input" | "set aside" | "target" | "left out" | "named";
   type: string;
   bins: string;
   note: string;
@@ -45,6 +51,13 @@ export interface Note {
   column: number | null;
 }
 
+/** A sign that the rows are not independent cases, and the option and column that would settle it. */
+export interface Caution {
+  text: string;
+  option: RowOption | "";
+  column: number | null;
+}
+
 /** What stays the same for the whole of one search. */
 export interface Setup {
   search: number;
@@ -52,6 +65,9 @@ export interface Setup {
   columns: ColumnReport[];
   notes: string[];
   cautions: Note[];
+  likely_counts: Caution | null;
+  /** The places of the columns that each option names. */
+  named: Record<RowOption, number[]>;
   has_data: boolean;
   options: Record<Option, Setting>;
   classes: [code: number, name: string][];
@@ -84,7 +100,8 @@ export interface Receipt {
   /** In Voilà and `marimo run`, the page must report that it is open. */
   is_app: boolean;
   others: OtherSearch[];
-  reporting: boolean;
+  /** Whether the report or the model is being written. */
+  writing: boolean;
 }
 
 /** The finding in sentences. `leaking` is an input's number. */
@@ -93,6 +110,8 @@ export interface Answer {
   headline: string;
   lead: string;
   more: string;
+  caveat: string;
+  cautions: Caution[];
   leak: string;
   leaking: number | null;
 }
@@ -136,6 +155,8 @@ export interface Detail {
   sort: Sort;
   page: number;
   code: number | null;
+  /** The number of the input whose effect is drawn, or is to be. */
+  driver: number | null;
   followed: number;
   pages: number;
   pending: boolean;
@@ -175,8 +196,8 @@ export type Option = "k" | "strategy" | "beam_width" | "max_size" | "padded";
 
 /** Commands name columns by their place in `Setup.columns`, and sets by input numbers. */
 export type Command =
-  | { type: "run" | "pause" | "step" | "restart" | "undo" | "test" | "cancel" | "report" }
-  | { type: "save_upload" }
+  | { type: "run" | "pause" | "step" | "restart" | "undo" | "test" | "cancel" }
+  | { type: "report" | "model" | "save_upload" }
   | { type: "stop_other"; explorer: number }
   | { type: "example"; name: string }
   | { type: "upload"; name: string; size: number; start: number }
@@ -188,18 +209,19 @@ export type Command =
   | { type: "candidates"; columns: number[]; use: boolean }
   | { type: "treat"; column: number; treatment: string }
   | { type: "keep"; column: number; keep: boolean }
+  | { type: "name"; option: RowOption; column: number | null }
   | { type: "cut"; column: number; text: string }
   | { type: "inspect"; column: number | null }
   | { type: "select"; set: ColumnSet | null; keep_cuts?: boolean }
-  | { type: "view"; tab: Tab; sort: Sort; page: number; code: number | null };
+  | { type: "view"; tab: Tab; sort: Sort; page: number; code: number | null; driver: number | null };
 
 /** What the page sends without an id, since no receipt follows. */
 export type Notice =
   | { type: "hidden" | "fetch" | "alive" }
   | { type: "poll"; search: number | undefined };
 
-/** Python's answers to "poll" and "fetch". The report's bytes come in parts, before "fetched". */
-export type Reply = { type: "polled" | "report_part" } | { type: "fetched"; error: string };
+/** Python's answers to "poll" and "fetch". A file's bytes come in parts, before "fetched". */
+export type Reply = { type: "polled" | "file_part" } | { type: "fetched"; error: string };
 
 /**
  * The widget's synced traits. Python writes them; the page only reads, and sends commands.

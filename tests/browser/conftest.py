@@ -6,7 +6,7 @@ from tests.support import program
 PRELUDE = """
 import threading
 import dora_nb as dora
-from tests.widget.tables import endless, hostile, noise
+from tests.widget.tables import admissions, endless, hostile, noise, panel, walks
 boards = dora.datasets.tic_tac_toe()
 """
 

@@ -5,13 +5,16 @@ from playwright.sync_api import expect
 from tests.browser.hosts import until
 
 SLOW = 120  # Milliseconds from press to release: longer than the time between two frames.
-ENDLESS = "ex = dora.explore(endless(), 'y', threads=1{}); ex"
+# Above 2,000 rows a finding does not choose its drivers again in each fold, so it comes sooner.
+ENDLESS = "ex = dora.explore(endless(2100, 50), 'y', threads=1{}); ex"
 BOARDS = "ex = dora.explore(boards, 'x_wins'{}); ex"
 CORNERS_AND_CENTRE = ["top_left", "top_right", "centre", "bottom_left", "bottom_right"]
 
 
 def press(root, name, role="button"):
-    root.get_by_role(role, name=name, exact=True).click(delay=SLOW)
+    """Click a control: slowly while a search runs, whose frames must not swallow the click."""
+    is_running = root.locator(".dora-state[data-state=running]").count()
+    root.get_by_role(role, name=name, exact=True).click(delay=SLOW if is_running else 0)
 
 
 def shows(root, state):
@@ -40,10 +43,15 @@ def texts(root, name):
 
 def laid_out(root):
     """Wait for the charts of a running search: each moves what is below it when it first comes."""
-    for name in "gap", "queue_size", "queue", "rates", "sizes":
+    for name in "gap", "queue_size", "queue", "drivers", "effects", "sizes":
         expect(chart(root, name).locator(".role-mark path").first).to_be_attached()
     expect(root.get_by_role("button", name="More")).to_be_visible()
     goes_on(root)
+
+
+def open_tree(root):
+    """Go to the tab that has the tree, the segments and the core's columns."""
+    press(root, "Tree and segments", role="tab")
 
 
 def click_mark(marks, index=0):

@@ -12,6 +12,7 @@ from tests.browser.gestures import (
     chips,
     evaluated,
     goes_on,
+    open_tree,
     press,
     says_the_finding,
     shows,
@@ -163,7 +164,7 @@ def test_the_column_report_sets_candidates_and_types(lab):
     expect(root.get_by_role("row", name="same")).to_contain_text("constant")
     expect(root.get_by_role("checkbox", name="same", exact=True)).not_to_be_checked()
     expect(root.get_by_label("Column to add").locator("option", has_text="same")).to_have_count(0)
-    code = root.get_by_role("row", name="code")
+    code = root.locator(".dora-columns").get_by_role("row", name="code")
     expect(code).to_contain_text("bins (")
 
     root.get_by_label("Treat code as").select_option("category")
@@ -200,6 +201,7 @@ def test_copied_code_reproduces_what_is_shown(lab):
     root = lab.explore(BOARDS.format(", k=3, exclude=['centre']"))
     shows(root, "Finished")
     says_the_finding(lab, root)
+    open_tree(root)
     press(root, "Drop top_left")
     expect(root.get_by_role("button", name="Back to the finding")).to_be_visible()
     expect(root.locator("[aria-busy=false]")).to_be_visible()
@@ -221,7 +223,7 @@ def test_the_keyboard_reaches_everything(lab):
     keys.press("Enter")
     shows(root, "Finished")
     expect(chart(root, "gap")).to_be_hidden()
-    root.get_by_role("listbox").focus()
+    root.get_by_role("listbox", name="Best sets").focus()
     for _ in range(3):
         keys.press("ArrowDown")
     until(lambda: lab.python("ex.selected == ex.result[2]"))
@@ -239,7 +241,7 @@ def test_the_keyboard_reaches_everything(lab):
     keys.press("ArrowLeft")
     until(lambda: lab.python("ex.alpha") == 0.99)
     keys.press("b")  # In the notebook, this would add a cell.
-    root.get_by_role("tab", name="Picture").focus()
+    root.get_by_role("tab", name="Tree and segments").focus()
     keys.press("ArrowRight")
     keys.press("ArrowRight")
     expect(chart(root, "rule")).to_contain_text("confidence")

@@ -9,6 +9,7 @@ from tests.browser.gestures import (
     chips,
     click_mark,
     laid_out,
+    open_tree,
     press,
     says_the_finding,
     shows,
@@ -109,6 +110,7 @@ def test_a_click_opens_that_very_set_and_its_groups_are_paged(lab):
         table = f"ex.selected.table(sort='{sort}').to_numpy()[:10].ravel().tolist()"
         counts = [str(n) for n in lab.python(table) if n]
         until(lambda c=counts: list(filter(None, texts(root, "contingency")))[: len(c)] == c, sort)
+    open_tree(root)
     segment = lab.python("ex.selected.segments(k=1).condition[0]")
     expect(root.locator(".dora-segments")).to_contain_text(segment)
 
@@ -151,7 +153,11 @@ def test_names_and_values_that_hold_html_stay_text(lab):
     best_is(root, [MARKUP, ODD_NAMES[3]])
     says_the_finding(lab, root)
     expect(root.locator(".dora-headline")).to_contain_text("<i>y</i>")
+    expect(chart(root, "drivers")).to_contain_text(MARKUP)
+    expect(chart(root, "effects")).to_contain_text("<b>bold</b>")
+    open_tree(root)
     expect(chart(root, "rates")).to_contain_text("<b>")
+    expect(root.locator(".dora-segments")).to_contain_text(MARKUP)
     root.get_by_role("button", name="Columns:").click()
     for name in ODD_NAMES:
         expect(root.get_by_role("checkbox", name=name, exact=True)).to_be_checked()

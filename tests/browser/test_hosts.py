@@ -18,7 +18,7 @@ from tests.browser.hosts import KERNEL_READY, Tab, serve, until
 SOURCE = "import dora_nb as dora; dora.explore(dora.datasets.tic_tac_toe(), 'x_wins', start=False)"
 LONG = """
 from tests.widget.tables import endless
-long = dora.explore(endless(), "y", threads=1, pace=1, start=False)
+long = dora.explore(endless(2100, 50), "y", threads=1, pace=1, start=False)
 print(f"is an app: {long._receipt['is_app']}")
 long
 """
@@ -57,7 +57,7 @@ def _(again, dora):
 
     presence._SILENCE_SECONDS = 3
     again.value
-    explorer = dora.explore(endless(), "y", threads=1, start=False)
+    explorer = dora.explore(endless(2100, 50), "y", threads=1, start=False)
     explorer.observe(lambda change: open(change.new, "w").close(), "state")
     explorer
     return
@@ -80,7 +80,7 @@ def works(root):
     best_is(root, CORNERS_AND_CENTRE)
     expect(root.locator(".dora-headline")).to_contain_text("x_wins")
     expect(root.get_by_role("button", name="More")).to_be_visible()
-    expect(chart(root, "rates")).to_contain_text("centre is o")
+    expect(chart(root, "effects")).to_contain_text("adjusted")
     expect(chart(root, "sizes").locator(".sized_marks path")).to_have_count(5)
 
 

@@ -44,10 +44,10 @@ def test_a_reload_in_mid_search_finds_it_running(lab):
 def test_two_explorers_keep_apart_and_share_one_runtime(lab):
     first = lab.explore("other = dora.explore(boards, 'x_wins', start=False); other")
     second = lab.explore(ENDLESS.format(""), cell=1)
-    expect(chart(second, "rates")).to_contain_text("c0 is")
+    expect(chart(second, "drivers")).to_contain_text("c0")
     press(first, "Run")
     best_is(first, CORNERS_AND_CENTRE)
-    expect(chart(first, "rates")).to_contain_text("centre is")
+    expect(chart(first, "drivers")).to_contain_text("centre")
     shows(first, "Finished")
     goes_on(second)
     assert lab.python("ex.state, other.state") == ("running", "done")
@@ -87,7 +87,7 @@ def test_cheap_facts_do_not_wait_for_the_finding_and_a_checkpoint_is_handed_over
     lab.python(first="ex._wrapped.session.finding_job.follow = lambda *_, **__: None; ex.resume()")
     expect(root.locator(".dora-caveat")).to_contain_text("columns)")
 
-    second = lab.explore(f"dora.explore(endless(), 'y', start=False{options})", cell=1)
+    second = lab.explore(f"dora.explore(endless(2100, 50), 'y', start=False{options})", cell=1)
     shows(root, "Stopped")
     until(lambda: evaluated(second) == evaluated(root), "the first explorer's count")
 
@@ -154,7 +154,7 @@ def test_a_loaded_search_opens_with_its_columns_fixed(lab):
         "ex = dora.explore(dora.Search.load('boards.dora')); ex"
     )
     shows(root, "Finished")
-    expect(chart(root, "rates")).to_contain_text("centre is")
+    expect(chart(root, "drivers")).to_contain_text("centre")
     expect(root.get_by_label("Target", exact=True)).to_be_disabled()
     root.get_by_role("button", name="Columns:").click()
     expect(root.get_by_role("checkbox", name="centre", exact=True)).to_be_disabled()

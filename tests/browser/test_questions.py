@@ -16,6 +16,7 @@ from tests.browser.gestures import (
     chart,
     click_mark,
     laid_out,
+    open_tree,
     press,
     says_the_finding,
     shows,
@@ -46,8 +47,8 @@ def headline(root):
 def test_the_first_screen_holds_the_answer_and_the_running_search(laptop):
     root = laptop.explore(ENDLESS.format(""))
     laid_out(root)
-    parts = [headline(root), *(chart(root, n) for n in ("rates", "sizes", "gap", "queue_size"))]
-    for part in parts:
+    names = "drivers", "effects", "sizes", "gap", "queue_size"
+    for part in [headline(root), *(chart(root, name) for name in names)]:
         expect(part).to_be_in_viewport(ratio=0.95)
     click_mark(best_rows(root), 2)
     expect(root.get_by_text("Your set")).to_be_in_viewport()
@@ -63,6 +64,8 @@ def test_a_leak_a_class_a_kept_column_padded_sets_undo_and_the_report(lab):
     root.get_by_role("button", name="More").click()
     expect(root.locator(".dora-more")).to_be_visible()
     root.get_by_label("Value to show").select_option(label="Chinstrap")
+    expect(chart(root, "effects")).to_contain_text("species is Chinstrap")
+    open_tree(root)
     expect(chart(root, "rates")).to_contain_text("species is Chinstrap")
 
     press(root, "bill_length_mm")
@@ -78,13 +81,14 @@ def test_a_leak_a_class_a_kept_column_padded_sets_undo_and_the_report(lab):
     expect(root.locator(".dora-padded")).to_have_count(0)
     expect(chart(root, "rates")).to_contain_text("species is Chinstrap")
 
-    lab.python(first="ex.restart(k=1)")  # The report of one set is quicker to write.
     says_the_finding(lab, root)
     with lab.page.expect_download() as download:
         press(root, "Report")
     report = download.value.path().read_text("utf-8")
     assert headline(root).text_content() in report and report.rstrip().endswith("</html>")
-    for _ in range(4):
+    assert "Left out by choice: band" in report and "Always kept" in report
+    assert "species is Chinstrap" in report and "species is Adelie, by" not in report
+    for _ in range(3):
         press(root, "Undo")
     expect(root.locator(".dora-notes")).to_contain_text("leak")
     expect(root.get_by_role("switch")).not_to_be_checked()
@@ -99,8 +103,9 @@ LABEL_BOXES = """handles => handles.map((handle) => {
 
 
 def test_the_findings_cuts_are_those_of_its_card_and_of_the_sets_made_from_it(lab):
-    root = lab.explore("ex = dora.explore(dora.datasets.penguins(), 'species'); ex")
+    root = lab.explore("birds = dora.datasets.penguins(); ex = dora.explore(birds, 'species'); ex")
     says_the_finding(lab, root)
+    open_tree(root)
     root.get_by_label("Value to show").select_option(label="Chinstrap")
     press(root, "bill_length_mm")
     card = root.get_by_role("dialog")
@@ -136,6 +141,21 @@ def test_the_findings_cuts_are_those_of_its_card_and_of_the_sets_made_from_it(la
     score = f"{lab.python('ex.selected.score'):.4f}"
     assert score in promised
     expect(root.locator(".dora-scores")).to_contain_text(f"(F̂₀) {score}")
+    listed = lab.python("dora.score(birds, 'species', ex.selected.columns).score")
+    expect(root.locator(".dora-scores")).to_contain_text(f"the best sets use: {listed:.4f}")
+
+    press(root, "Back to the finding")
+    open_tree(root)
+    press(root, "bill_length_mm")
+    card.get_by_label("Treat bill_length_mm as").select_option("uniform")
+    report = "dora.Search(birds, 'species', binning='uniform').result.column_report()"
+    cuts = lab.python(f"list(map(float, {report}.set_index('column').cuts['bill_length_mm']))")
+
+    def is_uniform(text):
+        return any(float(text) == pytest.approx(cut, abs=0.1) for cut in cuts)
+
+    until(lambda: drawn() and all(map(is_uniform, drawn())), "the method's cuts in the tree")
+    expect(card.get_by_label("Treat bill_length_mm as")).to_have_value("uniform")
 
 
 def test_bins_are_edited_by_pointer_and_by_keyboard(lab):
@@ -143,7 +163,8 @@ def test_bins_are_edited_by_pointer_and_by_keyboard(lab):
         "ex = dora.explore(dora.datasets.penguins(), 'body_mass_g',"
         " binning={'body_mass_g': [3500, 5000]}); ex"
     )
-    expect(chart(root, "rates")).to_contain_text("average body_mass_g")
+    expect(chart(root, "effects")).to_contain_text("average body_mass_g")
+    expect(root.get_by_label("Value to show")).to_be_hidden()
     press(root, "Edit the classes")
     card, mouse, keys = root.get_by_role("dialog"), lab.page.mouse, lab.page.keyboard
     cuts, typed = card.get_by_role("slider"), card.get_by_role("textbox")

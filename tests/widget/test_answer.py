@@ -9,16 +9,18 @@ import pytest
 import dora_nb as dora
 from dora_nb._widget import finding_job, following_job, table_chooser
 from tests.widget.page import answer, detail, send, until
-from tests.widget.tables import endless, noise
+from tests.widget.tables import endless, noise, walks
 
 
 def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
     frame = dora.datasets.penguins()
     explorer = dora.explore(frame, "species")
     said, finding = answer(explorer), explorer.result.finding()
-    assert finding.summary.startswith(said["headline"]) and said["lead"] in finding.summary
+    assert finding.summary.startswith(said["headline"])
     more, aside = said["more"].split(" The finding chooses its own ranges")
-    assert more in finding.summary
+    told = " ".join([said["headline"], said["lead"], more])
+    assert sorted(told.split()) == sorted(finding.summary.split())
+    assert finding._summary.effects[0] in more
     searched = dora.score(frame, "species", finding.columns).score
     assert aside.endswith(f"it explains {searched:.0%}.")
     assert [frame.columns[n] for n in explorer._frame["selected"]] == list(finding.columns)
@@ -31,6 +33,27 @@ def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
     assert "its own ranges" not in answer(explorer)["more"]
     assert explorer.result[0].columns[0] == "c2"
     assert explorer._frame["rows"]["top_sets"][0]["name"].endswith(", c2")
+
+
+def test_the_findings_caveats_are_kept_and_the_searchs_progress_is_told_once():
+    frame = walks().join(endless(400, 30).drop(columns="y"))
+    explorer = dora.explore(frame, "y", order="day", max_expansions=1, threads=1)
+    said, caveat = answer(explorer), explorer.result.finding()._summary.caveat
+    assert said["caveat"] and caveat.startswith(said["caveat"])
+    assert "unfinished" in caveat and "unfinished" not in said["caveat"]
+    assert "unfinished" in explorer._frame["status"]["caveat"]
+
+
+def test_the_report_is_of_the_finding_that_is_shown_and_names_an_upload():
+    explorer = dora.explore()
+    upload(explorer, noise().assign(y=lambda f: f.a).to_csv(index=False).encode())
+    send(explorer, "open", column=1)
+    headline = answer(explorer)["headline"]
+    with mock.patch.object(finding_job.ResultData, "finding", side_effect=MemoryError):
+        send(explorer, "report")
+        until(lambda: not explorer._receipt["writing"])
+    page = explorer._wrapped.download_job.latest.result.decode()
+    assert headline in page and "From mine.csv" in page and "The best sets" not in page
 
 
 def test_a_running_search_is_tested_only_when_its_sets_change_and_there_is_time():

@@ -99,7 +99,7 @@ def test_the_selection_goes_both_ways_and_can_be_observed(boards):
     assert seen == [("top_right", "centre"), ("top_left",), best.columns]
 
 
-@pytest.mark.parametrize("tab", ["picture", "table", "rule", "chance", "columns"])
+@pytest.mark.parametrize("tab", ["drivers", "picture", "table", "rule", "chance", "columns"])
 @pytest.mark.parametrize("numbers", [[], [4], list(range(9))])
 def test_every_tab_takes_any_set(boards, tab, numbers):
     explorer = dora.explore(boards, "x_wins", start=False)

@@ -11,7 +11,7 @@ from dora_nb._data import preparation
 from dora_nb._search.options import Options
 from dora_nb._widget import preparation_job, settings
 from tests.widget.page import answer, detail, send, until
-from tests.widget.tables import hostile
+from tests.widget.tables import admissions, hostile, panel
 
 
 def measurements():
@@ -35,7 +35,9 @@ def test_overriding_one_column_keeps_the_binning_of_the_others():
     send(explorer, "treat", column=1, treatment="quantile")
     send(explorer, "treat", column=2, treatment="category")
     report = explorer.wait().column_report().set_index("column")
-    assert report.binning[["a", "b", "code"]].tolist() == ["uniform", "quantile", "none"]
+    assert report.binning[["a", "b", "code"]].tolist() == ["uniform", "cuts", "none"]
+    by_method = dora.Search(measurements(), "y", binning="quantile")._wrapped.table.inputs[1]
+    assert (explorer.search._wrapped.table.inputs[1].codes == by_method.codes).all()
     assert [c["treatment"] for c in explorer._setup["columns"][:3]] == [
         "uniform",
         "quantile",
@@ -214,6 +216,48 @@ def test_a_cut_at_a_stop_of_the_histogram_parts_the_rows_as_drawn(values):
     assert "at least one cut" in send(explorer, "cut", column=1, text=" ")["refusal"]
     send(explorer, "inspect", column=3)
     assert explorer._histogram is None
+
+
+def test_a_named_column_is_no_candidate_until_it_is_let_go_or_made_the_target():
+    explorer = dora.explore(panel(), "wage", given="job", start=False)
+    for option, place, named in [
+        ("unit", 2, {"unit": ["job"]}),
+        ("unit", 0, {"unit": ["person"]}),
+        ("counts", 3, {"unit": ["person"], "counts": "hours"}),
+        ("order", 3, {"unit": ["person"], "order": "hours"}),
+        ("order", None, {"unit": ["person"]}),
+    ]:
+        assert send(explorer, "name", option=option, column=place)["refusal"] == ""
+        assert explorer.search._wrapped.table.row_options == named
+        assert explorer._setup["named"][option] == ([] if place is None else [place])
+    assert [column(explorer, name)["role"] for name in ("person", "job")] == ["named", "input"]
+    send(explorer, "candidates", columns=[1], use=False)
+    assert send(explorer, "target", column=0)["refusal"] == ""
+    assert explorer.search._wrapped.table.row_options == {}
+    send(explorer, "undo")
+    send(explorer, "name", option="unit", column=None)
+    assert column(explorer, "person")["role"] == "input"
+
+
+@pytest.mark.parametrize(
+    ("frame", "target", "options"),
+    [
+        (admissions(), "admitted", {"counts": "Freq"}),
+        (panel(), "wage", {"unit": "person"}),
+        (panel().assign(year=list(range(10)) * 60), "wage", {"unit": "person", "order": "year"}),
+    ],
+)
+def test_code_keeps_the_unit_the_order_and_the_counts(frame, target, options):
+    explorer = dora.explore(frame, target, **options)
+    answer(explorer)
+    shown, names = detail(explorer)["rows"], reproduced(explorer, frame)
+    assert names["finding"].summary == explorer.result.finding().summary
+    drawn = eval(explorer.code().splitlines()[-1], names).to_dict()["datasets"]
+    assert shown["effect_labels"] in drawn.values()
+    send(explorer, "select", set=[1])
+    again = reproduced(explorer, frame)["selected"]
+    assert again.score == explorer.selected.score
+    assert again.null(20).summary == explorer.selected.null(20).summary
 
 
 @pytest.mark.parametrize(("tab", "labels"), [("picture", "rate_labels"), ("table", "table_labels")])

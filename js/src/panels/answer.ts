@@ -1,10 +1,18 @@
 /** The finding in words, with the notes that change its meaning beside it. */
 
 import { button, disclosure, h, refill, setText, whenChanged } from "../dom";
-import type { ListedSet, Note } from "../messages";
+import type { Caution, ListedSet, Note, RowOption } from "../messages";
 import type { OpenCard, Page } from "../page";
 
-export function answerPanel({ link }: Page, openCard: OpenCard): HTMLElement {
+/** The button that settles a caution: for a column that is known, and for one yet to be chosen. */
+const SETTLE: Record<RowOption, [known: (name: string) => string, unknown: string]> = {
+  unit: [(name) => `Make ${name} the unit`, "Name the unit"],
+  order: [(name) => `Make ${name} the time order`, "Name the time order or the unit"],
+  counts: [(name) => `Count the rows by ${name}`, "Name the counts"],
+};
+
+/** `askFor` lets the user choose the column for an option. */
+export function answerPanel({ link }: Page, openCard: OpenCard, askFor: (option: RowOption) => void): HTMLElement {
   const headline = h("div", { class: "dora-headline", role: "heading", "aria-level": 2 });
   headline.ariaLive = "polite";
   const lead = h("span", { class: "dora-lead" });
@@ -12,6 +20,21 @@ export function answerPanel({ link }: Page, openCard: OpenCard): HTMLElement {
   const more = h("div", { class: "dora-more" });
   const { toggle } = disclosure("More", more);
   const notes = h("div", { class: "dora-notes" });
+  const doubts = h("div", { class: "dora-cautions", "aria-live": "polite" });
+
+  const drawCautions = whenChanged((cautions: Caution[]) => {
+    const { columns, has_data } = link.get("_setup");
+    const lines = cautions.map(({ text, option, column }, index) => {
+      const line = h("div", { class: "dora-note dora-wrong" }, text, " ");
+      if (!option || !has_data) return line;
+      const [known, unknown] = SETTLE[option];
+      const words = column === null ? unknown : known(columns[column]?.short_name ?? "");
+      const settle = () => (column === null ? askFor(option) : link.send({ type: "name", option, column }));
+      line.append(button(words, settle, { class: "dora-link", "data-key": `caution ${index}` }));
+      return line;
+    });
+    refill(doubts, lines);
+  });
 
   const drawNotes = whenChanged(([cautions, leak, place]: [Note[], string, number]) => {
     const lines = cautions.map(({ text, column }) => {
@@ -41,7 +64,8 @@ export function answerPanel({ link }: Page, openCard: OpenCard): HTMLElement {
     setText(headline, answer.headline || (best ? `Best so far: ${best.brief}` : waiting));
     headline.classList.toggle("dora-idle", !answer.headline);
     setText(lead, answer.headline ? answer.lead : best ? untested : "");
-    setText(caveat, answer.headline ? frame.status.caveat : "");
+    setText(caveat, answer.headline ? `${answer.caveat} ${frame.status.caveat}`.trim() : "");
+    drawCautions(setup.likely_counts ? [setup.likely_counts, ...answer.cautions] : answer.cautions);
     setText(more, answer.more);
     toggle.hidden = !answer.more;
     const place = setup.columns.findIndex((column) => column.number === answer.leaking);
@@ -50,6 +74,6 @@ export function answerPanel({ link }: Page, openCard: OpenCard): HTMLElement {
   link.watch("_answer", draw);
   link.watch("_frame", draw);
 
-  const words = h("div", { class: "dora-words" }, headline, lead, " ", caveat, " ", toggle, more);
+  const words = h("div", { class: "dora-words" }, headline, doubts, lead, " ", caveat, " ", toggle, more);
   return h("section", { class: "dora-answer" }, words, notes);
 }

@@ -1,6 +1,6 @@
 /**
  * One column's card: leave it out, always keep it, treat it otherwise, or edit its bins.
- * It opens beside the picture or below it, so that the effect of a change can be seen.
+ * It opens beside the detail panel or below it, so that the effect of a change can be seen.
  */
 
 import { button, field, h, refill, setText, withKey } from "../dom";
@@ -38,7 +38,7 @@ export function cardPanel(page: Page, root: HTMLElement): { el: HTMLElement; ope
     const column = shown && link.get("_setup").columns[shown.place];
     if (!column) return;
     const differs = link.get("_histogram")?.from_finding;
-    const bins = differs ? `Below are the finding's cuts, as in the picture. The search uses ${column.bins}` : column.bins;
+    const bins = differs ? `Below are the finding's cuts, as in its tree. The search uses ${column.bins}` : column.bins;
     setText(about, [bins, column.note].filter(Boolean).join(". "));
   }
   link.watch("_histogram", describe);
@@ -49,6 +49,7 @@ export function cardPanel(page: Page, root: HTMLElement): { el: HTMLElement; ope
     const { columns, has_data } = link.get("_setup");
     const column = columns[place];
     if (!column || column.name !== name) return close(); // Another table has been opened.
+    if (column.role === "named") return close();
     setText(title, (el.ariaLabel = column.name));
     describe();
     const use = column.role === "left out";

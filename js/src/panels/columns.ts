@@ -42,7 +42,7 @@ export function columnsPanel({ link }: Page, openCard: OpenCard): MenuItem {
   function line(place: number, column: ColumnReport, editable: boolean): HTMLElement {
     const box = h("input", { type: "checkbox", "data-key": `use ${place}` });
     box.checked = column.role === "input";
-    box.disabled = !editable || column.role === "target" || column.role === "set aside";
+    box.disabled = !editable || (column.role !== "input" && column.role !== "left out");
     box.addEventListener("change", () => use([place], box.checked));
     const name = h("label", { title: column.name }, box, h("span", {}, column.name));
     const edit = button("Edit", () => openCard(place, edit), { class: "dora-link" });
@@ -57,7 +57,7 @@ export function columnsPanel({ link }: Page, openCard: OpenCard): MenuItem {
   function draw(): void {
     const setup = link.get("_setup");
     const searched = setup.columns.filter((column) => column.role === "input").length;
-    const possible = setup.columns.filter((column) => column.role !== "target").length;
+    const possible = setup.columns.filter((column) => column.role !== "target" && column.role !== "named").length;
     setText(toggle, `Columns: ${searched} of ${possible}`);
     if (el.hidden) return;
     const advice = "Ticked columns are candidates. Any change starts a new search.";

@@ -1,14 +1,16 @@
-/** The finding, or a chosen set: its picture, its groups, the odds against chance, each column's part. */
+/** The finding's drivers. Of its core or a chosen set: the tree, the groups, chance, each column's part. */
 
 import { Chart } from "../chart";
 import { button, field, h, section, select, setChoices, setText } from "../dom";
 import type { Detail, Sort, Tab } from "../messages";
 import type { OpenCard, Page } from "../page";
+import { driversPanel } from "./drivers";
 import { chipsPanel, pickerPanel } from "./picker";
 import { significancePanel } from "./significance";
 
 const TABS: [Tab, string][] = [
-  ["picture", "Picture"],
+  ["drivers", "Drivers"],
+  ["picture", "Tree and segments"],
   ["table", "Table"],
   ["rule", "Rule"],
   ["chance", "Is it real?"],
@@ -22,14 +24,20 @@ const SORTS: [Sort, string][] = [
   ["value", "value"],
 ];
 const PICTURE = "Each line narrows the one that it hangs from. The dashes mark the whole table.";
+/** What `Detail.followed` is when the target's mean is drawn. */
+const MEAN = -1;
 
-export function detailPanel(page: Page, openCard: OpenCard): HTMLElement {
+export function detailPanel(page: Page, openCard: OpenCard, model: HTMLElement): HTMLElement {
   const { link } = page;
   const wanted = () => link.pending("view") ?? link.get("_detail");
-  const view = (change: Partial<Pick<Detail, "tab" | "sort" | "page" | "code">>) => {
-    const { tab, sort, page, code } = { ...wanted(), ...change };
-    link.send({ type: "view", tab, sort, page, code });
+  const view = (change: Partial<Pick<Detail, "tab" | "sort" | "page" | "code" | "driver">>) => {
+    const { tab, sort, page, code, driver } = { ...wanted(), ...change };
+    link.send({ type: "view", tab, sort, page, code, driver });
   };
+  const hasDrivers = () => link.get("_frame").subject === "finding";
+  /** Any other set than the finding shows its tree in place of the drivers. */
+  const openTab = (): Tab => (wanted().tab === "drivers" && !hasDrivers() ? "picture" : wanted().tab);
+  const drivers = driversPanel(page, () => wanted().driver, (driver) => view({ driver }));
 
   const charts: Chart[] = [];
   const part = (name: string, title: string, hint: Node | string, key?: string) => {
@@ -72,8 +80,9 @@ export function detailPanel(page: Page, openCard: OpenCard): HTMLElement {
   const sheet = (...parts: HTMLElement[]) =>
     h("div", { class: "dora-flow", role: "tabpanel" }, ...parts);
   const sheets: Record<Tab, HTMLElement> = {
-    picture: sheet(h("div", {}, picture.el, h("div", { class: "dora-hint" }, PICTURE))),
-    table: sheet(segments, groups.el),
+    drivers: sheet(drivers.el),
+    picture: sheet(h("div", {}, picture.el, h("div", { class: "dora-hint" }, PICTURE)), segments),
+    table: sheet(groups.el),
     rule: sheet(
       part("rule", "Each group's most likely value", h("span", {}, "The rows that break it: ", exceptions)),
     ),
@@ -91,8 +100,8 @@ export function detailPanel(page: Page, openCard: OpenCard): HTMLElement {
   const tabList = h("div", { role: "tablist" }, ...tabs);
   tabList.addEventListener("keydown", (event) => {
     const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    const next =
-      by && tabs.at((TABS.findIndex(([tab]) => tab === wanted().tab) + by) % TABS.length);
+    const shown = tabs.filter((tab) => !tab.hidden);
+    const next = by && shown.at((shown.findIndex((tab) => tab.ariaSelected === "true") + by) % shown.length);
     if (!next) return;
     next.focus();
     next.click();
@@ -105,29 +114,33 @@ export function detailPanel(page: Page, openCard: OpenCard): HTMLElement {
   const tabBar = h("div", { class: "dora-tabs" }, tabList, following);
   const body = h("div", {}, tabBar, error, scores, paging, empty, sheetBox);
 
+  // Effects on a target of numbers are on its mean, so there is nothing to choose under "Show".
+  let effectsAreMeans = false;
   const draw = () => {
     const detail = link.get("_detail");
-    const { tab } = wanted();
+    const tab = openTab();
     body.classList.toggle("dora-wide", tab === "table" || tab === "rule");
     sheetBox.hidden = link.selected() === null && tab !== "columns";
     empty.hidden = !sheetBox.hidden;
-    scores.hidden = tab === "picture" || tab === "table";
+    scores.hidden = tab === "drivers" || tab === "picture" || tab === "table";
     const set = link.get("_frame").subject === "finding" ? "result.finding().dependency" : "selected";
     setText(exceptions, `explorer.${set}.exceptions()`);
     body.ariaBusy = `${detail.pending || link.pending("view", "select") !== undefined}`;
     TABS.forEach(([each], index) => {
       sheets[each].hidden = each !== tab;
+      tabs[index]?.toggleAttribute("hidden", each === "drivers" && !hasDrivers());
       tabs[index]?.setAttribute("aria-selected", `${each === tab}`);
       tabs[index]?.setAttribute("tabindex", each === tab ? "0" : "-1");
     });
     paging.hidden = sheetBox.hidden || (tab !== "table" && tab !== "rule");
-    following.hidden = sheetBox.hidden || tab === "chance" || tab === "columns";
+    following.hidden = sheetBox.hidden || tab === "chance" || tab === "columns" || (tab === "drivers" && effectsAreMeans);
   };
   link.watch("_setup", ({ classes }) =>
     setChoices(follow, classes.map(([code, name]) => [`${code}`, name])),
   );
   link.watch("_frame", draw);
   link.watch("_detail", (detail) => {
+    if (detail.rows.effect_levels) effectsAreMeans = detail.followed === MEAN;
     draw();
     // The last charts stay, dimmed, until their successors come: the page does not jump.
     if (detail.pending) return;
@@ -144,8 +157,10 @@ export function detailPanel(page: Page, openCard: OpenCard): HTMLElement {
       h("tr", {}, ...(cells as string[]).map((text) => h(row ? "td" : "th", {}, text))),
     );
     segments.replaceChildren(...lines);
+    drivers.show(detail.rows);
     for (const chart of charts) chart.show(detail.rows);
   });
 
-  return h("section", { class: "dora-detail" }, chipsPanel(page, openCard), body);
+  const chips = chipsPanel(page, openCard, model, () => openTab() === "drivers");
+  return h("section", { class: "dora-detail" }, chips, body);
 }

@@ -1,9 +1,10 @@
 /** The search's options. A change to any of them starts a new search. */
 
-import { disclosure, field, h, select, term } from "../dom";
+import { disclosure, field, h, select, term, withKey } from "../dom";
 import type { Link } from "../link";
-import type { Option, Setup } from "../messages";
+import type { Option, RowOption, Setup } from "../messages";
 import type { Page, MenuItem } from "../page";
+import { rowFields } from "./rows";
 
 const STRATEGIES: [string, string][] = [
   ["fast", "fast (exact)"],
@@ -11,7 +12,8 @@ const STRATEGIES: [string, string][] = [
   ["beam", "beam (heuristic)"],
 ];
 
-export function optionsPanel({ link }: Page): MenuItem {
+/** `ask` opens the options at the choice of a unit, a time order or counts. */
+export function optionsPanel({ link }: Page): MenuItem & { ask: (option: RowOption) => void } {
   const strategy = select("Strategy", STRATEGIES, (value) =>
     link.send({ type: "option", name: "strategy", value }),
   );
@@ -35,8 +37,14 @@ export function optionsPanel({ link }: Page): MenuItem {
   link.onRefusal(() => draw(link.get("_setup")));
 
   const fields = [field(named("strategy"), strategy), ...counters.map(({ el }) => el)];
-  const el = h("section", { class: "dora-sheet" }, h("div", { class: "dora-bar" }, ...fields));
-  return { el, toggle: disclosure("Options", el).toggle };
+  const bars = [rowFields(link), fields].map((each) => h("div", { class: "dora-bar" }, ...each));
+  const el = h("section", { class: "dora-sheet" }, ...bars);
+  const { toggle, show } = disclosure("Options", el);
+  const ask = (option: RowOption) => {
+    show(true);
+    withKey(el, `name ${option}`)?.focus();
+  };
+  return { el, toggle, ask };
 }
 
 function counter(link: Link, name: Option, label: string) {

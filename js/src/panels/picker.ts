@@ -5,12 +5,13 @@ import type { ColumnSet, Subject } from "../messages";
 import type { OpenCard, Page } from "../page";
 
 const TITLES: Record<Subject, string> = {
-  finding: "The finding",
+  finding: "The finding's core",
   best: "The best set, which may be chance",
   chosen: "Your set",
 };
 
-export function chipsPanel({ link }: Page, openCard: OpenCard): HTMLElement {
+/** The Drivers tab is not about a set. There the line has the button `model`, and edits the driver. */
+export function chipsPanel({ link }: Page, openCard: OpenCard, model: HTMLElement, isOnDrivers: () => boolean) {
   const title = h("span", { class: "dora-title", role: "heading", "aria-level": 3, tabindex: -1 });
   const chips = h("span", { class: "dora-chips" });
   const choose = (set: ColumnSet | null) => {
@@ -18,6 +19,9 @@ export function chipsPanel({ link }: Page, openCard: OpenCard): HTMLElement {
     title.focus();
   };
   const back = button("Back to the finding", () => choose(null), { class: "dora-link" });
+  let driverPlace = -1;
+  const edit = button("", () => openCard(driverPlace, edit), { class: "dora-link dora-edit", "data-key": "edit driver" });
+  const tools = h("span", { class: "dora-bar dora-driver-tools" }, edit, model);
 
   const drawSet = whenChanged(([set]: [ColumnSet, number]) => {
     const { columns } = link.get("_setup");
@@ -38,14 +42,22 @@ export function chipsPanel({ link }: Page, openCard: OpenCard): HTMLElement {
     };
     refill(chips, set.map(chip));
   });
-  link.watch("_frame", (frame) => {
+  const draw = () => {
+    const [frame, { driver }, { columns }] = [link.get("_frame"), link.get("_detail"), link.get("_setup")];
     const subject = link.pending("select")?.set ? "chosen" : frame.subject;
     const cuts = subject === "chosen" && frame.own_cuts ? ", with the finding's cuts" : "";
-    setText(title, link.selected() ? TITLES[subject] + cuts : TITLES.finding);
+    setText(title, link.selected() && !isOnDrivers() ? TITLES[subject] + cuts : "The finding");
+    chips.hidden = isOnDrivers();
+    tools.hidden = !chips.hidden;
+    if (driver !== null) driverPlace = columns.findIndex(({ number }) => number === driver);
+    edit.hidden = driverPlace < 0;
+    setText(edit, `Edit ${columns[driverPlace]?.short_name}`);
     back.hidden = subject !== "chosen";
     drawSet([link.selected() ?? [], frame.search]);
-  });
-  return h("div", { class: "dora-bar dora-picker" }, title, chips, back);
+  };
+  link.watch("_frame", draw);
+  link.watch("_detail", draw);
+  return h("div", { class: "dora-bar dora-picker" }, title, chips, back, tools);
 }
 
 export function pickerPanel({ link }: Page): HTMLElement {

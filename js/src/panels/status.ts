@@ -5,7 +5,7 @@ import type { OtherSearch } from "../messages";
 import type { Page } from "../page";
 
 const ASKED = { run: "Starting…", pause: "Pausing…", step: "Stepping…" };
-const RESTARTS = ["restart", "undo", "option", "target", "candidates", "keep", "treat", "cut"] as const;
+const RESTARTS = ["restart", "undo", "option", "target", "candidates", "keep", "treat", "cut", "name"] as const;
 const SILENT = "The kernel does not answer. It is busy with a cell, or it was shut down.";
 
 export function statePanel({ link }: Page): HTMLElement {

@@ -19,7 +19,7 @@ export function treatSelect(link: Link, place: number, column: ColumnReport): HT
   );
   treat.value = column.treatment;
   treat.dataset.key = `treat ${place}`;
-  treat.disabled = !link.get("_setup").has_data || column.role === "left out";
+  treat.disabled = !link.get("_setup").has_data || column.role === "left out" || column.role === "named";
   return treat;
 }
 
@@ -27,7 +27,7 @@ export function keepBox(link: Link, place: number, column: ColumnReport): HTMLEl
   const box = h("input", { type: "checkbox", "aria-label": `Always keep ${column.name}` });
   box.dataset.key = `keep ${place}`;
   box.checked = column.kept;
-  box.disabled = column.role === "target" || column.role === "set aside";
+  box.disabled = column.role !== "input" && column.role !== "left out";
   box.addEventListener("change", () => link.send({ type: "keep", column: place, keep: box.checked }));
   return box;
 }
