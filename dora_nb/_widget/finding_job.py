@@ -46,6 +46,14 @@ class FindingOutcome(NamedTuple):
 class FindingJob(FollowingJob[FindingOutcome]):
     """Tests the search's best sets, as `Result.finding` does."""
 
+    _early: FindingOutcome | None = None
+
+    @property
+    def outcome(self) -> FindingOutcome | None:
+        """The last finding that was computed or, before the first is whole, most of that."""
+        run = self.finished
+        return run.result or (None if run.error else self._early)
+
     def inputs(self, snapshot: Snapshot, *, at_rest: bool) -> Hashable:
         """The finding depends on the best sets, and on whether they are proved exact."""
         sets = tuple(each.columns for each in snapshot.best[:MOST_SETS])
@@ -56,9 +64,20 @@ class FindingJob(FollowingJob[FindingOutcome]):
         # The status says how far the search has come, and sooner, so this summary must not.
         as_if_proved = dataclasses.replace(snapshot, certified_alpha=1.0)
         finding = _with_search(ResultData(self._engine, snapshot).finding(), as_if_proved)
+        if self.outcome is None:
+            # Cross-validation can take far longer than all the rest, which need not wait for it.
+            unvalidated = copy.copy(finding)
+            unvalidated.performance = {}
+            self._early = self._described(unvalidated, snapshot)
+            self._on_change()
+            finding = copy.copy(unvalidated)  # With all that has been computed by now.
+            del finding.performance
+        return self._described(finding, snapshot)
+
+    def _described(self, finding: FindingData, snapshot: Snapshot) -> FindingOutcome:
         summary = Summary(finding)
         core = Dependency(finding.scored) if finding.core else None
-        earlier = self.finished.result
+        earlier = self.outcome
         if earlier and earlier.core == core:
             core = earlier.core
         # The page draws the effects, so they wait under "More", unless one turns round.
@@ -90,9 +109,9 @@ class FindingJob(FollowingJob[FindingOutcome]):
     def message(self) -> Answer:
         """The last finding that was computed, and whether a newer one is on its way."""
         pending = self.latest.is_pending  # Read first: once it is false, `finished` is final.
-        run = self.finished
-        if run.result:
-            return run.result.message | {"pending": pending}
+        run, outcome = self.finished, self.outcome
+        if outcome:
+            return outcome.message | {"pending": pending}
         return {
             "pending": pending,
             "headline": f"The finding could not be computed. {run.error}" if run.error else "",

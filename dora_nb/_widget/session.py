@@ -195,7 +195,7 @@ class Session:
 
     def _show(self, selected: Dependency | None) -> tuple[Subject, list[int] | None]:
         """Show the chosen set, else the core, else the best set. Return which, and its columns."""
-        found = self.finding_job.finished.result
+        found = self.finding_job.outcome
         summary_code = found.summary.code if found else None
         if self._chosen is None and found and found.core is not None:
             self.detail_job.show(found.core, summary_code, found.finding)

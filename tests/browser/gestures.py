@@ -45,7 +45,7 @@ def laid_out(root):
     """Wait for the charts of a running search: each moves what is below it when it first comes."""
     for name in "gap", "queue_size", "queue", "drivers", "effects", "sizes":
         expect(chart(root, name).locator(".role-mark path").first).to_be_attached()
-    expect(root.get_by_role("button", name="More")).to_be_visible()
+    expect(root.locator(".dora-lead")).to_contain_text("left out")
     goes_on(root)
 
 

@@ -2,11 +2,13 @@
 
 import dataclasses
 import gzip
+import threading
 from unittest import mock
 
 import pytest
 
 import dora_nb as dora
+from dora_nb._finding.performance import performance
 from dora_nb._widget import finding_job, following_job, table_chooser
 from tests.widget.page import answer, detail, send, until
 from tests.widget.tables import endless, noise, walks
@@ -19,7 +21,11 @@ def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
     assert finding.summary.startswith(said["headline"])
     more, aside = said["more"].split(" The finding chooses its own ranges")
     told = " ".join([said["headline"], said["lead"], more])
-    assert sorted(told.split()) == sorted(finding.summary.split())
+    rest = finding.summary
+    for caution, shown in zip(finding.cautions, said["cautions"], strict=True):
+        assert caution.startswith(shown["text"].removesuffix("."))
+        rest = rest.replace(caution, "")
+    assert sorted(told.split()) == sorted(rest.split())
     assert finding._summary.effects[0] in more
     searched = dora.score(frame, "species", finding.columns).score
     assert aside.endswith(f"it explains {searched:.0%}.")
@@ -42,6 +48,26 @@ def test_the_findings_caveats_are_kept_and_the_searchs_progress_is_told_once():
     assert said["caveat"] and caveat.startswith(said["caveat"])
     assert "unfinished" in caveat and "unfinished" not in said["caveat"]
     assert "unfinished" in explorer._frame["status"]["caveat"]
+
+
+def test_the_drivers_do_not_wait_for_the_cross_validation(boards):
+    go_on = threading.Event()
+
+    def slowly(*arguments):
+        assert go_on.wait(120)
+        return performance(*arguments)
+
+    with mock.patch("dora_nb._finding.finding.performance", slowly):
+        explorer = dora.explore(boards, "x_wins")
+        try:
+            until(lambda: explorer._detail["rows"].get("driver_bars"))
+            early = explorer._answer
+        finally:
+            go_on.set()
+        said = answer(explorer)
+    prediction = explorer.result.finding()._summary.prediction
+    assert early["pending"] and early["headline"] == said["headline"]
+    assert prediction in said["lead"] and prediction not in early["lead"]
 
 
 def test_the_report_is_of_the_finding_that_is_shown_and_names_an_upload():
