@@ -1,7 +1,6 @@
 """What is real in a result."""
 
 from collections.abc import Hashable
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import Facade
 from dora_nb._api.model import Model
 from dora_nb._base import markup, wording
+from dora_nb._base.caching import computed_once
 from dora_nb._base.checks import whole
 from dora_nb._data.decoding import find_class
 from dora_nb._finding.clauses import all_hold, segment_clauses
@@ -233,11 +233,11 @@ class Finding(Facade[FindingData]):
             codes = [find_class(found.table, value)]
         return [segment for code in codes for segment in found.segments(code, k)]
 
-    @cached_property
+    @computed_once
     def _model(self) -> Model:
         return Model(formula_of(self._wrapped.drivers))
 
-    @cached_property
+    @computed_once
     def _summary(self) -> Summary:
         return Summary(self._wrapped)
 

@@ -228,7 +228,8 @@ class Result(Facade[ResultData], CsvExport, Sequence[Dependency]):
         path
             The file to write.
         details
-            How many sets get a drill-down. Sets that pad a better one are passed over.
+            How many sets are shown in detail, in a closed appendix. Those that pad a better one are
+            passed over.
         significance
             True to run `significance` and include it, or the outcome of an earlier run.
         """

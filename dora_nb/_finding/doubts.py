@@ -124,6 +124,9 @@ def _clumped_in_order(drivers: Drivers, cases: Cases) -> list[int]:
     beyond = {n: _beyond_target(drivers, n) for n in drivers.numbers[:_CHECKED_DRIVERS]}
     if _is_sorted(data.table.target.codes[data.rows][in_order]):
         # Equal targets then stand together, and so in some measure does all that goes with them.
+        # Only a number can be sorted by its own course in time.
+        if isinstance(data.target, ClassTarget):
+            return []
         return [n for n, part in beyond.items() if _runs(part[:, in_order], _ALIKE_IF_SORTED)]
     running = [n for n, part in beyond.items() if _runs(part[:, in_order], _ALIKE)]
     if running and _runs(_left_out_residuals(drivers.tested, blocks)[:, in_order], _ALIKE):
@@ -177,7 +180,7 @@ def _is_inflated(evidence: Floats, clusters: Ints) -> bool:
 
 def _runs(series: Floats, least: float) -> bool:
     """Tell whether neighbouring values are clearly alike."""
-    correlation = np.vdot(series[:, 1:], series[:, :-1]) / max(np.vdot(series, series), 1e-300)
+    correlation = (series[:, 1:] * series[:, :-1]).sum() / max(np.square(series).sum(), 1e-300)
     return bool(correlation > max(least, _SIGNIFICANT / math.sqrt(series.shape[1])))
 
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dora_nb._base.arrays import Floats
+from dora_nb._base.blas import on_one_thread
 from dora_nb._finding.missed_sets import missed_sets
 from dora_nb._finding.model_data import ModelData
 from dora_nb._finding.scored_set import ScoredSet
@@ -86,6 +87,7 @@ class Drivers:
     def __bool__(self) -> bool:
         return bool(self.supports)
 
+    @on_one_thread()
     def alone(self, number: int) -> float:
         """Return the share of the variance, or of the uncertainty, that a column explains alone."""
         terms = [term for term in self.model.terms if term.columns == (number,)]

@@ -1,8 +1,9 @@
 """From a search's best sets to what is real. docs/method.md, "The finding", gives the method."""
 
 import math
-from functools import cached_property
 
+from dora_nb._base.blas import on_one_thread
+from dora_nb._base.caching import computed_once
 from dora_nb._data import CodedTable
 from dora_nb._finding.core import (
     core_among,
@@ -47,6 +48,7 @@ class FindingData:
         That of the finding as a whole, adjusted for the search; an upper bound.
     """
 
+    @on_one_thread()
     def __init__(
         self, table: CodedTable, options: Options, search: Snapshot, level: float, seed: int
     ) -> None:
@@ -104,7 +106,7 @@ class FindingData:
         logs = [each.log_p for n, each in selection.supports.items() if n not in self.given]
         return math.exp(min(logs, default=0.0))
 
-    @cached_property
+    @computed_once
     def related(self) -> ColumnSet:
         """Every column that tells something which the others do not, as far as tables can show."""
         core, evidence = self._significant, self._evidence
@@ -119,35 +121,40 @@ class FindingData:
         real = without(core, *without(self.given, *tested))
         return tuple(dict.fromkeys([*real, *tested, *around]))
 
-    @cached_property
+    @computed_once
     def _stand_ins(self) -> dict[int, int]:
         if not self.drivers.data.cases.are_rows:
             return {}
         return stand_ins(self._evidence, self.scored, self.given, self.level)
 
-    @cached_property
+    @computed_once
+    @on_one_thread()
     def verdicts(self) -> tuple[Verdict, ...]:
         judge = Judge(
             self._evidence, self.drivers, self.core, self.related, self._stand_ins, self.level
         )
         return judge.verdicts()
 
-    @cached_property
+    @computed_once
+    @on_one_thread()
     def performance(self) -> dict[str, float]:
         return performance(self.drivers, self.level, self.seed)
 
-    @cached_property
+    @computed_once
+    @on_one_thread()
     def doubts(self) -> tuple[Doubt, ...]:
         return doubts(self.drivers, self.level)
 
-    @cached_property
+    @computed_once
     def leak(self) -> Leak | None:
         return likely_leak(self.scored, self.drivers.numbers[:5])
 
-    @cached_property
+    @computed_once
+    @on_one_thread()
     def reversals(self) -> tuple[Reversal, ...]:
         return tuple(reversals(self.drivers, self.effects, self.level)) if self.drivers else ()
 
+    @on_one_thread()
     def effects(self, number: int) -> Effects:
         """Return how a candidate acts, whether it is a driver or not."""
         if number not in self._effects:

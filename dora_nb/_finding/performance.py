@@ -9,9 +9,10 @@ from dora_nb._stats.additive.terms import Table
 from dora_nb._stats.resampling import folds
 from dora_nb._stats.skill import ranking_skill
 
-# Up to so many rows, and columns, each fold selects its own drivers. On more rows the choice owes
-# little to any one fold, and only the coefficients are fitted again.
-RESELECTED_ROWS, _RESELECTED_COLUMNS = 2_000, 100
+# Up to so many rows, each fold selects its own drivers. On more, the choice owes little to any one
+# fold, and only the coefficients are fitted again. So too where selecting would take long: with
+# more candidates, or more coefficients, than these.
+_RESELECTED_ROWS, _RESELECTED_COLUMNS, _RESELECTED_COEFFICIENTS = 2_000, 100, 400
 # No probability is taken to be lower, so that one surprise cannot outweigh all other rows.
 _LEAST_PROBABILITY = 1e-6
 
@@ -36,7 +37,11 @@ def performance(drivers: Drivers, level: float, seed: int) -> dict[str, float]:
 
 def _predicted(drivers: Drivers, train: Ints, test: Ints, level: float) -> Floats:
     data, model = drivers.data, drivers.model
-    if len(data.rows) > RESELECTED_ROWS or len(data.candidates) > _RESELECTED_COLUMNS:
+    if (
+        len(data.rows) > _RESELECTED_ROWS
+        or len(data.candidates) > _RESELECTED_COLUMNS
+        or model.fit.coefficients.size > _RESELECTED_COEFFICIENTS
+    ):
         return model.fit.predict_left_out(train, test)
     part = data.in_rows(train)
     # The sets that searches found are offered again, but must pass their tests in these rows.

@@ -8,7 +8,9 @@ from dora_nb._finding.conditions import Condition
 
 def all_of(conditions: Iterable[Condition]) -> str:
     """Return "age is above 60 and plan is basic"."""
-    return " and ".join(map(condition_words, conditions))
+    parts = [condition_words(condition) for condition in conditions]
+    # Commas show that an "or" stays within its own column.
+    return (", and " if any(" or " in part for part in parts[:-1]) else " and ").join(parts)
 
 
 def condition_words(condition: Condition, most_values: int | None = None) -> str:

@@ -56,11 +56,11 @@ def effect_sentences(found: FindingData, numbers: tuple[int, ...]) -> list[str]:
         first, last = _adjusted(profile, start, end)
         where, elsewhere = _two_levels(effects, start, end)
         if shape != "varies":
-            course = f"{shape} from {first} where {where} to {last} where {elsewhere}"
+            course = f"{shape} from {first}, where {where}, to {last} where {elsewhere}"
         elif len(effects.levels) == 2:
             course = f"is {first} where {where}, and {last} where {elsewhere}"
         else:
-            course = f"ranges from {first} where {where} down to {last} where {elsewhere}"
+            course = f"ranges from {first}, where {where}, down to {last} where {elsewhere}"
         sentences.append(f"{subject[0].upper()}{subject[1:]} {course}.")
     return sentences
 

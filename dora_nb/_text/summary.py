@@ -9,7 +9,7 @@ from dora_nb._finding.covering import LEAST_ROWS
 from dora_nb._finding.finding import FindingData
 from dora_nb._finding.model_target import NumberTarget
 from dora_nb._finding.segments import Segment, default_classes
-from dora_nb._search.records import without
+from dora_nb._search.records import Snapshot, without
 from dora_nb._stats.moments import mean
 from dora_nb._text import figures
 from dora_nb._text.cautions import cautions, leak_sentence
@@ -223,16 +223,22 @@ class Summary:
                 f"many, pass counts={counts!r}."
             )
         if data.dependence.changes is not None:
-            yield f"{self._target} was tested by its changes in time, so effects have no interval."
+            intervals = ", so effects have no interval" if found.core else ""
+            yield f"{self._target} was tested by its changes in time{intervals}."
         if len(data.rows) < self._table.n_rows:
             yield (
                 f"The drivers were chosen and fitted on a random {len(data.rows):,} of the "
                 f"{self._table.n_rows:,} rows."
             )
         if found.search.certified_alpha < 1:
-            size = found.search.certified_size
-            exact = f" (it is exact up to {counted(size, 'column')})" if size else ""
-            yield f"The search is unfinished{exact}, so a longer one may find a better core."
+            yield unfinished(found.search)
+
+
+def unfinished(search: Snapshot) -> str:
+    """Say how far a search has come that has not reached its proof."""
+    size = search.certified_size
+    exact = f" (it is exact up to {counted(size, 'column')})" if size else ""
+    return f"The search is unfinished{exact}, so a longer one may find better sets."
 
 
 def _errors(skill: dict[str, float]) -> str:

@@ -5,9 +5,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
 from typing import TypeVar
 
+from dora_nb._base.abandoning import Abandoned, abandoned_when
 from dora_nb._search.engine import Engine
 from dora_nb._search.records import Snapshot
-from dora_nb._widget.jobs import BackgroundJob, Run
+from dora_nb._widget.jobs import BackgroundJob, Run, is_exiting
 
 T = TypeVar("T")
 
@@ -31,7 +32,7 @@ class FollowingJob(BackgroundJob[T], ABC):
         self._requested: Hashable = None
         self._computed: Hashable = None
         self._next_start = time.monotonic() + _FIRST_DELAY_SECONDS
-        self._is_at_rest = False
+        self._is_at_rest = self._is_stopped = False
 
     @abstractmethod
     def inputs(self, snapshot: Snapshot, *, at_rest: bool) -> Hashable:
@@ -41,8 +42,13 @@ class FollowingJob(BackgroundJob[T], ABC):
     def compute(self, snapshot: Snapshot, *, at_rest: bool) -> T:
         """Do the work. This is called on the job's thread."""
 
+    def stop(self) -> None:
+        """End the work under way, until `follow` is called again."""
+        self._is_stopped = True
+
     def follow(self, snapshot: Snapshot, *, at_rest: bool) -> None:
         """Start a run if the outcome is out of date, and the search rests or can spare the time."""
+        self._is_stopped = False
         if self._is_at_rest and not at_rest:
             # The run that the pause asked for may not have begun. The next pause must ask again.
             self.cancel()
@@ -63,7 +69,11 @@ class FollowingJob(BackgroundJob[T], ABC):
             return None
         began, self._computed = time.monotonic(), None
         try:
-            outcome = self.compute(snapshot, at_rest=at_rest)
+            with abandoned_when(lambda: self._is_stopped or is_exiting()):
+                outcome = self.compute(snapshot, at_rest=at_rest)
+        except Abandoned:
+            self._requested = None
+            return None
         finally:
             self._next_start = began + (time.monotonic() - began) / _TIME_SHARE
         self._computed = inputs

@@ -30,6 +30,11 @@ def start_thread(work: Job, name: str) -> None:
     threading.Thread(target=run, args=[work], name=_PREFIX + name, daemon=True).start()
 
 
+def is_exiting() -> bool:
+    """Tell whether Python is about to exit."""
+    return _exiting.is_set()
+
+
 def finish_jobs() -> None:
     """At exit, drop the queued jobs, and wait for the running ones.
 

@@ -157,8 +157,9 @@ class Session:
             self.histogram = histogram(searched, column, place, followed, from_finding=from_finding)
 
     def stop(self) -> None:
-        """Ask the search and the significance test to end. This does not wait for them."""
+        """Ask the search, the finding and the significance test to end. This does not wait."""
         self.runner.stop()
+        self.finding_job.stop()
         self.significance_job.cancel()
 
     def frame(self) -> Frame:

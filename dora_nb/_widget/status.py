@@ -4,9 +4,10 @@ import math
 
 from dora_nb._api.search import Step
 from dora_nb._base.errors import DoraError
-from dora_nb._base.wording import at_least, at_most, counted
+from dora_nb._base.wording import at_least, at_most
 from dora_nb._search.options import Options
 from dora_nb._search.records import Snapshot
+from dora_nb._text.summary import unfinished
 from dora_nb._widget.messages import Phase, Status
 from dora_nb.charts._labels import shortened
 from dora_nb.charts._search_marks import brief_name
@@ -53,9 +54,7 @@ def _caveat(snapshot: Snapshot) -> str:
     """Say how far the search has come. The finding lags behind, so the page leaves this to us."""
     if snapshot.certified_alpha >= 1:
         return ""
-    size = snapshot.certified_size
-    exact = f" (it is exact up to {counted(size, 'column')})" if size else ""
-    return f"The search is unfinished{exact}, so a longer one may find better sets."
+    return unfinished(snapshot)
 
 
 def finished_message(snapshot: Snapshot, options: Options, *, is_stopped: bool) -> str:

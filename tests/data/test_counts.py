@@ -31,7 +31,11 @@ def test_a_search_its_finding_and_a_score(seed, tmp_path):
     assert counted.to_frame().equals(repeated.to_frame())
     assert counted.notes[1:] == repeated.notes
     assert unwrap(counted).table.report().equals(unwrap(repeated).table.report())
-    assert counted.finding().summary == repeated.finding().summary
+    for member in "drivers", "segments":
+        assert getattr(counted.finding(), member)().equals(getattr(repeated.finding(), member)())
+    assert counted.finding().performance == repeated.finding().performance
+    # Copies of a row that stand together may earn a caution, but counts say that they are cases.
+    assert counted.finding().cautions == ()
     assert counted.finding().to_frame().equals(repeated.finding().to_frame())
 
     one, other = (

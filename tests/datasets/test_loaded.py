@@ -61,7 +61,7 @@ def toy(web, tmp_path, monkeypatch):
     """The published copy of a made-up data set."""
     text = "@relation toy\n@attribute colour {web,None}\n@data\n" + toy_rows("web")
     entry = TOY | {"sha256": hashlib.sha256(text.encode()).hexdigest()}
-    monkeypatch.setattr(_loaded, "_catalogue", lambda: {"toy": entry})
+    monkeypatch.setattr(_loaded, "_keel_entries", lambda: {"toy": entry})
     monkeypatch.delenv("DORA_NB_DATA", raising=False)
     write(web / TOY["github"], text)
     return web / TOY["github"]
@@ -144,7 +144,7 @@ def test_a_misspelt_name_gets_the_nearest():
 
 
 def test_every_download_is_pinned_to_a_commit():
-    for entry in _loaded._catalogue().values():
+    for entry in _loaded._keel_entries().values():
         assert re.fullmatch(r"[^/]+/[^/]+/[0-9a-f]{40}/.+", entry["github"])
         assert re.fullmatch(r"[0-9a-f]{64}", entry["sha256"])
 

@@ -64,7 +64,7 @@ def check_rows(frame, target, summary):
     segment += rf"against ({FIGURE})"
     for value, inside, count, conditions, overall in re.findall(segment, summary):
         rows = np.all(
-            [meets(frame, *each.split(" is ", 1)) for each in conditions.split(" and ")], 0
+            [meets(frame, *each.split(" is ", 1)) for each in re.split(",? and ", conditions)], 0
         )
         followed = y.astype(str) == value if value else y
         assert rows.sum() == int(count.replace(",", "")) >= 20
@@ -89,7 +89,7 @@ def check_agreement(finding):
     assert bool(finding) == bool(len(drivers)) == ("Nothing was found" not in summary)
     assert not re.search(r"\bnan\b|\binf\b| 100% of that|  ", summary)
     for direction, *pair in re.findall(
-        rf"(rises|falls) from ({FIGURE}) where .+? to ({FIGURE}) where", summary
+        rf"(rises|falls) from ({FIGURE}), where .+? to ({FIGURE}) where", summary
     ):
         first, last = (float(re.sub(r"[^-\d.]", "", text)) for text in pair)
         assert (last > first) == (direction == "rises") and last != first
@@ -165,4 +165,4 @@ def test_a_given_column_that_lowers_the_score_is_said_to():
 def test_huge_numbers_are_written():
     steps = np.arange(120)
     finding = explain(pd.DataFrame({"x": steps // 15, "y": (steps - 60) * 2.9e306}))
-    assert "rises from -1.54e+308 where x is 0 to 1.51e+308 where it is 7" in finding.summary
+    assert "rises from -1.54e+308, where x is 0, to 1.51e+308 where it is 7" in finding.summary

@@ -1,6 +1,7 @@
 import csv
 import io
 import re
+import textwrap
 from itertools import combinations
 
 import pandas as pd
@@ -31,7 +32,7 @@ def test_the_text_is_free_of_timings_and_marks_padding():
     best, padded = result
     assert repr(result).splitlines() == [
         "What determines y? (197 rows, 3 candidate columns)",
-        *repr(result.finding()).splitlines(),
+        *textwrap.wrap(result.finding().summary, 100, break_on_hyphens=False),
         "",
         "#   score     raw  chance  columns",
         f"1  {best.score:.4f}  1.0000  {best.chance:.4f}  a, b",

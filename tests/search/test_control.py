@@ -105,7 +105,7 @@ def test_time_limit_warns_shows_progress_and_can_go_on(capsys, monkeypatch):
     ticks = itertools.count(1)
     clock = mock.Mock(perf_counter=lambda: next(ticks) / 50, monotonic=lambda: next(ticks) / 50)
     monkeypatch.setattr("dora_nb._search.engine.time", clock)
-    monkeypatch.setattr("dora_nb._api.discover.time", clock)
+    monkeypatch.setattr("dora_nb._api.search_progress.time", clock)
     with pytest.warns(dora.DoraWarning, match=r"time limit of 1 s .* α = 0\.\d+ proved"):
         result = dora.discover(**ENDLESS, time_limit=1)
     assert "proved α" in capsys.readouterr().err

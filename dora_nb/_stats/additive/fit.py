@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from dora_nb._base.abandoning import check_wanted
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._stats.additive.design import Design, Marks
 from dora_nb._stats.additive.likelihoods import Likelihood
@@ -155,6 +156,7 @@ class Fit:
             if count % _STEPS_PER_REFRESH == 0:
                 self.refresh()
                 last_gradient = None
+            check_wanted()
             gradient = self._gradient()
             step = self._solved(gradient)
             promise = float(np.vdot(gradient, step))

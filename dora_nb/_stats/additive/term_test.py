@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from dora_nb._base.abandoning import check_wanted
 from dora_nb._base.arrays import Ints
 from dora_nb._stats.additive.feature_test import feature_tests
 from dora_nb._stats.additive.model import AdditiveModel
@@ -37,6 +38,7 @@ class TermTester(NamedTuple):
 
         Its other columns were picked from the model's. A `quick` p-value may be too low.
         """
+        check_wanted()
         tests = feature_tests(model.fit, model.features(term), also_first=isinstance(term, Curve))
         choices = math.log(len(tests)) + _log_comb(self.n_candidates, len(new))
         if not isinstance(term, Curve) and not model.is_main(term):
