@@ -35,9 +35,7 @@ class Null:
     @property
     def p_value(self) -> float:
         """How often shuffling does as well. Never 0; valid for a set chosen in advance."""
-        if self._shuffling in IMPOSSIBLE:
-            return math.nan
-        return permutation_p_value(self.samples, self.observed)
+        return _p_value(self.samples, self.observed, self._shuffling)
 
     @property
     def summary(self) -> str:
@@ -84,9 +82,7 @@ class Significance:
     @property
     def p_value(self) -> float:
         """How often a search does as well on shuffled data. Never 0."""
-        if self._shuffling in IMPOSSIBLE:
-            return math.nan
-        return permutation_p_value(self.samples, self.observed)
+        return _p_value(self.samples, self.observed, self._shuffling)
 
     @property
     def summary(self) -> str:
@@ -106,3 +102,7 @@ class Significance:
 
     def _repr_html_(self) -> str:
         return markup.for_notebook(markup.paragraph(self.summary))
+
+
+def _p_value(samples: Floats, observed: float, shuffling: Shuffling) -> float:
+    return math.nan if shuffling in IMPOSSIBLE else permutation_p_value(samples, observed)

@@ -49,7 +49,7 @@ def select_drivers(
 def with_core_as_drivers(
     data: ModelData, selection: Selection, core: ScoredSet, p_value: float
 ) -> Selection:
-    """Make a core's columns the drivers. Its own test passed, though none of the model's did."""
+    """Make a core's columns drivers. Its own test passed, where the model's did not or cannot."""
     model = selection.model
     numbers = without(core.strongest_first, *data.given) or data.held
     terms: list[Term] = [model.main_term(n) for n in numbers if n not in model.columns]

@@ -13,6 +13,7 @@ from dora_nb._finding.drivers import Drivers
 from dora_nb._finding.model_target import ClassTarget
 from dora_nb._finding.narrow_bins import roughness
 from dora_nb._stats.additive.averages import average_predictions
+from dora_nb._stats.additive.contributions import contribution
 from dora_nb._stats.additive.model import AdditiveModel
 from dora_nb._stats.additive.terms import LEAST_ROWS, Product, Step, Table
 from dora_nb._stats.contingency import default_class
@@ -26,6 +27,8 @@ _ROWS_PER_RANGE = 20
 _SOLID_SHARE = 0.01
 # A curve counts as rising if it falls back by less than this share of its whole rise.
 _SETBACK = 0.2
+# An effect cancels out if its averages differ by less than this share of its usual size in a row.
+_CANCELLED = 0.5
 # Only so many of the commonest values get an adjusted figure.
 _MOST_ADJUSTED = 500
 
@@ -96,6 +99,7 @@ class Effects:
         if data.dependence.changes is not None:
             self._averages.covariances[:] = np.nan
         n_cases = len(sampled) if clusters is None else len(np.unique(clusters))
+        self._is_only_joint = _is_only_joint(drivers, number, self._averages.means)
         self._critical = float(special.stdtrit(max(n_cases - 1, 1), 0.975))
 
     @property
@@ -148,7 +152,8 @@ class Effects:
         values = profile.adjusted[self.solid] / 2  # Halves, whose differences cannot overflow.
         highest, lowest = (int(self.solid[at]) for at in (values.argmax(), values.argmin()))
         margin = self.margin_between(profile.code, highest, lowest)
-        if highest == lowest or np.ptp(values) <= margin / 4:  # Less than a standard error.
+        is_slight = np.ptp(values) <= margin / 4  # Less than a standard error.
+        if highest == lowest or is_slight or self._is_only_joint:
             return Trend(profile, "flat", highest, lowest)
         present = [level for level in self.solid.tolist() if self.levels[level].codes]
         if self.levels[0].column.is_ordered and len(present) > 1:
@@ -159,6 +164,15 @@ class Effects:
             if setback < _SETBACK * abs(rise) and abs(rise) >= np.ptp(values) / 2:
                 return Trend(profile, "rises" if rise > 0 else "falls", present[0], present[-1])
         return Trend(profile, "varies", highest, lowest)
+
+
+def _is_only_joint(drivers: Drivers, number: int, means: Floats) -> bool:
+    """Tell whether a column's effect all but cancels out, on average over those it acts with."""
+    if not any(term.columns[1:] for term in drivers.model.terms_with(number)):
+        return False
+    fit = drivers.model.fit
+    without = fit.likelihood.predictions(fit.scores - contribution(drivers.model, number))
+    return bool(np.ptp(means, axis=1).max() < _CANCELLED * (fit.predictions - without).std())
 
 
 def _solid(levels: Ints, sizes: Ints) -> Ints:

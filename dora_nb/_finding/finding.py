@@ -74,9 +74,9 @@ class FindingData:
         self._significant = core.strongest_first
         self.p_value = min(self.level, core_p_value(self._evidence, self._significant, self.given))
         self.scored = without_dead_weight(self._evidence, core, self.given)
-        if not selection.supports or (
-            self._adds_to_given(core.numbers) and not self._adds_to_given(tuple(selection.supports))
-        ):
+        model_found = without(tuple(selection.supports), *self.given)
+        model_missed = self._adds_to_given(core.numbers) and not model_found
+        if not selection.supports or model_missed or data.target.is_too_fine:
             selection = with_core_as_drivers(data, selection, self.scored, self.p_value)
         self.drivers = Drivers(data, selection)
         if not self._adds_to_given(core.numbers):

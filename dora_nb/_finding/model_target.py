@@ -12,8 +12,9 @@ from dora_nb._stats.additive.likelihoods import LIKELIHOODS, Likelihood
 from dora_nb._stats.additive.terms import LEAST_ROWS
 from dora_nb._stats.moments import magnitude
 
-# Classes beyond so many, the rarest, share one output of the model.
-_MOST_OUTPUTS = 30
+# Of more classes than this, all but the commonest share one output of the model. To count as
+# common, a class needs this share of the rows.
+_MOST_OUTPUTS, _COMMON = 30, 0.005
 # Whole numbers are a rating, and no codes, if there are so many, heaped this much around one.
 _LEAST_RATINGS, _HEAPED = 5, 4
 _SKEWED = 1.0
@@ -38,6 +39,11 @@ class ClassTarget(NamedTuple):
         """Each class's share of the rows of its output; 1 unless it shares that with others."""
         sizes = np.bincount(self.codes)
         return np.asarray(sizes / np.bincount(self.output_of, sizes)[self.output_of])
+
+    @property
+    def is_too_fine(self) -> bool:
+        """Whether most rows have a class that is too rare for an output of its own."""
+        return bool(np.mean(self.class_shares[self.codes] < 1) > 0.5)
 
     def outputs(self, rows: Ints) -> Floats:
         """Return an indicator of each output; of two, only that of the second."""
@@ -73,6 +79,10 @@ class NumberTarget(NamedTuple):
     def n_outputs(self) -> int:
         return 1
 
+    @property
+    def is_too_fine(self) -> bool:
+        return False
+
     def in_model_units(self, rows: Ints) -> Floats:
         return self.numbers[rows] / self.unit - self.origin / self.unit
 
@@ -102,7 +112,8 @@ def model_target(table: CodedTable) -> Target:
             unit *= magnitude(numbers / unit - least / unit) / 2
         return NumberTarget(numbers, least if is_offset else 0.0, unit)
     commonest_first = np.argsort(-sizes, kind="stable")
-    count = int(np.clip(np.count_nonzero(sizes >= LEAST_ROWS), 1, _MOST_OUTPUTS - 1))
+    least = LEAST_ROWS if len(sizes) <= _MOST_OUTPUTS else max(LEAST_ROWS, _COMMON * table.n_rows)
+    count = int(np.clip(np.count_nonzero(sizes >= least), 1, _MOST_OUTPUTS - 1))
     if count + 1 >= len(sizes):
         return ClassTarget(table.target.codes, np.arange(len(sizes)))
     output_of = np.full(len(sizes), count)

@@ -19,6 +19,8 @@ from dora_nb._text.effects import effect_sentences, reversal_sentence
 # The headline names every driver up to so many, and of more only the first few.
 _ALL_NAMED, _FIRST_NAMED = 10, 6
 _EFFECTS_TOLD, _CLASSES_TRIED = 3, 4
+# The effect of a driver with less than this share is not worth a sentence.
+_NOTABLE_SHARE = 0.005
 # Fewer columns "do nearly as well" if they reach this share of the core's score.
 _NEARLY_AS_WELL = 0.9
 
@@ -49,8 +51,12 @@ class Summary:
         self.reversals: list[str] = []
         self.prediction = ""
         self.more: list[str] = []
-        if found.core:
-            self.effects = effect_sentences(found, found.drivers.numbers[:_EFFECTS_TOLD])
+        if found.core and found.drivers.data.target.is_too_fine:
+            self.more = list(filter(None, [self._core(), self._stand_ins(), self._reality()]))
+        elif found.core:
+            strongest = found.drivers.numbers[:_EFFECTS_TOLD]
+            notable = tuple(n for n in strongest if found.drivers.shares[n] >= _NOTABLE_SHARE)
+            self.effects = effect_sentences(found, notable)
             self.reversals = self._reversals()
             self.prediction = self._prediction()
             more = [self._segment(), self._core(), self._stand_ins(), self._reality()]
@@ -217,6 +223,9 @@ class Summary:
         found, data = self._found, self._found.drivers.data
         if not self._table.candidates:
             yield "No column could be searched; the column report says why."
+        if found.core and data.target.is_too_fine:
+            values = counted(self._table.target.arity, "value")
+            yield f"With {values}, {self._target} has too many for effects and shares to mean much."
         if (counts := self._table.likely_counts) is not None:
             yield (
                 f"{one_line(counts)} looks like a column of counts: if each row stands for so "

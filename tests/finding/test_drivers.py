@@ -88,6 +88,12 @@ def test_the_search_finds_three_columns_that_the_core_has_no_room_for():
     assert drivers(finding) == {*x.columns[:6], "flag_x0", "flag_x1", "flag_x2"}
 
 
+def test_columns_that_act_only_together_are_given_no_direction():
+    finding = explain(dora.datasets.planted(rows=3000, columns=3, size=2, noise=0.5))
+    assert finding.drivers()["effect"].str.startswith("depends on").tolist() == [True, True]
+    assert finding.summary.count("Which way") == 2
+
+
 def test_a_near_copy_of_a_driver_is_none():
     x = normals(2000, 4).assign(copy=lambda frame: frame.x0.round(2))
     y = x.x0 * x.x1 + (x.x0 > 1) * x.x2 + x.x0 + 0.5 * noise(2000)
@@ -148,6 +154,14 @@ def test_a_given_column_is_allowed_for_and_is_a_driver_only_if_it_adds():
     x = normals(800, 3).assign(proxy=lambda frame: frame.x0 + noise(800, 1))
     x["y"] = x.x0 + x.x1 + noise(800)
     assert drivers(explain(x, given=["x0", "x2"])) == {"x0", "x1"}
+
+
+def test_a_target_of_very_many_classes_is_left_to_the_core():
+    code = np.random.default_rng(0).integers(300, size=2400)
+    frame = pd.DataFrame({"area": code // 3, "part": code % 3, "y": code}).astype(str)
+    finding = explain(frame.assign(other=noise(2400)))
+    assert drivers(finding) == set(finding.columns) == {"area", "part"}
+    assert "has too many for effects" in finding.summary and "left out" not in finding.summary
 
 
 def test_few_rows_give_a_driver_where_no_table_could():

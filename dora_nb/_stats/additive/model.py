@@ -49,7 +49,7 @@ class AdditiveModel:
     def main_term(self, column: int) -> Curve | Table:
         """Return a column's main term, whether it is in the model or not."""
         if column not in self.main_terms:
-            self.main_terms[column] = main_term(column, self.inputs)
+            self.main_terms[column] = main_term(column, self.inputs, len(self.fit.y))
         return self.main_terms[column]
 
     def is_main(self, term: Term) -> bool:

@@ -15,7 +15,8 @@ from dora_nb._stats.moments import magnitude
 
 #: A value, or a cell of a table, needs so many rows to get an effect of its own.
 LEAST_ROWS = 4
-_MOST_LEVELS = 500
+# A category has an effect for at most so many values, and so many for all outputs together.
+_MOST_LEVELS, _MOST_COEFFICIENTS = 500, 3_000
 _LEAST_KNOTS, _MOST_KNOTS = 5, 11
 # Neighbouring cuts give nearly the same test, so all of a column's count as at most so many.
 _DISTINCT_CUTS = 12
@@ -182,10 +183,13 @@ class Table:
     cells: Ints
 
     @classmethod
-    def of(cls, columns: Sequence[int], bins: Sequence[Ints], inputs: Inputs) -> Self:
+    def of(
+        cls, columns: Sequence[int], bins: Sequence[Ints], inputs: Inputs, most: int = _MOST_LEVELS
+    ) -> Self:
+        """Return the table of the commonest cells, at most so many."""
         empty = cls(tuple(columns), tuple(bins), np.empty((0, len(columns)), np.int64))
         keys, sizes = np.unique(empty._keys(inputs), return_counts=True)
-        common = np.sort(np.argsort(-sizes, kind="stable")[:_MOST_LEVELS])
+        common = np.sort(np.argsort(-sizes, kind="stable")[:most])
         common = common[sizes[common] >= min(LEAST_ROWS, sizes.max())]
         return replace(empty, cells=np.stack(np.unravel_index(keys[common], empty._shape), axis=1))
 
@@ -226,7 +230,7 @@ class Table:
 Term = Curve | Product | Table
 
 
-def main_term(column: int, inputs: Inputs) -> Curve | Table:
+def main_term(column: int, inputs: Inputs, outputs: int) -> Curve | Table:
     """Return the term for what a column does on its own: a curve, or an effect for each value."""
     own = inputs[column]
     present = np.empty(0) if own.numbers is None else np.sort(own.numbers[~np.isnan(own.numbers)])
@@ -243,7 +247,8 @@ def main_term(column: int, inputs: Inputs) -> Curve | Table:
         knots = np.union1d(by_rows, np.quantile(knots, shares, method="nearest"))
         knots = _spaced(knots, finite)
     if len(knots) < 2 or own.n_values < 3:
-        return Table.of([column], [np.arange(own.n_values + 1)], inputs)
+        most = min(_MOST_LEVELS, _MOST_COEFFICIENTS // outputs)
+        return Table.of([column], [np.arange(own.n_values + 1)], inputs, most)
 
     ranks = (present.searchsorted(knots, "left") + present.searchsorted(knots, "right")) / 2
     unit = magnitude(knots)
