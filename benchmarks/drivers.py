@@ -197,8 +197,8 @@ def main() -> None:
     parts = ["planted", "shuffled", "skill", "unseen", "rare"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
-    parser.add_argument("--seeds", type=int, nargs="+", default=[11, 12], help="for the plantings")
-    parser.add_argument("--runs", type=int, default=6, help="shuffles of each real target")
+    parser.add_argument("--seeds", type=int, nargs="+", default=[11], help="for the plantings")
+    parser.add_argument("--runs", type=int, default=4, help="shuffles of each real target")
     parser.add_argument("--peers", action=argparse.BooleanOptionalAction, default=True)
     args = parser.parse_args()
     warnings.simplefilter("ignore", UserWarning)

@@ -128,6 +128,8 @@ def _is_amount(table: CodedTable, numbers: Floats, sizes: Ints) -> bool:
         return False
     if len(sizes) > FEW_VALUES or (numbers != np.rint(numbers)).any():
         return True
+    if numbers.min() > 1 and np.ptp(numbers) == len(sizes) - 1:  # Codes would start at 0 or 1.
+        return True
     # Going away from the commonest value, the counts of a rating fall, but for chance.
     peak, roots = int(sizes.argmax()), np.sqrt(sizes)
     falls = (np.diff(roots[peak:]) < 2).all() and (np.diff(roots[: peak + 1]) > -2).all()

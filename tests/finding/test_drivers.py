@@ -141,6 +141,7 @@ def test_gaps_dates_ordered_labels_and_many_values():
         (range(4), None, False),
         (range(1, 7), [1, 4, 9, 8, 3, 1], True),
         (range(14), None, True),
+        (range(12, 19), None, True),
     ],
 )
 def test_few_whole_numbers_are_classes_unless_they_heap_like_a_rating(values, shares, is_number):
