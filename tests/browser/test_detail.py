@@ -69,7 +69,7 @@ def test_a_set_from_the_picker_in_every_tab_while_the_search_runs(lab):
 
     press(root, "Rule", role="tab")
     exceptions = lab.python("len(ex.selected.exceptions())")
-    until(lambda: f"{exceptions} exceptions" in " ".join(texts(root, "rule")), "the rule")
+    until(lambda: f"{exceptions:,} exceptions" in " ".join(texts(root, "rule")), "the rule")
 
     press(root, "Is it real?", role="tab")
     raw, chance = lab.python("ex.selected.raw, ex.selected.chance")

@@ -12,6 +12,7 @@ import dora_nb as dora
 from dora_nb._cli import main
 from dora_nb._data import CodedTable, prepare
 from dora_nb._widget import settings
+from dora_nb._widget.method_cuts import MethodCuts
 
 pytestmark = pytest.mark.filterwarnings("error::dora_nb.DoraWarning")
 
@@ -30,7 +31,7 @@ def test_decisions_reach_the_report_the_explorer_and_a_checkpoint(path):
     report = search.result.column_report()
     formats = ["category", "number, decimal comma, in €", "date, day first", "number"]
     assert report["format"].tolist() == formats and set(report["file"]) == {FILE}
-    page = settings.setup(settings.restarted(search, {"binning": "quantile"}), 0)
+    page = settings.setup(settings.restarted(search, {"binning": "quantile"}), 0, MethodCuts())
     assert FILE in page["notes"][0] and "decimal comma" in page["columns"][1]["note"]
     meta, arrays = prepare(path, "y", categorical="code").to_arrays()
     assert CodedTable.from_arrays(meta, arrays).report().equals(report)
