@@ -70,7 +70,7 @@ class Summary:
         groups = [
             [self.headline, *self.cautions, self.leak],
             [*self.effects, *self.reversals],
-            [self.prediction, *self.more, self.caveat],
+            [self.prediction, *self.more, self._counts_advice(), self.caveat],
         ]
         return [" ".join(filter(None, group)) for group in groups if any(group)]
 
@@ -219,6 +219,15 @@ class Summary:
             f"{joined(allowed)})."
         )
 
+    def _counts_advice(self) -> str:
+        """Name the option for a likely column of counts. Pages have a note of their own."""
+        if (counts := self._table.likely_counts) is None:
+            return ""
+        return (
+            f"{one_line(counts)} looks like a column of counts: if each row stands for so "
+            f"many, pass counts={counts!r}."
+        )
+
     def _caveats(self) -> Iterable[str]:
         found, data = self._found, self._found.drivers.data
         if not self._table.candidates:
@@ -226,11 +235,6 @@ class Summary:
         if found.core and data.target.is_too_fine:
             values = counted(self._table.target.arity, "value")
             yield f"With {values}, {self._target} has too many for effects and shares to mean much."
-        if (counts := self._table.likely_counts) is not None:
-            yield (
-                f"{one_line(counts)} looks like a column of counts: if each row stands for so "
-                f"many, pass counts={counts!r}."
-            )
         if data.dependence.changes is not None:
             intervals = ", so effects have no interval" if found.core else ""
             yield f"{self._target} was tested by its changes in time{intervals}."
