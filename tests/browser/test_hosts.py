@@ -84,6 +84,7 @@ def works(root):
     expect(chart(root, "sizes").locator(".sized_marks path")).to_have_count(5)
 
 
+@pytest.mark.slow
 def test_notebook_7_until_its_kernel_is_shut_down(tab, server):
     server.write("seven.ipynb", SOURCE, LONG)
     tab.page.goto(server.url("notebooks/seven.ipynb"))
@@ -100,6 +101,7 @@ def test_notebook_7_until_its_kernel_is_shut_down(tab, server):
     shows(roots.last, "No answer")
 
 
+@pytest.mark.slow
 def test_voila(tab, server):
     server.write("app.ipynb", SOURCE, LONG)
     tab.page.goto(server.url("voila/render/app.ipynb"))
@@ -113,6 +115,7 @@ def test_voila(tab, server):
         until(lambda: overflowing(roots.last) == [], "the legends to fit")
 
 
+@pytest.mark.slow
 def test_marimo(tab, tmp_path):
     (tmp_path / "app.py").write_text(MARIMO)
     with serve(tmp_path, "marimo", "run", "app.py", "--headless", "--host=127.0.0.1") as address:

@@ -15,6 +15,7 @@ MACHINES = {
 
 
 @pytest.mark.parametrize("machine", MACHINES)
+@pytest.mark.slow
 def test_kernels(machine):
     tests = [
         "tests/scoring/test_simd.py",
