@@ -11,7 +11,7 @@ result.finding()
 few_rows = table.assign(copy=table["y"])[["copy", "y"]][:9]
 dora.discover(few_rows, "y").finding()
 # Related columns are found by a network of the columns, which has kernels of its own.
-dora.discover(dora.datasets.penguins(), "species").finding()
+_ = dora.discover(dora.datasets.penguins(), "species").finding().related
 result[0].null(permutations=10)
 dora.dependencies(table, progress=False)
 dora.explore(table, "y").wait()
