@@ -20,6 +20,7 @@ from dora_nb._base.positions import Positions
 from dora_nb._data.exact import LARGEST_EXACT_INTEGER
 from dora_nb._data.frames import as_frame
 from dora_nb._finding.scored_set import ScoredSet
+from dora_nb._finding.short_search import short_searches
 from dora_nb._search.options import Options
 
 require("sklearn", "sklearn", "dora_nb.sklearn")
@@ -215,6 +216,8 @@ class ReliableSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         return tags
 
 
+# Nobody reads a selector's finding, so nobody would learn that a plain search had stood in.
+@short_searches(may_be_plain=False)
 def _select(
     table: pd.DataFrame, target: list[str], keep: str, options: dict[str, Any]
 ) -> tuple[Result, list[Hashable]]:

@@ -9,11 +9,8 @@ from dora_nb._api.search import Search
 from dora_nb._api.search_progress import SearchProgress
 from dora_nb._base.checks import duration, share, whole
 from dora_nb._base.progress import showing
-from dora_nb._finding.short_search import run_for
+from dora_nb._finding.short_search import FIRST_ANSWER_CELLS, run_for, short_searches
 from dora_nb._search.engine import Engine
-
-# The search's work: on most tables about a second, after which the core seldom changes.
-_SEARCHED_CELLS = 2_000_000_000
 
 
 def explain(
@@ -28,7 +25,9 @@ def explain(
     """Find which columns drive a target, how each acts, and whether that is real or chance.
 
     The search does a counted amount of work, so the answer takes seconds and does not depend on
-    how busy the machine is. `discover` searches until its proof or its time limit instead.
+    how busy the machine is. `discover` searches until its proof or its time limit instead. In
+    the first minute after an install a plainer search stands in, and the finding says if that got
+    less far.
 
     Parameters
     ----------
@@ -67,9 +66,10 @@ def explain(
     # Several threads would not repeat exactly, so a twin on one thread does the work.
     twin = Engine(engine.table, dataclasses.replace(engine.options, threads=1))
     twin.restore(engine.saved())
-    with SearchProgress(twin, shown=bool(progress)) as update:
-        run_for(twin, _SEARCHED_CELLS, time_limit, update)
-    engine.restore(twin.saved())
-    if engine.keeper:
-        engine.keeper.keep(now=True)
-    return search.result.finding(level, seed)
+    with short_searches():
+        with SearchProgress(twin, shown=bool(progress)) as update:
+            run_for(twin, FIRST_ANSWER_CELLS, time_limit, update)
+        engine.restore(twin.saved())
+        if engine.keeper:
+            engine.keeper.keep(now=True)
+        return search.result.finding(level, seed)

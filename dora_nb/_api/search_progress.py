@@ -9,7 +9,7 @@ from dora_nb._base import wording
 from dora_nb._base.pools import Stop
 from dora_nb._search.engine import Engine, is_warm
 
-_COMPILING = "Compiling the search. This happens once, and takes about a minute."
+_COMPILING = "Compiling for this machine. This happens once, and can take a minute."
 
 
 class SearchProgress:

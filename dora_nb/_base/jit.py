@@ -11,6 +11,7 @@ import re
 import sys
 import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -101,6 +102,12 @@ def is_ready(function: Any) -> bool:
         return True
     cache = function._cache  # noqa: SLF001
     return isinstance(cache, _Cache) and cache.has_any()
+
+
+def cache_folder(function: Any) -> Path | None:
+    """Return the folder in which a kernel is cached, or None if it is not."""
+    cache = getattr(function, "_cache", None)
+    return Path(cache.cache_path) if isinstance(cache, _Cache) else None
 
 
 def inner(function: Function) -> Function:

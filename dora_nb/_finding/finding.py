@@ -24,6 +24,7 @@ from dora_nb._finding.related import by_network, by_tests
 from dora_nb._finding.reversals import Reversal, reversals
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._finding.segments import Segment, Segmenter
+from dora_nb._finding.short_search import short_searches
 from dora_nb._finding.verdicts import Judge, Verdict, stand_ins
 from dora_nb._search.options import Options
 from dora_nb._search.records import ColumnSet, Snapshot, without
@@ -46,6 +47,8 @@ class FindingData:
         The core on a table with its new cuts, and its columns strongest first.
     p_value
         That of the finding as a whole, adjusted for the search; an upper bound.
+    fell_short
+        Whether a plain search stood in for the fast one, and got less far.
     """
 
     @on_one_thread()
@@ -58,7 +61,13 @@ class FindingData:
         self._effects: dict[int, Effects] = {}
         self._segments: dict[tuple[range, int], list[Segment]] = {}
 
-        data = ModelData(table, self.given, seed)
+        with short_searches() as searches:
+            self._find(options)
+        self.fell_short = searches.fell_short
+
+    def _find(self, options: Options) -> None:
+        table, search, level = self.table, self.search, self.level
+        data = ModelData(table, self.given, self.seed)
         tested_core = find_core(self._evidence, options, search, level)
         tables = []
         if len(tested_core.numbers) > 1:

@@ -1,14 +1,24 @@
-"""Searches that do a counted amount of work, so that their outcome does not depend on the clock."""
+"""Searches that do a counted amount of work, so that their outcome does not depend on the clock.
 
+They never wait for the dive to be compiled. Until it is, the plain search stands in.
+"""
+
+import contextlib
 import dataclasses
+from collections.abc import Iterator
+from contextvars import ContextVar
 
 from dora_nb._base.pools import Stop
 from dora_nb._data import CodedTable
+from dora_nb._search import compiling
 from dora_nb._search.engine import Engine
 from dora_nb._search.frontier import count_sets
 from dora_nb._search.options import Options
 from dora_nb._search.records import Scored
 
+#: The work of the search for a first answer: on most tables about a second, after which the core
+#: seldom changes.
+FIRST_ANSWER_CELLS = 2_000_000_000
 _LEAST_EXPANSIONS = 30
 # Scoring a set costs as much as this many more rows, whatever the table's length.
 _ROWS_PER_SET = 3_000
@@ -18,22 +28,65 @@ _SMALL_SEARCH = 200_000_000
 _TUNED_SPEED = 10
 
 
+@dataclasses.dataclass
+class ShortSearches:
+    """The short searches behind one finding.
+
+    Attributes
+    ----------
+    are_plain
+        Whether the plain search stands in. It is decided once, so that the finding does not depend
+        on the moment at which the compiler ends.
+    fell_short
+        Whether a plain search has run out of work, where the fast one would have gone further.
+    """
+
+    are_plain: bool
+    fell_short: bool = False
+
+
+_current: ContextVar[ShortSearches | None] = ContextVar("short_searches", default=None)
+
+
+@contextlib.contextmanager
+def short_searches(*, may_be_plain: bool = True) -> Iterator[ShortSearches]:
+    """Collect the short searches of this block. A block within another belongs to the outer one."""
+    searches = _current.get() or ShortSearches(may_be_plain and not compiling.is_compiled())
+    token = _current.set(searches)
+    try:
+        yield searches
+    finally:
+        _current.reset(token)
+
+
 def run_for(
     engine: Engine, cells: int, seconds: float | None = None, stop: Stop | None = None
 ) -> None:
-    """Run a search on one thread for as many expansions as would read so many cells of its table.
-
-    A small search is run to its end, which spares the wait if the kernels are not compiled yet.
-    """
+    """Run a search on one thread for as many expansions as would read so many cells of a table."""
     table, state = engine.table, engine.state
     sets = count_sets(state.root.tail.bit_count(), state.max_size)
-    if engine.options.strategy != "fast":
-        cells //= _TUNED_SPEED
-    if sets * (table.n_rows + _ROWS_PER_SET) <= max(cells, _SMALL_SEARCH):
+    all_cells = sets * (table.n_rows + _ROWS_PER_SET)
+    if all_cells <= _SMALL_SEARCH:
         engine.run(seconds, stop=stop)
-    else:
-        expansions = cells // ((table.n_rows + _ROWS_PER_SET // 10) * len(table.inputs))
-        engine.run(seconds, max(_LEAST_EXPANSIONS, expansions), stop)
+        return
+    is_fast = engine.options.strategy == "fast"
+    with short_searches() as searches:
+        if is_fast and searches.are_plain and compiling.compile_elsewhere():
+            engine.run(seconds, plain_expansions(table, cells), stop, plain=True)
+            searches.fell_short |= not engine.done
+        else:
+            cells //= 1 if is_fast else _TUNED_SPEED
+            engine.run(seconds, None if all_cells <= cells else _expansions(table, cells), stop)
+
+
+def plain_expansions(table: CodedTable, cells: int) -> int:
+    """Return the expansions that Algorithm 1 makes while the fast strategy reads so many cells."""
+    return _expansions(table, cells // _TUNED_SPEED)
+
+
+def _expansions(table: CodedTable, cells: int) -> int:
+    cells_each = (table.n_rows + _ROWS_PER_SET // 10) * len(table.inputs)
+    return max(_LEAST_EXPANSIONS, cells // cells_each)
 
 
 def best_sets(

@@ -15,18 +15,17 @@ import pandas as pd
 from dora_nb._base.checks import duration, whole
 from dora_nb._base.errors import DoraError
 from dora_nb._base.interrupts import deferred_interrupt
-from dora_nb._base.jit import is_ready
 from dora_nb._data import CodedTable, prepare
-from dora_nb._search import readings
+from dora_nb._search import compiling, readings
 from dora_nb._search.beam import Beam
 from dora_nb._search.checkpoint import contents
 from dora_nb._search.checkpoint.keeper import Keeper, KeepingOptions
-from dora_nb._search.fast.dive.loop import dive
 from dora_nb._search.fast.strategy import Fast
 from dora_nb._search.frontier import count_sets
 from dora_nb._search.history import History, Moment
 from dora_nb._search.options import Options, with_given
 from dora_nb._search.paper import Paper
+from dora_nb._search.plain import Plain
 from dora_nb._search.records import Child, QueueView, Scored, Snapshot
 from dora_nb._search.sets import Node
 from dora_nb._search.state import State
@@ -86,15 +85,20 @@ class Engine:
         time_limit: float | None = None,
         max_expansions: int | None = None,
         stop: Callable[[], bool] | None = None,
+        *,
+        plain: bool = False,
     ) -> None:
-        """Search until done or until a limit is reached. `stop()` is asked every few ms."""
+        """Search until done or until a limit is reached. `stop()` is asked every few ms.
+
+        With `plain`, the fast strategy's work is done by one that needs no compiled dive.
+        """
         seconds = duration("time_limit", time_limit)
         expansions = 1 << 62
         if max_expansions is not None:
             expansions = min(expansions, whole("max_expansions", max_expansions, 0))
         seconds = self._strategy.get_ready(seconds, stop)
-        plain = max_expansions is None and self._is_quicker_plain()
-        strategy = Paper(self.state) if plain else self._strategy
+        plain |= max_expansions is None and self._is_quicker_plain()
+        strategy = Plain(self.state) if plain else self._strategy
         with self._saving_after(), self._turn(compile=not plain) as heed_interrupt:
             deadline = time.perf_counter() + seconds
 
@@ -184,7 +188,7 @@ class Engine:
     def _is_quicker_plain(self) -> bool:
         """Tell whether Algorithm 1 would surely end before the fast kernels had been compiled."""
         state = self.state
-        if not self._needs_dive or self.client is not None or is_ready(dive):
+        if not self._needs_dive or self.client is not None or compiling.is_compiled():
             return False
         sets = count_sets(state.root.tail.bit_count(), state.max_size)
         return bool(sets * (state.problem.n_rows + _PLAIN_SET_ROWS) <= _PLAIN_ROWS)
@@ -246,7 +250,8 @@ def _revived(saved: contents.Saved) -> Engine:
 def warm_up() -> None:
     """Compile the kernels, or load them from the cache, by a search of a tiny table."""
     _warm_up_plain()
-    Fast(_tiny_state()).expand()
+    with compiling.sole_compiler():
+        Fast(_tiny_state()).expand()
 
 
 @functools.cache

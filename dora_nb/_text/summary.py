@@ -245,6 +245,11 @@ class Summary:
             )
         if found.search.certified_alpha < 1:
             yield unfinished(found.search)
+        if found.fell_short:
+            yield (
+                "The fast search was still being compiled, which happens once on a machine, so a "
+                "slower one stood in and got less far."
+            )
 
 
 def unfinished(search: Snapshot) -> str:

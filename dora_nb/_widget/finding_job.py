@@ -14,6 +14,7 @@ from dora_nb._data import CodedTable
 from dora_nb._finding.finding import FindingData
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._report.remarks import without_advice
+from dora_nb._search.engine import is_warm
 from dora_nb._search.records import Snapshot
 from dora_nb._text.summary import Summary
 from dora_nb._widget import settings
@@ -55,9 +56,9 @@ class FindingJob(FollowingJob[FindingOutcome]):
         return run.result or (None if run.error else self._early)
 
     def inputs(self, snapshot: Snapshot, *, at_rest: bool) -> Hashable:
-        """The finding depends on the best sets, and on whether they are proved exact."""
+        """The finding depends on the best sets, on whether they are proved, and on the kernels."""
         sets = tuple(each.columns for each in snapshot.best[:MOST_SETS])
-        return sets, snapshot.certified_alpha >= 1
+        return sets, snapshot.certified_alpha >= 1, is_warm()
 
     def compute(self, snapshot: Snapshot, *, at_rest: bool) -> FindingOutcome:
         """Return the finding of a snapshot."""

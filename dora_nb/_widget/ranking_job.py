@@ -7,6 +7,7 @@ from typing import NamedTuple
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._finding.sizes import best_by_size
 from dora_nb._scoring.score import Scorer
+from dora_nb._search.engine import is_warm
 from dora_nb._search.records import ColumnSet, Snapshot
 from dora_nb._widget.following_job import FollowingJob
 from dora_nb._widget.messages import Sizes
@@ -45,7 +46,7 @@ class RankingJob(FollowingJob[Ranking]):
     def inputs(self, snapshot: Snapshot, *, at_rest: bool) -> Hashable:
         """The ranking depends on the best sets, the sizes proved, and the time to search more."""
         sets = tuple(each.columns for each in snapshot.best[:MOST_SETS])
-        return sets, snapshot.certified_size, at_rest
+        return sets, snapshot.certified_size, _seconds(snapshot, at_rest)
 
     def compute(self, snapshot: Snapshot, *, at_rest: bool) -> Ranking:
         """Return the ranking of a snapshot."""
@@ -58,7 +59,7 @@ class RankingJob(FollowingJob[Ranking]):
         columns = dict.fromkeys(number for order in orders.values() for number in order)
         ranks = {number: rank for rank, number in enumerate(columns)}
         options = dataclasses.replace(self._engine.options, threads=1)
-        sizes = best_by_size(table, options, snapshot, _SIZES_SECONDS if at_rest else 0)
+        sizes = best_by_size(table, options, snapshot, _seconds(snapshot, at_rest))
         return Ranking(orders, ranks, sizes_rows(table, sizes))
 
     @property
@@ -81,3 +82,8 @@ class RankingJob(FollowingJob[Ranking]):
             "error": f"This could not be computed. {error}" if error else "",
             "rows": self._ranking.size_rows,
         }
+
+
+def _seconds(snapshot: Snapshot, at_rest: bool) -> float:
+    """Return the time for searches by size. None is begun that would wait for the compiler."""
+    return _SIZES_SECONDS if at_rest and (snapshot.done or is_warm()) else 0.0

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING
 
 from dora_nb._api.facade import unwrap
 from dora_nb._base.errors import DoraError
-from dora_nb._search import engine
+from dora_nb._finding.short_search import FIRST_ANSWER_CELLS, plain_expansions
+from dora_nb._search import compiling, engine
 from dora_nb._widget.jobs import start_thread
 from dora_nb._widget.messages import Phase
 from dora_nb.charts._tree import MOST_STEPS
@@ -117,7 +118,7 @@ class SearchRunner:
         """Have the thread notice a changed pace, α or request. Start it if there is work."""
         with self._condition:
             wanted = self._steps_requested or (self.running and not self.search.done)
-            must_compile = not (engine.is_warm() or self.is_stopped or self.error)
+            must_compile = not (engine.is_warm() or self._needs_no_dive() or self.error)
             if not self._has_thread and (wanted or must_compile):
                 start_thread(self._work, "search")
                 self._has_thread = True
@@ -127,7 +128,10 @@ class SearchRunner:
         """After `pause`, block until the search has stopped moving. Compiling may go on."""
         with self._condition:
             self._condition.wait_for(
-                lambda: self.running or not (self._has_thread and engine.is_warm())
+                lambda: (
+                    self.running
+                    or not (self.at_full_speed or (self._has_thread and engine.is_warm()))
+                )
             )
 
     def wait(self, timeout: float) -> bool:
@@ -140,7 +144,11 @@ class SearchRunner:
 
     def _work(self) -> None:
         try:
-            engine.warm_up()
+            if not compiling.is_compiled():
+                self._bridge_compiling()
+            if not self._needs_no_dive():
+                engine.warm_up()
+                self._changed()
             while (job := self._next_job()) is not None:
                 job()
                 self._changed()
@@ -150,6 +158,27 @@ class SearchRunner:
                 self.running = self.at_full_speed = self._has_thread = False
                 self._condition.notify_all()
         self._changed()
+
+    def _needs_no_dive(self) -> bool:
+        return self.is_stopped or self.search.done
+
+    def _bridge_compiling(self) -> None:
+        """Wait for another process to compile the dive, after a plain search for an answer."""
+        search = unwrap(self.search)
+        enough = self._expanded() + plain_expansions(search.table, FIRST_ANSWER_CELLS)
+        may_search = search.options.strategy == "fast" and search.client is None
+        while not (self._needs_no_dive() or compiling.is_compiled()):
+            with self._condition:
+                is_wanted = self.running and self.pace is None and not self._limit_is_reached()
+                self.at_full_speed = may_search and is_wanted and self._expanded() < enough
+            if self.at_full_speed:
+                self._run_at_full_speed(plain_until=enough)
+                self._changed()
+            elif compiling.compile_elsewhere():
+                with self._condition:
+                    self._condition.wait(compiling.POLL_SECONDS)
+            else:
+                return
 
     def _next_job(self) -> Callable[[], None] | None:
         """Wait for the next piece of work. If none is left, mark the thread as ended."""
@@ -184,11 +213,14 @@ class SearchRunner:
         if self._seconds_left is not None:
             self._seconds_left -= time.monotonic() - began
 
-    def _run_at_full_speed(self) -> None:
+    def _run_at_full_speed(self, plain_until: int | None = None) -> None:
+        """Run until the user or a limit ends it, or by the plain search to so many expansions."""
         self._changed()
         began = time.monotonic()
         with self._condition:
             limits = seconds, last = self._seconds_left, self._last_expansion
+        if plain_until is not None:
+            last = plain_until if last is None else min(last, plain_until)
         unwrap(self.search).run(
             time_limit=seconds,
             max_expansions=None if last is None else max(last - self._expanded(), 0),
@@ -197,9 +229,11 @@ class SearchRunner:
                 or self.pace is not None
                 or limits != (self._seconds_left, self._last_expansion)
             ),
+            plain=plain_until is not None,
         )
         with self._condition:
             self.at_full_speed = False
+            self._condition.notify_all()
             if seconds == self._seconds_left:
                 self._count_time_since(began)
 

@@ -34,7 +34,7 @@ from dora_nb.charts._top_k import MOST_SETS, top_k_rows
 from dora_nb.charts._tree import expansion_rows, tree_rows
 
 _COMPILING = (
-    "Compiling the search for this machine. That takes about a minute the first time; "
+    "Compiling the fast search for this machine. That takes about a minute the first time; "
     "later it is loaded from a cache."
 )
 _STOPPED = (
@@ -167,9 +167,10 @@ class Session:
         # The state is read first: a frame that says "paused" must hold the final figures.
         state, steps = self.runner.state, self.runner.steps
         snapshot = self._shown = unwrap(self.search).snapshot()
-        if state not in ("stopped", "compiling"):
+        if state != "stopped":
+            is_moving = state == "running" or self.runner.at_full_speed
             for job in self.ranking_job, self.finding_job:
-                job.follow(snapshot, at_rest=state != "running")
+                job.follow(snapshot, at_rest=not is_moving)
         subject, shown = self._show(self.selected(snapshot))
         self._update_histogram()
         progress, options = self._progress_rows(), unwrap(self.search).options

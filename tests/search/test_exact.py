@@ -202,7 +202,7 @@ def test_a_search_by_size_on_planes(seed, monkeypatch):
 def test_a_small_table_does_not_wait_for_the_compiler(monkeypatch):
     frame = hard_table(columns=8)
     with monkeypatch.context() as patch:
-        patch.setattr("dora_nb._search.engine.is_ready", lambda kernel: False)
+        patch.setattr("dora_nb._search.compiling.is_compiled", lambda: False)
         patch.setattr("dora_nb._search.engine.warm_up", lambda: 1 / 0)
         search = dora.Search(frame, "y", alpha=0.7, **AS_CODED)
         assert search.run().certified_alpha >= 0.7
