@@ -17,7 +17,7 @@ from dora_nb._search.fast.kernels.items import (
 )
 from dora_nb._search.fast.kernels.node import PathNode
 from dora_nb._search.fast.kernels.screens import new_screens
-from dora_nb._search.fast.kernels.simd import LANES, lane_of
+from dora_nb._search.fast.kernels.simd import BLOCK, LANES, lane_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:overflow encountered")
 
@@ -100,7 +100,7 @@ def test_the_bitsets(example):
     n_rows = bitsets.lay_out(example.items, 5, laid, example.sorter)
     bitsets.fill_bitsets(example.root, n_rows, example.tail, example.order, laid, example.sorter)
     bitsets.add_column(laid, 0, example.tail[0].bitset, 1)
-    node, child = laid.same_group.reshape(-1, LANES)[:2, :6]
+    node, child = laid.same_group.reshape(-1, BLOCK)[:2, :6]
     assert bits(node, 3) == ["000", "100", "110", "111", "000", "100"]
     assert bits(child, 3) == ["000", "100", "000", "011", "000", "000"]
     assert bits(laid.same_value[:6], 3) == ["000", "100", "000", "100", "000", "000"]

@@ -22,8 +22,8 @@ from dora_nb._search.top import Found
 
 # What a call of a kernel from Python costs, in units of work.
 _CALL_WORK = 40_000
-# The `Request.bitset_bias`, which only tests change.
-_BITSET_BIAS = 1.0
+# The fields of `Request` that only tests and benchmarks change.
+_BITSET_BIAS, _USE_SIEVE, _USE_PLANES = 1.0, True, True
 _MODES = {"dive": DIVE, "size-limited": DIVE, "step": STEP, "climb": PROBE}
 
 
@@ -157,6 +157,7 @@ class Runner:
         request.max_left = task.max_left
         request.max_work, request.max_expanded = task.max_work, task.max_expanded
         request.bitset_bias = _BITSET_BIAS
+        request.use_sieve, request.use_planes = _USE_SIEVE, _USE_PLANES
         return jobs
 
     def _pack(self, nodes: Sequence[Node]) -> Sets:

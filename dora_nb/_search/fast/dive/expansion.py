@@ -76,7 +76,7 @@ def _screen_by_tallies(
     # tests only the specialisation bound, and is not used for leaves, where the score matters.
     n_words = tail[len(tail) - 1].first_bit // WORD - tail[0].first_bit // WORD + 1
     n_quads = -(-n_words // QUAD)
-    may_sift = is_dive and not rows.children_are_leaves
+    may_sift = is_dive and job.request.use_sieve and not rows.children_are_leaves
     if may_sift and n_words * (1 - path.pass_rates[size]) > _QUAD_COST * n_quads:
         job.counters.work += sift_children(rows, node, tail, screens, chunks, tallies, space.sieve)
 

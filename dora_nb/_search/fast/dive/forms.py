@@ -35,7 +35,7 @@ from dora_nb._search.fast.kernels.items import WEIGHT, WORD, count_alive, pack_k
 from dora_nb._search.fast.kernels.node import BITSETS, ITEMS, PLANES, VIEW, PathNode, Tail
 from dora_nb._search.fast.kernels.planes import fill_planes, plan_blocks, planes_pay
 from dora_nb._search.fast.kernels.regroup import drop_finished_groups, sort_by_code
-from dora_nb._search.fast.kernels.simd import LANES
+from dora_nb._search.fast.kernels.simd import BLOCK
 from dora_nb._search.fast.kernels.tallies import TALLIES_PER_ITEM, load_weights
 
 # A view with more parts than this for each item is regrouped: its children's tallies would be
@@ -157,7 +157,8 @@ def change_form(
 @inner
 def _may_use_planes(order: Ints, job: Job) -> bool:
     grandchildren_are_leaves = job.state.size + 2 == job.request.max_size
-    return grandchildren_are_leaves and job.request.mode == DIVE and len(order) >= _LEAST_FOR_PLANES
+    is_allowed = job.request.mode == DIVE and job.request.use_planes
+    return grandchildren_are_leaves and is_allowed and len(order) >= _LEAST_FOR_PLANES
 
 
 @inline
@@ -228,6 +229,6 @@ def _bitsets_pay(node: PathNode, tail: Tail, order: Ints, job: Job, bitsets: Bit
 def _bitsets_fit(node: PathNode, n_columns: int, n_depths: int, bitsets: Bitsets) -> bool:
     """Tell whether there is room for a bitset for each column, and for each node on the path."""
     return (
-        node.n_vectors * (n_columns + 1) <= len(bitsets.same_value) // LANES
-        and node.n_vectors * (min(n_depths, n_columns) + 1) <= len(bitsets.same_group) // LANES
+        node.n_vectors * (n_columns + 1) <= len(bitsets.same_value) // BLOCK
+        and node.n_vectors * (min(n_depths, n_columns) + 1) <= len(bitsets.same_group) // BLOCK
     )

@@ -31,6 +31,8 @@ class Request(Record):
         The dive ends when either of these `Counters` is reached.
     bitset_bias
         Above 1 it favours bitsets, and below 1 it avoids them. Tests use it to force either form.
+    use_sieve, use_planes
+        The benchmarks switch these off, to measure what they gain.
     """
 
     mode: int
@@ -46,6 +48,8 @@ class Request(Record):
     max_work: int
     max_expanded: int
     bitset_bias: float
+    use_sieve: bool
+    use_planes: bool
 
 
 class Counters(Record):

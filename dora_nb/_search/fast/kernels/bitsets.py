@@ -5,9 +5,9 @@ stands for the row j + 1 places before it. In the node's own bitset, all these b
 column's bitset, those are set whose row has the same value. Adding the column to the set is an AND
 of the two, so no node below needs any sorting or hashing. `sweeps` turns bitsets into screens.
 
-A *block* of 32 rows shares vectors, a lane for each row: the first vector holds each row's first
-eight bits, the second the next eight, and so on for as many as the block's longest row needs. The
-size of a bitset is thus quadratic in the size of the groups, which `estimate_vectors` measures.
+A *block* of 32 or 64 rows shares vectors, a lane for each row: the first vector holds each row's
+first eight bits, the second the next eight, and so on for as many as the block's longest row needs.
+The size of a bitset is thus quadratic in the size of the groups, which `estimate_vectors` measures.
 
 A row's *rank* is the number of earlier rows in its group, or in its cell.
 """
@@ -31,14 +31,14 @@ from dora_nb._search.fast.kernels.items import (
 from dora_nb._search.fast.kernels.node import Tail
 from dora_nb._search.fast.kernels.regroup import Sorter
 from dora_nb._search.fast.kernels.simd import (
-    LANES,
+    BLOCK,
     average,
     equal,
-    filled,
+    filled_block,
     low_bits,
     minimum,
     new_vectors,
-    read,
+    read_block,
     write,
 )
 
@@ -101,25 +101,26 @@ class Bitsets(NamedTuple):
 
 def new_bitsets(n_rows: int, n_columns: int, max_depth: int, memory: int) -> Bitsets:
     """Allocate bitsets of at most about `memory` bytes, for a path of up to `max_depth` nodes."""
-    n_blocks = n_rows // LANES + 2
-    most_vectors = min(estimate_vectors(n_rows, n_rows**2), max(16384, 16 * n_blocks))
-    budget = memory // (2 * LANES)
+    n_blocks = n_rows // BLOCK + 2
+    padded = n_blocks * BLOCK
+    most_vectors = min(estimate_vectors(padded, padded**2), max(16384, 16 * n_blocks))
+    budget = memory // (2 * BLOCK)
     return Bitsets(
         totals=np.zeros(5, np.int64),
         blocks=np.empty((4, 4, n_blocks), np.uint32),
-        same_value=new_vectors(min(most_vectors * (n_columns + 1), budget)),
-        same_group=new_vectors(min(most_vectors * max_depth, budget)),
-        ranks=np.empty((2, n_blocks * LANES), np.int32),
+        same_value=new_vectors(min(most_vectors * (n_columns + 1), budget), BLOCK),
+        same_group=new_vectors(min(most_vectors * max_depth, budget), BLOCK),
+        ranks=np.empty((2, padded), np.int32),
         source=np.empty(n_rows, np.uint32),
-        scratch=new_vectors(2 * n_blocks),
-        cell_ranks=new_vectors(n_blocks),
+        scratch=new_vectors(2 * n_blocks, BLOCK),
+        cell_ranks=new_vectors(n_blocks, BLOCK),
     )
 
 
 @inner
 def estimate_vectors(n_rows: int, sum_of_squares: int) -> int:
     """Estimate the vectors of one bitset, given the sum of the squared sizes of the groups."""
-    return 2 + n_rows // 16 + sum_of_squares // (14 * LANES)
+    return 2 + 2 * n_rows // BLOCK + sum_of_squares // (14 * BLOCK)
 
 
 @inner
@@ -140,8 +141,8 @@ def lay_out(items: Ints, n_items: int, bitsets: Bitsets, sorter: Sorter) -> int:
                 at = unsigned(row + more)
                 in_cells[at], in_groups[at], item_of[at] = in_cell + more, in_group + more, source
         row, in_cell, in_group = row + weight, in_cell + weight, in_group + weight
-    n_blocks = (row + LANES - 1) // LANES
-    for unused in range(row, n_blocks * LANES):
+    n_blocks = (row + BLOCK - 1) // BLOCK
+    for unused in range(row, n_blocks * BLOCK):
         in_cells[unused] = in_groups[unused] = 0
     _list_blocks(n_blocks, bitsets, sorter.starts)
     return row
@@ -153,22 +154,22 @@ def _list_blocks(n_blocks: int, bitsets: Bitsets, starts: Ints) -> None:
     ranks, blocks, all_blocks = bitsets.ranks, bitsets.blocks, bitsets.blocks[_ALL_BLOCKS]
     offset = longest = 0
     for block in range(n_blocks):
-        in_cells, in_groups = ranks[CELLS][block * LANES :], ranks[GROUPS][block * LANES :]
+        in_cells, in_groups = ranks[CELLS][block * BLOCK :], ranks[GROUPS][block * BLOCK :]
         most_in_cell, most_in_group = np.int32(0), np.int32(0)
         first_mixed = _NO_RANK  # The lowest bit that, for some row, stands for another class.
-        for lane in range(LANES):
+        for lane in range(BLOCK):
             most_in_cell = max(most_in_cell, in_cells[lane])
             most_in_group = max(most_in_group, in_groups[lane])
             is_mixed = in_cells[lane] != in_groups[lane]
             first_mixed = min(first_mixed, in_cells[lane] if is_mixed else _NO_RANK)
-        write(bitsets.cell_ranks, block * LANES, filled(0))
+        write(bitsets.cell_ranks, block * BLOCK, filled_block(0))
         length = wide(most_in_group + 7) >> 3
         all_blocks[OFFSET, block], all_blocks[LENGTH, block] = offset, length
         all_blocks[NUMBER, block], all_blocks[OWN_CLASS, block] = block, first_mixed >> 3
         blocks[_SCRATCH, CELLS, block] = (most_in_cell + 7) >> 3
         blocks[_SCRATCH, GROUPS, block] = length * (first_mixed != _NO_RANK)
-        offset, longest = offset + length * LANES, max(longest, length)
-    bitsets.totals[N_BLOCKS], bitsets.totals[N_VECTORS] = n_blocks, offset // LANES
+        offset, longest = offset + length * BLOCK, max(longest, length)
+    bitsets.totals[N_BLOCKS], bitsets.totals[N_VECTORS] = n_blocks, offset // BLOCK
 
     # A counting sort by length makes each of the two lists. It leaves out the blocks of length 0.
     for kind in (CELLS, GROUPS):
@@ -229,15 +230,15 @@ def _fill_by_rank(bitsets: Bitsets, kind: int, out: Ints) -> None:
     """Write the bitset of the rows' own cells or groups: as many low bits as each row's rank."""
     offsets, lengths = bitsets.blocks[_ALL_BLOCKS, OFFSET], bitsets.blocks[_ALL_BLOCKS, LENGTH]
     for block in range(bitsets.totals[N_BLOCKS]):
-        ranks, length = bitsets.ranks[kind][block * LANES :], wide(lengths[block])
+        ranks, length = bitsets.ranks[kind][block * BLOCK :], wide(lengths[block])
         for start in range(0, length, VECTORS_PER_BYTE_COUNT):
-            for row in range(LANES):
+            for row in range(BLOCK):
                 still_to_set = max(np.int32(ranks[row] - 8 * start), np.int32(0))
                 bitsets.scratch[row] = min(still_to_set, np.int32(255))
-            to_set = read(bitsets.scratch, 0)
+            to_set = read_block(bitsets.scratch, 0)
             for byte in range(start, min(start + VECTORS_PER_BYTE_COUNT, length)):
-                in_this_byte = minimum(to_set, filled(8))
-                write(out, offsets[block] + byte * LANES, low_bits(in_this_byte))
+                in_this_byte = minimum(to_set, filled_block(8))
+                write(out, offsets[block] + byte * BLOCK, low_bits(in_this_byte))
                 to_set = to_set - in_this_byte
 
 
@@ -249,34 +250,35 @@ def _fill_same_value(bitsets: Bitsets, bitset: int, intersect: bool) -> None:
     group are arbitrary, which does no harm, as they are only ever used in an AND with `same_group`.
     """
     values, out, lengths = bitsets.scratch, bitsets.same_value, bitsets.blocks[_ALL_BLOCKS, LENGTH]
-    at = bitset * bitsets.totals[N_VECTORS] * LANES
+    at = bitset * bitsets.totals[N_VECTORS] * BLOCK
     for block in range(bitsets.totals[N_BLOCKS]):
-        row = len(values) // 2 + block * LANES
-        own = read(values, row)
+        row = len(values) // 2 + block * BLOCK
+        own = read_block(values, row)
         for byte in range(lengths[block]):
             # x86 cannot shift bytes. An average with 0 or 255 shifts one bit in at the top.
-            bits = filled(0)
+            bits = filled_block(0)
             for back in range(1, 9):
-                bits = average(bits, equal(own, read(values, row - 8 * byte - back)))
-            write(out, at, bits & read(out, at) if intersect else bits)
-            at += LANES
+                bits = average(bits, equal(own, read_block(values, row - 8 * byte - back)))
+            write(out, at, bits & read_block(out, at) if intersect else bits)
+            at += BLOCK
 
 
 @inner
 def add_column(bitsets: Bitsets, depth: int, bitset: int, new_depth: int) -> None:
     """Split the groups at `depth` of `same_group` by one column, and write them at `new_depth`."""
-    size, same_group = bitsets.totals[N_VECTORS] * LANES, bitsets.same_group
-    for at in range(0, size, LANES):
-        kept = read(same_group, depth * size + at) & read(bitsets.same_value, bitset * size + at)
-        write(same_group, new_depth * size + at, kept)
+    size, same_group = bitsets.totals[N_VECTORS] * BLOCK, bitsets.same_group
+    for at in range(0, size, BLOCK):
+        kept = read_block(bitsets.same_value, bitset * size + at)
+        write(same_group, new_depth * size + at, kept & read_block(same_group, depth * size + at))
 
 
 @inner
 def add_columns(bitsets: Bitsets, depth: int, three: tuple[int, int, int], new_depth: int) -> None:
     """Do what `add_column` does for the bitsets of three columns, in one pass."""
-    size, same_group = bitsets.totals[N_VECTORS] * LANES, bitsets.same_group
+    size, same_group = bitsets.totals[N_VECTORS] * BLOCK, bitsets.same_group
     same, (a, b, c) = bitsets.same_value, three
-    for at in range(0, size, LANES):
-        kept = read(same, a * size + at) & read(same, b * size + at) & read(same, c * size + at)
-        write(same_group, new_depth * size + at, kept & read(same_group, depth * size + at))
+    for at in range(0, size, BLOCK):
+        kept = read_block(same, a * size + at) & read_block(same, b * size + at)
+        kept = kept & read_block(same, c * size + at)
+        write(same_group, new_depth * size + at, kept & read_block(same_group, depth * size + at))
     bitsets.totals[WORK] += bitsets.totals[N_VECTORS] // 2

@@ -2,31 +2,19 @@
 
 numba has no vector types of its own, and calls the translation of a call into LLVM code *lowering*.
 `simd` uses this module to give each of its operations a compiled form. Nearly all of those use only
-LLVM's generic vector instructions, which it maps to AVX-512, AVX2, SSE or NEON.
+LLVM's generic vector instructions, which it maps to AVX-512, AVX2, SSE or NEON. `instructions` has
+the others.
 """
 
 import operator
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from llvmlite import binding, ir
-from numba import config, types
+from llvmlite import ir
+from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-
-def _features() -> list[str]:
-    """Return the features of the CPU that numba compiles for, which need not be this machine's."""
-    features = config.CPU_FEATURES
-    if features is None:
-        try:
-            features = binding.get_host_cpu_features().flatten()
-        except RuntimeError:
-            features = ""
-    return list(features.split(",")) if config.ENABLE_AVX else []
-
-
-HAS_AVX2 = "+avx2" in _features()
 I32 = ir.IntType(32)
 Emit = Callable[..., Any]
 

@@ -6,6 +6,7 @@ bound is never below the true one. See "Screens" in docs/method.md.
 """
 
 import functools
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._scoring.groups import Coded
 from dora_nb._scoring.logs import xlogx_table
 from dora_nb._scoring.score import Scorer
+from dora_nb._search.fast.kernels.simd import BLOCK, BLOCK_LOOK_UP_LIMIT, LANES
 
 #: The low 32 bits of an int64 that holds two sums.
 LOW_HALF = 0xFFFFFFFF
@@ -21,8 +23,10 @@ LOW_HALF = 0xFFFFFFFF
 EXACT = 180
 #: The rows of `Steps.table`.
 STEP_T, STEP_E = range(2)
-# The entries in a table that `simd.look_up` can take.
-_SMALL = 16
+# The entries of a table for `simd.look_up`, on tallies and on bitsets.
+_SMALL, _SMALL_STEPS = 16, max(16, BLOCK_LOOK_UP_LIMIT)
+# Those first steps are below this many nats, since the step of L up to size a is below log a + 1.
+_LARGEST_SMALL_STEP = math.ceil(math.log(_SMALL_STEPS) + 1)
 # These factors cover the rounding errors of E and of the sums that use it, in float64 and float32.
 _MARGIN = 1.0 + 1e-11
 _FLOAT32_MARGIN = 1.0 + 1e-6
@@ -65,8 +69,8 @@ class Steps(NamedTuple):
     ----------
     table : int32 (2, sizes)
         The rows are `STEP_T` and `STEP_E`.
-    small : uint8 (128,)
-        The first sixteen steps of each row again, as a vector of low bytes and one of high bytes.
+    small : uint8 (4 * BLOCK,)
+        The first steps of each row again, as a vector of low bytes and one of high bytes.
     unit
         What 1 is worth, as a share of n·Ĥ(Y).
     overshoot
@@ -169,16 +173,17 @@ def _rounded(xlogx: Floats, expected: Floats, low_unit: float, high_unit: float)
     """
     l_up, t_down = np.ceil(xlogx / low_unit), np.floor((xlogx - expected).clip(0) / low_unit)
     rounded = np.array([l_up, t_down, np.ceil(expected / high_unit)], np.int64)
-    return np.pad(rounded, ((0, 0), (0, max(0, _SMALL + 1 - len(xlogx)))), "edge")
+    return np.pad(rounded, ((0, 0), (0, max(0, _SMALL_STEPS + 1 - len(xlogx)))), "edge")
 
 
-def _look_up_vectors(values: Ints) -> Ints:
-    """Turn each row of sixteen 16-bit values into two tables for `simd.look_up`, in a flat array.
+def _look_up_vectors(values: Ints, lanes: int) -> Ints:
+    """Turn each row of 16-bit values into two tables for `simd.look_up`, in a flat array.
 
-    The first holds the low bytes twice, and the second the high bytes twice.
+    The first holds the low bytes, and the second the high bytes, each repeated to fill the lanes.
     """
-    by_byte = values.astype("<u2").view(np.uint8).reshape(-1, _SMALL, 2).transpose(0, 2, 1)
-    return by_byte.repeat(2, axis=1).flatten()
+    count = values.shape[1]
+    by_byte = values.astype("<u2").view(np.uint8).reshape(-1, count, 2).transpose(0, 2, 1)
+    return by_byte.repeat(lanes // count, axis=1).flatten()
 
 
 def _fixed_point(xlogx: Floats, expected: Floats) -> FixedPoint:
@@ -194,9 +199,10 @@ def _fixed_point(xlogx: Floats, expected: Floats) -> FixedPoint:
         t_down // low_factor,
         -(-e_up // high_factor),
     )
+    small = np.array([small_l, small_e, small_t, small_e])
     return FixedPoint(
         table=rounded[:2] + (rounded[2] << 32),
-        small=_look_up_vectors(np.array([small_l, small_e, small_t, small_e])).reshape(2, -1),
+        small=_look_up_vectors(small, LANES).reshape(2, -1),
         factors=np.array([low_factor, high_factor << 32]),
         low_unit=low_unit,
         high_unit=high_unit,
@@ -204,7 +210,7 @@ def _fixed_point(xlogx: Floats, expected: Floats) -> FixedPoint:
 
 
 def _steps(xlogx: Floats, expected: Floats, total: float) -> Steps:
-    unit = 4 / 2**16 / total  # The first sixteen steps are below 4 nats, and so fit 16 bits.
+    unit = _LARGEST_SMALL_STEP / 2**16 / total  # So the small steps fit 16 bits.
     l_up, t_down, _ = _rounded(xlogx, expected, unit, unit)
     # The true T and E rise with the size, so running maxima are still bounds, and they keep every
     # step from being negative.
@@ -212,4 +218,5 @@ def _steps(xlogx: Floats, expected: Floats, total: float) -> Steps:
     steps = np.diff([t_down, np.maximum.accumulate(l_up - t_down)])
     rises = steps[STEP_E, : len(xlogx) - 1]
     overshoot = float((np.maximum.accumulate(rises) / (rises + 1)).max()) * _FLOAT32_MARGIN
-    return Steps(steps.astype(np.int32), _look_up_vectors(steps[:, :_SMALL]), unit, overshoot)
+    small = _look_up_vectors(steps[:, :_SMALL_STEPS], BLOCK)
+    return Steps(steps.astype(np.int32), small, unit, overshoot)

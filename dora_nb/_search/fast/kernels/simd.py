@@ -1,11 +1,15 @@
-"""SIMD operations for the kernels, on vectors of 32 bytes.
+"""SIMD operations for the kernels, on vectors of bytes.
 
 Each operation is written twice. The numpy function in the first half of this file says what it
 does, and is what runs with the JIT off. In a compiled kernel it is replaced by the LLVM code that
 the second half registers for it; see `lowering`.
 
-Only `look_up` and `sum_by_eights` need x86 instructions. Where those are missing, `LOOK_UP_LIMIT`
-is 0, both return zeros, and the kernels look their tables up in memory.
+There are two widths. Tallies have `LANES`, one for each bit of a key word. Bitsets have `BLOCK`,
+one for each row of a block, which is as many as the CPU takes at once. An operation on vectors
+serves either width, and only those that make a vector exist twice.
+
+Where the CPU has no instruction for `look_up`, its limits are 0, it and `sum_by_eights` return
+zeros, and the kernels look their tables up in memory.
 """
 
 from typing import Any
@@ -16,9 +20,11 @@ from numba import types
 
 from dora_nb._base.arrays import Ints
 from dora_nb._base.jit import inner
+from dora_nb._search.fast.kernels import instructions
+from dora_nb._search.fast.kernels.instructions import HAS_AVX2, HAS_AVX512, HAS_NEON
 from dora_nb._search.fast.kernels.lowering import (
-    HAS_AVX2,
     I32,
+    Emit,
     Vector,
     broadcast,
     call,
@@ -27,16 +33,19 @@ from dora_nb._search.fast.kernels.lowering import (
     vector_at,
 )
 
-#: The bytes, or *lanes*, of a vector.
+#: The bytes, or *lanes*, of a tally.
 LANES = 32
-#: `look_up` takes indices below this. It is 0 where the CPU has no such instruction.
-LOOK_UP_LIMIT = 16 if HAS_AVX2 else 0
+#: The lanes of a vector of a bitset.
+BLOCK = 64 if HAS_AVX512 else 32
+#: On vectors of either width, `look_up` takes indices below these.
+LOOK_UP_LIMIT = 16 if HAS_AVX2 or HAS_NEON else 0
+BLOCK_LOOK_UP_LIMIT = 64 if HAS_AVX512 else LOOK_UP_LIMIT
 
 
-def new_vectors(count: int) -> Ints:
+def new_vectors(count: int, lanes: int = LANES) -> Ints:
     """Allocate a flat uint8 array for `count` vectors, which starts at a cache line."""
-    buffer = np.empty((count + 2) * LANES, np.uint8)
-    return buffer[-buffer.ctypes.data % 64 :][: count * LANES]
+    buffer = np.empty(count * lanes + 64, np.uint8)
+    return buffer[-buffer.ctypes.data % 64 :][: count * lanes]
 
 
 # Making, loading and storing vectors.
@@ -45,6 +54,11 @@ def new_vectors(count: int) -> Ints:
 def filled(value: int) -> Ints:
     """Return a vector with `value` in every lane."""
     return np.full(LANES, value, np.uint8)
+
+
+def filled_block(value: int) -> Ints:
+    """Do what `filled` does, for bitsets."""
+    return np.full(BLOCK, value, np.uint8)
 
 
 def first_half() -> Ints:
@@ -57,6 +71,11 @@ def read(array: Ints, offset: int) -> Ints:
     return array[offset : offset + LANES].copy()
 
 
+def read_block(array: Ints, offset: int) -> Ints:
+    """Do what `read` does, for bitsets."""
+    return array[offset : offset + BLOCK].copy()
+
+
 def read_twice(array: Ints, offset: int) -> Ints:
     """Load half a vector into both halves. `offset` counts elements of a flat array of any type."""
     return np.tile(array[offset:].view(np.uint8)[: LANES // 2], 2)
@@ -64,7 +83,7 @@ def read_twice(array: Ints, offset: int) -> Ints:
 
 def write(array: Ints, offset: int, vector: Ints) -> None:
     """Store a vector at `offset` in a flat uint8 array."""
-    array[offset : offset + LANES] = vector
+    array[offset : offset + len(vector)] = vector
 
 
 def spread(bits: int, value: int) -> Ints:
@@ -114,17 +133,16 @@ def low_bits(counts: Ints) -> Ints:
     return ((1 << counts.astype(np.uint16)) - 1).astype(np.uint8)
 
 
-@inner
 def saturating_add(one: Ints, other: Ints) -> Ints:
-    """Add two values in each lane, and stop at 255. LLVM makes one instruction of this."""
-    return one + minimum(other, one ^ filled(255))
+    """Add two values in each lane, and stop at 255."""
+    return np.asarray(one + np.minimum(other, 255 - one))
 
 
 def look_up(table: Ints, index: Ints) -> Ints:
-    """Replace each lane of `index` by that entry of a table of sixteen bytes.
+    """Replace each lane of `index` by that entry of a table of bytes.
 
-    `table` is a vector that holds the sixteen twice, as the instruction works on each half apart.
-    A table of 16-bit numbers takes two look-ups: one for the low bytes, and one for the high.
+    `table` is a vector. Of 32 lanes it holds sixteen entries twice, as AVX2 works on each half
+    apart. A table of 16-bit numbers takes two look-ups, for the low bytes and for the high.
     """
     return np.asarray(table[index])
 
@@ -137,14 +155,13 @@ def is_zero(vector: Ints) -> bool:
     return not vector.any()
 
 
-@inner
 def is_saturated(vector: Ints) -> bool:
     """Tell whether some lane is 255, so that a `saturating_add` may have lost something."""
-    return top_bits(equal(vector, filled(255))) != 0
+    return bool((vector == 255).any())
 
 
 def top_bits(vector: Ints) -> int:
-    """Return an integer whose bit i is the top bit of lane i."""
+    """Return an integer whose bit i is the top bit of lane i of a tally."""
     return int(((vector.astype(np.int64) >> 7) << np.arange(LANES)).sum())
 
 
@@ -158,22 +175,22 @@ def count_bits(bits: int) -> int:
     return (int(bits) % 2**64).bit_count()
 
 
-# Sums over all lanes, for bitsets, where a lane is a row. They are held as four int64.
+# Sums over all lanes, for bitsets, where a lane is a row. There is an int64 for each eight lanes.
 
 
 def zero_sums() -> Ints:
     """Return the sums to which those of `sum_by_eights` are added."""
-    return np.zeros(4, np.int64)
+    return np.zeros(BLOCK // 8, np.int64)
 
 
 def sum_by_eights(low: Ints, high: Ints) -> Ints:
     """Sum 16-bit numbers over each eight lanes, given their low and their high bytes."""
     numbers = low.astype(np.int64) + 256 * high.astype(np.int64)
-    return np.asarray(numbers.reshape(4, 8).sum(axis=1))
+    return np.asarray(numbers.reshape(-1, 8).sum(axis=1))
 
 
 def total(sums: Ints) -> int:
-    """Add up the four sums."""
+    """Add up the sums."""
     return int(sums.sum())
 
 
@@ -202,17 +219,24 @@ def add_widened(out: Ints, vector: Ints, factor: int) -> None:
 
 # The compiled forms, in the same order.
 
-_BYTES, _SUMS, _LANE_SUMS = Vector(LANES, 8), Vector(4, 64), Vector(LANES, 16)
+_BYTES, _LANE_SUMS = Vector(LANES, 8), Vector(LANES, 16)
+_BLOCK, _SUMS = Vector(BLOCK, 8), Vector(BLOCK // 8, 64)
 _BYTE_PAIRS = ir.VectorType(ir.IntType(16), LANES // 2)
 _HALF = ir.VectorType(ir.IntType(64), 2)
 
 lowers(filled, _BYTES, types.Integer)(lambda builder, a: broadcast(builder, a, _BYTES.llvm))
+lowers(filled_block, _BLOCK, types.Integer)(lambda builder, a: broadcast(builder, a, _BLOCK.llvm))
 lowers(first_half, _BYTES)(lambda _: _BYTES.llvm(first_half().tolist()))
 
 
 @lowers(read, _BYTES, types.Array, types.Integer)
 def _read(builder: Any, data: Any, offset: Any) -> Any:
     return builder.load(vector_at(builder, data, offset, _BYTES.llvm), align=1)
+
+
+@lowers(read_block, _BLOCK, types.Array, types.Integer)
+def _read_block(builder: Any, data: Any, offset: Any) -> Any:
+    return builder.load(vector_at(builder, data, offset, _BLOCK.llvm), align=1)
 
 
 @lowers(read_twice, _BYTES, types.Array, types.Integer)
@@ -223,7 +247,7 @@ def _read_twice(builder: Any, data: Any, offset: Any) -> Any:
 
 @lowers(write, types.none, types.Array, types.Integer, Vector)
 def _write(builder: Any, data: Any, offset: Any, vector: Any) -> None:
-    builder.store(vector, vector_at(builder, data, offset, _BYTES.llvm), align=1)
+    builder.store(vector, vector_at(builder, data, offset, vector.type), align=1)
 
 
 @lowers(spread, _BYTES, types.Integer, types.Integer)
@@ -235,46 +259,60 @@ def _spread(builder: Any, bits: Any, value: Any) -> Any:
     return builder.bitcast(builder.and_(chosen, broadcast(builder, value, words)), _BYTES.llvm)
 
 
-lowers(popcount, _BYTES, Vector)(lambda builder, a: call(builder, "llvm.ctpop.v32i8", a.type, a))
+def _on_bytes(name: str) -> Emit:
+    """Return the code that calls one of LLVM's intrinsics on vectors of bytes of any width."""
+
+    def emit(builder: Any, *vectors: Any) -> Any:
+        kind = vectors[0].type
+        return call(builder, f"llvm.{name}.v{kind.count}i8", kind, *vectors)
+
+    return emit
 
 
-@lowers(equal, _BYTES, Vector, Vector)
+def _sixteen_bits(vector: Any, value: int) -> Any:
+    """Return a constant with as many lanes as `vector`, each of 16 bits."""
+    return ir.VectorType(ir.IntType(16), vector.type.count)([value] * vector.type.count)
+
+
+lowers(popcount, None, Vector)(_on_bytes("ctpop"))
+lowers(minimum, None, Vector, Vector)(_on_bytes("umin"))
+lowers(saturating_add, None, Vector, Vector)(_on_bytes("uadd.sat"))
+lowers(look_up, None, Vector, Vector)(instructions.look_up)
+
+
+@lowers(equal, None, Vector, Vector)
 def _equal(builder: Any, one: Any, other: Any) -> Any:
-    return builder.sext(builder.icmp_unsigned("==", one, other), _BYTES.llvm)
+    return builder.sext(builder.icmp_unsigned("==", one, other), one.type)
 
 
-@lowers(minimum, _BYTES, Vector, Vector)
-def _minimum(builder: Any, one: Any, other: Any) -> Any:
-    return call(builder, "llvm.umin.v32i8", _BYTES.llvm, one, other)
-
-
-@lowers(average, _BYTES, Vector, Vector)
+@lowers(average, None, Vector, Vector)
 def _average(builder: Any, one: Any, other: Any) -> Any:
-    both = builder.add(builder.zext(one, _LANE_SUMS.llvm), builder.zext(other, _LANE_SUMS.llvm))
-    ones = _LANE_SUMS.llvm([1] * LANES)
-    return builder.trunc(builder.lshr(builder.add(both, ones), ones), _BYTES.llvm)
+    ones = _sixteen_bits(one, 1)
+    both = builder.add(builder.zext(one, ones.type), builder.zext(other, ones.type))
+    return builder.trunc(builder.lshr(builder.add(both, ones), ones), one.type)
 
 
-@lowers(low_bits, _BYTES, Vector)
+@lowers(low_bits, None, Vector)
 def _low_bits(builder: Any, counts: Any) -> Any:
     if LOOK_UP_LIMIT:
-        return _look_up(builder, _BYTES.llvm(low_bits(np.arange(LANES) % 16).tolist()), counts)
-    ones = _LANE_SUMS.llvm([1] * LANES)
-    powers = builder.shl(ones, builder.zext(counts, _LANE_SUMS.llvm))
-    return builder.trunc(builder.sub(powers, ones), _BYTES.llvm)
-
-
-@lowers(look_up, _BYTES, Vector, Vector)
-def _look_up(builder: Any, table: Any, index: Any) -> Any:
-    if not LOOK_UP_LIMIT:
-        return _BYTES.llvm(None)
-    return call(builder, "llvm.x86.avx2.pshuf.b", _BYTES.llvm, table, index)
+        table = counts.type(low_bits(np.arange(counts.type.count) % 16).tolist())
+        return instructions.look_up(builder, table, counts)
+    ones = _sixteen_bits(counts, 1)
+    powers = builder.shl(ones, builder.zext(counts, ones.type))
+    return builder.trunc(builder.sub(powers, ones), counts.type)
 
 
 @lowers(is_zero, types.boolean, Vector)
 def _is_zero(builder: Any, vector: Any) -> Any:
-    whole = builder.bitcast(vector, ir.IntType(8 * LANES))
+    whole = builder.bitcast(vector, ir.IntType(8 * vector.type.count))
     return builder.icmp_unsigned("==", whole, whole.type(0))
+
+
+@lowers(is_saturated, types.boolean, Vector)
+def _is_saturated(builder: Any, vector: Any) -> Any:
+    full = builder.icmp_unsigned("==", vector, vector.type([255] * vector.type.count))
+    lanes = builder.bitcast(full, ir.IntType(vector.type.count))
+    return builder.icmp_unsigned("!=", lanes, lanes.type(0))
 
 
 @lowers(top_bits, types.int64, Vector)
@@ -290,20 +328,13 @@ lowers(zero_sums, _SUMS)(lambda _: _SUMS.llvm(None))
 
 @lowers(sum_by_eights, _SUMS, Vector, Vector)
 def _sum_by_eights(builder: Any, low: Any, high: Any) -> Any:
-    if not LOOK_UP_LIMIT:
-        return _SUMS.llvm(None)
-    low_sums, high_sums = (
-        call(builder, "llvm.x86.avx2.psad.bw", _SUMS.llvm, vector, _BYTES.llvm(None))
-        for vector in (low, high)
-    )
-    return builder.add(low_sums, builder.shl(high_sums, _SUMS.llvm([8] * 4)))
+    low_sums, high_sums = (instructions.sum_by_eights(builder, vector) for vector in (low, high))
+    return builder.add(low_sums, builder.shl(high_sums, _SUMS.llvm([8] * _SUMS.llvm.count)))
 
 
 @lowers(total, types.int64, Vector)
 def _total(builder: Any, sums: Any) -> Any:
-    for half in (2, 1):
-        sums = builder.add(sums, pick(builder, sums, sums, (lane ^ half for lane in range(4))))
-    return builder.extract_element(sums, I32(0))
+    return call(builder, f"llvm.vector.reduce.add.v{sums.type.count}i64", ir.IntType(64), sums)
 
 
 lowers(zero_lane_sums, _LANE_SUMS)(lambda _: _LANE_SUMS.llvm(None))
@@ -330,7 +361,7 @@ def _add_lane_sums(builder: Any, data: Any, sums: Any, factor: Any) -> None:
 
 @lowers(add_widened, types.none, types.Array, Vector, types.Integer)
 def _add_widened(builder: Any, data: Any, vector: Any, factor: Any, bits: int = 32) -> None:
-    kind = ir.VectorType(ir.IntType(bits), LANES)
+    kind = ir.VectorType(ir.IntType(bits), vector.type.count)
     sums = builder.bitcast(data, kind.as_pointer())
     added = builder.mul(builder.zext(vector, kind), broadcast(builder, factor, kind))
     builder.store(builder.add(builder.load(sums, align=4), added), sums, align=4)

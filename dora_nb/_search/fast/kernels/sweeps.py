@@ -29,15 +29,15 @@ from dora_nb._search.fast.kernels.items import CELLS, GROUPS
 from dora_nb._search.fast.kernels.node import STAGES, UNBOUNDED, PathNode, Tail, TailColumn
 from dora_nb._search.fast.kernels.screens import EXACT, STEP_E, STEP_T, Screens, Steps
 from dora_nb._search.fast.kernels.simd import (
-    LANES,
-    LOOK_UP_LIMIT,
+    BLOCK,
+    BLOCK_LOOK_UP_LIMIT,
     add_widened,
-    filled,
+    filled_block,
     is_saturated,
     is_zero,
     look_up,
     popcount,
-    read,
+    read_block,
     saturating_add,
     sum_by_eights,
     total,
@@ -82,7 +82,7 @@ def screen_by_bitsets(
         for stage in range(n_stages):
             start, stop = stage * stage_blocks, min(n_blocks, (stage + 1) * stage_blocks)
             found = _sweep_cells(bitsets, depth, bitset, start, stop, steps)
-            child.stage_sums[stage] = found + LANES * (stop - start)
+            child.stage_sums[stage] = found + BLOCK * (stop - start)
             so_far += found
             to_come = 0.0
             for later in range(stage + 1, n_stages):
@@ -109,7 +109,7 @@ def _sweep_cells(
     aside in `scratch` and looked up in memory at the end. Otherwise they are counted again in 32
     bits. The ranks stay in `cell_ranks`, for the sweep over groups.
     """
-    size, scratch = bitsets.totals[N_VECTORS] * LANES, bitsets.scratch
+    size, scratch = bitsets.totals[N_VECTORS] * BLOCK, bitsets.scratch
     same_group, same_value = bitsets.same_group[depth * size :], bitsets.same_value[bitset * size :]
     same_class, table = bitsets.same_value, steps.table[STEP_E]
     offsets, lengths = bitsets.blocks[CELLS, OFFSET], bitsets.blocks[CELLS, LENGTH]
@@ -117,27 +117,27 @@ def _sweep_cells(
     small, large, set_aside, work = zero_sums(), 0, 0, 0
     for block in range(start, stop):
         at = wide(offsets[block])
-        end = at + wide(lengths[block]) * LANES
+        end = at + wide(lengths[block]) * BLOCK
         work += end - at
-        ranks = filled(0)
+        ranks = filled_block(0)
         while True:
-            together = read(same_group, at) & read(same_value, at)
-            ranks = saturating_add(ranks, popcount(together & read(same_class, at)))
-            at += LANES
+            together = read_block(same_group, at) & read_block(same_value, at)
+            ranks = saturating_add(ranks, popcount(together & read_block(same_class, at)))
+            at += BLOCK
             if at == end:
                 break
-        write(bitsets.cell_ranks, wide(numbers[block]) * LANES, ranks)
-        if LOOK_UP_LIMIT and is_zero(ranks & filled(256 - LOOK_UP_LIMIT)):
+        write(bitsets.cell_ranks, wide(numbers[block]) * BLOCK, ranks)
+        if BLOCK_LOOK_UP_LIMIT and is_zero(ranks & filled_block(256 - BLOCK_LOOK_UP_LIMIT)):
             small = small + _sum_small_ranks(steps.small, STEP_E, ranks)
         elif is_saturated(ranks):
             at = wide(offsets[block])
             large += _sum_large_ranks(same_group, same_value, same_class, at, end, bitsets, table)
         else:
             write(scratch, set_aside, ranks)
-            set_aside += LANES
-    for at in range(0, set_aside, LANES):
+            set_aside += BLOCK
+    for at in range(0, set_aside, BLOCK):
         large += _sum_byte_ranks(scratch, at, table)
-    bitsets.totals[WORK] += work // LANES + 2 * (stop - start) + set_aside // 4
+    bitsets.totals[WORK] += work // BLOCK + 2 * (stop - start) + set_aside // 4
     return large + total(small)
 
 
@@ -153,7 +153,7 @@ def _sweep_overlap(bitsets: Bitsets, depth: int, bitset: int, needed: float, ste
     while stop < n_blocks:
         start, stop = stop, min(n_blocks, stop + max(_CHECK_BLOCKS, n_blocks // _CHECKS))
         found += _sweep_groups(bitsets, depth, bitset, start, stop, steps)
-        part = (found - 2 * LANES * stop) * steps.unit
+        part = (found - 2 * BLOCK * stop) * steps.unit
         if part >= needed and 8 * lengths[stop - 1] < EXACT:
             return part
     return found * steps.unit
@@ -168,25 +168,25 @@ def _sweep_groups(
     A rank in a group is the rank in the cell, which is known, plus the earlier rows of other
     classes. The three ways to look ranks up are those of `_sweep_cells`.
     """
-    size, scratch = bitsets.totals[N_VECTORS] * LANES, bitsets.scratch
+    size, scratch = bitsets.totals[N_VECTORS] * BLOCK, bitsets.scratch
     same_group, same_value = bitsets.same_group[depth * size :], bitsets.same_value[bitset * size :]
     blocks, same_class, table = bitsets.blocks[GROUPS], bitsets.same_value, steps.table[STEP_T]
     small, large, set_aside, work = zero_sums(), 0, 0, 0
     for index in range(start, stop):
         block = unsigned(index)
         at = wide(blocks[OFFSET, block])
-        end = at + wide(blocks[LENGTH, block]) * LANES
-        in_group = in_cell = read(bitsets.cell_ranks, wide(blocks[NUMBER, block]) * LANES)
-        at += wide(blocks[OWN_CLASS, block]) * LANES
+        end = at + wide(blocks[LENGTH, block]) * BLOCK
+        in_group = in_cell = read_block(bitsets.cell_ranks, wide(blocks[NUMBER, block]) * BLOCK)
+        at += wide(blocks[OWN_CLASS, block]) * BLOCK
         work += end - at
         while True:
-            other_class = read(same_class, at) ^ filled(255)
-            together = read(same_group, at) & read(same_value, at)
+            other_class = read_block(same_class, at) ^ filled_block(255)
+            together = read_block(same_group, at) & read_block(same_value, at)
             in_group = saturating_add(in_group, popcount(together & other_class))
-            at += LANES
+            at += BLOCK
             if at == end:
                 break
-        if LOOK_UP_LIMIT and is_zero(in_group & filled(256 - LOOK_UP_LIMIT)):
+        if BLOCK_LOOK_UP_LIMIT and is_zero(in_group & filled_block(256 - BLOCK_LOOK_UP_LIMIT)):
             small = small + _sum_small_ranks(steps.small, STEP_T, in_group)
             small = small - _sum_small_ranks(steps.small, STEP_T, in_cell)
         elif is_saturated(in_group):
@@ -196,18 +196,19 @@ def _sweep_groups(
             work += 2 * (end - at)
         elif not is_zero(in_group ^ in_cell):
             write(scratch, set_aside, in_group)
-            write(scratch, set_aside + LANES, in_cell)
-            set_aside += 2 * LANES
-    for at in range(0, set_aside, 2 * LANES):
-        large += _sum_byte_ranks(scratch, at, table) - _sum_byte_ranks(scratch, at + LANES, table)
-    bitsets.totals[WORK] += work // LANES + 3 * (stop - start) + set_aside // 4
+            write(scratch, set_aside + BLOCK, in_cell)
+            set_aside += 2 * BLOCK
+    for at in range(0, set_aside, 2 * BLOCK):
+        large += _sum_byte_ranks(scratch, at, table) - _sum_byte_ranks(scratch, at + BLOCK, table)
+    bitsets.totals[WORK] += work // BLOCK + 3 * (stop - start) + set_aside // 4
     return large + total(small)
 
 
 @inline
 def _sum_small_ranks(small: Ints, function: int, ranks: Ints) -> Ints:
-    """Sum the steps of `STEP_T` or `STEP_E` for a vector of ranks below `LOOK_UP_LIMIT`."""
-    low, high = read(small, 2 * function * LANES), read(small, (2 * function + 1) * LANES)
+    """Sum the steps of `STEP_T` or `STEP_E` for a vector of ranks below `BLOCK_LOOK_UP_LIMIT`."""
+    low = read_block(small, 2 * function * BLOCK)
+    high = read_block(small, (2 * function + 1) * BLOCK)
     return sum_by_eights(look_up(low, ranks), look_up(high, ranks))
 
 
@@ -215,7 +216,7 @@ def _sum_small_ranks(small: Ints, function: int, ranks: Ints) -> Ints:
 def _sum_byte_ranks(ranks: Ints, start: int, table: Ints) -> int:
     """Sum the steps for the vector of ranks at `start`, by looking each up in memory."""
     found = 0
-    for lane in range(LANES):
+    for lane in range(BLOCK):
         found += table[ranks[unsigned(start + lane)]]
     return int(found)
 
@@ -225,16 +226,16 @@ def _sum_large_ranks(
     a: Ints, b: Ints, c: Ints, first: int, end: int, bitsets: Bitsets, table: Ints
 ) -> int:
     """Sum the steps of a block whose ranks, the popcounts of a & b & c, do not all fit a byte."""
-    ranks = bitsets.ranks[0, :LANES]
-    for lane in range(LANES):
+    ranks = bitsets.ranks[0, :BLOCK]
+    for lane in range(BLOCK):
         ranks[lane] = 0
-    for start in range(first, end, VECTORS_PER_BYTE_COUNT * LANES):
-        counts = filled(0)
-        for at in range(start, min(start + VECTORS_PER_BYTE_COUNT * LANES, end), LANES):
-            counts = counts + popcount(read(a, at) & read(b, at) & read(c, at))
+    for start in range(first, end, VECTORS_PER_BYTE_COUNT * BLOCK):
+        counts = filled_block(0)
+        for at in range(start, min(start + VECTORS_PER_BYTE_COUNT * BLOCK, end), BLOCK):
+            counts = counts + popcount(read_block(a, at) & read_block(b, at) & read_block(c, at))
         add_widened(ranks, counts, 1)
     found = 0
-    for lane in range(LANES):
+    for lane in range(BLOCK):
         found += table[unsigned(ranks[lane])]
     return int(found)
 
@@ -265,16 +266,17 @@ def overlap_of_atoms(
     _sweep_cells(bitsets, source, latest, wide(0), bitsets.totals[CELLS], steps)
     # T is rounded down for each cell of a mixed atom, which raises the sum. Each such cell but the
     # atom's first has a row in the list for `GROUPS`, so two units for each of its rows cover that.
-    error = 2 * LANES * bitsets.totals[GROUPS] * steps.unit + screens.slack
+    error = 2 * BLOCK * bitsets.totals[GROUPS] * steps.unit + screens.slack
     return float(_sweep_overlap(bitsets, source, latest, needed + error, steps) - error)
 
 
 @inner
 def _splits_a_group(bitsets: Bitsets, depth: int, bitset: int) -> bool:
     """Tell whether adding a column would clear any bit of the node's bitset."""
-    size = bitsets.totals[N_VECTORS] * LANES
-    for at in range(0, size, LANES):
-        same_group = read(bitsets.same_group, depth * size + at)
-        if not is_zero(same_group ^ (same_group & read(bitsets.same_value, bitset * size + at))):
+    size = bitsets.totals[N_VECTORS] * BLOCK
+    for at in range(0, size, BLOCK):
+        same_group = read_block(bitsets.same_group, depth * size + at)
+        kept = same_group & read_block(bitsets.same_value, bitset * size + at)
+        if not is_zero(same_group ^ kept):
             return True
     return False
