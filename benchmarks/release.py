@@ -11,8 +11,6 @@ import os
 import platform
 import subprocess
 import sys
-import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -26,9 +24,6 @@ AVX2 = {
     "NUMBA_CPU_FEATURES": "+avx,+avx2,+bmi,+bmi2,+fma,+popcnt,+sse4.2",
 }
 ENVIRONMENT = os.environ | (AVX2 if platform.machine().lower() in ("x86_64", "amd64") else {})
-FIRST = (
-    "import dora_nb as d; d.discover(d.datasets.tic_tac_toe(), 'x_wins', progress=False)[0].score"
-)
 
 
 def checked_out(revision: str) -> Path:
@@ -43,11 +38,10 @@ def checked_out(revision: str) -> Path:
 class Side:
     """A process that runs jobs with one copy of dora_nb."""
 
-    def __init__(self, tree: Path) -> None:
-        self._tree = tree
+    def __init__(self, tree: Path, environment: dict[str, str] = ENVIRONMENT) -> None:
         self._process = subprocess.Popen(
             [sys.executable, "-P", ROOT / "benchmarks" / "jobs.py"],
-            env=ENVIRONMENT | {"PYTHONPATH": str(tree)},
+            env=environment | {"PYTHONPATH": str(tree)},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
@@ -56,12 +50,6 @@ class Side:
 
     def run(self, job: str) -> tuple[float, object] | None:
         """Return a job's seconds and its outcome, or None if its data is missing."""
-        if job == "cold":
-            with tempfile.TemporaryDirectory() as cache:
-                env = ENVIRONMENT | {"PYTHONPATH": str(self._tree), "NUMBA_CACHE_DIR": cache}
-                start = time.perf_counter()
-                subprocess.run([sys.executable, "-P", "-c", FIRST], env=env, check=True)
-                return time.perf_counter() - start, None
         print(job, file=self._process.stdin, flush=True)
         return json.loads(self._process.stdout.readline())
 
@@ -69,7 +57,7 @@ class Side:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--release", default="2b3049b", help="a git revision")
-    parser.add_argument("--jobs", nargs="+", choices=[*JOBS, "cold"], default=[*JOBS, "cold"])
+    parser.add_argument("--jobs", nargs="+", choices=JOBS, default=list(JOBS))
     parser.add_argument(
         "--turns", type=int, default=3, help="of a job that takes under ten seconds"
     )
