@@ -17,7 +17,6 @@ from dora_nb._io.columns import type_columns
 from dora_nb._io.dates import parse_dates, parse_pattern
 from dora_nb._io.layout import number_repeats
 from dora_nb._io.limits import MAX_COLUMNS, check_shape
-from dora_nb._io.numerals import plain_values
 from dora_nb._io.reading import Reading, short_repr
 
 _QUOTED = r"""'[^'\\]*(?:\\.[^'\\]*)*'|"[^"\\]*(?:\\.[^"\\]*)*\""""
@@ -27,7 +26,7 @@ _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(.*)", re.I)
 _LABELS = re.compile(rf"\{{((?:(?<!\\)(?:{_QUOTED})|[^}}])*)")
 _COMMENTS = re.compile(rb"\s*(?:%.*\s*)*")
 _DECLARATION = re.compile(rb"@(relation|attribute)\b", re.I)
-_VALUE = re.compile(rf"(?:\s*({_QUOTED})\s*|([^,]*))(,|$)")
+_VALUE = re.compile(rf"(\s*(?:{_QUOTED})\s*|[^,]*),")
 _TOKEN = re.compile(rf"{_QUOTED}|[^\s,]+|,")
 _SPARSE = re.compile(rf"(?<!\d)(\d+)\s+({_QUOTED}|[^,]+)")
 _WEIGHT = re.compile(r"(?<=[,\s}])\{\s*[\d.eE+-]+\s*\}$")
@@ -43,14 +42,6 @@ class Attribute(NamedTuple):
     name: str
     kind: str
     detail: list[str]
-
-
-class Arff(NamedTuple):
-    """The declared columns, KEEL's outputs, and the lines of data with their numbers."""
-
-    attributes: list[Attribute]
-    outputs: list[str]
-    lines: Iterator[tuple[int, str]]
 
 
 def is_arff(content: bytes) -> bool:
@@ -94,60 +85,49 @@ def read_arff(text: str, reading: Reading) -> pd.DataFrame:
     return pd.DataFrame(typed)
 
 
-def split_arff(text: str, reading: Reading) -> Arff:
-    """Read the header, up to the data."""
+def split_arff(
+    text: str, reading: Reading
+) -> tuple[list[Attribute], list[str], Iterator[tuple[int, str]]]:
+    """Return the declared columns, KEEL's outputs, and the lines of data with their numbers."""
     stripped = enumerate(map(str.strip, text.split("\n")), 1)
     lines = ((n, line) for n, line in stripped if line[:1] not in "%" and n not in reading.skip)
+    attributes: list[Attribute] = []
     outputs: list[str] = []
-    return Arff(list(_declarations(lines, outputs, reading)), outputs, lines)
-
-
-def _declarations(
-    lines: Iterator[tuple[int, str]], outputs: list[str], reading: Reading
-) -> Iterator[Attribute]:
-    """Give the attributes up to the line "@data", and add the names of KEEL's outputs to a list."""
-    declared = False
     for number, line in lines:
-        if line.lower().startswith("@data") and declared:
-            return
+        if line.lower().startswith("@data") and attributes:
+            return attributes, outputs, lines
         if not line.startswith("@"):
             raise reading.error(
                 f"line {number} comes before '@data' but declares nothing: {short_repr(line)}."
             )
         if line.lower().startswith("@output"):
             outputs += line.replace(",", " ").split()[1:]
-        if not (match := _ATTRIBUTE.fullmatch(line)):
-            continue  # @relation, @inputs, @outputs, @group
-        declared = True
-        name, rest = _unquote(match[1]).strip(), match[2]
-        kind = re.split(r"[\s\[%]", rest.lower())[0]
-        if (labels := _LABELS.match(rest)) and rest.startswith("}", labels.end()):
-            yield Attribute(name, "nominal", [*dict.fromkeys(map(_unquote, _split(labels[1])))])
-        elif kind in ("numeric", "real", "integer"):
-            yield Attribute(name, "numeric", [])
-        elif kind in ("string", "name", "categoric"):
-            yield Attribute(name, "string", [])
-        elif kind == "date":
-            pattern = re.findall(rf"{_QUOTED}|[^%]*", rest[4:].strip())[0]
-            yield Attribute(name, "date", [_unquote(pattern)])
-        else:
-            raise reading.error(
-                f"line {number} gives {name!r} the type {short_repr(rest)}. "
-                "Declare it as numeric, string, date or {a list, of labels}."
-            )
+        elif match := _ATTRIBUTE.fullmatch(line):
+            attributes.append(_attribute(_unquote(match[1]).strip(), match[2], number, reading))
     raise reading.error("has no '@data' line after its '@attribute' lines. Get a complete copy.")
+
+
+def _attribute(name: str, declared: str, line: int, reading: Reading) -> Attribute:
+    """Read the type that follows a column's name."""
+    kind = re.split(r"[\s\[%]", declared.lower())[0]
+    if (labels := _LABELS.match(declared)) and declared.startswith("}", labels.end()):
+        return Attribute(name, "nominal", [*dict.fromkeys(map(_unquote, _split(labels[1])))])
+    if kind in ("numeric", "real", "integer"):
+        return Attribute(name, "numeric", [])
+    if kind in ("string", "name", "categoric"):
+        return Attribute(name, "string", [])
+    if kind == "date":
+        pattern = re.findall(rf"{_QUOTED}|[^%]*", declared[4:].strip())[0]
+        return Attribute(name, "date", [_unquote(pattern)])
+    raise reading.error(
+        f"line {line} gives {name!r} the type {short_repr(declared)}. "
+        "Declare it as numeric, string, date or {a list, of labels}."
+    )
 
 
 def _split(line: str) -> list[str]:
     """Split at commas outside quotes. The values keep their quotes."""
-    if not re.search("""['"]""", line):
-        return line.split(",")
-    values = []
-    for match in _VALUE.finditer(line):
-        values.append(match[1] or match[2].strip())
-        if match[3] != ",":
-            break
-    return values
+    return _VALUE.findall(line + ",") if "'" in line or '"' in line else line.split(",")
 
 
 def _unquote(value: str) -> str:
@@ -213,7 +193,7 @@ def _convert(cells: DistinctCells, attribute: Attribute, reading: Reading) -> "p
                 f"{cells.locate(cell)}. Correct it, or write ? if it is missing."
             )
     column = cells.to_rows(values, present)
-    return column.mask(column.isin(codes)) if (codes := plain_values(named)) else column
+    return column.mask(column.isin(codes)) if (codes := reading.missing_numbers) else column
 
 
 def _numbers(texts: list[str]) -> Any:

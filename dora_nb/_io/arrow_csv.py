@@ -25,37 +25,41 @@ class Block(NamedTuple):
     done: float
 
 
-def count_byte(byte: bytes, text: bytes, start: int, end: int) -> int:
-    """Do what `bytes.count` does for one byte, several times as fast."""
-    codes = np.frombuffer(text, np.uint8)[start:end]
-    steps = range(0, len(codes), _CACHE_BYTES)
-    return sum(int(np.count_nonzero(codes[at : at + _CACHE_BYTES] == ord(byte))) for at in steps)
+def count(wanted: bytes, text: bytes, start: int, end: int) -> int:
+    """Do what `bytes.count` does for one byte or two different ones, several times as fast."""
+    found = 0
+    for at in range(start, end, _CACHE_BYTES):
+        codes = np.frombuffer(text, np.uint8)[at : min(end, at + _CACHE_BYTES + len(wanted) - 1)]
+        hits = codes == wanted[0]
+        found += int(np.count_nonzero(hits[:-1] & (codes[1:] == wanted[1]) if wanted[1:] else hits))
+    return found
 
 
-def split_rows(text: bytes, start: int, end: int, quoted: bool, reading: Reading) -> Any:
+def split_rows(
+    text: bytes, start: int, end: int, line_count: int, quoted: bool, reading: Reading
+) -> Any:
     """Return lines as a table of strings, or None if one is ragged, empty or repeats the header."""
     separator, header = reading.separator or ",", reading.header_cells
     # Arrow would drop a byte-order mark, and keep a quote that follows spaces.
     if text.startswith(codecs.BOM_UTF8, start):
         return None
-    if quoted and text.find(b' "', start, end) >= 0:
+    if quoted and count(b' "', text, start, end):
         spaced_quote = re.compile(f'[\n{re.escape(separator)}] +"'.encode())
         if spaced_quote.search(text, start - 1, end):
             return None
-    names = list(map(str, range(len(header))))
-    try:
-        table = csv.read_csv(
-            pa.BufferReader(pa.py_buffer(text)[start:end]),
-            csv.ReadOptions(column_names=names, block_size=max(2**20, 2000 * len(names))),
-            csv.ParseOptions(
-                delimiter=separator,
-                quote_char='"' if quoted else False,
-                newlines_in_values=quoted,
-                ignore_empty_lines=False,
-            ),
-            csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
-        )
-    except pa.ArrowInvalid:
+    # Allowing for line breaks in cells takes half as long again. Without that, Arrow refuses such
+    # a row, gives fewer rows than lines, or ends the row's last cell at the line break.
+    options = csv.ParseOptions(
+        delimiter=separator, quote_char=quoted and '"', ignore_empty_lines=False
+    )
+    stretch = pa.py_buffer(text)[start:end]
+    table = _parse(stretch, len(header), options)
+    if quoted and (
+        not table or len(table) != line_count or np.any(compute.ends_with(table[-1], "\n"))
+    ):
+        options.newlines_in_values = True
+        table = _parse(stretch, len(header), options)
+    if table is None:
         return None
     # Column by column, keep the rows that are empty or like the header so far. Soon none is left.
     empty = like_header = pa.scalar(True)
@@ -66,6 +70,19 @@ def split_rows(text: bytes, start: int, end: int, quoted: bool, reading: Reading
         if not compute.any(compute.or_(empty, like_header)).as_py():
             return table
     return None
+
+
+def _parse(stretch: Any, width: int, options: Any) -> Any:
+    names = list(map(str, range(width)))
+    try:
+        return csv.read_csv(
+            pa.BufferReader(stretch),
+            csv.ReadOptions(column_names=names, block_size=max(2**20, 10_000 * width)),
+            options,
+            csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
+        )
+    except pa.ArrowInvalid:
+        return None
 
 
 def line_breaks(table: Any) -> Any:

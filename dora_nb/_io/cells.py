@@ -22,7 +22,7 @@ MANY_LABELS = 10_000
 
 
 class TextColumn(NamedTuple):
-    """A column's cells as an Arrow array of strings, and the line of each (0 if it has none)."""
+    """A column's cells as Arrow strings, chunked or not, and the line of each (0 for none)."""
 
     name: str
     cells: Any
@@ -35,10 +35,13 @@ class DistinctCells:
     def __init__(self, column: TextColumn) -> None:
         self.name, self.rows, self._lines = column.name, len(column.lines), column.lines
         encoded = column.cells.dictionary_encode()
+        if isinstance(encoded, pa.ChunkedArray):
+            encoded = encoded.combine_chunks()
         untrimmed: list[str] = encoded.dictionary.to_numpy(zero_copy_only=False).tolist()
-        self.stored_text = {cell.strip() for cell in untrimmed if cell.startswith(STORED_TEXT)}
         self._codes, self.distinct = encoded.indices.to_numpy(), list(map(str.strip, untrimmed))
+        self.stored_text: set[str] = set()
         if self.distinct != untrimmed:
+            self.stored_text = {cell.strip() for cell in untrimmed if cell.startswith(STORED_TEXT)}
             merged, distinct = pd.factorize(np.array(self.distinct, dtype=object))
             self._codes, self.distinct = merged[self._codes], distinct.tolist()
 

@@ -1,11 +1,9 @@
 """Type all the columns of a table."""
 
-import copy
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
-import pyarrow as pa
 
 from dora_nb._base.pools import usable_cores
 from dora_nb._io.cells import DistinctCells, TextColumn
@@ -19,8 +17,7 @@ _ROWS_FOR_THREADS = 5000  # In shorter columns, most of the time is Python's.
 def type_columns(columns: Iterable[TextColumn], reading: Reading) -> pd.DataFrame:
     """Return a frame of numbers, dates, booleans and text.
 
-    The cells may be chunked arrays. If the caller keeps no reference to a column, its text is
-    freed as soon as it has been typed.
+    If the caller keeps no reference to a column, its text is freed as soon as it has been typed.
     """
     untyped = {column.name: column for column in columns}
     names = list(untyped)
@@ -28,11 +25,8 @@ def type_columns(columns: Iterable[TextColumn], reading: Reading) -> pd.DataFram
 
     def convert(name: str) -> tuple[TypedColumn | None, list[str]]:
         """Return a column, or None if it must wait for the others, and its warnings."""
-        own = copy.copy(reading)  # Each thread collects its own warnings, so that they keep order.
-        own.warnings = []
+        own = reading.with_own_warnings()  # So they keep their order, whichever thread is first.
         column, kind = untyped.pop(name), kinds.get(name)
-        if isinstance(column.cells, pa.ChunkedArray):
-            column = column._replace(cells=column.cells.combine_chunks())
         try:
             typed = type_by_sample(column, own) if reading.format == "text" and not kind else None
             typed = typed or ColumnTyper(DistinctCells(column), own, kind).convert()
@@ -60,4 +54,4 @@ def type_columns(columns: Iterable[TextColumn], reading: Reading) -> pd.DataFram
             cells = DistinctCells(untyped.pop(name))
             typed[name] = ColumnTyper(cells, reading, kinds.get(name), file_marks).convert()
         reading.formats[name] = typed[name].format
-    return pd.DataFrame({name: typed[name].values for name in names}, copy=False)
+    return pd.DataFrame({name: typed[name].values.array for name in names}, copy=False)

@@ -1,6 +1,7 @@
 """Split CSV, TSV and their kin into rows, with the `csv` module or, for plain stretches, Arrow."""
 
 import csv
+import io
 import re
 from collections.abc import Iterable, Iterator
 from itertools import compress
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from dora_nb._base.errors import DoraError
-from dora_nb._io.arrow_csv import Block, count_byte, line_breaks, split_rows
+from dora_nb._io.arrow_csv import Block, count, line_breaks, split_rows
 from dora_nb._io.layout import FOOT_ROWS, build_frame
 from dora_nb._io.limits import MAX_FILE_BYTES, check_shape
 from dora_nb._io.reading import Reading, Row
@@ -27,11 +28,13 @@ class _OpenQuote(DoraError):
 def read_delimited(text: bytes, reading: Reading) -> pd.DataFrame:
     """Read a table whose cells are separated by one character."""
     reading.format = "text"
-    line_count = count_byte(b"\n", text, 0, len(text)) + 1
+    text = text if text.endswith(b"\n") else text + b"\n"
+    line_count = count(b"\n", text, 0, len(text))
     check_shape(line_count - SAMPLE_LINES, 1, reading.name)
     first = next(_lines(text), "")
     if declared := re.fullmatch(r'"?sep=(.)"?\s*', first, re.IGNORECASE):  # A hint for Excel.
-        reading.separator, text = reading.separator or declared[1], text[len(first.encode()) :]
+        reading.separator = reading.separator or declared[1]
+        reading.skip.add(1)
     if first.startswith("```"):  # A code fence, copied from Markdown.
         text = re.sub(rb"(?m)^```.*", b"", text)
     old_limit = csv.field_size_limit(MAX_FILE_BYTES - 1)
@@ -52,11 +55,10 @@ def read_delimited(text: bytes, reading: Reading) -> pd.DataFrame:
 
 
 def _lines(text: bytes, start: int = 0) -> Iterator[str]:
-    """Give the lines from a byte on, decoding only a few at a time."""
-    while start < len(text):
-        end = text.find(b"\n", start + 2**14) + 1 or len(text)
-        yield from text[start:end].decode().removesuffix("\n").split("\n")
-        start = end
+    """Give the lines from a byte on, each with any line break, decoding one at a time."""
+    stream = io.BytesIO(text)
+    stream.seek(start)
+    return map(bytes.decode, stream)
 
 
 def _with_doubled_quotes(text: bytes, separator: str) -> bytes:
@@ -105,7 +107,7 @@ def _parts(text: bytes, line_count: int, quoted: bool, reading: Reading) -> Iter
             if uses_arrow:
                 if not "".join(cells).strip():
                     last_single_line = max(last_single_line, line + FOOT_ROWS)
-                at += len("\n".join(source).encode()) + 1
+                at += len("".join(source).encode())
                 if at >= end:
                     break
         else:
@@ -118,13 +120,13 @@ def _block(
     """Return whole rows before byte ``end``, and the byte and the line at which the next starts."""
     end = text.rfind(b"\n", start, end) + 1 or start
     quoted = quoted and text.find(b'"', start, end) >= 0
-    quotes = count_byte(b'"', text, start, end) if quoted else 0
+    quotes = count(b'"', text, start, end) if quoted else 0
     for _ in range(SAMPLE_LINES):
         if quotes % 2:  # The stretch ends inside a quoted cell, so drop its last line.
             shorter = text.rfind(b"\n", start, end - 1) + 1 or start
             quotes, end = quotes - text.count(b'"', shorter, end), shorter
-    line_count = count_byte(b"\n", text, start, end)
-    table = split_rows(text, start, end, quoted, reading) if line_count else None
+    line_count = count(b"\n", text, start, end)
+    table = split_rows(text, start, end, line_count, quoted, reading) if line_count else None
     if table is None or (rows := table.num_rows - FOOT_ROWS) <= 0:
         return None
     heights = np.ones(table.num_rows, np.int64)  # The number of lines of each row.
@@ -149,7 +151,7 @@ def _rows(
     def recorded_lines() -> Iterator[str]:
         for line in lines:
             source.append(line)
-            yield (line.strip() if separator == " " else line) + "\n"
+            yield line.strip() + "\n" if separator == " " else line
 
     quote = '"' if quoted else None
     rows = csv.reader(recorded_lines(), delimiter=separator, skipinitialspace=True, quotechar=quote)
@@ -161,7 +163,7 @@ def _rows(
 def _is_well_quoted(lines: Iterable[str], separator: str) -> bool:
     """Whether every quoted cell ends at its closing quote, or at spaces after that."""
     padding = re.compile(f'" +(?={re.escape(separator)}|$)')
-    unpadded = ((padding.sub('"', line) if '" ' in line else line) + "\n" for line in lines)
+    unpadded = (padding.sub('"', line) if '" ' in line else line for line in lines)
     try:
         for _ in csv.reader(unpadded, delimiter=separator, skipinitialspace=True, strict=True):
             pass

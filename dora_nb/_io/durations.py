@@ -11,9 +11,7 @@ from dora_nb._io.reading import Reading
 _CLOCK = re.compile(r"-?\d{1,9}:[0-5]\d(?::[0-5]\d)?(?:\.\d+)?", re.ASCII)
 
 
-def parse_durations(
-    cells: list[str], name: str, reading: Reading
-) -> tuple["pd.Index[Any]", str] | None:
+def parse_durations(cells: list[str], name: str, reading: Reading) -> tuple[Any, str] | None:
     """Return the cells as durations with their format, or None if some cell is none."""
     if not all(map(_CLOCK.fullmatch, cells)):
         return None

@@ -6,7 +6,7 @@ is not missing. Names are words that do not come again in their column.
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import islice, pairwise, zip_longest
 from typing import NamedTuple
 
@@ -154,25 +154,21 @@ class HeaderFinder:
 
     def _names(self, index: int) -> list[str]:
         """Return the cells that could be names: words that do not come again below."""
-        columns = zip(self.cells[index], self._cells_below(index), strict=True)
+        row = self.cells[index]
+        columns = zip(row, zip_longest([""] * len(row), *self._rows_below(index)), strict=False)
         return [cell for cell, below in columns if is_word(cell) and cell not in below]
 
-    def _cells_below(self, index: int) -> Iterator[tuple[str, ...]]:
-        """Give the cells under each of a row's."""
-        row = self.cells[index]
-        below = (other for other in self.cells[index + 1 :] if other != row)
-        return islice(zip_longest([""] * len(row), *below, fillvalue=""), len(row))
+    def _rows_below(self, index: int) -> list[list[str]]:
+        return [row for row in self.cells[index + 1 :] if row != self.cells[index]]
 
     def _values_below(self, index: int) -> Iterator[list[str]]:
-        """Give the cells under each of a row's, without the missing ones."""
-        for column in self._cells_below(index):
-            yield [cell for cell in column if cell.casefold() not in NO_VALUE]
+        return column_values(self._rows_below(index), len(self.cells[index]))
 
     def has_clear_names(self, index: int) -> bool:
         """Whether a word stands over figures, or a new one over a few words that repeat."""
         names = set(self._names(index))
         for cell, values in zip(self.cells[index], self._values_below(index), strict=True):
-            if is_word(cell) and sum(map(is_figure, values)) > 0.8 * len(values):
+            if is_word(cell) and are_figures(values):
                 return True
             if cell in names and 0 < 3 * len(set(values)) <= len(values):
                 return True
@@ -255,17 +251,13 @@ class HeaderFinder:
 
     def _is_units(self, index: int) -> bool:
         """Whether a row has words over columns of figures, and little else."""
-        below = [row for row in self.cells[index + 1 :] if len(row) >= self.width]
-        if len(below) < 3 or any(map(is_figure, self.cells[index])):
+        if index + 3 >= len(self.rows) or any(map(is_figure, self.cells[index])):
             return False
-        names = set(self._names(index))
-        over_figures = []
-        for j, cell in enumerate(self.cells[index][: self.width]):
-            if cell.casefold() not in NO_VALUE:
-                if cell not in names:
-                    return False
-                values = [row[j] for row in below if row[j].casefold() not in NO_VALUE]
-                over_figures.append(bool(values) and all(map(is_figure, values)))
+        columns = zip(self.cells[index], self._values_below(index), strict=True)
+        units = [(cell, values) for cell, values in columns if cell.casefold() not in NO_VALUE]
+        if any(cell in values for cell, values in units):
+            return False
+        over_figures = [bool(values) and all(map(is_figure, values)) for _, values in units]
         return sum(over_figures) >= 2 or (over_figures == [True] and self.width > 2)
 
 
@@ -277,6 +269,17 @@ def is_figure(cell: str) -> bool:
 def is_word(cell: str) -> bool:
     """Whether a cell is neither a figure nor missing."""
     return not is_figure(cell) and cell.casefold() not in NO_VALUE
+
+
+def are_figures(cells: Collection[str]) -> bool:
+    """Whether nearly all cells are figures."""
+    return sum(map(is_figure, cells)) > 0.8 * len(cells)
+
+
+def column_values(rows: list[list[str]], width: int) -> Iterator[list[str]]:
+    """Give the cells of each of the first columns, without the missing ones."""
+    columns = islice(zip_longest([""] * width, *rows, fillvalue=""), width)
+    return ([cell for cell in column if cell.casefold() not in NO_VALUE] for column in columns)
 
 
 def _join_headings(rows: list[list[str]]) -> list[str]:

@@ -14,7 +14,6 @@ from dora_nb._base.errors import require
 from dora_nb._base.wording import some
 from dora_nb._io.labelled_dates import as_times, time_scale
 from dora_nb._io.limits import FEW_VALUES, check_bytes, check_shape
-from dora_nb._io.numerals import plain_values
 from dora_nb._io.reading import Reading
 
 #: How each kind of file starts, by the name of its reader in pyreadstat.
@@ -55,7 +54,9 @@ def read_labelled(content: bytes, kind: str, reading: Reading) -> pd.DataFrame:
         if reading.types.get(str(name)) == "number":
             columns[name] = column
             continue
-        column = _without_missing_codes(column, labels, reading)
+        if named := reading.user_missing:  # It may name a code or its label.
+            codes = [code for code, label in labels.items() if label in named]
+            column = column.mask(column.isin([*named, *reading.missing_numbers, *codes]))
         format = metadata.original_variable_types.get(name) or ""
         if not is_text and (scale := time_scale(column, format, reading.format)):
             _warn_of_labelled_codes(column, labels, reading)
@@ -110,16 +111,6 @@ def _iconv_name(encoding: str) -> str:
 
 def _code_text(code: Any) -> str:
     return code if isinstance(code, str) else str(code).removesuffix(".0")
-
-
-def _without_missing_codes(
-    column: "pd.Series[Any]", labels: ValueLabels, reading: Reading
-) -> "pd.Series[Any]":
-    """Apply the option ``missing``, which may name a code or its label."""
-    if not (named := reading.user_missing):
-        return column
-    codes = [*named, *plain_values(named), *(code for code in labels if labels[code] in named)]
-    return column.mask(column.isin(codes))
 
 
 def _with_labels(

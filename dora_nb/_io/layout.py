@@ -73,14 +73,14 @@ def build_frame(parts: Iterator[Row | Block], reading: Reading, most_rows: int) 
 
 def _filled_rows(parts: Iterator[Row | Block], reading: Reading) -> Iterator[Row | Block]:
     """Leave out the rows that are empty, skipped, or above a header that the user named."""
-    first, after_gap = reading.header[0] if reading.header else 0, False
+    after_gap = False
     for part in parts:
         if isinstance(part, Block):
             yield part
         elif not "".join(part.cells).strip():
             after_gap = part.line not in reading.skip or after_gap
             continue
-        elif part.line >= first and part.line not in reading.skip:
+        elif reading.wants_line(part.line):
             yield part._replace(after_gap=True) if after_gap else part
         after_gap = False
 

@@ -45,7 +45,7 @@ _PLAIN_SYMBOLS = str.maketrans(
 )
 _CURRENCY = re.compile(r" ?[$€£¥₹] ?")
 _UNIT = re.compile(r"(?<=\d)( ?(%|°[CF]?|[kmcµμ]?[gmls])| (?P<initial>[^\W\d_])[^\d\s]{0,11})\n")
-_CODE = re.compile(r"^(?:0\d[\d.,]*|\d\d+[eE]\d+)$", re.MULTILINE)  # 007, 008.45, 12E3
+CODE = r"(?m)^(?:0\d[\d.,]*|\d\d+[eE]\d+)$"  # 007, 008.45, 12E3
 _TICKED = re.compile(r"(?:[1-9]|[12]\d)(?:,(?:[1-9]|[12]\d))?")
 _ACCOUNTING_NEGATIVE = re.compile(r"^\((\d.*)\)$|^(\d.*)-$", re.MULTILINE)  # (12) and 12-
 
@@ -80,7 +80,7 @@ class NumberTexts:
     @property
     def code(self) -> str:
         """A cell that is written as no measurement would be, such as 007, or else ""."""
-        return match[0] if (match := _CODE.search(self.text)) else ""
+        return match[0] if (match := re.search(CODE, self.text)) else ""
 
     @property
     def may_be_grades(self) -> bool:

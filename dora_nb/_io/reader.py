@@ -35,8 +35,12 @@ _OTHER_FORMATS = {
     "HDF5": rb"\x89HDF",
     "NumPy": rb"\x93NUMPY",
 }
-# A marker, the length of the schema, and where its root lies. Old streams have no marker.
-_ARROW_STREAM = re.compile(rb"\xff{4}...\0.\0\0\0|...\0[\x10\x14]\0\0\0", re.DOTALL)
+_ARROW_FORMATS = {
+    "Parquet": rb"PAR1(\x15|.*PAR1\Z)",
+    "Feather": rb"ARROW1\0",
+    # A marker, the length of the schema, and where its root lies. Old streams have no marker.
+    "Arrow stream": rb"\xff{4}...\0.\0\0\0|...\0[\x10\x14]\0\0\0",
+}
 # What a clone holds in place of a large file, and the command that fetches the file.
 _POINTERS = {
     "Git LFS": (rb"\s*version https://(git-lfs|hawser)\.github\.com/spec/", "git lfs pull"),
@@ -157,12 +161,9 @@ def _read(content: bytes, reading: Reading) -> pd.DataFrame:
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return read_workbook(content, reading)
     reading.sheet = None
-    if content.startswith(b"PAR1\x15") or content[:4] == content[-4:] == b"PAR1":
-        return apply_options(read_arrow(content, "Parquet", reading), reading)
-    if content.startswith(b"ARROW1\0"):
-        return apply_options(read_arrow(content, "Feather", reading), reading)
-    if _ARROW_STREAM.match(content):
-        return apply_options(read_arrow(content, "Arrow stream", reading), reading)
+    for name, signature in _ARROW_FORMATS.items():
+        if re.match(signature, content, re.DOTALL):
+            return apply_options(read_arrow(content, name, reading), reading)
     for kind, signature in SIGNATURES.items():
         if re.match(signature, content):
             return apply_options(read_labelled(content, kind, reading), reading)

@@ -1,10 +1,12 @@
 """The state that the steps of reading one file share."""
 
+import copy
 from collections.abc import Callable, Collection, Hashable
 from typing import Any, NamedTuple, Self
 
 from dora_nb._base.errors import DoraError
 from dora_nb._base.progress import Progress
+from dora_nb._io.numerals import NO_VALUE, plain_values
 from dora_nb._io.options import ReadOptions
 
 #: Picks, from a table's column names, those that the caller will use as categories.
@@ -46,6 +48,8 @@ class Reading:
         self.dayfirst, self.types, self.skip = options.dayfirst, options.types, set(options.skip)
         self.missing = ALWAYS_MISSING | set(options.missing)
         self.user_missing = frozenset(options.missing) - {"", "?"}
+        self.missing_numbers = plain_values(options.missing)
+        self._no_value = NO_VALUE | {cell.lower() for cell in options.missing}
         self.pick_labels: LabelPicker = lambda _names: ()
         self.progress: Progress = lambda _done, _total: None
         self.header_lines: list[int] | None = None
@@ -53,6 +57,20 @@ class Reading:
         self.formats: dict[Hashable, str] = {}
         self.questions: dict[Hashable, str] = {}
         self.warnings: list[str] = []
+
+    def has_value(self, cell: str) -> bool:
+        """Whether a cell would not be missing among numbers or dates."""
+        return cell.lower() not in self._no_value
+
+    def wants_line(self, line: int) -> bool:
+        """Whether a line is neither skipped nor above a header that the user named."""
+        return line not in self.skip and not (self.header and line < self.header[0])
+
+    def with_own_warnings(self) -> Self:
+        """Return a copy for a thread or a trial, whose warnings do not reach this one."""
+        other = copy.copy(self)
+        other.warnings = []
+        return other
 
     def advance(self, step: int, share: float) -> None:
         """Report the share done of step 0 (finding the cells) or step 1 (typing them)."""

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable
+from functools import cache
 from itertools import islice
 
 from dora_nb._io.dates import is_date
@@ -16,7 +17,7 @@ SAMPLE_LINES = 200
 # A tie goes to the earlier: where semicolons fit as well as commas, the commas are decimal.
 _SEPARATORS = "\t;,|"
 # A whole cell in quotes, whichever the separator is.
-_QUOTED_CELL = re.compile(r'(?<![^\n\t;,| ])"[^"]*(?:""[^"]*)*"(?![^\n\t;,| ])')
+_QUOTED_CELL = re.compile(r'"(?<![^\n\t;,| ]")[^"]*(?:""[^"]*)*"(?![^\n\t;,| ])')
 
 
 def detect_separator(lines: Iterable[str], reading: Reading) -> str:
@@ -28,7 +29,12 @@ def detect_separator(lines: Iterable[str], reading: Reading) -> str:
     # What stands inside quotes separates nothing.
     outside = _QUOTED_CELL.sub(_without_separators, "\n".join(sample)).split("\n")
 
+    unused = [char for char in _SEPARATORS if not any(char in line for line in outside)]
+
+    @cache
     def agreement(separator: str) -> float:
+        if separator in unused:
+            return 0
         widths = list(map(len, _split(outside, separator)))
         if len(widths) > 2 and 1 < widths[0] == widths[1] - 1:  # R gives rows' names no name.
             del widths[0]
@@ -38,7 +44,6 @@ def detect_separator(lines: Iterable[str], reading: Reading) -> str:
     best = max(_SEPARATORS, key=agreement)
     if agreement(best) < 0.5 and agreement(" ") > 0.9:
         best = " "
-    unused = [char for char in _SEPARATORS if not any(char in line for line in outside)]
     if agreement(best) and unused and _is_one_column(outside, best, reading):
         return unused[0]
     return best
@@ -46,12 +51,10 @@ def detect_separator(lines: Iterable[str], reading: Reading) -> str:
 
 def _sample(lines: Iterable[str], reading: Reading) -> list[str]:
     """Return the first lines that are not empty, skipped, or above a header that the user named."""
-    first = reading.header[0] if reading.header else 0
-    numbered = enumerate(lines, 1)
-    kept = (line for n, line in numbered if n >= first and n not in reading.skip and line.strip())
+    kept = (line for n, line in enumerate(lines, 1) if reading.wants_line(n) and line.strip())
     sample, size = [], 0
     for line in islice(kept, SAMPLE_LINES):
-        sample.append(line.strip(" "))
+        sample.append(line.strip(" \n"))
         size += len(line)
         if size > MAX_LINE / 10 and len(sample) > 2:
             break

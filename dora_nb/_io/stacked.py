@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import pairwise, zip_longest
+from itertools import pairwise
 
-from dora_nb._io.header import HeaderFinder, is_figure, is_series, is_word
-from dora_nb._io.numerals import NO_VALUE
+from dora_nb._io.header import HeaderFinder, are_figures, column_values, is_series, is_word
 from dora_nb._io.reading import Reading, Row
 
 _TITLE_ROWS = 3
@@ -26,7 +25,7 @@ class TableEnd:
 
     @cached_property
     def _columns(self) -> list[set[str]]:
-        return _column_values(self._table[1:], max(map(len, self._table)))
+        return list(map(set, column_values(self._table[1:], max(map(len, self._table)))))
 
     def is_at(self, rows: Sequence[Row], index: int) -> bool:
         """Whether another table starts here, after an empty row or with a title."""
@@ -44,7 +43,9 @@ class TableEnd:
             return after_gap and titles > 0  # Without a title, it is the next page of this table.
         # For each name: this table's values in that column, and the values under the name.
         values_above = [*self._columns, *[set[str]()] * len(header)]
-        columns = zip(header, values_above, _column_values(below, len(header)), strict=False)
+        columns = zip(
+            header, values_above, map(set, column_values(below, len(header))), strict=False
+        )
         names = [(name, above, under) for name, above, under in columns if is_word(name)]
         if any(name in above or name in under for name, above, under in names):
             return False
@@ -53,8 +54,8 @@ class TableEnd:
             return max(map(len, below)) > width
         if not after_gap:
             return False
-        were_figures = sum(_are_figures(above) for _, above, _ in names)
-        new_figures = any(_are_figures(u) and a and not _are_figures(a) for _, a, u in names)
+        were_figures = sum(are_figures(above) for _, above, _ in names)
+        new_figures = any(are_figures(u) and a and not are_figures(a) for _, a, u in names)
         is_narrower = max(map(len, [header, *below])) < min(map(len, self._table))
         # Each sign alone may be an odd row of data, such as "Bob, absent".
         return were_figures + new_figures + is_narrower + (titles > 0) >= 2
@@ -98,12 +99,3 @@ def _could_be_header(cells: list[str]) -> bool:
     names = cells[next(at for at, cell in enumerate(cells) if cell) :]
     others = [name for name in names if not is_word(name)]
     return len(set(names)) == len(names) and (not others or is_series(others))
-
-
-def _column_values(rows: list[list[str]], width: int) -> list[set[str]]:
-    columns = zip_longest([""] * width, *rows, fillvalue="")
-    return [{cell for cell in column if cell.casefold() not in NO_VALUE} for column in columns]
-
-
-def _are_figures(values: set[str]) -> bool:
-    return sum(map(is_figure, values)) > 0.8 * len(values)

@@ -7,13 +7,12 @@ import pandas as pd
 
 from dora_nb._io.cells import TextColumn, cell_text, text_array, with_gaps
 from dora_nb._io.columns import type_columns
-from dora_nb._io.numerals import plain_values
 from dora_nb._io.reading import Reading
 
 
 def apply_options(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """Return the frame with the missing values and the types that the user asked for."""
-    missing = [*reading.user_missing, *plain_values(reading.user_missing)]
+    missing = [*reading.user_missing, *reading.missing_numbers]
     for position, name in enumerate(frame.columns):
         reading.formats.setdefault(name, "as stored")
         if not missing and name not in reading.types:

@@ -16,7 +16,7 @@ from dora_nb._base.errors import DoraError
 from dora_nb._io.cells import DistinctCells, warn_of_lookalikes
 from dora_nb._io.dates import is_date, parse_dates, parse_pattern, resembles_date
 from dora_nb._io.limits import FEW_VALUES
-from dora_nb._io.numerals import NO_VALUE, NumberTexts, is_number, plain_values
+from dora_nb._io.numerals import NumberTexts, is_number, plain_values
 from dora_nb._io.reading import Reading
 
 _MARK_NAMES = {".": "point", ",": "comma"}
@@ -60,10 +60,8 @@ class ColumnTyper:
         self.cells, self.reading, self.kind, self.file_marks = cells, reading, kind, file_marks
         self.keeps_spelling = kind in ("category", "label")
         self.is_forced = kind is not None and not self.keeps_spelling
-        self.missing_numbers = plain_values(reading.missing)
-        absent = NO_VALUE | {cell.lower() for cell in reading.missing}
         # Which distinct cells would have a value as numbers or dates, and those cells.
-        self.present = [cell.lower() not in absent for cell in cells.distinct]
+        self.present = list(map(reading.has_value, cells.distinct))
         self.texts = list(compress(cells.distinct, self.present))
 
     def convert(self) -> TypedColumn:
@@ -188,28 +186,28 @@ class ColumnTyper:
 
     def _finish(self, converted: Any, format: str) -> TypedColumn:
         """Build the column from a value for each of ``texts``, unless that would merge labels."""
-        values, cells = pd.Series(converted), self.cells
+        values, cells = pd.Index(converted, copy=False), self.cells
         if values.hasnans:
             expected = f"a {format}".replace(",", " like")
             raise self._misfit(self.texts[values.isna().argmax()], expected)
-        if self.missing_numbers and values.dtype.kind in "if":
-            is_missing = values.isin(self.missing_numbers)
+        if self.reading.missing_numbers and values.dtype.kind in "if":
+            is_missing = values.isin(self.reading.missing_numbers)
             self.texts = list(compress(self.texts, ~is_missing))
             kept = set(self.texts)
             self.present = [cell in kept for cell in cells.distinct]
-            values = values[~is_missing].reset_index(drop=True)
+            values = values[~is_missing]
         if not self.is_forced and not values.is_unique and self._merges_labels(values, format):
             return self._as_text()
         self.warn_of_gaps()
         if self.keeps_spelling:
             prints_as_typed = values.dtype.kind != "M" and list(map(str, values)) == self.texts
             if self.kind == "category" or not prints_as_typed:
-                labels = values if prints_as_typed else pd.Series(self.texts)
-                in_order = labels.take(values.argsort().to_numpy())
-                values, format = pd.Series(pd.Categorical(labels, in_order)), "category"
+                labels = values if prints_as_typed else pd.Index(self.texts)
+                values = pd.CategoricalIndex(labels, labels.take(values.argsort()))
+                format = "category"
         return TypedColumn(cells.to_rows(values, self.present), format)
 
-    def _merges_labels(self, values: "pd.Series[Any]", format: str) -> bool:
+    def _merges_labels(self, values: "pd.Index[Any]", format: str) -> bool:
         """Warn that two spellings have one value. Return whether they seem to mean two things."""
         if self.keeps_spelling:
             return True
@@ -241,7 +239,7 @@ class ColumnTyper:
 
     def _as_text(self) -> TypedColumn:
         cells, missing = self.cells, self.reading.missing
-        if numbers := set(self.missing_numbers):
+        if numbers := set(self.reading.missing_numbers):
             missing |= {c for c in cells.distinct if numbers.intersection(plain_values([c]))}
         labels = [cell for cell in cells.distinct if cell not in missing]
         warn_of_lookalikes(cells, labels, self.reading)

@@ -147,6 +147,20 @@ def test_one_odd_cell_outside_the_sample_of_very_many(tmp_path, monkeypatch, sho
     assert_same_both_ways(tmp_path / "t.csv", {"missing": -99}, monkeypatch)
 
 
+@pytest.mark.parametrize("mark", ".,")
+@pytest.mark.parametrize("odd", ["250.10", "251.00", "12E3", "00.5", "7.70"])
+def test_a_lone_code_outside_the_sample_is_not_changed(tmp_path, monkeypatch, shortcuts, odd, mark):
+    monkeypatch.setattr(sampled_types, "MANY_LABELS", 10)
+    codes = [f"{250 + 7 * n}.{n % 9 + 1}{n % 3 or ''}" for n in range(100)] * 4
+    codes[1], codes[203] = "251", odd
+    codes = [code.replace(".", mark) for code in codes]
+    (tmp_path / "t.csv").write_text("\n".join(["a;b", *(f"{code};x" for code in codes)]))
+    frame, (said, _) = outcome(tmp_path / "t.csv", {})
+    assert repr(codes[203]) in said[0]
+    assert (frame["a"].tolist() == codes) == (odd not in ("251.00", "7.70"))
+    assert_same_both_ways(tmp_path / "t.csv", {}, monkeypatch)
+
+
 def test_huge_integers_outside_the_sample_do_not_merge(tmp_path, monkeypatch, shortcuts):
     monkeypatch.setattr(sampled_types, "MANY_LABELS", 30)
     numbers = [f"{n}.25" for n in range(400)]
