@@ -12,6 +12,7 @@ import numpy as np
 
 from dora_nb._base.checks import PathLike
 from dora_nb._base.errors import DoraError
+from dora_nb._base.versioned_json import parse_versioned
 from dora_nb._data.description import ColumnDescription
 from dora_nb._finding.rules import Rule
 
@@ -46,23 +47,14 @@ def read_rules(path: PathLike) -> tuple[list[ColumnDescription], list[Rule]]:
     name = repr(os.fspath(path))
     try:
         with open(os.path.expanduser(path), "rb") as file:
-            facts = json.load(file)
+            text = file.read()
     except OSError as error:
         raise DoraError(f"Cannot read {name}: {error.strerror or error}.") from error
-    except (RecursionError, ValueError) as error:
-        raise DoraError(
-            f"{name} is damaged, or is no file of dependencies: it is not JSON ({error})."
-        ) from error
-    if not isinstance(facts, dict) or facts.get("kind") != KIND:
-        raise DoraError(f"{name} is no file of dependencies. --save without --target writes one.")
-    version = facts.get("version")
-    if type(version) is int and version > VERSION:
-        raise DoraError(
-            f"{name} has version {version}, and this dora_nb reads versions up to {VERSION}. "
-            "Upgrade dora_nb to open it."
-        )
+    advice = "--save without --target writes one."
+    facts = parse_versioned(
+        text, name, kind=("kind", KIND), newest=VERSION, what="file of dependencies", advice=advice
+    )
     try:
-        _check(type(version) is int and version > 0, "its version")
         _check(type(facts["columns"]) is type(facts["dependencies"]) is list, "its lists")
         columns = [ColumnDescription.from_json(each) for each in facts["columns"]]
         _check(all(column.cuts is None for column in columns), "a column")

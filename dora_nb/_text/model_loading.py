@@ -1,7 +1,6 @@
 """Undo `model_json`. Nothing in the text is run, and every part of it is checked."""
 
 import itertools
-import json
 import math
 from collections.abc import Collection, Sequence
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from dora_nb._base.errors import DoraError
+from dora_nb._base.versioned_json import parse_versioned
 from dora_nb._data import exact, labels
 from dora_nb._data.description import ColumnDescription
 from dora_nb._finding.clauses import Clause
@@ -34,20 +34,10 @@ _MALFORMED = (ArithmeticError, AttributeError, LookupError, RecursionError, Type
 
 def load_formula(text: str | bytes, name: str) -> Formula:
     """Return the formula in some JSON, or raise a `DoraError` that starts with its `name`."""
-    try:
-        content = json.loads(text, object_pairs_hook=_without_repeats)
-    except (ValueError, RecursionError) as error:
-        raise DoraError(
-            f"{name} is damaged, or is no model: it cannot be read as JSON ({error})."
-        ) from error
-    if not isinstance(content, dict) or content.get("format") != FORMAT:
-        raise DoraError(f"{name} is no model. Give what Model.to_json or --save wrote.")
-    version = content.get("version")
-    if type(version) is int and version > VERSION:
-        raise DoraError(
-            f"{name} is a model of version {version}, from a newer release. This one reads up to "
-            f"version {VERSION}. Upgrade dora-nb."
-        )
+    advice = "Give what Model.to_json or --save wrote."
+    content = parse_versioned(
+        text, name, kind=("format", FORMAT), newest=VERSION, what="model", advice=advice
+    )
     try:
         return _formula(content)
     except _MALFORMED as error:
@@ -56,7 +46,6 @@ def load_formula(text: str | bytes, name: str) -> Formula:
 
 def _formula(content: dict[str, Any]) -> Formula:
     _fields(content, "the model", "format version target link inputs intercept terms")
-    _need(type(content["version"]) is int and content["version"] >= 1, "its version is wrong")
     link, intercept = content["link"], content["intercept"]
     _need(link in ("identity", "log", "logit", "softmax"), f"there is no link {link!r}")
     width = len(_items(intercept, "the intercept", least=2)) if link == "softmax" else 1
@@ -256,11 +245,6 @@ def _fields(facts: Any, what: str, required: str, optional: str = "") -> None:
         _need(name in facts, f"{what} lacks {name!r}")
     for name in facts:
         _need(name in f"{required} {optional}".split(), f"{what} has the unknown field {name!r}")
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    _distinct([name for name, _ in pairs], "a field")
-    return dict(pairs)
 
 
 def _distinct(values: Collection[Any], what: str) -> None:
