@@ -115,8 +115,9 @@ def _days(matches: Matches, order: Order) -> set[datetime.date] | None:
 
 
 def _fits_better(days: set[datetime.date], others: set[datetime.date]) -> bool:
-    """Whether one reading alone gives firsts of months, or else gives dates that lie far closer."""
-    are_firsts, others_are = (all(day.day == 1 for day in own) for own in (days, others))
-    if len(days) > 2 and are_firsts != others_are:
-        return are_firsts
+    """Whether one reading alone gives firsts or ends of months, or else far closer dates."""
+    for shift in (datetime.timedelta(0), datetime.timedelta(days=1)):
+        fits, others_fit = (all((day + shift).day == 1 for day in own) for own in (days, others))
+        if len(days) > 2 and fits != others_fit:
+            return fits
     return 2 * (max(days) - min(days)) < max(others) - min(others)

@@ -40,9 +40,10 @@ _DATE = re.compile(
     )?""",
     re.I | re.X | re.ASCII,
 )
-_UNREAD_DATE = re.compile(  # 2020q1, 1 Q 2020, 3/2020, 15 Mai 2020, Jan-45
+_UNREAD_DATE = re.compile(  # 2020q1, 1 Q 2020, 3/2020, 15 Mai 2020, Jan-45, 23-1-5
     rf"(?:19|20)\d\d-?[qw]\d\d?|(?:\d\d? (?:q|wk) |(?:0?[1-9]|1[0-2])/)(?:19|20)\d\d"
-    rf"|\d\d?\.?[- ][^\W\d]{{3,9}}\.?[- ](?:19|20)\d\d|{_MONTH}[- ](?:\d\d?, )?\d\d",
+    rf"|\d\d?\.?[- ][^\W\d]{{3,9}}\.?[- ](?:19|20)\d\d|{_MONTH}[- ](?:\d\d?, )?\d\d"
+    r"|\d\d[-/]\d\d?[-/]\d\d?",
     re.I,
 )
 _WARNING_FILTERS = threading.Lock()  # Threads must not interleave their changes to the filters.

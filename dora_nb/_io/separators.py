@@ -46,6 +46,9 @@ def detect_separator(lines: Iterable[str], reading: Reading) -> str:
         best = " "
     if agreement(best) and unused and _is_one_column(outside, best, reading):
         return unused[0]
+    last = outside[-1].split()
+    if best == " " and len(last) == 2 and not any(map(is_figure, last)):  # As under "full name".
+        reading.warn("was split at its spaces. If it is one column, set separator to ','.")
     return best
 
 
@@ -70,17 +73,19 @@ def _split(lines: list[str], separator: str) -> list[list[str]]:
 
 
 def _is_one_column(lines: list[str], separator: str, reading: Reading) -> bool:
-    """Whether a first line without the separator names one column, and is no title of a table."""
-    if separator in lines[0] or separator in "\t;|":
-        return False
+    """Whether the first line names one column, and is neither a table's title nor its header."""
     values = [line for line in lines[1:] if line.lower() not in NO_VALUE]
-    if NumberTexts(values).decimal_marks() or all(map(is_date, values)):
+    if separator in lines[0]:  # "Price, EUR" over numbers, or "start date" over timestamps.
+        if separator == " ":
+            return len(lines[0].split()) == 2 and bool(values) and all(map(is_date, values))
+        return ", " in lines[0] and len(values) > 1 and not any(separator in v for v in values)
+    if separator in ", " and (NumberTexts(values).decimal_marks() or all(map(is_date, values))):
         return True  # 1,5 or 5 kg or Jan 5, 2024.
     rows = [Row(0, cells) for cells in _split(lines, separator) if len(cells) > 1]
     if HeaderFinder(rows, reading).has_clear_names(0) or all(map(is_figure, rows[-1].cells)):
         return False
     # In prose a space follows each comma, and some lines have none.
-    is_prose = separator == " " or not any(re.search(r",\S", line) for line in values)
+    is_prose = separator == " " or (separator == "," and not re.search(r",\S", "\n".join(values)))
     is_plain_pair = is_prose and (len(rows[0].cells) == 2 or len({len(r.cells) for r in rows}) > 1)
     if not is_plain_pair and separator in lines[-1] and separator in lines[-2]:
         return False

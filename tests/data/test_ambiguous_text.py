@@ -86,6 +86,7 @@ def test_the_null_of_spss_is_missing_among_labels_too(read_column):
         ("2015-01-01", "QS", 30, "%y-%m-%d", "year may be first or last"),
         ("2024-03-01", "D", 28, "%y-%m-%d", "year may be first or last"),
         ("2009-03-02", "7D", 80, "%y-%m-%d 00:00", "year may be first or last"),
+        ("2010-12-31", pd.DateOffset(years=1), 14, "%y-%m-%d", "year may be first or last"),
         ("1998-11-20", "9D", 20, "%y/%m/%d", ""),
         ("1999-11-20", "9D", 20, "%y-%m-%d", ""),
         ("2024-03-01", "D", 28, "%d-%m-%y", ""),
@@ -181,12 +182,28 @@ def test_one_column_keeps_its_name_and_its_rows(read, lines, values):
     [
         ["Doe, Jane", "Roe, Rick", "Poe, Edgar"],
         ["good", "slow, but fine", "bad", "fine"],
+        ["fine; thanks", "bad", "good", "so so"],
+        ["red", "red|blue", "green", "blue"],
         [f"{first} {last}" for first in ("Al", "Bo", "Cy") for last in ("Wu", "Ng", "Li", "Ho")],
     ],
 )
 def test_one_column_of_prose_is_not_split(read, cells):
     with pytest.warns(DoraWarning, match="was read as one column"):
         assert read("\n".join(["x", *cells])) == {"x": cells}
+
+
+def test_the_name_of_one_column_may_hold_a_comma_or_a_space(read):
+    assert read("Price, EUR\n12\n15\n") == {"Price, EUR": [12, 15]}
+    start = pd.Timestamp("2024-01-05 10:00")
+    assert read(f"start date\n{start}\n{start}\n") == {"start date": [start, start]}
+    with pytest.warns(DoraWarning, match="was split at its spaces"):
+        assert list(read("full name\nAnn Lee\nBo Wu\n")) == ["full", "name"]
+
+
+def test_short_dates_without_leading_zeros_are_not_passed_over(read_column):
+    cells = [f"23-1-{day}" for day in range(1, 15)]
+    with pytest.warns(DoraWarning, match="'23-1-1' on line 2 has no known format"):
+        assert read_column(cells) == cells
 
 
 def test_a_title_is_told_from_the_name_of_one_column(read):
