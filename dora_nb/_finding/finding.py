@@ -115,6 +115,11 @@ class FindingData:
         logs = [each.log_p for n, each in selection.supports.items() if n not in self.given]
         return math.exp(min(logs, default=0.0))
 
+    @property
+    def has_own_cuts(self) -> bool:
+        """Whether the core has other cuts here than in the search, and so another score."""
+        return any(self.scored.table.inputs[n].cuts != self.table.inputs[n].cuts for n in self.core)
+
     @computed_once
     def related(self) -> ColumnSet:
         """Every column that tells something which the others do not, as far as tables can show."""

@@ -81,7 +81,7 @@ def finding_report(
 def _page(
     found: FindingData, result: ResultData, code: int | None, source: str | None, **more: object
 ) -> str:
-    table, summary = result.table, Summary(found)
+    table, summary = result.table, Summary(found, beside_sets=True)
     if source is None and table.source is not None:
         source = PurePath(table.source).name
     cautions = [*map(remarks.without_advice, summary.cautions), remarks.likely_counts_note(table)]
@@ -111,11 +111,14 @@ def _figures(found: FindingData, summary: Summary, code: int | None) -> dict[str
     ]
     segments = segment_cells(found, class_of(table, followed.code))
     performance = remarks.performance_cells(found.performance)
+    tree = rates_rows(Dependency(found.scored), followed)
     return {
         "drivers": bind(drivers_spec(), drivers_rows(found)),
         "effects": effects,
         "uncharted": len(numbers) - len(effects),
-        "tree": bind(rates_spec(), rates_rows(Dependency(found.scored), followed)),
+        "tree": bind(rates_spec(), tree),
+        # The report has no tooltips, so it writes out the lines that the tree cuts short.
+        "in_full": list(dict.fromkeys(e["whole"] for e in tree["rate_labels"] if "whole" in e)),
         "segments": segments and _table(segments[0], segments[1:]),
         "performance": performance and _table(["", "the drivers", "a plain guess"], performance),
     }

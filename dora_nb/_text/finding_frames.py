@@ -93,6 +93,17 @@ def level_name(level: Condition) -> str:
     if not level.has_lower_end:
         return f"≤ {column.cut_texts[level.codes[-1]]}"
     lower = column.cut_texts[level.codes[0] - 1]
-    return (
-        f"({lower}, {column.cut_texts[level.codes[-1]]}]" if level.has_upper_end else f"> {lower}"
-    )
+    if not level.has_upper_end:
+        return f"> {lower}"
+    upper = column.cut_texts[level.codes[-1]]
+    return upper if _holds_only_its_upper_end(level) else f"({lower}, {upper}]"
+
+
+def _holds_only_its_upper_end(level: Condition) -> bool:
+    """Tell a range such as (11, 12] of a column of whole numbers, which reads better as 12."""
+    column = level.column
+    if column.kind != "number" or column.scale is None:
+        return False
+    lower, upper = column.cuts[level.codes[0] - 1], column.cuts[level.codes[-1]]
+    points = column.scale.points
+    return upper.is_integer() and upper - lower <= 1 and bool((points == points.round()).all())

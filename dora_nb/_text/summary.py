@@ -28,6 +28,9 @@ _NEARLY_AS_WELL = 0.9
 class Summary:
     """The sentences, apart, so that a page can lay them out. An empty one does not apply.
 
+    A page that also has the search's scores passes `beside_sets`. A core with cuts of its own is
+    then named without its score, so that one set shows one score.
+
     Attributes
     ----------
     headline, cautions, leak, lead, more, caveat
@@ -39,8 +42,8 @@ class Summary:
         The column that `leak` names, and the class that the segment is about, if there is one.
     """
 
-    def __init__(self, found: FindingData) -> None:
-        self._found, self._table = found, found.table
+    def __init__(self, found: FindingData, *, beside_sets: bool = False) -> None:
+        self._found, self._table, self._beside_sets = found, found.table, beside_sets
         self._target = joined(found.table.target_labels)
         self.headline = self._headline()
         self.cautions = cautions(found)
@@ -176,13 +179,13 @@ class Summary:
         core, score = found.core, scored.scores.score
         if score < 0.0005:
             return ""
+        sentence = f"The core, which tells most as a single table, is {self._names(core)}"
+        if self._beside_sets and found.has_own_cuts:
+            return f"{sentence}."
         what = f"the uncertainty about {self._target}"
         if self._table.target.method != "none":
             what += f" (in {self._table.target.arity} ranges)"
-        sentence = (
-            f"The core, which tells most as a single table, is {self._names(core)}: it explains "
-            f"{percent(score)} of {what} after allowing for chance"
-        )
+        sentence += f": it explains {percent(score)} of {what} after allowing for chance"
         added = without(core, *found.given)
         if found.given and added and scored.score_of(added) > score:
             return (

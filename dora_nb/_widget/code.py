@@ -6,10 +6,12 @@ import os
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
 from dora_nb._api.search import Search
+from dora_nb._base.wording import one_line
 from dora_nb._data.options import ROW_OPTIONS, CodingOptions
 from dora_nb._search.records import Snapshot
 from dora_nb._widget.detail_job import GROUPS, View
-from dora_nb._widget.settings import binning_with_cuts_of, labels
+from dora_nb._widget.method_cuts import MethodCuts
+from dora_nb._widget.settings import labels
 from dora_nb._widget.upload import Upload
 from dora_nb.charts._focus import MEAN, class_of, focus
 
@@ -21,9 +23,17 @@ _SINGLE_ROWS = "# score knows no unit or order: unlike the page's, its null() sh
 class CodeWriter:
     """Writes the calls for one search. Names are written by `repr`, so they cannot run as code."""
 
-    def __init__(self, search: Search, origin: str | Upload | None) -> None:
+    def __init__(
+        self, search: Search, origin: str | Upload | None, method_cuts: MethodCuts
+    ) -> None:
         table = self._table = unwrap(search).table
         self._origin = origin
+        binning = table.arguments["binning"]
+        self._notes = [
+            f"# {method!r} gave the cuts of {one_line(label)}. The finding keeps cut points."
+            for label, method in method_cuts.methods(binning).items()
+            if isinstance(binning[label], list)
+        ]
         self._default_code = focus(table, None).code
         self._places = {label: place for place, label in enumerate(labels(table))}
         self._first = f"df, {self._literal(table.arguments['target'])}"
@@ -37,11 +47,11 @@ class CodeWriter:
     def text(self, snapshot: Snapshot, chosen: Dependency | None, view: View | None) -> str:
         """Return the calls for the search as far as it has come, its finding and the detail panel.
 
-        `view` is None if there is neither a chosen set nor a core to look at.
+        `chosen` is None in the finding's own two tabs, and `view` if there is no set to look at.
         """
         alpha = "" if snapshot.alpha == 1 else f", alpha={snapshot.alpha!r}"
         arguments = self._first + "".join(self._options.values()) + alpha
-        lines = ["import dora_nb as dora", "", self._loading()]
+        lines = ["import dora_nb as dora", "", self._loading(), *self._notes]
         if snapshot.done:
             lines.append(f"result = dora.discover({arguments}, time_limit=None)")
         else:
@@ -73,9 +83,8 @@ class CodeWriter:
         return f"df = dora.read_table({os.fspath(table.source)!r}{option})"
 
     def _scoring(self, chosen: Dependency) -> str:
-        """Return the call for a chosen set, with the finding's cuts if it has those."""
-        binning = binning_with_cuts_of(unwrap(chosen).table, self._table)
-        options = "" if binning == "auto" else f", binning={self._literal(binning)}"
+        """Return the call for the set in the detail panel."""
+        options = self._written("binning")
         columns = self._literal(list(chosen.columns))
         has_cases = self._table.unit is not None or self._table.order is not None
         if has_cases and chosen.score > _LEAST_LISTED:
@@ -108,7 +117,7 @@ class CodeWriter:
         return {
             "picture": f"print({segments})\ndora.charts.rates({followed})",
             "table": f"dora.charts.contingency({subject}{paging})",
-            "rule": f"dora.charts.rule({subject}{paging})",
+            "rule": f"print({subject}.exceptions())\ndora.charts.rule({subject}{paging})",
             "chance": f"dora.charts.null({subject})",
             "columns": f"dora.charts.contributions({subject}) & dora.charts.additions({subject})",
         }[view.tab]

@@ -61,9 +61,8 @@ def _handle_for_search(controller: Controller, command: dict[str, Any]) -> None:
         case {"type": "keep", "column": place, "keep": keep}:
             controller.restart(settings.with_kept(engine, place, keep))
         case {"type": "treat", "column": place, "treatment": treatment}:
-            changes = settings.with_treatment(engine.table, place, treatment)
-            label = settings.labels(engine.table)[place]
-            controller.restart(session.method_cuts.fixed(engine.table, label, changes))
+            session.method_cuts.choose(settings.labels(engine.table)[place], treatment)
+            controller.restart(settings.with_treatment(engine.table, place, treatment))
         case {"type": "name", "option": name, "column": place}:
             columns = [] if place is None else [settings.labels(engine.table)[place]]
             controller.restart(row_options.with_named(engine, name, columns))
@@ -74,12 +73,12 @@ def _handle_for_search(controller: Controller, command: dict[str, Any]) -> None:
         case {"type": "select", "set": numbers, "search": serial}:
             if serial == session.setup["search"]:  # Else the numbers mean other columns now.
                 with controller.lock:
-                    session.choose(numbers, keep_cuts=command.get("keep_cuts", False))
+                    session.choose(numbers)
         case {"type": "view", "tab": tab, "sort": sort, "page": page, "code": code}:
             with controller.lock:
                 session.detail_job.change_view(View(tab, sort, page, code, command.get("driver")))
         case {"type": "test"}:
-            session.significance_job.test(session.search.result)
+            session.significance_job.test(session.search, session.method_cuts)
         case {"type": "cancel"}:
             session.significance_job.cancel()
         case {"type": "report"}:

@@ -234,8 +234,10 @@ class Controller:
             self._undo_steps = self._undo_steps[:-1]
 
     def _restarted(self, changes: dict[str, Any]) -> Search:
-        old = self.session.search
-        return self.preparation_job.prepare(lambda: settings.restarted(old, changes))
+        old, method_cuts = self.session.search, self.session.method_cuts
+        return self.preparation_job.prepare(
+            lambda: settings.restarted(old, method_cuts.applied(unwrap(old).table, changes))
+        )
 
     def _replace(self, search: Search, remark: str, *, run: bool) -> None:
         """Show another search of the same table, in the same view. The caller holds the lock."""

@@ -1,16 +1,19 @@
-"""Computes the detail panel: one tab of one set at a time."""
+"""Computes the detail panel: one tab of one set at a time.
+
+Every score is that with the search's cuts, as in the list of best sets. Only the finding's two
+pictures, which show no score, have ranges of their own.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
-from dora_nb._data import CodedTable
+from dora_nb._data import Column
 from dora_nb._finding.finding import FindingData
-from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._stats.null import charted_permutations
 from dora_nb._text.table_page import Sort
-from dora_nb._widget.drivers_tab import drivers_tab
+from dora_nb._widget.drivers_tab import drivers_tab, effect_cuts
 from dora_nb._widget.jobs import BackgroundJob
 from dora_nb._widget.messages import Detail, Tab
 from dora_nb._widget.segment_table import finding_segment_rows, set_segment_rows
@@ -46,9 +49,8 @@ class DetailJob(BackgroundJob[Detail]):
     set that is shown is its core.
     """
 
-    def __init__(self, searched: CodedTable, on_change: Callable[[], None], view: View) -> None:
+    def __init__(self, on_change: Callable[[], None], view: View) -> None:
         super().__init__("detail", on_change)
-        self._searched = searched
         self.view = view
         self.dependency: Dependency | None = None
         self.finding: FindingData | None = None
@@ -64,14 +66,18 @@ class DetailJob(BackgroundJob[Detail]):
         """The class to show: that chosen by the user, or else that which the summary names."""
         return self._summary_code if self.view.code is None else self.view.code
 
-    @property
-    def has_own_cuts(self) -> bool:
-        """Whether the set shown has the finding's cuts, in a column where the search's differ."""
-        if self.dependency is None:
-            return False
-        scored = unwrap(self.dependency)
-        own, searched = scored.table.inputs, self._searched.inputs
-        return any(own[number].cuts != searched[number].cuts for number in scored.numbers)
+    def drawn_cuts(self, column: Column) -> tuple[float, ...]:
+        """Return the cuts that one of the search's columns has in the open tab."""
+        finding, drawn = self.finding, self.latest.result
+        if finding is None or drawn is None:
+            return column.cuts
+        if drawn["driver"] is not None and drawn["tab"] == "drivers":
+            if finding.table.inputs[drawn["driver"]] is column:
+                return effect_cuts(finding, drawn["driver"])
+        elif drawn["tab"] == "picture":
+            in_core = (each for each in finding.scored.columns if each.label == column.label)
+            return next(in_core, column).cuts
+        return column.cuts
 
     def show(
         self,
@@ -90,11 +96,11 @@ class DetailJob(BackgroundJob[Detail]):
         """Show another tab, page, order or class of the same set."""
         self.view = view
         dependency, code, request = self.dependency, self.code, self._request()
-        finding, searched = self.finding, self._searched if self.has_own_cuts else None
+        finding = self.finding
         if finding is not None and self.tab == "drivers":
             self.start(lambda _: _with_drivers(request, finding))
         elif dependency is not None:
-            self.start(lambda _: _computed(request, dependency, code, finding, searched))
+            self.start(lambda _: _computed(request, dependency, code, finding))
 
     @property
     def message(self) -> Detail:
@@ -129,13 +135,9 @@ def _with_drivers(request: Detail, finding: FindingData) -> Detail:
 
 
 def _computed(
-    request: Detail,
-    dependency: Dependency,
-    code: int | None,
-    finding: FindingData | None,
-    searched: CodedTable | None,
+    request: Detail, dependency: Dependency, code: int | None, finding: FindingData | None
 ) -> Detail:
-    """Compute one of a set's tabs. `searched` is given if the set has other cuts there."""
+    """Compute one of a set's tabs. `finding` is given if the set is its core."""
     detail = request.copy()
     detail["pages"] = page_count(dependency, GROUPS)
     detail["page"] = min(request["page"], detail["pages"] - 1)
@@ -145,9 +147,6 @@ def _computed(
         f"Reliable score (F̂₀) {dependency.score:z.4f} = raw score (F̂) "
         f"{dependency.raw:z.4f} − expected by chance (b̂₀) {dependency.chance:z.4f}"
     )
-    if searched is not None:
-        listed = ScoredSet(searched, unwrap(dependency).numbers).scores.score
-        detail["scores"] += f". With the search's cuts, which the best sets use: {listed:z.4f}"
     return detail
 
 
@@ -155,9 +154,10 @@ def _rows(dependency: Dependency, view: Detail, finding: FindingData | None) -> 
     table = unwrap(dependency).table
     code = class_of(table, view["followed"])
     if view["tab"] == "picture":
-        tree = rates_rows(dependency, focus(table, view["followed"]))
+        followed = focus(table, view["followed"])
         if finding is None:
-            return tree | set_segment_rows(unwrap(dependency), code)
+            return rates_rows(dependency, followed) | set_segment_rows(unwrap(dependency), code)
+        tree = rates_rows(Dependency(finding.scored), followed)
         return tree | finding_segment_rows(finding, code)
     if view["tab"] in ("table", "rule"):
         draw = contingency_rows if view["tab"] == "table" else rule_rows

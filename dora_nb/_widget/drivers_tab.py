@@ -29,3 +29,9 @@ def drivers_tab(found: FindingData, asked: int | None, code: int | None) -> Driv
     followed = followed_code(found, driver, code)
     rows = drivers_rows(found, driver) | effects_rows(found, driver, [followed])
     return DriversTab(driver, MEAN if followed is None else followed, rows)
+
+
+def effect_cuts(found: FindingData, driver: int) -> tuple[float, ...]:
+    """Return the cuts between the ranges in which a driver is drawn; none if it is not binned."""
+    ranges = [level for level in found.effects(driver).levels if level.codes]
+    return tuple(each.column.cuts[each.codes[-1]] for each in ranges[:-1] if each.column.cuts)

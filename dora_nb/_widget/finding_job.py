@@ -9,8 +9,6 @@ from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
 from dora_nb._api.result import Result
 from dora_nb._api.result_data import ResultData
-from dora_nb._base.wording import percent
-from dora_nb._data import CodedTable
 from dora_nb._finding.finding import FindingData
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._report.remarks import without_advice
@@ -31,8 +29,8 @@ class FindingOutcome(NamedTuple):
     finding, summary, message
         The finding, its sentences, and those as the page gets them.
     core
-        The core, if any. It stays the same object while its columns and cuts stay the same,
-        so that the detail panel is not computed again.
+        The core, if any, with the search's cuts. It stays the same object while its columns stay
+        the same, so that the detail panel is not computed again.
     snapshot
         The search as it stood.
     """
@@ -76,8 +74,8 @@ class FindingJob(FollowingJob[FindingOutcome]):
         return self._described(finding, snapshot)
 
     def _described(self, finding: FindingData, snapshot: Snapshot) -> FindingOutcome:
-        summary = Summary(finding)
-        core = Dependency(finding.scored) if finding.core else None
+        summary = Summary(finding, beside_sets=True)
+        core = Dependency(ScoredSet(finding.table, finding.core)) if finding.core else None
         earlier = self.outcome
         if earlier and earlier.core == core:
             core = earlier.core
@@ -85,12 +83,12 @@ class FindingJob(FollowingJob[FindingOutcome]):
         turns_round = any(each.turns_round for each in finding.reversals)
         lead = [summary.prediction, *(summary.reversals[:1] if turns_round else [])]
         more = [sentence for sentence in summary.lead if sentence not in lead]
-        more += [*summary.more, _note_on_cuts(self._engine.table, core)]
+        more += summary.more
         message: Answer = {
             "pending": False,
             "headline": summary.headline,
             "lead": " ".join(filter(None, lead)),
-            "more": " ".join(filter(None, more)),
+            "more": " ".join(more),
             "caveat": summary.caveat,
             "cautions": _cautions(finding, summary),
             "leak": summary.leak,
@@ -144,16 +142,3 @@ def _cautions(finding: FindingData, summary: Summary) -> list[Caution]:
         if number is not None:
             caution["column"] = settings.labels(table).index(table.inputs[number].label)
     return cautions
-
-
-def _note_on_cuts(searched: CodedTable, core: Dependency | None) -> str:
-    """Say why the list of best sets gives the core another score, if it does."""
-    if core is None:
-        return ""
-    in_search = percent(ScoredSet(searched, unwrap(core).numbers).scores.score)
-    if in_search == percent(core.score):
-        return ""
-    return (
-        "The finding chooses its own ranges for the core's numbers. With the search's ranges, "
-        f"which the best sets use, it explains {in_search}."
-    )

@@ -19,7 +19,7 @@ _TIME_UNITS = (86_400, 3600, 60, 1)
 
 
 def histogram(
-    table: CodedTable, column: Column, place: int, code: int, *, from_finding: bool
+    table: CodedTable, column: Column, cuts: tuple[float, ...], place: int, code: int
 ) -> Histogram | None:
     """Count a column's rows, and those of one class, in each bar. Labels have no histogram."""
     if column.kind in ("category", "boolean") or (scale := scale_of(table, column)) is None:
@@ -29,24 +29,24 @@ def histogram(
     finite = values[np.isfinite(values)]
     if not len(finite) or finite.min() == finite.max():
         return None
-    stops = _stops(finite, column)
+    stops = _stops(finite, column, cuts)
     bar = stops[1:-1].searchsorted(values)  # A value on a stop is below it, as with a cut.
     code = class_of(table, code)
     own = table.target.codes[present] == code
     return {
         "column": place,
-        "from_finding": from_finding,
+        "from_finding": cuts != column.cuts,
         "name": focus_name(table, code),
         "rows": np.bincount(bar, minlength=len(stops) - 1).tolist(),
         "hits": np.bincount(bar[own], minlength=len(stops) - 1).tolist(),
         "stops": _marks(stops, stops, scale, column),
-        "cuts": _marks(np.array(column.cuts), stops, scale, column),
+        "cuts": _marks(np.array(cuts), stops, scale, column),
     }
 
 
-def _stops(values: Floats, column: Column) -> Floats:
+def _stops(values: Floats, column: Column, cuts: tuple[float, ...]) -> Floats:
     """Return the bars' edges: evenly spaced round numbers that span most values and all cuts."""
-    ends = [*np.quantile(values, [_TAIL, 1 - _TAIL], method="nearest").tolist(), *column.cuts]
+    ends = [*np.quantile(values, [_TAIL, 1 - _TAIL], method="nearest").tolist(), *cuts]
     low, high = (min(ends), max(ends)) if min(ends) < max(ends) else (values.min(), values.max())
     least = high / _MOST_BARS - low / _MOST_BARS
     unit = 1

@@ -137,10 +137,7 @@ class Status(TypedDict):
 
 
 class Frame(TypedDict):
-    """The search at one moment. `selected` is the set in the detail panel; `subject` says why.
-
-    `own_cuts` is true if that set has the finding's cuts, and they differ from the search's.
-    """
+    """The search at one moment. `selected` is the set in the detail panel; `subject` says why."""
 
     search: int
     state: Phase
@@ -150,7 +147,6 @@ class Frame(TypedDict):
     pace: float | None
     selected: list[int] | None
     subject: Subject
-    own_cuts: bool
     queue: str
     step: str
     code: str
@@ -185,7 +181,10 @@ class Mark(TypedDict):
 
 
 class Histogram(TypedDict):
-    """Per bar, its `rows` and the `hits` of the class `name`. `stops` are the bars' edges."""
+    """Per bar, its `rows` and the `hits` of the class `name`. `stops` are the bars' edges.
+
+    `cuts` are those of the open tab. `from_finding` is true if the search has others.
+    """
 
     column: int
     from_finding: bool

@@ -9,7 +9,6 @@ from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
 from dora_nb._api.result_data import ResultData
 from dora_nb._api.search import Search
-from dora_nb._data import Column
 from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._scoring.score import Scorer
 from dora_nb._search.records import ColumnSet, Snapshot, Stats
@@ -79,15 +78,15 @@ class Session:
         self.method_cuts = method_cuts or MethodCuts()
         self.setup = settings.setup(search, next(_serials), self.method_cuts)
         self.runner = SearchRunner(search, changed, pace)
-        self.detail_job = DetailJob(unwrap(search).table, changed, view or View())
+        self.detail_job = DetailJob(changed, view or View())
         self.finding_job = FindingJob("finding", unwrap(search), changed)
         self.ranking_job = RankingJob("ranking", unwrap(search), changed)
         self.significance_job = SignificanceJob("significance", changed)
         self.remark, self.origin = remark, origin
         self.inspected: int | None = None
-        self._histogram_of: tuple[int, Column, int | None] | None = None
+        self._histogram_of: tuple[int, tuple[float, ...], int] | None = None
         self.histogram: Histogram | None = None
-        self._code = CodeWriter(search, origin)
+        self._code = CodeWriter(search, origin, self.method_cuts)
         self._scorer: Scorer | None = None
         self._best: dict[ColumnSet, Dependency] = {}
         self._chosen: Dependency | None = None
@@ -101,20 +100,9 @@ class Session:
         """Whether the search has moved since the last frame."""
         return self._shown != unwrap(self.search).snapshot()
 
-    def choose(self, numbers: Iterable[int] | None, *, keep_cuts: bool = False) -> None:
-        """Put a set in the detail panel; None goes back to the finding.
-
-        A set has the search's cuts, as in the list of best sets. With `keep_cuts` it has those of
-        the set that is shown, so that it scores what that set's "Each column" tab promised.
-        """
-        shown = self._chosen or self.detail_job.dependency
-        if numbers is None:
-            self._chosen = None
-        elif keep_cuts and shown is not None:
-            scored = unwrap(shown)
-            self._chosen = Dependency(ScoredSet(scored.table, set(numbers), scored.scorer))
-        else:
-            self._chosen = self._dependency(tuple(sorted(set(numbers))))
+    def choose(self, numbers: Iterable[int] | None) -> None:
+        """Put a set in the detail panel; None goes back to the finding."""
+        self._chosen = None if numbers is None else self._dependency(tuple(sorted(set(numbers))))
 
     def selected(self, snapshot: Snapshot | None = None) -> Dependency | None:
         """Return the set that was chosen, or else the best."""
@@ -139,22 +127,22 @@ class Session:
                 code=code if has_classes(job.finding) else None,
                 driver=shown_driver(job.finding, view.driver),
             )
+        elif view.tab != "picture":
+            return self._code.text(snapshot, job.dependency, view)
         return self._code.text(snapshot, self._chosen, view)
 
     def _update_histogram(self) -> None:
-        """Draw the inspected column with its cuts in the detail panel, if it is there."""
-        searched = unwrap(self.search).table
-        place, code = self.inspected, self.detail_job.code
-        if place is None or (in_search := settings.column_at(searched, place)) is None:
+        """Draw the inspected column with the cuts that it has in the open tab."""
+        table, job, place = unwrap(self.search).table, self.detail_job, self.inspected
+        if place is None or (column := settings.column_at(table, place)) is None:
             self.histogram = self._histogram_of = None
             return
-        shown = self.detail_job.dependency
-        in_set = [] if shown is None else unwrap(shown).columns
-        column = next((each for each in in_set if each.label == in_search.label), in_search)
-        if self._histogram_of != (place, column, code):
-            self._histogram_of, self.histogram = (place, column, code), None
-            followed, from_finding = focus(searched, code).code, column.cuts != in_search.cuts
-            self.histogram = histogram(searched, column, place, followed, from_finding=from_finding)
+        if job.latest.is_pending and self.histogram and self.histogram["column"] == place:
+            return  # The last picture stays until the next is ready, and so do its cuts.
+        cuts, code = job.drawn_cuts(column), focus(table, job.code).code
+        if self._histogram_of != (place, cuts, code):
+            self._histogram_of, self.histogram = (place, cuts, code), None
+            self.histogram = histogram(table, column, cuts, place, code)
 
     def stop(self) -> None:
         """Ask the search, the finding and the significance test to end. This does not wait."""
@@ -183,7 +171,6 @@ class Session:
             "pace": self.runner.pace,
             "selected": shown,
             "subject": subject,
-            "own_cuts": self.detail_job.has_own_cuts,
             "queue": status.queue_caption(snapshot, progress["queue_rules"][0]["sampled"]),
             "step": status.step_caption(steps[-1]) if steps else "",
             "code": self.code(snapshot),

@@ -17,7 +17,7 @@ from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options
 from dora_nb._widget import row_options
 from dora_nb._widget.messages import Caution, ColumnReport, Note, Setting, Setup
-from dora_nb._widget.method_cuts import METHODS, MethodCuts, cut_points
+from dora_nb._widget.method_cuts import METHODS, MethodCuts
 from dora_nb._widget.typed_cuts import parse_cuts
 from dora_nb.charts._focus import MEAN, has_mean
 from dora_nb.charts._labels import short_names, shortened
@@ -65,9 +65,9 @@ def setup(search: Search, serial: int, method_cuts: MethodCuts) -> Setup:
             zip(coded, report["role"], report["note"], strict=True)
         )
     }
-    for each in table.inputs:
-        if each.method == "cuts":
-            known[each.label]["treatment"] = method_cuts.method(table, each) or "own"
+    for label, method in method_cuts.methods(table.arguments["binning"]).items():
+        if label in known:
+            known[label]["treatment"] = method
     named = row_options.named(table)
     for name, role in row_options.ROLES.items():
         for label in named[name]:
@@ -271,16 +271,6 @@ def with_cuts(table: CodedTable, place: int, text: str) -> dict[str, Any]:
     if (column := column_at(table, place)) is None:
         raise DoraError("This column is left out. Use it first.")
     return _with_rule(table, column.label, parse_cuts(text, table, column))
-
-
-def binning_with_cuts_of(recut: CodedTable, searched: CodedTable) -> Any:
-    """Return the option `binning` that codes the searched table with the cuts of another."""
-    own_cuts = {
-        new.label: cut_points(new)
-        for new, old in zip(recut.inputs, searched.inputs, strict=True)
-        if new.cuts != old.cuts
-    }
-    return _binning_by_column(searched) | own_cuts if own_cuts else searched.arguments["binning"]
 
 
 def _binning_by_column(table: CodedTable) -> dict[Hashable, Any]:

@@ -1,8 +1,12 @@
 """Runs `Result.significance` in the background, with progress and a way to cancel."""
 
+from dora_nb._api.facade import unwrap
 from dora_nb._api.result import Result
+from dora_nb._api.search import Search
+from dora_nb._widget import settings
 from dora_nb._widget.jobs import BackgroundJob, Run
 from dora_nb._widget.messages import SignificanceProgress
+from dora_nb._widget.method_cuts import MethodCuts
 from dora_nb.charts._null import significance_rows
 
 PERMUTATIONS = 199
@@ -14,10 +18,11 @@ class SignificanceJob(BackgroundJob[SignificanceProgress]):
     A cancelled test reports on the shuffles that were done.
     """
 
-    def test(self, result: Result) -> None:
-        """Start to test a result, unless a test is running."""
+    def test(self, search: Search, method_cuts: MethodCuts) -> None:
+        """Start to test a search, unless a test is running."""
 
         def work(run: Run[SignificanceProgress]) -> SignificanceProgress:
+            result = _with_methods(search, method_cuts)
             test = result.significance(PERMUTATIONS, progress=run.report, stop=run.cancelled.is_set)
             return {
                 "running": False,
@@ -42,3 +47,14 @@ class SignificanceJob(BackgroundJob[SignificanceProgress]):
             "text": f"The test failed. {run.error}" if run.error else "",
             "rows": {},
         }
+
+
+def _with_methods(search: Search, method_cuts: MethodCuts) -> Result:
+    """Return the result to test. MDL must cut anew for each shuffle, or it favours the real one."""
+    changes = method_cuts.as_methods(unwrap(search).table)
+    if not changes:
+        return search.result
+    same = settings.restarted(search, changes)
+    for best in unwrap(search).snapshot().best[:1]:
+        unwrap(same).offer(best)
+    return same.result

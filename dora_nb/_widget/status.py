@@ -72,6 +72,8 @@ def _work(snapshot: Snapshot, rate: float) -> str:
     stats = snapshot.stats
     if not (stats.expanded or snapshot.best):
         return ""
+    if snapshot.done and snapshot.certified_alpha >= 1:
+        return f"{count(stats.evaluated)} sets evaluated"
     for_now = " for now" if snapshot.parked else ""
     return (
         f"{count(stats.evaluated)} sets evaluated, {count(rate)}/s"
@@ -90,11 +92,11 @@ def count(number: float) -> str:
 def share(fraction: float) -> str:
     """Return a percentage that reads 0 or 100 only if it is."""
     if 0 < fraction < 0.001:
-        return "under 0.1 %"
+        return "under 0.1%"
     if 0.9999 < fraction < 1:
-        return "over 99.99 %"
+        return "over 99.99%"
     digits = 2 if fraction > 0.99 else 1
-    return f"{math.floor(fraction * 10 ** (digits + 2) + 1e-9) / 10**digits:g} %"
+    return f"{math.floor(fraction * 10 ** (digits + 2) + 1e-9) / 10**digits:g}%"
 
 
 def error_text(error: Exception) -> str:

@@ -131,7 +131,7 @@ def _note(found: FindingData, acting: Effects, profiles: list[Profile], levels: 
     if acting.number not in found.drivers.supports:
         sentences.append("This column is not a driver.")
     if hidden := len(acting.sizes) - len(levels):
-        sentences.append(f"Not shown: {counted(hidden, 'rarer value')}.")
+        sentences.append(f"Not shown: {counted(hidden, 'other value')}.")
     if len(profiles) > 1 and (hidden := found.table.target.arity - len(profiles)):
         sentences.append(f"Not shown: {counted(hidden, 'more value')} of the target.")
     return " ".join(sentences)

@@ -84,7 +84,7 @@ def rates_rows(dependency: Dependency, followed: Focus) -> Rows:
     above: list[tuple[float, str]] = []
     for row, ((depth, branch), figure) in enumerate(zip(lines, figures, strict=True)):
         x, y, is_leaf = left + depth * _INDENT, (row + 0.5) * _ROW, not branch.children
-        above[depth:] = [(y, _words(branch))]
+        above[depth:] = [(y, _words(branch, None))]
         labels += [
             _branch_label(branch, columns, x, y),
             label(figure, figure_x, y, align="right", bold=is_leaf, muted=not is_leaf),
@@ -112,23 +112,24 @@ def rates_rows(dependency: Dependency, followed: Focus) -> Rows:
     }
 
 
-def _words(branch: Branch) -> str:
+def _words(branch: Branch, most_values: int | None = _VALUES_NAMED) -> str:
     if branch.condition is None:
         return "All rows"
-    return condition_words(branch.condition, _VALUES_NAMED)
+    return condition_words(branch.condition, most_values)
 
 
 def _branch_label(branch: Branch, columns: list[Hashable], x: float, y: float) -> Label:
     """Fit a branch's words between `x` and the bars. The name gives way before the condition."""
-    whole, room = _words(branch), -x - 6
-    if branch.condition is None or text_width(whole) <= room + 1:
-        return label(whole, x, y, limit=room)
+    words, room = _words(branch), -x - 6
+    whole = shortened(_words(branch, None), 600)
+    if branch.condition is None or text_width(words) <= room + 1:
+        return label(words, x, y, limit=room) | ({} if words == whole else {"whole": whole})
     values = value_words(branch.condition, _VALUES_NAMED)
     if text_width(f" is {values}") > room - _SHORTEST_NAME:
         values = _commonest_value_words(branch.condition)
     name_room = max(room - text_width(f" is {values}") - 8, _SHORTEST_NAME)
     name = short_names(columns, name_room)[columns.index(branch.condition.column.label)]
-    return label(f"{name} is {values}", x, y, limit=room) | {"whole": shortened(whole, 600)}
+    return label(f"{name} is {values}", x, y, limit=room) | {"whole": whole}
 
 
 def _commonest_value_words(condition: Condition) -> str:

@@ -140,8 +140,6 @@ export interface Frame {
   pace: number | null;
   selected: ColumnSet | null;
   subject: Subject;
-  /** Whether that set has the finding's cuts, and they differ from the search's. */
-  own_cuts: boolean;
   queue: string;
   step: string;
   code: string;
@@ -174,6 +172,7 @@ export interface Mark {
 /** Per bar, its `rows` and the `hits` of the class `name`. `stops` are the bars' edges. */
 export interface Histogram {
   column: number;
+  /** `cuts` are those of the open tab. This is true if the search has others. */
   from_finding: boolean;
   name: string;
   rows: number[];
@@ -212,7 +211,7 @@ export type Command =
   | { type: "name"; option: RowOption; column: number | null }
   | { type: "cut"; column: number; text: string }
   | { type: "inspect"; column: number | null }
-  | { type: "select"; set: ColumnSet | null; keep_cuts?: boolean }
+  | { type: "select"; set: ColumnSet | null }
   | { type: "view"; tab: Tab; sort: Sort; page: number; code: number | null; driver: number | null };
 
 /** What the page sends without an id, since no receipt follows. */

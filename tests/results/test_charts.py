@@ -261,7 +261,7 @@ def test_the_drivers_and_effects_are_those_of_the_finding(shops):
     shown = pd.DataFrame(rows(towns, "effect_levels"))
     assert sorted(shown["rows"]) == sorted(shops["town"].value_counts()[:13])
     assert shown["adjusted"].is_monotonic_decreasing
-    assert "17 rarer values" in " ".join(drawn_text(towns))
+    assert "17 other values" in " ".join(drawn_text(towns))
     with pytest.raises(dora.DoraError, match="on its mean"):
         charts.effects(finding, "size", 3)
     with pytest.raises(dora.DoraError, match="Did you mean 'size'"):

@@ -26,11 +26,10 @@ export function bestPanel(page: Page): HTMLElement {
   list.ariaLabel = "Best sets. The up and down arrows choose one.";
   const idPrefix = `dora-set-${Math.random().toString(36).slice(2)}-`;
 
-  /** The place of the chosen set in the list, or -1. With other cuts, it is not the listed set. */
+  /** The place of the chosen set in the list, or -1. */
   const chosen = () => {
-    const { subject, own_cuts } = link.get("_frame");
     const asked = link.pending("select");
-    if (asked ? !asked.set || asked.keep_cuts : subject !== "chosen" || own_cuts) return -1;
+    if (asked ? !asked.set : link.get("_frame").subject !== "chosen") return -1;
     const numbers = `${[...(link.selected() as ColumnSet)].sort((a, b) => a - b)}`;
     return listed().findIndex(({ set }) => `${set}` === numbers);
   };
@@ -79,16 +78,11 @@ export function bestPanel(page: Page): HTMLElement {
   link.watch("_setup", showSwitch);
   link.onRefusal(showSwitch);
 
-  // The same columns score otherwise in the finding if it has other cuts, so say which are meant.
-  const meaning = term("", SCORE);
-  link.watch("_frame", ({ own_cuts }) =>
-    setText(meaning, own_cuts ? "With the search's cuts" : "Bars: share explained"),
-  );
   const hint = h(
     "span",
     { class: "dora-spread" },
     h("label", { class: "dora-field" }, hide, term("Hide sets with spare columns", PADDED)),
-    meaning,
+    term("Bars: share explained", SCORE),
   );
   return section("best", "Best sets of columns", hint, list, empty);
 }

@@ -133,16 +133,21 @@ export function binsPanel({ link }: Page): { el: HTMLElement; show: (place: numb
     stops = histogram.stops;
     const rates = rows.map((count, i) => (hits[i] ?? 0) / (count || 1));
     const [tallest, highest] = [Math.max(...rows), Math.max(...rates) || 1];
+    // The outer bars are open: they also hold the outliers.
+    const range = (bar: number) => {
+      const [low, high] = [stops[bar]?.text, stops[bar + 1]?.text];
+      return bar === 0 ? `≤ ${high}` : bar === rows.length - 1 ? `> ${low}` : `(${low}, ${high}]`;
+    };
     bars.replaceChildren(
       ...rows.map((count, i) => {
-        const bar = h("div", { title: `Up to ${stops[i + 1]?.text}: ${hits[i]} of ${count} rows` });
+        const bar = h("div", { title: `${range(i)}: ${hits[i]} of ${count} rows` });
         bar.style.height = count ? `max(2px, ${100 * Math.sqrt(count / tallest)}%)` : "0";
         bar.style.setProperty("--score", `${100 * (rates[i] ?? 0)}%`);
         return bar;
       }),
     );
     strip.replaceChildren(...rates.map((rate) => h("div", { style: `opacity: ${rate / highest}` })));
-    axis.replaceChildren(...[stops[0], stops.at(-1)].map((stop) => h("span", {}, stop?.text ?? "")));
+    axis.replaceChildren(...[0, rows.length - 1].map((bar) => h("span", {}, range(bar))));
     setText(key, `Blue: ${histogram.name}. The strip shows its rate. Heights are on a square-root scale.`);
     if (plot.matches(":focus-within")) typed.focus();
     const draft = drafts.get(columnName());

@@ -38,7 +38,7 @@ export function cardPanel(page: Page, root: HTMLElement): { el: HTMLElement; ope
     const column = shown && link.get("_setup").columns[shown.place];
     if (!column) return;
     const differs = link.get("_histogram")?.from_finding;
-    const bins = differs ? `Below are the finding's cuts, as in its tree. The search uses ${column.bins}` : column.bins;
+    const bins = differs ? `Below are the cuts of the finding's picture. Until you use them, sets are scored with ${column.bins}` : column.bins;
     setText(about, [bins, column.note].filter(Boolean).join(". "));
   }
   link.watch("_histogram", describe);

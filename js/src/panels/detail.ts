@@ -50,7 +50,7 @@ export function detailPanel(page: Page, openCard: OpenCard, model: HTMLElement):
     if (typeof number !== "number") return;
     const rest = set.filter((each) => each !== number);
     const changed = rest.length < set.length ? rest : [...set, number];
-    link.send({ type: "select", set: changed, keep_cuts: true });
+    link.send({ type: "select", set: changed });
   };
 
   const sort = select("Order of the groups", SORTS, (value) =>
@@ -71,7 +71,6 @@ export function detailPanel(page: Page, openCard: OpenCard, model: HTMLElement):
   const paging = h("div", { class: "dora-bar dora-paging" }, field("Sort by", sort), pager);
   const follow = select("Value to show", [], (value) => view({ code: +value, page: 0 }));
   const following = field("Show", follow);
-  const exceptions = h("code");
   const segments = h("table", { class: "dora-segments" });
   const picture = new Chart(page, "rates");
   const groups = new Chart(page, "contingency");
@@ -84,7 +83,7 @@ export function detailPanel(page: Page, openCard: OpenCard, model: HTMLElement):
     picture: sheet(h("div", {}, picture.el, h("div", { class: "dora-hint" }, PICTURE)), segments),
     table: sheet(groups.el),
     rule: sheet(
-      part("rule", "Each group's most likely value", h("span", {}, "The rows that break it: ", exceptions)),
+      part("rule", "Each group's most likely value", "“Copy as code” has a call for the rows that break it."),
     ),
     chance: sheet(
       part("null", "This set against chance", "Its score with the target shuffled at random."),
@@ -123,8 +122,6 @@ export function detailPanel(page: Page, openCard: OpenCard, model: HTMLElement):
     sheetBox.hidden = link.selected() === null && tab !== "columns";
     empty.hidden = !sheetBox.hidden;
     scores.hidden = tab === "drivers" || tab === "picture" || tab === "table";
-    const set = link.get("_frame").subject === "finding" ? "result.finding().dependency" : "selected";
-    setText(exceptions, `explorer.${set}.exceptions()`);
     body.ariaBusy = `${detail.pending || link.pending("view", "select") !== undefined}`;
     TABS.forEach(([each], index) => {
       sheets[each].hidden = each !== tab;

@@ -15,7 +15,7 @@ export function chipsPanel({ link }: Page, openCard: OpenCard, model: HTMLElemen
   const title = h("span", { class: "dora-title", role: "heading", "aria-level": 3, tabindex: -1 });
   const chips = h("span", { class: "dora-chips" });
   const choose = (set: ColumnSet | null) => {
-    link.send({ type: "select", set, keep_cuts: true });
+    link.send({ type: "select", set });
     title.focus();
   };
   const back = button("Back to the finding", () => choose(null), { class: "dora-link" });
@@ -45,8 +45,7 @@ export function chipsPanel({ link }: Page, openCard: OpenCard, model: HTMLElemen
   const draw = () => {
     const [frame, { driver }, { columns }] = [link.get("_frame"), link.get("_detail"), link.get("_setup")];
     const subject = link.pending("select")?.set ? "chosen" : frame.subject;
-    const cuts = subject === "chosen" && frame.own_cuts ? ", with the finding's cuts" : "";
-    setText(title, link.selected() && !isOnDrivers() ? TITLES[subject] + cuts : "The finding");
+    setText(title, link.selected() && !isOnDrivers() ? TITLES[subject] : "The finding");
     chips.hidden = isOnDrivers();
     tools.hidden = !chips.hidden;
     if (driver !== null) driverPlace = columns.findIndex(({ number }) => number === driver);
@@ -64,7 +63,7 @@ export function pickerPanel({ link }: Page): HTMLElement {
   const columns = select("Column to add", [], () => {});
   const add = button("Add", () => {
     const set = [...(link.selected() ?? []), Number(columns.value)];
-    if (columns.value) link.send({ type: "select", set, keep_cuts: true });
+    if (columns.value) link.send({ type: "select", set });
   });
   const clear = button("Clear", () => link.send({ type: "select", set: [] }));
   const draw = whenChanged(([set]: [ColumnSet, number]) => {
