@@ -6,7 +6,9 @@ from tests.support import program
 PRELUDE = """
 import threading
 import dora_nb as dora
-from tests.widget.tables import admissions, endless, hostile, noise, panel, walks
+from tests.widget import thrift
+from tests.widget.tables import admissions, birds, endless, hostile, noise, panel, walks
+thrift.start()
 boards = dora.datasets.tic_tac_toe()
 """
 

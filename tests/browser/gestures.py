@@ -5,8 +5,7 @@ from playwright.sync_api import expect
 from tests.browser.hosts import until
 
 SLOW = 120  # Milliseconds from press to release: longer than the time between two frames.
-# Above 2,000 rows a finding does not choose its drivers again in each fold, so it comes sooner.
-ENDLESS = "ex = dora.explore(endless(2100, 50), 'y', threads=1{}); ex"
+ENDLESS = "ex = dora.explore(endless(), 'y', threads=1{}); ex"
 BOARDS = "ex = dora.explore(boards, 'x_wins'{}); ex"
 CORNERS_AND_CENTRE = ["top_left", "top_right", "centre", "bottom_left", "bottom_right"]
 

@@ -29,6 +29,7 @@ FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 KERNEL_READY = """
@@ -72,16 +73,13 @@ class Tab:
         )
         self.context.set_default_timeout(PATIENCE * 1000)
         self.refused, self.errors = [], []
-        self.context.route(_is_outside, self._refuse)
+        # FLAGS refuses them. A route here would too, but it turns the browser's cache off.
+        self.context.on("request", lambda r: _is_outside(r.url) and self.refused.append(r.url))
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self._note(error.stack or "", error.stack))
         self.page.on(
             "console", lambda m: m.type == "error" and self._note(m.location["url"], m.text)
         )
-
-    def _refuse(self, route):
-        self.refused.append(route.request.url)
-        route.abort()
 
     def _note(self, origin, text):
         if "blob:" in origin:  # Where anywidget and the explorer evaluate their scripts.
@@ -102,7 +100,9 @@ def serve(folder, *arguments):
     homes += ["XDG_CONFIG_HOME", "XDG_STATE_HOME"]  # For marimo.
     environment = os.environ | {name: str(folder / name) for name in homes}
     environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{environment['PATH']}"
-    environment["PYTHONPATH"] = str(Path(__file__).resolve().parents[2])
+    # jsonschema imports this optional package if it can, which costs each process two seconds.
+    (folder / "rfc3987_syntax.py").write_text("raise ImportError")
+    environment["PYTHONPATH"] = f"{Path(__file__).resolve().parents[2]}{os.pathsep}{folder}"
     environment["MARIMO_SKIP_UPDATE_CHECK"] = "1"
     log = folder / "server.log"
     with log.open("w") as output:
@@ -180,18 +180,21 @@ class Jupyter:
 
 
 class Lab(Tab):
-    """A notebook open in JupyterLab, and a second line to its kernel."""
+    """A notebook open in JupyterLab, and a second line to its kernel.
 
-    def __init__(self, browser, server, name="explorer.ipynb", **options):
+    With the `route` "notebooks" it opens in Notebook 7, which takes the same commands.
+    """
+
+    def __init__(self, browser, server, name="explorer.ipynb", route="lab/tree", **options):
         super().__init__(browser, **options)
         server.write(name, "")
-        self.page.goto(server.url(f"lab/tree/{name}"))
+        self.page.goto(server.url(f"{route}/{name}"))
         self.ready()
         self.page.evaluate("jupyterapp.shell.collapseLeft()")
         self._kernel = server.kernel(name)
 
     def ready(self):
-        self.page.wait_for_function(KERNEL_READY)
+        self.page.wait_for_function(KERNEL_READY, polling=100)
 
     def close(self):
         self._kernel.stop_channels()
@@ -244,4 +247,5 @@ class Lab(Tab):
             "light => document.body.dataset.jpThemeLight == light"
             " && !document.querySelector('#jupyterlab-splash')",
             arg=str(name == "light").lower(),
+            polling=100,
         )

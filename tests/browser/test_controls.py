@@ -147,6 +147,9 @@ def test_each_setting_starts_a_new_search(lab):
     expect(root.get_by_role("alert")).to_contain_text("“Sets to list” must be a whole number")
     expect(k).to_have_value("3")
     assert lab.python("len(ex.result)") == 3
+    root.get_by_label("Largest set").fill("0")
+    root.get_by_label("Largest set").press("Enter")
+    expect(root.get_by_role("alert")).to_contain_text("“Largest set” must be")
 
     lab.python(first="ex.restart(include=['top_left', 'top_right'])")
     expect(root.get_by_role("button", name="Columns: 2 of 9")).to_be_visible()

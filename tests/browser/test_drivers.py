@@ -73,6 +73,10 @@ def test_a_caution_is_settled_by_one_click_or_in_the_options(lab):
     expect(root.get_by_role("alert")).to_contain_text("job")
     expect(root.get_by_label("Counts", exact=True)).to_have_value("")
 
+    root = lab.explore("ex = dora.explore(walks(), 'y'); ex")
+    press(cautions, "Make day the time order")
+    expect(root.locator(".dora-question")).to_contain_text("in time")
+
     root = lab.explore("ex = dora.explore(walks(), 'y', exclude='day'); ex")
     press(cautions, "Name the time order or the unit")
     order = root.get_by_label("Time order", exact=True)

@@ -42,8 +42,10 @@ def test_a_reload_in_mid_search_finds_it_running(lab):
 
 
 def test_two_explorers_keep_apart_and_share_one_runtime(lab):
+    lab.python(first=ENDLESS.format(""))
     first = lab.explore("other = dora.explore(boards, 'x_wins', start=False); other")
-    second = lab.explore(ENDLESS.format(""), cell=1)
+    expect(first.get_by_text("Another explorer")).to_be_visible()  # Which has no page yet.
+    second = lab.explore("dora.explorers()[0]", cell=1)
     expect(chart(second, "drivers")).to_contain_text("c0")
     press(first, "Run")
     best_is(first, CORNERS_AND_CENTRE)
@@ -55,7 +57,7 @@ def test_two_explorers_keep_apart_and_share_one_runtime(lab):
     press(first, "Stop the other search for y")
     shows(second, "Stopped")
     expect(first.get_by_text("Another explorer")).to_have_count(0)
-    assert lab.python("dora.explorers() == [other, ex]")
+    assert lab.python("dora.explorers() == [ex, other]")
     assert lab.python("ex._shared is other._shared, ex._packed") == (True, b"")
 
 
@@ -87,7 +89,7 @@ def test_cheap_facts_do_not_wait_for_the_finding_and_a_checkpoint_is_handed_over
     lab.python(first="ex._wrapped.session.finding_job.follow = lambda *_, **__: None; ex.resume()")
     expect(root.locator(".dora-caveat")).to_contain_text("columns)")
 
-    second = lab.explore(f"dora.explore(endless(2100, 50), 'y', start=False{options})", cell=1)
+    second = lab.explore(f"dora.explore(endless(), 'y', start=False{options})", cell=1)
     shows(root, "Stopped")
     until(lambda: evaluated(second) == evaluated(root), "the first explorer's count")
 

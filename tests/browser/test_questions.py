@@ -1,9 +1,8 @@
 """From the first screen to the next question."""
 
+import datetime
 import itertools
 import re
-import subprocess
-import sys
 
 import pandas as pd
 import pytest
@@ -25,10 +24,9 @@ from tests.browser.gestures import (
 from tests.browser.hosts import until
 
 LEAKY = """
-birds = dora.datasets.penguins()
-birds["band"] = birds.species.str[0]
-birds.loc[0, "species"] = None
-ex = dora.explore(birds, "species"); ex
+leaky = birds().assign(band=lambda frame: frame.species.str[0], odd=[0, 1] * 172)
+leaky.loc[0, "species"] = None
+ex = dora.explore(leaky, "species"); ex
 """
 
 
@@ -86,6 +84,7 @@ def test_a_leak_a_class_a_kept_column_padded_sets_undo_and_the_report(lab):
         press(root, "Report")
     report = download.value.path().read_text("utf-8")
     assert headline(root).text_content() in report and report.rstrip().endswith("</html>")
+    assert "Set 1" not in report and not re.search(r"dora\.|\w\(\)", report.partition("<body>")[2])
     assert "Left out by choice: band" in report and "Always kept" in report
     assert "species is Chinstrap" in report and "species is Adelie, by" not in report
     for _ in range(3):
@@ -102,65 +101,90 @@ LABEL_BOXES = """handles => handles.map((handle) => {
 })"""
 
 
-def test_the_findings_cuts_are_those_of_its_card_and_of_the_sets_made_from_it(lab):
-    root = lab.explore("birds = dora.datasets.penguins(); ex = dora.explore(birds, 'species'); ex")
-    says_the_finding(lab, root)
-    open_tree(root)
+def test_one_set_shows_one_score(lab):
+    root = lab.explore("ex = dora.explore(birds(), 'species'); ex")
+    expect(root.locator(".dora-more")).to_contain_text("The core")
+    own, listed = lab.python("ex.result.finding().dependency.score, ex.result[0].score")
+    assert lab.python("set(ex.result.finding().columns) == set(ex.result[0].columns)")
+    assert f"{own:.0%}" != f"{listed:.0%}"  # With the finding's cuts it would score otherwise.
+    expect(root.locator(".dora-more")).not_to_contain_text("it explains")
+    scores = root.locator(".dora-scores")
+    for tab in "Rule", "Is it real?", "Each column":
+        press(root, tab, role="tab")
+        expect(root.locator("[aria-busy=false]")).to_be_visible()
+        expect(scores).to_contain_text(f"(F̂₀) {listed:.4f}")
+
+    without = chart(root, "contributions").locator(".mark-rect path")
+    expect(without).to_have_count(3)
+    promised = [text for text in texts(root, "contributions") if re.fullmatch(r"0\.\d{4}", text)]
+    click_mark(without, -1)
+    expect(scores).to_contain_text(f"(F̂₀) {promised[-1]}")
+    in_list = root.locator(".dora-set[aria-selected=true] .dora-set-score")
+    expect(in_list).to_have_text(f"{float(promised[-1]):.2%}")
+    expect(without).to_have_count(2)
+    expect(chart(root, "additions")).to_contain_text(f"{listed:.4f}")
+    click_mark(chart(root, "additions").locator(".mark-rect path"))
+    expect(in_list).to_have_text(f"{listed:.2%}")
+    expect(scores).to_contain_text(f"(F̂₀) {listed:.4f}")
+
+
+def test_a_card_has_the_cuts_of_the_picture_beside_it_and_keeps_a_draft(lab):
+    root = lab.explore("ex = dora.explore(birds(), 'species'); ex")
     root.get_by_label("Value to show").select_option(label="Chinstrap")
-    press(root, "bill_length_mm")
+    press(root, "Edit bill_length_mm")
     card = root.get_by_role("dialog")
     typed = card.get_by_role("textbox")
-    expect(card).to_contain_text("the finding's cuts")
 
-    def drawn():
+    def in_effects():
+        ranges = [text for text in texts(root, "effects") if text[:1] in ("≤", "(")]
+        return [re.findall(r"[\d.]+", text)[-1] for text in ranges]
+
+    def in_tree():
         branches = [text for text in texts(root, "rates") if text.startswith("bill_length_mm")]
-        return set(re.findall(r"[\d.]+", " ".join(branches)))
+        return set(re.findall(r"\d[\d.]*(?![\d.]*…)", " ".join(branches)))
 
-    in_use = typed.input_value()
-    until(lambda: drawn() and drawn() <= set(in_use.split(", ")), "the picture's cuts")
-    expect(root.locator(".dora-best")).to_contain_text("With the search's cuts")
+    def in_card():
+        return typed.input_value().split(", ")
+
+    def agree_with_the_tree():
+        until(lambda: in_tree() and in_tree() <= set(in_card()), "the tree's cuts")
+        return in_card()
+
+    expect(card).to_contain_text("the cuts of the finding's picture")
+    until(lambda: in_card() == in_effects(), "the cuts of the effects")
+    of_effects = in_card()
+    open_tree(root)
+    until(lambda: in_card() != of_effects, "other cuts")
+    of_finding = agree_with_the_tree()
     picture, box = chart(root, "rates").bounding_box(), card.bounding_box()
     assert picture["x"] + picture["width"] <= box["x"]
+    click_mark(best_rows(root), 0)
+    expect(card).not_to_contain_text("finding")
+    assert agree_with_the_tree() != of_finding
 
     typed.fill("40, 50")
-    lab.python(first="ex.restart(k=9)")
-    expect(best_rows(root)).to_have_count(9)
-    says_the_finding(lab, root)
-    expect(card).to_contain_text("the finding's cuts")
+    lab.python(first="ex.restart(k=3)")
+    expect(best_rows(root)).to_have_count(3)
+    expect(card).to_contain_text("the cuts of the finding's picture")
     expect(typed).to_have_value("40, 50")
     press(card, "Discard")
-    expect(typed).to_have_value(in_use)
-    press(card, "Close")
+    expect(typed).to_have_value(", ".join(of_finding))
 
-    press(root, "Each column", role="tab")
-    bars = chart(root, "contributions").locator(".mark-rect path")
-    expect(bars.first).to_be_attached()
-    promised = texts(root, "contributions")
-    click_mark(bars, -1)
-    expect(root.get_by_text("Your set, with the finding's cuts")).to_be_visible()
-    score = f"{lab.python('ex.selected.score'):.4f}"
-    assert score in promised
-    expect(root.locator(".dora-scores")).to_contain_text(f"(F̂₀) {score}")
-    listed = lab.python("dora.score(birds, 'species', ex.selected.columns).score")
-    expect(root.locator(".dora-scores")).to_contain_text(f"the best sets use: {listed:.4f}")
-
-    press(root, "Back to the finding")
-    open_tree(root)
-    press(root, "bill_length_mm")
-    card.get_by_label("Treat bill_length_mm as").select_option("uniform")
-    report = "dora.Search(birds, 'species', binning='uniform').result.column_report()"
+    treatment = card.get_by_label("Treat bill_length_mm as")
+    treatment.select_option("uniform")
+    report = "dora.Search(birds(), 'species', binning='uniform').result.column_report()"
     cuts = lab.python(f"list(map(float, {report}.set_index('column').cuts['bill_length_mm']))")
-
-    def is_uniform(text):
-        return any(float(text) == pytest.approx(cut, abs=0.1) for cut in cuts)
-
-    until(lambda: drawn() and all(map(is_uniform, drawn())), "the method's cuts in the tree")
-    expect(card.get_by_label("Treat bill_length_mm as")).to_have_value("uniform")
+    until(lambda: list(map(float, in_card())) == pytest.approx(cuts, abs=0.1), "the method's cuts")
+    of_method = agree_with_the_tree()
+    press(root, "Drivers", role="tab")
+    until(lambda: in_effects() == of_method, "the method's cuts in the effects")
+    expect(treatment).to_have_value("uniform")
 
 
 def test_bins_are_edited_by_pointer_and_by_keyboard(lab):
     root = lab.explore(
-        "ex = dora.explore(dora.datasets.penguins(), 'body_mass_g',"
+        "df = dora.datasets.penguins()[['species', 'sex', 'body_mass_g']]\n"
+        "ex = dora.explore(df, 'body_mass_g',"
         " binning={'body_mass_g': [3500, 5000]}); ex"
     )
     expect(chart(root, "effects")).to_contain_text("average body_mass_g")
@@ -169,6 +193,9 @@ def test_bins_are_edited_by_pointer_and_by_keyboard(lab):
     card, mouse, keys = root.get_by_role("dialog"), lab.page.mouse, lab.page.keyboard
     cuts, typed = card.get_by_role("slider"), card.get_by_role("textbox")
     expect(typed).to_have_value("3500, 5000")
+    lightest = card.locator(".dora-bars div").first.get_attribute("title")
+    end, rows = re.fullmatch(r"≤ (\d+): \d+ of (\d+) rows", lightest).groups()
+    assert lab.python(f"int((df.body_mass_g <= {end}).sum())") == int(rows)
 
     def point(grams):
         low, high = (cuts.nth(i).bounding_box() for i in (0, 1))
@@ -212,6 +239,13 @@ def test_bins_are_edited_by_pointer_and_by_keyboard(lab):
     assert "heavy" in lab.python("ex._receipt['refusal']") and typed.input_value() == "heavy"
 
 
+NOTE_THE_PARTS = """
+from unittest import mock
+chooser = ex._wrapped.chooser
+received = chooser.receive = mock.Mock(wraps=chooser.receive)
+"""
+
+
 def test_with_no_data_it_offers_examples_and_an_upload(lab, tmp_path):
     root = lab.explore("ex = dora.explore(); ex")
     root.get_by_role("button", name="penguin").click()
@@ -239,20 +273,21 @@ def test_with_no_data_it_offers_examples_and_an_upload(lab, tmp_path):
     expect(root.get_by_role("alert")).to_contain_text("head.csv")
     expect(search).to_be_hidden()
 
-    lines = (f"{i % 2};{'ab'[i % 2]};{'pqr'[i % 3] * 600}" for i in range(2000))  # In five parts.
+    lines = (f"{i % 2};{'ab'[i % 2]};{'pqr'[i % 3] * 600}" for i in range(2000))
+    lab.python(first=NOTE_THE_PARTS)
     (path := tmp_path / "mine.csv").write_text("\n".join(["won;<b>side;note", *lines]))
     chooser.set_input_files(path)
     expect(root.get_by_text("mine.csv: 2,000 rows")).to_be_visible()
+    parts = lab.python("[len(call.args[-1]) for call in received.call_args_list]")
+    assert sum(parts) == path.stat().st_size > 1_000_000 and max(parts) < 500_000
     root.get_by_label("Column to explain").select_option(label="won")
     press(root, "Search")
     expect(headline(root)).to_contain_text("<b>side")
     expect(chooser).to_be_hidden()
 
-    says_the_finding(lab, root)
-    press(root, "Copy as code")
-    expect(root.locator("pre")).to_contain_text("only in the kernel's memory")
-    press(root, "Save the file")
-    expect(root.locator("pre")).not_to_contain_text("memory")
-    command = [sys.executable, "-X", "utf8", "-c", root.locator("pre").text_content()]
-    fresh = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300)
-    assert fresh.stdout.startswith(lab.python("ex.result.finding().summary")), fresh.stderr
+    days = [datetime.date.today()]
+    with lab.page.expect_download() as download:
+        press(root, "Report")
+    report = download.value.path().read_text("utf-8")
+    assert "From mine.csv: 2,000 rows" in report
+    assert any(f"Written on {day}" in report for day in [*days, datetime.date.today()])

@@ -3,12 +3,17 @@
 import numpy as np
 import pandas as pd
 
+import dora_nb as dora
+
 MARKUP = "<img src=x onerror=alert(1)>"
 ODD_NAMES = [MARKUP, "a.b[0]", "x:Q", 'it\'s "$5 or $6" 🎲', "constructor"]
 
 
-def endless(rows=1500, columns=80):
-    """A noisy rule on c0 and c1 among so many columns that no machine proves the optimum."""
+def endless(rows=2100, columns=40):
+    """A noisy rule on c0 and c1 among so many columns that no test waits for the proof.
+
+    Above 2,000 rows a finding does not choose its drivers again in each fold, so it costs less.
+    """
     random = np.random.default_rng(0)
     frame = pd.DataFrame(random.integers(0, 2, (rows, columns))).add_prefix("c")
     return frame.assign(y=(frame.c0 + frame.c1 + (random.random(rows) < 0.3)) % 3)
@@ -26,6 +31,11 @@ def hostile():
 def noise():
     """Two columns that are exactly independent."""
     return pd.DataFrame({"a": [0, 0, 1, 1] * 25, "y": [0, 1, 0, 1] * 25})
+
+
+def birds():
+    """Three columns of the penguins. The finding cuts both lengths otherwise than the search."""
+    return dora.datasets.penguins()[["species", "island", "bill_length_mm", "flipper_length_mm"]]
 
 
 def panel():

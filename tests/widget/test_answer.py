@@ -2,6 +2,7 @@
 
 import dataclasses
 import gzip
+import re
 import threading
 from unittest import mock
 
@@ -11,32 +12,32 @@ import dora_nb as dora
 from dora_nb._finding.performance import performance
 from dora_nb._widget import finding_job, following_job, table_chooser
 from tests.widget.page import answer, detail, send, until
-from tests.widget.tables import endless, noise, walks
+from tests.widget.tables import birds, endless, noise, walks
 
 
 def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
-    frame = dora.datasets.penguins()
+    frame = birds()
     explorer = dora.explore(frame, "species")
     said, finding = answer(explorer), explorer.result.finding()
     assert finding.summary.startswith(said["headline"])
-    more, aside = said["more"].split(" The finding chooses its own ranges")
-    told = " ".join([said["headline"], said["lead"], more])
-    rest = finding.summary
+    told = " ".join([said["headline"], said["lead"], said["more"]])
+    # The core's score is left out, as the page's list gives those columns another.
+    rest, scores = re.subn(r": it explains \d+% [^.]*", "", finding.summary)
+    assert scores == 1
     for caution, shown in zip(finding.cautions, said["cautions"], strict=True):
         assert caution.startswith(shown["text"].removesuffix("."))
         rest = rest.replace(caution, "")
     assert sorted(told.split()) == sorted(rest.split())
-    assert finding._summary.effects[0] in more
-    searched = dora.score(frame, "species", finding.columns).score
-    assert aside.endswith(f"it explains {searched:.0%}.")
-    assert [frame.columns[n] for n in explorer._frame["selected"]] == list(finding.columns)
+    assert finding._summary.effects[0] in said["more"]
+    inputs = frame.columns.drop("species")
+    assert [inputs[n] for n in explorer._frame["selected"]] == list(finding.columns)
     sizes = explorer.result.by_size()
     assert [(p["score"], p["proof"]) for p in explorer._sizes["rows"]["sizes"]] == [
         (pytest.approx(score), "proved") for score in sizes.score
     ]
 
     explorer = dora.explore(endless(300, 3).iloc[:, ::-1], "y", given="c2")
-    assert "its own ranges" not in answer(explorer)["more"]
+    assert "it explains" in answer(explorer)["more"]
     assert explorer.result[0].columns[0] == "c2"
     assert explorer._frame["rows"]["top_sets"][0]["name"].endswith(", c2")
 
@@ -126,6 +127,7 @@ def upload(explorer, content, name="mine.csv"):
     return receipt["refusal"]
 
 
+@pytest.mark.usefixtures("no_finding")
 def test_an_empty_explorer_opens_each_example_and_its_code_loads_it():
     explorer, states = dora.explore(k=2, max_size=1), []
     explorer.observe(lambda change: states.append(change.old), "state")
@@ -141,6 +143,7 @@ def test_an_empty_explorer_opens_each_example_and_its_code_loads_it():
     assert states[0] == "empty"
 
 
+@pytest.mark.usefixtures("no_finding")
 def test_an_upload_is_read_and_a_bad_one_is_named(monkeypatch, tmp_path):
     frame = noise().assign(y=lambda f: f.a, id=range(100), day="01/02/2024")
     text = frame.to_csv(index=False).encode()

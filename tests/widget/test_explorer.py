@@ -14,6 +14,8 @@ from tests.support import ROOT
 from tests.widget.page import detail, send, threads, until
 from tests.widget.tables import endless, noise
 
+pytestmark = pytest.mark.usefixtures("no_finding")
+
 
 def test_it_finds_what_a_plain_search_finds(boards):
     explorer = dora.explore(boards, "x_wins", k=4)
@@ -34,7 +36,8 @@ def test_steps_are_those_of_the_search(boards):
     assert [explorer.step() for _ in range(3)] == [next(steps) for _ in range(3)]
 
 
-def test_pause_returns_with_the_search_at_rest_and_no_thread_stays():
+def test_pause_returns_with_the_search_at_rest_and_no_thread_stays(monkeypatch):
+    monkeypatch.undo()  # The finding's thread must end too.
     others = threads()
     explorer = dora.explore(endless(), "y")
     until(lambda: explorer.result.stats.expanded > 10)
@@ -243,7 +246,7 @@ def test_a_checkpoint_is_written_resumed_and_spared_by_a_restart(boards, tmp_pat
     explorer = dora.explore(boards, "x_wins", start=False, **options)
     assert explorer.result.stats.expanded == 4
     saved = path.read_bytes()
-    explorer.restart(k=2)
+    explorer.restart(k=2, max_size=2)
     explorer.resume()
     assert len(explorer.wait()) == 2
     assert path.read_bytes() == saved
@@ -278,37 +281,30 @@ def test_frames_stay_small_as_the_queue_grows():
 @pytest.mark.parametrize(
     ("fraction", "text"),
     [
-        (0, "0 %"),
-        (1e-9, "under 0.1 %"),
-        (0.5678, "56.7 %"),
-        (1 - 1e-9, "over 99.99 %"),
-        (1, "100 %"),
+        (0, "0%"),
+        (1e-9, "under 0.1%"),
+        (0.5678, "56.7%"),
+        (1 - 1e-9, "over 99.99%"),
+        (1, "100%"),
     ],
 )
 def test_the_share_ruled_out_is_never_rounded_to_nothing_or_all(fraction, text):
     assert status.share(fraction) == text
 
 
-def test_python_exits_only_after_the_jobs_under_way():
+def test_the_widget_stack_loads_on_demand_and_python_exits_only_after_the_jobs_under_way():
     script = """
-import atexit, threading
+import atexit, sys, threading
 atexit.register(lambda: print(sum("dora-explorer" in each.name for each in threading.enumerate())))
+sys.modules["rfc3987_syntax"] = None  # jsonschema would spend two seconds on this optional package.
 import dora_nb as dora
-dora.explore(dora.datasets.planted(rows=20_000, columns=8, size=2), "y").wait()
-"""
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=300)
-    assert (done.returncode, done.stdout.strip(), done.stderr) == (0, b"0", b"")
-
-
-def test_the_widget_stack_loads_on_demand_and_a_running_explorer_lets_python_exit():
-    script = """
-import sys, dora_nb as dora
 assert not {"anywidget", "ipywidgets", "altair"} & set(sys.modules)
 from tests.widget.tables import endless
-explorer = dora.explore(endless(), "y")
-while not explorer.wait(0.05): pass
+running = dora.explore(endless(), "y", threads=1)
+while not running.wait(0.05): pass
+dora.explore(dora.datasets.planted(rows=20_000, columns=8, size=2), "y").wait()
+assert running.state == "running"
 """
-    done = subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, timeout=300, cwd=ROOT
-    )
-    assert (done.returncode, done.stderr) == (0, b"")
+    command = [sys.executable, "-c", script]
+    done = subprocess.run(command, capture_output=True, timeout=300, cwd=ROOT)
+    assert (done.returncode, done.stdout.strip(), done.stderr) == (0, b"0", b"")

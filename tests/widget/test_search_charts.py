@@ -60,7 +60,7 @@ def test_bars_add_up_and_padding_and_the_matrix_follow_the_result():
     assert ends == [x for found in result for x in (found.score, found.raw)]
 
     *named, folded = (column["name"] for column in rows["top_columns"])
-    assert named[:2] == ["c0", "c1"]
+    assert set(named[:2]) == {"c0", "c1"}
     assert folded == f"{len({c for found in result for c in found.columns}) - len(named)} others"
     for rank, found in enumerate(result, 1):
         places = {dot["place"] for dot in rows["top_dots"] if dot["rank"] == rank}

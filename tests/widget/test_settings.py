@@ -1,6 +1,7 @@
 """Changes made in the page, and the code that reproduces them."""
 
 import threading
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -9,9 +10,10 @@ import pytest
 import dora_nb as dora
 from dora_nb._data import preparation
 from dora_nb._search.options import Options
-from dora_nb._widget import preparation_job, settings
+from dora_nb._widget import preparation_job, settings, significance_job
+from dora_nb.charts._null import significance_rows
 from tests.widget.page import answer, detail, send, until
-from tests.widget.tables import admissions, hostile, panel
+from tests.widget.tables import admissions, birds, hostile, panel
 
 
 def measurements():
@@ -30,6 +32,7 @@ def reproduced(explorer, frame):
     return names
 
 
+@pytest.mark.usefixtures("no_finding")
 def test_overriding_one_column_keeps_the_binning_of_the_others():
     explorer = dora.explore(measurements(), "y", binning="uniform")
     send(explorer, "treat", column=1, treatment="quantile")
@@ -47,6 +50,7 @@ def test_overriding_one_column_keeps_the_binning_of_the_others():
 
 
 @pytest.mark.parametrize("who", ["page", "Python"])
+@pytest.mark.usefixtures("no_finding")
 def test_pause_ends_a_long_preparation(who, monkeypatch):
     explorer = dora.explore(measurements(), "y")
     search, code, coded, go_on = (
@@ -80,6 +84,7 @@ def test_pause_ends_a_long_preparation(who, monkeypatch):
     assert column(explorer, "code")["treatment"] == "category"
 
 
+@pytest.mark.usefixtures("no_finding")
 def test_a_refused_change_keeps_the_search():
     explorer = dora.explore(measurements(), "y")
     search = explorer.wait().search
@@ -91,6 +96,7 @@ def test_a_refused_change_keeps_the_search():
     assert send(explorer, "run")["refusal"] == ""
 
 
+@pytest.mark.usefixtures("no_finding")
 def test_columns_can_be_left_out_taken_back_and_made_the_target():
     explorer = dora.explore(measurements(), "y", include=["b"])
     assert column(explorer, "a")["role"] == "left out"
@@ -140,6 +146,7 @@ def test_refusals_name_the_labels_of_the_page():
         assert words in send(explorer, "option", name=name, value=value)["refusal"]
 
 
+@pytest.mark.usefixtures("no_finding")
 def test_code_reads_a_file_with_the_types_that_the_explorer_did(tmp_path):
     lines = [f"{code},{int(code == '007')}" for code in ["007", "7", "07", "8"] * 25]
     (path := tmp_path / "codes.csv").write_text("\n".join(["code,y", *lines]))
@@ -148,18 +155,50 @@ def test_code_reads_a_file_with_the_types_that_the_explorer_did(tmp_path):
     assert list(reproduced(explorer, None)["result"]) == list(explorer.result)
 
 
-def test_a_set_made_from_the_finding_keeps_its_cuts_in_the_page_and_in_the_code():
-    frame = dora.datasets.penguins()
+def test_the_core_and_its_neighbours_score_as_in_the_search_in_the_page_and_in_the_code():
+    frame = birds()
     explorer = dora.explore(frame, "species")
     answer(explorer)
     send(explorer, "view", tab="columns", sort="lift", page=0, code=None)
     core, rows = explorer._frame["selected"], detail(explorer)["rows"]
-    for bar in rows["contributions_bars"] + rows["additions_bars"][:1]:
-        send(explorer, "select", set=None)
-        send(explorer, "select", set=list({*core} ^ {bar["number"]}), keep_cuts=True)
+    assert reproduced(explorer, frame)["selected"] == explorer.result[0]
+    assert len(rows["contributions_bars"]) == 3
+    for bar in rows["contributions_bars"]:
+        send(explorer, "select", set=list({*core} - {bar["number"]}))
         assert explorer.selected.score == pytest.approx(bar["score"])
-    assert explorer._frame["own_cuts"]
-    assert reproduced(explorer, frame)["selected"] == explorer.selected
+        assert explorer.selected in list(explorer.result)
+
+
+@pytest.mark.usefixtures("no_finding")
+def test_a_chosen_method_cuts_anew_for_another_target_and_for_each_shuffle():
+    frame = measurements().assign(y=lambda f: f.a > 0.5, z=lambda f: f.a > -1)
+    explorer = dora.explore(frame, "y", include=["a", "b"], start=False)
+
+    def is_cut_by_mdl_for(target):
+        ours = explorer.search._wrapped.table.inputs[0]
+        by_method = dora.Search(frame, target, binning="mdl")._wrapped.table.inputs[0]
+        said = column(explorer, "a")["treatment"], ours.method, "'mdl' gave" in explorer.code()
+        return (ours.codes == by_method.codes).all() and said == ("mdl", "cuts", True)
+
+    send(explorer, "treat", column=0, treatment="mdl")
+    assert is_cut_by_mdl_for("y") and not is_cut_by_mdl_for("z")
+    send(explorer, "target", column=5)
+    assert is_cut_by_mdl_for("z")
+    assert send(explorer, "target", column=0)["refusal"] == ""
+    assert column(explorer, "a")["treatment"] == "default"
+    assert "cannot be binned by" in send(explorer, "treat", column=0, treatment="mdl")["refusal"]
+    send(explorer, "undo")
+    explorer.restart(target="y", include=["a", "b"])
+    assert is_cut_by_mdl_for("y")
+
+    explorer.resume()
+    assert list(explorer.wait()) == list(reproduced(explorer, frame)["result"])
+    with mock.patch.object(significance_job, "PERMUTATIONS", 19):
+        send(explorer, "test")
+        drawn = until(lambda: explorer._significance["rows"])
+    by_method = dora.discover(frame, "y", include=["a", "b"], binning={"a": "mdl"})
+    assert drawn == significance_rows(by_method.significance(19))
+    assert drawn != significance_rows(explorer.result.significance(19))
 
 
 def test_the_setup_holds_every_declared_option():
@@ -168,6 +207,7 @@ def test_the_setup_holds_every_declared_option():
     assert (options["given"]["value"], options["k"]["value"]) == ([1], 3)
 
 
+@pytest.mark.usefixtures("no_finding")
 def test_a_kept_column_is_taken_in_and_let_go_and_each_change_is_undone_in_turn():
     explorer = dora.explore(measurements(), "y", exclude=["b"])
     assert not explorer._receipt["can_undo"]
@@ -178,13 +218,15 @@ def test_a_kept_column_is_taken_in_and_let_go_and_each_change_is_undone_in_turn(
         ("candidates", {"columns": [1], "use": False}, ["word"]),
         ("target", {"column": 3}, None),
     ]:
-        codes.append(answer(explorer) and explorer.code().split("finding =")[0])
+        explorer.wait()
+        codes.append(explorer.code().split("finding =")[0])
         assert send(explorer, kind, **fields)["refusal"] == ""
         assert explorer.search._wrapped.options.given == given
     for code in reversed(codes):
         assert explorer._receipt["can_undo"]
         send(explorer, "undo")
-        assert answer(explorer) and explorer.code().startswith(code)
+        explorer.wait()
+        assert explorer.code().startswith(code)
     assert not explorer._receipt["can_undo"]
 
 
@@ -280,6 +322,7 @@ ODD_LABELS = [7, ("a", 1), pd.Timestamp("2024-01-31"), 2.5, None, "y"]
 
 @pytest.mark.parametrize("labels", [None, ODD_LABELS])
 @pytest.mark.parametrize("joint", [False, True])
+@pytest.mark.usefixtures("no_finding")
 def test_code_is_valid_for_any_labels(labels, joint):
     frame = hostile()
     if labels:
@@ -293,10 +336,11 @@ def test_code_is_valid_for_any_labels(labels, joint):
     assert (list(again["result"]), again["selected"]) == (list(explorer.result), explorer.selected)
 
 
+@pytest.mark.usefixtures("no_finding")
 def test_code_for_a_file_and_an_unfinished_search(boards, tmp_path):
     boards.to_csv(path := tmp_path / "it's.csv", index=False)
     explorer = dora.explore(path, "x_wins", start=False)
-    explorer.restart(strategy="paper", exclude="centre", alpha=0.9)
+    explorer.restart(strategy="paper", exclude=list(boards)[:3], alpha=0.9)
     for _ in range(5):
         explorer.step()
     result = reproduced(explorer, None)["result"]
