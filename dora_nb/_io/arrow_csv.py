@@ -49,16 +49,10 @@ def split_rows(
             return None
     # Allowing for line breaks in cells takes half as long again. Without that, Arrow refuses such
     # a row, gives fewer rows than lines, or ends the row's last cell at the line break.
-    options = csv.ParseOptions(
-        delimiter=separator, quote_char=quoted and '"', ignore_empty_lines=False
-    )
-    stretch = pa.py_buffer(text)[start:end]
-    table = _parse(stretch, len(header), options)
-    if quoted and (
-        not table or len(table) != line_count or np.any(compute.ends_with(table[-1], "\n"))
-    ):
-        options.newlines_in_values = True
-        table = _parse(stretch, len(header), options)
+    table = _parse(pa.py_buffer(text)[start:end], quoted, False, reading)
+    is_whole = table is not None and len(table) == line_count
+    if quoted and (not is_whole or np.any(compute.ends_with(table[-1], "\n"))):
+        table = _parse(pa.py_buffer(text)[start:end], quoted, True, reading)
     if table is None:
         return None
     # Column by column, keep the rows that are empty or like the header so far. Soon none is left.
@@ -72,12 +66,14 @@ def split_rows(
     return None
 
 
-def _parse(stretch: Any, width: int, options: Any) -> Any:
-    names = list(map(str, range(width)))
+def _parse(stretch: Any, quoted: bool, with_breaks: bool, reading: Reading) -> Any:
+    names = list(map(str, range(len(reading.header_cells))))
+    options = csv.ParseOptions(delimiter=reading.separator, quote_char='"' if quoted else False)
+    options.ignore_empty_lines, options.newlines_in_values = False, with_breaks
     try:
         return csv.read_csv(
             pa.BufferReader(stretch),
-            csv.ReadOptions(column_names=names, block_size=max(2**20, 10_000 * width)),
+            csv.ReadOptions(column_names=names, block_size=max(2**20, 10_000 * len(names))),
             options,
             csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
         )

@@ -51,7 +51,9 @@ def choose_order(matches: Matches, name: str, reading: Reading) -> Order | None:
         return None
     order: Order = "day first" if day_first else "month first"
     if not (day_first or month_first):
-        order = _monthly_order(matches) or _customary_order(matches[0][0], reading)
+        # Slashes are American, unless the file has the semicolons of continental Europe.
+        is_american = "/" in matches[0][0] and reading.separator != ";"
+        order = _monthly_order(matches) or ("month first" if is_american else "day first")
     year_last = _days(matches, order) if year_first else None
     if year_first and year_last and year_first != year_last:
         # Only with hyphens is yy-mm-dd about as common as a year at the end.
@@ -74,11 +76,6 @@ def _warn_of_year(example: str, order: Order, name: str, reading: Reading) -> No
         f"in column {name!r}, the year may be first or last: {example!r} was read with the "
         f"{order}. Give a pattern in types, such as '%y-%m-%d', to say which."
     )
-
-
-def _customary_order(example: str, reading: Reading) -> Order:
-    """Slashes are American, unless the file has the semicolons of continental Europe."""
-    return "month first" if "/" in example and reading.separator != ";" else "day first"
 
 
 def _monthly_order(matches: Matches) -> Order | None:

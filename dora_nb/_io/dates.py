@@ -16,13 +16,10 @@ from dora_nb._io.date_order import CENTURY_CUT, Order, choose_order, fields, ful
 from dora_nb._io.durations import parse_durations
 from dora_nb._io.reading import Reading
 
-_MONTH_NAMES = (
-    *("january", "february", "march", "april", "may", "june"),
-    *("july", "august", "september", "october", "november", "december"),
-)
-_MONTH_NUMBERS = {
-    name[:length]: str(number) for number, name in enumerate(_MONTH_NAMES, 1) for length in (3, 9)
-} | {"sept": "9"}
+_MONTHS = "january february march april may june july august september october november december"
+_MONTH_NUMBERS = {"sept": "9"} | {
+    name[:length]: str(n) for n, name in enumerate(_MONTHS.split(), 1) for length in (3, 9)
+}
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 # A weekday; then 2024-01-31, 31/01/24, 31 Jan 2024, Jan 31, 2024 or 2024m1; then a time and a zone.
 # 1.2.10 is a version, so with points a short year needs two-digit days and months.
@@ -88,7 +85,8 @@ def parse_dates(cells: list[str], name: str, reading: Reading) -> Parsed | None:
         return None
     # Offsets change with daylight saving, so dates that have any are held in UTC.
     utc = any(match["utc"] or match["hours"] for match in matches)
-    dates = _to_datetime([_iso_day(m, order) + _iso_time(m) for m in matches], "ISO8601", utc)
+    orders, years, months, days = zip(*(_day_fields(m, order) for m in matches), strict=True)
+    dates = _to_datetime(list(map(_iso, years, months, days, matches)), "ISO8601", utc)
     if dates.hasnans:
         if 2 * len(dates.dropna()) > len(dates):
             reading.warn(
@@ -96,10 +94,9 @@ def parse_dates(cells: list[str], name: str, reading: Reading) -> Parsed | None:
                 "a valid date. Correct it, or list it under missing."
             )
         return None
-    examples = {_order_of(match, order): match[0] for match in matches}
+    examples = dict(zip(orders, cells, strict=True))
     _warn_of_mixtures(matches, list(examples.values()), name, reading)
-    years = {fields(match, order)[0] if match["a"] else match["year"] or "" for match in matches}
-    _warn_of_centuries((int(year) for year in years if len(year) == 2), name, reading)
+    _warn_of_centuries({int(year) for year in years if len(year) == 2}, name, reading)
     format = f"date, {' or '.join(examples)}"
     return dates, f"{format}, in UTC" if utc else format
 
@@ -148,39 +145,31 @@ def _parse_by_guess(cells: list[str], name: str, reading: Reading) -> Parsed | N
     return dates - dates.normalize(), "duration"
 
 
-def _order_of(match: re.Match[str], numeric_order: Order) -> Order:
+def _day_fields(match: re.Match[str], numeric_order: Order) -> tuple[str, ...]:
+    """Return the order of a date's fields, and its year, month and day as they are written."""
     if match["a"]:
-        return numeric_order
-    if match["iso"] or match["monthly"]:
-        return "year first"
-    return "day first" if match["day"] else "month first"
+        return numeric_order, *fields(match, numeric_order)
+    if match["iso"]:
+        return "year first", *re.split("[-/.]", match["iso"])
+    if match["monthly"]:
+        return "year first", match["monthly"][:4], match["monthly"][5:], "1"
+    if match["day"]:
+        return "day first", match["year"], match["month"], match["day"]
+    return "month first", match["of"], match["named"], match["nth"] or "1"
 
 
-def _iso_day(match: re.Match[str], order: Order) -> str:
-    """Write a date's day as ISO 8601 has it. It may not exist."""
-    if match["a"]:
-        year, month, day = fields(match, order)
-    elif match["iso"]:
-        year, month, day = re.split("[-/.]", match["iso"])
-    elif match["monthly"]:
-        year, month, day = match["monthly"][:4], match["monthly"][5:], "1"
-    else:
-        year, month = match["year"] or match["of"], match["month"] or match["named"]
-        day = match["day"] or match["nth"] or "1"
+def _iso(year: str, month: str, day: str, match: re.Match[str]) -> str:
+    """Write a day, which may not exist, and any time and offset as ISO 8601 has them."""
     month = month if month.isdecimal() else _MONTH_NUMBERS.get(month.lower(), "0")
-    return f"{full_year(year):04}-{month:0>2}-{day:0>2}"
-
-
-def _iso_time(match: re.Match[str]) -> str:
-    """Write any time of day and offset as ISO 8601 has them."""
+    date = f"{full_year(year):04}-{month:0>2}-{day:0>2}"
     if not match["time"]:
-        return ""
+        return date
     hour, rest = match["time"].split(":", 1)
     if match["half"] and int(hour) <= 12:
         hour = str(int(hour) % 12 + (12 if match["half"] in "Pp" else 0))
     if offset := match["hours"]:
         rest += f"{offset[0]}{offset[1:]:0>2}:{match['minutes'] or '00'}"
-    return f" {hour:0>2}:{rest}"
+    return f"{date} {hour:0>2}:{rest}"
 
 
 def _warn_of_mixtures(

@@ -5,7 +5,7 @@ a cell, or if a cell may be a code, nothing is returned, and the rules look at e
 """
 
 from collections.abc import Set
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -28,14 +28,6 @@ _ZERO, _ONE = pa.scalar("0/"), pa.scalar("1")
 _ISO_FORMATS = {"date, year first": None, "date, year first, in UTC": "UTC"}  # With Arrow's zone.
 
 
-class _Notation(NamedTuple):
-    """How a sample is written: the format and mark of `TypedColumn`, and Arrow's type for it."""
-
-    format: str
-    mark: str
-    arrow_type: Any
-
-
 def type_by_sample(column: TextColumn, reading: Reading) -> TypedColumn | None:
     """Return a column of plain numbers, ISO dates or very many labels; None for any other."""
     spellings = _spellings(column.cells, 4 * FEW_SPELLINGS)
@@ -45,7 +37,8 @@ def type_by_sample(column: TextColumn, reading: Reading) -> TypedColumn | None:
     sample = [cell for cell in map(str.strip, picked) if reading.has_value(cell)]
     if (notation := _notation(sample, column, reading)) is None:
         return None
-    if notation.format == "text":
+    format, mark, arrow_type = notation
+    if format == "text":
         if reading.missing_numbers or len(_spellings(column.cells, 2 * MANY_LABELS)) <= MANY_LABELS:
             return None  # The rules compare labels with each other, and with numbers by value.
         labels, present = _without(column.cells, reading.missing)
@@ -53,25 +46,25 @@ def type_by_sample(column: TextColumn, reading: Reading) -> TypedColumn | None:
 
     cells, present = column.cells, np.ones(len(column.cells), np.bool_)
     seems_clean = sample == list(picked) and not reading.user_missing
-    if not seems_clean or (values := _cast(cells, notation)) is None:
+    if not seems_clean or (values := _cast(cells, arrow_type, format)) is None:
         cells, present = _without(cells, _GAPS | reading.missing)
-        values = _cast(cells, notation)
+        values = _cast(cells, arrow_type, format)
     if values is None or _may_be_codes(cells, values, sample, reading):
         return None
     if not present.all():
         absent = TextColumn(column.name, column.cells.filter(~present), column.lines[~present])
         ColumnTyper(DistinctCells(absent), reading).warn_of_gaps()
     series = pd.Series(values, copy=False)
-    if zone := _ISO_FORMATS.get(notation.format):
+    if zone := _ISO_FORMATS.get(format):
         series = series.dt.tz_localize(zone)
-    return TypedColumn(with_gaps(series, present), notation.format, notation.mark)
+    return TypedColumn(with_gaps(series, present), format, mark)
 
 
-def _notation(sample: list[str], column: TextColumn, reading: Reading) -> _Notation | None:
-    """Apply the rules to a sample. Return None if they have a doubt, or Arrow cannot follow."""
+def _notation(sample: list[str], column: TextColumn, reading: Reading) -> tuple[Any, ...] | None:
+    """Return a sample's format, decimal mark and Arrow type; None if the rules have a doubt."""
     numbers = NumberTexts(sample)
     if not reading.decimal and numbers.decimal_marks() == "." and numbers.format(".") == "number":
-        return _Notation("number", ".", pa.float64())  # The only doubt left is about codes.
+        return "number", ".", pa.float64()  # The only doubt left is about codes.
     trial = reading.with_own_warnings()
     cells = DistinctCells(TextColumn(column.name, text_array(sample), column.lines))
     try:
@@ -81,21 +74,19 @@ def _notation(sample: list[str], column: TextColumn, reading: Reading) -> _Notat
     if trial.warnings:
         return None
     if format in _ISO_FORMATS:
-        return _Notation(format, mark, pa.timestamp(values.dt.unit, _ISO_FORMATS[format]))
+        return format, mark, pa.timestamp(values.dt.unit, _ISO_FORMATS[format])
     if format in ("number", "number, decimal comma"):
-        return _Notation(format, mark, pa.from_numpy_dtype(values.dtype))
-    return _Notation(format, mark, pa.string()) if format == "text" else None
+        return format, mark, pa.from_numpy_dtype(values.dtype)
+    return (format, mark, pa.string()) if format == "text" else None
 
 
-def _cast(cells: Any, notation: _Notation) -> NDArray[Any] | None:
+def _cast(cells: Any, arrow_type: Any, format: str) -> NDArray[Any] | None:
     """Convert cells that are written as the sample is. Return None unless all get a value."""
-    if notation.format == "number, decimal comma":
+    if format == "number, decimal comma":
         # A point would separate thousands here, so Arrow must not take it for the decimal mark.
         cells = compute.replace_substring(compute.replace_substring(cells, ".", "_"), ",", ".")
     try:
-        values = np.require(
-            cells.cast(notation.arrow_type), requirements="W"
-        )  # Arrow's is read-only.
+        values = np.require(cells.cast(arrow_type), requirements=["WRITEABLE"])
     except pa.ArrowInvalid:
         return None
     return None if np.isnan(values).any() else values
