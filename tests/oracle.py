@@ -3,7 +3,7 @@
 import functools
 import itertools
 import math
-from fractions import Fraction
+from collections import Counter
 
 import numpy as np
 import pandas as pd
@@ -20,21 +20,34 @@ def expected_entropy(size, class_sizes):
     n = sum(class_sizes)
     if n > 50_000:
         return sum(_expected_in_floats(size, b, n) for b in class_sizes)
-    return sum(
-        float(Fraction(math.comb(b, k) * math.comb(n - b, size - k), math.comb(n, size)))
-        * k
-        * math.log(size / k)
-        for b in class_sizes
-        for k in range(1, min(b, size) + 1)
+    return sum(times * _expected_exactly(size, b, n) for b, times in Counter(class_sizes).items())
+
+
+@functools.lru_cache(64)
+def binomials(n):
+    """The number of ways to choose 0, 1, … n of n things."""
+    return list(
+        itertools.accumulate(range(n), lambda ways, k: ways * (n - k) // (k + 1), initial=1)
     )
+
+
+def _expected_exactly(size, b, n):
+    own, others, ways = binomials(b), binomials(n - b), math.comb(n, size)
+    return sum(
+        own[k] * others[size - k] / ways * k * math.log(size / k)
+        for k in range(max(1, size + b - n), min(b, size) + 1)
+    )
+
+
+@functools.lru_cache(2)
+def _log_factorials(n):
+    return gammaln(np.arange(n + 1) + 1)
 
 
 def _expected_in_floats(size, b, n):
-    k = np.arange(max(0, size + b - n), min(b, size) + 1)
-    logs = -(
-        gammaln(k + 1) + gammaln(b - k + 1) + gammaln(size - k + 1) + gammaln(n - b - size + k + 1)
-    )
-    return softmax(logs) @ (k * np.log(size / k.clip(1)))
+    k, logs = np.arange(max(0, size + b - n), min(b, size) + 1), _log_factorials(n)
+    weights = softmax(-(logs[k] + logs[b - k] + logs[size - k] + logs[n - b - size + k]))
+    return weights @ (k * np.log(size / k.clip(1)))
 
 
 class Oracle:
@@ -48,8 +61,8 @@ class Oracle:
         self.n = len(frame)
         self.classes = tuple(sorted(self.sizes((self.target,))))
         self.total = expected_entropy(self.n, self.classes)
-        self.sizes = functools.cache(self.sizes)
-        self.score = functools.cache(self.score)
+        for name in ("sizes", "monotone", "entropy", "score"):
+            setattr(self, name, functools.cache(getattr(self, name)))
 
     def groups(self, columns):
         if not columns:
@@ -61,14 +74,17 @@ class Oracle:
         return np.bincount(self.groups(tuple(columns))).tolist()
 
     def monotone(self, columns):
-        return sum(expected_entropy(a, self.classes) for a in self.sizes(columns)) / self.total
+        return self._sum(lambda size: expected_entropy(size, self.classes), columns) / self.total
 
     def specialised(self, columns):
         return self.monotone((*columns, self.target))
 
     def entropy(self, columns):
-        groups, cells = self.sizes(columns), self.sizes((*columns, self.target))
-        return (sum(map(xlogx, groups)) - sum(map(xlogx, cells))) / self.total
+        return (self._sum(xlogx, columns) - self._sum(xlogx, (*columns, self.target))) / self.total
+
+    def _sum(self, term, columns):
+        """Add up a function of each group's size."""
+        return sum(times * term(size) for size, times in Counter(self.sizes(columns)).items())
 
     def score(self, columns):
         return self.monotone(columns) - self.entropy(columns)

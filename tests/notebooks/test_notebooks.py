@@ -1,3 +1,4 @@
+import copy
 import os
 import re
 import shutil
@@ -65,18 +66,24 @@ def test_a_notebook_uses_only_the_public_interface(path):
 
 
 def test_a_changed_score_fails(tmp_path):
-    """Change the last digit of one printed score, and one score inside a chart."""
-    notebook = nbformat.read(NOTEBOOKS[1], as_version=4)
-    outputs = [(n, out) for n, cell in enumerate(code_cells(notebook)) for out in cell.outputs]
-    printed, text = next((n, out) for n, out in outputs if "0." in out.get("text", ""))
-    text["text"] = re.sub(r"0\.\d{4}", lambda m: f"{float(m[0]) + 1e-4:.4f}", text["text"], count=1)
-    drawn, chart = outputs[-1]
-    next(iter(chart["data"][CHART]["datasets"].values()))[0]["score"] += 1e-4
+    """Show a stored score and a stored chart again, as they are and with one last digit changed."""
+    cells = code_cells(nbformat.read(NOTEBOOKS[1], as_version=4))
+    printed, drawn = cells[0], cells[-1]
+    printed.source = f"print({printed.outputs[0].text!r}, end='')"
+    drawn.source = f"""
+class Chart:
+    def _repr_mimebundle_(self, **_):
+        return {drawn.outputs[0].data!r}
+Chart()"""
+    cells = [copy.deepcopy(cell) for cell in (printed, drawn) * 2]
+    text, chart = cells[2].outputs[0], cells[3].outputs[0]
+    text.text = re.sub(r"0\.\d{4}", lambda m: f"{float(m[0]) + 1e-4:.4f}", text.text, count=1)
+    next(iter(chart.data[CHART]["datasets"].values()))[0]["score"] += 1e-4
+    for number, cell in enumerate(cells):
+        cell.id = str(number)
 
-    nbformat.write(notebook, tmp_path / "changed.ipynb")
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "changed.ipynb")
     shutil.copy(ROOT / "notebooks/conftest.py", tmp_path)
     report = nbval(tmp_path / "changed.ipynb").stdout
-    assert {int(n) for n in re.findall(r"Cell (\d+): Cell outputs diff", report)} == {
-        printed,
-        drawn,
-    }
+    assert set(re.findall(r"Cell (\d+): Cell outputs diff", report)) == {"2", "3"}
+    assert "2 failed, 2 passed" in report

@@ -1,6 +1,7 @@
 """The manual's examples run, and its links lead somewhere."""
 
 import inspect
+import json
 import os
 import re
 import subprocess
@@ -14,15 +15,6 @@ from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^( *)```python *\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
-RUNNER = """
-import ast, asyncio, runpy, sys
-offline, script, page = sys.argv[1:]
-runpy.run_path(offline)
-with open(script, encoding="utf-8") as file:
-    code = compile(file.read(), page, "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
-if awaitable := eval(code, {"__name__": "__main__"}):
-    asyncio.run(awaitable)
-"""
 
 
 def each(pages):
@@ -38,32 +30,40 @@ def examples(page):
     return script
 
 
-def run_examples(page, folder):
-    (folder / "examples.txt").write_text(examples(page), "utf-8")
-    command = [sys.executable, "-c", RUNNER, ROOT / "tests/offline.py", "examples.txt", page]
-    env = os.environ | {"DORA_NB_DATA": ""}
-    return subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True, timeout=300)
+@pytest.fixture(scope="module")
+def run_examples():
+    """Give a function that runs a page's examples in a folder, and returns status and output."""
+    command = [sys.executable, "-P", ROOT / "tests/project/example_runner.py"]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, env=os.environ | {"DORA_NB_DATA": ""}, **pipes) as runner:
+
+        def run(page, folder):
+            (folder / "examples.txt").write_text(examples(page), "utf-8")
+            print(json.dumps([str(folder), str(page)]), file=runner.stdin, flush=True)
+            return int(runner.stdout.readline()), (folder / "output.txt").read_text("utf-8")
+
+        yield run
 
 
 @each([page for page in PAGES if examples(page)])
-def test_examples_run(page, tmp_path):
-    run = run_examples(page, tmp_path)
-    assert run.returncode == 0, run.stderr
+def test_examples_run(page, run_examples, tmp_path):
+    status, output = run_examples(page, tmp_path)
+    assert status == 0, output
 
 
-def test_a_broken_example_is_reported_at_its_line(tmp_path):
+def test_a_broken_example_is_reported_at_its_line(run_examples, tmp_path):
     page = tmp_path / "page.md"
     page.write_text("```python\nx = 0\n```\n\n- Then:\n  ```python\n  1 / x\n  ```\n")
-    run = run_examples(page, tmp_path)
-    assert run.returncode == 1
-    assert 'page.md", line 7' in run.stderr
-    assert "ZeroDivisionError" in run.stderr
+    status, output = run_examples(page, tmp_path)
+    assert status == 1
+    assert 'page.md", line 7' in output
+    assert "ZeroDivisionError" in output
 
 
-def test_an_example_that_wants_the_network_fails(tmp_path):
+def test_an_example_that_wants_the_network_fails(run_examples, tmp_path):
     page = tmp_path / "page.md"  # It only raises the event that a look-up would.
     page.write_text("```python\nimport sys\nsys.audit('socket.getaddrinfo', 'far.invalid')\n```\n")
-    assert "must work offline" in run_examples(page, tmp_path).stderr
+    assert "must work offline" in run_examples(page, tmp_path)[1]
 
 
 @each(PAGES)

@@ -28,18 +28,24 @@ def assert_just_above(screened, truth):
     assert truth - 1e-12 <= screened <= truth + 1e-3
 
 
+@functools.cache
+def table(seed):
+    """Return a table's oracle, its codes and its screens, which the tests share and only read."""
+    if seed < 3:  # Cells, ranks and at last merged weights that do not fit a byte.
+        frame = hard_table(rows=[1300, 1300, 1700][seed], columns=4 - seed // 2 * 2, seed=seed)
+    else:
+        frame = random_table(seed, most_columns=6)
+    frame, n = frame.sort_values("y"), len(frame)
+    coded = stack_codes([label_groups([frame[c].to_numpy()], n)[0] for c in frame], n)
+    return Oracle(frame), coded, new_screens(Scorer(coded.codes[-1]), coded)
+
+
 class Node:
     """The child of the root that adds the first column, built by the kernels, run as Python."""
 
     def __init__(self, seed):
-        if seed < 3:  # Cells, ranks and at last merged weights that do not fit a byte.
-            frame = hard_table(rows=[1300, 1300, 1700][seed], columns=4 - seed // 2 * 2, seed=seed)
-        else:
-            frame = random_table(seed, most_columns=6)
-        frame = frame.sort_values("y")
-        self.oracle, n = Oracle(frame), len(frame)
-        coded = stack_codes([label_groups([frame[c].to_numpy()], n)[0] for c in frame], n)
-        self.screens = new_screens(Scorer(coded.codes[-1]), coded)
+        self.oracle, coded, self.screens = table(seed)
+        n = self.oracle.n
         self.root, tail = root_items(coded)
         n_words, self.arity = most_words(tail), int(tail[0].arity)
         self.sorter, found = regroup.new_sorter(n), atoms.new_atoms(16 * n, n_words)
