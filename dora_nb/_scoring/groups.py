@@ -13,6 +13,8 @@ from dora_nb._base.jit import inner, kernel, unsigned
 _GOLDEN = 0x61C8864680B583EB
 # Keys stay below this, so that they fit an int64.
 _KEY_LIMIT = 1 << 62
+# Rows are counted without labels if there are so many for each possible key, and so many at a time.
+_ROWS_PER_KEY, _ROWS_AT_ONCE = 4, 2048
 
 
 class Coded(NamedTuple):
@@ -23,7 +25,7 @@ class Coded(NamedTuple):
 
 
 class Labeller(NamedTuple):
-    """Working memory for `label_rows`.
+    """Working memory for `label_rows` and `count_rows`.
 
     Attributes
     ----------
@@ -119,6 +121,45 @@ def _renumber(n_keys: int, labeller: Labeller) -> int:
     return count
 
 
+@inner
+def count_rows(coded: Coded, columns: Ints, labeller: Labeller) -> int:
+    """Write the sizes of the groups to the first of `labeller.slots`, and return their number.
+
+    Where few keys are possible, each has its own slot, and some sizes may be 0. The keys are then
+    built for a few rows at a time, so that they never leave the processor's cache.
+    """
+    labels, keys, sizes = labeller
+    n_rows, count = len(keys), 1
+    for column in columns:
+        count = min(count * coded.arity[column], n_rows)
+    by_labels = count * _ROWS_PER_KEY > n_rows
+    if by_labels:
+        count = label_rows(coded, columns, labeller)
+    for slot in range(count):
+        sizes[slot] = 0
+    at_once = n_rows if by_labels else _ROWS_AT_ONCE
+    for start in range(0, n_rows, at_once):
+        length = min(at_once, n_rows - start)
+        if not by_labels:
+            for row in range(length):
+                labels[row] = 0
+            for column in columns:
+                arity, codes = unsigned(coded.arity[column]), coded.codes[column][start:]
+                for row in range(length):
+                    labels[row] = unsigned(labels[row] * arity) + unsigned(codes[row])
+        for row in range(length):
+            sizes[labels[row]] += 1
+    return count
+
+
+@inner
+def _count_groups(coded: Coded, columns: Ints, labeller: Labeller) -> int:
+    n_groups = 0
+    for slot in range(count_rows(coded, columns, labeller)):
+        n_groups += labeller.slots[slot] > 0
+    return n_groups
+
+
 @kernel
 def check_redundant(coded: Coded, columns: Ints, n_given: int, labeller: Labeller) -> bool:
     """`is_redundant`, for calls from Python."""
@@ -131,11 +172,11 @@ def is_redundant(coded: Coded, columns: Ints, n_given: int, labeller: Labeller) 
 
     Dropping a column can only join groups, so it is enough to compare their number.
     """
-    n_groups = label_rows(coded, columns, labeller)
+    n_groups = _count_groups(coded, columns, labeller)
     last = len(columns) - 1
     for position in range(n_given, len(columns)):
         columns[position], columns[last] = columns[last], columns[position]
-        without = label_rows(coded, columns[:last], labeller)
+        without = _count_groups(coded, columns[:last], labeller)
         columns[position], columns[last] = columns[last], columns[position]
         if without == n_groups:
             return True

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.jit import inner, kernel, wide
 from dora_nb._scoring.chance import Chance, expected_entropy, fill_expected, new_chance
-from dora_nb._scoring.groups import Coded, Labeller, label_rows, new_labeller, stack_codes
+from dora_nb._scoring.groups import Coded, Labeller, count_rows, new_labeller, stack_codes
 
 #: Scores that round to the same multiple of this tie. One that rounds to 0 is not positive.
 TOLERANCE = 1e-10
@@ -42,17 +42,16 @@ class Scores(NamedTuple):
 class Histograms(NamedTuple):
     """Working memory for `exact_sums`, which leaves it all zero.
 
-    `sizes` counts the rows of each label. `groups` and `cells` count how many have each size.
+    `groups` and `cells` count how many have each size.
     """
 
-    sizes: Ints
     groups: Ints
     cells: Ints
 
 
 def new_histograms(n_rows: int) -> Histograms:
     """Allocate histograms for a table of `n_rows`."""
-    return Histograms(*np.zeros((3, n_rows + 1), np.int32))
+    return Histograms(*np.zeros((2, n_rows + 1), np.int32))
 
 
 @inner
@@ -84,14 +83,10 @@ def exact_sums(
         (len(columns) - 1, by_size.groups),
         (len(columns), by_size.cells),
     ):
-        count = label_rows(coded, columns[:n_columns], labeller)
-        for label in labeller.labels:
-            by_size.sizes[label] += 1
-        for label in range(count):
-            size = by_size.sizes[label]
-            counts[size] += 1
+        for slot in range(count_rows(coded, columns[:n_columns], labeller)):
+            size = labeller.slots[slot]
+            counts[size] += size > 0
             largest = max(largest, wide(size))
-            by_size.sizes[label] = 0
     expected = entropy = specialisation = 0.0
     for size in range(1, largest + 1):
         groups, cells = by_size.groups[size], by_size.cells[size]

@@ -24,6 +24,7 @@ from typing import Any, cast
 import numpy as np
 
 from dora_nb._base.arrays import Ints
+from dora_nb._base.blocks import blocks
 from dora_nb._base.jit import inner, unsigned, wide
 from dora_nb._scoring.groups import Coded
 from dora_nb._search.fast.kernels.node import Tail, TailColumn
@@ -63,19 +64,22 @@ def root_items(coded: Coded) -> tuple[Ints, Tail]:
 
     # Rows are counted from the table's start and not from their cell's. That needs no loop, and
     # at worst ends the first chunk of a cell early.
-    rows_held: Any = np.arange(n_rows - 1) % BYTE_MAX + 1
-    starts_chunk = (np.diff(items[CLASS]) != 0) | overflows_chunk(rows_held, 1)
-    items[CHUNK, 1:] = starts_chunk.cumsum()
+    for block in blocks(n_rows - 1):
+        rows_held: Any = np.arange(block.start, block.stop) % BYTE_MAX + 1
+        starts_cell = items[CLASS, 1:][block] != items[CLASS, block]
+        starts_chunk = starts_cell | overflows_chunk(rows_held, 1)
+        items[CHUNK, 1:][block] = starts_chunk.cumsum() + items[CHUNK, block.start]
 
     columns_at_once = max(1, _CODES_AT_ONCE // n_rows)
     for start in range(0, len(tail), columns_at_once):
         fields = tail[start : start + columns_at_once]
-        codes = coded.codes[fields["column"]].view(np.uint32)
         words, shifts = divmod(fields["first_bit"], WORD)
-        bits = np.where(fields["arity"][:, None] <= WORD, np.uint32(1) << codes, codes)
-        bits <<= shifts.astype(np.uint32)[:, None]
-        for word, row in zip(words.tolist(), bits, strict=True):
-            items[KEY + word] |= row
+        for block in blocks(n_rows):
+            codes = coded.codes[fields["column"], block].view(np.uint32)
+            bits = np.where(fields["arity"][:, None] <= WORD, np.uint32(1) << codes, codes)
+            bits <<= shifts.astype(np.uint32)[:, None]
+            for word, row in zip(words.tolist(), bits, strict=True):
+                items[KEY + word, block] |= row
     return items, tail
 
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.blocks import blocks
 from dora_nb._scoring.groups import Coded
-from dora_nb._scoring.logs import xlogx_table
 from dora_nb._scoring.score import Scorer
 from dora_nb._search.fast.kernels.simd import BLOCK, BLOCK_LOOK_UP_LIMIT, LANES
 
@@ -27,6 +27,8 @@ STEP_T, STEP_E = range(2)
 _SMALL, _SMALL_STEPS = 16, max(16, BLOCK_LOOK_UP_LIMIT)
 # Those first steps are below this many nats, since the step of L up to size a is below log a + 1.
 _LARGEST_SMALL_STEP = math.ceil(math.log(_SMALL_STEPS) + 1)
+# No group of more rows fits into bitsets, which take a bit for each pair of its rows.
+_MOST_STEPS = 1 << 17
 # These factors cover the rounding errors of E and of the sums that use it, in float64 and float32.
 _MARGIN = 1.0 + 1e-11
 _FLOAT32_MARGIN = 1.0 + 1e-6
@@ -121,18 +123,24 @@ def new_screens(scorer: Scorer, coded: Coded) -> Screens:
     n_rows = len(scorer.chance.logs) - 1
     knots = np.append(_knots()[_knots() < n_rows], n_rows)
     ratios = scorer.expected(knots) / knots * (_MARGIN / scorer.total)
-    expected: Floats = np.arange(n_rows + 1) * np.repeat(ratios, np.diff(knots, prepend=-1))
-    xlogx = xlogx_table(n_rows) / scorer.total
+    expected: Floats = np.repeat(ratios, np.diff(knots, prepend=-1))
+    xlogx, l_and_t = np.empty(n_rows + 1), np.empty(max(n_rows, _SMALL_STEPS) + 1, np.int64)
+    for block in blocks(n_rows + 1):
+        sizes = np.arange(block.start, block.stop)
+        expected[block] *= sizes
+        xlogx[block] = sizes * scorer.chance.logs[block] / scorer.total
     fixed = _fixed_point(xlogx, expected)
+    for block in blocks(len(l_and_t)):
+        l_and_t[block] = (fixed.table[0, block] & LOW_HALF) + (fixed.table[1, block] << 32)
     return Screens(
         xlogx=xlogx,
         expected=expected,
-        l_and_t=(fixed.table[0] & LOW_HALF) + (fixed.table[1] << 32),
+        l_and_t=l_and_t,
         slack=_slack(knots, ratios),
         slope=_slope(expected),
         information=_information(coded, xlogx),
         fixed=fixed,
-        steps=_steps(xlogx, expected, scorer.total),
+        steps=_steps(xlogx[:_MOST_STEPS], expected[:_MOST_STEPS], scorer.total),
     )
 
 
@@ -153,8 +161,11 @@ def _slack(knots: Ints, ratios: Floats) -> float:
 
 
 def _slope(expected: Floats) -> float:
-    chords = (expected[3:] - expected[2]) / np.arange(1, len(expected) - 2)
-    return float(chords.max(initial=expected[2])) * _MARGIN
+    slope = expected[2]
+    for block in blocks(len(expected) - 3):
+        chords = (expected[3:][block] - expected[2]) / np.arange(block.start + 1, block.stop + 1)
+        slope = max(slope, chords.max())
+    return float(slope) * _MARGIN
 
 
 def _information(coded: Coded, xlogx: Floats) -> Floats:
@@ -191,8 +202,13 @@ def _fixed_point(xlogx: Floats, expected: Floats) -> FixedPoint:
     # the small ones to a multiple of their factor.
     room = 2**31 - 2**20 - len(xlogx)
     low_unit, high_unit = float(xlogx[-1]) / room, float(expected[-1]) / room
-    rounded = _rounded(xlogx, expected, low_unit, high_unit)
-    l_up, t_down, e_up = rounded[:, :_SMALL]
+    table = np.empty((2, max(len(xlogx), _SMALL_STEPS + 1)), np.int64)
+    for block in blocks(table.shape[1]):
+        rounded = _rounded(xlogx[block], expected[block], low_unit, high_unit)
+        table[:, block] = (rounded[:2] + (rounded[2] << 32))[:, : block.stop - block.start]
+    l_up, t_down, e_up = _rounded(xlogx[:_SMALL], expected[:_SMALL], low_unit, high_unit)[
+        :, :_SMALL
+    ]
     low_factor, high_factor = l_up.max() // 0xFFFF + 1, e_up.max() // 0xFFFF + 1
     small_l, small_t, small_e = (
         -(-l_up // low_factor),
@@ -201,7 +217,7 @@ def _fixed_point(xlogx: Floats, expected: Floats) -> FixedPoint:
     )
     small = np.array([small_l, small_e, small_t, small_e])
     return FixedPoint(
-        table=rounded[:2] + (rounded[2] << 32),
+        table=table,
         small=_look_up_vectors(small, LANES).reshape(2, -1),
         factors=np.array([low_factor, high_factor << 32]),
         low_unit=low_unit,
