@@ -41,7 +41,7 @@ def explain(
     seed
         The same seed gives the same finding.
     progress
-        Whether work that lasts shows a bar.
+        Whether work that lasts shows a bar, or a line that says what is being done.
     **options
         The options of `discover`: `exclude`, `given`, `unit`, `order`, `counts` and so on. A
         `time_limit` can only shorten the search. `threads` and `client` serve if it goes on later.
@@ -60,16 +60,20 @@ def explain(
     level, seed = share("level", level, "0.05 is usual."), whole("seed", seed, 0)
     time_limit = options.pop("time_limit", None)
     duration("time_limit", time_limit)
-    with showing(bool(progress)):
+    with showing(bool(progress)), short_searches():
         search = Search(data, target, **options)
-    engine = unwrap(search)
+        _search_briefly(unwrap(search), time_limit, bool(progress))
+        return search.result.finding(level, seed)
+
+
+def _search_briefly(engine: Engine, time_limit: float | None, progress: bool) -> None:
+    engine.state.problem.release()
     # Several threads would not repeat exactly, so a twin on one thread does the work.
     twin = Engine(engine.table, dataclasses.replace(engine.options, threads=1))
     twin.restore(engine.saved())
-    with short_searches():
-        with SearchProgress(twin, shown=bool(progress)) as update:
-            run_for(twin, FIRST_ANSWER_CELLS, time_limit, update)
-        engine.restore(twin.saved())
-        if engine.keeper:
-            engine.keeper.keep(now=True)
-        return search.result.finding(level, seed)
+    with SearchProgress(twin, shown=progress) as update:
+        run_for(twin, FIRST_ANSWER_CELLS, time_limit, update)
+    engine.restore(twin.saved())
+    twin.state.problem.release()
+    if engine.keeper:
+        engine.keeper.keep(now=True)

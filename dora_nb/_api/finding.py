@@ -12,6 +12,8 @@ from dora_nb._api.model import Model
 from dora_nb._base import markup, wording
 from dora_nb._base.caching import computed_once
 from dora_nb._base.checks import whole
+from dora_nb._base.progress import is_shown, status_line, still_working
+from dora_nb._data import CodedTable
 from dora_nb._data.decoding import find_class
 from dora_nb._finding.clauses import all_hold, segment_clauses
 from dora_nb._finding.finding import FindingData
@@ -25,6 +27,14 @@ from dora_nb._text.summary import Summary
 
 if TYPE_CHECKING:
     from dora_nb._api.result import Result
+
+# On fewer rows than this, a finding does not take long enough to show its progress.
+_LEAST_ROWS_WITH_PROGRESS = 100_000
+
+
+def shows_progress(table: CodedTable) -> bool:
+    """Tell whether the work on a table's finding gets a status line."""
+    return table.n_rows >= _LEAST_ROWS_WITH_PROGRESS and bool(is_shown())
 
 
 class Finding(Facade[FindingData]):
@@ -44,6 +54,7 @@ class Finding(Facade[FindingData]):
 
     def __init__(self, found: FindingData, result: "Result") -> None:
         self._wrapped, self._result = found, result
+        self._shows_progress = shows_progress(found.table)
 
     @property
     def result(self) -> "Result":
@@ -171,7 +182,7 @@ class Finding(Facade[FindingData]):
         """
         segments = self._segments(value, k)
         frame = frames.segment_frame(self._wrapped.table, segments)
-        sizes = np.bincount(self._wrapped.table.target.codes)
+        sizes = self._wrapped.table.target.sizes
         frame["covered"] = np.array([each.hits / sizes[each.code] for each in segments], float)
         inputs, clauses = segment_clauses(segments)
         frame["sql"] = pd.Series([segment_sql(each, inputs) for each in clauses], dtype=object)
@@ -228,7 +239,7 @@ class Finding(Facade[FindingData]):
     def _segments(self, value: Any, k: int) -> list[Segment]:
         found, k = self._wrapped, whole("k", k, 1)
         if value is None:
-            codes = sorted(default_classes(np.bincount(found.table.target.codes)))
+            codes = sorted(default_classes(found.table.target.sizes))
         else:
             codes = [find_class(found.table, value)]
         return [segment for code in codes for segment in found.segments(code, k)]
@@ -239,7 +250,9 @@ class Finding(Facade[FindingData]):
 
     @computed_once
     def _summary(self) -> Summary:
-        return Summary(self._wrapped)
+        with status_line(self._shows_progress):
+            still_working("Measuring the effects")
+            return Summary(self._wrapped)
 
     def __bool__(self) -> bool:
         return bool(self._wrapped.core)

@@ -9,14 +9,14 @@ import pandas as pd
 
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import Facade
-from dora_nb._api.finding import Finding
+from dora_nb._api.finding import Finding, shows_progress
 from dora_nb._api.permutation_tests import Significance
 from dora_nb._api.result_data import ResultData
 from dora_nb._base import wording
 from dora_nb._base.checks import PathLike, duration, share, whole
 from dora_nb._base.errors import DoraWarning
 from dora_nb._base.output import CsvExport, write_text
-from dora_nb._base.progress import Progress, reporter
+from dora_nb._base.progress import Progress, reporter, status_line
 from dora_nb._finding.padding import pads
 from dora_nb._finding.shuffling import IMPOSSIBLE
 from dora_nb._finding.significance import default_budget, search_shuffles
@@ -90,7 +90,8 @@ class Result(Facade[ResultData], CsvExport, Sequence[Dependency]):
             With the `drivers`, the core `columns`, a `model` and a `summary` in words.
         """
         level, seed = share("level", level, "0.05 is usual."), whole("seed", seed, 0)
-        return Finding(self._wrapped.finding(level, seed), self)
+        with status_line(shows_progress(self._wrapped.table)):
+            return Finding(self._wrapped.finding(level, seed), self)
 
     def by_size(self, time_limit: float | None = 5) -> pd.DataFrame:
         """Give the best set of at most 1, 2, … columns, up to the size of the best of all.

@@ -4,7 +4,10 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
+
+_deliver: ContextVar[Callable[[], None] | None] = ContextVar("deliver", default=None)
 
 
 @contextmanager
@@ -30,10 +33,18 @@ def deferred_interrupt() -> Iterator[Callable[[], None]]:
     def hold(number: int, frame: FrameType | None) -> None:
         waiting.append((number, frame))
 
+    token = _deliver.set(deliver)
     try:
         signal.signal(signal.SIGINT, hold)
         yield deliver
     finally:
+        _deliver.reset(token)
         if signal.getsignal(signal.SIGINT) is hold:  # Else the host's handler put in another.
             signal.signal(signal.SIGINT, handler)
     deliver()
+
+
+def allow_interrupt() -> None:
+    """Pass on a Ctrl-C that `deferred_interrupt` holds back, from deep within its block."""
+    if (deliver := _deliver.get()) is not None:
+        deliver()

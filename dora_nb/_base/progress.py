@@ -4,6 +4,7 @@ import contextlib
 import sys
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
+from typing import Any
 
 from dora_nb._base.errors import DoraError
 
@@ -11,6 +12,7 @@ Progress = Callable[[int, int], object]
 
 
 _shown: ContextVar[bool | Progress | None] = ContextVar("shown", default=None)
+_status_line: ContextVar[Any] = ContextVar("status_line", default=None)
 
 
 @contextlib.contextmanager
@@ -54,3 +56,26 @@ def reporter(progress: bool | Progress, title: str, unit: str) -> Iterator[Progr
                 bar.update(done - bar.n)
 
             yield show
+
+
+@contextlib.contextmanager
+def status_line(shown: bool) -> Iterator[None]:
+    """For work of unknown length: after a second, show what `still_working` names, and the time."""
+    if not shown or _status_line.get() is not None:
+        yield
+        return
+    from tqdm import tqdm
+
+    with tqdm(bar_format="{desc} [{elapsed}]", leave=False, delay=1, miniters=0) as line:
+        token = _status_line.set(line)
+        try:
+            yield
+        finally:
+            _status_line.reset(token)
+
+
+def still_working(on: str = "") -> None:
+    """Renew the status line, if there is one, and name the work that now begins, if any does."""
+    if (line := _status_line.get()) is not None:
+        line.desc = on or line.desc
+        line.update(0)

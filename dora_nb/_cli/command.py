@@ -15,10 +15,12 @@ import pandas as pd
 from dora_nb._api.dependencies import dependencies
 from dora_nb._api.discover import discover
 from dora_nb._api.facade import unwrap
+from dora_nb._api.finding import Finding
 from dora_nb._api.result import Result
 from dora_nb._base import wording
 from dora_nb._base.errors import DoraError, DoraWarning, require
 from dora_nb._base.output import write_bytes
+from dora_nb._base.progress import showing
 from dora_nb._cli.applying import apply_model, save_model
 from dora_nb._cli.arguments import FORMATS, build_parser, listing_options, search_options, table
 from dora_nb._cli.checking import check_file, save_dependencies
@@ -103,13 +105,17 @@ def _list_all(args: argparse.Namespace, frame: pd.DataFrame, form: str) -> None:
 def _explain(args: argparse.Namespace, frame: pd.DataFrame, form: str) -> None:
     with _client(args.client) as client:
         result = discover(frame, client=client, **search_options(args, frame))
-        finding = result.finding()
+        with showing(args.progress):
+            finding = result.finding()
         test = None
         if args.significance is not None:
             test = result.significance(args.significance, args.seed, progress=args.progress)
 
     if form == "json":
-        text = json.dumps(_facts(result, test, args.column_report), indent=2, default=str) + "\n"
+        text = (
+            json.dumps(_facts(result, finding, test, args.column_report), indent=2, default=str)
+            + "\n"
+        )
     elif form == "table":
         report = _report(result) if args.column_report else ""
         listed = unwrap(result).words().text(wording.wrapped(finding.summary))
@@ -174,9 +180,8 @@ def _client(address: str | None) -> Iterator[Any]:
         yield client
 
 
-def _facts(result: Result, test: Any, with_report: bool) -> dict[str, Any]:
+def _facts(result: Result, finding: Finding, test: Any, with_report: bool) -> dict[str, Any]:
     figures = ("columns", "score", "raw", "chance", "adjusted")
-    finding = result.finding()
     facts = {
         "finding": {
             "summary": finding.summary,

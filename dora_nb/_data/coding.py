@@ -4,6 +4,7 @@ import dataclasses
 import re
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,7 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.errors import DoraError
 from dora_nb._data import exact
 from dora_nb._data.binning import Binning, given_cuts
-from dora_nb._data.column import Column, Scale
+from dora_nb._data.column import Codes, Column, DeferredScale, Scale
 from dora_nb._data.cut_writing import full_text, short_texts
 from dora_nb._data.levels import (
     bin_levels,
@@ -124,6 +125,25 @@ def rebin(column: Column, target: BinningTarget) -> Column:
     return _supervised(column, target)
 
 
+def with_deferred_scale(column: Column, rank: Callable[[], Values]) -> Column:
+    """Let go of a column's scale. `rank` gives the column's values, should it be needed again."""
+    if column.scale is None:
+        return column
+    write_cuts = partial(tuple, column.cut_texts)
+    return dataclasses.replace(
+        column,
+        scale=DeferredScale(partial(_scale_parts, rank)),
+        kept_values=None,
+        write_cuts=write_cuts,
+        name_levels=partial(bin_levels, write_cuts, column.missing > 0),
+    )
+
+
+def _scale_parts(rank: Callable[[], Values]) -> tuple[Codes, Floats, NDArray[Any]]:
+    values = rank()
+    return values.ranks, values.points(), values.distinct
+
+
 def cut_column(column: Column, scale: Scale, splits: Ints, cuts: Floats, method: str) -> Column:
     """Return a column in the bins that these cuts make.
 
@@ -192,7 +212,7 @@ def _ready_to_bin(label: Hashable, values: Values, method: str) -> Column:
         kept_apart(label, values),
         method=method,
         scale=Scale(values.ranks, values.points()),
-        sorted_values=values.distinct,
+        kept_values=values.distinct,
         needs_exact_values=not exact.points_suffice(values.distinct),
     )
 

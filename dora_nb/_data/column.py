@@ -3,12 +3,14 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dora_nb._base.arrays import Floats
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.blocks import blocks
+from dora_nb._base.caching import computed_once
 
 Codes = NDArray[np.int32]
 Kind = Literal["category", "boolean", "number", "date", "duration"]
@@ -16,7 +18,7 @@ Kind = Literal["category", "boolean", "number", "date", "duration"]
 BINNABLE_KINDS = ("number", "date", "duration")
 
 
-class Scale(NamedTuple):
+class Scale:
     """The ordered values of a numeric column: all that binning needs.
 
     Attributes
@@ -28,8 +30,31 @@ class Scale(NamedTuple):
         Values that are too close for a float to tell apart get neighbouring floats.
     """
 
-    ranks: Codes
-    points: Floats
+    def __init__(self, ranks: Codes, points: Floats) -> None:
+        self.ranks, self.points = ranks, points
+
+
+class DeferredScale(Scale):
+    """A scale that is made when it is first read, by ranking the column in its frame again.
+
+    A scale takes more memory than the column itself, and a search has no use for it.
+
+    Attributes
+    ----------
+    values : ndarray, shape (n_distinct,)
+        The value behind each point.
+    """
+
+    values: NDArray[Any]
+
+    def __init__(self, rank: Callable[[], tuple[Codes, Floats, NDArray[Any]]]) -> None:
+        self._rank = rank
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in ("ranks", "points", "values"):
+            raise AttributeError(name)
+        self.ranks, self.points, self.values = self._rank()
+        return vars(self)[name]
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +92,8 @@ class Column:
         Returns `cut_texts`, which most searches never ask for.
     has_ordered_labels : bool
         Whether it is a category whose type declares an order, such as an ordered Categorical.
-    sorted_values : ndarray or None, shape (n_distinct,)
-        For a binned column, the value behind each point, in the column's own dtype. A checkpoint
-        keeps them only with a `scale`.
+    kept_values : ndarray or None
+        The `sorted_values`, unless a `DeferredScale` has them.
     needs_exact_values : bool
         Whether a float cut could put one of those values on the wrong side; see `exact`.
     categories : callable or None
@@ -97,7 +121,7 @@ class Column:
     spells: str = ""
     write_cuts: Callable[[], tuple[str, ...]] = tuple
     has_ordered_labels: bool = False
-    sorted_values: NDArray[Any] | None = None
+    kept_values: NDArray[Any] | None = None
     needs_exact_values: bool = False
     categories: Callable[[], list[Any]] | None = None
     decimal_mark: str = ""
@@ -112,6 +136,22 @@ class Column:
     def cut_texts(self) -> tuple[str, ...]:
         """Each cut as it is written in the names of the bins."""
         return self.write_cuts()
+
+    @property
+    def sorted_values(self) -> NDArray[Any] | None:
+        """For a binned column, the value behind each point, in the column's own dtype.
+
+        A checkpoint keeps them only with a `scale`.
+        """
+        return self.scale.values if isinstance(self.scale, DeferredScale) else self.kept_values
+
+    @computed_once
+    def sizes(self) -> Ints:
+        """The number of rows that have each code."""
+        sizes = np.zeros(self.arity, np.int64)
+        for block in blocks(len(self.codes), at_least=self.arity):
+            sizes += np.bincount(self.codes[block], minlength=self.arity)
+        return sizes
 
     @property
     def is_ordered(self) -> bool:

@@ -15,6 +15,7 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.jit import inner, kernel, unsigned
 from dora_nb._data.column import Codes, Scale
 from dora_nb._scoring.logs import xlogx_table
+from dora_nb._scoring.sorting import stable_order
 
 
 class BinningTarget:
@@ -27,15 +28,15 @@ class BinningTarget:
     @cached_property
     def tables(self) -> tuple[Ints, Ints, Floats]:
         """The rows sorted by class, their classes, and L(c) = c log c for every count c."""
-        rows = self.classes.astype(np.min_scalar_type(self.arity)).argsort(kind="stable")
-        return rows, self.classes[rows].astype(np.int32), xlogx_table(len(rows))
+        rows = stable_order(self.classes, self.arity)
+        return rows, self.classes[rows].astype(np.int32, copy=False), xlogx_table(len(rows))
 
 
 def mdl_splits(scale: Scale, target: BinningTarget) -> Ints:
     """Return, in increasing order, each rank after which MDL cuts. Missing values take no part."""
     rows, classes, xlogx = target.tables
     workspace = np.zeros((3, len(rows) + 3), np.int32)  # Kernels cannot allocate.
-    counts = np.zeros((2, target.arity), np.int64)
+    counts = np.zeros((3, target.arity), np.int64)
     losses = np.empty(len(scale.points))
     found = _find_splits(scale.ranks, rows, classes, xlogx, workspace, counts, losses)
     return workspace[2, :found].astype(np.intp)
@@ -61,8 +62,9 @@ def _find_splits(
         `BinningTarget.tables`.
     workspace : shape (3, n_rows + 3)
         Working memory, filled with zeros.
-    counts : shape (2, n_classes)
-        Working memory for the size of each class, left and right of a cut.
+    counts : shape (3, n_classes)
+        Working memory, filled with zeros: the size of each class left and right of a cut, and a
+        list of the classes that a range may hold.
     losses : shape (n_values,)
         Working memory for the entropy that each cut leaves.
     """
@@ -119,11 +121,21 @@ def _accepted_cut(by_value: Ints, ends: Ints, xlogx: Floats, counts: Ints, losse
     left, right, start, n = counts[0], counts[1], ends[0], ends[-1] - ends[0]
     if len(ends) < 3:
         return 0
-    for label in range(len(left)):
-        left[label] = right[label] = 0
-    for label in by_value[start : ends[-1]]:
-        right[unsigned(label)] += 1
-    classes, whole = _weighted_entropy(right, xlogx)
+    # A short range lists its own classes, so that it takes no time for all the others.
+    listed, n_listed = counts[2], 0
+    if n < len(listed):
+        for label in by_value[start : ends[-1]]:
+            listed[n_listed] = label
+            n_listed += right[unsigned(label)] == 0
+            right[unsigned(label)] += 1
+    else:
+        for label in by_value[start : ends[-1]]:
+            right[unsigned(label)] += 1
+        for label in range(len(listed)):
+            listed[label] = label
+        n_listed = len(listed)
+    listed = listed[:n_listed]
+    classes, whole = _weighted_entropy(right, listed, xlogx)
     class_terms_change, least_loss = 0.0, np.inf
     for value in range(1, len(ends) - 1):
         for at in range(ends[value - 1], ends[value]):
@@ -144,15 +156,19 @@ def _accepted_cut(by_value: Ints, ends: Ints, xlogx: Floats, counts: Ints, losse
         right[unsigned(label)] += 1
     # Fayyad and Irani's test, multiplied by n: gain > log(n − 1) + log(3^k − 2) − saved.
     choices = classes * math.log(3) + math.log1p(-2 * 3.0**-classes)  # log(3^k − 2), for k classes
-    saved = whole - _weighted_entropy(left, xlogx)[1] - _weighted_entropy(right, xlogx)[1]
+    saved = whole - _weighted_entropy(left, listed, xlogx)[1]
+    saved -= _weighted_entropy(right, listed, xlogx)[1]
+    for label in listed:
+        left[label] = right[label] = 0
     gain = xlogx[n] - losses[cut]
     return cut if gain > math.log(n - 1) + max(0.0, choices - saved) else 0
 
 
 @inner
-def _weighted_entropy(counts: Ints, xlogx: Floats) -> tuple[int, float]:
-    """Return how many classes occur, and that number times their entropy."""
+def _weighted_entropy(counts: Ints, listed: Ints, xlogx: Floats) -> tuple[int, float]:
+    """Return how many of the listed classes occur, and that number times their entropy."""
     classes, size, total = 0, 0, 0.0
-    for count in counts:
+    for label in listed:
+        count = counts[label]
         classes, size, total = classes + (count > 0), size + count, total + xlogx[count]
     return classes, classes * (xlogx[size] - total) / size

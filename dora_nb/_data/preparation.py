@@ -4,6 +4,7 @@ import dataclasses
 import os
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,9 @@ from dora_nb._base.positions import Positions
 from dora_nb._base.progress import is_shown, reporter
 from dora_nb._base.wording import joined
 from dora_nb._data.binning import Binning, parse_binning
-from dora_nb._data.coding import code_input, code_target, join
+from dora_nb._data.coding import code_input, code_target, join, with_deferred_scale
 from dora_nb._data.column import Column
-from dora_nb._data.counts import counted_rows
+from dora_nb._data.counts import KeptRows, counted_rows
 from dora_nb._data.frames import as_frame
 from dora_nb._data.likely_counts import Suspects, find_suspects
 from dora_nb._data.mdl import BinningTarget
@@ -37,6 +38,8 @@ _COLUMN_ROWS = 1_000
 _THREADED_ROWS = 10_000
 # The most cells that all threads may work on at a time. Each takes about 60 bytes meanwhile.
 _THREADED_CELLS = 20_000_000
+# On more rows than this, a binned column lets go of its scale until that is asked for.
+_MOST_ROWS_WITH_SCALES = 2_000_000
 
 
 def prepare(
@@ -83,10 +86,13 @@ def prepare(
         return dataclasses.replace(with_origin(column, file_facts, format), spells=spells)
 
     def coded(position: int) -> Column:
-        values = kept.repeated(options.values(position, kept.of(series[position])))
+        rank = partial(options.values_in, kept, position, series[position])
+        values = rank()
         column = code_input(
             options.labels[position], values, options.binning(position), binning_target
         )
+        if len(rows) > _MOST_ROWS_WITH_SCALES:
+            column = with_deferred_scale(column, rank)
         return described(column, position, values)
 
     def ranked(position: int) -> Values:
@@ -142,20 +148,21 @@ def prepare(
 def _code_columns(
     code: Callable[[int], Column], positions: list[int], n_rows: int, threads: int
 ) -> tuple[Column, ...]:
-    """Code the columns in order. On Ctrl-C, only those that have begun are finished."""
+    """Code the columns in order. Ctrl-C does not wait for those that have begun."""
     if len(positions) * (n_rows + _COLUMN_ROWS) < _QUICK_CELLS:
         return tuple(map(code, positions))
     columns: list[Column] = []
     # Short columns are mostly Python's work, which threads cannot share.
     threads = min(threads, n_rows // _THREADED_ROWS, _THREADED_CELLS // n_rows)
-    with (
-        reporter(is_shown(), "Preparing", "column") as report,
-        ThreadPoolExecutor(max(1, threads)) as pool,
-    ):
-        # The iterator gets no name: when an exception drops it, it cancels the columns that wait.
-        for column in pool.map(code, positions) if threads > 1 else map(code, positions):
-            columns.append(column)
-            report(len(columns), len(positions))
+    pool = ThreadPoolExecutor(max(1, threads))
+    try:
+        with reporter(is_shown(), "Preparing", "column") as report:
+            is_long = n_rows >= 2 * _THREADED_ROWS
+            for column in pool.map(code, positions) if is_long else map(code, positions):
+                columns.append(column)
+                report(len(columns), len(positions))
+    finally:
+        pool.shutdown(wait=len(columns) == len(positions), cancel_futures=True)
     return tuple(columns)
 
 
@@ -264,6 +271,10 @@ class _CheckedOptions:
         if values.can_be_binned or method in ("auto", "none") or not len(values.distinct):
             return values
         return as_ordered(label, values.with_encodable_text())
+
+    def values_in(self, kept: KeptRows, position: int, series: "pd.Series[Any]") -> Values:
+        """Return `values` for the rows that are kept, each as often as it counts."""
+        return kept.repeated(self.values(position, kept.of(series)))
 
     def code_target(self, position: int, values: Values) -> Column:
         """Code a column of the target. A method for the whole table is meant for its inputs."""

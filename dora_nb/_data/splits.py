@@ -5,10 +5,19 @@ import math
 import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.blocks import blocks
 from dora_nb._data.column import Codes, Scale
 from dora_nb._data.mdl import BinningTarget, mdl_splits
 
 DEFAULT_BINS = 5
+
+
+def rows_up_to(scale: Scale) -> Ints:
+    """Return, for each point, the number of rows that lie at it or below."""
+    count = len(scale.points)
+    if count == len(scale.ranks):
+        return np.arange(1, count + 1)
+    return np.bincount(scale.ranks)[:count].cumsum()
 
 
 def quantile_splits(scale: Scale, bins: int) -> Ints:
@@ -18,7 +27,7 @@ def quantile_splits(scale: Scale, bins: int) -> Ints:
         return np.arange(distinct - 1)
     if distinct == len(scale.ranks):  # No ties: the same answer without counting.
         return np.array([(2 * i * distinct + bins - 1) // (2 * bins) - 1 for i in range(1, bins)])
-    below = np.bincount(scale.ranks)[:distinct].cumsum()
+    below = rows_up_to(scale)
     wanted = np.arange(1, bins) * below[-1] / bins
     nearest = ((below[:-2] + below[1:-1]) / 2).searchsorted(wanted)
     return np.array(sorted(set(nearest.tolist())))
@@ -45,7 +54,7 @@ def auto_splits(scale: Scale, target: BinningTarget) -> tuple[Ints, str]:
     splits = mdl_splits(scale, target)
     if not len(splits):
         return quantile_splits(scale, 4), "quartiles"
-    below = np.bincount(scale.ranks)[: len(scale.points)].cumsum()
+    below = rows_up_to(scale)
     if np.abs(below[splits] / below[-1] - 0.5).min() > 0.25:
         with_median = np.union1d(splits, quantile_splits(scale, 2))
         if len(with_median) > len(splits):
@@ -73,4 +82,7 @@ def apply_splits(scale: Scale, splits: Ints) -> Codes:
     edges = np.array([-1, *splits.tolist(), len(scale.points) - 1, len(scale.points)])
     # The narrowest type keeps the table from ranks to bins in the processor's cache.
     bins = np.arange(len(splits) + 2, dtype=np.min_scalar_type(len(splits) + 1))
-    return bins.repeat(edges[1:] - edges[:-1]).take(scale.ranks).astype(np.int32)
+    bin_of_rank, codes = bins.repeat(edges[1:] - edges[:-1]), np.empty(len(scale.ranks), np.int32)
+    for block in blocks(len(codes)):
+        codes[block] = bin_of_rank.take(scale.ranks[block])
+    return codes

@@ -250,7 +250,7 @@ def _with_scale(
         _check((values[1:] > values[:-1]).all(), "order of exact values")
         _check((exact.points_of(values) == points).all(), "exact values")
     scale = Scale(_dense(ranks, column.distinct + (column.missing > 0)), points)
-    return dataclasses.replace(column, scale=scale, sorted_values=values)
+    return dataclasses.replace(column, scale=scale, kept_values=values)
 
 
 def _cuts_in_names(bin_names: list[str]) -> tuple[str, ...]:

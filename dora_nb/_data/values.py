@@ -13,6 +13,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.blocks import blocks
 from dora_nb._base.errors import DoraError
 from dora_nb._base.wording import encodable
 from dora_nb._data import exact
@@ -140,7 +141,8 @@ def _rank_array(array: NDArray[Any]) -> Values:
     if not len(distinct):
         return Values(ranks, distinct, missing, "category")
     if array.dtype.kind == "f":
-        return Values(ranks, distinct + array.dtype.type(0), missing, "number")  # -0.0 is 0.0
+        distinct += array.dtype.type(0)  # -0.0 is 0.0
+        return Values(ranks, distinct, missing, "number")
     return Values(ranks, distinct, missing, "date" if array.dtype.kind == "M" else "duration")
 
 
@@ -185,16 +187,20 @@ def _sorted(array: NDArray[Any]) -> tuple[Ints, NDArray[Any]]:
         return order, array.take(order)
     keys = array.astype(np.float64).view(np.int64)
     row_bits = (1 << len(array).bit_length()) - 1
-    keys ^= (keys >> 63) & (2**63 - 1)  # The bits of negative floats sort in reverse.
-    keys &= ~row_bits
-    keys |= np.arange(len(array))
+    for block in blocks(len(keys)):
+        part = keys[block]
+        part ^= (part >> 63) & (2**63 - 1)  # The bits of negative floats sort in reverse.
+        part &= ~row_bits
+        part |= np.arange(block.start, block.stop)
     keys.sort()
     keys &= row_bits
     ordered = array.take(keys)
     if (ordered[:-1] <= ordered[1:]).all():
         return keys, ordered
     corrected = ordered.argsort(kind="stable")
-    return keys.take(corrected), ordered.take(corrected)
+    moved = np.flatnonzero(corrected != np.arange(len(keys)))
+    keys[moved], ordered[moved] = keys[corrected[moved]], ordered[corrected[moved]]
+    return keys, ordered
 
 
 def _rank_distinct(uniques: "pd.Index[Any]") -> Values:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from dora_nb._base.arrays import Ints
+from dora_nb._base.arrays import Floats, Ints
 from dora_nb._data import CodedTable, Column
 from dora_nb._data.decoding import scale_of
 
@@ -63,10 +63,16 @@ def looks_like_time(table: CodedTable, column: Column) -> bool:
     if column.kind == "date" or _words(column) & _TIME_WORDS:
         return True
     scale = scale_of(table, column) if column.method != "none" else None
-    if scale is None or len(scale.points) < _LEAST_TIMES or not np.isfinite(scale.points).all():
+    if scale is None or len(scale.points) < _LEAST_TIMES or np.isinf(scale.points[[0, -1]]).any():
         return False
-    steps = np.diff(scale.points / 2)
-    return bool(np.ptp(steps) <= 1e-6 * steps.max() and _are_equal(np.bincount(scale.ranks)))
+    # The first points rule out most columns, without a pass over them all.
+    is_even = _are_evenly_spaced(scale.points[:_LEAST_TIMES]) and _are_evenly_spaced(scale.points)
+    return is_even and _are_equal(np.bincount(scale.ranks))
+
+
+def _are_evenly_spaced(points: Floats) -> bool:
+    steps = np.diff(points / 2)
+    return bool(np.ptp(steps) <= 1e-6 * steps.max())
 
 
 def likely_units(table: CodedTable, column: Column) -> Ints | None:
@@ -90,7 +96,7 @@ def likely_units(table: CodedTable, column: Column) -> Ints | None:
         codes = scale.ranks
     if _is_named_as_unit(column):
         return codes
-    sizes = np.bincount(codes)
+    sizes = column.sizes if codes is column.codes else np.bincount(codes)
     if column.distinct >= _SOME_UNITS and _are_equal(sizes) and np.median(sizes) > 1:
         return codes
     if column.distinct < _MANY_UNITS or rows_each > _MOST_ROWS_EACH:

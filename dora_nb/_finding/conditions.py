@@ -42,8 +42,7 @@ class Condition(NamedTuple):
         if present and column.is_ordered:
             present = list(range(present[0], present[-1] + 1))
         elif len(present) > 1:
-            sizes = np.bincount(column.codes)
-            present.sort(key=lambda code: -sizes[code])
+            present.sort(key=lambda code: -column.sizes[code])
         return cls(column, tuple(present), or_missing)
 
     @property

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from dora_nb._finding.evidence import Evidence
 from dora_nb._finding.recut import recut
 from dora_nb._finding.scored_set import ScoredSet
+from dora_nb._finding.search_sample import MANY_ROWS
 from dora_nb._finding.short_search import best_sets
 from dora_nb._scoring.score import rounded
 from dora_nb._search.options import Options
@@ -32,9 +33,13 @@ def find_core(evidence: Evidence, options: Options, now: Snapshot, level: float)
     cores = [
         grow_core(evidence, each, given, given, level) for each in _rivals(evidence, options, now)
     ]
-    recut_cores = [
-        with_new_cuts(evidence, c) for c in dict.fromkeys(map(frozenset, cores or [given]))
+    rivals = [
+        ScoredSet(evidence.table, each, evidence.scorer)
+        for each in dict.fromkeys(map(frozenset, cores or [given]))
     ]
+    if evidence.table.n_rows > MANY_ROWS:  # The search's cuts are then good enough to choose by.
+        rivals = [max(rivals, key=lambda each: rounded(each.scores.score))]
+    recut_cores = [with_new_cuts(evidence, each.numbers) for each in rivals]
     scored = max(recut_cores, key=lambda each: rounded(each.scores.score))
     if now.certified_alpha < 1:
         core = _with_hidden_rules(evidence, scored.numbers, given, options, level)
@@ -54,7 +59,10 @@ def _rivals(evidence: Evidence, options: Options, now: Snapshot) -> list[ColumnS
         return []
     strategy = "beam" if options.strategy == "beam" else "fast"
     own = dataclasses.replace(options, k=_TESTED_SETS, alpha=1.0, strategy=strategy)
-    return [each.columns for each in best_sets(evidence.table, own, _RIVAL_CELLS, now.best[0])]
+    if evidence.searched is evidence.table:
+        return [each.columns for each in best_sets(evidence.table, own, _RIVAL_CELLS, now.best[0])]
+    found = [now.best[0], *best_sets(evidence.searched, own, _RIVAL_CELLS)]
+    return list(dict.fromkeys(each.columns for each in found))
 
 
 def with_new_cuts(evidence: Evidence, core: Iterable[int]) -> ScoredSet:
@@ -170,7 +178,7 @@ def _with_hidden_rules(
 
     A search that was cut short may not have come to them, least of all behind a strong column.
     """
-    table = evidence.table
+    table = evidence.searched
     limit, searched = options.max_size or len(table.inputs), set()
     while frozenset(core) not in searched and len(core) < limit:
         start = core

@@ -46,7 +46,12 @@ class Coverer:
     def __init__(self, data: ModelData, drivers: Sequence[int], codes: range, level: float) -> None:
         self._data, self._codes, self._log_level = data, codes, math.log(level)
         self._is_hit = np.isin(data.table.target.codes[data.rows], codes).astype(np.float64)
+        self._rows = np.arange(len(data.rows))
         self._rate = float(self._is_hit.mean())
+        if data.sample.is_for_cell is not None:
+            self._rate = float(self._is_hit[~data.sample.is_for_cell].mean())
+            if data.sample.offsets is not None:  # Those rows' classes are in other proportions.
+                self._rows = self._rows[~data.sample.is_for_cell]
         strongest = data.strongest_alone(self._is_hit[None], _MOST_COLUMNS)
         self._columns = list(dict.fromkeys([*drivers, *strongest]))
         self._least_rows = min(LEAST_ROWS, len(data.rows) // 5)
@@ -58,7 +63,7 @@ class Coverer:
         `starts` are tried too. They may hold columns that matter only together, which a beam
         search would miss.
         """
-        left = np.arange(len(self._is_hit))
+        left = self._rows
         boxes = [self._as_box(start) for start in starts]
         for _ in range(k if 0 < self._rate < 1 else 0):
             tried = [self._found(box, left) for box in boxes]
@@ -198,4 +203,5 @@ class Coverer:
             )
         segment = Segment(tuple(conditions), self._codes[-1], 0, 0, found.worth)
         codes = self._data.table.target.codes[segment.holds()]
-        return segment._replace(rows=len(codes), hits=int(np.isin(codes, self._codes).sum()))
+        is_hit = (codes >= self._codes[0]) & (codes <= self._codes[-1])
+        return segment._replace(rows=len(codes), hits=int(np.count_nonzero(is_hit)))

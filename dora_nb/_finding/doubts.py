@@ -48,10 +48,11 @@ def doubts(drivers: Drivers, level: float) -> tuple[Doubt, ...]:
     if not drivers or data.cases.units is not None:
         return ()
     by_units = tuple(_by_units(drivers, level))
-    if by_units or not data.cases.are_rows or _is_counted(drivers):
+    if by_units or not data.cases.are_rows or data.table.arguments.get("counts") is not None:
         return by_units
     doubt = _by_order(drivers, level)
-    return (doubt,) if sum(drivers.shares[n] for n in doubt.drivers) >= _NOTABLE_SHARE else ()
+    is_notable = sum(drivers.shares[n] for n in doubt.drivers) >= _NOTABLE_SHARE
+    return (doubt,) if is_notable and not _is_counted(drivers) else ()
 
 
 def _by_units(drivers: Drivers, level: float) -> Iterator[Doubt]:
@@ -201,8 +202,6 @@ def _is_counted(drivers: Drivers) -> bool:
     Then equal rows stand together, and most combinations of the inputs have several targets.
     """
     table = drivers.data.table
-    if table.arguments.get("counts") is not None:
-        return True
     combinations, count = label_groups([c.codes for c in drivers.data.columns], table.n_rows)
     cells, n_cells = label_groups([combinations, table.target.codes], table.n_rows)
     return bool(np.count_nonzero(np.diff(cells)) + 1 == n_cells and count <= 0.8 * n_cells)

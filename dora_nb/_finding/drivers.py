@@ -15,7 +15,9 @@ from dora_nb._base.arrays import Floats
 from dora_nb._base.blas import on_one_thread
 from dora_nb._finding.missed_sets import missed_sets
 from dora_nb._finding.model_data import ModelData
+from dora_nb._finding.model_target import ClassTarget
 from dora_nb._finding.scored_set import ScoredSet
+from dora_nb._scoring.score import Scorer
 from dora_nb._search.records import ColumnSet, without
 from dora_nb._stats.additive.contributions import contribution, shares
 from dora_nb._stats.additive.model import AdditiveModel
@@ -90,6 +92,8 @@ class Drivers:
     @on_one_thread()
     def alone(self, number: int) -> float:
         """Return the share of the variance, or of the uncertainty, that a column explains alone."""
+        if self.data.sample.weights is not None:  # Only beside the other drivers is that fair.
+            return _alone_in_all_rows(self.data, number)
         terms = [term for term in self.model.terms if term.columns == (number,)]
         fit = self.data.base_rate().with_terms(terms).tuned().fit
         # Akaike's correction: each parameter gains this much on the rows that it was fitted to.
@@ -101,3 +105,15 @@ class Drivers:
         partners = {column for term in self.model.terms_with(number) for column in term.columns}
         ranked = dict.fromkeys([*self.numbers, *self.data.given])
         return tuple(other for other in ranked if other in partners and other != number)
+
+
+def _alone_in_all_rows(data: ModelData, number: int) -> float:
+    """Return what a column's narrow bins explain, less what chance would."""
+    column, target = data.columns[number], data.target
+    if isinstance(target, ClassTarget):
+        outputs = target.output_of.astype(np.int32)[target.codes]
+        return max(0.0, Scorer(outputs).scores([column.codes]).score)
+    y = target.in_model_units(slice(None))
+    between = np.square(data.sums(number, None) / column.sizes - y.mean()) @ column.sizes
+    left = (1 - between / (len(y) * y.var())) * (len(y) - 1) / max(1, len(y) - column.arity)
+    return float(np.clip(1 - left, 0, 1))

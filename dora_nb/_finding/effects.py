@@ -25,6 +25,8 @@ _MOST_VALUES, _MOST_RANGES = 12, 8
 _ROWS_PER_RANGE = 20
 # A sentence names levels that have as many rows as a range, and if it can, this share of all rows.
 _SOLID_SHARE = 0.01
+# It names smaller ones too if the large ones span less than this share of the effect.
+_SLIGHT = 0.1
 # A curve counts as rising if it falls back by less than this share of its whole rise.
 _SETBACK = 0.2
 # An effect cancels out if its averages differ by less than this share of its usual size in a row.
@@ -65,8 +67,8 @@ class Effects:
 
     Attributes
     ----------
-    levels, level_of_row, sizes
-        A condition for each value or range; each row's level; and each level's rows.
+    levels, sizes, sampled
+        A condition for each value or range; its rows; and the level of each of the model's rows.
     solid
         The levels that have enough rows to be named in a sentence.
     """
@@ -76,8 +78,9 @@ class Effects:
         data, model = drivers.data, drivers.model
         column = data.columns[number]
         level_of_code = _levels(drivers, number)
-        self.level_of_row = level_of_code[column.codes]
-        self.sizes = np.bincount(self.level_of_row)
+        self._level_of_code = level_of_code[: column.arity]
+        self.sizes = np.bincount(self._level_of_code, column.sizes).astype(np.int64)
+        self._observed: dict[int | None, Floats] = {}
         ends = np.flatnonzero(np.diff(level_of_code[: column.arity], append=-1)) + 1
         self.levels = [
             Condition.of(column, range(start, stop))
@@ -88,7 +91,7 @@ class Effects:
             model = model.with_terms(
                 [Table.of([number], [level_of_code], data.inputs)], shrunk=False
             )
-        sampled = self.level_of_row[data.rows]
+        self.sampled = sampled = level_of_code[data.inputs[number].codes]
         counts = np.bincount(sampled, minlength=len(self.sizes))
         commonest = np.argsort(-counts, kind="stable")[:_MOST_ADJUSTED]
         self._fitted = np.sort(commonest[counts[commonest] >= min(LEAST_ROWS, counts.max())])
@@ -101,6 +104,11 @@ class Effects:
         n_cases = len(sampled) if clusters is None else len(np.unique(clusters))
         self._is_only_joint = _is_only_joint(drivers, number, self._averages.means)
         self._critical = float(special.stdtrit(max(n_cases - 1, 1), 0.975))
+        if data.sample.weights is not None:  # A rare cause may be all that the column is about.
+            means, is_told = self._averages.means, self.sizes[self._fitted] >= _ROWS_PER_RANGE
+            among_solid = np.ptp(means[:, np.isin(self._fitted, self.solid)], axis=1).max()
+            if is_told.any() and among_solid < _SLIGHT * np.ptp(means[:, is_told], axis=1).max():
+                self.solid = self._fitted[is_told]
 
     @property
     def codes(self) -> list[int | None]:
@@ -109,7 +117,7 @@ class Effects:
         if not isinstance(target, ClassTarget):
             return [None]
         if len(target.output_of) == 2:
-            return [default_class(np.bincount(target.codes))]
+            return [default_class(target.sizes)]
         return list(np.flatnonzero(target.class_shares == 1).tolist()) or [0]
 
     def profile(self, code: int | None) -> Profile:
@@ -117,7 +125,7 @@ class Effects:
         target, (means, covariances) = self._data.target, self._averages
         if isinstance(target, ClassTarget):
             assert code is not None
-            observed = np.bincount(self.level_of_row, target.codes == code) / self.sizes
+            observed = self._means(code)
             output, share = target.output_of[code], target.class_shares[code]
             adjusted = target.for_each_output(means)[output] * share
             covariance = covariances[min(output, len(means) - 1)] * share**2
@@ -126,13 +134,18 @@ class Effects:
             margin = self._critical * np.sqrt(covariance.diagonal()) / (inside * (1 - inside))
             low, high = (special.expit(special.logit(inside) + m) for m in (-margin, margin))
         else:
-            y = target.in_model_units(np.arange(len(self.level_of_row)))
-            observed = target.in_own_units(np.bincount(self.level_of_row, y) / self.sizes)
+            observed = target.in_own_units(self._means(None))
             margin = self._critical * np.sqrt(covariances[0].diagonal())
             adjusted, low, high = (target.in_own_units(means[0] + m) for m in (0, -margin, margin))
         whole = np.full((3, len(self.sizes)), np.nan)
         whole[:, self._fitted] = adjusted, low, high
         return Profile(code, observed, *whole)
+
+    def _means(self, code: int | None) -> Floats:
+        if code not in self._observed:
+            sums = np.bincount(self._level_of_code, self._data.sums(self.number, code))
+            self._observed[code] = sums / self.sizes
+        return self._observed[code]
 
     def margin_between(self, code: int | None, one: int, other: int) -> float:
         """Return half the width of the 95 % interval of two levels' adjusted difference."""
@@ -170,9 +183,13 @@ def _is_only_joint(drivers: Drivers, number: int, means: Floats) -> bool:
     """Tell whether a column's effect all but cancels out, on average over those it acts with."""
     if not any(term.columns[1:] for term in drivers.model.terms_with(number)):
         return False
-    fit = drivers.model.fit
-    without = fit.likelihood.predictions(fit.scores - contribution(drivers.model, number))
-    return bool(np.ptp(means, axis=1).max() < _CANCELLED * (fit.predictions - without).std())
+    model = drivers.model
+    predict, scores = model.fit.likelihood.predictions, model.fit.plain_scores
+    part = drivers.contributions.get(number)
+    part = contribution(model, number) if part is None else part
+    moves = predict(scores) - predict(scores - part)
+    usual = math.sqrt(model.sample.mean(np.square(moves - model.sample.mean(moves).mean())).mean())
+    return bool(np.ptp(means, axis=1).max() < _CANCELLED * usual)
 
 
 def _solid(levels: Ints, sizes: Ints) -> Ints:
@@ -194,7 +211,7 @@ def _levels(drivers: Drivers, number: int) -> Ints:
     count = value_count(column)
     if not column.is_ordered or count <= _MOST_VALUES or column.method == "cuts":
         return np.arange(count + 1)
-    before = np.append(0, np.bincount(column.codes)[:count].cumsum())
+    before = np.append(0, column.sizes[:count].cumsum())
     least = min(_ROWS_PER_RANGE, before[-1] // 4)
     edges = [0, count]
     for edge in _steps(drivers.model, number)[: _MOST_RANGES // 2]:

@@ -4,6 +4,7 @@ import math
 
 from dora_nb._base.blas import on_one_thread
 from dora_nb._base.caching import computed_once
+from dora_nb._base.progress import still_working
 from dora_nb._data import CodedTable
 from dora_nb._finding.core import (
     core_among,
@@ -32,6 +33,8 @@ from dora_nb._search.records import ColumnSet, Snapshot, without
 # A finding may rest on the core's test or on the drivers'. These are the shares of the level that
 # the drivers' test gets: beside the core's, and where units or time make that one invalid.
 _LEVEL_BESIDE_CORE, _LEVEL_ALONE = 0.3, 0.7
+# The model is offered the tables of so many sets that have a rare cell which stands out.
+_RARE_TABLES = 5
 
 
 class FindingData:
@@ -67,11 +70,15 @@ class FindingData:
 
     def _find(self, options: Options) -> None:
         table, search, level = self.table, self.search, self.level
-        data = ModelData(table, self.given, self.seed)
+        still_working("Testing the best sets")
         tested_core = find_core(self._evidence, options, search, level)
+        still_working("Choosing the drivers")
+        data = ModelData(tested_core, table, self.given, self.seed)
         tables = []
         if len(tested_core.numbers) > 1:
             tables.append(data.as_table(tested_core.table, tested_core.strongest_first))
+        jointly_rare = [numbers for numbers in data.rare_sets if numbers[1:]][:_RARE_TABLES]
+        tables += [data.as_table(tested_core.table, numbers) for numbers in jointly_rare]
         selection = select_drivers(data, tables, level)
         if tested_core.numbers and data.cases.are_rows:
             self._rest_on_core(data, tested_core, selection)
@@ -140,6 +147,16 @@ class FindingData:
         if not self.drivers.data.cases.are_rows:
             return {}
         return stand_ins(self._evidence, self.scored, self.given, self.level)
+
+    @property
+    def stand_ins(self) -> dict[int, int]:
+        """For each column that is no driver and can take a core column's place, that column.
+
+        The one that adds most comes first.
+        """
+        found = {n: own for n, own in self._stand_ins.items() if n not in self.drivers.supports}
+        gains = {n: self._evidence.test((n,), without(self.core, found[n])).gain for n in found}
+        return {n: found[n] for n in sorted(sorted(found), key=lambda n: -gains[n])}
 
     @computed_once
     @on_one_thread()

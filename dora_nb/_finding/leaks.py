@@ -26,26 +26,28 @@ def likely_leak(core: ScoredSet, drivers: tuple[int, ...]) -> Leak | None:
     table = core.table
     for number in dict.fromkeys([*core.strongest_first, *drivers]):
         column = table.inputs[number]
-        if column.missing and _gives_away(core, column.codes == column.arity - 1):
+        is_gap = np.arange(column.arity) == column.arity - 1
+        if column.missing and _gives_away(core, column, is_gap.astype(np.intp)):
             return Leak(number, by_gaps=True)
         # A target that follows the clock has a trend, and the clock is known in advance.
-        if not looks_like_time(table, column) and _gives_away(core, _rare_as_one(column)):
+        if _gives_away(core, column, _rare_as_one(column)) and not looks_like_time(table, column):
             return Leak(number, by_gaps=False)
     return None
 
 
 def _rare_as_one(column: Column) -> Ints:
     """Join the values that occur once. A code may be issued only to the rows of one class."""
-    is_single = np.bincount(column.codes) == 1
-    return np.where(is_single[column.codes], column.arity, column.codes)
+    return np.where(column.sizes == 1, column.arity, np.arange(column.arity))
 
 
-def _gives_away(core: ScoredSet, values: Ints) -> bool:
+def _gives_away(core: ScoredSet, whole: Column, value_of_code: Ints) -> bool:
+    """Tell whether a column gives the target away once some of its codes are joined."""
     table: CodedTable = core.table
-    distinct, codes = np.unique(values, return_inverse=True)
+    distinct, joined = np.unique(value_of_code, return_inverse=True)
+    codes = whole.codes if len(distinct) == whole.arity else joined.astype(np.int32)[whole.codes]
     if core.scorer.scores([codes]).adjusted < _ENTROPY:
         return False
-    column = Column(None, codes.astype(np.int32), len(distinct), tuple)
+    column = Column(None, codes, len(distinct), tuple)
     counts = Contingency([column], table.target, core.scorer)
     # A row that is alone in its class and group could not have been guessed from the others.
     wrong = table.n_rows - counts.hits[counts.hits > 1].sum()

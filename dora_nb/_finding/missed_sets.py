@@ -3,15 +3,14 @@
 It finds the columns that matter only together, of which no single one leaves a trace.
 """
 
-import dataclasses
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
-from dora_nb._data import Column
 from dora_nb._finding.model_data import ModelData
 from dora_nb._finding.model_target import ClassTarget
+from dora_nb._finding.search_sample import in_rows, unnamed_column
 from dora_nb._finding.short_search import best_sets
 from dora_nb._search.options import Options
 from dora_nb._stats.additive.model import AdditiveModel
@@ -31,32 +30,23 @@ def missed_sets(data: ModelData, model: AdditiveModel) -> Iterator[Table]:
     """
     fit, given = model.fit, []
     if isinstance(data.target, ClassTarget):
-        target = _coded(data.target.output_of[data.target.codes[data.rows]], object())
+        target = unnamed_column(data.target.output_of[data.target.codes[data.rows]], object())
         if len(fit.y) == 1:
             predicted = _in_ranges(fit.scores[0], _PREDICTION_RANGES, fit.weights[0])
         else:
             predicted = 2 * fit.scores.argmax(axis=0) + (fit.predictions.max(axis=0) > _SURE)
-        ranges = _coded(predicted, object())
+        ranges = unnamed_column(predicted, object())
         if not ranges.is_constant and not ranges.is_identifier:
             given.append(ranges)
     else:
-        target = _coded(_in_ranges(fit.residuals[0], _RESIDUAL_CLASSES), object())
+        target = unnamed_column(_in_ranges(fit.residuals[0], _RESIDUAL_CLASSES), object())
     if target.is_constant:
         return
-    inputs = data.table.inputs
-    if len(data.rows) < data.table.n_rows:
-        inputs = tuple(_coded(each.codes[data.rows], each.label) for each in inputs)
-    table = dataclasses.replace(
-        data.table,
-        inputs=(*inputs, *given),
-        target=target,
-        target_parts=(target,),
-        rows=data.rows.astype(np.intp),
-    )
+    table = in_rows(data.table, data.rows, target, *given)
     labels = [column.label for column in given]
     options = Options(k=_LISTED_SETS, max_size=_MOST_COLUMNS + len(given), given=labels or None)
     for found in best_sets(table, options, _SEARCHED_CELLS):
-        numbers = [number for number in found.columns if number < len(inputs)]
+        numbers = [number for number in found.columns if number < len(data.table.inputs)]
         if len(numbers) > 1:
             yield data.as_table(data.table, numbers)
 
@@ -65,9 +55,3 @@ def _in_ranges(values: Floats, count: int, weights: Floats | None = None) -> Int
     """Return each value's range, of so many that hold equal numbers of rows or equal weight."""
     edges = np.quantile(values, np.arange(1, count) / count, weights=weights, method="inverted_cdf")
     return np.asarray(edges.searchsorted(values))
-
-
-def _coded(values: Ints, label: Hashable) -> Column:
-    """Return a column that serves only for a search: its codes have no names."""
-    distinct, codes = np.unique(values, return_inverse=True)
-    return Column(label, codes.astype(np.int32), len(distinct), tuple)

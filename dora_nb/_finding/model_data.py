@@ -8,9 +8,13 @@ from typing import Self
 import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.blocks import blocks
+from dora_nb._base.progress import still_working
 from dora_nb._data import CodedTable, Column
+from dora_nb._finding.model_sample import topped_up_sample
 from dora_nb._finding.model_target import ClassTarget, log_scale, model_target
 from dora_nb._finding.narrow_bins import model_input, narrowly_binned
+from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._finding.shuffling import cases_of
 from dora_nb._search.records import ColumnSet, without
 from dora_nb._stats.additive.likelihoods import LIKELIHOODS
@@ -18,7 +22,7 @@ from dora_nb._stats.additive.model import AdditiveModel
 from dora_nb._stats.additive.term_test import TermTester
 from dora_nb._stats.additive.terms import Table, Term
 from dora_nb._stats.cases import Dependence
-from dora_nb._stats.resampling import sample_rows
+from dora_nb._stats.resampling import Sample, sample_rows
 
 # The model is fitted to a sample of at most so many rows, and so many rows times outputs.
 _MOST_ROWS, _MOST_TARGET_CELLS = 50_000, 150_000
@@ -36,18 +40,23 @@ class ModelData:
     ----------
     columns
         The table's inputs in narrow bins, in all its rows. If it has an order, that comes last.
-    rows, inputs, y, cases
-        The rows that the model is fitted to, and their inputs, target, units and times.
+    sample, rows, inputs, y, cases
+        The rows that the model is fitted to, and their positions, inputs, target, units and times.
+    rare_sets
+        The columns of each cell whose rows were added to the sample.
     held
         The columns that are in every model: the given ones, and the order.
     tested_y, dependence
         The target on the scale on which it is tested, and how the tests allow for the cases.
     """
 
-    def __init__(self, table: CodedTable, given: ColumnSet, seed: int) -> None:
+    def __init__(self, core: ScoredSet, table: CodedTable, given: ColumnSet, seed: int) -> None:
         self.table, self.given, self.target = table, given, model_target(table)
         self.candidates = without(table.candidates, *given)
-        self.columns: list[Column] = [narrowly_binned(table, column) for column in table.inputs]
+        self.columns: list[Column] = []
+        for column in table.inputs:
+            still_working()
+            self.columns.append(narrowly_binned(table, column))
         self.held = tuple(number for number in given if number in table.candidates)
         self.time: int | None = None
         if table.order is not None and not table.order.is_constant:
@@ -55,20 +64,28 @@ class ModelData:
             self.columns.append(table.order)
             self.held += (self.time,)
         most = min(_MOST_ROWS, _MOST_TARGET_CELLS // self.target.n_outputs)
-        self.use_rows(sample_rows(table.n_rows, most, seed))
+        self.rare_sets: list[ColumnSet] = []
+        # Tests that count units or stretches of time have no way to allow for a topped-up sample.
+        if table.n_rows <= most or not cases_of(table).are_rows or self.target.is_too_fine:
+            self.use_sample(Sample(sample_rows(table.n_rows, most, seed)))
+        else:
+            narrow = {number: self.columns[number] for number in table.candidates}
+            sample, self.rare_sets = topped_up_sample(self.target, narrow, core, most, seed)
+            self.use_sample(sample)
 
     def in_rows(self, rows: Ints) -> Self:
         """Return the same data in some of its own rows."""
         part = copy.copy(self)
-        part.use_rows(self.rows[rows])
+        part.use_sample(self.sample.part(rows))
         return part
 
-    def use_rows(self, rows: Ints) -> None:
+    def use_sample(self, sample: Sample) -> None:
         """Set all that depends on the rows."""
+        self.sample, rows = sample, sample.rows
         self.rows, self.cases = rows, cases_of(self.table).in_rows(rows)
         self.inputs = [model_input(self.table, column, rows) for column in self.columns]
         self.y = self.target.outputs(rows)
-        self._empty = AdditiveModel(self.inputs, self.y, self.target.likelihood)
+        self._empty = AdditiveModel(self.inputs, self.y, self.target.likelihood, sample=sample)
         self.tested_y = self._best_scale()
         self.dependence = self.cases.dependence(self.tested_y)
 
@@ -109,6 +126,18 @@ class ModelData:
         """Return the model without any term."""
         return self._empty
 
+    def sums(self, number: int, code: int | None) -> Floats:
+        """For each of a column's narrow bins, count one class in all rows, or sum the numbers."""
+        column, target = self.columns[number], self.target
+        sums = np.zeros(column.arity)
+        for block in blocks(len(column.codes), at_least=column.arity):
+            if isinstance(target, ClassTarget):
+                values = (target.codes[block] == code).astype(np.float64)
+            else:
+                values = target.in_model_units(block)
+            sums += np.bincount(column.codes[block], values, column.arity)
+        return sums
+
     def as_table(self, binned: CodedTable, numbers: Sequence[int]) -> Table:
         """Return the term for a set's cells, with each cut moved to the edge of a narrow bin.
 
@@ -120,7 +149,8 @@ class ModelData:
         for number in numbers:
             wide = binned.inputs[number]
             wide_code = np.full(self.inputs[number].n_values + 1, wide.arity - 1)
-            wide_code[self.columns[number].codes] = wide.codes
+            for block in blocks(len(wide.codes)):
+                wide_code[self.columns[number].codes[block].astype(np.intp)] = wide.codes[block]
             bins.append(wide_code)
         return Table.of(numbers, bins, self.inputs)
 

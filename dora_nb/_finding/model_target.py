@@ -21,9 +21,10 @@ _SKEWED = 1.0
 
 
 class ClassTarget(NamedTuple):
-    """Each row's class, and the output of the model that stands for each class."""
+    """Each row's class; and for each class, its rows and the model's output that stands for it."""
 
     codes: Ints
+    sizes: Ints
     output_of: Ints
 
     @property
@@ -37,13 +38,12 @@ class ClassTarget(NamedTuple):
     @property
     def class_shares(self) -> Floats:
         """Each class's share of the rows of its output; 1 unless it shares that with others."""
-        sizes = np.bincount(self.codes)
-        return np.asarray(sizes / np.bincount(self.output_of, sizes)[self.output_of])
+        return np.asarray(self.sizes / np.bincount(self.output_of, self.sizes)[self.output_of])
 
     @property
     def is_too_fine(self) -> bool:
         """Whether most rows have a class that is too rare for an output of its own."""
-        return bool(np.mean(self.class_shares[self.codes] < 1) > 0.5)
+        return bool(self.sizes[self.class_shares < 1].sum() > len(self.codes) / 2)
 
     def outputs(self, rows: Ints) -> Floats:
         """Return an indicator of each output; of two, only that of the second."""
@@ -83,7 +83,7 @@ class NumberTarget(NamedTuple):
     def is_too_fine(self) -> bool:
         return False
 
-    def in_model_units(self, rows: Ints) -> Floats:
+    def in_model_units(self, rows: Ints | slice) -> Floats:
         return self.numbers[rows] / self.unit - self.origin / self.unit
 
     def outputs(self, rows: Ints) -> Floats:
@@ -103,7 +103,7 @@ Target = ClassTarget | NumberTarget
 
 def model_target(table: CodedTable) -> Target:
     """Return a table's target. Numbers that look like codes of classes are classes."""
-    numbers, sizes = target_numbers(table), np.bincount(table.target.codes)
+    numbers, sizes = target_numbers(table), table.target.sizes
     if numbers is not None and np.isfinite(numbers).all() and _is_amount(table, numbers, sizes):
         unit, least = magnitude(numbers), float(numbers.min())
         # Amounts keep their zero, on which a logarithm depends, unless all lie far from it.
@@ -115,10 +115,10 @@ def model_target(table: CodedTable) -> Target:
     least = LEAST_ROWS if len(sizes) <= _MOST_OUTPUTS else max(LEAST_ROWS, _COMMON * table.n_rows)
     count = int(np.clip(np.count_nonzero(sizes >= least), 1, _MOST_OUTPUTS - 1))
     if count + 1 >= len(sizes):
-        return ClassTarget(table.target.codes, np.arange(len(sizes)))
+        return ClassTarget(table.target.codes, sizes, np.arange(len(sizes)))
     output_of = np.full(len(sizes), count)
     output_of[commonest_first[:count]] = np.arange(count)
-    return ClassTarget(table.target.codes, output_of)
+    return ClassTarget(table.target.codes, sizes, output_of)
 
 
 def _is_amount(table: CodedTable, numbers: Floats, sizes: Ints) -> bool:

@@ -1,5 +1,7 @@
 """How well the drivers predict rows that the model was not fitted to."""
 
+import functools
+
 import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
@@ -21,18 +23,19 @@ def performance(drivers: Drivers, level: float, seed: int) -> dict[str, float]:
     """Cross-validate, and return each figure beside that of always guessing the average."""
     data, tested, predictions, guesses = drivers.data, [], [], []
     for train, test in folds(data.cases, len(data.rows), seed):
-        guess = data.y[:, train].mean(axis=1, keepdims=True).repeat(len(test), axis=1)
+        guess = data.sample.mean(data.y[:, train], train).repeat(len(test), axis=1)
         can_fit = drivers and data.y[:, train].std(axis=1).any()
         predictions.append(_predicted(drivers, train, test, level) if can_fit else guess)
         tested.append(test)
         guesses.append(guess)
     if not tested:  # A single unit, or a single time, leaves no rows out.
         return {}
-    rows = data.rows[np.concatenate(tested)]
+    places, weights = np.concatenate(tested), data.sample.weights
+    rows, weights = data.rows[places], np.ones(len(places)) if weights is None else weights[places]
     predicted, guessed = np.concatenate(predictions, axis=1), np.concatenate(guesses, axis=1)
     if isinstance(data.target, NumberTarget):
-        return _for_numbers(data.target, rows, predicted[0], guessed[0])
-    return _for_classes(data.target, rows, predicted, guessed, ranks=bool(drivers))
+        return _for_numbers(data.target, rows, weights, predicted[0], guessed[0])
+    return _for_classes(data.target, rows, weights, predicted, guessed, ranks=bool(drivers))
 
 
 def _predicted(drivers: Drivers, train: Ints, test: Ints, level: float) -> Floats:
@@ -42,7 +45,7 @@ def _predicted(drivers: Drivers, train: Ints, test: Ints, level: float) -> Float
         or len(data.candidates) > _RESELECTED_COLUMNS
         or model.fit.coefficients.size > _RESELECTED_COEFFICIENTS
     ):
-        return model.fit.predict_left_out(train, test)
+        return model.fit.predict_left_out(train, test, plain=True)
     part = data.in_rows(train)
     # The sets that searches found are offered again, but must pass their tests in these rows.
     sets = [term for term in drivers.tested.interactions if len(term.columns) > 1]
@@ -57,36 +60,44 @@ def _predicted(drivers: Drivers, train: Ints, test: Ints, level: float) -> Float
 
 
 def _for_numbers(
-    target: NumberTarget, rows: Ints, predicted: Floats, guessed: Floats
+    target: NumberTarget, rows: Ints, weights: Floats, predicted: Floats, guessed: Floats
 ) -> dict[str, float]:
     y = target.in_model_units(rows)
-    squared, baseline = np.square(y - predicted).sum(), np.square(y - guessed).sum()
+    mean = functools.partial(np.average, weights=weights)
+    squared, baseline = mean(np.square(y - predicted)), mean(np.square(y - guessed))
     return {
         "r2": float(1 - squared / baseline) if baseline else 0.0,
         "baseline_r2": 0.0,
-        "typical_error": float(np.abs(y - predicted).mean() * target.unit),
-        "baseline_typical_error": float(np.abs(y - guessed).mean() * target.unit),
+        "typical_error": float(mean(np.abs(y - predicted)) * target.unit),
+        "baseline_typical_error": float(mean(np.abs(y - guessed)) * target.unit),
     }
 
 
 def _for_classes(
-    target: ClassTarget, rows: Ints, predicted: Floats, guessed: Floats, *, ranks: bool
+    target: ClassTarget,
+    rows: Ints,
+    weights: Floats,
+    predicted: Floats,
+    guessed: Floats,
+    *,
+    ranks: bool,
 ) -> dict[str, float]:
     codes, shares = target.codes[rows], target.class_shares
-    outputs, sizes = target.output_of[codes], np.bincount(target.codes)
+    outputs, sizes = target.output_of[codes], target.sizes
+    mean = functools.partial(np.average, weights=weights)
     predicted, guessed = target.for_each_output(predicted), target.for_each_output(guessed)
 
     def log_loss(probabilities: Floats) -> float:
         own = probabilities[outputs, np.arange(len(rows))] * shares[codes]
-        return -float(np.log(own.clip(_LEAST_PROBABILITY)).mean())
+        return -float(mean(np.log(own.clip(_LEAST_PROBABILITY))))
 
     # Of two classes the rarer is ranked against the other; of more, each against all the others.
     ranked = [int(sizes.argmin())] if len(sizes) == 2 else np.flatnonzero(shares == 1).tolist()
     skills = []
     for code in ranked:
-        if 0 < (rate := float(np.mean(codes == code))) < 1:
+        if 0 < (rate := float(mean(codes == code))) < 1:
             scores = predicted[target.output_of[code]] if ranks else np.zeros(len(rows))
-            skills.append((*ranking_skill(codes == code, scores), rate))
+            skills.append((*ranking_skill(codes == code, scores, weights), rate))
     auc, precision, rate = np.mean(skills, axis=0).tolist() if skills else (0.5, np.nan, np.nan)
     baseline = log_loss(guessed)
     return {
@@ -96,6 +107,6 @@ def _for_classes(
         "baseline_auc": 0.5,
         "average_precision": precision,
         "baseline_average_precision": rate,
-        "accuracy": float(np.mean(target.likeliest(predicted) == codes)),
-        "baseline_accuracy": float(np.mean(codes == sizes.argmax())),
+        "accuracy": float(mean(target.likeliest(predicted) == codes)),
+        "baseline_accuracy": float(mean(codes == sizes.argmax())),
     }

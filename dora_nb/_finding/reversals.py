@@ -84,14 +84,15 @@ def _reversal(drivers: Drivers, effects: Effects) -> Reversal | None:
 def _cause(
     drivers: Drivers, effects: Effects, code: int | None, higher: int, lower: int
 ) -> int | None:
-    target, levels = drivers.data.target, effects.level_of_row[drivers.data.rows]
+    target, sample = drivers.data.target, drivers.data.sample
+    above, below = (np.flatnonzero(effects.sampled == level) for level in (higher, lower))
     output, sign = 0, 1
     if isinstance(target, ClassTarget) and code is not None:
         output = min(target.output_of[code], target.n_outputs - 1)
         sign = -1 if target.n_outputs == 1 and target.output_of[code] == 0 else 1
     differences = {
         number: sign
-        * (part[output, levels == higher].mean() - part[output, levels == lower].mean())
+        * (sample.mean(part[:, above], above) - sample.mean(part[:, below], below))[output, 0]
         for number, part in drivers.contributions.items()
         if number != effects.number
     }

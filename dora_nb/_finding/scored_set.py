@@ -1,14 +1,21 @@
 """One set of a table's columns, with its scores and its contingency table."""
 
 import itertools
+import math
 from collections.abc import Collection, Hashable, Iterable
 
+from dora_nb._base.arrays import Ints
+from dora_nb._base.progress import still_working
 from dora_nb._data import CodedTable, Column
 from dora_nb._data.recoding import recoded
 from dora_nb._scoring.agreement import disagreement, g3_prime, mu_plus
+from dora_nb._scoring.counting import joint_codes
 from dora_nb._scoring.score import Scorer, Scores, rounded
 from dora_nb._search.records import ColumnSet, Scored, without
 from dora_nb._stats.contingency import Contingency
+
+# On so many rows, a set's columns are joined into one for the scorer, which would copy them all.
+_LEAST_JOINED_ROWS = 100_000
 
 
 class ScoredSet:
@@ -36,7 +43,7 @@ class ScoredSet:
         # Not cached_property: before Python 3.12 its one lock would make the explorer's page
         # wait while another thread computes a large contingency table.
         self._scorer = scorer
-        self._scores: Scores | None = None
+        self._known: dict[frozenset[int], Scores] = {}
         self._contingency: Contingency | None = None
         self._strongest_first: ColumnSet | None = None
 
@@ -56,9 +63,7 @@ class ScoredSet:
 
     @property
     def scores(self) -> Scores:
-        if self._scores is None:
-            self._scores = self.scorer.scores([column.codes for column in self.columns])
-        return self._scores
+        return self._scores_of(self.numbers)
 
     @property
     def contingency(self) -> Contingency:
@@ -103,7 +108,18 @@ class ScoredSet:
 
     def score_of(self, numbers: ColumnSet) -> float:
         """Return the reliable score of any set of the same table."""
-        return self.scorer.scores([self.table.inputs[number].codes for number in numbers]).score
+        return self._scores_of(numbers).score
+
+    def _scores_of(self, numbers: ColumnSet) -> Scores:
+        if (key := frozenset(numbers)) not in self._known:
+            columns, n_rows = [self.table.inputs[number] for number in numbers], self.table.n_rows
+            codes: list[Ints] = [column.codes for column in columns]
+            arities = [column.arity for column in columns]
+            if len(codes) > 1 and n_rows >= max(_LEAST_JOINED_ROWS, math.prod(arities)):
+                codes = [joint_codes(codes, arities, n_rows)[0]]
+            still_working()
+            self._known[key] = self.scorer.scores(codes)
+        return self._known[key]
 
     def others(self) -> list[Column]:
         """Return the candidates outside the set, coding them now if they have not been."""

@@ -5,16 +5,19 @@ They never wait for the dive to be compiled. Until it is, the plain search stand
 
 import contextlib
 import dataclasses
+import time
 from collections.abc import Iterator
 from contextvars import ContextVar
 
 from dora_nb._base.pools import Stop
 from dora_nb._data import CodedTable
+from dora_nb._finding.search_sample import search_sample
 from dora_nb._search import compiling
 from dora_nb._search.engine import Engine
 from dora_nb._search.frontier import count_sets
 from dora_nb._search.options import Options
 from dora_nb._search.records import Scored
+from dora_nb._search.top import Found
 
 #: The work of the search for a first answer: on most tables about a second, after which the core
 #: seldom changes.
@@ -26,6 +29,8 @@ _ROWS_PER_SET = 3_000
 _SMALL_SEARCH = 200_000_000
 # The tuned search reads a cell about so many times as fast as the other strategies.
 _TUNED_SPEED = 10
+# A sample of a long table is searched first: for so many sets, with the work divided by this.
+_SAMPLED_SETS, _SAMPLE_SHARE = 10, 20
 
 
 @dataclasses.dataclass
@@ -71,12 +76,33 @@ def run_for(
         return
     is_fast = engine.options.strategy == "fast"
     with short_searches() as searches:
-        if is_fast and searches.are_plain and compiling.compile_elsewhere():
+        if (
+            is_fast and state.problem.is_long
+        ):  # Dives would take more time and memory than all else.
+            _run_from_sample(engine, cells, seconds, stop)
+        elif is_fast and searches.are_plain and compiling.compile_elsewhere():
             engine.run(seconds, plain_expansions(table, cells), stop, plain=True)
             searches.fell_short |= not engine.done
         else:
             cells //= 1 if is_fast else _TUNED_SPEED
             engine.run(seconds, None if all_cells <= cells else _expansions(table, cells), stop)
+
+
+def _run_from_sample(engine: Engine, cells: int, seconds: float | None, stop: Stop | None) -> None:
+    """Score in all rows the best sets of a sample, and let the plain search go on from those."""
+    table, state, began = engine.table, engine.state, time.monotonic()
+    if (sample := search_sample(table, seed=0)) is not table:
+        first = Engine(sample, dataclasses.replace(engine.options, k=_SAMPLED_SETS, threads=1))
+        run_for(first, cells // _SAMPLE_SHARE, seconds, stop)
+        for best in first.snapshot().best:
+            members = sum(1 << state.candidates.index(number) for number in best.columns)
+            found = Found(members, *state.problem.scores([members]))
+            # A column that splits a group of the sample splits it in all rows: none is redundant.
+            if members != state.problem.given and not state.rejects_padded(found):
+                state.offer([found])
+    if seconds is not None:
+        seconds = max(0.0, seconds - (time.monotonic() - began))
+    engine.run(seconds, _LEAST_EXPANSIONS, stop, plain=True)
 
 
 def plain_expansions(table: CodedTable, cells: int) -> int:

@@ -36,6 +36,9 @@ from dora_nb._search.top import Found
 _PLAIN_ROWS = 200_000_000
 # Its overhead for each set, as a number of rows that would take as long.
 _PLAIN_SET_ROWS = 3_000
+# The dive needs about a second for each so many rows until its first good sets, which on a long
+# table is worth saving.
+_DIVE_ROWS_PER_SECOND, _LONG_TABLE = 1_000_000, 1_000_000
 
 
 class Engine:
@@ -97,7 +100,7 @@ class Engine:
         if max_expansions is not None:
             expansions = min(expansions, whole("max_expansions", max_expansions, 0))
         seconds = self._strategy.get_ready(seconds, stop)
-        plain |= max_expansions is None and self._is_quicker_plain()
+        plain |= max_expansions is None and (self._is_quicker_plain() or self._is_brief(seconds))
         strategy = Plain(self.state) if plain else self._strategy
         with self._saving_after(), self._turn(compile=not plain) as heed_interrupt:
             deadline = time.perf_counter() + seconds
@@ -192,6 +195,12 @@ class Engine:
             return False
         sets = count_sets(state.root.tail.bit_count(), state.max_size)
         return bool(sets * (state.problem.n_rows + _PLAIN_SET_ROWS) <= _PLAIN_ROWS)
+
+    def _is_brief(self, seconds: float) -> bool:
+        """Tell whether a search of a long table will have ended before its first dive could."""
+        n_rows = self.table.n_rows
+        is_long = self._needs_dive and self.client is None and n_rows >= _LONG_TABLE
+        return is_long and self.elapsed() + seconds < n_rows / _DIVE_ROWS_PER_SECOND
 
     @contextmanager
     def _saving_after(self) -> Iterator[None]:

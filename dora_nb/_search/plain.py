@@ -1,4 +1,8 @@
-"""The search that stands in for the fast strategy until the dive has been compiled."""
+"""The search that stands in for the fast strategy until the dive has been compiled.
+
+It also makes the first steps on a very long table, where the dive takes long to set up, and much
+memory.
+"""
 
 import functools
 from collections.abc import Callable
@@ -17,7 +21,7 @@ class Plain(Paper):
 
     def run(self, expansions: int, stop: Callable[[], bool]) -> None:
         state, problem = self.state, self.state.problem
-        best_child = functools.cache(self._best_child)
+        best_child = functools.cache(functools.partial(self._best_child, stop))
 
         def best_parent(members: int) -> Found:
             parents = problem.parents(members)
@@ -29,9 +33,25 @@ class Plain(Paper):
         if not self.done and not spent():
             best = state.top.sets
             climb(best_child, best_parent, best, problem.n_columns, problem.given, 0, spent)
+        if problem.is_long and problem.n_columns < expansions and not self.done and not stop():
+            expansions -= problem.n_columns
+            self._score_pairs(best_child, stop)
         super().run(expansions, stop)
 
-    def _best_child(self, members: int) -> Found:
+    def _score_pairs(self, best_child: Callable[[int], Found], stop: Callable[[], bool]) -> None:
+        """Offer every set of up to two columns beside the given ones.
+
+        Algorithm 1 comes late to columns with many values, since their bounds are lower.
+        """
+        root = self.state.root
+        for added in (0, *(1 << column for column in positions(root.tail))):
+            best_child(root.members | added)
+            if stop():
+                return
+        with self.state.lock:
+            self.state.certify(min(root.members.bit_count() + 2, self.state.max_size))
+
+    def _best_child(self, stop: Callable[[], bool], members: int) -> Found:
         """Offer all sets with one more column to the top-k, and return the best of them."""
         state = self.state
         if members.bit_count() >= state.max_size:
@@ -46,4 +66,6 @@ class Plain(Paper):
                 break
             if not (state.rejects_redundant(child.members) or state.rejects_padded(child)):
                 state.offer([child])
+            if stop():
+                break
         return children[0]

@@ -1,17 +1,22 @@
 """The candidates and target of a search, in the form that kernels take."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
 
-from dora_nb._base.arrays import Floats
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.interrupts import allow_interrupt
 from dora_nb._data import CodedTable
 from dora_nb._scoring.groups import Coded, check_redundant, new_labeller
 from dora_nb._scoring.score import Scorer, rounded
+from dora_nb._scoring.sorting import stable_order
 from dora_nb._search.records import ColumnSet
 from dora_nb._search.sets import positions
+
+# On so many rows a set takes long to score: its sums are kept, and Ctrl-C is heeded between sets.
+_MANY_ROWS = 500_000
 
 
 def searched(table: CodedTable, given: ColumnSet) -> ColumnSet:
@@ -28,29 +33,44 @@ class Problem:
         The searched columns, and last the target.
     given, everything
         The masks of the columns that every set holds, and of all columns.
+    is_long
+        Whether it has so many rows that scoring a single set takes long.
     mask_bytes
         The length of a mask when it is written as bytes.
     """
 
     def __init__(self, coded: Coded, given: int = 0) -> None:
-        self.coded, self.given = coded, given
+        self._coded: Coded | None = coded
+        self.given = given
         self.n_columns = len(coded.arity) - 1
         self.n_rows = coded.codes.shape[1]
+        self.is_long = self.n_rows > _MANY_ROWS
         self.everything = (1 << self.n_columns) - 1
         self.mask_bytes = self.n_columns // 8 + 1
+        self._code: Callable[[], Coded] | None = None
+        self._known_sums: dict[frozenset[int], Floats] = {}
+        self._known_redundant: dict[int, bool] = {}
 
     @classmethod
     def of(cls, table: CodedTable, given: ColumnSet) -> Self:
         """Take the searched columns and then the target, with the rows sorted by class."""
         numbers = searched(table, given)
-        columns = [*(table.inputs[number] for number in numbers), table.target]
-        classes = table.target.codes.astype(np.min_scalar_type(table.target.arity))
-        order = np.argsort(classes, kind="stable")
-        codes = np.empty((len(columns), len(order)), np.int32)
-        for row, column in zip(codes, columns, strict=True):
-            column.codes.take(order, out=row, mode="clip")
-        coded = Coded(codes, np.array([column.arity for column in columns], np.int64))
-        return cls(coded, sum(1 << numbers.index(number) for number in given))
+        code = partial(_sorted_by_class, table, numbers)
+        problem = cls(code(), sum(1 << numbers.index(number) for number in given))
+        problem._code = code
+        return problem
+
+    @property
+    def coded(self) -> Coded:
+        if (coded := self._coded) is None:
+            assert self._code is not None
+            coded = self._coded = self._code()
+        return coded
+
+    def release(self) -> None:
+        """Free the memory of a problem made by `of`. It takes it again when it is next used."""
+        self._coded = None
+        vars(self).pop("scorer", None)
 
     @cached_property
     def scorer(self) -> Scorer:
@@ -63,14 +83,25 @@ class Problem:
         """
         sets = np.empty((len(added), members.bit_count() + 2), np.int64)
         sets[:, :-2], sets[:, -2], sets[:, -1] = positions(members), added, self.n_columns
-        monotone, entropy, specialisation = self.scorer.sums(self.coded, sets).T
+        monotone, entropy, specialisation = self._sums(sets).T
         return monotone - entropy, monotone, specialisation
 
     def scores(self, sets: Sequence[int]) -> list[float]:
         """Return the exact scores of some sets of one size."""
         columns = np.array([(*positions(members), self.n_columns) for members in sets], np.int64)
-        monotone, entropy, _ = self.scorer.sums(self.coded, columns).T
+        monotone, entropy, _ = self._sums(columns).T
         return list((monotone - entropy).tolist())
+
+    def _sums(self, sets: Ints) -> Floats:
+        if not self.is_long:
+            return self.scorer.sums(self.coded, sets)
+        sums = np.empty((len(sets), 3))
+        for index, columns in enumerate(sets):
+            if (key := frozenset(columns.tolist())) not in self._known_sums:
+                allow_interrupt()
+                self._known_sums[key] = self.scorer.sums(self.coded, columns[None])[0]
+            sums[index] = self._known_sums[key]
+        return sums
 
     def parents(self, members: int) -> list[int]:
         """Return the sets that lack one of this set's columns, other than a given one."""
@@ -78,6 +109,14 @@ class Problem:
 
     def is_redundant(self, members: int) -> bool:
         """Tell whether a column that was not given can go without changing the set's groups."""
+        if not self.is_long:
+            return self._is_redundant(members)
+        if members not in self._known_redundant:
+            allow_interrupt()
+            self._known_redundant[members] = self._is_redundant(members)
+        return self._known_redundant[members]
+
+    def _is_redundant(self, members: int) -> bool:
         columns = np.array(positions(self.given) + positions(members ^ self.given), np.int64)
         labeller = new_labeller(self.n_rows)
         return bool(check_redundant(self.coded, columns, self.given.bit_count(), labeller))
@@ -85,3 +124,12 @@ class Problem:
     def is_padded(self, members: int, score: float) -> bool:
         """Tell whether a column that was not given can go without lowering the set's score."""
         return rounded(max(self.scores(self.parents(members)))) >= rounded(score)
+
+
+def _sorted_by_class(table: CodedTable, numbers: ColumnSet) -> Coded:
+    columns = [*(table.inputs[number] for number in numbers), table.target]
+    order = stable_order(table.target.codes, table.target.arity)
+    codes = np.empty((len(columns), len(order)), np.int32)
+    for row, column in zip(codes, columns, strict=True):
+        column.codes.take(order, out=row, mode="clip")
+    return Coded(codes, np.array([column.arity for column in columns], np.int64))

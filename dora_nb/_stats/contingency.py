@@ -1,11 +1,13 @@
 """The contingency table of a set against the target, held as its occupied cells only."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._data import Column
+from dora_nb._scoring.counting import count_table
 from dora_nb._scoring.groups import label_groups
 from dora_nb._scoring.score import Scorer
 
@@ -28,12 +30,17 @@ class Contingency:
         self.columns = tuple(columns)
         self.target = target
         self.group, self._example_row = _ordered_groups(columns, len(target.codes))
-        self.sizes = np.bincount(self.group)
-        self.class_sizes = np.bincount(target.codes)
-        cells, self.cell_count = np.unique(
-            self.group * target.arity + target.codes, return_counts=True
-        )
+        self.class_sizes, shape = target.sizes, (len(self._example_row), target.arity)
+        if math.prod(shape) <= len(self.group):
+            every = count_table([self.group, target.codes], shape).reshape(-1)
+            cells = np.flatnonzero(every)
+            self.cell_count = every[cells]
+        else:
+            cells, self.cell_count = np.unique(
+                self.group * target.arity + target.codes, return_counts=True
+            )
         self.cell_group, self.cell_class = np.divmod(cells, target.arity)
+        self.sizes = np.bincount(self.cell_group, self.cell_count).astype(np.int64)
 
         # A group earns the entropy that chance would leave in it, less the entropy it has.
         counts = self.cell_count

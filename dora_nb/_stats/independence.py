@@ -10,6 +10,7 @@ import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.jit import inner, kernel, wide
+from dora_nb._scoring.sorting import stable_order
 from dora_nb._stats.resampling import deal, draws_for_shuffles
 from dora_nb._stats.tails import log_gamma_tail
 
@@ -54,21 +55,34 @@ class GTest(NamedTuple):
 
 def stratify(groups: Ints, y: Ints) -> Strata:
     """Sort the rows by group and y, and leave out the groups that no shuffle can change."""
-    keys = groups.astype(np.int64) * (int(y.max()) + 1) + y
-    rows = keys.astype(np.min_scalar_type(int(keys.max()))).argsort(kind="stable")
-    starts = np.flatnonzero(np.diff(keys[rows], prepend=-1))
-    sizes, owners = np.diff(starts, append=len(rows)), groups[rows[starts]]
+    n_classes = int(y.max()) + 1
+    keys = groups.astype(np.int64) * n_classes + y
+    rows = stable_order(keys, int(keys.max()) + 1)
+    keys = keys[rows]
+    starts = np.append(0, np.flatnonzero(keys[1:] != keys[:-1]) + 1)
+    sizes, owners = np.diff(starts, append=len(rows)), keys[starts] // n_classes
     cells = np.bincount(owners)
     mixed = cells[owners] > 1
     return Strata(rows[mixed.repeat(sizes)], _edges(sizes[mixed]), _edges(cells[cells > 1]))
 
 
-def g_test(strata: Strata, x: Ints, logs: Floats) -> GTest:
-    """Test x, given `logs[a]` = log a for every count, and 0 for a = 0."""
+def g_test(strata: Strata, x: Ints, logs: Floats, weights: Ints | None = None) -> GTest:
+    """Test x, given `logs[a]` = log a for every count, and 0 for a = 0.
+
+    With `weights`, each row stands for so many.
+    """
     values = x.take(strata.rows).astype(np.int32, copy=False)
-    room = max(int(x.max()) + 2, len(strata.cell_edges))  # One more than there are values.
-    counts = np.zeros((3, room), np.int64)
-    return GTest(*_moments(strata, values, logs, counts, np.empty(room)))
+    repeats = np.ones_like(values) if weights is None else weights[strata.rows].astype(np.int32)
+    room = max(int(x.max()) + 2, int(np.diff(strata.group_edges).max(initial=0)) + 1)
+    counts, by_size = np.zeros((5, room), np.int64), np.zeros(len(logs), np.int32)
+    return GTest(*_moments(strata, values, repeats, logs, counts, by_size, np.empty(room)))
+
+
+def g_test_of_counts(counts: Ints, logs: Floats) -> GTest:
+    """Like `g_test`, from the number of rows for each group, each y and each x: three axes."""
+    occupied = np.flatnonzero(counts)
+    groups, y, x = np.unravel_index(occupied, counts.shape)
+    return g_test(stratify(groups, y), x, logs, counts.reshape(-1)[occupied])
 
 
 def shuffled_p(strata: Strata, x: Ints, logs: Floats, shuffles: int, seed: int) -> float:
@@ -101,40 +115,92 @@ def _sum_xlogx(values: Ints, start: int, stop: int, logs: Floats, counts: Ints) 
 
 @kernel
 def _moments(
-    strata: Strata, values: Ints, logs: Floats, counts: Ints, slopes: Floats
+    strata: Strata,
+    values: Ints,
+    weights: Ints,
+    logs: Floats,
+    counts: Ints,
+    by_size: Ints,
+    slopes: Floats,
 ) -> tuple[float, float, float]:
-    """Return the fields of a `GTest`. The groups are independent, so their moments add up."""
+    """Return the fields of a `GTest`. The groups are independent, so their moments add up.
+
+    The last three arrays are working memory, and the first two of them are filled with zeros.
+    """
     _, cell_edges, group_edges = strata
-    by_value, by_size, sizes = counts[0], counts[1], counts[2]
+    by_value, value_sizes, value_times = counts[0], counts[1], counts[2]
+    class_sizes, class_times = counts[3], counts[4]
     g = mean = variance = 0.0
     for group in range(len(group_edges) - 1):
         edges = cell_edges[group_edges[group] : group_edges[group + 1] + 1]
-        n, n_values = edges[-1] - edges[0], 0
-        for at in range(edges[0], edges[-1]):
-            by_value[values[at]] += 1
-        for at in range(edges[0], edges[-1]):
-            sizes[n_values] = by_value[values[at]]
-            n_values += by_value[values[at]] > 0
-            by_value[values[at]] = 0
+        n_values = _sizes(values, weights, edges[0], edges[-1], by_value, value_sizes)
         if n_values == 1:
             continue
-        margins = n * logs[n]
-        for size in sizes[:n_values]:
+        n, margins = wide(0), 0.0
+        for size in value_sizes[:n_values]:
+            n += size
             margins -= size * logs[size]
+        margins += n * logs[n]
         for cell in range(len(edges) - 1):
-            size = by_size[cell] = edges[cell + 1] - edges[cell]
+            # `value_times` is free until the sizes have been tallied.
+            found = _sizes(values, weights, edges[cell], edges[cell + 1], by_value, value_times)
+            size = 0
+            for part in value_times[:found]:
+                size += part
+                g += part * logs[part]
+            class_sizes[cell] = size
             margins -= size * logs[size]
-            g += _sum_xlogx(values, edges[cell], edges[cell + 1], logs, by_value)
-        moments = _table_moments(sizes[:n_values], by_size[: len(edges) - 1], n, logs, slopes)
+        n_rows = _tally(value_sizes[:n_values], value_times, by_size)
+        n_columns = _tally(class_sizes[: len(edges) - 1], class_times, by_size)
+        moments = _table_moments(
+            value_sizes[:n_rows], value_times, class_sizes[:n_columns], class_times, n, logs, slopes
+        )
         g, mean, variance = g + margins, mean + margins + moments[0], variance + moments[1]
     return 2 * g, 2 * mean, 4 * variance
 
 
 @inner
+def _sizes(values: Ints, weights: Ints, start: int, stop: int, by_value: Ints, out: Ints) -> int:
+    """Write the weight of each value that occurs in a range, and return how many do."""
+    for at in range(start, stop):
+        by_value[values[at]] += weights[at]
+    count = wide(0)
+    for at in range(start, stop):
+        out[count] = by_value[values[at]]
+        count += by_value[values[at]] > 0
+        by_value[values[at]] = 0
+    return count
+
+
+@inner
+def _tally(sizes: Ints, times: Ints, by_size: Ints) -> int:
+    """Keep one of each size at the front, write how often it occurred, and return how many differ.
+
+    n rows have fewer than √(2n) different sizes, however many values or classes they have.
+    """
+    for size in sizes:
+        by_size[size] += 1
+    count = wide(0)
+    for size in sizes:
+        if by_size[size]:
+            sizes[count], times[count], by_size[size] = size, by_size[size], 0
+            count += 1
+    return count
+
+
+@inner
 def _table_moments(
-    rows: Ints, columns: Ints, n: int, logs: Floats, slopes: Floats
+    rows: Ints,
+    row_times: Ints,
+    columns: Ints,
+    column_times: Ints,
+    n: int,
+    logs: Floats,
+    slopes: Floats,
 ) -> tuple[float, float]:
     """Return the mean and the variance of Σ L(cell) over the tables with these margins.
+
+    Each margin stands for as many rows or columns of the table as its `times` says.
 
     Each L(cell) is a multiple of the cell plus a rest. The sum of the multiples has Hoeffding's
     exact variance. Each rest counts as it would among large cells, where G is χ².
@@ -142,20 +208,20 @@ def _table_moments(
     mean = rests = squares = by_row = overall = 0.0
     for j in range(len(columns)):
         slopes[j] = 0.0
-    for a in rows:
-        row = 0.0
+    for i in range(len(rows)):
+        a, row = rows[i], 0.0
         for j in range(len(columns)):
-            b = columns[j]
+            b, times = columns[j], row_times[i] * column_times[j]
             cell_mean, slope, rest = _cell_moments(a, b, n, logs)
-            mean += cell_mean
-            rests += rest * n * n / ((n - a) * (n - b))
-            squares += a * b * slope * slope
-            row += b * slope
-            slopes[j] += a * slope
-        by_row += a * row * row / n
-        overall += a * row
+            mean += times * cell_mean
+            rests += times * rest * n * n / ((n - a) * (n - b))
+            squares += times * a * b * slope * slope
+            row += column_times[j] * b * slope
+            slopes[j] += row_times[i] * a * slope
+        by_row += row_times[i] * a * row * row / n
+        overall += row_times[i] * a * row
     for j in range(len(columns)):
-        squares -= columns[j] * slopes[j] * slopes[j] / n
+        squares -= column_times[j] * columns[j] * slopes[j] * slopes[j] / n
     return mean, rests + max(0.0, squares - by_row + (overall / n) ** 2) / (n - 1)
 
 

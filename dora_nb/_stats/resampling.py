@@ -2,17 +2,73 @@
 
 import math
 from collections.abc import Iterator
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.blocks import blocks
 from dora_nb._base.jit import inner
 from dora_nb._stats.cases import Cases
 
 FOLDS = 5
 # Shuffles in compiled code get their random numbers in batches of about this many.
 _DRAWS_PER_BATCH = 250_000
+
+
+class Sample(NamedTuple):
+    """Some rows of a table. All but `rows` is None if every row had the same chance to be drawn.
+
+    Attributes
+    ----------
+    rows : (rows,)
+        Their positions in the table, in order.
+    weights : (rows,)
+        How many rows of the table each stands for.
+    offsets : (outputs, rows)
+        By how much the drawing raised each class's log odds. None if it did not look at the class.
+    is_for_cell : (rows,)
+        Whether a row was drawn only because of its inputs.
+    """
+
+    rows: Ints
+    weights: Floats | None = None
+    offsets: Floats | None = None
+    is_for_cell: NDArray[np.bool_] | None = None
+
+    def part(self, places: Ints) -> "Sample":
+        """Return some of its own rows."""
+        fields: list[Any] = [None if each is None else each[..., places] for each in self]
+        return Sample(*fields)
+
+    def mean(self, values: Floats, rows: Ints | slice = slice(None)) -> Floats:
+        """Estimate the table's mean of some lines of values, which are those of these rows."""
+        weights = None if self.weights is None else self.weights[rows]
+        return np.asarray(np.average(values, axis=1, weights=weights, keepdims=True))
+
+    def evenly_spaced(self, rows: Ints, shares: Floats) -> Ints:
+        """Return those of some rows before which lie these shares of what they all stand for."""
+        if self.weights is None:
+            return rows[(shares * len(rows) + 1e-9).astype(np.intp)]
+        up_to = self.weights[rows].cumsum()
+        return np.asarray(rows[up_to.searchsorted(shares * up_to[-1], "right")])
+
+
+def sample_by_class(classes: Ints, sizes: Ints, most: int, seed: int) -> Ints:
+    """Return about `most` random rows, in order. A class of few rows keeps them all, or its share.
+
+    That share is a fifth of what it would have if all classes were equal.
+    """
+    chances = (most / (5 * len(sizes)) / sizes).clip(most / len(classes), 1)
+    random = np.random.default_rng(seed)
+    return np.concatenate(
+        [
+            block.start
+            + np.flatnonzero(random.random(len(classes[block])) < chances[classes[block]])
+            for block in blocks(len(classes))
+        ]
+    )
 
 
 def sample_rows(n_rows: int, most: int, seed: int) -> Ints:

@@ -37,7 +37,7 @@ def roundest_cuts(points: Floats, below: Ints, above: Ints, is_time: bool) -> tu
 
 def _decimal_steps(points: Floats) -> Iterator[tuple[int, int]]:
     """Yield …, 10, 5, 1, 0.5, … as a multiple and a power of ten, from the points' range down."""
-    finite = points[np.isfinite(points)]
+    finite = points[int(points[0] == -math.inf) : len(points) - int(points[-1] == math.inf)]
     half_range = float(finite[-1] / 2 - finite[0] / 2) if len(finite) else 0.0
     top = math.floor(math.log10(max(half_range, 1e-290) if half_range else 1.0))
     for power in range(top, top - 12, -1):

@@ -130,7 +130,7 @@ def _sparse_column(counts: Ints, rows: Ints, height: int) -> Any:
 
 def segment_frame(table: CodedTable, segments: Sequence[Segment]) -> pd.DataFrame:
     """Return a row for each segment, with the target's mean in it if that is a number."""
-    classes, class_sizes = class_values(table), np.bincount(table.target.codes)
+    classes, class_sizes = class_values(table), table.target.sizes
     rows = [
         [
             all_of(each.conditions),

@@ -131,7 +131,7 @@ class Summary:
             variance = f"{share} of the variance in {self._target}"
             return f"{where}, {who} explain{s} {variance}: {_errors(skill)}."
         removed = f"{where}, {who} remove{s} {share} of the uncertainty about {self._target}"
-        sizes, levels = np.bincount(self._table.target.codes), self._table.target.levels
+        sizes, levels = self._table.target.sizes, self._table.target.levels
         if len(sizes) == 2:
             value = one_line(levels[default_classes(sizes)[0]])
             auc = figures.estimated_percents([skill["auc"], 0])[0]
@@ -149,7 +149,7 @@ class Summary:
 
     def _segment(self) -> str:
         table, target = self._table, self._found.drivers.data.target
-        sizes = np.bincount(table.target.codes)
+        sizes = table.target.sizes
         if isinstance(target, NumberTarget):  # The highest values, about a fifth of the rows.
             lowest = int(np.abs(sizes.cumsum()[:-1] / table.n_rows - 0.8).argmin()) + 1
             segments = self._found.segments(lowest, 1, or_higher=True)
@@ -202,9 +202,9 @@ class Summary:
         return f"{sentence}."
 
     def _stand_ins(self) -> str:
-        verdicts, parts = self._found.verdicts, []
+        stand_ins, parts = self._found.stand_ins, []
         for number in self._found.core:
-            if instead := [each.number for each in verdicts if each.stands_in_for == number]:
+            if instead := [other for other, own in stand_ins.items() if own == number]:
                 parts.append(f"{self._names(instead, 3)} can stand in for {self._names([number])}")
         return f"There, {'; '.join(parts[:2])}." if parts else ""
 
@@ -241,7 +241,12 @@ class Summary:
         if data.dependence.changes is not None:
             intervals = ", so effects have no interval" if found.core else ""
             yield f"{self._target} was tested by its changes in time{intervals}."
-        if len(data.rows) < self._table.n_rows:
+        if data.sample.weights is not None:
+            yield (
+                f"The drivers were chosen and fitted on a random {len(data.rows):,} of the "
+                f"{self._table.n_rows:,} rows, drawn so as to keep rare cases."
+            )
+        elif len(data.rows) < self._table.n_rows:
             yield (
                 f"The drivers were chosen and fitted on a random {len(data.rows):,} of the "
                 f"{self._table.n_rows:,} rows."

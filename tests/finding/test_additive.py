@@ -109,7 +109,7 @@ def test_ranking_skill_is_that_of_scikit_learn():
     scores = random.integers(12, size=ROWS) / 12
     y = random.random(ROWS) < scores / 2
     expected = metrics.roc_auc_score(y, scores), metrics.average_precision_score(y, scores)
-    assert ranking_skill(y, scores) == pytest.approx(expected)
+    assert ranking_skill(y, scores, np.ones(ROWS)) == pytest.approx(expected)
 
 
 def test_cuts_are_the_roundest_that_fit():

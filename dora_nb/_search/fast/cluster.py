@@ -62,7 +62,7 @@ class Cluster(Workers):
     def submit(self, task: Task) -> Future[Report]:
         return self._remote.submit(_work, task)
 
-    def halt(self) -> None:
+    def halt(self, *, wait: bool = True) -> None:
         """Leave the tasks to finish. Their nodes stay on loan until the search goes on."""
 
     def release(self) -> None:

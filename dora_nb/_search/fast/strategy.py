@@ -20,6 +20,8 @@ from dora_nb._search.strategy import Explanation, Strategy
 _INLINE_WORK = 3_000_000
 # About the least working memory that a thread needs, for each row of the table.
 _BYTES_PER_ROW = 200
+# On so many rows, Ctrl-C waits only so long for the tasks under way.
+_SLOW_TO_HALT_ROWS, _HALT_SECONDS = 100_000, 0.3
 _UNLIMITED = 1 << 60
 _NEVER_HALT = np.zeros(1, np.uint8)
 
@@ -78,7 +80,7 @@ class Fast(Strategy):
         state, workers, under_way = self.state, self._workers, self._under_way
         if expansions < _UNLIMITED:  # Tasks from an earlier run would not keep to this budget.
             self._recall()
-        limit = state.expanded + expansions
+        limit, is_interrupted = state.expanded + expansions, False
         try:
             while not stop():
                 if self._start_tasks(limit) == "ran here":
@@ -87,8 +89,14 @@ class Fast(Strategy):
                     return
                 wait(under_way, timeout=0.005, return_when=FIRST_COMPLETED)
                 self._collect()
+        except KeyboardInterrupt:
+            # On many rows a task may take seconds to halt. `recover` will then take its nodes back.
+            is_interrupted = state.problem.n_rows >= _SLOW_TO_HALT_ROWS
+            raise
         finally:
-            workers.halt()
+            workers.halt(wait=not is_interrupted)
+            if is_interrupted:
+                wait(under_way, timeout=_HALT_SECONDS)
             self._collect()
             if not state.has_open:
                 self._recall()

@@ -35,8 +35,11 @@ class Workers(ABC):
         """Start a task."""
 
     @abstractmethod
-    def halt(self) -> None:
-        """Have the tasks under way end and report at once, if that can be done."""
+    def halt(self, *, wait: bool = True) -> None:
+        """Have the tasks under way end and report at once, if that can be done.
+
+        After a halt that did not `wait` for them, one that does must come before the next task.
+        """
 
     @abstractmethod
     def release(self) -> None:
@@ -60,11 +63,12 @@ class Threads(Workers):
         self._pool = self._pool or ThreadPoolExecutor(self._count, "dora_nb")
         return self._pool.submit(self._runner, task, self._halt_flag)
 
-    def halt(self) -> None:
+    def halt(self, *, wait: bool = True) -> None:
         if self._pool:
             self._halt_flag[0] = 1
-            self._pool.shutdown()
-            self._pool, self._halt_flag[0] = None, 0
+            self._pool.shutdown(wait)
+            if wait:
+                self._pool, self._halt_flag[0] = None, 0
 
     def release(self) -> None:
         self._runner.release()

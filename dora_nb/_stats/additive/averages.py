@@ -27,26 +27,46 @@ def average_predictions(
 ) -> Averages:
     """Give all rows the values that a column has in the rows of each level in turn."""
     fit, count = model.fit, np.clip(_ROWS_IN_ALL // len(levels), _LEAST_ROWS, _MOST_ROWS)
-    rows = sample_rows(fit.y.shape[1], int(count), seed=0)
+    sample, n_rows = model.sample, fit.y.shape[1]
+    rows = sample_rows(n_rows, int(count), seed=0)
+    shares = np.full(len(rows), 1 / len(rows))
+    if sample.weights is not None:
+        rows, shares = _with_the_rare(sample.weights, rows)
     inputs = [each.in_rows(rows) for each in model.inputs]
     own = [(term, place) for term, place in model.places() if column in term.columns]
     terms, design = [term for term, _ in own], fit.design.in_rows(rows)
-    others = fit.scores[:, rows] - model.part(terms, inputs)
+    scores = fit.plain_scores
+    others, usual = scores[:, rows] - model.part(terms, inputs), fit.likelihood.predictions(scores)
     # A sample's mean is a little off that of all rows, at every level alike.
-    others += fit.likelihood.scores(fit.predictions.mean(axis=1, keepdims=True))
-    others -= fit.likelihood.scores(fit.predictions[:, rows].mean(axis=1, keepdims=True))
+    others += fit.likelihood.scores(sample.mean(usual))
+    others -= fit.likelihood.scores(usual[:, rows] @ shares[:, None])
 
     means = np.empty((len(fit.y), len(levels)))
     slopes = np.empty((len(fit.y), len(levels), fit.design.width))
     for index, members in enumerate(levels):
-        drawn = members[np.arange(len(rows)) * len(members) // len(rows)]
+        drawn = sample.evenly_spaced(members, np.arange(len(rows)) / len(rows))
         inputs[column] = model.inputs[column].in_rows(drawn[_scattered(len(rows))])
         predictions = fit.predict(others + model.part(terms, inputs))
-        weights = fit.likelihood.weights(predictions) / len(rows)
-        means[:, index], slopes[:, index] = predictions.mean(axis=1), design.sums(weights)
+        weights = fit.likelihood.weights(predictions) * shares
+        means[:, index], slopes[:, index] = predictions @ shares, design.sums(weights)
         for term, place in own:
             slopes[:, index, place] = term.features(inputs).sums(weights)
     return Averages(means, _covariances(fit, slopes, clusters))
+
+
+def _with_the_rare(weights: Floats, rows: Ints) -> tuple[Ints, Floats]:
+    """Add as many of the rows that stand for few others, since one of those may be a main cause.
+
+    Returns the rows, and the share of the table that each stands for.
+    """
+    is_rare = weights < weights.max()
+    rare, common = np.flatnonzero(is_rare), rows[~is_rare[rows]]
+    rare = rare[sample_rows(len(rare), len(rows), seed=0)]
+    shares = [
+        weights[part] / weights[part].sum() * weights[whole].sum()
+        for part, whole in ((common, ~is_rare), (rare, is_rare))
+    ]
+    return np.append(common, rare), np.concatenate(shares) / weights.sum()
 
 
 def _scattered(count: int) -> Ints:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dora_nb._base.arrays import Floats
+from dora_nb._scoring.sorting import stable_order
 from dora_nb._stats.additive.model import AdditiveModel
 from dora_nb._stats.additive.terms import Term
 
@@ -22,9 +23,10 @@ def _centred(model: AdditiveModel, term: Term, column: int) -> Floats:
     inputs, own = list(model.inputs), model.inputs[column]
     part, n_rows = model.part([term], inputs), len(own.codes)
     if not term.columns[1:]:
-        return np.asarray(part - part.mean(axis=1, keepdims=True))
+        return part - model.sample.mean(part)
     # Sixteen evenly spaced rows, in the order of the column's values, stand for its distribution.
-    examples = own.codes.argsort(kind="stable")[(2 * np.arange(16) + 1) * n_rows // 32]
+    in_order = stable_order(own.codes, own.n_values + 1)
+    examples = model.sample.evenly_spaced(in_order, (2 * np.arange(16) + 1) / 32)
     _, firsts, counts = np.unique(own.codes[examples], return_index=True, return_counts=True)
     for row, count in zip(examples[firsts], counts, strict=True):
         inputs[column] = own.in_rows(np.full(n_rows, row))
@@ -38,6 +40,9 @@ def shares(model: AdditiveModel, parts: Sequence[Floats]) -> Floats:
     A column's share is in proportion to the mean square by which it moves the predictions. For
     independent columns whose effects add up, that is its share of the explained variance.
     """
-    predict, scores = model.fit.likelihood.predictions, model.fit.scores
-    moves = np.array([np.square(predict(scores) - predict(scores - part)).sum() for part in parts])
+    predict, scores = model.fit.likelihood.predictions, model.fit.plain_scores
+    predictions = predict(scores)
+    moves = np.array(
+        [model.sample.mean(np.square(predictions - predict(scores - part))).sum() for part in parts]
+    )
     return np.asarray((moves + 1e-300) / (moves + 1e-300).sum())

@@ -7,6 +7,7 @@ import numpy as np
 
 from dora_nb._base.abandoning import check_wanted
 from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.progress import still_working
 from dora_nb._stats.additive.design import Design, Marks
 from dora_nb._stats.additive.likelihoods import Likelihood
 
@@ -32,6 +33,8 @@ class Fit:
     Attributes
     ----------
     y, scores, weights : (outputs, rows)
+    offsets : (outputs, rows) or None
+        A part of the scores that is known, and that other rows do not have.
     coefficients : (outputs, features)
     penalties, groups : (features,)
         Features of one group share a penalty, which `tune` sets.
@@ -45,19 +48,40 @@ class Fit:
         it is the covariance of the coefficients.
     """
 
-    def __init__(self, y: Floats, likelihood: Likelihood) -> None:
-        self.y, self.likelihood = y, likelihood
+    def __init__(self, y: Floats, likelihood: Likelihood, offsets: Floats | None = None) -> None:
+        self.y, self.likelihood, self.offsets = y, likelihood, offsets
         self.design = Design(np.ones((1, y.shape[1])))
         self.coefficients = likelihood.scores(y.mean(axis=1, keepdims=True))
+        if offsets is not None:
+            self.coefficients = self.coefficients - offsets.mean(axis=1, keepdims=True)
         self.penalties, self.groups = np.array([_INTERCEPT_PENALTY]), np.zeros(1, np.int64)
         self.doubts = np.ones(1)
-        self.scores = self.design.combined(self.coefficients)
-        self.null_loss = likelihood.loss(y, self.scores)
+        self.scores = self.scores_for(self.coefficients)
         self.refresh()
+        if offsets is not None:
+            self.optimise()
+        self.null_loss = self.loss
+
+    @property
+    def scores(self) -> Floats:
+        return self._scores
+
+    @scores.setter
+    def scores(self, scores: Floats) -> None:
+        self._scores = scores
+        self._predictions: Floats | None = None
+        self._loss: float | None = None
+
+    @property
+    def plain_scores(self) -> Floats:
+        """The scores without the offsets: those that the rows would have as new ones."""
+        return self.scores if self.offsets is None else self.scores - self.offsets
 
     @property
     def predictions(self) -> Floats:
-        return self.likelihood.predictions(self.scores)
+        if self._predictions is None:
+            self._predictions = self.likelihood.predictions(self.scores)
+        return self._predictions
 
     @property
     def residuals(self) -> Floats:
@@ -70,11 +94,13 @@ class Fit:
 
     @property
     def loss(self) -> float:
-        return self.likelihood.loss(self.y, self.scores)
+        if self._loss is None:
+            self._loss = self.likelihood.loss(self.y, self.scores)
+        return self._loss
 
     @property
     def objective(self) -> float:
-        return self._objective(self.scores, self.coefficients)
+        return self.loss + self._penalty(self.coefficients)
 
     @property
     def freedom(self) -> Floats:
@@ -128,19 +154,36 @@ class Fit:
         new.products = self.products[:, kept][:, :, kept]
         new.penalties, new.groups = self.penalties[kept], self.groups[kept]
         new.coefficients, new.doubts = self.coefficients[:, kept], self.doubts[kept]
-        new.scores = new.design.combined(new.coefficients)
+        new.scores = new.scores_for(new.coefficients)
         new.invert()
+        # The other features take over what they can mimic of the lost ones, which saves steps.
+        lost = self._times(self.products[:, kept][:, :, gone], self.coefficients[:, gone])
+        mimicking = copy.copy(new)
+        mimicking.coefficients = new.coefficients + new.solved(lost)
+        mimicking.scores = new.scores_for(mimicking.coefficients)
+        new = min(new, mimicking, key=lambda each: each.objective)
         new.optimise()
         return new
 
-    def predict_left_out(self, train: Ints, test: Ints) -> Floats:
-        """Fit the same features and penalties to some of the rows, and predict others."""
-        part = copy.copy(self)
+    def predict_left_out(self, train: Ints, test: Ints, *, plain: bool = False) -> Floats:
+        """Fit the same features and penalties to some of the rows, and predict others.
+
+        `plain` predictions leave out the offsets.
+        """
+        part, left_out = copy.copy(self), self.design.in_rows(test)
         part.y, part.design = self.y[:, train], self.design.in_rows(train)
         part.scores = self.scores[:, train]
-        part.refresh()
+        if len(train) + len(test) == self.y.shape[1]:  # It is quicker to take the few rows out.
+            part.weights = self.weights[:, train]
+            part.products = self.products - left_out.cross(left_out, self.weights[:, test])
+            part.invert()
+        else:
+            part.refresh()
         part.optimise()
-        return part.predict(self.design.in_rows(test).combined(part.coefficients))
+        scores = left_out.combined(part.coefficients)
+        if self.offsets is not None and not plain:
+            scores += self.offsets[:, test]
+        return part.predict(scores)
 
     def refresh(self) -> None:
         """Compute the curvature anew, with the weights of the present predictions."""
@@ -157,8 +200,9 @@ class Fit:
                 self.refresh()
                 last_gradient = None
             check_wanted()
+            still_working()
             gradient = self._gradient()
-            step = self._solved(gradient)
+            step = self.solved(gradient)
             promise = float(np.vdot(gradient, step))
             if promise < 2 * tolerance:
                 break
@@ -180,7 +224,9 @@ class Fit:
         length, start = 0.0, self.objective
         best, pull = start, self.penalties * direction
         for _ in range(steps):
-            predictions = self.likelihood.predictions(self.scores + length * change)
+            predictions = self.predictions
+            if length:
+                predictions = self.likelihood.predictions(self.scores + length * change)
             slope = np.vdot(self.y - predictions, change)
             slope -= np.vdot(pull, self.coefficients + length * direction)
             curvature = self.likelihood.curvature(predictions, change) + np.vdot(pull, direction)
@@ -223,16 +269,24 @@ class Fit:
     def _gradient(self) -> Floats:
         return np.asarray(self.design.sums(self.residuals) - self.penalties * self.coefficients)
 
-    def _solved(self, gradient: Floats) -> Floats:
+    def solved(self, gradient: Floats) -> Floats:
+        """Return Newton's step for a gradient."""
         if self.likelihood.link != "softmax":
             return self._times(self.inverse, gradient)
         # Adding the same to every class changes nothing, so the steps keep clear of that.
         step = self._times(self.inverse, gradient - gradient.mean(axis=0))
         return np.asarray(step - step.mean(axis=0))
 
+    def scores_for(self, coefficients: Floats) -> Floats:
+        """Return the scores that some coefficients give its own rows."""
+        scores = self.design.combined(coefficients)
+        return scores if self.offsets is None else scores + self.offsets
+
     def _objective(self, scores: Floats, coefficients: Floats) -> float:
-        penalty = float(np.vdot(self.penalties * coefficients, coefficients)) / 2
-        return self.likelihood.loss(self.y, scores) + penalty
+        return self.likelihood.loss(self.y, scores) + self._penalty(coefficients)
+
+    def _penalty(self, coefficients: Floats) -> float:
+        return float(np.vdot(self.penalties * coefficients, coefficients)) / 2
 
     def invert(self) -> None:
         """Bring `inverse` up to date with `products` and `penalties`."""

@@ -12,6 +12,7 @@ from dora_nb._stats.additive.fit import Fit
 from dora_nb._stats.additive.likelihoods import Likelihood
 from dora_nb._stats.additive.substitutes import substitute
 from dora_nb._stats.additive.terms import Curve, Inputs, Product, Table, Term, main_term
+from dora_nb._stats.resampling import Sample
 
 # A product is the best of many, each factor of which gains about this much χ² by chance alone.
 _DOUBT_PER_FACTOR = 3.0
@@ -22,7 +23,7 @@ class AdditiveModel:
 
     A column's *main term* is what it does on its own. Every other term is an *interaction*, even
     a step in one column. With `changes`, a pair of earlier and later rows, the model is fitted to
-    how the target changes from the one to the other.
+    how the target changes from the one to the other. `sample` says how the rows were drawn.
     """
 
     def __init__(
@@ -31,10 +32,13 @@ class AdditiveModel:
         y: Floats,
         likelihood: Likelihood,
         changes: tuple[Ints, Ints] | None = None,
+        sample: Sample | None = None,
     ) -> None:
         self.inputs, self.changes = inputs, changes
+        self.sample = sample or Sample(np.arange(y.shape[1]))
         self.terms: tuple[Term, ...] = ()
-        self.fit = Fit(y if changes is None else y[:, changes[1]] - y[:, changes[0]], likelihood)
+        fitted = y if changes is None else y[:, changes[1]] - y[:, changes[0]]
+        self.fit = Fit(fitted, likelihood, self.sample.offsets)
         self.main_terms: dict[int, Curve | Table] = {}
 
     @property
@@ -67,7 +71,7 @@ class AdditiveModel:
         self, y: Floats, likelihood: Likelihood, changes: tuple[Ints, Ints] | None = None
     ) -> Self:
         """Return a model without terms for another target, which shares these main terms."""
-        other = type(self)(self.inputs, y, likelihood, changes)
+        other = type(self)(self.inputs, y, likelihood, changes, self.sample)
         other.main_terms = self.main_terms
         return other
 

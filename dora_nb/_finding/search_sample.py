@@ -1,0 +1,47 @@
+"""Tables of some rows, which serve only to search in. Their codes have no names."""
+
+import dataclasses
+from collections.abc import Hashable
+
+import numpy as np
+
+from dora_nb._base.arrays import Ints
+from dora_nb._data import CodedTable, Column
+from dora_nb._stats.contingency import places_in
+from dora_nb._stats.resampling import sample_by_class
+
+#: On more rows than this, the core's short searches are run on a sample.
+MANY_ROWS = 200_000
+_SAMPLED_ROWS = 100_000
+# A sample must have so many rows for each class, or it would not show what the classes share.
+_ROWS_PER_CLASS = 100
+
+
+def search_sample(table: CodedTable, seed: int) -> CodedTable:
+    """Return a table or, if it is long, a sample of it that keeps the rows of rare classes."""
+    target = table.target
+    if table.n_rows <= MANY_ROWS or target.arity * _ROWS_PER_CLASS > _SAMPLED_ROWS:
+        return table
+    rows = sample_by_class(target.codes, target.sizes, _SAMPLED_ROWS, seed)
+    return in_rows(table, rows, unnamed_column(target.codes[rows], target.label))
+
+
+def in_rows(table: CodedTable, rows: Ints, target: Column, *more: Column) -> CodedTable:
+    """Return some rows of a table, with another target and perhaps more inputs for those rows."""
+    inputs = table.inputs
+    if len(rows) < table.n_rows:
+        inputs = tuple(unnamed_column(each.codes[rows], each.label) for each in inputs)
+    return dataclasses.replace(
+        table,
+        inputs=(*inputs, *more),
+        target=target,
+        target_parts=(target,),
+        rows=rows.astype(np.intp),
+    )
+
+
+def unnamed_column(codes: Ints, label: Hashable) -> Column:
+    """Return a column of some codes, numbered anew so that each occurs."""
+    used = np.flatnonzero(np.bincount(codes))
+    dense = places_in(used, used[-1] + 1).astype(np.int32)[codes]
+    return Column(label, dense, len(used), tuple)

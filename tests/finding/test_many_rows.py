@@ -1,0 +1,170 @@
+"""The paths for long tables, switched on for short ones and held against the plain paths."""
+
+import functools
+import math
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn import metrics
+from tqdm import tqdm
+
+import dora_nb as dora
+from dora_nb._api.facade import unwrap
+from dora_nb._data import prepare
+from dora_nb._finding.evidence import Evidence
+from dora_nb._finding.recut import recut
+from dora_nb._finding.short_search import run_for
+from dora_nb._scoring.logs import log_table
+from dora_nb._scoring.sorting import stable_order
+from dora_nb._stats import independence
+from dora_nb._stats.round_numbers import roundest_cuts
+from tests.finding.tables import drivers, explain, noise, normals
+from tests.oracle import AS_CODED, Oracle, found, random_table
+
+
+@functools.cache
+def mixed():
+    """Two numbers, of which one has ties and one gaps, two categories, and three classes."""
+    random, x = np.random.default_rng(0), normals(4000, 2)
+    x["x0"], x["a"], x["b"] = (
+        x.x0.round(1),
+        random.integers(3, size=4000),
+        random.random(4000) < 0.3,
+    )
+    y = np.digitize(x.x0 + x.x1 * (x.a > 0) + noise(4000) / 2, [-0.5, 1])
+    return x.assign(x1=x.x1.mask(random.random(4000) < 0.1), y=y)
+
+
+@pytest.fixture
+def short_blocks(monkeypatch):
+    monkeypatch.setattr("dora_nb._base.blocks._BLOCK_LENGTH", 100)
+
+
+@pytest.mark.parametrize("n_keys", [3, 1 << 16, 1 << 20, 1 << 62])
+def test_stable_order(n_keys, short_blocks):
+    keys = np.random.default_rng(0).choice([0, 1, n_keys // 2, n_keys - 1], 1000)
+    assert (stable_order(keys, n_keys) == keys.argsort(kind="stable")).all()
+
+
+def test_tests_from_counts_equal_those_from_rows(monkeypatch, short_blocks):
+    table = prepare(mixed(), "y")
+    cases = [((0,), ()), ((1,), (2,)), ((0, 1), ()), ((2, 3), (0,)), ((1, 2), (3,))]
+    from_rows = [Evidence(table, 0).test(*case) for case in cases]
+    monkeypatch.setattr("dora_nb._finding.evidence._LEAST_COUNTED_ROWS", 0)
+    monkeypatch.delattr("dora_nb._finding.evidence.g_test")
+    np.testing.assert_allclose([Evidence(table, 0).test(*case) for case in cases], from_rows, 1e-9)
+
+
+def test_margins_of_equal_size_count_as_often_as_they_occur():
+    x, y = np.repeat([0, 1, 2, 3], [9, 9, 5, 9]), np.arange(32) % 10
+    sizes, logs = (np.bincount(x), np.bincount(y)), log_table(32)
+    once = [each for own in sizes for each in (own, np.ones_like(own))]
+    mean, variance = independence._table_moments(*once, 32, logs, np.empty(10))
+    margins = 32 * math.log(32) - sum(own @ np.log(own) for own in sizes)
+    test = independence.g_test(independence.stratify(np.zeros(32, int), y), x, logs)
+    assert (test.mean, test.variance) == pytest.approx((2 * (mean + margins), 4 * variance))
+
+
+@pytest.mark.parametrize("least", [0, 10**9])
+def test_cuts_from_merged_cells_and_short_bins_equal_the_plain_ones(least, monkeypatch):
+    table = prepare(mixed(), "y")
+    plain = [column.cuts for column in recut(table, (0, 1, 2)).inputs]
+    monkeypatch.setattr("dora_nb._stats.cuts._LEAST_MERGED", least)
+    monkeypatch.setattr("dora_nb._stats.cuts._MOST_EDGES", least)
+    monkeypatch.setattr("dora_nb._base.blocks._BLOCK_LENGTH", 100 + least)
+    assert [column.cuts for column in recut(table, (0, 1, 2)).inputs] == plain
+
+
+def test_round_cuts_ignore_infinite_points():
+    points = np.array([-np.inf, 0.26, 0.34, 7.2, np.inf])
+    assert roundest_cuts(points, np.array([1, 2]), np.array([2, 3]), False)[0].tolist() == [0.3, 1]
+
+
+def test_a_table_that_lets_go_of_its_scales_gives_the_same(monkeypatch, tmp_path):
+    frame = mixed().head(600).assign(n=np.arange(600) % 3)
+    frame["x0"] = pd.to_timedelta((frame.x0 * 10).astype(int), "ms")
+    kept = explain(frame, counts="n")
+    monkeypatch.setattr("dora_nb._data.preparation._MOST_ROWS_WITH_SCALES", 0)
+    search = dora.Search(frame, "y", counts="n")
+    pd.testing.assert_frame_equal(search.run().column_report(), kept.result.column_report())
+    assert "ranks" not in vars(unwrap(search).table.inputs[0].scale)
+    assert found(pickle.loads(pickle.dumps(search)).result) == found(kept.result)
+    assert search.result.finding().summary == kept.summary
+    search.save(tmp_path / "c")
+    assert dora.Search.load(tmp_path / "c").result.finding().columns == kept.columns
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_search_of_a_long_table_keeps_its_promises(seed, monkeypatch, short_blocks):
+    monkeypatch.setattr("dora_nb._search.problem._MANY_ROWS", 20)
+    monkeypatch.setattr("dora_nb._finding.short_search._SMALL_SEARCH", 0)
+    monkeypatch.setattr("dora_nb._finding.short_search._LEAST_EXPANSIONS", 12)
+    for name, value in {"MANY_ROWS": 20, "_SAMPLED_ROWS": 12, "_ROWS_PER_CLASS": 1}.items():
+        monkeypatch.setattr(f"dora_nb._finding.search_sample.{name}", value)
+    frame = random_table(seed)
+    oracle = Oracle(frame)
+    options = {"k": 5, "given": oracle.inputs[: seed % 2], "padded": seed % 3 > 0, **AS_CODED}
+    search = dora.Search(frame, "y", threads=1, **options)
+    run_for(unwrap(search), 10**6)
+    early, exact = search.result, dora.Search(frame, "y", **options).run()
+    assert [each.score for each in early] == pytest.approx(list(map(oracle.score, found(early))))
+    assert {s for s in found(exact) if len(s) <= early.certified_size} <= set(found(early))
+    unwrap(search).state.problem.release()
+    assert found(search.run()) == found(exact)
+
+
+def test_by_size_proves_nothing_that_it_had_no_time_for(monkeypatch):
+    result = dora.Search(dora.datasets.tic_tac_toe(), "x_wins", k=1).run()
+    assert list(result.by_size(0).proved) == [True, False, False, False, True]
+    monkeypatch.setattr("dora_nb._finding.sizes._FREE_ROWS", 0)
+    assert list(result.by_size(0).proved) == [False, False, False, False, True]
+
+
+@pytest.fixture
+def small_sample(monkeypatch):
+    monkeypatch.setattr("dora_nb._finding.model_data._MOST_ROWS", 1500)
+
+
+def test_a_rare_class_is_kept_and_the_figures_are_those_of_all_rows(small_sample):
+    x = normals(60_000, 3)
+    chance = 1 / (1 + np.exp(6.5 - x.x0 - 0.6 * x.x1))
+    y = np.random.default_rng(1).random(len(x)) < chance
+    finding = explain(x.assign(y=y))
+    assert drivers(finding) == {"x0", "x1"} and "drawn so as to keep rare cases" in finding.summary
+    predicted, skill = finding.model.predict_proba(x)[True], finding.performance
+    assert predicted.mean() == pytest.approx(y.mean(), rel=0.2)
+    assert skill["baseline_average_precision"] == pytest.approx(y.mean(), rel=0.1)
+    assert skill["auc"] == pytest.approx(metrics.roc_auc_score(y, chance), abs=0.03)
+    effects = finding.effects("x0")
+    assert effects.adjusted.iloc[-1] == pytest.approx(effects.observed.iloc[-1], rel=0.25)
+
+
+@pytest.mark.parametrize("is_number", [False, True])
+def test_a_rare_cause_is_kept_and_counts_for_no_more_than_it_is(is_number, small_sample):
+    """The plain sample would have two of its 80 rows."""
+    x = normals(60_000, 2).assign(shop=np.arange(60_000) % 7)
+    x.loc[::750, "shop"] = 7
+    signal = x.x0 + noise(len(x)) + 6 * (x.shop == 7)
+    finding = explain(x.assign(y=signal if is_number else signal > 1), categorical=["shop"])
+    table = finding.drivers().set_index("column")
+    assert list(table.index) == ["x0", "shop"] and table.share["shop"] < 0.08
+    assert table.alone["shop"] < 0.04
+    if is_number:
+        assert finding.performance["r2"] == pytest.approx(1 - 1 / signal.var(), abs=0.06)
+        adjusted = finding.effects("shop").adjusted
+        assert adjusted.to_numpy() == pytest.approx([0] * 7 + [6], abs=0.4)
+
+
+def test_a_long_finding_shows_its_progress_unless_told_not_to(monkeypatch, capsys):
+    monkeypatch.setattr("dora_nb._api.finding._LEAST_ROWS_WITH_PROGRESS", 0)
+    monkeypatch.setattr(
+        "tqdm.tqdm", lambda **options: tqdm(**options | {"delay": 0, "mininterval": 0})
+    )
+    frame = mixed()[["a", "x0", "y"]].head(200)
+    str(explain(frame))
+    assert not capsys.readouterr().err
+    str(dora.explain(frame, "y"))
+    shown = capsys.readouterr().err
+    assert all(f"{step} the" in shown for step in ("Testing", "Choosing", "Measuring"))
