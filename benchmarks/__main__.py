@@ -13,6 +13,7 @@ NAMES = {
     "triples": "a search by size, against the mdfs package",
     "parallel": "two threads, and two cluster workers, against one thread",
     "scale": "a million rows, 2,000 columns, and the start of a new process",
+    "rows": "findings on up to ten million rows: time, memory, time limits and Ctrl-C",
     "reading": "read_table against pandas.read_csv, on files of 100 MB",
     "widget": "what the explorer costs",
     "finding": "whether finding() gives the true columns, and nothing on noise",
