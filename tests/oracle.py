@@ -68,7 +68,7 @@ class Oracle:
         if not columns:
             return np.zeros(self.n, int)
         pairs = self.groups(columns[:-1]) * self.n + self.codes[columns[-1]]
-        return np.unique(pairs, return_inverse=True)[1]
+        return pd.factorize(pairs)[0]
 
     def sizes(self, columns):
         return np.bincount(self.groups(tuple(columns))).tolist()

@@ -216,28 +216,37 @@ def test_a_full_disk_keeps_the_last_file_and_the_search(path, monkeypatch):
 
 # One thread saves without a pause, so that a kill often lands inside a save. The other has a
 # budget, so that no machine is fast enough to finish.
-VICTIM = """
-import sys, threading, dora_nb as dora
+# For each line of input there is one such victim, forked so that the package is loaded only once.
+VICTIMS = """
+import os, sys, threading, dora_nb as dora
 from tests.oracle import AS_CODED, hard_table
 
-search = dora.Search(hard_table(1000, 23), "y", checkpoint=sys.argv[1], threads=1, **AS_CODED)
-search.run(max_expansions=1)
-threading.Thread(target=search.run, args=(None, 2000), daemon=True).start()
-print(flush=True)
-while True:
-    search.save(sys.argv[1])
+dora.Search(hard_table(1000, 23), "y", threads=1, **AS_CODED).run(max_expansions=1)
+for _ in sys.stdin:
+    if victim := os.fork():
+        print("ended", os.waitstatus_to_exitcode(os.waitpid(victim, 0)[1]), flush=True)
+        continue
+    search = dora.Search(hard_table(1000, 23), "y", checkpoint=sys.argv[1], threads=1, **AS_CODED)
+    search.run(max_expansions=1)
+    threading.Thread(target=search.run, args=(None, 2000), daemon=True).start()
+    print("running", os.getpid(), flush=True)
+    while True:
+        search.save(sys.argv[1])
 """
 
 
 def test_killed_at_random_moments(tmp_path):
     path, chance, progress = tmp_path / "long.dora", random.Random(0), []
-    for _ in range(4):
-        command = [sys.executable, "-c", VICTIM, str(path)]
-        with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE) as victim:
-            assert victim.stdout.readline()
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", VICTIMS, path], cwd=ROOT, **pipes) as parent:
+        for _ in range(4):
+            print(file=parent.stdin, flush=True)
+            word, victim = parent.stdout.readline().split()
+            assert word == "running"
             time.sleep(chance.uniform(0.02, 0.2))
-            victim.kill()
-        progress.append(dora.Search.load(path).result.stats.expanded)
+            os.kill(int(victim), signal.SIGKILL)
+            assert parent.stdout.readline() == f"ended {-signal.SIGKILL}\n"
+            progress.append(dora.Search.load(path).result.stats.expanded)
     assert progress == sorted(set(progress))
     resumed = dora.Search.load(path, threads=2)
     assert not resumed.done

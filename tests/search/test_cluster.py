@@ -3,6 +3,7 @@ import os
 import signal
 import time
 
+import dask
 import pytest
 from distributed import Client, LocalCluster
 
@@ -23,7 +24,11 @@ def expected():
 @pytest.fixture(scope="module")
 def client(expected):
     options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as local, Client(local) as open:
+    with (
+        dask.config.set({"distributed.worker.profile.enabled": False}),  # It samples every 10 ms.
+        LocalCluster(n_workers=2, threads_per_worker=1, **options) as local,
+        Client(local) as open,
+    ):
         yield open
 
 
