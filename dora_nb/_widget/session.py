@@ -132,14 +132,15 @@ class Session:
         return self._code.text(snapshot, self._chosen, view)
 
     def _update_histogram(self) -> None:
-        """Draw the inspected column with the cuts that it has in the open tab."""
+        """Draw the inspected column with the cuts and the class that the open tab has."""
         table, job, place = unwrap(self.search).table, self.detail_job, self.inspected
         if place is None or (column := settings.column_at(table, place)) is None:
             self.histogram = self._histogram_of = None
             return
         if job.latest.is_pending and self.histogram and self.histogram["column"] == place:
             return  # The last picture stays until the next is ready, and so do its cuts.
-        cuts, code = job.drawn_cuts(column), focus(table, job.code).code
+        cuts, drawn = job.drawn_cuts(column), job.latest.result
+        code = drawn["followed"] if drawn else focus(table, job.code).code
         if self._histogram_of != (place, cuts, code):
             self._histogram_of, self.histogram = (place, cuts, code), None
             self.histogram = histogram(table, column, cuts, place, code)

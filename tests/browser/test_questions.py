@@ -130,9 +130,11 @@ def test_one_set_shows_one_score(lab):
 
 def test_a_card_has_the_cuts_of_the_picture_beside_it_and_keeps_a_draft(lab):
     root = lab.explore("ex = dora.explore(birds(), 'species'); ex")
-    root.get_by_label("Value to show").select_option(label="Chinstrap")
     press(root, "Edit bill_length_mm")
     card = root.get_by_role("dialog")
+    expect(chart(root, "effects")).to_contain_text("species is Adelie")
+    expect(card).to_contain_text("Blue: species is Adelie")
+    root.get_by_label("Value to show").select_option(label="Chinstrap")
     typed = card.get_by_role("textbox")
 
     def in_effects():
@@ -240,7 +242,6 @@ def test_bins_are_edited_by_pointer_and_by_keyboard(lab):
 
 
 NOTE_THE_PARTS = """
-from unittest import mock
 chooser = ex._wrapped.chooser
 received = chooser.receive = mock.Mock(wraps=chooser.receive)
 """
