@@ -5,17 +5,24 @@ from tests.support import program
 
 PRELUDE = """
 import threading
+from unittest import mock
 import dora_nb as dora
 from tests.widget import thrift
 from tests.widget.tables import admissions, birds, endless, hostile, noise, panel, walks
-thrift.start()
+thrift.start(for_a_page=True)
 boards = dora.datasets.tic_tac_toe()
 """
+# The pages live too briefly to repay V8's optimising compilers, or its threads for garbage.
+THRIFTY = [
+    "--js-flags=--no-turbofan --no-maglev --single-threaded-gc --min-semi-space-size=64",
+    "--disable-smooth-scrolling",
+    "--force-prefers-reduced-motion",
+]
 
 
 @pytest.fixture(scope="package")
 def browser():
-    with chromium(program("chromium", "chromium-browser", "google-chrome")) as browser:
+    with chromium(program("chromium", "chromium-browser", "google-chrome"), *THRIFTY) as browser:
         yield browser
 
 
@@ -42,3 +49,21 @@ def lab(shared_lab):
     errors, refused = shared_lab.errors[:], shared_lab.refused[:]
     del shared_lab.errors[:], shared_lab.refused[:]
     assert (errors, refused) == ([], [])
+
+
+def patched(lab, patch):
+    lab.python(first=f"{patch}.start()")
+    yield
+    lab.python(first=f"{patch}.stop()")
+
+
+@pytest.fixture
+def no_finding(lab):
+    """For a test of the search alone, which would end before it reads the page's finding."""
+    yield from patched(lab, "thrift.NO_FINDING")
+
+
+@pytest.fixture
+def full_rate(lab):
+    """For a test of clicks between frames, which then come as often as they do for a user."""
+    yield from patched(lab, "thrift.FULL_RATE")

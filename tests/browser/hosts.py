@@ -52,10 +52,10 @@ def until(condition, what="the condition"):
 
 
 @contextlib.contextmanager
-def chromium(path):
+def chromium(path, *flags):
     expect.set_options(timeout=PATIENCE * 1000)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=FLAGS)
+        browser = playwright.chromium.launch(executable_path=path, args=[*FLAGS, *flags])
         try:
             yield browser
         finally:

@@ -61,7 +61,7 @@ def test_run_pause_step_raise_alpha_resume(lab):
     assert lab.python("ex.result.stats.expanded") > before + 1
 
 
-def test_a_guarantee_that_is_met_before_any_expansion_is_told_with_its_count(lab):
+def test_a_guarantee_that_is_met_before_any_expansion_is_told_with_its_count(lab, no_finding):
     root = lab.explore(BOARDS.format(", start=False, alpha=0.2, k=1"))
     offer = "ex.search._wrapped.offer(Scored((0, 2, 4, 6, 8), 0.4447))"
     lab.python(first=f"from dora_nb._search.records import Scored; {offer}; ex.resume()")
@@ -72,7 +72,7 @@ def test_a_guarantee_that_is_met_before_any_expansion_is_told_with_its_count(lab
     assert lab.python("ex.result.stats.expanded") == 0
 
 
-def test_alpha_goes_down_to_finish_and_up_again_to_a_proof(lab):
+def test_alpha_goes_down_to_finish_and_up_again_to_a_proof(lab, no_finding):
     root = lab.explore(BOARDS.format(", start=False, strategy='paper', k=1"))
     alpha = root.get_by_role("slider", name="alpha")
     lab.python(first="ex.resume(max_expansions=40); ex.wait()")
@@ -101,7 +101,7 @@ def test_alpha_goes_down_to_finish_and_up_again_to_a_proof(lab):
     agrees_with_python(lab, root)
 
 
-def test_a_slow_pace_shows_each_child_with_its_fate_and_reason(lab):
+def test_a_slow_pace_shows_each_child_with_its_fate_and_reason(lab, no_finding):
     root = lab.explore(BOARDS.format(", start=False"))
     root.get_by_role("slider", name="Pace").fill("0")
     expect(root.get_by_text("1 a second", exact=True)).to_be_visible()
@@ -125,7 +125,7 @@ def test_a_slow_pace_shows_each_child_with_its_fate_and_reason(lab):
     assert lab.python("ex.search is first, ex.result.stats.expanded == expanded") == (True, True)
 
 
-def test_each_setting_starts_a_new_search(lab):
+def test_each_setting_starts_a_new_search(lab, no_finding):
     root = lab.explore(BOARDS.format(""))
     shows(root, "Finished")
     unfold(root, "Options")
@@ -182,7 +182,7 @@ def test_the_column_report_sets_candidates_and_types(lab):
     expect(root.get_by_role("alert")).to_contain_text("better than chance")
 
 
-def test_python_moves_the_page(lab):
+def test_python_moves_the_page(lab, no_finding):
     root = lab.explore(ENDLESS.format(""))
     shows(root, "Running")
     lab.python(first="ex.pause(); ex.alpha = 0.7; ex.pace = 5; ex.selected = ['c7', 'c3']")
@@ -201,20 +201,20 @@ def test_python_moves_the_page(lab):
 
 
 def test_copied_code_reproduces_what_is_shown(lab):
-    root = lab.explore(BOARDS.format(", k=3, exclude=['centre']"))
+    root = lab.explore("ex = dora.explore(birds(), 'species', k=3, exclude=['island']); ex")
     shows(root, "Finished")
     says_the_finding(lab, root)
     open_tree(root)
-    press(root, "Drop top_left")
+    press(root, "Drop bill_length_mm")
     expect(root.get_by_role("button", name="Back to the finding")).to_be_visible()
     expect(root.locator("[aria-busy=false]")).to_be_visible()
     press(root, "Copy as code")
     expect(root.get_by_text("Copied.")).to_be_visible()
     code = lab.page.evaluate("navigator.clipboard.readText()")
     same = "list(result) == list(ex.result), selected == ex.selected"
-    assert lab.python(same, first=f"df = boards\n{code}") == (True, True)
-    root.get_by_label("Target", exact=True).select_option(label="top_left")
-    expect(root.locator("pre")).to_contain_text("discover(df, 'top_left'")
+    assert lab.python(same, first=f"df = birds()\n{code}") == (True, True)
+    root.get_by_label("Target", exact=True).select_option(label="island")
+    expect(root.locator("pre")).to_contain_text("discover(df, 'island'")
     expect(root.get_by_text("Copied.", exact=True)).to_be_hidden()
 
 
@@ -251,7 +251,9 @@ def test_the_keyboard_reaches_everything(lab):
     assert lab.page.locator(".jp-Cell").count() == cells
 
 
-def test_a_button_that_moves_while_pressed_is_clicked_but_not_if_the_pointer_leaves(lab):
+def test_a_button_that_moves_while_pressed_is_clicked_but_not_if_the_pointer_leaves(
+    lab, no_finding
+):
     root, mouse = lab.explore(BOARDS.format(", start=False")), lab.page.mouse
     shows(root, "Paused")
     root.get_by_role("button", name="Run", exact=True).hover()

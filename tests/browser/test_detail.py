@@ -25,7 +25,7 @@ def shows_the_selection(lab, root):
     expect(root.locator(".dora-scores")).to_contain_text(f"(F̂₀) {score:.4f}")
 
 
-def test_slow_clicks_arrive_while_the_search_runs(lab):
+def test_slow_clicks_arrive_while_the_search_runs(lab, full_rate):
     root = lab.explore(ENDLESS.format(""))
     shows(root, "Running")
     laid_out(root)
@@ -115,7 +115,7 @@ def test_a_click_opens_that_very_set_and_its_groups_are_paged(lab):
     expect(root.locator(".dora-segments")).to_contain_text(segment)
 
 
-def test_significance_has_progress_a_sentence_and_cancel(lab):
+def test_significance_has_progress_a_sentence_and_cancel(lab, no_finding):
     root = lab.explore(BOARDS.format(", max_size=2"))
     shows(root, "Finished")
     press(root, "Is it real?", role="tab")

@@ -26,7 +26,7 @@ from dora_nb._widget import presence
 from tests.widget import thrift
 from tests.widget.tables import endless
 
-thrift.start()
+thrift.start(for_a_page=True)
 presence._SILENCE_SECONDS = 3
 long = dora.explore(endless(), "y", threads=1, start=False)
 long.observe(lambda change: open(change.new, "w").close(), "state")

@@ -24,7 +24,7 @@ while not pathlib.Path("release").exists():
 """
 
 
-def test_a_reload_in_mid_search_finds_it_running(lab):
+def test_a_reload_in_mid_search_finds_it_running(lab, no_finding):
     goes_on(root := lab.explore(ENDLESS.format(", k=4")))
     with lab.page.expect_response(
         lambda response: response.request.method == "PUT" and "/api/contents" in response.url
@@ -94,7 +94,7 @@ def test_cheap_facts_do_not_wait_for_the_finding_and_a_checkpoint_is_handed_over
     until(lambda: evaluated(second) == evaluated(root), "the first explorer's count")
 
 
-def test_frames_come_while_another_cell_is_busy(lab, server):
+def test_frames_come_while_another_cell_is_busy(lab, server, no_finding):
     root = lab.explore(ENDLESS.format(""))
     shows(root, "Running")
     busy, release = server.folder / "busy", server.folder / "release"
@@ -125,10 +125,9 @@ def test_the_page_polls_where_updates_from_threads_are_dropped(lab):
     shows(root, "Paused")
 
 
-def test_compiling_and_an_engine_error_are_clear_states(lab):
+def test_compiling_and_an_engine_error_are_clear_states(lab, no_finding):
     lab.python(
-        first="from unittest import mock\n"
-        "from dora_nb._widget import runner\n"
+        first="from dora_nb._widget import runner\n"
         "compiled = threading.Event(); runner.engine.warm_up()\n"
         "engine = runner.engine\n"
         "slow = mock.patch.multiple(engine, warm_up=compiled.wait, is_warm=compiled.is_set)\n"

@@ -1,7 +1,6 @@
 import pytest
 
 import dora_nb as dora
-from dora_nb._widget.finding_job import FindingJob
 from tests.widget import thrift
 
 
@@ -11,9 +10,11 @@ def boards():
 
 
 @pytest.fixture
-def no_finding(monkeypatch):
+def no_finding():
     """For a test of the search alone, which would end before it reads the page's finding."""
-    monkeypatch.setattr(FindingJob, "follow", lambda *_, **__: None)
+    thrift.NO_FINDING.start()
+    yield
+    thrift.NO_FINDING.stop()
 
 
 @pytest.fixture(autouse=True)

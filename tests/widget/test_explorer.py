@@ -11,6 +11,7 @@ from ipywidgets import FloatSlider
 import dora_nb as dora
 from dora_nb._widget import lifetime, presence, status
 from tests.support import ROOT
+from tests.widget import thrift
 from tests.widget.page import detail, send, threads, until
 from tests.widget.tables import endless, noise
 
@@ -36,8 +37,8 @@ def test_steps_are_those_of_the_search(boards):
     assert [explorer.step() for _ in range(3)] == [next(steps) for _ in range(3)]
 
 
-def test_pause_returns_with_the_search_at_rest_and_no_thread_stays(monkeypatch):
-    monkeypatch.undo()  # The finding's thread must end too.
+def test_pause_returns_with_the_search_at_rest_and_no_thread_stays():
+    thrift.NO_FINDING.stop()  # The finding's thread must end too.
     others = threads()
     explorer = dora.explore(endless(), "y")
     until(lambda: explorer.result.stats.expanded > 10)

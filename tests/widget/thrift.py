@@ -9,12 +9,17 @@ from unittest import mock
 
 from dora_nb._finding.performance import performance
 from dora_nb._search.engine import Engine
+from dora_nb._widget import controller
+from dora_nb._widget.finding_job import FindingJob
 
 # Only the tables that are meant never to finish are this wide.
 _ENDLESS_COLUMNS = 30
-_REST_SECONDS = 0.1
+_FRAME_SECONDS_FOR_A_PAGE = 0.3
 _run = Engine.run
 _performances = {}
+
+NO_FINDING = mock.patch.object(FindingJob, "follow", lambda *_, **__: None)
+FULL_RATE = mock.patch.object(controller, "_FRAME_SECONDS", controller._FRAME_SECONDS)
 
 
 def _run_gently(engine, time_limit=None, max_expansions=None, stop=None, **options):
@@ -23,7 +28,7 @@ def _run_gently(engine, time_limit=None, max_expansions=None, stop=None, **optio
     job = threading.current_thread().name if is_endless else ""
 
     def stop_after_a_rest():
-        time.sleep(_REST_SECONDS)
+        time.sleep(controller._FRAME_SECONDS)  # So each frame has a new count.
         return stop()
 
     if job == "dora-explorer-search" and max_expansions is None:
@@ -44,12 +49,14 @@ def _cross_validate_once(drivers, level, seed):
     return dict(_performances[key])
 
 
-def start():
-    """Put both savings in force, and return the patches that do so."""
+def start(*, for_a_page=False):
+    """Put the savings in force, and return their patches. A real page also gets fewer frames."""
     patches = [
         mock.patch.object(Engine, "run", _run_gently),
         mock.patch("dora_nb._finding.finding.performance", _cross_validate_once),
     ]
+    if for_a_page:
+        patches.append(mock.patch.object(controller, "_FRAME_SECONDS", _FRAME_SECONDS_FOR_A_PAGE))
     for patch in patches:
         patch.start()
     return patches
