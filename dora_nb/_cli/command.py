@@ -112,10 +112,8 @@ def _explain(args: argparse.Namespace, frame: pd.DataFrame, form: str) -> None:
             test = result.significance(args.significance, args.seed, progress=args.progress)
 
     if form == "json":
-        text = (
-            json.dumps(_facts(result, finding, test, args.column_report), indent=2, default=str)
-            + "\n"
-        )
+        facts = _facts(result, finding, test, args.column_report)
+        text = json.dumps(facts, indent=2, default=str) + "\n"
     elif form == "table":
         report = _report(result) if args.column_report else ""
         listed = unwrap(result).words().text(wording.wrapped(finding.summary))

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+import zlib
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any
@@ -132,16 +133,29 @@ def with_deferred_scale(column: Column, rank: Callable[[], Values]) -> Column:
     write_cuts = partial(tuple, column.cut_texts)
     return dataclasses.replace(
         column,
-        scale=DeferredScale(partial(_scale_parts, rank)),
+        scale=DeferredScale(partial(_scale_parts, rank, column.label, _checksum(column.scale))),
         kept_values=None,
         write_cuts=write_cuts,
         name_levels=partial(bin_levels, write_cuts, column.missing > 0),
     )
 
 
-def _scale_parts(rank: Callable[[], Values]) -> tuple[Codes, Floats, NDArray[Any]]:
+def _scale_parts(
+    rank: Callable[[], Values], label: Hashable, checksum: int
+) -> tuple[Codes, Floats, NDArray[Any]]:
     values = rank()
-    return values.ranks, values.points(), values.distinct
+    scale = Scale(values.ranks, values.points())
+    if _checksum(scale) != checksum:
+        raise DoraError(
+            f"Column {label!r} was changed in place after the search began. So long a table is "
+            "not copied: put the values back, or search again. The sets found so far still hold "
+            "for the old values."
+        )
+    return scale.ranks, scale.points, values.distinct
+
+
+def _checksum(scale: Scale) -> int:
+    return zlib.crc32(scale.ranks.data, zlib.crc32(np.ascontiguousarray(scale.points).data))
 
 
 def cut_column(column: Column, scale: Scale, splits: Ints, cuts: Floats, method: str) -> Column:

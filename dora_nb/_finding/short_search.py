@@ -76,9 +76,7 @@ def run_for(
         return
     is_fast = engine.options.strategy == "fast"
     with short_searches() as searches:
-        if (
-            is_fast and state.problem.is_long
-        ):  # Dives would take more time and memory than all else.
+        if is_fast and state.problem.is_long:  # Dives would cost more than all the rest.
             _run_from_sample(engine, cells, seconds, stop)
         elif is_fast and searches.are_plain and compiling.compile_elsewhere():
             engine.run(seconds, plain_expansions(table, cells), stop, plain=True)

@@ -96,6 +96,18 @@ def test_a_table_that_lets_go_of_its_scales_gives_the_same(monkeypatch, tmp_path
     assert dora.Search.load(tmp_path / "c").result.finding().columns == kept.columns
 
 
+def test_a_long_table_that_was_changed_in_place_gets_no_finding_until_restored(monkeypatch):
+    monkeypatch.setattr("dora_nb._data.preparation._MOST_ROWS_WITH_SCALES", 0)
+    x = np.random.default_rng(0).normal(size=300)
+    result = dora.discover(pd.DataFrame({"x": x, "y": x > 0}, copy=False), "y")
+    x *= -1
+    with pytest.raises(dora.DoraError, match="'x' was changed in place"):
+        result.finding()
+    assert result[0].columns == ("x",)
+    x *= -1
+    assert result.finding().columns == ("x",)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_the_search_of_a_long_table_keeps_its_promises(seed, monkeypatch, short_blocks):
     monkeypatch.setattr("dora_nb._search.problem._MANY_ROWS", 20)

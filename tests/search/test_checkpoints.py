@@ -3,6 +3,7 @@ import hashlib
 import io
 import os
 import random
+import signal
 import struct
 import subprocess
 import sys
