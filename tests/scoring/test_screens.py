@@ -239,11 +239,14 @@ def test_a_sweep_over_groups_that_ends_early_still_bounds_the_score(node, share)
 
 def test_bitsets_bound_the_overlap_of_each_suffix(node):
     node.screen_bits()
+    # The bound gives up two units for each row of a block, and the steps may be rounded by two.
+    rounding = 4 * sweeps.BLOCK * node.bitsets.totals[sweeps.GROUPS] * node.screens.steps.unit
+    rounding += 2 * node.screens.slack
     for position in range(len(node.tail)):
         truth = node.oracle.overlap(("x0", *node.labels[position:])) - node.regrouped.overlap
         weigh = functools.partial(sweeps.overlap_of_atoms, node.bitsets, 0, node.tail[position:])
-        assert_just_above(truth, weigh(9.0, node.screens))
-        assert truth / 3 - 1e-3 <= weigh(truth / 3, node.screens) <= truth + 1e-12
+        assert truth - rounding <= weigh(9.0, node.screens) <= truth + 1e-12
+        assert truth / 3 - rounding <= weigh(truth / 3, node.screens) <= truth + 1e-12
 
 
 @pytest.mark.parametrize(

@@ -187,6 +187,7 @@ def test_a_search_by_size_on_planes(seed, monkeypatch):
         return count
 
     monkeypatch.setattr(tasks, "dive", watched)
+    monkeypatch.setattr(tasks, "_BITSET_BIAS", 0.3)  # Else wide vectors leave the planes no node.
     frame = hard_table(rows=700, columns=12, seed=seed)
     frame["x3"] += frame["x4"] + 3 * frame["x5"]
     frame["x6"] *= frame.index % 50 == 0

@@ -51,6 +51,8 @@ _LEAST_FOR_PLANES = 8
 _SAVES_OWN, _SAVES_FIRST, _SAVES_LATER = 16.0, 2.0, 45.0
 # How many vectors are swept in one unit of work, and the work of laying one row out.
 _VECTORS_PER_WORK, _LAYOUT_WORK = 0.65, 8
+# Those figures are for 32 lanes. Sweeps wait for memory, so a vector of 64 costs nearly twice that.
+_VECTOR_COST = 1.6 if BLOCK == 64 else 1.0
 # On bitsets, finding a child's atoms costs about one more sweep for each this many columns.
 _COLUMNS_PER_SWEEP = 12
 
@@ -219,7 +221,7 @@ def _bitsets_pay(node: PathNode, tail: Tail, order: Ints, job: Job, bitsets: Bit
     else:
         n_sweeps = n_alive + n_alive * n_alive
         saved = (_SAVES_FIRST if node.screened else _SAVES_OWN) * node.n_items
-    pays = n_sweeps * node.n_vectors < saved * job.request.bitset_bias
+    pays = n_sweeps * node.n_vectors * _VECTOR_COST < saved * job.request.bitset_bias
     has_work_left = n_alive > (2 if node.screened else 0)
     is_allowed = job.request.mode == DIVE and has_work_left
     return pays and is_allowed and _bitsets_fit(node, n_alive, wide(1), bitsets)

@@ -206,9 +206,8 @@ def _fixed_point(xlogx: Floats, expected: Floats) -> FixedPoint:
     for block in blocks(table.shape[1]):
         rounded = _rounded(xlogx[block], expected[block], low_unit, high_unit)
         table[:, block] = (rounded[:2] + (rounded[2] << 32))[:, : block.stop - block.start]
-    l_up, t_down, e_up = _rounded(xlogx[:_SMALL], expected[:_SMALL], low_unit, high_unit)[
-        :, :_SMALL
-    ]
+    padded = _rounded(xlogx[:_SMALL], expected[:_SMALL], low_unit, high_unit)
+    l_up, t_down, e_up = padded[:, :_SMALL]
     low_factor, high_factor = l_up.max() // 0xFFFF + 1, e_up.max() // 0xFFFF + 1
     small_l, small_t, small_e = (
         -(-l_up // low_factor),

@@ -46,10 +46,10 @@ from dora_nb._search.fast.kernels.simd import (
 )
 
 # The fewest blocks in a stage of a sweep over cells.
-_STAGE_BLOCKS = 10
+_STAGE_BLOCKS = 320 // BLOCK
 # A sweep over groups checks about `_CHECKS` times whether it may end, at least `_CHECK_BLOCKS`
 # blocks apart.
-_CHECKS, _CHECK_BLOCKS = 10, 4
+_CHECKS, _CHECK_BLOCKS = 10, 128 // BLOCK
 
 
 @inner
@@ -115,7 +115,8 @@ def _sweep_cells(
     offsets, lengths = bitsets.blocks[CELLS, OFFSET], bitsets.blocks[CELLS, LENGTH]
     numbers = bitsets.blocks[CELLS, NUMBER]
     small, large, set_aside, work = zero_sums(), 0, 0, 0
-    for block in range(start, stop):
+    for index in range(start, stop):
+        block = unsigned(index)
         at = wide(offsets[block])
         end = at + wide(lengths[block]) * BLOCK
         work += end - at
