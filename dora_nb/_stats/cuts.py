@@ -106,12 +106,8 @@ class _SortedColumn:
     """
 
     def __init__(self, axis: Axis, cells: Ints, group_of_cell: Ints, terms: Floats) -> None:
-        self._axis, self._cells, self._group_of_cell, self._terms = (
-            axis,
-            cells,
-            group_of_cell,
-            terms,
-        )
+        self._axis, self._terms = axis, terms
+        self._cells, self._group_of_cell = cells, group_of_cell
         self._points, self._ends = axis.scale.points, rows_up_to(axis.scale)
         self._has_missing = len(cells) < len(axis.scale.ranks)
         self._counts = np.zeros((2, max(len(group_of_cell), group_of_cell.max() + 1)), np.int32)
@@ -215,13 +211,10 @@ def _running_code_lengths(
         cell = unsigned(cells[at])
         group = unsigned(group_of_cell[cell])
         in_group, in_cell = unsigned(group_sizes[group]), unsigned(cell_sizes[cell])
-        more_in_group, more_in_cell = (
-            unsigned(in_group + weights[at]),
-            unsigned(in_cell + weights[at]),
-        )
-        length += (by_group[more_in_group] - by_group[in_group]) - (
-            by_cell[more_in_cell] - by_cell[in_cell]
-        )
+        more_in_group = unsigned(in_group + weights[at])
+        more_in_cell = unsigned(in_cell + weights[at])
+        group_rise = by_group[more_in_group] - by_group[in_group]
+        length += group_rise - (by_cell[more_in_cell] - by_cell[in_cell])
         group_sizes[group], cell_sizes[cell], out[at] = more_in_group, more_in_cell, length
     if len(cell_sizes) < len(cells):
         for cell in range(len(cell_sizes)):

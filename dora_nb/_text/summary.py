@@ -241,15 +241,11 @@ class Summary:
         if data.dependence.changes is not None:
             intervals = ", so effects have no interval" if found.core else ""
             yield f"{self._target} was tested by its changes in time{intervals}."
-        if data.sample.weights is not None:
+        if len(data.rows) < self._table.n_rows:
+            how = "" if data.sample.weights is None else ", drawn so as to keep rare cases"
             yield (
                 f"The drivers were chosen and fitted on a random {len(data.rows):,} of the "
-                f"{self._table.n_rows:,} rows, drawn so as to keep rare cases."
-            )
-        elif len(data.rows) < self._table.n_rows:
-            yield (
-                f"The drivers were chosen and fitted on a random {len(data.rows):,} of the "
-                f"{self._table.n_rows:,} rows."
+                f"{self._table.n_rows:,} rows{how}."
             )
         if found.search.certified_alpha < 1:
             yield unfinished(found.search)
