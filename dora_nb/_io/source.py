@@ -116,7 +116,8 @@ def _missing_file_hint(path: Path, reading: Reading) -> str:
     except OSError:
         return "Check the folder's name."
     hint = suggest(path.name, names)
-    return hint if hint.startswith("Did") else f"Check the name; the folder is {path.parent}."
+    folder = path.parent.absolute()
+    return hint if hint.startswith("Did") else f"Check the name; the folder is {folder}."
 
 
 def _read_bounded(stream: Any, reading: Reading, expected: int = 0) -> bytes:

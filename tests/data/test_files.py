@@ -258,6 +258,13 @@ def test_a_wrong_path(tmp_path):
             read_table(tmp_path / name)
 
 
+def test_a_missing_file_names_the_folder_that_was_looked_in(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(DoraError) as refusal:
+        read_table("survey.csv")
+    assert str(refusal.value).endswith(f"the folder is {tmp_path}.")
+
+
 def test_files_past_the_limits_are_refused(tmp_path, monkeypatch):
     with open(tmp_path / "sparse.csv", "wb") as stream:
         stream.truncate(limits.MAX_FILE_BYTES + 1)
