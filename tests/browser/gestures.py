@@ -53,14 +53,41 @@ def open_tree(root):
     press(root, "Tree and segments", role="tab")
 
 
+# Returns where a mark is, and keeps the next click from the page if the mark's chart has moved.
+_AIM = """(marks, index) => {
+    const mark = marks.at(index);
+    mark?.scrollIntoView({ block: "nearest" });
+    const box = mark?.getBoundingClientRect();
+    if (!box?.width) return null;
+    const holder = mark.closest("[data-chart], .dora-next");
+    const top = holder.getBoundingClientRect().top;
+    const aim = (window.aim = { guard: new AbortController() });
+    const holdBack = (event) => {
+        aim.missed ??= holder.getBoundingClientRect().top !== top;
+        if (!aim.missed) return;
+        event.preventDefault();
+        event.stopImmediatePropagation();
+    };
+    for (const kind of ["pointerdown", "click"])
+        addEventListener(kind, holdBack, { capture: true, signal: aim.guard.signal });
+    return [box.x + box.width / 2, box.y + box.height / 2];
+}"""
+_HAS_HIT = "() => (window.aim.guard.abort(), !window.aim.missed)"
+
+
 def click_mark(marks, index=0):
-    """Click slowly where a mark is. The element itself may be replaced at any moment."""
-    centre = """(marks, index) => {
-        marks.at(index)?.scrollIntoView({ block: "nearest" });
-        const box = marks.at(index)?.getBoundingClientRect();
-        return box?.width ? [box.x + box.width / 2, box.y + box.height / 2] : null;
-    }"""
-    marks.page.mouse.click(*until(lambda: marks.evaluate_all(centre, index), "a mark"), delay=SLOW)
+    """Click slowly where a mark is.
+
+    The element itself may be replaced at any moment. And a finding or a chart that arrives above
+    it pushes it down, so that it must be aimed at again.
+    """
+
+    def hits():
+        centre = until(lambda: marks.evaluate_all(_AIM, index), "a mark")
+        marks.page.mouse.click(*centre, delay=SLOW)
+        return marks.page.evaluate(_HAS_HIT)
+
+    until(hits, "a mark that stays in place")
 
 
 def best_rows(root):
