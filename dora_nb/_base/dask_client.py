@@ -250,6 +250,24 @@ async def _ask_for_status(client: Any, *, tasks: bool) -> _ClusterStatus:
 
 
 async def _outcome(task: Any) -> Any:
+    """Return a task's result. Cancelling this drops the task, but lets a fetch under way end.
+
+    Dask fetches all results that are ready in one request. To cancel that would cancel the others,
+    and could leave the client unable to fetch anything again.
+    """
+    import asyncio
+
+    fetch = asyncio.ensure_future(_fetched(task))
+    # Reading the error keeps asyncio from logging it, if nobody waits for it any more.
+    fetch.add_done_callback(lambda done: done.cancelled() or done.exception())
+    try:
+        return await asyncio.shield(fetch)
+    finally:
+        if not task.done():
+            task.release()
+
+
+async def _fetched(task: Any) -> Any:
     """Return a task's result, turning Dask's failures into errors that say what to do."""
     from distributed import KilledWorker
 

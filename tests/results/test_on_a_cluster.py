@@ -1,8 +1,12 @@
+import asyncio
+import time
+
 import pandas as pd
 import pytest
 from dask.distributed import Client, LocalCluster
 
 import dora_nb as dora
+from dora_nb._base.dask_client import Remote
 from dora_nb._data import CodedTable
 from tests.results.tables import noise
 
@@ -50,3 +54,24 @@ def test_profile_equals_the_local_one(client):
     remote = dora.profile(frame, client=client).to_frame()
     pd.testing.assert_frame_equal(remote, dora.profile(frame).to_frame())
     assert tasks_run(client) - before >= len(frame.columns)
+
+
+def test_cancelling_a_call_whose_result_is_on_its_way_spares_other_results(client, monkeypatch):
+    """Dask fetches the results that are ready in one request, which must outlive the call."""
+    remote = Remote(client, list)
+    assert remote.wait(60)
+    while remote.threads() < 2:
+        time.sleep(0.01)
+    gate = asyncio.Semaphore(0)
+    monkeypatch.setattr(client, "_gather_semaphore", gate)
+    unwanted, wanted = remote.submit(len), remote.submit(repr)
+    deadline = time.monotonic() + 60
+    while len(client._gather_keys or ()) < 2:
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+    unwanted.cancel()
+    client.sync(asyncio.sleep, 0.05)
+    client.loop.add_callback(gate.release)
+    assert wanted.result(60) == "[]"
+    assert client.submit(abs, -1).result(60) == 1
+    remote.release()
