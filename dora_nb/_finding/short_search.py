@@ -13,8 +13,7 @@ from dora_nb._base.pools import Stop
 from dora_nb._data import CodedTable
 from dora_nb._finding.search_sample import search_sample
 from dora_nb._search import compiling
-from dora_nb._search.engine import Engine
-from dora_nb._search.frontier import count_sets
+from dora_nb._search.engine import ROWS_PER_SET, SMALL_SEARCH, Engine
 from dora_nb._search.options import Options
 from dora_nb._search.records import Scored
 from dora_nb._search.top import Found
@@ -23,10 +22,6 @@ from dora_nb._search.top import Found
 #: seldom changes.
 FIRST_ANSWER_CELLS = 2_000_000_000
 _LEAST_EXPANSIONS = 30
-# Scoring a set costs as much as this many more rows, whatever the table's length.
-_ROWS_PER_SET = 3_000
-# A search that would read no more cells than this even if it scored every set is run to its end.
-_SMALL_SEARCH = 200_000_000
 # The tuned search reads a cell about so many times as fast as the other strategies.
 _TUNED_SPEED = 10
 # A sample of a long table is searched first: for so many sets, with the work divided by this.
@@ -69,9 +64,8 @@ def run_for(
 ) -> None:
     """Run a search on one thread for as many expansions as would read so many cells of a table."""
     table, state = engine.table, engine.state
-    sets = count_sets(state.root.tail.bit_count(), state.max_size)
-    all_cells = sets * (table.n_rows + _ROWS_PER_SET)
-    if all_cells <= _SMALL_SEARCH:
+    all_cells = engine.most_work()
+    if all_cells <= SMALL_SEARCH:  # It is quick even at worst, so it runs to its end.
         engine.run(seconds, stop=stop)
         return
     is_fast = engine.options.strategy == "fast"
@@ -109,7 +103,7 @@ def plain_expansions(table: CodedTable, cells: int) -> int:
 
 
 def _expansions(table: CodedTable, cells: int) -> int:
-    cells_each = (table.n_rows + _ROWS_PER_SET // 10) * len(table.inputs)
+    cells_each = (table.n_rows + ROWS_PER_SET // 10) * len(table.inputs)
     return max(_LEAST_EXPANSIONS, cells // cells_each)
 
 

@@ -32,10 +32,10 @@ from dora_nb._search.state import State
 from dora_nb._search.strategy import Strategy
 from dora_nb._search.top import Found
 
-# Algorithm 1 gets through this many rows, summed over the sets that it scores, in about 2 s.
-_PLAIN_ROWS = 200_000_000
-# Its overhead for each set, as a number of rows that would take as long.
-_PLAIN_SET_ROWS = 3_000
+#: Algorithm 1 gets through this many rows, summed over the sets that it scores, in about 2 s.
+SMALL_SEARCH = 200_000_000
+#: Its overhead for each set, as a number of rows that would take as long.
+ROWS_PER_SET = 3_000
 # The dive needs about a second for each so many rows until its first good sets, which on a long
 # table is worth saving.
 _DIVE_ROWS_PER_SECOND, _LONG_TABLE = 1_000_000, 1_000_000
@@ -188,13 +188,16 @@ class Engine:
         """A copy has no client, and leaves the checkpoint to the original."""
         return _revived, (self.saved(),)
 
+    def most_work(self) -> int:
+        """Return the work of scoring every set, in the units of `SMALL_SEARCH`."""
+        sets = count_sets(self.state.root.tail.bit_count(), self.state.max_size)
+        return sets * (self.table.n_rows + ROWS_PER_SET)
+
     def _is_quicker_plain(self) -> bool:
         """Tell whether Algorithm 1 would surely end before the fast kernels had been compiled."""
-        state = self.state
         if not self._needs_dive or self.client is not None or compiling.is_compiled():
             return False
-        sets = count_sets(state.root.tail.bit_count(), state.max_size)
-        return bool(sets * (state.problem.n_rows + _PLAIN_SET_ROWS) <= _PLAIN_ROWS)
+        return self.most_work() <= SMALL_SEARCH
 
     def _is_brief(self, seconds: float) -> bool:
         """Tell whether a search of a long table will have ended before its first dive could."""

@@ -111,7 +111,7 @@ def test_a_long_table_that_was_changed_in_place_gets_no_finding_until_restored(m
 @pytest.mark.parametrize("seed", range(12))
 def test_the_search_of_a_long_table_keeps_its_promises(seed, monkeypatch, short_blocks):
     monkeypatch.setattr("dora_nb._search.problem._MANY_ROWS", 20)
-    monkeypatch.setattr("dora_nb._finding.short_search._SMALL_SEARCH", 0)
+    monkeypatch.setattr("dora_nb._finding.short_search.SMALL_SEARCH", 0)
     monkeypatch.setattr("dora_nb._finding.short_search._LEAST_EXPANSIONS", 12)
     for name, value in {"MANY_ROWS": 20, "_SAMPLED_ROWS": 12, "_ROWS_PER_CLASS": 1}.items():
         monkeypatch.setattr(f"dora_nb._finding.search_sample.{name}", value)
