@@ -19,9 +19,9 @@ from dora_nb._base.errors import DoraError, require
 from dora_nb._base.positions import Positions
 from dora_nb._data.exact import LARGEST_EXACT_INTEGER
 from dora_nb._data.frames import as_frame
-from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._finding.short_search import short_searches
 from dora_nb._search.options import Options
+from dora_nb._sets.scored_set import ScoredSet
 
 require("sklearn", "sklearn", "dora_nb.sklearn")
 

@@ -18,8 +18,8 @@ from dora_nb._base.output import CsvExport, set_cells
 from dora_nb._base.progress import Progress, reporter
 from dora_nb._data.options import refuse_unknown
 from dora_nb._data.unbinned import UnbinnedTable
-from dora_nb._finding.dependency_store import DependencyStore
-from dora_nb._finding.rules import NewTable
+from dora_nb._dependencies.rules import NewTable
+from dora_nb._dependencies.store import DependencyStore
 from dora_nb._search.minimal.levels import Miner
 from dora_nb._search.minimal.options import GapOptions, Threshold
 from dora_nb._search.minimal.tasks import question_about

@@ -17,11 +17,11 @@ from dora_nb._data.decoding import class_values, find_class
 from dora_nb._data.matching import match, new_groups_remark, warn_of_unknown
 from dora_nb._data.new_rows import read_new
 from dora_nb._data.options import refuse_unknown
-from dora_nb._finding.rules import check_rows
-from dora_nb._finding.scored_set import ScoredSet
-from dora_nb._finding.segments import Segmenter, default_classes
-from dora_nb._finding.shuffling import null_scores
-from dora_nb._finding.violations import violation_frame
+from dora_nb._dependencies.rules import check_rows
+from dora_nb._dependencies.violations import violation_frame
+from dora_nb._finding.segments.of_a_set import Segmenter, default_classes
+from dora_nb._sets.scored_set import ScoredSet
+from dora_nb._sets.shuffling import null_scores
 from dora_nb._stats.null import MAX_PERMUTATIONS
 from dora_nb._stats.prediction import Predictor
 from dora_nb._text import frames

@@ -15,14 +15,14 @@ from dora_nb._base.checks import whole
 from dora_nb._base.progress import is_shown, status_line, still_working
 from dora_nb._data import CodedTable
 from dora_nb._data.decoding import find_class
-from dora_nb._finding.clauses import all_hold, segment_clauses
+from dora_nb._export.clauses import all_hold, segment_clauses
+from dora_nb._export.formula_building import formula_of
+from dora_nb._export.formula_inputs import read_inputs
+from dora_nb._export.sql import segment_sql
 from dora_nb._finding.finding import FindingData
-from dora_nb._finding.formula_building import formula_of
-from dora_nb._finding.formula_inputs import read_inputs
-from dora_nb._finding.segments import Segment, default_classes
+from dora_nb._finding.segments.of_a_set import Segment, default_classes
 from dora_nb._text import finding_frames, frames
 from dora_nb._text.cautions import cautions
-from dora_nb._text.sql import segment_sql
 from dora_nb._text.summary import Summary
 
 if TYPE_CHECKING:

@@ -12,12 +12,12 @@ from dora_nb._base import wording
 from dora_nb._base.checks import PathLike, one_of
 from dora_nb._base.errors import DoraError
 from dora_nb._base.output import write_text
-from dora_nb._finding.formula import Amount, Formula
-from dora_nb._finding.formula_inputs import read_inputs
-from dora_nb._text.model_json import model_json
-from dora_nb._text.model_loading import load_formula
-from dora_nb._text.model_sql import model_sql
-from dora_nb._text.sql_dialects import DIALECTS
+from dora_nb._export.formula import Amount, Formula
+from dora_nb._export.formula_inputs import read_inputs
+from dora_nb._export.model_json import model_json
+from dora_nb._export.model_loading import load_formula
+from dora_nb._export.model_sql import model_sql
+from dora_nb._export.sql_dialects import DIALECTS
 
 
 class Model(Facade[Formula]):

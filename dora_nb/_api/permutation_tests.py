@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from dora_nb._base import markup
 from dora_nb._base.arrays import Floats
-from dora_nb._finding.shuffling import IMPOSSIBLE, Shuffling
+from dora_nb._sets.shuffling import IMPOSSIBLE, Shuffling
 from dora_nb._stats.null import permutation_p_value
 from dora_nb._text.p_values import null_summary, significance_summary
 

@@ -23,8 +23,8 @@ from dora_nb._data.report import row_notes, suspect_notes
 from dora_nb._data.roles import find_counts, find_roles
 from dora_nb._data.sharing import SharedCoding
 from dora_nb._data.uniqueness import unique_share
-from dora_nb._finding.profile_scheduler import BestSet, ProfileScheduler
 from dora_nb._search.options import Options
+from dora_nb._sets.profile_scheduler import BestSet, ProfileScheduler
 from dora_nb._text.profile_text import privacy_warning, proof_sentence, target_note
 
 if TYPE_CHECKING:

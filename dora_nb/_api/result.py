@@ -17,11 +17,11 @@ from dora_nb._base.checks import PathLike, duration, share, whole
 from dora_nb._base.errors import DoraWarning
 from dora_nb._base.output import CsvExport, write_text
 from dora_nb._base.progress import Progress, reporter, status_line
-from dora_nb._finding.padding import pads
-from dora_nb._finding.shuffling import IMPOSSIBLE
-from dora_nb._finding.significance import default_budget, search_shuffles
-from dora_nb._finding.sizes import best_by_size
 from dora_nb._search.records import Stats
+from dora_nb._sets.padding import pads
+from dora_nb._sets.shuffling import IMPOSSIBLE
+from dora_nb._sets.significance import default_budget, search_shuffles
+from dora_nb._sets.sizes import best_by_size
 from dora_nb._stats.null import MAX_PERMUTATIONS
 
 if TYPE_CHECKING:

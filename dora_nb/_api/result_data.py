@@ -5,10 +5,10 @@ from typing import Any
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
 from dora_nb._finding.finding import FindingData
-from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._scoring.score import Scorer
 from dora_nb._search.engine import Engine
 from dora_nb._search.records import Snapshot
+from dora_nb._sets.scored_set import ScoredSet
 from dora_nb._text import result_text
 
 

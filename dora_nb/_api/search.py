@@ -17,13 +17,13 @@ from dora_nb._base.wording import printable
 from dora_nb._data import prepare
 from dora_nb._data.options import CodingOptions, unknown_option
 from dora_nb._data.recoding import with_inputs
-from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._search.checkpoint import contents
 from dora_nb._search.checkpoint.keeper import KeepingOptions, checkpoint_path
 from dora_nb._search.engine import Engine
 from dora_nb._search.history import Moment
 from dora_nb._search.options import Options
 from dora_nb._search.records import Child
+from dora_nb._sets.scored_set import ScoredSet
 
 
 @dataclass(frozen=True)

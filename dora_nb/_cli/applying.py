@@ -15,8 +15,8 @@ from dora_nb._base.progress import showing
 from dora_nb._cli.arguments import read_options
 from dora_nb._cli.dependencies_output import aligned, json_records
 from dora_nb._data.levels import made_distinct
-from dora_nb._finding.formula import Classes
-from dora_nb._finding.formula_inputs import read_inputs
+from dora_nb._export.formula import Classes
+from dora_nb._export.formula_inputs import read_inputs
 
 
 def save_model(finding: Finding, path: str) -> str:

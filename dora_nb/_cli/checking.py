@@ -13,8 +13,8 @@ from dora_nb._base.output import set_cells, spreadsheet_csv, write_text
 from dora_nb._base.progress import showing
 from dora_nb._cli.arguments import read_options
 from dora_nb._cli.dependencies_output import aligned, json_records
-from dora_nb._finding.rule_file import read_rules, rules_text
-from dora_nb._finding.rules import NewTable
+from dora_nb._dependencies.rule_file import read_rules, rules_text
+from dora_nb._dependencies.rules import NewTable
 
 
 def save_dependencies(found: Dependencies, path: str) -> str:

@@ -163,3 +163,10 @@ def _parse_number(text: str) -> Number:
         return int(text)
     number, written = float(text), decimal.Decimal(text)
     return number if decimal.Decimal(repr(number)) == written else written
+
+
+def as_float(value: Cut) -> float:
+    """Return a value as a float, in seconds if it is a date or a duration."""
+    if isinstance(value, pd.Timestamp | pd.Timedelta):
+        return int(as_number(value)) / NANOSECONDS["s"]
+    return float(value)

@@ -58,6 +58,8 @@ class CodedTable:
         The label of a column that looks like a count of rows, or like a survey weight.
     gap_is_a_class : bool
         Whether a row with a missing target is kept, as in `dependencies`. It is not saved.
+    counts : ndarray of int or None, shape (len(rows),)
+        How many cases each of the `rows` stands for. None if each stands for one.
     """
 
     inputs: tuple[Column, ...]
@@ -74,6 +76,7 @@ class CodedTable:
     likely_counts: Hashable | None = None
     likely_weights: Hashable | None = None
     gap_is_a_class: bool = False
+    counts: NDArray[np.int64] | None = None
 
     @property
     def n_rows(self) -> int:

@@ -1,1 +1,1 @@
-"""What joins searches and statistics: the core, the related columns, segments, significance."""
+"""From a search's best sets to what is real. To read the code, start at `finding.py`."""

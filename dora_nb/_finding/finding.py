@@ -6,29 +6,34 @@ from dora_nb._base.blas import on_one_thread
 from dora_nb._base.caching import computed_once
 from dora_nb._base.progress import still_working
 from dora_nb._data import CodedTable
-from dora_nb._finding.core import (
+from dora_nb._finding.cautions.dependent_rows import Doubt, doubts
+from dora_nb._finding.cautions.leaks import Leak, likely_leak
+from dora_nb._finding.core.evidence import Evidence
+from dora_nb._finding.core.related import by_network, by_tests
+from dora_nb._finding.core.selection import (
     core_among,
     core_p_value,
     find_core,
     with_new_cuts,
     without_dead_weight,
 )
-from dora_nb._finding.covering import Coverer
-from dora_nb._finding.doubts import Doubt, doubts
-from dora_nb._finding.drivers import Drivers, Selection, select_drivers, with_core_as_drivers
-from dora_nb._finding.effects import Effects
-from dora_nb._finding.evidence import Evidence
-from dora_nb._finding.leaks import Leak, likely_leak
-from dora_nb._finding.model_data import ModelData
-from dora_nb._finding.performance import performance
-from dora_nb._finding.related import by_network, by_tests
-from dora_nb._finding.reversals import Reversal, reversals
-from dora_nb._finding.scored_set import ScoredSet
-from dora_nb._finding.segments import Segment, Segmenter
+from dora_nb._finding.drivers.drivers import (
+    Drivers,
+    Selection,
+    select_drivers,
+    with_core_as_drivers,
+)
+from dora_nb._finding.drivers.effects import Effects
+from dora_nb._finding.drivers.model_data import ModelData
+from dora_nb._finding.drivers.performance import performance
+from dora_nb._finding.drivers.reversals import Reversal, reversals
+from dora_nb._finding.segments.covering import Coverer
+from dora_nb._finding.segments.of_a_set import Segment, Segmenter
 from dora_nb._finding.short_search import short_searches
 from dora_nb._finding.verdicts import Judge, Verdict, stand_ins
 from dora_nb._search.options import Options
 from dora_nb._search.records import ColumnSet, Snapshot, without
+from dora_nb._sets.scored_set import ScoredSet
 
 # A finding may rest on the core's test or on the drivers'. These are the shares of the level that
 # the drivers' test gets: beside the core's, and where units or time make that one invalid.
@@ -73,7 +78,7 @@ class FindingData:
         still_working("Testing the best sets")
         tested_core = find_core(self._evidence, options, search, level)
         still_working("Choosing the drivers")
-        data = ModelData(tested_core, table, self.given, self.seed)
+        data = ModelData(tested_core, table, self._evidence.fine, self.given, self.seed)
         tables = []
         if len(tested_core.numbers) > 1:
             tables.append(data.as_table(tested_core.table, tested_core.strongest_first))

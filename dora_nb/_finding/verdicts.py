@@ -3,11 +3,11 @@
 import math
 from typing import Literal, NamedTuple, get_args
 
-from dora_nb._finding.core import log_tests, with_new_cuts
-from dora_nb._finding.drivers import Drivers
-from dora_nb._finding.evidence import Evidence
-from dora_nb._finding.scored_set import ScoredSet
+from dora_nb._finding.core.evidence import Evidence
+from dora_nb._finding.core.selection import log_tests, with_new_cuts
+from dora_nb._finding.drivers.drivers import Drivers
 from dora_nb._search.records import ColumnSet, without
+from dora_nb._sets.scored_set import ScoredSet
 
 Role = Literal[
     "in the core",

@@ -15,9 +15,9 @@ from dora_nb._api.result_data import ResultData
 from dora_nb._base import markup, wording
 from dora_nb._base.errors import DoraWarning
 from dora_nb._finding.finding import FindingData
-from dora_nb._finding.padding import pads
 from dora_nb._report import remarks
 from dora_nb._report.segments import segment_cells
+from dora_nb._sets.padding import pads
 from dora_nb._text.summary import Summary
 from dora_nb.charts._display import AnyChart, bind
 from dora_nb.charts._drivers import drivers_rows, drivers_spec

@@ -1,7 +1,7 @@
 """What a reader must know before trusting a finding, in words."""
 
 from dora_nb._base.wording import counted, joined, one_line
-from dora_nb._finding.doubts import Doubt
+from dora_nb._finding.cautions.dependent_rows import Doubt
 from dora_nb._finding.finding import FindingData
 from dora_nb._search.records import without
 from dora_nb._stats.cases import ENOUGH_UNITS

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from dora_nb._base.wording import one_line
-from dora_nb._finding.conditions import Condition
+from dora_nb._sets.conditions import Condition
 
 
 def all_of(conditions: Iterable[Condition]) -> str:

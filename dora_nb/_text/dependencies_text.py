@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from dora_nb._base import markup, wording
 from dora_nb._data.report import row_notes, suspect_notes
-from dora_nb._finding.dependency_families import Bundle, in_lines
-from dora_nb._finding.dependency_store import NEAR_KEY, DependencyStore
+from dora_nb._dependencies.families import Bundle, in_lines
+from dora_nb._dependencies.store import NEAR_KEY, DependencyStore
 from dora_nb._search.records import ColumnSet, without
 
 _MEASURES = {"adjusted": "an adjusted score", "mu": "a mu+", "g3": "a g3'"}

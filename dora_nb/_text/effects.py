@@ -1,10 +1,10 @@
 """How a column acts, in words."""
 
 from dora_nb._base.wording import joined, one_line
-from dora_nb._finding.conditions import Condition
-from dora_nb._finding.effects import Effects, Profile
+from dora_nb._finding.drivers.effects import Effects, Profile
+from dora_nb._finding.drivers.reversals import Reversal
 from dora_nb._finding.finding import FindingData
-from dora_nb._finding.reversals import Reversal
+from dora_nb._sets.conditions import Condition
 from dora_nb._text import figures
 from dora_nb._text.conditions import value_words
 

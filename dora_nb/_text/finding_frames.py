@@ -7,9 +7,9 @@ import pandas as pd
 
 from dora_nb._base import markup, wording
 from dora_nb._data.decoding import class_values
-from dora_nb._finding.conditions import Condition
 from dora_nb._finding.finding import FindingData
 from dora_nb._finding.verdicts import Verdict
+from dora_nb._sets.conditions import Condition
 from dora_nb._text.conditions import value_words
 from dora_nb._text.effects import brief_effect
 

@@ -11,9 +11,9 @@ from dora_nb._base.wording import dtype_for
 from dora_nb._data import CodedTable
 from dora_nb._data.counts import first_copies
 from dora_nb._data.decoding import class_values, target_numbers
-from dora_nb._finding.neighbours import scores_with, scores_without
-from dora_nb._finding.scored_set import ScoredSet
-from dora_nb._finding.segments import Segment
+from dora_nb._finding.segments.of_a_set import Segment
+from dora_nb._sets.neighbours import scores_with, scores_without
+from dora_nb._sets.scored_set import ScoredSet
 from dora_nb._stats.contingency import Contingency
 from dora_nb._stats.moments import mean
 from dora_nb._text.conditions import all_of

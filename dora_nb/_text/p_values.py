@@ -6,7 +6,7 @@ import numpy as np
 
 from dora_nb._base.arrays import Floats
 from dora_nb._base.wording import counted, names
-from dora_nb._finding.shuffling import Shuffling
+from dora_nb._sets.shuffling import Shuffling
 from dora_nb._stats.null import permutation_p_value
 
 _LEVEL = 0.05

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from dora_nb._base.wording import counted, encodable, percent
-from dora_nb._finding.profile_scheduler import BestSet
+from dora_nb._sets.profile_scheduler import BestSet
 
 
 def proof_sentence(best_sets: Sequence[BestSet]) -> str:

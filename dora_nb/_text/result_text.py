@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from dora_nb._base import markup, wording
 from dora_nb._data import CodedTable
-from dora_nb._finding.padding import pads
-from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._search.options import Options
 from dora_nb._search.records import Snapshot
+from dora_nb._sets.padding import pads
+from dora_nb._sets.scored_set import ScoredSet
 
 _SHOWN_COLUMNS = 100
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from dora_nb._base.wording import counted, joined, one_line, percent
-from dora_nb._finding.covering import LEAST_ROWS
 from dora_nb._finding.finding import FindingData
-from dora_nb._finding.model_target import NumberTarget
-from dora_nb._finding.segments import Segment, default_classes
+from dora_nb._finding.segments.covering import LEAST_ROWS
+from dora_nb._finding.segments.of_a_set import Segment, default_classes
 from dora_nb._search.records import Snapshot, without
+from dora_nb._sets.target import NumberTarget
 from dora_nb._stats.moments import mean
 from dora_nb._text import figures
 from dora_nb._text.cautions import cautions, leak_sentence

@@ -10,10 +10,10 @@ from dora_nb._api.facade import unwrap
 from dora_nb._api.result import Result
 from dora_nb._api.result_data import ResultData
 from dora_nb._finding.finding import FindingData
-from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._report.remarks import without_advice
 from dora_nb._search.engine import is_warm
 from dora_nb._search.records import Snapshot
+from dora_nb._sets.scored_set import ScoredSet
 from dora_nb._text.summary import Summary
 from dora_nb._widget import settings
 from dora_nb._widget.following_job import FollowingJob

@@ -4,11 +4,11 @@ import dataclasses
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from dora_nb._finding.scored_set import ScoredSet
-from dora_nb._finding.sizes import best_by_size
 from dora_nb._scoring.score import Scorer
 from dora_nb._search.engine import is_warm
 from dora_nb._search.records import ColumnSet, Snapshot
+from dora_nb._sets.scored_set import ScoredSet
+from dora_nb._sets.sizes import best_by_size
 from dora_nb._widget.following_job import FollowingJob
 from dora_nb._widget.messages import Sizes
 from dora_nb.charts._display import Rows

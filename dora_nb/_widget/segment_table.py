@@ -4,9 +4,9 @@ import numpy as np
 
 from dora_nb._base.wording import percent
 from dora_nb._finding.finding import FindingData
-from dora_nb._finding.scored_set import ScoredSet
-from dora_nb._finding.segments import Segmenter
+from dora_nb._finding.segments.of_a_set import Segmenter
 from dora_nb._report.segments import segment_cells
+from dora_nb._sets.scored_set import ScoredSet
 from dora_nb._text.conditions import all_of
 from dora_nb.charts._display import Rows
 from dora_nb.charts._focus import focus_name

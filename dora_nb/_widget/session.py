@@ -9,9 +9,9 @@ from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
 from dora_nb._api.result_data import ResultData
 from dora_nb._api.search import Search
-from dora_nb._finding.scored_set import ScoredSet
 from dora_nb._scoring.score import Scorer
 from dora_nb._search.records import ColumnSet, Snapshot, Stats
+from dora_nb._sets.scored_set import ScoredSet
 from dora_nb._widget import settings, status
 from dora_nb._widget.code import CodeWriter
 from dora_nb._widget.detail_job import DetailJob, View

@@ -13,9 +13,9 @@ from dora_nb._base.arrays import Floats
 from dora_nb._base.errors import DoraError
 from dora_nb._base.wording import counted, joined, percent
 from dora_nb._data.decoding import find_class
-from dora_nb._finding.effects import Effects, Profile
+from dora_nb._finding.drivers.effects import Effects, Profile
 from dora_nb._finding.finding import FindingData
-from dora_nb._finding.model_target import ClassTarget
+from dora_nb._sets.target import ClassTarget
 from dora_nb._text import figures
 from dora_nb._text.finding_frames import level_name
 from dora_nb.charts._display import AnyChart, Rows, bind

@@ -11,8 +11,8 @@ import altair as alt
 from dora_nb._api.facade import unwrap
 from dora_nb._base.wording import counted, percent
 from dora_nb._data.decoding import find_class
-from dora_nb._finding.conditions import Condition
-from dora_nb._finding.tree import Branch, grow_tree
+from dora_nb._finding.segments.tree import Branch, grow_tree
+from dora_nb._sets.conditions import Condition
 from dora_nb._text.conditions import condition_words, value_words
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._focus import MEAN, Focus, focus

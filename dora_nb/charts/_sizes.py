@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import altair as alt
 
 from dora_nb._data import CodedTable
-from dora_nb._finding.sizes import SizedSet
+from dora_nb._sets.sizes import SizedSet
 from dora_nb.charts._display import AnyChart, Rows
 from dora_nb.charts._search_marks import WIDTH, legend, set_name, source
 from dora_nb.charts._theme import SCORE

@@ -12,7 +12,7 @@ import polars as pl
 import pytest
 
 import dora_nb as dora
-from dora_nb._finding.dependency_families import Arrow, families
+from dora_nb._dependencies.families import Arrow, families
 from dora_nb._search.minimal import levels
 from dora_nb.charts._dependencies import dependencies_rows
 from tests.dependencies.brute import messy_table, pairs

@@ -231,7 +231,7 @@ def test_the_answer_depends_on_neither_k_nor_threads():
 
 
 def test_a_large_table_is_fitted_on_a_sample_and_says_so(monkeypatch):
-    monkeypatch.setattr("dora_nb._finding.model_data._MOST_ROWS", 500)
+    monkeypatch.setattr("dora_nb._finding.drivers.model_data._MOST_ROWS", 500)
     x = normals(1500, 3)
     finding = explain(x.assign(y=x.x0 - x.x1 + noise(1500)))
     assert drivers(finding) == {"x0", "x1"} and finding.effects("x0")["rows"].sum() == 1500

@@ -13,8 +13,8 @@ from tqdm import tqdm
 import dora_nb as dora
 from dora_nb._api.facade import unwrap
 from dora_nb._data import prepare
-from dora_nb._finding.evidence import Evidence
-from dora_nb._finding.recut import recut
+from dora_nb._finding.core.evidence import Evidence
+from dora_nb._finding.core.recut import recut
 from dora_nb._finding.short_search import run_for
 from dora_nb._scoring.logs import log_table
 from dora_nb._scoring.sorting import stable_order
@@ -52,8 +52,8 @@ def test_tests_from_counts_equal_those_from_rows(monkeypatch, short_blocks):
     table = prepare(mixed(), "y")
     cases = [((0,), ()), ((1,), (2,)), ((0, 1), ()), ((2, 3), (0,)), ((1, 2), (3,))]
     from_rows = [Evidence(table, 0).test(*case) for case in cases]
-    monkeypatch.setattr("dora_nb._finding.evidence._LEAST_COUNTED_ROWS", 0)
-    monkeypatch.delattr("dora_nb._finding.evidence.g_test")
+    monkeypatch.setattr("dora_nb._finding.core.evidence._LEAST_COUNTED_ROWS", 0)
+    monkeypatch.delattr("dora_nb._finding.core.evidence.g_test")
     np.testing.assert_allclose([Evidence(table, 0).test(*case) for case in cases], from_rows, 1e-9)
 
 
@@ -130,13 +130,13 @@ def test_the_search_of_a_long_table_keeps_its_promises(seed, monkeypatch, short_
 def test_by_size_proves_nothing_that_it_had_no_time_for(monkeypatch):
     result = dora.Search(dora.datasets.tic_tac_toe(), "x_wins", k=1).run()
     assert list(result.by_size(0).proved) == [True, False, False, False, True]
-    monkeypatch.setattr("dora_nb._finding.sizes._FREE_ROWS", 0)
+    monkeypatch.setattr("dora_nb._sets.sizes._FREE_ROWS", 0)
     assert list(result.by_size(0).proved) == [False, False, False, False, True]
 
 
 @pytest.fixture
 def small_sample(monkeypatch):
-    monkeypatch.setattr("dora_nb._finding.model_data._MOST_ROWS", 1500)
+    monkeypatch.setattr("dora_nb._finding.drivers.model_data._MOST_ROWS", 1500)
 
 
 def test_a_rare_class_is_kept_and_the_figures_are_those_of_all_rows(small_sample):

@@ -139,9 +139,9 @@ def test_without_workers_the_limits_hold(cluster, client, monkeypatch):
 
 
 def test_a_profile_whose_workers_all_leave_ends_with_what_it_has(cluster, client, monkeypatch):
-    monkeypatch.setattr("dora_nb._finding.profile_scheduler._GRACE_SECONDS", 0.0)
+    monkeypatch.setattr("dora_nb._sets.profile_scheduler._GRACE_SECONDS", 0.0)
     clock = SimpleNamespace(now=0.0)
-    monkeypatch.setattr("dora_nb._finding.profile_scheduler.monotonic", lambda: clock.now)
+    monkeypatch.setattr("dora_nb._sets.profile_scheduler.monotonic", lambda: clock.now)
 
     def leave(done, total):
         resize(cluster, 0)

@@ -9,7 +9,7 @@ import pytest
 import dora_nb as dora
 from dora_nb._api.facade import unwrap
 from dora_nb._data.decoding import class_values
-from dora_nb._finding.model_target import ClassTarget
+from dora_nb._sets.target import ClassTarget
 from tests.model.tables import NAMES, explained
 
 pytestmark = pytest.mark.xdist_group("model")

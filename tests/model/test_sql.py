@@ -9,8 +9,8 @@ import pytest
 
 import dora_nb as dora
 from dora_nb._api.facade import unwrap
-from dora_nb._finding.clauses import segment_clauses
-from dora_nb._finding.formula import Cases, Classes, Product
+from dora_nb._export.clauses import segment_clauses
+from dora_nb._export.formula import Cases, Classes, Product
 from tests.model.databases import quoted
 from tests.model.tables import NAMES, explained
 

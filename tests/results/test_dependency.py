@@ -8,7 +8,7 @@ from sklearn.metrics.cluster import expected_mutual_information
 import dora_nb as dora
 from dora_nb._api.facade import unwrap
 from dora_nb._data import CodedTable
-from dora_nb._finding.scored_set import ScoredSet
+from dora_nb._sets.scored_set import ScoredSet
 from tests.results.tables import CORNERS_AND_CENTRE, MARKUP, awkward, noise
 
 

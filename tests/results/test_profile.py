@@ -7,8 +7,8 @@ import pytest
 import dora_nb as dora
 from dora_nb._data import preparation, prepare
 from dora_nb._data.sharing import SharedCoding
-from dora_nb._finding import profile_scheduler
 from dora_nb._search.options import Options
+from dora_nb._sets import profile_scheduler
 from tests.results.tables import MARKUP, awkward, noise
 
 

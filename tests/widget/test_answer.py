@@ -9,7 +9,7 @@ from unittest import mock
 import pytest
 
 import dora_nb as dora
-from dora_nb._finding.performance import performance
+from dora_nb._finding.drivers.performance import performance
 from dora_nb._widget import finding_job, following_job, table_chooser
 from tests.widget.page import answer, detail, send, until
 from tests.widget.tables import birds, endless, noise, walks

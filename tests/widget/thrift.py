@@ -7,7 +7,7 @@ import threading
 import time
 from unittest import mock
 
-from dora_nb._finding.performance import performance
+from dora_nb._finding.drivers.performance import performance
 from dora_nb._search.engine import Engine
 from dora_nb._widget import controller
 from dora_nb._widget.finding_job import FindingJob

@@ -1,0 +1,1 @@
+"""Every dependency of a table: their store, their rules and violations, and their file."""

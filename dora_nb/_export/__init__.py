@@ -1,0 +1,1 @@
+"""The fitted model in terms of values: its formula, its JSON and its SQL."""

@@ -1,0 +1,1 @@
+"""Signs that a finding does not mean what it seems to."""

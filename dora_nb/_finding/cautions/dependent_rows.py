@@ -1,0 +1,207 @@
+"""Signs that the rows are not independent, although the user named no unit or order.
+
+A driver is in doubt if its evidence comes in clumps, and it fails its test once the clumps count
+as the cases. The clumps tried are stretches of rows, and the values of any column that looks like
+a unit. docs/method.md, "Cautions", gives the reasons.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._finding.cautions.column_kinds import likely_units, looks_like_time
+from dora_nb._finding.drivers.drivers import Drivers
+from dora_nb._scoring.groups import label_groups
+from dora_nb._search.records import ColumnSet, without
+from dora_nb._sets.target import ClassTarget
+from dora_nb._stats.additive.model import AdditiveModel
+from dora_nb._stats.cases import Cases, Dependence
+from dora_nb._stats.resampling import folds
+
+_CHECKED_DRIVERS, _MOST_UNIT_COLUMNS = 12, 3
+# Evidence comes in clumps if they raise its variance so many times, and by so many standard errors.
+_INFLATED, _SIGNIFICANT = 1.5, 3.0
+# The order of the rows is worth a caution if the drivers in doubt have this share between them.
+_NOTABLE_SHARE = 0.1
+# Neighbours are alike if they are correlated this much; in a table sorted by its target, more.
+_ALIKE, _ALIKE_IF_SORTED = 0.2, 0.7
+_TARGET_RANGES = _BLOCKS = 30
+
+
+class Doubt(NamedTuple):
+    """Some drivers could be chance: if `unit` is one, or else if the rows are in time order.
+
+    `time` is a column that may hold that order.
+    """
+
+    drivers: ColumnSet
+    unit: int | None = None
+    time: int | None = None
+
+
+def doubts(drivers: Drivers, level: float) -> tuple[Doubt, ...]:
+    """Return a doubt for each sign of dependence that the finding does not survive."""
+    data = drivers.data
+    if not drivers or data.cases.units is not None:
+        return ()
+    by_units = tuple(_by_units(drivers, level))
+    if by_units or not data.cases.are_rows or data.table.arguments.get("counts") is not None:
+        return by_units
+    doubt = _by_order(drivers, level)
+    is_notable = sum(drivers.shares[n] for n in doubt.drivers) >= _NOTABLE_SHARE
+    return (doubt,) if is_notable and not _is_counted(drivers) else ()
+
+
+def _by_units(drivers: Drivers, level: float) -> Iterator[Doubt]:
+    data, seen = drivers.data, set[bytes]()
+    for number in data.candidates:
+        codes = likely_units(data.table, data.table.inputs[number])
+        if codes is None or len(seen) == _MOST_UNIT_COLUMNS:
+            continue
+        units = label_groups([codes[data.rows]], len(data.rows))[0]
+        if units.tobytes() in seen:  # A name and a code of the same units.
+            continue
+        seen.add(units.tobytes())
+        # A unit's own term would soak up what its rows have in common, and so hide it.
+        model = drivers.tested.without_column(number)
+        others = without(drivers.numbers[:_CHECKED_DRIVERS], number)
+        clumped = [] if model.changes else _clumped_by_units(drivers, model, others, units)
+        failing = _failing(drivers, model, clumped, Dependence(units), level)
+        if number in drivers.supports:
+            failing = (number, *failing)
+        if failing:
+            yield Doubt(failing, unit=number)
+
+
+def _by_order(drivers: Drivers, level: float) -> Doubt:
+    """Check the order of the rows, and that of the first column that looks like the time."""
+    data = drivers.data
+    times = [n for n, each in enumerate(data.table.inputs) if looks_like_time(data.table, each)]
+    times = [n for n in times if data.inputs[n].numbers is not None]
+    orders: list[tuple[int | None, Ints]] = [(None, np.arange(len(data.rows)))]
+    for number in times:
+        ranks: Ints = np.unique(np.asarray(data.inputs[number].numbers), return_inverse=True)[1]
+        if (np.diff(ranks) >= 0).all() and 2 * ranks.max() > len(ranks):
+            orders[0] = number, ranks
+        elif len(orders) == 1 and 2 * ranks.max() > len(ranks):
+            orders.append((number, ranks))
+    for time, ranks in orders:
+        cases = Cases(times=ranks)
+        clumped = _clumped_in_order(drivers, cases)
+        if not clumped:
+            continue
+        model, dependence = drivers.tested, cases.dependence(data.tested_y)
+        if dependence.changes is not None:
+            empty = data.model_for_tests(dependence)
+            model = empty.with_terms([term for term in model.terms if term not in empty.terms])
+        if failing := _failing(drivers, model, clumped, dependence, level):
+            return Doubt(failing, time=time)
+    return Doubt(())
+
+
+def _clumped_by_units(
+    drivers: Drivers, model: AdditiveModel, numbers: Sequence[int], units: Ints
+) -> list[int]:
+    """Return the drivers whose evidence varies more between units than independent rows' would."""
+    residuals = _left_out_residuals(model, units)
+    return [
+        n
+        for n in numbers
+        if _is_inflated((drivers.contributions[n] * residuals).sum(axis=0), units)
+    ]
+
+
+def _clumped_in_order(drivers: Drivers, cases: Cases) -> list[int]:
+    """Return the drivers that run in stretches of rows, if the model's residuals do so too.
+
+    Each must run beyond what the other side explains. So a table that is merely sorted, by its
+    target or by an input, shows nothing.
+    """
+    assert cases.times is not None
+    data, in_order, blocks = drivers.data, cases.times.argsort(), cases.blocks(_BLOCKS)
+    beyond = {n: _beyond_target(drivers, n) for n in drivers.numbers[:_CHECKED_DRIVERS]}
+    if _is_sorted(data.table.target.codes[data.rows][in_order]):
+        # Equal targets then stand together, and so in some measure does all that goes with them.
+        # Only a number can be sorted by its own course in time.
+        if isinstance(data.target, ClassTarget):
+            return []
+        return [n for n, part in beyond.items() if _runs(part[:, in_order], _ALIKE_IF_SORTED)]
+    running = [n for n, part in beyond.items() if _runs(part[:, in_order], _ALIKE)]
+    if running and _runs(_left_out_residuals(drivers.tested, blocks)[:, in_order], _ALIKE):
+        return running
+    # Neighbours may be only faintly alike, but over so many rows that it adds up.
+    residuals = drivers.tested.fit.residuals
+    return [
+        number
+        for number, part in beyond.items()
+        if any(_is_inflated(output, blocks) for output in part)
+        and _is_inflated((drivers.contributions[number] * residuals).sum(axis=0), blocks)
+    ]
+
+
+def _beyond_target(drivers: Drivers, number: int) -> Floats:
+    """Return a driver's contribution, less its mean among the rows with about the same target."""
+    data = drivers.data
+    if isinstance(data.target, ClassTarget):
+        ranges = data.target.output_of[data.target.codes[data.rows]]
+    else:
+        count = min(_TARGET_RANGES, max(2, len(data.rows) // _TARGET_RANGES))
+        ranges = np.quantile(data.y[0], np.arange(1, count) / count).searchsorted(data.y[0])
+    sizes, parts = np.bincount(ranges).clip(1), drivers.contributions[number]
+    return np.array([part - (np.bincount(ranges, part) / sizes)[ranges] for part in parts])
+
+
+def _left_out_residuals(model: AdditiveModel, clusters: Ints) -> Floats:
+    """Return each row's residual under a fit that left out its cluster.
+
+    A model with many terms can follow the clusters of its own rows, and so hide them.
+    """
+    fit = model.fit
+    residuals = fit.residuals
+    for train, test in folds(Cases(units=clusters), len(clusters), seed=0):
+        residuals[:, test] = fit.y[:, test] - fit.predict_left_out(train, test)
+    return residuals
+
+
+def _is_sorted(classes: Ints) -> bool:
+    return bool(np.count_nonzero(np.diff(classes)) < np.count_nonzero(np.bincount(classes)))
+
+
+def _is_inflated(evidence: Floats, clusters: Ints) -> bool:
+    """Tell whether the clusters' sums vary clearly more than those of independent rows would."""
+    if_independent = np.bincount(clusters, np.square(evidence))
+    total = max(float(if_independent.sum()), 1e-300)
+    inflation = np.square(np.bincount(clusters, evidence)).sum() / total
+    error = math.sqrt(2 * np.square(if_independent / total).sum())
+    return bool(inflation > max(_INFLATED, 1 + _SIGNIFICANT * error))
+
+
+def _runs(series: Floats, least: float) -> bool:
+    """Tell whether neighbouring values are clearly alike."""
+    correlation = (series[:, 1:] * series[:, :-1]).sum() / max(np.square(series).sum(), 1e-300)
+    return bool(correlation > max(least, _SIGNIFICANT / math.sqrt(series.shape[1])))
+
+
+def _failing(
+    drivers: Drivers,
+    model: AdditiveModel,
+    numbers: Sequence[int],
+    dependence: Dependence,
+    level: float,
+) -> ColumnSet:
+    tester = drivers.data.tester(dependence)
+    return tuple(n for n in numbers if tester.column(n, model).log_p > math.log(level))
+
+
+def _is_counted(drivers: Drivers) -> bool:
+    """Tell whether the rows were written out from a table of counts, so that their order is none.
+
+    Then equal rows stand together, and most combinations of the inputs have several targets.
+    """
+    table = drivers.data.table
+    combinations, count = label_groups([c.codes for c in drivers.data.columns], table.n_rows)
+    cells, n_cells = label_groups([combinations, table.target.codes], table.n_rows)
+    return bool(np.count_nonzero(np.diff(cells)) + 1 == n_cells and count <= 0.8 * n_cells)

@@ -1,0 +1,1 @@
+"""The core and the related columns, which tests of contingency tables choose."""

@@ -1,0 +1,1 @@
+"""The drivers and their effects, which the additive model gives."""

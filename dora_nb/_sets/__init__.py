@@ -1,0 +1,1 @@
+"""One set of columns: its table, neighbours, sizes, null and significance; and profiles."""

@@ -1,0 +1,56 @@
+"""How the target of a table is shuffled, given its units and its order in time."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from dora_nb._base.arrays import Floats
+from dora_nb._data import CodedTable
+from dora_nb._scoring.logs import xlogx_table
+from dora_nb._sets.scored_set import ScoredSet
+from dora_nb._sets.target import model_target
+from dora_nb._stats.cases import Cases
+from dora_nb._stats.null import sample_raw_scores
+from dora_nb._stats.resampling import CaseShuffler
+
+#: What is shuffled or, in the last three, why nothing can be.
+Shuffling = Literal["rows", "units", "series", "wanders", "unlike units", "given"]
+IMPOSSIBLE = ("wanders", "unlike units", "given")
+
+
+class NullScores(NamedTuple):
+    """A set's raw scores with the target shuffled; none if it cannot be."""
+
+    samples: Floats
+    shuffling: Shuffling
+
+
+def cases_of(table: CodedTable) -> Cases:
+    """Return each row's unit and time, as far as the user named them."""
+    units, times = (None if each is None else each.codes for each in (table.unit, table.order))
+    return Cases(units, times)
+
+
+def case_shuffler(table: CodedTable) -> tuple[CaseShuffler | None, Shuffling]:
+    """Return the shuffler for a table whose rows are not its cases, and what it shuffles."""
+    cases = cases_of(table)
+    if cases.are_rows:
+        return None, "rows"
+    shuffler = CaseShuffler(cases, model_target(table).outputs(np.arange(table.n_rows)))
+    return shuffler, shuffler.obstacle or ("series" if cases.units is None else "units")
+
+
+def null_scores(scored: ScoredSet, permutations: int, seed: int) -> NullScores:
+    """Sample one set's raw score under shuffles of the target."""
+    table, total = scored.contingency, scored.scorer.total
+    shuffler, shuffling = case_shuffler(scored.table)
+    if shuffler is None:
+        samples = sample_raw_scores(table.sizes, table.class_sizes, total, permutations, seed)
+        return NullScores(samples, shuffling)
+    samples = np.empty(0 if shuffling in IMPOSSIBLE else permutations)
+    random, xlogx = np.random.default_rng(seed), xlogx_table(scored.table.n_rows)
+    for index in range(len(samples)):
+        y = table.target.codes[shuffler.shuffled_rows(random)]
+        _, cells = np.unique(table.group * table.target.arity + y, return_counts=True)
+        samples[index] = 1 - (xlogx[table.sizes].sum() - xlogx[cells].sum()) / total
+    return NullScores(samples.clip(0, 1), shuffling)
