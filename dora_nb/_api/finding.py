@@ -9,7 +9,7 @@ import pandas as pd
 from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import Facade
 from dora_nb._api.model import Model
-from dora_nb._base import markup, wording
+from dora_nb._base import markup, table_sizes, wording
 from dora_nb._base.caching import computed_once
 from dora_nb._base.checks import whole
 from dora_nb._base.progress import is_shown, status_line, still_working
@@ -28,13 +28,10 @@ from dora_nb._text.summary import Summary
 if TYPE_CHECKING:
     from dora_nb._api.result import Result
 
-# On fewer rows than this, a finding does not take long enough to show its progress.
-_LEAST_ROWS_WITH_PROGRESS = 100_000
-
 
 def shows_progress(table: CodedTable) -> bool:
     """Tell whether the work on a table's finding gets a status line."""
-    return table.n_rows >= _LEAST_ROWS_WITH_PROGRESS and bool(is_shown())
+    return table.n_rows >= table_sizes.PROGRESS_ROWS and bool(is_shown())
 
 
 class Finding(Facade[FindingData]):

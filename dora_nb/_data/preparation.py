@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dora_nb._base import table_sizes
 from dora_nb._base.errors import DoraError
 from dora_nb._base.pools import usable_cores
 from dora_nb._base.positions import Positions
@@ -38,8 +39,6 @@ _COLUMN_ROWS = 1_000
 _THREADED_ROWS = 10_000
 # The most cells that all threads may work on at a time. Each takes about 60 bytes meanwhile.
 _THREADED_CELLS = 20_000_000
-# On more rows than this, a binned column lets go of its scale until that is asked for.
-_MOST_ROWS_WITH_SCALES = 2_000_000
 
 
 def prepare(
@@ -91,7 +90,7 @@ def prepare(
         column = code_input(
             options.labels[position], values, options.binning(position), binning_target
         )
-        if len(rows) > _MOST_ROWS_WITH_SCALES:
+        if len(rows) > table_sizes.KEPT_VALUES_ROWS:
             column = with_deferred_scale(column, rank)
         return described(column, position, values)
 

@@ -5,24 +5,22 @@ from collections.abc import Hashable
 
 import numpy as np
 
+from dora_nb._base import table_sizes
 from dora_nb._base.arrays import Ints
 from dora_nb._data import CodedTable, Column
 from dora_nb._stats.contingency import places_in
 from dora_nb._stats.resampling import sample_by_class
 
-#: On more rows than this, the core's short searches are run on a sample.
-MANY_ROWS = 200_000
-_SAMPLED_ROWS = 100_000
 # A sample must have so many rows for each class, or it would not show what the classes share.
 _ROWS_PER_CLASS = 100
 
 
 def search_sample(table: CodedTable, seed: int) -> CodedTable:
     """Return a table or, if it is long, a sample of it that keeps the rows of rare classes."""
-    target = table.target
-    if table.n_rows <= MANY_ROWS or target.arity * _ROWS_PER_CLASS > _SAMPLED_ROWS:
+    target, size = table.target, table_sizes.SAMPLE_ROWS
+    if table.n_rows <= table_sizes.MANY_ROWS or target.arity * _ROWS_PER_CLASS > size:
         return table
-    rows = sample_by_class(target.codes, target.sizes, _SAMPLED_ROWS, seed)
+    rows = sample_by_class(target.codes, target.sizes, size, seed)
     return in_rows(table, rows, unnamed_column(target.codes[rows], target.label))
 
 

@@ -38,7 +38,7 @@ SMALL_SEARCH = 200_000_000
 ROWS_PER_SET = 3_000
 # The dive needs about a second for each so many rows until its first good sets, which on a long
 # table is worth saving.
-_DIVE_ROWS_PER_SECOND, _LONG_TABLE = 1_000_000, 1_000_000
+_DIVE_ROWS_PER_SECOND = 1_000_000
 
 
 class Engine:
@@ -201,9 +201,8 @@ class Engine:
 
     def _is_brief(self, seconds: float) -> bool:
         """Tell whether a search of a long table will have ended before its first dive could."""
-        n_rows = self.table.n_rows
-        is_long = self._needs_dive and self.client is None and n_rows >= _LONG_TABLE
-        return is_long and self.elapsed() + seconds < n_rows / _DIVE_ROWS_PER_SECOND
+        is_long = self._needs_dive and self.client is None and self.state.problem.is_long
+        return is_long and self.elapsed() + seconds < self.table.n_rows / _DIVE_ROWS_PER_SECOND
 
     @contextmanager
     def _saving_after(self) -> Iterator[None]:

@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from dora_nb._base import table_sizes
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.interrupts import allow_interrupt
 from dora_nb._data import CodedTable
@@ -14,9 +15,6 @@ from dora_nb._scoring.score import Scorer, rounded
 from dora_nb._scoring.sorting import stable_order
 from dora_nb._search.records import ColumnSet
 from dora_nb._search.sets import positions
-
-# On so many rows a set takes long to score: its sums are kept, and Ctrl-C is heeded between sets.
-_MANY_ROWS = 500_000
 
 
 def searched(table: CodedTable, given: ColumnSet) -> ColumnSet:
@@ -34,7 +32,7 @@ class Problem:
     given, everything
         The masks of the columns that every set holds, and of all columns.
     is_long
-        Whether it has so many rows that scoring a single set takes long.
+        Whether a set takes long to score. Sums are then kept, and Ctrl-C is heeded between sets.
     mask_bytes
         The length of a mask when it is written as bytes.
     """
@@ -44,7 +42,7 @@ class Problem:
         self.given = given
         self.n_columns = len(coded.arity) - 1
         self.n_rows = coded.codes.shape[1]
-        self.is_long = self.n_rows > _MANY_ROWS
+        self.is_long = self.n_rows > table_sizes.LONG_ROWS
         self.everything = (1 << self.n_columns) - 1
         self.mask_bytes = self.n_columns // 8 + 1
         self._code: Callable[[], Coded] | None = None

@@ -86,7 +86,7 @@ def test_a_table_that_lets_go_of_its_scales_gives_the_same(monkeypatch, tmp_path
     frame = mixed().head(600).assign(n=np.arange(600) % 3)
     frame["x0"] = pd.to_timedelta((frame.x0 * 10).astype(int), "ms")
     kept = explain(frame, counts="n")
-    monkeypatch.setattr("dora_nb._data.preparation._MOST_ROWS_WITH_SCALES", 0)
+    monkeypatch.setattr("dora_nb._base.table_sizes.KEPT_VALUES_ROWS", 0)
     search = dora.Search(frame, "y", counts="n")
     pd.testing.assert_frame_equal(search.run().column_report(), kept.result.column_report())
     assert "ranks" not in vars(unwrap(search).table.inputs[0].scale)
@@ -97,7 +97,7 @@ def test_a_table_that_lets_go_of_its_scales_gives_the_same(monkeypatch, tmp_path
 
 
 def test_a_long_table_that_was_changed_in_place_gets_no_finding_until_restored(monkeypatch):
-    monkeypatch.setattr("dora_nb._data.preparation._MOST_ROWS_WITH_SCALES", 0)
+    monkeypatch.setattr("dora_nb._base.table_sizes.KEPT_VALUES_ROWS", 0)
     x = np.random.default_rng(0).normal(size=300)
     result = dora.discover(pd.DataFrame({"x": x, "y": x > 0}, copy=False), "y")
     x *= -1
@@ -110,11 +110,12 @@ def test_a_long_table_that_was_changed_in_place_gets_no_finding_until_restored(m
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_search_of_a_long_table_keeps_its_promises(seed, monkeypatch, short_blocks):
-    monkeypatch.setattr("dora_nb._search.problem._MANY_ROWS", 20)
+    monkeypatch.setattr("dora_nb._base.table_sizes.LONG_ROWS", 20)
     monkeypatch.setattr("dora_nb._finding.short_search.SMALL_SEARCH", 0)
     monkeypatch.setattr("dora_nb._finding.short_search._LEAST_EXPANSIONS", 12)
-    for name, value in {"MANY_ROWS": 20, "_SAMPLED_ROWS": 12, "_ROWS_PER_CLASS": 1}.items():
-        monkeypatch.setattr(f"dora_nb._finding.search_sample.{name}", value)
+    monkeypatch.setattr("dora_nb._base.table_sizes.MANY_ROWS", 20)
+    monkeypatch.setattr("dora_nb._base.table_sizes.SAMPLE_ROWS", 12)
+    monkeypatch.setattr("dora_nb._finding.search_sample._ROWS_PER_CLASS", 1)
     frame = random_table(seed)
     oracle = Oracle(frame)
     options = {"k": 5, "given": oracle.inputs[: seed % 2], "padded": seed % 3 > 0, **AS_CODED}
@@ -170,7 +171,7 @@ def test_a_rare_cause_is_kept_and_counts_for_no_more_than_it_is(is_number, small
 
 
 def test_a_long_finding_shows_its_progress_unless_told_not_to(monkeypatch, capsys):
-    monkeypatch.setattr("dora_nb._api.finding._LEAST_ROWS_WITH_PROGRESS", 0)
+    monkeypatch.setattr("dora_nb._base.table_sizes.PROGRESS_ROWS", 0)
     monkeypatch.setattr(
         "tqdm.tqdm", lambda **options: tqdm(**options | {"delay": 0, "mininterval": 0})
     )

@@ -13,6 +13,7 @@ import math
 
 import numpy as np
 
+from dora_nb._base import table_sizes
 from dora_nb._base.arrays import Floats
 from dora_nb._finding.core.evidence import Evidence
 from dora_nb._finding.core.selection import log_tests, trim
@@ -23,8 +24,8 @@ from dora_nb._stats.resampling import sample_rows
 
 # A column with fewer rows than this for each value is nearly an identifier.
 _LEAST_ROWS = 4
-# The most columns and rows of a network. Its time doubles with each column.
-_NETWORK_COLUMNS, _NETWORK_ROWS = 15, 100_000
+# The most columns of a network. Its time doubles with each column.
+_NETWORK_COLUMNS = 15
 # The price of an edge at the usual level, in nats: about that of naming one column of twelve.
 _EDGE_COST, _USUAL_LEVEL = 2.5, 0.05
 
@@ -52,7 +53,7 @@ def by_tests(evidence: Evidence, core: ColumnSet, level: float) -> ColumnSet:
 def by_network(evidence: Evidence, known: ColumnSet, level: float, seed: int) -> ColumnSet:
     """Return the target's parents, its children and their other parents in the best network."""
     table = evidence.table
-    numbers, rows = table.candidates, sample_rows(table.n_rows, _NETWORK_ROWS, seed)
+    numbers, rows = table.candidates, sample_rows(table.n_rows, table_sizes.SAMPLE_ROWS, seed)
     columns = [*(table.inputs[number] for number in numbers), table.target]
     coded = stack_codes([column.codes[rows] for column in columns], len(rows))
     neighbourhood, edge_cost = _Neighbourhood(coded), _EDGE_COST + math.log(_USUAL_LEVEL / level)

@@ -8,9 +8,9 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator
 
+from dora_nb._base import table_sizes
 from dora_nb._finding.core.evidence import Evidence
 from dora_nb._finding.core.recut import recut
-from dora_nb._finding.search_sample import MANY_ROWS
 from dora_nb._finding.short_search import best_sets
 from dora_nb._scoring.score import rounded
 from dora_nb._search.options import Options
@@ -37,7 +37,7 @@ def find_core(evidence: Evidence, options: Options, now: Snapshot, level: float)
         ScoredSet(evidence.table, each, evidence.scorer)
         for each in dict.fromkeys(map(frozenset, cores or [given]))
     ]
-    if evidence.table.n_rows > MANY_ROWS:  # The search's cuts are then good enough to choose by.
+    if evidence.table.n_rows > table_sizes.MANY_ROWS:  # The search's cuts are then good enough.
         rivals = [max(rivals, key=lambda each: rounded(each.scores.score))]
     recut_cores = [with_new_cuts(evidence, each.numbers) for each in rivals]
     scored = max(recut_cores, key=lambda each: rounded(each.scores.score))
