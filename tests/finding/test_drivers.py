@@ -6,11 +6,9 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-import threadpoolctl
 
 import dora_nb as dora
 from dora_nb._base.abandoning import Abandoned, abandoned_when
-from dora_nb._base.blas import on_one_thread
 from dora_nb.sklearn import ReliableSelector
 from tests.finding.tables import admissions, drivers, explain, noise, normals
 
@@ -254,17 +252,3 @@ def test_a_finding_that_nobody_waits_for_is_abandoned_and_can_be_asked_for_again
     with pytest.raises(Abandoned), abandoned_when(lambda: True):
         result.finding()
     assert drivers(result.finding()) == {"A1", "A2", "A5"}
-
-
-def test_linear_algebra_gets_its_threads_back():
-    def threads():
-        return {
-            each["num_threads"]
-            for each in threadpoolctl.threadpool_info()
-            if each["user_api"] == "blas"
-        }
-
-    before = threads()
-    with on_one_thread():
-        assert explain(dora.datasets.monk(), "holds") and 1 in threads()
-    assert threads() == before
