@@ -7,6 +7,7 @@ import pytest
 
 import dora_nb as dora
 from tests.results.tables import noise
+from tests.support import RUNS_FOR_A_RATE, assert_rate_is_at_most_5_percent
 
 
 def continuous(seed, rows=60):
@@ -25,10 +26,11 @@ def test_a_real_dependency_gets_the_least_p_value():
 
 
 def test_the_best_set_in_noise_fools_its_own_null_but_not_this_test():
-    results = [dora.discover(noise(seed, rows=60, columns=7), "y", k=1) for seed in range(20)]
+    tables = [noise(seed, rows=60, columns=7) for seed in range(RUNS_FOR_A_RATE)]
+    results = [dora.discover(table, "y", k=1, threads=1) for table in tables]
     tests = [result.significance(19, seed) for seed, result in enumerate(results)]
-    assert sum(result[0].null(199).p_value <= 0.05 for result in results) >= 10
-    assert sum(test.p_value <= 0.05 for test in tests) <= 3
+    assert np.mean([result[0].null(199).p_value <= 0.05 for result in results]) >= 0.5
+    assert_rate_is_at_most_5_percent(test.p_value <= 0.05 for test in tests)
     assert 0.3 < np.mean([test.p_value for test in tests]) < 0.75
     assert max(tests, key=lambda test: test.p_value).summary.startswith("Could be chance")
 
