@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Floats, Ints
-from dora_nb._base.blocks import blocks
 from dora_nb._base.caching import computed_once
+from dora_nb._scoring.counting import count_table
 
 Codes = NDArray[np.int32]
 Kind = Literal["category", "boolean", "number", "date", "duration"]
@@ -28,10 +28,12 @@ class Scale:
     points : ndarray of float64, shape (n_distinct,)
         A float for each distinct value, strictly increasing; in seconds for dates and durations.
         Values that are too close for a float to tell apart get neighbouring floats.
+    counts : ndarray of int64 or None, shape (n_rows,)
+        As in `Column`.
     """
 
-    def __init__(self, ranks: Codes, points: Floats) -> None:
-        self.ranks, self.points = ranks, points
+    def __init__(self, ranks: Codes, points: Floats, counts: Ints | None = None) -> None:
+        self.ranks, self.points, self.counts = ranks, points, counts
 
 
 class DeferredScale(Scale):
@@ -47,8 +49,10 @@ class DeferredScale(Scale):
 
     values: NDArray[Any]
 
-    def __init__(self, rank: Callable[[], tuple[Codes, Floats, NDArray[Any]]]) -> None:
-        self._rank = rank
+    def __init__(
+        self, rank: Callable[[], tuple[Codes, Floats, NDArray[Any]]], counts: Ints | None = None
+    ) -> None:
+        self._rank, self.counts = rank, counts
 
     def __getattr__(self, name: str) -> Any:
         if name not in ("ranks", "points", "values"):
@@ -76,7 +80,7 @@ class Column:
     method : str
         The binning applied; ``"none"`` if every value has its own code.
     distinct, missing : int
-        The number of distinct values before binning, and of rows without a value.
+        The number of distinct values before binning, and of cases without a value.
     cuts : tuple of float
         Increasing cuts among the points of the column's `Scale`. A point equal to a cut belongs to
         the bin below it. To compare the user's values, take `decoding.cut_values` instead.
@@ -104,6 +108,9 @@ class Column:
     before_gaps_were_recoded : Column or None
         `dependencies` makes missing a class of a target, or gives each gap a code of its own. This
         is then the column as it was before. Its values have the same codes.
+    counts : ndarray of int64 or None, shape (n_rows,)
+        How many cases each row stands for, 1 or more. None if each stands for one. All columns of
+        a table share this array.
     """
 
     label: Hashable
@@ -126,6 +133,7 @@ class Column:
     categories: Callable[[], list[Any]] | None = None
     decimal_mark: str = ""
     before_gaps_were_recoded: "Column | None" = None
+    counts: Ints | None = None
 
     @cached_property
     def levels(self) -> tuple[str, ...]:
@@ -147,11 +155,13 @@ class Column:
 
     @computed_once
     def sizes(self) -> Ints:
-        """The number of rows that have each code."""
-        sizes = np.zeros(self.arity, np.int64)
-        for block in blocks(len(self.codes), at_least=self.arity):
-            sizes += np.bincount(self.codes[block], minlength=self.arity)
-        return sizes
+        """The number of cases that have each code."""
+        return count_table([self.codes], [self.arity], self.counts)
+
+    @cached_property
+    def n_cases(self) -> int:
+        """The total of the counts, or without them the number of rows."""
+        return len(self.codes) if self.counts is None else int(self.counts.sum())
 
     @property
     def is_ordered(self) -> bool:
@@ -165,8 +175,8 @@ class Column:
 
     @property
     def is_identifier(self) -> bool:
-        """Whether every row has a code of its own."""
-        return self.arity == len(self.codes)
+        """Whether every case has a code of its own."""
+        return self.arity == self.n_cases
 
 
 def are_dense(codes: NDArray[Any], arity: int) -> bool:

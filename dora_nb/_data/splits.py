@@ -8,16 +8,21 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.blocks import blocks
 from dora_nb._data.column import Codes, Scale
 from dora_nb._data.mdl import BinningTarget, mdl_splits
+from dora_nb._scoring.counting import count_codes
 
 DEFAULT_BINS = 5
 
 
 def rows_up_to(scale: Scale) -> Ints:
-    """Return, for each point, the number of rows that lie at it or below."""
+    """Return, for each point, the number of cases that lie at it or below."""
     count = len(scale.points)
-    if count == len(scale.ranks):
+    if _has_no_ties(scale):
         return np.arange(1, count + 1)
-    return np.bincount(scale.ranks)[:count].cumsum()
+    return count_codes(scale.ranks, count, scale.counts)[:count].cumsum()
+
+
+def _has_no_ties(scale: Scale) -> bool:
+    return scale.counts is None and len(scale.points) == len(scale.ranks)
 
 
 def quantile_splits(scale: Scale, bins: int) -> Ints:
@@ -25,7 +30,7 @@ def quantile_splits(scale: Scale, bins: int) -> Ints:
     distinct = len(scale.points)
     if distinct <= bins:
         return np.arange(distinct - 1)
-    if distinct == len(scale.ranks):  # No ties: the same answer without counting.
+    if _has_no_ties(scale):  # The same answer without counting.
         return np.array([(2 * i * distinct + bins - 1) // (2 * bins) - 1 for i in range(1, bins)])
     below = rows_up_to(scale)
     wanted = np.arange(1, bins) * below[-1] / bins

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from dora_nb._base.arrays import Ints
 from dora_nb._base.errors import DoraError
 from dora_nb._base.positions import Positions
 from dora_nb._data import storage
@@ -58,8 +59,9 @@ class CodedTable:
         The label of a column that looks like a count of rows, or like a survey weight.
     gap_is_a_class : bool
         Whether a row with a missing target is kept, as in `dependencies`. It is not saved.
-    counts : ndarray of int or None, shape (len(rows),)
-        How many cases each of the `rows` stands for. None if each stands for one.
+    counts : ndarray of int64 or None, shape (n_rows,)
+        How many cases each row stands for, 1 or more. None if each stands for one. Each column
+        and scale of the table has the same array.
     """
 
     inputs: tuple[Column, ...]
@@ -76,12 +78,17 @@ class CodedTable:
     likely_counts: Hashable | None = None
     likely_weights: Hashable | None = None
     gap_is_a_class: bool = False
-    counts: NDArray[np.int64] | None = None
+    counts: Ints | None = None
 
     @property
     def n_rows(self) -> int:
-        """The number of rows kept."""
+        """The number of rows kept: the length of every array of codes."""
         return len(self.rows)
+
+    @cached_property
+    def n_cases(self) -> int:
+        """The total of the counts, or else `n_rows`. Users see this as the number of rows."""
+        return self.n_rows if self.counts is None else int(self.counts.sum())
 
     @property
     def target_labels(self) -> tuple[Hashable, ...]:
@@ -93,12 +100,12 @@ class CodedTable:
         """The numbers of the inputs worth searching. Constants and identifiers score 0."""
         if self.target.is_identifier:  # Then every set scores 0.
             return ()
-        return tuple(i for i, column in enumerate(self.inputs) if 1 < column.arity < self.n_rows)
+        return tuple(i for i, column in enumerate(self.inputs) if 1 < column.arity < self.n_cases)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What a reader of any result on this table should know, in sentences."""
-        left_out = self.rows_given - self.n_rows
+        left_out = self.rows_given - self.n_cases
         return (
             *row_notes(self.unit, self.order, self.arguments.get("counts"), self.rows_given),
             *suspect_notes(self.likely_counts, self.likely_weights),

@@ -10,18 +10,31 @@ from dora_nb._base.blocks import blocks
 from dora_nb._scoring.groups import label_groups
 
 
-def count_table(code_arrays: Sequence[Ints], arities: Sequence[int]) -> Ints:
+def count_codes(codes: Ints, arity: int, counts: Ints | None = None) -> Ints:
+    """Return how many rows have each code, or with `counts`, how many cases.
+
+    numpy sums the counts as floats, which is exact below 2⁵³.
+    """
+    return np.bincount(codes, counts, arity).astype(np.int64, copy=False)
+
+
+def count_table(
+    code_arrays: Sequence[Ints], arities: Sequence[int], counts: Ints | None = None
+) -> Ints:
     """Return how many rows have each combination of codes, with an axis for each column.
+
+    With `counts`, each row stands for that number of cases.
 
     Examples
     --------
     >>> count_table([np.array([0, 0, 1]), np.array([2, 2, 0])], [2, 3]).tolist()
     [[0, 0, 2], [1, 0, 0]]
     """
-    counts = np.zeros(math.prod(arities), np.int64)
-    for block in blocks(len(code_arrays[0]), at_least=2 * len(counts)):
-        counts += np.bincount(_keys(code_arrays, arities, block), minlength=len(counts))
-    return counts.reshape(arities)
+    table = np.zeros(math.prod(arities), np.int64)
+    for block in blocks(len(code_arrays[0]), at_least=2 * len(table)):
+        keys = _keys(code_arrays, arities, block)
+        table += count_codes(keys, len(table), None if counts is None else counts[block])
+    return table.reshape(arities)
 
 
 def joint_codes(

@@ -4,6 +4,7 @@ See "The score is a sum over groups" in docs/method.md.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,11 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.jit import inner, kernel, wide
 from dora_nb._scoring.chance import Chance, expected_entropy, fill_expected, new_chance
 from dora_nb._scoring.groups import Coded, Labeller, count_rows, new_labeller, stack_codes
+from dora_nb._scoring.weighted import (
+    fill_weighted_expected,
+    fill_weighted_sums,
+    new_weighted_chance,
+)
 
 #: Scores that round to the same multiple of this tie. One that rounds to 0 is not positive.
 TOLERANCE = 1e-10
@@ -117,31 +123,52 @@ def fill_sums(
 class Scorer:
     """Scores sets of columns against one coded target. Threads may share it.
 
+    With `counts`, each row stands for that number of cases, and all results are those of the table
+    in which it is repeated as often.
+
     Attributes
     ----------
+    n_cases
+        n, the number of rows or the total of their counts.
     total
         n·Ĥ(Y) in nats, the denominator of every score.
     """
 
-    def __init__(self, target: Ints) -> None:
-        self._target = target
-        self.chance = new_chance(target)
-        self.total = float(self.expected([len(target)])[0])
+    def __init__(self, target: Ints, counts: Ints | None = None) -> None:
+        self._target, self._counts = target, counts
+        self.n_cases = len(target)
+        if counts is not None:
+            self._weighted_chance = new_weighted_chance(target, counts)
+            self.n_cases = self._weighted_chance.n_cases
+        self.total = float(self.expected([self.n_cases])[0])
+
+    @cached_property
+    def chance(self) -> Chance:
+        """The permutation model, for the kernels that take rows without counts."""
+        assert self._counts is None
+        return new_chance(self._target)
 
     def expected(self, sizes: ArrayLike) -> Floats:
         """Return E(size) for each group size."""
         wanted = np.array(sizes, dtype=np.int64)
-        if wanted.size and not 0 <= wanted.min() <= wanted.max() <= len(self._target):
+        if wanted.size and not 0 <= wanted.min() <= wanted.max() <= self.n_cases:
             raise ValueError("a group size lies outside the table")
         out = np.empty(wanted.size)
-        fill_expected(self.chance, wanted.ravel(), out)
+        if self._counts is None:
+            fill_expected(self.chance, wanted.ravel(), out)
+        else:
+            fill_weighted_expected(self._weighted_chance, wanted.ravel(), out)
         return out.reshape(wanted.shape)
 
     def sums(self, coded: Coded, sets: Ints) -> Floats:
         """Return `exact_sums`, as shares of `total`, for each row of `sets`: shape (sets, 3)."""
         n_rows = len(self._target)
-        out = np.empty((len(sets), 3))
-        fill_sums(coded, sets, self.chance, new_labeller(n_rows), new_histograms(n_rows), out)
+        labeller, out = new_labeller(n_rows), np.empty((len(sets), 3))
+        if self._counts is None:
+            fill_sums(coded, sets, self.chance, labeller, new_histograms(n_rows), out)
+        else:
+            chance, memory = self._weighted_chance, np.empty((2, n_rows), np.int64)
+            fill_weighted_sums(coded, sets, self._counts, chance, labeller, memory, out)
         return out / self.total
 
     def scores(self, code_arrays: Sequence[Ints]) -> Scores:

@@ -7,13 +7,15 @@ import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._data import Column
-from dora_nb._scoring.counting import count_table
+from dora_nb._scoring.counting import count_codes, count_table
 from dora_nb._scoring.groups import label_groups
 from dora_nb._scoring.score import Scorer
 
 
 class Contingency:
     """Groups against classes. Groups are numbered in the order of their columns' values.
+
+    Sizes are numbers of cases: they heed the target's `counts`, as the scorer must.
 
     Attributes
     ----------
@@ -32,23 +34,26 @@ class Contingency:
         self.group, self._example_row = _ordered_groups(columns, len(target.codes))
         self.class_sizes, shape = target.sizes, (len(self._example_row), target.arity)
         if math.prod(shape) <= len(self.group):
-            every = count_table([self.group, target.codes], shape).reshape(-1)
+            every = count_table([self.group, target.codes], shape, target.counts).reshape(-1)
             cells = np.flatnonzero(every)
             self.cell_count = every[cells]
         else:
-            cells, self.cell_count = np.unique(
-                self.group * target.arity + target.codes, return_counts=True
-            )
+            keys = self.group * target.arity + target.codes
+            if target.counts is None:
+                cells, self.cell_count = np.unique(keys, return_counts=True)
+            else:
+                cells, cell_of_row = np.unique(keys, return_inverse=True)
+                self.cell_count = count_codes(cell_of_row, len(cells), target.counts)
         self.cell_group, self.cell_class = np.divmod(cells, target.arity)
-        self.sizes = np.bincount(self.cell_group, self.cell_count).astype(np.int64)
+        self.sizes = count_codes(self.cell_group, shape[0], self.cell_count)
 
         # A group earns the entropy that chance would leave in it, less the entropy it has.
         counts = self.cell_count
         entropy = np.bincount(
-            self.cell_group, counts * np.log(self.sizes[self.cell_group] / counts)
+            self.cell_group, counts * np.log1p((self.sizes[self.cell_group] - counts) / counts)
         )
         earned = scorer.expected(self.sizes) - entropy
-        earned[np.abs(earned) < 1e-12 * self.sizes] = 0  # Rounding, which would show as ±1e-16.
+        earned[np.abs(earned) < 1e-12 * entropy] = 0  # Rounding, which would show as ±1e-16.
         self.shares: Floats = earned / scorer.total
 
         # Between classes that tie in a group, the one commoner in the whole table is likelier.
