@@ -9,9 +9,11 @@ import contextlib
 import os
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Iterator
+from pathlib import Path
 
 from filelock import FileLock, Timeout
 
@@ -23,6 +25,8 @@ _PROGRAM = "from dora_nb._search.engine import warm_up; warm_up()"
 # A compiler that was suspended must not hold up the others for ever.
 _MOST_WAIT_SECONDS = 300.0
 POLL_SECONDS = 0.1
+# The compiled dive takes about 2 MB, and all the kernels together about twice that.
+_CACHE_BYTES = 2**22
 
 _starting = threading.Lock()
 _process: subprocess.Popen[bytes] | None = None
@@ -36,13 +40,15 @@ def is_compiled() -> bool:
 def compile_elsewhere() -> bool:
     """Have another process compile the dive, if that is still to do. False if it falls to this one.
 
-    There may be no cache through which to hand it over. And one process is started at most: if
-    that has ended without a result, so would the next.
+    There may be no cache through which to hand it over, or no room in it. And one process is
+    started at most: if that has ended without a result, so would the next.
     """
     global _process
     with _starting:
-        if _process is None and cache_folder(dive) and not (is_compiled() or is_under_way()):
+        folder = cache_folder(dive)
+        if _process is None and folder and not (is_compiled() or is_under_way()):
             with contextlib.suppress(OSError):
+                _check_room(folder)
                 _process = _start()
     return is_under_way() or is_compiled()
 
@@ -80,6 +86,12 @@ def _try_lock(held: contextlib.ExitStack) -> bool:
     return True
 
 
+def _check_room(folder: Path) -> None:
+    """Raise an `OSError` if the cache cannot take the dive. numba tries only an empty file."""
+    with tempfile.TemporaryFile(dir=folder) as file:
+        file.write(os.urandom(_CACHE_BYTES))  # A file system may compress zeros to nothing.
+
+
 def _start() -> subprocess.Popen[bytes]:
     paths = os.pathsep.join(os.path.abspath(path) for path in sys.path)
     return subprocess.Popen(
@@ -90,6 +102,7 @@ def _start() -> subprocess.Popen[bytes]:
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
         # Ctrl-C is not meant for it. The first argument is for Unix, and the second for Windows.
+        # With DETACHED_PROCESS, a venv's launcher would open a console that the user can close.
         start_new_session=True,
-        creationflags=getattr(subprocess, "DETACHED_PROCESS", 0),
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )

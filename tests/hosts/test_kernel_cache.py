@@ -6,7 +6,7 @@ import numba
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
-from dora_nb._base.jit import kernel
+from dora_nb._base.jit import is_ready, kernel
 
 
 @pytest.fixture
@@ -27,6 +27,21 @@ def fresh(tmp_path, monkeypatch):
 def is_loaded(double):
     assert double(21) == 42
     return bool(double.stats.cache_hits)
+
+
+def test_a_cached_kernel_is_seen_to_be_ready_without_loading_it(fresh, monkeypatch):
+    """`is_ready` reads numba's private index, and says no if that fails in any way.
+
+    If a new numba changed the index, `explain` would stay on the slow search without a word.
+    """
+    assert not is_ready(fresh())
+    fresh()(21)
+    cached = fresh()
+    assert is_ready(cached) and not cached.overloads
+    assert is_loaded(cached)
+    codegen = numba.core.registry.cpu_target.target_context.codegen()
+    monkeypatch.setattr(codegen, "magic_tuple", lambda: ("another", "kind of", "CPU"))
+    assert not is_ready(fresh())
 
 
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 import time
+from unittest import mock
 
 import pytest
 
@@ -150,3 +151,28 @@ def test_it_falls_to_this_process_if_no_other_can_compile(obstacle, empty_cache,
         compiling.compile_elsewhere()
         compiling._process.wait()
     assert not compiling.compile_elsewhere()
+
+
+@pytest.mark.parametrize("obstacle", ["a full disk", "a folder that is gone"])
+def test_no_compiler_is_started_whose_work_would_be_lost(obstacle, empty_cache, monkeypatch):
+    resource = pytest.importorskip("resource")
+    monkeypatch.setattr(compiling, "_start", lambda: pytest.fail("A compiler was started."))
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    try:
+        if obstacle == "a full disk":  # Files can still be made, which is all that numba asks.
+            resource.setrlimit(resource.RLIMIT_FSIZE, (2**20, limits[1]))
+        else:
+            (empty_cache / "file").touch()
+            monkeypatch.setattr(compiling, "cache_folder", lambda _: empty_cache / "file" / "cache")
+        is_handed_over = compiling.compile_elsewhere()
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert not is_handed_over
+
+
+def test_on_windows_the_compiler_gets_a_console_without_a_window(empty_cache, monkeypatch):
+    windows = mock.Mock(CREATE_NO_WINDOW=0x08000000, DETACHED_PROCESS=0x8)
+    windows.Popen.return_value.poll.return_value = None
+    monkeypatch.setattr(compiling, "subprocess", windows)
+    assert compiling.compile_elsewhere()
+    assert windows.Popen.call_args.kwargs["creationflags"] == windows.CREATE_NO_WINDOW
