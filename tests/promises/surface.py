@@ -67,9 +67,15 @@ def json_keys():
     with tempfile.TemporaryDirectory() as folder:
         dora.datasets.tic_tac_toe().to_csv(boards := Path(folder, "boards.csv"), index=False)
         postcodes().to_csv(towns := Path(folder, "towns.csv"), index=False)
-        with_target = printed(boards, "-t", "x_wins", "--column-report", "--significance", "3")
-        without_target = printed(towns, "--violations")
-    return sorted(paths(with_target, "") | paths(without_target, "without a target: "))
+        model, rules = Path(folder, "model.json"), Path(folder, "rules.json")
+        extras = "--column-report", "--significance", "3"
+        outputs = {
+            "": printed(boards, "-t", "x_wins", *extras, "--save", model),
+            "without a target: ": printed(towns, "--violations", "--save", rules),
+            "--apply: ": printed(boards, "--apply", model),
+            "--check: ": printed(towns, "--check", rules, "--violations"),
+        }
+    return sorted(path for prefix, output in outputs.items() for path in paths(output, prefix))
 
 
 def postcodes():
@@ -77,6 +83,16 @@ def postcodes():
     frame = pd.DataFrame({"postcode": [row % 6 for row in range(300)]})
     frame["town"] = (frame["postcode"] // 2).where(frame.index > 0, 2)
     return frame
+
+
+def findings():
+    """A finding for each kind of target, since their frames and figures differ."""
+    x = pd.Series(range(300)) * 37 % 101
+    targets = {"two classes": x > 50, "classes": (x // 34).map("abc".__getitem__), "number": x / 7}
+    return {
+        kind: dora.explain(pd.DataFrame({"x": x, "y": y}), "y", progress=False)
+        for kind, y in targets.items()
+    }
 
 
 def columns():
@@ -95,15 +111,22 @@ def columns():
         "Dependency.additions": result[0].additions(),
         "Dependency.segments": result[0].segments(),
         "Dependency.violations": result[0].violations(),
+        "Dependency.check": result[0].check(boards),
         "Result.by_size": result.by_size(),
         "Finding.to_frame": result.finding().to_frame(),
         "Dependencies.to_frame": listed.to_frame(),
         "Dependencies.violations": listed.violations(),
+        "Dependencies.violations(data)": listed.violations(postcodes()),
+        "Dependencies.check": listed.check(postcodes()),
         "Profile.to_frame": dora.profile(boards, max_size=1, progress=False).to_frame(),
         "datasets.tic_tac_toe": boards,
         "datasets.monk": dora.datasets.monk(),
         "datasets.planted": dora.datasets.planted(),
     }
+    for kind, finding in findings().items():
+        frames[f"Finding.drivers, {kind}"] = finding.drivers()
+        frames[f"Finding.effects, {kind}"] = finding.effects("x")
+        frames[f"Finding.segments, {kind}"] = finding.segments()
     records = {
         kind.__name__: [field.name for field in dataclasses.fields(kind)]
         for kind in (dora.Step, dora.Child, dora.Stats)
@@ -111,7 +134,11 @@ def columns():
     return {name: list(frame.columns) for name, frame in frames.items()} | records
 
 
-PARTS = {part.__name__: part for part in (signatures, flags, json_keys, columns)}
+def performance_keys():
+    return {kind: sorted(finding.performance) for kind, finding in findings().items()}
+
+
+PARTS = {part.__name__: part for part in (signatures, flags, json_keys, columns, performance_keys)}
 
 if __name__ == "__main__":
     blocks = []

@@ -8,7 +8,7 @@ import pytest
 
 from tests.promises import surface
 
-RELEASES = ("84f2161", "2b3049b")
+RELEASES = ("84f2161", "2b3049b", "5d7a30b")
 PRESENT = {name: functools.cache(part) for name, part in surface.PARTS.items()}
 
 
@@ -77,3 +77,9 @@ def test_new_columns_come_last(released):
     now = PRESENT["columns"]()
     old = released["columns"]
     assert {name: now[name][: len(columns)] for name, columns in old.items()} == old
+
+
+def test_performance_keys(released):
+    now = PRESENT["performance_keys"]()
+    for kind, keys in released.get("performance_keys", {}).items():
+        assert set(keys) - set(now[kind]) == set(), kind

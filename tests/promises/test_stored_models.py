@@ -23,6 +23,7 @@ def test_it_predicts_what_it_did(name):
     model, rows = dora.Model.from_json(json.dumps(case["model"])), pd.DataFrame(case["rows"])
     if "probabilities" in case:
         np.testing.assert_allclose(model.predict_proba(rows), case["probabilities"], atol=1e-12)
-        assert model.predict(rows).tolist() == case["predictions"]
+        # JSON has no dates and no tuples, so classes are compared as text.
+        assert list(map(str, model.predict(rows))) == list(map(str, case["predictions"]))
     else:
         np.testing.assert_allclose(model.predict(rows), case["predictions"], rtol=1e-12)
