@@ -1,13 +1,20 @@
-"""Run one benchmark: python -m benchmarks [NAME] [its options]. Use an idle machine."""
+"""Run one benchmark: python -m benchmarks [--on REVISION] [NAME] [its options].
+
+With --on, a benchmark that runs in one process measures the dora_nb of a git revision, or of
+another folder. Use an idle machine.
+"""
 
 import runpy
 import sys
+
+from benchmarks.checkouts import checked_out
 
 NAMES = {
     "keel": "the paper's 42 data sets, against Algorithm 1 and Smoothie (the default)",
     "hard": "the five sets that take minutes, with memory and the time to pause",
     "release": "the working tree against the last release, on large, wide and hard tables",
     "first_run": "from an empty cache to the finding, by explain and in the explorer",
+    "speed": "the time and memory of explain against the last release, by turns",
     "cpus": "the kernels compiled for this CPU, for AVX2 and for Binder",
     "forms": "what the sieve and the planes gain",
     "triples": "a search by size, against the mdfs package",
@@ -18,6 +25,9 @@ NAMES = {
     "widget": "what the explorer costs",
     "finding": "whether finding() gives the true columns, and nothing on noise",
     "drivers": "the drivers and their model, against Boruta, LightGBM and an EBM",
+    "passemiers": "the drivers on four published tasks of feature selection",
+    "intervals": "how often the 95 % intervals of effects hold the truth",
+    "changes": "how today's findings on 24 tables differ from the stored ones",
     "cases": "findings on panels and series, with unit and order and without",
     "dependencies": "every dependency of a table, against Desbordante's Tane",
     "null": "the speed of the permutation null",
@@ -29,5 +39,8 @@ if __name__ == "__main__":
     if sys.argv[1:2] in (["-h"], ["--help"]):
         print(__doc__, *(f"  {name:14}{about}" for name, about in NAMES.items()), sep="\n")
     else:
+        if sys.argv[1:2] == ["--on"] and sys.argv[2:]:
+            sys.path.insert(0, str(checked_out(sys.argv[2])))
+            del sys.argv[1:3]
         chosen = sys.argv.pop(1) if sys.argv[1:] and sys.argv[1] in NAMES else "keel"
         runpy.run_module(f"benchmarks.{chosen}", run_name="__main__")

@@ -100,13 +100,16 @@ def networks(folder: Path, sizes: list[int], samples: int) -> None:
             for target in frame.columns[frame.nunique() > 1]:
                 truth = set().union(*(each for each in families if target in each)) - {target}
                 result = searched(frame, target, 100_000_000)
-                answers = result[0].columns if result else (), result.finding().related
+                finding = result.finding()
+                best = result[0].columns if result else ()
+                answers = best, list(finding.drivers()["column"]), finding.related
                 scores.append(
                     [2 * len(truth & {*a}) / max(1, len(truth) + len(a)) for a in answers]
                 )
-        best, related = np.mean(scores, axis=0)
+        best, drivers, related = np.mean(scores, axis=0)
         print(
-            f"{rows:,} rows, {len(scores)} runs: best set {best:.3f}, related {related:.3f}",
+            f"{rows:,} rows, {len(scores)} runs: best set {best:.3f}, drivers {drivers:.3f}, "
+            f"related {related:.3f}",
             flush=True,
         )
 
@@ -129,7 +132,10 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=200, help="tables per kind of noise")
     parser.add_argument("--rows", type=int, nargs="+", default=[500, 5000, 50_000])
     parser.add_argument("--samples", type=int, default=1, help="per network and size")
+    parser.add_argument("--quick", action="store_true", help="--seeds 1 --runs 30 --rows 500 5000")
     args, folder = parser.parse_args(), Path(os.environ.get("DORA_NB_DATA", "."))
+    if args.quick:
+        args.seeds, args.runs, args.rows = 1, 30, [500, 5000]
     warnings.simplefilter("ignore", dora.DoraWarning)
     if "planted" in args.parts:
         planted(args.seeds)

@@ -11,7 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.release import ROOT, checked_out
+from benchmarks.checkouts import ROOT, checked_out
 
 READ = """
 import os, time, pandas as pd, dora_nb as dora

@@ -14,25 +14,15 @@ import sys
 from pathlib import Path
 
 import numpy as np
-import platformdirs
 
+from benchmarks.checkouts import ROOT, checked_out
 from benchmarks.jobs import JOBS, PROOFS
 
-ROOT = Path(__file__).parents[1]
 AVX2 = {
     "NUMBA_CPU_NAME": "haswell",
     "NUMBA_CPU_FEATURES": "+avx,+avx2,+bmi,+bmi2,+fma,+popcnt,+sse4.2",
 }
 ENVIRONMENT = os.environ | (AVX2 if platform.machine().lower() in ("x86_64", "amd64") else {})
-
-
-def checked_out(revision: str) -> Path:
-    folder = platformdirs.user_cache_path("dora_nb") / "releases" / revision
-    if not (folder / "dora_nb").is_dir():
-        folder.mkdir(parents=True, exist_ok=True)
-        packed = subprocess.check_output(["git", "archive", revision, "dora_nb"], cwd=ROOT)
-        subprocess.run(["tar", "-x"], input=packed, cwd=folder, check=True)
-    return folder
 
 
 class Side:

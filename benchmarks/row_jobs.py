@@ -1,4 +1,4 @@
-"""The jobs of the `rows` benchmark. Those that it compares use only what every release has.
+"""The jobs of the `rows` and `speed` benchmarks. They use only the public API.
 
 Run as a script with a job, a kind of table and a size, this prints the job's figures as JSON.
 """
@@ -17,12 +17,15 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 
 import dora_nb as dora
 
 #: A job does its set-up, and returns the work that is timed.
 Work = Callable[[], object]
 REAL_TARGETS = {"telco": "Churn", "adult": "income"}
+#: By table of counts: the number of values of each input.
+COUNTED_VALUES = {"counts": dict.fromkeys("abcd", 5), "48 counts": {"a": 4, "b": 3, "c": 2}}
 # Sends SIGINT to a process, after a wait and then at an interval, for as long as that lives.
 _SENDER = """
 import os, signal, sys, time
@@ -35,7 +38,7 @@ while os.getppid() == process:
 
 
 def table(kind: str, rows: int) -> pd.DataFrame:
-    """Return a real table or six normal columns and four of codes. The target is y."""
+    """Return a table whose target is y. Most kinds have six normal columns and four of codes."""
     if kind in REAL_TARGETS:
         path = Path(os.environ.get("DORA_NB_DATA", "."), "tables", f"{kind}.csv.gz")
         return pd.read_csv(path, na_values=" ").rename(columns={REAL_TARGETS[kind]: "y"})
@@ -44,11 +47,16 @@ def table(kind: str, rows: int) -> pd.DataFrame:
         common = random.integers(8, size=(500, 1))
         wrong = random.random((500, round(rows**0.5) + 1)) < 0.004
         return pd.DataFrame((common + wrong) % 8).add_prefix("c")
-    if kind == "counts":
-        cells = pd.MultiIndex.from_product([range(5)] * 4 + [range(2)], names=[*"abcd", "y"])
+    if kind in COUNTED_VALUES:
+        values = COUNTED_VALUES[kind] | {"y": 2}
+        cells = pd.MultiIndex.from_product(map(range, values.values()), names=list(values))
         frame = cells.to_frame(index=False)
-        shares = np.where(frame["y"] == (frame["a"] + frame["b"] > 4), 3, 1)
+        shares = np.where(frame["y"] == (frame["a"] + frame["b"] >= values["a"]), 3, 1)
         return frame.assign(n=random.multinomial(rows, shares / shares.sum()))
+    if kind == "labels":  # Each label of each column has an effect of its own.
+        codes = random.integers(500, size=(4, rows))
+        y = sum(random.normal(size=500)[each] for each in codes) + random.normal(size=rows)
+        return pd.DataFrame(np.char.add("v", codes.T.astype(str))).add_prefix("c").assign(y=y)
     x = {f"x{i}": random.normal(size=rows) for i in range(6)}
     x |= {f"c{i}": random.integers(5, size=rows) for i in range(4)}
     signal = x["x0"] + 0.7 * x["x1"] * (x["c0"] > 1) + 0.5 * (x["c1"] == 2)
@@ -65,11 +73,9 @@ def table(kind: str, rows: int) -> pd.DataFrame:
 
 
 def explain(frame: pd.DataFrame) -> Work:
-    """From the frame to the printed finding. A release without `explain` searches to the end."""
-    options = {"progress": False} | ({"counts": "n"} if "n" in frame else {})
-    if hasattr(dora, "explain"):
-        return lambda: str(dora.explain(frame, "y", **options))
-    return lambda: str(dora.discover(frame, "y", **options).finding())
+    """From the frame to the printed finding."""
+    options = {"counts": "n"} if "n" in frame else {}
+    return lambda: str(dora.explain(frame, "y", progress=False, **options))
 
 
 def run(frame: pd.DataFrame, seconds: float = 2) -> Work:
@@ -88,6 +94,7 @@ def violations(frame: pd.DataFrame) -> Work:
 
 JOBS = {
     "explain": explain,
+    "install": explain,  # With nothing compiled.
     "run": run,
     "long run": lambda frame: run(frame, 20),
     "by_size": by_size,
@@ -134,9 +141,10 @@ def longest_wait(work: Work) -> float:
 
 
 def measure(job: str, kind: str, size: int, *, interrupted: bool) -> dict[str, float]:
-    small = table("two classes", 12_000)
-    dora.Search(small, "y").run(max_expansions=3)
-    explain(small)()
+    if job != "install":
+        small = table("two classes", 12_000)
+        dora.Search(small, "y").run(max_expansions=3)
+        explain(small)()
     before, frame = peak_bytes(), table(kind, size)
     frame_bytes, work = int(frame.memory_usage(deep=True).sum()), JOBS[job](frame)
     if interrupted:
@@ -152,7 +160,16 @@ def measure(job: str, kind: str, size: int, *, interrupted: bool) -> dict[str, f
     }
 
 
+def end_children() -> None:
+    """End the compiler that a first `explain` leaves running, or it would slow the next job."""
+    for child in psutil.Process().children():
+        with contextlib.suppress(psutil.NoSuchProcess):
+            child.kill()
+            child.wait()
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     job, kind, size = sys.argv[1:4]
     print(json.dumps(measure(job, kind, int(size), interrupted="--interrupted" in sys.argv)))
+    end_children()

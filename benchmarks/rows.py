@@ -10,9 +10,10 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
-from benchmarks.release import ROOT, checked_out
+from benchmarks.checkouts import ROOT
 from benchmarks.row_jobs import REAL_TARGETS
 
 MILLION = 1_000_000
@@ -21,7 +22,10 @@ MILLION = 1_000_000
 def measured(job: str, kind: str, size: int, *flags: str, tree: Path = ROOT) -> dict[str, float]:
     command = [sys.executable, "-P", ROOT / "benchmarks" / "row_jobs.py", job, kind, str(size)]
     environment = os.environ | {"PYTHONPATH": str(tree)}
-    return json.loads(subprocess.check_output([*command, *flags], env=environment))
+    with tempfile.TemporaryDirectory() as empty:
+        if job == "install":
+            environment["NUMBA_CACHE_DIR"] = empty
+        return json.loads(subprocess.check_output([*command, *flags], env=environment))
 
 
 def times(figures: dict[str, float]) -> str:
@@ -38,15 +42,11 @@ def memory(figures: dict[str, float]) -> str:
     return f"adds {added:.2f} GB{against}; the process peaks at {peak:.2f} GB"
 
 
-def against_release(release: str) -> None:
-    tree = Path(release) if Path(release, "dora_nb").is_dir() else checked_out(release)
-    for kind in ("two classes", "number", "text", "noise", *REAL_TARGETS):
-        if kind in REAL_TARGETS and "DORA_NB_DATA" not in os.environ:
-            print(f"{kind}: left out, for lack of its data")
-            continue
-        old, new = (measured("explain", kind, MILLION, tree=each) for each in (tree, ROOT))
-        name = kind if kind in REAL_TARGETS else f"1,000,000 rows, {kind}"
-        print(f"{name}: {times(new)}; the release {times(old)}: {ratios(old, new)}")
+def kinds() -> None:
+    for kind in ("number", "text", "noise"):
+        print(f"explain, {kind}, {MILLION:,}: {times(measured('explain', kind, MILLION))}")
+    for name in REAL_TARGETS if "DORA_NB_DATA" in os.environ else ():
+        print(f"explain, {name}: {times(measured('explain', name, 0))}")
 
 
 def growth(kind: str, sizes: list[int], job: str = "explain") -> None:
@@ -79,7 +79,7 @@ def ctrl_c() -> None:
 
 def main() -> None:
     parts = {
-        "release": lambda: against_release(args.release),
+        "kinds": kinds,
         "long": lambda: growth("two classes", [MILLION, 10 * MILLION]),
         "counts": lambda: growth("counts", [50 * MILLION]),
         "classes": lambda: [growth(k, [10_000, 100_000, MILLION]) for k in ("fine", "fine noise")],
@@ -89,7 +89,6 @@ def main() -> None:
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
-    parser.add_argument("--release", default="2b3049b", help="a git revision, or a checkout")
     args = parser.parse_args()
     sys.stdout.reconfigure(line_buffering=True)
     for name in args.parts:
