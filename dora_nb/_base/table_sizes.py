@@ -5,6 +5,8 @@ count. Import the module, not its names, so that a test can lower a limit in one
 with a kernel should import it, or each change here would compile that kernel again.
 """
 
+#: Up to this number of cases, a block of the core must also pass real shuffles.
+SHUFFLED_CASES = 1_500
 #: From this number of rows on, a finding shows its progress.
 PROGRESS_ROWS = 100_000
 #: The size of the samples in which sets of columns are looked for, to be tested on all rows.

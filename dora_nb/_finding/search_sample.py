@@ -20,21 +20,22 @@ def search_sample(table: CodedTable, seed: int) -> CodedTable:
     target, size = table.target, table_sizes.SAMPLE_ROWS
     if table.n_rows <= table_sizes.MANY_ROWS or target.arity * _ROWS_PER_CLASS > size:
         return table
-    rows = sample_by_class(target.codes, target.sizes, size, seed)
+    rows = sample_by_class(target.codes, np.bincount(target.codes), size, seed)
     return in_rows(table, rows, unnamed_column(target.codes[rows], target.label))
 
 
 def in_rows(table: CodedTable, rows: Ints, target: Column, *more: Column) -> CodedTable:
-    """Return some rows of a table, with another target and perhaps more inputs for those rows."""
+    """Return some rows of a table, with another target and perhaps more inputs for those rows.
+
+    The rows keep their counts.
+    """
     inputs = table.inputs
     if len(rows) < table.n_rows:
         inputs = tuple(unnamed_column(each.codes[rows], each.label) for each in inputs)
+    columns, counts = [*inputs, *more, target], None if table.counts is None else table.counts[rows]
+    *coded, target = (dataclasses.replace(each, counts=counts) for each in columns)
     return dataclasses.replace(
-        table,
-        inputs=(*inputs, *more),
-        target=target,
-        target_parts=(target,),
-        rows=rows.astype(np.intp),
+        table, inputs=tuple(coded), target=target, target_parts=(target,), rows=rows.astype(np.intp)
     )
 
 

@@ -6,15 +6,18 @@ See "Code length" in docs/method.md.
 import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.jit import inner
 
 
-def regret(sizes: Ints, classes: int | Ints) -> Floats:
+@inner
+def regret(sizes: int | Ints, classes: int | Ints) -> Floats:
     """Return log C(classes, size) in nats: the multinomial's normalised-maximum-likelihood sum.
 
     This is Szpankowski and Weinberger's closed form, which holds for any ratio of the two.
     """
-    rows = np.maximum(sizes, 1)
+    rows = sizes + (sizes == 0)
     ratio = classes / rows
     c = 0.5 + 0.5 * np.sqrt(1 + 4 / ratio)
     logs = rows * (np.log(ratio) + (ratio + 2) * np.log(c) - 1 / c) - np.log(c + 2 / ratio) / 2
-    return np.where(sizes > 0, logs, 0.0)
+    regrets: Floats = logs * (sizes > 0)
+    return regrets

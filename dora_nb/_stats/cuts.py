@@ -1,7 +1,9 @@
 """Choose new cuts for the numeric columns of a set: few, good together, and at round numbers.
 
 The search bins each column on its own. Here the columns take turns: each gets its best cuts given
-the groups that the others make, until none changes.
+the groups that the others make, until none changes. The cuts are chosen among the edges of a
+column's fine bins, from the counts in those bins. The bins beside each cut are then divided
+further, so that a sharp threshold is found exactly.
 
 "Best" means the shortest *code length*, which is the number of nats needed to describe the target
 given the groups. It is the sum over the groups of their size times their entropy, plus `regret`
@@ -11,7 +13,7 @@ All of this works on a column's points, which are floats. `cut_column` then writ
 it parts the column's own values in the same way.
 """
 
-import itertools
+import functools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -19,206 +21,224 @@ from typing import NamedTuple
 import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
-from dora_nb._base.blocks import blocks
-from dora_nb._base.jit import kernel, unsigned
+from dora_nb._base.jit import inner, kernel, unsigned
 from dora_nb._base.progress import still_working
 from dora_nb._data.column import Scale
-from dora_nb._data.splits import apply_splits, rows_up_to
+from dora_nb._data.splits import apply_splits
 from dora_nb._scoring.counting import joint_codes
 from dora_nb._scoring.logs import xlogx_table
 from dora_nb._scoring.regret import regret
-from dora_nb._scoring.sorting import stable_order
-from dora_nb._stats.round_numbers import roundest_cuts
+from dora_nb._stats.occupied import occupied_cells
+from dora_nb._stats.round_numbers import roundest_cuts, roundest_splits
 
 # The number of quantiles among which cuts are first chosen. Each is then moved to a better place.
 _QUANTILES = 48
-# The most turns that each column gets. On many rows the search's own cuts are a close start, and
-# later turns only move a cut back and forth.
-_ROUNDS, _ROUNDS_ON_MANY_ROWS, _MANY_ROWS = 4, 2, 200_000
-# A cut is tried on both sides of a quantile's value only if that has one in so many rows.
-_NOTABLE_TIE = 20_000
-# Of more places than this, a bin that starts at no quantile ends within so many places.
-_MOST_EDGES, _NEXT_EDGES = 200, 64
-# Between two places, the rows of a cell are taken as one if there are so many rows on average.
-_LEAST_MERGED = 200
-# A place that is this many nats worse than the best is not considered, however round it is.
-_NEAR_BEST = 8.0
+_CUT_PRICE = math.log(_QUANTILES)
+# The most turns that each column gets before its bins are divided further.
+_ROUNDS = 3
+# The number of parts into which a bin beside a cut is divided.
+_PARTS = 32
+# The bins are divided again only if the last division let a cut save this number of nats.
+_SHARP_GAIN = 8.0
+# A bin that starts at no quantile ends within this number of places.
+_NEXT_PLACES = 64
+# The code length's terms are looked up for sizes below this, and computed for larger ones.
+_LISTED_SIZES = 1 << 16
 
 
 class Axis(NamedTuple):
-    """A column to cut, with its present cuts. Times are rounded to days, hours and so on."""
+    """A column to cut. A *split* is the rank of the last value below an edge.
+
+    Attributes
+    ----------
+    scale
+        The column's values.
+    is_time
+        Whether cuts are rounded to days, hours and so on.
+    edges, bins
+        The splits between its fine bins, and each row's fine bin. Missing values have the last.
+    splits
+        The edges at which it is cut now.
+    """
 
     scale: Scale
-    cuts: tuple[float, ...]
-    is_time: bool = False
+    is_time: bool
+    edges: Ints
+    bins: Ints
+    splits: Ints
 
-    @property
-    def splits(self) -> Ints:
-        """For each cut, the rank of the last value below it."""
-        return self.scale.points.searchsorted(self.cuts, "right") - 1
-
-    @property
     def codes(self) -> Ints:
-        """Each row's bin."""
-        return apply_splits(self.scale, self.splits)
+        """Return each row's bin between the present cuts."""
+        return coarser_bins(self.edges, self.splits).take(self.bins)
+
+    def divided(self) -> "Axis":
+        """Return the axis with narrower bins on both sides of each cut."""
+        ends = np.array([-1, *self.edges, len(self.scale.points) - 1])
+        at = ends.searchsorted(self.splits)
+        wide = np.union1d(at - 1, at)
+        wide = wide[ends[wide + 1] - ends[wide] > 1]
+        if not len(wide):
+            return self
+        parts = np.linspace(ends[wide] + 1, ends[wide + 1], _PARTS + 1).astype(np.intp)
+        low, high = parts[:-1].ravel(), parts[1:].ravel()
+        more = roundest_splits(self.scale.points, low[low < high], high[low < high], self.is_time)
+        edges = np.union1d(self.edges, more)
+        return self._replace(edges=edges, bins=apply_splits(self.scale, edges))
 
 
-def cut_jointly(axes: Sequence[Axis], fixed: Sequence[Ints], y: Ints) -> list[Axis]:
+def coarser_bins(edges: Ints, splits: Ints) -> Ints:
+    """Return the bin between `splits` of each bin between `edges`, and last of missing values."""
+    bins = np.append(splits.searchsorted(edges), [len(splits), len(splits) + 1])
+    return bins.astype(np.min_scalar_type(-len(splits) - 2))
+
+
+def cut_jointly(
+    axes: Sequence[Axis], fixed: Sequence[Ints], y: Ints, counts: Ints | None = None
+) -> list[Axis]:
     """Return the axes with new cuts, given the codes of the set's other columns."""
-    axes = list(axes)
-    n_rows, n_classes = len(y), int(y.max()) + 1
-    # The code length is the sum of terms[0, size] over the groups, less terms[1, size] over cells.
-    terms = np.tile(xlogx_table(n_rows if axes else 0), (2, 1))
-    for block in blocks(terms.shape[1]):
-        terms[0, block] += regret(np.arange(block.start, block.stop), n_classes)
-    orders = [_rows_by_value(axis.scale) for axis in axes]
-    fixed_groups = joint_codes(fixed, [int(codes.max()) + 1 for codes in fixed], n_rows)
-    unchanged, rounds = 0, _ROUNDS if n_rows <= _MANY_ROWS else _ROUNDS_ON_MANY_ROWS
-    for turn in range(rounds * len(axes)):
+    axes, n_classes = list(axes), int(y.max()) + 1
+    fixed_groups, _ = joint_codes(fixed, [int(codes.max()) + 1 for codes in fixed], len(y))
+    codes = [axis.codes() for axis in axes]
+
+    def take_turn(index: int) -> tuple[Ints, float]:
         still_working()
-        index, (groups, n_groups) = turn % len(axes), fixed_groups
-        for other in axes[:index] + axes[index + 1 :]:
-            arities = [n_groups, len(other.cuts) + 2]
-            groups, n_groups = joint_codes([groups, other.codes], arities, n_rows)
-        cells, n_cells = joint_codes([groups, y], [n_groups, n_classes], n_rows)
-        group_of_cell = np.zeros(n_cells, np.int32)
-        group_of_cell[cells] = groups
-        column = _SortedColumn(axes[index], cells[orders[index]], group_of_cell, terms)
-        cuts = column.refined_cuts(column.best_splits())
-        unchanged = unchanged + 1 if cuts == axes[index].cuts else 0
-        axes[index] = axes[index]._replace(cuts=cuts)
-        if unchanged == len(axes):
+        others = [fixed_groups, *codes[:index], *codes[index + 1 :]]
+        groups, n_groups = joint_codes(others, [int(each.max()) + 1 for each in others], len(y))
+        column = _CountedColumn(axes[index], groups, n_groups, y, n_classes, counts)
+        return column.refined(column.best_places())
+
+    due, is_divided = list(range(len(axes))), False
+    while due:
+        turns, is_sharp = _ROUNDS * len(axes), False
+        while due and turns:
+            index, turns = due.pop(0), turns - 1
+            splits, gain = take_turn(index)
+            if not np.array_equal(splits, axes[index].splits):
+                axes[index] = axes[index]._replace(splits=splits)
+                codes[index] = axes[index].codes()
+                due += [other for other in range(len(axes)) if other not in (*due, index)]
+            if gain > _CUT_PRICE:  # Such a move may have made the next cut needless.
+                due.append(index)
+            is_sharp |= gain > _SHARP_GAIN
+        if is_divided and not is_sharp:
             break
+        coarser, axes, is_divided = axes, [axis.divided() for axis in axes], True
+        due = [index for index, axis in enumerate(axes) if axis is not coarser[index]]
     return axes
 
 
-def _rows_by_value(scale: Scale) -> Ints:
-    """Return the rows that have a value, sorted by it."""
-    order = stable_order(scale.ranks, len(scale.points) + 1)
-    return order[: np.count_nonzero(scale.ranks < len(scale.points))].astype(np.int32)
+class _CountedColumn:
+    """The size of each *cell* in each fine bin of a column, sorted by bin.
 
-
-class _SortedColumn:
-    """The rows that have a value in one column, sorted by it, so that a bin is a slice of them.
-
-    For each row it holds its *cell*: its class, together with the *group* that the set's other
-    columns put it in.
+    A cell is a class, together with the *group* that the set's other columns put a row in. *Place*
+    p lies before fine bin p, so the edges are the places from 1 on.
     """
 
-    def __init__(self, axis: Axis, cells: Ints, group_of_cell: Ints, terms: Floats) -> None:
-        self._axis, self._terms = axis, terms
-        self._cells, self._group_of_cell = cells, group_of_cell
-        self._points, self._ends = axis.scale.points, rows_up_to(axis.scale)
-        self._has_missing = len(cells) < len(axis.scale.ranks)
-        self._counts = np.zeros((2, max(len(group_of_cell), group_of_cell.max() + 1)), np.int32)
+    def __init__(
+        self, axis: Axis, groups: Ints, n_groups: int, y: Ints, n_classes: int, counts: Ints | None
+    ) -> None:
+        self._axis, self._n_classes, self._last = axis, n_classes, len(axis.edges) + 1
+        cells, n_cells = joint_codes([groups, y], [n_groups, n_classes], len(y))
+        bins, cell, sizes = occupied_cells(axis.bins, cells, (self._last + 1, n_cells), counts)
+        group_of_cell = np.arange(n_cells) // n_classes
+        if n_cells < n_groups * n_classes:  # They were numbered as they came.
+            group_of_cell[cells] = groups
+        self._entries = np.array([n_cells + group_of_cell[cell], cell, sizes])
+        self._starts = bins.searchsorted(np.arange(self._last + 1))
+        self._has_missing = self._starts[-1] < len(bins)
+        self._totals, self._terms = np.zeros(n_cells + n_groups, np.int64), _terms(n_classes)
 
-    def best_splits(self) -> list[int]:
-        """Choose among the quantiles and the present cuts, by dynamic programming."""
-        ends, n = self._ends, len(self._cells)
-        ranks = ends.searchsorted(np.arange(_QUANTILES + 1) * n // (_QUANTILES + 1), "right")
-        above, below = ends[ranks], np.where(ranks > 0, ends[ranks - 1], 0)
-        at_quantiles = {0, *above.tolist(), *below[above - below >= n // _NOTABLE_TIE].tolist()}
-        edges = np.unique([*at_quantiles, *ends[self._axis.splits], n])
-        cells, weights, places = self._merged(edges)
-        # best[i] is the shortest code for the rows before edges[i]; its last bin starts at
-        # edges[start_of[i]].
-        best, start_of = np.full(len(edges), np.inf), np.zeros(len(edges), np.intp)
+    def best_places(self) -> list[int]:
+        """Choose places among the quantiles and the present cuts, by dynamic programming."""
+        below = np.append(0, self._entries[2].cumsum())[self._starts]
+        shares = np.arange(1, _QUANTILES + 1) * below[-1] // (_QUANTILES + 1)
+        after = below.searchsorted(shares, "right")
+        # A bin that is large for its ties may be cut off on either side.
+        before = after[(below[after] - below[after - 1]) * 2 * _QUANTILES > below[-1]] - 1
+        quantiles = {0, *before.tolist(), *after.tolist(), self._last}
+        places = np.union1d([*quantiles], self._axis.edges.searchsorted(self._axis.splits) + 1)
+        # best[i] is the shortest code for the rows before places[i]; its last bin starts at
+        # places[start_of[i]].
+        best, start_of = np.full(len(places), np.inf), np.zeros(len(places), np.intp)
         best[0] = 0.0
-        for index, start in enumerate(edges[:-1]):
-            still_working()
-            is_short = len(edges) > _MOST_EDGES and start not in at_quantiles
-            stops = places[index + 1 :][: _NEXT_EDGES if is_short else None]
-            span = slice(places[index], stops[-1])
-            lengths = self._code_lengths(cells[span], weights[span])[stops - span.start - 1]
+        for index, start in enumerate(places[:-1].tolist()):
+            span = slice(index + 1, None if start in quantiles else index + _NEXT_PLACES)
+            lengths = self._code_lengths(start, places[span]) + (best[index] + _CUT_PRICE)
             if index == 0 and not self._has_missing:
                 lengths[-1] = np.inf  # Without a cut, the column would say nothing.
-            lengths += best[index] + math.log(_QUANTILES)
-            better = index + 1 + np.flatnonzero(lengths < best[index + 1 :][: len(stops)])
-            best[better], start_of[better] = lengths[better - index - 1], index
-        splits, index = list[int](), int(start_of[-1])
+            start_of[span][lengths < best[span]] = index
+            np.minimum(best[span], lengths, out=best[span])
+        chosen, index = list[int](), int(start_of[-1])
         while index:
-            splits.append(int(ends.searchsorted(edges[index])))
+            chosen.append(int(places[index]))
             index = int(start_of[index])
-        return splits[::-1]
+        return chosen[::-1]
 
-    def _merged(self, edges: Ints) -> tuple[Ints, Ints, Ints]:
-        """Between two edges, list each cell once, if that is far shorter than listing the rows.
+    def refined(self, chosen: list[int]) -> tuple[Ints, float]:
+        """Move each cut to the best place between its neighbours.
 
-        Returns the cells, the rows that each stands for, and the edges as places in those lists.
+        A rounder cut gets a bonus of 2.3 nats for each digit that it saves. Returns the splits,
+        and the most nats that one move saved.
         """
-        cells, weights, n_cells = [], [], len(self._group_of_cell)
-        if len(self._cells) < max(_LEAST_MERGED * len(edges), _QUANTILES * n_cells // 8):
-            return self._cells, np.ones_like(self._cells), edges
-        for start, stop in itertools.pairwise(edges.tolist()):
-            sizes = np.bincount(self._cells[start:stop])
-            cells.append(np.flatnonzero(sizes))
-            weights.append(sizes[cells[-1]])
-        places = np.cumsum([0, *map(len, cells)])
-        return (
-            np.concatenate(cells, dtype=np.int32),
-            np.concatenate(weights, dtype=np.int32),
-            places,
+        axis, places, gain = self._axis, [0, *chosen, self._last], 0.0
+        _, steps = roundest_cuts(axis.scale.points, axis.edges, axis.edges + 1, axis.is_time)
+        for index in range(1, len(places) - 1):
+            start, now, stop = places[index - 1 : index + 2]
+            inside = np.arange(start + 1, stop)
+            lengths = self._code_lengths(start, inside)
+            lengths += self._code_lengths(stop, inside[::-1])[::-1]
+            best = int((lengths - np.log(steps[inside - 1])).argmin())
+            places[index] = start + 1 + best
+            gain = max(gain, lengths[now - start - 1] - lengths[best])
+        return axis.edges[np.array(places[1:-1], np.intp) - 1], gain
+
+    def _code_lengths(self, start: int, stops: Ints) -> Floats:
+        """Return the code length of a bin from one place to each of others, ever further off."""
+        out, first, ends = np.empty(len(stops)), self._starts[start], self._starts[stops]
+        _running_lengths(
+            self._entries, first, ends, self._n_classes, self._terms, self._totals, out
         )
-
-    def refined_cuts(self, splits: list[int]) -> tuple[float, ...]:
-        """Move each split to the best place between its neighbours, and return a cut there.
-
-        A round cut is shorter to describe: each digit that it saves is worth log 10 nats.
-        """
-        ends, cuts = self._ends, []
-        ranks = [-1, *splits, len(ends) - 1]  # The last value of each bin.
-        for index in range(len(splits)):
-            still_working()
-            first, last = ranks[index] + 1, ranks[index + 2]
-            start = ends[first - 1] if first else 0
-            lengths = self._lengths_of_two_bins(self._cells[start : ends[last]])
-            if len(lengths) > last - first:  # Some rows tie, and no cut can part them.
-                lengths = lengths[ends[first:last] - start - 1]
-            near = np.flatnonzero(lengths <= lengths.min() + _NEAR_BEST)
-            values, steps = roundest_cuts(
-                self._points, first + near, first + near + 1, self._axis.is_time
-            )
-            chosen = int((lengths[near] - np.log(steps)).argmin())
-            ranks[index + 1] = first + int(near[chosen])
-            cuts.append(float(values[chosen]))
-        return tuple(cuts)
-
-    def _lengths_of_two_bins(self, cells: Ints) -> Floats:
-        """Return the code length if some rows are cut after the first, the second, and so on."""
-        ones = np.ones_like(cells)
-        lengths = self._code_lengths(cells, ones)[:-1]
-        lengths += self._code_lengths(cells[::-1].copy(), ones)[-2::-1]
-        return lengths
-
-    def _code_lengths(self, cells: Ints, weights: Ints) -> Floats:
-        """Return the code length of a bin that holds the first 1, 2, … of these cells' rows."""
-        out = np.empty(len(cells))
-        _running_code_lengths(cells, weights, self._group_of_cell, self._terms, self._counts, out)
         return out
 
 
-@kernel
-def _running_code_lengths(
-    cells: Ints, weights: Ints, group_of_cell: Ints, terms: Floats, counts: Ints, out: Floats
-) -> None:
-    """Write the code length of the first 1, 2, … entries, each some rows of one cell.
+@functools.lru_cache(2)
+def _terms(n_classes: int) -> Floats:
+    """Return `_term` by size: for a group in the first line, and for a cell in the second."""
+    xlogx = xlogx_table(_LISTED_SIZES - 1)
+    return np.array([xlogx + regret(np.arange(_LISTED_SIZES), n_classes), -xlogx])
 
-    `counts` is working memory for the sizes of groups and cells. It is left filled with zeros.
+
+@inner
+def _term(kind: int, size: int, n_classes: int, terms: Floats) -> float:
+    """Return what a group (kind 0) or a cell (kind 1) of this size adds to the code length."""
+    if size < _LISTED_SIZES:
+        return terms[kind, unsigned(size)]
+    xlogx = size * math.log(size)
+    return -xlogx if kind else xlogx + regret(size, n_classes)
+
+
+@kernel
+def _running_lengths(
+    entries: Ints, first: int, ends: Ints, n_classes: int, terms: Floats, totals: Ints, out: Floats
+) -> None:
+    """Write the code length of the entries between `first` and each of `ends`, on either side.
+
+    The lines of `entries` hold a group's index into `totals`, a cell's, and a size. `totals` is
+    working memory, and is left filled with zeros.
     """
-    group_sizes, cell_sizes, by_group, by_cell = counts[0], counts[1], terms[0], terms[1]
-    length = 0.0
-    for at in range(len(cells)):
-        cell = unsigned(cells[at])
-        group = unsigned(group_of_cell[cell])
-        in_group, in_cell = unsigned(group_sizes[group]), unsigned(cell_sizes[cell])
-        more_in_group = unsigned(in_group + weights[at])
-        more_in_cell = unsigned(in_cell + weights[at])
-        group_rise = by_group[more_in_group] - by_group[in_group]
-        length += group_rise - (by_cell[more_in_cell] - by_cell[in_cell])
-        group_sizes[group], cell_sizes[cell], out[at] = more_in_group, more_in_cell, length
-    if len(cell_sizes) < len(cells):
-        for cell in range(len(cell_sizes)):
-            group_sizes[cell] = cell_sizes[cell] = 0
-    else:
-        for cell in cells:
-            group_sizes[group_of_cell[cell]] = cell_sizes[cell] = 0
+    length, low, high = 0.0, first, first
+    for index in range(len(ends)):
+        end = ends[index]
+        start, stop = (high, end) if end > first else (end, low)
+        low, high = (low, end) if end > first else (end, high)
+        for at in range(start, stop):
+            for kind in range(2):
+                slot = unsigned(entries[kind, unsigned(at)])
+                before = totals[slot]
+                totals[slot] = after = before + entries[2, unsigned(at)]
+                length += _term(kind, after, n_classes, terms) - _term(
+                    kind, before, n_classes, terms
+                )
+        out[index] = length
+    for at in range(low, high):
+        totals[unsigned(entries[0, at])] = totals[unsigned(entries[1, at])] = 0

@@ -6,6 +6,7 @@ al.'s factorised NML). The best network follows by dynamic programming over the 
 """
 
 import itertools
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,20 +14,22 @@ import numpy as np
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.jit import kernel, unsigned
 from dora_nb._scoring.groups import Coded, Labeller, label_rows, new_labeller
-from dora_nb._scoring.logs import xlogx_table
 from dora_nb._scoring.regret import regret
 
 MOST_PARENTS = 3
+# Rows with counts may fill more cells than there are rows. They get room for up to this number.
+_COUNTED_CELLS = 1 << 18
 
 
 class CodeLengths:
-    """The code lengths of some columns, given any of them."""
+    """The code lengths of some columns, given any of them. Each row may have a count."""
 
-    def __init__(self, coded: Coded) -> None:
+    def __init__(self, coded: Coded, counts: Ints | None = None) -> None:
         n = coded.codes.shape[1]
-        self.coded = coded
-        self._labeller, self._sizes = new_labeller(n), np.zeros(n + 1, np.int64)
-        self._xlogx = xlogx_table(n)
+        self.coded, self._labeller = coded, new_labeller(n)
+        self._counts = np.ones(n, np.int64) if counts is None else counts
+        room = min(2 << int(self._counts.sum()).bit_length(), _COUNTED_CELLS)
+        self._sizes = np.zeros((2, max(room, len(self._labeller.slots))), np.int64)
         self._arities, self._arity_of = np.unique(coded.arity, return_inverse=True)
 
     def given(self, parents: Sequence[int]) -> Floats:
@@ -49,9 +52,9 @@ class CodeLengths:
     def _sums(self, parents: Sequence[int], first: int) -> tuple[Floats, Floats]:
         """Return Σ L + regret over the groups, and Σ L over the cells from column `first` on."""
         by_cells, own = np.zeros(len(self.coded.arity)), np.array(parents, np.int64)
-        groups = _count(self.coded, own, first, self._labeller, self._xlogx, self._sizes, by_cells)
-        sizes, times = np.unique(self._sizes[:groups], return_counts=True)
-        by_groups = (self._xlogx[sizes] + regret(sizes, self._arities[:, None])) @ times
+        groups = _count(self.coded, own, first, self._labeller, self._counts, self._sizes, by_cells)
+        sizes, times = np.unique(self._sizes[0, :groups], return_counts=True)
+        by_groups = (sizes * np.log(sizes) + regret(sizes, self._arities[:, None])) @ times
         by_groups = by_groups[self._arity_of]
         by_groups[own] = np.inf
         return by_groups, by_cells
@@ -86,25 +89,29 @@ def _count(
     parents: Ints,
     first: int,
     labeller: Labeller,
-    xlogx: Floats,
+    counts: Ints,
     sizes: Ints,
-    cells: Floats,
+    sums: Floats,
 ) -> int:
-    """Write the parents' group sizes, and Σ L(size) over their groups with each column."""
+    """Write the sizes of the parents' groups to `sizes[0]`, and return their number.
+
+    For each column, `sums` gets Σ L(size) over the cells that it makes of those groups.
+    """
     groups = label_rows(coded, parents, labeller)
-    labels, keys, slots = labeller
-    sizes[:groups] = 0
-    for label in labels:
-        sizes[label] += 1
+    labels, by_group, by_cell = labeller.labels, sizes[0], sizes[1]
+    by_group[:groups] = 0
+    for row in range(len(labels)):
+        by_group[labels[row]] += counts[row]
     for column in range(first, len(coded.arity)):
         arity, codes = coded.arity[column], coded.codes[column]
-        if groups * arity > len(slots):  # Cells of hardly a row each could never pay for a code.
+        if groups * arity > len(by_cell):  # Cells of hardly a row each could never pay for a code.
             continue
-        slots[: groups * arity] = 0
-        for row in range(len(keys)):
-            slots[unsigned(labels[row] * arity + codes[row])] += 1
-        for cell in range(groups * arity):
-            cells[column] += xlogx[slots[cell]]
+        by_cell[: groups * arity] = 0
+        for row in range(len(labels)):
+            by_cell[unsigned(labels[row] * arity + codes[row])] += counts[row]
+        for size in by_cell[: groups * arity]:
+            if size > 1:
+                sums[column] += size * math.log(size)
     return groups
 
 

@@ -35,6 +35,11 @@ def roundest_cuts(points: Floats, below: Ints, above: Ints, is_time: bool) -> tu
     return cuts, steps
 
 
+def roundest_splits(points: Floats, below: Ints, above: Ints, is_time: bool) -> Ints:
+    """Return the rank of the last point that is at most each of the `roundest_cuts`."""
+    return points.searchsorted(roundest_cuts(points, below, above, is_time)[0], "right") - 1
+
+
 def _decimal_steps(points: Floats) -> Iterator[tuple[int, int]]:
     """Yield …, 10, 5, 1, 0.5, … as a multiple and a power of ten, from the points' range down."""
     finite = points[int(points[0] == -math.inf) : len(points) - int(points[-1] == math.inf)]

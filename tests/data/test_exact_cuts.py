@@ -1,6 +1,5 @@
 """The text of a cut selects the rows that were counted, also where a float64 would not."""
 
-import dataclasses
 import datetime
 import decimal
 import json
@@ -11,9 +10,9 @@ import pytest
 
 from dora_nb import DoraError
 from dora_nb._data import CodedTable, prepare
-from dora_nb._data.coding import cut_column
-from dora_nb._data.decoding import code_new, cut_values, scale_of
-from dora_nb._stats.cuts import Axis, cut_jointly
+from dora_nb._data.decoding import code_new, cut_values
+from dora_nb._finding.core.evidence import Evidence
+from dora_nb._finding.core.selection import with_new_cuts
 
 STEPS = np.arange(40)
 NOON = pd.Timestamp("2024-03-31 12:00").as_unit("ns")
@@ -64,11 +63,7 @@ def loaded(table):
 
 
 def cut_anew(table):
-    (column,) = table.inputs
-    axis = Axis(scale_of(table, column), column.cuts, column.kind != "number")
-    (axis,) = cut_jointly([axis], [], table.target.codes)
-    column = cut_column(column, axis.scale, axis.splits, np.array(axis.cuts), "joint")
-    return dataclasses.replace(table, inputs=(column,))
+    return with_new_cuts(Evidence(table, 0), [0]).table
 
 
 def assert_cuts_are_true(table, x):

@@ -1,7 +1,6 @@
 """The paths for long tables, switched on for short ones and held against the plain paths."""
 
 import functools
-import math
 import pickle
 
 import numpy as np
@@ -14,11 +13,8 @@ import dora_nb as dora
 from dora_nb._api.facade import unwrap
 from dora_nb._data import prepare
 from dora_nb._finding.core.evidence import Evidence
-from dora_nb._finding.core.recut import recut
 from dora_nb._finding.short_search import run_for
-from dora_nb._scoring.logs import log_table
 from dora_nb._scoring.sorting import stable_order
-from dora_nb._stats import independence
 from dora_nb._stats.round_numbers import roundest_cuts
 from tests.finding.tables import drivers, explain, noise, normals
 from tests.oracle import AS_CODED, Oracle, found, random_table
@@ -53,28 +49,8 @@ def test_tests_from_counts_equal_those_from_rows(monkeypatch, short_blocks):
     cases = [((0,), ()), ((1,), (2,)), ((0, 1), ()), ((2, 3), (0,)), ((1, 2), (3,))]
     from_rows = [Evidence(table, 0).test(*case) for case in cases]
     monkeypatch.setattr("dora_nb._finding.core.evidence._LEAST_COUNTED_ROWS", 0)
-    monkeypatch.delattr("dora_nb._finding.core.evidence.g_test")
+    monkeypatch.setattr(Evidence, "_stratify", lambda *_: pytest.fail("It took the rows."))
     np.testing.assert_allclose([Evidence(table, 0).test(*case) for case in cases], from_rows, 1e-9)
-
-
-def test_margins_of_equal_size_count_as_often_as_they_occur():
-    x, y = np.repeat([0, 1, 2, 3], [9, 9, 5, 9]), np.arange(32) % 10
-    sizes, logs = (np.bincount(x), np.bincount(y)), log_table(32)
-    once = [each for own in sizes for each in (own, np.ones_like(own))]
-    mean, variance = independence._table_moments(*once, 32, logs, np.empty(10))
-    margins = 32 * math.log(32) - sum(own @ np.log(own) for own in sizes)
-    test = independence.g_test(independence.stratify(np.zeros(32, int), y), x, logs)
-    assert (test.mean, test.variance) == pytest.approx((2 * (mean + margins), 4 * variance))
-
-
-@pytest.mark.parametrize("least", [0, 10**9])
-def test_cuts_from_merged_cells_and_short_bins_equal_the_plain_ones(least, monkeypatch):
-    table = prepare(mixed(), "y")
-    plain = [column.cuts for column in recut(table, (0, 1, 2)).inputs]
-    monkeypatch.setattr("dora_nb._stats.cuts._LEAST_MERGED", least)
-    monkeypatch.setattr("dora_nb._stats.cuts._MOST_EDGES", least)
-    monkeypatch.setattr("dora_nb._base.blocks._BLOCK_LENGTH", 100 + least)
-    assert [column.cuts for column in recut(table, (0, 1, 2)).inputs] == plain
 
 
 def test_round_cuts_ignore_infinite_points():

@@ -6,7 +6,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 from sklearn.metrics import mutual_info_score
 
 from dora_nb._data.column import Scale
@@ -14,10 +14,6 @@ from dora_nb._scoring.groups import stack_codes
 from dora_nb._scoring.regret import regret
 from dora_nb._stats import independence, network
 from dora_nb._stats.cuts import Axis, cut_jointly
-
-
-def logs(n):
-    return np.log(np.arange(n + 1).clip(1))
 
 
 def plain_g(groups, x, y):
@@ -38,15 +34,15 @@ def code_length(y, parents):
 def test_g_and_its_mean_equal_those_of_all_shuffles(seed):
     random = np.random.default_rng(seed)
     groups, (x, y) = np.repeat([0, 1, 2], [5, 3, 1]), random.integers(3, size=(2, 9))
-    strata = independence.stratify(groups, y)
+    strata = independence.Strata(groups, y)
     orders = itertools.product(
         itertools.permutations(range(5)), itertools.permutations(range(5, 8))
     )
-    every = np.array([independence.g_test(strata, x[[*a, *b, 8]], logs(9)).g for a, b in orders])
-    test = independence.g_test(strata, x, logs(9))
+    every = np.array([strata.test(x[[*a, *b, 8]]).g for a, b in orders])
+    test = strata.test(x)
     assert test.g == pytest.approx(plain_g(groups, x, y), abs=1e-9)
     assert test.mean == pytest.approx(every.mean(), abs=1e-9)
-    sampled = independence.shuffled_p(strata, x, logs(9), 5000, seed)
+    sampled = strata.shuffled_p(x, 5000, seed)
     assert sampled == pytest.approx((every >= test.g - 1e-6).mean(), abs=0.03)
 
 
@@ -57,11 +53,47 @@ def test_the_variance_and_tail_fit_real_shuffles(rows, shape):
     random = np.random.default_rng(rows)
     groups, x, y = (random.choice(k, rows, p=random.dirichlet(np.full(k, 2.0))) for k in shape)
     groups.sort()
-    strata = independence.stratify(groups, y)
+    strata = independence.Strata(groups, y)
     shuffles = (x[np.lexsort((random.random(rows), groups))] for _ in range(1500))
-    tests = [independence.g_test(strata, each, logs(rows)) for each in shuffles]
+    tests = [strata.test(each) for each in shuffles]
     assert 0.85 < tests[0].variance / np.var([test.g for test in tests]) < 1.35
     assert 0.015 < np.mean([test.log_p <= math.log(0.05) for test in tests]) < 0.065
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        [[3, 6], [5, 4], [4, 1]],
+        [[900, 500], [700, 950]],
+        [[2900, 900], [1300, 750]],
+        [[4e4, 3e3]] * 2,
+    ],
+)
+def test_the_moments_equal_sums_over_the_hypergeometric_distribution(table):
+    """The first table has margins of equal size, and the last two take the series."""
+    table = np.array(table, np.int64)
+    x, y = np.indices(table.shape).reshape(2, -1)
+    test = independence.Strata(0 * y, y, table.ravel()).test(x)
+    n, mean = table.sum(), 0.0
+    for a, b in itertools.product(table.sum(axis=1), table.sum(axis=0)):
+        k = np.arange(1, min(a, b) + 1)
+        mean += 2 * stats.hypergeom.pmf(k, n, a, b) @ (k * np.log(k * n / (a * b)))
+    assert test.mean == pytest.approx(mean, rel=1e-5)
+    if len(table) == 2:  # One cell then decides the others.
+        a, b = table[0].sum(), table[:, 0].sum()
+        k = np.arange(max(0, a + b - n), min(a, b) + 1)
+        g = 2 * sum(special.xlogy(c, c) for c in (k, a - k, b - k, n - a - b + k))
+        chances = stats.hypergeom.pmf(k, n, a, b)
+        assert test.variance == pytest.approx(chances @ (g - chances @ g) ** 2, rel=0.005)
+
+
+def test_a_trillion_cases_give_the_chi_squared_test():
+    table = np.random.default_rng(0).multinomial(
+        10**12, np.outer([0.2, 0.3, 0.5], [0.9, 0.1]).ravel()
+    )
+    x, y = np.indices((3, 2)).reshape(2, -1)
+    g = stats.chi2_contingency(table.reshape(3, 2), lambda_="log-likelihood").statistic
+    assert independence.Strata(0 * y, y, table).test(x) == pytest.approx((g, 2, 4), abs=0.02)
 
 
 @pytest.mark.parametrize("shape", [0.5, 2, 30, 4000])
@@ -123,6 +155,7 @@ def test_no_cuts_of_one_column_have_a_shorter_code(seed):
 
     # These steps are all equally round.
     points = np.array([11.0, 12, 13, 14, 16, 17, 18, 19])
-    (axis,) = cut_jointly([Axis(Scale(x.astype(np.int32), points), ())], [other], y)
+    uncut = Axis(Scale(x.astype(np.int32), points), False, np.arange(7), x, np.arange(0))
+    (axis,) = cut_jointly([uncut], [other], y)
     every = (cuts for size in range(1, 8) for cuts in itertools.combinations(range(7), size))
     assert length(axis.splits) <= min(map(length, every)) + math.log(5) + 1e-9

@@ -14,7 +14,7 @@ import math
 import numpy as np
 
 from dora_nb._base import table_sizes
-from dora_nb._base.arrays import Floats
+from dora_nb._base.arrays import Floats, Ints
 from dora_nb._finding.core.evidence import Evidence
 from dora_nb._finding.core.selection import log_tests, trim
 from dora_nb._scoring.groups import Coded, stack_codes
@@ -38,7 +38,7 @@ def by_tests(evidence: Evidence, core: ColumnSet, level: float) -> ColumnSet:
     """
     table = evidence.table
     needed, related, seen = math.log(level) - log_tests(len(table.candidates), 1), core, set()
-    fine = [c for c in table.candidates if table.inputs[c].arity * _LEAST_ROWS > table.n_rows]
+    fine = [c for c in table.candidates if table.inputs[c].arity * _LEAST_ROWS > table.n_cases]
     while frozenset(related) not in seen:
         seen.add(frozenset(related))
         others = without(table.candidates, *related, *fine)
@@ -56,7 +56,9 @@ def by_network(evidence: Evidence, known: ColumnSet, level: float, seed: int) ->
     numbers, rows = table.candidates, sample_rows(table.n_rows, table_sizes.SAMPLE_ROWS, seed)
     columns = [*(table.inputs[number] for number in numbers), table.target]
     coded = stack_codes([column.codes[rows] for column in columns], len(rows))
-    neighbourhood, edge_cost = _Neighbourhood(coded), _EDGE_COST + math.log(_USUAL_LEVEL / level)
+    counts = None if table.counts is None else table.counts[rows]
+    neighbourhood = _Neighbourhood(coded, counts)
+    edge_cost = _EDGE_COST + math.log(_USUAL_LEVEL / level)
     start = [numbers.index(number) for number in known]
     blanket, near = list[int](), list[int]()
     for _ in range(2):  # The first network's blanket shows better where to look.
@@ -64,7 +66,7 @@ def by_network(evidence: Evidence, known: ColumnSet, level: float, seed: int) ->
         if set(wider) == set(near):
             break
         near = wider
-        local = CodeLengths(Coded(coded.codes[near], coded.arity[near]))
+        local = CodeLengths(Coded(coded.codes[near], coded.arity[near]), counts)
         blanket = [near[place] for place in _blanket_of_first(best_network(local, edge_cost))]
     return tuple(numbers[column] for column in blanket)
 
@@ -82,9 +84,9 @@ def _blanket_of_first(network: list[int]) -> list[int]:
 class _Neighbourhood:
     """Chooses the columns for a network. The target is the last of `coded`."""
 
-    def __init__(self, coded: Coded) -> None:
+    def __init__(self, coded: Coded, counts: Ints | None) -> None:
         self._target = len(coded.arity) - 1
-        code = CodeLengths(coded)
+        code = CodeLengths(coded, counts)
         self._lengths = functools.cache(lambda parents: code.given(sorted(parents)))
 
     def around(self, known: list[int]) -> list[int]:

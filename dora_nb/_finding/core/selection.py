@@ -10,12 +10,13 @@ from collections.abc import Iterable, Iterator
 
 from dora_nb._base import table_sizes
 from dora_nb._finding.core.evidence import Evidence
-from dora_nb._finding.core.recut import recut
+from dora_nb._finding.fine_bins import cut_at
 from dora_nb._finding.short_search import best_sets
 from dora_nb._scoring.score import rounded
 from dora_nb._search.options import Options
 from dora_nb._search.records import ColumnSet, Snapshot, without
 from dora_nb._sets.scored_set import ScoredSet
+from dora_nb._stats.cuts import cut_jointly
 
 # The number of best sets from which a core is grown. New cuts often change which scores most.
 _TESTED_SETS = 5
@@ -66,10 +67,21 @@ def _rivals(evidence: Evidence, options: Options, now: Snapshot) -> list[ColumnS
 
 
 def with_new_cuts(evidence: Evidence, core: Iterable[int]) -> ScoredSet:
-    """Return a set on a table in which its numeric columns are cut together."""
-    searched = ScoredSet(evidence.table, core, evidence.scorer)
-    table = recut(evidence.table, searched.strongest_first)
-    return ScoredSet(table, searched.numbers, evidence.scorer)
+    """Return a set on a table in which its numeric columns are cut together, the weakest first.
+
+    Cuts that the user gave stay.
+    """
+    table, axes = evidence.table, evidence.fine.axes
+    searched, inputs = ScoredSet(table, core, evidence.scorer), list(table.inputs)
+    if not axes.keys() & searched.numbers:
+        return searched
+    numbers = [number for number in reversed(searched.strongest_first) if number in axes]
+    fixed = [inputs[number].codes for number in without(searched.numbers, *numbers)]
+    cut = cut_jointly([axes[number] for number in numbers], fixed, table.target.codes, table.counts)
+    for number, axis in zip(numbers, cut, strict=True):
+        inputs[number] = cut_at(inputs[number], axis.scale, axis.splits)
+    recut = dataclasses.replace(table, inputs=tuple(inputs))
+    return ScoredSet(recut, searched.numbers, evidence.scorer)
 
 
 def without_dead_weight(evidence: Evidence, scored: ScoredSet, given: ColumnSet) -> ScoredSet:
