@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from dora_nb._api.facade import Facade, unwrap
@@ -13,6 +12,7 @@ from dora_nb._base.arrays import Ints
 from dora_nb._base.checks import whole
 from dora_nb._base.errors import DoraError
 from dora_nb._data import prepare
+from dora_nb._data.column import have_same_cases
 from dora_nb._data.decoding import class_values, find_class
 from dora_nb._data.matching import match, new_groups_remark, warn_of_unknown
 from dora_nb._data.new_rows import read_new
@@ -310,7 +310,9 @@ class Dependency(Facade[ScoredSet]):
         new = read_new(data, descriptions)
         pairs = zip(descriptions, new.columns, strict=True)
         matches = [match(description, series, nearest=True) for description, series in pairs]
-        predictor = Predictor([column.codes for column in columns], table.target.codes)
+        predictor = Predictor(
+            [column.codes for column in columns], table.target.codes, table.counts
+        )
         codes, n_rows = [each.codes for each in matches], len(new.frame)
         is_new_group = ~predictor.has_group(codes, n_rows)
         for each in matches:
@@ -323,13 +325,13 @@ class Dependency(Facade[ScoredSet]):
         return f"{wording.names(self.columns)} → {wording.names(self.target)}"
 
     def __eq__(self, other: object) -> bool:
-        """Equal for the same columns and target with the same coded values."""
+        """Equal for the same columns and target with the same coded values and counts."""
         if not isinstance(other, Dependency):
             return NotImplemented
         mine, theirs = ([s.table.target, *s.columns] for s in (self._wrapped, unwrap(other)))
-        return (self.columns, self.target) == (other.columns, other.target) and all(
-            np.array_equal(a.codes, b.codes) for a, b in zip(mine, theirs, strict=True)
-        )
+        if (self.columns, self.target) != (other.columns, other.target):
+            return False
+        return all(map(have_same_cases, mine, theirs))
 
     def __hash__(self) -> int:
         return hash((self.columns, self.target))

@@ -189,7 +189,7 @@ def profile(
             coding[name] = [positions.labels[i] for i in positions.find_all(given, f"in {name}")]
     counts_at = find_counts(positions, counts)
     inputs, wanted = find_roles(positions, targets, coding["include"], coding["exclude"], counts_at)
-    kept = counted_rows(frame, counts_at, len({*inputs, *wanted}))
+    kept = counted_rows(frame, counts_at)
     coding["counts"] = None if counts_at is None else positions.labels[counts_at]
     if not wanted:
         raise DoraError("There is no column to profile. Check targets, include and exclude.")

@@ -27,7 +27,7 @@ class ResultData:
         """The sets, best first."""
         if self._sets is None:
             best = self.snapshot.best
-            scorer = Scorer(self.table.target.codes) if best else None
+            scorer = Scorer(self.table.target.codes, self.table.counts) if best else None
             self._sets = tuple(Dependency(ScoredSet(self.table, s.columns, scorer)) for s in best)
         return self._sets
 

@@ -18,3 +18,6 @@ MANY_ROWS = 200_000
 LONG_ROWS = 500_000
 #: Above this, a binned column does not keep its values. They are read from the frame when needed.
 KEPT_VALUES_ROWS = 2_000_000
+#: The most rows that a dive makes of counts, unless that at most doubles the table. With a higher
+#: total, the search reads each row once and heeds its count.
+REPEATED_ROWS = 2_000_000

@@ -191,7 +191,7 @@ def _facts(result: Result, finding: Finding, test: Any, with_report: bool) -> di
             "candidates": finding.to_frame().to_dict("records"),
         },
         "target": unwrap(result).table.target_labels,
-        "rows": unwrap(result).table.n_rows,
+        "rows": unwrap(result).table.n_cases,
         "certified_alpha": result.certified_alpha,
         "certified_size": result.certified_size,
         "results": [{name: getattr(found, name) for name in figures} for found in result],

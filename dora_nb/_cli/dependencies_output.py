@@ -16,7 +16,7 @@ def listing_text(found: Dependencies, form: str, with_violations: bool) -> str:
     violations = found.violations() if with_violations else None
     if form == "json":
         facts = {
-            "rows": unwrap(found).coded.n_rows,
+            "rows": unwrap(found).coded.n_cases,
             "done": found.done,
             "certified_size": found.certified_size,
             "dependencies": json_records(found.to_frame()),

@@ -72,7 +72,7 @@ def code_target(
     if binning.method == "none" or not values.can_be_binned:
         return kept_apart(label, values)
     if binning.method == "auto":
-        distinct, rows = len(values.distinct), len(values.ranks)
+        distinct, rows = len(values.distinct), values.n_cases
         most = rows - 1 if whole_are_classes else min(FEW_CLASSES, rows // ROWS_PER_CLASS)
         repeats = distinct < rows
         if (_has_few_values(values) and repeats) or (distinct <= most and values.is_whole):
@@ -92,7 +92,8 @@ def join(parts: Sequence[Column]) -> Column:
         )
     label = tuple(part.label for part in parts)
     names = partial(joint_levels, parts, rows)
-    return Column(label, codes.astype(np.int32), len(rows), names, distinct=len(rows))
+    arity, counts = len(rows), parts[0].counts
+    return Column(label, codes.astype(np.int32), arity, names, distinct=arity, counts=counts)
 
 
 def with_lone_gaps(column: Column, has_gap: NDArray[np.bool_]) -> Column:
@@ -113,6 +114,7 @@ def with_lone_gaps(column: Column, has_gap: NDArray[np.bool_]) -> Column:
         name_levels=partial(lone_gap_levels, column, used, n_gaps),
         distinct=len(used) + n_gaps,
         before_gaps_were_recoded=column,
+        counts=column.counts,
     )
 
 
@@ -126,14 +128,26 @@ def rebin(column: Column, target: BinningTarget) -> Column:
     return _supervised(column, target)
 
 
+def with_rows(column: Column, rows: Ints, counts: Ints | None) -> Column:
+    """Return a column whose cases are laid out in other rows. Each code must keep its cases.
+
+    Row i of the result has the value of row ``rows[i]``, and stands for ``counts[i]`` cases.
+    """
+    if (scale := column.scale) is not None:
+        scale = Scale(scale.ranks[rows], scale.points, counts)
+    codes, values = column.codes[rows], column.sorted_values
+    return dataclasses.replace(column, codes=codes, scale=scale, kept_values=values, counts=counts)
+
+
 def with_deferred_scale(column: Column, rank: Callable[[], Values]) -> Column:
     """Let go of a column's scale. `rank` gives the column's values, should it be needed again."""
     if column.scale is None:
         return column
     write_cuts = partial(tuple, column.cut_texts)
+    parts = partial(_scale_parts, rank, column.label, _checksum(column.scale))
     return dataclasses.replace(
         column,
-        scale=DeferredScale(partial(_scale_parts, rank, column.label, _checksum(column.scale))),
+        scale=DeferredScale(parts, column.counts),
         kept_values=None,
         write_cuts=write_cuts,
         name_levels=partial(bin_levels, write_cuts, column.missing > 0),
@@ -183,13 +197,13 @@ def cut_column(column: Column, scale: Scale, splits: Ints, cuts: Floats, method:
 
 def _has_few_values(values: Values) -> bool:
     """Tell whether numbers look like codes, such as ratings from 1 to 5."""
-    distinct, rows = len(values.distinct), len(values.ranks) - values.missing
+    distinct, rows = len(values.distinct), values.n_cases - values.missing
     return distinct <= FEW_VALUES and (2 * distinct <= rows or rows <= 4 or values.is_whole)
 
 
 def _is_key(label: Hashable, values: Values) -> bool:
     """Tell row numbers from measurements, such as salaries, that merely happen not to repeat."""
-    rows = len(values.ranks) - values.missing
+    rows = values.n_cases - values.missing
     if len(values.distinct) < rows or not values.is_whole:
         return False
     if values.distinct.dtype.kind in "iu":
@@ -217,6 +231,7 @@ def kept_apart(label: Hashable, values: Values) -> Column:
         zone=values.zone,
         has_ordered_labels=values.has_ordered_labels,
         categories=categories if values.kind == "category" else None,
+        counts=values.counts,
     )
 
 
@@ -225,7 +240,7 @@ def _ready_to_bin(label: Hashable, values: Values, method: str) -> Column:
     return dataclasses.replace(
         kept_apart(label, values),
         method=method,
-        scale=Scale(values.ranks, values.points()),
+        scale=Scale(values.ranks, values.points(), values.counts),
         kept_values=values.distinct,
         needs_exact_values=not exact.points_suffice(values.distinct),
     )

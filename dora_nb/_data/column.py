@@ -179,6 +179,18 @@ class Column:
         return self.arity == self.n_cases
 
 
+def have_same_cases(one: Column, other: Column) -> bool:
+    """Tell whether two columns would have the same codes if their rows were repeated."""
+    return all(map(np.array_equal, _runs(one), _runs(other)))
+
+
+def _runs(column: Column) -> tuple[Ints, Ints]:
+    """Return the code of each run of equal codes, and the number of cases up to its end."""
+    lasts = np.flatnonzero(np.diff(column.codes, append=-1))
+    ends = lasts + 1 if column.counts is None else column.counts.cumsum()[lasts]
+    return column.codes[lasts], ends
+
+
 def are_dense(codes: NDArray[Any], arity: int) -> bool:
     """Tell whether the codes are 0 to ``arity - 1``, and each of those occurs.
 

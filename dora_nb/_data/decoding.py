@@ -33,7 +33,7 @@ def scale_of(table: CodedTable, column: Column) -> Scale | None:
     if column.scale is not None or (series := original(table, column)) is None:
         return column.scale
     values = _rank_as_binned(column, series)
-    return Scale(values.ranks, values.points())
+    return Scale(values.ranks, values.points(), table.counts)
 
 
 def level_values(table: CodedTable, column: Column) -> list[Any]:

@@ -12,24 +12,32 @@ from functools import cached_property
 import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
-from dora_nb._base.jit import inner, kernel, unsigned
+from dora_nb._base.jit import inner, kernel, unsigned, wide
 from dora_nb._data.column import Codes, Scale
 from dora_nb._scoring.logs import xlogx_table
 from dora_nb._scoring.sorting import stable_order
+
+# Losses that differ by more nats than this never tie. It is above the rounding of 10¹² cases.
+_WIDEST_TIE = 0.05
 
 
 class BinningTarget:
     """The target's codes, with the tables that all columns binned against it share."""
 
-    def __init__(self, classes: Codes, arity: int) -> None:
+    def __init__(self, classes: Codes, arity: int, counts: Ints | None = None) -> None:
         self.classes = classes
         self.arity = arity
+        self.counts = counts
 
     @cached_property
-    def tables(self) -> tuple[Ints, Ints, Floats]:
-        """The rows sorted by class, their classes, and L(c) = c log c for every count c."""
+    def tables(self) -> tuple[Ints, Ints, Floats | None]:
+        """The rows sorted by class, their classes, and L(c) = c log c for every size c.
+
+        With counts there are too many sizes for that last table.
+        """
         rows = stable_order(self.classes, self.arity)
-        return rows, self.classes[rows].astype(np.int32, copy=False), xlogx_table(len(rows))
+        xlogx = xlogx_table(len(rows)) if self.counts is None else None
+        return rows, self.classes[rows].astype(np.int32, copy=False), xlogx
 
 
 def mdl_splits(scale: Scale, target: BinningTarget) -> Ints:
@@ -38,7 +46,10 @@ def mdl_splits(scale: Scale, target: BinningTarget) -> Ints:
     workspace = np.zeros((3, len(rows) + 3), np.int32)  # Kernels cannot allocate.
     counts = np.zeros((3, target.arity), np.int64)
     losses = np.empty(len(scale.points))
-    found = _find_splits(scale.ranks, rows, classes, xlogx, workspace, counts, losses)
+    weights = None
+    if target.counts is not None:
+        weights = target.counts[rows[stable_order(scale.ranks[rows], len(scale.points) + 1)]]
+    found = _find_splits(scale.ranks, rows, classes, xlogx, weights, workspace, counts, losses)
     return workspace[2, :found].astype(np.intp)
 
 
@@ -47,7 +58,8 @@ def _find_splits(
     ranks: Ints,
     rows: Ints,
     classes: Ints,
-    xlogx: Floats,
+    xlogx: Floats | None,
+    weights: Ints | None,
     workspace: Ints,
     counts: Ints,
     losses: Floats,
@@ -60,6 +72,8 @@ def _find_splits(
         Each row's rank in the column.
     rows, classes, xlogx
         `BinningTarget.tables`.
+    weights : shape (n_rows,)
+        The rows' counts, if they have any, sorted by value and then by class.
     workspace : shape (3, n_rows + 3)
         Working memory, filled with zeros.
     counts : shape (3, n_classes)
@@ -78,7 +92,7 @@ def _find_splits(
     splits[waiting] = n_values
     while waiting < len(splits):
         high = splits[waiting]
-        cut = _accepted_cut(by_value, ends[low : high + 1], xlogx, counts, losses)
+        cut = _accepted_cut(by_value, ends[low : high + 1], xlogx, weights, counts, losses)
         if cut:
             waiting -= 1
             splits[waiting] = low + cut
@@ -112,63 +126,87 @@ def _sort_classes_by_value(
 
 
 @inner
-def _accepted_cut(by_value: Ints, ends: Ints, xlogx: Floats, counts: Ints, losses: Floats) -> int:
+def _weight(weights: Ints | None, at: int) -> int:
+    """Return a row's count. numba compiles a kernel once for None and once for an array."""
+    if weights is None:
+        return 1
+    return wide(weights[at])
+
+
+@inner
+def _xlogx(table: Floats | None, size: int) -> float:
+    if table is None:
+        return size * math.log(max(size, 1))
+    return np.float64(table[unsigned(size)])
+
+
+@inner
+def _accepted_cut(
+    by_value: Ints,
+    ends: Ints,
+    xlogx: Floats | None,
+    weights: Ints | None,
+    counts: Ints,
+    losses: Floats,
+) -> int:
     """Return how many of a range's values lie left of its best cut, or 0 if that does not pay.
 
     Of equal cuts the first is taken. Entropy times size is L(size) − Σ L(class size), and moving a
     row across the cut changes one term on each side.
     """
-    left, right, start, n = counts[0], counts[1], ends[0], ends[-1] - ends[0]
+    left, right = counts[0], counts[1]
     if len(ends) < 3:
         return 0
     # A short range lists its own classes, so that it takes no time for all the others.
     listed, n_listed = counts[2], 0
-    if n < len(listed):
-        for label in by_value[start : ends[-1]]:
+    is_short, n = ends[-1] - ends[0] < len(listed), 0
+    for at in range(ends[0], ends[-1]):
+        label, weight = unsigned(by_value[unsigned(at)]), _weight(weights, at)
+        if is_short:
             listed[n_listed] = label
-            n_listed += right[unsigned(label)] == 0
-            right[unsigned(label)] += 1
-    else:
-        for label in by_value[start : ends[-1]]:
-            right[unsigned(label)] += 1
-        for label in range(len(listed)):
-            listed[label] = label
+            n_listed += right[label] == 0
+        right[label] += weight
+        n += weight
+    if not is_short:
+        for each in range(len(listed)):
+            listed[each] = each
         n_listed = len(listed)
     listed = listed[:n_listed]
     classes, whole = _weighted_entropy(right, listed, xlogx)
-    class_terms_change, least_loss = 0.0, np.inf
+    size, class_terms_change, least_loss = 0, 0.0, np.inf
     for value in range(1, len(ends) - 1):
         for at in range(ends[value - 1], ends[value]):
-            label = unsigned(by_value[unsigned(at)])
-            before, after = unsigned(left[label]), unsigned(right[label])
-            class_terms_change += (xlogx[before + 1] - xlogx[before]) - (
-                xlogx[after] - xlogx[unsigned(after - 1)]
+            label, weight = unsigned(by_value[unsigned(at)]), _weight(weights, at)
+            before, after = left[label], right[label]
+            class_terms_change += (_xlogx(xlogx, before + weight) - _xlogx(xlogx, before)) - (
+                _xlogx(xlogx, after) - _xlogx(xlogx, after - weight)
             )
-            left[label], right[label] = before + 1, after - 1
-        size = unsigned(ends[value] - start)
-        losses[value] = xlogx[size] + xlogx[unsigned(n - size)] - class_terms_change
+            left[label], right[label] = before + weight, after - weight
+            size += weight
+        losses[value] = _xlogx(xlogx, size) + _xlogx(xlogx, n - size) - class_terms_change
         least_loss = min(least_loss, losses[value])
-    cut = 1
-    while losses[cut] > least_loss + 1e-12 * xlogx[n]:
+    cut, tie = 1, min(1e-12 * _xlogx(xlogx, n), _WIDEST_TIE)
+    while losses[cut] > least_loss + tie:
         cut += 1
-    for label in by_value[ends[cut] : ends[-2]]:  # Take the counts back to the chosen cut.
-        left[unsigned(label)] -= 1
-        right[unsigned(label)] += 1
+    for at in range(ends[cut], ends[-2]):  # Take the counts back to the chosen cut.
+        label, weight = unsigned(by_value[unsigned(at)]), _weight(weights, at)
+        left[label] -= weight
+        right[label] += weight
     # Fayyad and Irani's test, multiplied by n: gain > log(n − 1) + log(3^k − 2) − saved.
     choices = classes * math.log(3) + math.log1p(-2 * 3.0**-classes)  # log(3^k − 2), for k classes
     saved = whole - _weighted_entropy(left, listed, xlogx)[1]
     saved -= _weighted_entropy(right, listed, xlogx)[1]
-    for label in listed:
-        left[label] = right[label] = 0
-    gain = xlogx[n] - losses[cut]
+    for each in listed:
+        left[each] = right[each] = 0
+    gain = _xlogx(xlogx, n) - losses[cut]
     return cut if gain > math.log(n - 1) + max(0.0, choices - saved) else 0
 
 
 @inner
-def _weighted_entropy(counts: Ints, listed: Ints, xlogx: Floats) -> tuple[int, float]:
+def _weighted_entropy(counts: Ints, listed: Ints, xlogx: Floats | None) -> tuple[int, float]:
     """Return how many of the listed classes occur, and that number times their entropy."""
     classes, size, total = 0, 0, 0.0
     for label in listed:
         count = counts[label]
-        classes, size, total = classes + (count > 0), size + count, total + xlogx[count]
-    return classes, classes * (xlogx[size] - total) / size
+        classes, size, total = classes + (count > 0), size + count, total + _xlogx(xlogx, count)
+    return classes, classes * (_xlogx(xlogx, size) - total) / size

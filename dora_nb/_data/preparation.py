@@ -67,7 +67,10 @@ def prepare(
     )
     named = options.named
     n_coded = len(options.inputs) + len(options.targets) + len(named["unit"] + named["order"])
-    kept = counted_rows(frame, next(iter(named["counts"]), None), n_coded)
+    kept = counted_rows(frame, next(iter(named["counts"]), None))
+    if kept.counts is not None and kept.total <= 50_000_000:  # Until the finding heeds counts.
+        kept = KeptRows(kept.positions.repeat(kept.counts), has_repeats=True)
+    kept = kept.with_single_cases(frame, named["unit"], n_coded, "Fill in or drop their units.")
     rows_given = kept.total
     series = [column for _, column in frame.items()]
     file_facts = facts_of(frame)
@@ -96,7 +99,7 @@ def prepare(
 
     def ranked(position: int) -> Values:
         """Rank a column as it is, whatever `binning` and `categorical` say of it."""
-        return kept.repeated(rank_values(options.labels[position], kept.of(series[position])))
+        return kept.counted(rank_values(options.labels[position], kept.of(series[position])))
 
     targets = [options.values(position, kept.of(series[position])) for position in options.targets]
     if any(values.missing for values in targets):
@@ -104,8 +107,8 @@ def prepare(
         if not kept.total:
             raise DoraError(f"The target {target!r} is missing in every row. Choose another.")
         targets = [options.values(at, kept.of(series[at])) for at in options.targets]
-    targets = [kept.repeated(values) for values in targets]
-    rows = kept.repeated_positions()
+    targets = [kept.counted(values) for values in targets]
+    rows = kept.positions
     parts = tuple(
         described(options.code_target(position, values), position, values)
         for position, values in zip(options.targets, targets, strict=True)
@@ -114,19 +117,19 @@ def prepare(
     if joint.is_constant:
         raise DoraError(
             f"The target {joint.label!r} is constant: it is {joint.levels[0]!r} in all "
-            f"{len(rows):,} rows, so there is nothing to explain. Choose a target that varies."
+            f"{kept.total:,} rows, so there is nothing to explain. Choose a target that varies."
         )
 
     unit_column = order_column = None
     if named["unit"]:
         unit_column = code_unit(options.arguments["unit"], [ranked(at) for at in named["unit"]])
     if named["order"]:
-        order_column = code_order(options.arguments["order"], ranked(named["order"][0]))
+        order_column = code_order(options.arguments["order"], ranked(named["order"][0]), kept)
     suspects = Suspects()
     if not named["counts"]:
         suspects = find_suspects(frame, [*options.targets, *named["unit"], *named["order"]])
 
-    binning_target = BinningTarget(joint.codes, joint.arity)
+    binning_target = BinningTarget(joint.codes, joint.arity, kept.counts)
     inputs = _code_columns(coded, options.inputs, len(rows), threads or usable_cores())
     return CodedTable(
         inputs,
@@ -141,6 +144,7 @@ def prepare(
         unit_column,
         order_column,
         *suspects,
+        counts=kept.counts,
     )
 
 
@@ -272,8 +276,8 @@ class _CheckedOptions:
         return as_ordered(label, values.with_encodable_text())
 
     def values_in(self, kept: KeptRows, position: int, series: "pd.Series[Any]") -> Values:
-        """Return `values` for the rows that are kept, each as often as it counts."""
-        return kept.repeated(self.values(position, kept.of(series)))
+        """Return `values` for the rows that are kept, with their counts."""
+        return kept.counted(self.values(position, kept.of(series)))
 
     def code_target(self, position: int, values: Values) -> Column:
         """Code a column of the target. A method for the whole table is meant for its inputs."""

@@ -40,11 +40,11 @@ def column_report(
 
 
 def named_rows(
-    unit: Column | None, order: Column | None, counts: Hashable | None, positions: Ints
+    unit: Column | None, order: Column | None, counts: tuple[Hashable, Ints] | None
 ) -> list[dict[str, object]]:
     """Return the report's rows for the columns named in ``unit``, ``order`` and ``counts``.
 
-    `positions` has the position in the frame of each of the table's rows.
+    `counts` has the label of that column, and its values.
     """
     rows = []
     if unit is not None:
@@ -53,11 +53,11 @@ def named_rows(
     if order is not None:
         rows.append(_row(order, is_target=False) | {"role": "order", "note": "puts rows in time"})
     if counts is not None:
-        repeats = np.bincount(positions)
-        distinct = len(np.unique(repeats[repeats > 0]))
+        label, values = counts
+        distinct = len(np.unique(values[values > 0]))
         rows.append(
             {
-                "column": counts,
+                "column": label,
                 "role": "counts",
                 "type": "number",
                 "distinct": distinct,

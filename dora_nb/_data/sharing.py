@@ -40,7 +40,7 @@ class SharedCoding:
 
     def table(self, target: Hashable) -> CodedTable:
         """Return the table coded for a target."""
-        if self._options.get("counts") is not None:  # The frame is short, so ranking is cheap.
+        if self._options.get("counts") is not None:  # Such a frame is seldom long.
             return prepare(self._frame, [target], **self._options)
         position = self._positions.find(target, "the target")
         inputs = [each for each in self._inputs if each != position]

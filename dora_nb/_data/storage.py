@@ -7,6 +7,7 @@ the target, and n rows:
 array     shape        holds
 ========  ===========  ===============================================================
 rows      (n,)         the position of each row in the table as given
+counts    (n,)         how many cases each row stands for, unless all are 1 (format 4)
 codes     (c, n)       the codes, in the narrowest unsigned type
 levels    (bytes,)     UTF-8 JSON: a list of level names for each column
 ranks     (s, n)       each row's rank among its column's distinct values
@@ -18,7 +19,8 @@ Older releases ignore facts and arrays that they do not know. So a file may lack
 added later: ``file``, ``format``, ``spells``, ``ordered_labels``, ``exact``, ``exact<i>``,
 ``decimal_mark``, ``categories`` (a category's values, where they are not its levels' names),
 ``likely_counts`` and ``likely_weights``. The arguments ``unit``, ``order`` and ``counts`` are
-written only if they were named, which takes format 3. With ``counts``, ``rows`` has repeats.
+written only if they were named, which takes format 3. That format has no array ``counts``: it holds
+each row as often as it counts, and such copies are joined when it is read.
 """
 
 import dataclasses
@@ -31,14 +33,14 @@ from typing import Any, NamedTuple, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from dora_nb._base.arrays import Floats
+from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.errors import DoraError
 from dora_nb._base.positions import Positions
 from dora_nb._base.wording import encodable
 from dora_nb._data import exact
 from dora_nb._data.coding import join
 from dora_nb._data.column import Codes, Column, Kind, Scale, are_dense
-from dora_nb._data.counts import check_total
+from dora_nb._data.counts import MAX_TOTAL, unless_all_one
 from dora_nb._data.labels import from_json, to_json
 from dora_nb._data.levels import made_distinct
 from dora_nb._data.options import ROW_OPTIONS, CodingOptions
@@ -66,6 +68,7 @@ class Stored(NamedTuple):
     order: Column | None
     likely_counts: Hashable | None
     likely_weights: Hashable | None
+    counts: Ints | None
 
 
 def pack(table: Stored) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
@@ -110,6 +113,7 @@ def pack(table: Stored) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
     }
     return meta, {
         **exact_values,
+        **({} if table.counts is None else {"counts": table.counts.astype(np.uint64)}),
         "rows": table.rows.astype(np.uint32 if table.rows[-1] >= 2**16 else np.uint16),
         "codes": _stack([column.codes for column in columns], n),
         "levels": np.frombuffer(levels, dtype=np.uint8),
@@ -172,19 +176,27 @@ def _unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
         check_shape(given, len(facts))
         _check((np.diff(rows) > 0).all() and rows[-1] < given, "rows")
     else:
-        check_total(given, len(facts), "Its counts add up to")
-        _check((np.diff(rows) >= 0).all(), "rows")
+        _check(given <= MAX_TOTAL and (np.diff(rows) >= 0).all(), "rows")
     sizes = [fact["distinct"] for fact in facts if fact["supervised"]]
     codes = _array(arrays, "codes", "u", (len(facts), n))
-    ranks = iter(_array(arrays, "ranks", "u", (len(sizes), n)))
+    all_ranks = _array(arrays, "ranks", "u", (len(sizes), n))
+    counts: Ints | None = None
+    if "counts" in arrays:
+        counts = _array(arrays, "counts", "u", (n,)).astype(np.int64)
+        is_named = arguments["counts"] is not None
+        _check(is_named and counts.min() > 0 and counts.sum(dtype=float) <= given, "counts")
+    elif arguments["counts"] is not None and n > 50_000_000:  # As `prepare` repeats them.
+        firsts, counts = _runs_of_copies([rows, *codes, *all_ranks])
+        rows, codes, all_ranks = rows[firsts], codes[:, firsts], all_ranks[:, firsts]
+    ranks, n_cases = iter(all_ranks), n if counts is None else int(counts.sum())
     points = _array(arrays, "points", "f", (sum(sizes),)).astype(np.float64)
     points_by_column = iter(np.split(points, np.cumsum(sizes, dtype=np.intp)))
     levels = json.loads(_array(arrays, "levels", "u", (len(arrays["levels"]),)).tobytes())
 
     columns = []
     for index, (fact, row, names) in enumerate(zip(facts, codes, levels, strict=True)):
-        _check_facts(fact, names, n)
-        column = _column(fact, row, names)
+        _check_facts(fact, names, n_cases)
+        column = _column(fact, row, names, counts)
         if fact["supervised"]:
             exact_values = arrays[f"exact{index}"] if column.needs_exact_values else None
             column = _with_scale(column, next(ranks), next(points_by_column), exact_values)
@@ -201,11 +213,21 @@ def _unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
     suspects = meta.get("likely_counts"), meta.get("likely_weights")
     _check(all(isinstance(label, str | None) for label in suspects), "likely counts")
     return Stored(
-        inputs, parts, target, rows, given, arguments, source, file, unit, order, *suspects
+        inputs, parts, target, rows, given, arguments, source, file, unit, order, *suspects, counts
     )
 
 
-def _column(fact: Any, codes: NDArray[Any], names: list[str]) -> Column:
+def _runs_of_copies(lines: list[NDArray[Any]]) -> tuple[Ints, Ints | None]:
+    """Return the first row and the length of each run of rows that agree in all these arrays."""
+    is_first = np.zeros(len(lines[0]), np.bool_)
+    is_first[0] = True
+    for line in lines:
+        is_first[1:] |= line[1:] != line[:-1]
+    firsts = np.flatnonzero(is_first)
+    return firsts, unless_all_one(np.diff(firsts, append=len(is_first)).astype(np.int64))
+
+
+def _column(fact: Any, codes: NDArray[Any], names: list[str], counts: Ints | None) -> Column:
     cuts = tuple(from_json(fact["cuts"]))
     largest = np.inf if fact["kind"] == "number" else _MOST_SECONDS
     _check(all(type(cut) is float and abs(cut) <= largest for cut in cuts), "cuts")
@@ -220,6 +242,7 @@ def _column(fact: Any, codes: NDArray[Any], names: list[str]) -> Column:
         write_cuts=partial(_cuts_in_names, names[: len(cuts)]),
         has_ordered_labels=fact.get("ordered_labels") is True,
         needs_exact_values=fact.get("exact") is True,
+        counts=counts,
         **{name: fact[name] for name in _FACTS},
         **{name: _text(fact, name) for name in _OPTIONAL_TEXTS},
     )
@@ -249,7 +272,7 @@ def _with_scale(
             values = np.array([decimal.Decimal(text.decode()) for text in values])
         _check((values[1:] > values[:-1]).all(), "order of exact values")
         _check((exact.points_of(values) == points).all(), "exact values")
-    scale = Scale(_dense(ranks, column.distinct + (column.missing > 0)), points)
+    scale = Scale(_dense(ranks, column.distinct + (column.missing > 0)), points, column.counts)
     return dataclasses.replace(column, scale=scale, kept_values=values)
 
 

@@ -15,13 +15,14 @@ from dora_nb._base.arrays import Ints
 from dora_nb._base.errors import DoraError
 from dora_nb._base.positions import Positions
 from dora_nb._data import storage
-from dora_nb._data.coding import rebin
+from dora_nb._data.coding import rebin, with_rows
 from dora_nb._data.column import Column
 from dora_nb._data.description import ColumnDescription, describe
 from dora_nb._data.labels import to_json
 from dora_nb._data.mdl import BinningTarget
 from dora_nb._data.options import ROW_OPTIONS
 from dora_nb._data.report import column_report, named_rows, row_notes, suspect_notes, table_notes
+from dora_nb._scoring.counting import count_codes
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -37,7 +38,8 @@ class CodedTable:
     target : Column
         The target; a joint target is one column.
     rows : ndarray of int, shape (n_rows,)
-        The positions in `frame` of the rows kept, in order. With ``counts``, each is repeated.
+        The positions in `frame` of the rows kept, in order. Only a row whose cases differ from
+        each other is repeated: see `KeptRows.with_single_cases`.
     rows_given : int
         The number of rows before those with a missing target were left out. With ``counts``,
         their total.
@@ -152,9 +154,14 @@ class CodedTable:
 
     def full_report(self) -> pd.DataFrame:
         """Return `report`, followed by a row for the unit, the order and the counts, if named."""
-        counts = self.arguments.get("counts")
-        named = named_rows(self.unit, self.order, counts, self.rows)
+        label = self.arguments.get("counts")
+        counts = None if label is None else (label, self.counts_as_given())
+        named = named_rows(self.unit, self.order, counts)
         return column_report(self.inputs, self.target_parts, self.file, named)
+
+    def counts_as_given(self) -> Ints:
+        """Return the count of each row of the frame, up to the last one kept. Others have 0."""
+        return count_codes(self.rows, 0, self.counts)
 
     def permuted(self, order: NDArray[np.integer[Any]]) -> Self:
         """Return the table that `prepare` would give if row i had the target of row order[i]."""
@@ -162,7 +169,37 @@ class CodedTable:
             dataclasses.replace(column, codes=column.codes[order])
             for column in (self.target, *self.target_parts)
         )
-        binning_target = BinningTarget(target.codes, target.arity)
+        return self._with_target(target, parts)
+
+    def dealt(self, rows: Ints, sources: Ints, counts: Ints) -> Self:
+        """Return `permuted` for a table with counts, where a row's cases get different targets.
+
+        For each i, ``counts[i]`` cases of row ``rows[i]`` get the target of row ``sources[i]``.
+        """
+        table = self._laid_out(rows, sources, counts)
+        return table._with_target(table.target, table.target_parts)  # noqa: SLF001
+
+    def repeated(self) -> Self:
+        """Return the table with a row for each case, and so without counts."""
+        rows = np.arange(self.n_rows).repeat(1 if self.counts is None else self.counts)
+        return self._laid_out(rows, rows, None)
+
+    def _laid_out(self, rows: Ints, sources: Ints, counts: Ints | None) -> Self:
+        target, *parts = (with_rows(c, sources, counts) for c in (self.target, *self.target_parts))
+        unit, order = (c and with_rows(c, rows, counts) for c in (self.unit, self.order))
+        return dataclasses.replace(
+            self,
+            inputs=tuple(with_rows(column, rows, counts) for column in self.inputs),
+            target_parts=tuple(parts),
+            target=target,
+            rows=self.rows[rows],
+            unit=unit,
+            order=order,
+            counts=counts,
+        )
+
+    def _with_target(self, target: Column, parts: Iterable[Column]) -> Self:
+        binning_target = BinningTarget(target.codes, target.arity, self.counts)
         inputs = tuple(rebin(column, binning_target) for column in self.inputs)
         return dataclasses.replace(
             self, inputs=inputs, target_parts=tuple(parts), target=target, frame=None
@@ -181,6 +218,8 @@ class CodedTable:
         for name, named in (("unit", self.unit), ("order", self.order)):
             if named is not None:
                 digest.update(name.encode() + named.codes.astype("<i4").tobytes())
+        if self.counts is not None:
+            digest.update(b"counts" + self.counts.astype("<i8").tobytes())
         return digest.hexdigest()
 
     def to_arrays(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:

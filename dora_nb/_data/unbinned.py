@@ -31,6 +31,8 @@ class UnbinnedTable:
         `missing_equal` is false: then each gap has a code of its own.
     counts, suspects
         The label named in ``counts``, or else those that look like a count or a weight.
+    n_cases
+        The number of rows, or the total of their counts.
     """
 
     def __init__(
@@ -60,12 +62,15 @@ class UnbinnedTable:
         self.targets = [number for number, at in enumerate(chosen) if at in wanted]
         self.counts = None if counts_at is None else positions.labels[counts_at]
         self.suspects = find_suspects(self.frame, ()) if counts_at is None else Suspects()
-        kept = counted_rows(self.frame, counts_at, len(chosen))
-        self.n_rows, self._rows = kept.total, kept.repeated_positions()
+        kept = counted_rows(self.frame, counts_at)
+        if not missing_equal:
+            advice = "Leave missing_equal at True, or drop those rows."
+            kept = kept.with_single_cases(self.frame, sorted(inputs), len(chosen), advice)
+        self.n_cases, self._kept = kept.total, kept
         self.columns = []
         for position in chosen:
             label, series = positions.labels[position], kept.of(self.frame.iloc[:, position])
-            column = kept_apart(label, kept.repeated(rank_values(label, series)))
+            column = kept_apart(label, kept.counted(rank_values(label, series)))
             self.columns.append(with_origin(column, facts_of(self.frame)))
         self.missing_equal = missing_equal
         self.determining = self.columns if missing_equal else self.with_lone_gaps()
@@ -103,9 +108,10 @@ class UnbinnedTable:
             inputs,
             (column,),
             column,
-            self._rows,
-            self.n_rows,
+            self._kept.positions,
+            self.n_cases,
             arguments,
             self.frame,
             gap_is_a_class=True,
+            counts=self._kept.counts,
         )

@@ -10,6 +10,7 @@ from dora_nb._base.errors import DoraError
 from dora_nb._base.wording import counted
 from dora_nb._data.coding import join, kept_apart, with_lone_gaps
 from dora_nb._data.column import Column
+from dora_nb._data.counts import KeptRows
 from dora_nb._data.texts import as_ordered
 from dora_nb._data.values import Values
 
@@ -39,7 +40,7 @@ def code_unit(labels: Sequence[Hashable], parts: Sequence[Values]) -> Column:
     )
 
 
-def code_order(label: Hashable, values: Values) -> Column:
+def code_order(label: Hashable, values: Values, kept: KeptRows) -> Column:
     """Return a column in which each distinct time has a code of its own, the earliest first."""
     if values.kind == "category" and not values.has_ordered_labels and len(values.distinct):
         try:
@@ -50,6 +51,7 @@ def code_order(label: Hashable, values: Values) -> Column:
                 f"{values.distinct[0]!r}, which has no order. Convert it to dates or numbers, or "
                 "to pandas.Categorical(values, categories=[first, ..., last], ordered=True)."
             ) from error
+    values = kept.counted(values)
     if values.missing:
         raise DoraError(
             f"The order {label!r} is missing in {counted(values.missing, 'row')}, and a row with "

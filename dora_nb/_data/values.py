@@ -37,6 +37,8 @@ class Values(NamedTuple):
         The number of rows without a value.
     kind, zone, has_ordered_labels
         As in `Column`.
+    counts : ndarray of int64 or None, shape (n_rows,)
+        As in `Column`. With them, `missing` is a number of cases.
     """
 
     ranks: Codes
@@ -45,6 +47,12 @@ class Values(NamedTuple):
     kind: Kind
     zone: str | None = None
     has_ordered_labels: bool = False
+    counts: Ints | None = None
+
+    @property
+    def n_cases(self) -> int:
+        """The total of the counts, or without them the number of rows."""
+        return len(self.ranks) if self.counts is None else int(self.counts.sum())
 
     @property
     def can_be_binned(self) -> bool:

@@ -31,10 +31,12 @@ def hidden_by_gaps(
 
     hidden, hits = [], miner.hits()
     for (number,), target, groups in zip(hits.sets, hits.targets, hits.groups, strict=True):
-        column, spare_rows = columns[number], table.n_rows - groups
-        is_tested = spare_rows >= max(_LEAST_SPARE_ROWS, 0.1 * (table.n_rows - column.missing))
+        column, spare_rows = columns[number], table.n_cases - groups
+        is_tested = spare_rows >= max(_LEAST_SPARE_ROWS, 0.1 * (table.n_cases - column.missing))
         if is_tested and (number, target) not in known:
-            classes = columns[target].codes[column.codes < column.arity - 1]
-            if len(classes) - np.bincount(classes).max() >= _LEAST_SPARE_ROWS:
+            has_value = column.codes < column.arity - 1
+            counts = None if column.counts is None else column.counts[has_value]
+            class_sizes = np.bincount(columns[target].codes[has_value], counts)
+            if class_sizes.sum() - class_sizes.max() >= _LEAST_SPARE_ROWS:
                 hidden.append((int(number), int(target)))
     return hidden

@@ -67,7 +67,7 @@ class DependencyStore:
         target = int(self.hits.targets[index])
         if target not in self._tables:
             table = self.coded.table(target)
-            self._tables[target] = table, Scorer(table.target.codes)
+            self._tables[target] = table, Scorer(table.target.codes, table.counts)
         table, scorer = self._tables[target]
         labels = self.labels(c for c in self.hits.sets[index].tolist() if c >= 0)
         return ScoredSet(table, table.numbers(list(labels)), scorer)
@@ -75,17 +75,17 @@ class DependencyStore:
     @property
     def near_key(self) -> NDArray[np.bool_]:
         """Whether each dependency's set is a near-key."""
-        return np.asarray(self.hits.groups >= math.ceil(NEAR_KEY * self.coded.n_rows))
+        return np.asarray(self.hits.groups >= math.ceil(NEAR_KEY * self.coded.n_cases))
 
     @cached_property
     def nearly_constant(self) -> list[int]:
         """The targets that reach the score with no column at all, which only g3′ allows."""
         if self.threshold.measure != "g3":
             return []
-        n_rows, least = self.coded.n_rows, least_score(self.threshold)
+        n_rows, least = self.coded.n_cases, least_score(self.threshold)
         found = []
         for target in np.unique(self.hits.targets).tolist():
-            commonest = np.bincount(self.coded.columns[target].codes).max()
+            commonest = self.coded.columns[target].sizes.max()
             if rounded(float(g3_prime(n_rows - commonest, n_rows - 1))) >= least:
                 found.append(target)
         return found

@@ -106,14 +106,15 @@ class _Tally:
         rows = np.flatnonzero(~is_commonest & is_complete[group])
         own, alike, sizes = group[rows], alike[rows], table.sizes[is_complete]
         self._broken[rows] += 1
-        spare_rows = max(1, int((sizes - 1).sum()))
-        self._lowest_rate = min(self._lowest_rate, (len(rows) + _UNSEEN_EXCEPTIONS) / spare_rows)
+        counts = np.ones_like(rows) if target.counts is None else target.counts[rows]
+        n_exceptions, spare_rows = int(counts.sum()), max(1, int((sizes - 1).sum()))
+        self._lowest_rate = min(self._lowest_rate, (n_exceptions + _UNSEEN_EXCEPTIONS) / spare_rows)
         self._lowest_rate_broken[rows] = self._lowest_rate_broken[rows].clip(
-            max=len(rows) / spare_rows
+            max=n_exceptions / spare_rows
         )
 
-        repeats = int((alike > 1).sum())
-        if repeats < _LEAST_REPEATS or 2 * repeats < len(rows):
+        repeats = int(counts[alike > 1].sum())
+        if repeats < _LEAST_REPEATS or 2 * repeats < n_exceptions:
             self._is_lone_exception[rows] = True
 
         # In a Chinese restaurant process, a group of a rows has about 1 + α log a values, and the

@@ -45,7 +45,7 @@ def likely_weights_note(table: CodedTable) -> str:
 def limits(table: CodedTable, options: Options) -> list[str]:
     """Say how the rows were counted, what was left out, and how the search was limited."""
     notes = table_notes(
-        table.inputs, table.target_parts, table.target, table.rows_given - table.n_rows
+        table.inputs, table.target_parts, table.target, table.rows_given - table.n_cases
     )
     sentences = [
         *row_notes(table.unit, table.order, table.arguments.get("counts"), table.rows_given),

@@ -1,7 +1,5 @@
 """A finding's segments as the text of a table, for the report and the explorer."""
 
-import numpy as np
-
 from dora_nb._base.wording import percent
 from dora_nb._finding.finding import FindingData
 from dora_nb._text.conditions import all_of
@@ -15,13 +13,13 @@ _SEGMENTS = 5
 def segment_cells(found: FindingData, code: int) -> list[list[str]]:
     """Return a heading and a line for each segment that covers a class; nothing if it has none."""
     table = found.table
-    total = int(np.count_nonzero(table.target.codes == code))
+    total = int(table.target.sizes[code])
     lines = [
         [
             shortened(all_of(each.conditions), 600),
             f"{each.rows:,}",
             percent(each.rate),
-            f"{each.rate * table.n_rows / total:.1f}×",
+            f"{each.rate * table.n_cases / total:.1f}×",
             percent(each.hits / total),
         ]
         for each in found.segments(code, _SEGMENTS)

@@ -13,7 +13,8 @@ from dora_nb._base.arrays import Floats, Ints
 def disagreement(class_sizes: Ints) -> float:
     """Return the chance that two different rows differ in the target: (1 − Σ p²) · n / (n − 1)."""
     n_rows = int(class_sizes.sum())
-    return int(class_sizes @ (n_rows - class_sizes)) / (n_rows * (n_rows - 1))
+    unlike_pairs = sum(size * (n_rows - size) for size in class_sizes.tolist())  # Beyond an int64.
+    return float(unlike_pairs / (n_rows * (n_rows - 1)))
 
 
 def mu_plus(impurity: ArrayLike, spare: ArrayLike, disagreeing: ArrayLike) -> Floats:

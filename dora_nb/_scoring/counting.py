@@ -18,6 +18,14 @@ def count_codes(codes: Ints, arity: int, counts: Ints | None = None) -> Ints:
     return np.bincount(codes, counts, arity).astype(np.int64, copy=False)
 
 
+def count_keys(keys: Ints, counts: Ints | None = None) -> tuple[Ints, Ints]:
+    """Return the keys that occur, in order, and how many rows or cases have each."""
+    if counts is None:
+        return np.unique(keys, return_counts=True)
+    distinct, codes = np.unique(keys, return_inverse=True)
+    return distinct, count_codes(codes, len(distinct), counts)
+
+
 def count_table(
     code_arrays: Sequence[Ints], arities: Sequence[int], counts: Ints | None = None
 ) -> Ints:

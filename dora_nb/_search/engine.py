@@ -12,7 +12,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dora_nb._base import table_sizes
 from dora_nb._base.checks import duration, whole
+from dora_nb._base.dask_client import check_client
 from dora_nb._base.errors import DoraError
 from dora_nb._base.interrupts import deferred_interrupt
 from dora_nb._data import CodedTable, prepare
@@ -31,6 +33,7 @@ from dora_nb._search.sets import Node
 from dora_nb._search.state import State
 from dora_nb._search.strategy import Strategy
 from dora_nb._search.top import Found
+from dora_nb._search.weighted import Weighted
 
 #: Algorithm 1 gets through this many rows, summed over the sets that it scores, in about 2 s.
 SMALL_SEARCH = 200_000_000
@@ -39,12 +42,19 @@ ROWS_PER_SET = 3_000
 # The dive needs about a second for each so many rows until its first good sets, which on a long
 # table is worth saving.
 _DIVE_ROWS_PER_SECOND = 1_000_000
+# With about this number of cases in each row, the weighted search is as quick as the dive.
+_DIVE_SPEED = 20
 
 
 class Engine:
     """One search. It owns the `State`, and lets a `Strategy` move it forward.
 
     One thread at a time may run or step it. Any thread may read it or set α meanwhile.
+
+    Attributes
+    ----------
+    needs_dive
+        Whether the strategy dives. The fast one does, unless the table's counts are large.
     """
 
     def __init__(self, table: CodedTable, options: Options, client: Any = None) -> None:
@@ -54,13 +64,17 @@ class Engine:
         self._history = History()
         self._seconds = 0.0
         self._strategy: Strategy
-        if options.strategy == "fast":
+        self.needs_dive = options.strategy == "fast" and not self._is_better_weighted()
+        if self.needs_dive:
             self._strategy = Fast(self.state, client)
+        elif options.strategy == "fast":
+            if client is not None:
+                check_client(client)
+            self._strategy = Weighted(self.state)
         elif client is None:
             self._strategy = {"paper": Paper, "beam": Beam}[options.strategy](self.state)
         else:
             raise DoraError(f'A client needs strategy="fast"; {options.strategy!r} runs locally.')
-        self._needs_dive = options.strategy == "fast"
         self._running = threading.RLock()
         self._needs_recovery = False
         self._started_at: float | None = None
@@ -101,7 +115,8 @@ class Engine:
             expansions = min(expansions, whole("max_expansions", max_expansions, 0))
         seconds = self._strategy.get_ready(seconds, stop)
         plain |= max_expansions is None and (self._is_quicker_plain() or self._is_brief(seconds))
-        strategy = Plain(self.state) if plain else self._strategy
+        stand_in = Plain if self.table.counts is None else Weighted
+        strategy = stand_in(self.state) if plain else self._strategy
         with self._saving_after(), self._turn(compile=not plain) as heed_interrupt:
             deadline = time.perf_counter() + seconds
 
@@ -193,16 +208,26 @@ class Engine:
         sets = count_sets(self.state.root.tail.bit_count(), self.state.max_size)
         return sets * (self.table.n_rows + ROWS_PER_SET)
 
+    def _is_better_weighted(self) -> bool:
+        """Tell whether the counts are too large to repeat for a dive, or that would not pay."""
+        table = self.table
+        if table.counts is None or table.n_cases <= 2 * table.n_rows:
+            return False
+        set_up_work = table.n_cases / _DIVE_ROWS_PER_SECOND * (SMALL_SEARCH / 2)
+        most = min(table_sizes.REPEATED_ROWS, _DIVE_SPEED * (table.n_rows + ROWS_PER_SET))
+        return table.n_cases > most or self.most_work() <= set_up_work
+
     def _is_quicker_plain(self) -> bool:
         """Tell whether Algorithm 1 would surely end before the fast kernels had been compiled."""
-        if not self._needs_dive or self.client is not None or compiling.is_compiled():
+        if not self.needs_dive or self.client is not None or compiling.is_compiled():
             return False
         return self.most_work() <= SMALL_SEARCH
 
     def _is_brief(self, seconds: float) -> bool:
         """Tell whether a search of a long table will have ended before its first dive could."""
-        is_long = self._needs_dive and self.client is None and self.state.problem.is_long
-        return is_long and self.elapsed() + seconds < self.table.n_rows / _DIVE_ROWS_PER_SECOND
+        n_cases = self.table.n_cases
+        is_long = self.needs_dive and self.client is None and n_cases > table_sizes.LONG_ROWS
+        return is_long and self.elapsed() + seconds < n_cases / _DIVE_ROWS_PER_SECOND
 
     @contextmanager
     def _saving_after(self) -> Iterator[None]:
@@ -221,10 +246,12 @@ class Engine:
         `compile` says whether the turn may need the compiled dive.
         """
         if not self.done:  # Compiling is neither timed nor shielded from Ctrl-C.
-            if compile and self._needs_dive:
+            if compile and self.needs_dive:
                 warm_up()
-            else:
+            elif self.table.counts is None:
                 _warm_up_plain()
+            if self.table.counts is not None:
+                _warm_up_weighted()
         with deferred_interrupt() as heed_interrupt:
             if not self._running.acquire(blocking=False):
                 raise DoraError("This search is already running. Pause it, or wait for it, first.")
@@ -271,10 +298,16 @@ def _warm_up_plain() -> None:
     Paper(_tiny_state()).expand()
 
 
-def _tiny_state() -> State:
+@functools.cache
+def _warm_up_weighted() -> None:
+    """Compile the kernels for exact scores of rows with counts."""
+    Paper(_tiny_state(counts="n")).expand()
+
+
+def _tiny_state(counts: str | None = None) -> State:
     rows = np.arange(8)
-    table = prepare(pd.DataFrame({"a": rows % 2, "b": rows // 4, "y": rows // 4}), "y")
-    return State(table, Options(threads=1))
+    frame = pd.DataFrame({"a": rows % 2, "b": rows // 4, "y": rows // 4, "n": 2})
+    return State(prepare(frame, "y", counts=counts), Options(threads=1))
 
 
 def is_warm() -> bool:

@@ -1,5 +1,8 @@
 """Algorithm 1 of the paper: best first, in lexicographic order, with the monotone bound."""
 
+from collections.abc import Sequence
+
+from dora_nb._base.arrays import Floats
 from dora_nb._search.records import Child
 from dora_nb._search.sets import Node, positions
 from dora_nb._search.state import as_redundant
@@ -9,6 +12,8 @@ from dora_nb._search.top import Found
 
 class Paper(Strategy):
     """`state.frontier` is the paper's queue Q, and `state.top` its result set F_k."""
+
+    bound_name = "monotone"
 
     def expand(self) -> Explanation | None:
         # Lines 2–3: stop unless α·bound(top(Q)) beats the k-th score.
@@ -20,7 +25,7 @@ class Paper(Strategy):
 
         # Line 5: R = r(top(Q)), with f = F̂₀ and the bound 1 − b̂₀.
         added = positions(node.tail)
-        scores, bounds, _ = state.problem.evaluate(node.members, added)
+        scores, bounds = self.evaluate(node, added)
         children: dict[Node, float] = {}
         for i, score, bound in zip(added, scores.tolist(), bounds.tolist(), strict=True):
             later_columns = node.tail >> (i + 1) << (i + 1)
@@ -39,6 +44,10 @@ class Paper(Strategy):
         state.settle(loan, inner, found)
         return lambda: (node, [self._describe(c, children[c], c in excluded) for c in children])
 
+    def evaluate(self, node: Node, added: Sequence[int]) -> tuple[Floats, Floats]:
+        """Return the score and the bound of the child that adds each of these columns."""
+        return self.state.problem.evaluate(node.members, added)[:2]
+
     def _describe(self, child: Node, score: float, is_redundant: bool) -> Child:
-        described = self.state.describe(child, score, "monotone")
+        described = self.state.describe(child, score, self.bound_name)
         return as_redundant(described) if is_redundant else described

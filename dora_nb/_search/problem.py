@@ -29,6 +29,8 @@ class Problem:
     ----------
     coded
         The searched columns, and last the target.
+    counts, n_cases
+        The cases that each row of `coded` stands for, or None; and their total.
     given, everything
         The masks of the columns that every set holds, and of all columns.
     is_long
@@ -37,11 +39,12 @@ class Problem:
         The length of a mask when it is written as bytes.
     """
 
-    def __init__(self, coded: Coded, given: int = 0) -> None:
+    def __init__(self, coded: Coded, given: int = 0, counts: Ints | None = None) -> None:
         self._coded: Coded | None = coded
-        self.given = given
+        self.given, self.counts = given, counts
         self.n_columns = len(coded.arity) - 1
         self.n_rows = coded.codes.shape[1]
+        self.n_cases = self.n_rows if counts is None else int(counts.sum())
         self.is_long = self.n_rows > table_sizes.LONG_ROWS
         self.everything = (1 << self.n_columns) - 1
         self.mask_bytes = self.n_columns // 8 + 1
@@ -54,9 +57,23 @@ class Problem:
         """Take the searched columns and then the target, with the rows sorted by class."""
         numbers = searched(table, given)
         code = partial(_sorted_by_class, table, numbers)
-        problem = cls(code(), sum(1 << numbers.index(number) for number in given))
+        counts = None if table.counts is None else table.counts[_class_order(table)]
+        problem = cls(code(), sum(1 << numbers.index(number) for number in given), counts)
         problem._code = code
         return problem
+
+    def repeated(self) -> "Problem":
+        """Return the problem with a row for each case, as the dive needs it.
+
+        Those rows are made when they are first used.
+        """
+        if (counts := self.counts) is None:
+            return self
+        long = Problem(self.coded, self.given)
+        long.n_rows = long.n_cases = self.n_cases
+        long._coded = None
+        long._code = lambda: self.coded._replace(codes=self.coded.codes.repeat(counts, axis=1))
+        return long
 
     @property
     def coded(self) -> Coded:
@@ -72,7 +89,7 @@ class Problem:
 
     @cached_property
     def scorer(self) -> Scorer:
-        return Scorer(self.coded.codes[-1])
+        return Scorer(self.coded.codes[-1], self.counts)
 
     def evaluate(self, members: int, added: Sequence[int]) -> tuple[Floats, Floats, Floats]:
         """Score the children of the set `members` that each add one of the columns `added`.
@@ -89,6 +106,10 @@ class Problem:
         columns = np.array([(*positions(members), self.n_columns) for members in sets], np.int64)
         monotone, entropy, _ = self._sums(columns).T
         return list((monotone - entropy).tolist())
+
+    def entropy(self, members: int) -> float:
+        """Return the share of the target's entropy that a set leaves: 1 − F̂."""
+        return float(self._sums(np.array([(*positions(members), self.n_columns)], np.int64))[0, 1])
 
     def _sums(self, sets: Ints) -> Floats:
         if not self.is_long:
@@ -124,9 +145,13 @@ class Problem:
         return rounded(max(self.scores(self.parents(members)))) >= rounded(score)
 
 
+def _class_order(table: CodedTable) -> Ints:
+    return stable_order(table.target.codes, table.target.arity)
+
+
 def _sorted_by_class(table: CodedTable, numbers: ColumnSet) -> Coded:
     columns = [*(table.inputs[number] for number in numbers), table.target]
-    order = stable_order(table.target.codes, table.target.arity)
+    order = _class_order(table)
     codes = np.empty((len(columns), len(order)), np.int32)
     for row, column in zip(codes, columns, strict=True):
         column.codes.take(order, out=row, mode="clip")

@@ -80,7 +80,8 @@ def search_target(
         engine.run(time_limit=None if math.isinf(left) else left, stop=stop)
     state = engine.snapshot()
     numbers = state.best[0].columns if state.best else ()
-    found = Scorer(table.target.codes).scores([table.inputs[i].codes for i in numbers])
+    scorer = Scorer(table.target.codes, table.counts)
+    found = scorer.scores([table.inputs[i].codes for i in numbers])
     return empty._replace(
         columns=table.labels(numbers),
         score=found.score,

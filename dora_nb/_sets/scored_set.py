@@ -58,7 +58,7 @@ class ScoredSet:
     @property
     def scorer(self) -> Scorer:
         if self._scorer is None:
-            self._scorer = Scorer(self.table.target.codes)
+            self._scorer = Scorer(self.table.target.codes, self.table.counts)
         return self._scorer
 
     @property
@@ -76,15 +76,15 @@ class ScoredSet:
         """μ⁺, as defined in docs/dependencies.md."""
         table = self.contingency
         sizes = table.sizes[table.cell_group]
-        impurity = (table.cell_count * (sizes - table.cell_count) / sizes).sum()
-        spare = self.table.n_rows - len(table.sizes)
+        impurity = (table.cell_count * ((sizes - table.cell_count) / sizes)).sum()
+        spare = self.table.n_cases - len(table.sizes)
         return float(mu_plus(impurity, spare, disagreement(table.class_sizes)))
 
     @property
     def g3(self) -> float:
         """g3′, as defined in docs/dependencies.md."""
-        hits, n_rows = self.contingency.hits, self.table.n_rows
-        return float(g3_prime(n_rows - hits.sum(), n_rows - len(hits)))
+        hits, n_cases = self.contingency.hits, self.table.n_cases
+        return float(g3_prime(n_cases - hits.sum(), n_cases - len(hits)))
 
     def backward_elimination(self, kept: Collection[int] = ()) -> list[Scored]:
         """Return the set, and what is left each time that the column missed least is taken out.

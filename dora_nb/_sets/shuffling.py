@@ -6,16 +6,18 @@ import numpy as np
 
 from dora_nb._base.arrays import Floats
 from dora_nb._data import CodedTable
-from dora_nb._scoring.logs import xlogx_table
+from dora_nb._scoring.counting import count_keys
 from dora_nb._sets.scored_set import ScoredSet
 from dora_nb._sets.target import model_target
 from dora_nb._stats.cases import Cases
+from dora_nb._stats.dealing import CountedShuffler
 from dora_nb._stats.null import sample_raw_scores
 from dora_nb._stats.resampling import CaseShuffler
 
 #: What is shuffled or, in the last three, why nothing can be.
 Shuffling = Literal["rows", "units", "series", "wanders", "unlike units", "given"]
 IMPOSSIBLE = ("wanders", "unlike units", "given")
+Shuffler = CaseShuffler | CountedShuffler
 
 
 class NullScores(NamedTuple):
@@ -31,13 +33,17 @@ def cases_of(table: CodedTable) -> Cases:
     return Cases(units, times)
 
 
-def case_shuffler(table: CodedTable) -> tuple[CaseShuffler | None, Shuffling]:
+def case_shuffler(table: CodedTable) -> tuple[Shuffler | None, Shuffling]:
     """Return the shuffler for a table whose rows are not its cases, and what it shuffles."""
     cases = cases_of(table)
     if cases.are_rows:
         return None, "rows"
     shuffler = CaseShuffler(cases, model_target(table).outputs(np.arange(table.n_rows)))
-    return shuffler, shuffler.obstacle or ("series" if cases.units is None else "units")
+    shuffled: Shuffling = "series" if cases.units is None else "units"
+    if table.counts is None or shuffler.obstacle == "wanders":
+        return shuffler, shuffler.obstacle or shuffled
+    counted = CountedShuffler(cases, table.counts)
+    return counted, "unlike units" if counted.has_unlike_units else shuffled
 
 
 def null_scores(scored: ScoredSet, permutations: int, seed: int) -> NullScores:
@@ -48,9 +54,16 @@ def null_scores(scored: ScoredSet, permutations: int, seed: int) -> NullScores:
         samples = sample_raw_scores(table.sizes, table.class_sizes, total, permutations, seed)
         return NullScores(samples, shuffling)
     samples = np.empty(0 if shuffling in IMPOSSIBLE else permutations)
-    random, xlogx = np.random.default_rng(seed), xlogx_table(scored.table.n_rows)
+    random, target = np.random.default_rng(seed), table.target
     for index in range(len(samples)):
-        y = table.target.codes[shuffler.shuffled_rows(random)]
-        _, cells = np.unique(table.group * table.target.arity + y, return_counts=True)
-        samples[index] = 1 - (xlogx[table.sizes].sum() - xlogx[cells].sum()) / total
+        if isinstance(shuffler, CountedShuffler):
+            rows, sources, counts = shuffler.dealt(random)
+            keys, cells = count_keys(
+                table.group[rows] * target.arity + target.codes[sources], counts
+            )
+        else:
+            y = target.codes[shuffler.shuffled_rows(random)]
+            keys, cells = count_keys(table.group * target.arity + y)
+        entropy = cells @ np.log1p((table.sizes[keys // target.arity] - cells) / cells)
+        samples[index] = 1 - entropy / total
     return NullScores(samples.clip(0, 1), shuffling)

@@ -19,11 +19,13 @@ from dora_nb._base.arrays import Floats
 from dora_nb._base.pools import Pool, Stop
 from dora_nb._base.progress import Progress
 from dora_nb._data import CodedTable
+from dora_nb._data.coding import with_rows
 from dora_nb._scoring.groups import label_groups
 from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options
-from dora_nb._sets.shuffling import IMPOSSIBLE, Shuffling, case_shuffler
-from dora_nb._stats.resampling import CaseShuffler, shuffled_rows
+from dora_nb._sets.shuffling import IMPOSSIBLE, Shuffler, Shuffling, case_shuffler
+from dora_nb._stats.dealing import CountedShuffler, deal_classes
+from dora_nb._stats.resampling import shuffled_rows
 
 # The second search looks among sets of so many columns, beside the given ones.
 _SMALL = 3
@@ -41,11 +43,11 @@ class ShuffledSearches(NamedTuple):
 
 def default_budget(table: CodedTable) -> int:
     """Return expansions per search, from the table's shape alone, which no shuffle changes."""
-    return int(np.clip(_CELLS_PER_SEARCH // (table.n_rows * len(table.inputs)), 20, 2000))
+    return int(np.clip(_CELLS_PER_SEARCH // (table.n_cases * len(table.inputs)), 20, 2000))
 
 
 def best_score(
-    work: tuple[CodedTable, CaseShuffler | None],
+    work: tuple[CodedTable, Shuffler | None],
     shuffle: int,
     stop: Stop | None,
     *,
@@ -56,18 +58,14 @@ def best_score(
     """Run the procedure on one shuffle of the target. Shuffle 0 is the real data."""
     table, shuffler = work
     if shuffle:
-        random = np.random.default_rng([seed, shuffle])
-        table = (
-            table.permuted(shuffler.shuffled_rows(random))
-            if shuffler
-            else _shuffled(table, options, random)
-        )
+        table = _shuffled(table, shuffler, options, np.random.default_rng([seed, shuffle]))
     if not table.candidates and not options.given:
         return 0.0
-    best = 0.0
+    # The engine would choose its search by the number of rows, which a shuffle of counts changes.
+    best, plain = 0.0, options.strategy == "fast" and table.counts is not None
     for each in _searches(options, len(table.candidates)):
         engine = Engine(table, each)
-        engine.run(max_expansions=budget, stop=stop)
+        engine.run(max_expansions=budget, stop=stop, plain=plain)
         state = engine.snapshot()
         best = max([best, *(found.score for found in state.best)])
         if state.done:
@@ -75,14 +73,23 @@ def best_score(
     return best
 
 
-def _shuffled(table: CodedTable, options: Options, random: np.random.Generator) -> CodedTable:
+def _shuffled(
+    table: CodedTable, shuffler: Shuffler | None, options: Options, random: np.random.Generator
+) -> CodedTable:
     """Shuffle the target within the groups of the given columns, and bin the others again."""
-    given = table.numbers(options.given or [])
-    if not given:
-        return table.permuted(shuffled_rows(table.n_rows, random))
-    groups, _ = label_groups([table.inputs[number].codes for number in given], table.n_rows)
-    shuffled = table.permuted(shuffled_rows(table.n_rows, random, groups))
-    inputs = (table.inputs[i] if i in given else new for i, new in enumerate(shuffled.inputs))
+    if isinstance(shuffler, CountedShuffler):
+        return table.dealt(*shuffler.dealt(random))
+    if shuffler is not None:
+        return table.permuted(shuffler.shuffled_rows(random))
+    given = {number: table.inputs[number] for number in table.numbers(options.given or [])}
+    groups, _ = label_groups([column.codes for column in given.values()], table.n_rows)
+    if table.counts is None:
+        shuffled = table.permuted(shuffled_rows(table.n_rows, random, groups if given else None))
+    else:
+        parts = deal_classes(table.target.codes, table.counts, groups, random)
+        shuffled = table.dealt(*parts)
+        given = {i: with_rows(column, parts.rows, parts.counts) for i, column in given.items()}
+    inputs = (given.get(number, column) for number, column in enumerate(shuffled.inputs))
     return dataclasses.replace(shuffled, inputs=tuple(inputs))
 
 
@@ -110,15 +117,17 @@ def search_shuffles(
     stop: Stop | None,
 ) -> ShuffledSearches:
     """Search the real table and each shuffled one for `budget` expansions."""
+    # The user may have moved α while watching the real data, so the test does not take it over.
+    # The two exact strategies seek the same set, and the fast one gets further on a budget.
+    strategy = "beam" if options.strategy == "beam" else "fast"
+    procedure = dataclasses.replace(options, k=1, alpha=1.0, strategy=strategy, threads=1)
+    if table.counts is not None and Engine(table, procedure).needs_dive:
+        table = table.repeated()  # Once, and not for each shuffle's dive.
     shuffler, shuffling = case_shuffler(table)
     if shuffler and options.given:
         shuffling = "given"
     if shuffling in IMPOSSIBLE:
         return ShuffledSearches(0.0, np.empty(0), False, shuffling)
-    # The user may have moved α while watching the real data, so the test does not take it over.
-    # The two exact strategies seek the same set, and the fast one gets further on a budget.
-    strategy = "beam" if options.strategy == "beam" else "fast"
-    procedure = dataclasses.replace(options, k=1, alpha=1.0, strategy=strategy, threads=1)
     task = functools.partial(best_score, options=procedure, budget=budget, seed=seed)
     scores: dict[int, float] = {}
     interrupted = False

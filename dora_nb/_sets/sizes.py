@@ -32,7 +32,7 @@ def best_by_size(
     if not now.best:
         return []
     deadline, given = time.monotonic() + seconds, table.numbers(options.given or [])
-    scorer, known = Scorer(table.target.codes), list(now.best)
+    scorer, known = Scorer(table.target.codes, table.counts), list(now.best)
 
     def score(numbers: ColumnSet) -> Scored:
         known.append(Scored(numbers, ScoredSet(table, numbers, scorer).scores.score))

@@ -7,7 +7,7 @@ import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._data import Column
-from dora_nb._scoring.counting import count_codes, count_table
+from dora_nb._scoring.counting import count_codes, count_keys, count_table
 from dora_nb._scoring.groups import label_groups
 from dora_nb._scoring.score import Scorer
 
@@ -35,15 +35,11 @@ class Contingency:
         self.class_sizes, shape = target.sizes, (len(self._example_row), target.arity)
         if math.prod(shape) <= len(self.group):
             every = count_table([self.group, target.codes], shape, target.counts).reshape(-1)
-            cells = np.flatnonzero(every)
+            cells: Ints = np.flatnonzero(every)
             self.cell_count = every[cells]
         else:
             keys = self.group * target.arity + target.codes
-            if target.counts is None:
-                cells, self.cell_count = np.unique(keys, return_counts=True)
-            else:
-                cells, cell_of_row = np.unique(keys, return_inverse=True)
-                self.cell_count = count_codes(cell_of_row, len(cells), target.counts)
+            cells, self.cell_count = count_keys(keys, target.counts)
         self.cell_group, self.cell_class = np.divmod(cells, target.arity)
         self.sizes = count_codes(self.cell_group, shape[0], self.cell_count)
 

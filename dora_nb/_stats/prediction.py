@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Floats, Ints
+from dora_nb._scoring.counting import count_keys
 
 
 class _Grouped(NamedTuple):
@@ -27,9 +28,9 @@ class Predictor:
     group is passed over, as is one whose code is −1.
     """
 
-    def __init__(self, columns: Sequence[Ints], y: Ints) -> None:
-        self._columns, self._y = columns, y
-        self._class_sizes = np.bincount(y)
+    def __init__(self, columns: Sequence[Ints], y: Ints, counts: Ints | None = None) -> None:
+        self._columns, self._y, self._counts = columns, y, counts
+        self._class_sizes = np.bincount(y, counts)
 
     def classes(self, new: Sequence[Ints], n_rows: int) -> Ints:
         """Return the commonest class of each row's group; a tie goes to the commoner overall."""
@@ -62,7 +63,8 @@ class Predictor:
             matches = [part for match in matches for part in _refine(*match, old_codes, new_codes)]
         for known, asked in matches:
             width = len(self._class_sizes)
-            cells, count = np.unique(known.groups * width + self._y[known.rows], return_counts=True)
+            counts = None if self._counts is None else self._counts[known.rows]
+            cells, count = count_keys(known.groups * width + self._y[known.rows], counts)
             yield asked, cells // width, cells % width, count
 
 

@@ -49,7 +49,7 @@ class DependenciesText:
     @property
     def notes(self) -> tuple[str, ...]:
         """Sentences on the rows, on keys and constant columns, and on what gaps hide."""
-        found, n_rows = self._found, self._found.coded.n_rows
+        found, n_rows = self._found, self._found.coded.n_cases
         arities = list(enumerate(column.arity for column in found.coded.columns))
         kinds: dict[str, list[ColumnSet]] = {
             "Keys, in which no two rows agree, and which so determine everything": found.keys,
@@ -131,7 +131,7 @@ class DependenciesText:
     @property
     def _heading(self) -> str:
         coded = self._found.coded
-        size = f"{wording.counted(coded.n_rows, 'row')}, {_columns(len(coded.columns))}"
+        size = f"{wording.counted(coded.n_cases, 'row')}, {_columns(len(coded.columns))}"
         return f"What determines what? ({size})"
 
     def _names(self, numbers: ColumnSet) -> list[str]:

@@ -80,7 +80,7 @@ def rule_frame(contingency: Contingency, sort: Sort) -> pd.DataFrame:
 def exception_frame(contingency: Contingency, table: CodedTable) -> pd.DataFrame:
     """Return the rows that break the rule: as given or, failing the frame, as coded.
 
-    A row that ``counts`` repeats is listed once, with its count.
+    With ``counts``, a row is listed once, with its count.
     """
     rows = first_copies(table.rows, contingency.exceptions())
     positions = np.asarray(table.rows)[rows]
@@ -93,7 +93,7 @@ def exception_frame(contingency: Contingency, table: CodedTable) -> pd.DataFrame
     )
     labels = [column.label for column in columns]
     if (counts := table.row_options.get("counts")) is not None:
-        frame[len(labels)] = np.bincount(table.rows)[positions]
+        frame[len(labels)] = table.counts_as_given()[positions]
         labels.append(counts)
     frame.columns = pd.Index(labels, dtype=dtype_for(labels), tupleize_cols=False)
     return frame
@@ -136,7 +136,7 @@ def segment_frame(table: CodedTable, segments: Sequence[Segment]) -> pd.DataFram
             all_of(each.conditions),
             each.rows,
             each.rate,
-            each.rate * table.n_rows / class_sizes[each.code],
+            each.rate * table.n_cases / class_sizes[each.code],
         ]
         for each in segments
     ]
@@ -144,7 +144,8 @@ def segment_frame(table: CodedTable, segments: Sequence[Segment]) -> pd.DataFram
     values = [classes[each.code] for each in segments]
     frame.insert(0, "value", pd.Series(values, dtype=dtype_for(values)))
     if (numbers := target_numbers(table)) is not None:
-        frame["mean"] = [mean(numbers[each.holds()]) for each in segments]
+        inside, counts = (each.holds() for each in segments), table.counts
+        frame["mean"] = [mean(numbers[i], None if counts is None else counts[i]) for i in inside]
     return frame
 
 

@@ -73,7 +73,7 @@ class ResultText:
     @property
     def size(self) -> str:
         candidates = wording.counted(len(self._table.candidates), "candidate column")
-        return f"{wording.counted(self._table.n_rows, 'row')}, {candidates}"
+        return f"{wording.counted(self._table.n_cases, 'row')}, {candidates}"
 
     def text(self, answer: str) -> str:
         """Return the question, its answer, the sets and the remarks, for a terminal."""

@@ -49,7 +49,7 @@ def sorted_groups(table: Contingency, sort: Sort, code: int | None = None) -> In
     n = table.sizes
     if sort in ("rate", "lift"):
         hits = table.counts(default_class(table.class_sizes) if code is None else code)
-        low_end = (hits + 2 - 2 * np.sqrt(hits * (n - hits) / n + 1)) / (n + 4)
+        low_end = (hits + 2 - 2 * np.sqrt(hits / n * (n - hits) + 1)) / (n + 4)
         return np.lexsort((-n, -(hits / n if sort == "rate" else low_end)))
     keys = {"value": np.zeros(len(n)), "rows": -n, "share": -table.shares.round(14)}
     return np.argsort(keys[sort], kind="stable")

@@ -163,7 +163,7 @@ def _rows(dependency: Dependency, view: Detail, finding: FindingData | None) -> 
         draw = contingency_rows if view["tab"] == "table" else rule_rows
         return draw(dependency, sort=view["sort"], max_groups=GROUPS, page=view["page"], code=code)
     if view["tab"] == "chance":
-        return null_rows(dependency.null(charted_permutations(table.n_rows)))
+        return null_rows(dependency.null(charted_permutations(table.n_cases)))
     rows = contributions_rows(dependency) | additions_rows(dependency)
     numbers = {shortened(column.label): number for number, column in enumerate(table.inputs)}
     for bar in rows["contributions_bars"] + rows["additions_bars"]:

@@ -9,6 +9,8 @@ from dora_nb._data import CodedTable, Column
 from dora_nb._data.column import Scale
 from dora_nb._data.decoding import scale_of
 from dora_nb._data.levels import cut_texts
+from dora_nb._data.splits import rows_up_to
+from dora_nb._scoring.counting import count_codes
 from dora_nb._widget.messages import Histogram, Mark
 from dora_nb.charts._focus import class_of, focus_name
 
@@ -26,10 +28,11 @@ def histogram(
         return None
     present = scale.ranks < len(scale.points)
     values = scale.points[scale.ranks[present]]
-    finite = values[np.isfinite(values)]
+    counts = np.ones(len(values), np.int64) if table.counts is None else table.counts[present]
+    finite = scale.points[np.isfinite(scale.points)]
     if not len(finite) or finite.min() == finite.max():
         return None
-    stops = _stops(finite, column, cuts)
+    stops = _stops(finite, _bulk(scale), column, cuts)
     bar = stops[1:-1].searchsorted(values)  # A value on a stop is below it, as with a cut.
     code = class_of(table, code)
     own = table.target.codes[present] == code
@@ -37,16 +40,24 @@ def histogram(
         "column": place,
         "from_finding": cuts != column.cuts,
         "name": focus_name(table, code),
-        "rows": np.bincount(bar, minlength=len(stops) - 1).tolist(),
-        "hits": np.bincount(bar[own], minlength=len(stops) - 1).tolist(),
+        "rows": count_codes(bar, len(stops) - 1, counts).tolist(),
+        "hits": count_codes(bar[own], len(stops) - 1, counts[own]).tolist(),
         "stops": _marks(stops, stops, scale, column),
         "cuts": _marks(np.array(cuts), stops, scale, column),
     }
 
 
-def _stops(values: Floats, column: Column, cuts: tuple[float, ...]) -> Floats:
+def _bulk(scale: Scale) -> list[float]:
+    """Return the lowest and the highest finite value, but for the `_TAIL` at either end."""
+    is_finite = np.isfinite(scale.points)
+    up_to = np.diff(rows_up_to(scale), prepend=0)[is_finite].cumsum()
+    places = np.rint(np.array([_TAIL, 1 - _TAIL]) * (up_to[-1] - 1))
+    return list(scale.points[is_finite][up_to.searchsorted(places, "right")].tolist())
+
+
+def _stops(values: Floats, bulk: list[float], column: Column, cuts: tuple[float, ...]) -> Floats:
     """Return the bars' edges: evenly spaced round numbers that span most values and all cuts."""
-    ends = [*np.quantile(values, [_TAIL, 1 - _TAIL], method="nearest").tolist(), *cuts]
+    ends = [*bulk, *cuts]
     low, high = (min(ends), max(ends)) if min(ends) < max(ends) else (values.min(), values.max())
     least = high / _MOST_BARS - low / _MOST_BARS
     unit = 1

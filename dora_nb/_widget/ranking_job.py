@@ -51,7 +51,7 @@ class RankingJob(FollowingJob[Ranking]):
     def compute(self, snapshot: Snapshot, *, at_rest: bool) -> Ranking:
         """Return the ranking of a snapshot."""
         table, known = self._engine.table, self._ranking.orders
-        scorer = Scorer(table.target.codes)
+        scorer = Scorer(table.target.codes, table.counts)
         orders = {
             numbers: known.get(numbers) or ScoredSet(table, numbers, scorer).strongest_first
             for numbers, _ in snapshot.best[:MOST_SETS]

@@ -1,7 +1,5 @@
 """The segments below the tree, as the text of a table's cells."""
 
-import numpy as np
-
 from dora_nb._base.wording import percent
 from dora_nb._finding.finding import FindingData
 from dora_nb._finding.segments.of_a_set import Segmenter
@@ -24,7 +22,7 @@ def finding_segment_rows(found: FindingData, code: int) -> Rows:
 def set_segment_rows(scored: ScoredSet, code: int) -> Rows:
     """Return a heading and the best segments on one set's columns."""
     segmenter = Segmenter(scored)
-    overall = float(np.mean(scored.table.target.codes == code))
+    overall = scored.table.target.sizes[code] / scored.table.n_cases
     found = [
         *segmenter.best(code, _HIGH_SEGMENTS, most=True),
         *segmenter.best(code, _LOW_SEGMENTS, most=False),

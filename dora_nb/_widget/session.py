@@ -213,7 +213,7 @@ class Session:
         if numbers in self._best:
             return self._best[numbers]
         table = unwrap(self.search).table
-        self._scorer = self._scorer or Scorer(table.target.codes)
+        self._scorer = self._scorer or Scorer(table.target.codes, table.counts)
         return Dependency(ScoredSet(table, numbers, self._scorer))
 
     def _rate(self, state: Phase, now: Stats) -> float:

@@ -96,7 +96,7 @@ def _places(table: CodedTable, columns: Collection[Hashable]) -> list[int]:
 
 def _size(table: CodedTable) -> str:
     """Return the number of rows, and what the options unit, order and counts made of them."""
-    size = counted(table.n_rows, "row")
+    size = counted(table.n_cases, "row")
     if table.arguments.get("counts") is not None:
         size += f" by {shortened(table.arguments['counts'], 20)}"
     if table.unit is not None:
@@ -132,7 +132,7 @@ def _cautions(table: CodedTable) -> list[Note]:
         if text := _note_on_dropped_cuts(table, column):
             place = None if table.frame is None else labels(table).index(column.label)
             notes.append({"text": text, "column": place})
-    if gone := table.rows_given - table.n_rows:
+    if gone := table.rows_given - table.n_cases:
         text = f"Left out: {counted(gone, 'row')} in which the target is missing."
         notes.append({"text": text, "column": None})
     if text := likely_weights_note(table):
@@ -155,7 +155,7 @@ def _note_on_dropped_cuts(table: CodedTable, column: Column) -> str:
 
 def _classes(table: CodedTable) -> list[tuple[int, str]]:
     """Return the choices under "Show": the mean, and the commonest classes."""
-    commonest = np.argsort(-np.bincount(table.target.codes), kind="stable")[:_CLASSES_OFFERED]
+    commonest = np.argsort(-table.target.sizes, kind="stable")[:_CLASSES_OFFERED]
     named = [
         (code, shortened(table.target.levels[code], 60)) for code in sorted(commonest.tolist())
     ]

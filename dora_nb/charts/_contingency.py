@@ -278,7 +278,7 @@ def rule_rows(
             bars.append(
                 line | {"part": "exceptions", "start": right, "end": size, "rows": size - right}
             )
-    n, right = len(table.group), int(table.hits.sum())
+    n, right = int(table.sizes.sum()), int(table.hits.sum())
     note = _paging(shown, page) + (
         f"The rule fits {_percent(right, n)} of these {n:,} rows (blue), with "
         f"{counted(n - right, 'exception')} (orange); always guessing the commonest value fits "

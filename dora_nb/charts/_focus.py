@@ -44,7 +44,7 @@ def has_mean(table: CodedTable) -> bool:
 def focus(table: CodedTable, code: int | None) -> Focus:
     """Follow a class; by default the mean, the rarer of two classes, or the commonest of more."""
     if code is None:
-        code = MEAN if has_mean(table) else default_class(np.bincount(table.target.codes))
+        code = MEAN if has_mean(table) else default_class(table.target.sizes)
     if code == MEAN:
         return Focus(code, focus_name(table, code), np.asarray(_target_numbers(table)))
     return Focus(code, focus_name(table, code), (table.target.codes == code).astype(np.float64))

@@ -48,7 +48,7 @@ def null(scored: Dependency | Null, *, theme: Theme = "light") -> AnyChart:
     99
     """
     if not isinstance(scored, Null):
-        scored = scored.null(charted_permutations(unwrap(scored).table.n_rows))
+        scored = scored.null(charted_permutations(unwrap(scored).table.n_cases))
     return bind(null_spec(), null_rows(scored), theme=theme)
 
 

@@ -7,44 +7,62 @@ import pytest
 import dora_nb as dora
 from dora_nb._api.facade import unwrap
 from dora_nb._data import prepare
+from tests.oracle import found
 
 QUIET = {"threads": 1, "progress": False}
 
 
-def tables(seed):
+def assert_alike(one, other):
+    pd.testing.assert_frame_equal(one, other, rtol=1e-10, atol=1e-12)
+
+
+def tables(seed, most=7):
     """Return a table of counts, and the same with its rows repeated."""
     random = np.random.default_rng(seed)
     a, size = random.integers(3, size=40), random.normal(size=40).round(2)
     y = size + a if seed % 2 else (a + (size > 0) + (random.random(40) < 0.1)) % 3
     columns = {"a": a, "size": size, "word": random.choice([*"pqr"], 40), "y": y}
     short = pd.DataFrame(columns).mask(random.random((40, 4)) < 0.07)
-    short["n"] = random.integers(7, size=40)
+    short["n"] = random.integers(most, size=40)
     short.loc[0, ["word", "n"]] = "vanishes", 0
     return short, short.loc[short.index.repeat(short["n"])].drop(columns="n")
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_search_its_finding_and_a_score(seed, tmp_path):
+def test_a_finding(seed):
     short, long = tables(seed)
+    counted = dora.discover(short, "y", counts="n", strategy="paper", **QUIET).finding()
+    repeated = dora.discover(long, "y", strategy="paper", **QUIET).finding()
+    for member in "drivers", "segments", "to_frame":
+        assert_alike(getattr(counted, member)(), getattr(repeated, member)())
+    # Copies of a row that stand together may earn a caution, but counts say that they are cases.
+    assert counted.cautions == ()
+    assert f"{long['y'].count():,} rows," in str(counted.result)
+
+
+@pytest.mark.parametrize(("seed", "most"), [(0, 7), (1, 7), (2, 3), (3, 900), (4, 900)])
+def test_a_search_and_a_score(seed, most, tmp_path):
+    short, long = tables(seed, most)
     counted = dora.discover(short, "y", counts="n", strategy="paper", **QUIET)
     repeated = dora.discover(long, "y", strategy="paper", **QUIET)
-    assert counted.to_frame().equals(repeated.to_frame())
+    assert_alike(counted.to_frame(), repeated.to_frame())
     assert counted.notes[1:] == repeated.notes
     assert unwrap(counted).table.report().equals(unwrap(repeated).table.report())
-    for member in "drivers", "segments":
-        assert getattr(counted.finding(), member)().equals(getattr(repeated.finding(), member)())
-    assert counted.finding().performance == repeated.finding().performance
-    # Copies of a row that stand together may earn a caution, but counts say that they are cases.
-    assert counted.finding().cautions == ()
-    assert counted.finding().to_frame().equals(repeated.finding().to_frame())
 
     one, other = (
         dora.score(short, "y", ["a", "word"], counts="n"),
         dora.score(long, "y", ["a", "word"]),
     )
     for name in ("table", "rule", "segments", "additions"):
-        assert getattr(one, name)().equals(getattr(other, name)())
-    assert list(one.null(20).samples) == list(other.null(20).samples)
+        assert_alike(getattr(one, name)(), getattr(other, name)())
+    assert one.null(20).samples == pytest.approx(other.null(20).samples, abs=1e-12)
+    assert (one.mu, one.g3) == pytest.approx((other.mu, other.g3), abs=1e-12)
+    assert one == other and one != dora.score(
+        short.assign(n=short.n * 2), "y", one.columns, counts="n"
+    )
+    known = short[short["n"] > 0].dropna(subset="y")
+    assert_alike(one.predict_proba(known), other.predict_proba(known))
+    assert one.predict(known).equals(other.predict(known))
     assert list(one.exceptions().index) == list(other.exceptions().index.unique())
     assert one.exceptions()["n"].sum() == len(other.exceptions())
 
@@ -52,20 +70,78 @@ def test_a_search_its_finding_and_a_score(seed, tmp_path):
     loaded = dora.Search.load(tmp_path / "a.dora").result
     assert list(loaded) == list(repeated) and loaded.notes == counted.notes
     assert loaded[0].exceptions()["n"].tolist() == counted[0].exceptions()["n"].tolist()
+    with pytest.raises(dora.DoraError, match="other data"):
+        more = short.assign(n=short["n"] * 2)
+        dora.Search(more, "y", counts="n", strategy="paper", checkpoint=tmp_path / "a.dora")
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("binning", ["auto", "mdl", "quantile", "uniform"])
+def test_bins(binning):
+    for seed in range(25):
+        random = np.random.default_rng(seed)
+        x = random.normal(size=60).round(seed % 3)
+        y = (x * random.integers(1, 9) + random.normal(size=60)).round().astype(int).astype(str)
+        short = pd.DataFrame({"x": np.where(x > 1.5, np.nan, x), "key": range(60), "y": y})
+        short["n"] = random.geometric(0.5 ** (1 + seed % 7), 60)
+        long = short.loc[short.index.repeat(short["n"])].drop(columns="n")
+        counted = prepare(short, "y", counts="n", binning=binning)
+        assert counted.report().equals(prepare(long, "y", binning=binning).report())
+
+
+@pytest.mark.parametrize("most", [4, 60, 10**10])
+@pytest.mark.parametrize("options", [{}, {"given": ["c2"], "padded": False}, {"redundant": True}])
+def test_the_dive_and_the_weighted_search_find_what_algorithm_1_does(most, options, monkeypatch):
+    for seed in range(4):
+        random = np.random.default_rng(seed)
+        frame = pd.DataFrame(random.integers(3, size=(90, 8))).add_prefix("c")
+        frame["y"] = (frame["c5"] + frame["c1"] + (random.random(90) < 0.2 * seed)) % 3
+        frame["n"] = random.integers(1, most, 90)
+        asked = {"counts": "n", "k": 5, **options, **QUIET}
+        expected = found(dora.discover(frame, "y", strategy="paper", **asked))
+        for limit in (0, 10_000):
+            monkeypatch.setattr("dora_nb._base.table_sizes.REPEATED_ROWS", limit)
+            monkeypatch.setattr("dora_nb._search.engine.SMALL_SEARCH", 0)
+            result = dora.discover(frame, "y", **asked)
+            assert found(result) == expected and result.certified_alpha == 1
+
+
+def test_cases_without_a_unit_are_units_of_their_own(tmp_path):
+    short, _ = tables(0)
+    short["shop"] = np.where(short.index % 5, short.index // 4, np.nan)
+    long = short.loc[short.index.repeat(short["n"])].drop(columns="n")
+    counted = dora.discover(short, "y", counts="n", unit="shop", **QUIET)
+    repeated = dora.discover(long, "y", unit="shop", **QUIET)
+    assert counted.notes[1:] == repeated.notes and found(counted) == found(repeated)
+    counted.search.save(tmp_path / "a.dora")
+    assert dora.Search(short, "y", counts="n", unit="shop", checkpoint=tmp_path / "a.dora").done
+    with pytest.raises(dora.DoraError, match="Fill in or drop their units"):
+        dora.Search(short.assign(n=10**9), "y", counts="n", unit="shop")
+
+
+@pytest.mark.parametrize("seed", range(6))
 def test_a_profile_and_the_dependencies(seed):
-    short, long = tables(seed)
+    short, long = tables(seed, most=(4, 300)[seed % 2])
     counted, repeated = dora.profile(short, counts="n", **QUIET), dora.profile(long, **QUIET)
-    assert counted.to_frame().equals(repeated.to_frame())
+    assert_alike(counted.to_frame(), repeated.to_frame())
     assert str(counted).splitlines()[-3:] == str(repeated).splitlines()[-3:]
-    options = {"min_score": 0.3, "missing_equal": seed < 2, **QUIET}
+    options = {"min_score": 0.3, "missing_equal": seed < 3, **QUIET}
+    options["measure"] = ("adjusted", "mu", "g3")[seed % 3]
     counted = dora.dependencies(short, counts="n", **options)
     repeated = dora.dependencies(long, **options)
-    assert len(counted) and counted.to_frame().equals(repeated.to_frame())
+    assert len(counted) and counted.notes[1:] == repeated.notes
+    assert_alike(counted.to_frame(), repeated.to_frame())
     once = repeated.violations().drop_duplicates(["row", "column"], ignore_index=True)
-    assert counted.violations().equals(once)
+    assert_alike(counted.violations(), once)
+
+
+@pytest.mark.parametrize("scale", [1, 10**9])
+def test_a_dependency_that_gaps_hide_is_pointed_out(scale):
+    frame = pd.DataFrame({"zip": [1, 2, 3, None, None, None], "town": [*"abcabc"], "n": 40 * scale})
+    hint = "missing_equal=False"
+    assert hint in " ".join(dora.dependencies(frame, counts="n", targets="town", **QUIET).notes)
+    frame.loc[6] = 1, "b", 20 * scale  # Large groups of gaps must not make up for these exceptions.
+    frame.loc[3:5, "n"] *= 7
+    assert hint not in " ".join(dora.dependencies(frame, counts="n", targets="town", **QUIET).notes)
 
 
 @pytest.mark.parametrize(
@@ -77,7 +153,7 @@ def test_a_profile_and_the_dependencies(seed):
         (["1", "many"], "holds text"),
         ([True, False], "holds booleans"),
         ([0, 0], "every count in 'n' is 0"),
-        ([1, 50_000_000], "50,000,001 rows; the limit is 50,000,000"),
+        ([1, 10**12], "1,000,000,000,001 rows; the limit is 1,000,000,000,000"),
         ([2**62, 2**62], "the limit is"),
         ([1, np.inf], "the limit is"),
     ],

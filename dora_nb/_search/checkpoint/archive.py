@@ -20,7 +20,7 @@ from dora_nb._base.atomic import replace_file
 from dora_nb._base.errors import DoraError
 
 #: The newest format that this release knows.
-FORMAT = 3
+FORMAT = 4
 _MAGIC = b"DORA-NB\x00"
 # The magic bytes, the format's number, and the SHA-256 of the rest of the file.
 _HEADER = struct.Struct("<8sI32s")

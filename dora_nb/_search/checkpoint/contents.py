@@ -20,6 +20,8 @@ from dora_nb._search.top import Found
 
 _COUNTERS = ("evaluated", "expanded", "max_depth")
 _TABLE = "table_"
+# The first format that holds a count for each row. Format 3 repeated the rows.
+_FORMAT_WITH_COUNTS = 4
 
 
 class Saved(NamedTuple):
@@ -70,6 +72,8 @@ def write(path: Path, saved: Saved) -> bytes:
     declared, changed = Options.declared(), saved.options.changed()
     formats = [declared[name].since for name in changed]
     formats += [CodingOptions.declared()[name].since for name in saved.table.row_options]
+    if saved.table.counts is not None:
+        formats.append(_FORMAT_WITH_COUNTS)
     version = max(formats, default=1)
     options = {
         name: value if isinstance(value, float) else to_json(value)

@@ -88,7 +88,7 @@ class Schedule:
 
         `slots` is the number of tasks that run at once. The limits are for this one task.
         """
-        n_rows = self._state.problem.n_rows
+        n_rows = self._state.problem.n_cases
         work_per_node = _WORK_PER_REBUILD * (_REBUILD_ROW * n_rows + _REBUILD_NODE)
         # Tasks start small and grow with the search, so that all slots are busy near its end.
         least_work = min(max_work, max(self._min_work, work_per_node))

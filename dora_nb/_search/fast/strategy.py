@@ -15,6 +15,7 @@ from dora_nb._search.records import Child
 from dora_nb._search.sets import Node
 from dora_nb._search.state import State, as_redundant
 from dora_nb._search.strategy import Explanation, Strategy
+from dora_nb._search.top import Found
 
 # A search of less work than this, about 3 ms, starts no thread.
 _INLINE_WORK = 3_000_000
@@ -39,7 +40,7 @@ class Fast(Strategy):
 
     def __init__(self, state: State, client: Any = None) -> None:
         super().__init__(state)
-        options, problem = state.options, state.problem
+        options, problem = state.options, state.problem.repeated()
         affordable = max(options.memory, 2**30) // (_BYTES_PER_ROW * problem.n_rows)
         threads = options.threads or max(1, min(usable_cores(), affordable))
         # A k beyond the number of sets is never filled, so a smaller such k does as well.
@@ -91,7 +92,7 @@ class Fast(Strategy):
                 self._collect()
         except KeyboardInterrupt:
             # On many rows a task may take seconds to halt. `recover` will then take its nodes back.
-            is_interrupted = state.problem.n_rows >= _SLOW_TO_HALT_ROWS
+            is_interrupted = state.problem.n_cases >= _SLOW_TO_HALT_ROWS
             raise
         finally:
             workers.halt(wait=not is_interrupted)
@@ -154,6 +155,10 @@ class Fast(Strategy):
 
     def _apply_report(self, task: Task, report: Report) -> None:
         state = self.state
+        if state.problem.counts is not None:
+            # The top-k knows a set by its score, whose last bits differ on the repeated rows.
+            found = [Found(m, *state.problem.scores([m])) for m, _ in report.found]
+            report = report._replace(found=found)
         with state.lock:
             if task.proves:
                 state.settle(task.nodes, report.left, report.found)

@@ -158,13 +158,13 @@ class Miner:
         """Note a task's dependencies and keys and, if there is a next size, the sets alive."""
         if len(examined.hits.targets):
             self._hits.append(examined.hits)
-        n_rows, end = self._question.n_rows, 0
+        n_cases, end = self._question.n_cases, 0
         for parent, added, parent_groups, _ in task:
             own = slice(end, end + len(added))
             end = own.stop
             groups = examined.groups[own]
-            self.keys += [(*parent, column) for column in added[groups == n_rows].tolist()]
-            alive = (parent_groups < groups) & (groups < n_rows)
+            self.keys += [(*parent, column) for column in added[groups == n_cases].tolist()]
+            alive = (parent_groups < groups) & (groups < n_cases)
             if level is None or not alive.any():
                 continue
             if parent not in level:

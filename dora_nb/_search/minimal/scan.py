@@ -3,8 +3,12 @@
 Each measure is 1 − loss / scale. The scale follows from the groups' sizes, so the loss that a
 target may have is known before any of its values is read, and most targets fail after a few rows.
 A *spare* row is one after the first of its group. docs/dependencies.md has the proofs.
+
+Rows may have `weights`, the cases that they stand for. Sizes are then numbers of cases. numba
+compiles the kernel once for None and once for an array, so neither pays for the other.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +26,7 @@ _ADJUSTED = MEASURES.index("adjusted")
 
 
 class Groups(NamedTuple):
-    """The groups of two rows or more. Group i is ``rows[starts[i]:starts[i + 1]]``."""
+    """The groups that may have spare rows. Group i is ``rows[starts[i]:starts[i + 1]]``."""
 
     rows: Ints
     starts: Ints
@@ -41,6 +45,8 @@ class Scratch(NamedTuple):
         The codes that occur in the present group.
     by_size
         For each size below `SMALL`, the number of groups.
+    cases
+        As `counts`, for the cases of each class, which may be beyond 32 bits.
     """
 
     parent: Groups
@@ -48,6 +54,7 @@ class Scratch(NamedTuple):
     counts: Ints
     seen: Ints
     by_size: Ints
+    cases: Ints
 
 
 class Screen(NamedTuple):
@@ -64,7 +71,11 @@ class Screen(NamedTuple):
     small : (targets, SMALL)
         E(size), for "adjusted".
     logs : (rows + 1,)
-        The logarithm of each count.
+        The logarithm of each number of rows.
+    lone_from : (columns,)
+        A row with this code or a later one agrees with no other, nor do its cases.
+    n_cases
+        The number of rows, or the total of their weights.
     """
 
     measure: int
@@ -73,6 +84,8 @@ class Screen(NamedTuple):
     rates: Floats
     small: Floats
     logs: Floats
+    lone_from: Ints
+    n_cases: int
 
 
 class SiblingSets(NamedTuple):
@@ -101,29 +114,33 @@ class SiblingSets(NamedTuple):
 def new_scratch(n_rows: int) -> Scratch:
     """Allocate working memory for a table of `n_rows`."""
     a, b, c, d, counts, seen = np.zeros((6, n_rows + 1), np.uint32)
-    return Scratch(Groups(a, b), Groups(c, d), counts, seen, np.zeros(SMALL, np.int64))
+    by_size, cases = np.zeros(SMALL, np.int64), np.zeros(n_rows + 1, np.int64)
+    return Scratch(Groups(a, b), Groups(c, d), counts, seen, by_size, cases)
 
 
 @kernel
-def scan(codes: Ints, screen: Screen, siblings: SiblingSets, scratch: Scratch) -> None:
+def scan(
+    codes: Ints, weights: Ints | None, screen: Screen, siblings: SiblingSets, scratch: Scratch
+) -> None:
     """Count the groups of each set, and clear the targets that cannot reach the score."""
-    n_rows = codes.shape[1]
+    n_rows, lone_from = codes.shape[1], screen.lone_from
     parent, child = scratch.parent, scratch.child
     for row in range(n_rows):
         parent.rows[row] = row
     parent.starts[0], parent.starts[1] = 0, n_rows
     n_parent = wide(1)
+    least = wide(2 if weights is None else 1)  # One weighted row may hold several cases.
     for column in siblings.parent:
-        n_parent = _split(parent, n_parent, codes[column], child, scratch)
+        n_parent = _split(parent, n_parent, codes[column], least, lone_from[column], child, scratch)
         parent, child = child, parent
 
     for index in range(len(siblings.added)):
-        count = _split(parent, n_parent, codes[siblings.added[index]], child, scratch)
-        spare = wide(child.starts[count]) - count
-        siblings.groups[index] = n_rows - spare
+        added = siblings.added[index]
+        count = _split(parent, n_parent, codes[added], least, lone_from[added], child, scratch)
+        spare, large_rows, large_entropy = _count_sizes(child, count, weights, screen, scratch)
+        siblings.groups[index] = screen.n_cases - spare
         # A key, or a set with the same groups as one of its parents, is no minimal dependency.
-        futile = spare == 0 or n_rows - spare == siblings.parent_groups[index]
-        large_rows, large_entropy = _count_sizes(child, count, screen.logs, scratch.by_size)
+        futile = spare == 0 or siblings.groups[index] == siblings.parent_groups[index]
         for place in range(len(screen.targets)):
             if futile or not siblings.wanted[index, place]:
                 siblings.wanted[index, place] = 0
@@ -136,7 +153,7 @@ def scan(codes: Ints, screen: Screen, siblings: SiblingSets, scratch: Scratch) -
             target, limit = codes[screen.targets[place]], screen.allowed * scale
             # A quick pass in pieces, which can only understate the loss, and then the exact one.
             for piece in (wide(PIECE), n_rows):
-                losses = _losses(child, count, piece, target, limit, screen, scratch)
+                losses = _losses(child, count, piece, target, weights, limit, screen, scratch)
                 if losses[screen.measure] > limit:
                     siblings.wanted[index, place] = 0
                     break
@@ -144,8 +161,16 @@ def scan(codes: Ints, screen: Screen, siblings: SiblingSets, scratch: Scratch) -
 
 
 @inner
-def _split(groups: Groups, count: int, column: Ints, parts: Groups, scratch: Scratch) -> int:
-    """Split `count` groups by a column, and write the `parts` of two rows or more.
+def _split(
+    groups: Groups,
+    count: int,
+    column: Ints,
+    least: int,
+    lone_from: int,
+    parts: Groups,
+    scratch: Scratch,
+) -> int:
+    """Split `count` groups by a column, and write the `parts` of `least` rows or more.
 
     Each group is sorted by counting. Returns the number of parts.
     """
@@ -163,7 +188,7 @@ def _split(groups: Groups, count: int, column: Ints, parts: Groups, scratch: Scr
         for code in seen[:n_seen]:  # A count becomes the end of its part, or 0 for a lone row.
             size = wide(counts[code])
             counts[code] = 0
-            if size > 1:
+            if size >= least and code < lone_from:
                 end += size
                 n_parts += 1
                 counts[code] = parts.starts[n_parts] = end
@@ -178,19 +203,50 @@ def _split(groups: Groups, count: int, column: Ints, parts: Groups, scratch: Scr
 
 
 @inner
-def _count_sizes(groups: Groups, count: int, logs: Floats, by_size: Ints) -> tuple[int, float]:
-    """Count the small groups by size. Return the rows of the others, and their Σ a log a."""
+def _log(size: int, weights: Ints | None, logs: Floats) -> float:
+    if weights is not None and size >= len(logs):
+        return math.log(size)
+    return np.float64(logs[size])
+
+
+@inner
+def _entropy_part(cell: int, size: int, weights: Ints | None, logs: Floats) -> float:
+    if weights is not None and size >= len(logs):  # Large logarithms would cancel.
+        return cell * math.log1p((size - cell) / cell)
+    return np.float64(cell * (logs[size] - logs[cell]))
+
+
+@inner
+def _size(rows: Ints, weights: Ints | None) -> int:
+    if weights is None:
+        return len(rows)
+    size = 0
+    for row in rows:
+        size += weights[row]
+    return size
+
+
+@inner
+def _count_sizes(
+    groups: Groups, count: int, weights: Ints | None, screen: Screen, scratch: Scratch
+) -> tuple[int, int, float]:
+    """Count the small groups by size.
+
+    Returns the spare rows of all groups, the rows of the large ones, and their Σ a log a.
+    """
+    by_size = scratch.by_size
     for size in range(SMALL):
         by_size[size] = 0
-    rows, entropy = 0, 0.0
+    spare, rows, entropy = 0, 0, 0.0
     for group in range(count):
-        size = wide(groups.starts[group + 1]) - wide(groups.starts[group])
+        size = _size(groups.rows[groups.starts[group] : groups.starts[group + 1]], weights)
+        spare += size - 1
         if size < SMALL:
             by_size[size] += 1
         else:
             rows += size
-            entropy += size * logs[size]
-    return rows, entropy
+            entropy += size * _log(size, weights, screen.logs)
+    return spare, rows, entropy
 
 
 @inner
@@ -199,6 +255,7 @@ def _losses(
     count: int,
     piece: int,
     target: Ints,
+    weights: Ints | None,
     limit: float,
     screen: Screen,
     scratch: Scratch,
@@ -209,26 +266,27 @@ def _losses(
     measure's is above `limit`. No term is negative, and cutting a group raises no loss, so each
     true loss is at least what is returned.
     """
-    counts, seen, logs = scratch.counts, scratch.seen, screen.logs
+    counts, seen, logs = scratch.cases, scratch.seen, screen.logs
     entropy = impurity = exceptions = 0.0
     for group in range(count):
         start, end = wide(groups.starts[group]), wide(groups.starts[group + 1])
         while start < end:
-            size = min(piece, end - start)
-            n_seen = squares = largest = 0
-            for row in groups.rows[start : start + size]:
+            rows = groups.rows[start : min(start + piece, end)]
+            start += len(rows)
+            size = _size(rows, weights)
+            n_seen, largest, unlike_pairs = 0, 0, 0.0
+            for row in rows:
                 code = unsigned(target[row])
                 seen[n_seen] = code
                 n_seen += counts[code] == 0
-                counts[code] += 1
-            start += size
+                counts[code] += 1 if weights is None else weights[row]
             for code in seen[:n_seen]:
                 cell = wide(counts[code])
                 counts[code] = 0
-                entropy += cell * (logs[size] - logs[cell])
-                squares += cell * cell
+                entropy += _entropy_part(cell, size, weights, logs)
+                unlike_pairs += float(cell) * (size - cell)
                 largest = max(largest, cell)
-            impurity += (size * size - squares) / size
+            impurity += unlike_pairs / size
             exceptions += size - largest
             if (entropy, impurity, exceptions)[screen.measure] > limit:
                 return entropy, impurity, exceptions

@@ -11,6 +11,7 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.pools import Stop
 from dora_nb._data import Column
 from dora_nb._scoring.agreement import disagreement, g3_prime, mu_plus
+from dora_nb._scoring.counting import count_codes
 from dora_nb._scoring.groups import Coded, stack_codes
 from dora_nb._scoring.logs import log_table
 from dora_nb._scoring.score import TOLERANCE, Scorer, rounded
@@ -74,6 +75,9 @@ class Question:
 
     A target that is coded otherwise than it is as an input has a second row in `coded`, after all
     the columns. `target_rows` then gives the row from which each target is read.
+
+    `counts` has the cases that each row stands for. `lone_from` has, for each row of `coded`, the
+    first code that is a gap whose cases agree with no other, not even with each other.
     """
 
     def __init__(
@@ -82,12 +86,16 @@ class Question:
         targets: Sequence[int],
         threshold: Threshold,
         target_rows: Sequence[int] | None = None,
+        counts: Ints | None = None,
+        lone_from: Ints | None = None,
     ) -> None:
-        self.coded, self.threshold = coded, threshold
+        self.coded, self.threshold, self.counts = coded, threshold, counts
         self.n_rows = coded.codes.shape[1]
+        self.n_cases = self.n_rows if counts is None else int(counts.sum())
         self.targets = np.array(targets, np.int64)
         self._rows = np.array(targets if target_rows is None else target_rows, np.int64)
-        self.disagreeing = np.array([disagreement(np.bincount(coded.codes[t])) for t in self._rows])
+        class_sizes = (count_codes(coded.codes[target], 0, counts) for target in self._rows)
+        self.disagreeing = np.array(list(map(disagreement, class_sizes)))
         self._scorers: dict[int, Scorer] = {}
 
         rates, small = np.ones(len(targets)), np.zeros((len(targets), SMALL))
@@ -95,11 +103,15 @@ class Question:
             rates[:] = self.disagreeing
         elif threshold.measure == "adjusted":
             for place, target in enumerate(self._rows):
-                scorer = Scorer(coded.codes[target])  # Not kept: most targets need it no more.
-                rates[place] = scorer.total / self.n_rows
-                small[place] = scorer.expected(np.arange(SMALL).clip(max=self.n_rows))
+                scorer = Scorer(coded.codes[target], counts)  # Most targets need it only here.
+                rates[place] = scorer.total / self.n_cases
+                small[place] = scorer.expected(np.arange(SMALL).clip(max=self.n_cases))
         measure, allowed = MEASURES.index(threshold.measure), 1 - threshold.min_score + _MARGIN
-        self.screen = Screen(measure, allowed, self._rows, rates, small, log_table(self.n_rows))
+        lone_from = coded.arity if lone_from is None else lone_from
+        logs = log_table(self.n_rows)
+        self.screen = Screen(
+            measure, allowed, self._rows, rates, small, logs, lone_from, self.n_cases
+        )
 
     def figures(self, sets: Ints, places: Ints, groups: Ints, losses: Floats) -> Floats:
         """Return the `FIGURES` of each set for its own target, given by its place in `targets`."""
@@ -107,14 +119,26 @@ class Question:
         for place in np.unique(places).tolist():
             own, target = places == place, int(self._rows[place])
             if target not in self._scorers:
-                self._scorers[target] = Scorer(self.coded.codes[target])
+                self._scorers[target] = Scorer(self.coded.codes[target], self.counts)
             joined = np.column_stack([sets[own], self._rows[places[own]]])
             sums[own] = self._scorers[target].sums(self.coded, joined)[:, :2]
-        (expected, entropy), spare = sums.T, self.n_rows - groups
+            sums[own, 0] -= self._expected_in_gaps(sets[own], self._scorers[target])
+        (expected, entropy), spare = sums.T, self.n_cases - groups
         score = expected - entropy
         mu = mu_plus(losses[:, 0], spare, self.disagreeing[places])
         g3 = g3_prime(losses[:, 1], spare)
         return np.column_stack([score, 1 - entropy, 1 - expected, score / expected, mu, g3])
+
+    def _expected_in_gaps(self, sets: Ints, scorer: Scorer) -> Floats:
+        """Return what `Scorer.sums` expects of rows with a lone gap, which it takes for groups."""
+        expected, lone_from = np.zeros(len(sets)), self.screen.lone_from
+        if self.counts is not None:
+            for index in np.flatnonzero((lone_from < self.coded.arity)[sets].any(axis=1)):
+                has_gap = (self.coded.codes[sets[index]] >= lone_from[sets[index], None]).any(
+                    axis=0
+                )
+                expected[index] = scorer.expected(self.counts[has_gap]).sum() / scorer.total
+        return expected
 
 
 def question_about(
@@ -131,7 +155,11 @@ def question_about(
         else:
             target_rows.append(len(codes))
             codes.append(columns[target].codes)
-    return Question(stack_codes(codes, len(codes[0])), targets, threshold, target_rows)
+    coded = stack_codes(codes, len(codes[0]))
+    lone_from = coded.arity.copy()
+    for number, (plain, column) in enumerate(zip(columns, determining, strict=True)):
+        lone_from[number] = plain.arity - (plain is not column)
+    return Question(coded, targets, threshold, target_rows, columns[0].counts, lone_from)
 
 
 def measured(figures: Floats, threshold: Threshold) -> Floats:
@@ -165,7 +193,7 @@ def examine(question: Question, task: Sequence[Candidates], stop: Stop | None) -
             groups[own],
             losses[own],
         )
-        scan(question.coded.codes, question.screen, siblings, scratch)
+        scan(question.coded.codes, question.counts, question.screen, siblings, scratch)
 
     rows, places = passed.nonzero()
     figures = question.figures(sets[rows], places, groups[rows], losses[rows, places])
