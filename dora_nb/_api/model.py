@@ -139,7 +139,9 @@ class Model(Facade[Formula]):
             raise DoraError(f"Cannot read the model {name}: {reason}.") from error
         return cls(load_formula(content, name))
 
-    def to_sql(self, table: str | Sequence[str], *, dialect: str = "duckdb") -> str:
+    def to_sql(
+        self, table: str | Sequence[str], *, dialect: str = "duckdb", prefix: str = ""
+    ) -> str:
         """Give a ``SELECT`` of a table's rows with what `predict` and `predict_proba` would add.
 
         The new columns are `prediction` and, for each class, one such as `probability_yes`. Unlike
@@ -152,6 +154,9 @@ class Model(Facade[Formula]):
             parts: ``("sales", "orders")``.
         dialect
             "duckdb", "sqlite", or "postgresql" (also "postgres").
+        prefix
+            Put before the name of each new column. If the table already has a column of that
+            name, the name gives the new values in DuckDB and SQLite, and PostgreSQL refuses.
 
         Examples
         --------
@@ -172,7 +177,10 @@ class Model(Facade[Formula]):
                 f"table must be a name, or the parts of one such as ('sales', 'orders'). This "
                 f"{given} is neither."
             )
-        return model_sql(self._wrapped, names, DIALECTS[one_of("dialect", dialect, list(DIALECTS))])
+        if not isinstance(prefix, str):
+            raise DoraError(f"prefix must be text, such as 'new_'; got {prefix!r}.")
+        database = DIALECTS[one_of("dialect", dialect, list(DIALECTS))]
+        return model_sql(self._wrapped, names, database, prefix)
 
     def __repr__(self) -> str:
         names = [wording.one_line(each.description.label) for each in self._wrapped.inputs]

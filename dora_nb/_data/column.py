@@ -105,6 +105,8 @@ class Column:
         them only if they differ from the names in `levels`.
     decimal_mark : str
         "." or "," if the column was written as text that shows its decimal mark, and else empty.
+    missing_cells : tuple of str
+        What the option ``missing`` named when the column's file was read.
     before_gaps_were_recoded : Column or None
         `dependencies` makes missing a class of a target, or gives each gap a code of its own. This
         is then the column as it was before. Its values have the same codes.
@@ -132,6 +134,7 @@ class Column:
     needs_exact_values: bool = False
     categories: Callable[[], list[Any]] | None = None
     decimal_mark: str = ""
+    missing_cells: tuple[str, ...] = ()
     before_gaps_were_recoded: "Column | None" = None
     counts: Ints | None = None
 

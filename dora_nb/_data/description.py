@@ -8,6 +8,10 @@ from typing import Any, Self, get_args
 from dora_nb._data import exact
 from dora_nb._data.column import BINNABLE_KINDS, Column, Kind
 from dora_nb._data.labels import from_json, to_json
+from dora_nb._io.numerals import plain_values
+from dora_nb._io.reading import ALWAYS_MISSING
+
+_LISTS = {"values", "cuts", "missing_cells"}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -31,6 +35,8 @@ class ColumnDescription:
         The mark by which a cell such as 1.234 is read; empty if the first table did not show it.
     may_be_float32 : bool
         Whether it is binned, and its numbers were not float64.
+    missing_cells : tuple of str
+        As in `Column`.
     """
 
     label: Hashable
@@ -42,6 +48,7 @@ class ColumnDescription:
     format: str = ""
     decimal_mark: str = ""
     may_be_float32: bool = False
+    missing_cells: tuple[str, ...] = ()
 
     @property
     def n_present(self) -> int:
@@ -52,6 +59,15 @@ class ColumnDescription:
     def arity(self) -> int:
         """The number of codes."""
         return self.n_present + self.has_gaps
+
+    def gap_texts(self) -> list[str]:
+        """Return the texts that stand for a gap in new rows: "", and those of its file."""
+        texts = {"", *self.missing_cells, *(ALWAYS_MISSING if self.format else ())}
+        return sorted(texts.difference(self.values))
+
+    def gap_numbers(self) -> list[float]:
+        """Return the numbers that stand for a gap in new rows, such as -999."""
+        return plain_values(self.missing_cells)
 
     def typed_values(self) -> list[Any]:
         """Return `values` as numbers, Timestamps or Timedeltas, if that is what they are."""
@@ -66,7 +82,7 @@ class ColumnDescription:
     def to_json(self) -> dict[str, Any]:
         """Return the description in JSON's own types, without the fields at their default."""
         return {
-            field.name: to_json(list(value) if field.name in ("values", "cuts") else value)
+            field.name: to_json(list(value) if field.name in _LISTS else value)
             for field in dataclasses.fields(self)
             if (value := getattr(self, field.name)) != field.default
         }
@@ -76,7 +92,7 @@ class ColumnDescription:
         """Undo `to_json`. Anything else raises a `ValueError` that says what is wrong."""
         try:
             fields = {name: from_json(value) for name, value in facts.items()}
-            for name in fields.keys() & {"values", "cuts"}:
+            for name in fields.keys() & _LISTS:
                 if not isinstance(fields[name], list):
                     raise TypeError(f"{name} must be a list")
                 fields[name] = tuple(fields[name])
@@ -96,6 +112,7 @@ class ColumnDescription:
             self.kind in get_args(Kind)
             and isinstance(self.zone, str | None)
             and isinstance(self.format, str)
+            and all(isinstance(cell, str) for cell in self.missing_cells)
             and self.decimal_mark in ("", ".", ",")
             and type(self.has_gaps) is type(self.may_be_float32) is bool
         )
@@ -125,6 +142,7 @@ def describe(column: Column, *, gaps_are_known: bool = True) -> ColumnDescriptio
         format=column.format.partition("; “")[0],
         decimal_mark=column.decimal_mark,
         may_be_float32=is_binned and column.kind == "number" and column.needs_exact_values,
+        missing_cells=column.missing_cells,
     )
 
 

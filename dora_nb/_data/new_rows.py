@@ -56,6 +56,9 @@ def _read_file(
     orders = {day_comes_first(column.format) for column in columns} - {None}
     if options.dayfirst is None and len(orders) == 1:
         options = dataclasses.replace(options, dayfirst=orders.pop())
+    if columns:  # A cell that was a gap in only some of them is left to `with_text_read`.
+        shared = set.intersection(*(set(column.missing_cells) for column in columns))
+        options = dataclasses.replace(options, missing=(*options.missing, *sorted(shared)))
     frame = _read_as_text(path, texts + parsed, options)
     if parsed and frame.attrs["reading"]["format"] != "text":  # Other formats store their types.
         return _read_as_text(path, texts, options)

@@ -52,8 +52,14 @@ def decimal_mark(file_facts: Mapping[str, Any], format: str) -> str:
 
 def with_origin(column: Column, file_facts: Mapping[str, Any], format: str = "") -> Column:
     """Add to a column how it was written: as `format` says, or else as its file did."""
+    is_from_file = column.label in file_facts.get("columns", {})
     format = format or column_format(file_facts, column.label)
-    return dataclasses.replace(column, format=format, decimal_mark=decimal_mark(file_facts, format))
+    return dataclasses.replace(
+        column,
+        format=format,
+        decimal_mark=decimal_mark(file_facts, format),
+        missing_cells=tuple(file_facts.get("missing", ())) if is_from_file else (),
+    )
 
 
 def column_format(file_facts: Mapping[str, Any], label: Hashable) -> str:

@@ -12,7 +12,7 @@ import pandas as pd
 from dora_nb._base.errors import DoraError, DoraWarning
 from dora_nb._data.description import ColumnDescription
 from dora_nb._data.values import rank_values
-from dora_nb._io.cells import DistinctCells, TextColumn, text_array, valid_text
+from dora_nb._io.cells import DistinctCells, TextColumn, text_array, valid_text, with_gaps
 from dora_nb._io.date_order import full_year
 from dora_nb._io.dates import is_date
 from dora_nb._io.numerals import NO_VALUE, is_number
@@ -46,7 +46,23 @@ def with_text_read(column: ColumnDescription, series: "pd.Series[Any]") -> "pd.S
     """Return new values with their text turned into the column's kind, where it can be.
 
     Other text stays as it is. A Categorical of numbers or dates becomes a plain column of them.
+    What stood for a gap in the first table becomes one.
     """
+    series = _without(column.gap_texts(), series) if series.dtype.kind in "OU" else series
+    return _without(column.gap_numbers(), _converted(column, series))
+
+
+def _without(gaps: list[Any], series: "pd.Series[Any]") -> "pd.Series[Any]":
+    if not gaps or series.dtype.kind not in "iufOU":
+        return series
+    try:
+        kept = ~series.isin(gaps).to_numpy(np.bool_)
+    except (TypeError, ValueError, NotImplementedError):  # Arrow compares only like with like.
+        return series
+    return series if kept.all() else with_gaps(series[kept].array, kept).set_axis(series.index)
+
+
+def _converted(column: ColumnDescription, series: "pd.Series[Any]") -> "pd.Series[Any]":
     if column.kind == "category" or not len(series):
         return series
     values = rank_values(column.label, series)

@@ -19,6 +19,7 @@ from dora_nb._base.wording import encodable
 from dora_nb._data import exact
 from dora_nb._data.arrow_dictionaries import without_dictionary
 from dora_nb._data.column import BINNABLE_KINDS, Codes, Kind, are_dense
+from dora_nb._io.parquet import as_durations
 
 # From this many rows on, floats are sorted faster as integers.
 _ROWS_TO_SORT_AS_INTEGERS = 10_000
@@ -231,6 +232,9 @@ def _rank_distinct(uniques: "pd.Index[Any]") -> Values:
             kind = "boolean"
         elif all_are(datetime.timedelta, np.timedelta64):
             return _rank_array(_as_durations(objects))
+        elif all_are(pa.MonthDayNano) or types == {pd.DateOffset}:  # A database's intervals.
+            intervals = pa.array(objects.tolist(), pa.month_day_nano_interval())
+            return _rank_array(as_durations(intervals).to_numpy(zero_copy_only=False))
         elif all_are(numbers.Integral):
             return _rank_array(_as_integers(objects))
         elif all_are(numbers.Real, decimal.Decimal):

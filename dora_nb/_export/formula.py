@@ -41,8 +41,13 @@ class Curve(NamedTuple):
         assert isinstance(new, NewAmounts)
         knots = np.array([as_float(knot) for knot in self.knots])
         unit, numbers = magnitude(knots), new.numbers.clip(knots[0], knots[-1])
-        lines = [np.interp(numbers / unit, knots / unit, h) for h in np.transpose(self.effects)]
-        return np.where(new.is_gap[:, None], self.missing, np.transpose(lines))
+        # A slope could overflow between close knots, but the share of the way to the next cannot.
+        left = (knots.searchsorted(numbers, "right") - 1).clip(0, len(knots) - 1)
+        widths, effects = np.diff(knots / unit, append=np.inf)[left], np.array(self.effects)
+        way = numbers / unit - knots[left] / unit
+        np.divide(way, widths, out=way, where=widths > 0)
+        lines = effects[left] + way[:, None] * np.diff(effects, axis=0, append=effects[-1:])[left]
+        return np.where(new.is_gap[:, None], self.missing, lines)
 
 
 class Lookup(NamedTuple):

@@ -5,6 +5,7 @@ import math
 from collections.abc import Collection, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from dora_nb._base.errors import DoraError
@@ -31,6 +32,8 @@ from dora_nb._export.formula_inputs import Input
 from dora_nb._export.model_json import FORMAT, VERSION
 
 _MALFORMED = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
+# No fitted model comes near this score, and floats leave ample room above it.
+_LARGEST_SCORE = 1e250
 
 
 def load_formula(text: str | bytes, name: str) -> Formula:
@@ -63,7 +66,28 @@ def _formula(content: dict[str, Any]) -> Formula:
         except _MALFORMED as error:
             raise ValueError(f"in term {number}, {error}") from error
     label = _value(content["target"]["label"])
-    return Formula(label, target, link, inputs, _effect(intercept, width), tuple(terms))
+    intercept = _effect(intercept, width)
+    largest = max(map(abs, intercept)) + sum(map(_largest, terms))
+    _need(largest < _LARGEST_SCORE, "its effects are too large to add up")
+    if isinstance(target, Amount):
+        for end in (target.lowest_score, target.highest_score):
+            with np.errstate(over="ignore"):
+                linked = float(np.exp(end)) if link == "log" else end
+            number = (linked + target.origin / target.unit) * target.unit
+            _need(math.isfinite(number), "the target's range is too large for a number")
+    return Formula(label, target, link, inputs, intercept, tuple(terms))
+
+
+def _largest(term: Term) -> float:
+    """Return a bound on the size of a term's effect, and of any part of a product."""
+    if isinstance(term, Product):
+        return math.prod(map(_largest, term.factors), start=max(1.0, *map(abs, term.effect)))
+    if isinstance(term, Cases):
+        effects = [*(case.effect for case in term.cases), term.otherwise]
+    else:
+        listed = term.effects if isinstance(term, Curve) else term.effects.values()
+        effects = [*listed, term.missing]
+    return max(1.0, *(abs(number) for effect in effects for number in effect))
 
 
 def _amount(facts: Any) -> Amount:

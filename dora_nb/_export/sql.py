@@ -81,12 +81,16 @@ class StandardSql:
             labels = list(self.labels(clause.values, known.description).values())
             test = _membership(operand, labels, negated=clause.negated)
         else:
-            test = self._range(operand, clause)
+            test = self._range(self._comparable(operand, known.description), clause)
         if test is True:
             return "1 = 1" if clause.or_missing else f"{operand} IS NOT NULL"
         if test is False:
             return f"{operand} IS NULL" if clause.or_missing else "1 = 0"
         return f"({test} OR {operand} IS NULL)" if clause.or_missing else test
+
+    def _comparable(self, operand: str, column: ColumnDescription) -> str:
+        """Return an operand in the type that `cut` writes."""
+        return to_interval(operand) if column.kind == "duration" else operand
 
     def _range(self, operand: str, clause: Clause) -> str | bool:
         """Return the test of a value that is not missing, or the answer if all get the same."""
@@ -137,6 +141,11 @@ def float_text(number: float) -> str:
     """Write a float with an exponent, without which DuckDB would take it for a decimal."""
     text = repr(float(number))
     return text if "e" in text else f"{text.removesuffix('.0')}e0"
+
+
+def to_interval(expression: str) -> str:
+    """Convert an INTERVAL or a TIME. DuckDB can convert the latter only by way of text."""
+    return f"CAST(CAST({expression} AS TEXT) AS INTERVAL)"
 
 
 def microseconds(time: datetime.datetime | datetime.timedelta) -> int:

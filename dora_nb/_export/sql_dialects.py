@@ -1,9 +1,11 @@
 """Where the databases differ: their types, and how a query hides the columns that it works with.
 
-A model's query first brings each input into a known type, under a name of its own. Then come
-*steps*, each of which adds columns that it computes from the earlier ones.
+A model's query first brings each input into a known type, under a name of its own. Then it
+joins any long lists of labels. Then come *steps*, each of which adds columns that it computes from
+the earlier ones.
 """
 
+import sqlite3
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -13,17 +15,32 @@ from dora_nb._base.wording import encodable
 from dora_nb._data import exact
 from dora_nb._data.description import ColumnDescription
 from dora_nb._export.formula_inputs import Input
-from dora_nb._export.sql import StandardSql, holds_text, microseconds
+from dora_nb._export.sql import StandardSql, float_text, holds_text, microseconds, to_interval
 
 #: Expressions, by the quoted names that they get.
 Step = Mapping[str, str]
+# SQLite's estimate of a longer VALUES overflows, and it then scans the list for each row. So a list
+# is written in parts, and its LIMIT tells the true length.
+_LIST_ROWS = 10_000
+
+
+class Join(NamedTuple):
+    """Rows of constants. The one that starts with an operand's value adds its other columns."""
+
+    operand: str
+    names: Sequence[str]
+    rows: Sequence[Sequence[str]]
 
 
 class Query(NamedTuple):
-    """A table, the columns that are read from it, the steps, and the columns that are added."""
+    """A table, the columns that are read from it, the work on them, and the columns that are added.
+
+    The first step gives the inputs. The joins come after it.
+    """
 
     table: str
     sources: Sequence[str]
+    joins: Sequence[Join]
     steps: Sequence[Step]
     results: Step
 
@@ -71,14 +88,32 @@ class Dialect(StandardSql):
         if column.kind == "date":
             return self._date(source, has_zone=column.zone is not None)
         if column.kind == "duration":
-            return self._duration(source)
-        if column.kind == "number":
-            return self._number(source)
-        if holds_text(column.values):
-            return self._text(source)
+            return self._duration(source, column)
+        if column.kind == "boolean":
+            return self._boolean(source)
+        if column.kind != "number" and holds_text(column.values):
+            return _without(
+                list(map(self.text, self._gap_texts(column))), self._text(source, column)
+            )
         if column.values and isinstance(column.values[0], pd.Timestamp):
             return self._date(source, has_zone=column.values[0].tz is not None)
-        return source
+        if column.kind == "number":
+            source = self._number(source)
+        elif column.values and isinstance(column.values[0], bool):
+            return self._boolean(source)
+        else:
+            source = self._numeric_label(source)
+        return _without([self.cut(number, "=") for number in column.gap_numbers()], source)
+
+    def piece(self, x: str, knots: Sequence[float]) -> str:
+        """Return how many of some increasing knots are at most x; NULL for NULL."""
+        branches = [(f"{x} >= {float_text(knot)}", str(n)) for n, knot in enumerate(knots, 1)]
+        return case([*reversed(branches), (f"{x} IS NOT NULL", "0")], "NULL")
+
+    def pick(self, place: str, numbers: Sequence[float]) -> str:
+        """Return the number at a place, which is counted from 1."""
+        lines = (f"WHEN {n} THEN {float_text(number)}" for n, number in enumerate(numbers, 1))
+        return f"CASE {place} {' '.join(lines)} END"
 
     def as_float(self, operand: str, column: ColumnDescription) -> str:
         """Return a typed input as a float; in seconds, if it is a time."""
@@ -87,21 +122,39 @@ class Dialect(StandardSql):
         return to_float(operand) if column.kind == "number" else f"{to_float(operand)} / 1e6"
 
     def select(self, query: Query) -> str:
-        """Return the table's own columns, and the results. The table is called `t`."""
+        """Return the table's own columns, and the results. The table is called `t`.
+
+        If the table has a column with a result's name, that name must not give the old values.
+        """
         raise NotImplementedError
 
     def _date(self, source: str, *, has_zone: bool) -> str:
         return f"CAST({source} AS {_timestamp_type(has_zone)})"
 
-    def _duration(self, source: str) -> str:
-        return f"ROUND(EXTRACT(EPOCH FROM {source}) * 1000000)"
+    def _duration(self, source: str, column: ColumnDescription) -> str:
+        """A year has 360 days when intervals are compared, but 5¼ more in their EPOCH."""
+        interval = to_interval(source)
+        seconds = f"EXTRACT(EPOCH FROM {interval}) - 453600 * EXTRACT(YEAR FROM {interval})"
+        return f"ROUND(({seconds}) * 1000000)"
 
     def _number(self, source: str) -> str:
         """To pandas NaN is a gap, but to these databases it is above all numbers."""
         return f"CASE WHEN {to_float(source)} <> {to_float(self.text('NaN'))} THEN {source} END"
 
-    def _text(self, source: str) -> str:
+    def _numeric_label(self, source: str) -> str:
+        return source
+
+    def _boolean(self, source: str) -> str:
+        return source
+
+    def _text(self, source: str, column: ColumnDescription) -> str:
         return f"CAST({source} AS TEXT)"
+
+    def _gap_texts(self, column: ColumnDescription) -> list[str]:
+        return [text for text in column.gap_texts() if self.can_write(text)]
+
+    def _comparable(self, operand: str, column: ColumnDescription) -> str:
+        return operand
 
     def _nested(self, first: str, steps: Sequence[Step]) -> str:
         """Return a subquery with the columns of a first query and of each later step."""
@@ -110,18 +163,32 @@ class Dialect(StandardSql):
             query = _select(["*", *_named(step)], f"{_subquery(query + self.fence)} AS step")
         return _subquery(query + self.fence)
 
+    def _worked_out(self, inputs: str, query: Query) -> str:
+        """Return a subquery with the columns of `inputs`, the joins and the later steps."""
+        if query.joins:
+            source = f"{_subquery(inputs + self.fence)} AS inputs{_joined(query.joins)}"
+            inputs = _select(["inputs.*", *_joined_names(query.joins)], source)
+        return self._nested(inputs, query.steps[1:])
+
 
 class DuckDb(Dialect):
     title = "DuckDB"
 
     def select(self, query: Query) -> str:
-        first = _select(["*", *_named(query.steps[0])], f"{query.table} AS t")
-        hidden = ", ".join(name for step in query.steps for name in step)
-        source = f"{self._nested(first, query.steps[1:])} AS model"
-        return _select([f"* EXCLUDE ({hidden})", *_named(query.results)], source)
+        # The results' names are taken first, so a column of the table with such a name is renamed.
+        taken = dict.fromkeys(query.results, "NULL")
+        inputs = _select([*_named(taken), "*", *_named(query.steps[0])], f"{query.table} AS t")
+        hidden = [*taken, *_joined_names(query.joins), *(n for step in query.steps for n in step)]
+        source = f"{self._worked_out(inputs, query)} AS model"
+        return _select([f"* EXCLUDE ({', '.join(hidden)})", *_named(query.results)], source)
+
+    def _text(self, source: str, column: ColumnDescription) -> str:
+        return f'CAST({source} AS TEXT) COLLATE "C"'
 
 
 class PostgreSql(Dialect):
+    """Its JIT compiles each operator of a costly query. So numbers are kept in arrays."""
+
     title, folds_case, fence = "PostgreSQL", False, "\nOFFSET 0"
 
     def can_write(self, text: str) -> bool:
@@ -132,14 +199,40 @@ class PostgreSql(Dialect):
         quoted = super().text(text)
         return "E" + quoted.replace("\\", "\\\\") if "\\" in text else quoted
 
+    def piece(self, x: str, knots: Sequence[float]) -> str:
+        return f"width_bucket({x}, {_array(knots)})"
+
+    def pick(self, place: str, numbers: Sequence[float]) -> str:
+        return f"({_array(numbers)})[{place}]"
+
     def select(self, query: Query) -> str:
-        model = self._nested(_select(_named(query.steps[0])), query.steps[1:])
-        source = f"{query.table} AS t\nCROSS JOIN LATERAL {model} AS model"
-        return _select(["t.*", *_named(query.results)], source)
+        """A lateral subquery runs once for each row, so the joins stay outside."""
+        inputs, *steps = query.steps
+        source = f"{query.table} AS t"
+        if steps:
+            first = _subquery(_select(_named(inputs)) + self.fence)
+            source += f"\nCROSS JOIN LATERAL {first} AS inputs{_joined(query.joins)}"
+        first_step, *later = steps or [inputs]
+        results = _select(
+            _named(query.results), f"{self._nested(_select(_named(first_step)), later)} AS step"
+        )
+        source += f"\nCROSS JOIN LATERAL {_subquery(results)} AS model"
+        # No column can be left out of t.*. Named without their table, the results at least clash.
+        hint = "/* If ambiguous, set to_sql's prefix. */"
+        return _select(["t.*", *(f"{name} {hint}" for name in query.results)], source)
+
+    def _text(self, source: str, column: ColumnDescription) -> str:
+        """A cast takes the padding off a CHAR(n), but a driver does not, and nor does concat."""
+        if any(str(label).endswith(" ") for label in column.values):
+            return f"CASE WHEN {source} IS NOT NULL THEN concat({source}) END"
+        return super()._text(source, column)
 
 
 class SqLite(Dialect):
-    """Dates are ISO 8601 text, and durations are seconds. Both are typed as microseconds."""
+    """Dates are ISO 8601 text, and durations are seconds or h:mm:ss. Both become microseconds.
+
+    Any column may hold text, as after ``.import``. Text that is not of the input's type is a gap.
+    """
 
     title, greatest, least, fence = "SQLite", "MAX", "MIN", "\nLIMIT -1 OFFSET 0"
     _zero_character = "char(0)"
@@ -161,9 +254,17 @@ class SqLite(Dialect):
         columns = [*_named(keys), *_named(query.steps[0])]
         first = _select(columns, f"{query.table} AS t", "SELECT DISTINCT")
         same = " AND ".join(f"model.{name} IS {source}" for name, source in keys.items())
-        model = self._nested(first, query.steps[1:])
+        model = self._worked_out(first, query)
         source = f"{query.table} AS t\nLEFT JOIN {model} AS model ON {same or 1}"
-        return _select(["t.*", *_named(query.results)], source)
+        # Of two columns with one name, the first keeps it. So the results come first here.
+        rows = _select([*_named(query.results), "t.*"], source)
+        # RIGHT JOIN came in 3.39, and a NATURAL one compares at most 1,000 columns.
+        if sqlite3.sqlite_version_info < (3, 39) or len(query.results) > 500:
+            return rows
+        # This join takes its rows from the right, and the order of its columns from the left.
+        names = _named(dict.fromkeys(query.results, "NULL"))
+        no_rows = _select(["*", *names], f"{query.table} LIMIT 0")
+        return f"SELECT * FROM {_subquery(no_rows)} NATURAL RIGHT JOIN {_subquery(rows)}"
 
     def _date(self, source: str, *, has_zone: bool) -> str:
         # strftime rounds to milliseconds, so the fraction of a second is read apart.
@@ -172,13 +273,36 @@ class SqLite(Dialect):
         fraction = f"CASE WHEN {rest} GLOB '.*' THEN ROUND({to_float(rest)} * 1e6) ELSE 0 END"
         return f"{whole} * 1000000 + CAST({fraction} AS INTEGER)"
 
-    def _duration(self, source: str) -> str:
-        return f"ROUND({source} * 1e6)"
+    def _duration(self, source: str, column: ColumnDescription) -> str:
+        unsigned, rest = f"ltrim({source}, '-')", f"substr({source}, instr({source}, ':') + 1)"
+        # As a number, text counts up to its first colon.
+        two_fields = f"{unsigned} * 60 + {rest}"
+        three_fields = f"({two_fields}) * 60 + substr({rest}, 4)"
+        if "[h:]" not in column.format:
+            two_fields = f"({two_fields}) * 60"
+        sign = f"CASE WHEN {source} GLOB '-*' THEN -1 ELSE 1 END"
+        branches = [
+            (f"{source} GLOB '*[0-9]:[0-5][0-9]:[0-5][0-9]*'", f"{sign} * ({three_fields})"),
+            (f"{source} GLOB '*[0-9]:[0-5][0-9]*'", f"{sign} * ({two_fields})"),
+        ]
+        return f"ROUND({case(branches, self._number(source))} * 1e6)"
 
     def _number(self, source: str) -> str:
-        return f"CAST({source} AS NUMERIC)"
+        """A cast makes 0 of any text, but only a number's text equals its cast. <0.3 is 0.3."""
+        bare = f"ltrim({source}, '<>=≤≥ ')"
+        casts = [(text, f"CAST({text} AS NUMERIC)") for text in (source, bare)]
+        return case([(f"{number} = {text}", number) for text, number in casts], "NULL")
 
-    def _text(self, source: str) -> str:
+    def _numeric_label(self, source: str) -> str:
+        """Other text is an unknown label."""
+        number = f"CAST({source} AS NUMERIC)"
+        return f"CASE WHEN {number} = {source} THEN {number} ELSE NULLIF({source}, '') END"
+
+    def _boolean(self, source: str) -> str:
+        words = f"CASE lower({source}) WHEN 'true' THEN 1 WHEN 'false' THEN 0"
+        return f"{words} ELSE {self._numeric_label(source)} END"
+
+    def _text(self, source: str, column: ColumnDescription) -> str:
         return f"CAST({source} AS TEXT) COLLATE BINARY"
 
 
@@ -192,6 +316,37 @@ DIALECTS: dict[str, Dialect] = {
 
 def to_float(expression: str) -> str:
     return f"CAST({expression} AS DOUBLE PRECISION)"
+
+
+def case(branches: Sequence[tuple[str, str]], otherwise: str) -> str:
+    """Return the value of the first branch whose condition holds."""
+    lines = [f"WHEN {condition} THEN {value}" for condition, value in branches]
+    return "\n    ".join(["CASE", *lines, f"ELSE {otherwise}"]) + "\n  END"
+
+
+def _without(gaps: Sequence[str], value: str) -> str:
+    return f"CASE WHEN {value} NOT IN ({', '.join(gaps)}) THEN {value} END" if gaps else value
+
+
+def _array(numbers: Sequence[float]) -> str:
+    return f"CAST('{{{', '.join(map(repr, map(float, numbers)))}}}' AS DOUBLE PRECISION[])"
+
+
+def _joined(joins: Sequence[Join]) -> str:
+    """Return the joins to a subquery called `inputs`. Only WITH names columns in all databases."""
+    text = ""
+    for number, (operand, names, rows) in enumerate(joins, 1):
+        lines = [f"({', '.join(row)})" for row in rows]
+        parts = (",\n".join(lines[at : at + _LIST_ROWS]) for at in range(0, len(rows), _LIST_ROWS))
+        values = "\nUNION ALL ".join(f"SELECT * FROM (VALUES\n{part}) AS part" for part in parts)
+        listed = f'WITH list("dora label", {", ".join(names)}) AS ({values} LIMIT {len(rows)})'
+        text += f"\nLEFT JOIN ({listed}\nSELECT * FROM list) AS list{number}"
+        text += f' ON list{number}."dora label" = inputs.{operand}'
+    return text
+
+
+def _joined_names(joins: Sequence[Join]) -> list[str]:
+    return [name for join in joins for name in join.names]
 
 
 def _timestamp_type(has_zone: bool) -> str:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 from pyarrow import compute
@@ -67,12 +68,28 @@ def _for_pandas(column: Any) -> Any:
         if getattr(values, "tz", None) and not column.type.ordered:
             return column.cast(values)  # As categories, timestamps would lose their zone.
         return _with_valid_categories(column) if column.num_chunks else column
+    if pa.types.is_interval(column.type):
+        return as_durations(column.combine_chunks())
     if (
         column.type == pa.time64("ns")
         and compute.any(compute.nanosecond(column).cast("bool")).as_py()
     ):
         return column.cast(pa.int64()).cast(pa.duration("ns"))  # Python's times end at µs.
     return column
+
+
+def as_durations(intervals: Any) -> Any:
+    """Turn Arrow's intervals into durations. A month has 30 days, as when a database compares."""
+    layout = np.dtype([("months", "i4"), ("days", "i4"), ("nanoseconds", "i8")])
+    parts = np.frombuffer(
+        intervals.buffers()[1] or b"", layout, len(intervals), 16 * intervals.offset
+    )
+    days = 30 * parts["months"].astype(np.int64) + parts["days"]
+    is_gap = np.asarray(intervals.is_null())
+    # Microseconds reach 290,000 years; nanoseconds reach 290, and are used only where needed.
+    unit, size = ("ns", 1) if (parts["nanoseconds"][~is_gap] % 1000).any() else ("us", 1000)
+    whole_days = compute.multiply_checked(pa.array(days, mask=is_gap), 86_400 * 10**9 // size)
+    return compute.add_checked(whole_days, parts["nanoseconds"] // size).cast(pa.duration(unit))
 
 
 def _with_valid_categories(column: Any) -> Any:

@@ -86,6 +86,7 @@ class Reading:
             header=self.header_lines,
             columns=self.formats,
             questions=self.questions,
+            missing=sorted(self.user_missing),
         )
 
     def warn(self, message: str) -> None:

@@ -112,3 +112,16 @@ def test_a_new_file_keeps_the_first_files_codes_and_decimal_mark(tmp_path):
         assert silently(found.predict, tmp_path / "new.csv") == [expected] * 2
     with pytest.raises(dora.DoraError, match=r"no column 'y' \(in the new rows\)"):
         dora.score(tmp_path / "old.csv", "x", "y").predict(tmp_path / "new.csv")
+
+
+def test_a_saved_search_and_dependencies_keep_the_first_files_missing_cells(tmp_path):
+    rows = pd.DataFrame({"x": [1, 2, -9] * 20, "y": [*"abc"] * 20})
+    rows.to_csv(tmp_path / "rows.csv", index=False)
+    first = dora.read_table(tmp_path / "rows.csv", missing=-9)
+    search = dora.Search(first, "y")
+    search.run()
+    search.save(tmp_path / "search.dora")
+    best = dora.Search.load(tmp_path / "search.dora").run()[0]
+    for new in (rows, tmp_path / "rows.csv"):
+        assert best.predict(new).tolist() == rows["y"].tolist()
+        assert dora.dependencies(first, progress=False).check(new)["unseen"].sum() == 0

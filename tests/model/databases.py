@@ -125,7 +125,7 @@ def postgresql_server():
         if user:
             shutil.chown(folder, user)
         run("initdb", "--no-sync", "--auth=trust", "--username=tester", "--no-locale", "-EUTF8")
-        settings = f"-F -k {folder} -p 5432 -c listen_addresses= -c jit=off"
+        settings = f"-F -k {folder} -p 5432 -c listen_addresses="
         run("pg_ctl", "start", "--wait", "--log=log", "-o", settings)
         try:
             yield f"{folder}/.s.PGSQL.5432"

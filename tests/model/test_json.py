@@ -48,6 +48,8 @@ def first(content, kind):
         (lambda c: c["inputs"].append(c["inputs"][0]), "an input is listed twice"),
         (lambda c: first(c, "curve")["points"].reverse(), "out of order"),
         (lambda c: first(c, "curve").update(missing=[0, 0, 0, float("nan")]), "not a finite"),
+        (lambda c: first(c, "curve").update(missing=[0, 0, 0, -1e308]), "too large to add"),
+        (lambda c: c.update(intercept=[1e308, 0, 0, -1e308]), "too large to add"),
         (lambda c: first(c, "curve").update(missing=0), "needs 4 numbers"),
         (lambda c: first(c, "lookup")["effects"].append(["x", [0] * 4]), "'x' is not among"),
     ],
@@ -57,6 +59,28 @@ def test_damage_is_named(damage, message):
     damage(content)
     with pytest.raises(dora.DoraError, match=message):
         dora.Model.from_json(json.dumps(content))
+
+
+def test_numbers_that_are_too_large_only_together_are_refused():
+    content = saved("numbers")
+    curve = first(content, "curve") | {"missing": 1e200}
+    product = {"type": "product", "effect": 0, "factors": [curve, curve]}
+    for change in [
+        {"terms": [product]},
+        {"link": "log", "target": content["target"] | {"highest_score": 710}},
+        {"target": content["target"] | {"origin": 1e300, "unit": 1e-300}},
+    ]:
+        with pytest.raises(dora.DoraError, match="too large"):
+            dora.Model.from_json(json.dumps(content | change))
+
+
+def test_a_steep_curve_stays_between_its_ends():
+    content = saved("numbers")
+    curve = first(content, "curve") | {"points": [[0, -1e100], [2e-300, 1e100], [1, 0]]}
+    content["target"] |= {"lowest_score": -1e300, "highest_score": 1e300, "origin": 0, "unit": 1}
+    model = dora.Model.from_json(json.dumps(content | {"terms": [curve], "link": "identity"}))
+    rows = explained("numbers")[0][:1].assign(**{curve["column"]: 1.5e-300})
+    assert model.predict(rows).item() == pytest.approx(5e99)
 
 
 def places(content, path=()):

@@ -2,7 +2,9 @@
 
 import functools
 import json
+import sqlite3
 
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,6 +13,7 @@ import dora_nb as dora
 from dora_nb._api.facade import unwrap
 from dora_nb._export.clauses import segment_clauses
 from dora_nb._export.formula import Cases, Classes, Product
+from dora_nb._io.cells import cell_text
 from tests.model.databases import quoted
 from tests.model.tables import NAMES, explained
 
@@ -144,6 +147,8 @@ def test_what_cannot_be_written_is_refused():
         (lambda: model.to_sql("t", dialect="sqlit"), "Did you mean 'sqlite'"),
         (lambda: model.to_sql(pd.DataFrame()), "must be a name"),
         (lambda: lookup_model([{"bytes": "00"}]).to_sql("t"), "cannot write the bytes"),
+        (lambda: model.to_sql("t", prefix=None), "prefix must be text"),
+        (lambda: model.to_sql("t", prefix="x" * 55), "shorter prefix"),
         (lambda: model.to_sql(""), "cannot write the name ''"),
         (lambda: lookup_model(["a"], columns=["x\0"]).to_sql("t"), "cannot write the name"),
         (lambda: lookup_model(["a"], columns=["x", "X"]).to_sql("t"), "'x' and 'X'"),
@@ -151,3 +156,177 @@ def test_what_cannot_be_written_is_refused():
     ]:
         with pytest.raises(dora.DoraError, match=message):
             call()
+
+
+def test_a_scored_table_does_not_give_its_old_predictions(database):
+    model, rows = lookup_model(["a"]), pd.DataFrame({"prediction": "old", "x": ["a", "b"]})
+    database.store(rows.assign(probability_yes=-1), TABLE)
+    query = model.to_sql(TABLE, dialect=database.dialect)
+    outer = f"SELECT prediction, probability_yes FROM ({query}) AS q ORDER BY place"
+    if database.dialect == "postgresql":
+        with pytest.raises(Exception, match="ambiguous"):
+            database.run(query)
+    else:
+        assert database.run(query).sort_values("place")["prediction"].tolist() == ["yes", "no"]
+        assert database.run(outer).round(9).to_numpy().tolist() == [["yes", 1], ["no", 0]]
+    found = database.run(model.to_sql(TABLE, dialect=database.dialect, prefix='"new" '))
+    assert found.columns[4:].str.removeprefix('"new" ').tolist() == [
+        *("prediction", "probability_no", "probability_yes")
+    ]
+    pairs = found.sort_values("place")[["prediction", '"new" prediction']]
+    assert pairs.to_numpy().tolist() == [["old", "yes"], ["old", "no"]]
+
+
+@pytest.mark.parametrize("name", ["prediction", "Prediction"])
+def test_an_old_prediction_may_be_an_input(database, name):
+    database.store(pd.DataFrame({name: ["a", "b"]}), TABLE)
+    model = lookup_model(["a"], columns=[name])
+    prefix = "new_" if database.dialect == "postgresql" else ""
+    query = model.to_sql(TABLE, dialect=database.dialect, prefix=prefix)
+    found = database.run(f"SELECT {prefix}prediction FROM ({query}) AS q ORDER BY place")
+    assert found.iloc[:, 0].tolist() == ["yes", "no"]
+
+
+@pytest.mark.parametrize("database", ["sqlite"], indirect=True)
+def test_an_older_sqlite_gets_the_new_columns_first(database, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 37, 2))
+    database.store(pd.DataFrame({"prediction": ["old"], "x": ["a"]}), TABLE)
+    query = lookup_model(["a"]).to_sql(TABLE, dialect="sqlite")
+    assert "RIGHT JOIN" not in query
+    assert database.run(f"SELECT prediction FROM ({query})").iloc[0, 0] == "yes"
+
+
+@pytest.mark.parametrize("labels", [["ab    ", "abcdef", "      "], ["ab", "abcdef"]])
+@pytest.mark.parametrize("database", ["postgresql"], indirect=True)
+def test_a_char_column_matches_labels_with_or_without_their_padding(database, labels):
+    database.store(pd.DataFrame({"x": [*labels, "abc", None]}), TABLE)
+    database.run(f"ALTER TABLE {quoted(TABLE)} ALTER x TYPE CHAR(6)")
+    found = database.run(lookup_model(labels).to_sql(TABLE, dialect="postgresql"))
+    assert found.sort_values("place")["prediction"].tolist() == ["yes"] * len(labels) + ["no"] * 2
+
+
+@pytest.mark.parametrize("affinity", ["TEXT", "REAL", ""])
+@pytest.mark.parametrize("name", ["numbers", "labels", "times", "parity"])
+@pytest.mark.parametrize("database", ["sqlite"], indirect=True)
+def test_sqlite_reads_imported_text(database, name, affinity):
+    """The shell's .import stores each cell as text, and a blank one as ''."""
+    model, rows = explained(name)[1].model, new_rows(name)
+    if "wait" in rows:
+        rows = rows.assign(wait=rows["wait"].map(cell_text, na_action="ignore"))
+    cells = rows.replace([np.inf, -np.inf], None).map(lambda x: "" if pd.isna(x) else str(x))
+    types = [f"{quoted(c)} {'TEXT' if 'Text' in c else affinity}" for c in ["place", *cells]]
+    database.run("DROP TABLE IF EXISTS imported")
+    database.run(f"CREATE TABLE imported ({', '.join(types)})")
+    database.insert("imported", [range(1000, 1000 + len(cells)), *cells.to_numpy().T], types)
+    found = database.run(model.to_sql("imported", dialect="sqlite")).sort_values("place")
+    typed = new_rows(name).mask(cells == "")
+    if name == "labels":  # It knows the empty label, which a gap now looks like.
+        typed = typed.assign(**{typed.columns[0]: cells.iloc[:, 0]})
+    is_number = name in ("numbers", "times")
+    expected = model.predict(typed) if is_number else model.predict_proba(typed).iloc[:, -1]
+    np.testing.assert_allclose(found.iloc[:, -1], expected, rtol=1e-9, atol=1e-9)
+
+
+@pytest.mark.parametrize("make", [str, int])
+def test_thousands_of_labels_are_joined(database, make):
+    """With three scores, a label that is a gap, and one that is unknown."""
+    random, labels = np.random.default_rng(0), list(map(make, range(3000)))
+    content = json.loads(lookup_model(labels, classes="ab", columns=["x", "z"]).to_json())
+    content["target"]["classes"].append({"value": "c", "output": 2, "share": 1})
+    content |= {"link": "softmax", "intercept": [0, 0, 0], "terms": []}
+    for column in "xz":
+        effects = list(zip(labels[:-5], random.normal(size=(2995, 3)).tolist(), strict=True))
+        lookup = {"type": "lookup", "column": column, "effects": effects, "missing": [1, 2, 3]}
+        content["terms"].append(lookup)
+    model = dora.Model.from_json(dora.Model.from_json(json.dumps(content)).to_json())
+    values = np.array([*labels[::10], *labels[-5:], make(-1), None], object)
+    rows = pd.DataFrame({"x": values, "z": random.permutation(values)})
+    assert "WHEN 40" not in model.to_sql("t", dialect=database.dialect)
+    assert_same_answers(database, model, rows)
+    first = np.exp(np.add(*(dict(t["effects"])[rows[t["column"]][0]] for t in content["terms"])))
+    np.testing.assert_allclose(model.predict_proba(rows).iloc[0], first / first.sum())
+
+
+@pytest.mark.parametrize("database", ["sqlite"], indirect=True)
+def test_sqlite_indexes_a_list_of_more_than_32_767_labels(database):
+    database.store(pd.DataFrame({"x": [0, 32_999, 33_000]}), TABLE)
+    query = lookup_model(list(range(33_000))).to_sql(TABLE, dialect="sqlite")
+    plan = database.run(f"EXPLAIN QUERY PLAN {query}")["detail"]
+    assert plan[plan.str.contains("LEFT-JOIN")].str.startswith("SEARCH").all()
+    assert plan.str.contains("AUTOMATIC").sum() == 2
+    assert database.run(query)["prediction"].tolist() == ["yes", "yes", "no"]
+
+
+@pytest.mark.parametrize("database", ["postgresql"], indirect=True)
+def test_postgresql_has_no_more_operators_to_compile_for_more_knots(database):
+    """Its JIT compiles them all, once the planner's cost passes a limit."""
+    frame, finding = explained("classes")
+    database.store(frame, TABLE)
+    content, costs = json.loads(finding.model.to_json()), []
+    curve = next(term for term in content["terms"] if term["type"] == "curve")
+    for knots in (3, 60):
+        curve["points"] = [[x, [x * x] * len(curve["missing"])] for x in range(knots)]
+        query = dora.Model.from_json(json.dumps(content)).to_sql(TABLE, dialect="postgresql")
+        costs.append(database.run(f"EXPLAIN (FORMAT JSON) {query}").iloc[0, 0][0]["Plan"])
+    assert costs[0]["Total Cost"] == costs[1]["Total Cost"]
+
+
+@functools.cache
+def clock_finding():
+    relation = duckdb.connect().sql("""
+        SELECT i AS place, TIME '00:00' + to_seconds(i * 7 % 400 * 200) AS clock,
+        CASE WHEN i > 5 THEN to_months(i % 20) + to_milliseconds(i) END AS wait,
+        (i * 7 % 400 > 200)::INT + (i % 20 > 13)::INT + sin(i * i) / 9 AS y FROM range(400) r(i)""")
+    return relation, dora.explain(relation, "y", exclude="place", progress=False)
+
+
+def test_an_interval_is_a_duration_however_it_comes():
+    relation, finding = clock_finding()
+    assert set(finding.drivers()["column"]) == {"clock", "wait"}
+    arrow, expected = relation.to_arrow_table(), finding.model.predict(relation.df())
+    for data in (relation, arrow, arrow.to_pandas(), arrow.to_pandas(types_mapper=pd.ArrowDtype)):
+        np.testing.assert_array_equal(finding.model.predict(data), expected)
+
+
+def test_times_of_day_and_intervals_of_months(database):
+    relation, finding = clock_finding()
+    texts = relation.select("CAST(clock AS TEXT) AS clock, CAST(wait AS TEXT) AS wait").df()
+    if database.dialect == "sqlite":
+        texts["wait"] = relation.df()["wait"]
+    database.store(texts, TABLE)
+    if database.dialect != "sqlite":
+        for name, type_ in [("clock", "TIME"), ("wait", "INTERVAL")]:
+            change = f"ALTER {name} TYPE {type_} USING CAST({name} AS {type_})"
+            database.run(f"ALTER TABLE {quoted(TABLE)} {change}")
+        conditions, inside = finding.segments()["sql"], finding.in_segments(relation)
+        assert conditions.str.contains("clock").any()
+        for number, condition in conditions.items():
+            found = database.run(f"SELECT place FROM {quoted(TABLE)} WHERE {condition}")
+            assert sorted(found["place"]) == np.flatnonzero(inside[number]).tolist()
+    query = finding.model.to_sql(TABLE, dialect=database.dialect)
+    found = database.run(f"SELECT prediction FROM ({query}) AS q ORDER BY place")
+    np.testing.assert_allclose(found["prediction"], finding.model.predict(relation), atol=1e-9)
+
+
+def test_what_was_missing_in_the_first_file_is_missing_in_new_rows(database, tmp_path):
+    x, kind = np.arange(300.0) % 50, np.array(["a", "b", "none"])[np.arange(300) % 3]
+    x[::7] = -999
+    rows = pd.DataFrame({"x": x, "kind": kind, "y": np.where(x < 0, 80, x) + 9 * (kind == "none")})
+    rows.to_csv(tmp_path / "rows.csv", index=False)
+    first = dora.read_table(tmp_path / "rows.csv", missing=[-999, "none"])
+    model = dora.Model.from_json(dora.explain(first, "y", progress=False).model.to_json())
+    assert abs(model.predict(first) - rows["y"]).max() < 3
+    for data in (tmp_path / "rows.csv", rows, rows.astype(str), rows.replace("none", "")):
+        pd.testing.assert_series_equal(model.predict(data), model.predict(first))
+    assert_same_answers(database, model, rows)
+
+
+@pytest.mark.parametrize("database", ["duckdb", "sqlite"], indirect=True)
+def test_a_collation_that_ignores_case_neither_matches_nor_repeats_rows(database):
+    database.run("CREATE TABLE collated (x TEXT COLLATE NOCASE)")
+    database.run("INSERT INTO collated VALUES ('north'), ('NORTH')")
+    model = lookup_model(["north", "North", *map(str, range(50))])
+    found = database.run(model.to_sql("collated", dialect=database.dialect))
+    assert sorted(zip(found["x"], found["prediction"], strict=True)) == [
+        *(("NORTH", "no"), ("north", "yes"))
+    ]
