@@ -12,11 +12,12 @@ import numpy as np
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.jit import inner, kernel
 from dora_nb._scoring.groups import Coded, Labeller, label_rows
+from dora_nb._scoring.logs import log_table
 
 # Hypergeometric terms this far below the mode's cannot change a float64 sum.
 _NEGLIGIBLE = 1e-19
 # From this expected size of a cell on, the series in `_large_cell` is exact to 13 digits.
-_LARGE_CELL = 2_000
+_LARGE_CELL = 1_000
 # E is kept for the sizes below this. They recur far more often than larger ones.
 _KEPT_SIZES = 1 << 16
 
@@ -26,14 +27,15 @@ class WeightedChance(NamedTuple):
 
     Attributes
     ----------
-    class_sizes, class_counts, known
-        As in `Chance`, but `known` holds only small sizes.
+    class_sizes, class_counts, logs, known
+        As in `Chance`, but the last two hold only small sizes.
     n_cases
         The total of the counts.
     """
 
     class_sizes: Ints
     class_counts: Ints
+    logs: Floats
     known: Floats
     n_cases: int
 
@@ -42,7 +44,8 @@ def new_weighted_chance(target: Ints, counts: Ints) -> WeightedChance:
     """Set up the permutation model of a coded target whose rows have these counts."""
     sizes = np.bincount(target, counts).astype(np.int64)  # Exact below 2⁵³.
     class_sizes, class_counts = np.unique(sizes[sizes > 0], return_counts=True)
-    return WeightedChance(class_sizes, class_counts, np.full(_KEPT_SIZES, -1.0), int(sizes.sum()))
+    logs, known = log_table(2 * _LARGE_CELL), np.full(_KEPT_SIZES, -1.0)
+    return WeightedChance(class_sizes, class_counts, logs, known, int(sizes.sum()))
 
 
 @inner
@@ -52,28 +55,36 @@ def _entropy_part(count: float, size: float) -> float:
 
 
 @inner
-def _small_cell(size: float, members: float, n: float) -> float:
+def _quick_part(count: float, size: float, log_size: float, logs: Floats) -> float:
+    """Return `_entropy_part` from a table of logarithms, wherever they do not cancel."""
+    if 2 * count <= size and count < len(logs):
+        return np.float64(count * (log_size - logs[int(count)]))
+    return _entropy_part(count, size)
+
+
+@inner
+def _small_cell(size: float, members: float, n: float, logs: Floats) -> float:
     """Return E[K log(size / K)] for the K of a class's `members` that fall in a random group.
 
     The distribution is walked outward from its mode, as in `chance.expected_entropy`. The arguments
     are floats because their products overflow an int64.
     """
-    others = n - members - size
+    others, log_size = n - members - size, math.log(max(size, 1.0))
     least, most = max(0.0, -others), min(size, members)
     mode = min(most, max(least, np.floor((size + 1) * (members + 1) / (n + 2))))
-    mass, moment = 1.0, _entropy_part(mode, size)
+    mass, moment = 1.0, _quick_part(mode, size, log_size, logs)
     count, weight = mode, 1.0
     while count < most and weight > _NEGLIGIBLE:
         weight *= (members - count) * (size - count) / ((count + 1) * (others + count + 1))
         count += 1
         mass += weight
-        moment += weight * _entropy_part(count, size)
+        moment += weight * _quick_part(count, size, log_size, logs)
     count, weight = mode, 1.0
     while count > least and weight > _NEGLIGIBLE:
         weight *= count * (others + count) / ((members - count + 1) * (size - count + 1))
         count -= 1
         mass += weight
-        moment += weight * _entropy_part(count, size)
+        moment += weight * _quick_part(count, size, log_size, logs)
     return moment / mass
 
 
@@ -99,7 +110,7 @@ def _large_cell(size: float, members: float, n: float) -> float:
 
 @inner
 def _expected_entropy(chance: WeightedChance, size: int) -> float:
-    """Return E(size), in at most about a thousand steps for each distinct size of a class."""
+    """Return E(size), in at most about 600 steps for each distinct size of a class."""
     is_kept = size < len(chance.known)
     if is_kept and chance.known[size] >= 0.0:
         return float(chance.known[size])
@@ -109,7 +120,7 @@ def _expected_entropy(chance: WeightedChance, size: int) -> float:
         if drawn * members >= _LARGE_CELL * n:
             entropy += chance.class_counts[index] * _large_cell(drawn, members, n)
         else:
-            entropy += chance.class_counts[index] * _small_cell(drawn, members, n)
+            entropy += chance.class_counts[index] * _small_cell(drawn, members, n, chance.logs)
     if is_kept:
         chance.known[size] = entropy
     return entropy

@@ -39,6 +39,8 @@ from dora_nb._search.weighted import Weighted
 SMALL_SEARCH = 200_000_000
 #: Its overhead for each set, as a number of rows that would take as long.
 ROWS_PER_SET = 3_000
+# A row with a count takes as long to score as this number of rows without one.
+_WEIGHTED_ROW = 3
 # The dive needs about a second for each so many rows until its first good sets, which on a long
 # table is worth saving.
 _DIVE_ROWS_PER_SECOND = 1_000_000
@@ -206,7 +208,8 @@ class Engine:
     def most_work(self) -> int:
         """Return the work of scoring every set, in the units of `SMALL_SEARCH`."""
         sets = count_sets(self.state.root.tail.bit_count(), self.state.max_size)
-        return sets * (self.table.n_rows + ROWS_PER_SET)
+        per_row = 1 if self.table.counts is None else _WEIGHTED_ROW
+        return sets * (per_row * self.table.n_rows + ROWS_PER_SET)
 
     def _is_better_weighted(self) -> bool:
         """Tell whether the counts are too large to repeat for a dive, or that would not pay."""

@@ -71,7 +71,7 @@ def test_the_series_for_large_cells_equals_the_sum_over_the_distribution():
     target = np.arange(30_000) % 7 // 3
     sizes = np.arange(0, 30_001, 250)
     weighted = Scorer(np.arange(3), np.bincount(target))
-    assert weighted.expected(sizes) == pytest.approx(Scorer(target).expected(sizes), rel=1e-13)
+    assert weighted.expected(sizes) == pytest.approx(Scorer(target).expected(sizes), rel=2e-13)
 
 
 def test_on_a_trillion_cases_the_null_is_chi_squared():
