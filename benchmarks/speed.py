@@ -7,6 +7,7 @@ and adult are read from tables/ in DORA_NB_DATA.
 
 import argparse
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from benchmarks.checkouts import ROOT, checked_out
@@ -23,22 +24,27 @@ JOBS = {
     "ten-million": ("explain", "two classes", 10 * MILLION),
     "install": ("install", "telco", 0),
 }
-#: By figure: its title, its unit, and the least amount that can be told from none.
-FIGURES = {
-    "seconds": ("seconds", 1, 0.001),
-    "cpu": ("CPU seconds", 1, 0.001),
-    "peak": ("peak, MB", 1e6, 1),
-    "added": ("added, MB", 1e6, 1),
-}
+
+
+def best(runs: Sequence[dict[str, float]]) -> dict[str, float]:
+    # A run that compiles a kernel starts from a higher peak, and would seem to add less.
+    leanest = min(runs, key=lambda run: run["peak"])
+    return {
+        "seconds": min(run["seconds"] for run in runs),
+        "CPU seconds": min(run["cpu"] for run in runs),
+        "peak, MB": leanest["peak"] / 1e6,
+        "added, MB": max(1, leanest["added"] / 1e6),
+    }
 
 
 def compare(name: str, release: Path, turns: int) -> None:
     runs = [[measured(*JOBS[name], tree=tree) for tree in (release, ROOT)] for _ in range(turns)]
-    for figure, (title, unit, least) in FIGURES.items():
-        old, new = (
-            max(least, min(run[figure] for run in side) / unit) for side in zip(*runs, strict=True)
+    old, new = map(best, zip(*runs, strict=True))
+    for figure in old:
+        ratio = old[figure] / new[figure]
+        print(
+            f"{name:16}{figure:12}{old[figure]:10.2f}{new[figure]:10.2f}{ratio:9.2f}×", flush=True
         )
-        print(f"{name:16}{title:12}{old:10.2f}{new:10.2f}{old / new:9.2f}×", flush=True)
 
 
 def main() -> None:
@@ -48,6 +54,8 @@ def main() -> None:
     parser.add_argument("--turns", type=int, default=3)
     args = parser.parse_args()
     release = checked_out(args.release)
+    for tree in release, ROOT:  # Compile the kernels before any turn.
+        measured("explain", "number", 1000, tree=tree)
     print(f"{'':28}{'release':>10}{'now':>10}{'ratio':>10}", flush=True)
     for name in args.jobs:
         if JOBS[name][1] in REAL_TARGETS and "DORA_NB_DATA" not in os.environ:

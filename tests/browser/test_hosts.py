@@ -102,7 +102,6 @@ def copied_code(root):
     return root.locator("pre")
 
 
-@pytest.mark.slow
 def test_notebook_7_runs_copied_code_in_a_fresh_kernel_until_that_is_shut_down(
     lab, browser, server, tmp_path
 ):
@@ -160,7 +159,6 @@ def test_voila(tab, server):
     pauses_when_closed(roots.last, server.folder)
 
 
-@pytest.mark.slow
 def test_marimo(tab, tmp_path):
     (tmp_path / "app.py").write_text(MARIMO)
     with serve(tmp_path, "marimo", "run", "app.py", "--headless", "--host=127.0.0.1") as address:

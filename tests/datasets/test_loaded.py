@@ -149,7 +149,6 @@ def test_every_download_is_pinned_to_a_commit():
         assert re.fullmatch(r"[0-9a-f]{64}", entry["sha256"])
 
 
-@pytest.mark.slow
 def test_the_42_data_sets_have_their_values_and_types():
     folder = shared_data()
     index = pd.read_csv(folder / "keel/index.csv", keep_default_na=False)

@@ -50,7 +50,6 @@ def draws(result):
 
 
 @linux
-@pytest.mark.slow
 def test_under_a_cap_on_address_space_a_chart_is_a_message(tmp_path):
     env = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
     command = [sys.executable, "-c", CAPPED]

@@ -1,4 +1,4 @@
-"""The kernels as other CPUs get them. CI tests the generic build in its replay of Binder."""
+"""The kernels as other CPUs get them."""
 
 import os
 import platform
@@ -63,7 +63,6 @@ def test_bitsets_compile_to_avx512():
     assert {"vpermb", "vpsadbw", "vpopcntb", "vpaddusb"} <= {line.split()[0] for line in wide}
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("machine", [NO_JIT, AVX512 | NO_JIT, GENERIC], ids=str)
 def test_every_path(machine):
     assert_pass(ALL_PATHS, machine)
