@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dora_nb._api.dependency import Dependency
-from dora_nb._api.facade import Facade
+from dora_nb._api.facade import Facade, unwrap
 from dora_nb._api.model import Model
 from dora_nb._base import markup, table_sizes, wording
 from dora_nb._base.caching import computed_once
@@ -249,7 +249,8 @@ class Finding(Facade[FindingData]):
     def _summary(self) -> Summary:
         with status_line(self._shows_progress):
             still_working("Measuring the effects")
-            return Summary(self._wrapped)
+            found = self._wrapped
+            return Summary(found, found.performance, unwrap(self._result).snapshot)
 
     def __bool__(self) -> bool:
         return bool(self._wrapped.core)

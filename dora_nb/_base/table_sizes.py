@@ -11,6 +11,14 @@ SHUFFLED_CASES = 1_500
 PROGRESS_ROWS = 100_000
 #: The size of the samples in which sets of columns are looked for, to be tested on all rows.
 SAMPLE_ROWS = 100_000
+#: On more than twice this, the model is steered by samples of about this size. They give a first
+#: choice of terms, further proposals, the curvature, and the cautions' signs.
+MODEL_SAMPLE_ROWS = 50_000
+#: Up to this, each fold of a cross-validation chooses its own drivers, however little that changes.
+RESELECTED_ROWS = 2_000
+#: A cross-validation ends once its folds have left out this number of cases, not counting those of
+#: the commonest class.
+LEFT_OUT_CASES = 20_000
 #: Above this, the short searches of the core look in a sample.
 MANY_ROWS = 200_000
 #: Above this, a dive takes too long to set up. `explain`, and a search with a short time limit,
@@ -21,3 +29,8 @@ KEPT_VALUES_ROWS = 2_000_000
 #: The most rows that a dive makes of counts, unless that at most doubles the table. With a higher
 #: total, the search reads each row once and heeds its count.
 REPEATED_ROWS = 2_000_000
+
+
+def model_sample_rows(outputs: int) -> int:
+    """Return `MODEL_SAMPLE_ROWS`, or less for many classes, since each needs sums of its own."""
+    return MODEL_SAMPLE_ROWS // max(1, outputs // 3)

@@ -22,7 +22,7 @@ from dora_nb._export.formula_inputs import (
     NewLabels,
     NewTable,
 )
-from dora_nb._stats.additive.likelihoods import LIKELIHOODS, Link
+from dora_nb._stats.additive.families import FAMILIES, Link
 from dora_nb._stats.moments import magnitude
 
 Effect = tuple[float, ...]
@@ -143,14 +143,14 @@ class Formula(NamedTuple):
             likeliest = self.probabilities(new).to_numpy().argmax(axis=1)
             return pd.Series(self._classes().take(likeliest), new.frame.index, name=self.label)
         scores = scores.clip(target.lowest_score, target.highest_score)
-        (linked,) = LIKELIHOODS[self.link].predictions(scores)
+        (linked,) = FAMILIES[self.link].predictions(scores)
         numbers = (linked + target.origin / target.unit) * target.unit
         return pd.Series(numbers, new.frame.index, name=self.label)
 
     def probabilities(self, new: NewTable) -> pd.DataFrame:
         """Return a column for each class."""
         assert isinstance(self.target, Classes)
-        outputs = LIKELIHOODS[self.link].predictions(self._scores(new))
+        outputs = FAMILIES[self.link].predictions(self._scores(new))
         if self.link == "logit":
             outputs = np.concatenate([1 - outputs, outputs])
         _, places, shares = zip(*self.target.members, strict=True)

@@ -22,8 +22,7 @@ from dora_nb._export.formula import Case, Cases, Effect, Formula
 from dora_nb._export.formula_inputs import Input, Mask
 from dora_nb._finding.drivers.drivers import Drivers
 from dora_nb._finding.drivers.model_data import ModelData
-from dora_nb._finding.drivers.model_inputs import has_own_numbers
-from dora_nb._sets.target import ClassTarget
+from dora_nb._sets.target import TargetClasses
 from dora_nb._stats.additive import terms
 
 # Besides those that its terms name, a formula knows at most so many labels of a column.
@@ -35,20 +34,22 @@ _LARGEST_UNIT = 1e100
 def formula_of(drivers: Drivers) -> Formula:
     """Return the formula that predicts what the drivers' model does."""
     data, model = drivers.data, drivers.model
-    coefficients, link = model.fit.coefficients, model.fit.likelihood.link
+    coefficients, link = model.fit.coefficients.copy(), model.fit.family.link
+    coefficients[:, 0] += model.shift
     target: formula.Amount | formula.Classes
-    if isinstance(data.target, ClassTarget):
-        target = _classes(data.table, data.target)
+    if data.target.classes is not None:
+        target = _classes(data.table, data.target.classes)
     else:
         origin, unit = float(data.target.origin), float(data.target.unit)
-        target = formula.Amount(*model.fit.score_range, origin, unit)
+        target = formula.Amount(*model.score_range, origin, unit)
         if link == "identity" and 1 / _LARGEST_UNIT < unit < _LARGEST_UNIT:
             coefficients = coefficients * unit
             coefficients[:, 0] += origin
-            target = formula.Amount(*(end * unit + origin for end in model.fit.score_range))
+            target = formula.Amount(*(end * unit + origin for end in model.score_range))
     numbers = [n for n in dict.fromkeys([*drivers.numbers, *model.columns]) if n in model.columns]
     columns = {number: _Column(data, number, place) for place, number in enumerate(numbers)}
-    built = [_term(term, coefficients[:, place], columns) for term, place in model.places()]
+    places = zip(model.terms, model.fit.design.places[1:], strict=True)
+    built = [_term(term, coefficients[:, place], columns) for term, place in places]
     inputs = tuple(column.as_input() for column in columns.values())
     intercept = _effect(coefficients[:, 0])
     return Formula(_as_saved(data.table.target.label), target, link, inputs, intercept, (*built,))
@@ -61,10 +62,11 @@ class _Column:
     """
 
     def __init__(self, data: ModelData, number: int, place: int) -> None:
-        self.place, self._table, self._column = place, data.table, data.columns[number]
+        self.place, self._column = place, data.columns[number]
+        self._has_own_numbers = data.model_columns[number].has_own_numbers
         self._input = input_of(self._column, is_time=number == data.time)
         self._description = describe(self._column)
-        self._sizes = data.inputs[number].sums()[:-1]
+        self._sizes = data.inputs.sizes(number)[:-1]
         self._named: set[int] = set()
         self.has_labels, self.has_gaps = self._input.has_labels, self._description.has_gaps
 
@@ -112,7 +114,7 @@ class _Column:
     def curve(self, knots: Floats, heights: Floats) -> formula.Factor:
         """Return a curve with these heights, of shape (scores, knots + 1), in terms of values."""
         missing = heights[:, -1]
-        if has_own_numbers(self._table, self._column):
+        if self._has_own_numbers:
             effects = tuple(map(_effect, heights[:, :-1].T))
             values = tuple(map(self._value_at, knots.tolist()))
             return formula.Curve(self.place, values, effects, _effect(missing))
@@ -183,15 +185,15 @@ class _Column:
 
 def _term(term: terms.Term, coefficients: Floats, columns: dict[int, _Column]) -> formula.Term:
     """Collapse a term's features. The coefficients have the shape (scores, features)."""
-    if isinstance(term, terms.Curve):
+    if isinstance(term, terms.CurveTerm):
         return columns[term.column].curve(term.knots, coefficients @ term.heights)
-    if isinstance(term, terms.Table):
+    if isinstance(term, terms.TableTerm):
         return _table(term, coefficients.T, [columns[number] for number in term.columns])
     clauses: list[Clause] = []
     factors: list[formula.Factor] = []
     for factor in term.factors:
         column = columns[factor.column]
-        if isinstance(factor, terms.Curve):
+        if isinstance(factor, terms.CurveTerm):
             factors.append(column.curve(factor.knots, factor.heights))
             continue
         clause = column.step(factor.mask)
@@ -207,7 +209,7 @@ def _term(term: terms.Term, coefficients: Floats, columns: dict[int, _Column]) -
     return formula.Product(tuple(factors), effect)
 
 
-def _table(term: terms.Table, effects: Floats, columns: list[_Column]) -> formula.Term:
+def _table(term: terms.TableTerm, effects: Floats, columns: list[_Column]) -> formula.Term:
     nothing = np.zeros(effects.shape[1])
     if len(columns) == 1 and columns[0].has_labels:
         place_of_bin = np.full(term.bins[0].max() + 1, -1)
@@ -227,11 +229,11 @@ def _table(term: terms.Table, effects: Floats, columns: list[_Column]) -> formul
     return Cases(tuple(cases), _effect(nothing))
 
 
-def _classes(table: CodedTable, target: ClassTarget) -> formula.Classes:
+def _classes(table: CodedTable, target: TargetClasses) -> formula.Classes:
     values = class_values(table)
     members = [
         formula.TargetClass(_as_saved(value), int(output), float(share))
-        for value, output, share in zip(values, target.output_of, target.class_shares, strict=True)
+        for value, output, share in zip(values, target.output_of, target.shares, strict=True)
     ]
     if not any(part.is_ordered for part in table.target_parts):
         with contextlib.suppress(TypeError):  # Values of several types keep the table's order.

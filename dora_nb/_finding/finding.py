@@ -1,12 +1,14 @@
 """From a search's best sets to what is real. docs/method.md, "The finding", gives the method."""
 
 import math
+import warnings
 
 from dora_nb._base.blas import on_one_thread
 from dora_nb._base.caching import computed_once
+from dora_nb._base.errors import DoraWarning
 from dora_nb._base.progress import still_working
 from dora_nb._data import CodedTable
-from dora_nb._finding.cautions.dependent_rows import Doubt, doubts
+from dora_nb._finding.cautions.dependent_rows import RowCaution, row_cautions
 from dora_nb._finding.cautions.leaks import Leak, likely_leak
 from dora_nb._finding.core.evidence import Evidence
 from dora_nb._finding.core.related import by_network, by_tests
@@ -24,7 +26,7 @@ from dora_nb._finding.drivers.drivers import (
     with_core_as_drivers,
 )
 from dora_nb._finding.drivers.effects import Effects
-from dora_nb._finding.drivers.model_data import ModelData
+from dora_nb._finding.drivers.model_data import ModelData, too_many_labels
 from dora_nb._finding.drivers.performance import performance
 from dora_nb._finding.drivers.reversals import Reversal, reversals
 from dora_nb._finding.segments.covering import Coverer
@@ -38,8 +40,6 @@ from dora_nb._sets.scored_set import ScoredSet
 # A finding may rest on the core's test or on the drivers'. These are the shares of the level that
 # the drivers' test gets: beside the core's, and where units or time make that one invalid.
 _LEVEL_BESIDE_CORE, _LEVEL_ALONE = 0.3, 0.7
-# The model is offered the tables of so many sets that have a rare cell which stands out.
-_RARE_TABLES = 5
 
 
 class FindingData:
@@ -49,8 +49,6 @@ class FindingData:
 
     Attributes
     ----------
-    search
-        The search as it stood, which need not have ended.
     scored, core
         The core on a table with its new cuts, and its columns strongest first.
     p_value
@@ -63,27 +61,27 @@ class FindingData:
     def __init__(
         self, table: CodedTable, options: Options, search: Snapshot, level: float, seed: int
     ) -> None:
-        self.table, self.search, self.level, self.seed = table, search, level, seed
+        self.table, self.level, self.seed = table, level, seed
         self.given = table.numbers(options.given or [])
         self._evidence = Evidence(table, seed)
         self._effects: dict[int, Effects] = {}
         self._segments: dict[tuple[range, int], list[Segment]] = {}
 
         with short_searches() as searches:
-            self._find(options)
+            self._find(options, search)
         self.fell_short = searches.fell_short
 
-    def _find(self, options: Options) -> None:
-        table, search, level = self.table, self.search, self.level
+    def _find(self, options: Options, search: Snapshot) -> None:
+        table, level = self.table, self.level
+        if note := too_many_labels(table):
+            warnings.warn(note, DoraWarning, stacklevel=2)
         still_working("Testing the best sets")
         tested_core = find_core(self._evidence, options, search, level)
         still_working("Choosing the drivers")
-        data = ModelData(tested_core, table, self._evidence.fine, self.given, self.seed)
+        data = ModelData(table, self._evidence.fine, self.given, self.seed)
         tables = []
         if len(tested_core.numbers) > 1:
             tables.append(data.as_table(tested_core.table, tested_core.strongest_first))
-        jointly_rare = [numbers for numbers in data.rare_sets if numbers[1:]][:_RARE_TABLES]
-        tables += [data.as_table(tested_core.table, numbers) for numbers in jointly_rare]
         selection = select_drivers(data, tables, level)
         if tested_core.numbers and data.cases.are_rows:
             self._rest_on_core(data, tested_core, selection)
@@ -178,8 +176,8 @@ class FindingData:
 
     @computed_once
     @on_one_thread()
-    def doubts(self) -> tuple[Doubt, ...]:
-        return doubts(self.drivers, self.level)
+    def row_cautions(self) -> tuple[RowCaution, ...]:
+        return row_cautions(self.drivers, self.level)
 
     @computed_once
     def leak(self) -> Leak | None:
@@ -205,5 +203,5 @@ class FindingData:
         if (codes, k) not in self._segments:
             coverer = Coverer(self.drivers.data, self.drivers.numbers, codes, self.level)
             starts = Segmenter(self.scored).best(code, 3, most=True)
-            self._segments[codes, k] = list(coverer.segments(k, starts))
+            self._segments[codes, k] = coverer.segments(k, starts)
         return self._segments[codes, k]

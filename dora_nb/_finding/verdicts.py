@@ -1,4 +1,8 @@
-"""A verdict on each candidate column, with the gain and the p-value that it rests on."""
+"""A verdict on each candidate column, with the gain and the p-value that it rests on.
+
+Each column has one test. That of a driver or a given column is the model's, as is every column's
+where rows are not independent. Any other is tested in the contingency table of the core.
+"""
 
 import math
 from typing import Literal, NamedTuple, get_args
@@ -82,28 +86,29 @@ class Judge(NamedTuple):
         return *map(self._verdict, self.core), *ranked
 
     def _verdict(self, number: int) -> Verdict:
-        core, is_driver = self.core, number in self.drivers.supports
+        core, drivers = self.core, self.drivers
+        if number in drivers.supports or number in drivers.data.given:
+            role: Role = "in the core" if number in core else "adds more"
+            return Verdict(number, role, *self._in_model(number))
         if number in core:
             return Verdict(number, "in the core", *self._beside(number, without(core, number)))
-        if number in self.stand_ins and not is_driver:
+        if number in self.stand_ins:
             other = self.stand_ins[number]
             return Verdict(
                 number, "can stand in", *self._beside(number, without(core, other)), other
             )
-        if is_driver:
-            return Verdict(number, "adds more", *self._in_model(number))
         gain, p_value = self._beside(number, core or self.drivers.data.given)
         if number in self.related and not self._passes(gain, p_value):
             beside_all = self._beside(number, without(self.related, number))
             gain, p_value = beside_all if self._passes(*beside_all) else (gain, p_value)
-        role: Role = "no evidence"
+        role = "no evidence"
         table = self.evidence.table
         if self._passes(gain, p_value):
             if not core:  # It passes on its own, but not once the search is allowed for.
                 role = "too few rows to tell"
             else:
                 role = "adds more" if number in self.related else "covered by the drivers"
-        elif number in self.related or table.inputs[number].arity * _ROWS_PER_VALUE > table.n_rows:
+        elif number in self.related or table.inputs[number].arity * _ROWS_PER_VALUE > table.n_cases:
             role = "too few rows to tell"
         return Verdict(number, role, gain, p_value)
 
@@ -119,11 +124,5 @@ class Judge(NamedTuple):
         return gain, math.exp(min(0.0, log_p + log_tests(len(data.candidates), 1)))
 
     def _in_model(self, number: int) -> tuple[float, float]:
-        drivers, data = self.drivers, self.drivers.data
-        if number in drivers.supports:
-            support = drivers.supports[number]
-        elif number in data.table.candidates:
-            support = data.tester(data.dependence).column(number, drivers.tested)
-        else:
-            return 0.0, 1.0
+        support = self.drivers.test(number)
         return support.gain, math.exp(support.log_p)

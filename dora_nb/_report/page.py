@@ -81,7 +81,8 @@ def finding_report(
 def _page(
     found: FindingData, result: ResultData, code: int | None, source: str | None, **more: object
 ) -> str:
-    table, summary = result.table, Summary(found, beside_sets=True)
+    table = result.table
+    summary = Summary(found, found.performance, result.snapshot, beside_sets=True)
     if source is None and table.source is not None:
         source = PurePath(table.source).name
     cautions = [*map(remarks.without_advice, summary.cautions), remarks.likely_counts_note(table)]

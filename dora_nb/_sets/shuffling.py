@@ -38,7 +38,7 @@ def case_shuffler(table: CodedTable) -> tuple[Shuffler | None, Shuffling]:
     cases = cases_of(table)
     if cases.are_rows:
         return None, "rows"
-    shuffler = CaseShuffler(cases, model_target(table).outputs(np.arange(table.n_rows)))
+    shuffler = CaseShuffler(cases, model_target(table).y)
     shuffled: Shuffling = "series" if cases.units is None else "units"
     if table.counts is None or shuffler.obstacle == "wanders":
         return shuffler, shuffler.obstacle or shuffled

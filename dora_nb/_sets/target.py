@@ -8,117 +8,124 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._data import CodedTable
 from dora_nb._data.decoding import target_numbers
 from dora_nb._io.limits import FEW_VALUES
-from dora_nb._stats.additive.likelihoods import LIKELIHOODS, Likelihood
+from dora_nb._stats.additive.families import MANY_CLASSES, NUMBER, TWO_CLASSES, Family
 from dora_nb._stats.additive.terms import LEAST_ROWS
+from dora_nb._stats.contingency import default_class
 from dora_nb._stats.moments import magnitude
 
 # Of more classes than this, all but the commonest share one output of the model. To count as
 # common, a class needs this share of the rows.
 _MOST_OUTPUTS, _COMMON = 30, 0.005
-# Whole numbers are a rating, and no codes, if there are so many, heaped this much around one.
+# Whole numbers are a rating, and no codes, if there are this many, heaped this much around one.
 _LEAST_RATINGS, _HEAPED = 5, 4
-_SKEWED = 1.0
 
 
-class ClassTarget(NamedTuple):
-    """Each row's class; and for each class, its rows and the model's output that stands for it."""
+class Figure(NamedTuple):
+    """A mean in the target's own units, or a class's rate: (an output + `shift`) × `factor`."""
+
+    output: int
+    shift: float
+    factor: float
+
+    def of(self, values: Floats) -> Floats:
+        """Return the figure, given values of its output."""
+        return (values + self.shift) * self.factor
+
+
+class TargetClasses(NamedTuple):
+    """Each row's class; and for each class, its rows and the model's output that stands for it.
+
+    Of two outputs, the model has only the second.
+    """
 
     codes: Ints
     sizes: Ints
     output_of: Ints
 
     @property
-    def likelihood(self) -> Likelihood:
-        return LIKELIHOODS["logit" if self.output_of.max() == 1 else "softmax"]
-
-    @property
-    def n_outputs(self) -> int:
-        return 1 if self.output_of.max() == 1 else int(self.output_of.max()) + 1
-
-    @property
-    def class_shares(self) -> Floats:
+    def shares(self) -> Floats:
         """Each class's share of the rows of its output; 1 unless it shares that with others."""
         return np.asarray(self.sizes / np.bincount(self.output_of, self.sizes)[self.output_of])
+
+
+class Target(NamedTuple):
+    """What the model is fitted to, and how its predictions are read.
+
+    A class's *code* is that in the table. Where one is asked for, None stands for the mean.
+
+    Attributes
+    ----------
+    y : (outputs, rows)
+        An indicator of each output, or (number − `origin`) / `unit`.
+    classes
+        None for numbers.
+    """
+
+    family: Family
+    y: Floats
+    classes: TargetClasses | None = None
+    origin: float = 0.0
+    unit: float = 1.0
 
     @property
     def is_too_fine(self) -> bool:
         """Whether most rows have a class that is too rare for an output of its own."""
-        return bool(self.sizes[self.class_shares < 1].sum() > len(self.codes) / 2)
-
-    def outputs(self, rows: Ints) -> Floats:
-        """Return an indicator of each output; of two, only that of the second."""
-        wanted = np.arange(self.n_outputs) if self.n_outputs > 1 else np.array([1])
-        return np.asarray(self.output_of[self.codes[rows]] == wanted[:, None], np.float64)
-
-    def for_each_output(self, predictions: Floats) -> Floats:
-        """Return predicted probabilities with a line for each output, also if there are two."""
-        return (
-            np.concatenate([1 - predictions, predictions]) if len(predictions) == 1 else predictions
-        )
-
-    def likeliest(self, probabilities: Floats) -> Ints:
-        """Return each row's likeliest class, given the probability of each output."""
-        shares = self.class_shares
-        by_output = np.lexsort((-shares, self.output_of))
-        leaders = by_output[np.unique(self.output_of[by_output], return_index=True)[1]]
-        return np.asarray(leaders[(probabilities * shares[leaders, None]).argmax(axis=0)])
-
-
-class NumberTarget(NamedTuple):
-    """Each row's number. The model is fitted to (number − `origin`) / `unit`."""
-
-    numbers: Floats
-    origin: float
-    unit: float
+        if self.classes is None:
+            return False
+        return bool(self.classes.sizes @ (self.classes.shares < 1) > self.classes.sizes.sum() / 2)
 
     @property
-    def likelihood(self) -> Likelihood:
-        return LIKELIHOODS["identity"]
+    def followed(self) -> list[int | None]:
+        """What a finding can follow: the mean, the rarer of two classes, or each modelled class."""
+        if self.classes is None:
+            return [None]
+        if len(self.classes.sizes) == 2:
+            return [default_class(self.classes.sizes)]
+        return list(np.flatnonzero(self.classes.shares == 1).tolist()) or [0]
 
-    @property
-    def n_outputs(self) -> int:
-        return 1
+    def figure(self, code: int | None) -> Figure:
+        if self.classes is None:
+            return Figure(0, self.origin / self.unit, self.unit)
+        output, share = int(self.classes.output_of[code]), float(self.classes.shares[code])
+        if len(self.y) > 1:
+            return Figure(output, 0.0, share)
+        return Figure(0, 0.0, share) if output else Figure(0, -1.0, -share)
 
-    @property
-    def is_too_fine(self) -> bool:
-        return False
-
-    def in_model_units(self, rows: Ints | slice) -> Floats:
-        return self.numbers[rows] / self.unit - self.origin / self.unit
-
-    def outputs(self, rows: Ints) -> Floats:
-        """Return the target in the model's units, with any wild outlier drawn in."""
-        y = self.in_model_units(rows)
-        low, high = np.quantile(y, [0.01, 0.99])
-        if low < high:
-            y = y.clip(low - 3 * (high - low), high + 3 * (high - low))
-        return np.asarray(y[None])
-
-    def in_own_units(self, predictions: Floats) -> Floats:
-        return (predictions + self.origin / self.unit) * self.unit
-
-
-Target = ClassTarget | NumberTarget
+    def observed(self, code: int | None) -> tuple[Floats, Figure]:
+        """Return a line of values, and how a mean of those gives the observed figure."""
+        if self.classes is None:
+            return self.y, self.figure(None)
+        return (self.classes.codes == code).astype(np.float64)[None], Figure(0, 0.0, 1.0)
 
 
 def model_target(table: CodedTable) -> Target:
     """Return a table's target. Numbers that look like codes of classes are classes."""
     numbers, sizes = target_numbers(table), table.target.sizes
     if numbers is not None and np.isfinite(numbers).all() and _is_amount(table, numbers, sizes):
-        unit, least = magnitude(numbers), float(numbers.min())
-        # Amounts keep their zero, on which a logarithm depends, unless all lie far from it.
-        is_offset = least < 0 or least > 0.99 * numbers.max()
-        if is_offset:
-            unit *= magnitude(numbers / unit - least / unit) / 2
-        return NumberTarget(numbers, least if is_offset else 0.0, unit)
+        return _number_target(numbers)
     commonest_first = np.argsort(-sizes, kind="stable")
-    least = LEAST_ROWS if len(sizes) <= _MOST_OUTPUTS else max(LEAST_ROWS, _COMMON * table.n_rows)
+    least = LEAST_ROWS if len(sizes) <= _MOST_OUTPUTS else max(LEAST_ROWS, _COMMON * table.n_cases)
     count = int(np.clip(np.count_nonzero(sizes >= least), 1, _MOST_OUTPUTS - 1))
-    if count + 1 >= len(sizes):
-        return ClassTarget(table.target.codes, sizes, np.arange(len(sizes)))
-    output_of = np.full(len(sizes), count)
-    output_of[commonest_first[:count]] = np.arange(count)
-    return ClassTarget(table.target.codes, sizes, output_of)
+    output_of = np.arange(len(sizes))
+    if count + 1 < len(sizes):
+        output_of[:] = count
+        output_of[commonest_first[:count]] = np.arange(count)
+    has_two = output_of.max() == 1
+    indicators = np.eye(output_of.max() + 1)[int(has_two) :, output_of]
+    return Target(
+        TWO_CLASSES if has_two else MANY_CLASSES,
+        indicators.take(table.target.codes, axis=1),
+        TargetClasses(table.target.codes, sizes, output_of),
+    )
+
+
+def _number_target(numbers: Floats) -> Target:
+    unit, least, origin = magnitude(numbers), float(numbers.min()), 0.0
+    # Amounts keep their zero, on which a logarithm depends, unless all lie far from it.
+    if least < 0 or least > 0.99 * numbers.max():
+        origin, unit = least, unit / 2 * magnitude(numbers / unit - least / unit)
+    family = NUMBER if least < 0 else NUMBER._replace(least=-origin / unit)
+    return Target(family, (numbers / unit - origin / unit)[None], None, origin, unit)
 
 
 def _is_amount(table: CodedTable, numbers: Floats, sizes: Ints) -> bool:
@@ -134,12 +141,3 @@ def _is_amount(table: CodedTable, numbers: Floats, sizes: Ints) -> bool:
     peak, roots = int(sizes.argmax()), np.sqrt(sizes)
     falls = (np.diff(roots[peak:]) < 2).all() and (np.diff(roots[: peak + 1]) > -2).all()
     return len(sizes) >= _LEAST_RATINGS and bool(falls and sizes.max() >= _HEAPED * sizes.min())
-
-
-def log_scale(y: Floats) -> Floats | None:
-    """Return the logarithm of an amount, shifted if it has zeros; None if it is not skewed."""
-    centred = y - y.mean()
-    if np.mean(centred**3) < _SKEWED * np.mean(centred**2) ** 1.5 or not centred.any():
-        return None
-    shift = 0.0 if y.min() > 0 else float(np.quantile(y[y > 0], 0.25))
-    return np.log(y + shift)

@@ -64,8 +64,8 @@ class Cases(NamedTuple):
         block_of_time = (sizes.cumsum() - sizes) * count // len(self.times)
         return np.unique(block_of_time[self.times], return_inverse=True)[1]
 
-    def dependence(self, y: Floats) -> Dependence:
-        """Return how to test against a target of shape (outputs, rows)."""
+    def dependence(self, y: Floats, frequency: Floats | None = None) -> Dependence:
+        """Return how to test against a target of shape (outputs, rows), given each row's cases."""
         if not self.is_series:
             return Dependence(self.units)
         assert self.times is not None
@@ -73,7 +73,7 @@ class Cases(NamedTuple):
         many = self.blocks(min(_MANY_BLOCKS, max(_FEW_BLOCKS, len(few) // _ROWS_PER_BLOCK)))
         each_time = self.blocks(len(few))
         wanders = any(
-            _neighbours_correlation(y, blocks) > limit
+            _neighbours_correlation(y, blocks, frequency) > limit
             for blocks, limit in zip((each_time, many, few), _CORRELATED, strict=True)
         )
         # Blocks of time cannot tell that a few units differ by chance; changes within them can.
@@ -87,8 +87,9 @@ class Cases(NamedTuple):
         return Dependence(many)
 
 
-def _neighbours_correlation(y: Floats, blocks: Ints) -> float:
+def _neighbours_correlation(y: Floats, blocks: Ints, frequency: Floats | None) -> float:
     """Return how alike the target's means are in blocks that follow each other."""
-    means = np.array([np.bincount(blocks, output) for output in y]) / np.bincount(blocks)
+    sums = [np.bincount(blocks, output) for output in (y if frequency is None else y * frequency)]
+    means = np.array(sums) / np.bincount(blocks, frequency)
     means -= means.mean(axis=1, keepdims=True)
     return float((means[:, 1:] * means[:, :-1]).sum() / max(np.square(means).sum(), 1e-300))

@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any, Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.blocks import blocks
@@ -15,44 +14,6 @@ from dora_nb._stats.cases import Cases
 FOLDS = 5
 # Shuffles in compiled code get their random numbers in batches of about this many.
 _DRAWS_PER_BATCH = 250_000
-
-
-class Sample(NamedTuple):
-    """Some rows of a table. All but `rows` is None if every row had the same chance to be drawn.
-
-    Attributes
-    ----------
-    rows : (rows,)
-        Their positions in the table, in order.
-    weights : (rows,)
-        How many rows of the table each stands for.
-    offsets : (outputs, rows)
-        By how much the drawing raised each class's log odds. None if it did not look at the class.
-    is_for_cell : (rows,)
-        Whether a row was drawn only because of its inputs.
-    """
-
-    rows: Ints
-    weights: Floats | None = None
-    offsets: Floats | None = None
-    is_for_cell: NDArray[np.bool_] | None = None
-
-    def part(self, places: Ints) -> "Sample":
-        """Return some of its own rows."""
-        fields: list[Any] = [None if each is None else each[..., places] for each in self]
-        return Sample(*fields)
-
-    def mean(self, values: Floats, rows: Ints | slice = slice(None)) -> Floats:
-        """Estimate the table's mean of some lines of values, which are those of these rows."""
-        weights = None if self.weights is None else self.weights[rows]
-        return np.asarray(np.average(values, axis=1, weights=weights, keepdims=True))
-
-    def evenly_spaced(self, rows: Ints, shares: Floats) -> Ints:
-        """Return those of some rows before which lie these shares of what they all stand for."""
-        if self.weights is None:
-            return rows[(shares * len(rows) + 1e-9).astype(np.intp)]
-        up_to = self.weights[rows].cumsum()
-        return np.asarray(rows[up_to.searchsorted(shares * up_to[-1], "right")])
 
 
 def sample_by_class(classes: Ints, sizes: Ints, most: int, seed: int) -> Ints:

@@ -1,10 +1,18 @@
 """Tail probabilities, as logarithms: p-values here may be far too small for a float."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from dora_nb._base.arrays import Floats
+
+
+class Support(NamedTuple):
+    """A test's outcome: the logarithm of its p-value, and the share of the loss that is gained."""
+
+    log_p: float
+    gain: float
 
 
 def log_gamma_tail(shape: float, x: float) -> float:

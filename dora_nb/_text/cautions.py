@@ -1,7 +1,7 @@
 """What a reader must know before trusting a finding, in words."""
 
 from dora_nb._base.wording import counted, joined, one_line
-from dora_nb._finding.cautions.dependent_rows import Doubt
+from dora_nb._finding.cautions.dependent_rows import RowCaution
 from dora_nb._finding.finding import FindingData
 from dora_nb._search.records import without
 from dora_nb._stats.cases import ENOUGH_UNITS
@@ -9,7 +9,7 @@ from dora_nb._stats.cases import ENOUGH_UNITS
 
 def cautions(found: FindingData) -> tuple[str, ...]:
     """Return a sentence for each sign that the rows are not independent enough."""
-    sentences = [_doubt(found, doubt) for doubt in found.doubts]
+    sentences = [_sentence(found, caution) for caution in found.row_cautions]
     cases = found.drivers.data.cases
     if cases.units is not None and cases.n_units < ENOUGH_UNITS and not cases.is_series:
         units = counted(cases.n_units, "unit")
@@ -18,23 +18,23 @@ def cautions(found: FindingData) -> tuple[str, ...]:
     return tuple(sentences)
 
 
-def _doubt(found: FindingData, doubt: Doubt) -> str:
+def _sentence(found: FindingData, caution: RowCaution) -> str:
     table = found.table
-    if doubt.unit is None:
+    if caution.unit is None:
         option = "order= with the column that holds the time"
         alike = "rows that follow each other"
-        if doubt.time is not None:
-            label = table.inputs[doubt.time].label
+        if caution.time is not None:
+            label = table.inputs[caution.time].label
             option, alike = f"order={label!r}", f"rows that are close in {one_line(label)}"
         return (
             f"Caution: {alike} are alike, and once that is allowed for, "
-            f"{_in_doubt(found, doubt.drivers)} could be chance; to settle it, pass {option}, or "
+            f"{_in_doubt(found, caution.drivers)} could be chance; to settle it, pass {option}, or "
             "unit= if the rows are repeated measurements."
         )
-    label = table.inputs[doubt.unit].label
-    name, others = one_line(label), without(doubt.drivers, doubt.unit)
+    label = table.inputs[caution.unit].label
+    name, others = one_line(label), without(caution.drivers, caution.unit)
     if others:
-        consequence = f"{_in_doubt(found, doubt.drivers)} could be chance"
+        consequence = f"{_in_doubt(found, caution.drivers)} could be chance"
     else:
         consequence = "it should not count as a driver"
     return (

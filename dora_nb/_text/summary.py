@@ -1,16 +1,15 @@
 """A finding in a few sentences that a manager could act on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
 from dora_nb._base.wording import counted, joined, one_line, percent
+from dora_nb._finding.drivers.model_data import too_many_labels
 from dora_nb._finding.finding import FindingData
 from dora_nb._finding.segments.covering import LEAST_ROWS
 from dora_nb._finding.segments.of_a_set import Segment, default_classes
 from dora_nb._search.records import Snapshot, without
-from dora_nb._sets.target import NumberTarget
-from dora_nb._stats.moments import mean
 from dora_nb._text import figures
 from dora_nb._text.cautions import cautions, leak_sentence
 from dora_nb._text.conditions import all_of
@@ -28,8 +27,10 @@ _NEARLY_AS_WELL = 0.9
 class Summary:
     """The sentences, apart, so that a page can lay them out. An empty one does not apply.
 
-    A page that also has the search's scores passes `beside_sets`. A core with cuts of its own is
-    then named without its score, so that one set shows one score.
+    `performance` is the finding's, or empty to leave that sentence out. `search` is the search as
+    it stood, or None if its state is told elsewhere. A page that also has the search's scores
+    passes `beside_sets`. A core with cuts of its own is then named without its score, so that one
+    set shows one score.
 
     Attributes
     ----------
@@ -42,7 +43,14 @@ class Summary:
         The column that `leak` names, and the class that the segment is about, if there is one.
     """
 
-    def __init__(self, found: FindingData, *, beside_sets: bool = False) -> None:
+    def __init__(
+        self,
+        found: FindingData,
+        performance: Mapping[str, float],
+        search: Snapshot | None,
+        *,
+        beside_sets: bool = False,
+    ) -> None:
         self._found, self._table, self._beside_sets = found, found.table, beside_sets
         self._target = joined(found.table.target_labels)
         self.headline = self._headline()
@@ -61,11 +69,11 @@ class Summary:
             notable = tuple(n for n in strongest if found.drivers.shares[n] >= _NOTABLE_SHARE)
             self.effects = effect_sentences(found, notable)
             self.reversals = self._reversals()
-            self.prediction = self._prediction()
+            self.prediction = self._prediction(performance)
             more = [self._segment(), self._core(), self._stand_ins(), self._reality()]
             self.more = list(filter(None, more))
         self.lead = list(filter(None, [*self.effects, *self.reversals, self.prediction]))
-        self.caveat = " ".join(self._caveats())
+        self.caveat = " ".join(self._caveats(search))
 
     @property
     def paragraphs(self) -> list[str]:
@@ -106,9 +114,8 @@ class Summary:
         first = {each.turns_round: each for each in reversed(self._found.reversals)}
         return [reversal_sentence(self._found, first[kind]) for kind in sorted(first, reverse=True)]
 
-    def _prediction(self) -> str:
+    def _prediction(self, skill: Mapping[str, float]) -> str:
         found, data = self._found, self._found.drivers.data
-        skill = found.performance
         if not skill:
             return ""
         where = "On rows left out"
@@ -150,8 +157,8 @@ class Summary:
     def _segment(self) -> str:
         table, target = self._table, self._found.drivers.data.target
         sizes = table.target.sizes
-        if isinstance(target, NumberTarget):  # The highest values, about a fifth of the rows.
-            lowest = int(np.abs(sizes.cumsum()[:-1] / table.n_rows - 0.8).argmin()) + 1
+        if target.classes is None:  # The highest values, about a fifth of the rows.
+            lowest = int(np.abs(sizes.cumsum()[:-1] / table.n_cases - 0.8).argmin()) + 1
             segments = self._found.segments(lowest, 1, or_higher=True)
         else:
             codes = default_classes(sizes)[:_CLASSES_TRIED]
@@ -161,14 +168,14 @@ class Summary:
             return ""
         best: Segment = max(segments, key=lambda each: each.worth)
         rows = f"the {counted(best.rows, 'row')} where {all_of(best.conditions)}"
-        if isinstance(target, NumberTarget):
-            inside, overall = figures.numbers(
-                [mean(target.numbers[best.holds()]), mean(target.numbers)]
-            )
+        if target.classes is None:
+            masses = self._found.drivers.data.inputs.rows.masses()
+            means = [np.average(target.y[0], weights=w) for w in (masses * best.holds(), masses)]
+            inside, overall = figures.numbers(target.figure(None).of(np.array(means)).tolist())
             return f"{self._target} averages {inside} in {rows}, against {overall} overall."
         self.code = best.code
         value = one_line(table.target.levels[best.code])
-        inside, overall = figures.percents([best.rate, sizes[best.code] / table.n_rows])
+        inside, overall = figures.percents([best.rate, sizes[best.code] / table.n_cases])
         return (
             f"{self._target} is {value} in {inside} of {rows}, against {overall} overall; they "
             f"hold {percent(best.hits / sizes[best.code])} of all rows where it is {value}."
@@ -210,7 +217,7 @@ class Summary:
 
     def _reality(self) -> str:
         found, cases = self._found, self._found.drivers.data.cases
-        if found.doubts or found.p_value > found.level:
+        if found.row_cautions or found.p_value > found.level:
             return ""
         allowed = ["the search"]
         if cases.units is not None:
@@ -231,7 +238,7 @@ class Summary:
             f"many, pass counts={counts!r}."
         )
 
-    def _caveats(self) -> Iterable[str]:
+    def _caveats(self, search: Snapshot | None) -> Iterable[str]:
         found, data = self._found, self._found.drivers.data
         if not self._table.candidates:
             yield "No column could be searched; the column report says why."
@@ -241,14 +248,10 @@ class Summary:
         if data.dependence.changes is not None:
             intervals = ", so effects have no interval" if found.core else ""
             yield f"{self._target} was tested by its changes in time{intervals}."
-        if len(data.rows) < self._table.n_rows:
-            how = "" if data.sample.weights is None else ", drawn so as to keep rare cases"
-            yield (
-                f"The drivers were chosen and fitted on a random {len(data.rows):,} of the "
-                f"{self._table.n_rows:,} rows{how}."
-            )
-        if found.search.certified_alpha < 1:
-            yield unfinished(found.search)
+        if note := too_many_labels(self._table):
+            yield note
+        if search is not None and search.certified_alpha < 1:
+            yield unfinished(search)
         if found.fell_short:
             yield (
                 "The fast search was still being compiled, which happens once on a machine, so a "
@@ -263,6 +266,6 @@ def unfinished(search: Snapshot) -> str:
     return f"The search is unfinished{exact}, so a longer one may find better sets."
 
 
-def _errors(skill: dict[str, float]) -> str:
+def _errors(skill: Mapping[str, float]) -> str:
     ours, guess = figures.numbers([skill["typical_error"], skill["baseline_typical_error"]])
     return f"predictions are off by {ours} on average, against {guess} for guessing the mean"

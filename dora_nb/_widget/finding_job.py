@@ -1,8 +1,6 @@
 """Keeps the finding up to date with the search: `FindingData` → `Summary` → the page's message."""
 
-import copy
-import dataclasses
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import NamedTuple
 
 from dora_nb._api.dependency import Dependency
@@ -60,21 +58,18 @@ class FindingJob(FollowingJob[FindingOutcome]):
 
     def compute(self, snapshot: Snapshot, *, at_rest: bool) -> FindingOutcome:
         """Return the finding of a snapshot."""
-        # The status says how far the search has come, and sooner, so this summary must not.
-        as_if_proved = dataclasses.replace(snapshot, certified_alpha=1.0)
-        finding = _with_search(ResultData(self._engine, snapshot).finding(), as_if_proved)
+        finding = ResultData(self._engine, snapshot).finding()
         if self.outcome is None:
             # Cross-validation can take far longer than all the rest, which need not wait for it.
-            unvalidated = copy.copy(finding)
-            unvalidated.performance = {}
-            self._early = self._described(unvalidated, snapshot)
+            self._early = self._described(finding, {}, snapshot)
             self._on_change()
-            finding = copy.copy(unvalidated)  # With all that has been computed by now.
-            del finding.performance
-        return self._described(finding, snapshot)
+        return self._described(finding, finding.performance, snapshot)
 
-    def _described(self, finding: FindingData, snapshot: Snapshot) -> FindingOutcome:
-        summary = Summary(finding, beside_sets=True)
+    def _described(
+        self, finding: FindingData, performance: Mapping[str, float], snapshot: Snapshot
+    ) -> FindingOutcome:
+        # The status says how far the search has come, and sooner, so this summary must not.
+        summary = Summary(finding, performance, None, beside_sets=True)
         core = Dependency(ScoredSet(finding.table, finding.core)) if finding.core else None
         earlier = self.outcome
         if earlier and earlier.core == core:
@@ -101,7 +96,7 @@ class FindingJob(FollowingJob[FindingOutcome]):
         data, outcome = unwrap(result), self.finished.result
         now = self.inputs(data.snapshot, at_rest=True)
         if outcome and self.inputs(outcome.snapshot, at_rest=True) == now:
-            return _with_search(outcome.finding, data.snapshot)
+            return outcome.finding
         return data.finding()
 
     @property
@@ -123,22 +118,15 @@ class FindingJob(FollowingJob[FindingOutcome]):
         }
 
 
-def _with_search(finding: FindingData, snapshot: Snapshot) -> FindingData:
-    """Return the same finding, with another reading of how far its search has come."""
-    same = copy.copy(finding)
-    same.search = snapshot
-    return same
-
-
 def _cautions(finding: FindingData, summary: Summary) -> list[Caution]:
-    """Pair each caution with the option that settles it. Those of the doubts come first."""
+    """Pair each caution with the option that settles it. Those about the rows come first."""
     table = finding.table
     cautions: list[Caution] = [
         {"text": without_advice(text), "option": "", "column": None} for text in summary.cautions
     ]
-    for caution, doubt in zip(cautions, finding.doubts, strict=False):
-        caution["option"] = "order" if doubt.unit is None else "unit"
-        number = doubt.time if doubt.unit is None else doubt.unit
+    for caution, about in zip(cautions, finding.row_cautions, strict=False):
+        caution["option"] = "order" if about.unit is None else "unit"
+        number = about.time if about.unit is None else about.unit
         if number is not None:
             caution["column"] = settings.labels(table).index(table.inputs[number].label)
     return cautions

@@ -15,7 +15,6 @@ from dora_nb._base.wording import counted, joined, percent
 from dora_nb._data.decoding import find_class
 from dora_nb._finding.drivers.effects import Effects, Profile
 from dora_nb._finding.finding import FindingData
-from dora_nb._sets.target import ClassTarget
 from dora_nb._text import figures
 from dora_nb._text.finding_frames import level_name
 from dora_nb.charts._display import AnyChart, Rows, bind
@@ -76,7 +75,7 @@ def effects(
 
 def has_classes(found: FindingData) -> bool:
     """Tell whether effects are on the rate of a class, and not on the target's mean."""
-    return isinstance(found.drivers.data.target, ClassTarget)
+    return found.drivers.data.target.classes is not None
 
 
 def most_moved(acting: Effects) -> list[int | None]:

@@ -9,6 +9,7 @@ from dora_nb._stats.cases import Cases
 from dora_nb._stats.resampling import CaseShuffler, folds
 from dora_nb.sklearn import ReliableSelector
 from tests.finding.tables import drivers, explain, noise, normals, panel, walks
+from tests.support import RUNS_FOR_A_RATE, assert_rate_is_at_most_5_percent
 
 
 @pytest.mark.parametrize(
@@ -20,7 +21,7 @@ def test_a_false_finding_gets_a_caution_and_the_option_cures_it(make, option):
         plain = explain(make(seed))
         assert plain and f"{name}={column!r}" in plain.cautions[0]
         assert plain.summary.index("Caution") < 150 and "unlikely" not in plain.summary
-    assert sum(bool(explain(make(seed), **option)) for seed in range(6)) <= 1
+    assert_rate_is_at_most_5_percent(explain(make(s), **option) for s in range(RUNS_FOR_A_RATE))
 
 
 def test_a_unit_is_noticed_in_shuffled_rows_and_stretches_of_rows_without_it():

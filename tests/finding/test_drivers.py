@@ -1,7 +1,6 @@
 """The drivers, their effects and their segments, on tables whose truth is known."""
 
 import pickle
-import re
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,7 @@ import dora_nb as dora
 from dora_nb._base.abandoning import Abandoned, abandoned_when
 from dora_nb.sklearn import ReliableSelector
 from tests.finding.tables import admissions, drivers, explain, noise, normals
+from tests.support import RUNS_FOR_A_RATE, assert_rate_is_at_most_5_percent
 
 
 @pytest.fixture(scope="module")
@@ -173,7 +173,7 @@ def test_few_rows_give_a_driver_where_no_table_could():
 @pytest.mark.parametrize("kind", ["heavy tails", "mostly zero", "rare class", "five classes"])
 def test_noise_seldom_gives_a_driver(kind):
     findings = []
-    for seed in range(25):
+    for seed in range(RUNS_FOR_A_RATE):
         random = np.random.default_rng(seed)
         frame = np.exp(2 * normals(300, 4, seed + 100)).assign(
             label=random.zipf(1.5, 300).astype(str)
@@ -185,7 +185,7 @@ def test_noise_seldom_gives_a_driver(kind):
             "five classes": random.choice([*"abcde"], 300),
         }[kind]
         findings.append(explain(frame.sample(frac=1, random_state=seed)))
-    assert sum(map(bool, findings)) <= 3
+    assert_rate_is_at_most_5_percent(findings)
     empty = next(each for each in findings if not each)
     assert empty.drivers().empty and empty.segments().empty and empty.cautions == ()
     assert empty.performance.get("r2", 0) == 0 and empty.performance.get("auc", 0.5) == 0.5
@@ -216,7 +216,12 @@ def test_a_reversal_is_told_and_counts_give_the_repeated_tables_finding():
     gender = finding.effects("gender").set_index("level")
     assert gender["observed"]["man"] > gender["observed"]["woman"] + 0.2
     assert gender["adjusted"]["woman"] - gender["adjusted"]["man"] == pytest.approx(0.08, abs=0.015)
-    assert finding.summary == explain(repeated).summary and finding.cautions == ()
+    plain = explain(repeated)
+    assert finding.summary.partition("On rows")[0] == plain.summary.partition("On rows")[0]
+    pd.testing.assert_frame_equal(finding.drivers(), plain.drivers(), rtol=0.02)
+    pd.testing.assert_frame_equal(finding.segments(), plain.segments())
+    assert finding.performance == pytest.approx(plain.performance, abs=0.02)
+    assert finding.cautions == ()
     assert "pass counts='n'" in explain(table).summary
 
 
@@ -226,14 +231,6 @@ def test_the_answer_depends_on_neither_k_nor_threads():
     summaries = {dora.discover(x, "y", k=k).finding().summary for k in (1, 3, 20)}
     assert summaries == {explain(x, threads=threads).summary for threads in (1, 2)}
     assert len(summaries) == 1
-
-
-def test_a_large_table_is_fitted_on_a_sample_and_says_so(monkeypatch):
-    monkeypatch.setattr("dora_nb._finding.drivers.model_data._MOST_ROWS", 500)
-    x = normals(1500, 3)
-    finding = explain(x.assign(y=x.x0 - x.x1 + noise(1500)))
-    assert drivers(finding) == {"x0", "x1"} and finding.effects("x0")["rows"].sum() == 1500
-    assert re.search(r"on a random 5\d\d of the 1,500 rows", finding.summary)
 
 
 def test_explain_saves_its_checkpoint_and_names_mistakes(tmp_path):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import dora_nb as dora
-from tests.support import shared_data
+from tests.support import RUNS_FOR_A_RATE, assert_rate_is_at_most_5_percent, shared_data
 
 
 def dice(rows, columns=10, values=3, seed=0):
@@ -69,11 +69,11 @@ def test_a_short_search_does_not_miss_a_pair_behind_a_strong_column():
 @pytest.mark.parametrize("kind", ["categories", "numbers"])
 def test_noise_seldom_gives_a_finding(kind):
     findings = []
-    for seed in range(40):
+    for seed in range(RUNS_FOR_A_RATE):
         frame = dice(60, 6, 3 if kind == "categories" else 10**6, seed) / 1
         frame["y"] = np.arange(60) < (6 if seed % 2 else 30)
         findings.append(dora.discover(frame, "y").finding())
-    assert sum(map(bool, findings)) <= 3
+    assert_rate_is_at_most_5_percent(findings)
     empty = next(each for each in findings if not each)
     assert (empty.columns, empty.related, empty.dependency) == ((), (), None)
     assert empty.summary.startswith("Nothing was found")

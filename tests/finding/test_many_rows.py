@@ -113,7 +113,7 @@ def test_by_size_proves_nothing_that_it_had_no_time_for(monkeypatch):
 
 @pytest.fixture
 def small_sample(monkeypatch):
-    monkeypatch.setattr("dora_nb._finding.drivers.model_data._MOST_ROWS", 1500)
+    monkeypatch.setattr("dora_nb._base.table_sizes.MODEL_SAMPLE_ROWS", 1500)
 
 
 def test_a_rare_class_is_kept_and_the_figures_are_those_of_all_rows(small_sample):
@@ -121,9 +121,9 @@ def test_a_rare_class_is_kept_and_the_figures_are_those_of_all_rows(small_sample
     chance = 1 / (1 + np.exp(6.5 - x.x0 - 0.6 * x.x1))
     y = np.random.default_rng(1).random(len(x)) < chance
     finding = explain(x.assign(y=y))
-    assert drivers(finding) == {"x0", "x1"} and "drawn so as to keep rare cases" in finding.summary
+    assert drivers(finding) == {"x0", "x1"}
     predicted, skill = finding.model.predict_proba(x)[True], finding.performance
-    assert predicted.mean() == pytest.approx(y.mean(), rel=0.2)
+    assert predicted.mean() == pytest.approx(y.mean(), rel=0.005)
     assert skill["baseline_average_precision"] == pytest.approx(y.mean(), rel=0.1)
     assert skill["auc"] == pytest.approx(metrics.roc_auc_score(y, chance), abs=0.03)
     effects = finding.effects("x0")
@@ -144,6 +144,29 @@ def test_a_rare_cause_is_kept_and_counts_for_no_more_than_it_is(is_number, small
         assert finding.performance["r2"] == pytest.approx(1 - 1 / signal.var(), abs=0.06)
         adjusted = finding.effects("shop").adjusted
         assert adjusted.to_numpy() == pytest.approx([0] * 7 + [6], abs=0.4)
+
+
+@pytest.mark.parametrize("option", [{}, {"unit": "person"}, {"order": "day"}])
+@pytest.mark.parametrize("is_number", [False, True])
+def test_a_sample_only_steers_and_the_figures_are_those_of_all_rows(is_number, option, monkeypatch):
+    """x1 is too weak to be seen in the sample."""
+    x = normals(30_000, 3).assign(person=np.arange(30_000) // 3, day=np.arange(30_000) // 10)
+    signal = x.x0 + 0.05 * x.x1 + noise(len(x))
+    frame = x[["x0", "x1", "x2", *option.values()]].assign(y=signal if is_number else signal > 0)
+    plain = explain(frame, **option)
+    monkeypatch.setattr("dora_nb._base.table_sizes.MODEL_SAMPLE_ROWS", 1500)
+    steered = explain(frame, **option)
+    assert unwrap(steered).drivers.model.sample.rows.count < 15_000
+    assert drivers(steered) == drivers(plain) == {"x0", "x1"}
+    logs = [np.log(each.drivers().p_value[1]) for each in (steered, plain)]
+    assert logs[0] == pytest.approx(logs[1], rel=0.1)
+    one, other = steered.effects("x1"), plain.effects("x1")
+    width = (other.high - other.low).to_numpy()
+    assert (abs(one.adjusted - other.adjusted) < 0.1 * width).all()
+    assert (one.high - one.low).to_numpy() == pytest.approx(
+        width, rel=0.25 if "order" in option else 0.1
+    )
+    pd.testing.assert_frame_equal(steered.to_frame(), plain.to_frame(), rtol=0.15, atol=1e-4)
 
 
 def test_a_long_finding_shows_its_progress_unless_told_not_to(monkeypatch, capsys):

@@ -9,7 +9,6 @@ import pytest
 import dora_nb as dora
 from dora_nb._api.facade import unwrap
 from dora_nb._data.decoding import class_values
-from dora_nb._sets.target import ClassTarget
 from tests.model.tables import NAMES, explained
 
 pytestmark = pytest.mark.xdist_group("model")
@@ -19,20 +18,19 @@ nothing_is_unknown = pytest.mark.filterwarnings("error::dora_nb.DoraWarning")
 
 def assert_equals_the_fit(finding, frame):
     drivers = unwrap(finding).drivers
-    data, fit = drivers.data, drivers.model.fit
-    fitted, rows = fit.predict(fit.scores), frame.iloc[data.table.rows[data.rows]]
-    if isinstance(data.target, ClassTarget):
-        outputs = data.target.for_each_output(fitted)
-        expected = outputs[data.target.output_of].T * data.target.class_shares
-        classes = class_values(data.table)
-        found = finding.model.predict_proba(rows)
-        order = [found.columns.tolist().index(each) for each in classes]
-        np.testing.assert_allclose(found.iloc[:, order], expected, atol=1e-10)
-        likeliest = classes.take(data.target.likeliest(outputs))
-        assert finding.model.predict(rows).tolist() == likeliest.tolist()
-    else:
-        expected = data.target.in_own_units(fitted[0])
+    data, rows = drivers.data, frame.iloc[drivers.data.table.rows]
+    fitted = drivers.model.predict(data.inputs)
+    if data.target.classes is None:
+        expected = data.target.figure(None).of(fitted[0])
         np.testing.assert_allclose(finding.model.predict(rows), expected, rtol=1e-9, atol=1e-10)
+        return
+    classes = class_values(data.table)
+    figures = map(data.target.figure, range(len(classes)))
+    expected = np.transpose([figure.of(fitted[figure.output]) for figure in figures])
+    found = finding.model.predict_proba(rows)
+    order = [found.columns.tolist().index(each) for each in classes]
+    np.testing.assert_allclose(found.iloc[:, order], expected, atol=1e-10)
+    assert finding.model.predict(rows).tolist() == classes.take(expected.argmax(axis=1)).tolist()
 
 
 @unknown_is_expected

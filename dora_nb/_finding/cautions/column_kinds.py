@@ -67,7 +67,7 @@ def looks_like_time(table: CodedTable, column: Column) -> bool:
         return False
     # The first points rule out most columns, without a pass over them all.
     is_even = _are_evenly_spaced(scale.points[:_LEAST_TIMES]) and _are_evenly_spaced(scale.points)
-    return is_even and _are_equal(np.bincount(scale.ranks))
+    return is_even and _are_equal(np.bincount(scale.ranks, table.counts))
 
 
 def _are_evenly_spaced(points: Floats) -> bool:
@@ -81,12 +81,12 @@ def likely_units(table: CodedTable, column: Column) -> Ints | None:
     Its values repeat, and besides it is named like an identifier, or its values all have as many
     rows, or they are many and either stand together or fix the target or two other columns.
     """
-    rows_each = (table.n_rows - column.missing) / max(column.distinct, 1)
+    rows_each = (table.n_cases - column.missing) / max(column.distinct, 1)
     if column.distinct < _LEAST_UNITS or rows_each < _LEAST_ROWS_EACH:
         return None
     if column.kind not in ("category", "number") or column.has_ordered_labels:
         return None
-    if _words(column) & _TIME_WORDS or column.missing > table.n_rows / 10:
+    if _words(column) & _TIME_WORDS or column.missing > table.n_cases / 10:
         return None
     codes = column.codes
     if column.method != "none":
@@ -96,7 +96,7 @@ def likely_units(table: CodedTable, column: Column) -> Ints | None:
         codes = scale.ranks
     if _is_named_as_unit(column):
         return codes
-    sizes = column.sizes if codes is column.codes else np.bincount(codes)
+    sizes = column.sizes if codes is column.codes else np.bincount(codes, table.counts)
     if column.distinct >= _SOME_UNITS and _are_equal(sizes) and np.median(sizes) > 1:
         return codes
     if column.distinct < _MANY_UNITS or rows_each > _MOST_ROWS_EACH:
@@ -126,8 +126,8 @@ def _is_named_as_unit(column: Column) -> bool:
     )
 
 
-def _are_equal(sizes: Ints) -> bool:
-    return bool(np.bincount(sizes).max() >= _EQUAL * len(sizes))
+def _are_equal(sizes: Ints | Floats) -> bool:
+    return bool(np.unique(sizes, return_counts=True)[1].max() >= _EQUAL * len(sizes))
 
 
 def _is_fixed_by(column: Column, units: Ints) -> bool:

@@ -16,9 +16,8 @@ from dora_nb._finding.cautions.column_kinds import likely_units, looks_like_time
 from dora_nb._finding.drivers.drivers import Drivers
 from dora_nb._scoring.groups import label_groups
 from dora_nb._search.records import ColumnSet, without
-from dora_nb._sets.target import ClassTarget
 from dora_nb._stats.additive.model import AdditiveModel
-from dora_nb._stats.cases import Cases, Dependence
+from dora_nb._stats.cases import Cases
 from dora_nb._stats.resampling import folds
 
 _CHECKED_DRIVERS, _MOST_UNIT_COLUMNS = 12, 3
@@ -31,7 +30,7 @@ _ALIKE, _ALIKE_IF_SORTED = 0.2, 0.7
 _TARGET_RANGES = _BLOCKS = 30
 
 
-class Doubt(NamedTuple):
+class RowCaution(NamedTuple):
     """Some drivers could be chance: if `unit` is one, or else if the rows are in time order.
 
     `time` is a column that may hold that order.
@@ -42,48 +41,50 @@ class Doubt(NamedTuple):
     time: int | None = None
 
 
-def doubts(drivers: Drivers, level: float) -> tuple[Doubt, ...]:
-    """Return a doubt for each sign of dependence that the finding does not survive."""
-    data = drivers.data
-    if not drivers or data.cases.units is not None:
+def row_cautions(drivers: Drivers, level: float) -> tuple[RowCaution, ...]:
+    """Return a caution for each sign of dependence that the finding does not survive."""
+    if not drivers or drivers.data.cases.units is not None:
         return ()
+    drivers = drivers.in_plain_sample()
+    data = drivers.data
     by_units = tuple(_by_units(drivers, level))
     if by_units or not data.cases.are_rows or data.table.arguments.get("counts") is not None:
         return by_units
-    doubt = _by_order(drivers, level)
-    is_notable = sum(drivers.shares[n] for n in doubt.drivers) >= _NOTABLE_SHARE
-    return (doubt,) if is_notable and not _is_counted(drivers) else ()
+    caution = _by_order(drivers, level)
+    is_notable = sum(drivers.shares[n] for n in caution.drivers) >= _NOTABLE_SHARE
+    return (caution,) if is_notable and not _is_counted(drivers) else ()
 
 
-def _by_units(drivers: Drivers, level: float) -> Iterator[Doubt]:
+def _by_units(drivers: Drivers, level: float) -> Iterator[RowCaution]:
     data, seen = drivers.data, set[bytes]()
     for number in data.candidates:
         codes = likely_units(data.table, data.table.inputs[number])
         if codes is None or len(seen) == _MOST_UNIT_COLUMNS:
             continue
-        units = label_groups([codes[data.rows]], len(data.rows))[0]
+        units = label_groups([codes[data.inputs.positions]], data.inputs.rows.count)[0]
         if units.tobytes() in seen:  # A name and a code of the same units.
             continue
         seen.add(units.tobytes())
         # A unit's own term would soak up what its rows have in common, and so hide it.
         model = drivers.tested.without_column(number)
         others = without(drivers.numbers[:_CHECKED_DRIVERS], number)
-        clumped = [] if model.changes else _clumped_by_units(drivers, model, others, units)
-        failing = _failing(drivers, model, clumped, Dependence(units), level)
+        clumped = [] if model.is_of_changes else _clumped_by_units(drivers, model, others, units)
+        failing = _failing(drivers, model.with_clusters(units), clumped, level)
         if number in drivers.supports:
             failing = (number, *failing)
         if failing:
-            yield Doubt(failing, unit=number)
+            yield RowCaution(failing, unit=number)
 
 
-def _by_order(drivers: Drivers, level: float) -> Doubt:
+def _by_order(drivers: Drivers, level: float) -> RowCaution:
     """Check the order of the rows, and that of the first column that looks like the time."""
     data = drivers.data
     times = [n for n, each in enumerate(data.table.inputs) if looks_like_time(data.table, each)]
-    times = [n for n in times if data.inputs[n].numbers is not None]
-    orders: list[tuple[int | None, Ints]] = [(None, np.arange(len(data.rows)))]
+    times = [n for n in times if data.columns[n].is_ordered]
+    orders: list[tuple[int | None, Ints]] = [(None, np.arange(data.inputs.rows.count))]
     for number in times:
-        ranks: Ints = np.unique(np.asarray(data.inputs[number].numbers), return_inverse=True)[1]
+        numbers = data.inputs.columns[number].numbers(data.inputs.positions)
+        ranks: Ints = np.unique(numbers, return_inverse=True)[1]
         if (np.diff(ranks) >= 0).all() and 2 * ranks.max() > len(ranks):
             orders[0] = number, ranks
         elif len(orders) == 1 and 2 * ranks.max() > len(ranks):
@@ -93,24 +94,22 @@ def _by_order(drivers: Drivers, level: float) -> Doubt:
         clumped = _clumped_in_order(drivers, cases)
         if not clumped:
             continue
-        model, dependence = drivers.tested, cases.dependence(data.tested_y)
-        if dependence.changes is not None:
-            empty = data.model_for_tests(dependence)
-            model = empty.with_terms([term for term in model.terms if term not in empty.terms])
-        if failing := _failing(drivers, model, clumped, dependence, level):
-            return Doubt(failing, time=time)
-    return Doubt(())
+        empty = data.model_for_tests(cases.dependence(data.tested_y))
+        model = empty.with_terms([term for term in drivers.tested.terms if term not in empty.terms])
+        if failing := _failing(drivers, model, clumped, level):
+            return RowCaution(failing, time=time)
+    return RowCaution(())
 
 
 def _clumped_by_units(
     drivers: Drivers, model: AdditiveModel, numbers: Sequence[int], units: Ints
 ) -> list[int]:
     """Return the drivers whose evidence varies more between units than independent rows' would."""
-    residuals = _left_out_residuals(model, units)
+    residuals, frequency = _left_out_residuals(model, units), model.fit.rows.masses()
     return [
         n
         for n in numbers
-        if _is_inflated((drivers.contributions[n] * residuals).sum(axis=0), units)
+        if _is_inflated((drivers.contributions[n] * residuals).sum(axis=0), units, frequency)
     ]
 
 
@@ -122,11 +121,12 @@ def _clumped_in_order(drivers: Drivers, cases: Cases) -> list[int]:
     """
     assert cases.times is not None
     data, in_order, blocks = drivers.data, cases.times.argsort(), cases.blocks(_BLOCKS)
-    beyond = {n: _beyond_target(drivers, n) for n in drivers.numbers[:_CHECKED_DRIVERS]}
-    if _is_sorted(data.table.target.codes[data.rows][in_order]):
+    ranges = _target_ranges(data.y)
+    beyond = {n: _beyond_target(drivers, n, ranges) for n in drivers.numbers[:_CHECKED_DRIVERS]}
+    if _is_sorted(data.table.target.codes[data.inputs.positions][in_order]):
         # Equal targets then stand together, and so in some measure does all that goes with them.
         # Only a number can be sorted by its own course in time.
-        if isinstance(data.target, ClassTarget):
+        if data.target.classes is not None:
             return []
         return [n for n, part in beyond.items() if _runs(part[:, in_order], _ALIKE_IF_SORTED)]
     running = [n for n, part in beyond.items() if _runs(part[:, in_order], _ALIKE)]
@@ -142,14 +142,17 @@ def _clumped_in_order(drivers: Drivers, cases: Cases) -> list[int]:
     ]
 
 
-def _beyond_target(drivers: Drivers, number: int) -> Floats:
+def _target_ranges(y: Floats) -> Ints:
+    """Return each row's class or, for a number, its range among a few of equal size."""
+    if len(y) > 1:
+        return np.asarray(y.argmax(axis=0))
+    count = min(_TARGET_RANGES, max(2, y.size // _TARGET_RANGES))
+    edges = np.append(y.min(), np.quantile(y, np.arange(1, count) / count))
+    return np.asarray(edges.searchsorted(y[0]))
+
+
+def _beyond_target(drivers: Drivers, number: int, ranges: Ints) -> Floats:
     """Return a driver's contribution, less its mean among the rows with about the same target."""
-    data = drivers.data
-    if isinstance(data.target, ClassTarget):
-        ranges = data.target.output_of[data.target.codes[data.rows]]
-    else:
-        count = min(_TARGET_RANGES, max(2, len(data.rows) // _TARGET_RANGES))
-        ranges = np.quantile(data.y[0], np.arange(1, count) / count).searchsorted(data.y[0])
     sizes, parts = np.bincount(ranges).clip(1), drivers.contributions[number]
     return np.array([part - (np.bincount(ranges, part) / sizes)[ranges] for part in parts])
 
@@ -161,8 +164,11 @@ def _left_out_residuals(model: AdditiveModel, clusters: Ints) -> Floats:
     """
     fit = model.fit
     residuals = fit.residuals
-    for train, test in folds(Cases(units=clusters), len(clusters), seed=0):
-        residuals[:, test] = fit.y[:, test] - fit.predict_left_out(train, test)
+    for _, test in folds(Cases(units=clusters), len(clusters), seed=0):
+        frequency = model.inputs.frequencies()[0].copy()
+        frequency[test] = 0
+        scores = fit.on_frequencies(frequency).outcome.scores[:, test]
+        residuals[:, test] = fit.y[:, test] - model.predictions(scores)
     return residuals
 
 
@@ -170,11 +176,11 @@ def _is_sorted(classes: Ints) -> bool:
     return bool(np.count_nonzero(np.diff(classes)) < np.count_nonzero(np.bincount(classes)))
 
 
-def _is_inflated(evidence: Floats, clusters: Ints) -> bool:
+def _is_inflated(evidence: Floats, clusters: Ints, frequency: Floats | float = 1.0) -> bool:
     """Tell whether the clusters' sums vary clearly more than those of independent rows would."""
-    if_independent = np.bincount(clusters, np.square(evidence))
+    if_independent = np.bincount(clusters, frequency * np.square(evidence))
     total = max(float(if_independent.sum()), 1e-300)
-    inflation = np.square(np.bincount(clusters, evidence)).sum() / total
+    inflation = np.square(np.bincount(clusters, frequency * evidence)).sum() / total
     error = math.sqrt(2 * np.square(if_independent / total).sum())
     return bool(inflation > max(_INFLATED, 1 + _SIGNIFICANT * error))
 
@@ -186,13 +192,9 @@ def _runs(series: Floats, least: float) -> bool:
 
 
 def _failing(
-    drivers: Drivers,
-    model: AdditiveModel,
-    numbers: Sequence[int],
-    dependence: Dependence,
-    level: float,
+    drivers: Drivers, model: AdditiveModel, numbers: Sequence[int], level: float
 ) -> ColumnSet:
-    tester = drivers.data.tester(dependence)
+    tester = drivers.data.tester
     return tuple(n for n in numbers if tester.column(n, model).log_p > math.log(level))
 
 

@@ -50,5 +50,5 @@ def _gives_away(core: ScoredSet, whole: Column, value_of_code: Ints) -> bool:
     column = Column(None, codes, len(distinct), tuple)
     counts = Contingency([column], table.target, core.scorer)
     # A row that is alone in its class and group could not have been guessed from the others.
-    wrong = table.n_rows - counts.hits[counts.hits > 1].sum()
-    return bool(wrong <= (1 - _GUESSES) * (table.n_rows - counts.class_sizes.max()))
+    wrong = table.n_cases - counts.hits[counts.hits > 1].sum()
+    return bool(wrong <= (1 - _GUESSES) * (table.n_cases - counts.class_sizes.max()))

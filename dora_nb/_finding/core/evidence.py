@@ -18,6 +18,7 @@ from dora_nb._scoring.score import Scorer
 from dora_nb._search.records import ColumnSet
 from dora_nb._stats.cuts import coarser_bins
 from dora_nb._stats.independence import GTest, Strata
+from dora_nb._stats.tails import Support
 
 # Real shuffles deal about this number of cases in all.
 _DEALT_CASES, _MOST_SHUFFLES = 1_500_000, 10_000
@@ -25,13 +26,6 @@ _DEALT_CASES, _MOST_SHUFFLES = 1_500_000, 10_000
 _LEAST_COUNTED_ROWS, _ROWS_PER_CELL = 10_000, 2
 # The groups of some sets are kept for their next test: at most this many sets, and rows in all.
 _KEPT_STRATA, _KEPT_ROWS = 8, 10_000_000
-
-
-class Support(NamedTuple):
-    """What a block of columns adds to others: its p-value's logarithm, and the rise in F̂₀."""
-
-    log_p: float
-    gain: float
 
 
 class _Codings(NamedTuple):

@@ -15,37 +15,51 @@ from dora_nb._base.arrays import Floats
 from dora_nb._base.blas import on_one_thread
 from dora_nb._finding.drivers.missed_sets import missed_sets
 from dora_nb._finding.drivers.model_data import ModelData
-from dora_nb._scoring.score import Scorer
 from dora_nb._search.records import ColumnSet, without
 from dora_nb._sets.scored_set import ScoredSet
-from dora_nb._sets.target import ClassTarget
 from dora_nb._stats.additive.contributions import contribution, shares
 from dora_nb._stats.additive.model import AdditiveModel
 from dora_nb._stats.additive.selection import Selector
-from dora_nb._stats.additive.term_test import Support
-from dora_nb._stats.additive.terms import Table, Term
+from dora_nb._stats.additive.terms import TableTerm, Term
+from dora_nb._stats.tails import Support
 
 
 class Selection(NamedTuple):
-    """The terms that passed their tests, and each driver's support beside all the others."""
+    """The terms that passed their tests, and each driver's support beside all the others.
+
+    `from_core` are those of the model's terms that rest on the core's test instead.
+    """
 
     model: AdditiveModel
     supports: Mapping[int, Support]
+    from_core: Sequence[Term] = ()
 
 
 def select_drivers(
-    data: ModelData, tables: Sequence[Table], level: float, *, search: bool = True
+    data: ModelData, tables: Sequence[TableTerm], level: float, *, search: bool = True
 ) -> Selection:
-    """Select the drivers. `tables` are tried as terms, and with `search` those of missed sets."""
-    tester = data.tester(data.dependence)
-    selector = Selector(data.model_for_tests(data.dependence), data.candidates, tester, level)
-    supports = selector.select(tables, functools.partial(missed_sets, data) if search else None)
+    """Select the drivers. `tables` are tried as terms, and with `search` those of missed sets.
+
+    A long table starts from the terms that a sample of it selects, which saves most of its fits.
+    """
+    start: list[Term] = []
+    if (sample := data.plain_sample) is not data:
+        first = select_drivers(sample, tables, level, search=False).model
+        start = data.own_terms(first, _chosen_terms(sample, first))
+    selector = Selector(data.model_for_tests(data.dependence), data.candidates, data.tester, level)
+    search_sets = functools.partial(missed_sets, data) if search else None
+    supports = selector.select(tables, search_sets, start)
     # A given column is in the model whatever it adds, and is a driver only if it adds something.
     for number in set(data.held).intersection(data.given):
-        support = tester.column(number, selector.model)
+        support = data.tester.driver(number, selector.model)
         if support.log_p <= math.log(level):
             supports[number] = support
     return Selection(selector.model, supports)
+
+
+def _chosen_terms(data: ModelData, model: AdditiveModel) -> list[Term]:
+    """Return the terms of a model for tests, but for the held columns', which come first."""
+    return list(model.terms[len(data.held) :])
 
 
 def with_core_as_drivers(
@@ -54,13 +68,12 @@ def with_core_as_drivers(
     """Make a core's columns drivers. Its own test passed, where the model's did not or cannot."""
     model = selection.model
     numbers = without(core.strongest_first, *data.given) or data.held
-    terms: list[Term] = [model.main_term(n) for n in numbers if n not in model.columns]
+    terms: list[Term] = [model.main_terms[n] for n in numbers if n not in model.columns]
     if numbers[1:]:
         terms.append(data.as_table(core.table, numbers))
     support = Support(math.log(max(p_value, 1e-300)), max(core.scores.score, 0.0))
-    return Selection(
-        model.with_terms(terms), {**selection.supports, **dict.fromkeys(numbers, support)}
-    )
+    supports = {**selection.supports, **dict.fromkeys(numbers, support)}
+    return Selection(model.with_terms(terms), supports, terms)
 
 
 class Drivers:
@@ -73,11 +86,13 @@ class Drivers:
     tested, model
         The model that the tests used, and the one that predicts the target in its own units.
     contributions
-        By driver, what it adds to each row's scores.
+        By driver, what it adds to the scores of each row of the model's sample.
     """
 
     def __init__(self, data: ModelData, selection: Selection) -> None:
-        self.data, self.tested, self.supports = data, selection.model, selection.supports
+        self.data = data
+        self.tested, self.supports, self.from_core = selection
+        self._tests: dict[int, Support] = {}
         self.model = data.model_for_predictions(self.tested) if self.supports else data.base_rate()
         self.contributions: dict[int, Floats] = {
             number: contribution(self.model, number) for number in sorted(self.supports)
@@ -89,31 +104,39 @@ class Drivers:
     def __bool__(self) -> bool:
         return bool(self.supports)
 
+    def test(self, number: int) -> Support:
+        """Return the one test of a column beside the drivers. A driver's is that of `supports`."""
+        known = self.supports.get(number)
+        if known is not None and known.log_p > -math.inf:
+            return known
+        if number not in self.data.table.candidates:
+            return Support(0.0, 0.0)
+        if number not in self._tests:  # A long table's clearest drivers have only a rough gain yet.
+            support = self.data.tester.column(number, self.tested)
+            self._tests[number] = support if known is None else known._replace(gain=support.gain)
+        return self._tests[number]
+
+    def in_plain_sample(self) -> "Drivers":
+        """Return the same drivers, with their terms fitted to `ModelData.plain_sample`."""
+        if (sample := self.data.plain_sample) is self.data:
+            return self
+        terms = sample.own_terms(self.tested, _chosen_terms(self.data, self.tested))
+        model = sample.model_for_tests(sample.dependence).with_terms(terms)
+        return Drivers(sample, Selection(model, self.supports))
+
     @on_one_thread()
     def alone(self, number: int) -> float:
         """Return the share of the variance, or of the uncertainty, that a column explains alone."""
-        if self.data.sample.weights is not None:  # Only beside the other drivers is that fair.
-            return _alone_in_all_rows(self.data, number)
         terms = [term for term in self.model.terms if term.columns == (number,)]
         fit = self.data.base_rate().with_terms(terms).tuned().fit
         # Akaike's correction: each parameter gains this much on the rows that it was fitted to.
-        by_chance = float(fit.freedom[1:].sum()) * max(1, len(fit.y) - 1) * fit.dispersion / 2
-        return float(np.clip(1 - (fit.loss + by_chance) / fit.null_loss, 0, 1))
+        by_chance = (
+            float(fit.degrees_of_freedom[1:].sum()) * max(1, len(fit.y) - 1) * fit.dispersion / 2
+        )
+        return float(np.clip(1 - (fit.outcome.loss + by_chance) / fit.null_loss, 0, 1))
 
     def together_with(self, number: int) -> ColumnSet:
         """Return the columns that share an interaction with a driver, the strongest first."""
         partners = {column for term in self.model.terms_with(number) for column in term.columns}
         ranked = dict.fromkeys([*self.numbers, *self.data.given])
         return tuple(other for other in ranked if other in partners and other != number)
-
-
-def _alone_in_all_rows(data: ModelData, number: int) -> float:
-    """Return what a column's narrow bins explain, less what chance would."""
-    column, target = data.columns[number], data.target
-    if isinstance(target, ClassTarget):
-        outputs = target.output_of.astype(np.int32)[target.codes]
-        return max(0.0, Scorer(outputs).scores([column.codes]).score)
-    y = target.in_model_units(slice(None))
-    between = np.square(data.sums(number, None) / column.sizes - y.mean()) @ column.sizes
-    left = (1 - between / (len(y) * y.var())) * (len(y) - 1) / max(1, len(y) - column.arity)
-    return float(np.clip(1 - left, 0, 1))

@@ -11,12 +11,18 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._finding.drivers.drivers import Drivers
 from dora_nb._finding.fine_bins import roughness
 from dora_nb._sets.conditions import Condition, value_count
-from dora_nb._sets.target import ClassTarget
 from dora_nb._stats.additive.averages import average_predictions
-from dora_nb._stats.additive.contributions import contribution
+from dora_nb._stats.additive.contributions import contribution, moves
+from dora_nb._stats.additive.families import TWO_CLASSES
+from dora_nb._stats.additive.fit import PRECISE
 from dora_nb._stats.additive.model import AdditiveModel
-from dora_nb._stats.additive.terms import LEAST_ROWS, Product, Step, Table
-from dora_nb._stats.contingency import default_class
+from dora_nb._stats.additive.terms import (
+    LEAST_ROWS,
+    MOST_LABELS,
+    ProductTerm,
+    StepFactor,
+    TableTerm,
+)
 
 Shape = Literal["rises", "falls", "varies", "flat"]
 
@@ -31,8 +37,6 @@ _SLIGHT = 0.1
 _SETBACK = 0.2
 # An effect cancels out if its averages differ by less than this share of its usual size in a row.
 _CANCELLED = 0.5
-# Only so many of the commonest values get an adjusted figure.
-_MOST_ADJUSTED = 500
 
 
 class Profile(NamedTuple):
@@ -67,8 +71,10 @@ class Effects:
 
     Attributes
     ----------
-    levels, sizes, sampled
-        A condition for each value or range; its rows; and the level of each of the model's rows.
+    levels, sizes, level_of_code
+        A condition for each value or range; its rows; and the level of each of the model's codes.
+    codes
+        The classes that can be followed, or None for the mean.
     solid
         The levels that have enough rows to be named in a sentence.
     """
@@ -77,86 +83,66 @@ class Effects:
         self.number, self._data = number, drivers.data
         data, model = drivers.data, drivers.model
         column = data.columns[number]
-        level_of_code = _levels(drivers, number)
-        self._level_of_code = level_of_code[: column.arity]
-        self.sizes = np.bincount(self._level_of_code, column.sizes).astype(np.int64)
-        self._observed: dict[int | None, Floats] = {}
-        ends = np.flatnonzero(np.diff(level_of_code[: column.arity], append=-1)) + 1
+        self.codes, self.level_of_code = data.target.followed, _levels(drivers, number)
+        own_levels = self.level_of_code[: column.arity]
+        self.sizes = np.bincount(own_levels, column.sizes).astype(np.int64)
+        self._profiles: dict[int | None, Profile] = {}
+        ends = np.flatnonzero(np.diff(own_levels, append=-1)) + 1
         self.levels = [
             Condition.of(column, range(start, stop))
             for start, stop in zip([0, *ends[:-1]], ends, strict=True)
         ]
 
         if number not in model.columns:
-            model = model.with_terms(
-                [Table.of([number], [level_of_code], data.inputs)], shrunk=False
-            )
-        self.sampled = sampled = level_of_code[data.inputs[number].codes]
-        counts = np.bincount(sampled, minlength=len(self.sizes))
-        commonest = np.argsort(-counts, kind="stable")[:_MOST_ADJUSTED]
-        self._fitted = np.sort(commonest[counts[commonest] >= min(LEAST_ROWS, counts.max())])
-        self.solid = _solid(self._fitted, self.sizes)
-        members = [np.flatnonzero(sampled == level) for level in self._fitted]
-        clusters = data.dependence.clusters if data.dependence.changes is None else None
-        self._averages = average_predictions(model, number, members, clusters)
-        if data.dependence.changes is not None:
-            self._averages.covariances[:] = np.nan
-        n_cases = len(sampled) if clusters is None else len(np.unique(clusters))
+            own = TableTerm.of([number], [self.level_of_code], data.inputs)
+            model = model.with_terms([own], shrunk=False).tuned(PRECISE)
+        commonest = np.argsort(-self.sizes, kind="stable")[:MOST_LABELS]
+        least = min(LEAST_ROWS, self.sizes.max())
+        self._fitted = np.sort(commonest[self.sizes[commonest] >= least])
+        place_of_level = np.full(len(self.sizes) + 1, -1)
+        place_of_level[self._fitted] = np.arange(len(self._fitted))
+        self._averages = average_predictions(model, number, place_of_level[self.level_of_code])
+        self.solid = _solid(self._fitted, self.sizes, self._averages.means)
         self._is_only_joint = _is_only_joint(drivers, number, self._averages.means)
+        clusters = model.fit.rows.cluster
+        n_cases = self.sizes.sum() if clusters is None else np.count_nonzero(np.bincount(clusters))
         self._critical = float(special.stdtrit(max(n_cases - 1, 1), 0.975))
-        if data.sample.weights is not None:  # A rare cause may be all that the column is about.
-            means, is_told = self._averages.means, self.sizes[self._fitted] >= _ROWS_PER_RANGE
-            among_solid = np.ptp(means[:, np.isin(self._fitted, self.solid)], axis=1).max()
-            if is_told.any() and among_solid < _SLIGHT * np.ptp(means[:, is_told], axis=1).max():
-                self.solid = self._fitted[is_told]
-
-    @property
-    def codes(self) -> list[int | None]:
-        """What can be followed: the mean, the rarer of two classes, or each modelled class."""
-        target = self._data.target
-        if not isinstance(target, ClassTarget):
-            return [None]
-        if len(target.output_of) == 2:
-            return [default_class(target.sizes)]
-        return list(np.flatnonzero(target.class_shares == 1).tolist()) or [0]
+        if drivers.tested.is_of_changes:  # The model's errors are then far from independent.
+            self._critical = math.nan
+        # Intervals are symmetric in the scores, so that they hold no value that cannot be.
+        family = model.fit.family
+        self._scale = TWO_CLASSES if family.outputs_add_to_one else family
 
     def profile(self, code: int | None) -> Profile:
         """Return the rate of one class at each level, or with no code the mean."""
-        target, (means, covariances) = self._data.target, self._averages
-        if isinstance(target, ClassTarget):
-            assert code is not None
-            observed = self._means(code)
-            output, share = target.output_of[code], target.class_shares[code]
-            adjusted = target.for_each_output(means)[output] * share
-            covariance = covariances[min(output, len(means) - 1)] * share**2
-            # The interval is symmetric in the log odds, which keeps it between 0 and 1.
-            inside = adjusted.clip(1e-12, 1 - 1e-12)
-            margin = self._critical * np.sqrt(covariance.diagonal()) / (inside * (1 - inside))
-            low, high = (special.expit(special.logit(inside) + m) for m in (-margin, margin))
-        else:
-            observed = target.in_own_units(self._means(None))
-            margin = self._critical * np.sqrt(covariances[0].diagonal())
-            adjusted, low, high = (target.in_own_units(means[0] + m) for m in (0, -margin, margin))
-        whole = np.full((3, len(self.sizes)), np.nan)
-        whole[:, self._fitted] = adjusted, low, high
-        return Profile(code, observed, *whole)
+        if code not in self._profiles:
+            figure, scale = self._data.target.figure(code), self._scale
+            means = self._averages.means[figure.output]
+            margins = self._critical * np.sqrt(self._averages.variances[figure.output])
+            ends = scale.scores(means) + np.array([[-1], [1]]) * margins / scale.variances(means)
+            adjusted = np.full((3, len(self.sizes)), np.nan)
+            adjusted[0, self._fitted] = figure.of(means)
+            in_range = np.maximum(scale.predictions(ends), scale.least)
+            adjusted[1:, self._fitted] = np.sort(figure.of(in_range), axis=0)
+            self._profiles[code] = Profile(code, self._observed(code), *adjusted)
+        return self._profiles[code]
 
-    def _means(self, code: int | None) -> Floats:
-        if code not in self._observed:
-            sums = np.bincount(self._level_of_code, self._data.sums(self.number, code))
-            self._observed[code] = sums / self.sizes
-        return self._observed[code]
+    def _observed(self, code: int | None) -> Floats:
+        inputs, (values, figure) = self._data.inputs, self._data.target.observed(code)
+        sums, masses = (
+            np.bincount(self.level_of_code, by_code)[: len(self.sizes)]
+            for by_code in (
+                inputs.sums(self.number, inputs.rows.weighted(values))[0],
+                inputs.masses(self.number),
+            )
+        )
+        return figure.of(sums / masses)
 
     def margin_between(self, code: int | None, one: int, other: int) -> float:
         """Return half the width of the 95 % interval of two levels' adjusted difference."""
-        target, covariances = self._data.target, self._averages.covariances
-        output, unit = 0, 1.0
-        if not isinstance(target, ClassTarget):
-            unit = target.unit
-        elif code is not None:
-            output = min(target.output_of[code], len(covariances) - 1)
-        c, (i, j) = covariances[output], self._fitted.searchsorted([one, other])
-        return self._critical * math.sqrt(abs(c[i, i] + c[j, j] - 2 * c[i, j])) * unit
+        figure, places = self._data.target.figure(code), self._fitted.searchsorted([one, other])
+        variance = self._averages.variance_between(figure.output, *places)
+        return self._critical * math.sqrt(variance) * abs(figure.factor)
 
     def trend(self) -> Trend:
         """Return how the column acts; of many classes, on the one that it moves most."""
@@ -183,22 +169,24 @@ def _is_only_joint(drivers: Drivers, number: int, means: Floats) -> bool:
     """Tell whether a column's effect all but cancels out, on average over those it acts with."""
     if not any(term.columns[1:] for term in drivers.model.terms_with(number)):
         return False
-    model = drivers.model
-    predict, scores = model.fit.likelihood.predictions, model.fit.plain_scores
-    part = drivers.contributions.get(number)
-    part = contribution(model, number) if part is None else part
-    moves = predict(scores) - predict(scores - part)
-    usual = math.sqrt(model.sample.mean(np.square(moves - model.sample.mean(moves).mean())).mean())
+    model, part = drivers.model, drivers.contributions.get(number)
+    moved = moves(model, contribution(model, number) if part is None else part)
+    mean = model.sample.rows.mean
+    usual = math.sqrt(mean(np.square(moved - mean(moved).mean())).mean())
     return bool(np.ptp(means, axis=1).max() < _CANCELLED * usual)
 
 
-def _solid(levels: Ints, sizes: Ints) -> Ints:
-    """Return the levels that are large enough to be named; of two or three, all."""
-    least = min(_ROWS_PER_RANGE, sizes.sum() / _MOST_VALUES)
-    for needed in (max(least, _SOLID_SHARE * sizes.sum()), least):
-        if np.count_nonzero(sizes[levels] >= needed) > 1:
-            return levels[sizes[levels] >= needed]
-    return levels if len(sizes) <= 3 else levels[[sizes[levels].argmax()]]
+def _solid(levels: Ints, sizes: Ints, means: Floats) -> Ints:
+    """Return those of some levels that are large enough to be named; of two or three, all."""
+    own, least = sizes[levels], min(_ROWS_PER_RANGE, sizes.sum() / _MOST_VALUES)
+    is_told, is_large = own >= least, own >= max(least, _SOLID_SHARE * sizes.sum())
+    if np.count_nonzero(is_told) < 2:
+        return levels if len(sizes) <= 3 else levels[[own.argmax()]]
+    if np.count_nonzero(is_large) < 2:
+        return levels[is_told]
+    # A rare cause may be all that the column is about.
+    among_large, among_told = (np.ptp(means[:, each], axis=1).max() for each in (is_large, is_told))
+    return levels[is_told if among_large < _SLIGHT * among_told else is_large]
 
 
 def _levels(drivers: Drivers, number: int) -> Ints:
@@ -236,9 +224,9 @@ def _steps(model: AdditiveModel, number: int) -> list[int]:
     """Return the first narrow bin above each cut that an interaction makes in a column."""
     codings: list[Ints] = []
     for term in model.interactions:
-        if isinstance(term, Product):
-            steps = [f for f in term.factors if isinstance(f, Step) and f.column == number]
+        if isinstance(term, ProductTerm):
+            steps = [f for f in term.factors if isinstance(f, StepFactor) and f.column == number]
             codings += [step.mask.astype(np.int64) for step in steps]
-        elif isinstance(term, Table) and number in term.columns:
+        elif isinstance(term, TableTerm) and number in term.columns:
             codings.append(term.bins[term.columns.index(number)])
     return [int(at) + 1 for codes in codings for at in np.flatnonzero(np.diff(codes[:-1]))]

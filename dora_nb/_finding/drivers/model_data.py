@@ -6,55 +6,58 @@ from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
+from dora_nb._base import table_sizes
 from dora_nb._base.arrays import Floats, Ints
-from dora_nb._base.blocks import blocks
-from dora_nb._data import CodedTable
-from dora_nb._finding.drivers.model_inputs import model_input
-from dora_nb._finding.drivers.model_sample import topped_up_sample
+from dora_nb._base.caching import computed_once
+from dora_nb._base.wording import joined
+from dora_nb._data import CodedTable, Column
+from dora_nb._finding.drivers.model_inputs import FineColumn
 from dora_nb._finding.fine_bins import FineBins
 from dora_nb._search.records import ColumnSet, without
-from dora_nb._sets.scored_set import ScoredSet
 from dora_nb._sets.shuffling import cases_of
-from dora_nb._sets.target import ClassTarget, log_scale, model_target
-from dora_nb._stats.additive.likelihoods import LIKELIHOODS
+from dora_nb._sets.target import model_target
+from dora_nb._stats.additive.families import NUMBER
+from dora_nb._stats.additive.inputs import Inputs
 from dora_nb._stats.additive.model import AdditiveModel
+from dora_nb._stats.additive.rows import ModelRows
+from dora_nb._stats.additive.scales import best_fit, scale_for_tests
+from dora_nb._stats.additive.screening import Leftover, most_promising
 from dora_nb._stats.additive.term_test import TermTester
-from dora_nb._stats.additive.terms import Table, Term
-from dora_nb._stats.cases import Dependence
-from dora_nb._stats.resampling import Sample, sample_rows
+from dora_nb._stats.additive.terms import LEAST_ROWS, MOST_LABELS, TableTerm, Term
+from dora_nb._stats.cases import Cases, Dependence
+from dora_nb._stats.cuts import coarser_bins
+from dora_nb._stats.resampling import sample_rows
 
-# The model is fitted to a sample of at most so many rows, and so many rows times outputs.
-_MOST_ROWS, _MOST_TARGET_CELLS = 50_000, 150_000
-_MOST_CELLS = 128
-# So many columns, the strongest alone, decide whether a skewed target is taken by its logarithm.
-_SCALE_COLUMNS = 12
-# In a panel, the tests allow for the target's level in each of so many stretches of time.
+# A set's table loses its last columns while it has more cells than the first number. If two
+# columns alone have more than the second, the commonest are kept.
+_MOST_CELLS, _MOST_CELLS_OF_TWO = 128, 500
+# In a panel, the tests allow for the target's level in each of this number of stretches of time.
 _TIME_LEVELS = 60
 
 
 class ModelData:
-    """Some rows of a table, with its columns in narrow bins. Columns keep their numbers.
+    """A table's rows, with its columns in fine bins. Columns keep their numbers.
 
     Attributes
     ----------
-    columns
-        The table's inputs in narrow bins, in all its rows. If it has an order, that comes last.
-    sample, rows, inputs, y, cases
-        The rows that the model is fitted to, and their positions, inputs, target, units and times.
-    rare_sets
-        The columns of each cell whose rows were added to the sample.
+    columns, model_columns
+        The table's inputs in fine bins, and as the model takes them. An order comes last.
+    inputs, y, cases
+        The rows that the model is fitted to, and their target, units and times. They are all the
+        table's rows, except in a copy from `in_rows`.
     held
         The columns that are in every model: the given ones, and the order.
     tested_y, dependence
         The target on the scale on which it is tested, and how the tests allow for the cases.
     """
 
-    def __init__(
-        self, core: ScoredSet, table: CodedTable, fine: FineBins, given: ColumnSet, seed: int
-    ) -> None:
+    def __init__(self, table: CodedTable, fine: FineBins, given: ColumnSet, seed: int) -> None:
         self.table, self.given, self.target = table, given, model_target(table)
+        self._fine, self._seed = fine, seed
         self.candidates = without(table.candidates, *given)
+        self.tester = TermTester(max(1, len(self.candidates)))
         self.columns = list(fine.columns)
         self.held = tuple(number for number in given if number in table.candidates)
         self.time: int | None = None
@@ -62,117 +65,113 @@ class ModelData:
             self.time = len(self.columns)
             self.columns.append(table.order)
             self.held += (self.time,)
-        most = min(_MOST_ROWS, _MOST_TARGET_CELLS // self.target.n_outputs)
-        self.rare_sets: list[ColumnSet] = []
-        # Tests that count units or stretches of time have no way to allow for a topped-up sample.
-        if table.n_rows <= most or not cases_of(table).are_rows or self.target.is_too_fine:
-            self.use_sample(Sample(sample_rows(table.n_rows, most, seed)))
-        else:
-            narrow = {number: self.columns[number] for number in table.candidates}
-            sample, self.rare_sets = topped_up_sample(self.target, narrow, core, most, seed)
-            self.use_sample(sample)
+        self.model_columns = [FineColumn(table, column) for column in self.columns]
+        frequency = None if table.counts is None else table.counts.astype(np.float64)
+        inputs = Inputs(self.model_columns, ModelRows(table.n_rows, frequency))
+        self._use(inputs, self.target.y, cases_of(table))
 
-    def in_rows(self, rows: Ints) -> Self:
-        """Return the same data in some of its own rows."""
-        part = copy.copy(self)
-        part.use_sample(self.sample.part(rows))
+    def _use(self, inputs: Inputs, y: Floats, cases: Cases) -> None:
+        self.inputs, self.y, self.cases = inputs, y, cases
+        self._empty = AdditiveModel(inputs, y, self.target.family, self._seed)
+        self.tested_y, self._is_logged = scale_for_tests(self._empty, self.table.candidates)
+        self.dependence = cases.dependence(self.tested_y, inputs.rows.frequency)
+        vars(self).pop("plain_sample", None)
+
+    def in_rows(self, places: Ints, frequency: Floats | None = None) -> Self:
+        """Return the same data in some of its own rows, perhaps with other numbers of cases."""
+        part: Self = copy.copy(self)
+        rows = self.inputs.rows.part(places)
+        inputs = self.inputs.part(
+            places, rows if frequency is None else rows.with_frequency(frequency)
+        )
+        part._use(inputs, self.y[:, places], self.cases.in_rows(places))
         return part
 
-    def use_sample(self, sample: Sample) -> None:
-        """Set all that depends on the rows."""
-        self.sample, rows = sample, sample.rows
-        self.rows, self.cases = rows, cases_of(self.table).in_rows(rows)
-        self.inputs = [model_input(self.table, column, rows) for column in self.columns]
-        self.y = self.target.outputs(rows)
-        self._empty = AdditiveModel(self.inputs, self.y, self.target.likelihood, sample=sample)
-        self.tested_y = self._best_scale()
-        self.dependence = self.cases.dependence(self.tested_y)
-
-    def tester(self, dependence: Dependence) -> TermTester:
-        return TermTester(max(1, len(self.candidates)), dependence.clusters)
-
-    def model_for_tests(self, dependence: Dependence) -> AdditiveModel:
-        """Return the model of the held columns alone, to which candidates are added."""
-        likelihood = (
-            self.target.likelihood if dependence.changes is None else LIKELIHOODS["identity"]
-        )
-        model = self._empty.for_target(self.tested_y, likelihood, dependence.changes)
-        held: list[Term] = [model.main_term(number) for number in self.held if number != self.time]
-        if self.time is not None and not self.cases.is_series:
-            # What all units go through together says nothing about any column that moves with it.
-            own = self.inputs[self.time]
-            bins = np.arange(own.n_values + 1) * _TIME_LEVELS // max(own.n_values, _TIME_LEVELS)
-            held.append(Table.of([self.time], [bins], self.inputs))
-        elif self.time is not None:
-            held.append(model.main_term(self.time))
-        return model.with_terms(held, shrunk=False)
-
-    def model_for_predictions(self, tested: AdditiveModel) -> AdditiveModel:
-        """Return a model with the terms that passed, fitted to the target in its own units."""
-        if self.tested_y is self.y and tested.changes is None and not self.held:
-            return tested.tuned()
-        terms = [term for term in tested.terms if term.columns != (self.time,)]
-        if self.time is not None:
-            terms.append(tested.main_term(self.time))
-        likelihoods = [self.target.likelihood]
-        if self.tested_y is not self.y:
-            likelihoods.append(LIKELIHOODS["log"])
-        models = [tested.for_target(self.y, each).with_terms(terms).tuned() for each in likelihoods]
-        # Generalised cross-validation: the squared error, raised for the parameters spent.
-        return min(models, key=lambda m: np.square(m.fit.residuals).sum() / m.fit.spare_rows**2)
+    @computed_once
+    def plain_sample(self) -> Self:
+        """Of a long table, some rows that were all drawn with the same chance. Otherwise all."""
+        if self._empty.sample is self.inputs:
+            return self
+        size = table_sizes.model_sample_rows(len(self.y))
+        return self.in_rows(sample_rows(self.inputs.rows.count, size, self._seed))
 
     def base_rate(self) -> AdditiveModel:
         """Return the model without any term."""
         return self._empty
 
-    def sums(self, number: int, code: int | None) -> Floats:
-        """For each of a column's narrow bins, count one class in all rows, or sum the numbers."""
-        column, target = self.columns[number], self.target
-        sums = np.zeros(column.arity)
-        for block in blocks(len(column.codes), at_least=column.arity):
-            if isinstance(target, ClassTarget):
-                values = (target.codes[block] == code).astype(np.float64)
+    def model_for_tests(self, dependence: Dependence, *, with_given: bool = True) -> AdditiveModel:
+        """Return the model of the held columns alone, to which candidates are added."""
+        family = self.target.family if dependence.changes is None else NUMBER
+        model = self._empty.for_target(self.tested_y, family, dependence)
+        held: list[Term] = [model.main_terms[n] for n in self.held if n != self.time and with_given]
+        if self.time is not None and not self.cases.is_series:
+            # What all units go through together says nothing about any column that moves with it.
+            count = self.model_columns[self.time].n_values
+            bins = np.arange(count + 1) * _TIME_LEVELS // max(count, _TIME_LEVELS)
+            held.append(TableTerm.of([self.time], [bins], self.inputs))
+        elif self.time is not None:
+            held.append(model.main_terms[self.time])
+        return model.with_terms(held, shrunk=False)
+
+    def model_for_predictions(self, tested: AdditiveModel) -> AdditiveModel:
+        """Return a model with the terms that passed, fitted to the target in its own units."""
+        model = tested
+        if self.tested_y is not self.y or self.held:
+            terms = [term for term in tested.terms if term.columns != (self.time,)]
+            if self.time is not None:
+                terms.append(tested.main_terms[self.time])
+            dependence = None if tested.is_of_changes else self.dependence
+            model = tested.for_target(self.y, self.target.family, dependence).with_terms(terms)
+        return best_fit(model, is_skewed=self._is_logged)
+
+    def own_terms(self, model: AdditiveModel, terms: Sequence[Term]) -> list[Term]:
+        """Return some terms of a model of other rows, with the knots and cells of these rows."""
+        own: list[Term] = []
+        for term in terms:
+            if term in model.main_terms:
+                own.append(self._empty.main_terms[term.columns[0]])
+            elif isinstance(term, TableTerm):
+                own.append(TableTerm.of(term.columns, term.bins, self.inputs, _MOST_CELLS_OF_TWO))
             else:
-                values = target.in_model_units(block)
-            sums += np.bincount(column.codes[block], values, column.arity)
-        return sums
+                own.append(term)
+        return own
 
-    def as_table(self, binned: CodedTable, numbers: Sequence[int]) -> Table:
-        """Return the term for a set's cells, with each cut moved to the edge of a narrow bin.
+    def coarse_codes(self, number: int, coarse: Column) -> Ints:
+        """Return, for each of the model's codes of a column, its code in a coarser binning."""
+        codes: Ints = np.arange(self.model_columns[number].n_values + 1)
+        if axis := self._fine.axes.get(number):
+            codes = coarser_bins(
+                axis.edges, axis.scale.points.searchsorted(coarse.cuts, "right") - 1
+            )
+        return codes.astype(np.intp).clip(max=coarse.arity - 1)
 
-        If there would be too many cells, the last columns are left out.
-        """
+    def as_table(self, binned: CodedTable, numbers: Sequence[int]) -> TableTerm:
+        """Return the term for a set's cells; if they are too many, without its last columns."""
         while numbers[2:] and math.prod(binned.inputs[n].arity for n in numbers) > _MOST_CELLS:
             numbers = numbers[:-1]
-        bins = []
-        for number in numbers:
-            wide = binned.inputs[number]
-            wide_code = np.full(self.inputs[number].n_values + 1, wide.arity - 1)
-            for block in blocks(len(wide.codes)):
-                wide_code[self.columns[number].codes[block].astype(np.intp)] = wide.codes[block]
-            bins.append(wide_code)
-        return Table.of(numbers, bins, self.inputs)
+        bins = [self.coarse_codes(number, binned.inputs[number]) for number in numbers]
+        return TableTerm.of(numbers, bins, self.inputs, _MOST_CELLS_OF_TWO)
 
-    def strongest_alone(self, y: Floats, count: int) -> list[int]:
-        """Return the candidates whose bins differ most in a target's mean, the strongest first."""
-        centred = y - y.mean(axis=1, keepdims=True)
+    def strongest_alone(self, y: Floats | NDArray[np.bool_]) -> list[int]:
+        """Rank the candidates by how much some values of the rows differ between theirs."""
+        empty = self._empty
+        leftover = Leftover.of_mean(empty.sample, y[:, empty.places].astype(np.float64))
+        return most_promising(leftover, self.table.candidates)
 
-        def explained(number: int) -> float:
-            codes = self.table.inputs[number].codes[self.rows]
-            sizes = np.bincount(codes)
-            between = sum((np.bincount(codes, each) ** 2 / sizes.clip(1)).sum() for each in centred)
-            return float(between - np.count_nonzero(sizes) * centred.var(axis=1).sum())
 
-        return sorted(self.table.candidates, key=explained, reverse=True)[:count]
-
-    def _best_scale(self) -> Floats:
-        """Return the target, or its logarithm if the strongest columns fit that better."""
-        if isinstance(self.target, ClassTarget) or (logs := log_scale(self.y)) is None:
-            return self.y
-        terms = [self._empty.main_term(n) for n in self.strongest_alone(logs, _SCALE_COLUMNS)]
-        plain, logged = (
-            self._empty.for_target(y, self.target.likelihood).with_terms(terms).fit.dispersion
-            for y in (self.y, logs)
-        )
-        # The mean logarithm converts noise on that scale to the target's own (Box and Cox).
-        return logs if math.log(logged) / 2 + logs.mean() < math.log(plain) / 2 else self.y
+def too_many_labels(table: CodedTable) -> str:
+    """Say which columns have more labels with enough rows than can get an effect, or return ""."""
+    columns = (table.inputs[number] for number in table.candidates)
+    labels = [
+        column.label
+        for column in columns
+        if not column.is_ordered
+        and column.arity > MOST_LABELS
+        and np.count_nonzero(column.sizes >= LEAST_ROWS) > MOST_LABELS
+    ]
+    if not labels:
+        return ""
+    return (
+        f"Only the {MOST_LABELS:,} commonest labels of {joined(labels)} can get an effect. "
+        "The others count as average."
+    )

@@ -1,104 +1,184 @@
 """How well the drivers predict rows that the model was not fitted to."""
 
 import functools
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
+from dora_nb._base import table_sizes
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._finding.drivers.drivers import Drivers, select_drivers
-from dora_nb._sets.target import ClassTarget, NumberTarget
-from dora_nb._stats.additive.terms import Table
-from dora_nb._stats.resampling import folds
+from dora_nb._finding.drivers.model_data import ModelData
+from dora_nb._io.limits import FEW_VALUES
+from dora_nb._sets.target import Target, TargetClasses
+from dora_nb._stats.additive.model import AdditiveModel
+from dora_nb._stats.additive.sample import steering_sample
+from dora_nb._stats.additive.terms import TableTerm
+from dora_nb._stats.resampling import FOLDS, folds
 from dora_nb._stats.skill import ranking_skill
 
-# Up to so many rows, each fold selects its own drivers. On more, the choice owes little to any one
-# fold, and only the coefficients are fitted again. So too where selecting would take long: with
-# more candidates, or more coefficients, than these.
-_RESELECTED_ROWS, _RESELECTED_COLUMNS, _RESELECTED_COEFFICIENTS = 2_000, 100, 400
+# A long table's folds keep its drivers if luck in choosing them can explain at most this share.
+_NEGLIGIBLE_LUCK = 0.02
 # No probability is taken to be lower, so that one surprise cannot outweigh all other rows.
 _LEAST_PROBABILITY = 1e-6
 
 
+class _Fold(NamedTuple):
+    """How many of each row's cases are fitted to; the rows left out, and their numbers of cases."""
+
+    fitted: Floats
+    left_out: Ints
+    frequency: Floats
+
+
+class _Predicted(NamedTuple):
+    """Rows left out, what each counts for, its prediction, and the mean of the rows fitted to."""
+
+    rows: Ints
+    masses: Floats
+    predicted: Floats
+    guessed: Floats
+
+
 def performance(drivers: Drivers, level: float, seed: int) -> dict[str, float]:
     """Cross-validate, and return each figure beside that of always guessing the average."""
-    data, tested, predictions, guesses = drivers.data, [], [], []
-    for train, test in folds(data.cases, len(data.rows), seed):
-        guess = data.sample.mean(data.y[:, train], train).repeat(len(test), axis=1)
-        can_fit = drivers and data.y[:, train].std(axis=1).any()
-        predictions.append(_predicted(drivers, train, test, level) if can_fit else guess)
-        tested.append(test)
-        guesses.append(guess)
-    if not tested:  # A single unit, or a single time, leaves no rows out.
+    target = drivers.data.target
+    each_fold = list(_predictions(drivers, level, seed))
+    if not each_fold:  # A single unit, or a single time, leaves no rows out.
         return {}
-    places, weights = np.concatenate(tested), data.sample.weights
-    rows, weights = data.rows[places], np.ones(len(places)) if weights is None else weights[places]
-    predicted, guessed = np.concatenate(predictions, axis=1), np.concatenate(guesses, axis=1)
-    if isinstance(data.target, NumberTarget):
-        return _for_numbers(data.target, rows, weights, predicted[0], guessed[0])
-    return _for_classes(data.target, rows, weights, predicted, guessed, ranks=bool(drivers))
+    predicted = _Predicted(
+        *(np.concatenate(each, axis=-1) for each in zip(*each_fold, strict=True))
+    )
+    if target.classes is None:
+        return _for_numbers(target, predicted)
+    return _for_classes(target, target.classes, predicted, ranks=bool(drivers))
 
 
-def _predicted(drivers: Drivers, train: Ints, test: Ints, level: float) -> Floats:
-    data, model = drivers.data, drivers.model
-    if (
-        len(data.rows) > _RESELECTED_ROWS
-        or len(data.candidates) > _RESELECTED_COLUMNS
-        or model.fit.coefficients.size > _RESELECTED_COEFFICIENTS
-    ):
-        return model.fit.predict_left_out(train, test, plain=True)
-    part = data.in_rows(train)
+def _predictions(drivers: Drivers, level: float, seed: int) -> Iterator[_Predicted]:
+    data, reselects = drivers.data, must_reselect(drivers)
+    sizes = None if data.target.classes is None else data.target.classes.sizes
+    telling_share, left_out = 1.0 if sizes is None else 1 - sizes.max() / sizes.sum(), 0.0
+    for fold in _folds(data, seed):
+        rows = data.inputs.rows.part(fold.left_out).with_frequency(fold.frequency)
+        tested, _ = steering_sample(
+            data.inputs.part(fold.left_out, rows), data.y[:, fold.left_out], seed
+        )
+        guess = data.inputs.rows.with_frequency(fold.fitted).mean(data.y)
+        predicted = guessed = guess.repeat(tested.rows.count, axis=1)
+        if drivers and np.ptp(data.y[:, fold.fitted > 0], axis=1).any():
+            if reselects:
+                predicted = _reselected(drivers, fold.fitted, level).predict(tested)
+            else:
+                predicted = drivers.model.on_frequencies(fold.fitted).predict(tested)
+        yield _Predicted(tested.table_rows(), tested.rows.masses(), predicted, guessed)
+        left_out += telling_share * rows.n_cases
+        if left_out >= table_sizes.LEFT_OUT_CASES and _has_independent_cases(data):
+            return
+
+
+def _has_independent_cases(data: ModelData) -> bool:
+    """Tell whether each case may be left out on its own, even if others share its row.
+
+    A row with a count is as a rule a cell of a table of frequencies. But many cases with exactly
+    the same measurement are copies, which a model could learn by heart.
+    """
+    is_measured = data.target.classes is None and data.table.target.distinct > FEW_VALUES
+    return data.cases.are_rows and not (is_measured and data.table.counts is not None)
+
+
+def _folds(data: ModelData, seed: int) -> Iterator[_Fold]:
+    counts, frequency = data.table.counts, data.inputs.frequencies()[0]
+    if counts is not None and _has_independent_cases(data):
+        for dealt in np.random.default_rng(seed).multinomial(counts, [1 / FOLDS] * FOLDS).T:
+            if len(left_out := np.flatnonzero(dealt)) and (dealt < counts).any():
+                yield _Fold(frequency - dealt, left_out, dealt[left_out].astype(np.float64))
+        return
+    for train, test in folds(data.cases, len(frequency), seed):
+        fitted = np.zeros(len(frequency))
+        fitted[train] = frequency[train]
+        yield _Fold(fitted, test, frequency[test])
+
+
+def must_reselect(drivers: Drivers) -> bool:
+    """Tell whether each fold must choose its own drivers, or may fit the same terms again.
+
+    The best of m useless terms gains about log m nats by luck, and no term owes much more than
+    that to having been chosen. Where cases share a cluster, each may count as that many.
+    """
+    data, model = drivers.data, drivers.tested
+    fit, rows = model.fit, model.fit.rows
+    if data.inputs.rows.count <= table_sizes.RESELECTED_ROWS:
+        return True
+    inside, nats = set(data.held), 0.0
+    for term in model.terms[len(data.held) :]:
+        new = [column for column in term.columns if column not in inside]
+        nats += data.tester.log_choices(term, model, new)
+        inside.update(new)
+    if rows.cluster is not None:
+        nats *= rows.n_cases / np.count_nonzero(np.bincount(rows.cluster))
+    elif not _has_independent_cases(data):
+        nats *= rows.n_cases / rows.count
+    return nats * fit.dispersion > _NEGLIGIBLE_LUCK * fit.null_loss
+
+
+def _reselected(drivers: Drivers, frequency: Floats, level: float) -> AdditiveModel:
+    """Return the model that some cases give on their own."""
+    data, (places,) = drivers.data, np.nonzero(frequency)
+    part = data.in_rows(places, None if data.table.counts is None else frequency[places])
     # The sets that searches found are offered again, but must pass their tests in these rows.
     sets = [term for term in drivers.tested.interactions if len(term.columns) > 1]
     tables = [
-        Table.of(term.columns, term.bins, part.inputs)
-        if isinstance(term, Table)
-        else part.as_table(data.table, term.columns)
-        for term in sets
+        term if isinstance(term, TableTerm) else part.as_table(data.table, term.columns)
+        for term in part.own_terms(drivers.tested, sets)
     ]
-    model = part.model_for_predictions(select_drivers(part, tables, level, search=False).model)
-    return model.fit.predict(model.scores([each.in_rows(test) for each in data.inputs]))
+    model, supports, _ = select_drivers(part, tables, level, search=False)
+    if not supports.keys() - set(data.given):
+        from_core = part.own_terms(drivers.tested, drivers.from_core)
+        model = model.with_terms([term for term in from_core if term not in model.terms])
+    return part.model_for_predictions(model)
 
 
-def _for_numbers(
-    target: NumberTarget, rows: Ints, weights: Floats, predicted: Floats, guessed: Floats
-) -> dict[str, float]:
-    y = target.in_model_units(rows)
-    mean = functools.partial(np.average, weights=weights)
-    squared, baseline = mean(np.square(y - predicted)), mean(np.square(y - guessed))
+def _for_numbers(target: Target, left_out: _Predicted) -> dict[str, float]:
+    y = target.y[0, left_out.rows]
+    errors, guess_errors = y - left_out.predicted[0], y - left_out.guessed[0]
+    mean = functools.partial(np.average, weights=left_out.masses)
+    squared, baseline = mean(np.square(errors)), mean(np.square(guess_errors))
     return {
         "r2": float(1 - squared / baseline) if baseline else 0.0,
         "baseline_r2": 0.0,
-        "typical_error": float(mean(np.abs(y - predicted)) * target.unit),
-        "baseline_typical_error": float(mean(np.abs(y - guessed)) * target.unit),
+        "typical_error": float(mean(np.abs(errors)) * target.unit),
+        "baseline_typical_error": float(mean(np.abs(guess_errors)) * target.unit),
     }
 
 
 def _for_classes(
-    target: ClassTarget,
-    rows: Ints,
-    weights: Floats,
-    predicted: Floats,
-    guessed: Floats,
-    *,
-    ranks: bool,
+    target: Target, classes: TargetClasses, left_out: _Predicted, *, ranks: bool
 ) -> dict[str, float]:
-    codes, shares = target.codes[rows], target.class_shares
-    outputs, sizes = target.output_of[codes], target.sizes
-    mean = functools.partial(np.average, weights=weights)
-    predicted, guessed = target.for_each_output(predicted), target.for_each_output(guessed)
+    codes, shares, output_of = classes.codes[left_out.rows], classes.shares, classes.output_of
+    mean = functools.partial(np.average, weights=left_out.masses)
+    predicted, guessed = (
+        np.concatenate([1 - each, each]) if output_of.max() == len(each) else each
+        for each in (left_out.predicted, left_out.guessed)
+    )
 
     def log_loss(probabilities: Floats) -> float:
-        own = probabilities[outputs, np.arange(len(rows))] * shares[codes]
+        own = probabilities[output_of[codes], np.arange(len(codes))] * shares[codes]
         return -float(mean(np.log(own.clip(_LEAST_PROBABILITY))))
 
     # Of two classes the rarer is ranked against the other; of more, each against all the others.
-    ranked = [int(sizes.argmin())] if len(sizes) == 2 else np.flatnonzero(shares == 1).tolist()
-    skills = []
-    for code in ranked:
-        if 0 < (rate := float(mean(codes == code))) < 1:
-            scores = predicted[target.output_of[code]] if ranks else np.zeros(len(rows))
-            skills.append((*ranking_skill(codes == code, scores, weights), rate))
-    auc, precision, rate = np.mean(skills, axis=0).tolist() if skills else (0.5, np.nan, np.nan)
+    skills, rates = [], [float(mean(codes == code)) for code in target.followed]
+    for code, rate in zip(target.followed, rates, strict=True):
+        if 0 < rate < 1:
+            scores = predicted[output_of[code]] if ranks else np.zeros(len(codes))
+            skills.append((*ranking_skill(codes == code, scores, left_out.masses), rate))
+    # If no class can be ranked, nothing beats a guess.
+    rate = sum(rates) / len(rates)
+    auc, precision, rate = np.mean(skills or [(0.5, rate, rate)], axis=0).tolist()
+    # The likeliest class is the commonest one of some output.
+    by_output = np.lexsort((-shares, output_of))
+    leaders = by_output[np.unique(output_of[by_output], return_index=True)[1]]
+    likeliest = leaders[(predicted * shares[leaders, None]).argmax(axis=0)]
     baseline = log_loss(guessed)
     return {
         "explained_uncertainty": 1 - log_loss(predicted) / baseline if baseline else 0.0,
@@ -107,6 +187,6 @@ def _for_classes(
         "baseline_auc": 0.5,
         "average_precision": precision,
         "baseline_average_precision": rate,
-        "accuracy": float(mean(target.likeliest(predicted) == codes)),
-        "baseline_accuracy": float(mean(codes == sizes.argmax())),
+        "accuracy": float(mean(likeliest == codes)),
+        "baseline_accuracy": float(mean(codes == classes.sizes.argmax())),
     }

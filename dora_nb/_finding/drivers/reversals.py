@@ -1,5 +1,6 @@
 """Columns whose effect turns round, or vanishes, beside the drivers: Simpson's paradox."""
 
+import functools
 import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -8,8 +9,7 @@ import numpy as np
 
 from dora_nb._finding.drivers.drivers import Drivers
 from dora_nb._finding.drivers.effects import Effects, Profile
-from dora_nb._sets.target import ClassTarget
-from dora_nb._stats.additive.term_test import Support
+from dora_nb._stats.additive.selection import LEAST_GAIN
 
 _CHECKED_DRIVERS, _CHECKED_OTHERS = 10, 3
 # An effect has vanished if less than this share of it is left, and surely less than half.
@@ -35,28 +35,34 @@ def reversals(
     drivers: Drivers, effects_of: Callable[[int], Effects], level: float
 ) -> Iterator[Reversal]:
     """Yield the reversals among the strongest drivers, and the other columns strongest alone."""
-    data = drivers.data
-    alone = data.strongest_alone(data.tested_y, len(drivers.model.columns) + _CHECKED_OTHERS)
-    others = [n for n in alone if n not in drivers.model.columns and not _is_copy(drivers, n)]
-    for number in [*drivers.numbers[:_CHECKED_DRIVERS], *others[:_CHECKED_OTHERS]]:
+    data, columns = drivers.data, drivers.model.columns
+    empty = functools.cache(lambda: data.model_for_tests(data.dependence, with_given=False))
+
+    def has_effect_alone(number: int) -> bool:
+        support = data.tester.column(number, empty())
+        return support.log_p <= math.log(level) and support.gain >= LEAST_GAIN
+
+    alone = data.strongest_alone(data.tested_y)[: len(columns) + _CHECKED_OTHERS]
+    others = [n for n in alone if n not in columns and not _is_copy(drivers, n)][:_CHECKED_OTHERS]
+    # The effects of another column take a fit of their own, so its test comes first.
+    for number in [*drivers.numbers[:_CHECKED_DRIVERS], *filter(has_effect_alone, others)]:
         effects = effects_of(number)
-        if len(effects.solid) < 2 or not set(drivers.model.columns) - {number}:
+        if len(effects.solid) < 2 or not set(columns) - {number}:
             continue
         reversal = _reversal(drivers, effects)
-        if reversal and _alone(drivers, reversal).log_p <= math.log(level):
+        if reversal and (number in others or has_effect_alone(number)):
             yield reversal
 
 
 def _is_copy(drivers: Drivers, number: int) -> bool:
     """Tell whether a column orders the rows as a driver does. That it adds nothing is no news."""
-    inputs = drivers.data.inputs
-    if inputs[number].numbers is None:
+    sample = drivers.model.sample
+    ordered = [n for n in (number, *drivers.numbers) if sample.columns[n].is_ordered]
+    if ordered[:1] != [number] or not ordered[1:]:
         return False
-    ordered = [
-        inputs[other].codes for other in drivers.numbers if inputs[other].numbers is not None
-    ]
-    with np.errstate(invalid="ignore", divide="ignore"):  # A sample may leave a column constant.
-        return any(abs(np.corrcoef(inputs[number].codes, codes)[0, 1]) > _COPY for codes in ordered)
+    covariances = np.cov([sample.codes(n) for n in ordered], bias=True, aweights=sample.rows.mass)
+    variances = covariances.diagonal()
+    return bool((np.square(covariances[0, 1:]) > _COPY**2 * variances[0] * variances[1:]).any())
 
 
 def _reversal(drivers: Drivers, effects: Effects) -> Reversal | None:
@@ -84,25 +90,14 @@ def _reversal(drivers: Drivers, effects: Effects) -> Reversal | None:
 def _cause(
     drivers: Drivers, effects: Effects, code: int | None, higher: int, lower: int
 ) -> int | None:
-    target, sample = drivers.data.target, drivers.data.sample
-    above, below = (np.flatnonzero(effects.sampled == level) for level in (higher, lower))
-    output, sign = 0, 1
-    if isinstance(target, ClassTarget) and code is not None:
-        output = min(target.output_of[code], target.n_outputs - 1)
-        sign = -1 if target.n_outputs == 1 and target.output_of[code] == 0 else 1
+    sample, figure = drivers.model.sample, drivers.data.target.figure(code)
+    levels = effects.level_of_code[sample.codes(effects.number)]
+    above, below = (sample.rows.masses() * (levels == level) for level in (higher, lower))
+    contrast = above / max(above.sum(), 1e-300) - below / max(below.sum(), 1e-300)
     differences = {
-        number: sign
-        * (sample.mean(part[:, above], above) - sample.mean(part[:, below], below))[output, 0]
+        number: np.sign(figure.factor) * (part[figure.output] @ contrast)
         for number, part in drivers.contributions.items()
         if number != effects.number
     }
     total = sum(max(each, 0) for each in differences.values())
     return next((number for number, each in differences.items() if each > 0.6 * total > 0), None)
-
-
-def _alone(drivers: Drivers, reversal: Reversal) -> Support:
-    """Test that the column has an effect at all before the drivers are allowed for."""
-    data = drivers.data
-    empty = data.model_for_tests(data.dependence)
-    empty = empty.without_terms([t for t in empty.terms if t.columns != (data.time,)])
-    return data.tester(data.dependence).column(reversal.effects.number, empty)

@@ -4,6 +4,7 @@ A segment is worth the log-likelihood that its rows gain by a rate of their own,
 it takes to name its conditions. A beam search finds the best, and then moves each of its cuts.
 """
 
+import functools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -15,9 +16,11 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._finding.drivers.model_data import ModelData
 from dora_nb._finding.fine_bins import roughness
 from dora_nb._finding.segments.of_a_set import MOST_CONDITIONS, Segment, surprise
+from dora_nb._scoring.counting import count_table
 from dora_nb._sets.conditions import Condition
+from dora_nb._stats.additive.histograms import histograms
 from dora_nb._stats.additive.terms import log_splits
-from dora_nb._stats.splitting import split_orders
+from dora_nb._stats.splitting import best_split
 from dora_nb._stats.tails import log_sign_flip_tail
 
 Mask = NDArray[np.bool_]
@@ -41,39 +44,44 @@ class _Found(NamedTuple):
 
 
 class Coverer:
-    """Finds, in the model's rows, the segments of one class of the target, or of a run of them."""
+    """Finds the segments of one class of the target, or of a run of them.
+
+    In a long table it looks at the model's sample, and counts what it finds in all rows.
+    """
 
     def __init__(self, data: ModelData, drivers: Sequence[int], codes: range, level: float) -> None:
         self._data, self._codes, self._log_level = data, codes, math.log(level)
-        self._is_hit = np.isin(data.table.target.codes[data.rows], codes).astype(np.float64)
-        self._rows = np.arange(len(data.rows))
-        self._rate = float(self._is_hit.mean())
-        if data.sample.is_for_cell is not None:
-            self._rate = float(self._is_hit[~data.sample.is_for_cell].mean())
-            if data.sample.offsets is not None:  # Those rows' classes are in other proportions.
-                self._rows = self._rows[~data.sample.is_for_cell]
-        strongest = data.strongest_alone(self._is_hit[None], _MOST_COLUMNS)
+        self._inputs = sample = data.base_rate().sample
+        classes = data.table.target.codes
+        is_hit = (classes >= codes[0]) & (classes <= codes[-1])
+        self._is_hit = is_hit[sample.positions].astype(np.float64)
+        self._rate = float(sample.rows.mean(self._is_hit)[0])
+        # A row of a sample counts for as many cases as would give the same evidence.
+        cases = sample.rows.masses() / sample.rows.inflation(self._is_hit - self._rate)
+        self._cases_and_hits = np.array([cases, cases * self._is_hit])
+        strongest = data.strongest_alone(is_hit[None])[:_MOST_COLUMNS]
         self._columns = list(dict.fromkeys([*drivers, *strongest]))
-        self._least_rows = min(LEAST_ROWS, len(data.rows) // 5)
+        self._least_rows = min(LEAST_ROWS, data.table.n_cases // 5)
         self._roughness = {n: _ROUGHNESS * roughness(data.columns[n]) for n in self._columns}
 
-    def segments(self, k: int, starts: Sequence[Segment]) -> Iterator[Segment]:
-        """Yield up to k segments.
+    def segments(self, k: int, starts: Sequence[Segment]) -> list[Segment]:
+        """Return up to k segments.
 
         `starts` are tried too. They may hold columns that matter only together, which a beam
         search would miss.
         """
-        left = self._rows
-        boxes = [self._as_box(start) for start in starts]
+        left: Ints = np.arange(len(self._is_hit))
+        boxes, chosen = [self._as_box(start) for start in starts], list[Segment]()
         for _ in range(k if 0 < self._rate < 1 else 0):
             tried = [self._found(box, left) for box in boxes]
             tried = sorted([*tried, *self._beam(left)], key=lambda each: -each.worth)[:_BEAM]
             moved = [self._moved(each, left) for each in tried if each.worth > -math.inf]
             best = max(moved, key=lambda each: each.worth, default=None)
-            if best is None or not self._is_real(best, left):
-                return
-            yield self._as_segment(best)
+            if best is None or not self._is_real(best, chosen):
+                break
+            chosen.append(self._as_segment(best))
             left = np.setdiff1d(left, self._inside(best.box, left), assume_unique=True)
+        return chosen
 
     def _beam(self, left: Ints) -> Iterator[_Found]:
         beam = [_Found(-math.inf, {})]
@@ -81,9 +89,10 @@ class Coverer:
             grown: dict[frozenset[int], _Found] = {}
             for old in beam:
                 rows = self._inside(old.box, left)
+                values = self._cases_and_hits.take(rows, axis=1)
                 is_full = len(old.box) == MOST_CONDITIONS
                 for column in old.box if is_full else self._columns:
-                    new = self._narrowed(old.box, column, rows)
+                    new = self._narrowed(old.box, column, rows, values)
                     rival = grown.get(frozenset(new.box), old)
                     if new.worth > max(old.worth, rival.worth) + 1e-9:
                         grown[frozenset(new.box)] = new
@@ -99,39 +108,40 @@ class Coverer:
             found = max(found, self._found(rest, left), one_end, both_ends, key=lambda f: f.worth)
         return found
 
-    def _narrowed(self, box: Box, column: int, rows: Ints) -> _Found:
-        """Return the best box that keeps only some of a column's values among these rows."""
-        own, best = self._data.inputs[column], _Found(-math.inf, box)
-        codes, is_ordered = own.codes[rows], own.numbers is not None
-        sizes = np.bincount(codes, minlength=own.n_values + 1).astype(np.float64)
-        hits = np.bincount(codes, self._is_hit[rows], len(sizes))
-        # Each value is drawn toward the average, so that a lucky rare one does not come first.
-        lifted = hits - hits.sum() / max(len(rows), 1) * sizes
-        orders = split_orders(lifted, np.where(sizes > 0, sizes + 5, 0), is_ordered=is_ordered)
-        for order in [*orders, *(each[::-1] for each in orders if is_ordered)]:
-            worths = self._gain(hits[order].cumsum()[:-1], sizes[order].cumsum()[:-1])
-            worths -= self._cut_costs(column, order)
-            if len(worths) and worths.max() > -math.inf:
-                mask = np.zeros(len(sizes), np.bool_)
-                mask[order[: worths.argmax() + 1]] = True
-                narrower = {**box, column: mask & box.get(column, True)}
-                worth = float(self._gain(hits[mask].sum(), sizes[mask].sum())) - self._cost(
-                    narrower
-                )
-                best = max(best, _Found(worth, narrower), key=lambda each: each.worth)
-        return best
+    def _narrowed(self, box: Box, column: int, rows: Ints, values: Floats | None = None) -> _Found:
+        """Return the best box that keeps only some of a column's values among these rows.
 
-    def _gain(self, hits: Floats, rows: Floats) -> Floats:
+        `values` are the cases and the hits of those rows, if they are at hand.
+        """
+        own = self._inputs.columns[column]
+        values = self._cases_and_hits.take(rows, axis=1) if values is None else values
+        sizes, hits = sums = histograms(self._inputs.codes(column)[rows], own.n_values + 1, values)
+        # Each value is drawn toward the average, so that a lucky rare one does not come first.
+        lift = (hits - hits.sum() / max(sizes.sum(), 1e-300) * sizes) / (sizes + 5)
+        worth = functools.partial(self._worth_of_beginnings, column)
+        split = best_split(sums, worth, None if own.is_ordered else lift, from_both_ends=True)
+        if split is None:
+            return _Found(-math.inf, box)
+        narrower = {**box, column: split.mask & box.get(column, True)}
+        return _Found(float(self._gain(sums @ split.mask)) - self._cost(narrower), narrower)
+
+    def _worth_of_beginnings(self, column: int, sums: Floats, order: Ints) -> Floats:
+        return self._gain(sums) - self._cut_costs(column, order)
+
+    def _gain(self, cases_and_hits: Floats) -> Floats:
+        rows, hits = cases_and_hits
         counts = (rows >= self._least_rows) & (hits > self._rate * rows)
         return np.where(counts, surprise(hits, rows, self._rate), -math.inf)
 
     def _cut_costs(self, column: int, order: Ints) -> Floats:
         """Return what it costs to name each beginning of an order of a column's codes."""
-        own = self._data.inputs[column]
-        if own.numbers is not None:
+        own = self._inputs.columns[column]
+        if own.is_ordered:
             cuts = np.minimum(order[:-1], order[1:])
             next_to_missing = np.maximum(order[:-1], order[1:]) == own.n_values
-            return np.where(next_to_missing, 0, np.append(self._roughness[column], 0)[cuts])
+            costs = np.append(self._roughness[column], 0)[cuts]
+            # "Or missing" is named too, unless missing is all there is.
+            return np.where(next_to_missing, 0, costs + _OR_MISSING * (order[0] == own.n_values))
         taken = np.arange(1, len(order))
         costs = np.log((own.n_values + 1 - taken).clip(1) / taken).cumsum()
         return np.where(
@@ -141,8 +151,8 @@ class Coverer:
     def _cost(self, box: Box) -> float:
         total = len(box) * math.log(2 * len(self._data.table.candidates))
         for column, mask in box.items():
-            own = self._data.inputs[column]
-            if own.numbers is None:
+            own = self._inputs.columns[column]
+            if not own.is_ordered:
                 total += log_splits(own, mask) + _LETTER * self._letters(column, mask)
             else:
                 cuts = np.flatnonzero(np.diff(mask[:-1]))
@@ -157,30 +167,30 @@ class Coverer:
         return sum(len(names[code]) for code in np.flatnonzero(side))
 
     def _found(self, box: Box, left: Ints) -> _Found:
-        rows = self._inside(box, left)
-        gain = (
-            float(self._gain(self._is_hit[rows].sum(), np.asarray(len(rows), np.float64)))
-            if box
-            else -math.inf
-        )
-        return _Found(gain - self._cost(box), box)
+        sums = self._cases_and_hits[:, self._inside(box, left)].sum(axis=1)
+        return _Found(float(self._gain(sums)) - self._cost(box) if box else -math.inf, box)
 
     def _inside(self, box: Box, rows: Ints) -> Ints:
         for column, mask in box.items():
-            rows = rows[mask[self._data.inputs[column].codes[rows]]]
+            rows = rows[mask[self._inputs.codes(column)[rows]]]
         return rows
 
-    def _is_real(self, found: _Found, left: Ints) -> bool:
+    def _is_real(self, found: _Found, chosen: Sequence[Segment]) -> bool:
         """A worth of w nats has a p-value of at most exp(−w), if the rows are independent."""
         clusters, changes = self._data.dependence
         if found.worth < -self._log_level or clusters is None:
             return found.worth >= -self._log_level
-        inside = np.zeros(len(self._is_hit))
-        inside[self._inside(found.box, left)] = 1
-        pair = np.array([inside - inside.mean(), self._is_hit - self._rate])
-        if changes is not None:
-            pair = pair[:, changes[1]] - pair[:, changes[0]]
-        by_cluster = np.bincount(clusters, pair[0] * pair[1]).astype(np.float64)
+        rows, is_hit = self._data.inputs.rows, np.isin(self._data.table.target.codes, self._codes)
+        inside = self._as_segment(found).holds()
+        for earlier in chosen:
+            inside &= ~earlier.holds()
+        pair = np.array([inside, is_hit], np.float64)
+        pair -= rows.mean(pair)
+        if changes is None:
+            products = rows.weighted(pair[0] * pair[1])
+        else:
+            products = np.prod(pair[:, changes[1]] - pair[:, changes[0]], axis=0)
+        by_cluster = np.bincount(clusters, products).astype(np.float64)
         log_p = log_sign_flip_tail(by_cluster[:, None])
         return log_p + self._cost(found.box) / 2 <= self._log_level
 
@@ -189,8 +199,8 @@ class Coverer:
         for condition in segment.conditions:
             column = next(n for n, label in enumerate(labels) if label is condition.column.label)
             if column in self._columns:
-                box[column] = np.zeros(self._data.inputs[column].n_values + 1, np.bool_)
-                box[column][self._data.columns[column].codes[condition.holds()]] = True
+                box[column] = condition.holds(self._data.coarse_codes(column, condition.column))
+                box[column][-1] = condition.or_missing
         return box
 
     def _as_segment(self, found: _Found) -> Segment:
@@ -202,6 +212,7 @@ class Coverer:
                 Condition.of(column, np.flatnonzero(found.box[number][: column.arity]))
             )
         segment = Segment(tuple(conditions), self._codes[-1], 0, 0, found.worth)
-        codes = self._data.table.target.codes[segment.holds()]
-        is_hit = (codes >= self._codes[0]) & (codes <= self._codes[-1])
-        return segment._replace(rows=len(codes), hits=int(np.count_nonzero(is_hit)))
+        table, inside = self._data.table, segment.holds()
+        counts = None if table.counts is None else table.counts[inside]
+        sizes = count_table([table.target.codes[inside]], [table.target.arity], counts)
+        return segment._replace(rows=int(sizes.sum()), hits=int(sizes[self._codes].sum()))

@@ -99,7 +99,7 @@ class Segmenter:
     ) -> Iterator[_Candidate]:
         """Yield the best segments that add one condition to `old`."""
         sizes, used = self._table.sizes, {each.place for each in old.ranges}
-        n, all_hits = sizes.sum(), hits.sum()
+        n, all_hits = float(sizes.sum()), float(hits.sum())
         for place, (codes, (low, high)) in enumerate(zip(self._codes, self._ranges, strict=True)):
             if place in used:
                 continue
@@ -129,9 +129,9 @@ def default_classes(class_sizes: Ints) -> list[int]:
 
 def surprise(hits: Floats | Ints, rows: Floats | Ints, rate: float) -> Floats:
     """Return the log-likelihood that some rows gain by their own rate of hits, over `rate`."""
-    misses, counted = rows - hits, np.maximum(rows, 1)
-    for_hits = hits * np.log(np.maximum(hits, 1) / (rate * counted))
-    return np.asarray(for_hits + misses * np.log(np.maximum(misses, 1) / ((1 - rate) * counted)))
+    misses, counted = rows - hits, np.maximum(rows, 1e-9)
+    for_hits = hits * np.log(np.maximum(hits, 1e-9) / (rate * counted))
+    return np.asarray(for_hits + misses * np.log(np.maximum(misses, 1e-9) / ((1 - rate) * counted)))
 
 
 def _possible_ranges(column: Column) -> tuple[Ints, Ints]:

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
-from dora_nb._sets.conditions import Condition
+from dora_nb._sets.conditions import Condition, value_count
 from dora_nb._stats.contingency import Contingency
+from dora_nb._stats.splitting import Split, best_split
 
 _MOST_DEPTH, _MOST_LEAVES = 4, 7
 # The log-likelihood, in nats, that a split must gain to be drawn.
@@ -34,14 +35,6 @@ class _Node(NamedTuple):
     groups: Ints
     place: int = -1
     halves: tuple["_Node", ...] = ()
-
-
-class _Split(NamedTuple):
-    """A way to part some groups in two: the first half has these codes in the column at `place`."""
-
-    log_likelihood: float
-    place: int
-    codes: Ints
 
 
 def grow_tree(table: Contingency, values: Floats, *, is_rate: bool) -> Branch:
@@ -67,37 +60,40 @@ class _TreeLearner:
         best = {1: (float(unsplit), _Node(groups))}
         if depth == 0:
             return best
-        splits = [each for place in range(len(self._codes)) for each in self._splits(groups, place)]
+        each_column = ((place, self._split(groups, place)) for place in range(len(self._codes)))
+        splits = {place: split for place, split in each_column if split is not None}
         if not splits:
             return best
-        split = max(splits, key=lambda each: round(each.log_likelihood, 9))
-        in_first = np.isin(self._codes[split.place][groups], split.codes)
+        place = max(splits, key=lambda place: round(splits[place].worth, 9))
+        in_first = splits[place].mask[self._codes[place][groups]]
         first, second = (self.best_trees(groups[half], depth - 1) for half in (in_first, ~in_first))
         for first_leaves, (first_worth, one) in first.items():
             for second_leaves, (second_worth, other) in second.items():
                 leaves = first_leaves + second_leaves
                 worth = first_worth + second_worth - _SPLIT_COST
                 if leaves <= _MOST_LEAVES and worth > best.get(leaves, (-math.inf,))[0]:
-                    best[leaves] = worth, _Node(groups, split.place, (one, other))
+                    best[leaves] = worth, _Node(groups, place, (one, other))
         return best
 
-    def _splits(self, groups: Ints, place: int) -> Iterator[_Split]:
-        """Yield a column's best split for each order in which its codes may be cut in two."""
+    def _split(self, groups: Ints, place: int) -> Split | None:
+        """Return the split of some groups by one column under which the rows are likeliest."""
         column, codes = self._table.columns[place], self._codes[place][groups]
-        present, index = np.unique(codes, return_inverse=True)
-        if len(present) < 2:
-            return
-        sums, rows = (np.bincount(index, each[groups]) for each in (self._sums, self._table.sizes))
-        orders = [np.arange(len(present))]
-        if not column.is_ordered:
-            orders = [np.argsort(-sums / rows, kind="stable")]
-        elif column.missing and present[-1] == column.arity - 1:
-            orders.append(np.roll(orders[0], 1))  # Missing values may join either end.
-        for order in orders:
-            first_sums, first_rows = sums[order].cumsum()[:-1], rows[order].cumsum()[:-1]
-            fits = self._log_likelihood(first_sums, first_rows)
-            fits += self._log_likelihood(sums.sum() - first_sums, rows.sum() - first_rows)
-            yield _Split(float(fits.max()), place, present[order[: fits.argmax() + 1]])
+        rows, sums = by_code = np.array(
+            [
+                np.bincount(codes, each[groups], value_count(column) + 1)
+                for each in (self._table.sizes, self._sums)
+            ],
+            np.float64,
+        )
+
+        def log_likelihood(first: Floats, _: Ints) -> Floats:
+            halves = np.array([first, by_code.sum(axis=1, keepdims=True) - first])
+            fits = self._log_likelihood(halves[:, 1], halves[:, 0].clip(1)).sum(axis=0)
+            return np.where(halves[:, 0].all(axis=0), fits, -math.inf)
+
+        return best_split(
+            by_code, log_likelihood, None if column.is_ordered else sums / rows.clip(1)
+        )
 
     def _log_likelihood(self, sums: Floats, rows: Floats) -> Floats:
         """Return the log-likelihood of rows under a mean of their own, up to a constant."""

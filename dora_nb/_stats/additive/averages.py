@@ -1,96 +1,193 @@
 """What a model predicts on average if one column is set to some value and the others stay."""
 
-from collections.abc import Sequence
+import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from dora_nb._base.arrays import Floats, Ints
-from dora_nb._stats.additive.fit import Fit
+from dora_nb._stats.additive.design import MOST_NARROW, Design
+from dora_nb._stats.additive.inputs import Inputs
 from dora_nb._stats.additive.model import AdditiveModel
-from dora_nb._stats.resampling import sample_rows
+from dora_nb._stats.additive.rows import ModelRows
+from dora_nb._stats.additive.terms import TableTerm
 
-# The other columns are averaged over a sample: of so many rows, or for all levels together.
+# The other columns are averaged over this number of rows, or over fewer if there are many levels.
 _MOST_ROWS, _LEAST_ROWS, _ROWS_IN_ALL = 2_000, 200, 100_000
 
 
 class Averages(NamedTuple):
-    """The mean prediction at each level, of shape (outputs, levels), and its covariance."""
+    """The mean prediction at each level, of shape (outputs, levels), and its variance.
+
+    Very many levels have no `covariances`, and count as independent.
+    """
 
     means: Floats
-    covariances: Floats
+    variances: Floats
+    covariances: Floats | None = None
+
+    def variance_between(self, output: int, one: int, other: int) -> float:
+        """Return the variance of the difference between two levels' means."""
+        shared = 0.0 if self.covariances is None else self.covariances[output, one, other]
+        return abs(float(self.variances[output, [one, other]].sum() - 2 * shared))
 
 
-def average_predictions(
-    model: AdditiveModel, column: int, levels: Sequence[Ints], clusters: Ints | None
-) -> Averages:
-    """Give all rows the values that a column has in the rows of each level in turn."""
-    fit, count = model.fit, np.clip(_ROWS_IN_ALL // len(levels), _LEAST_ROWS, _MOST_ROWS)
-    sample, n_rows = model.sample, fit.y.shape[1]
-    rows = sample_rows(n_rows, int(count), seed=0)
-    shares = np.full(len(rows), 1 / len(rows))
-    if sample.weights is not None:
-        rows, shares = _with_the_rare(sample.weights, rows)
-    inputs = [each.in_rows(rows) for each in model.inputs]
-    own = [(term, place) for term, place in model.places() if column in term.columns]
-    terms, design = [term for term, _ in own], fit.design.in_rows(rows)
-    scores = fit.plain_scores
-    others, usual = scores[:, rows] - model.part(terms, inputs), fit.likelihood.predictions(scores)
-    # A sample's mean is a little off that of all rows, at every level alike.
-    others += fit.likelihood.scores(sample.mean(usual))
-    others -= fit.likelihood.scores(usual[:, rows] @ shares[:, None])
+def average_predictions(model: AdditiveModel, column: int, level_of_code: Ints) -> Averages:
+    """Give all rows the codes of each of a column's levels in turn, in their own proportions.
 
-    means = np.empty((len(fit.y), len(levels)))
-    slopes = np.empty((len(fit.y), len(levels), fit.design.width))
-    for index, members in enumerate(levels):
-        drawn = sample.evenly_spaced(members, np.arange(len(rows)) / len(rows))
-        inputs[column] = model.inputs[column].in_rows(drawn[_scattered(len(rows))])
-        predictions = fit.predict(others + model.part(terms, inputs))
-        weights = fit.likelihood.weights(predictions) * shares
-        means[:, index], slopes[:, index] = predictions @ shares, design.sums(weights)
-        for term, place in own:
-            slopes[:, index, place] = term.features(inputs).sums(weights)
-    return Averages(means, _covariances(fit, slopes, clusters))
-
-
-def _with_the_rare(weights: Floats, rows: Ints) -> tuple[Ints, Floats]:
-    """Add as many of the rows that stand for few others, since one of those may be a main cause.
-
-    Returns the rows, and the share of the table that each stands for.
+    The levels are numbered from 0 in the order of their codes. A code of none has −1.
     """
-    is_rare = weights < weights.max()
-    rare, common = np.flatnonzero(is_rare), rows[~is_rare[rows]]
-    rare = rare[sample_rows(len(rare), len(rows), seed=0)]
-    shares = [
-        weights[part] / weights[part].sum() * weights[whole].sum()
-        for part, whole in ((common, ~is_rare), (rare, is_rare))
-    ]
-    return np.append(common, rare), np.concatenate(shares) / weights.sum()
+    n_levels, fit = int(level_of_code.max()) + 1, model.fit
+    count = int(np.clip(_ROWS_IN_ALL // n_levels, _LEAST_ROWS, _MOST_ROWS))
+    own = model.terms_with(column)
+    all_others = fit.outcome.scores - model.part(own, model.inputs)
+    rows, places = _typical_rows(model, all_others, count)
+    shares, others = rows.rows.masses(), all_others[:, places]
+    codes = _LevelCodes(model.inputs.masses(column), level_of_code, shares)
+    if model.inputs.rows.count > count:
+        shares = _calibrated(model, column, all_others, places, shares)
+
+    means, rates = np.empty((2, len(fit.y), n_levels))
+    slopes = np.empty((len(fit.y), n_levels if n_levels <= MOST_NARROW else 0, fit.design.width))
+    step = 1 if slopes.size else max(1, _ROWS_IN_ALL // len(shares))
+    design = _design(model, rows)
+    for first in range(0, n_levels, step):
+        levels = np.arange(first, min(first + step, n_levels))
+        repeated = rows if step == 1 else rows.part(np.tile(np.arange(len(shares)), len(levels)))
+        changed = repeated.with_codes(column, codes.of(levels).ravel())
+        part = model.part(own, changed).reshape(len(fit.y), len(levels), -1)
+        predictions = model.predictions(others[:, None] + part)
+        weights = fit.family.variances(predictions) * shares
+        means[:, levels], rates[:, levels] = predictions @ shares, weights.sum(axis=2)
+        if slopes.size:
+            slopes[:, first] = design.sums(weights[:, 0])
+            own_design = Design([term.features(changed) for term in own], len(shares))
+            slopes[:, first, fit.marks(own)] = own_design.sums(weights[:, 0])
+    if not slopes.size:
+        return Averages(means, np.square(rates) * _score_variances(model, column, codes, rows))
+    covariances = _covariances(model, slopes)
+    return Averages(means, covariances.diagonal(0, 1, 2).copy(), covariances)
 
 
-def _scattered(count: int) -> Ints:
-    """Return an order of 0 … count − 1 that follows no order in which a table might be sorted."""
-    return np.argsort(np.arange(count) * 0.6180339887498949 % 1)
+def _design(model: AdditiveModel, inputs: Inputs) -> Design:
+    return Design([term.features(inputs) for term in model.fit.terms], inputs.rows.count)
 
 
-def _covariances(fit: Fit, slopes: Floats, clusters: Ints | None) -> Floats:
+def _typical_rows(model: AdditiveModel, scores: Floats, count: int) -> tuple[Inputs, Ints]:
+    """Return about `count` rows, weighted to stand for all with a total of 1, and their places.
+
+    They come in the order of some scores, and unusual ones more often, since a rare cause may be a
+    main one. A row that stands for much is repeated, to take several of a level's codes.
+    """
+    sample, predictions = model.sample, model.predictions(scores[:, model.places])
+    mass = sample.rows.masses() / sample.rows.total_mass
+    unusual = mass * np.abs(predictions - sample.rows.mean(predictions)).sum(axis=0) + 1e-300
+    chances = np.ones(len(mass))
+    if len(mass) > count:
+        chances = (count / 2 * (mass + unusual / unusual.sum())).clip(max=1)
+    drawn = np.flatnonzero(np.random.default_rng(0).random(len(mass)) < chances)
+    drawn = drawn[predictions[0, drawn].argsort(kind="stable")]
+    copies = np.rint(count * mass[drawn]).clip(1).astype(np.intp)
+    drawn, weights = drawn.repeat(copies), (mass[drawn] / chances[drawn] / copies).repeat(copies)
+    rows = sample.part(drawn, ModelRows(len(drawn), weight=weights / weights.sum()))
+    return rows, drawn if isinstance(model.places, slice) else model.places[drawn]
+
+
+def _calibrated(
+    model: AdditiveModel, column: int, others: Floats, places: Ints, shares: Floats
+) -> Floats:
+    """Change some rows' shares a little, so that at two codes their mean is that of all rows.
+
+    Their own error would be wider than a long table's intervals. This takes nearly all of it away,
+    at every other code too.
+    """
+    inputs, up_to = model.inputs, model.inputs.masses(column).cumsum()
+    own, controls, wanted = model.terms_with(column), [np.ones((1, len(places)))], [np.ones((1, 1))]
+    quantiles = [0.05, 0.95] if any(term.columns[1:] for term in own) else [0.5]
+    for code in np.unique(up_to.searchsorted(np.array(quantiles) * up_to[-1])):
+        everywhere = inputs.with_codes(column, np.broadcast_to(code, inputs.rows.count))
+        predictions = model.predictions(others + model.part(own, everywhere))
+        controls.append(predictions[:, places])
+        wanted.append(inputs.rows.mean(predictions))
+    lines, roots = np.concatenate(controls), np.sqrt(shares)
+    scales = np.abs(lines).max(axis=1).clip(1e-300)
+    missing = (np.concatenate(wanted)[:, 0] - lines @ shares) / scales
+    return np.asarray(
+        shares + roots * np.linalg.lstsq(lines / scales[:, None] * roots, missing, 1e-4)[0]
+    )
+
+
+class _LevelCodes:
+    """Deals a level's codes to some weighted rows, each code to its share of them."""
+
+    def __init__(self, masses: Floats, level_of_code: Ints, shares: Floats) -> None:
+        self.codes = np.flatnonzero((level_of_code >= 0) & (masses > 0))
+        self._up_to, levels = masses[self.codes].cumsum(), level_of_code[self.codes]
+        self._sizes = np.bincount(levels, masses[self.codes])
+        self._below = self._sizes.cumsum() - self._sizes
+        self.firsts = self.codes[np.unique(levels, return_index=True)[1]]
+        # The golden ratio spreads each code evenly over the rows' order.
+        scattered = np.argsort(np.arange(len(shares)) * (math.sqrt(5) - 1) / 2 % 1)
+        self._quantiles = np.empty(len(shares))
+        self._quantiles[scattered] = shares[scattered].cumsum() - shares[scattered] / 2
+
+    def of(self, levels: Ints) -> Ints:
+        """Return a line of the rows' codes for each level."""
+        if len(self.codes) == len(self._sizes):
+            return self.codes[levels, None].repeat(len(self._quantiles), axis=1)
+        wanted = self._below[levels, None] + self._sizes[levels, None] * self._quantiles
+        return self.codes.take(np.asarray(self._up_to[:-1].searchsorted(wanted, "right"), np.intp))
+
+
+def _score_variances(model: AdditiveModel, column: int, codes: _LevelCodes, rows: Inputs) -> Floats:
+    """Return the variance of the average row's score at each of very many labels.
+
+    It is the model's own, so it is NaN where rows come in clusters.
+    """
+    fit = model.fit
+    main = next((term for term in model.terms if term.columns == (column,)), None)
+    if fit.rows.cluster is not None or not isinstance(main, TableTerm):
+        return np.full((len(fit.y), len(codes.firsts)), np.nan)
+    marks, basis = fit.marks([main]), main.features(rows).basis
+    average = _design(model, rows).sums(np.tile(rows.rows.masses(), (len(fit.y), 1)))
+    average[:, marks] = 0
+    solved = fit.curvature.solve(average[:, None])[:, 0]
+    of_label = (fit.curvature.variances() + 2 * solved)[:, marks] @ basis
+    variances = of_label[:, codes.firsts] + (average * solved).sum(axis=1, keepdims=True)
+    return np.asarray(fit.dispersion * np.abs(variances))
+
+
+def _covariances(model: AdditiveModel, slopes: Floats) -> Floats:
     """Return the covariance of some estimates, given their slopes in the coefficients.
 
     The model's own covariance assumes independent rows and even noise. Where that may be false,
     the one from the residuals (the sandwich) takes its place if it is the larger.
     """
-    solved = slopes @ fit.inverse
+    fit, rows = model.fit, model.fit.rows
+    solved = fit.curvature.solve(slopes)
     covariances = fit.dispersion * solved @ slopes.swapaxes(1, 2)
-    if clusters is None and not fit.likelihood.has_dispersion:
+    if rows.cluster is None and rows.weight is None and not fit.family.has_dispersion:
         return np.asarray(covariances)
-    rows = np.arange(fit.y.shape[1])
-    clusters = rows if clusters is None else clusters
-    count = np.count_nonzero(np.bincount(clusters))
-    for output, residuals in enumerate(fit.residuals):
-        parts = fit.design.sums(sparse.csr_array((residuals, (clusters, rows)))) @ solved[output].T
+    count = rows.n_cases if rows.cluster is None else np.count_nonzero(np.bincount(rows.cluster))
+    for output in range(len(fit.y)):
         prior = fit.dispersion * (solved[output] * fit.penalties) @ solved[output].T
-        robust = parts.T @ parts * count / max(count - 2, 1) + prior
+        robust = _scatter(model, solved[output], output) * count / max(count - 2, 1) + prior
         widened = np.sqrt((covariances[output].diagonal() / robust.diagonal().clip(1e-300)).clip(1))
         covariances[output] = robust * widened[:, None] * widened
     return np.asarray(covariances)
+
+
+def _scatter(model: AdditiveModel, solved: Floats, output: int) -> Floats:
+    """Return the sum of products of what each case, or each cluster, adds to some estimates."""
+    fit, rows = model.fit, model.fit.rows
+    if rows.cluster is not None:
+        residuals = rows.weighted(fit.residuals[output])
+        by_row = (residuals * fit.design.scores(line[None])[0] for line in solved)
+        parts = np.array([np.bincount(rows.cluster, each) for each in by_row])
+        return parts @ parts.T
+    places, sampled = (model.places, model.sample.rows) if fit.is_sampled else (slice(None), rows)
+    residuals = fit.y[output, places] - fit.outcome.predictions[output, places]
+    parts = fit.curvature.design.scores(solved) * residuals
+    return np.asarray(
+        sampled.weighted(parts) * (1 if rows.weight is None else rows.weight[places]) @ parts.T
+    )

@@ -1,37 +1,48 @@
-"""How a model's fit is shared among its columns."""
+"""How a model's fit is shared among its columns. On a long table, this looks at its sample."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from dora_nb._base.arrays import Floats
-from dora_nb._scoring.sorting import stable_order
 from dora_nb._stats.additive.model import AdditiveModel
-from dora_nb._stats.additive.terms import Term
+from dora_nb._stats.additive.terms import ProductTerm, Term
+
+# A column's distribution within a table of several is stood for by this number of its codes.
+_EXAMPLES = 16
 
 
 def contribution(model: AdditiveModel, column: int) -> Floats:
-    """Return what a column adds to each row's scores, against that column's average."""
-    total = np.zeros((len(model.fit.y), len(model.inputs[column].codes)))
+    """Return what a column adds to the scores of the sample's rows, against its average."""
+    total = np.zeros((len(model.fit.y), model.sample.rows.count))
     for term in model.terms_with(column):
-        total += _centred(model, term, column)
+        total += model.part([term], model.sample) - _averaged(model, term, column)
     return total
 
 
-def _centred(model: AdditiveModel, term: Term, column: int) -> Floats:
-    """Return a term, less its mean over the column's values with the other columns as they are."""
-    inputs, own = list(model.inputs), model.inputs[column]
-    part, n_rows = model.part([term], inputs), len(own.codes)
+def _averaged(model: AdditiveModel, term: Term, column: int) -> Floats:
+    """Return a term's mean over a column's values, with the other columns as they are."""
+    inputs = model.sample
     if not term.columns[1:]:
-        return part - model.sample.mean(part)
-    # Sixteen evenly spaced rows, in the order of the column's values, stand for its distribution.
-    in_order = stable_order(own.codes, own.n_values + 1)
-    examples = model.sample.evenly_spaced(in_order, (2 * np.arange(16) + 1) / 32)
-    _, firsts, counts = np.unique(own.codes[examples], return_index=True, return_counts=True)
-    for row, count in zip(examples[firsts], counts, strict=True):
-        inputs[column] = own.in_rows(np.full(n_rows, row))
-        part -= count / len(examples) * model.part([term], inputs)
-    return part
+        return inputs.rows.mean(model.part([term], inputs))
+    if isinstance(term, ProductTerm):
+        own = ProductTerm(tuple(factor for factor in term.factors if factor.column == column))
+        rest = term.without(column, inputs).features(inputs).values()
+        return model.coefficients(term) * inputs.rows.mean(own.features(inputs).values()) * rest
+    up_to, bins = inputs.masses(column).cumsum(), term.bins[term.columns.index(column)]  # type: ignore[union-attr]
+    examples = up_to.searchsorted((np.arange(_EXAMPLES) + 0.5) / _EXAMPLES * up_to[-1])
+    _, firsts, counts = np.unique(bins[examples], return_index=True, return_counts=True)
+    total = np.zeros((len(model.fit.y), inputs.rows.count))
+    for code, count in zip(examples[firsts], counts, strict=True):
+        everywhere = inputs.with_codes(column, np.full(inputs.rows.count, code))
+        total += count / _EXAMPLES * model.part([term], everywhere)
+    return total
+
+
+def moves(model: AdditiveModel, part: Floats) -> Floats:
+    """Return by how much a column's contribution moves the predictions of the sample's rows."""
+    outcome, predict = model.fit.outcome, model.fit.family.predictions
+    return outcome.predictions[:, model.places] - predict(outcome.scores[:, model.places] - part)
 
 
 def shares(model: AdditiveModel, parts: Sequence[Floats]) -> Floats:
@@ -40,9 +51,5 @@ def shares(model: AdditiveModel, parts: Sequence[Floats]) -> Floats:
     A column's share is in proportion to the mean square by which it moves the predictions. For
     independent columns whose effects add up, that is its share of the explained variance.
     """
-    predict, scores = model.fit.likelihood.predictions, model.fit.plain_scores
-    predictions = predict(scores)
-    moves = np.array(
-        [model.sample.mean(np.square(predictions - predict(scores - part))).sum() for part in parts]
-    )
-    return np.asarray((moves + 1e-300) / (moves + 1e-300).sum())
+    squares = np.array([model.sample.rows.total(np.square(moves(model, part))) for part in parts])
+    return np.asarray((squares + 1e-300) / (squares + 1e-300).sum())

@@ -1,6 +1,10 @@
-"""The design matrix of a model: a line for each feature, with a number for each row."""
+"""A model's features in some rows. They are never laid out as a matrix.
 
-from collections.abc import Sequence
+Each term is a function of a few small codes. So its scores are a look-up, and its sums over the
+rows a histogram, as in Li and Wood's discretised additive models (2020).
+"""
+
+from collections.abc import Iterator, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -8,97 +12,166 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from dora_nb._base.arrays import Floats, Ints
+from dora_nb._stats.additive.histograms import (
+    add_looked_up,
+    histograms,
+    multiply_looked_up,
+    pair_histograms,
+)
 
 #: A boolean for each feature.
 Marks = NDArray[np.bool_]
+#: A term with more features than this is *wide*. It must be a table, each row in one cell at most.
+MOST_NARROW = 100
 
-# Indicators of more values than this are held as a sparse matrix.
-_MOST_DENSE = 64
+# These change only the speed. A product keeps its values on up to this number of rows,
+_KEPT_ROWS = 200_000
+# two coded terms are crossed by a histogram of both codes from this number of rows on,
+_PAIRED_ROWS = 10_000
+# and otherwise a few features at a time are written out, with about this number of values.
+_VALUES_AT_ONCE = 1_000_000
+
+
+class CodedFeatures:
+    """Features that depend on one code. `basis` has a line for each, with its value at each code.
+
+    It may be a sparse matrix.
+    """
+
+    def __init__(self, codes: Ints, basis: Any) -> None:
+        self.codes, self.basis = codes, basis
+        self.width: int = basis.shape[0]
+
+    def add_scores(self, totals: Floats, coefficients: Floats) -> None:
+        add_looked_up(totals, coefficients @ self.basis, self.codes)
+
+    def sums(self, values: Floats) -> Floats:
+        return np.asarray((self.basis @ histograms(self.codes, self.basis.shape[1], values).T).T)
+
+    def indicators(self) -> Any:
+        """Return the features of a wide term, as a sparse matrix of shape (rows, features)."""
+        return sparse.csr_array(self.basis.T)[self.codes]
+
+
+class ProductFeature:
+    """One feature: the product of some others. Of none, it is the intercept's 1."""
+
+    width = 1
+
+    def __init__(self, factors: Sequence[CodedFeatures], n_rows: int) -> None:
+        self._factors, self._n_rows = factors, n_rows
+        self._values: Floats | None = None
+
+    def values(self) -> Floats:
+        """Return the feature as one line."""
+        if self._values is not None:
+            return self._values
+        values = np.ones((1, self._n_rows))
+        for factor in self._factors:
+            multiply_looked_up(values, factor.basis, factor.codes)
+        self._values = values if self._n_rows <= _KEPT_ROWS else None
+        return values
+
+    def add_scores(self, totals: Floats, coefficients: Floats) -> None:
+        totals += coefficients * self.values() if self._factors else coefficients
+
+    def sums(self, values: Floats) -> Floats:
+        return values @ self.values().T if self._factors else values.sum(axis=1, keepdims=True)
+
+
+Features = CodedFeatures | ProductFeature
 
 
 class Design:
-    """Features of shape (features, rows).
+    """The features of several terms, one after the other.
 
-    The indicators of a category with many values are nearly all 0, and are kept apart as a sparse
-    matrix. Products with them then take time in proportion to the rows alone.
+    A `filter` is a sparse matrix with a line for each row that the model is fitted to, which
+    combines rows of the table: into the changes from one to the next, say.
     """
 
-    def __init__(self, dense: Floats, rest: Any = None, is_sparse: Marks | None = None) -> None:
-        """`rest` holds the sparse features, and `is_sparse` says where they stand among all."""
-        self.dense = dense
-        self.sparse = rest if rest is not None and rest.shape[0] else None
-        self.is_sparse = np.zeros(len(dense), np.bool_) if is_sparse is None else is_sparse
+    def __init__(self, parts: Sequence[Features], n_rows: int, filter: Any = None) -> None:
+        self.parts, self._n_rows, self.filter = tuple(parts), n_rows, filter
+        self.widths = np.array([part.width for part in parts], np.intp)
+        stops = self.widths.cumsum().tolist()
+        self.places = [slice(*ends) for ends in zip([0, *stops], stops, strict=False)]
+        self.width = int(self.widths.sum())
+        self.is_wide: Marks = (self.widths > MOST_NARROW).repeat(self.widths)
 
-    @classmethod
-    def indicators(cls, places: Ints, width: int) -> Self:
-        """Return a feature for each of 0 … `width` − 1: 1 in the rows that have it as place."""
-        if width <= _MOST_DENSE:
-            return cls((places == np.arange(width)[:, None]).astype(np.float64))
-        rows = np.flatnonzero((places >= 0) & (places < width))
-        ones = sparse.csr_array((np.ones(len(rows)), (places[rows], rows)), (width, len(places)))
-        return cls(np.empty((0, len(places))), ones, np.ones(width, np.bool_))
-
-    @classmethod
-    def stacked(cls, parts: Sequence["Design"]) -> Self:
-        """Return the features of several designs, one after the other."""
-        rest = [part.sparse for part in parts if part.sparse is not None]
-        return cls(
-            np.concatenate([part.dense for part in parts]),
-            sparse.vstack(rest, "csr") if rest else None,
-            np.concatenate([part.is_sparse for part in parts]),
-        )
-
-    @property
-    def width(self) -> int:
-        return len(self.is_sparse)
+    def __add__(self, other: "Design") -> Self:
+        return type(self)([*self.parts, *other.parts], self._n_rows, self.filter)
 
     def only(self, kept: Marks) -> Self:
-        """Return the features that a boolean array marks."""
-        rest = None if self.sparse is None else self.sparse[np.flatnonzero(kept[self.is_sparse])]
-        return type(self)(self.dense[kept[~self.is_sparse]], rest, self.is_sparse[kept])
+        """Return the terms whose features a boolean array marks."""
+        parts = [p for p, place in zip(self.parts, self.places, strict=True) if kept[place.start]]
+        return type(self)(parts, self._n_rows, self.filter)
 
-    def in_rows(self, rows: Ints) -> Self:
-        """Return all features in some rows."""
-        rest = None if self.sparse is None else self.sparse[:, rows]
-        return type(self)(self.dense.take(rows, axis=1), rest, self.is_sparse)
+    def scores(self, coefficients: Floats) -> Floats:
+        """Return the weighted sums of the features: (lines, features) → (lines, rows)."""
+        totals = np.zeros((len(coefficients), self._n_rows))
+        for part, place in zip(self.parts, self.places, strict=True):
+            part.add_scores(totals, coefficients[:, place])
+        return totals if self.filter is None else np.asarray((self.filter @ totals.T).T)
 
-    def changes(self, earlier: Ints, later: Ints) -> Self:
-        """Return by how much each feature changes from some rows to others."""
-        rest = None if self.sparse is None else self.sparse[:, later] - self.sparse[:, earlier]
-        return type(self)(self.dense[:, later] - self.dense[:, earlier], rest, self.is_sparse)
-
-    def combined(self, coefficients: Floats) -> Floats:
-        """Return the weighted sums of the features: (m, features) → (m, rows)."""
-        if self.sparse is None:
-            return coefficients @ self.dense
-        dense = coefficients[:, ~self.is_sparse] @ self.dense
-        return np.asarray(dense + coefficients[:, self.is_sparse] @ self.sparse)
-
-    def sums(self, weights: Any) -> Floats:
-        """Return each feature's weighted sums over the rows: (m, rows) → (m, features).
-
-        `weights` may be a sparse matrix.
-        """
-        if self.sparse is None:
-            return np.asarray(weights @ self.dense.T)
-        sums = np.empty((weights.shape[0], self.width))
-        sums[:, ~self.is_sparse] = weights @ self.dense.T
-        rest = weights @ self.sparse.T
-        sums[:, self.is_sparse] = rest.toarray() if sparse.issparse(rest) else rest
-        return sums
+    def sums(self, values: Floats) -> Floats:
+        """Return each feature's sums of some values: (lines, rows) → (lines, features)."""
+        values = self._unfiltered(values)
+        return np.concatenate([part.sums(values) for part in self.parts], axis=1)
 
     def cross(self, other: "Design", weights: Floats) -> Floats:
         """Return Σ_rows weight × other's feature × own feature, for each output's weights.
 
-        The shape is (outputs, other's features, own features).
+        The shape is (outputs, other's features, own features). No term of `other` may be wide.
         """
         products = np.empty((len(weights), other.width, self.width))
-        for output, weight in enumerate(weights):
-            if other is self and self.sparse is None:  # numpy halves the work for A·Aᵀ.
-                scaled = self.dense * np.sqrt(weight)
-                products[output] = scaled @ scaled.T
-                continue
-            products[output, ~other.is_sparse] = self.sums(other.dense * weight)
-            if other.sparse is not None:
-                products[output, other.is_sparse] = self.sums(other.sparse.multiply(weight).tocsr())
+        for new, lines in zip(other.parts, other.places, strict=True):
+            rest = []
+            for own, place in zip(self.parts, self.places, strict=True):
+                if (block := self._quick_cross(new, own, weights)) is None:
+                    rest.append((own, place))
+                else:
+                    products[:, lines, place] = block
+            for some, values in self._written_out(new, weights) if rest else ():
+                for own, place in rest:
+                    sums = own.sums(values).reshape(len(weights), -1, own.width)
+                    products[:, lines, place][:, some] = sums
         return products
+
+    def indicators(self) -> Any:
+        """Return the wide terms' features, as a sparse matrix of shape (rows, features)."""
+        wide = [p for p in self.parts if isinstance(p, CodedFeatures) and p.width > MOST_NARROW]
+        matrix = sparse.hstack([part.indicators() for part in wide], "csr")
+        return matrix if self.filter is None else self.filter @ matrix
+
+    def squares(self, weights: Floats) -> Floats:
+        """Return Σ_rows weight × feature², if all terms are wide."""
+        if self.filter is None:  # An indicator is its own square.
+            return self.sums(weights)
+        return np.asarray(weights @ self.indicators().power(2))
+
+    def _quick_cross(self, new: Features, own: Features, weights: Floats) -> Floats | None:
+        """Cross two terms of a long table without writing out the features of `new`, if it can."""
+        if self._n_rows < _PAIRED_ROWS or self.filter is not None:
+            return None
+        if not isinstance(new, CodedFeatures):
+            return None
+        if isinstance(own, ProductFeature):
+            return new.sums(weights * own.values())[:, :, None]
+        if not (new.codes.itemsize == own.codes.itemsize == 1 and own.width <= MOST_NARROW):
+            return None
+        shape = new.basis.shape[1], own.basis.shape[1]
+        cells = pair_histograms(new.codes, own.codes, shape, weights)
+        return np.asarray(new.basis @ cells @ own.basis.T)
+
+    def _written_out(self, part: Features, weights: Floats) -> Iterator[tuple[slice, Floats]]:
+        """Yield some of a term's features at a time, with a line for each output's weights."""
+        alone, unit = type(self)([part], self._n_rows, self.filter), np.eye(part.width)
+        step = max(1, _VALUES_AT_ONCE // weights.size)
+        for start in range(0, part.width, step):
+            values = weights[:, None] * alone.scores(unit[start : start + step])
+            yield slice(start, start + step), self._unfiltered(values.reshape(-1, weights.shape[1]))
+
+    def _unfiltered(self, values: Floats) -> Floats:
+        """Spread the values of fitted rows over the table's rows that they are made of."""
+        if self.filter is None:
+            return values
+        return np.ascontiguousarray((self.filter.T @ values.T).T)

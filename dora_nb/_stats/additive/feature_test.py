@@ -5,19 +5,22 @@ the signal. So features must pass up to three more tests, and the highest p-valu
 """
 
 import math
+from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._stats.additive.design import Design
-from dora_nb._stats.additive.fit import Fit
+from dora_nb._stats.additive.fit import Fit, Outcome
+from dora_nb._stats.additive.terms import CurveTerm, Term
 from dora_nb._stats.tails import log_chi_squared_tail, log_sign_flip_tail
 
 # A combination of features counts as new if the model leaves this share of its variance.
 _NEW_SHARE = 1e-7
-# A row that gives more than this share of a signal is left out of it; so are up to three.
+# A case that gives more than this share of a signal is left out of it; so are up to three.
 _OUTLYING_SHARE, _MOST_OUTLIERS = 0.3, 3
+# A rank's test may raise the score's χ² by this factor. Above the second number there is no need.
+_MOST_RAISED, _CLEAR = 2.0, 100.0
 
 
 class FeatureTest:
@@ -26,92 +29,152 @@ class FeatureTest:
     Attributes
     ----------
     quick_log_p
-        The logarithm of the score test's p-value. `log_p` is never lower.
+        The logarithm of a p-value that needs no pass over the rows. `log_p` is never lower.
     gain
         About how much the model's loss would fall. `log_p` lowers it to what can be had.
     """
 
-    def __init__(self, fit: Fit, features: Design, cross: Floats, own: Floats) -> None:
-        """`cross` and `own` are the features' products with the model's and with each other."""
-        self._fit, self._features = fit, features
-        self._residuals = fit.residuals
-        # What the model's features can mimic of the new ones is projected out.
-        self._mimicked = cross @ fit.inverse
-        variances, axes = np.linalg.eigh(own - self._mimicked @ cross.swapaxes(1, 2))
-        is_new = variances > _NEW_SHARE * own.diagonal(0, 1, 2).max(axis=1, keepdims=True)
-        scales = np.where(is_new, 1 / np.sqrt(np.where(is_new, variances, 1)), 0)
-        self._whitening = axes * scales[:, None, :]
-        self._score = features.sums(self._residuals)[:, None, :] @ self._whitening
+    def __init__(self, fit: Fit, features: Design, score: Floats, step: Floats, count: int) -> None:
+        """`step` is Newton's, for the features' coefficients. `count` of those are free."""
+        self._fit, self._features, self._step = fit, features, step
         # The residuals of all classes add up to 0, so one class is not free.
-        outputs = len(fit.y)
-        free = (outputs - 1) / outputs if fit.likelihood.link == "softmax" else 1.0
-        self._freedom = free * int(is_new.sum())
-        self.gain = free * float(np.square(self._score).sum()) / 2
-        self.quick_log_p = self._tail(self._statistic(self.gain))
+        free = 1 - 1 / len(fit.y) if fit.family.outputs_add_to_one else 1.0
+        self._degrees_of_freedom = free * count
+        self.gain = free * float(np.vdot(score, step)) / 2
+        self._quick = self._statistic(self.gain)
+        self.quick_log_p = self._tail(self._quick)
 
-    def log_p(self, clusters: Ints | None = None) -> float:
-        """Return the logarithm of the highest p-value. Rows of one cluster may be dependent."""
+    def log_p(self) -> float:
+        """Return the logarithm of the highest p-value."""
         if self.quick_log_p == 0:
             return 0.0
-        fit = self._fit
-        own = self._score @ self._whitening.swapaxes(1, 2)
-        others = -(own @ self._mimicked)[:, 0]
-        change = self._features.combined(own[:, 0]) + fit.design.combined(others)
-        steps = 1 if fit.likelihood.link == "identity" else 3  # A parabola needs only one.
-        length, gain = fit.line_search(change, others, steps)
+        fit, change = self._fit, self._features.scores(self._step)
+        others = -self._mimicked(change)
+        change += fit.design.scores(others)
+        _, outcome, gain = fit.line_search(
+            change, others, 1 if fit.family.link == "identity" else 4
+        )
         self.gain = min(self.gain, gain)
-        statistic = self._statistic(gain)
-        if fit.likelihood.has_dispersion:
-            # The same again with each row's own noise, in place of that of the average row.
-            left = fit.y - fit.likelihood.predictions(fit.scores + length * change)
-            noise = np.square((change * left).sum(axis=0)).sum() * left.shape[1] / fit.spare_rows
-            signal = _without_outliers((change * self._residuals).sum(axis=0))
-            statistic = min(statistic, signal**2 / max(float(noise), 1e-300))
+        statistic = self._likelihood_ratio(gain)
+        if fit.family.has_dispersion or fit.rows.weight is not None:
+            statistic = min(statistic, self._with_own_noise(change, outcome))
         log_p = max(self.quick_log_p, self._tail(statistic))
-        if clusters is not None:
-            log_p = max(log_p, log_sign_flip_tail(self._by_cluster(clusters)))
+        if fit.rows.cluster is not None:
+            log_p = max(log_p, self._log_p_by_cluster(fit.rows.cluster))
         return log_p
 
-    def _by_cluster(self, clusters: Ints) -> Floats:
-        """Return each cluster's part of the score: shape (clusters, outputs × features)."""
-        parts, rows = [], np.arange(len(clusters))
-        for output, residuals in enumerate(self._residuals):
-            summing = sparse.csr_array((residuals, (clusters, rows)))
-            mimicked = self._fit.design.sums(summing) @ self._mimicked[output].T
-            parts.append((self._features.sums(summing) - mimicked) @ self._whitening[output])
-        return np.concatenate(parts, axis=1)
+    def _likelihood_ratio(self, gain: float) -> float:
+        """Return its χ², given by how much the loss falls in the direction of the step."""
+        return self._statistic(gain)
+
+    def _mimicked(self, change: Floats) -> Floats:
+        """Return the coefficients with which the model comes closest to the step's scores."""
+        fit = self._fit
+        weights = fit.rows.weighted(fit.family.variances(fit.outcome.predictions))
+        return fit.curvature.solve(fit.design.sums(weights * change)[:, None])[:, 0]
+
+    def _log_p_by_cluster(self, clusters: Ints) -> float:
+        """A wide term has too many features for this. `TermTester` tests some of them instead."""
+        return -math.inf
+
+    def _with_own_noise(self, change: Floats, outcome: Outcome) -> float:
+        """Return the χ² along `change` with each row's own noise, not that of the average row."""
+        fit = self._fit
+        noise = fit.rows.total_of_squares((change * (fit.y - outcome.predictions)).sum(axis=0))
+        noise *= fit.rows.n_cases / max(fit.spare_cases - self._degrees_of_freedom, 1)
+        parts = (change * fit.residuals).sum(axis=0)
+        signal = fit.rows.total(parts)
+        # A feature can fit an outlier exactly, which leaves no residual to betray it.
+        parts *= 1.0 if fit.rows.weight is None else fit.rows.weight
+        (large,) = np.nonzero(parts > 0.05 * max(signal, 0))
+        copies = 1 if fit.rows.frequency is None else fit.rows.frequency[large].clip(max=3)
+        for largest in np.sort(parts[large].repeat(np.int64(copies)))[::-1][:_MOST_OUTLIERS]:
+            if largest > _OUTLYING_SHARE * signal:
+                signal -= largest
+        return max(signal, 0.0) ** 2 / max(noise, 1e-300)
 
     def _statistic(self, gain: float) -> float:
         """Turn a fall in the loss into a χ² statistic."""
         fit = self._fit
-        if not fit.likelihood.has_dispersion:
+        if not fit.family.has_dispersion:
             return 2 * gain
         # Bartlett's form of the F test, which allows for the noise having been estimated.
-        spare = fit.spare_rows * len(fit.y)
+        spare = fit.spare_cases * len(fit.y)
         share = min(2 * gain / (spare * fit.dispersion), 1 - 1e-12)
-        return -max(spare - self._freedom / 2 - 1, 0) * math.log1p(-share)
+        return -max(spare - self._degrees_of_freedom / 2 - 1, 0) * math.log1p(-share)
 
     def _tail(self, statistic: float) -> float:
-        return log_chi_squared_tail(statistic, self._freedom)
+        return log_chi_squared_tail(statistic, self._degrees_of_freedom)
 
 
-def _without_outliers(parts: Floats) -> float:
-    """Add up each row's part of a signal, but for the few that could make it up on their own.
+class _NarrowTest(FeatureTest):
+    """A test in which all that the model can mimic of the features is projected out."""
 
-    A feature can fit such a row exactly, which leaves no residual to betray it.
+    def __init__(
+        self, fit: Fit, features: Design, score: Floats, cross: Floats, mimics: Floats, own: Floats
+    ) -> None:
+        """The last three have a line for each of the features that are tested, the first ones."""
+        self._mimics, tested = mimics, cross.shape[1]
+        variances, axes = np.linalg.eigh(own - mimics @ cross.swapaxes(1, 2))
+        is_new = variances > _NEW_SHARE * own.diagonal(0, 1, 2).max(axis=1, keepdims=True)
+        scales = np.where(is_new, 1 / np.sqrt(np.where(is_new, variances, 1)), 0)
+        self._whitening = axes * scales[:, None, :]
+        step = np.zeros_like(score)
+        whitened = score[:, None, :tested] @ self._whitening
+        step[:, :tested] = (whitened @ self._whitening.swapaxes(1, 2))[:, 0]
+        super().__init__(fit, features, score, step, int(is_new.sum()))
+
+    def _mimicked(self, change: Floats) -> Floats:
+        return (self._step[:, None, : self._mimics.shape[1]] @ self._mimics)[:, 0]
+
+    def _log_p_by_cluster(self, clusters: Ints) -> float:
+        """Test whether the clusters' parts of the score lean one way."""
+        fit, parts = self._fit, []
+        design, unused = fit.design + self._features, self._features.width - self._mimics.shape[1]
+        for output, residuals in enumerate(fit.rows.weighted(fit.residuals)):
+            for axis in self._whitening[output].T:
+                if axis.any():
+                    line = np.concatenate([-axis @ self._mimics[output], axis, np.zeros(unused)])
+                    parts.append(np.bincount(clusters, residuals * design.scores(line[None])[0]))
+        return log_sign_flip_tail(np.transpose(parts))
+
+
+class _RankTest(_NarrowTest):
+    """The test of a column's rank for two classes, which is close to an exact rank test.
+
+    Where the column parts few rows cleanly from the rest, the score test is far too timid and the
+    likelihood ratio too bold. So this takes their mean.
     """
-    total = float(parts.sum())
-    for largest in np.sort(parts[parts > 0.05 * total])[::-1][:_MOST_OUTLIERS]:
-        if largest > _OUTLYING_SHARE * total:
-            total -= largest
-    return max(total, 0.0)
+
+    def __init__(self, rank: CurveTerm, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._rank, self.quick_log_p = rank, self._tail(self._quick * _MOST_RAISED)
+
+    def _likelihood_ratio(self, gain: float) -> float:
+        if self._quick < _CLEAR:
+            gain = self._fit.objective - self._fit.with_terms([self._rank], [0.0]).objective
+        return min(2 * gain, gain + self._quick / 2)
 
 
-def feature_tests(fit: Fit, features: Design, also_first: bool = False) -> list[FeatureTest]:
-    """Return the test of all the features and, if asked for, that of the first alone."""
-    cross, own = fit.design.cross(features, fit.weights), features.cross(features, fit.weights)
-    tests = [FeatureTest(fit, features, cross, own)]
-    if also_first and features.width > 1:
-        first = features.only(np.arange(features.width) == 0)
-        tests.append(FeatureTest(fit, first, cross[:, :1], own[:, :1, :1]))
+def feature_tests(fit: Fit, term: Term) -> list[FeatureTest]:
+    """Return the test of all a term's features and, for a curve, that of its rank alone."""
+    features = fit.data.design([term])
+    score = features.sums(fit.rows.weighted(fit.residuals))
+    if features.is_wide.any():
+        # Nothing is projected out, which errs on the side of too high a p-value.
+        squares = features.squares(fit.rows.weighted(fit.family.variances(fit.outcome.predictions)))
+        step = score / squares.clip(1e-300)
+        return [FeatureTest(fit, features, score, step, int(np.count_nonzero(squares)))]
+    curvature = fit.curvature
+    sampled = fit.data.design([term], sampled=True) if fit.is_sampled else features
+    products = (curvature.design + sampled).cross(sampled, curvature.weights)
+    cross, own = products[:, :, : fit.design.width], products[:, :, fit.design.width :]
+    mimics = curvature.solve(cross)
+    # What the model's own terms have still to gain is no credit to these features.
+    score -= (mimics @ (fit.gradient - fit.penalties * fit.coefficients)[:, :, None])[:, :, 0]
+    tests: list[FeatureTest] = [_NarrowTest(fit, features, score, cross, mimics, own)]
+    if isinstance(term, CurveTerm):
+        first = fit, features, score, cross[:, :1], mimics[:, :1], own[:, :1, :1]
+        is_logit = fit.family.link == "logit"
+        tests.append(_RankTest(term.first(), *first) if is_logit else _NarrowTest(*first))
     return tests

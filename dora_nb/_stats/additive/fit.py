@@ -1,297 +1,343 @@
-"""A generalised linear model with a ridge penalty, to which features can be added cheaply."""
+"""A generalised linear model with a ridge penalty, to which terms can be added cheaply."""
 
 import copy
-from typing import Self
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from dora_nb._base.abandoning import check_wanted
 from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.blocks import blocks
 from dora_nb._base.progress import still_working
+from dora_nb._stats.additive.curvature import Curvature
 from dora_nb._stats.additive.design import Design, Marks
-from dora_nb._stats.additive.likelihoods import Likelihood
+from dora_nb._stats.additive.families import Family
+from dora_nb._stats.additive.inputs import Inputs
+from dora_nb._stats.additive.rows import ModelRows
+from dora_nb._stats.additive.terms import INTERCEPT, Term
 
-# The least penalty keeps coefficients finite where a feature separates the classes perfectly.
-_LEAST_PENALTY = 0.02
+# The least penalty keeps coefficients finite where a feature separates the classes perfectly. It is
+# also at least a share of the information, so that features which are alike can be told apart.
+_LEAST_PENALTY, _LEAST_SHRINKAGE = 0.02, 1e-9
 # The greatest leaves a group of features about a thirtieth of its free effect, so it can recover.
 _MOST_SHRINKAGE = 30.0
-_INTERCEPT_PENALTY = 1e-8
 _MOST_STEPS, _STEPS_PER_REFRESH = 40, 8
-# A fit has converged once the next step promises less than this gain in log-likelihood.
-_TOLERANCE = 0.05
+_SHARE_OF_LOST = 0.005
 # Noise is taken to be at least this share of the target's variance; the rest is rounding.
 _LEAST_NOISE = 1e-6
 
 
-class Fit:
-    """Coefficients that minimise loss + Σ penalty × coefficient² / 2. Feature 0 is the intercept.
+class Tolerance(NamedTuple):
+    """A fit ends once its next step promises less than some nats, or than a share of the loss."""
 
-    The costly part of a fit is the weighted sum of products of all features. It is kept, and
-    extended when features are added, even though the weights drift as the predictions change:
-    it only steers the steps, and `refresh` computes it anew when they become slow.
+    nats: float
+    share: float
+
+
+#: While terms are chosen, and for a model whose figures are shown.
+ROUGH, PRECISE = Tolerance(0.05, 1e-5), Tolerance(1e-4, 1e-11)
+
+
+class FittedRows(NamedTuple):
+    """What a model is fitted to.
 
     Attributes
     ----------
-    y, scores, weights : (outputs, rows)
-    offsets : (outputs, rows) or None
-        A part of the scores that is known, and that other rows do not have.
-    coefficients : (outputs, features)
-    penalties, groups : (features,)
-        Features of one group share a penalty, which `tune` sets.
-    doubts : (features,)
-        How strongly `tune` shrinks each: 1 as a rule, more for a feature that was picked from
-        many and so looks stronger than it is, and 0 for one that is to be left free.
-    products : (outputs, features, features)
-        The weighted sums of products of the features.
-    inverse : (outputs, features, features)
-        The inverse of the objective's curvature, for each output on its own. Times `dispersion`,
-        it is the covariance of the coefficients.
+    inputs, filter
+        The table's rows, and the filter that a `Design` applies to them.
+    y, rows
+        The target of the rows that come out of that, and what each stands for.
+    sample, places
+        Of a long table, the rows that give the curvature, and their places. Otherwise all rows.
     """
 
-    def __init__(self, y: Floats, likelihood: Likelihood, offsets: Floats | None = None) -> None:
-        self.y, self.likelihood, self.offsets = y, likelihood, offsets
-        self.design = Design(np.ones((1, y.shape[1])))
-        self.coefficients = likelihood.scores(y.mean(axis=1, keepdims=True))
-        if offsets is not None:
-            self.coefficients = self.coefficients - offsets.mean(axis=1, keepdims=True)
-        self.penalties, self.groups = np.array([_INTERCEPT_PENALTY]), np.zeros(1, np.int64)
-        self.doubts = np.ones(1)
-        self.scores = self.scores_for(self.coefficients)
-        self.refresh()
-        if offsets is not None:
-            self.optimise()
-        self.null_loss = self.loss
+    inputs: Inputs
+    filter: Any
+    y: Floats
+    rows: ModelRows
+    sample: Inputs
+    places: Ints | slice
 
-    @property
-    def scores(self) -> Floats:
-        return self._scores
+    def design(self, terms: Sequence[Term], *, sampled: bool = False) -> Design:
+        inputs = self.sample if sampled else self.inputs
+        return Design([term.features(inputs) for term in terms], inputs.rows.count, self.filter)
 
-    @scores.setter
-    def scores(self, scores: Floats) -> None:
-        self._scores = scores
-        self._predictions: Floats | None = None
-        self._loss: float | None = None
 
-    @property
-    def plain_scores(self) -> Floats:
-        """The scores without the offsets: those that the rows would have as new ones."""
-        return self.scores if self.offsets is None else self.scores - self.offsets
+class Outcome:
+    """Scores, and the predictions and the loss that they give."""
 
-    @property
-    def predictions(self) -> Floats:
-        if self._predictions is None:
-            self._predictions = self.likelihood.predictions(self.scores)
-        return self._predictions
+    def __init__(self, scores: Floats, data: FittedRows, family: Family) -> None:
+        self.scores, self.loss = scores, 0.0
+        self.predictions = scores if family.link == "identity" else np.empty_like(scores)
+        for block in blocks(data.rows.count):
+            own = scores[:, block]
+            self.predictions[:, block] = predictions = family.predictions(own)
+            self.loss += data.rows.total(family.losses(data.y[:, block], own, predictions), block)
+
+
+class Fit:
+    """Coefficients that minimise loss + Σ penalty × coefficient² / 2. Term 0 is the intercept.
+
+    The loss and its gradient always come from all rows. The curvature only steers the steps. So it
+    is kept, and extended when terms are added, even though it drifts as the predictions change.
+
+    Attributes
+    ----------
+    coefficients : (outputs, features)
+    groups : (features,)
+        Features of one group share a penalty, which `tuned` sets.
+    penalty_multipliers : (features,)
+        How strongly `tuned` shrinks each: 1 as a rule, more for a feature that was picked from
+        many and so looks stronger than it is, and 0 for one that is to be left free.
+    """
+
+    def __init__(self, data: FittedRows, family: Family) -> None:
+        self.data, self.family, self.rows, self.y = data, family, data.rows, data.y
+        self.terms: tuple[Term, ...] = (INTERCEPT,)
+        self.design = data.design(self.terms)
+        self.groups, self.penalty_multipliers = np.zeros(1, np.int64), np.ones(1)
+        self._move_to(family.scores(self.rows.mean(data.y)))
+        self.null_loss = max(self.outcome.loss, 1e-300)
+        self._refresh(np.full(1, 1e-8))
+        if self.rows.offset is not None:
+            self._optimise(PRECISE)
+            self.null_loss = max(self.outcome.loss, 1e-300)
 
     @property
     def residuals(self) -> Floats:
-        return self.y - self.predictions
+        return self.y - self.outcome.predictions
 
     @property
-    def variances(self) -> Floats:
-        """The variance that the model gives each residual."""
-        return self.weights * self.dispersion
-
-    @property
-    def loss(self) -> float:
-        if self._loss is None:
-            self._loss = self.likelihood.loss(self.y, self.scores)
-        return self._loss
+    def penalties(self) -> Floats:
+        return self.curvature.penalties
 
     @property
     def objective(self) -> float:
-        return self.loss + self._penalty(self.coefficients)
+        return self.outcome.loss + self._penalty(self.coefficients)
 
     @property
-    def freedom(self) -> Floats:
+    def is_sampled(self) -> bool:
+        """Whether the curvature comes from some of the rows."""
+        return len(self.curvature.weights[0]) < self.rows.count
+
+    @cached_property
+    def gradient(self) -> Floats:
+        """How fast the loss, without the penalty, falls with each coefficient."""
+        return self.design.sums(self.rows.weighted(self.residuals))
+
+    @property
+    def degrees_of_freedom(self) -> Floats:
         """The effective number of parameters of each feature, averaged over the outputs."""
-        return np.asarray(1 - self.penalties * self.inverse.diagonal(0, 1, 2).mean(axis=0))
+        return np.asarray(1 - self.penalties * self.curvature.variances().mean(axis=0))
 
-    @property
-    def spare_rows(self) -> float:
+    @cached_property
+    def spare_cases(self) -> float:
         """The degrees of freedom of the residuals."""
-        return max(self.y.shape[1] - float(self.freedom.sum()), 1.0)
+        return max(self.rows.n_cases - float(self.degrees_of_freedom.sum()), 1.0)
 
-    @property
+    @cached_property
     def dispersion(self) -> float:
-        """The variance of the noise, for a row of weight 1."""
-        if not self.likelihood.has_dispersion:
+        """The variance of the noise, over that which the family gives. It is Pearson's estimate."""
+        if not self.family.has_dispersion:
             return 1.0
-        loss = self.loss + _LEAST_NOISE * self.null_loss
-        return max(2 * loss / (self.spare_rows * len(self.y)), 1e-300)
+        squares = 2 * self.outcome.loss
+        if self.family.link != "identity":
+            variances = self.family.variances(self.outcome.predictions)
+            squares = self.rows.total(np.square(self.residuals) / variances)
+        squares += 2 * _LEAST_NOISE * self.null_loss
+        return max(squares / (self.spare_cases * len(self.y)), 1e-300)
 
-    def predict(self, scores: Floats) -> Floats:
-        """Return the predictions for other rows' scores. A number stays within `score_range`."""
-        return self.likelihood.predictions(scores.clip(*self.score_range))
-
-    @property
-    def score_range(self) -> tuple[float, float]:
-        """For a number, the range of its own scores: rare extremes together could far exceed it."""
-        if not self.likelihood.has_dispersion:
-            return -np.inf, np.inf
-        own = self.likelihood.scores(self.y) if self.likelihood.link == "identity" else self.scores
-        return float(min(own.min(), self.scores.min())), float(max(own.max(), self.scores.max()))
-
-    def with_features(self, features: Design, groups: Ints, doubts: Floats) -> Self:
-        """Return the fit with more features, in groups that are numbered from 0."""
-        new, old_width = copy.copy(self), self.design.width
-        new.design = Design.stacked([self.design, features])
-        border = new.design.cross(features, self.weights)
-        upper = np.concatenate([self.products, border[:, :, :old_width].swapaxes(1, 2)], axis=2)
-        new.products = np.concatenate([upper, border], axis=1)
-        new.coefficients = np.pad(self.coefficients, ((0, 0), (0, features.width)))
-        new.groups = np.append(self.groups, groups + self.groups.max() + 1)
-        new.doubts = np.append(self.doubts, doubts)
-        new.penalties = np.append(self.penalties, np.full(features.width, self.weights.mean()))
-        new.invert()
-        new.tune(new.groups > self.groups.max())
-        return new
-
-    def without_features(self, gone: Marks) -> Self:
-        """Return the fit without the features that a boolean array marks."""
-        new, kept = copy.copy(self), ~gone
-        new.design = self.design.only(kept)
-        new.products = self.products[:, kept][:, :, kept]
-        new.penalties, new.groups = self.penalties[kept], self.groups[kept]
-        new.coefficients, new.doubts = self.coefficients[:, kept], self.doubts[kept]
-        new.scores = new.scores_for(new.coefficients)
-        new.invert()
-        # The other features take over what they can mimic of the lost ones, which saves steps.
-        lost = self._times(self.products[:, kept][:, :, gone], self.coefficients[:, gone])
-        mimicking = copy.copy(new)
-        mimicking.coefficients = new.coefficients + new.solved(lost)
-        mimicking.scores = new.scores_for(mimicking.coefficients)
-        new = min(new, mimicking, key=lambda each: each.objective)
-        new.optimise()
-        return new
-
-    def predict_left_out(self, train: Ints, test: Ints, *, plain: bool = False) -> Floats:
-        """Fit the same features and penalties to some of the rows, and predict others.
-
-        `plain` predictions leave out the offsets.
-        """
-        part, left_out = copy.copy(self), self.design.in_rows(test)
-        part.y, part.design = self.y[:, train], self.design.in_rows(train)
-        part.scores = self.scores[:, train]
-        if len(train) + len(test) == self.y.shape[1]:  # It is quicker to take the few rows out.
-            part.weights = self.weights[:, train]
-            part.products = self.products - left_out.cross(left_out, self.weights[:, test])
-            part.invert()
+    def with_terms(self, terms: Sequence[Term], penalty_multipliers: Sequence[float]) -> Self:
+        """Return the fit with more terms, whose penalties are set as by `tuned`."""
+        new: Self = copy.copy(self)
+        more = self.data.design(terms)
+        new.terms, new.design = (*self.terms, *terms), self.design + more
+        for term in terms:
+            new.groups = np.append(new.groups, term.groups + new.groups[-1] + 1)
+        multipliers = np.repeat(penalty_multipliers, more.widths)
+        new.penalty_multipliers = np.append(self.penalty_multipliers, multipliers)
+        new.coefficients = np.hstack([self.coefficients, np.zeros((len(self.y), more.width))])
+        new.gradient = np.hstack([self.gradient, more.sums(self.rows.weighted(self.residuals))])
+        one_case = self.curvature.weights.sum() / (self.rows.n_cases * len(self.y))
+        penalty = one_case * max(1.0, _LEAST_SHRINKAGE * self.rows.n_cases)
+        penalties = np.append(self.penalties, np.full(more.width, penalty))
+        if more.is_wide.any():
+            new._refresh(penalties)
         else:
-            part.refresh()
-        part.optimise()
-        scores = left_out.combined(part.coefficients)
-        if self.offsets is not None and not plain:
-            scores += self.offsets[:, test]
-        return part.predict(scores)
+            sampled = self.data.design(terms, sampled=True) if self.is_sampled else more
+            new.curvature = self.curvature.with_narrow(sampled, penalties)
+        new._tune(new.groups > self.groups[-1], ROUGH)
+        return new
 
-    def refresh(self) -> None:
-        """Compute the curvature anew, with the weights of the present predictions."""
-        self.weights = self.likelihood.weights(self.predictions)
-        self.products = self.design.cross(self.design, self.weights)
-        self.invert()
+    def without_terms(self, terms: Sequence[Term]) -> Self:
+        new: Self = copy.copy(self)
+        kept = ~self.marks(terms)
+        new.terms = tuple(term for term in self.terms if term not in terms)
+        new.design, new.curvature = self.design.only(kept), self.curvature.only(kept)
+        new.groups, new.penalty_multipliers = self.groups[kept], self.penalty_multipliers[kept]
+        coefficients, tolerance = self.coefficients[:, kept], ROUGH
+        if not self.design.is_wide[~kept].any():
+            # The other features take over what they can mimic of the lost ones, which saves steps.
+            pull = np.zeros_like(self.coefficients)
+            pull[:, ~kept] = self.pull_of(~kept)
+            coefficients = (self.coefficients - self.curvature.solve(pull[:, None])[:, 0])[:, kept]
+            # Beside a large loss, a small one that could still be made up does not matter.
+            lost = float(np.vdot(pull, self.coefficients)) / 2 / self.dispersion
+            tolerance = ROUGH._replace(nats=max(ROUGH.nats, _SHARE_OF_LOST * lost))
+        new._move_to(coefficients)
+        new._optimise(tolerance)
+        return new
 
-    def optimise(self) -> None:
-        """Find the best coefficients, by conjugate gradients that `inverse` preconditions."""
-        tolerance = _TOLERANCE * self.dispersion
+    def pull_of(self, marks: Marks) -> Floats:
+        """Return about the gradient that some narrow features would have in a fit without them."""
+        covariances = self.curvature.covariances(marks)
+        return np.asarray(np.linalg.solve(covariances, self.coefficients[:, marks, None])[:, :, 0])
+
+    def tuned(self, tolerance: Tolerance = ROUGH) -> Self:
+        """Return the fit with a fresh curvature, and every penalty set anew."""
+        new: Self = copy.copy(self)
+        if self.family.link != "identity":
+            new._refresh(self.penalties)
+        new._tune(self.groups > 0, tolerance)
+        if tolerance is PRECISE and self.family.link != "identity":  # Intervals rest on it.
+            new._refresh(new.penalties)
+        return new
+
+    def on_frequencies(self, frequency: Floats) -> Self:
+        """Fit the same terms and penalties with other frequencies. 0 leaves a row out."""
+        new: Self = copy.copy(self)
+        rows = self.rows.with_frequency(frequency)
+        new.rows, new.data = rows, self.data._replace(rows=rows)
+        new._move_to(self.coefficients, self.outcome.scores)
+        new._optimise(ROUGH._replace(share=PRECISE.share))
+        return new
+
+    def marks(self, terms: Sequence[Term]) -> Marks:
+        """Return for each feature whether it belongs to one of these terms."""
+        return np.array([term in terms for term in self.terms]).repeat(self.design.widths)
+
+    def newton_step(self, gradient: Floats) -> Floats:
+        """Return the change of the coefficients that a gradient calls for."""
+        if not self.family.outputs_add_to_one:
+            return self.curvature.solve(gradient[:, None])[:, 0]
+        # Adding the same to every class changes nothing, so the steps keep clear of that.
+        step = self.curvature.solve((gradient - gradient.mean(axis=0))[:, None])[:, 0]
+        return np.asarray(step - step.mean(axis=0))
+
+    def line_search(
+        self, change: Floats, direction: Floats, steps: int = 1
+    ) -> tuple[float, Outcome, float]:
+        """Move the scores by a multiple of `change`, and the coefficients by that of `direction`.
+
+        Returns the multiple that Newton's method reaches, the outcome there, and by how much the
+        objective falls.
+        """
+        length, outcome, pull = 0.0, self.outcome, self.penalties * direction
+        best = start = self.objective
+        for _ in range(steps):
+            slope = -float(np.vdot(pull, self.coefficients + length * direction))
+            curvature = float(np.vdot(pull, direction))
+            for block in blocks(self.rows.count):
+                predictions, own = outcome.predictions[:, block], change[:, block]
+                slope += self.rows.total((self.y[:, block] - predictions) * own, block)
+                curvature += self.rows.total(self.family.curvatures(predictions, own), block)
+            step = slope / max(curvature, 1e-300)
+            if length and step * slope < 0.01 * (start - best):
+                break
+            for _ in range(12):  # Newton's step may overshoot where the curvature changes fast.
+                scores = self.outcome.scores + (length + step) * change
+                tried = Outcome(scores, self.data, self.family)
+                value = tried.loss + self._penalty(self.coefficients + (length + step) * direction)
+                if value <= best:
+                    length, outcome, best = length + step, tried, value
+                    break
+                step /= 3
+        return length, outcome, start - best
+
+    def _move_to(self, coefficients: Floats, scores: Floats | None = None) -> None:
+        if scores is None:
+            scores = self.design.scores(coefficients)
+            scores += 0.0 if self.rows.offset is None else self.rows.offset
+        self.coefficients, self.outcome = coefficients, Outcome(scores, self.data, self.family)
+        self._forget("gradient", "spare_cases", "dispersion")
+
+    def _forget(self, *names: str) -> None:
+        for name in names:
+            vars(self).pop(name, None)
+
+    def _refresh(self, penalties: Floats) -> None:
+        """Compute the curvature anew. A sample would have too few rows for a wide term's."""
+        data, design, rows, predictions = (
+            self.data,
+            self.design,
+            self.rows,
+            self.outcome.predictions,
+        )
+        if data.sample is not data.inputs and not design.is_wide.any():
+            design, rows = data.design(self.terms, sampled=True), data.sample.rows
+            predictions = predictions[:, data.places]
+        weights = rows.weighted(self.family.variances(predictions))
+        self.curvature = Curvature(design, weights, penalties)
+        self._forget("spare_cases", "dispersion")
+
+    def _optimise(self, tolerance: Tolerance) -> None:
+        """Find the best coefficients, by conjugate gradients that the curvature preconditions."""
         direction, last_gradient, last_promise = np.zeros_like(self.coefficients), None, 1.0
         for count in range(1, _MOST_STEPS):
             if count % _STEPS_PER_REFRESH == 0:
-                self.refresh()
+                self._refresh(self.penalties)
                 last_gradient = None
             check_wanted()
             still_working()
-            gradient = self._gradient()
-            step = self.solved(gradient)
+            gradient = self.gradient - self.penalties * self.coefficients
+            step = self.newton_step(gradient)
             promise = float(np.vdot(gradient, step))
-            if promise < 2 * tolerance:
+            if promise / 2 < max(
+                tolerance.nats * self.dispersion, tolerance.share * self.outcome.loss
+            ):
                 break
             carried = 0.0
             if last_gradient is not None:
                 carried = max(0.0, float(np.vdot(gradient - last_gradient, step)) / last_promise)
             direction, last_gradient, last_promise = step + carried * direction, gradient, promise
-            change = self.design.combined(direction)
-            length, _ = self.line_search(change, direction)
-            self.coefficients = self.coefficients + length * direction
-            self.scores = self.scores + length * change
-            tolerance = _TOLERANCE * self.dispersion
+            length, outcome, _ = self.line_search(self.design.scores(direction), direction)
+            if not length:
+                break
+            self.coefficients, self.outcome = self.coefficients + length * direction, outcome
+            self._forget("gradient", "dispersion")
 
-    def line_search(self, change: Floats, direction: Floats, steps: int = 1) -> tuple[float, float]:
-        """Move the scores by a multiple of `change`, and the coefficients by that of `direction`.
-
-        Returns the multiple that Newton's method reaches, and by how much the objective falls.
-        """
-        length, start = 0.0, self.objective
-        best, pull = start, self.penalties * direction
-        for _ in range(steps):
-            predictions = self.predictions
-            if length:
-                predictions = self.likelihood.predictions(self.scores + length * change)
-            slope = np.vdot(self.y - predictions, change)
-            slope -= np.vdot(pull, self.coefficients + length * direction)
-            curvature = self.likelihood.curvature(predictions, change) + np.vdot(pull, direction)
-            step = float(slope / max(float(curvature), 1e-300))
-            for _ in range(12):  # Newton's step may overshoot where the curvature changes fast.
-                tried = length + step
-                value = self._objective(
-                    self.scores + tried * change, self.coefficients + tried * direction
-                )
-                if value <= best:
-                    length, best = tried, value
-                    break
-                step /= 3
-        return length, start - best
-
-    def tune(self, which: Marks | None = None, rounds: int = 3) -> None:
-        """Set the penalty of each group, or of the marked features, to that which the data suggest.
+    def _tune(self, tuned: Marks, tolerance: Tolerance) -> None:
+        """Set the penalties of the marked features to those that the data suggest, and fit again.
 
         This is MacKay's rule for the prior under which the data are likeliest: a group's penalty
         is the noise, times its effective number of parameters, over its squared coefficients.
+        Near its minimum the objective is a parabola, on which penalties are tried without any rows.
         """
-        tuned = self.groups > 0 if which is None else which
-        sizes = np.bincount(self.groups).clip(1)
-        information = np.bincount(self.groups, self.products.diagonal(0, 1, 2).mean(axis=0))
-        most = np.maximum(_MOST_SHRINKAGE * information / sizes, _LEAST_PENALTY)
-        self.optimise()
+        groups = self.groups
+        of_each = self.curvature.information().mean(axis=0)
+        information = np.bincount(groups, of_each) / np.bincount(groups).clip(1)
+        gradient = self.gradient - self.penalties * self.coefficients
+        coefficients = self.coefficients + (step := self.newton_step(gradient))
+        self._forget("spare_cases", "dispersion")
         dispersion = self.dispersion
-        # Near its minimum the objective is a parabola, on which penalties can be tried quickly.
-        coefficients = self.coefficients
-        pull = self.penalties * coefficients + self._times(self.products, coefficients)
-        for _ in range(rounds):
-            freedom = np.bincount(self.groups, self.freedom.clip(1e-9) * self.doubts) * len(self.y)
-            squares = np.bincount(self.groups, np.square(coefficients).sum(axis=0))
-            suggested = (dispersion * freedom / squares.clip(1e-300)).clip(_LEAST_PENALTY, most)
-            self.penalties = np.where(tuned, suggested[self.groups], self.penalties)
-            self.invert()
-            coefficients = self._times(self.inverse, pull)
-        self.optimise()
-
-    def _gradient(self) -> Floats:
-        return np.asarray(self.design.sums(self.residuals) - self.penalties * self.coefficients)
-
-    def solved(self, gradient: Floats) -> Floats:
-        """Return Newton's step for a gradient."""
-        if self.likelihood.link != "softmax":
-            return self._times(self.inverse, gradient)
-        # Adding the same to every class changes nothing, so the steps keep clear of that.
-        step = self._times(self.inverse, gradient - gradient.mean(axis=0))
-        return np.asarray(step - step.mean(axis=0))
-
-    def scores_for(self, coefficients: Floats) -> Floats:
-        """Return the scores that some coefficients give its own rows."""
-        scores = self.design.combined(coefficients)
-        return scores if self.offsets is None else scores + self.offsets
-
-    def _objective(self, scores: Floats, coefficients: Floats) -> float:
-        return self.likelihood.loss(self.y, scores) + self._penalty(coefficients)
+        if self.family.link == "identity":  # The noise as it will be after that step.
+            promised = float(np.vdot(gradient, step)) / 2 / max(self.outcome.loss, 1e-300)
+            dispersion *= max(1 - promised, _LEAST_NOISE)
+        least = np.maximum(_LEAST_PENALTY * min(dispersion, 1.0), _LEAST_SHRINKAGE * information)
+        most = np.maximum(_MOST_SHRINKAGE * information, least)
+        for _ in range(3):
+            freedom = self.degrees_of_freedom.clip(1e-9) * self.penalty_multipliers * len(self.y)
+            squares = np.bincount(groups, np.square(coefficients).sum(axis=0))
+            with np.errstate(over="ignore"):
+                suggested = dispersion * np.bincount(groups, freedom) / squares.clip(1e-300)
+            old = self.penalties
+            new = np.where(tuned, suggested.clip(least, most)[groups], old)
+            self.curvature = self.curvature.with_penalties(new)
+            coefficients = coefficients + self.newton_step((old - new) * coefficients)
+        self._forget("spare_cases", "dispersion")
+        self._optimise(tolerance)
 
     def _penalty(self, coefficients: Floats) -> float:
         return float(np.vdot(self.penalties * coefficients, coefficients)) / 2
-
-    def invert(self) -> None:
-        """Bring `inverse` up to date with `products` and `penalties`."""
-        self.inverse = np.linalg.inv(self.products + np.diag(self.penalties))
-
-    @staticmethod
-    def _times(matrices: Floats, vectors: Floats) -> Floats:
-        return np.asarray((matrices @ vectors[:, :, None])[:, :, 0])

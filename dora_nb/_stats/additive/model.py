@@ -1,45 +1,68 @@
 """Terms, fitted to a target."""
 
 import copy
-from collections.abc import Collection, Iterator, Sequence
+import dataclasses
+from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
+from scipy import sparse
 
 from dora_nb._base.arrays import Floats, Ints
-from dora_nb._stats.additive.design import Design, Marks
-from dora_nb._stats.additive.fit import Fit
-from dora_nb._stats.additive.likelihoods import Likelihood
+from dora_nb._base.caching import computed_once
+from dora_nb._stats.additive.design import Design
+from dora_nb._stats.additive.families import Family
+from dora_nb._stats.additive.fit import ROUGH, Fit, FittedRows, Tolerance
+from dora_nb._stats.additive.inputs import Inputs
+from dora_nb._stats.additive.main_terms import MainTerms
+from dora_nb._stats.additive.rows import ModelRows
+from dora_nb._stats.additive.sample import steering_sample
 from dora_nb._stats.additive.substitutes import substitute
-from dora_nb._stats.additive.terms import Curve, Inputs, Product, Table, Term, main_term
-from dora_nb._stats.resampling import Sample
+from dora_nb._stats.additive.terms import INTERCEPT, CurveTerm, ProductTerm, Term
+from dora_nb._stats.cases import Dependence
 
 # A product is the best of many, each factor of which gains about this much χ² by chance alone.
-_DOUBT_PER_FACTOR = 3.0
+_LUCK_PER_FACTOR = 3.0
 
 
 class AdditiveModel:
     """A sum of terms. Adding or dropping one gives a new model, and leaves this one as it is.
 
-    A column's *main term* is what it does on its own. Every other term is an *interaction*, even
-    a step in one column. With `changes`, a pair of earlier and later rows, the model is fitted to
-    how the target changes from the one to the other. `sample` says how the rows were drawn.
+    Every term but a column's main term is an *interaction*, even a step in one column.
+
+    Attributes
+    ----------
+    inputs, sample, places
+        All rows; those that steer, which of a short table are all too; and the places of those.
     """
 
-    def __init__(
-        self,
-        inputs: Inputs,
-        y: Floats,
-        likelihood: Likelihood,
-        changes: tuple[Ints, Ints] | None = None,
-        sample: Sample | None = None,
-    ) -> None:
-        self.inputs, self.changes = inputs, changes
-        self.sample = sample or Sample(np.arange(y.shape[1]))
-        self.terms: tuple[Term, ...] = ()
-        fitted = y if changes is None else y[:, changes[1]] - y[:, changes[0]]
-        self.fit = Fit(fitted, likelihood, self.sample.offsets)
-        self.main_terms: dict[int, Curve | Table] = {}
+    def __init__(self, inputs: Inputs, y: Floats, family: Family, seed: int = 0) -> None:
+        self.inputs, self.main_terms = inputs, MainTerms(inputs)
+        self.sample, self.places = steering_sample(inputs, y, seed)
+        self.fit = Fit(FittedRows(inputs, None, y, inputs.rows, self.sample, self.places), family)
+
+    def for_target(self, y: Floats, family: Family, dependence: Dependence | None = None) -> Self:
+        """Return a model without terms of another target, on the same inputs.
+
+        If `dependence` has changes, it is fitted to how the target changes from row to row.
+        """
+        clusters, changes = dependence or Dependence()
+        inputs = self.inputs
+        if changes is None:
+            rows = inputs.rows.with_cluster(clusters)
+            data = FittedRows(inputs, None, y, rows, self.sample, self.places)
+        else:
+            # From one time to the next, a series may move by far less than the width of a bin.
+            exact, each_row = inputs.exactly(), sparse.eye_array(inputs.rows.count, format="csr")
+            differences = each_row[changes[1]] - each_row[changes[0]]
+            rows, y = ModelRows(len(changes[0]), cluster=clusters), y @ differences.T
+            data = FittedRows(exact, differences, y, rows, exact, slice(None))
+        return self._with(Fit(data, family))
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        """Its terms, without the intercept."""
+        return self.fit.terms[1:]
 
     @property
     def columns(self) -> list[int]:
@@ -48,104 +71,106 @@ class AdditiveModel:
 
     @property
     def interactions(self) -> list[Term]:
-        return [term for term in self.terms if not self.is_main(term)]
+        return [term for term in self.terms if term not in self.main_terms]
 
-    def main_term(self, column: int) -> Curve | Table:
-        """Return a column's main term, whether it is in the model or not."""
-        if column not in self.main_terms:
-            self.main_terms[column] = main_term(column, self.inputs, len(self.fit.y))
-        return self.main_terms[column]
-
-    def is_main(self, term: Term) -> bool:
-        return term is self.main_terms.get(term.columns[0])
+    @property
+    def is_of_changes(self) -> bool:
+        return self.fit.data.filter is not None
 
     def terms_with(self, column: int) -> list[Term]:
         return [term for term in self.terms if column in term.columns]
 
-    def features(self, term: Term) -> Design:
-        """Return a term's features, as the fit sees them."""
-        features = term.features(self.inputs)
-        return features if self.changes is None else features.changes(*self.changes)
-
-    def for_target(
-        self, y: Floats, likelihood: Likelihood, changes: tuple[Ints, Ints] | None = None
-    ) -> Self:
-        """Return a model without terms for another target, which shares these main terms."""
-        other = type(self)(self.inputs, y, likelihood, changes, self.sample)
-        other.main_terms = self.main_terms
-        return other
+    def coefficients(self, term: Term) -> Floats:
+        """Return a term's coefficients, in the shape (outputs, features)."""
+        return self.fit.coefficients[:, self.fit.design.places[self.fit.terms.index(term)]]
 
     def with_terms(self, terms: Sequence[Term], *, shrunk: bool = True) -> Self:
         """Add terms. Unless `shrunk`, their effects are not drawn toward 0 however weak."""
         if not terms:
             return self
-        groups: list[Ints] = []
-        for term in terms:
-            groups.append(term.groups + (groups[-1].max() + 1 if groups else 0))
-        doubts = [np.full(len(term.groups), self._doubt(term) if shrunk else 0.0) for term in terms]
-        features = Design.stacked([self.features(term) for term in terms])
-        new = copy.copy(self)
-        new.terms = (*self.terms, *terms)
-        new.fit = self.fit.with_features(features, np.concatenate(groups), np.concatenate(doubts))
-        return new
+        multipliers = [self._penalty_multiplier(term) if shrunk else 0.0 for term in terms]
+        return self._with(self.fit.with_terms(terms, multipliers))
 
-    def without_terms(self, terms: Collection[Term]) -> Self:
-        if not terms:
-            return self
-        new = copy.copy(self)
-        new.terms = tuple(term for term in self.terms if term not in terms)
-        new.fit = self.fit.without_features(self.marks(terms))
-        return new
+    def without_terms(self, terms: Sequence[Term]) -> Self:
+        return self._with(self.fit.without_terms(terms)) if terms else self
+
+    def with_clusters(self, clusters: Ints) -> Self:
+        """Return the same model, whose tests and intervals take other clusters as the cases."""
+        fit = copy.copy(self.fit)
+        fit.rows = dataclasses.replace(fit.rows, cluster=clusters)
+        return self._with(fit)
+
+    def tuned(self, tolerance: Tolerance = ROUGH) -> Self:
+        """Return the model with a fresh curvature, and every penalty set anew."""
+        return self._with(self.fit.tuned(tolerance))
+
+    def on_frequencies(self, frequency: Floats) -> Self:
+        """Fit the same terms to other numbers of each row's cases. 0 leaves a row out."""
+        return self._with(self.fit.on_frequencies(frequency))
+
+    def replacements(self, column: int) -> list[Term]:
+        """Return what stays of a column's interactions when it goes.
+
+        That is each with a similar column in its place, or else without it.
+        """
+        others, rests = [other for other in self.columns if other != column], []
+        for term in self.terms_with(column):
+            if not isinstance(term, CurveTerm) and term not in self.main_terms:
+                rest = substitute(term, column, others, self.sample, self.main_terms)
+                rests.append(rest or term.without(column, self.inputs))
+        return [term for term in dict.fromkeys(rests) if term not in self.fit.terms]
 
     def without_column(self, column: int) -> Self:
-        """Drop a column. Its interactions stay: with a similar column in its place, or without."""
-        own, rests = self.terms_with(column), []
-        others = [other for other in self.columns if other != column]
-        for term in own:
-            if isinstance(term, Curve) or self.is_main(term):
-                continue
-            rest = substitute(term, column, others, self.inputs, self.main_term)
-            rests.append(rest or term.without(column, self.inputs))
-        new = [term for term in dict.fromkeys(rests) if term.columns and term not in self.terms]
-        return self.without_terms(own).with_terms(new)
+        return self.without_terms(self.terms_with(column)).with_terms(self.replacements(column))
 
-    def tuned(self) -> Self:
-        """Return the model with fresh weights, and every penalty set anew."""
-        new = copy.copy(self)
-        new.fit = copy.copy(self.fit)
-        if self.fit.likelihood.link != "identity":
-            new.fit.refresh()
-        new.fit.tune()
+    def part(self, terms: Sequence[Term], inputs: Inputs) -> Floats:
+        """Return what some of the terms add to the scores of any rows."""
+        if not terms:
+            return np.zeros((len(self.fit.y), inputs.rows.count))
+        design = Design([term.features(inputs) for term in terms], inputs.rows.count)
+        return design.scores(np.hstack([self.coefficients(term) for term in terms]))
+
+    def predict(self, inputs: Inputs) -> Floats:
+        """Return the predictions for any rows, as for new ones: from their exact numbers."""
+        scores = self.part([INTERCEPT, *self.terms], inputs.exactly())
+        return self.predictions(
+            scores if inputs.rows.offset is None else scores + inputs.rows.offset
+        )
+
+    def predictions(self, scores: Floats) -> Floats:
+        """Turn any rows' scores into predictions. A number stays within `score_range`."""
+        return self.fit.family.predictions((scores + self.shift).clip(*self.score_range))
+
+    @computed_once
+    def score_range(self) -> tuple[float, float]:
+        """For a number, the range of its own scores: rare extremes together could far exceed it."""
+        fit, scores = self.fit, self.fit.outcome.scores
+        if not fit.family.has_dispersion:
+            return -np.inf, np.inf
+        if fit.family.link != "identity":
+            return float(scores.min()), float(scores.max())
+        lowest, highest = min(fit.y.min(), scores.min()), max(fit.y.max(), scores.max())
+        return max(float(lowest), fit.family.least), float(highest)
+
+    @computed_once
+    def shift(self) -> float:
+        """What is added to all scores, so that predictions add up although they have a floor."""
+        fit, shift = self.fit, 0.0
+        if fit.family.link != "identity" or fit.outcome.scores.min() >= fit.family.least:
+            return shift
+        for _ in range(8):  # Newton's method, on a sum that is straight but for its corners.
+            above = (fit.outcome.scores + shift - fit.family.least).clip(0)
+            excess = fit.rows.total(above + fit.family.least - fit.y)
+            shift -= excess / max(fit.rows.total(np.sign(above)), 1e-300)
+        return shift
+
+    def _with(self, fit: Fit) -> Self:
+        new = object.__new__(type(self))
+        new.inputs, new.main_terms, new.fit = self.inputs, self.main_terms, fit
+        new.sample, new.places = self.sample, self.places
         return new
 
-    def places(self) -> Iterator[tuple[Term, slice]]:
-        """Yield each term with the place of its features."""
-        start = 1
-        for term in self.terms:
-            stop = start + len(term.groups)
-            yield term, slice(start, stop)
-            start = stop
-
-    def marks(self, terms: Collection[Term]) -> Marks:
-        """Return for each feature whether it belongs to one of these terms."""
-        marks = np.zeros(self.fit.design.width, np.bool_)
-        for term, place in self.places():
-            marks[place] = term in terms
-        return marks
-
-    def part(self, terms: Collection[Term], inputs: Inputs) -> Floats:
-        """Return what some of the terms add to the scores of any rows."""
-        total = np.zeros((len(self.fit.y), len(inputs[0].codes)))
-        for term, place in self.places():
-            if term in terms:
-                total += term.features(inputs).combined(self.fit.coefficients[:, place])
-        return total
-
-    def scores(self, inputs: Inputs) -> Floats:
-        """Return the scores of any rows."""
-        return self.fit.coefficients[:, :1] + self.part(self.terms, inputs)
-
-    def _doubt(self, term: Term) -> float:
-        if not isinstance(term, Product):
+    def _penalty_multiplier(self, term: Term) -> float:
+        if not isinstance(term, ProductTerm):
             return 1.0
-        return 1 + _DOUBT_PER_FACTOR * len(term.factors) / max(1, len(self.fit.y) - 1)
+        return 1 + _LUCK_PER_FACTOR * len(term.factors) / max(1, len(self.fit.y) - 1)

@@ -1,6 +1,7 @@
-"""Propose what a model may be missing: columns, steps, rules and interactions.
+"""Propose what a model may be missing: steps, rules and interactions.
 
-All here is a quick guess from the residuals. `selection.py` tests each proposal properly.
+All here is a quick guess from the residuals, on a long table from those of a sample.
+`selection.py` tests each proposal properly, on all rows.
 """
 
 import itertools
@@ -11,84 +12,64 @@ import numpy as np
 
 from dora_nb._base.arrays import Floats
 from dora_nb._stats.additive.model import AdditiveModel
+from dora_nb._stats.additive.screening import Leftover
 from dora_nb._stats.additive.terms import (
     LEAST_ROWS,
-    Curve,
     Factor,
-    Product,
-    Step,
-    Table,
+    ProductTerm,
+    StepFactor,
+    TableTerm,
     log_splits,
 )
-from dora_nb._stats.splitting import split_orders
-from dora_nb._stats.tails import log_chi_squared_tail
+from dora_nb._stats.splitting import best_contrast
 
 MOST_FACTORS = 4
-# Pairs are screened with steps at these quantiles, and for so many of a category's values.
+# Pairs are screened with steps at these quantiles, and for this number of a category's values.
 _QUANTILES, _COMMON_VALUES = (0.07, 0.25, 0.5, 0.75, 0.93), 6
-# A guess is followed up if its χ² statistic is at least this.
-_PROMISING = 7.0
-# In a round, so many columns outside the model are tested, and so many interactions.
-_TESTED_COLUMNS, _GUESSES = 60, 12
-
-
-def most_promising(model: AdditiveModel, columns: list[int]) -> list[int]:
-    """Return some columns or, of very many, those that follow a model's residuals most."""
-    if len(columns) <= _TESTED_COLUMNS or model.changes is not None:
-        return columns
-    residuals, variances = model.fit.residuals, model.fit.variances
-
-    def log_p(column: int) -> float:
-        own = model.inputs[column]
-        sums, noise = (np.array([own.sums(row) for row in each]) for each in (residuals, variances))
-        if own.numbers is not None:  # Narrow bins would spread the signal too thinly.
-            starts = np.unique(np.linspace(0, own.n_values, 5, dtype=int))
-            sums, noise = (np.add.reduceat(each, starts, axis=1) for each in (sums, noise))
-        statistic = float((np.square(sums) / noise.clip(1e-300)).sum())
-        return log_chi_squared_tail(statistic, int(np.count_nonzero(noise)) - len(noise))
-
-    return sorted(sorted(columns, key=log_p)[:_TESTED_COLUMNS])
+# A guess is followed up if its χ² statistic is at least this; in a round, this number of them.
+_PROMISING, _GUESSES = 7.0, 12
+# The screen writes out the factors' values for this number of rows at a time.
+_SCREENED_ROWS = 2048
 
 
 class Proposer:
     """Proposes products for one table. `look_at` tells it what the model gets wrong."""
 
     def __init__(self, model: AdditiveModel) -> None:
-        self._inputs, self._main_term = model.inputs, model.main_term
-        self._factors: dict[int, tuple[list[Factor], Floats]] = {}
+        self._all_rows, self._inputs, self._main_terms = (
+            model.inputs,
+            model.sample,
+            model.main_terms,
+        )
+        self._factors: dict[int, list[Factor]] = {}
 
-    def look_at(self, residuals: Floats, variances: Floats) -> None:
-        """Take a model's residuals and their variances, each of shape (outputs, rows)."""
-        self._residuals, self._variances = residuals, variances
+    def look_at(self, leftover: Leftover) -> None:
+        _, self._residuals, self._variances = leftover
 
-    def steps(self, columns: Sequence[int]) -> Iterator[Product]:
+    def steps(self, columns: Sequence[int]) -> Iterator[ProductTerm]:
         """Yield the best threshold of each ordered column, for a jump that a curve smooths over."""
-        ones = np.ones(self._residuals.shape[1])
         for column in columns:
-            if self._inputs[column].numbers is not None and self._inputs[column].n_values > 4:
-                found = [self._best_step(column, ones, k) for k in range(len(self._residuals))]
+            own = self._inputs.columns[column]
+            if own.is_ordered and own.n_values > 4:
+                found = [self._best_step(column, [], k) for k in range(len(self._residuals))]
                 gain, step = max(found, key=lambda each: each[0])
                 if step is not None and gain > 1:
-                    yield Product((step,))
+                    yield ProductTerm((step,))
 
     def interactions(
-        self, drivers: Sequence[int], others: Sequence[int], known: Sequence[Product]
-    ) -> Iterator[list[Product]]:
+        self, drivers: Sequence[int], others: Sequence[int], known: Sequence[ProductTerm]
+    ) -> Iterator[list[ProductTerm]]:
         """Yield a driver's factor, or a known product, times a factor of one more column.
 
         Each item holds the variants of one guess, of which the best is to be kept.
         """
         if not drivers:
             return
-        factors = [each for column in (*drivers, *others) for each in self._screened(column)[0]]
-        values = np.concatenate([self._screened(column)[1] for column in (*drivers, *others)])
-        n_own = sum(len(self._screened(column)[0]) for column in drivers)
-        longer = [each for product in known for each in _parents(product)]
-        parents = [Product((factor,)) for factor in factors[:n_own]] + longer
-        parent_values = [values[:n_own], *(each.values(self._inputs) for each in longer)]
-        statistics, outputs = self._screen(
-            np.concatenate(parent_values, dtype=np.float32), values, n_own
-        )
+        factors = [each for column in (*drivers, *others) for each in self._screened(column)]
+        n_own = sum(len(self._screened(column)) for column in drivers)
+        longer = list(dict.fromkeys(each for product in known for each in _parents(product)))
+        parents = [ProductTerm((factor,)) for factor in factors[:n_own]] + longer
+        statistics, outputs = self._screen([*drivers, *others], n_own, longer)
 
         tried: set[frozenset[int]] = set()
         for flat in np.argsort(-statistics, axis=None)[: 60 * _GUESSES]:
@@ -101,130 +82,148 @@ class Proposer:
                 tried.add(key)
                 yield self.variants([*parent.factors, factor], int(outputs[at]))
 
-    def from_table(self, table: Table) -> Iterator[list[Product]]:
+    def from_table(self, table: TableTerm) -> Iterator[list[ProductTerm]]:
         """Yield the rule for a table's most surprising cell, and the parity of its steps."""
         features = table.features(self._inputs)
-        surprise = np.square(features.sums(self._residuals)) / features.sums(self._variances)
+        noise = features.sums(self._variances).clip(1e-300)
+        surprise = np.square(features.sums(self._residuals)) / noise
         output, cell = np.unravel_index(surprise.argmax(), surprise.shape)
         sides = zip(table.columns, table.bins, table.cells[cell], strict=True)
-        steps = [Step.of(column, bins == code) for column, bins, code in sides]
+        steps = [StepFactor.of(column, bins == code) for column, bins, code in sides]
         if len(steps) <= MOST_FACTORS:
-            yield [Product.of(self._polished(steps, int(output)))]
+            yield [ProductTerm.of(self._polished(steps, int(output)))]
             signed = [replace(step, otherwise=-1.0) for step in steps]
-            yield [Product.of(self._polished(signed, int(output)))]
+            yield [ProductTerm.of(self._polished(signed, int(output)))]
 
-    def variants(self, factors: Sequence[Factor], output: int) -> list[Product]:
+    def variants(self, factors: Sequence[Factor], output: int) -> list[ProductTerm]:
         """Return a product with its steps moved to their best places, facing either way."""
         is_pair = len(factors) == 2
-        start = [
-            replace(f, otherwise=-1.0) if is_pair and isinstance(f, Step) else f for f in factors
-        ]
-        polished = self._polished(start, output)
+        polished = self._polished(_signed(factors) if is_pair else factors, output)
         choices: list[list[Factor]] = []
         for index, factor in enumerate(polished):
-            if isinstance(factor, Step) and (is_pair or index == len(polished) - 1):
+            if isinstance(factor, StepFactor) and (is_pair or index == len(polished) - 1):
                 plain = replace(factor, otherwise=0.0)
                 choices.append([plain, plain.flipped()])
             else:
                 choices.append([factor])
-        signed = [replace(f, otherwise=-1.0) if isinstance(f, Step) else f for f in polished]
-        return list(dict.fromkeys(map(Product.of, [*itertools.product(*choices), signed])))
+        each_variant = [*itertools.product(*choices), _signed(polished)]
+        return list(dict.fromkeys(map(ProductTerm.of, each_variant)))
 
-    def moved(self, product: Product, output: int) -> Product:
+    def moved(self, product: ProductTerm, output: int) -> ProductTerm:
         """Return a product with each step moved to its best place, given the others."""
-        return Product.of(self._polished(product.factors, output))
+        return ProductTerm.of(self._polished(product.factors, output))
 
     def _polished(self, factors: Sequence[Factor], output: int) -> list[Factor]:
-        factors = list(factors)
-        values = [factor.values(self._inputs)[0] for factor in factors]
+        factors, settled = list(factors), set[int]()
         for index in [*reversed(range(len(factors)))] * 2:
             old = factors[index]
-            if not isinstance(old, Step) or self._inputs[old.column].n_values < 2:
+            if not isinstance(old, StepFactor) or index in settled:
                 continue
-            rest = np.prod([np.ones(len(values[0])), *values[:index], *values[index + 1 :]], axis=0)
-            _, step = self._best_step(old.column, rest, output)
+            _, step = self._best_step(old.column, [*factors[:index], *factors[index + 1 :]], output)
             if step is not None:
-                step = replace(step, otherwise=old.otherwise)
-                if np.corrcoef(step.values(self._inputs)[0], values[index])[0, 1] < 0:
-                    step = step.flipped()
-                factors[index], values[index] = step, step.values(self._inputs)[0]
+                sizes = self._inputs.sizes(old.column)
+                agreement = sizes @ (step.mask * (old.mask - sizes @ old.mask / sizes.sum()))
+                step = replace(step if agreement >= 0 else step.flipped(), otherwise=old.otherwise)
+                if step != old:  # The other steps may now have better places.
+                    factors[index], settled = step, set()
+            settled.add(index)
         return factors
 
-    def _best_step(self, column: int, rest: Floats, output: int) -> tuple[float, Step | None]:
+    def _best_step(
+        self, column: int, rest: Sequence[Factor], output: int
+    ) -> tuple[float, StepFactor | None]:
         """Return the χ² and the split of a column across which `rest` acts most differently."""
-        own = self._inputs[column]
-        sums = own.sums(rest * self._residuals[output])
-        weights = own.sums(rest * rest * self._variances[output])
-        rows = own.sums(np.abs(np.sign(rest)))
-        best: tuple[float, Step | None] = 0.0, None
-        for order in split_orders(sums, weights, is_ordered=own.numbers is not None):
-            first, weight, count = (each[order].cumsum()[:-1] for each in (sums, weights, rows))
-            usable = (count >= LEAST_ROWS) & (rows.sum() - count >= LEAST_ROWS)
-            if not usable.any():
-                continue
-            share = weight / weights.sum()
-            gains = np.square(first - share * sums.sum()) / (weight * (1 - share)).clip(1e-12)
-            at = int(np.where(usable, gains, -1).argmax())
-            mask = np.zeros(own.n_values + 1, np.bool_)
-            mask[order[: at + 1]] = True
-            gain = float(gains[at])
-            if own.numbers is None:  # Categories can be grouped in very many ways.
-                gain -= 2 * log_splits(own, mask)
-            if gain > best[0]:
-                best = gain, Step.of(column, mask)
-        return best
+        inputs, own = self._inputs, self._inputs.columns[column]
+        values = ProductTerm(tuple(rest)).features(inputs).values()[0]
+        lines = np.empty((3, len(values)))
+        np.multiply(values * values, self._variances[output], lines[0])
+        np.multiply(values, self._residuals[output], lines[1])
+        np.multiply(values != 0, inputs.frequencies()[0], lines[2])
+        weights, totals, rows = inputs.sums(column, lines)
+        split = best_contrast(weights, totals, rows, LEAST_ROWS, is_ordered=own.is_ordered)
+        if split is None:
+            return 0.0, None
+        # Categories can be grouped in very many ways.
+        gain = split.worth - (0 if own.is_ordered else 2 * log_splits(own, split.mask))
+        return (gain, StepFactor.of(column, split.mask)) if gain > 0 else (0.0, None)
 
-    def _screen(self, parents: Floats, factors: Floats, n_own: int) -> tuple[Floats, Floats]:
+    def _screen(
+        self, columns: Sequence[int], n_own: int, longer: Sequence[ProductTerm]
+    ) -> tuple[Floats, Floats]:
         """Return the χ² of each parent times each factor, and the output in which it is highest.
 
+        The parents are the first `n_own` of the columns' factors, and then the `longer` products.
         Each factor is centred within its parent's rows, which takes out most of what the model
-        has already. So are the first `n_own` parents, which are single factors themselves.
+        has already. So are the parents that are single factors.
         """
-        best, outputs = np.zeros((2, len(parents), len(factors)))
-        squares = np.square(factors)
-        for output in range(len(self._residuals)):
-            residuals = self._residuals[output].astype(np.float32)
-            variances = self._variances[output].astype(np.float32)
-            centred = parents.copy()
-            centred[:n_own] -= (parents[:n_own] @ variances / variances.sum())[:, None]
-            signal, noise = centred * residuals, np.square(centred) * variances
-            totals = noise.sum(axis=1, keepdims=True).clip(1e-12)
-            means = noise @ factors.T / totals
-            sums = signal @ factors.T - means * signal.sum(axis=1, keepdims=True)
-            spread = noise @ squares.T - totals * np.square(means)
-            # A few rows' worth of variance keeps tiny cells from looking promising.
-            statistics = np.square(sums) / (spread.clip(0) + variances.mean() + 1e-4 * totals)
-            outputs[statistics > best] = output
-            best = np.maximum(best, statistics)
-        return best, outputs
+        inputs, outputs = self._inputs, len(self._residuals)
+        # Every variance is scaled alike, so that float32 can hold it.
+        unit = float(self._variances.mean())
+        all_residuals = (self._residuals / np.sqrt(unit)).astype(np.float32)
+        all_variances = (self._variances / unit).astype(np.float32)
+        tables = [np.concatenate([f.by_code for f in self._screened(c)]) for c in columns]
+        weights = [inputs.sums(column, self._variances) for column in columns]
+        centres = np.hstack(
+            [w @ t.T / w.sum() * outputs for w, t in zip(weights, tables, strict=True)]
+        )
+        by_code = [np.ascontiguousarray(table.T, np.float32) for table in tables]
+        longer_values = np.empty((len(longer), inputs.rows.count), np.float32)
+        for line, product in zip(longer_values, longer, strict=True):
+            line[:] = product.features(inputs).values()[0]
 
-    def _screened(self, column: int) -> tuple[list[Factor], Floats]:
-        """Return the few factors that stand for a column in the screen, and their values."""
+        n_factors = centres.shape[1]
+        signal = np.zeros((outputs, n_own + len(longer), n_factors + 1))
+        noise = np.zeros((outputs, n_own + len(longer), 2 * n_factors + 1))
+        for start in range(0, inputs.rows.count, _SCREENED_ROWS):
+            rows = slice(start, start + _SCREENED_ROWS)
+            each = [t.take(inputs.codes(c)[rows], 0) for c, t in zip(columns, by_code, strict=True)]
+            factors = np.hstack([np.ones((len(each[0]), 1), np.float32), *each])
+            with_squares = np.hstack([factors, np.square(factors[:, 1:])])
+            for output in range(outputs):
+                centred = factors[:, 1 : n_own + 1] - centres[output, :n_own].astype(np.float32)
+                parents = np.vstack([centred.T, longer_values[:, rows]])
+                signal[output] += (parents * all_residuals[output, rows]) @ factors
+                noise[output] += (np.square(parents) * all_variances[output, rows]) @ with_squares
+        totals = noise[:, :, :1].clip(1e-12)
+        means = noise[:, :, 1 : n_factors + 1] / totals
+        sums = signal[:, :, 1:] - means * signal[:, :, :1]
+        spread = noise[:, :, n_factors + 1 :] - totals * np.square(means)
+        # One case's worth of variance keeps tiny cells from looking promising.
+        one_case = inputs.rows.count / inputs.rows.n_cases
+        statistics = np.square(sums) / (spread.clip(0) + one_case + 1e-4 * totals)
+        return statistics.max(axis=0), statistics.argmax(axis=0)
+
+    def _screened(self, column: int) -> list[Factor]:
+        """Return the few factors that stand for a column in the screen."""
         if column not in self._factors:
-            own, main = self._inputs[column], self._main_term(column)
-            sizes, codes = own.sums(), np.arange(own.n_values + 1)
-            factors: list[Factor] = []
-            if isinstance(main, Curve):
-                factors += Curve.slopes(main, self._inputs)
+            sizes = self._all_rows.sizes(column)
+            codes = np.arange(len(sizes))
+            factors: list[Factor] = [*self._main_terms.slopes(column)]
+            if factors:
                 below = sizes[:-1].cumsum() / sizes[:-1].sum()
-                lasts = np.unique(below.searchsorted(_QUANTILES).clip(max=own.n_values - 2))
-                factors += [Step.of(column, codes <= last) for last in lasts]
+                lasts = np.unique(below.searchsorted(_QUANTILES).clip(max=len(sizes) - 3))
+                factors += [StepFactor.of(column, codes <= last) for last in lasts]
                 singled_out = codes[-1:][sizes[-1:] >= LEAST_ROWS]
             else:
                 count = min(_COMMON_VALUES, np.count_nonzero(sizes))
                 singled_out = np.argsort(-sizes, kind="stable")[: 1 if count == 2 else count]
-            factors += [Step.of(column, codes == code) for code in singled_out]
-            values = [factor.values(self._inputs) for factor in factors]
-            self._factors[column] = factors, np.concatenate(values, dtype=np.float32)
+            self._factors[column] = factors + [
+                StepFactor.of(column, codes == c) for c in singled_out
+            ]
         return self._factors[column]
 
 
-def _parents(product: Product) -> Iterator[Product]:
+def _signed(factors: Sequence[Factor]) -> list[Factor]:
+    """Return the factors with each step going from −1 to 1."""
+    return [replace(f, otherwise=-1.0) if isinstance(f, StepFactor) else f for f in factors]
+
+
+def _parents(product: ProductTerm) -> Iterator[ProductTerm]:
     """Yield the products that one more factor could narrow: this one, and a rule's siblings."""
     if not 1 < len(product.factors) < MOST_FACTORS:
         return
     yield product
     for index, factor in enumerate(product.factors):
-        if isinstance(factor, Step) and factor.otherwise == 0:
+        if isinstance(factor, StepFactor) and factor.otherwise == 0:
             factors = [*product.factors[:index], factor.flipped(), *product.factors[index + 1 :]]
-            yield Product(tuple(factors))
+            yield ProductTerm(tuple(factors))

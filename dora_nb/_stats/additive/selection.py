@@ -11,22 +11,25 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from dora_nb._stats.additive.model import AdditiveModel
-from dora_nb._stats.additive.proposals import Proposer, most_promising
-from dora_nb._stats.additive.term_test import Support, TermTester
-from dora_nb._stats.additive.terms import Product, Table, Term
-from dora_nb._stats.tails import log_chi_squared_tail
+from dora_nb._stats.additive.proposals import Proposer
+from dora_nb._stats.additive.screening import Leftover, most_promising
+from dora_nb._stats.additive.term_test import TermTester, wald_test
+from dora_nb._stats.additive.terms import ProductTerm, TableTerm, Term
+from dora_nb._stats.tails import Support
 
 _MOST_ROUNDS, _MOST_SEARCHES = 4, 2
 _MOST_DRIVERS, _MOST_INTERACTIONS = 60, 40
-# A term must remove this share of the loss, or on many rows any flaw in a curve would be a driver.
-_LEAST_GAIN = 1e-4
+# Of the columns outside the model, a round tests this number: those that follow its residuals most.
+_TESTED_COLUMNS = 60
+#: A term must remove this share of the loss, or on many rows any flaw in a curve would be a driver.
+LEAST_GAIN = 1e-4
 # A term whose p-value has a logarithm below this is not tested again when another comes or goes.
 _BEYOND_DOUBT = -18.0
 # A preferred column goes first unless another's margin is this many times its own.
 _PREFERENCE = 1.03
 
 #: Given a model, returns the tables of the sets that tell most about what it gets wrong.
-SetSearch = Callable[[AdditiveModel], Iterable[Table]]
+SetSearch = Callable[[AdditiveModel], Iterable[TableTerm]]
 
 
 class Selector:
@@ -40,16 +43,19 @@ class Selector:
         self._tester, self._log_level = tester, math.log(level)
         self._proposer = Proposer(model)
         self._preferred: set[int] = set()
-        self._moved: set[Product] = set()
+        self._moved: set[ProductTerm] = set()
 
-    def select(self, tables: Sequence[Table], search_sets: SetSearch | None) -> dict[int, Support]:
-        """Select the terms, trying these tables too. Returns each driver's support.
+    def select(
+        self, tables: Sequence[TableTerm], search_sets: SetSearch | None, start: Sequence[Term] = ()
+    ) -> dict[int, Support]:
+        """Select the terms, from a `start` and trying these tables. Returns each driver's support.
 
         Of two columns that say the same, one of the first table's is preferred.
         """
         self._preferred = set(tables[0].columns if tables else ())
+        self.model = self.model.with_terms(start)
         self._add_columns()
-        if self.model.changes is None:  # Proposals look at rows, and cannot look at their changes.
+        if not self.model.is_of_changes:  # Proposals look at rows, not at their changes.
             self._refine(tables)
             for _ in range(_MOST_SEARCHES if search_sets and self._drivers else 0):
                 assert search_sets is not None
@@ -64,7 +70,7 @@ class Selector:
     def _drivers(self) -> list[int]:
         return [column for column in self.model.columns if column not in self._held]
 
-    def _refine(self, tables: Sequence[Table]) -> None:
+    def _refine(self, tables: Sequence[TableTerm]) -> None:
         """Add interactions and columns by turns: each may bring the other to light."""
         for _ in range(_MOST_ROUNDS):
             if not self._add_interactions(tables, guess=True):
@@ -74,23 +80,27 @@ class Selector:
 
     def _outside(self) -> list[int]:
         inside = set(self.model.columns)
-        return most_promising(self.model, [c for c in self._candidates if c not in inside])
+        outside = [column for column in self._candidates if column not in inside]
+        if len(outside) <= _TESTED_COLUMNS or self.model.is_of_changes:
+            return outside
+        leftover = Leftover.of(self.model, sampled=False)
+        return sorted(most_promising(leftover, outside)[:_TESTED_COLUMNS])
 
     def _add_columns(self) -> None:
         """Add main terms until none passes. A column may matter only once another is in."""
         while True:
             self.model = self.model.tuned()
-            if not self._add_best([[self.model.main_term(column)] for column in self._outside()]):
+            if not self._add_best([[self.model.main_terms[column]] for column in self._outside()]):
                 return
 
-    def _add_interactions(self, tables: Sequence[Table], *, guess: bool) -> bool:
+    def _add_interactions(self, tables: Sequence[TableTerm], *, guess: bool) -> bool:
         model, proposer = self.model, self._proposer
-        proposer.look_at(model.fit.residuals, model.fit.variances)
+        proposer.look_at(Leftover.of(model))
         offers: list[Sequence[Term]] = []
         for table in tables:
             offers += [[table], *proposer.from_table(table)]
         if guess and len(model.interactions) < _MOST_INTERACTIONS:
-            known = [term for term in model.terms if isinstance(term, Product)]
+            known = [term for term in model.terms if isinstance(term, ProductTerm)]
             offers += [[step] for step in proposer.steps(model.columns)]
             offers += proposer.interactions(model.columns, self._outside(), known)
         if not self._add_best(offers):
@@ -122,7 +132,7 @@ class Selector:
                 heapq.heappush(queue, (margin, index, term))
                 continue
             inside = self.model.columns
-            mains = [self.model.main_term(c) for c in term.columns if c not in inside]
+            mains = [self.model.main_terms[c] for c in term.columns if c not in inside]
             self.model = self.model.with_terms(list(dict.fromkeys([*mains, term])))
         return self.model is not start
 
@@ -134,35 +144,28 @@ class Selector:
 
     def _margin_of(self, support: Support) -> float:
         margin = support.log_p - self._log_level
-        if support.gain < _LEAST_GAIN or support.log_p == 0:
+        if support.gain < LEAST_GAIN or support.log_p == 0:
             return max(margin, 1e-9)
         return margin
 
     def _move_steps(self, term: Term) -> Term:
         """Move a product's steps to where they fit best beside the terms that came after it."""
-        if not isinstance(term, Product):
+        if not isinstance(term, ProductTerm):
             return term
-        model, fit = self.model, self.model.fit
-        as_without = fit.residuals + fit.weights * model.part([term], model.inputs)
-        self._proposer.look_at(as_without, fit.variances)
-        output = int(np.abs(fit.coefficients[:, model.marks([term])]).argmax())
-        better = self._proposer.moved(term, output)
+        model = self.model
+        self._proposer.look_at(Leftover.of(model, without=term))
+        better = self._proposer.moved(term, int(np.abs(model.coefficients(term)).argmax()))
         if better in model.terms or better in self._moved:
             return term
         self._moved.add(better)
         moved = model.without_terms([term]).with_terms([better])
-        if moved.fit.loss >= fit.loss:
+        if moved.fit.outcome.loss >= model.fit.outcome.loss:
             return term
         self.model = moved
         return better
 
     def _drop_if_needless(self, term: Term) -> None:
-        fit, marks = self.model.fit, self.model.marks([term])
-        # Wald's test needs no new fit, and errs on the side of doubt.
-        coefficients = fit.coefficients[:, marks, None]
-        solved = np.linalg.solve(fit.inverse[:, marks][:, :, marks], coefficients)
-        wald = float(np.vdot(coefficients, solved)) / fit.dispersion
-        if log_chi_squared_tail(wald, solved.size) > _BEYOND_DOUBT:
+        if wald_test([term], self.model).log_p > _BEYOND_DOUBT:
             rest = self.model.without_terms([term])
             if self._margin(term, rest) > 0:
                 self.model = rest
@@ -170,7 +173,7 @@ class Selector:
     def _drop_columns(self) -> dict[int, Support]:
         """Drop, weakest first, each column that adds nothing beside the others."""
         self.model = self.model.tuned()
-        supports = {column: self._tester.column(column, self.model) for column in self._drivers}
+        supports = {column: self._tester.driver(column, self.model) for column in self._drivers}
         stale: set[int] = set()
         while supports:
             weakest = max(supports, key=lambda column: self._weakness(column, supports[column]))
@@ -180,7 +183,7 @@ class Selector:
                 stale = {c for c, support in supports.items() if support.log_p > _BEYOND_DOUBT}
             elif stale:
                 column = weakest if weakest in stale else min(stale)
-                supports[column] = self._tester.column(column, self.model)
+                supports[column] = self._tester.driver(column, self.model)
                 stale.remove(column)
             else:
                 break

@@ -7,29 +7,26 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from dora_nb._base.abandoning import check_wanted
-from dora_nb._base.arrays import Ints
+from dora_nb._stats.additive.design import MOST_NARROW
 from dora_nb._stats.additive.feature_test import feature_tests
 from dora_nb._stats.additive.model import AdditiveModel
-from dora_nb._stats.additive.terms import Curve, Term
+from dora_nb._stats.additive.terms import CurveTerm, TableTerm, Term, log_comb
+from dora_nb._stats.tails import Support, log_chi_squared_tail
 
 # New columns may come in on their own or in interactions of several sizes. Each size of
-# interaction gets one part in so many of the level.
+# interaction gets one part in this number of the level.
 _INTERACTION_PARTS = 4
-
-
-class Support(NamedTuple):
-    """What a term or a column adds: the log of its adjusted p-value, and a share of the loss."""
-
-    log_p: float
-    gain: float
+# A p-value with a logarithm below this is 0 as a float, even after its adjustment.
+_LOG_OF_ZERO = -800.0
 
 
 class TermTester(NamedTuple):
-    """Tests for a table with so many candidate columns, whose rows may come in clusters."""
+    """Tests for a table with this number of candidate columns."""
 
     n_candidates: int
-    clusters: Ints | None = None
 
     def term(
         self, term: Term, model: AdditiveModel, new: Sequence[int], *, quick: bool = False
@@ -39,28 +36,60 @@ class TermTester(NamedTuple):
         Its other columns were picked from the model's. A `quick` p-value may be too low.
         """
         check_wanted()
-        tests = feature_tests(model.fit, model.features(term), also_first=isinstance(term, Curve))
-        choices = math.log(len(tests)) + _log_comb(self.n_candidates, len(new))
-        if not isinstance(term, Curve) and not model.is_main(term):
-            choices += _log_comb(len(model.columns), len(term.columns) - len(new))
+        tests, choices = feature_tests(model.fit, term), self.log_choices(term, model, new)
+        log_p = 0.0
+        for test in sorted(tests, key=lambda each: each.quick_log_p):
+            if test.quick_log_p < log_p:  # Else the stricter tests could change nothing.
+                is_enough = quick or test.quick_log_p > -choices
+                log_p = min(log_p, test.quick_log_p if is_enough else test.log_p())
+        is_wide = isinstance(term, TableTerm) and len(term.cells) > MOST_NARROW
+        if is_wide and not quick and model.fit.rows.cluster is not None:
+            assert isinstance(term, TableTerm)
+            commonest = TableTerm.of(term.columns, term.bins, model.inputs, MOST_NARROW)
+            log_p = max(log_p, feature_tests(model.fit, commonest)[0].log_p())
+        return Support(min(0.0, log_p + choices), tests[0].gain / model.fit.null_loss)
+
+    def log_choices(self, term: Term, model: AdditiveModel, new: Sequence[int]) -> float:
+        """Return the log of the number of terms like this one. A curve has two tests."""
+        choices = log_comb(self.n_candidates, len(new))
+        if isinstance(term, CurveTerm):
+            return choices + math.log(2)
+        if term not in model.main_terms:
+            choices += log_comb(len(model.columns), len(term.columns) - len(new))
             choices += term.log_choices(model.inputs)
             choices += math.log(_INTERACTION_PARTS) if new else 0.0
-        log_p = min(
-            test.quick_log_p if quick or test.quick_log_p > -choices else test.log_p(self.clusters)
-            for test in tests
-        )
-        return Support(min(0.0, log_p + choices), tests[0].gain / model.fit.null_loss)
+        return choices
 
     def column(self, column: int, model: AdditiveModel) -> Support:
         """Test what a column adds beside all the model's others, by its strongest term."""
-        terms = model.terms_with(column) or [model.main_term(column)]
-        return self.terms(column, terms, model.without_column(column))
-
-    def terms(self, column: int, terms: Sequence[Term], rest: AdditiveModel) -> Support:
-        """Test a column by the strongest of some terms, beside a model that lacks the column."""
+        terms = model.terms_with(column) or [model.main_terms[column]]
+        rest = model.without_column(column)
         supports = [self.term(term, rest, [column]) for term in terms]
         return Support(min(each.log_p for each in supports), max(each.gain for each in supports))
 
+    def driver(self, column: int, model: AdditiveModel) -> Support:
+        """Like `column`, but a long table is not fitted again where the p-value is 0 in any case.
 
-def _log_comb(n: int, k: int) -> float:
-    return math.log(math.comb(max(n, k), k))
+        The logarithm is then −∞, and the gain a rough one.
+        """
+        own = model.terms_with(column)
+        if model.fit.is_sampled and model.fit.rows.cluster is None:
+            beside_replacements = model.with_terms(model.replacements(column))
+            support = wald_test(own, beside_replacements)
+            if support.log_p < _LOG_OF_ZERO:
+                return support._replace(log_p=-math.inf)
+        return self.column(column, model)
+
+
+def wald_test(terms: Sequence[Term], model: AdditiveModel) -> Support:
+    """Test some of a model's own terms by their coefficients, which needs no new fit.
+
+    This allows neither for a search nor for clusters, and cannot test a wide term.
+    """
+    fit, marks = model.fit, model.fit.marks(terms)
+    if fit.design.is_wide[marks].any():
+        return Support(0.0, 0.0)
+    coefficients = fit.coefficients[:, marks]
+    gain = float(np.vdot(coefficients, fit.pull_of(marks))) / 2
+    log_p = log_chi_squared_tail(2 * gain / fit.dispersion, coefficients.size)
+    return Support(log_p, gain / fit.null_loss)

@@ -1,0 +1,58 @@
+"""The model's only passes over the rows: look-ups by code, and sums by code."""
+
+import numpy as np
+
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.jit import kernel, unsigned
+
+# Adding to one sum twice in a row makes the processor wait. So rows take turns among four sums
+# for each code, if there are at least this number of rows for each code.
+_ROWS_FOR_TURNS = 64
+
+
+def add_looked_up(totals: Floats, table: Floats, codes: Ints) -> None:
+    """Add to each row of `totals`, of shape (lines, rows), its code's entry in each line."""
+    _look_up(totals, np.ascontiguousarray(table), codes, False)
+
+
+def multiply_looked_up(totals: Floats, table: Floats, codes: Ints) -> None:
+    """Like `add_looked_up`, but multiply."""
+    _look_up(totals, np.ascontiguousarray(table), codes, True)
+
+
+def histograms(codes: Ints, n_codes: int, values: Floats) -> Floats:
+    """Return the sums of each line of values by code: (lines, rows) → (lines, n_codes)."""
+    bits = 2 if len(codes) >= _ROWS_FOR_TURNS * n_codes else 0
+    sums = np.zeros((len(values), n_codes << bits))
+    _add_by_code(sums, np.ascontiguousarray(values), codes, bits)
+    return sums[:, 0::4] + sums[:, 1::4] + sums[:, 2::4] + sums[:, 3::4] if bits else sums
+
+
+def pair_histograms(first: Ints, second: Ints, shape: tuple[int, int], values: Floats) -> Floats:
+    """Return the sums of each line of values by two codes: (lines, rows) → (lines, *shape)."""
+    sums = np.zeros((len(values), *shape))
+    _add_by_pair(sums, np.ascontiguousarray(values), first, second)
+    return sums
+
+
+@kernel
+def _look_up(totals: Floats, table: Floats, codes: Ints, multiply: bool) -> None:
+    for line in range(len(totals)):
+        for row in range(len(codes)):
+            entry = table[line, unsigned(codes[row])]
+            totals[line, row] = totals[line, row] * entry if multiply else totals[line, row] + entry
+
+
+@kernel
+def _add_by_code(sums: Floats, values: Floats, codes: Ints, bits: int) -> None:
+    turns = (1 << bits) - 1
+    for line in range(len(sums)):
+        for row in range(len(codes)):
+            sums[line, unsigned((codes[row] << bits) + (row & turns))] += values[line, row]
+
+
+@kernel
+def _add_by_pair(sums: Floats, values: Floats, first: Ints, second: Ints) -> None:
+    for line in range(len(sums)):
+        for row in range(len(first)):
+            sums[line, first[row], second[row]] += values[line, row]
