@@ -16,11 +16,13 @@ it parts the column's own values in the same way.
 import functools
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.blocks import blocks
 from dora_nb._base.jit import inner, kernel, unsigned
 from dora_nb._base.progress import still_working
 from dora_nb._data.column import Scale
@@ -38,8 +40,8 @@ _CUT_PRICE = math.log(_QUANTILES)
 _ROUNDS = 3
 # The number of parts into which a bin beside a cut is divided.
 _PARTS = 32
-# The bins are divided again only if the last division let a cut save this number of nats.
-_SHARP_GAIN = 8.0
+# New cuts call for more turns only if they save a nat, and this share of the code length.
+_NOTABLE_SHARE = 1e-4
 # A bin that starts at no quantile ends within this number of places.
 _NEXT_PLACES = 64
 # The code length's terms are looked up for sizes below this, and computed for larger ones.
@@ -69,7 +71,8 @@ class Axis(NamedTuple):
 
     def codes(self) -> Ints:
         """Return each row's bin between the present cuts."""
-        return coarser_bins(self.edges, self.splits).take(self.bins)
+        bins = coarser_bins(self.edges, self.splits)
+        return np.concatenate([bins.take(self.bins[block]) for block in blocks(len(self.bins))])
 
     def divided(self) -> "Axis":
         """Return the axis with narrower bins on both sides of each cut."""
@@ -100,27 +103,25 @@ def cut_jointly(
     fixed_groups, _ = joint_codes(fixed, [int(codes.max()) + 1 for codes in fixed], len(y))
     codes = [axis.codes() for axis in axes]
 
-    def take_turn(index: int) -> tuple[Ints, float]:
+    def take_turn(index: int) -> bool:
         still_working()
         others = [fixed_groups, *codes[:index], *codes[index + 1 :]]
         groups, n_groups = joint_codes(others, [int(each.max()) + 1 for each in others], len(y))
         column = _CountedColumn(axes[index], groups, n_groups, y, n_classes, counts)
-        return column.refined(column.best_places())
+        splits, has_gained = column.best_splits()
+        axes[index] = axes[index]._replace(splits=splits)
+        codes[index] = axes[index].codes()
+        return has_gained
 
     due, is_divided = list(range(len(axes))), False
     while due:
-        turns, is_sharp = _ROUNDS * len(axes), False
+        turns, has_gained = _ROUNDS * len(axes), False
         while due and turns:
             index, turns = due.pop(0), turns - 1
-            splits, gain = take_turn(index)
-            if not np.array_equal(splits, axes[index].splits):
-                axes[index] = axes[index]._replace(splits=splits)
-                codes[index] = axes[index].codes()
+            if take_turn(index):
                 due += [other for other in range(len(axes)) if other not in (*due, index)]
-            if gain > _CUT_PRICE:  # Such a move may have made the next cut needless.
-                due.append(index)
-            is_sharp |= gain > _SHARP_GAIN
-        if is_divided and not is_sharp:
+                has_gained = True
+        if is_divided and not has_gained:
             break
         coarser, axes, is_divided = axes, [axis.divided() for axis in axes], True
         due = [index for index, axis in enumerate(axes) if axis is not coarser[index]]
@@ -131,7 +132,8 @@ class _CountedColumn:
     """The size of each *cell* in each fine bin of a column, sorted by bin.
 
     A cell is a class, together with the *group* that the set's other columns put a row in. *Place*
-    p lies before fine bin p, so the edges are the places from 1 on.
+    p lies before fine bin p, so the edges are the places from 1 on. A list of cuts is one of
+    places, with both ends.
     """
 
     def __init__(
@@ -148,15 +150,37 @@ class _CountedColumn:
         self._has_missing = self._starts[-1] < len(bins)
         self._totals, self._terms = np.zeros(n_cells + n_groups, np.int64), _terms(n_classes)
 
-    def best_places(self) -> list[int]:
-        """Choose places among the quantiles and the present cuts, by dynamic programming."""
+    def best_splits(self) -> tuple[Ints, bool]:
+        """Return the best cuts found, and whether they are notably better than the present ones."""
+        edges = self._axis.edges
+        present = [0, *(edges.searchsorted(self._axis.splits) + 1).tolist(), self._last]
+        places, quantiles = present, self._quantiles()
+        for _ in range(_ROUNDS):
+            places = self._refined(self._chosen(places, quantiles))
+            if self._chosen(places, {0}) == places:  # A move may have made the next cut needless.
+                break
+        return edges[np.array(places[1:-1], np.intp) - 1], self._is_notably_better(places, present)
+
+    def _is_notably_better(self, new: list[int], old: list[int]) -> bool:
+        if new == old:
+            return False
+        after, before = (
+            sum(self._code_lengths(a, np.array([b]))[0] + _CUT_PRICE for a, b in pairwise(places))
+            for places in (new, old)
+        )
+        return bool(before - after > 1 + _NOTABLE_SHARE * after)
+
+    def _quantiles(self) -> set[int]:
         below = np.append(0, self._entries[2].cumsum())[self._starts]
         shares = np.arange(1, _QUANTILES + 1) * below[-1] // (_QUANTILES + 1)
         after = below.searchsorted(shares, "right")
         # A bin that is large for its ties may be cut off on either side.
         before = after[(below[after] - below[after - 1]) * 2 * _QUANTILES > below[-1]] - 1
-        quantiles = {0, *before.tolist(), *after.tolist(), self._last}
-        places = np.union1d([*quantiles], self._axis.edges.searchsorted(self._axis.splits) + 1)
+        return {0, *before.tolist(), *after.tolist()}
+
+    def _chosen(self, present: list[int], quantiles: set[int]) -> list[int]:
+        """Choose among some cuts and the quantiles, by dynamic programming."""
+        places = np.array(sorted({*quantiles, *present}))
         # best[i] is the shortest code for the rows before places[i]; its last bin starts at
         # places[start_of[i]].
         best, start_of = np.full(len(places), np.inf), np.zeros(len(places), np.intp)
@@ -168,29 +192,25 @@ class _CountedColumn:
                 lengths[-1] = np.inf  # Without a cut, the column would say nothing.
             start_of[span][lengths < best[span]] = index
             np.minimum(best[span], lengths, out=best[span])
-        chosen, index = list[int](), int(start_of[-1])
-        while index:
-            chosen.append(int(places[index]))
-            index = int(start_of[index])
-        return chosen[::-1]
+        chosen = [len(places) - 1]
+        while chosen[-1]:
+            chosen.append(int(start_of[chosen[-1]]))
+        return list(places[chosen[::-1]].tolist())
 
-    def refined(self, chosen: list[int]) -> tuple[Ints, float]:
+    def _refined(self, chosen: list[int]) -> list[int]:
         """Move each cut to the best place between its neighbours.
 
-        A rounder cut gets a bonus of 2.3 nats for each digit that it saves. Returns the splits,
-        and the most nats that one move saved.
+        A rounder cut gets a bonus of 2.3 nats for each digit that it saves.
         """
-        axis, places, gain = self._axis, [0, *chosen, self._last], 0.0
+        axis, places = self._axis, chosen.copy()
         _, steps = roundest_cuts(axis.scale.points, axis.edges, axis.edges + 1, axis.is_time)
         for index in range(1, len(places) - 1):
-            start, now, stop = places[index - 1 : index + 2]
+            start, stop = places[index - 1], places[index + 1]
             inside = np.arange(start + 1, stop)
             lengths = self._code_lengths(start, inside)
             lengths += self._code_lengths(stop, inside[::-1])[::-1]
-            best = int((lengths - np.log(steps[inside - 1])).argmin())
-            places[index] = start + 1 + best
-            gain = max(gain, lengths[now - start - 1] - lengths[best])
-        return axis.edges[np.array(places[1:-1], np.intp) - 1], gain
+            places[index] = int(inside[(lengths - np.log(steps[inside - 1])).argmin()])
+        return places
 
     def _code_lengths(self, start: int, stops: Ints) -> Floats:
         """Return the code length of a bin from one place to each of others, ever further off."""

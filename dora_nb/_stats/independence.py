@@ -20,7 +20,7 @@ from dora_nb._stats.tails import log_gamma_tail
 # Hypergeometric terms this far below the mode's change no moment that matters.
 _NEGLIGIBLE = 1e-12
 # Above this variance of a cell's count, its moments come from a series, and not term by term.
-_LARGE_VARIANCE = 400.0
+_LARGE_VARIANCE = 50.0
 _TIE = 1e-7
 
 
@@ -157,7 +157,7 @@ def _cell_moments(a: float, b: float, n: float) -> tuple[float, float, float]:
     if spread > _LARGE_VARIANCE:  # With d = K − μ, D = d² / 2μ − d³ / 6μ² + d⁴ / 12μ³ − …
         skew, ratio = (1 - 2 * a / n) * (1 - 2 * b / n), spread / centre
         mean = ratio / 2 + ratio * (ratio / 4 - skew / 6) / centre
-        return mean, (skew - ratio) / (2 * centre), ratio * ratio / 2
+        return mean, (skew - ratio) / (2 * centre), ratio * ratio / 2 * (1 + 1 / (3 * spread))
     mode, others = (a + 1) * (b + 1) // (n + 2), n - a - b
     mass = first = second = cross = 0.0
     # Walk up from the mode, and then down.
