@@ -67,13 +67,17 @@ def explain(
 
 
 def _search_briefly(engine: Engine, time_limit: float | None, progress: bool) -> None:
-    engine.state.problem.release()
-    # Several threads would not repeat exactly, so a twin on one thread does the work.
-    twin = Engine(engine.table, dataclasses.replace(engine.options, threads=1))
-    twin.restore(engine.saved())
+    twin = engine
+    # Several threads would not repeat exactly, so a twin on one thread does the work. The search
+    # of a long table uses only one anyway.
+    if not engine.state.problem.is_long:
+        engine.state.problem.release()
+        twin = Engine(engine.table, dataclasses.replace(engine.options, threads=1))
+        twin.restore(engine.saved())
     with SearchProgress(twin, shown=progress) as update:
         run_for(twin, FIRST_ANSWER_CELLS, time_limit, update)
-    engine.restore(twin.saved())
     twin.state.problem.release()
+    if twin is not engine:
+        engine.restore(twin.saved())
     if engine.keeper:
         engine.keeper.keep(now=True)

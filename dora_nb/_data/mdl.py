@@ -43,66 +43,23 @@ class BinningTarget:
 def mdl_splits(scale: Scale, target: BinningTarget) -> Ints:
     """Return, in increasing order, each rank after which MDL cuts. Missing values take no part."""
     rows, classes, xlogx = target.tables
-    workspace = np.zeros((3, len(rows) + 3), np.int32)  # Kernels cannot allocate.
-    counts = np.zeros((3, target.arity), np.int64)
-    losses = np.empty(len(scale.points))
+    n_values = len(scale.points)
+    ends, by_value = np.zeros(n_values + 3, np.int32), np.empty(len(rows), np.int32)
+    _sort_classes_by_value(scale.ranks, rows, classes, n_values, ends, by_value)
     weights = None
     if target.counts is not None:
-        weights = target.counts[rows[stable_order(scale.ranks[rows], len(scale.points) + 1)]]
-    found = _find_splits(scale.ranks, rows, classes, xlogx, weights, workspace, counts, losses)
-    return workspace[2, :found].astype(np.intp)
+        weights = target.counts[rows[stable_order(scale.ranks[rows], n_values + 1)]]
+    counts, losses = np.zeros((3, target.arity), np.int64), np.empty(n_values)
+    splits, ranges = [], [(0, n_values)]
+    while ranges:
+        low, high = ranges.pop()
+        if cut := _accepted_cut(by_value, ends[low : high + 1], xlogx, weights, counts, losses):
+            splits.append(low + cut - 1)
+            ranges += [(low, low + cut), (low + cut, high)]
+    return np.array(sorted(splits), np.intp)
 
 
 @kernel
-def _find_splits(
-    ranks: Ints,
-    rows: Ints,
-    classes: Ints,
-    xlogx: Floats | None,
-    weights: Ints | None,
-    workspace: Ints,
-    counts: Ints,
-    losses: Floats,
-) -> int:
-    """Write the splits to the last row of `workspace`, and return how many there are.
-
-    Parameters
-    ----------
-    ranks : shape (n_rows,)
-        Each row's rank in the column.
-    rows, classes, xlogx
-        `BinningTarget.tables`.
-    weights : shape (n_rows,)
-        The rows' counts, if they have any, sorted by value and then by class.
-    workspace : shape (3, n_rows + 3)
-        Working memory, filled with zeros.
-    counts : shape (3, n_classes)
-        Working memory, filled with zeros: the size of each class left and right of a cut, and a
-        list of the classes that a range may hold.
-    losses : shape (n_values,)
-        Working memory for the entropy that each cut leaves.
-    """
-    ends, by_value, splits = workspace[0], workspace[1], workspace[2]
-    n_values = len(losses)
-    _sort_classes_by_value(ranks, rows, classes, n_values, ends, by_value)
-
-    # Instead of recursing, go through the ranges from left to right. The front of `splits` takes
-    # the result, and its back is a stack of the upper ends of the ranges still to be tried.
-    found, waiting, low = 0, len(splits) - 1, 0
-    splits[waiting] = n_values
-    while waiting < len(splits):
-        high = splits[waiting]
-        cut = _accepted_cut(by_value, ends[low : high + 1], xlogx, weights, counts, losses)
-        if cut:
-            waiting -= 1
-            splits[waiting] = low + cut
-        else:
-            splits[found], low = high - 1, high
-            found, waiting = found + 1, waiting + 1
-    return found - 1
-
-
-@inner
 def _sort_classes_by_value(
     ranks: Ints, rows: Ints, classes: Ints, n_values: int, ends: Ints, by_value: Ints
 ) -> None:
@@ -140,7 +97,7 @@ def _xlogx(table: Floats | None, size: int) -> float:
     return np.float64(table[unsigned(size)])
 
 
-@inner
+@kernel
 def _accepted_cut(
     by_value: Ints,
     ends: Ints,
@@ -153,6 +110,11 @@ def _accepted_cut(
 
     Of equal cuts the first is taken. Entropy times size is L(size) − Σ L(class size), and moving a
     row across the cut changes one term on each side.
+
+    `by_value` and `weights` are the rows' classes and counts, sorted by value, and `ends` has the
+    range's positions in them. The rest is working memory. `counts` is zero, with a line for the
+    size of each class left of a cut, one for the right, and a list of the range's classes.
+    `losses` takes the entropy that each cut leaves.
     """
     left, right = counts[0], counts[1]
     if len(ends) < 3:

@@ -11,7 +11,7 @@ from dora_nb._data import CodedTable
 from dora_nb._finding.cautions.dependent_rows import RowCaution, row_cautions
 from dora_nb._finding.cautions.leaks import Leak, likely_leak
 from dora_nb._finding.core.evidence import Evidence
-from dora_nb._finding.core.related import by_network, by_tests
+from dora_nb._finding.core.related import related_columns
 from dora_nb._finding.core.selection import (
     core_among,
     core_p_value,
@@ -138,12 +138,8 @@ class FindingData:
             return ()
         if not self.drivers.data.cases.are_rows:  # Only the drivers' tests allow for that.
             return tuple(dict.fromkeys([*without(self.core, *self.given), *self.drivers.numbers]))
-        tested = by_tests(evidence, core, self.level)
-        # Between two columns that say the same, a network's choice is arbitrary.
-        around = by_network(evidence, tested, self.level, self.seed)
-        around = tuple(c for c in around if self._stand_ins.get(c) not in (*core, *tested))
-        real = without(core, *without(self.given, *tested))
-        return tuple(dict.fromkeys([*real, *tested, *around]))
+        idle = without(self.given, *self.drivers.numbers)
+        return related_columns(evidence, core, idle, self._stand_ins, self.level)
 
     @computed_once
     def _stand_ins(self) -> dict[int, int]:

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Ints
-from dora_nb._base.jit import inner, kernel, unsigned
+from dora_nb._base.jit import inner, unsigned
 
 # The factor of the multiplicative hash, which comes from the golden ratio.
 _GOLDEN = 0x61C8864680B583EB
@@ -56,14 +57,16 @@ def new_labeller(n_rows: int) -> Labeller:
 
 def label_groups(code_arrays: Sequence[Ints], n_rows: int) -> tuple[NDArray[np.int32], int]:
     """Return each row's group, numbered by first appearance, and the number of groups."""
-    labeller = new_labeller(n_rows)
-    count = _label(stack_codes(code_arrays, n_rows), np.arange(len(code_arrays)), labeller)
-    return labeller.labels.view(np.int32), int(count)
-
-
-@kernel
-def _label(coded: Coded, columns: Ints, labeller: Labeller) -> int:
-    return label_rows(coded, columns, labeller)
+    keys, n_keys = np.zeros(n_rows, np.int64), 1
+    for codes in code_arrays:
+        arity = int(codes.max(initial=0)) + 1
+        if n_keys * arity > _KEY_LIMIT:
+            keys, n_keys = pd.factorize(keys)[0], n_rows
+        keys *= arity
+        keys += codes
+        n_keys *= arity
+    labels, distinct = pd.factorize(keys)
+    return labels.astype(np.int32), len(distinct)
 
 
 @inner
@@ -158,12 +161,6 @@ def _count_groups(coded: Coded, columns: Ints, labeller: Labeller) -> int:
     for slot in range(count_rows(coded, columns, labeller)):
         n_groups += labeller.slots[slot] > 0
     return n_groups
-
-
-@kernel
-def check_redundant(coded: Coded, columns: Ints, n_given: int, labeller: Labeller) -> bool:
-    """`is_redundant`, for calls from Python."""
-    return is_redundant(coded, columns, n_given, labeller)
 
 
 @inner

@@ -10,7 +10,7 @@ from dora_nb._base import table_sizes
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.interrupts import allow_interrupt
 from dora_nb._data import CodedTable
-from dora_nb._scoring.groups import Coded, check_redundant, new_labeller
+from dora_nb._scoring.groups import Coded
 from dora_nb._scoring.score import Scorer, rounded
 from dora_nb._scoring.sorting import stable_order
 from dora_nb._search.records import ColumnSet
@@ -50,7 +50,6 @@ class Problem:
         self.mask_bytes = self.n_columns // 8 + 1
         self._code: Callable[[], Coded] | None = None
         self._known_sums: dict[frozenset[int], Floats] = {}
-        self._known_redundant: dict[int, bool] = {}
 
     @classmethod
     def of(cls, table: CodedTable, given: ColumnSet) -> Self:
@@ -103,13 +102,16 @@ class Problem:
 
     def scores(self, sets: Sequence[int]) -> list[float]:
         """Return the exact scores of some sets of one size."""
-        columns = np.array([(*positions(members), self.n_columns) for members in sets], np.int64)
-        monotone, entropy, _ = self._sums(columns).T
+        monotone, entropy, _ = self._sums_of(sets).T
         return list((monotone - entropy).tolist())
 
     def entropy(self, members: int) -> float:
         """Return the share of the target's entropy that a set leaves: 1 − F̂."""
-        return float(self._sums(np.array([(*positions(members), self.n_columns)], np.int64))[0, 1])
+        return float(self._sums_of([members])[0, 1])
+
+    def _sums_of(self, sets: Sequence[int]) -> Floats:
+        columns = [(*positions(members), self.n_columns) for members in sets]
+        return self._sums(np.array(columns, np.int64, ndmin=2)[: len(sets)])
 
     def _sums(self, sets: Ints) -> Floats:
         if not self.is_long:
@@ -127,18 +129,12 @@ class Problem:
         return [members ^ 1 << position for position in positions(members ^ self.given)]
 
     def is_redundant(self, members: int) -> bool:
-        """Tell whether a column that was not given can go without changing the set's groups."""
-        if not self.is_long:
-            return self._is_redundant(members)
-        if members not in self._known_redundant:
-            allow_interrupt()
-            self._known_redundant[members] = self._is_redundant(members)
-        return self._known_redundant[members]
+        """Tell whether a column that was not given can go without changing the set's groups.
 
-    def _is_redundant(self, members: int) -> bool:
-        columns = np.array(positions(self.given) + positions(members ^ self.given), np.int64)
-        labeller = new_labeller(self.n_rows)
-        return bool(check_redundant(self.coded, columns, self.given.bit_count(), labeller))
+        Any split of a group lowers Σ E(size), and the same groups give that sum to the last bit.
+        """
+        own, parents = self._sums_of([members]), self._sums_of(self.parents(members))
+        return bool((parents[:, 0] == own[0, 0]).any())
 
     def is_padded(self, members: int, score: float) -> bool:
         """Tell whether a column that was not given can go without lowering the set's score."""

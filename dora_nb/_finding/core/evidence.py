@@ -49,7 +49,7 @@ class Evidence:
     """Runs each test once. Columns are named by their numbers, in any order."""
 
     def __init__(self, table: CodedTable, seed: int) -> None:
-        self.table, self._seed = table, seed
+        self.table, self.seed = table, seed
         self.scorer = Scorer(table.target.codes, table.counts)
         kept = max(1, min(_KEPT_STRATA, _KEPT_ROWS // table.n_rows))
         self._strata = functools.lru_cache(kept)(self._stratify)
@@ -58,7 +58,7 @@ class Evidence:
         self._shuffles = functools.cache(self._shuffle)
 
     def __reduce__(self) -> tuple[type["Evidence"], tuple[CodedTable, int]]:
-        return Evidence, (self.table, self._seed)  # The caches cannot be pickled.
+        return Evidence, (self.table, self.seed)  # The caches cannot be pickled.
 
     @computed_once
     def fine(self) -> FineBins:
@@ -68,7 +68,7 @@ class Evidence:
     @computed_once
     def searched(self) -> CodedTable:
         """The table in which short searches look for sets to test: on many rows, a sample."""
-        return search_sample(self.table, self._seed)
+        return search_sample(self.table, self.seed)
 
     def test(self, block: ColumnSet, given: ColumnSet = ()) -> Support:
         """Test a block of columns, taken as one, within the groups of others."""
@@ -92,7 +92,7 @@ class Evidence:
         if tests[best][0].log_p < -2 * math.log(shuffles):
             return -math.inf
         codes = _in_coding([self._codings(number) for number in sorted(block)], best)
-        share = self._strata(given).shuffled_p(codes, shuffles, self._seed)
+        share = self._strata(given).shuffled_p(codes, shuffles, self.seed)
         return min(0.0, math.log(share) + tests[best][1]) if share else -math.inf
 
     def _test(self, block: frozenset[int], given: frozenset[int]) -> list[tuple[GTest, float]]:

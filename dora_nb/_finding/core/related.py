@@ -30,7 +30,25 @@ _NETWORK_COLUMNS = 15
 _EDGE_COST, _USUAL_LEVEL = 2.5, 0.05
 
 
-def by_tests(evidence: Evidence, core: ColumnSet, level: float) -> ColumnSet:
+def related_columns(
+    evidence: Evidence, core: ColumnSet, idle: ColumnSet, stand_ins: dict[int, int], level: float
+) -> ColumnSet:
+    """Return the core, and after it the other related columns.
+
+    `idle` has the given columns that are no drivers. Only those can be left out of the core, if no
+    test finds that they add anything. `stand_ins` maps a column to the one that it can replace.
+    """
+    tested = _by_tests(evidence, core, level)
+    # Between two columns that say the same, a network's choice is arbitrary.
+    around = [
+        number
+        for number in _by_network(evidence, tested, level)
+        if stand_ins.get(number) not in (*core, *tested)
+    ]
+    return tuple(dict.fromkeys([*without(core, *without(idle, *tested)), *tested, *around]))
+
+
+def _by_tests(evidence: Evidence, core: ColumnSet, level: float) -> ColumnSet:
     """Add the most significant column and drop those that are not, until nothing changes.
 
     Nothing could be tested within the groups of a column that nearly is an identifier, so such a
@@ -50,10 +68,13 @@ def by_tests(evidence: Evidence, core: ColumnSet, level: float) -> ColumnSet:
     return *related, *late
 
 
-def by_network(evidence: Evidence, known: ColumnSet, level: float, seed: int) -> ColumnSet:
+def _by_network(evidence: Evidence, known: ColumnSet, level: float) -> ColumnSet:
     """Return the target's parents, its children and their other parents in the best network."""
     table = evidence.table
-    numbers, rows = table.candidates, sample_rows(table.n_rows, table_sizes.SAMPLE_ROWS, seed)
+    numbers, rows = (
+        table.candidates,
+        sample_rows(table.n_rows, table_sizes.SAMPLE_ROWS, evidence.seed),
+    )
     columns = [*(table.inputs[number] for number in numbers), table.target]
     coded = stack_codes([column.codes[rows] for column in columns], len(rows))
     counts = None if table.counts is None else table.counts[rows]

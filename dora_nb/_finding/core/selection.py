@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from dora_nb._base import table_sizes
 from dora_nb._finding.core.evidence import Evidence
 from dora_nb._finding.fine_bins import cut_at
-from dora_nb._finding.short_search import best_sets
+from dora_nb._finding.short_search import best_sets, best_sets_of_sample
 from dora_nb._scoring.score import rounded
 from dora_nb._search.options import Options
 from dora_nb._search.records import ColumnSet, Snapshot, without
@@ -60,9 +60,10 @@ def _rivals(evidence: Evidence, options: Options, now: Snapshot) -> list[ColumnS
         return []
     strategy = "beam" if options.strategy == "beam" else "fast"
     own = dataclasses.replace(options, k=_TESTED_SETS, alpha=1.0, strategy=strategy)
-    if evidence.searched is evidence.table:
-        return [each.columns for each in best_sets(evidence.table, own, _RIVAL_CELLS, now.best[0])]
-    found = [now.best[0], *best_sets(evidence.searched, own, _RIVAL_CELLS)]
+    if sampled := best_sets_of_sample(evidence.table, own):
+        found = (now.best[0], *sampled[:_TESTED_SETS])
+    else:
+        found = best_sets(evidence.table, own, _RIVAL_CELLS, now.best[0], pairs=False)
     return list(dict.fromkeys(each.columns for each in found))
 
 
@@ -198,7 +199,7 @@ def _with_hidden_rules(
         for more in _HIDDEN_SIZES:
             size = min(len(start) + more, limit)
             beside = Options(k=1, max_size=size, given=list(table.labels(start)))
-            for best in best_sets(table, beside, _HIDDEN_CELLS):
+            for best in best_sets(table, beside, _HIDDEN_CELLS, pairs=more == 2):
                 core = grow_core(evidence, best.columns, core, given, level)
             if core != start:
                 break
