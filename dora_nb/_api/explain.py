@@ -9,6 +9,7 @@ from dora_nb._api.search import Search
 from dora_nb._api.search_progress import SearchProgress
 from dora_nb._base.checks import duration, share, whole
 from dora_nb._base.progress import showing
+from dora_nb._data.preparation import keeping_values
 from dora_nb._finding.short_search import FIRST_ANSWER_CELLS, run_for, short_searches
 from dora_nb._search.engine import Engine
 
@@ -25,9 +26,9 @@ def explain(
     """Find which columns drive a target, how each acts, and whether that is real or chance.
 
     The search does a counted amount of work, so the answer takes seconds and does not depend on
-    how busy the machine is. `discover` searches until its proof or its time limit instead. In
-    the first minute after an install a plainer search stands in, and the finding says if that got
-    less far.
+    how busy the machine is. It tries every pair of columns if that takes about a second.
+    `discover` searches until its proof or its time limit instead. In the first minute after an
+    install a plainer search stands in, and the finding says if that got less far.
 
     Parameters
     ----------
@@ -60,7 +61,7 @@ def explain(
     level, seed = share("level", level, "0.05 is usual."), whole("seed", seed, 0)
     time_limit = options.pop("time_limit", None)
     duration("time_limit", time_limit)
-    with showing(bool(progress)), short_searches():
+    with showing(bool(progress)), short_searches(), keeping_values():
         search = Search(data, target, **options)
         _search_briefly(unwrap(search), time_limit, bool(progress))
         return search.result.finding(level, seed)

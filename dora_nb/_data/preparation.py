@@ -1,9 +1,11 @@
 """`prepare`: from the user's table and options to a `CodedTable`."""
 
+import contextlib
 import dataclasses
 import os
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import ContextVar
 from functools import partial
 from typing import Any
 
@@ -40,6 +42,18 @@ _THREADED_ROWS = 10_000
 # The most cells that all threads may work on at a time. Each takes about 60 bytes meanwhile.
 _THREADED_CELLS = 20_000_000
 
+_keeps_values = ContextVar("keeps_values", default=False)
+
+
+@contextlib.contextmanager
+def keeping_values() -> Iterator[None]:
+    """Let even a long table keep its binned columns' values, for a finding that follows at once."""
+    token = _keeps_values.set(True)
+    try:
+        yield
+    finally:
+        _keeps_values.reset(token)
+
 
 def prepare(
     data: Any,
@@ -73,7 +87,7 @@ def prepare(
     kept = kept.with_single_cases(frame, named["unit"], n_coded, "Fill in or drop their units.")
     rows_given = kept.total
     series = [column for _, column in frame.items()]
-    file_facts = facts_of(frame)
+    file_facts, keeps_values = facts_of(frame), _keeps_values.get()
 
     def described(column: Column, position: int, values: Values) -> Column:
         """Add how the column was written in its file, and whether it is text that holds numbers."""
@@ -93,7 +107,7 @@ def prepare(
         column = code_input(
             options.labels[position], values, options.binning(position), binning_target
         )
-        if len(rows) > table_sizes.KEPT_VALUES_ROWS:
+        if len(rows) > table_sizes.KEPT_VALUES_ROWS and not keeps_values:
             column = with_deferred_scale(column, rank)
         return described(column, position, values)
 

@@ -102,7 +102,7 @@ def run_for(
             can_dive = engine.needs_dive and table.n_cases <= table_sizes.LONG_ROWS
             dives = can_dive and not (searches.are_plain and compiling.compile_elsewhere())
             if dives:
-                expansions = _expansions(table, table.n_cases, cells)
+                expansions = _expansions(table, table.n_cases + ROWS_PER_SET // _TUNED_SPEED, cells)
                 engine.run(seconds, None if all_cells <= cells else expansions, stop)
             else:
                 engine.run(seconds, plain_expansions(table, cells), stop, plain=True)
@@ -167,12 +167,11 @@ def _offer_from_sample(engine: Engine, best: Scored) -> None:
 
 def plain_expansions(table: CodedTable, cells: int) -> int:
     """Return the expansions that Algorithm 1 makes while the fast strategy reads so many cells."""
-    return _expansions(table, table.n_rows, cells // _TUNED_SPEED)
+    return _expansions(table, table.n_rows + ROWS_PER_SET, cells // _TUNED_SPEED)
 
 
 def _expansions(table: CodedTable, rows: int, cells: int) -> int:
-    cells_each = (rows + ROWS_PER_SET // 10) * len(table.inputs)
-    return max(_LEAST_EXPANSIONS, cells // cells_each)
+    return max(_LEAST_EXPANSIONS, cells // (rows * len(table.inputs)))
 
 
 def best_sets(

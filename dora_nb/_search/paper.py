@@ -34,7 +34,8 @@ class Paper(Strategy):
         state.count(evaluated=len(children), expanded=1, depth=size)
 
         # Line 6: F_k = top-k(F_k ∪ R).
-        contenders = [child for child, score in children.items() if score > state.top.cutoff]
+        cutoff = state.top.cutoff
+        contenders = [child for child, score in children.items() if score > cutoff]
         excluded = {child for child in contenders if state.rejects_redundant(child.members)}
         found = [Found(c.members, children[c]) for c in contenders if c not in excluded]
         found = [each for each in found if not state.rejects_padded(each)]

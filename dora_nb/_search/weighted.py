@@ -24,6 +24,8 @@ class Weighted(Plain):
     def evaluate(self, node: Node, added: Sequence[int]) -> tuple[Floats, Floats]:
         problem = self.state.problem
         scores, monotone, bounds = problem.evaluate(node.members, added)
+        if node.members.bit_count() + 1 == self.state.max_size:  # Nothing lies below the children.
+            return scores, bounds
         for index, column in enumerate(added):
             if bounds[index] <= self.state.top.cutoff:
                 continue

@@ -11,6 +11,7 @@ import textwrap
 import pytest
 
 import dora_nb.sklearn
+from dora_nb._base import table_sizes
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -84,3 +85,10 @@ def test_the_reference_has_every_public_name_and_option():
             names.update(inspect.signature(public).parameters)
     code = " ".join(re.findall(r"`([^`\n]+)`", (ROOT / "docs/api.md").read_text("utf-8")))
     assert {name for name in names if name[0] != "_"} - set(re.findall(r"\w+", code)) == set()
+
+
+def test_the_table_of_sizes_has_a_line_for_each_limit():
+    section = (ROOT / "docs/finding.md").read_text("utf-8").split("## Many rows")[1].split("## ")[0]
+    written = re.findall(r"^\|[^|\d]*([\d,]+)", section, re.MULTILINE)
+    limits = [value for name, value in vars(table_sizes).items() if name.isupper()]
+    assert sorted(int(each.replace(",", "")) for each in written) == sorted(limits)

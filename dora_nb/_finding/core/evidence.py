@@ -70,6 +70,12 @@ class Evidence:
         """The table in which short searches look for sets to test: on many rows, a sample."""
         return search_sample(self.table, self.seed)
 
+    def release(self) -> None:
+        """Free what is kept for each row, which is made again on demand. The results stay."""
+        self._strata.cache_clear()
+        self._codings.cache_clear()
+        vars(self.scorer).pop("chance", None)
+
     def test(self, block: ColumnSet, given: ColumnSet = ()) -> Support:
         """Test a block of columns, taken as one, within the groups of others."""
         tests = self._tests(frozenset(block), frozenset(given))

@@ -23,9 +23,8 @@ _TESTED_SETS = 5
 # The work of a short search for those sets, and of one for columns that add only together.
 _RIVAL_CELLS, _HIDDEN_CELLS = 100_000_000, 200_000_000
 _HIDDEN_SIZES = (2, 3)
-# All blocks of one size are tested if their rows add up to no more than this, or they are this few.
-_TESTED_ROWS, _FEW_BLOCKS = 3_000_000, 20
-_MOST_BLOCKS = 300
+# All blocks of one size are tested if they are at most this many: on a long table, the fewer.
+_FEW_BLOCKS, _MOST_BLOCKS = 20, 300
 
 
 def find_core(evidence: Evidence, options: Options, now: Snapshot, level: float) -> ScoredSet:
@@ -38,7 +37,7 @@ def find_core(evidence: Evidence, options: Options, now: Snapshot, level: float)
         ScoredSet(evidence.table, each, evidence.scorer)
         for each in dict.fromkeys(map(frozenset, cores or [given]))
     ]
-    if evidence.table.n_rows > table_sizes.MANY_ROWS:  # The search's cuts are then good enough.
+    if evidence.table.n_cases > table_sizes.MANY_ROWS:  # The search's cuts are then good enough.
         rivals = [max(rivals, key=lambda each: rounded(each.scores.score))]
     recut_cores = [with_new_cuts(evidence, each.numbers) for each in rivals]
     scored = max(recut_cores, key=lambda each: rounded(each.scores.score))
@@ -47,7 +46,8 @@ def find_core(evidence: Evidence, options: Options, now: Snapshot, level: float)
         if core != scored.numbers:
             scored = with_new_cuts(evidence, core)
     if given and scored.numbers == given and evidence.shuffled(given).log_p > math.log(level / 2):
-        return with_new_cuts(evidence, ())
+        scored = with_new_cuts(evidence, ())
+    evidence.release()  # The model needs the memory next.
     return scored
 
 
@@ -163,7 +163,8 @@ def _blocks(evidence: Evidence, spare: ColumnSet, core: ColumnSet) -> Iterator[C
     def log_p(block: ColumnSet) -> float:
         return evidence.test(block, core).log_p
 
-    most = min(_MOST_BLOCKS, max(_FEW_BLOCKS, _TESTED_ROWS // evidence.table.n_rows))
+    share = min(1.0, table_sizes.ALL_BLOCKS_CASES / evidence.table.n_cases)
+    most = max(_FEW_BLOCKS, share * _MOST_BLOCKS)
     for size in range(1, len(spare) + 1):
         if size == 1 or math.comb(len(spare), size) <= most:
             yield min(itertools.combinations(spare, size), key=log_p)
