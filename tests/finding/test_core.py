@@ -96,7 +96,7 @@ def test_a_short_search_tries_every_pair(options, monkeypatch):
     warm_up()
     monkeypatch.setattr("dora_nb._finding.short_search.SMALL_SEARCH", 0)
     monkeypatch.setattr("dora_nb._finding.short_search._LEAST_EXPANSIONS", 1)
-    frame = (uniform(300, 60) // 25).assign(y=lambda x: (x.x17 > 1) ^ (x.x41 > 1), n=10**4)
+    frame = (uniform(300, 60) // 25).assign(y=lambda x: (x.x17 > 1) ^ (x.x41 > 1), n=10**6)
     size = 2 + len(options.get("given", []))
     exact = dora.Search(frame, "y", **options | {"max_size": size, "alpha": 1}).run()
 
