@@ -81,7 +81,8 @@ class KeptRows(NamedTuple):
         has_gap = np.zeros(len(self.positions), np.bool_)
         for position in columns:
             values = rank_values(frame.columns[position], self.of(frame.iloc[:, position]))
-            has_gap |= values.ranks == len(values.distinct)
+            if len(values.distinct):  # An empty column is set aside.
+                has_gap |= values.ranks == len(values.distinct)
         n_gaps, most = int(self.counts[has_gap].sum()), min(_MAX_SINGLE, MAX_CELLS // n_columns)
         if n_gaps > most:
             raise DoraError(

@@ -82,8 +82,6 @@ def prepare(
     named = options.named
     n_coded = len(options.inputs) + len(options.targets) + len(named["unit"] + named["order"])
     kept = counted_rows(frame, next(iter(named["counts"]), None))
-    if kept.counts is not None and kept.total <= 50_000_000:  # Until the finding heeds counts.
-        kept = KeptRows(kept.positions.repeat(kept.counts), has_repeats=True)
     kept = kept.with_single_cases(frame, named["unit"], n_coded, "Fill in or drop their units.")
     rows_given = kept.total
     series = [column for _, column in frame.items()]

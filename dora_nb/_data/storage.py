@@ -186,7 +186,7 @@ def _unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
         counts = _array(arrays, "counts", "u", (n,)).astype(np.int64)
         is_named = arguments["counts"] is not None
         _check(is_named and counts.min() > 0 and counts.sum(dtype=float) <= given, "counts")
-    elif arguments["counts"] is not None and n > 50_000_000:  # As `prepare` repeats them.
+    elif arguments["counts"] is not None:
         firsts, counts = _runs_of_copies([rows, *codes, *all_ranks])
         rows, codes, all_ranks = rows[firsts], codes[:, firsts], all_ranks[:, firsts]
     ranks, n_cases = iter(all_ranks), n if counts is None else int(counts.sum())

@@ -46,6 +46,7 @@ def test_a_search_and_a_score(seed, most, tmp_path):
     counted = dora.discover(short, "y", counts="n", strategy="paper", **QUIET)
     repeated = dora.discover(long, "y", strategy="paper", **QUIET)
     assert_alike(counted.to_frame(), repeated.to_frame())
+    assert unwrap(counted).table.n_rows <= 40
     assert counted.notes[1:] == repeated.notes
     assert unwrap(counted).table.report().equals(unwrap(repeated).table.report())
 

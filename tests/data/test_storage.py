@@ -80,6 +80,15 @@ def test_labels_keep_their_types():
     assert repr(from_json(json.loads(json.dumps(to_json(labels), allow_nan=False)))) == repr(labels)
 
 
+def test_damaged_counts_are_refused(frame):
+    meta, arrays = saved(prepare(frame.assign(n=10**9), "y", counts="n"))
+    counts = arrays["counts"]
+    assert (CodedTable.from_arrays(meta, arrays).counts == 10**9).all()
+    for damaged in counts[1:], counts * 0, counts * 2, counts * 2**33, counts.astype(float):
+        with pytest.raises(DoraError, match="damaged"):
+            CodedTable.from_arrays(meta, arrays | {"counts": damaged})
+
+
 def test_damaged_arrays_are_refused(frame):
     meta, arrays = saved(prepare(frame, "y"))
     for name, array in arrays.items():

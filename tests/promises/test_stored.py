@@ -90,6 +90,7 @@ def test_it_loads_and_goes_on(case):
 
 
 def test_it_resumes_and_stays_readable_by_its_release(case):
+    """The exception is a table of counts, whose copies of a row are joined: that takes format 4."""
     path, arguments, expanded = case
     version = int(path.name.split("-")[1])
     assert path.read_bytes()[8:12] == struct.pack("<I", version)
@@ -97,7 +98,7 @@ def test_it_resumes_and_stays_readable_by_its_release(case):
     assert search.result.stats.expanded == expanded
     assert found(search.run()) == found(dora.discover(**arguments))
     assert dora.Search.load(path).done
-    assert path.read_bytes()[8:12] == struct.pack("<I", version)
+    assert path.read_bytes()[8:12] == struct.pack("<I", 4 if "counts" in arguments else version)
 
 
 @pytest.mark.parametrize("name", FINISHED)
