@@ -382,4 +382,5 @@ def _compact(count: int) -> str:
     """Return a count in the five characters that a cell has room for."""
     if count < 10_000:
         return f"{count:,}"
-    return f"{count / 1e3:.3g}k" if count < 999_500 else f"{count / 1e6:.3g}M"
+    units = ((1e3, "k"), (1e6, "M"), (1e9, "B"), (1e12, "T"))
+    return next(f"{count / unit:.3g}{letter}" for unit, letter in units if count < 999.5 * unit)

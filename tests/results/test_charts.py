@@ -61,6 +61,13 @@ def test_the_heat_map_shows_the_table(board):
     assert {"(169 other groups)", "332", "626", "958", "+0.4448"} <= set(drawn_text(chart))
 
 
+def test_large_counts_fit_their_cells():
+    frame = pd.DataFrame({"x": [*"aabb"], "y": [0, 1] * 2})
+    frame["n"] = 12_345, 999_600, 2_500_000_000, 997_400_000_000
+    drawn = drawn_text(charts.contingency(dora.score(frame, "y", "x", counts="n")))
+    assert {"12.3k", "1M", "2.5B", "997B", "1T"} <= set(drawn)
+
+
 def test_groups_sort_by_rate_and_by_lift_that_allows_for_size():
     counts = {"lucky": (1, 1), "worst": (275, 365), "usual": (200, 1000)}
     cells = [(x, i < hits) for x, (hits, size) in counts.items() for i in range(size)]
