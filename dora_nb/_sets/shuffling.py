@@ -38,12 +38,11 @@ def case_shuffler(table: CodedTable) -> tuple[Shuffler | None, Shuffling]:
     cases = cases_of(table)
     if cases.are_rows:
         return None, "rows"
-    shuffler = CaseShuffler(cases, model_target(table).y)
-    shuffled: Shuffling = "series" if cases.units is None else "units"
-    if table.counts is None or shuffler.obstacle == "wanders":
-        return shuffler, shuffler.obstacle or shuffled
-    counted = CountedShuffler(cases, table.counts)
-    return counted, "unlike units" if counted.has_unlike_units else shuffled
+    y = model_target(table).y
+    shuffler: Shuffler = (
+        CaseShuffler(cases, y) if table.counts is None else CountedShuffler(cases, y, table.counts)
+    )
+    return shuffler, shuffler.obstacle or ("series" if cases.units is None else "units")
 
 
 def null_scores(scored: ScoredSet, permutations: int, seed: int) -> NullScores:

@@ -4,11 +4,11 @@ A shuffle deals the cases of one row different targets, so its outcome is a list
 """
 
 import math
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from dora_nb._base.arrays import Ints
+from dora_nb._base.arrays import Floats, Ints
 from dora_nb._scoring.counting import count_codes, count_keys
 from dora_nb._stats.cases import Cases
 
@@ -85,12 +85,15 @@ class CountedShuffler:
 
     Attributes
     ----------
-    has_unlike_units
-        Whether too few units have as many cases at the same times as another, for a fair shuffle.
+    obstacle
+        Why no such shuffle would be fair, or None.
     """
 
-    def __init__(self, cases: Cases, counts: Ints) -> None:
+    def __init__(self, cases: Cases, y: Floats, counts: Ints) -> None:
         self._is_series, self._n_cases = cases.units is None, int(counts.sum())
+        self.obstacle: Literal["wanders", "unlike units"] | None = None
+        if self._is_series and cases.dependence(y, counts.astype(np.float64)).changes is not None:
+            self.obstacle = "wanders"
         times = np.zeros_like(counts) if cases.times is None else cases.times
         units = np.zeros_like(counts) if cases.units is None else cases.units
         self._in_order = np.lexsort((times, units))
@@ -106,8 +109,8 @@ class CountedShuffler:
         sizes = np.diff(self._unit_starts, append=self._n_cases)
         movable = sum(int(sizes[kind].sum()) for kind in self._kinds)
         log_deals = sum(math.lgamma(len(kind) + 1) for kind in self._kinds)
-        is_unfair = 2 * movable < self._n_cases or log_deals < math.log(100)
-        self.has_unlike_units = is_unfair and not self._is_series
+        if not self._is_series and (2 * movable < self._n_cases or log_deals < math.log(100)):
+            self.obstacle = "unlike units"
 
     def dealt(self, random: np.random.Generator) -> Parts:
         """Return one shuffle."""

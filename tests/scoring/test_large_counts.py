@@ -114,15 +114,30 @@ def dealt_targets(shuffler, counts, random):
 
 def test_a_series_is_rotated_and_units_are_dealt_whole():
     random, counts = np.random.default_rng(0), np.array([3, 1, 4, 2])
-    line, series = np.arange(4).repeat(counts), CountedShuffler(Cases(None, np.arange(4)), counts)
+    line = np.arange(4).repeat(counts)
+    series = CountedShuffler(Cases(None, np.arange(4)), np.zeros((1, 4)), counts)
     seen = {tuple(dealt_targets(series, counts, random)) for _ in range(100)}
     assert seen == {tuple(np.roll(line, turn)) for turn in range(10)}
 
     units, counts = np.array([0, 0, 1, 2, 2, 3, 3]), np.array([1, 3, 4, 2, 2, 1, 1])
-    panel = CountedShuffler(Cases(units), counts)
+    panel = CountedShuffler(Cases(units), np.zeros((1, 7)), counts)
     seen = {tuple(dealt_targets(panel, counts, random)) for _ in range(100)}
     alike = itertools.permutations([(0, 1, 1, 1), (2, 2, 2, 2), (3, 3, 4, 4)])
-    assert seen == {(*a, *b, *c, 5, 6) for a, b, c in alike} and panel.has_unlike_units
+    assert seen == {(*a, *b, *c, 5, 6) for a, b, c in alike}
+    assert panel.obstacle == "unlike units"
+
+
+@pytest.mark.parametrize("wanders", [False, True])
+def test_a_series_of_counts_is_not_shuffled_if_its_rate_wanders(wanders):
+    random = np.random.default_rng(0)
+    steps = random.normal(size=300)
+    hits = (10**9 + 10**7 * (steps.cumsum() if wanders else steps)).astype(int)
+    frame = as_rows(np.c_[2 * 10**9 - hits, hits]).rename(columns={"x": "day"})
+    frame["sale"] = (random.random(300) < 0.5).repeat(2)
+    frame.loc[frame["sale"] & (frame["y"] == 1), "n"] += 2 * 10**7
+    result = dora.discover(frame, "y", counts="n", order="day", **QUIET)
+    p_values = result[0].null(19).p_value, result.significance(19, progress=False).p_value
+    assert np.isnan(p_values).all() if wanders else p_values == (0.05, 0.05)
 
 
 @pytest.mark.parametrize("given", [None, ["a"]])
