@@ -44,6 +44,16 @@ ROWS_PER_CLASS = 10
 _KEY_NAME = re.compile(
     r"(?i:(^|[\W_])(id|key|nr|no|index|uid)\.?$|^id[\W_]|(number|nummer)$)|[a-z](ID|Id|Nr)$"
 )
+# Names that suggest one only if the numbers are packed as row numbers are: no real name, a word for
+# a row's number, or a word for what a row stands for.
+_ROW_NUMBER_NAME = re.compile(
+    r"""[\W_]*([a-z]|col(umn)?|field|level|unnamed|var)?[\W_\d]*
+    | id.* | .*(id|idx|key|nr|\#|n°|nº|code|row[\W_]?(names?|num)|_n|_num)\W*
+    | ((.*[\W_])?(counter|line|num|obs(ervation)?|pk|record|ref|row|s\.?\ ?no|seq(n|uence)?|serial)
+      |case|child|client|customer|employee|entry|household|item|order|participant|patient|person
+      |respondent|sample|student|study|subject|user)[\W_\d]*""",
+    re.IGNORECASE | re.VERBOSE,
+)
 
 
 def code_input(label: Hashable, values: Values, binning: Binning, target: BinningTarget) -> Column:
@@ -202,7 +212,7 @@ def _has_few_values(values: Values) -> bool:
 
 
 def _is_key(label: Hashable, values: Values) -> bool:
-    """Tell row numbers from measurements, such as salaries, that merely happen not to repeat."""
+    """Tell row numbers from measurements, such as salaries or ages, that do not repeat."""
     rows = values.n_cases - values.missing
     if len(values.distinct) < rows or not values.is_whole:
         return False
@@ -213,7 +223,9 @@ def _is_key(label: Hashable, values: Values) -> bool:
             gaps = np.diff(values.points())
     # Measurements this dense would have repeated about rows / (2 × the usual gap) times.
     too_dense = rows / 20 > np.median(gaps)
-    return bool(too_dense or gaps.min() == gaps.max() or _KEY_NAME.search(str(label)))
+    name = str(label[-1] if isinstance(label, tuple) and label else label)
+    is_packed = too_dense or gaps.min() == gaps.max()
+    return bool(_KEY_NAME.search(name) or (is_packed and _ROW_NUMBER_NAME.fullmatch(name)))
 
 
 def kept_apart(label: Hashable, values: Values) -> Column:

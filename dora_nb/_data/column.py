@@ -105,6 +105,8 @@ class Column:
         them only if they differ from the names in `levels`.
     decimal_mark : str
         "." or "," if the column was written as text that shows its decimal mark, and else empty.
+    is_filled_elsewhere : bool
+        Whether it is empty in the table's rows, but has values in rows whose target is missing.
     missing_cells : tuple of str
         What the option ``missing`` named when the column's file was read.
     before_gaps_were_recoded : Column or None
@@ -134,6 +136,7 @@ class Column:
     needs_exact_values: bool = False
     categories: Callable[[], list[Any]] | None = None
     decimal_mark: str = ""
+    is_filled_elsewhere: bool = False
     missing_cells: tuple[str, ...] = ()
     before_gaps_were_recoded: "Column | None" = None
     counts: Ints | None = None

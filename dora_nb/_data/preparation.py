@@ -27,9 +27,8 @@ from dora_nb._data.likely_counts import Suspects, find_suspects
 from dora_nb._data.mdl import BinningTarget
 from dora_nb._data.origin import facts_of, file_format, with_origin
 from dora_nb._data.roles import find_named
-from dora_nb._data.spelling import format_of
 from dora_nb._data.table import CodedTable
-from dora_nb._data.texts import as_ordered, spelt_out
+from dora_nb._data.texts import as_ordered, format_of, spelt_out
 from dora_nb._data.units import code_order, code_unit
 from dora_nb._data.values import Values, rank_values
 
@@ -107,6 +106,9 @@ def prepare(
         )
         if len(rows) > table_sizes.KEPT_VALUES_ROWS and not keeps_values:
             column = with_deferred_scale(column, rank)
+        if not column.distinct and without_target.total:
+            is_filled = bool(without_target.of(series[position]).notna().any())
+            column = dataclasses.replace(column, is_filled_elsewhere=is_filled)
         return described(column, position, values)
 
     def ranked(position: int) -> Values:
@@ -114,8 +116,10 @@ def prepare(
         return kept.counted(rank_values(options.labels[position], kept.of(series[position])))
 
     targets = [options.values(position, kept.of(series[position])) for position in options.targets]
+    without_target = KeptRows(np.empty(0, np.intp))
     if any(values.missing for values in targets):
-        kept = kept.where(np.all([each.ranks < len(each.distinct) for each in targets], axis=0))
+        has_target = np.all([each.ranks < len(each.distinct) for each in targets], axis=0)
+        kept, without_target = kept.where(has_target), kept.where(~has_target)
         if not kept.total:
             raise DoraError(f"The target {target!r} is missing in every row. Choose another.")
         targets = [options.values(at, kept.of(series[at])) for at in options.targets]

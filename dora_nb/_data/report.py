@@ -18,6 +18,7 @@ _BINNED_HOW = {
     "quantile": "by quantiles",
     "uniform": "by equal widths",
 }
+_FILLED_ELSEWHERE = "filled only where the target is missing"
 _WAY_OUT = "give it a rule in binning, such as 'quantile' (in the explorer: Treat as numbers)"
 
 
@@ -148,10 +149,25 @@ def table_notes(
     return tuple(notes)
 
 
+def carrying_notes(
+    inputs: Sequence[Column], targets: Sequence[Hashable], unit: list[Hashable] | None
+) -> list[str]:
+    """Say how to fill columns that stand on other rows than the target, as with repeated forms."""
+    if not any(column.is_filled_elsewhere for column in inputs):
+        return []
+    where = "" if unit else " (unit names the column that says whose row it is)"
+    return [
+        f"If a column that is {_FILLED_ELSEWHERE} describes a unit, such as a patient, copy its "
+        f"first value to all the unit's rows{where}: "
+        f"empty = table.columns[table.dropna(subset={list(targets)!r}).isna().all()]; "
+        f"table[empty] = table.groupby({unit or 'unit'})[empty].transform('first')"
+    ]
+
+
 def _why_set_aside(column: Column) -> str:
     """Return why an input is not searched, or "" if it is."""
     if not column.distinct:
-        return "all values missing"
+        return _FILLED_ELSEWHERE if column.is_filled_elsewhere else "all values missing"
     if column.is_constant:
         if column.distinct == 1:
             return "constant"

@@ -104,6 +104,7 @@ def _select_rows(column: Column, rows: Ints) -> Column:
         distinct=len(used) - (missing > 0),
         missing=missing,
         categories=None,
+        is_filled_elsewhere=missing == len(rows) and column.distinct > 0,
     )
 
 

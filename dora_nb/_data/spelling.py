@@ -1,9 +1,10 @@
 """Read cells of text as numbers, dates or durations, in the way that a first table wrote them."""
 
 import contextlib
+import dataclasses
 import re
 import warnings
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from dora_nb._io.dates import is_date
 from dora_nb._io.numerals import NO_VALUE, is_number
 from dora_nb._io.options import ReadOptions
 from dora_nb._io.reading import ALWAYS_MISSING, Reading
+from dora_nb._io.strays import WITH_WORDS, is_plain_word, what_became_of, without_bound
 from dora_nb._io.type_inference import ColumnTyper, TypedColumn
 
 _DTYPE_KINDS = {"number": "iuf", "date": "M", "duration": "m", "boolean": "b"}
@@ -26,14 +28,6 @@ _PANDAS_DURATION = re.compile(r"-?\d+ days( \+?\d\d:\d\d:\d\d(\.\d+)?)?")
 _QUARTER = re.compile(r"\d{4}-?Q[1-4]")
 # If a column's cells cannot be read together, up to this many are tried one by one.
 _MOST_TRIED_ALONE = 2_000
-
-
-def format_of(label: Hashable, series: "pd.Series[Any]") -> str:
-    """Say how a column of text writes its numbers or dates, as the reader of files would."""
-    texts = (value for value in rank_values(label, series).distinct if isinstance(value, str))
-    cells = [valid_text(text) for text in texts]
-    typed = _typed(cells, Reading("", ReadOptions()), None, "") if cells else None
-    return "" if typed is None else typed.format
 
 
 def day_comes_first(format: str) -> bool | None:
@@ -76,7 +70,7 @@ def _converted(column: ColumnDescription, series: "pd.Series[Any]") -> "pd.Serie
     absent = NO_VALUE | {cell.lower() for cell in ALWAYS_MISSING}
     read: dict[str, Any] = {cell: None for cell in cells.values() if cell.lower() in absent}
     read |= _as_pandas_writes(column, cells.values())
-    read |= _read(column, [cell for cell in dict.fromkeys(cells.values()) if cell not in read])
+    read |= _with_strays(column, [c for c in dict.fromkeys(cells.values()) if c not in read])
     typed = [read.get(cells[x], x) if isinstance(x, str) else x for x in distinct]
     by_rank = pd.Series([*typed, None], dtype=object)
     return by_rank.take(values.ranks).set_axis(series.index)
@@ -92,6 +86,23 @@ def _as_pandas_writes(column: ColumnDescription, cells: Iterable[str]) -> dict[s
             elif column.kind == "date" and _QUARTER.fullmatch(cell):
                 read[cell] = pd.Period(cell).to_timestamp()
     return read
+
+
+def _with_strays(column: ColumnDescription, cells: list[str]) -> dict[str, Any]:
+    """Do `_read`, with bounds as their limits, and words as gaps if the first table's were."""
+    takes_words = column.format.endswith(WITH_WORDS)
+    column = dataclasses.replace(column, format=column.format.removesuffix(WITH_WORDS))
+    limits = {c: without_bound(c) for c in cells if not (takes_words and is_plain_word(c))}
+    found = _read(column, list(dict.fromkeys(limits.values())))
+    read = {cell: found[limit] for cell, limit in limits.items() if limit in found}
+    strays = {cell: limits[cell] for cell in read if limits[cell] != cell}
+    # If most cells with digits cannot be read, their notation is wrong, and that is an error.
+    if takes_words and len(limits) - len(read) <= max(1, len(read) / 10):
+        strays |= {cell: "" for cell in cells if cell not in read}
+    if strays:
+        message = f"New rows: in column {column.label!r}, {what_became_of(strays.items())}."
+        warnings.warn(message, DoraWarning, 2)
+    return dict.fromkeys(strays) | read
 
 
 def _read(column: ColumnDescription, cells: list[str]) -> dict[str, Any]:

@@ -17,10 +17,12 @@ exact<i>  (values,)    those of column i in their own dtype, if floats do not su
 
 Older releases ignore facts and arrays that they do not know. So a file may lack those that were
 added later: ``file``, ``format``, ``spells``, ``ordered_labels``, ``exact``, ``exact<i>``,
-``decimal_mark``, ``missing_cells``, ``categories`` (a category's values, if not its levels' names),
-``likely_counts`` and ``likely_weights``. The arguments ``unit``, ``order`` and ``counts`` are
-written only if they were named, which takes format 3. That format has no array ``counts``: it holds
-each row as often as it counts, and such copies are joined when it is read.
+``decimal_mark``, ``missing_cells``, ``filled_elsewhere``, ``categories`` (a category's values,
+where they are not its levels' names), ``likely_counts`` and ``likely_weights``.
+
+The arguments ``unit``, ``order`` and ``counts`` are written only if they were named, which takes
+format 3. That format has no array ``counts``: it holds each row as often as it counts, and such
+copies are joined when it is read.
 """
 
 import dataclasses
@@ -95,6 +97,7 @@ def pack(table: Stored) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
                 **{name: getattr(column, name) for name in (*_FACTS, *_OPTIONAL_TEXTS)},
                 "cuts": to_json(list(column.cuts)),
                 "zone": column.zone,
+                "filled_elsewhere": column.is_filled_elsewhere,
                 "missing_cells": list(column.missing_cells),
                 "categories": _categories(column),
                 "ordered_labels": column.has_ordered_labels,
@@ -244,6 +247,7 @@ def _column(fact: Any, codes: NDArray[Any], names: list[str], counts: Ints | Non
         has_ordered_labels=fact.get("ordered_labels") is True,
         needs_exact_values=fact.get("exact") is True,
         counts=counts,
+        is_filled_elsewhere=fact.get("filled_elsewhere") is True,
         missing_cells=tuple(map(str, fact.get("missing_cells", ()))),
         **{name: fact[name] for name in _FACTS},
         **{name: _text(fact, name) for name in _OPTIONAL_TEXTS},

@@ -21,7 +21,14 @@ from dora_nb._data.description import ColumnDescription, describe
 from dora_nb._data.labels import to_json
 from dora_nb._data.mdl import BinningTarget
 from dora_nb._data.options import ROW_OPTIONS
-from dora_nb._data.report import column_report, named_rows, row_notes, suspect_notes, table_notes
+from dora_nb._data.report import (
+    carrying_notes,
+    column_report,
+    named_rows,
+    row_notes,
+    suspect_notes,
+    table_notes,
+)
 from dora_nb._scoring.counting import count_codes
 
 
@@ -112,6 +119,7 @@ class CodedTable:
             *row_notes(self.unit, self.order, self.arguments.get("counts"), self.rows_given),
             *suspect_notes(self.likely_counts, self.likely_weights),
             *table_notes(self.inputs, self.target_parts, self.target, left_out),
+            *carrying_notes(self.inputs, self.target_labels, self.arguments.get("unit")),
         )
 
     @property

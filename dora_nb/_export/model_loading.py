@@ -73,8 +73,8 @@ def _formula(content: dict[str, Any]) -> Formula:
         for end in (target.lowest_score, target.highest_score):
             with np.errstate(over="ignore"):
                 linked = float(np.exp(end)) if link == "log" else end
-            number = (linked + target.origin / target.unit) * target.unit
-            _need(math.isfinite(number), "the target's range is too large for a number")
+            amount = (linked + target.origin / target.unit) * target.unit
+            _need(math.isfinite(amount), "the target's range is too large for a number")
     return Formula(label, target, link, inputs, intercept, tuple(terms))
 
 

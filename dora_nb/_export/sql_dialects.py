@@ -289,7 +289,7 @@ class SqLite(Dialect):
 
     def _number(self, source: str) -> str:
         """A cast makes 0 of any text, but only a number's text equals its cast. <0.3 is 0.3."""
-        bare = f"ltrim({source}, '<>=≤≥ ')"
+        bare = f"rtrim(ltrim({source}, '<>=≤≥ '), '+')"
         casts = [(text, f"CAST({text} AS NUMERIC)") for text in (source, bare)]
         return case([(f"{number} = {text}", number) for text, number in casts], "NULL")
 

@@ -1,9 +1,10 @@
 """Columns of text before they have a type, and the way back from distinct cells to rows."""
 
+import copy
 import datetime
 import unicodedata
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Container, Mapping, Sequence
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -42,13 +43,27 @@ class DistinctCells:
         self.stored_text: set[str] = set()
         if self.distinct != untrimmed:
             self.stored_text = {cell.strip() for cell in untrimmed if cell.startswith(STORED_TEXT)}
-            merged, distinct = pd.factorize(np.array(self.distinct, dtype=object))
-            self._codes, self.distinct = merged[self._codes], distinct.tolist()
+            self._merge_equal_cells()
 
     def locate(self, cell: str) -> str:
         """Quote a cell for a message, with the line on which it first occurs."""
         line = self._lines[(self._codes == self.distinct.index(cell)).argmax()]
         return f"{short_repr(cell)} on line {line}" if line else short_repr(cell)
+
+    def count(self, cells: Container[str]) -> int:
+        """Return the number of rows that have one of some cells."""
+        return int(np.array([cell in cells for cell in self.distinct])[self._codes].sum())
+
+    def respelt(self, spellings: Mapping[str, str]) -> Self:
+        """Return the column with other spellings in place of some cells."""
+        other = copy.copy(self)
+        other.distinct = [spellings.get(cell, cell) for cell in self.distinct]
+        other._merge_equal_cells()  # noqa: SLF001
+        return other
+
+    def _merge_equal_cells(self) -> None:
+        merged, distinct = pd.factorize(np.array(self.distinct, dtype=object))
+        self._codes, self.distinct = merged[self._codes], distinct.tolist()
 
     def to_rows(self, values: Any, present: Sequence[bool]) -> "pd.Series[Any]":
         """Return the column, given a value for each distinct cell that is ``present``."""

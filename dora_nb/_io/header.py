@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from dora_nb._io.numerals import NO_VALUE
 from dora_nb._io.reading import Reading, Row, short_repr
+from dora_nb._io.strays import without_bound
 
 _FIGURE = re.compile(r"[-+−(]?[$€£]?[.,]?\d[\d.,:/'\s+T-]*([eE][-+]?\d+)?[)%€Z]?")
 _IMPORT_ID = re.compile(r"""\{["']ImportId""")  # Qualtrics' third row.
@@ -30,8 +31,8 @@ class Header(NamedTuple):
 class HeaderFinder:
     """Examines the first rows of a table, none of them empty. Methods take a row by its index."""
 
-    def __init__(self, rows: list[Row], reading: Reading, follows_table: bool = False) -> None:
-        self.rows, self.reading, self.follows_table = rows, reading, follows_table
+    def __init__(self, rows: list[Row], reading: Reading, follows_rows: bool = False) -> None:
+        self.rows, self.reading, self.follows_rows = rows, reading, follows_rows
         self.cells = [[cell.strip() for cell in row.cells] for row in rows]
         widths = Counter(len(row) for row in self.cells if len(row) > 1)
         self.width = max(widths, key=widths.__getitem__, default=1)
@@ -71,7 +72,7 @@ class HeaderFinder:
         # A title has one cell, and goes without a warning. But in one column, so has every row.
         above = self.cells[: at if first is None else first]
         title_cells = 1 if len(self.used_columns) > 1 else 0
-        if self.follows_table or any(sum(map(bool, row)) > title_cells for row in above):
+        if self.follows_rows or any(sum(map(bool, row)) > title_cells for row in above):
             self.reading.warn(
                 f"the table was taken to start on line {line}, and the lines above were left out. "
                 "If that is wrong, set header to the number of the line that holds the names."
@@ -251,7 +252,9 @@ class HeaderFinder:
 
     def _is_units(self, index: int) -> bool:
         """Whether a row has words over columns of figures, and little else."""
-        if index + 3 >= len(self.rows) or any(map(is_figure, self.cells[index])):
+        if index + 3 >= len(self.rows):
+            return False
+        if any(is_figure(without_bound(cell)) for cell in self.cells[index]):
             return False
         columns = zip(self.cells[index], self._values_below(index), strict=True)
         units = [(cell, values) for cell, values in columns if cell.casefold() not in NO_VALUE]

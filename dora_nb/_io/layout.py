@@ -17,14 +17,12 @@ from dora_nb._io.columns import type_columns
 from dora_nb._io.header import HeaderFinder
 from dora_nb._io.limits import check_shape
 from dora_nb._io.reading import Reading, Row, short_repr
-from dora_nb._io.stacked import LOOKAHEAD, TableEnd, choose_table
+from dora_nb._io.stacked import LOOKAHEAD, TableEnd, choose_table, comment_rows
+from dora_nb._io.totals import is_total
 
 _HEAD_ROWS = 200  # The header and the shape of the table are taken from so many rows.
 FOOT_ROWS = 11  # The most rows of a footer: remarks, and a row of totals above them.
 _BATCH_ROWS = 200  # Few enough that the garbage collector has little to look through.
-_TOTAL = re.compile(
-    r"(grand )?totals?|sum|summe|gesamt(summe|ergebnis)?|insgesamt|totale|totaal|somme", re.I
-)
 _REMARK = re.compile(r"#|\(\d+ rows?\b|(source|note|quelle|stand)s?:", re.I)
 
 
@@ -42,13 +40,19 @@ def build_frame(parts: Iterator[Row | Block], reading: Reading, most_rows: int) 
         where = f"has nothing from line {reading.header[0]} on" if reading.header else "is empty"
         raise reading.error(f"{where}. Check the export that made it.")
     top, bottom = choose_table(sample, reading)
-    header, start, questions = HeaderFinder(sample[top:bottom], reading, top > 0).locate()
+    # Comments go without a warning, except above one column, where they might be its values.
+    is_doubtful = top > (comment_rows(sample) if len(sample[top].cells) > 1 else 0)
+    header, start, questions = HeaderFinder(sample[top:bottom], reading, is_doubtful).locate()
     names = number_repeats([name.replace("\n", " ").strip() for name in header.cells], reading)
     width = sum(map(bool, names))
     check_shape(most_rows - _HEAD_ROWS, width, reading.name)
     reading.header_cells = header.cells
     reading.questions = {a: b for a, b in zip(names, questions, strict=False) if a and b}
 
+    first, *below = sample[top + start : bottom] or [header]
+    if is_total(first, below, is_last=False):
+        reading.warn(f"line {first.line} looks like the total of the rows below, and was left out.")
+        start += 1
     first_rows, body = sample[top + start : bottom], _Body(header, reading)
     parts = _until_next_table(
         chain(sample[top + start :], parts), TableEnd([header, *first_rows]), reading
@@ -189,11 +193,12 @@ def _without_footer(rows: list[Row], head: list[Row], width: int, reading: Readi
         is_prose = " " in text[0] or len(row.cells) == 1
         if _REMARK.match(text[0]) or (is_prose and row.after_gap):
             end = index
-    if end and len(head) > 2 and rows[end - 1].line > head[1].line:
-        word = filled(rows[end - 1])[0]
-        others = [row for row in head + rows[-FOOT_ROWS:] if row.line < rows[end - 1].line]
-        if _TOTAL.fullmatch(word.rstrip(":")) and all(filled(row)[0] != word for row in others):
-            end -= 1
+    while end > max(0, len(rows) - FOOT_ROWS):
+        last = rows[end - 1]
+        above = {row.line: row for row in head + rows[-FOOT_ROWS:] if row.line < last.line}
+        if not is_total(last, list(above.values()), is_last=True):
+            break
+        end -= 1
     if end < len(rows):
         reading.warn(
             f"line {rows[end].line} ({short_repr(filled(rows[end])[0])}) and any after it look "

@@ -151,7 +151,7 @@ def read_file(
         name = unknown[0]
         raise reading.error(f"there is no column {name!r} (named in types). {suggest(name, frame)}")
     frame.attrs["reading"] = reading.decisions()
-    for message in dict.fromkeys(reading.warnings):
+    for message in reading.gathered_warnings():
         warnings.warn(message, DoraWarning, stacklevel=3)
     return frame
 

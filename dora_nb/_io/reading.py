@@ -1,11 +1,13 @@
 """The state that the steps of reading one file share."""
 
 import copy
+import re
 from collections.abc import Callable, Collection, Hashable
 from typing import Any, NamedTuple, Self
 
 from dora_nb._base.errors import DoraError
 from dora_nb._base.progress import Progress
+from dora_nb._base.wording import some
 from dora_nb._io.numerals import NO_VALUE, plain_values
 from dora_nb._io.options import ReadOptions
 
@@ -14,6 +16,14 @@ LabelPicker = Callable[[list[str]], Collection[Hashable]]
 
 #: Missing in every column of text. SPSS writes #NULL! for a missing value when it exports.
 ALWAYS_MISSING = frozenset({"", "?", "#NULL!"})
+#: How a line of comment starts, unlike #1 or #ff0000.
+COMMENT = re.compile(r"#(?!\w)")
+
+_QUOTED = r"""(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
+_COLUMN = re.compile(rf"\bcolumn ({_QUOTED})")
+# What differs between warnings of one kind: names, cells and numbers, and lists of them.
+_PARTICULARS = re.compile(rf"(?:(?:{_QUOTED}|\d[\d,]*)(?:, | / | and | more|: )*)+")
+_MOST_OF_A_KIND = 2
 
 
 class Row(NamedTuple):
@@ -87,11 +97,32 @@ class Reading:
             columns=self.formats,
             questions=self.questions,
             missing=sorted(self.user_missing),
+            warnings=list(dict.fromkeys(self.warnings)),
         )
 
     def warn(self, message: str) -> None:
         """Note something that the user should check. It is shown once the file has been read."""
         self.warnings.append(f"{self.name}: {message}" if self.name else message)
+
+    def gathered_warnings(self) -> list[str]:
+        """Return the warnings, with one in place of many that say the same of different columns."""
+        kinds: dict[str, list[tuple[str, str]]] = {}
+        for message in dict.fromkeys(self.warnings):
+            text = message.removeprefix(self.name)
+            column = _COLUMN.search(text)
+            kind = _PARTICULARS.sub("", text) if column else text
+            kinds.setdefault(kind, []).append((message, column[1] if column else ""))
+        gathered: list[str] = []
+        for alike in kinds.values():
+            messages, columns = zip(*alike, strict=True)
+            if len(alike) <= _MOST_OF_A_KIND:
+                gathered += messages
+            else:
+                gathered.append(
+                    f"{messages[0]} There are such warnings for {len(alike) - 1:,} more columns: "
+                    f"{some(columns[1:])}. All are in the table's attrs['reading']['warnings']."
+                )
+        return gathered
 
     def error(self, message: str) -> DoraError:
         """Return an error that names the file."""

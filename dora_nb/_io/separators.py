@@ -5,13 +5,13 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache
-from itertools import islice
+from itertools import islice, takewhile
 
 from dora_nb._io.dates import is_date
 from dora_nb._io.header import HeaderFinder, is_figure
 from dora_nb._io.limits import MAX_LINE
 from dora_nb._io.numerals import NO_VALUE, NumberTexts
-from dora_nb._io.reading import Reading, Row, short_repr
+from dora_nb._io.reading import COMMENT, Reading, Row, short_repr
 
 SAMPLE_LINES = 200
 # A tie goes to the earlier: where semicolons fit as well as commas, the commas are decimal.
@@ -53,7 +53,7 @@ def detect_separator(lines: Iterable[str], reading: Reading) -> str:
 
 
 def _sample(lines: Iterable[str], reading: Reading) -> list[str]:
-    """Return the first lines that are not empty, skipped, or above a header that the user named."""
+    """Return the first lines that are not empty, skipped, comments, or above a given header."""
     kept = (line for n, line in enumerate(lines, 1) if reading.wants_line(n) and line.strip())
     sample, size = [], 0
     for line in islice(kept, SAMPLE_LINES):
@@ -61,7 +61,8 @@ def _sample(lines: Iterable[str], reading: Reading) -> list[str]:
         size += len(line)
         if size > MAX_LINE / 10 and len(sample) > 2:
             break
-    return sample
+    comments = sum(1 for _ in takewhile(COMMENT.match, sample))
+    return sample[comments:] if 1 < comments < len(sample) - 1 else sample
 
 
 def _without_separators(cell: re.Match[str]) -> str:

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from dora_nb._io.header import HeaderFinder, are_figures, column_values, is_series, is_word
-from dora_nb._io.reading import Reading, Row
+from dora_nb._io.reading import COMMENT, Reading, Row
 
-_TITLE_ROWS = 3
+_TITLE_ROWS, _COMMENT_ROWS = 3, 10
 _ROWS_COMPARED = 5
 #: The rows that `TableEnd.is_at` looks at: titles, a header, and some rows under it.
-LOOKAHEAD = _TITLE_ROWS + 1 + _ROWS_COMPARED
+LOOKAHEAD = _COMMENT_ROWS + 1 + _ROWS_COMPARED
 
 
 class TableEnd:
@@ -33,10 +33,11 @@ class TableEnd:
         if not after_gap and not _is_title(rows, index):
             return False
         ahead = [_trimmed(row) for row in rows[index : index + LOOKAHEAD]]
-        titles = next((at for at, cells in enumerate(ahead) if sum(map(bool, cells)) > 1), None)
-        if titles is None or titles > _TITLE_ROWS or titles + 1 == len(ahead):
+        comments = comment_rows(rows[index : index + _COMMENT_ROWS + 1])
+        later = range(comments, min(comments + _TITLE_ROWS + 1, len(ahead) - 1))
+        if (titles := next((at for at in later if sum(map(bool, ahead[at])) > 1), None)) is None:
             return False
-        header, below = ahead[titles], ahead[titles + 1 :]
+        header, below = ahead[titles], ahead[titles + 1 :][: _ROWS_COMPARED + _TITLE_ROWS]
         if not _could_be_header(header) or len(self._table) < 2:
             return False
         if header == self._table[0]:
@@ -64,18 +65,49 @@ class TableEnd:
 def choose_table(rows: list[Row], reading: Reading) -> tuple[int, int]:
     """Return where the table to read starts and ends among a file's first rows.
 
-    That is the longest, or the first if the user gave a header.
+    That is the longest that is no appendix to the first. It is the first if the user gave a header,
+    or if comments stand above it, as they do in a report.
     """
-    starts = [0]
-    for index in range(1, len(rows)):
+    starts = [0 if reading.header else comment_rows(rows)]
+    for index in range(starts[0] + 1, len(rows)):
         if TableEnd(rows[starts[-1] : index]).is_at(rows, index):
             starts.append(index)
     spans = list(pairwise([*starts, len(rows)]))
     if reading.header is not None or len(spans) == 1:
         return spans[0]
     # Details of the export, such as "Created, Monday", have no header and are no table.
-    tables = [(a, b) for a, b in spans if a or HeaderFinder(rows[a:b], reading).has_header()]
-    return max(tables, key=lambda span: span[1] - span[0])
+    tables = [
+        (a, b) for a, b in spans if a > starts[0] or HeaderFinder(rows[a:b], reading).has_header()
+    ]
+    if starts[0]:
+        return tables[0]
+    first, *later = (_header_cells(rows[a:b]) for a, b in tables)
+    # An appendix has fewer columns, and takes up one of the first table's again.
+    is_appendix = [
+        False,
+        *(len(names) < len(first) and not first.isdisjoint(names) for names in later),
+    ]
+    rivals = [span for span, is_out in zip(tables, is_appendix, strict=True) if not is_out]
+    return max(rivals, key=lambda span: span[1] - span[0])
+
+
+def _header_cells(rows: Sequence[Row]) -> set[str]:
+    """Return the cells of the first row that has several."""
+    filled = (set(filter(None, _trimmed(row))) for row in rows)
+    return next((cells for cells in filled if len(cells) > 1), set())
+
+
+def comment_rows(rows: Sequence[Row]) -> int:
+    """Count the comments that some rows start with. Only the last row with a # may be a header."""
+    marked = list(takewhile(lambda row: COMMENT.match(row.cells[0]), rows))
+    if len(marked) in (0, len(rows)):
+        return 0
+    last, after = marked[-1], rows[len(marked)]
+    if len(_trimmed(last)) == 1:
+        is_last_too = len(marked) > 1 or len(after.cells) > 1
+    else:
+        is_last_too = after.after_gap and len(last.cells) != len(after.cells)
+    return len(marked) if is_last_too else len(marked) - 1
 
 
 def _is_title(rows: Sequence[Row], index: int) -> bool:

@@ -18,8 +18,10 @@ from dora_nb._io.dates import is_date, parse_dates, parse_pattern, resembles_dat
 from dora_nb._io.limits import FEW_VALUES
 from dora_nb._io.numerals import NumberTexts, is_number, plain_values
 from dora_nb._io.reading import Reading
+from dora_nb._io.strays import WITH_WORDS, few_strays, is_plain_word, what_became_of, without_bound
 
 _MARK_NAMES = {".": "point", ",": "comma"}
+_NOT_A_NUMBER = frozenset({"NaN", "nan", "NAN"})
 
 
 class TypedColumn(NamedTuple):
@@ -65,12 +67,58 @@ class ColumnTyper:
         self.texts = list(compress(cells.distinct, self.present))
 
     def convert(self) -> TypedColumn:
-        """Return the column as the first type that fits all of its cells."""
+        """Return the column as the first type that fits all of its cells, or all but a few."""
         texts, name, kind = self.texts, self.cells.name, self.kind
         if not texts or kind == "text":
             return self._as_text()
         if kind and "%" in kind:
             return self._finish(parse_pattern(texts, kind, name, self.reading), f"date, {kind}")
+        if typed := self.fit_all():
+            return typed
+        if kind == "date":
+            return self._finish(parse_pattern(texts, "mixed", name, self.reading), "date")
+        if kind == "number":
+            limits = {text: limit for text in texts if (limit := without_bound(text)) != text}
+            if typed := self.fit_without(limits):
+                return typed
+            plain = (text for text in texts if text not in limits)
+            stray = next((text for text in plain if not NumberTexts([text]).decimal_marks()), None)
+            raise self._misfit(
+                stray or texts[-1], "a number" if stray else "like its other numbers"
+            )
+        if self.keeps_spelling:
+            return self._as_text()
+        if not self._are_json_strings() and (
+            typed := self.fit_without(few_strays(self.cells, texts))
+        ):
+            return typed
+        self._warn_of_strays()
+        # Among words, Nan may be a name. Among numbers, it is no label even if they are.
+        is_numeric = 2 * sum(map(is_number, texts[:1000])) > len(texts[:1000])
+        return self._as_text(_NOT_A_NUMBER if is_numeric else frozenset())
+
+    def fit_without(self, strays: dict[str, str]) -> TypedColumn | None:
+        """Return the measurements that the column holds, if each stray is read as given."""
+        if not strays:
+            return None
+        cells, trial = self.cells, self.reading.with_own_warnings()
+        gap = next((cell for cell in cells.distinct if not trial.has_value(cell)), "")
+        others = cells.respelt({cell: limit or gap for cell, limit in strays.items()})
+        typed = ColumnTyper(others, trial, self.kind, self.file_marks).fit_all()
+        if typed is None or typed.values.dtype.kind not in "ifmM":
+            return None
+        self.reading.warnings += trial.warnings
+        advice = "" if self.kind else " If they are labels, give it the type 'text' in types."
+        self._warn(
+            f"{what_became_of(strays.items())} (rows in all: {cells.count(strays):,}).{advice}"
+        )
+        return typed._replace(format=typed.format + ("" if all(strays.values()) else WITH_WORDS))
+
+    def fit_all(self) -> TypedColumn | None:
+        """Return the column if all cells are numbers, booleans or times, and else None."""
+        texts, kind = self.texts, self.kind
+        if not texts:
+            return None
         # A look at the first cell saves joining a million labels into one text.
         first = NumberTexts(texts[:2]).text.partition("\n")[0]
         if kind != "date" and (is_number(first) or first.startswith("(")):
@@ -78,19 +126,11 @@ class ColumnTyper:
             if marks := self._possible_marks(numbers):
                 return self._as_numbers(numbers, marks)
         if kind == "number":
-            stray = next((text for text in texts if not NumberTexts([text]).decimal_marks()), None)
-            raise self._misfit(
-                stray or texts[-1], "a number" if stray else "like its other numbers"
-            )
+            return None
         if kind != "date" and all(text.casefold() in ("true", "false") for text in texts):
             return self._finish([text.casefold() == "true" for text in texts], "boolean")
-        if dates := parse_dates(texts, name, self.reading):
-            return self._finish(*dates)
-        if kind == "date":
-            return self._finish(parse_pattern(texts, "mixed", name, self.reading), "date")
-        if not self.keeps_spelling:
-            self._warn_of_strays()
-        return self._as_text()
+        dates = parse_dates(texts, self.cells.name, self.reading)
+        return self._finish(*dates) if dates else None
 
     def warn_of_gaps(self) -> None:
         """Warn if different cells became missing, and the user has not named them all."""
@@ -152,7 +192,7 @@ class ColumnTyper:
 
     def _are_labels(self, numbers: NumberTexts) -> bool:
         """Whether the cells are codes such as 007, grades such as 2-, or strings in JSON."""
-        if self.reading.format == "JSON" and self.cells.stored_text.issuperset(self.texts):
+        if self._are_json_strings():
             return True
         if code := numbers.code:
             are_many = len(self.texts) > FEW_VALUES
@@ -170,6 +210,9 @@ class ColumnTyper:
         elif numbers.has_brackets and numbers.may_be_grades:
             self._doubt(f"{self._example('[(]')} was read as a negative number.", "text")
         return False
+
+    def _are_json_strings(self) -> bool:
+        return self.reading.format == "JSON" and self.cells.stored_text.issuperset(self.texts)
 
     def _choose_mark(self, numbers: NumberTexts) -> str:
         """Choose the decimal mark for cells such as 1.234: the other columns', else the usual."""
@@ -237,8 +280,8 @@ class ColumnTyper:
             self._doubt(f"{both} were read as one value.", "text")
         return bool(different)
 
-    def _as_text(self) -> TypedColumn:
-        cells, missing = self.cells, self.reading.missing
+    def _as_text(self, more_gaps: frozenset[str] = frozenset()) -> TypedColumn:
+        cells, missing = self.cells, self.reading.missing | more_gaps
         if numbers := set(self.reading.missing_numbers):
             missing |= {c for c in cells.distinct if numbers.intersection(plain_values([c]))}
         labels = [cell for cell in cells.distinct if cell not in missing]
@@ -276,7 +319,11 @@ class ColumnTyper:
         tests = {"number": is_number, "date": is_date}
         usual = next((t for t in tests if sum(map(tests[t], sample)) >= 0.7 * len(sample)), "")
         start = f"column {cells.name!r} was read as text, since"
-        if usual and (stray := next((text for text in texts if not tests[usual](text)), None)):
+        misfits = [text for text in texts if not tests[usual](text)] if usual else []
+        if misfits:  # Name one that would stand in the way even if it were rare.
+            stray = min(
+                misfits, key=lambda text: is_plain_word(text) or without_bound(text) != text
+            )
             self.reading.warn(
                 f"{start} {cells.locate(stray)} is not a {usual}. "
                 "Correct it, or list it under missing."

@@ -258,7 +258,8 @@ def test_a_second_table_is_found_far_down_a_long_file(read, monkeypatch):
 
 def test_an_odd_row_after_an_empty_one_starts_no_table(read):
     scores = "name,score\n" + "Al,1\nBo,2\n" * 6 + "\nCy,absent\nDi,4\n"
-    assert len(read(scores)["name"]) == 14
+    with pytest.warns(DoraWarning, match="'absent' was read as missing"):
+        assert len(read(scores)["name"]) == 14
     assert len(read("a,b,c\np,q,r\ns,t,u\n\nv,w,\nx,y,z\n")["a"]) == 4
     text = "name,a,b\nAl,1,2\nBo,2,3\n\nCy,ill,away\nDi,4,5\n"
     assert len(read(text, skip=[4])["name"]) == 4
