@@ -130,11 +130,10 @@ def test_a_series_is_rotated_and_units_are_dealt_whole():
 @pytest.mark.parametrize("wanders", [False, True])
 def test_a_series_of_counts_is_not_shuffled_if_its_rate_wanders(wanders):
     random = np.random.default_rng(0)
-    steps = random.normal(size=300)
-    hits = (10**9 + 10**7 * (steps.cumsum() if wanders else steps)).astype(int)
+    steps, is_sale = random.normal(size=300), random.random(300) < 0.5
+    hits = (10**9 + 10**7 * (is_sale + (steps.cumsum() if wanders else steps))).astype(int)
     frame = as_rows(np.c_[2 * 10**9 - hits, hits]).rename(columns={"x": "day"})
-    frame["sale"] = (random.random(300) < 0.5).repeat(2)
-    frame.loc[frame["sale"] & (frame["y"] == 1), "n"] += 2 * 10**7
+    frame["sale"] = is_sale.repeat(2)
     result = dora.discover(frame, "y", counts="n", order="day", **QUIET)
     p_values = result[0].null(19).p_value, result.significance(19, progress=False).p_value
     assert np.isnan(p_values).all() if wanders else p_values == (0.05, 0.05)
