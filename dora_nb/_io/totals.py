@@ -15,6 +15,7 @@ _LABEL = re.compile(
     r"(:.*| \(.*\))?",
     re.IGNORECASE,
 )
+_FEW_ROWS = 4
 
 
 def is_total(row: Row, others: list[Row], *, is_last: bool) -> bool:
@@ -44,19 +45,22 @@ def is_total(row: Row, others: list[Row], *, is_last: bool) -> bool:
         return False
     # A word in an extra cell is a label, in whatever language.
     is_set_apart = bool(label) or (len(cells) > max(map(len, rows)) and is_word(cells[-1]))
-    for own, rest in _numbers(columns):
-        # In a list sorted from the largest down, only a total could come last and be larger.
-        breaks_order = is_last and rest[0] > rest[-1] and bool((np.diff(rest) <= 0).all())
-        is_sum = rest.min() >= 0 and np.count_nonzero(rest) > 1 and own >= 0.99 * rest.sum()
-        if own > rest.max() and (is_set_apart or is_sum or (breaks_order and len(rest) > 4)):
-            return True
-    return False
-
-
-def _numbers(columns: list[tuple[str, list[str]]]) -> Iterator[tuple[float, Floats]]:
-    """Give each numeric column's own cell and other cells, under each decimal mark that fits."""
+    signs = 0
     for cell, values in columns:
-        texts = NumberTexts([cell, *values])
-        for mark in texts.decimal_marks() if len(values) > 1 else "":
-            if (numbers := texts.parse(mark)) is not None and np.isfinite(numbers).all():
-                yield float(numbers[0]), numbers[1:].astype(np.float64)
+        for own, rest in _numbers(cell, values):
+            # In a list sorted from the largest down, only a total could come last and be larger.
+            breaks_order = is_last and rest[0] > rest[-1] and bool((np.diff(rest) <= 0).all())
+            is_sum = rest.min() >= 0 and np.count_nonzero(rest) > 1 and own >= 0.99 * rest.sum()
+            if own > rest.max() and (is_set_apart or is_sum or breaks_order):
+                signs += 1
+                break
+    # Among a few rows, one column may show such a sign by chance: 3 is the sum of 1 and 2.
+    return signs > 0 if is_set_apart or len(rows) > _FEW_ROWS else signs > 1 and len(rows) > 2
+
+
+def _numbers(cell: str, values: list[str]) -> Iterator[tuple[float, Floats]]:
+    """Give a cell and the others of its column as numbers, under each decimal mark that fits."""
+    texts = NumberTexts([cell, *values])
+    for mark in texts.decimal_marks() if len(values) > 1 else "":
+        if (numbers := texts.parse(mark)) is not None and np.isfinite(numbers).all():
+            yield float(numbers[0]), numbers[1:].astype(np.float64)
