@@ -96,10 +96,10 @@ def coarser_bins(edges: Ints, splits: Ints) -> Ints:
 
 
 def cut_jointly(
-    axes: Sequence[Axis], fixed: Sequence[Ints], y: Ints, counts: Ints | None = None
+    start: Sequence[Axis], fixed: Sequence[Ints], y: Ints, counts: Ints | None = None
 ) -> list[Axis]:
-    """Return the axes with new cuts, given the codes of the set's other columns."""
-    axes, n_classes = list(axes), int(y.max()) + 1
+    """Return some axes with new cuts, given the codes of the set's other columns."""
+    axes, n_classes = list(start), int(y.max()) + 1
     fixed_groups, _ = joint_codes(fixed, [int(codes.max()) + 1 for codes in fixed], len(y))
     codes = [axis.codes() for axis in axes]
 
@@ -232,9 +232,9 @@ def _terms(n_classes: int) -> Floats:
 def _term(kind: int, size: int, n_classes: int, terms: Floats) -> float:
     """Return what a group (kind 0) or a cell (kind 1) of this size adds to the code length."""
     if size < _LISTED_SIZES:
-        return terms[kind, unsigned(size)]
+        return float(terms[kind, unsigned(size)])
     xlogx = size * math.log(size)
-    return -xlogx if kind else xlogx + regret(size, n_classes)
+    return -xlogx if kind else xlogx + float(regret(size, n_classes))
 
 
 @kernel

@@ -21,6 +21,7 @@ def occupied_cells(
     >>> np.array(occupied_cells(np.array([1, 0, 1]), np.array([2, 5, 2]), (2, 6))).tolist()
     [[0, 1], [5, 2], [1, 2]]
     """
+    keys: Ints
     if shape[0] * shape[1] <= _CELLS_PER_ROW * len(first) + _FEW_CELLS:
         table = count_table([first, second], shape, counts).ravel()
         keys = (table > 0).nonzero()[0]
