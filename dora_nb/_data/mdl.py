@@ -120,8 +120,8 @@ def _accepted_cut(
     if len(ends) < 3:
         return 0
     # A short range lists its own classes, so that it takes no time for all the others.
-    listed, n_listed = counts[2], 0
-    is_short, n = ends[-1] - ends[0] < len(listed), 0
+    listed, n_listed = counts[2], wide(0)
+    is_short, n = ends[-1] - ends[0] < len(listed), wide(0)
     for at in range(ends[0], ends[-1]):
         label, weight = unsigned(by_value[unsigned(at)]), _weight(weights, at)
         if is_short:
@@ -133,9 +133,8 @@ def _accepted_cut(
         for each in range(len(listed)):
             listed[each] = each
         n_listed = len(listed)
-    listed = listed[:n_listed]
-    classes, whole = _weighted_entropy(right, listed, xlogx)
-    size, class_terms_change, least_loss = 0, 0.0, np.inf
+    classes, whole = _weighted_entropy(right, listed, n_listed, xlogx)
+    size, class_terms_change, least_loss = wide(0), 0.0, np.inf
     for value in range(1, len(ends) - 1):
         for at in range(ends[value - 1], ends[value]):
             label, weight = unsigned(by_value[unsigned(at)]), _weight(weights, at)
@@ -155,20 +154,24 @@ def _accepted_cut(
         left[label] -= weight
         right[label] += weight
     # Fayyad and Irani's test, multiplied by n: gain > log(n − 1) + log(3^k − 2) − saved.
-    choices = classes * math.log(3) + math.log1p(-2 * 3.0**-classes)  # log(3^k − 2), for k classes
-    saved = whole - _weighted_entropy(left, listed, xlogx)[1]
-    saved -= _weighted_entropy(right, listed, xlogx)[1]
-    for each in listed:
-        left[each] = right[each] = 0
+    choices = classes * math.log(3) + math.log1p(
+        -2 * 3.0 ** -float(classes)
+    )  # log(3^k − 2), for k classes
+    saved = whole - _weighted_entropy(left, listed, n_listed, xlogx)[1]
+    saved -= _weighted_entropy(right, listed, n_listed, xlogx)[1]
+    for each in range(n_listed):
+        left[listed[each]] = right[listed[each]] = 0
     gain = _xlogx(xlogx, n) - losses[cut]
     return cut if gain > math.log(n - 1) + max(0.0, choices - saved) else 0
 
 
 @inner
-def _weighted_entropy(counts: Ints, listed: Ints, xlogx: Floats | None) -> tuple[int, float]:
+def _weighted_entropy(
+    counts: Ints, listed: Ints, n_listed: int, xlogx: Floats | None
+) -> tuple[int, float]:
     """Return how many of the listed classes occur, and that number times their entropy."""
-    classes, size, total = 0, 0, 0.0
-    for label in listed:
-        count = counts[label]
+    classes, size, total = wide(0), wide(0), 0.0
+    for each in range(n_listed):
+        count = counts[listed[each]]
         classes, size, total = classes + (count > 0), size + count, total + _xlogx(xlogx, count)
     return classes, classes * (_xlogx(xlogx, size) - total) / size

@@ -158,7 +158,7 @@ def _cell_moments(a: float, b: float, n: float) -> tuple[float, float, float]:
         skew, ratio = (1 - 2 * a / n) * (1 - 2 * b / n), spread / centre
         mean = ratio / 2 + ratio * (ratio / 4 - skew / 6) / centre
         return mean, (skew - ratio) / (2 * centre), ratio * ratio / 2 * (1 + 1 / (3 * spread))
-    mode, others = (a + 1) * (b + 1) // (n + 2), n - a - b
+    mode, others = float(int((a + 1) * (b + 1) / (n + 2))), n - a - b
     mass = first = second = cross = 0.0
     # Walk up from the mode, and then down.
     count, weight, is_rising = mode, 1.0, True

@@ -1,5 +1,7 @@
 """The cells of a two-way table that hold any rows."""
 
+from typing import Any
+
 import numpy as np
 
 from dora_nb._base.arrays import Ints
@@ -21,13 +23,13 @@ def occupied_cells(
     >>> np.array(occupied_cells(np.array([1, 0, 1]), np.array([2, 5, 2]), (2, 6))).tolist()
     [[0, 1], [5, 2], [1, 2]]
     """
-    keys: Ints
     if shape[0] * shape[1] <= _CELLS_PER_ROW * len(first) + _FEW_CELLS:
         table = count_table([first, second], shape, counts).ravel()
         keys = (table > 0).nonzero()[0]
         sizes = table[keys]
     else:
-        keys = first.astype(np.int32 if shape[0] * shape[1] < 1 << 31 else np.int64) * shape[1]
+        dtype: np.dtype[Any] = np.dtype(np.int32 if shape[0] * shape[1] < 1 << 31 else np.int64)
+        keys = first.astype(dtype) * shape[1]
         keys += second
         if counts is None:
             keys.sort()
