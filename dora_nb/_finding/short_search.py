@@ -167,6 +167,8 @@ def _offer_from_sample(engine: Engine, best: Scored) -> None:
 
 def plain_expansions(table: CodedTable, cells: int) -> int:
     """Return the expansions that Algorithm 1 makes while the fast strategy reads so many cells."""
+    if table.counts is not None:  # Each child's bound then reads all the columns in its tail.
+        cells //= 2 + len(table.inputs) // 8
     return _expansions(table, table.n_rows + ROWS_PER_SET, cells // _TUNED_SPEED)
 
 
