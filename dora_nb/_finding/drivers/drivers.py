@@ -36,22 +36,24 @@ class Selection(NamedTuple):
 
 
 def select_drivers(
-    data: ModelData, tables: Sequence[TableTerm], level: float, *, search: bool = True
+    data: ModelData, tables: Sequence[TableTerm], level: float, *, final: bool = True
 ) -> Selection:
-    """Select the drivers. `tables` are tried as terms, and with `search` those of missed sets.
+    """Select the drivers. `tables` are tried as terms.
 
+    Only a `final` selection searches for missed sets, and gives its clearest drivers a p-value.
     A long table starts from the terms that a sample of it selects, which saves most of its fits.
     """
     start: list[Term] = []
     if (sample := data.plain_sample) is not data:
-        first = select_drivers(sample, tables, level, search=False).model
+        first = select_drivers(sample, tables, level, final=False).model
         start = data.own_terms(first, _chosen_terms(sample, first))
-    selector = Selector(data.model_for_tests(data.dependence), data.candidates, data.tester, level)
-    search_sets = functools.partial(missed_sets, data) if search else None
+    tester = data.tester._replace(exact_p_values=final)
+    selector = Selector(data.model_for_tests(data.dependence), data.candidates, tester, level)
+    search_sets = functools.partial(missed_sets, data) if final else None
     supports = selector.select(tables, search_sets, start)
     # A given column is in the model whatever it adds, and is a driver only if it adds something.
     for number in set(data.held).intersection(data.given):
-        support = data.tester.driver(number, selector.model)
+        support = tester.driver(number, selector.model)
         if support.log_p <= math.log(level):
             supports[number] = support
     return Selection(selector.model, supports)

@@ -132,7 +132,7 @@ def _reselected(drivers: Drivers, frequency: Floats, level: float) -> AdditiveMo
         term if isinstance(term, TableTerm) else part.as_table(data.table, term.columns)
         for term in part.own_terms(drivers.tested, sets)
     ]
-    model, supports, _ = select_drivers(part, tables, level, search=False)
+    model, supports, _ = select_drivers(part, tables, level, final=False)
     if not supports.keys() - set(data.given):
         from_core = part.own_terms(drivers.tested, drivers.from_core)
         model = model.with_terms([term for term in from_core if term not in model.terms])

@@ -14,6 +14,8 @@ from dora_nb._stats.additive.design import Design, Marks
 
 # Conjugate gradients stop once the squared residual has fallen to this share, or after these steps.
 _SOLVED, _MOST_STEPS = 1e-12, 100
+# If no more penalties than this change, the inverse is updated and not computed anew.
+_FEW_CHANGED = 2
 
 
 class Curvature:
@@ -80,7 +82,18 @@ class Curvature:
 
     def with_penalties(self, penalties: Floats) -> Self:
         new: Self = copy.copy(self)
-        new._invert(penalties)
+        is_wide, change = self.design.is_wide, penalties - self.penalties
+        (changed,) = np.nonzero(change[~is_wide])
+        if change[is_wide].any() or len(changed) > _FEW_CHANGED:
+            new._invert(penalties)
+            return new
+        # Woodbury's identity.
+        lines = self._narrow_inverse[:, changed]
+        small = lines[:, :, changed] + np.diag(1 / change[~is_wide][changed])
+        new._narrow_inverse = self._narrow_inverse - lines.swapaxes(1, 2) @ np.linalg.solve(
+            small, lines
+        )
+        new.penalties = penalties
         return new
 
     def solve(self, vectors: Floats) -> Floats:

@@ -4,7 +4,8 @@ Each term is a function of a few small codes. So its scores are a look-up, and i
 rows a histogram, as in Li and Wood's discretised additive models (2020).
 """
 
-from collections.abc import Iterator, Sequence
+import itertools
+from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.caching import computed_once
 from dora_nb._stats.additive.histograms import (
     add_looked_up,
     histograms,
@@ -46,7 +48,18 @@ class CodedFeatures:
         add_looked_up(totals, coefficients @ self.basis, self.codes)
 
     def sums(self, values: Floats) -> Floats:
-        return np.asarray((self.basis @ histograms(self.codes, self.basis.shape[1], values).T).T)
+        sums: Floats = histograms(self.codes, self.basis.shape[1], values) @ self.basis.T
+        return sums
+
+    def cross(self, other: "Features", weights: Floats) -> Floats | None:
+        """Like `Design.cross`, if that can be done without writing out these features."""
+        if isinstance(other, ProductFeature):
+            return self.sums(weights * other.values())[:, :, None]
+        if not (self.codes.itemsize == other.codes.itemsize == 1 and other.width <= MOST_NARROW):
+            return None
+        shape = self.basis.shape[1], other.basis.shape[1]
+        cells = pair_histograms(self.codes, other.codes, shape, weights)
+        return np.asarray(self.basis @ cells @ other.basis.T)
 
     def indicators(self) -> Any:
         """Return the features of a wide term, as a sparse matrix of shape (rows, features)."""
@@ -91,11 +104,14 @@ class Design:
 
     def __init__(self, parts: Sequence[Features], n_rows: int, filter: Any = None) -> None:
         self.parts, self._n_rows, self.filter = tuple(parts), n_rows, filter
-        self.widths = np.array([part.width for part in parts], np.intp)
-        stops = self.widths.cumsum().tolist()
-        self.places = [slice(*ends) for ends in zip([0, *stops], stops, strict=False)]
-        self.width = int(self.widths.sum())
-        self.is_wide: Marks = (self.widths > MOST_NARROW).repeat(self.widths)
+        self.widths = [part.width for part in parts]
+        self.width, self.has_wide = sum(self.widths), max(self.widths) > MOST_NARROW
+        ends = itertools.accumulate(self.widths, initial=0)
+        self.places = list(itertools.starmap(slice, itertools.pairwise(ends)))
+
+    @computed_once
+    def is_wide(self) -> Marks:
+        return np.greater(self.widths, MOST_NARROW).repeat(self.widths)
 
     def __add__(self, other: "Design") -> Self:
         return type(self)([*self.parts, *other.parts], self._n_rows, self.filter)
@@ -114,7 +130,8 @@ class Design:
 
     def sums(self, values: Floats) -> Floats:
         """Return each feature's sums of some values: (lines, rows) → (lines, features)."""
-        values = self._unfiltered(values)
+        if self.filter is not None:  # Spread the values over the table's rows that they come from.
+            values = np.ascontiguousarray((self.filter.T @ values.T).T)
         return np.concatenate([part.sums(values) for part in self.parts], axis=1)
 
     def cross(self, other: "Design", weights: Floats) -> Floats:
@@ -122,19 +139,7 @@ class Design:
 
         The shape is (outputs, other's features, own features). No term of `other` may be wide.
         """
-        products = np.empty((len(weights), other.width, self.width))
-        for new, lines in zip(other.parts, other.places, strict=True):
-            rest = []
-            for own, place in zip(self.parts, self.places, strict=True):
-                if (block := self._quick_cross(new, own, weights)) is None:
-                    rest.append((own, place))
-                else:
-                    products[:, lines, place] = block
-            for some, values in self._written_out(new, weights) if rest else ():
-                for own, place in rest:
-                    sums = own.sums(values).reshape(len(weights), -1, own.width)
-                    products[:, lines, place][:, some] = sums
-        return products
+        return np.concatenate([self._cross_with(part, weights) for part in other.parts], axis=1)
 
     def indicators(self) -> Any:
         """Return the wide terms' features, as a sparse matrix of shape (rows, features)."""
@@ -148,30 +153,18 @@ class Design:
             return self.sums(weights)
         return np.asarray(weights @ self.indicators().power(2))
 
-    def _quick_cross(self, new: Features, own: Features, weights: Floats) -> Floats | None:
-        """Cross two terms of a long table without writing out the features of `new`, if it can."""
-        if self._n_rows < _PAIRED_ROWS or self.filter is not None:
-            return None
-        if not isinstance(new, CodedFeatures):
-            return None
-        if isinstance(own, ProductFeature):
-            return new.sums(weights * own.values())[:, :, None]
-        if not (new.codes.itemsize == own.codes.itemsize == 1 and own.width <= MOST_NARROW):
-            return None
-        shape = new.basis.shape[1], own.basis.shape[1]
-        cells = pair_histograms(new.codes, own.codes, shape, weights)
-        return np.asarray(new.basis @ cells @ own.basis.T)
-
-    def _written_out(self, part: Features, weights: Floats) -> Iterator[tuple[slice, Floats]]:
-        """Yield some of a term's features at a time, with a line for each output's weights."""
-        alone, unit = type(self)([part], self._n_rows, self.filter), np.eye(part.width)
-        step = max(1, _VALUES_AT_ONCE // weights.size)
-        for start in range(0, part.width, step):
-            values = weights[:, None] * alone.scores(unit[start : start + step])
-            yield slice(start, start + step), self._unfiltered(values.reshape(-1, weights.shape[1]))
-
-    def _unfiltered(self, values: Floats) -> Floats:
-        """Spread the values of fitted rows over the table's rows that they are made of."""
-        if self.filter is None:
-            return values
-        return np.ascontiguousarray((self.filter.T @ values.T).T)
+    def _cross_with(self, new: Features, weights: Floats) -> Floats:
+        products = np.empty((len(weights), new.width, self.width))
+        left = np.ones(self.width, np.bool_)
+        if isinstance(new, CodedFeatures) and self._n_rows >= _PAIRED_ROWS and self.filter is None:
+            for own, place in zip(self.parts, self.places, strict=True):
+                if (block := new.cross(own, weights)) is not None:
+                    products[:, :, place], left[place] = block, False
+        if left.any():
+            rest, alone = self.only(left), type(self)([new], self._n_rows, self.filter)
+            step, unit = max(1, _VALUES_AT_ONCE // weights.size), np.eye(new.width)
+            for start in range(0, new.width, step):
+                values = weights[:, None] * alone.scores(unit[start : start + step])
+                sums = rest.sums(values.reshape(-1, weights.shape[1]))
+                products[:, start : start + step, left] = sums.reshape(*values.shape[:2], -1)
+        return products

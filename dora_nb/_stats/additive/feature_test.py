@@ -160,7 +160,7 @@ def feature_tests(fit: Fit, term: Term) -> list[FeatureTest]:
     """Return the test of all a term's features and, for a curve, that of its rank alone."""
     features = fit.data.design([term])
     score = features.sums(fit.rows.weighted(fit.residuals))
-    if features.is_wide.any():
+    if features.has_wide:
         # Nothing is projected out, which errs on the side of too high a p-value.
         squares = features.squares(fit.rows.weighted(fit.family.variances(fit.outcome.predictions)))
         step = score / squares.clip(1e-300)

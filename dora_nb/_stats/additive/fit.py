@@ -163,7 +163,7 @@ class Fit:
         one_case = self.curvature.weights.sum() / (self.rows.n_cases * len(self.y))
         penalty = one_case * max(1.0, _LEAST_SHRINKAGE * self.rows.n_cases)
         penalties = np.append(self.penalties, np.full(more.width, penalty))
-        if more.is_wide.any():
+        if more.has_wide:
             new._refresh(penalties)
         else:
             sampled = self.data.design(terms, sampled=True) if self.is_sampled else more
@@ -275,7 +275,7 @@ class Fit:
             self.rows,
             self.outcome.predictions,
         )
-        if data.sample is not data.inputs and not design.is_wide.any():
+        if data.sample is not data.inputs and not design.has_wide:
             design, rows = data.design(self.terms, sampled=True), data.sample.rows
             predictions = predictions[:, data.places]
         weights = rows.weighted(self.family.variances(predictions))

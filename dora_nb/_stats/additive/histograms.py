@@ -22,10 +22,10 @@ def multiply_looked_up(totals: Floats, table: Floats, codes: Ints) -> None:
 
 def histograms(codes: Ints, n_codes: int, values: Floats) -> Floats:
     """Return the sums of each line of values by code: (lines, rows) → (lines, n_codes)."""
-    bits = 2 if len(codes) >= _ROWS_FOR_TURNS * n_codes else 0
-    sums = np.zeros((len(values), n_codes << bits))
-    _add_by_code(sums, np.ascontiguousarray(values), codes, bits)
-    return sums[:, 0::4] + sums[:, 1::4] + sums[:, 2::4] + sums[:, 3::4] if bits else sums
+    turns = 4 if len(codes) >= _ROWS_FOR_TURNS * n_codes else 1
+    sums = np.zeros((len(values), turns * n_codes))
+    _add_by_code(sums, np.ascontiguousarray(values), codes, n_codes)
+    return sums[:, :n_codes]
 
 
 def pair_histograms(first: Ints, second: Ints, shape: tuple[int, int], values: Floats) -> Floats:
@@ -44,11 +44,13 @@ def _look_up(totals: Floats, table: Floats, codes: Ints, multiply: bool) -> None
 
 
 @kernel
-def _add_by_code(sums: Floats, values: Floats, codes: Ints, bits: int) -> None:
-    turns = (1 << bits) - 1
+def _add_by_code(sums: Floats, values: Floats, codes: Ints, n_codes: int) -> None:
+    last_turn = sums.shape[1] // n_codes - 1
     for line in range(len(sums)):
         for row in range(len(codes)):
-            sums[line, unsigned((codes[row] << bits) + (row & turns))] += values[line, row]
+            sums[line, unsigned((row & last_turn) * n_codes + codes[row])] += values[line, row]
+        for place in range(last_turn * n_codes - 1, -1, -1):
+            sums[line, place] += sums[line, place + n_codes]
 
 
 @kernel

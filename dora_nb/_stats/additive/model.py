@@ -36,6 +36,8 @@ class AdditiveModel:
         All rows; those that steer, which of a short table are all too; and the places of those.
     """
 
+    _tuned_to: Tolerance | None = None
+
     def __init__(self, inputs: Inputs, y: Floats, family: Family, seed: int = 0) -> None:
         self.inputs, self.main_terms = inputs, MainTerms(inputs)
         self.sample, self.places = steering_sample(inputs, y, seed)
@@ -64,7 +66,7 @@ class AdditiveModel:
         """Its terms, without the intercept."""
         return self.fit.terms[1:]
 
-    @property
+    @computed_once
     def columns(self) -> list[int]:
         """The columns that its terms use, in the order in which they came in."""
         return list(dict.fromkeys(column for term in self.terms for column in term.columns))
@@ -102,7 +104,11 @@ class AdditiveModel:
 
     def tuned(self, tolerance: Tolerance = ROUGH) -> Self:
         """Return the model with a fresh curvature, and every penalty set anew."""
-        return self._with(self.fit.tuned(tolerance))
+        if self._tuned_to is tolerance:
+            return self
+        tuned: Self = self._with(self.fit.tuned(tolerance))
+        tuned._tuned_to = tolerance
+        return tuned
 
     def on_frequencies(self, frequency: Floats) -> Self:
         """Fit the same terms to other numbers of each row's cases. 0 leaves a row out."""

@@ -96,7 +96,7 @@ class Proposer:
             yield [ProductTerm.of(self._polished(signed, int(output)))]
 
     def variants(self, factors: Sequence[Factor], output: int) -> list[ProductTerm]:
-        """Return a product with its steps moved to their best places, facing either way."""
+        """Return a product with its steps moved to their best places, then facing either way."""
         is_pair = len(factors) == 2
         polished = self._polished(_signed(factors) if is_pair else factors, output)
         choices: list[list[Factor]] = []
@@ -106,7 +106,7 @@ class Proposer:
                 choices.append([plain, plain.flipped()])
             else:
                 choices.append([factor])
-        each_variant = [*itertools.product(*choices), _signed(polished)]
+        each_variant = [polished, *itertools.product(*choices), _signed(polished)]
         return list(dict.fromkeys(map(ProductTerm.of, each_variant)))
 
     def moved(self, product: ProductTerm, output: int) -> ProductTerm:

@@ -25,6 +25,8 @@ _TESTED_COLUMNS = 60
 LEAST_GAIN = 1e-4
 # A term whose p-value has a logarithm below this is not tested again when another comes or goes.
 _BEYOND_DOUBT = -18.0
+# If the first variant of a term has a margin above this, the others are not tried.
+_HOPELESS = 2.0
 # A preferred column goes first unless another's margin is this many times its own.
 _PREFERENCE = 1.03
 
@@ -116,9 +118,11 @@ class Selector:
         """
         start, queue = self.model, []
         for index, variants in enumerate(offers):
-            margins = {
-                t: self._margin(t, start, quick=True) for t in variants if t not in start.terms
-            }
+            margins: dict[Term, float] = {}
+            for term in (each for each in variants if each not in start.terms):
+                margins[term] = self._margin(term, start, quick=True)
+                if min(margins.values()) > _HOPELESS:
+                    break
             if margins and min(margins.values()) <= 0:
                 best = min(margins, key=margins.__getitem__)
                 queue.append((margins[best], index, best))

@@ -21,12 +21,18 @@ from dora_nb._stats.tails import Support, log_chi_squared_tail
 _INTERACTION_PARTS = 4
 # A p-value with a logarithm below this is 0 as a float, even after its adjustment.
 _LOG_OF_ZERO = -800.0
+# Below this, it passes after any adjustment.
+_LOG_OF_SURE = -30.0
 
 
 class TermTester(NamedTuple):
-    """Tests for a table with this number of candidate columns."""
+    """Tests for a table with this number of candidate columns.
+
+    Without `exact_p_values`, it is enough to know which drivers pass.
+    """
 
     n_candidates: int
+    exact_p_values: bool = True
 
     def term(
         self, term: Term, model: AdditiveModel, new: Sequence[int], *, quick: bool = False
@@ -68,15 +74,16 @@ class TermTester(NamedTuple):
         return Support(min(each.log_p for each in supports), max(each.gain for each in supports))
 
     def driver(self, column: int, model: AdditiveModel) -> Support:
-        """Like `column`, but a long table is not fitted again where the p-value is 0 in any case.
+        """Like `column`, but without a new fit where the p-value is too small to matter.
 
-        The logarithm is then −∞, and the gain a rough one.
+        Its logarithm is then −∞, and the gain a rough one. A short table's fit is cheap enough.
         """
         own = model.terms_with(column)
-        if model.fit.is_sampled and model.fit.rows.cluster is None:
-            beside_replacements = model.with_terms(model.replacements(column))
-            support = wald_test(own, beside_replacements)
-            if support.log_p < _LOG_OF_ZERO:
+        limit = _LOG_OF_ZERO if self.exact_p_values else _LOG_OF_SURE
+        may_skip = model.fit.is_sampled or not self.exact_p_values
+        if may_skip and model.fit.rows.cluster is None and wald_test(own, model).log_p < limit:
+            support = wald_test(own, model.with_terms(model.replacements(column)))
+            if support.log_p < limit:
                 return support._replace(log_p=-math.inf)
         return self.column(column, model)
 
