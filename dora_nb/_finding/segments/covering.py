@@ -115,7 +115,9 @@ class Coverer:
         """
         own = self._inputs.columns[column]
         values = self._cases_and_hits.take(rows, axis=1) if values is None else values
-        sizes, hits = sums = histograms(self._inputs.codes(column)[rows], own.n_values + 1, values)
+        sizes, hits = sums = histograms(
+            self._inputs.codes(column).take(rows), own.n_values + 1, values
+        )
         # Each value is drawn toward the average, so that a lucky rare one does not come first.
         lift = (hits - hits.sum() / max(sizes.sum(), 1e-300) * sizes) / (sizes + 5)
         worth = functools.partial(self._worth_of_beginnings, column)
@@ -172,7 +174,7 @@ class Coverer:
 
     def _inside(self, box: Box, rows: Ints) -> Ints:
         for column, mask in box.items():
-            rows = rows[mask[self._inputs.codes(column)[rows]]]
+            rows = rows.compress(mask.take(self._inputs.codes(column).take(rows)))
         return rows
 
     def _is_real(self, found: _Found, chosen: Sequence[Segment]) -> bool:

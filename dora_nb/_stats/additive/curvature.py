@@ -8,6 +8,7 @@ import copy
 from typing import Any, Self
 
 import numpy as np
+from scipy.linalg import lapack
 
 from dora_nb._base.arrays import Floats
 from dora_nb._stats.additive.design import Design, Marks
@@ -139,7 +140,7 @@ class Curvature:
             with_wide = self._products[:, :, is_wide]
             self._mimicked = self._solve_wide(with_wide, self._mimicked)
             narrow -= self._mimicked @ with_wide.swapaxes(1, 2)
-        self._narrow_inverse: Floats = np.asarray(np.linalg.inv(narrow))
+        self._narrow_inverse: Floats = np.array([_inverse(each) for each in narrow])
 
     def _solve_wide(self, vectors: Floats, guesses: Floats | None = None) -> Floats:
         solved = np.zeros_like(vectors) if guesses is None else guesses.copy()
@@ -148,6 +149,15 @@ class Curvature:
             wanted, guess = vectors[output].T, solved[output].T
             solved[output] = _conjugate_gradients(matrix, penalties, wanted, guess).T
         return solved
+
+
+def _inverse(matrix: Floats) -> Floats:
+    """Invert a matrix by its Cholesky factor, unless rounding has left it without one."""
+    factor, failed = lapack.dpotrf(matrix)
+    if failed:
+        return np.asarray(np.linalg.pinv(matrix, hermitian=True))
+    inverse_factor = lapack.dtrtri(factor)[0]
+    return np.asarray(inverse_factor @ inverse_factor.T)
 
 
 def _conjugate_gradients(matrix: Any, penalties: Floats, wanted: Floats, guess: Floats) -> Floats:

@@ -11,6 +11,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
+from scipy.linalg import blas
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.caching import computed_once
@@ -86,7 +87,12 @@ class ProductFeature:
         return values
 
     def add_scores(self, totals: Floats, coefficients: Floats) -> None:
-        totals += coefficients * self.values() if self._factors else coefficients
+        if not self._factors:
+            totals += coefficients
+            return
+        values = self.values()[0]
+        for line, coefficient in zip(totals, coefficients[:, 0], strict=True):
+            blas.daxpy(values, line, a=coefficient)  # This adds in place.
 
     def sums(self, values: Floats) -> Floats:
         return values @ self.values().T if self._factors else values.sum(axis=1, keepdims=True)

@@ -24,7 +24,10 @@ _LEAST_PENALTY, _LEAST_SHRINKAGE = 0.02, 1e-9
 # The greatest leaves a group of features about a thirtieth of its free effect, so it can recover.
 _MOST_SHRINKAGE = 30.0
 _MOST_STEPS, _STEPS_PER_REFRESH = 40, 8
+# A fit without some terms ends once it could make up only this share of what it lost.
 _SHARE_OF_LOST = 0.005
+# A line search ends once its next step promises about half this share of what it has gained.
+_SLIGHT_STEP = 0.03
 # Noise is taken to be at least this share of the target's variance; the rest is rounding.
 _LEAST_NOISE = 1e-6
 
@@ -183,7 +186,6 @@ class Fit:
             pull = np.zeros_like(self.coefficients)
             pull[:, ~kept] = self.pull_of(~kept)
             coefficients = (self.coefficients - self.curvature.solve(pull[:, None])[:, 0])[:, kept]
-            # Beside a large loss, a small one that could still be made up does not matter.
             lost = float(np.vdot(pull, self.coefficients)) / 2 / self.dispersion
             tolerance = ROUGH._replace(nats=max(ROUGH.nats, _SHARE_OF_LOST * lost))
         new._move_to(coefficients)
@@ -244,7 +246,7 @@ class Fit:
                 slope += self.rows.total((self.y[:, block] - predictions) * own, block)
                 curvature += self.rows.total(self.family.curvatures(predictions, own), block)
             step = slope / max(curvature, 1e-300)
-            if length and step * slope < 0.01 * (start - best):
+            if length and step * slope < _SLIGHT_STEP * (start - best):
                 break
             for _ in range(12):  # Newton's step may overshoot where the curvature changes fast.
                 scores = self.outcome.scores + (length + step) * change

@@ -172,13 +172,17 @@ class Proposer:
             line[:] = product.features(inputs).values()[0]
 
         n_factors = centres.shape[1]
+        # A step is its own square, so only the slopes need theirs.
+        (slopes,) = np.nonzero(
+            np.hstack([(table * table != table).any(axis=1) for table in tables])
+        )
         signal = np.zeros((outputs, n_own + len(longer), n_factors + 1))
-        noise = np.zeros((outputs, n_own + len(longer), 2 * n_factors + 1))
+        noise = np.zeros((outputs, n_own + len(longer), n_factors + 1 + len(slopes)))
         for start in range(0, inputs.rows.count, _SCREENED_ROWS):
             rows = slice(start, start + _SCREENED_ROWS)
             each = [t.take(inputs.codes(c)[rows], 0) for c, t in zip(columns, by_code, strict=True)]
             factors = np.hstack([np.ones((len(each[0]), 1), np.float32), *each])
-            with_squares = np.hstack([factors, np.square(factors[:, 1:])])
+            with_squares = np.hstack([factors, np.square(factors[:, 1 + slopes])])
             for output in range(outputs):
                 centred = factors[:, 1 : n_own + 1] - centres[output, :n_own].astype(np.float32)
                 parents = np.vstack([centred.T, longer_values[:, rows]])
@@ -187,7 +191,9 @@ class Proposer:
         totals = noise[:, :, :1].clip(1e-12)
         means = noise[:, :, 1 : n_factors + 1] / totals
         sums = signal[:, :, 1:] - means * signal[:, :, :1]
-        spread = noise[:, :, n_factors + 1 :] - totals * np.square(means)
+        squares = noise[:, :, 1 : n_factors + 1].copy()
+        squares[:, :, slopes] = noise[:, :, n_factors + 1 :]
+        spread = squares - totals * np.square(means)
         # One case's worth of variance keeps tiny cells from looking promising.
         one_case = inputs.rows.count / inputs.rows.n_cases
         statistics = np.square(sums) / (spread.clip(0) + one_case + 1e-4 * totals)

@@ -11,7 +11,7 @@ import numpy as np
 
 from dora_nb._base.abandoning import check_wanted
 from dora_nb._stats.additive.design import MOST_NARROW
-from dora_nb._stats.additive.feature_test import feature_tests
+from dora_nb._stats.additive.feature_test import FeatureTest, feature_tests
 from dora_nb._stats.additive.model import AdditiveModel
 from dora_nb._stats.additive.terms import CurveTerm, TableTerm, Term, log_comb
 from dora_nb._stats.tails import Support, log_chi_squared_tail
@@ -41,19 +41,29 @@ class TermTester(NamedTuple):
 
         Its other columns were picked from the model's. A `quick` p-value may be too low.
         """
+        return self._strongest([term], model, new, quick=quick)
+
+    def _strongest(
+        self,
+        terms: Sequence[Term],
+        model: AdditiveModel,
+        new: Sequence[int],
+        *,
+        quick: bool = False,
+    ) -> Support:
         check_wanted()
-        tests, choices = feature_tests(model.fit, term), self.log_choices(term, model, new)
-        log_p = 0.0
-        for test in sorted(tests, key=lambda each: each.quick_log_p):
-            if test.quick_log_p < log_p:  # Else the stricter tests could change nothing.
-                is_enough = quick or test.quick_log_p > -choices
-                log_p = min(log_p, test.quick_log_p if is_enough else test.log_p())
-        is_wide = isinstance(term, TableTerm) and len(term.cells) > MOST_NARROW
-        if is_wide and not quick and model.fit.rows.cluster is not None:
-            assert isinstance(term, TableTerm)
-            commonest = TableTerm.of(term.columns, term.bins, model.inputs, MOST_NARROW)
-            log_p = max(log_p, feature_tests(model.fit, commonest)[0].log_p())
-        return Support(min(0.0, log_p + choices), tests[0].gain / model.fit.null_loss)
+        tests: list[tuple[Term, FeatureTest, float]] = []
+        for term in terms:
+            choices = self.log_choices(term, model, new)
+            tests += [(term, test, choices) for test in feature_tests(model.fit, term)]
+        tests.sort(key=lambda each: each[1].quick_log_p + each[2])
+        log_p, strongest = 0.0, max(tests, key=lambda each: each[1].gain)[0]
+        for term, test, choices in tests:
+            if test.quick_log_p + choices < log_p:  # Else the stricter tests could change nothing.
+                own = choices + (test.quick_log_p if quick else _strict_log_p(term, test, model))
+                log_p, strongest = (own, term) if own < log_p else (log_p, strongest)
+        gain = max(test.gain for term, test, _ in tests if term is strongest)
+        return Support(log_p, gain / model.fit.null_loss)
 
     def log_choices(self, term: Term, model: AdditiveModel, new: Sequence[int]) -> float:
         """Return the log of the number of terms like this one. A curve has two tests."""
@@ -69,9 +79,7 @@ class TermTester(NamedTuple):
     def column(self, column: int, model: AdditiveModel) -> Support:
         """Test what a column adds beside all the model's others, by its strongest term."""
         terms = model.terms_with(column) or [model.main_terms[column]]
-        rest = model.without_column(column)
-        supports = [self.term(term, rest, [column]) for term in terms]
-        return Support(min(each.log_p for each in supports), max(each.gain for each in supports))
+        return self._strongest(terms, model.without_column(column), [column])
 
     def driver(self, column: int, model: AdditiveModel) -> Support:
         """Like `column`, but without a new fit where the p-value is too small to matter.
@@ -86,6 +94,16 @@ class TermTester(NamedTuple):
             if support.log_p < limit:
                 return support._replace(log_p=-math.inf)
         return self.column(column, model)
+
+
+def _strict_log_p(term: Term, test: FeatureTest, model: AdditiveModel) -> float:
+    """In clusters, a wide term must also pass by its commonest cells, which are few enough."""
+    if model.fit.rows.cluster is None or not isinstance(term, TableTerm):
+        return test.log_p()
+    if len(term.cells) <= MOST_NARROW:
+        return test.log_p()
+    commonest = TableTerm.of(term.columns, term.bins, model.inputs, MOST_NARROW)
+    return max(test.log_p(), feature_tests(model.fit, commonest)[0].log_p())
 
 
 def wald_test(terms: Sequence[Term], model: AdditiveModel) -> Support:

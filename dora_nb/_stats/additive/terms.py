@@ -11,6 +11,7 @@ from scipy import sparse
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._stats.additive.design import MOST_NARROW, CodedFeatures, ProductFeature
+from dora_nb._stats.additive.histograms import histograms
 from dora_nb._stats.additive.inputs import Inputs, ModelColumn
 from dora_nb._stats.moments import magnitude
 
@@ -20,6 +21,8 @@ LEAST_ROWS = 4
 MOST_LABELS = 100_000
 # Neighbouring cuts give nearly the same test, so all of a column's count as at most this number.
 _DISTINCT_CUTS = 12
+# A table with more cells than this finds those that have rows by sorting.
+_LISTED_CELLS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,7 +172,7 @@ class TableTerm:
             keys: Ints = np.arange(len(sizes))
         else:
             keys, cell_of_row = empty._keys(inputs)
-            sizes = np.bincount(cell_of_row, inputs.rows.frequency)
+            sizes = histograms(cell_of_row, len(keys), inputs.frequencies())[0]
         common = np.sort(np.argsort(-sizes, kind="stable")[:most])
         common = common[sizes[common] >= min(LEAST_ROWS, sizes.max())]
         return replace(empty, cells=np.stack(np.unravel_index(keys[common], empty._shape), axis=1))
@@ -218,10 +221,11 @@ class TableTerm:
     def _keys(self, inputs: Inputs) -> tuple[Ints, Ints]:
         """Return the flat indices of some cells, and each row's place among those."""
         n_cells = math.prod(self._shape)
-        flat: Any = np.zeros(inputs.rows.count, np.uint8 if n_cells < 256 else np.int64)
+        dtype = np.uint8 if n_cells < 256 else np.int32 if n_cells <= _LISTED_CELLS else np.int64
+        flat: Any = np.zeros(inputs.rows.count, dtype)
         for column, bins, size in zip(self.columns, self.bins, self._shape, strict=True):
-            flat = flat * size + bins.astype(flat.dtype).take(inputs.codes(column))
-        if n_cells < 256:
+            flat = flat * size + bins.astype(dtype).take(inputs.codes(column))
+        if n_cells <= _LISTED_CELLS:
             return np.arange(n_cells), flat
         keys, places = np.unique(flat, return_inverse=True)
         return keys, places.astype(np.int32)
