@@ -12,8 +12,8 @@ from tests.oracle import found
 QUIET = {"threads": 1, "progress": False}
 
 
-def assert_alike(one, other):
-    pd.testing.assert_frame_equal(one, other, rtol=1e-10, atol=1e-12)
+def assert_alike(one, other, rtol=1e-10):
+    pd.testing.assert_frame_equal(one, other, rtol=rtol, atol=1e-12)
 
 
 def tables(seed, most=7):
@@ -34,7 +34,8 @@ def test_a_finding(seed):
     counted = dora.discover(short, "y", counts="n", strategy="paper", **QUIET).finding()
     repeated = dora.discover(long, "y", strategy="paper", **QUIET).finding()
     for member in "drivers", "segments", "to_frame":
-        assert_alike(getattr(counted, member)(), getattr(repeated, member)())
+        # The model is fitted by iteration, so fewer digits agree than in a score.
+        assert_alike(getattr(counted, member)(), getattr(repeated, member)(), rtol=1e-6)
     # Copies of a row that stand together may earn a caution, but counts say that they are cases.
     assert counted.cautions == ()
     assert f"{long['y'].count():,} rows," in str(counted.result)
