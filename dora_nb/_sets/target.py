@@ -1,6 +1,6 @@
 """The target as the model takes it: classes, or numbers in their own units."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -56,7 +56,7 @@ class Target(NamedTuple):
     Attributes
     ----------
     y : (outputs, rows)
-        An indicator of each output, or (number − `origin`) / `unit`.
+        An indicator of each output, in a byte; or (number − `origin`) / `unit`.
     classes
         None for numbers.
     """
@@ -111,7 +111,7 @@ def model_target(table: CodedTable) -> Target:
         output_of[:] = count
         output_of[commonest_first[:count]] = np.arange(count)
     has_two = output_of.max() == 1
-    indicators = np.eye(output_of.max() + 1)[int(has_two) :, output_of]
+    indicators: Any = np.eye(output_of.max() + 1, dtype=np.uint8)[int(has_two) :, output_of]
     return Target(
         TWO_CLASSES if has_two else MANY_CLASSES,
         indicators.take(table.target.codes, axis=1),

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.blocks import blocks
@@ -39,22 +40,23 @@ def sample_rows(n_rows: int, most: int, seed: int) -> Ints:
     return np.sort(np.random.default_rng(seed).choice(n_rows, most, replace=False))
 
 
-def folds(cases: Cases, n_rows: int, seed: int) -> Iterator[tuple[Ints, Ints]]:
-    """Yield the rows to fit on and the rows left out, for each fold of a cross-validation.
+def folds(cases: Cases, n_rows: int, seed: int) -> Iterator[tuple[NDArray[np.bool_], Ints]]:
+    """Yield which rows to fit on, and the places of those left out, for each fold.
 
     A unit is left out whole. In a series, each stretch of time is predicted from those before it.
     """
     if cases.is_series:
         stretch = cases.blocks(2 * FOLDS)
         for fold in range(max(1, stretch.max() + 1 - FOLDS), stretch.max() + 1):
-            yield np.flatnonzero(stretch < fold), np.flatnonzero(stretch == fold)
+            yield stretch < fold, np.flatnonzero(stretch == fold)
         return
-    case = (
-        np.arange(n_rows) if cases.units is None else np.unique(cases.units, return_inverse=True)[1]
-    )
-    fold_of_row = (np.random.default_rng(seed).permutation(case.max() + 1) % FOLDS)[case]
-    for fold in np.unique(fold_of_row) if case.any() else ():
-        yield np.flatnonzero(fold_of_row != fold), np.flatnonzero(fold_of_row == fold)
+    units = None if cases.units is None else np.unique(cases.units, return_inverse=True)[1]
+    n_cases = n_rows if units is None else int(units.max()) + 1
+    fold_of_case = np.tile(np.arange(FOLDS, dtype=np.uint8), n_cases // FOLDS + 1)[:n_cases]
+    np.random.default_rng(seed).shuffle(fold_of_case)
+    fold_of_row = fold_of_case if units is None else fold_of_case[units]
+    for fold in range(min(FOLDS, n_cases) if n_cases > 1 else 0):
+        yield fold_of_row != fold, np.flatnonzero(fold_of_row == fold)
 
 
 def shuffled_rows(n_rows: int, random: np.random.Generator, groups: Ints | None = None) -> Ints:

@@ -96,6 +96,8 @@ class Drivers:
         self.tested, self.supports, self.from_core = selection
         self._tests: dict[int, Support] = {}
         self.model = data.model_for_predictions(self.tested) if self.supports else data.base_rate()
+        if self and data.is_tested_as_it_is and self.model.fit.family is self.tested.fit.family:
+            self.tested = self.model  # One fit less to keep.
         self.contributions: dict[int, Floats] = {
             number: contribution(self.model, number) for number in sorted(self.supports)
         }

@@ -29,7 +29,7 @@ def missed_sets(data: ModelData, model: AdditiveModel) -> Iterator[TableTerm]:
     """
     fit, sample, classes, given = model.fit, model.sample, data.target.classes, []
     rows = sample.table_rows()
-    predictions, masses = fit.outcome.predictions[:, model.places], sample.rows.masses()
+    predictions, masses = fit.outcome.predictions_at(model.places), sample.rows.masses()
     if classes is None:
         residuals = fit.y[0, model.places] - predictions[0]
         target = unnamed_column(_in_ranges(residuals, _RESIDUAL_CLASSES, masses), object())

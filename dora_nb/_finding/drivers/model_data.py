@@ -73,7 +73,9 @@ class ModelData:
     def _use(self, inputs: Inputs, y: Floats, cases: Cases) -> None:
         self.inputs, self.y, self.cases = inputs, y, cases
         self._empty = AdditiveModel(inputs, y, self.target.family, self._seed)
-        self.tested_y, self._is_logged = scale_for_tests(self._empty, self.table.candidates)
+        self.tested_y, self._is_logged = y, False
+        if self.target.family.has_dispersion:
+            self.tested_y, self._is_logged = scale_for_tests(y, self._empty, self.table.candidates)
         self.dependence = cases.dependence(self.tested_y, inputs.rows.frequency)
         vars(self).pop("plain_sample", None)
 
@@ -90,14 +92,19 @@ class ModelData:
     @computed_once
     def plain_sample(self) -> Self:
         """Of a long table, some rows that were all drawn with the same chance. Otherwise all."""
-        if self._empty.sample is self.inputs:
+        if self.sample is self.inputs:
             return self
         size = table_sizes.model_sample_rows(len(self.y))
         return self.in_rows(sample_rows(self.inputs.rows.count, size, self._seed))
 
+    @property
+    def sample(self) -> Inputs:
+        """The rows that steer the model."""
+        return self._empty.sample
+
     def base_rate(self) -> AdditiveModel:
         """Return the model without any term."""
-        return self._empty
+        return self._empty.for_target(self.y, self.target.family)
 
     def model_for_tests(self, dependence: Dependence, *, with_given: bool = True) -> AdditiveModel:
         """Return the model of the held columns alone, to which candidates are added."""
@@ -113,10 +120,15 @@ class ModelData:
             held.append(model.main_terms[self.time])
         return model.with_terms(held, shrunk=False)
 
+    @property
+    def is_tested_as_it_is(self) -> bool:
+        """Whether the model of the tests is also one that predicts the target."""
+        return self.tested_y is self.y and not self.held
+
     def model_for_predictions(self, tested: AdditiveModel) -> AdditiveModel:
         """Return a model with the terms that passed, fitted to the target in its own units."""
         model = tested
-        if self.tested_y is not self.y or self.held:
+        if not self.is_tested_as_it_is:
             terms = [term for term in tested.terms if term.columns != (self.time,)]
             if self.time is not None:
                 terms.append(tested.main_terms[self.time])

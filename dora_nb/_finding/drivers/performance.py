@@ -29,7 +29,7 @@ class _Fold(NamedTuple):
 
     fitted: Floats
     left_out: Ints
-    frequency: Floats
+    frequency: Floats | None
 
 
 class _Predicted(NamedTuple):
@@ -88,16 +88,18 @@ def _has_independent_cases(data: ModelData) -> bool:
 
 
 def _folds(data: ModelData, seed: int) -> Iterator[_Fold]:
-    counts, frequency = data.table.counts, data.inputs.frequencies()[0]
+    counts = data.table.counts
     if counts is not None and _has_independent_cases(data):
         for dealt in np.random.default_rng(seed).multinomial(counts, [1 / FOLDS] * FOLDS).T:
             if len(left_out := np.flatnonzero(dealt)) and (dealt < counts).any():
-                yield _Fold(frequency - dealt, left_out, dealt[left_out].astype(np.float64))
+                yield _Fold(1.0 * (counts - dealt), left_out, 1.0 * dealt[left_out])
         return
-    for train, test in folds(data.cases, len(frequency), seed):
-        fitted = np.zeros(len(frequency))
-        fitted[train] = frequency[train]
-        yield _Fold(fitted, test, frequency[test])
+    frequency = data.inputs.rows.frequency
+    for is_fitted, left_out in folds(data.cases, data.inputs.rows.count, seed):
+        if frequency is None:
+            yield _Fold(is_fitted.view(np.uint8), left_out, None)  # type: ignore[arg-type]
+        else:
+            yield _Fold(frequency * is_fitted, left_out, frequency[left_out])
 
 
 def must_reselect(drivers: Drivers) -> bool:

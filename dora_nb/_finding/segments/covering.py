@@ -51,7 +51,7 @@ class Coverer:
 
     def __init__(self, data: ModelData, drivers: Sequence[int], codes: range, level: float) -> None:
         self._data, self._codes, self._log_level = data, codes, math.log(level)
-        self._inputs = sample = data.base_rate().sample
+        self._inputs = sample = data.sample
         classes = data.table.target.codes
         is_hit = (classes >= codes[0]) & (classes <= codes[-1])
         self._is_hit = is_hit[sample.positions].astype(np.float64)

@@ -1,11 +1,12 @@
 """What a model predicts on average if one column is set to some value and the others stay."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.blocks import blocks
 from dora_nb._stats.additive.design import MOST_NARROW, Design
 from dora_nb._stats.additive.inputs import Inputs
 from dora_nb._stats.additive.model import AdditiveModel
@@ -40,12 +41,12 @@ def average_predictions(model: AdditiveModel, column: int, level_of_code: Ints) 
     n_levels, fit = int(level_of_code.max()) + 1, model.fit
     count = int(np.clip(_ROWS_IN_ALL // n_levels, _LEAST_ROWS, _MOST_ROWS))
     own = model.terms_with(column)
-    all_others = fit.outcome.scores - model.part(own, model.inputs)
-    rows, places = _typical_rows(model, all_others, count)
-    shares, others = rows.rows.masses(), all_others[:, places]
+    others = fit.outcome.scores_at(model.places) - model.part(own, model.sample)
+    rows, drawn = _typical_rows(model, others, count)
+    shares, others = rows.rows.masses(), others[:, drawn]
     codes = _LevelCodes(model.inputs.masses(column), level_of_code, shares)
     if model.inputs.rows.count > count:
-        shares = _calibrated(model, column, all_others, places, shares)
+        shares = _calibrated(model, column, rows, others)
 
     means, rates = np.empty((2, len(fit.y), n_levels))
     slopes = np.empty((len(fit.y), n_levels if n_levels <= MOST_NARROW else 0, fit.design.width))
@@ -74,12 +75,12 @@ def _design(model: AdditiveModel, inputs: Inputs) -> Design:
 
 
 def _typical_rows(model: AdditiveModel, scores: Floats, count: int) -> tuple[Inputs, Ints]:
-    """Return about `count` rows, weighted to stand for all with a total of 1, and their places.
+    """Return about `count` rows, weighted to stand for all, and their places in the sample.
 
     They come in the order of some scores, and unusual ones more often, since a rare cause may be a
     main one. A row that stands for much is repeated, to take several of a level's codes.
     """
-    sample, predictions = model.sample, model.predictions(scores[:, model.places])
+    sample, predictions = model.sample, model.predictions(scores)
     mass = sample.rows.masses() / sample.rows.total_mass
     unusual = mass * np.abs(predictions - sample.rows.mean(predictions)).sum(axis=0) + 1e-300
     chances = np.ones(len(mass))
@@ -90,31 +91,36 @@ def _typical_rows(model: AdditiveModel, scores: Floats, count: int) -> tuple[Inp
     copies = np.rint(count * mass[drawn]).clip(1).astype(np.intp)
     drawn, weights = drawn.repeat(copies), (mass[drawn] / chances[drawn] / copies).repeat(copies)
     rows = sample.part(drawn, ModelRows(len(drawn), weight=weights / weights.sum()))
-    return rows, drawn if isinstance(model.places, slice) else model.places[drawn]
+    return rows, drawn
 
 
-def _calibrated(
-    model: AdditiveModel, column: int, others: Floats, places: Ints, shares: Floats
-) -> Floats:
-    """Change some rows' shares a little, so that at two codes their mean is that of all rows.
+def _calibrated(model: AdditiveModel, column: int, rows: Inputs, others: Floats) -> Floats:
+    """Change some rows' shares a little, so that at one or two codes their mean is that of all.
 
     Their own error would be wider than a long table's intervals. This takes nearly all of it away,
-    at every other code too.
+    at every other code too. `others` are their scores without the column's terms.
     """
-    inputs, up_to = model.inputs, model.inputs.masses(column).cumsum()
-    own, controls, wanted = model.terms_with(column), [np.ones((1, len(places)))], [np.ones((1, 1))]
+    inputs, own = model.inputs, model.terms_with(column)
+    up_to = inputs.masses(column).cumsum()
     quantiles = [0.05, 0.95] if any(term.columns[1:] for term in own) else [0.5]
-    for code in np.unique(up_to.searchsorted(np.array(quantiles) * up_to[-1])):
-        everywhere = inputs.with_codes(column, np.broadcast_to(code, inputs.rows.count))
-        predictions = model.predictions(others + model.part(own, everywhere))
-        controls.append(predictions[:, places])
-        wanted.append(inputs.rows.mean(predictions))
-    lines, roots = np.concatenate(controls), np.sqrt(shares)
-    scales = np.abs(lines).max(axis=1).clip(1e-300)
-    missing = (np.concatenate(wanted)[:, 0] - lines @ shares) / scales
-    return np.asarray(
-        shares + roots * np.linalg.lstsq(lines / scales[:, None] * roots, missing, 1e-4)[0]
-    )
+    codes = np.unique(up_to.searchsorted(np.array(quantiles) * up_to[-1]))
+
+    def at_each_code(some: Inputs, scores: Floats) -> Floats:
+        changed = (some.with_codes(column, np.full(some.rows.count, code)) for code in codes)
+        # Single precision is several times as fast, and enough for a mean.
+        each: list[Any] = [(scores + model.part(own, one)).astype(np.float32) for one in changed]
+        return np.concatenate([*map(model.predictions, each), np.ones((1, some.rows.count))])
+
+    controls, shares = at_each_code(rows, others), rows.rows.masses()
+    wanted = np.zeros(len(controls))
+    for block in blocks(inputs.rows.count):
+        some = inputs.part(np.arange(block.start, block.stop))
+        scores = model.fit.outcome.scores_at(block) - model.part(own, some)
+        wanted += at_each_code(some, scores) @ some.rows.masses() / inputs.rows.total_mass
+    scales, roots = np.abs(controls).max(axis=1).clip(1e-300), np.sqrt(shares)
+    missing = (wanted - controls @ shares) / scales
+    change = np.linalg.lstsq(controls / scales[:, None] * roots, missing, 1e-4)[0]
+    return np.asarray(shares + roots * change)
 
 
 class _LevelCodes:
@@ -186,7 +192,7 @@ def _scatter(model: AdditiveModel, solved: Floats, output: int) -> Floats:
         parts = np.array([np.bincount(rows.cluster, each) for each in by_row])
         return parts @ parts.T
     places, sampled = (model.places, model.sample.rows) if fit.is_sampled else (slice(None), rows)
-    residuals = fit.y[output, places] - fit.outcome.predictions[output, places]
+    residuals = fit.y[output, places] - fit.outcome.predictions_at(places)[output]
     parts = fit.curvature.design.scores(solved) * residuals
     return np.asarray(
         sampled.weighted(parts) * (1 if rows.weight is None else rows.weight[places]) @ parts.T

@@ -42,7 +42,7 @@ def _averaged(model: AdditiveModel, term: Term, column: int) -> Floats:
 def moves(model: AdditiveModel, part: Floats) -> Floats:
     """Return by how much a column's contribution moves the predictions of the sample's rows."""
     outcome, predict = model.fit.outcome, model.fit.family.predictions
-    return outcome.predictions[:, model.places] - predict(outcome.scores[:, model.places] - part)
+    return outcome.predictions_at(model.places) - predict(outcome.scores_at(model.places) - part)
 
 
 def shares(model: AdditiveModel, parts: Sequence[Floats]) -> Floats:

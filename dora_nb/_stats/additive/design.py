@@ -14,6 +14,7 @@ from scipy import sparse
 from scipy.linalg import blas
 
 from dora_nb._base.arrays import Floats, Ints
+from dora_nb._base.blocks import blocks
 from dora_nb._base.caching import computed_once
 from dora_nb._stats.additive.histograms import (
     add_looked_up,
@@ -28,7 +29,7 @@ Marks = NDArray[np.bool_]
 MOST_NARROW = 100
 
 # These change only the speed. A product keeps its values on up to this number of rows,
-_KEPT_ROWS = 200_000
+_KEPT_ROWS = 100_000
 # two coded terms are crossed by a histogram of both codes from this number of rows on,
 _PAIRED_ROWS = 10_000
 # and otherwise a few features at a time are written out, with about this number of values.
@@ -76,26 +77,32 @@ class ProductFeature:
         self._factors, self._n_rows = factors, n_rows
         self._values: Floats | None = None
 
-    def values(self) -> Floats:
+    def values(self, rows: slice = slice(None)) -> Floats:
         """Return the feature as one line."""
         if self._values is not None:
-            return self._values
-        values = np.ones((1, self._n_rows))
+            return self._values[:, rows]
+        values = np.ones((1, len(range(self._n_rows)[rows])))
         for factor in self._factors:
-            multiply_looked_up(values, factor.basis, factor.codes)
-        self._values = values if self._n_rows <= _KEPT_ROWS else None
+            multiply_looked_up(values, factor.basis, factor.codes[rows])
+        self._values = values if values.size == self._n_rows <= _KEPT_ROWS else None
         return values
 
     def add_scores(self, totals: Floats, coefficients: Floats) -> None:
         if not self._factors:
             totals += coefficients
             return
-        values = self.values()[0]
-        for line, coefficient in zip(totals, coefficients[:, 0], strict=True):
-            blas.daxpy(values, line, a=coefficient)  # This adds in place.
+        for block in blocks(self._n_rows, _KEPT_ROWS):
+            values = self.values(block)[0]
+            for line, coefficient in zip(totals[:, block], coefficients[:, 0], strict=True):
+                blas.daxpy(values, line, a=coefficient)  # This adds in place.
 
     def sums(self, values: Floats) -> Floats:
-        return values @ self.values().T if self._factors else values.sum(axis=1, keepdims=True)
+        if not self._factors:
+            return values.sum(axis=1, keepdims=True)
+        sums = np.zeros((len(values), 1))
+        for block in blocks(self._n_rows, _KEPT_ROWS):
+            sums += values[:, block] @ self.values(block).T
+        return sums
 
 
 Features = CodedFeatures | ProductFeature

@@ -70,7 +70,7 @@ class FeatureTest:
     def _mimicked(self, change: Floats) -> Floats:
         """Return the coefficients with which the model comes closest to the step's scores."""
         fit = self._fit
-        weights = fit.rows.weighted(fit.family.variances(fit.outcome.predictions))
+        weights = fit.rows.weighted(fit.family.variances(fit.outcome.predictions_at()))
         return fit.curvature.solve(fit.design.sums(weights * change)[:, None])[:, 0]
 
     def _log_p_by_cluster(self, clusters: Ints) -> float:
@@ -80,7 +80,7 @@ class FeatureTest:
     def _with_own_noise(self, change: Floats, outcome: Outcome) -> float:
         """Return the χ² along `change` with each row's own noise, not that of the average row."""
         fit = self._fit
-        noise = fit.rows.total_of_squares((change * (fit.y - outcome.predictions)).sum(axis=0))
+        noise = fit.rows.total_of_squares((change * (fit.y - outcome.predictions_at())).sum(axis=0))
         noise *= fit.rows.n_cases / max(fit.spare_cases - self._degrees_of_freedom, 1)
         parts = (change * fit.residuals).sum(axis=0)
         signal = fit.rows.total(parts)
@@ -162,7 +162,9 @@ def feature_tests(fit: Fit, term: Term) -> list[FeatureTest]:
     score = features.sums(fit.rows.weighted(fit.residuals))
     if features.has_wide:
         # Nothing is projected out, which errs on the side of too high a p-value.
-        squares = features.squares(fit.rows.weighted(fit.family.variances(fit.outcome.predictions)))
+        squares = features.squares(
+            fit.rows.weighted(fit.family.variances(fit.outcome.predictions_at()))
+        )
         step = score / squares.clip(1e-300)
         return [FeatureTest(fit, features, score, step, int(np.count_nonzero(squares)))]
     curvature = fit.curvature

@@ -69,15 +69,31 @@ class FittedRows(NamedTuple):
 
 
 class Outcome:
-    """Scores, and the predictions and the loss that they give."""
+    """Scores, and the predictions and the loss that they give.
 
-    def __init__(self, scores: Floats, data: FittedRows, family: Family) -> None:
-        self.scores, self.loss = scores, 0.0
-        self.predictions = scores if family.link == "identity" else np.empty_like(scores)
+    They are `start` + `step` × `change`. A long table's are stored as float32, to save memory.
+    """
+
+    def __init__(
+        self, data: FittedRows, family: Family, start: Floats, change: Floats, step: float = 1.0
+    ) -> None:
+        dtype: Any = np.float64 if data.sample is data.inputs else np.float32
+        self.scores: Floats = np.empty(change.shape, dtype)
+        self.predictions = self.scores if family.link == "identity" else np.empty_like(self.scores)
+        self.loss = 0.0
         for block in blocks(data.rows.count):
-            own = scores[:, block]
-            self.predictions[:, block] = predictions = family.predictions(own)
-            self.loss += data.rows.total(family.losses(data.y[:, block], own, predictions), block)
+            self.scores[:, block] = start[:, block] + step * change[:, block]
+            scores = self.scores_at(block)
+            self.predictions[:, block] = predictions = family.predictions(scores)
+            self.loss += data.rows.total(
+                family.losses(data.y[:, block], scores, predictions), block
+            )
+
+    def scores_at(self, places: Ints | slice) -> Floats:
+        return self.scores[:, places].astype(np.float64, copy=False)
+
+    def predictions_at(self, places: Ints | slice = slice(None)) -> Floats:
+        return self.predictions[:, places].astype(np.float64, copy=False)
 
 
 class Fit:
@@ -110,7 +126,7 @@ class Fit:
 
     @property
     def residuals(self) -> Floats:
-        return self.y - self.outcome.predictions
+        return np.subtract(self.y, self.outcome.predictions, dtype=np.float64)
 
     @property
     def penalties(self) -> Floats:
@@ -147,7 +163,7 @@ class Fit:
             return 1.0
         squares = 2 * self.outcome.loss
         if self.family.link != "identity":
-            variances = self.family.variances(self.outcome.predictions)
+            variances = self.family.variances(self.outcome.predictions_at())
             squares = self.rows.total(np.square(self.residuals) / variances)
         squares += 2 * _LEAST_NOISE * self.null_loss
         return max(squares / (self.spare_cases * len(self.y)), 1e-300)
@@ -212,7 +228,7 @@ class Fit:
         new: Self = copy.copy(self)
         rows = self.rows.with_frequency(frequency)
         new.rows, new.data = rows, self.data._replace(rows=rows)
-        new._move_to(self.coefficients, self.outcome.scores)
+        new._move_to(self.coefficients)
         new._optimise(ROUGH._replace(share=PRECISE.share))
         return new
 
@@ -242,15 +258,15 @@ class Fit:
             slope = -float(np.vdot(pull, self.coefficients + length * direction))
             curvature = float(np.vdot(pull, direction))
             for block in blocks(self.rows.count):
-                predictions, own = outcome.predictions[:, block], change[:, block]
+                predictions = outcome.predictions_at(block)
+                own = change[:, block]
                 slope += self.rows.total((self.y[:, block] - predictions) * own, block)
                 curvature += self.rows.total(self.family.curvatures(predictions, own), block)
             step = slope / max(curvature, 1e-300)
             if length and step * slope < _SLIGHT_STEP * (start - best):
                 break
             for _ in range(12):  # Newton's step may overshoot where the curvature changes fast.
-                scores = self.outcome.scores + (length + step) * change
-                tried = Outcome(scores, self.data, self.family)
+                tried = Outcome(self.data, self.family, self.outcome.scores, change, length + step)
                 value = tried.loss + self._penalty(self.coefficients + (length + step) * direction)
                 if value <= best:
                     length, outcome, best = length + step, tried, value
@@ -258,11 +274,13 @@ class Fit:
                 step /= 3
         return length, outcome, start - best
 
-    def _move_to(self, coefficients: Floats, scores: Floats | None = None) -> None:
-        if scores is None:
-            scores = self.design.scores(coefficients)
-            scores += 0.0 if self.rows.offset is None else self.rows.offset
-        self.coefficients, self.outcome = coefficients, Outcome(scores, self.data, self.family)
+    def _move_to(self, coefficients: Floats) -> None:
+        scores = self.design.scores(coefficients)
+        offsets = np.broadcast_to(
+            0.0 if self.rows.offset is None else self.rows.offset, scores.shape
+        )
+        self.coefficients = coefficients
+        self.outcome = Outcome(self.data, self.family, offsets, scores)
         self._forget("gradient", "spare_cases", "dispersion")
 
     def _forget(self, *names: str) -> None:
@@ -271,16 +289,12 @@ class Fit:
 
     def _refresh(self, penalties: Floats) -> None:
         """Compute the curvature anew. A sample would have too few rows for a wide term's."""
-        data, design, rows, predictions = (
-            self.data,
-            self.design,
-            self.rows,
-            self.outcome.predictions,
-        )
+        data, design, rows = self.data, self.design, self.rows
+        places: Ints | slice = slice(None)
         if data.sample is not data.inputs and not design.has_wide:
             design, rows = data.design(self.terms, sampled=True), data.sample.rows
-            predictions = predictions[:, data.places]
-        weights = rows.weighted(self.family.variances(predictions))
+            places = data.places
+        weights = rows.weighted(self.family.variances(self.outcome.predictions_at(places)))
         self.curvature = Curvature(design, weights, penalties)
         self._forget("spare_cases", "dispersion")
 

@@ -12,19 +12,25 @@ _ROWS_FOR_TURNS = 64
 
 def add_looked_up(totals: Floats, table: Floats, codes: Ints) -> None:
     """Add to each row of `totals`, of shape (lines, rows), its code's entry in each line."""
-    _look_up(totals, np.ascontiguousarray(table), codes, False)
+    if codes.itemsize > 1:  # This is rare enough not to be worth compiling.
+        totals += table.take(codes, axis=1)
+    else:
+        _look_up(totals, np.ascontiguousarray(table), codes, False)
 
 
 def multiply_looked_up(totals: Floats, table: Floats, codes: Ints) -> None:
     """Like `add_looked_up`, but multiply."""
-    _look_up(totals, np.ascontiguousarray(table), codes, True)
+    if codes.itemsize > 1:
+        totals *= table.take(codes, axis=1)
+    else:
+        _look_up(totals, np.ascontiguousarray(table), codes, True)
 
 
 def histograms(codes: Ints, n_codes: int, values: Floats) -> Floats:
     """Return the sums of each line of values by code: (lines, rows) → (lines, n_codes)."""
     turns = 4 if len(codes) >= _ROWS_FOR_TURNS * n_codes else 1
     sums = np.zeros((len(values), turns * n_codes))
-    _add_by_code(sums, np.ascontiguousarray(values), codes, n_codes)
+    _add_by_code(sums, np.ascontiguousarray(values, np.float64), codes, n_codes)
     return sums[:, :n_codes]
 
 

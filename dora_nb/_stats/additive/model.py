@@ -41,7 +41,11 @@ class AdditiveModel:
     def __init__(self, inputs: Inputs, y: Floats, family: Family, seed: int = 0) -> None:
         self.inputs, self.main_terms = inputs, MainTerms(inputs)
         self.sample, self.places = steering_sample(inputs, y, seed)
-        self.fit = Fit(FittedRows(inputs, None, y, inputs.rows, self.sample, self.places), family)
+        self._y, self._family = y, family
+
+    @computed_once
+    def fit(self) -> Fit:
+        return self.for_target(self._y, self._family).fit
 
     def for_target(self, y: Floats, family: Family, dependence: Dependence | None = None) -> Self:
         """Return a model without terms of another target, on the same inputs.
@@ -172,7 +176,7 @@ class AdditiveModel:
 
     def _with(self, fit: Fit) -> Self:
         new = object.__new__(type(self))
-        new.inputs, new.main_terms, new.fit = self.inputs, self.main_terms, fit
+        new.inputs, new.main_terms, vars(new)["fit"] = self.inputs, self.main_terms, fit
         new.sample, new.places = self.sample, self.places
         return new
 

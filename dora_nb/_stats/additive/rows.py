@@ -58,7 +58,7 @@ class ModelRows:
 
     def total(self, values: Floats, block: slice = slice(None)) -> float:
         """Add up all values, each times its row's mass. They may be those of a block of rows."""
-        return float((values if self.mass is None else values @ self.mass[block]).sum())
+        return float((values if self.mass is None else values @ self.mass[block]).sum(dtype=float))
 
     def mean(self, values: Floats) -> Floats:
         """Return the mean of each line of values: (lines, rows) → (lines, 1)."""

@@ -25,11 +25,9 @@ _NOISIER = 1.5
 _SKEWED = 1.0
 
 
-def scale_for_tests(empty: AdditiveModel, columns: Sequence[int]) -> tuple[Floats, bool]:
-    """Return the target of a model without terms as it is tested, and whether that is its log."""
-    y, sample, places = empty.fit.y, empty.sample, empty.places
-    if not empty.fit.family.has_dispersion:
-        return y, False
+def scale_for_tests(y: Floats, empty: AdditiveModel, columns: Sequence[int]) -> tuple[Floats, bool]:
+    """Return a number as it is tested, and whether that is its log. `empty` is its model."""
+    sample, places = empty.sample, empty.places
     low, high = _quantiles(y[0, places], [0.01, 0.99], sample)
     limits = low - _WILD * (high - low), high + _WILD * (high - low)
     if low < high and (y.min() < limits[0] or y.max() > limits[1]):

@@ -26,7 +26,7 @@ class Leftover(NamedTuple):
         """Return what a model leaves; with `without`, about what it would leave without a term."""
         fit = model.fit
         inputs, places = (model.sample, model.places) if sampled else (model.inputs, slice(None))
-        predictions = fit.outcome.predictions[:, places]
+        predictions = fit.outcome.predictions_at(places)
         residuals, variances = fit.y[:, places] - predictions, fit.family.variances(predictions)
         noise = fit.dispersion * inputs.rows.inflation(residuals)
         if without is not None:
