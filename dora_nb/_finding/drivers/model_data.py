@@ -143,7 +143,7 @@ class ModelData:
             if term in model.main_terms:
                 own.append(self._empty.main_terms[term.columns[0]])
             elif isinstance(term, TableTerm):
-                own.append(TableTerm.of(term.columns, term.bins, self.inputs, _MOST_CELLS_OF_TWO))
+                own.append(term.in_rows(self.inputs, _MOST_CELLS_OF_TWO))
             else:
                 own.append(term)
         return own

@@ -1,17 +1,24 @@
 """What a model gets wrong, and the columns that follow it most."""
 
+import dataclasses
+import functools
+import itertools
 from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from dora_nb._base.arrays import Floats
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._stats.additive.histograms import histograms
 from dora_nb._stats.additive.inputs import Inputs
 from dora_nb._stats.additive.model import AdditiveModel
-from dora_nb._stats.additive.terms import Term
+from dora_nb._stats.additive.terms import TableTerm, Term
 
-# Fine bins would spread a signal too thinly, so an ordered column is screened in these ranges.
-_RANGES = 4
+# Fine bins would spread a signal too thinly, so an ordered column is screened in a few ranges.
+_RANGES = (4, 10)
+# A pair's grid has this number of ranges on each side. A few grids are offered, if their residuals
+# differ by this many standard deviations more than by chance.
+_GRID, _GRIDS, _SURPRISING = 7, 3, 4.0
 
 
 class Leftover(NamedTuple):
@@ -46,18 +53,55 @@ def most_promising(leftover: Leftover, columns: Sequence[int]) -> list[int]:
     """Rank columns by how much the residuals differ between their values, the most first."""
     if not columns:
         return []
-    inputs, outputs = leftover.inputs, len(leftover.residuals)
-    lines, sums = np.concatenate([leftover.residuals, leftover.variances]), []
+    inputs, lines = leftover.inputs, np.concatenate([leftover.residuals, leftover.variances])
+    sums = []
     for column in columns:
         own, by_code = inputs.columns[column], inputs.sums(column, lines)
-        if own.is_ordered and own.n_values > _RANGES:
-            by_code = np.add.reduceat(by_code, np.arange(_RANGES + 1) * own.n_values // _RANGES, 1)
-        sums.append(by_code)
-    starts = np.cumsum([0, *(each.shape[1] for each in sums[:-1])])
-    signal, noise = np.split(np.concatenate(sums, axis=1), 2)
+        for count in _RANGES:
+            is_cut = own.is_ordered and own.n_values > count
+            starts = _range_starts(own.n_values, count) if is_cut else None
+            sums.append(by_code if starts is None else np.add.reduceat(by_code, starts, axis=1))
+    surprise = _surprise(sums).reshape(len(columns), -1).max(axis=1)
+    return [columns[place] for place in np.argsort(-surprise, kind="stable")]
+
+
+def promising_grids(leftover: Leftover, columns: Sequence[int]) -> list[TableTerm]:
+    """Return the tables of the pairs of ordered columns in whose grid the residuals differ most.
+
+    A ring or a ridge shows in such a grid, although no product of two steps or slopes follows it.
+    """
+    inputs, lines = leftover.inputs, np.concatenate([leftover.residuals, leftover.variances])
+    bins, codes = {}, {}
+    for column in columns:
+        if inputs.columns[column].is_ordered and inputs.columns[column].n_values > _GRID:
+            masses = inputs.masses(column)[:-1]
+            middles = (masses.cumsum() - masses / 2) / max(masses.sum(), 1e-300)
+            bins[column] = np.append((middles * _GRID).astype(np.intp).clip(max=_GRID - 1), _GRID)
+            codes[column] = bins[column].astype(np.uint8).take(inputs.codes(column))
+    pairs = list(itertools.combinations(bins, 2))
+    if not pairs:
+        return []
+    side = _GRID + 1
+    surprise = _surprise([histograms(codes[a] * side + codes[b], side**2, lines) for a, b in pairs])
+    best = [pairs[at] for at in np.argsort(-surprise)[:_GRIDS] if surprise[at] > _SURPRISING]
+    tables = (TableTerm.of(pair, [bins[column] for column in pair], inputs) for pair in best)
+    return [dataclasses.replace(table, has_chosen_cuts=False) for table in tables]
+
+
+@functools.cache
+def _range_starts(n_values: int, count: int) -> Ints:
+    """Return the first code of each range, and last that for missing values."""
+    return np.arange(count + 1) * n_values // count
+
+
+def _surprise(tables: Sequence[Floats]) -> Floats:
+    """Return each table's χ² as a standard normal number, by Wilson and Hilferty's cube root.
+
+    A table has a line of sums for each output's residuals, and then one for each's variances.
+    """
+    starts = np.cumsum([0, *(each.shape[1] for each in tables[:-1])])
+    signal, noise = np.split(np.concatenate(tables, axis=1), 2)
     statistics = np.add.reduceat((np.square(signal) / noise.clip(1e-300)).sum(axis=0), starts)
-    freedom = (np.add.reduceat(np.count_nonzero(noise, axis=0), starts) - outputs).clip(1)
-    # Wilson and Hilferty's cube root makes χ² statistics of any degrees of freedom comparable.
+    freedom = (np.add.reduceat(np.count_nonzero(noise, axis=0), starts) - len(noise)).clip(1)
     spread = 2 / (9 * freedom)
-    normal = (np.cbrt(statistics / freedom) - 1 + spread) / np.sqrt(spread)
-    return [columns[place] for place in np.argsort(-normal, kind="stable")]
+    return np.asarray((np.cbrt(statistics / freedom) - 1 + spread) / np.sqrt(spread))

@@ -12,7 +12,7 @@ import numpy as np
 
 from dora_nb._stats.additive.model import AdditiveModel
 from dora_nb._stats.additive.proposals import Proposer
-from dora_nb._stats.additive.screening import Leftover, most_promising
+from dora_nb._stats.additive.screening import Leftover, most_promising, promising_grids
 from dora_nb._stats.additive.term_test import TermTester, wald_test
 from dora_nb._stats.additive.terms import ProductTerm, TableTerm, Term
 from dora_nb._stats.tails import Support
@@ -61,8 +61,9 @@ class Selector:
             self._refine(tables)
             for _ in range(_MOST_SEARCHES if search_sets and self._drivers else 0):
                 assert search_sets is not None
-                known = self._drivers
-                self._add_interactions(list(search_sets(self.model)), guess=False)
+                known, columns = self._drivers, [*self.model.columns, *self._outside()]
+                grids = promising_grids(Leftover.of(self.model), columns)
+                self._add_interactions([*search_sets(self.model), *grids], guess=False)
                 if self._drivers == known:
                     break
                 self._refine([])

@@ -102,7 +102,7 @@ def _strict_log_p(term: Term, test: FeatureTest, model: AdditiveModel) -> float:
         return test.log_p()
     if len(term.cells) <= MOST_NARROW:
         return test.log_p()
-    commonest = TableTerm.of(term.columns, term.bins, model.inputs, MOST_NARROW)
+    commonest = term.in_rows(model.inputs, MOST_NARROW)
     return max(test.log_p(), feature_tests(model.fit, commonest)[0].log_p())
 
 

@@ -154,12 +154,13 @@ class TableTerm:
     """An indicator for each common combination of some columns' values; of one, for each value.
 
     `bins` gives each column a coarser code for each of its codes, and `cells` has a line of those
-    for each indicator, in rising order.
+    for each indicator, in rising order. Chosen cuts are those that looked at the target.
     """
 
     columns: tuple[int, ...]
     bins: tuple[Ints, ...]
     cells: Ints
+    has_chosen_cuts: bool = True
 
     @classmethod
     def of(
@@ -176,6 +177,10 @@ class TableTerm:
         common = np.sort(np.argsort(-sizes, kind="stable")[:most])
         common = common[sizes[common] >= min(LEAST_ROWS, sizes.max())]
         return replace(empty, cells=np.stack(np.unravel_index(keys[common], empty._shape), axis=1))
+
+    def in_rows(self, inputs: Inputs, most: int) -> Self:
+        """Return the same table, with the cells that are common in other rows."""
+        return replace(self, cells=self.of(self.columns, self.bins, inputs, most).cells)
 
     @property
     def groups(self) -> Ints:
@@ -208,7 +213,7 @@ class TableTerm:
         """Return the log of the number of ways in which its ordered columns could have been cut."""
         total = 0.0
         for column, bins in zip(self.columns, self.bins, strict=True):
-            if inputs.columns[column].is_ordered:
+            if self.has_chosen_cuts and inputs.columns[column].is_ordered:
                 cuts = int(np.count_nonzero(np.diff(bins[:-1])))
                 places = inputs.columns[column].n_values - 1
                 total += min(cuts * math.log(_DISTINCT_CUTS), log_comb(places, cuts))
