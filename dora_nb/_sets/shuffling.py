@@ -28,9 +28,9 @@ class NullScores(NamedTuple):
 
 
 def cases_of(table: CodedTable) -> Cases:
-    """Return each row's unit and time, as far as the user named them."""
+    """Return each row's unit, time and count, as far as the user named them."""
     units, times = (None if each is None else each.codes for each in (table.unit, table.order))
-    return Cases(units, times)
+    return Cases(units, times, table.counts)
 
 
 def case_shuffler(table: CodedTable) -> tuple[Shuffler | None, Shuffling]:

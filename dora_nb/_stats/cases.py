@@ -33,10 +33,11 @@ class Dependence(NamedTuple):
 
 
 class Cases(NamedTuple):
-    """Each row's unit and its rank in time. Either is None if the user did not name it."""
+    """Each row's unit, its rank in time and its count. Each is None unless the user named it."""
 
     units: Ints | None = None
     times: Ints | None = None
+    counts: Ints | None = None
 
     @property
     def are_rows(self) -> bool:
@@ -60,20 +61,21 @@ class Cases(NamedTuple):
     def blocks(self, count: int) -> Ints:
         """Return each row's stretch of time, of about `count`. Rows of one time stay together."""
         assert self.times is not None
-        sizes = np.bincount(self.times)
-        block_of_time = (sizes.cumsum() - sizes) * count // len(self.times)
+        sizes = np.bincount(self.times, self.counts)
+        block_of_time = (sizes.cumsum() - sizes) * count // sizes.sum()
         return np.unique(block_of_time[self.times], return_inverse=True)[1]
 
-    def dependence(self, y: Floats, frequency: Floats | None = None) -> Dependence:
-        """Return how to test against a target of shape (outputs, rows), given each row's cases."""
+    def dependence(self, y: Floats) -> Dependence:
+        """Return how to test against a target of shape (outputs, rows)."""
         if not self.is_series:
             return Dependence(self.units)
         assert self.times is not None
         few = self.blocks(_FEW_BLOCKS)
-        many = self.blocks(min(_MANY_BLOCKS, max(_FEW_BLOCKS, len(few) // _ROWS_PER_BLOCK)))
-        each_time = self.blocks(len(few))
+        n_cases = len(few) if self.counts is None else int(self.counts.sum())
+        many = self.blocks(min(_MANY_BLOCKS, max(_FEW_BLOCKS, n_cases // _ROWS_PER_BLOCK)))
+        each_time = np.unique(self.times, return_inverse=True)[1]
         wanders = any(
-            _neighbours_correlation(y, blocks, frequency) > limit
+            _neighbours_correlation(y, blocks, self.counts) > limit
             for blocks, limit in zip((each_time, many, few), _CORRELATED, strict=True)
         )
         # Blocks of time cannot tell that a few units differ by chance; changes within them can.
@@ -87,9 +89,9 @@ class Cases(NamedTuple):
         return Dependence(many)
 
 
-def _neighbours_correlation(y: Floats, blocks: Ints, frequency: Floats | None) -> float:
+def _neighbours_correlation(y: Floats, blocks: Ints, counts: Ints | None) -> float:
     """Return how alike the target's means are in blocks that follow each other."""
-    sums = [np.bincount(blocks, output) for output in (y if frequency is None else y * frequency)]
-    means = np.array(sums) / np.bincount(blocks, frequency)
+    sums = [np.bincount(blocks, output) for output in (y if counts is None else y * counts)]
+    means = np.array(sums) / np.bincount(blocks, counts)
     means -= means.mean(axis=1, keepdims=True)
     return float((means[:, 1:] * means[:, :-1]).sum() / max(np.square(means).sum(), 1e-300))

@@ -92,7 +92,7 @@ class CountedShuffler:
     def __init__(self, cases: Cases, y: Floats, counts: Ints) -> None:
         self._is_series, self._n_cases = cases.units is None, int(counts.sum())
         self.obstacle: Literal["wanders", "unlike units"] | None = None
-        if self._is_series and cases.dependence(y, counts.astype(np.float64)).changes is not None:
+        if self._is_series and cases.dependence(y).changes is not None:
             self.obstacle = "wanders"
         times = np.zeros_like(counts) if cases.times is None else cases.times
         units = np.zeros_like(counts) if cases.units is None else cases.units

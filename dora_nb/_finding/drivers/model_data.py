@@ -30,9 +30,8 @@ from dora_nb._stats.cases import Cases, Dependence
 from dora_nb._stats.cuts import coarser_bins
 from dora_nb._stats.resampling import sample_rows
 
-# A set's table loses its last columns while it has more cells than the first number. If two
-# columns alone have more than the second, the commonest are kept.
-_MOST_CELLS, _MOST_CELLS_OF_TWO = 128, 500
+# A set's table loses its last columns, but for two, while it has more cells than this.
+_MOST_CELLS = 128
 # In a panel, the tests allow for the target's level in each of this number of stretches of time.
 _TIME_LEVELS = 60
 
@@ -76,7 +75,7 @@ class ModelData:
         self.tested_y, self._is_logged = y, False
         if self.target.family.has_dispersion:
             self.tested_y, self._is_logged = scale_for_tests(y, self._empty, self.table.candidates)
-        self.dependence = cases.dependence(self.tested_y, inputs.rows.frequency)
+        self.dependence = cases.dependence(self.tested_y)
         vars(self).pop("plain_sample", None)
 
     def in_rows(self, places: Ints, frequency: Floats | None = None) -> Self:
@@ -143,7 +142,7 @@ class ModelData:
             if term in model.main_terms:
                 own.append(self._empty.main_terms[term.columns[0]])
             elif isinstance(term, TableTerm):
-                own.append(term.in_rows(self.inputs, _MOST_CELLS_OF_TWO))
+                own.append(term.in_rows(self.inputs))
             else:
                 own.append(term)
         return own
@@ -162,7 +161,7 @@ class ModelData:
         while numbers[2:] and math.prod(binned.inputs[n].arity for n in numbers) > _MOST_CELLS:
             numbers = numbers[:-1]
         bins = [self.coarse_codes(number, binned.inputs[number]) for number in numbers]
-        return TableTerm.of(numbers, bins, self.inputs, _MOST_CELLS_OF_TWO)
+        return TableTerm.of(numbers, bins, self.inputs)
 
     def strongest_alone(self, y: Floats | NDArray[np.bool_]) -> list[int]:
         """Rank the candidates by how much some values of the rows differ between theirs."""

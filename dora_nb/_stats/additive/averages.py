@@ -67,7 +67,7 @@ def average_predictions(model: AdditiveModel, column: int, level_of_code: Ints) 
     if not slopes.size:
         return Averages(means, np.square(rates) * _score_variances(model, column, codes, rows))
     covariances = _covariances(model, slopes)
-    return Averages(means, covariances.diagonal(0, 1, 2).copy(), covariances)
+    return Averages(means, np.abs(covariances.diagonal(0, 1, 2)), covariances)
 
 
 def _design(model: AdditiveModel, inputs: Inputs) -> Design:

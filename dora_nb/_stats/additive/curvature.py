@@ -139,7 +139,12 @@ class Curvature:
         if self._among_wide:
             with_wide = self._products[:, :, is_wide]
             self._mimicked = self._solve_wide(with_wide, self._mimicked)
-            narrow -= self._mimicked @ with_wide.swapaxes(1, 2)
+            # What the solver left undone counts twice, so that its errors cancel to first order.
+            undone = with_wide - self._mimicked * penalties[is_wide]
+            undone -= [
+                own @ each for own, each in zip(self._mimicked, self._among_wide, strict=True)
+            ]
+            narrow -= self._mimicked @ (with_wide + undone).swapaxes(1, 2)
         self._narrow_inverse: Floats = np.array([_inverse(each) for each in narrow])
 
     def _solve_wide(self, vectors: Floats, guesses: Floats | None = None) -> Floats:

@@ -18,9 +18,11 @@ from dora_nb._stats.additive.inputs import Inputs
 from dora_nb._stats.additive.rows import ModelRows
 from dora_nb._stats.additive.terms import INTERCEPT, Term
 
-# The least penalty keeps coefficients finite where a feature separates the classes perfectly. It is
-# also at least a share of the information, so that features which are alike can be told apart.
-_LEAST_PENALTY, _LEAST_SHRINKAGE = 0.02, 1e-9
+# The least penalty keeps coefficients finite where a feature separates the classes perfectly. On
+# very many cases that takes a share of the loss.
+_LEAST_PENALTY, _LEAST_PENALTY_SHARE = 0.02, 1e-7
+# It is also at least this share of the information, so that rounding cannot swamp it.
+_LEAST_SHRINKAGE = 1e-9
 # The greatest leaves a group of features about a thirtieth of its free effect, so it can recover.
 _MOST_SHRINKAGE = 30.0
 _MOST_STEPS, _STEPS_PER_REFRESH = 40, 8
@@ -117,7 +119,7 @@ class Fit:
         self.terms: tuple[Term, ...] = (INTERCEPT,)
         self.design = data.design(self.terms)
         self.groups, self.penalty_multipliers = np.zeros(1, np.int64), np.ones(1)
-        self._move_to(family.scores(self.rows.mean(data.y)))
+        self._start_at_mean()
         self.null_loss = max(self.outcome.loss, 1e-300)
         self._refresh(np.full(1, 1e-8))
         if self.rows.offset is not None:
@@ -196,16 +198,25 @@ class Fit:
         new.terms = tuple(term for term in self.terms if term not in terms)
         new.design, new.curvature = self.design.only(kept), self.curvature.only(kept)
         new.groups, new.penalty_multipliers = self.groups[kept], self.penalty_multipliers[kept]
-        coefficients, tolerance = self.coefficients[:, kept], ROUGH
+        lost, starts = 0.0, [self.coefficients[:, kept]]
         if not self.design.is_wide[~kept].any():
             # The other features take over what they can mimic of the lost ones, which saves steps.
             pull = np.zeros_like(self.coefficients)
             pull[:, ~kept] = self.pull_of(~kept)
-            coefficients = (self.coefficients - self.curvature.solve(pull[:, None])[:, 0])[:, kept]
-            lost = float(np.vdot(pull, self.coefficients)) / 2 / self.dispersion
-            tolerance = ROUGH._replace(nats=max(ROUGH.nats, _SHARE_OF_LOST * lost))
-        new._move_to(coefficients)
-        new._optimise(tolerance)
+            lost = float(np.vdot(pull, self.coefficients)) / 2
+            starts.insert(
+                0, (self.coefficients - self.curvature.solve(pull[:, None])[:, 0])[:, kept]
+            )
+        # Where classes are separated, large coefficients offset each other, and both may fail.
+        for start in starts:
+            new._move_to(start)
+            if new.outcome.loss <= min(self.objective + 3 * lost + 1, self.null_loss):
+                break
+        if new.outcome.loss > 1.1 * self.null_loss:
+            new._start_at_mean()
+            new._refresh(new.penalties)
+        nats = max(ROUGH.nats, _SHARE_OF_LOST * lost / self.dispersion)
+        new._optimise(ROUGH._replace(nats=nats))
         return new
 
     def pull_of(self, marks: Marks) -> Floats:
@@ -273,6 +284,11 @@ class Fit:
                     break
                 step /= 3
         return length, outcome, start - best
+
+    def _start_at_mean(self) -> None:
+        coefficients = np.zeros((len(self.y), self.design.width))
+        coefficients[:, :1] = self.family.scores(self.rows.mean(self.y))
+        self._move_to(coefficients)
 
     def _move_to(self, coefficients: Floats) -> None:
         scores = self.design.scores(coefficients)
@@ -342,6 +358,8 @@ class Fit:
             promised = float(np.vdot(gradient, step)) / 2 / max(self.outcome.loss, 1e-300)
             dispersion *= max(1 - promised, _LEAST_NOISE)
         least = np.maximum(_LEAST_PENALTY * min(dispersion, 1.0), _LEAST_SHRINKAGE * information)
+        if self.family.link != "identity":
+            least = np.maximum(least, _LEAST_PENALTY_SHARE * self.null_loss)
         most = np.maximum(_MOST_SHRINKAGE * information, least)
         for _ in range(3):
             freedom = self.degrees_of_freedom.clip(1e-9) * self.penalty_multipliers * len(self.y)

@@ -19,6 +19,8 @@ from dora_nb._stats.moments import magnitude
 LEAST_ROWS = 4
 #: At most this number of a category's labels, the commonest, get an effect.
 MOST_LABELS = 100_000
+# The same for the cells of a table of several columns.
+_MOST_CELLS = 500
 # Neighbouring cuts give nearly the same test, so all of a column's count as at most this number.
 _DISTINCT_CUTS = 12
 # A table with more cells than this finds those that have rows by sorting.
@@ -164,7 +166,7 @@ class TableTerm:
 
     @classmethod
     def of(
-        cls, columns: Sequence[int], bins: Sequence[Ints], inputs: Inputs, most: int = MOST_LABELS
+        cls, columns: Sequence[int], bins: Sequence[Ints], inputs: Inputs, most: int | None = None
     ) -> Self:
         """Return the table of the cells that have enough rows: the commonest, up to `most`."""
         empty = cls(tuple(columns), tuple(bins), np.empty((0, len(columns)), np.int64))
@@ -174,11 +176,12 @@ class TableTerm:
         else:
             keys, cell_of_row = empty._keys(inputs)
             sizes = histograms(cell_of_row, len(keys), inputs.frequencies())[0]
-        common = np.sort(np.argsort(-sizes, kind="stable")[:most])
+        default = MOST_LABELS if len(columns) == 1 else _MOST_CELLS
+        common = np.sort(np.argsort(-sizes, kind="stable")[: most or default])
         common = common[sizes[common] >= min(LEAST_ROWS, sizes.max())]
         return replace(empty, cells=np.stack(np.unravel_index(keys[common], empty._shape), axis=1))
 
-    def in_rows(self, inputs: Inputs, most: int) -> Self:
+    def in_rows(self, inputs: Inputs, most: int | None = None) -> Self:
         """Return the same table, with the cells that are common in other rows."""
         return replace(self, cells=self.of(self.columns, self.bins, inputs, most).cells)
 
