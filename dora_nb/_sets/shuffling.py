@@ -38,9 +38,8 @@ def case_shuffler(table: CodedTable) -> tuple[Shuffler | None, Shuffling]:
     cases = cases_of(table)
     if cases.are_rows:
         return None, "rows"
-    y = model_target(table).y
-    shuffler: Shuffler = (
-        CaseShuffler(cases, y) if table.counts is None else CountedShuffler(cases, y, table.counts)
+    shuffler = (CaseShuffler if table.counts is None else CountedShuffler)(
+        cases, model_target(table).y
     )
     return shuffler, shuffler.obstacle or ("series" if cases.units is None else "units")
 

@@ -89,7 +89,9 @@ class CountedShuffler:
         Why no such shuffle would be fair, or None.
     """
 
-    def __init__(self, cases: Cases, y: Floats, counts: Ints) -> None:
+    def __init__(self, cases: Cases, y: Floats) -> None:
+        counts = cases.counts
+        assert counts is not None
         self._is_series, self._n_cases = cases.units is None, int(counts.sum())
         self.obstacle: Literal["wanders", "unlike units"] | None = None
         if self._is_series and cases.dependence(y).changes is not None:

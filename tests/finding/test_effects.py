@@ -183,3 +183,22 @@ def test_performance_is_known_even_if_a_class_has_a_single_row():
     frame = normals(600, 2).assign(person=np.arange(600) // 4, y=np.arange(600) == 77)
     for option in {"unit": "person"}, {"order": "person"}:
         assert np.isfinite(list(explain(frame, **option).performance.values())).all()
+
+
+def test_a_ring_is_found_beside_a_stronger_cause_among_many_columns():
+    frame = pd.DataFrame(np.random.default_rng(0).uniform(-1, 1, (1000, 100))).add_prefix("x")
+    frame["y"] = (abs(np.hypot(frame.x0, frame.x1) - 0.7) < 0.1) | (frame.x2 + frame.x3 > 0.5)
+    assert drivers(explain(frame)) == {"x0", "x1", "x2", "x3"}
+
+
+@pytest.mark.parametrize("total", [10**6, 10**12])
+def test_huge_counts_with_cells_of_one_class_give_their_rates(total):
+    cells = pd.MultiIndex.from_product([range(6), [*"abc"], [0, 1]], names=["x", "kind", "y"])
+    frame = cells.to_frame(index=False)
+    rate = ((frame.x + 2 * frame.kind.map("abc".index) - 2) / 5).clip(0, 1)
+    frame["n"] = (total // 18 * rate.where(frame.y == 1, 1 - rate)).astype(int)
+    finding = explain(frame, counts="n")
+    assert finding.model.predict_proba(frame)[1].to_numpy() == pytest.approx(rate, abs=0.03)
+    effects = finding.effects("kind")  # The two columns are independent.
+    assert effects.adjusted.to_numpy() == pytest.approx(effects.observed.to_numpy(), abs=1e-3)
+    assert (effects.low <= effects.adjusted).all() and (effects.high - effects.low < 0.01).all()

@@ -115,12 +115,12 @@ def dealt_targets(shuffler, counts, random):
 def test_a_series_is_rotated_and_units_are_dealt_whole():
     random, counts = np.random.default_rng(0), np.array([3, 1, 4, 2])
     line = np.arange(4).repeat(counts)
-    series = CountedShuffler(Cases(None, np.arange(4)), np.zeros((1, 4)), counts)
+    series = CountedShuffler(Cases(None, np.arange(4), counts), np.zeros((1, 4)))
     seen = {tuple(dealt_targets(series, counts, random)) for _ in range(100)}
     assert seen == {tuple(np.roll(line, turn)) for turn in range(10)}
 
     units, counts = np.array([0, 0, 1, 2, 2, 3, 3]), np.array([1, 3, 4, 2, 2, 1, 1])
-    panel = CountedShuffler(Cases(units), np.zeros((1, 7)), counts)
+    panel = CountedShuffler(Cases(units, None, counts), np.zeros((1, 7)))
     seen = {tuple(dealt_targets(panel, counts, random)) for _ in range(100)}
     alike = itertools.permutations([(0, 1, 1, 1), (2, 2, 2, 2), (3, 3, 4, 4)])
     assert seen == {(*a, *b, *c, 5, 6) for a, b, c in alike}

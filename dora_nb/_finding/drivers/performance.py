@@ -91,13 +91,13 @@ def _folds(data: ModelData, seed: int) -> Iterator[_Fold]:
     counts = data.table.counts
     if counts is not None and _has_independent_cases(data):
         for dealt in np.random.default_rng(seed).multinomial(counts, [1 / FOLDS] * FOLDS).T:
-            if len(left_out := np.flatnonzero(dealt)) and (dealt < counts).any():
-                yield _Fold(1.0 * (counts - dealt), left_out, 1.0 * dealt[left_out])
+            if dealt.any() and (dealt < counts).any():
+                yield _Fold(1.0 * (counts - dealt), np.flatnonzero(dealt), 1.0 * dealt[dealt > 0])
         return
     frequency = data.inputs.rows.frequency
     for is_fitted, left_out in folds(data.cases, data.inputs.rows.count, seed):
         if frequency is None:
-            yield _Fold(is_fitted.view(np.uint8), left_out, None)  # type: ignore[arg-type]
+            yield _Fold(is_fitted.view(np.uint8), left_out, None)
         else:
             yield _Fold(frequency * is_fitted, left_out, frequency[left_out])
 

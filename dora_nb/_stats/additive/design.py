@@ -98,7 +98,7 @@ class ProductFeature:
 
     def sums(self, values: Floats) -> Floats:
         if not self._factors:
-            return values.sum(axis=1, keepdims=True)
+            return np.asarray(values.sum(axis=1, keepdims=True))
         sums = np.zeros((len(values), 1))
         for block in blocks(self._n_rows, _KEPT_ROWS):
             sums += values[:, block] @ self.values(block).T
