@@ -10,6 +10,7 @@ import time
 import warnings
 from collections.abc import Hashable, Sequence
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -205,8 +206,43 @@ def rare_causes(runs: int) -> None:
     )
 
 
+def many_weak_causes(rows: int, columns: int, seed: int) -> tuple[pd.DataFrame, pd.Series]:
+    """Return a table on which choosing flatters most: twenty causes that only just pass a test."""
+    random = np.random.default_rng(seed)
+    inputs = pd.DataFrame(random.normal(size=(rows, columns))).add_prefix("x")
+    return inputs, inputs.iloc[:, :20].sum(axis=1) * 4 / rows**0.5 + random.normal(size=rows)
+
+
+def kept_drivers() -> None:
+    """Where the folds keep the drivers of all rows, compare with folds that choose their own."""
+    # Imported here, so that the other parts also run on releases that lack these.
+    from dora_nb._api.facade import unwrap
+    from dora_nb._base import table_sizes
+    from dora_nb._finding.drivers.performance import must_reselect, performance
+
+    tables = {name: inputs_and_target(name) for name in TARGETS | UNSEEN_TARGETS}
+    for rows in (2500, 5000, 20_000):
+        tables[f"weak causes, {rows} × 300"] = many_weak_causes(rows, 300, rows)
+    figures = {}
+    for name, (inputs, y) in tables.items():
+        if len(y) <= table_sizes.RESELECTED_ROWS:
+            continue
+        drivers = unwrap(explained(inputs, y)).drivers
+        if must_reselect(drivers):
+            print(f"{name}: its folds choose their own drivers")
+            continue
+        kept = performance(drivers, 0.05, seed=0)
+        with mock.patch.object(table_sizes, "RESELECTED_ROWS", len(y)):
+            chosen = performance(drivers, 0.05, seed=0)
+        key = "r2" if "r2" in kept else "explained_uncertainty"
+        figures[name] = {"rows": len(y), "kept": kept[key], "chosen": chosen[key]}
+    table = pd.DataFrame(figures).T.eval("difference = kept - chosen")
+    print(f"\nSkill by folds that keep the drivers, or choose them\n{table.round(3).to_string()}")
+    print(table["difference"].agg(["count", "mean", "max"]).round(4).to_dict(), flush=True)
+
+
 def main() -> None:
-    parts = ["planted", "shuffled", "skill", "unseen", "rare"]
+    parts = ["planted", "shuffled", "skill", "unseen", "rare", "folds"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     parser.add_argument("--seeds", type=int, nargs="+", default=[11], help="for the plantings")
@@ -232,6 +268,8 @@ def main() -> None:
             skill(list(UNSEEN_TARGETS), "other tables", args.peers)
         if "rare" in args.parts:
             rare_causes(10)
+        if "folds" in args.parts:
+            kept_drivers()
 
 
 if __name__ == "__main__":

@@ -229,7 +229,7 @@ class Finding(Facade[FindingData]):
             `column`; its `verdict`: "in the core", "adds more", "can stand in for" a named column,
             "covered by the drivers", "too few rows to tell" or "no evidence"; its `gain`, the share
             of the target's uncertainty that it adds; and the `p_value` of that gain, adjusted for
-            the number of candidates.
+            the number of candidates. A driver's is the one that `drivers` gives.
         """
         return finding_frames.verdict_frame(self._wrapped)
 

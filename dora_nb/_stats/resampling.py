@@ -1,4 +1,4 @@
-"""The one place where rows are sampled, dealt into folds or shuffled. Each function is seeded."""
+"""Rows that are sampled, dealt into folds or shuffled. Each function is seeded."""
 
 import math
 from collections.abc import Iterator
