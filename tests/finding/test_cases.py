@@ -53,6 +53,14 @@ def test_real_effects_between_and_within_units_stay_with_wider_intervals():
     assert set(selector.get_feature_names_out()) == {"fixed0", "x0"}
 
 
+def test_intervals_allow_for_units_also_where_nothing_was_found():
+    finding = explain(panel(), unit="person")
+    naive = explain(panel()[["x0", "y"]])
+    assert not finding
+    by_units, by_rows = finding.effects("fixed0"), naive.effects("x0")
+    assert (by_units.high - by_units.low).mean() > 1.8 * (by_rows.high - by_rows.low).mean()
+
+
 def test_a_wandering_series_is_tested_by_its_changes_in_any_order_of_rows():
     frame = walks().assign(y=lambda each: each.y + each.x1).sample(frac=1, random_state=0)
     finding = explain(frame, order="day")

@@ -80,7 +80,7 @@ def _by_order(drivers: Drivers, level: float) -> RowCaution:
     """Check the order of the rows, and that of the first column that looks like the time."""
     data = drivers.data
     times = [n for n, each in enumerate(data.table.inputs) if looks_like_time(data.table, each)]
-    times = [n for n in times if data.columns[n].is_ordered]
+    times = [n for n in times if data.columns[n].is_ordered and not data.columns[n].is_constant]
     orders: list[tuple[int | None, Ints]] = [(None, np.arange(data.inputs.rows.count))]
     for number in times:
         numbers = data.inputs.columns[number].numbers(data.inputs.positions)

@@ -103,7 +103,8 @@ class ModelData:
 
     def base_rate(self) -> AdditiveModel:
         """Return the model without any term."""
-        return self._empty.for_target(self.y, self.target.family)
+        dependence = self.dependence if self.dependence.changes is None else None
+        return self._empty.for_target(self.y, self.target.family, dependence)
 
     def model_for_tests(self, dependence: Dependence, *, with_given: bool = True) -> AdditiveModel:
         """Return the model of the held columns alone, to which candidates are added."""
@@ -131,8 +132,7 @@ class ModelData:
             terms = [term for term in tested.terms if term.columns != (self.time,)]
             if self.time is not None:
                 terms.append(tested.main_terms[self.time])
-            dependence = None if tested.is_of_changes else self.dependence
-            model = tested.for_target(self.y, self.target.family, dependence).with_terms(terms)
+            model = self.base_rate().with_terms(terms)
         return best_fit(model, is_skewed=self._is_logged)
 
     def own_terms(self, model: AdditiveModel, terms: Sequence[Term]) -> list[Term]:

@@ -14,7 +14,7 @@ from dora_nb._base.arrays import Floats
 from dora_nb._stats.additive.design import Design, Marks
 
 # Conjugate gradients stop once the squared residual has fallen to this share, or after these steps.
-_SOLVED, _MOST_STEPS = 1e-12, 100
+_SOLVED, _MOST_STEPS = 1e-10, 30
 # If no more penalties than this change, the inverse is updated and not computed anew.
 _FEW_CHANGED = 2
 

@@ -21,8 +21,9 @@ from dora_nb._stats.additive.terms import INTERCEPT, Term
 # The least penalty keeps coefficients finite where a feature separates the classes perfectly. On
 # very many cases that takes a share of the loss.
 _LEAST_PENALTY, _LEAST_PENALTY_SHARE = 0.02, 1e-7
-# It is also at least this share of the information, so that rounding cannot swamp it.
-_LEAST_SHRINKAGE = 1e-9
+# It is also at least a share of the information, so that rounding cannot swamp it. Wide terms need
+# more, or their equations would take very many steps.
+_LEAST_SHRINKAGE, _LEAST_WIDE_SHRINKAGE = 1e-9, 1e-4
 # The greatest leaves a group of features about a thirtieth of its free effect, so it can recover.
 _MOST_SHRINKAGE = 30.0
 _MOST_STEPS, _STEPS_PER_REFRESH = 40, 8
@@ -357,7 +358,9 @@ class Fit:
         if self.family.link == "identity":  # The noise as it will be after that step.
             promised = float(np.vdot(gradient, step)) / 2 / max(self.outcome.loss, 1e-300)
             dispersion *= max(1 - promised, _LEAST_NOISE)
-        least = np.maximum(_LEAST_PENALTY * min(dispersion, 1.0), _LEAST_SHRINKAGE * information)
+        is_wide = np.bincount(groups, self.design.is_wide) > 0
+        shrinkage = np.where(is_wide, _LEAST_WIDE_SHRINKAGE, _LEAST_SHRINKAGE)
+        least = np.maximum(_LEAST_PENALTY * min(dispersion, 1.0), shrinkage * information)
         if self.family.link != "identity":
             least = np.maximum(least, _LEAST_PENALTY_SHARE * self.null_loss)
         most = np.maximum(_MOST_SHRINKAGE * information, least)

@@ -42,6 +42,7 @@ class Selector:
     ) -> None:
         self.model = model
         self._held, self._candidates = set(model.columns), candidates
+        self._held_terms = model.terms
         self._tester, self._log_level = tester, math.log(level)
         self._proposer = Proposer(model)
         self._preferred: set[int] = set()
@@ -109,7 +110,8 @@ class Selector:
         if not self._add_best(offers):
             return False
         for term in self.model.interactions:
-            self._drop_if_needless(self._move_steps(term))
+            if term not in self._held_terms:
+                self._drop_if_needless(self._move_steps(term))
         return True
 
     def _add_best(self, offers: Sequence[Sequence[Term]]) -> bool:
