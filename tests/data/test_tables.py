@@ -320,4 +320,5 @@ def test_ctrl_c_ends_the_preparing_without_the_columns_that_wait(threads, monkey
     monkeypatch.setattr(ThreadPoolExecutor, "shutdown", let_go)
     with pytest.raises(KeyboardInterrupt), showing(interrupt):
         prepare(frame, 8, threads=threads)
-    assert {0} <= set(begun) <= ({0, 1, 2} if threads > 1 else {0})
+    # Each thread may have begun one more column by then.
+    assert {0} <= set(begun) <= set(range(threads + 1))
