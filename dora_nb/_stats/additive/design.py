@@ -99,6 +99,8 @@ class ProductFeature:
     def sums(self, values: Floats) -> Floats:
         if not self._factors:
             return np.asarray(values.sum(axis=1, keepdims=True))
+        if self._values is not None:
+            return values @ self._values.T
         sums = np.zeros((len(values), 1))
         for block in blocks(self._n_rows, _KEPT_ROWS):
             sums += values[:, block] @ self.values(block).T

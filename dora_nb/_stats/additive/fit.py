@@ -27,6 +27,8 @@ _LEAST_SHRINKAGE, _LEAST_WIDE_SHRINKAGE = 1e-9, 1e-4
 # The greatest leaves a group of features about a thirtieth of its free effect, so it can recover.
 _MOST_SHRINKAGE = 30.0
 _MOST_STEPS, _STEPS_PER_REFRESH = 40, 8
+# The curvature counts as fresh until the loss has changed by this share.
+_MOST_DRIFT = 0.005
 # A fit without some terms ends once it could make up only this share of what it lost.
 _SHARE_OF_LOST = 0.005
 # A line search ends once its next step promises about half this share of what it has gained.
@@ -43,7 +45,7 @@ class Tolerance(NamedTuple):
 
 
 #: While terms are chosen, and for a model whose figures are shown.
-ROUGH, PRECISE = Tolerance(0.05, 1e-5), Tolerance(1e-4, 1e-11)
+ROUGH, PRECISE = Tolerance(0.05, 3e-5), Tolerance(1e-4, 1e-11)
 
 
 class FittedRows(NamedTuple):
@@ -193,7 +195,8 @@ class Fit:
         new._tune(new.groups > self.groups[-1], ROUGH)
         return new
 
-    def without_terms(self, terms: Sequence[Term]) -> Self:
+    def without_terms(self, terms: Sequence[Term], *, optimise: bool = True) -> Self:
+        """Return the fit without some terms. If others are added next, that will optimise it."""
         new: Self = copy.copy(self)
         kept = ~self.marks(terms)
         new.terms = tuple(term for term in self.terms if term not in terms)
@@ -216,8 +219,9 @@ class Fit:
         if new.outcome.loss > 1.1 * self.null_loss:
             new._start_at_mean()
             new._refresh(new.penalties)
-        nats = max(ROUGH.nats, _SHARE_OF_LOST * lost / self.dispersion)
-        new._optimise(ROUGH._replace(nats=nats))
+        if optimise:
+            nats = max(ROUGH.nats, _SHARE_OF_LOST * lost / self.dispersion)
+            new._optimise(ROUGH._replace(nats=nats))
         return new
 
     def pull_of(self, marks: Marks) -> Floats:
@@ -226,9 +230,10 @@ class Fit:
         return np.asarray(np.linalg.solve(covariances, self.coefficients[:, marks, None])[:, :, 0])
 
     def tuned(self, tolerance: Tolerance = ROUGH) -> Self:
-        """Return the fit with a fresh curvature, and every penalty set anew."""
+        """Return the fit with every penalty set anew, and a fresh curvature if that has drifted."""
         new: Self = copy.copy(self)
-        if self.family.link != "identity":
+        drift = abs(self.outcome.loss / self._loss_at_refresh - 1)
+        if self.family.link != "identity" and drift > _MOST_DRIFT:
             new._refresh(self.penalties)
         new._tune(self.groups > 0, tolerance)
         if tolerance is PRECISE and self.family.link != "identity":  # Intervals rest on it.
@@ -313,6 +318,7 @@ class Fit:
             places = data.places
         weights = rows.weighted(self.family.variances(self.outcome.predictions_at(places)))
         self.curvature = Curvature(design, weights, penalties)
+        self._loss_at_refresh = max(self.outcome.loss, 1e-300)
         self._forget("spare_cases", "dispersion")
 
     def _optimise(self, tolerance: Tolerance) -> None:

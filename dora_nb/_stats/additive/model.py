@@ -100,6 +100,11 @@ class AdditiveModel:
     def without_terms(self, terms: Sequence[Term]) -> Self:
         return self._with(self.fit.without_terms(terms)) if terms else self
 
+    def replacing(self, old: Sequence[Term], new: Sequence[Term]) -> Self:
+        if not old or not new:
+            return self.without_terms(old).with_terms(new)
+        return self._with(self.fit.without_terms(old, optimise=False)).with_terms(new)
+
     def with_clusters(self, clusters: Ints) -> Self:
         """Return the same model, whose tests and intervals take other clusters as the cases."""
         fit = copy.copy(self.fit)
@@ -107,7 +112,7 @@ class AdditiveModel:
         return self._with(fit)
 
     def tuned(self, tolerance: Tolerance = ROUGH) -> Self:
-        """Return the model with a fresh curvature, and every penalty set anew."""
+        """Return the model with every penalty set anew."""
         if self._tuned_to is tolerance:
             return self
         tuned: Self = self._with(self.fit.tuned(tolerance))
@@ -131,7 +136,7 @@ class AdditiveModel:
         return [term for term in dict.fromkeys(rests) if term not in self.fit.terms]
 
     def without_column(self, column: int) -> Self:
-        return self.without_terms(self.terms_with(column)).with_terms(self.replacements(column))
+        return self.replacing(self.terms_with(column), self.replacements(column))
 
     def part(self, terms: Sequence[Term], inputs: Inputs) -> Floats:
         """Return what some of the terms add to the scores of any rows."""

@@ -165,7 +165,7 @@ class Selector:
         if better in model.terms or better in self._moved:
             return term
         self._moved.add(better)
-        moved = model.without_terms([term]).with_terms([better])
+        moved = model.replacing([term], [better])
         if moved.fit.outcome.loss >= model.fit.outcome.loss:
             return term
         self.model = moved
