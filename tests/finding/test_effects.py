@@ -102,9 +102,9 @@ def stores(seed, count, rows):
 
 
 def test_each_of_thousands_of_labels_gets_an_effect_that_is_drawn_toward_the_average():
-    frame, truth = stores(0, 3000, 24_000)
+    frame, truth = stores(0, 3000, 33_000)
     finding = explain(frame)
-    assert drivers(finding) == {"store"}
+    assert drivers(finding) == {"store"} and "values that have few rows each" in finding.summary
     effects = finding.effects("store").set_index("level")
     assert effects.adjusted.notna().equals(effects.rows >= 4)
     effects = effects.dropna()

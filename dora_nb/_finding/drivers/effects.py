@@ -180,7 +180,8 @@ def _solid(levels: Ints, sizes: Ints, means: Floats) -> Ints:
     """Return those of some levels that are large enough to be named; of two or three, all."""
     own, least = sizes[levels], min(_ROWS_PER_RANGE, sizes.sum() / _MOST_VALUES)
     is_told, is_large = own >= least, own >= max(least, _SOLID_SHARE * sizes.sum())
-    if np.count_nonzero(is_told) < 2:
+    # A few large levels among very many small ones would not show the column's range.
+    if np.count_nonzero(is_told) < 2 or own[is_told].sum() < _SLIGHT * sizes.sum():
         return levels if len(sizes) <= 3 else levels[[own.argmax()]]
     if np.count_nonzero(is_large) < 2:
         return levels[is_told]

@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from dora_nb._base.abandoning import check_wanted
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.blocks import blocks
+from dora_nb._base.caching import computed_once
 from dora_nb._base.progress import still_working
 from dora_nb._stats.additive.curvature import Curvature
 from dora_nb._stats.additive.design import Design, Marks
@@ -146,7 +146,7 @@ class Fit:
         """Whether the curvature comes from some of the rows."""
         return len(self.curvature.weights[0]) < self.rows.count
 
-    @cached_property
+    @computed_once
     def gradient(self) -> Floats:
         """How fast the loss, without the penalty, falls with each coefficient."""
         return self.design.sums(self.rows.weighted(self.residuals))
@@ -156,12 +156,12 @@ class Fit:
         """The effective number of parameters of each feature, averaged over the outputs."""
         return np.asarray(1 - self.penalties * self.curvature.variances().mean(axis=0))
 
-    @cached_property
+    @computed_once
     def spare_cases(self) -> float:
         """The degrees of freedom of the residuals."""
         return max(self.rows.n_cases - float(self.degrees_of_freedom.sum()), 1.0)
 
-    @cached_property
+    @computed_once
     def dispersion(self) -> float:
         """The variance of the noise, over that which the family gives. It is Pearson's estimate."""
         if not self.family.has_dispersion:
@@ -183,7 +183,8 @@ class Fit:
         multipliers = np.repeat(penalty_multipliers, more.widths)
         new.penalty_multipliers = np.append(self.penalty_multipliers, multipliers)
         new.coefficients = np.hstack([self.coefficients, np.zeros((len(self.y), more.width))])
-        new.gradient = np.hstack([self.gradient, more.sums(self.rows.weighted(self.residuals))])
+        own_gradient = more.sums(self.rows.weighted(self.residuals))
+        vars(new)["gradient"] = np.hstack([self.gradient, own_gradient])
         one_case = self.curvature.weights.sum() / (self.rows.n_cases * len(self.y))
         penalty = one_case * max(1.0, _LEAST_SHRINKAGE * self.rows.n_cases)
         penalties = np.append(self.penalties, np.full(more.width, penalty))
@@ -208,15 +209,14 @@ class Fit:
             pull = np.zeros_like(self.coefficients)
             pull[:, ~kept] = self.pull_of(~kept)
             lost = float(np.vdot(pull, self.coefficients)) / 2
-            starts.insert(
-                0, (self.coefficients - self.curvature.solve(pull[:, None])[:, 0])[:, kept]
-            )
+            mimicking = self.coefficients - self.curvature.solve(pull[:, None])[:, 0]
+            starts.insert(0, mimicking[:, kept])
         # Where classes are separated, large coefficients offset each other, and both may fail.
         for start in starts:
             new._move_to(start)
             if new.outcome.loss <= min(self.objective + 3 * lost + 1, self.null_loss):
                 break
-        if new.outcome.loss > 1.1 * self.null_loss:
+        if new.outcome.loss > 1.1 * self.null_loss:  # Clearly worse than no term at all.
             new._start_at_mean()
             new._refresh(new.penalties)
         if optimise:
