@@ -70,6 +70,12 @@ def test_a_wandering_series_is_tested_by_its_changes_in_any_order_of_rows():
         assert np.isnan(test.p_value) and test.summary.startswith("No p-value: the target wanders")
 
 
+def test_an_effect_that_grows_in_time_is_found_and_cross_validated():
+    frame = panel().assign(year=np.arange(800) % 8)
+    finding = explain(frame.assign(y=frame.y + frame.x0 * frame.year), unit="person", order="year")
+    assert drivers(finding) == {"x0"} and finding.performance["r2"] > 0.85
+
+
 def test_a_trend_that_all_units_share_is_no_finding():
     frame = panel().assign(year=np.arange(800) % 8)
     frame = frame.assign(y=frame.y + frame.year, age=frame.year + frame.fixed0.round())

@@ -129,7 +129,9 @@ def _reselected(drivers: Drivers, frequency: Floats, level: float) -> AdditiveMo
     data, (places,) = drivers.data, np.nonzero(frequency)
     part = data.in_rows(places, None if data.table.counts is None else frequency[places])
     # The sets that searches found are offered again, but must pass their tests in these rows.
-    sets = [term for term in drivers.tested.interactions if len(term.columns) > 1]
+    # The order is in no search, so an interaction with it must be proposed anew.
+    interactions = drivers.tested.interactions
+    sets = [term for term in interactions if term.columns[1:] and data.time not in term.columns]
     tables = [
         term if isinstance(term, TableTerm) else part.as_table(data.table, term.columns)
         for term in part.own_terms(drivers.tested, sets)
