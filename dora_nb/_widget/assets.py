@@ -2,14 +2,18 @@
 
 import functools
 import gzip
+import hashlib
 import json
 import sys
 from collections.abc import Callable, Iterator
+from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import anywidget
 import traitlets
 
+from dora_nb import charts
 from dora_nb._widget.kernel import running_request
 from dora_nb.charts import (
     _contingency,
@@ -24,6 +28,7 @@ from dora_nb.charts import (
     _top_k,
     _tree,
 )
+from dora_nb.charts._disk_cache import cached_on_disk
 from dora_nb.charts._display import AnyChart, plain_spec
 from dora_nb.charts._renderer import NotDrawn
 from dora_nb.charts._runtime import vega_runtime
@@ -87,18 +92,32 @@ def assets() -> dict[str, Any]:
 
 @functools.cache
 def _packed() -> bytes:
-    charts = {}
-    for name, (build, stretch) in _CHARTS.items():
-        spec = plain_spec(build(), validate=False)
-        datasets = sorted(set(_dataset_names(spec)))
-        charts[name] = {"spec": spec, "datasets": datasets, "stretch": stretch}
+    specs = json.loads(cached_on_disk(f"charts-{_specs_version()}.json", _specs))
     themes = {"light": config("light"), "dark": config("dark")}
     try:
         runtime, failure = vega_runtime(), ""
     except NotDrawn as error:
         runtime, failure = "", str(error)
-    text = json.dumps({"runtime": runtime, "failure": failure, "charts": charts, "themes": themes})
+    text = json.dumps({"runtime": runtime, "failure": failure, "charts": specs, "themes": themes})
     return gzip.compress(text.encode(), compresslevel=6, mtime=0)
+
+
+def _specs() -> str:
+    """Build the specs, as JSON. This imports Altair, and takes seconds."""
+    specs = {}
+    for name, (build, stretch) in _CHARTS.items():
+        spec = plain_spec(build(), validate=False)
+        datasets = sorted(set(_dataset_names(spec)))
+        specs[name] = {"spec": spec, "datasets": datasets, "stretch": stretch}
+    return json.dumps(specs)
+
+
+def _specs_version() -> str:
+    """Return a digest of all that the specs depend on: Altair's version, and their source."""
+    digest = hashlib.sha256(version("altair").encode())
+    for path in Path(__file__), *sorted(Path(charts.__file__).parent.glob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
 
 
 def _dataset_names(node: object) -> Iterator[str]:

@@ -5,8 +5,6 @@ from __future__ import annotations
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
-import altair as alt
-
 from dora_nb._api.facade import unwrap
 from dora_nb._base.wording import counted, names, percent
 from dora_nb._data.decoding import find_class
@@ -20,6 +18,7 @@ from dora_nb._text.table_page import (
     page_of,
     remainder,
 )
+from dora_nb.charts._altair import alt
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import (
     Label,
@@ -43,7 +42,6 @@ _CELL = 36
 _VALUES_WIDTH = 280
 _MOST_COLUMNS = 16
 _BAR = 150
-_Y = alt.Y("row:O", axis=None, scale=alt.Scale(paddingInner=0, paddingOuter=0))
 
 
 def contingency(
@@ -201,6 +199,10 @@ def contingency_rows(
     return {"table_cells": cells, "table_shares": shares, "table_labels": labels}
 
 
+def _row() -> alt.Y:
+    return alt.Y("row:O", axis=None, scale=alt.Scale(paddingInner=0, paddingOuter=0))
+
+
 def contingency_spec() -> alt.HConcatChart:
     """Return the chart for `contingency_rows`."""
     x = alt.X("column:O", axis=None, scale=alt.Scale(paddingInner=0, paddingOuter=0))
@@ -208,7 +210,7 @@ def contingency_spec() -> alt.HConcatChart:
     group = alt.Tooltip("group:N", title="Group")
     cells = source("table_cells").encode(
         x=x,
-        y=_Y,
+        y=_row(),
         tooltip=[
             group,
             alt.Tooltip("value:N", title="Target"),
@@ -228,7 +230,7 @@ def contingency_spec() -> alt.HConcatChart:
         .mark_bar(height=10)
         .encode(
             x=alt.X("bar:Q", axis=None, scale=alt.Scale(nice=False)),
-            y=_Y,
+            y=_row(),
             color=alt.when("datum.bar < 0").then(alt.value(LOSS)).otherwise(alt.value(SCORE)),
             tooltip=[group, alt.Tooltip("share:Q", title="Share of the score", format="+.5f")],
         )
@@ -297,7 +299,7 @@ def rule_spec() -> alt.LayerChart:
         .encode(
             x=alt.X("start:Q", axis=None, scale=alt.Scale(nice=False)),
             x2="end:Q",
-            y=_Y,
+            y=_row(),
             color=alt.Color("part:N", scale=colours, legend=None),
             tooltip=[
                 alt.Tooltip("group:N", title="Group"),

@@ -5,7 +5,10 @@ built-in renderer instead, with a PNG for viewers that run no scripts. Altair co
 through its class, so they stay offline when restyled.
 """
 
+from __future__ import annotations
+
 import base64
+import functools
 import hashlib
 import json
 import os
@@ -14,22 +17,18 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
-import altair as alt
-
 from dora_nb._base.errors import DoraError
 from dora_nb._base.output import write_bytes
+from dora_nb.charts._altair import alt
 from dora_nb.charts._renderer import NotDrawn, render
 from dora_nb.charts._theme import Theme, config, host_config
 
 Rows: TypeAlias = dict[str, list[dict[str, Any]]]
 AnyChart: TypeAlias = (
-    alt.Chart
-    | alt.LayerChart
-    | alt.HConcatChart
-    | alt.VConcatChart
-    | alt.ConcatChart
-    | alt.FacetChart
+    "alt.Chart | alt.LayerChart | alt.HConcatChart | alt.VConcatChart | alt.ConcatChart"
+    " | alt.FacetChart"
 )
+_CLASS_NAMES = ("Chart", "LayerChart", "HConcatChart", "VConcatChart", "ConcatChart", "FacetChart")
 
 # JupyterLab renders Vega-Lite up to version 5, so the specs keep to what that version has.
 _MIME = "application/vnd.vegalite.v5+json"
@@ -54,7 +53,7 @@ def offline(chart: AnyChart) -> AnyChart:
     'bar'
     """
     copy = chart.copy(deep=False)
-    object.__setattr__(copy, "__class__", _SUBCLASSES.get(type(chart), type(chart)))
+    object.__setattr__(copy, "__class__", _subclasses().get(type(chart), type(chart)))
     return copy
 
 
@@ -147,11 +146,18 @@ class _Offline:
         return offline(alt.hconcat(self, other))  # type: ignore[arg-type]
 
 
-_SUBCLASSES: dict[type, type] = {
-    base: type(base.__name__, (_Offline, base), {"__module__": __name__})
-    for base in AnyChart.__args__
-}
-globals().update({cls.__name__: cls for cls in _SUBCLASSES.values()})  # Where pickle looks.
+@functools.cache
+def _subclasses() -> dict[type, type]:
+    """Return the offline subclass of each of Altair's chart classes."""
+    bases = (getattr(alt, name) for name in _CLASS_NAMES)
+    return {base: type(base.__name__, (_Offline, base), {"__module__": __name__}) for base in bases}
+
+
+def __getattr__(name: str) -> type:
+    """Let pickle find the subclasses by their names."""
+    if name not in _CLASS_NAMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return _subclasses()[getattr(alt, name)]
 
 
 def _drawable(node: Any) -> Any:

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-import altair as alt
-
 from dora_nb._api.facade import unwrap
 from dora_nb._base.errors import DoraError
 from dora_nb._base.wording import counted, joined, percent
 from dora_nb._finding.finding import FindingData
+from dora_nb.charts._altair import alt
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import caption, label, label_marks, short_names, shortened, text_width
 from dora_nb.charts._search_marks import source

@@ -6,7 +6,6 @@ import math
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
-import altair as alt
 import numpy as np
 
 from dora_nb._base.arrays import Floats
@@ -17,6 +16,7 @@ from dora_nb._finding.drivers.effects import Effects, Profile
 from dora_nb._finding.finding import FindingData
 from dora_nb._text import figures
 from dora_nb._text.finding_frames import level_name
+from dora_nb.charts._altair import alt
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._drivers import finding_data
 from dora_nb.charts._focus import MEAN, focus_name

@@ -4,6 +4,8 @@ A label is a row with a position in pixels, so a spec can stay the same while th
 room that they need, change.
 """
 
+from __future__ import annotations
+
 import itertools
 import math
 import textwrap
@@ -12,9 +14,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
-import altair as alt
-
 from dora_nb._base.wording import one_line
+from dora_nb.charts._altair import alt
 from dora_nb.charts._search_marks import source
 
 Label = dict[str, Any]

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import altair as alt
 import pandas as pd
 
 from dora_nb._base.checks import whole
 from dora_nb._base.wording import counted
+from dora_nb.charts._altair import alt
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import caption, label, label_marks, shortened, text_width
 from dora_nb.charts._search_marks import source

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-import altair as alt
 import numpy as np
 
 from dora_nb._api.facade import unwrap
@@ -12,6 +11,7 @@ from dora_nb._api.permutation_tests import Null, Significance
 from dora_nb._base.arrays import Floats
 from dora_nb._stats.null import charted_permutations
 from dora_nb._text.p_values import describe_p
+from dora_nb.charts._altair import alt
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import caption, label_marks, text_width
 from dora_nb.charts._search_marks import WIDTH, source

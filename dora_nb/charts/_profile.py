@@ -6,11 +6,10 @@ import math
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
-import altair as alt
-
 from dora_nb._api.facade import unwrap
 from dora_nb._base.checks import whole
 from dora_nb._base.wording import counted, names
+from dora_nb.charts._altair import alt
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import caption, headings, label, label_marks, shortened, text_width
 from dora_nb.charts._search_marks import source

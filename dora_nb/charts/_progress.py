@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-import altair as alt
-
 from dora_nb._api.facade import unwrap
 from dora_nb._search.history import Moment
+from dora_nb.charts._altair import alt
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._search_marks import HEIGHT, QUEUE_WORDS, WIDTH, fate_colour, legend, source
 from dora_nb.charts._theme import BLUE, GREEN, ORANGE, VERMILION, Theme

@@ -6,14 +6,13 @@ import math
 from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING, Any
 
-import altair as alt
-
 from dora_nb._api.facade import unwrap
 from dora_nb._base.wording import counted, percent
 from dora_nb._data.decoding import find_class
 from dora_nb._finding.segments.tree import Branch, grow_tree
 from dora_nb._sets.conditions import Condition
 from dora_nb._text.conditions import condition_words, value_words
+from dora_nb.charts._altair import alt
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._focus import MEAN, Focus, focus
 from dora_nb.charts._labels import Label, label, label_marks, short_names, shortened, text_width

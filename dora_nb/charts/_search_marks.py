@@ -1,12 +1,13 @@
 """What the charts of a search share: names of sets, the colours of fates, the threshold rules."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
-import altair as alt
-
 from dora_nb._base.wording import names
 from dora_nb._search.records import Fate
+from dora_nb.charts._altair import alt
 from dora_nb.charts._theme import BLUE, GREEN, GREY, ORANGE
 
 WIDTH, HEIGHT = 440, 130

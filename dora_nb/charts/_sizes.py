@@ -1,11 +1,12 @@
 """The best score of each size of set, as a curve."""
 
-from collections.abc import Sequence
+from __future__ import annotations
 
-import altair as alt
+from collections.abc import Sequence
 
 from dora_nb._data import CodedTable
 from dora_nb._sets.sizes import SizedSet
+from dora_nb.charts._altair import alt
 from dora_nb.charts._display import AnyChart, Rows
 from dora_nb.charts._search_marks import WIDTH, legend, set_name, source
 from dora_nb.charts._theme import SCORE

@@ -6,11 +6,10 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-import altair as alt
-
 from dora_nb._api.facade import unwrap
 from dora_nb._search.records import ColumnSet
 from dora_nb._sets.padding import pads
+from dora_nb.charts._altair import alt
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._labels import clipped, short_names, shortened
 from dora_nb.charts._search_marks import brief_name, legend, set_name, source

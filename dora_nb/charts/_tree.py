@@ -7,8 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-import altair as alt
-
+from dora_nb.charts._altair import alt
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._search_marks import fate_colour, fate_shape, set_name, source
 from dora_nb.charts._theme import GREY, VERMILION, Theme

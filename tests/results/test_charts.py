@@ -12,7 +12,7 @@ import vl_convert
 
 import dora_nb as dora
 from dora_nb import charts
-from dora_nb.charts import _runtime
+from dora_nb.charts import _disk_cache, _runtime
 from tests.results.tables import CORNERS_AND_CENTRE, MARKUP, awkward, noise
 
 VEGA_LITE = "application/vnd.vegalite.v5+json"
@@ -218,11 +218,13 @@ def test_the_dark_theme_changes_paper_and_ink(board):
 def test_the_runtime_is_bundled_once_and_needs_no_writable_home(tmp_path, monkeypatch):
     bundles = iter(["first", "second"])
     monkeypatch.setattr(_runtime, "render", lambda name: next(bundles))
-    monkeypatch.setattr(_runtime.platformdirs, "user_cache_path", lambda name: tmp_path / "cache")
+    monkeypatch.setattr(
+        _disk_cache.platformdirs, "user_cache_path", lambda name: tmp_path / "cache"
+    )
     uncached = _runtime.vega_runtime.__wrapped__
     assert [uncached(), uncached()] == ["first", "first"]
     (blocked,) = (tmp_path / "cache").iterdir()
-    monkeypatch.setattr(_runtime.platformdirs, "user_cache_path", lambda name: blocked / "below")
+    monkeypatch.setattr(_disk_cache.platformdirs, "user_cache_path", lambda name: blocked / "below")
     assert uncached() == "second"
 
 

@@ -1,9 +1,12 @@
+import gzip
 import json
 import re
 import subprocess
+import sys
 import typing
 
-from dora_nb._widget import messages
+from dora_nb._widget import assets, messages
+from dora_nb.charts import _disk_cache
 from tests.support import ROOT, lacking, program
 
 JS = ROOT / "js"
@@ -49,3 +52,26 @@ def test_python_and_typescript_agree_on_the_messages():
     sent = source[source.index("export type Command") : source.index("export type Reply")]
     kinds = set(re.findall(r'"(\w+)"', " ".join(re.findall(r"type: ([^;}]+)", sent))))
     assert kinds == set(re.findall(r'(?:case \{"type":|get\("type"\) ==) "(\w+)"', handled))
+
+
+def test_the_specs_are_built_once_and_a_new_kernel_answers_without_altair(tmp_path, monkeypatch):
+    monkeypatch.setattr(_disk_cache.platformdirs, "user_cache_path", lambda name: tmp_path)
+    packed = assets._packed.__wrapped__()
+    assert json.loads(gzip.decompress(packed))["charts"] == json.loads(assets._specs())
+    script = f"""
+import pathlib, sys, platformdirs
+platformdirs.user_cache_path = lambda name: pathlib.Path({str(tmp_path)!r})
+sys.modules["altair"] = None
+import dora_nb as dora
+from dora_nb._widget import assets
+from tests.widget.page import answer, detail
+assets.vega_runtime = str
+explorer = dora.explore(dora.datasets.monk(), "holds")
+print(answer(explorer)["headline"], detail(explorer)["error"])
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT)
+    assert re.fullmatch(r"holds depends on .*\. \n", done.stdout), done.stderr
+
+    before = assets._specs_version()
+    monkeypatch.setattr(assets, "version", lambda package: "another")
+    assert assets._specs_version() != before
