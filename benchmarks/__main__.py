@@ -12,6 +12,7 @@ from benchmarks.checkouts import checked_out
 NAMES = {
     "keel": "the paper's 42 data sets, against Algorithm 1 and Smoothie (the default)",
     "hard": "the five sets that take minutes, with memory and the time to pause",
+    "forecast": "forecasts of the time that a proof needs, against that time",
     "release": "the working tree against the last release, on large, wide and hard tables",
     "first_run": "from an empty cache to the finding, by explain and in the explorer",
     "speed": "the time and memory of explain against the last release, by turns",

@@ -12,6 +12,10 @@ from dora_nb._base import wording
 from dora_nb._base.checks import duration
 from dora_nb._base.errors import DoraWarning
 from dora_nb._base.progress import showing
+from dora_nb._text.forecast_text import prospects
+
+# After the time limit, this share of it may go to the forecast, within these numbers of seconds.
+_SHARE, _LEAST_SECONDS, _MOST_SECONDS = 0.03, 0.3, 2.0
 
 
 def discover(
@@ -31,9 +35,11 @@ def discover(
     target : label or list of labels
         The column to explain; several make a joint target.
     time_limit : float or None
-        Seconds to search for at most. Reading and binning the table come on top.
+        Seconds to search for at most. Reading and binning the table come on top, and so does a
+        moment for the forecast if the limit is reached.
     progress : bool
-        Whether a search that lasts shows a bar with the best score and the α proved.
+        Whether a search that lasts shows a bar with the best score, the α proved, the share of the
+        work done and the time left.
     **options
         The options of `Search`: `k`, `alpha`, `strategy`, `max_size`, `binning` and so on.
 
@@ -41,7 +47,7 @@ def discover(
     -------
     Result
         The best sets. If the time limit or Ctrl-C ended the search, a `DoraWarning` gives the α
-        proved, and ``result.search.run()`` goes on.
+        proved and what more would cost, and ``result.search.run()`` goes on.
 
     Examples
     --------
@@ -62,18 +68,21 @@ def discover(
             DoraWarning,
             stacklevel=2,
         )
+    engine = unwrap(search)
     try:
-        with SearchProgress(unwrap(search), shown=bool(progress)) as update:
-            unwrap(search).run(time_limit, stop=update)
+        with SearchProgress(engine, shown=bool(progress)) as update:
+            engine.run(time_limit, stop=update, forecasting=bool(progress))
         cause = f"The time limit of {time_limit or 0:g} s"
+        if not engine.done:
+            engine.refresh_forecast(min(max(_LEAST_SECONDS, _SHARE * limit), _MOST_SECONDS))
     except KeyboardInterrupt:
         cause = "An interrupt"
     result = search.result
     if not search.done:
-        warnings.warn(
-            f"{cause} ended the search with α = {wording.at_least(result.certified_alpha)} proved. "
+        sentences = [
+            f"{cause} ended the search with α = {wording.at_least(result.certified_alpha)} proved.",
+            *prospects(engine.latest_forecast()),
             "These are the best sets found; result.search.run() goes on.",
-            DoraWarning,
-            stacklevel=2,
-        )
+        ]
+        warnings.warn(" ".join(sentences), DoraWarning, stacklevel=2)
     return result

@@ -1,10 +1,11 @@
 """`Search`, which can stop and go on, and the `Step` that it yields for each expansion."""
 
 import dataclasses
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, Self, cast
 
+import numpy as np
 import pandas as pd
 
 from dora_nb._api.dependency import Dependency
@@ -20,6 +21,7 @@ from dora_nb._data.recoding import with_inputs
 from dora_nb._search.checkpoint import contents
 from dora_nb._search.checkpoint.keeper import KeepingOptions, checkpoint_path
 from dora_nb._search.engine import Engine
+from dora_nb._search.forecast.curve import ALPHAS
 from dora_nb._search.history import Moment
 from dora_nb._search.options import Options
 from dora_nb._search.records import Child
@@ -236,6 +238,44 @@ class Search(Facade[Engine]):
     def history(self) -> pd.DataFrame:
         """Up to 200 readings over time of the best and k-th score, highest bound, α and queue."""
         return pd.DataFrame(self._wrapped.history(), columns=list(Moment._fields))
+
+    def forecast(self, alphas: float | Iterable[float] | None = None) -> pd.DataFrame:
+        """Estimate what it would still take to prove each α. The search is left as it is.
+
+        It takes about a fifth of a second for each α that is far from proved, and longer on many
+        rows. Most forecasts are within a factor of two. One is too high if the search has yet to
+        find much better sets.
+
+        Parameters
+        ----------
+        alphas
+            One or several values in (0, 1]. By default 0.05, 0.1, … 1, and the search's own.
+
+        Returns
+        -------
+        DataFrame
+            A row for each `alpha`, with the `expansions` and the `seconds` that are likely still
+            needed on this search's threads or cluster. Both are 0 for what is proved, and else NaN
+            for ``strategy="beam"``, which aims at no α.
+
+        Examples
+        --------
+        >>> import dora_nb as dora
+        >>> search = dora.Search(dora.datasets.tic_tac_toe(), "x_wins", alpha=0.5, strategy="paper")
+        >>> _ = search.run()
+        >>> (search.forecast([0.5, 1.0])["expansions"] > 0).tolist()
+        [False, True]
+        """
+        usual = sorted({*ALPHAS, self.alpha})
+        if alphas is None:
+            alphas = usual
+        elif isinstance(alphas, str) or not np.iterable(alphas):
+            alphas = [cast(float, alphas)]
+        wanted = [Options(alpha=alpha).alpha for alpha in cast(Iterable[float], alphas)]
+        # Many values are read off the curve through the usual ones.
+        now = self._wrapped.forecast(min(sorted(set(wanted)), usual, key=len))
+        rows = [(alpha, np.ceil(now.expansions(alpha)), now.seconds(alpha)) for alpha in wanted]
+        return pd.DataFrame(rows, columns=["alpha", "expansions", "seconds"], dtype=float)
 
     def steps(self) -> Iterator[Step]:
         """Yield a `Step` for each expansion until done. You may call `run` between two steps."""

@@ -1,5 +1,6 @@
 """The progress of a search, on standard error."""
 
+import math
 import sys
 import threading
 import time
@@ -8,12 +9,13 @@ from typing import Any
 from dora_nb._base import wording
 from dora_nb._base.pools import Stop
 from dora_nb._search.engine import Engine, is_warm
+from dora_nb._text.forecast_text import work_left
 
 _COMPILING = "Compiling for this machine. This happens once, and can take a minute."
 
 
 class SearchProgress:
-    """A bar that fills as the α proved nears the α asked for.
+    """A bar that shows the share of the work done and the time left, once there is a forecast.
 
     Entering it gives the function that the search should call now and then, as its `stop`.
     """
@@ -43,10 +45,13 @@ class SearchProgress:
             if self._bar is None:
                 from tqdm import tqdm
 
-                layout = "{desc} |{bar}| {elapsed}"
+                layout = "{desc} |{bar}| {elapsed}{postfix}"
                 self._bar = tqdm(total=1.0, bar_format=layout, file=sys.stderr, leave=False)
             now = self._engine.snapshot(sets=1)
-            self._bar.n = min(1.0, now.certified_alpha / now.alpha)
+            forecast = self._engine.latest_forecast()
+            if math.isfinite(forecast.seconds_left):
+                self._bar.n = forecast.share_done
+                self._bar.set_postfix_str(work_left(forecast), refresh=False)
             self._bar.set_description_str(
                 f"best score {now.best[0].score if now.best else 0:.4f}, "
                 f"proved α {wording.at_least(now.certified_alpha)}, {now.stats.evaluated:,} sets"

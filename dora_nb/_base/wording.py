@@ -7,6 +7,9 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 
+#: In seconds.
+YEAR = 365 * 86_400
+_TIME_UNITS = {"month": YEAR / 12, "day": 86_400, "hour": 3_600, "minute": 60, "second": 1}
 _NAMES_SHOWN = 5
 _SPELT = {" → ": " -> ", " ← ": " <- ", " − ": " - ", "≤ ": "<= ", "α = ": "alpha = "}
 _PLAIN_MARKS = str.maketrans("‘’“”–—", "''\"\"--")
@@ -76,6 +79,17 @@ def printable(text: str) -> str:
 def counted(number: int, noun: str) -> str:
     """Return "1 row" or "1,200 rows"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def duration(seconds: float) -> str:
+    """Return a forecast time as roughly as it is known: "about 25 minutes", or "over a year"."""
+    if seconds < 1:
+        return "under a second"
+    if seconds > YEAR:
+        return "over a year"
+    unit = next((unit for unit, size in _TIME_UNITS.items() if seconds >= 1.5 * size), "second")
+    number = seconds / _TIME_UNITS[unit]
+    return f"about {counted(round(number) if number < 15 else 5 * round(number / 5), unit)}"
 
 
 def at_most(value: float) -> str:

@@ -5,7 +5,7 @@ import functools
 import os
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -23,6 +23,8 @@ from dora_nb._search.beam import Beam
 from dora_nb._search.checkpoint import contents
 from dora_nb._search.checkpoint.keeper import Keeper, KeepingOptions
 from dora_nb._search.fast.strategy import Fast
+from dora_nb._search.forecast.curve import Forecast
+from dora_nb._search.forecast.forecaster import Forecaster
 from dora_nb._search.frontier import count_sets
 from dora_nb._search.history import History, Moment
 from dora_nb._search.options import Options, with_given
@@ -31,7 +33,7 @@ from dora_nb._search.plain import Plain
 from dora_nb._search.records import Child, QueueView, Scored, Snapshot
 from dora_nb._search.sets import Node
 from dora_nb._search.state import State
-from dora_nb._search.strategy import Strategy
+from dora_nb._search.strategy import Provable, Strategy
 from dora_nb._search.top import Found
 from dora_nb._search.weighted import Weighted
 
@@ -77,6 +79,8 @@ class Engine:
             self._strategy = {"paper": Paper, "beam": Beam}[options.strategy](self.state)
         else:
             raise DoraError(f'A client needs strategy="fast"; {options.strategy!r} runs locally.')
+        strategy = self._strategy
+        self._forecaster = Forecaster(strategy) if isinstance(strategy, Provable) else None
         self._running = threading.RLock()
         self._needs_recovery = False
         self._started_at: float | None = None
@@ -106,10 +110,12 @@ class Engine:
         stop: Callable[[], bool] | None = None,
         *,
         plain: bool = False,
+        forecasting: bool = False,
     ) -> None:
         """Search until done or until a limit is reached. `stop()` is asked every few ms.
 
-        With `plain`, the fast strategy's work is done by one that needs no compiled dive.
+        With `plain`, the fast strategy's work is done by one that needs no compiled dive. With
+        `forecasting`, a small share of the time goes to keeping `latest_forecast` fresh.
         """
         seconds = duration("time_limit", time_limit)
         expansions = 1 << 62
@@ -117,10 +123,11 @@ class Engine:
             expansions = min(expansions, whole("max_expansions", max_expansions, 0))
         seconds = self._strategy.get_ready(seconds, stop)
         plain |= max_expansions is None and (self._is_quicker_plain() or self._is_brief(seconds))
-        stand_in = Plain if self.table.counts is None else Weighted
-        strategy = stand_in(self.state) if plain else self._strategy
+        strategy = self._stand_in() if plain else self._strategy
         with self._saving_after(), self._turn(compile=not plain) as heed_interrupt:
             deadline = time.perf_counter() + seconds
+            forecaster = None if plain else self._forecaster
+            follow_up = forecaster.follow(forecasting=forecasting) if forecaster else None
 
             def should_stop() -> bool:
                 heed_interrupt()
@@ -128,6 +135,8 @@ class Engine:
                     self._history.record(self.snapshot(sets=1))
                 if self.keeper:
                     self.keeper.keep()
+                if follow_up:
+                    follow_up()
                 late = time.perf_counter() >= deadline
                 return late or (stop is not None and stop())
 
@@ -155,6 +164,31 @@ class Engine:
     def queue(self) -> QueueView:
         """Read the frontier."""
         return readings.queue(self.state)
+
+    def forecast(self, alphas: Sequence[float]) -> Forecast:
+        """Estimate what each of these α would cost. Like a run, this may wait for the compiler."""
+        forecaster = self._forecaster
+        if forecaster is None or max(alphas, default=0) <= self.state.certified_alpha:
+            return Forecast(self.alpha, self.state.certified_alpha, self.elapsed())
+        if is_plain := self._is_quicker_plain():
+            forecaster = Forecaster(self._stand_in())
+        self._warm_up(compile=not is_plain)
+        return forecaster.estimate(alphas, self.elapsed)
+
+    def latest_forecast(self) -> Forecast:
+        """Read the forecast as far as it has been made. This does no work, and never waits."""
+        if self._forecaster is None:
+            return Forecast(self.alpha, self.state.certified_alpha, self.elapsed())
+        return self._forecaster.read(self.elapsed())
+
+    def refresh_forecast(self, seconds: float, stop: Callable[[], bool] | None = None) -> bool:
+        """Work on `latest_forecast` for about `seconds` at most, and say whether more is to do.
+
+        This is for a search at rest. Nothing is done while the dive has yet to be compiled.
+        """
+        if self._forecaster is None or (self.needs_dive and not compiling.is_compiled()):
+            return False
+        return self._forecaster.refresh(seconds, stop)
 
     def history(self) -> list[Moment]:
         """Return the readings taken so far."""
@@ -211,6 +245,17 @@ class Engine:
         per_row = 1 if self.table.counts is None else _WEIGHTED_ROW
         return sets * (per_row * self.table.n_rows + ROWS_PER_SET)
 
+    def _stand_in(self) -> Plain:
+        return (Plain if self.table.counts is None else Weighted)(self.state)
+
+    def _warm_up(self, *, compile: bool) -> None:
+        if compile and self.needs_dive:
+            warm_up()
+        elif self.table.counts is None:
+            _warm_up_plain()
+        if self.table.counts is not None:
+            _warm_up_weighted()
+
     def _is_better_weighted(self) -> bool:
         """Tell whether the counts are too large to repeat for a dive, or that would not pay."""
         table = self.table
@@ -249,12 +294,7 @@ class Engine:
         `compile` says whether the turn may need the compiled dive.
         """
         if not self.done:  # Compiling is neither timed nor shielded from Ctrl-C.
-            if compile and self.needs_dive:
-                warm_up()
-            elif self.table.counts is None:
-                _warm_up_plain()
-            if self.table.counts is not None:
-                _warm_up_weighted()
+            self._warm_up(compile=compile)
         with deferred_interrupt() as heed_interrupt:
             if not self._running.acquire(blocking=False):
                 raise DoraError("This search is already running. Pause it, or wait for it, first.")

@@ -138,6 +138,20 @@ class Frontier:
         from_heap = ((-negated, members, tail) for negated, members, tail in self._heap[::stride])
         return [*self._outside_heap()[::stride], *from_heap], stride
 
+    def weighted_sample(self, most: int) -> list[tuple[Node, float]]:
+        """Return some nodes, each with the number that it stands for.
+
+        A few nodes with high bounds may hold most of the work. So each level of the heap gives up
+        to `most` nodes, and the upper levels are complete.
+        """
+        sample: list[tuple[Node, float]] = []
+        for entries in (self._heap, sorted(map(_entry, self._outside_heap()))):
+            for level in range(len(entries).bit_length()):
+                start, end = 2**level - 1, min(2 ** (level + 1) - 1, len(entries))
+                part = entries[start : end : 1 + (end - start) // most]
+                sample += [(_node(entry), (end - start) / len(part)) for entry in part]
+        return sample
+
     def highest(self, count: int) -> list[Node]:
         """Return the nodes with the highest bounds, by a walk down the heap."""
         found, heap = self._outside_heap(), self._heap

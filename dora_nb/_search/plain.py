@@ -20,6 +20,10 @@ class Plain(Paper):
     """
 
     def run(self, expansions: int, stop: Callable[[], bool]) -> None:
+        super().run(self.look_for_good_sets(expansions, stop), stop)
+
+    def look_for_good_sets(self, expansions: int, stop: Callable[[], bool]) -> int:
+        """Climb and, on a long table, score all pairs. Return what is left of `expansions`."""
         state, problem = self.state, self.state.problem
         best_child = functools.cache(functools.partial(self._best_child, stop))
 
@@ -36,7 +40,7 @@ class Plain(Paper):
         if problem.is_long and problem.n_columns < expansions and not self.done and not stop():
             expansions -= problem.n_columns
             self._score_pairs(best_child, stop)
-        super().run(expansions, stop)
+        return expansions
 
     def _score_pairs(self, best_child: Callable[[int], Found], stop: Callable[[], bool]) -> None:
         """Offer every set of up to two columns beside the given ones.

@@ -32,7 +32,7 @@ def snapshot(state: State, sets: int | None, done: bool, seconds: float) -> Snap
         kth_score=top.kth_score,
         highest_bound=top.kth_score if exact else max(highest, top.kth_score),
         alpha=state.alpha,
-        certified_alpha=1.0 if exact else min(1.0, top.kth_score / highest),
+        certified_alpha=state.certified_alpha,
         certified_size=state.max_size if exact else state.certified_size,
         done=done,
         stats=Stats(state.evaluated, state.expanded, state.max_depth, seconds),

@@ -1,5 +1,6 @@
 """All that a search knows, whichever strategy drives it."""
 
+import copy
 import threading
 from collections.abc import Iterable
 from dataclasses import replace
@@ -60,13 +61,33 @@ class State:
     @property
     def floor(self) -> float:
         """The bound above which a node is open: α·bound exceeds the k-th score, or ties with it."""
-        return self.top.cutoff / self.alpha if self.top.kth_score else self.top.cutoff
+        return self.floor_at(self.alpha)
+
+    def floor_at(self, alpha: float) -> float:
+        """Return the floor that another α would set."""
+        return self.top.cutoff / alpha if self.top.kth_score else self.top.cutoff
+
+    @property
+    def certified_alpha(self) -> float:
+        """The highest α that is proved."""
+        with self.lock:
+            highest = self.frontier.highest_bound
+            return 1.0 if highest <= self.top.cutoff else min(1.0, self.top.kth_score / highest)
 
     @property
     def has_open(self) -> bool:
         """Whether α asks for more work."""
         with self.lock:
             return self.frontier.highest_bound > self.floor
+
+    def restarted(self, options: Options) -> "State":
+        """Return a separate state at α = 1 that begins at the root, with this one's top-k."""
+        twin = copy.copy(self)
+        twin.options, twin.lock, twin.alpha = options, threading.RLock(), 1.0
+        twin.top = copy.copy(self.top)
+        twin.frontier = Frontier(self.root, self.max_size, options.memory)
+        twin.evaluated, twin.expanded, twin.max_depth = 1, 0, 0
+        return twin
 
     def take(self, most: int = 1, floor: float = 0.0) -> list[Node]:
         """Borrow up to `most` open nodes whose bound exceeds `floor`, until `settle` is called."""

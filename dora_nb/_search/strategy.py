@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from typing import NamedTuple
 
 from dora_nb._search.records import Child
 from dora_nb._search.sets import Node
@@ -42,3 +43,41 @@ class Strategy(ABC):
         for _ in range(expansions):
             if stop() or self.expand() is None:
                 return
+
+
+class Trial(NamedTuple):
+    """What searching below a node would leave open or parked, and what it would cost."""
+
+    left: list[Node]
+    expanded: int
+    work: int
+
+
+class Provable(Strategy):
+    """A strategy that can prove any α, with the means to forecast how long that takes.
+
+    Attributes
+    ----------
+    dives
+        Whether it derives a node from its parent, for less work than a trial needs.
+    """
+
+    dives: bool
+
+    @property
+    @abstractmethod
+    def work(self) -> int:
+        """A count of the work done, in units of about a nanosecond. Only its growth matters."""
+
+    @property
+    @abstractmethod
+    def trial_work(self) -> int:
+        """About the work of trying out one node."""
+
+    def threads(self) -> int:
+        """Count the threads that would work at once. On a cluster, this asks the scheduler."""
+        return 1
+
+    @abstractmethod
+    def try_out(self, node: Node, alpha: float, max_work: int = 0) -> Trial:
+        """Expand a node or, with `max_work`, dive below it. The state stays as it is."""

@@ -8,6 +8,7 @@ from dora_nb.charts._dependencies import dependencies
 from dora_nb.charts._display import offline
 from dora_nb.charts._drivers import drivers
 from dora_nb.charts._effects import effects
+from dora_nb.charts._forecast import forecast
 from dora_nb.charts._neighbours import additions, contributions
 from dora_nb.charts._null import null, significance
 from dora_nb.charts._profile import profile
@@ -25,6 +26,7 @@ __all__ = [
     "drivers",
     "effects",
     "expansion",
+    "forecast",
     "gap",
     "null",
     "offline",

@@ -176,3 +176,11 @@ def test_on_windows_the_compiler_gets_a_console_without_a_window(empty_cache, mo
     monkeypatch.setattr(compiling, "subprocess", windows)
     assert compiling.compile_elsewhere()
     assert windows.Popen.call_args.kwargs["creationflags"] == windows.CREATE_NO_WINDOW
+
+
+def test_a_small_table_is_forecast_as_it_would_be_searched_with_no_compiler(compiler):
+    search = dora.Search(dora.datasets.tic_tac_toe(), "x_wins", k=1)
+    assert not unwrap(search).refresh_forecast(10)
+    assert search.forecast(1)["expansions"][0] == pytest.approx(
+        search.run().stats.expanded, rel=0.05
+    )

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from dora_nb._base.arrays import Ints
-from dora_nb._base.dask_client import Remote
+from dora_nb._base.dask_client import Remote, check_client
 from dora_nb._scoring.groups import Coded
 from dora_nb._search.fast.tasks import Goal, Report, Runner, Task
 from dora_nb._search.fast.workers import Workers
@@ -50,11 +50,16 @@ class Cluster(Workers):
         self.max_work = max(_TASK_WORK, 200 * coded.codes.shape[1])
         self.min_work = self.max_work // 8
         codes = coded.codes.astype(np.min_scalar_type(int(coded.arity.max())))
+        self._client = client
         self._remote = Remote(client, functools.partial(_runner, codes, coded.arity, goal))
 
     @property
     def slots(self) -> int:
         return 2 * max(1, self._remote.threads())
+
+    def threads(self) -> int:
+        check_client(self._client)
+        return max(1, sum(self._client.nthreads().values()))
 
     def get_ready(self, seconds: float, stop: Callable[[], bool] | None) -> float:
         return self._remote.wait(seconds, stop)

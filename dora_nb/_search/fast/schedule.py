@@ -47,6 +47,11 @@ _LEAST_LEFT = 64
 _BATCH_GROWTH = 4
 
 
+def rebuild_work(n_rows: int) -> int:
+    """Return about the work of building a node from the root."""
+    return _REBUILD_ROW * n_rows + _REBUILD_NODE
+
+
 class Schedule:
     """Chooses the next task, and learns from each report.
 
@@ -88,8 +93,7 @@ class Schedule:
 
         `slots` is the number of tasks that run at once. The limits are for this one task.
         """
-        n_rows = self._state.problem.n_cases
-        work_per_node = _WORK_PER_REBUILD * (_REBUILD_ROW * n_rows + _REBUILD_NODE)
+        work_per_node = _WORK_PER_REBUILD * rebuild_work(self._state.problem.n_cases)
         # Tasks start small and grow with the search, so that all slots are busy near its end.
         least_work = min(max_work, max(self._min_work, work_per_node))
         max_work = min(max_work, max(least_work, self.work // (2 * slots)))

@@ -8,13 +8,13 @@ import numpy as np
 
 from dora_nb._base.dask_client import check_client
 from dora_nb._base.pools import usable_cores
-from dora_nb._search.fast.schedule import Schedule
-from dora_nb._search.fast.tasks import Goal, Report, Runner, Task
+from dora_nb._search.fast.schedule import Schedule, rebuild_work
+from dora_nb._search.fast.tasks import CALL_WORK, Goal, Report, Runner, Task
 from dora_nb._search.fast.workers import Threads, Workers
 from dora_nb._search.records import Child
 from dora_nb._search.sets import Node
 from dora_nb._search.state import State, as_redundant
-from dora_nb._search.strategy import Explanation, Strategy
+from dora_nb._search.strategy import Explanation, Provable, Trial
 from dora_nb._search.top import Found
 
 # A search of less work than this, about 3 ms, starts no thread.
@@ -32,11 +32,13 @@ def _task_work(n_rows: int) -> int:
     return max(60_000_000, 400 * n_rows)
 
 
-class Fast(Strategy):
+class Fast(Provable):
     """Hands the schedule's tasks to workers, and applies their reports to the state.
 
     Only the thread that calls `run` or `expand` changes the state. Workers see nothing but tasks.
     """
+
+    dives = True
 
     def __init__(self, state: State, client: Any = None) -> None:
         super().__init__(state)
@@ -108,6 +110,37 @@ class Fast(Strategy):
         self._workers.halt()
         self._recall()
         super().recover()
+
+    @property
+    def work(self) -> int:
+        return self._schedule.work
+
+    @property
+    def trial_work(self) -> int:
+        return 3 * CALL_WORK + 2 * rebuild_work(self.state.problem.n_cases)
+
+    def threads(self) -> int:
+        return self._workers.threads()
+
+    def try_out(self, node: Node, alpha: float, max_work: int = 0) -> Trial:
+        state = self.state
+        if max_work:
+            task = Task("dive", [node], state.top.sets, max_work, alpha=alpha, max_left=0)
+        else:
+            task = Task("step", [node], state.top.sets, alpha=alpha)
+        report = self._runner(task, _NEVER_HALT)
+        left = report.left
+        if report.tail is not None and node.members.bit_count() + 2 == state.max_size:
+            # Unlike a step, a dive skips a child that no last column could lift to the cutoff.
+            scores = dict(zip(report.tail["column"].tolist(), report.tail["score"], strict=True))
+            left = [
+                child
+                for child in left
+                if scores.get((child.members ^ node.members).bit_length() - 1, 1.0)
+                + self._runner.most_gain(child.tail)
+                > state.top.cutoff
+            ]
+        return Trial(left, report.expanded, report.work)
 
     def _start_tasks(self, limit: int) -> Literal["ran here", "submitted"]:
         """Fill the workers' free slots or, while the search is still tiny, run one task here."""

@@ -20,8 +20,8 @@ from dora_nb._search.problem import Problem
 from dora_nb._search.sets import Node, from_bytes, positions, to_bytes
 from dora_nb._search.top import Found
 
-# What a call of a kernel from Python costs, in units of work.
-_CALL_WORK = 40_000
+#: What a call of a kernel from Python costs, in units of work.
+CALL_WORK = 40_000
 # The fields of `Request` that only tests and benchmarks change.
 _BITSET_BIAS, _USE_SIEVE, _USE_PLANES = 1.0, True, True
 _MODES = {"dive": DIVE, "size-limited": DIVE, "step": STEP, "climb": PROBE}
@@ -122,6 +122,11 @@ class Runner:
         self._free_workspaces.append(space)
         return report
 
+    def most_gain(self, columns: int) -> float:
+        """Return the most that adding one of these columns can add to a score."""
+        information = self._tables.screens.information
+        return next(float(information[c]) for c in self._by_information if columns >> c & 1)
+
     def release(self) -> None:
         """Free the workspaces."""
         self._free_workspaces = []
@@ -134,6 +139,10 @@ class Runner:
     def _tables(self) -> Tables:
         coded, scorer = self._problem.coded, self._problem.scorer
         return Tables(coded, scorer.chance, new_screens(scorer, coded), self._root[0])
+
+    @functools.cached_property
+    def _by_information(self) -> list[int]:
+        return list(np.argsort(-self._tables.screens.information).tolist())
 
     def _start_job(self, task: Task, space: Workspace) -> Records[Job]:
         """Copy a task's top-k into the workspace, and return its job as `dive` takes it."""
@@ -197,7 +206,7 @@ class Runner:
             node = Node(1.0, members, problem.everything ^ members)
             dive(self._tables, self._pack([node]), jobs, halt, space)
             found.extend(_take_found(job, space))
-            counters.work += _CALL_WORK
+            counters.work += CALL_WORK
             tail = _children(space)
             scores = np.where(tail["alive"], tail["score"], -1.0)
             best = scores.argmax()
@@ -206,11 +215,11 @@ class Runner:
         @functools.cache
         def best_parent(members: int) -> Found:
             parents = problem.parents(members)
-            counters.work += _CALL_WORK + 5 * len(parents) * problem.n_rows
+            counters.work += CALL_WORK + 5 * len(parents) * problem.n_rows
             return max(map(Found, parents, problem.scores(parents)), key=lambda each: each.score)
 
         def spent() -> bool:
-            counters.work += _CALL_WORK // 20  # Even moves that are all cached use the budget up.
+            counters.work += CALL_WORK // 20  # Even moves that are all cached use the budget up.
             return bool(counters.work >= task.max_work or halt[0])
 
         given = self._goal.given

@@ -6,6 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
+from dora_nb._base.pools import usable_cores
 from dora_nb._search.fast.tasks import Report, Runner, Task
 
 
@@ -25,6 +26,10 @@ class Workers(ABC):
     @abstractmethod
     def slots(self) -> int:
         """How many tasks to keep under way."""
+
+    @abstractmethod
+    def threads(self) -> int:
+        """Count the tasks that would really run at once."""
 
     def get_ready(self, seconds: float, stop: Callable[[], bool] | None) -> float:
         """Wait until a task could start, and return what is left of `seconds`."""
@@ -58,6 +63,9 @@ class Threads(Workers):
     @property
     def slots(self) -> int:
         return self._count
+
+    def threads(self) -> int:
+        return min(self._count, usable_cores())
 
     def submit(self, task: Task) -> Future[Report]:
         self._pool = self._pool or ThreadPoolExecutor(self._count, "dora_nb")

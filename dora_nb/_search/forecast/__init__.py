@@ -1,0 +1,1 @@
+"""How long a proof will take. See "The forecast" in docs/method.md."""
