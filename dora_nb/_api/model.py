@@ -156,7 +156,7 @@ class Model(Facade[Formula]):
             "duckdb", "sqlite", or "postgresql" (also "postgres").
         prefix
             Put before the name of each new column. If the table already has a column of that
-            name, the name gives the new values in DuckDB and SQLite, and PostgreSQL refuses.
+            name, the name gives the new values in DuckDB, and the other databases refuse.
 
         Examples
         --------

@@ -60,6 +60,11 @@ class ColumnDescription:
         """The number of codes."""
         return self.n_present + self.has_gaps
 
+    @property
+    def file_version(self) -> int:
+        """The first version, of the files of models and of dependencies, that can hold it."""
+        return 2 if self.missing_cells else 1
+
     def gap_texts(self) -> list[str]:
         """Return the texts that stand for a gap in new rows: "", and those of its file."""
         texts = {"", *self.missing_cells, *(ALWAYS_MISSING if self.format else ())}

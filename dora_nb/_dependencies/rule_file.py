@@ -18,7 +18,7 @@ from dora_nb._dependencies.rules import Rule
 
 KIND = "dora-nb dependencies"
 #: The newest version that this release knows.
-VERSION = 1
+VERSION = 2
 
 
 def rules_text(columns: Sequence[ColumnDescription], rules: Iterable[Rule]) -> str:
@@ -35,8 +35,9 @@ def rules_text(columns: Sequence[ColumnDescription], rules: Iterable[Rule]) -> s
         }
         for rule in rules
     )
+    version = max((column.file_version for column in columns), default=1)
     return (
-        f'{{\n "kind": "{KIND}",\n "version": {VERSION},\n'
+        f'{{\n "kind": "{KIND}",\n "version": {version},\n'
         f' "columns": {listed(column.to_json() for column in columns)},\n'
         f' "dependencies": {listed(dependencies)}\n}}\n'
     )

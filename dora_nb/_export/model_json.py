@@ -10,7 +10,8 @@ from dora_nb._data.exact import Cut
 from dora_nb._export.clauses import Clause
 from dora_nb._export.formula import Amount, Cases, Curve, Effect, Formula, Lookup, Term
 
-FORMAT, VERSION = "dora-nb model", 1
+#: The kind of file, and the newest version that this release knows.
+FORMAT, VERSION = "dora-nb model", 2
 _WIDTH = 100
 
 
@@ -23,7 +24,7 @@ def model_json(formula: Formula) -> str:
             inputs[-1]["unknown_is_last"] = True
     content = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": _oldest_version(formula),
         "target": _target(formula),
         "link": formula.link,
         "inputs": inputs,
@@ -31,6 +32,11 @@ def model_json(formula: Formula) -> str:
         "terms": [_term(term, formula) for term in formula.terms],
     }
     return _laid_out(content, "") + "\n"
+
+
+def _oldest_version(formula: Formula) -> int:
+    """An older release then opens what it can read, and clearly refuses the rest."""
+    return max((known.description.file_version for known in formula.inputs), default=1)
 
 
 def _target(formula: Formula) -> dict[str, Any]:

@@ -5,7 +5,6 @@ joins any long lists of labels. Then come *steps*, each of which adds columns th
 the earlier ones.
 """
 
-import sqlite3
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -217,9 +216,7 @@ class PostgreSql(Dialect):
             _named(query.results), f"{self._nested(_select(_named(first_step)), later)} AS step"
         )
         source += f"\nCROSS JOIN LATERAL {_subquery(results)} AS model"
-        # No column can be left out of t.*. Named without their table, the results at least clash.
-        hint = "/* If ambiguous, set to_sql's prefix. */"
-        return _select(["t.*", *(f"{name} {hint}" for name in query.results)], source)
+        return _with_results(query, source)
 
     def _text(self, source: str, column: ColumnDescription) -> str:
         """A cast takes the padding off a CHAR(n), but a driver does not, and nor does concat."""
@@ -254,17 +251,9 @@ class SqLite(Dialect):
         columns = [*_named(keys), *_named(query.steps[0])]
         first = _select(columns, f"{query.table} AS t", "SELECT DISTINCT")
         same = " AND ".join(f"model.{name} IS {source}" for name, source in keys.items())
-        model = self._worked_out(first, query)
-        source = f"{query.table} AS t\nLEFT JOIN {model} AS model ON {same or 1}"
-        # Of two columns with one name, the first keeps it. So the results come first here.
-        rows = _select([*_named(query.results), "t.*"], source)
-        # RIGHT JOIN came in 3.39, and a NATURAL one compares at most 1,000 columns.
-        if sqlite3.sqlite_version_info < (3, 39) or len(query.results) > 500:
-            return rows
-        # This join takes its rows from the right, and the order of its columns from the left.
-        names = _named(dict.fromkeys(query.results, "NULL"))
-        no_rows = _select(["*", *names], f"{query.table} LIMIT 0")
-        return f"SELECT * FROM {_subquery(no_rows)} NATURAL RIGHT JOIN {_subquery(rows)}"
+        results = _select([*keys, *_named(query.results)], self._worked_out(first, query))
+        joined = f"LEFT JOIN {_subquery(results + self.fence)} AS model ON {same or 1}"
+        return _with_results(query, f"{query.table} AS t\n{joined}")
 
     def _date(self, source: str, *, has_zone: bool) -> str:
         # strftime rounds to milliseconds, so the fraction of a second is read apart.
@@ -322,6 +311,15 @@ def case(branches: Sequence[tuple[str, str]], otherwise: str) -> str:
     """Return the value of the first branch whose condition holds."""
     lines = [f"WHEN {condition} THEN {value}" for condition, value in branches]
     return "\n    ".join(["CASE", *lines, f"ELSE {otherwise}"]) + "\n  END"
+
+
+def _with_results(query: Query, source: str) -> str:
+    """Return the table's columns and the results, which `source` has under their own names.
+
+    No column can be left out of t.*. Named without their table, the results at least clash.
+    """
+    hint = "/* If ambiguous, set to_sql's prefix. */"
+    return _select(["t.*", *(f"{name} {hint}" for name in query.results)], source)
 
 
 def _without(gaps: Sequence[str], value: str) -> str:

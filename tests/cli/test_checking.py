@@ -70,7 +70,7 @@ def test_mistakes(run, line, message):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "Upgrade"),
+        ('"version": 1', '"version": 3', "Upgrade"),
         ('"version": 1', '"version": true', "its version is wrong"),
         ('"target": 1', '"target": 0, "target": 1', "'target' is listed twice"),
         ("dora-nb dependencies", "other", "no file of dependencies"),

@@ -24,6 +24,7 @@ def test_a_save_and_a_load_change_nothing(name, tmp_path):
     pd.testing.assert_series_equal(loaded.predict(frame), model.predict(frame), check_exact=True)
     assert loaded.to_json() == model.to_json() == (tmp_path / "model.json").read_text("utf-8")
     assert loaded.to_sql("t") == model.to_sql("t")
+    assert json.loads(model.to_json())["version"] == 1  # So older releases open it.
 
 
 def saved(name):
@@ -37,7 +38,7 @@ def first(content, kind):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda c: c.update(version=2), "version 2, from a newer release"),
+        (lambda c: c.update(version=3), "version 3, from a newer release"),
         (lambda c: c.update(format="other"), "is no model"),
         (lambda c: c.pop("terms"), "lacks 'terms'"),
         (lambda c: c.update(code="print(1)"), "unknown field 'code'"),

@@ -2,7 +2,6 @@
 
 import functools
 import json
-import sqlite3
 
 import duckdb
 import numpy as np
@@ -163,7 +162,7 @@ def test_a_scored_table_does_not_give_its_old_predictions(database):
     database.store(rows.assign(probability_yes=-1), TABLE)
     query = model.to_sql(TABLE, dialect=database.dialect)
     outer = f"SELECT prediction, probability_yes FROM ({query}) AS q ORDER BY place"
-    if database.dialect == "postgresql":
+    if database.dialect != "duckdb":
         with pytest.raises(Exception, match="ambiguous"):
             database.run(query)
     else:
@@ -181,19 +180,24 @@ def test_a_scored_table_does_not_give_its_old_predictions(database):
 def test_an_old_prediction_may_be_an_input(database, name):
     database.store(pd.DataFrame({name: ["a", "b"]}), TABLE)
     model = lookup_model(["a"], columns=[name])
-    prefix = "new_" if database.dialect == "postgresql" else ""
+    prefix = "" if database.dialect == "duckdb" else "new_"
     query = model.to_sql(TABLE, dialect=database.dialect, prefix=prefix)
     found = database.run(f"SELECT {prefix}prediction FROM ({query}) AS q ORDER BY place")
     assert found.iloc[:, 0].tolist() == ["yes", "no"]
 
 
-@pytest.mark.parametrize("database", ["sqlite"], indirect=True)
-def test_an_older_sqlite_gets_the_new_columns_first(database, monkeypatch):
-    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 37, 2))
-    database.store(pd.DataFrame({"prediction": ["old"], "x": ["a"]}), TABLE)
-    query = lookup_model(["a"]).to_sql(TABLE, dialect="sqlite")
-    assert "RIGHT JOIN" not in query
-    assert database.run(f"SELECT prediction FROM ({query})").iloc[0, 0] == "yes"
+@pytest.mark.parametrize("database", ["duckdb", "sqlite"], indirect=True)
+def test_a_table_of_very_many_columns_gets_the_new_ones_last(database):
+    rows = pd.DataFrame({"x": ["a", "b"]} | {f"c{number}": number for number in range(1200)})
+    database.store(rows, TABLE)
+    found = database.run(lookup_model(["a"]).to_sql(TABLE, dialect=database.dialect))
+    assert found.columns[-4:].tolist() == [
+        "c1199",
+        "prediction",
+        "probability_no",
+        "probability_yes",
+    ]
+    assert found.sort_values("place")["prediction"].tolist() == ["yes", "no"]
 
 
 @pytest.mark.parametrize("labels", [["ab    ", "abcdef", "      "], ["ab", "abcdef"]])
@@ -315,6 +319,7 @@ def test_what_was_missing_in_the_first_file_is_missing_in_new_rows(database, tmp
     rows.to_csv(tmp_path / "rows.csv", index=False)
     first = dora.read_table(tmp_path / "rows.csv", missing=[-999, "none"])
     model = dora.Model.from_json(dora.explain(first, "y", progress=False).model.to_json())
+    assert json.loads(model.to_json())["version"] == 2
     assert abs(model.predict(first) - rows["y"]).max() < 3
     for data in (tmp_path / "rows.csv", rows, rows.astype(str), rows.replace("none", "")):
         pd.testing.assert_series_equal(model.predict(data), model.predict(first))
