@@ -198,7 +198,7 @@ class Dependency(Facade[ScoredSet]):
         for code in codes:
             found = segmenter.best(code, k, most=True) + segmenter.best(code, k, most=False)
             segments += sorted(found, key=lambda each: -each.rate)
-        return frames.segment_frame(table, segments)
+        return frames.segment_frame(table, segments, table.counts)
 
     def predict(self, data: Any) -> "pd.Series[Any]":
         """Give the commonest value of the target in the group of each new row.

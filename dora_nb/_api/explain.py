@@ -44,8 +44,9 @@ def explain(
     progress
         Whether work that lasts shows a bar, or a line that says what is being done.
     **options
-        The options of `discover`: `exclude`, `given`, `unit`, `order`, `counts` and so on. A
-        `time_limit` can only shorten the search. `threads` and `client` serve if it goes on later.
+        The options of `discover`: `exclude`, `given`, `unit`, `order`, `counts`, `exposure`,
+        `duration`, `weights` and so on. A `time_limit` can only shorten the search. `threads` and
+        `client` serve if it goes on later.
 
     Returns
     -------

@@ -12,6 +12,7 @@ from dora_nb._api.model import Model
 from dora_nb._base import markup, table_sizes, wording
 from dora_nb._base.caching import computed_once
 from dora_nb._base.checks import whole
+from dora_nb._base.errors import DoraError
 from dora_nb._base.progress import is_shown, status_line, still_working
 from dora_nb._data import CodedTable
 from dora_nb._data.decoding import find_class
@@ -23,6 +24,7 @@ from dora_nb._finding.finding import FindingData
 from dora_nb._finding.segments.of_a_set import Segment, default_classes
 from dora_nb._text import finding_frames, frames
 from dora_nb._text.cautions import cautions
+from dora_nb._text.quantity import Quantity
 from dora_nb._text.summary import Summary
 
 if TYPE_CHECKING:
@@ -87,8 +89,8 @@ class Finding(Facade[FindingData]):
 
     @property
     def cautions(self) -> tuple[str, ...]:
-        """A sentence for each sign that the rows are not independent enough for the finding."""
-        return cautions(self._wrapped)
+        """A sentence for each sign that the rows need an option, such as `unit` or `duration`."""
+        return tuple(caution.text for caution in cautions(self._wrapped))
 
     @property
     def performance(self) -> dict[str, float]:
@@ -96,7 +98,9 @@ class Finding(Facade[FindingData]):
 
         For numbers: `r2`, and `typical_error`, the mean absolute error. For classes:
         `explained_uncertainty`, the share of the log loss removed, `auc`, `average_precision` and
-        `accuracy`. Each has a twin such as `baseline_auc`, for always guessing the average.
+        `accuracy`; a rating has both kinds. With `exposure`, those of numbers are for the rate.
+        With `duration`: `concordance`. Each has a twin such as `baseline_auc`, for always guessing
+        the average.
         """
         return dict(self._wrapped.performance)
 
@@ -122,17 +126,21 @@ class Finding(Facade[FindingData]):
             A row per `column`, and none if nothing is real: its `share` of what the model
             explains; the share of the target's variance or uncertainty that it explains `alone`;
             its `effect` in a few words; the columns that it acts `together_with`; and its
-            `p_value` beside the other drivers, adjusted for the number of candidates.
+            `p_value` beside the other drivers, adjusted for the number of candidates. That of
+            a `given` column is of one planned test, with no adjustment.
         """
         return finding_frames.driver_frame(self._wrapped)
 
-    def effects(self, column: Hashable) -> pd.DataFrame:
+    def effects(self, column: Hashable, by: Hashable | None = None) -> pd.DataFrame:
         """Give the target's rate, or its mean, at each value or range of a column.
 
         Parameters
         ----------
         column
             A driver, or any other input.
+        by
+            Another input. The effects are then given within each of its values or ranges, which is
+            in the frame's `by`.
 
         Returns
         -------
@@ -141,7 +149,9 @@ class Finding(Facade[FindingData]):
             of the rarer of two classes. `adjusted` is what the model predicts on average if every
             row is given that level and keeps its other drivers, with a 95 % interval from `low` to
             `high`; NaN for a level with fewer than four rows. With more than two classes, each
-            level has a row per `value`.
+            level has a row per `value`. `difference` and `ratio` compare `adjusted` with that of
+            the first level that has one, and each has an interval from `_low` to `_high`. With a
+            `duration`, `ratio` is the hazard ratio. It is NaN if the target can be negative.
 
         Examples
         --------
@@ -153,8 +163,7 @@ class Finding(Facade[FindingData]):
         1     o   340      0.56
         2     x   458      0.20
         """
-        (number,) = self._wrapped.table.numbers([column])
-        return finding_frames.effect_frame(self._wrapped, number)
+        return finding_frames.effect_frame(self._wrapped, *self._wrapped.numbers_of(column, by))
 
     def segments(self, value: Any = None, k: int = 5) -> pd.DataFrame:
         """Give short conditions, on any columns, that between them cover a value of the target.
@@ -166,7 +175,8 @@ class Finding(Facade[FindingData]):
         ----------
         value
             A value of the target, or the name of one of its bins. By default the rarer of two,
-            or else each (the 50 commonest, if there are more).
+            or else each (the 50 commonest, if there are more). With `exposure` or `duration` it is
+            left out: the segments are then those where the rate, or the event's chance, is high.
         k
             The most conditions for each value.
 
@@ -178,9 +188,12 @@ class Finding(Facade[FindingData]):
             figures count every row that meets it, so segments may overlap.
         """
         segments = self._segments(value, k)
-        frame = frames.segment_frame(self._wrapped.table, segments)
-        sizes = self._wrapped.table.target.sizes
-        frame["covered"] = np.array([each.hits / sizes[each.code] for each in segments], float)
+        table, rows = self._wrapped.table, self._wrapped.drivers.data.inputs.rows
+        frame = frames.segment_frame(table, segments, rows.mass)
+        if table.measures.outcomes is not None:
+            event = table.measures.classes[1:] or (None,)
+            frame["value"] = pd.Series(event * len(frame), dtype=wording.dtype_for(event))
+        frame["covered"] = np.array([each.covered for each in segments], float)
         inputs, clauses = segment_clauses(segments)
         frame["sql"] = pd.Series([segment_sql(each, inputs) for each in clauses], dtype=object)
         return frame
@@ -227,15 +240,21 @@ class Finding(Facade[FindingData]):
         -------
         DataFrame
             `column`; its `verdict`: "in the core", "adds more", "can stand in for" a named column,
-            "covered by the drivers", "too few rows to tell" or "no evidence"; its `gain`, the share
-            of the target's uncertainty that it adds; and the `p_value` of that gain, adjusted for
-            the number of candidates. A driver's is the one that `drivers` gives.
+            "covered by the drivers", "too few rows to tell", "no evidence" or, for one that was not
+            tried, "looks like a weight"; its `gain`, the share of the target's uncertainty that it
+            adds; and the `p_value` of that gain, adjusted for the number of candidates. A driver's
+            is the one that `drivers` gives.
         """
         return finding_frames.verdict_frame(self._wrapped)
 
     def _segments(self, value: Any, k: int) -> list[Segment]:
         found, k = self._wrapped, whole("k", k, 1)
-        if value is None:
+        if found.table.measures.outcomes is not None:
+            if value is not None and value not in found.table.measures.classes[1:]:
+                name = Quantity(found.table, None).name
+                raise DoraError(f"The segments are those where {name} is high. Give no value.")
+            codes = [0]
+        elif value is None:
             codes = sorted(default_classes(found.table.target.sizes))
         else:
             codes = [find_class(found.table, value)]

@@ -40,7 +40,8 @@ class Model(Facade[Formula]):
 
         New values are matched as the first table was read, whatever their dtype. Beyond the
         numbers and dates of that table, an effect stays as it was at the end. A `DoraWarning`
-        counts the rows with an unknown value or an unexpected gap, and gives an example.
+        counts the rows with an unknown value or an unexpected gap, and gives an example. With an
+        `exposure`, the number is the total that the row's own exposure leads one to expect.
 
         Parameters
         ----------
@@ -66,6 +67,8 @@ class Model(Facade[Formula]):
 
     def predict_proba(self, data: Any) -> pd.DataFrame:
         """Give the probability of each class in each row; see `predict`.
+
+        With a `duration`, that of the event is its chance by the horizon.
 
         Returns
         -------

@@ -134,8 +134,8 @@ class Result(Facade[ResultData], CsvExport, Sequence[Dependency]):
         times; the real data gets the same short search. The work is spread over the search's
         threads or its Dask client, and the outcome depends on neither, nor on the clock.
 
-        With `unit` or `order`, whole units or series are shuffled. Where that cannot be done, the
-        p-value is NaN and the summary says why.
+        With `unit` or `order`, whole units or series are shuffled. Where that cannot be done, and
+        with `exposure`, `duration` or `weights`, the p-value is NaN and the summary says why.
 
         Parameters
         ----------

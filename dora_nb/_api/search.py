@@ -104,8 +104,20 @@ class Search(Facade[Engine]):
         The column of dates, numbers or ordered categories that puts the rows, or each unit's
         rows, in time. It may have no gaps.
     counts : label, optional
-        A column of whole numbers, up to 50 million in all. Everything is as on the table with
-        each row repeated so often.
+        A column of whole numbers, up to 10¹² in all. Everything is as on the table with each row
+        repeated so often.
+    exposure : label, optional
+        A column of amounts such as years insured. The target is a count or an amount, and the
+        finding is about its rate. The search looks at what one rate for all rows leaves over.
+    duration : label, optional
+        A column of times for which rows were watched. The target has two values, and says whether
+        an event ended that time. The search looks at what one hazard for all rows leaves over.
+    event : optional
+        The target's value that is the event. By default True, or the larger of two numbers.
+    horizon : float or Timedelta, optional
+        The duration by which the finding tells the event's chance; by default the median one.
+    weights : label, optional
+        A column of survey weights, for the finding's figures. The search counts each row once.
     threads : int, optional
         All usable cores by default.
     client : dask.distributed.Client, optional
@@ -148,6 +160,11 @@ class Search(Facade[Engine]):
         unit: Any = None,
         order: Any = None,
         counts: Any = None,
+        exposure: Any = None,
+        duration: Any = None,
+        event: Any = None,
+        horizon: Any = None,
+        weights: Any = None,
         threads: int | None = None,
         client: Any = None,
         memory: int = Options.memory,
@@ -174,6 +191,11 @@ class Search(Facade[Engine]):
             unit=unit,
             order=order,
             counts=counts,
+            exposure=exposure,
+            duration=duration,
+            event=event,
+            horizon=horizon,
+            weights=weights,
             threads=options.threads,
         )
         self._wrapped = Engine(with_inputs(table, given), options, client)

@@ -65,7 +65,8 @@ class Parser(argparse.ArgumentParser):
         for word in argv[: argv.index("--") if "--" in argv else None]:
             flag = word.partition("=")[0]
             if flag.startswith("--") and flag not in flags:
-                advice = advice_on(flag[2:].replace("-", "_"), CodingOptions.declared(), "--{}")
+                ours = CodingOptions.declared() | Options.declared()
+                advice = advice_on(flag[2:].replace("-", "_"), ours, "--{}")
                 raise DoraError(f"There is no option {flag}. {advice or suggest(flag, flags)}")
         args = self.parse_args(argv)
         for name, value in vars(args).items():

@@ -149,7 +149,7 @@ def _whole_counts(label: Hashable, series: "pd.Series[Any]") -> np.ndarray:
     if len(fractions := values.distinct[numbers != np.rint(numbers)]):
         raise DoraError(
             f"counts must be whole numbers, but {label!r} holds {fractions[0]}. {NOT_COUNTS}. "
-            "If it is such a weight, leave it out with exclude."
+            "If it is such a weight, name it in weights."
         )
     # The cap keeps the sum finite, and is far above the limit on the total.
     return np.asarray(numbers.clip(max=1e290)[values.ranks])

@@ -12,6 +12,7 @@ from dora_nb._base.positions import Positions
 from dora_nb._base.wording import dtype_for
 from dora_nb._data import exact
 from dora_nb._data.column import Column, Scale
+from dora_nb._data.levels import plain_text
 from dora_nb._data.matching import match
 from dora_nb._data.table import CodedTable
 from dora_nb._data.texts import as_ordered
@@ -81,19 +82,14 @@ def find_class(table: CodedTable, value: object) -> int:
     classes = class_values(table).tolist()
     if value in classes:
         return classes.index(value)
-    if _plain_text(value) in table.target.levels:
-        return table.target.levels.index(_plain_text(value))
+    if plain_text(value) in table.target.levels:
+        return table.target.levels.index(plain_text(value))
     raise DoraError(f"The target has no value {value!r}. {suggest(value, classes)}")
 
 
 def code_new(table: CodedTable, column: Column, series: "pd.Series[Any]") -> Ints:
     """Code new values as one of a table's columns was coded. One that has no code gets −1."""
     return match(table.description(column), series).codes
-
-
-def _plain_text(value: object) -> str:
-    """Write 1, 1.0 and "1" alike: a gap turns whole numbers into floats, and a file into text."""
-    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
 def _rank_as_binned(column: Column, series: "pd.Series[Any]") -> Values:

@@ -48,6 +48,11 @@ def plain_values(distinct: NDArray[Any], zone: str | None) -> list[Any]:
     return list(distinct.tolist())
 
 
+def plain_text(value: object) -> str:
+    """Write 1, 1.0 and "1" alike: a gap turns whole numbers into floats, and a file into text."""
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
 def bin_levels(write_cuts: Callable[[], tuple[str, ...]], has_missing: bool) -> tuple[str, ...]:
     """Name each bin that holds a value: "≤ 2.5", "(2.5, 7]", "> 7"."""
     texts = write_cuts()

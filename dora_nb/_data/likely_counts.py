@@ -18,8 +18,9 @@ _COUNT_NAME = re.compile(
     r"|(n|num|number)(of)?(rows|records|obs|people|persons|respondents)"
 )
 _SURVEY_WEIGHT_NAME = re.compile(
-    r"(sampl(e|ing)|samp|survey|svy|design|final|case|person|household|hh|post|rak(ed|ing)|p|d)"
-    r"(weight|wgt|wght|wt)s?|fnlwgt|perwt|pspwght|anweight|wtssall|wt(int|mec)\dyr"
+    r"(sampl(e|ing)|samp|survey|svy|design|final|case|per(son)?|household|hh|post|rak(ed|ing)|asec"
+    r"|respondent|p|d)(weight|wgt|wght|wt)s?|fnlwgt|pspwght|anweight|wtssall|wt(int|mec)\dyr|wtfa"
+    r"|llcpwt|pwgtp"
 )
 # These are as often what a thing weighs, so they count only if their mean is about 1.
 _WEIGHT_NAME = re.compile(r"(weight|wgt|wght|wt|w)s?")
@@ -38,12 +39,20 @@ def find_suspects(frame: pd.DataFrame, passed_over: Collection[int]) -> Suspects
     for position, label in enumerate(frame.columns.tolist()):
         if position in passed_over or not isinstance(label, str):
             continue
-        name = re.sub(r"[^a-z0-9]", "", label.lower())
+        name = _plain_name(label)
         if _COUNT_NAME.fullmatch(name) and _is_count(frame, position):
             counts.append(label)
         elif _is_weight(name, frame, position):
             weights.append(label)
     return Suspects(next(iter(counts), None), next(iter(weights), None))
+
+
+def is_named_as_survey_weight(label: Hashable) -> bool:
+    return bool(_SURVEY_WEIGHT_NAME.fullmatch(_plain_name(str(label))))
+
+
+def _plain_name(label: str) -> str:
+    return re.sub(r"[^a-z0-9]", "", label.lower())
 
 
 def _amounts(frame: pd.DataFrame, position: int) -> Floats | None:

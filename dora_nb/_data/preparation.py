@@ -18,6 +18,7 @@ from dora_nb._base.pools import usable_cores
 from dora_nb._base.positions import Positions
 from dora_nb._base.progress import is_shown, reporter
 from dora_nb._base.wording import joined
+from dora_nb._data.baseline import baseline_classes
 from dora_nb._data.binning import Binning, parse_binning
 from dora_nb._data.coding import code_input, code_target, join, with_deferred_scale
 from dora_nb._data.column import Column
@@ -25,6 +26,7 @@ from dora_nb._data.counts import KeptRows, counted_rows
 from dora_nb._data.frames import as_frame
 from dora_nb._data.likely_counts import Suspects, find_suspects
 from dora_nb._data.mdl import BinningTarget
+from dora_nb._data.measures import MEASURES, as_horizon, read_measure, refuse_clashes, with_target
 from dora_nb._data.origin import facts_of, file_format, with_origin
 from dora_nb._data.roles import find_named
 from dora_nb._data.table import CodedTable
@@ -65,6 +67,11 @@ def prepare(
     unit: Any = None,
     order: Any = None,
     counts: Any = None,
+    exposure: Any = None,
+    duration: Any = None,
+    event: Any = None,
+    horizon: Any = None,
+    weights: Any = None,
     threads: int | None = None,
 ) -> CodedTable:
     """Type, bin and code a table for a search. The options are those of `dora_nb.discover`."""
@@ -75,10 +82,13 @@ def prepare(
         raise DoraError("The table has no rows. Check the filter or the file that it came from.")
     positions = Positions(frame.columns.tolist())
     row_options = {"unit": unit, "order": order, "counts": counts}
+    row_options |= {"exposure": exposure, "duration": duration, "weights": weights}
     options = _CheckedOptions(
         positions, target, include, exclude, binning, categorical, row_options
     )
-    named = options.named
+    named, horizon = options.named, as_horizon("horizon", horizon)
+    arguments = options.arguments | {"event": event, "horizon": horizon}
+    refuse_clashes(arguments, len(options.targets))
     n_coded = len(options.inputs) + len(options.targets) + len(named["unit"] + named["order"])
     kept = counted_rows(frame, next(iter(named["counts"]), None))
     kept = kept.with_single_cases(frame, named["unit"], n_coded, "Fill in or drop their units.")
@@ -124,11 +134,26 @@ def prepare(
             raise DoraError(f"The target {target!r} is missing in every row. Choose another.")
         targets = [options.values(at, kept.of(series[at])) for at in options.targets]
     targets = [kept.counted(values) for values in targets]
+    measured = {
+        name: read_measure(name, options.labels[at], kept.of(series[at]), file_facts)
+        for name in MEASURES
+        for at in named[name]
+    }
+    target_label = options.labels[options.targets[0]]
+    measures, is_kept = with_target(measured, target_label, targets[0], event, horizon)
+    if measures.left_out:
+        kept = kept.where(is_kept)
+        targets = [options.values_in(kept, at, series[at]) for at in options.targets]
+    if event is not None:
+        arguments["event"] = measures.classes[1]
     rows = kept.positions
-    parts = tuple(
-        described(options.code_target(position, values), position, values)
-        for position, values in zip(options.targets, targets, strict=True)
-    )
+    if measures.outcomes is None:
+        parts = tuple(
+            described(options.code_target(position, values), position, values)
+            for position, values in zip(options.targets, targets, strict=True)
+        )
+    else:
+        parts = (baseline_classes(target_label, measures, kept.counts),)
     joint = join(parts)
     if joint.is_constant:
         raise DoraError(
@@ -142,8 +167,11 @@ def prepare(
     if named["order"]:
         order_column = code_order(options.arguments["order"], ranked(named["order"][0]), kept)
     suspects = Suspects()
-    if not named["counts"]:
-        suspects = find_suspects(frame, [*options.targets, *named["unit"], *named["order"]])
+    if not (named["counts"] or named["weights"]):
+        taken = [*options.targets, *(at for each in named.values() for at in each)]
+        suspects = find_suspects(frame, taken)
+        if named["exposure"]:  # It goes with no counts.
+            suspects = suspects._replace(counts=None)
 
     binning_target = BinningTarget(joint.codes, joint.arity, kept.counts)
     inputs = _code_columns(coded, options.inputs, len(rows), threads or usable_cores())
@@ -153,7 +181,7 @@ def prepare(
         joint,
         rows,
         rows_given,
-        options.arguments,
+        arguments,
         frame,
         source,
         file_format(file_facts),
@@ -161,6 +189,7 @@ def prepare(
         order_column,
         *suspects,
         counts=kept.counts,
+        measures=measures,
     )
 
 
@@ -233,9 +262,8 @@ class _CheckedOptions:
             **{name: self._named(found[name]) if name in found else None for name in given},
             "binning": {self.labels[i]: own.plain() for i, own in self.binnings.items()}
             or self.default.plain(),
+            **{name: next(iter(self._named(each)), None) for name, each in self.named.items()},
             "unit": self._named(self.named["unit"]) or None,
-            "order": next(iter(self._named(self.named["order"])), None),
-            "counts": next(iter(self._named(self.named["counts"])), None),
         }
 
     def _refuse_two_roles(self) -> None:

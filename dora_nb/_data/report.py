@@ -6,17 +6,26 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 import pandas as pd
 
-from dora_nb._base.arrays import Ints
+from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.wording import counted, joined, near_duplicates, some
 from dora_nb._data import exact
+from dora_nb._data.baseline import AGAINST_BASELINE
 from dora_nb._data.column import Column
-from dora_nb._data.counts import NOT_COUNTS
+from dora_nb._data.measures import Measures
 from dora_nb._io.limits import FEW_VALUES
 
 _BINNED_HOW = {
     "cuts": "at the given cuts",
     "quantile": "by quantiles",
     "uniform": "by equal widths",
+}
+_ROLE_NOTES = {
+    "unit": "rows that agree on it are one unit",
+    "order": "puts rows in time",
+    "counts": "each row stands for so many",
+    "exposure": "the target's rate is per unit of it",
+    "duration": "how long each row was watched",
+    "weights": "weights the finding's figures",
 }
 _FILLED_ELSEWHERE = "filled only where the target is missing"
 _WAY_OUT = "give it a rule in binning, such as 'quantile' (in the explorer: Treat as numbers)"
@@ -41,35 +50,43 @@ def column_report(
 
 
 def named_rows(
-    unit: Column | None, order: Column | None, counts: tuple[Hashable, Ints] | None
+    unit: Column | None,
+    order: Column | None,
+    counts: tuple[Hashable, Ints] | None,
+    measures: Measures,
 ) -> list[dict[str, object]]:
-    """Return the report's rows for the columns named in ``unit``, ``order`` and ``counts``.
+    """Return the report's rows for the columns that describe the table's rows.
 
     `counts` has the label of that column, and its values.
     """
-    rows = []
-    if unit is not None:
-        note = "rows that agree on it are one unit"
-        rows.append(_row(unit, is_target=False) | {"role": "unit", "note": note})
-    if order is not None:
-        rows.append(_row(order, is_target=False) | {"role": "order", "note": "puts rows in time"})
+    rows = [
+        _row(column, is_target=False) | {"role": role, "note": _ROLE_NOTES[role]}
+        for role, column in (("unit", unit), ("order", order))
+        if column is not None
+    ]
     if counts is not None:
         label, values = counts
-        distinct = len(np.unique(values[values > 0]))
-        rows.append(
-            {
-                "column": label,
-                "role": "counts",
-                "type": "number",
-                "distinct": distinct,
-                "missing": 0,
-                "binning": "none",
-                "levels": distinct,
-                "cuts": (),
-                "note": "each row stands for so many",
-            }
-        )
+        rows.append(_row_of_numbers(label, "counts", "number", values[values > 0]))
+    for role, (description, numbers) in measures.named.items():
+        rows.append(_row_of_numbers(description.label, role, description.kind, numbers))
     return rows
+
+
+def _row_of_numbers(
+    label: Hashable, role: str, kind: str, numbers: Ints | Floats
+) -> dict[str, object]:
+    distinct = len(np.unique(numbers))
+    return {
+        "column": label,
+        "role": role,
+        "type": kind,
+        "distinct": distinct,
+        "missing": 0,
+        "binning": "none",
+        "levels": distinct,
+        "cuts": (),
+        "note": _ROLE_NOTES[role],
+    }
 
 
 def row_notes(
@@ -94,6 +111,32 @@ def row_notes(
     return notes
 
 
+def measure_notes(measures: Measures, target: Column) -> list[str]:
+    """Say what the search looks at under ``exposure``, ``duration`` and ``weights``."""
+    notes, labels = [], {name: each.label for name, each in measures.named.items()}
+    classes = f"in {target.arity} classes: {some(target.levels)}"
+    if "exposure" in labels:
+        notes.append(
+            f"The finding is about {target.label!r} per {labels['exposure']!r}. The search "
+            f"compares each row with what one rate for all rows would give, {classes}."
+        )
+    if "duration" in labels:
+        notes.append(
+            f"The finding is about the chance that {target.label!r} is {measures.classes[1]!r} by "
+            f"{labels['duration']!r} = {measures.horizon:,.6g}. The search compares each row with "
+            f"what one hazard for all rows would give, {classes}."
+        )
+    if "weights" in labels:
+        notes.append(
+            f"The finding is weighted by {labels['weights']!r}. The search counts each row once."
+        )
+    if measures.left_out:
+        rows = "1 row was" if measures.left_out == 1 else f"{measures.left_out:,} rows were"
+        zero = " or ".join(repr(label) for name, label in labels.items() if name != "duration")
+        notes.append(f"{rows} left out because {zero} is 0.")
+    return notes
+
+
 def suspect_notes(counts: Hashable | None, weights: Hashable | None) -> list[str]:
     """Point out the columns that look like a count of rows, or like a survey weight."""
     notes = []
@@ -105,7 +148,7 @@ def suspect_notes(counts: Hashable | None, weights: Hashable | None) -> list[str
     if weights is not None:
         notes.append(
             f"Column {weights!r} looks like a survey weight. No row was weighted, so the figures "
-            f"describe the sample and not its population. {NOT_COUNTS}."
+            f"describe the sample and not its population. To weight them, pass weights={weights!r}."
         )
     return notes
 
@@ -119,7 +162,7 @@ def table_notes(
         rows = "1 row was" if left_out == 1 else f"{left_out:,} rows were"
         notes.append(f"{rows} left out because the target is missing.")
     for part in targets:
-        if part.method != "none":
+        if part.method not in ("none", AGAINST_BASELINE):
             how = _BINNED_HOW.get(part.method, f"by {part.method}")
             notes.append(
                 f"The target {part.label!r} was binned {how} "

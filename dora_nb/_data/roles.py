@@ -31,7 +31,7 @@ def find_roles(
 
 
 def find_named(positions: Positions, option: str, given: Any) -> list[int]:
-    """Return the positions of the columns that ``unit``, ``order`` or ``counts`` names."""
+    """Return the positions of the columns that one of the `ROW_OPTIONS` names."""
     if given is None:
         return []
     is_array = isinstance(given, pd.Series | np.ndarray)

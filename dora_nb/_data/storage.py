@@ -8,6 +8,10 @@ array     shape        holds
 ========  ===========  ===============================================================
 rows      (n,)         the position of each row in the table as given
 counts    (n,)         how many cases each row stands for, unless all are 1 (format 4)
+exposure  (n,)         each row's exposure, if one was named (format 4)
+duration  (n,)         its duration, likewise
+weights   (n,)         its weight, likewise
+outcomes  (n,)         with an exposure the target's numbers; with a duration, 1 for an event
 codes     (c, n)       the codes, in the narrowest unsigned type
 levels    (bytes,)     UTF-8 JSON: a list of level names for each column
 ranks     (s, n)       each row's rank among its column's distinct values
@@ -22,7 +26,8 @@ where they are not its levels' names), ``likely_counts`` and ``likely_weights``.
 
 The arguments ``unit``, ``order`` and ``counts`` are written only if they were named, which takes
 format 3. That format has no array ``counts``: it holds each row as often as it counts, and such
-copies are joined when it is read.
+copies are joined when it is read. ``exposure``, ``duration``, ``event``, ``horizon`` and
+``weights``, and with them the fact ``measures``, take format 4 in the same way.
 """
 
 import dataclasses
@@ -40,12 +45,15 @@ from dora_nb._base.errors import DoraError
 from dora_nb._base.positions import Positions
 from dora_nb._base.wording import encodable
 from dora_nb._data import exact
+from dora_nb._data.baseline import AGAINST_BASELINE
 from dora_nb._data.coding import join
 from dora_nb._data.column import Codes, Column, Kind, Scale, are_dense
 from dora_nb._data.counts import MAX_TOTAL, unless_all_one
+from dora_nb._data.description import ColumnDescription
 from dora_nb._data.labels import from_json, to_json
 from dora_nb._data.levels import made_distinct
-from dora_nb._data.options import ROW_OPTIONS, CodingOptions
+from dora_nb._data.measures import MEASURES, Measure, Measures, refuse_clashes
+from dora_nb._data.options import ROW_AND_EVENT_OPTIONS, CodingOptions
 from dora_nb._io.limits import check_shape
 
 _ARGUMENTS = {"target", *CodingOptions.declared()}
@@ -71,6 +79,7 @@ class Stored(NamedTuple):
     likely_counts: Hashable | None
     likely_weights: Hashable | None
     counts: Ints | None
+    measures: Measures
 
 
 def pack(table: Stored) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
@@ -80,7 +89,7 @@ def pack(table: Stored) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
     arguments = {
         name: value
         for name, value in table.arguments.items()
-        if name not in ROW_OPTIONS or value is not None
+        if name not in ROW_AND_EVENT_OPTIONS or value is not None
     }
     scales = [column.scale for column in columns if column.scale is not None]
     meta = {
@@ -107,6 +116,13 @@ def pack(table: Stored) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
             for column in columns
         ],
     }
+    if measures := table.measures.named:
+        meta["measures"] = {
+            "columns": {name: each.description.to_json() for name, each in measures.items()},
+            "classes": to_json(list(table.measures.classes)),
+            "horizon": table.measures.horizon,
+            "left_out": table.measures.left_out,
+        }
     n = len(table.rows)
     levels = json.dumps([column.levels for column in columns]).encode()
     exact_values = {
@@ -117,6 +133,7 @@ def pack(table: Stored) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
     }
     return meta, {
         **exact_values,
+        **measure_arrays(table.measures),
         **({} if table.counts is None else {"counts": table.counts.astype(np.uint64)}),
         "rows": table.rows.astype(np.uint32 if table.rows[-1] >= 2**16 else np.uint16),
         "codes": _stack([column.codes for column in columns], n),
@@ -124,6 +141,12 @@ def pack(table: Stored) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
         "ranks": _stack([scale.ranks for scale in scales], n),
         "points": np.concatenate([np.empty(0), *(scale.points for scale in scales)]),
     }
+
+
+def measure_arrays(measures: Measures) -> dict[str, Floats]:
+    """Return the arrays of the measures, by their names in the file."""
+    arrays = {name: each.numbers for name, each in measures.named.items()}
+    return arrays if measures.outcomes is None else arrays | {"outcomes": measures.outcomes}
 
 
 def unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
@@ -216,9 +239,38 @@ def _unpack(meta: Any, arrays: Mapping[str, NDArray[Any]]) -> Stored:
     _check(arguments.keys() == _ARGUMENTS and isinstance(source, str | None), "arguments")
     suspects = meta.get("likely_counts"), meta.get("likely_weights")
     _check(all(isinstance(label, str | None) for label in suspects), "likely counts")
-    return Stored(
-        inputs, parts, target, rows, given, arguments, source, file, unit, order, *suspects, counts
-    )
+    measures = _measures(meta, arrays, arguments, n)
+    _check(measures.left_out <= given - n_cases, "number of rows left out")
+    named_columns = unit, order, *suspects, counts, measures
+    return Stored(inputs, parts, target, rows, given, arguments, source, file, *named_columns)
+
+
+def _measures(
+    meta: Any, arrays: Mapping[str, NDArray[Any]], arguments: dict[str, Any], n: int
+) -> Measures:
+    def numbers(name: str) -> Floats:
+        found = _array(arrays, name, "f", (n,)).astype(np.float64)
+        is_enough = found.min() > 0 if name in ("exposure", "weights") else found.max() > 0
+        _check(np.isfinite(found).all() and found.min() >= 0 and is_enough, name)
+        return found
+
+    names = [name for name in MEASURES if arguments[name] is not None]
+    if not names:
+        return Measures()
+    refuse_clashes(arguments, meta["targets"])
+    facts = meta["measures"]
+    named = {
+        name: Measure(ColumnDescription.from_json(facts["columns"][name]), numbers(name))
+        for name in names
+    }
+    outcomes = None if names == ["weights"] else numbers("outcomes")
+    classes, horizon = tuple(from_json(facts["classes"])), float(facts["horizon"])
+    _check(len(set(classes)) == len(classes) == 2 * ("duration" in named), "classes")
+    if outcomes is not None and classes:
+        _check(np.isin(outcomes, (0, 1)).all(), "events")
+        _check(named["duration"].numbers[outcomes > 0].min() <= horizon, "horizon")
+    _check(type(facts["left_out"]) is int and facts["left_out"] >= 0, "number of rows left out")
+    return Measures(named, outcomes, classes, horizon, facts["left_out"])
 
 
 def _runs_of_copies(lines: list[NDArray[Any]]) -> tuple[Ints, Ints | None]:
@@ -235,7 +287,7 @@ def _column(fact: Any, codes: NDArray[Any], names: list[str], counts: Ints | Non
     cuts = tuple(from_json(fact["cuts"]))
     largest = np.inf if fact["kind"] == "number" else _MOST_SECONDS
     _check(all(type(cut) is float and abs(cut) <= largest for cut in cuts), "cuts")
-    if fact["method"] != "none":
+    if fact["method"] not in ("none", AGAINST_BASELINE):
         _check(len(cuts) + 1 + (fact["missing"] > 0) == fact["arity"], "number of cuts")
     column = Column(
         from_json(fact["label"]),

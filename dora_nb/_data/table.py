@@ -20,10 +20,12 @@ from dora_nb._data.column import Column
 from dora_nb._data.description import ColumnDescription, describe
 from dora_nb._data.labels import to_json
 from dora_nb._data.mdl import BinningTarget
+from dora_nb._data.measures import Measures
 from dora_nb._data.options import ROW_OPTIONS
 from dora_nb._data.report import (
     carrying_notes,
     column_report,
+    measure_notes,
     named_rows,
     row_notes,
     suspect_notes,
@@ -43,7 +45,8 @@ class CodedTable:
     target_parts : tuple of Column
         The target's columns, one by one.
     target : Column
-        The target; a joint target is one column.
+        The target; a joint target is one column. With an exposure or a duration, its classes say
+        what the baseline leaves unexplained, and `measures` has the user's own target.
     rows : ndarray of int, shape (n_rows,)
         The positions in `frame` of the rows kept, in order. Only a row whose cases differ from
         each other is repeated: see `KeptRows.with_single_cases`.
@@ -52,7 +55,7 @@ class CodedTable:
         their total.
     arguments : dict
         ``target`` and each of the `CodingOptions`, in built-in types. ``unit`` is a list of labels,
-        ``order`` and ``counts`` are labels, and each is None if it was not named.
+        the other `ROW_OPTIONS` are labels, and each is None if it was not named.
     frame : DataFrame or None
         The table as given. It is not saved.
     source : str or None
@@ -71,6 +74,10 @@ class CodedTable:
     counts : ndarray of int64 or None, shape (n_rows,)
         How many cases each row stands for, 1 or more. None if each stands for one. Each column
         and scale of the table has the same array.
+    measures : Measures
+        Each row's exposure, duration and weight, as far as they were named.
+    passed_over : tuple of int
+        Inputs that are no `candidates`, although they vary. It is not saved.
     """
 
     inputs: tuple[Column, ...]
@@ -88,6 +95,8 @@ class CodedTable:
     likely_weights: Hashable | None = None
     gap_is_a_class: bool = False
     counts: Ints | None = None
+    measures: Measures = dataclasses.field(default_factory=Measures)
+    passed_over: tuple[int, ...] = ()
 
     @property
     def n_rows(self) -> int:
@@ -109,24 +118,35 @@ class CodedTable:
         """The numbers of the inputs worth searching. Constants and identifiers score 0."""
         if self.target.is_identifier:  # Then every set scores 0.
             return ()
-        return tuple(i for i, column in enumerate(self.inputs) if 1 < column.arity < self.n_cases)
+        varying = (i for i, column in enumerate(self.inputs) if 1 < column.arity < self.n_cases)
+        return tuple(number for number in varying if number not in self.passed_over)
+
+    @property
+    def n_without_target(self) -> int:
+        """The number of cases that were left out because their target is missing."""
+        return self.rows_given - self.n_cases - self.measures.left_out
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What a reader of any result on this table should know, in sentences."""
-        left_out = self.rows_given - self.n_cases
         return (
             *row_notes(self.unit, self.order, self.arguments.get("counts"), self.rows_given),
+            *measure_notes(self.measures, self.target),
             *suspect_notes(self.likely_counts, self.likely_weights),
-            *table_notes(self.inputs, self.target_parts, self.target, left_out),
+            *table_notes(self.inputs, self.target_parts, self.target, self.n_without_target),
             *carrying_notes(self.inputs, self.target_labels, self.arguments.get("unit")),
         )
 
     @property
     def row_options(self) -> dict[str, Any]:
-        """Those of ``unit``, ``order`` and ``counts`` that were named."""
+        """Those of the `ROW_OPTIONS` that were named."""
         named = {name: self.arguments.get(name) for name in ROW_OPTIONS}
         return {name: value for name, value in named.items() if value is not None}
+
+    @property
+    def named_columns(self) -> dict[str, list[Hashable]]:
+        """The labels of the columns that each of those names."""
+        return {name: x if name == "unit" else [x] for name, x in self.row_options.items()}
 
     @cached_property
     def _positions(self) -> Positions:
@@ -139,8 +159,8 @@ class CodedTable:
         for label in listed:
             if label in targets:
                 raise DoraError(f"Column {label!r} is the target, so it cannot be an input too.")
-            for name, named in self.row_options.items():
-                if label in Positions(named if name == "unit" else [named]):
+            for name, named in self.named_columns.items():
+                if label in Positions(named):
                     raise DoraError(
                         f"Column {label!r} is named in {name}, so it cannot be an input too. "
                         "To use it as both, copy it under another name."
@@ -161,10 +181,10 @@ class CodedTable:
         return column_report(self.inputs, self.target_parts, self.file)
 
     def full_report(self) -> pd.DataFrame:
-        """Return `report`, followed by a row for the unit, the order and the counts, if named."""
+        """Return `report`, followed by a row for each of the `named_columns`."""
         label = self.arguments.get("counts")
         counts = None if label is None else (label, self.counts_as_given())
-        named = named_rows(self.unit, self.order, counts)
+        named = named_rows(self.unit, self.order, counts, self.measures)
         return column_report(self.inputs, self.target_parts, self.file, named)
 
     def counts_as_given(self) -> Ints:
@@ -204,6 +224,7 @@ class CodedTable:
             unit=unit,
             order=order,
             counts=counts,
+            measures=self.measures.in_rows(rows),
         )
 
     def _with_target(self, target: Column, parts: Iterable[Column]) -> Self:
@@ -228,6 +249,8 @@ class CodedTable:
                 digest.update(name.encode() + named.codes.astype("<i4").tobytes())
         if self.counts is not None:
             digest.update(b"counts" + self.counts.astype("<i8").tobytes())
+        for name, numbers in storage.measure_arrays(self.measures).items():
+            digest.update(name.encode() + numbers.astype("<f8").tobytes())
         return digest.hexdigest()
 
     def to_arrays(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Ints
+from dora_nb._base.errors import DoraError
 from dora_nb._data.decoding import class_values
 from dora_nb._data.description import ColumnDescription
 from dora_nb._data.matching import match
@@ -55,6 +56,12 @@ def rule_of(scored: ScoredSet, columns: tuple[int, ...], target: int) -> Rule:
 def check_rows(scored: ScoredSet, data: Any) -> pd.DataFrame:
     """Return `Dependency.check`."""
     table, n_columns = scored.table, len(scored.columns)
+    if table.measures.outcomes is not None:
+        raise DoraError(
+            "With exposure or duration, a set's rule is about what the baseline leaves "
+            "unexplained, so new rows cannot be checked against it. Predict them with the "
+            "finding's model."
+        )
     parts = (table.target,) if len(table.target_parts) == 1 else table.target_parts
     new = NewTable(data, [table.description(column) for column in (*scored.columns, *parts)])
     rule = rule_of(scored, tuple(range(n_columns)), n_columns)

@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from dora_nb._base.arrays import Floats
-from dora_nb._base.wording import encodable
+from dora_nb._base.errors import DoraError
+from dora_nb._base.wording import counted, encodable
 from dora_nb._data.exact import Cut, as_float
 from dora_nb._export.clauses import Clause, all_hold
 from dora_nb._export.formula_inputs import (
@@ -100,7 +101,10 @@ Term = Factor | Product
 
 
 class Amount(NamedTuple):
-    """A numeric target: `origin` + `unit` × the linked score, which is first kept in its range."""
+    """A numeric target: `origin` + `unit` × the linked score, which is first kept in its range.
+
+    If the formula has an exposure, that is the rate.
+    """
 
     lowest_score: float
     highest_score: float
@@ -111,7 +115,7 @@ class Amount(NamedTuple):
 class TargetClass(NamedTuple):
     """A class has a `share` of the probability of one output. Only rare classes share one.
 
-    Each score has an output. A single score has two, and is the log odds of the second.
+    Each score has an output. A single score has two, and gives the chance of the second.
     """
 
     value: Any
@@ -127,7 +131,10 @@ class Classes(NamedTuple):
 
 
 class Formula(NamedTuple):
-    """Inputs, the terms that turn them into scores, and the link from those to the target."""
+    """Inputs, the terms that turn them into scores, and the link from those to the target.
+
+    `exposure` is the place of an input by which an amount is multiplied, if there is one.
+    """
 
     label: Hashable
     target: Amount | Classes
@@ -135,6 +142,7 @@ class Formula(NamedTuple):
     inputs: tuple[Input, ...]
     intercept: Effect
     terms: tuple[Term, ...]
+    exposure: int | None = None
 
     def predictions(self, new: NewTable) -> "pd.Series[Any]":
         """Return each row's number, or its likeliest class."""
@@ -145,16 +153,29 @@ class Formula(NamedTuple):
         scores = scores.clip(target.lowest_score, target.highest_score)
         (linked,) = FAMILIES[self.link].predictions(scores)
         numbers = (linked + target.origin / target.unit) * target.unit
+        if self.exposure is not None:
+            numbers = numbers * self._exposures(new, self.exposure)
         return pd.Series(numbers, new.frame.index, name=self.label)
 
     def probabilities(self, new: NewTable) -> pd.DataFrame:
         """Return a column for each class."""
         assert isinstance(self.target, Classes)
         outputs = FAMILIES[self.link].predictions(self._scores(new))
-        if self.link == "logit":
+        if self.link != "softmax":
             outputs = np.concatenate([1 - outputs, outputs])
         _, places, shares = zip(*self.target.members, strict=True)
         return pd.DataFrame(outputs[list(places)].T * shares, new.frame.index, self._classes())
+
+    def _exposures(self, new: NewTable, place: int) -> Floats:
+        """Return each row's exposure, in seconds if it is a time span; NaN for a gap."""
+        column = new.columns[place]
+        assert isinstance(column, NewAmounts)
+        if negative := int(np.count_nonzero(column.numbers < 0)):
+            raise DoraError(
+                f"The exposure {self.inputs[place].description.label!r} is below 0 in "
+                f"{counted(negative, 'row')}. Correct it, or drop those rows."
+            )
+        return column.numbers
 
     def _scores(self, new: NewTable) -> Floats:
         """Return the scores in the shape that a link takes: (scores, rows)."""

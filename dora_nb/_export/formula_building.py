@@ -16,6 +16,7 @@ from dora_nb._data import CodedTable, exact, labels
 from dora_nb._data.decoding import class_values
 from dora_nb._data.description import describe
 from dora_nb._data.exact import as_float
+from dora_nb._data.measures import SECONDS_PER_DAY
 from dora_nb._export import formula
 from dora_nb._export.clauses import Clause, input_of
 from dora_nb._export.formula import Case, Cases, Effect, Formula
@@ -34,13 +35,19 @@ _LARGEST_UNIT = 1e100
 def formula_of(drivers: Drivers) -> Formula:
     """Return the formula that predicts what the drivers' model does."""
     data, model = drivers.data, drivers.model
+    measures = data.table.measures
+    exposure = measures.named.get("exposure")
     coefficients, link = model.fit.coefficients.copy(), model.fit.family.link
     coefficients[:, 0] += model.shift
     target: formula.Amount | formula.Classes
     if data.target.classes is not None:
         target = _classes(data.table, data.target.classes)
+    elif measures.classes:
+        target = _event_classes(measures.classes)
     else:
         origin, unit = float(data.target.origin), float(data.target.unit)
+        if exposure is not None and exposure.description.kind == "duration":
+            unit /= SECONDS_PER_DAY
         target = formula.Amount(*model.score_range, origin, unit)
         if link == "identity" and 1 / _LARGEST_UNIT < unit < _LARGEST_UNIT:
             coefficients = coefficients * unit
@@ -52,7 +59,10 @@ def formula_of(drivers: Drivers) -> Formula:
     built = [_term(term, coefficients[:, place], columns) for term, place in places]
     inputs = tuple(column.as_input() for column in columns.values())
     intercept = _effect(coefficients[:, 0])
-    return Formula(_as_saved(data.table.target.label), target, link, inputs, intercept, (*built,))
+    whole = Formula(_as_saved(data.table.target.label), target, link, inputs, intercept, (*built,))
+    if exposure is None:
+        return whole
+    return whole._replace(inputs=(*inputs, Input(exposure.description)), exposure=len(inputs))
 
 
 class _Column:
@@ -242,6 +252,14 @@ def _classes(table: CodedTable, target: TargetClasses) -> formula.Classes:
     if isinstance(values, pd.DatetimeIndex) and values.tz is not None:
         zone = str(exact.in_zone(pd.Timestamp(0), str(values.tz)).tz)
     return formula.Classes(tuple(members), zone)
+
+
+def _event_classes(values: tuple[Any, ...]) -> formula.Classes:
+    """Return the classes of a target whose second value is the event."""
+    members = [formula.TargetClass(_as_saved(value), output) for output, value in enumerate(values)]
+    with contextlib.suppress(TypeError):
+        members = sorted(members, key=lambda member: member.value)
+    return formula.Classes(tuple(members))
 
 
 def _as_saved(value: Any) -> Any:

@@ -31,11 +31,15 @@ def model_json(formula: Formula) -> str:
         "intercept": _effect(formula.intercept),
         "terms": [_term(term, formula) for term in formula.terms],
     }
+    if formula.exposure is not None:
+        content["exposure"] = _label(formula.exposure, formula)
     return _laid_out(content, "") + "\n"
 
 
 def _oldest_version(formula: Formula) -> int:
     """An older release then opens what it can read, and clearly refuses the rest."""
+    if formula.exposure is not None or formula.link == "cloglog":
+        return 2
     return max((known.description.file_version for known in formula.inputs), default=1)
 
 

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Collection, Sequence
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -30,6 +30,7 @@ from dora_nb._export.formula import (
 )
 from dora_nb._export.formula_inputs import Input
 from dora_nb._export.model_json import FORMAT, VERSION
+from dora_nb._stats.additive.families import Link
 
 _MALFORMED = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
 # No fitted model comes near this score, and floats leave ample room above it.
@@ -49,9 +50,9 @@ def load_formula(text: str | bytes, name: str) -> Formula:
 
 
 def _formula(content: dict[str, Any]) -> Formula:
-    _fields(content, "the model", "format version target link inputs intercept terms")
+    _fields(content, "the model", "format version target link inputs intercept terms", "exposure")
     link, intercept = content["link"], content["intercept"]
-    _need(link in ("identity", "log", "logit", "softmax"), f"there is no link {link!r}")
+    _need(link in get_args(Link), f"there is no link {link!r}")
     width = len(_items(intercept, "the intercept", least=2)) if link == "softmax" else 1
     if link in ("identity", "log"):
         target: Amount | Classes = _amount(content["target"])
@@ -75,7 +76,14 @@ def _formula(content: dict[str, Any]) -> Formula:
                 linked = float(np.exp(end)) if link == "log" else end
             amount = (linked + target.origin / target.unit) * target.unit
             _need(math.isfinite(amount), "the target's range is too large for a number")
-    return Formula(label, target, link, inputs, intercept, tuple(terms))
+    exposure = None
+    if "exposure" in content:
+        exposure = reader.place_of(content["exposure"])
+        is_amount = inputs[exposure].description.kind in ("number", "duration")
+        _need(
+            isinstance(target, Amount) and is_amount, "an exposure and its target must be numbers"
+        )
+    return Formula(label, target, link, inputs, intercept, tuple(terms), exposure)
 
 
 def _largest(term: Term) -> float:
@@ -157,7 +165,7 @@ class _TermReader:
 
     def _curve(self, facts: Any, width: int) -> Factor:
         _fields(facts, "a curve", "type column points missing")
-        column = self._column(facts)
+        column = self.place_of(facts["column"])
         _need(not self._inputs[column].has_labels, "a curve is drawn through labels")
         points = _pairs(facts["points"], "the points", least=1)
         knots = tuple(self._cut(knot, column) for knot, _ in points)
@@ -168,7 +176,10 @@ class _TermReader:
 
     def _lookup(self, facts: Any, width: int) -> Factor:
         _fields(facts, "a lookup", "type column effects missing")
-        column, pairs = self._column(facts), _pairs(facts["effects"], "the effects", least=0)
+        column, pairs = (
+            self.place_of(facts["column"]),
+            _pairs(facts["effects"], "the effects", least=0),
+        )
         _need(self._inputs[column].has_labels, "a lookup's column has no labels")
         values = self._labels([value for value, _ in pairs], column)
         effects = dict(zip(values, (_effect(effect, width) for _, effect in pairs), strict=True))
@@ -185,7 +196,7 @@ class _TermReader:
 
     def _clause(self, facts: Any) -> Clause:
         _fields(facts, "a condition", "column", "in above at_most not or_missing")
-        column = self._column(facts)
+        column = self.place_of(facts["column"])
         negated, or_missing = _switch(facts, "not"), _switch(facts, "or_missing")
         clause = Clause(column, negated=negated, or_missing=or_missing)
         if self._inputs[column].has_labels:
@@ -201,8 +212,8 @@ class _TermReader:
             _need(exact.as_number(above) < exact.as_number(at_most), "a range is empty")
         return clause._replace(above=above, at_most=at_most)
 
-    def _column(self, facts: Any) -> int:
-        label = _value(facts["column"])
+    def place_of(self, encoded_label: Any) -> int:
+        label = _value(encoded_label)
         _need(label in self._places, f"the column {label!r} is not among the inputs")
         return self._places[label]
 

@@ -5,6 +5,7 @@ then picks its own numbers by that place.
 """
 
 import itertools
+import math
 from collections.abc import Sequence
 
 from dora_nb._base.errors import DoraError
@@ -145,7 +146,12 @@ class _Writer:
             amount = f"EXP({amount})"
         if target.origin:
             amount = f"({amount} + {float_text(target.origin / target.unit)})"
-        return amount if target.unit == 1 else f"{amount} * {float_text(target.unit)}"
+        if target.unit != 1:
+            amount = f"{amount} * {float_text(target.unit)}"
+        if (place := self._formula.exposure) is None:
+            return amount
+        exposure = self._dialect.as_float(self._operands[place], self._columns[place])
+        return case([(f"{exposure} >= 0", f"{amount} * {exposure}")], "NULL")
 
     def _output_steps(self, scores: list[str]) -> list[Step]:
         """Return the steps from the scores to the probability of each output."""
@@ -154,6 +160,11 @@ class _Writer:
             odds = f"EXP({self._clipped(score, -_LARGEST_EXPONENT, _LARGEST_EXPONENT)})"
             first, second = f"1 / (1 + {odds})", f"{odds} / (1 + {odds})"
             return [{'"dora output 1"': first, '"dora output 2"': second}]
+        if self._formula.link == "cloglog":
+            (score,) = scores
+            log_hazard = self._clipped(score, -_LARGEST_EXPONENT, math.log(_LARGEST_EXPONENT))
+            no_event = f"EXP(-EXP({log_hazard}))"
+            return [{'"dora output 1"': no_event, '"dora output 2"': f"1 - {no_event}"}]
         top, greatest = '"dora top score"', self._dialect.greatest
         weights = {
             f'"dora weight {n}"': f"EXP({greatest}({score} - {top}, -{_LARGEST_EXPONENT}))"

@@ -1,15 +1,20 @@
 """From a search's best sets to what is real. docs/method.md, "The finding", gives the method."""
 
+import dataclasses
+import functools
 import math
 import warnings
+from collections.abc import Hashable, Iterable
 
 from dora_nb._base.blas import on_one_thread
 from dora_nb._base.caching import computed_once
-from dora_nb._base.errors import DoraWarning
+from dora_nb._base.errors import DoraError, DoraWarning
 from dora_nb._base.progress import still_working
 from dora_nb._data import CodedTable
-from dora_nb._finding.cautions.dependent_rows import RowCaution, row_cautions
+from dora_nb._finding.cautions.caution import RowCaution
+from dora_nb._finding.cautions.dependent_rows import dependence_cautions
 from dora_nb._finding.cautions.leaks import Leak, likely_leak
+from dora_nb._finding.cautions.likely_measures import likely_weights, measure_cautions
 from dora_nb._finding.core.evidence import Evidence
 from dora_nb._finding.core.related import related_columns
 from dora_nb._finding.core.selection import (
@@ -22,12 +27,14 @@ from dora_nb._finding.core.selection import (
 from dora_nb._finding.drivers.drivers import (
     Drivers,
     Selection,
+    no_selection,
     select_drivers,
     with_core_as_drivers,
 )
 from dora_nb._finding.drivers.effects import Effects
 from dora_nb._finding.drivers.model_data import ModelData, too_many_labels
 from dora_nb._finding.drivers.performance import performance
+from dora_nb._finding.drivers.readout import Readout
 from dora_nb._finding.drivers.reversals import Reversal, reversals
 from dora_nb._finding.segments.covering import Coverer
 from dora_nb._finding.segments.of_a_set import Segment, Segmenter
@@ -35,11 +42,15 @@ from dora_nb._finding.short_search import short_searches
 from dora_nb._finding.verdicts import Judge, Verdict, stand_ins
 from dora_nb._search.options import Options
 from dora_nb._search.records import ColumnSet, Snapshot, without
+from dora_nb._sets.conditions import Condition
 from dora_nb._sets.scored_set import ScoredSet
+from dora_nb._stats.tails import Support
 
 # A finding may rest on the core's test or on the drivers'. These are the shares of the level that
-# the drivers' test gets: beside the core's, and where units or time make that one invalid.
+# the drivers' test gets: beside the core's, and where that one is not valid.
 _LEVEL_BESIDE_CORE, _LEVEL_ALONE = 0.3, 0.7
+# Given columns make a finding on their own if their planned tests pass at this share.
+_LEVEL_OF_GIVEN = 0.5
 
 
 class FindingData:
@@ -49,10 +60,12 @@ class FindingData:
 
     Attributes
     ----------
+    table
+        The search's table, in which survey weights that were not named are passed over.
     scored, core
         The core on a table with its new cuts, and its columns strongest first.
     p_value
-        That of the finding as a whole, adjusted for the search; an upper bound.
+        That of all but the given columns, adjusted for the search; an upper bound.
     fell_short
         Whether a plain search stood in for the fast one, and got less far.
     """
@@ -61,10 +74,11 @@ class FindingData:
     def __init__(
         self, table: CodedTable, options: Options, search: Snapshot, level: float, seed: int
     ) -> None:
-        self.table, self.level, self.seed = table, level, seed
         self.given = table.numbers(options.given or [])
+        if weights := likely_weights(table, self.given):
+            table = dataclasses.replace(table, passed_over=weights)
+        self.table, self.level, self.seed = table, level, seed
         self._evidence = Evidence(table, seed)
-        self._effects: dict[int, Effects] = {}
         self._segments: dict[tuple[range, int], list[Segment]] = {}
 
         with short_searches() as searches:
@@ -83,7 +97,7 @@ class FindingData:
         if len(tested_core.numbers) > 1:
             tables.append(data.as_table(tested_core.table, tested_core.strongest_first))
         selection = select_drivers(data, tables, level)
-        if tested_core.numbers and data.cases.are_rows:
+        if tested_core.numbers and data.can_test_in_tables:
             self._rest_on_core(data, tested_core, selection)
         else:
             self._rest_on_drivers(data, tested_core, selection, options.max_size)
@@ -93,37 +107,39 @@ class FindingData:
         self._significant = core.strongest_first
         self.p_value = min(self.level, core_p_value(self._evidence, self._significant, self.given))
         self.scored = without_dead_weight(self._evidence, core, self.given)
-        model_found = without(tuple(selection.supports), *self.given)
-        model_missed = self._adds_to_given(core.numbers) and not model_found
-        if not selection.supports or model_missed or data.target.is_too_fine:
-            selection = with_core_as_drivers(data, selection, self.scored, self.p_value)
-        self.drivers = Drivers(data, selection)
-        if not self._adds_to_given(core.numbers):
-            self.p_value = self._drivers_p_value(selection)
+        adds_to_given = bool(without(core.numbers, *self.given))
+        as_drivers = functools.partial(
+            with_core_as_drivers, data, selection, self.scored, self.p_value
+        )
+        model_missed = (adds_to_given and not selection.supports) or data.target.is_too_fine
+        self.drivers = Drivers(data, as_drivers() if model_missed else selection, self.level)
+        if not self.drivers:  # The given columns matter only together.
+            self.drivers = Drivers(data, as_drivers(), self.level)
+        if not adds_to_given:
+            self.p_value = _least_p_value(selection.supports.values())
 
     def _rest_on_drivers(
         self, data: ModelData, core: ScoredSet, selection: Selection, max_size: int | None
     ) -> None:
-        share = _LEVEL_BESIDE_CORE if data.cases.are_rows else _LEVEL_ALONE
-        log_p = min((each.log_p for each in selection.supports.values()), default=0.0)
-        if log_p > math.log(share * self.level):
-            selection = Selection(data.model_for_tests(data.dependence), {})
-        self.drivers = Drivers(data, selection)
-        self.p_value = min(1.0, self._drivers_p_value(selection) / share)
-        self.scored = with_new_cuts(self._evidence, ())
-        if self.drivers:
-            start = tuple(number for number in core.numbers if number in selection.supports)
-            self.scored = core_among(
-                self._evidence, self.drivers.numbers, start, self.given, max_size
-            )
+        share = _LEVEL_BESIDE_CORE if data.can_test_in_tables else _LEVEL_ALONE
+        self.p_value = min(1.0, _least_p_value(selection.supports.values()) / share)
+        # Given columns' tests need the model, whether or not its drivers turn out to be real.
+        passes = self.p_value <= self.level
+        drivers = Drivers(data, selection, self.level) if passes or self.given else None
+        if drivers is None or not (passes or self._given_pass(drivers, share)):
+            drivers = Drivers(data, no_selection(data), given_level=0.0)
+        self.drivers, self.scored = drivers, with_new_cuts(self._evidence, ())
+        if drivers:
+            start = tuple(number for number in core.numbers if number in drivers.supports)
+            self.scored = core_among(self._evidence, drivers.numbers, start, self.given, max_size)
         self._significant = self.scored.strongest_first
 
-    def _adds_to_given(self, numbers: ColumnSet) -> bool:
-        return bool(without(numbers, *self.given))
-
-    def _drivers_p_value(self, selection: Selection) -> float:
-        logs = [each.log_p for n, each in selection.supports.items() if n not in self.given]
-        return math.exp(min(logs, default=0.0))
+    def _given_pass(self, drivers: Drivers, share: float) -> bool:
+        """Tell whether the given columns make a finding on their own."""
+        planned = drivers.planned.values()
+        p_value = len(planned) * _least_p_value(each.support for each in planned)
+        searched = math.exp(min((each.searched_log_p for each in planned), default=0.0))
+        return bool(planned) and min(p_value / _LEVEL_OF_GIVEN, searched / share) <= self.level
 
     @property
     def has_own_cuts(self) -> bool:
@@ -136,14 +152,14 @@ class FindingData:
         core, evidence = self._significant, self._evidence
         if not core or not self.table.candidates:
             return ()
-        if not self.drivers.data.cases.are_rows:  # Only the drivers' tests allow for that.
+        if not self.drivers.data.can_test_in_tables:
             return tuple(dict.fromkeys([*without(self.core, *self.given), *self.drivers.numbers]))
         idle = without(self.given, *self.drivers.numbers)
         return related_columns(evidence, core, idle, self._stand_ins, self.level)
 
     @computed_once
     def _stand_ins(self) -> dict[int, int]:
-        if not self.drivers.data.cases.are_rows:
+        if not self.drivers.data.can_test_in_tables:
             return {}
         return stand_ins(self._evidence, self.scored, self.given, self.level)
 
@@ -173,7 +189,7 @@ class FindingData:
     @computed_once
     @on_one_thread()
     def row_cautions(self) -> tuple[RowCaution, ...]:
-        return row_cautions(self.drivers, self.level)
+        return *measure_cautions(self.drivers), *dependence_cautions(self.drivers, self.level)
 
     @computed_once
     def leak(self) -> Leak | None:
@@ -182,22 +198,50 @@ class FindingData:
     @computed_once
     @on_one_thread()
     def reversals(self) -> tuple[Reversal, ...]:
-        return tuple(reversals(self.drivers, self.effects, self.level)) if self.drivers else ()
+        return tuple(reversals(self.drivers, self.level)) if self.drivers else ()
+
+    def numbers_of(self, column: Hashable, by: Hashable | None) -> tuple[int, int | None]:
+        """Return the numbers of a column and, if there is one, of that to group its effects by."""
+        (number,) = self.table.numbers([column])
+        (other,) = (None,) if by is None else self.table.numbers([by])
+        if other == number:
+            raise DoraError(f"by must name another column than {column!r}.")
+        return number, other
+
+    def _readout(self, by_class: bool) -> Readout:
+        return self.drivers.readout if by_class else self.drivers.told
 
     @on_one_thread()
-    def effects(self, number: int) -> Effects:
-        """Return how a candidate acts, whether it is a driver or not."""
-        if number not in self._effects:
-            self._effects[number] = Effects(self.drivers, number)
-        return self._effects[number]
+    def effects(self, number: int, *, by_class: bool = False) -> Effects:
+        """Return how a candidate acts, whether it is a driver or not.
+
+        That is on a rating's average, unless `by_class`.
+        """
+        return self._readout(by_class).effects(number)
+
+    @on_one_thread()
+    def effects_by(
+        self, number: int, by: int, *, by_class: bool = False
+    ) -> dict[Condition, Effects]:
+        """Return how a candidate acts within each level of another."""
+        return self._readout(by_class).effects_by(number, by)
 
     def segments(self, code: int, k: int, *, or_higher: bool = False) -> list[Segment]:
-        """Return up to k segments that cover the rows of one class, or of it and all higher."""
+        """Return up to k segments that cover the rows of one class, or of it and all higher.
+
+        With an exposure or a duration they cover the target's total or its events, whatever `code`.
+        """
         if not self.drivers:
             return []
-        codes = range(code, self.table.target.arity if or_higher else code + 1)
+        arity = self.table.target.arity
+        code = code if self.table.measures.outcomes is None else arity - 1
+        codes = range(code, arity if or_higher else code + 1)
         if (codes, k) not in self._segments:
             coverer = Coverer(self.drivers.data, self.drivers.numbers, codes, self.level)
             starts = Segmenter(self.scored).best(code, 3, most=True)
             self._segments[codes, k] = coverer.segments(k, starts)
         return self._segments[codes, k]
+
+
+def _least_p_value(supports: Iterable[Support]) -> float:
+    return math.exp(min((each.log_p for each in supports), default=0.0))

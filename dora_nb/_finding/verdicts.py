@@ -1,7 +1,7 @@
 """A verdict on each candidate column, with the gain and the p-value that it rests on.
 
 Each column has one test. That of a driver or a given column is the model's, as is every column's
-where rows are not independent. Any other is tested in the contingency table of the core.
+where a table's tests are not valid. Any other is tested in the contingency table of the core.
 """
 
 import math
@@ -20,6 +20,7 @@ Role = Literal[
     "covered by the drivers",
     "too few rows to tell",
     "no evidence",
+    "looks like a weight",
 ]
 
 # A stand-in keeps this share of what a core column adds to the rest of the core.
@@ -81,14 +82,17 @@ class Judge(NamedTuple):
     def verdicts(self) -> tuple[Verdict, ...]:
         """Return the core's verdicts, and then the others' by role and gain."""
         roles = get_args(Role)
-        others = map(self._verdict, without(self.drivers.data.candidates, *self.core))
+        others = map(self._verdict, without(self.evidence.table.candidates, *self.core))
         ranked = sorted(others, key=lambda each: (roles.index(each.role), -each.gain))
-        return *map(self._verdict, self.core), *ranked
+        passed_over = self.evidence.table.passed_over
+        weights = (Verdict(number, "looks like a weight", 0.0, 1.0) for number in passed_over)
+        return *map(self._verdict, self.core), *ranked, *weights
 
     def _verdict(self, number: int) -> Verdict:
         core, drivers = self.core, self.drivers
         if number in drivers.supports or number in drivers.data.given:
-            role: Role = "in the core" if number in core else "adds more"
+            role: Role = "adds more" if number in drivers.supports else "no evidence"
+            role = "in the core" if number in core else role
             return Verdict(number, role, *self._in_model(number))
         if number in core:
             return Verdict(number, "in the core", *self._beside(number, without(core, number)))
@@ -118,10 +122,10 @@ class Judge(NamedTuple):
     def _beside(self, number: int, others: ColumnSet) -> tuple[float, float]:
         """Return what a column adds within the groups of others, and the p-value of that."""
         data = self.drivers.data
-        if not data.cases.are_rows:  # Only the model's tests allow for units and time.
+        if not data.can_test_in_tables:
             return self._in_model(number)
-        log_p, gain = self.evidence.test((number,), others)
-        return gain, math.exp(min(0.0, log_p + log_tests(len(data.candidates), 1)))
+        support = self.evidence.test((number,), others)
+        return support.gain, math.exp(min(0.0, support.log_p + log_tests(len(data.candidates), 1)))
 
     def _in_model(self, number: int) -> tuple[float, float]:
         support = self.drivers.test(number)

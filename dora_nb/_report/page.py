@@ -85,7 +85,7 @@ def _page(
     summary = Summary(found, found.performance, result.snapshot, beside_sets=True)
     if source is None and table.source is not None:
         source = PurePath(table.source).name
-    cautions = [*map(remarks.without_advice, summary.cautions), remarks.likely_counts_note(table)]
+    cautions = [*(each.statement for each in summary.cautions), remarks.likely_counts_note(table)]
     return _TEMPLATES.get_template("report.html").render(
         result=result,
         words=result.words(),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from dora_nb._base.wording import counted, joined, one_line, percent
 from dora_nb._data import CodedTable
-from dora_nb._data.report import row_notes, table_notes
+from dora_nb._data.report import measure_notes, row_notes, table_notes
 from dora_nb._search.options import Options
 from dora_nb._text import figures
 
@@ -16,13 +16,8 @@ _FIGURES = {
     "auc": "Pairs of rows ranked rightly (AUC)",
     "average_precision": "Average precision",
     "accuracy": "Values predicted rightly",
+    "concordance": "Pairs whose first event is told rightly (concordance)",
 }
-
-
-def without_advice(caution: str) -> str:
-    """Return a caution without its last clause, which names the option to pass."""
-    statement, advice, _ = caution.rpartition("; to settle it, pass ")
-    return f"{statement}." if advice else caution
 
 
 def likely_counts_note(table: CodedTable) -> str:
@@ -32,24 +27,12 @@ def likely_counts_note(table: CodedTable) -> str:
     return f"{one_line(table.likely_counts)} looks like a count, but each row was counted once."
 
 
-def likely_weights_note(table: CodedTable) -> str:
-    """Say that a column looks like a survey weight; "" if none does."""
-    if table.likely_weights is None:
-        return ""
-    return (
-        f"{one_line(table.likely_weights)} looks like a survey weight. No row was weighted, so "
-        "the figures describe the sample and not its population."
-    )
-
-
 def limits(table: CodedTable, options: Options) -> list[str]:
     """Say how the rows were counted, what was left out, and how the search was limited."""
-    notes = table_notes(
-        table.inputs, table.target_parts, table.target, table.rows_given - table.n_cases
-    )
+    notes = table_notes(table.inputs, table.target_parts, table.target, table.n_without_target)
     sentences = [
         *row_notes(table.unit, table.order, table.arguments.get("counts"), table.rows_given),
-        likely_weights_note(table),
+        *measure_notes(table.measures, table.target),
         *(one_line(note).partition(" To bin such a column, ")[0] for note in notes),
         *_choices_of_columns(table),
         *_limits_of_the_search(options),
@@ -60,7 +43,7 @@ def limits(table: CodedTable, options: Options) -> list[str]:
 def _choices_of_columns(table: CodedTable) -> Iterator[str]:
     arguments = table.arguments
     if table.frame is not None:
-        named = [arguments.get("order"), arguments.get("counts"), *(arguments.get("unit") or ())]
+        named = [label for labels in table.named_columns.values() for label in labels]
         used = {column.label for column in (*table.inputs, *table.target_parts)}.union(named)
         if left_out := [label for label in table.frame.columns.tolist() if label not in used]:
             yield f"Left out by choice: {joined(left_out, 30)}."

@@ -83,6 +83,11 @@ class Condition(NamedTuple):
         return meets[self.column.codes if codes is None else codes]
 
 
+def all_hold(conditions: Iterable[Condition]) -> NDArray[np.bool_]:
+    """Tell which rows of a table meet all of some conditions."""
+    return np.asarray(np.all([condition.holds() for condition in conditions], axis=0))
+
+
 def value_count(column: Column) -> int:
     """Return the number of a column's codes, leaving out that for missing."""
     return column.arity - (column.missing > 0)

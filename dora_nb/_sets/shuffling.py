@@ -1,6 +1,6 @@
 """How the target of a table is shuffled, given its units and its order in time."""
 
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast, get_args
 
 import numpy as np
 
@@ -14,9 +14,11 @@ from dora_nb._stats.dealing import CountedShuffler
 from dora_nb._stats.null import sample_raw_scores
 from dora_nb._stats.resampling import CaseShuffler
 
-#: What is shuffled or, in the last three, why nothing can be.
-Shuffling = Literal["rows", "units", "series", "wanders", "unlike units", "given"]
-IMPOSSIBLE = ("wanders", "unlike units", "given")
+#: What is shuffled or, from "wanders" on, why nothing can be.
+Shuffling = Literal[
+    "rows", "units", "series", "wanders", "unlike units", "given", "exposure", "duration", "weights"
+]
+IMPOSSIBLE = get_args(Shuffling)[3:]
 Shuffler = CaseShuffler | CountedShuffler
 
 
@@ -35,6 +37,8 @@ def cases_of(table: CodedTable) -> Cases:
 
 def case_shuffler(table: CodedTable) -> tuple[Shuffler | None, Shuffling]:
     """Return the shuffler for a table whose rows are not its cases, and what it shuffles."""
+    for option in table.measures.named:
+        return None, cast(Shuffling, option)
     cases = cases_of(table)
     if cases.are_rows:
         return None, "rows"
@@ -48,10 +52,12 @@ def null_scores(scored: ScoredSet, permutations: int, seed: int) -> NullScores:
     """Sample one set's raw score under shuffles of the target."""
     table, total = scored.contingency, scored.scorer.total
     shuffler, shuffling = case_shuffler(scored.table)
+    if shuffling in IMPOSSIBLE:
+        return NullScores(np.empty(0), shuffling)
     if shuffler is None:
         samples = sample_raw_scores(table.sizes, table.class_sizes, total, permutations, seed)
         return NullScores(samples, shuffling)
-    samples = np.empty(0 if shuffling in IMPOSSIBLE else permutations)
+    samples = np.empty(permutations)
     random, target = np.random.default_rng(seed), table.target
     for index in range(len(samples)):
         if isinstance(shuffler, CountedShuffler):

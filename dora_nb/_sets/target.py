@@ -8,7 +8,14 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._data import CodedTable
 from dora_nb._data.decoding import target_numbers
 from dora_nb._io.limits import FEW_VALUES
-from dora_nb._stats.additive.families import MANY_CLASSES, NUMBER, TWO_CLASSES, Family
+from dora_nb._stats.additive.families import (
+    AMOUNT,
+    EVENTS,
+    MANY_CLASSES,
+    NUMBER,
+    TWO_CLASSES,
+    Family,
+)
 from dora_nb._stats.additive.terms import LEAST_ROWS
 from dora_nb._stats.contingency import default_class
 from dora_nb._stats.moments import magnitude
@@ -18,6 +25,8 @@ from dora_nb._stats.moments import magnitude
 _MOST_OUTPUTS, _COMMON = 30, 0.005
 # Whole numbers are a rating, and no codes, if there are this many, heaped this much around one.
 _LEAST_RATINGS, _HEAPED = 5, 4
+# Classes may be the steps of a rating if there are at least this many.
+_LEAST_STEPS = 4
 
 
 class Figure(NamedTuple):
@@ -56,7 +65,8 @@ class Target(NamedTuple):
     Attributes
     ----------
     y : (outputs, rows)
-        An indicator of each output, in a byte; or (number − `origin`) / `unit`.
+        An indicator of each output, in a byte; or (number − `origin`) / `unit`. With an exposure
+        the number is the rate, and with a duration it is 1 for an event.
     classes
         None for numbers.
     """
@@ -73,6 +83,10 @@ class Target(NamedTuple):
         if self.classes is None:
             return False
         return bool(self.classes.sizes @ (self.classes.shares < 1) > self.classes.sizes.sum() / 2)
+
+    @property
+    def can_be_negative(self) -> bool:
+        return self.family.least == -np.inf
 
     @property
     def followed(self) -> list[int | None]:
@@ -100,6 +114,11 @@ class Target(NamedTuple):
 
 def model_target(table: CodedTable) -> Target:
     """Return a table's target. Numbers that look like codes of classes are classes."""
+    if (outcomes := table.measures.outcomes) is not None:
+        if (exposures := table.measures.numbers("exposure")) is None:
+            return Target(EVENTS, outcomes[None])
+        unit = magnitude(rates := outcomes / exposures)
+        return Target(AMOUNT, rates[None] / unit, unit=unit)
     numbers, sizes = target_numbers(table), table.target.sizes
     if numbers is not None and np.isfinite(numbers).all() and _is_amount(table, numbers, sizes):
         return _number_target(numbers)
@@ -117,6 +136,17 @@ def model_target(table: CodedTable) -> Target:
         indicators.take(table.target.codes, axis=1),
         TargetClasses(table.target.codes, sizes, output_of),
     )
+
+
+def as_rating(table: CodedTable) -> Target | None:
+    """Return a target of classes as a number, if its values count up as those of a rating do."""
+    target = table.target
+    if target.method != "none" or not _LEAST_STEPS <= target.arity <= FEW_VALUES:
+        return None
+    numbers = target_numbers(table)
+    if numbers is None or np.isinf(numbers).any():
+        return None
+    return _number_target(numbers) if (numbers - numbers.min() == target.codes).all() else None
 
 
 def _number_target(numbers: Floats) -> Target:

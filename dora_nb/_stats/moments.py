@@ -11,8 +11,8 @@ def magnitude(values: Floats) -> float:
     return float(np.ldexp(1.0, np.frexp(largest)[1] - 1))
 
 
-def mean(values: Floats, counts: Ints | None = None) -> float:
+def mean(values: Floats, weights: Ints | Floats | None = None) -> float:
     """Return the mean, also of numbers whose sum would overflow."""
     unit = magnitude(values)
     with np.errstate(invalid="ignore"):  # Infinities of both signs have no mean.
-        return float(np.average(values / unit, weights=counts) * unit)
+        return float(np.average(values / unit, weights=weights) * unit)

@@ -13,6 +13,13 @@ class Support(NamedTuple):
 
     log_p: float
     gain: float
+    #: Whether the test was cut short, since its p-value is 0 as a float.
+    is_rough: bool = False
+
+
+def log_comb(n: int, k: int) -> float:
+    """Return the log of the number of ways to choose k of n, and 0 if there is none."""
+    return math.lgamma(max(n, k) + 1) - math.lgamma(k + 1) - math.lgamma(max(n - k, 0) + 1)
 
 
 def log_gamma_tail(shape: float, x: float) -> float:

@@ -4,17 +4,10 @@ from dora_nb._base.wording import joined, one_line
 from dora_nb._finding.drivers.effects import Effects, Profile
 from dora_nb._finding.drivers.reversals import Reversal
 from dora_nb._finding.finding import FindingData
+from dora_nb._search.records import without
 from dora_nb._sets.conditions import Condition
-from dora_nb._text import figures
 from dora_nb._text.conditions import value_words
-
-
-def measure(found: FindingData, code: int | None) -> str:
-    """Return "average price", or "the rate of churn = Yes"."""
-    target = joined(found.table.target_labels)
-    if code is None:
-        return f"average {target}"
-    return f"the rate of {target} = {one_line(found.table.target.levels[code])}"
+from dora_nb._text.quantity import Quantity
 
 
 def brief_effect(found: FindingData, number: int) -> str:
@@ -24,11 +17,11 @@ def brief_effect(found: FindingData, number: int) -> str:
     if shape == "flat":
         partners = joined(found.table.labels(found.drivers.together_with(number)), most=3)
         return f"depends on {partners}" if partners else "differs between rare values"
-    first, last = _adjusted(profile, start, end)
+    first, last = _adjusted(found, profile, start, end)
     name = "" if profile.code is None else one_line(found.table.target.levels[profile.code]) + ": "
     if shape != "varies":
         return f"{name}{shape} from {first} to {last}"
-    high, low = _level_words(effects.levels[start]), _level_words(effects.levels[end])
+    high, low = level_words(effects.levels[start]), level_words(effects.levels[end])
     return f"{name}highest for {high} ({first}), lowest for {low} ({last})"
 
 
@@ -45,15 +38,16 @@ def effect_sentences(found: FindingData, numbers: tuple[int, ...]) -> list[str]:
             else:
                 sentences.append(f"{name} matters through values that have few rows each.")
             continue
-        subject = measure(found, profile.code)
+        quantity = Quantity(found.table, profile.code)
+        subject = quantity.name
         if measured[-1:] == [profile.code]:
-            subject = "That average" if profile.code is None else "That rate"
+            subject = f"That {quantity.noun}"
         elif measured:
             subject = f"Likewise, {subject}"
-        elif len(found.drivers.model.columns) > 1:
-            subject = f"{_held_equal(found)} held equal, {subject}"
+        elif held := held_equal(found, number):
+            subject = f"{held}, {subject}"
         measured.append(profile.code)
-        first, last = _adjusted(profile, start, end)
+        first, last = _adjusted(found, profile, start, end)
         where, elsewhere = _two_levels(effects, start, end)
         if shape != "varies":
             course = f"{shape} from {first}, where {where}, to {last} where {elsewhere}"
@@ -61,7 +55,7 @@ def effect_sentences(found: FindingData, numbers: tuple[int, ...]) -> list[str]:
             course = f"is {first} where {where}, and {last} where {elsewhere}"
         else:
             course = f"ranges from {first}, where {where}, down to {last} where {elsewhere}"
-        sentences.append(f"{subject[0].upper()}{subject[1:]} {course}.")
+        sentences.append(f"{capitalised(subject)} {course}.")
     return sentences
 
 
@@ -73,11 +67,10 @@ def reversal_sentence(found: FindingData, reversal: Reversal) -> str:
         for each in (profile.observed, profile.adjusted)
         for level in (higher, lower)
     ]
-    if profile.code is None:
-        high, low, *adjusted = figures.numbers(values)
-    else:
-        high, low = figures.percents(values[:2])
-        adjusted = figures.estimated_percents(values)[2:]
+    quantity = Quantity(found.table, profile.code)
+    high, low, *adjusted = quantity.estimated(values)
+    if quantity.is_share:
+        high, low = quantity.observed(values[:2])
     where, elsewhere = _two_levels(effects, higher, lower)
     others = [number for number in found.drivers.model.columns if number != effects.number]
     if len(others) == 1:
@@ -88,35 +81,39 @@ def reversal_sentence(found: FindingData, reversal: Reversal) -> str:
         beside = f"{joined(found.table.labels([cause]))} and the other drivers"
     change = "turns round" if turns_round else "all but vanishes"
     return (
-        f"Taken alone, {measure(found, profile.code)} is {high} where {where} and {low} where "
+        f"Taken alone, {quantity.name} is {high} where {where} and {low} where "
         f"{elsewhere}, but beside {beside} that difference {change}: "
         f"{' against '.join(adjusted)}."
     )
 
 
-def _held_equal(found: FindingData) -> str:
-    """Name what the adjusted figures allow for."""
+def held_equal(found: FindingData, number: int) -> str:
+    """Return "with the other drivers held equal", or "" if a column's figures allow for nothing."""
     drivers = found.drivers
-    held = [
-        drivers.data.columns[n].label for n in drivers.model.columns if n not in drivers.supports
-    ]
-    return f"With {joined([*held, 'the other drivers'] if drivers.numbers[1:] else held)}"
+    others = without(tuple(drivers.readout.model.columns), number)
+    names = [drivers.data.columns[n].label for n in others if n not in drivers.supports]
+    if len(others) > len(names):
+        names.append("the other drivers" if number in drivers.supports else "the drivers")
+    return f"with {joined(names)} held equal" if names else ""
 
 
-def _adjusted(profile: Profile, one: int, other: int) -> list[str]:
-    values = [float(profile.adjusted[one]), float(profile.adjusted[other])]
-    return figures.numbers(values) if profile.code is None else figures.estimated_percents(values)
+def capitalised(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
+def _adjusted(found: FindingData, profile: Profile, one: int, other: int) -> list[str]:
+    return Quantity(found.table, profile.code).estimated(profile.adjusted[[one, other]].tolist())
 
 
 def _two_levels(effects: Effects, one: int, other: int) -> tuple[str, str]:
     name = one_line(effects.levels[one].column.label)
     return (
-        f"{name} is {_level_words(effects.levels[one])}",
-        f"it is {_level_words(effects.levels[other])}",
+        f"{name} is {level_words(effects.levels[one])}",
+        f"it is {level_words(effects.levels[other])}",
     )
 
 
-def _level_words(level: Condition) -> str:
+def level_words(level: Condition) -> str:
     """Word a range as `value_words` does, but "0" for "at most 0" if it holds no other number."""
     column = level.column
     if column.kind != "number" or column.scale is None or level.codes != (0,) or not column.cuts:

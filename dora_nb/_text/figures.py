@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dora_nb._base.wording import percent
 
 
-def numbers(values: Sequence[float]) -> list[str]:
-    """Write numbers with three digits, or as many more as it takes to tell the extremes apart."""
+def numbers(values: Sequence[float], digits: int = 3) -> list[str]:
+    """Write numbers with some digits, or as many more as it takes to tell the extremes apart."""
     size = max(map(abs, values)) or 1.0
     gap = max(values) / 2 - min(values) / 2 or size
     top = math.floor(math.log10(size))
-    decimals = max(2 - top, 1 - math.floor(math.log10(gap) + math.log10(2)))
+    decimals = max(digits - 1 - top, 1 - math.floor(math.log10(gap) + math.log10(2)))
     if not -7 < top < 15:
         return [f"{each:z.{min(top + decimals, 16)}e}" for each in values]
     return [f"{round(each, decimals):z,.{max(0, decimals)}f}" for each in values]
@@ -44,3 +44,31 @@ def p_value(value: float) -> str:
         if value < bound:
             return f"p < {bound}"
     return f"p = {math.ceil(value * 1000 - 1e-9) / 1000:g}"
+
+
+def exact_p_value(value: float) -> str:
+    """Write the p-value of a single test. Near 0.05 it does not read as if on the other side."""
+    if value < 0.001:
+        return "p < 0.001"
+    decimals = 2 if value >= 0.1 else 4 if 0.049 < value < 0.051 else 3
+    return f"p = {value:.{decimals}f}"
+
+
+def differences(values: Sequence[float]) -> list[str]:
+    """Write a difference and the ends of its interval, each with its sign."""
+    # A large difference is read in whole units, and a small one needs no more than two digits.
+    size = max(map(abs, values))
+    texts = numbers(values, digits=max(2, min(4, len(f"{size:.0f}") + (10 <= size < 100))))
+    return [f"+{text}" if value > 0 else text for text, value in zip(texts, values, strict=True)]
+
+
+def ratios(values: Sequence[float]) -> list[str]:
+    """Write a ratio and the ends of its interval, with two decimals or else two digits."""
+    return [
+        f"{value:.2f}"
+        if 0.1 <= value < 10
+        else f"{value:,.0f}"
+        if 10 <= value < 1e6
+        else f"{value:.2g}"
+        for value in values
+    ]

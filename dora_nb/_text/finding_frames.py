@@ -7,6 +7,7 @@ import pandas as pd
 
 from dora_nb._base import markup, wording
 from dora_nb._data.decoding import class_values
+from dora_nb._finding.drivers.effects import Effects
 from dora_nb._finding.finding import FindingData
 from dora_nb._finding.verdicts import Verdict
 from dora_nb._sets.conditions import Condition
@@ -69,9 +70,18 @@ def driver_table(found: FindingData) -> str:
     return markup.table(header, rows, figures=(1, 2))
 
 
-def effect_frame(found: FindingData, number: int) -> pd.DataFrame:
+def effect_frame(found: FindingData, number: int, by: int | None) -> pd.DataFrame:
     """Return `Finding.effects`."""
-    effects = found.effects(number)
+    if by is None:
+        return _level_frame(found, found.effects(number, by_class=True))
+    frames = []
+    for group, effects in found.effects_by(number, by, by_class=True).items():
+        frames.append(frame := _level_frame(found, effects))
+        frame["by"] = pd.Series([level_name(group)] * len(frame), dtype=str)
+    return pd.concat(frames, ignore_index=True)
+
+
+def _level_frame(found: FindingData, effects: Effects) -> pd.DataFrame:
     names = [level_name(level) for level in effects.levels]
     frames = []
     for code in effects.codes:
@@ -81,7 +91,7 @@ def effect_frame(found: FindingData, number: int) -> pd.DataFrame:
             frame[field] = getattr(profile, field)
         if code is not None and found.table.target.arity > 2:
             frame["value"] = class_values(found.table).take(np.full(len(frame), code))
-        frames.append(frame)
+        frames.append(frame.assign(**effects.comparison(code)._asdict()))
     return pd.concat(frames, ignore_index=True)
 
 

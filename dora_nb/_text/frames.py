@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dora_nb._base.arrays import Ints
+from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.wording import dtype_for
 from dora_nb._data import CodedTable
 from dora_nb._data.counts import first_copies
@@ -128,24 +128,20 @@ def _sparse_column(counts: Ints, rows: Ints, height: int) -> Any:
     return array(counts, sparse_index=index(height, rows), fill_value=0)
 
 
-def segment_frame(table: CodedTable, segments: Sequence[Segment]) -> pd.DataFrame:
-    """Return a row for each segment, with the target's mean in it if that is a number."""
-    classes, class_sizes = class_values(table), table.target.sizes
-    rows = [
-        [
-            all_of(each.conditions),
-            each.rows,
-            each.rate,
-            each.rate * table.n_cases / class_sizes[each.code],
-        ]
-        for each in segments
-    ]
+def segment_frame(
+    table: CodedTable, segments: Sequence[Segment], masses: Ints | Floats | None
+) -> pd.DataFrame:
+    """Return a row for each segment, with the target's mean in it if that is a number.
+
+    `masses` say what each row of the table counts for in that mean.
+    """
+    rows = [[all_of(each.conditions), each.rows, each.rate, each.lift] for each in segments]
     frame = pd.DataFrame(rows, columns=["condition", "rows", "rate", "lift"])
-    values = [classes[each.code] for each in segments]
+    values = class_values(table).take([each.code for each in segments]).tolist()
     frame.insert(0, "value", pd.Series(values, dtype=dtype_for(values)))
     if (numbers := target_numbers(table)) is not None:
-        inside, counts = (each.holds() for each in segments), table.counts
-        frame["mean"] = [mean(numbers[i], None if counts is None else counts[i]) for i in inside]
+        inside = (each.holds() for each in segments)
+        frame["mean"] = [mean(numbers[i], None if masses is None else masses[i]) for i in inside]
     return frame
 
 

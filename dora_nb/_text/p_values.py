@@ -19,6 +19,9 @@ _OBSTACLES = {
     "wanders": "the target wanders in time, so no shuffle of it is like the real series",
     "unlike units": "too few units have as many rows, at the same times, to swap their targets",
     "given": "units or series cannot be shuffled within the groups of given columns",
+    "exposure": "rows with unequal exposures cannot swap their targets",
+    "duration": "rows that were watched for unequal times cannot swap their targets",
+    "weights": "shuffles would test the sample, and not the population that the weights stand for",
 }
 
 

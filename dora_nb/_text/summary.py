@@ -6,14 +6,17 @@ import numpy as np
 
 from dora_nb._base.wording import counted, joined, one_line, percent
 from dora_nb._finding.drivers.model_data import too_many_labels
+from dora_nb._finding.drivers.observed import inside_and_overall
 from dora_nb._finding.finding import FindingData
 from dora_nb._finding.segments.covering import LEAST_ROWS
 from dora_nb._finding.segments.of_a_set import Segment, default_classes
 from dora_nb._search.records import Snapshot, without
 from dora_nb._text import figures
 from dora_nb._text.cautions import cautions, leak_sentence
+from dora_nb._text.comparisons import planned_sentences, turning_effect
 from dora_nb._text.conditions import all_of
-from dora_nb._text.effects import effect_sentences, reversal_sentence
+from dora_nb._text.effects import capitalised, effect_sentences, reversal_sentence
+from dora_nb._text.quantity import Quantity
 
 # The headline names every driver up to so many, and of more only the first few.
 _ALL_NAMED, _FIRST_NAMED = 10, 6
@@ -53,7 +56,10 @@ class Summary:
     ) -> None:
         self._found, self._table, self._beside_sets = found, found.table, beside_sets
         self._target = joined(found.table.target_labels)
-        self.headline = self._headline()
+        is_too_fine = found.drivers.data.target.is_too_fine
+        planned = [] if is_too_fine else list(found.drivers.planned)[:_EFFECTS_TOLD]
+        comparisons = [each for n in planned for each in planned_sentences(found, n)]
+        self.headline = " ".join([*comparisons, self._headline()])
         self.cautions = cautions(found)
         self.leak = leak_sentence(found)
         self.leaking = found.leak.number if found.leak else None
@@ -62,12 +68,14 @@ class Summary:
         self.reversals: list[str] = []
         self.prediction = ""
         self.more: list[str] = []
-        if found.core and found.drivers.data.target.is_too_fine:
+        if found.core and is_too_fine:
             self.more = list(filter(None, [self._core(), self._stand_ins(), self._reality()]))
         elif found.core:
-            strongest = found.drivers.numbers[:_EFFECTS_TOLD]
-            notable = tuple(n for n in strongest if found.drivers.shares[n] >= _NOTABLE_SHARE)
-            self.effects = effect_sentences(found, notable)
+            others = without(found.drivers.numbers, *planned)
+            notable = tuple(n for n in others if found.drivers.shares[n] >= _NOTABLE_SHARE)
+            turning, sentence = turning_effect(found, notable[:_ALL_NAMED])
+            self.effects = effect_sentences(found, without(notable[:_EFFECTS_TOLD], *turning))
+            self.effects += filter(None, [sentence])
             self.reversals = self._reversals()
             self.prediction = self._prediction(performance)
             more = [self._segment(), self._core(), self._stand_ins(), self._reality()]
@@ -79,7 +87,7 @@ class Summary:
     def paragraphs(self) -> list[str]:
         """All sentences, in a few paragraphs."""
         groups = [
-            [self.headline, *self.cautions, self.leak],
+            [self.headline, *(caution.text for caution in self.cautions), self.leak],
             [*self.effects, *self.reversals],
             [self.prediction, *self.more, self._counts_advice(), self.caveat],
         ]
@@ -94,20 +102,30 @@ class Summary:
 
     def _headline(self) -> str:
         found, drivers = self._found, self._found.drivers.numbers
+        added, subject = without(drivers, *found.given), self._target
+        if found.table.measures.outcomes is not None:
+            subject = Quantity(found.table, None).name
         if not drivers:
-            return (
-                f"Nothing was found: no set of columns tells more about {self._target} than chance "
-                f"would, at the {100 * found.level:g}% level."
+            nothing = (
+                "Nothing else was found: no other"
+                if found.drivers.planned
+                else "Nothing was found: no"
             )
-        added = without(drivers, *found.given)
+            return (
+                f"{nothing} set of columns tells more about {subject} than chance would, at the "
+                f"{100 * found.level:g}% level."
+            )
+        if subject != self._target and not (added and found.given):
+            subject = capitalised(subject)
         if not added:
-            names = self._names(drivers)
-            return f"{self._target} depends on {names}; nothing else was found to add more."
+            return (
+                f"{subject} depends on {self._names(drivers)}; nothing else was found to add more."
+            )
         names = self._names(added)
         if len(added) > _ALL_NAMED:
             names = f"{len(added)} columns, most on {self._names(added[:_FIRST_NAMED])}"
         beside = f"Beside {self._names(found.given)}, " if found.given else ""
-        return f"{beside}{self._target} depends on {names}."
+        return f"{beside}{subject} depends on {names}."
 
     def _reversals(self) -> list[str]:
         """Tell of the first effect that turns round, and of the first that vanishes."""
@@ -128,6 +146,16 @@ class Summary:
         if held := [data.columns[n].label for n in columns if n not in found.drivers.supports]:
             who = joined([who, *held])
         s = "s" if len(columns) == 1 else ""
+        if "concordance" in skill:
+            if skill["concordance"] < 0.505:
+                return (
+                    f"{where}, {who} tell{s} no better than chance which row has the event first."
+                )
+            share = figures.estimated_percents([skill["concordance"], 0])[0]
+            return (
+                f"{where}, {who} tell{s} which of two rows has the event first {share} of the time "
+                "(concordance; chance is 50%)."
+            )
         explained = skill.get("r2", skill.get("explained_uncertainty", 0.0))
         if explained < 0.0005:
             if skill.get("typical_error", 1) < 0.9 * skill.get("baseline_typical_error", 0):
@@ -136,6 +164,8 @@ class Summary:
         share = figures.estimated_percents([explained, 0])[0]
         if "r2" in skill:
             variance = f"{share} of the variance in {self._target}"
+            if "exposure" in self._table.measures.named:  # Errors in single rows' rates say little.
+                return f"{where}, {who} explain{s} {share} of the variance in the rows' rates."
             return f"{where}, {who} explain{s} {variance}: {_errors(skill)}."
         removed = f"{where}, {who} remove{s} {share} of the uncertainty about {self._target}"
         sizes, levels = self._table.target.sizes, self._table.target.levels
@@ -155,7 +185,8 @@ class Summary:
         )
 
     def _segment(self) -> str:
-        table, target = self._table, self._found.drivers.data.target
+        table, data = self._table, self._found.drivers.told.data
+        target = data.target
         sizes = table.target.sizes
         if target.classes is None:  # The highest values, about a fifth of the rows.
             lowest = int(np.abs(sizes.cumsum()[:-1] / table.n_cases - 0.8).argmin()) + 1
@@ -169,22 +200,26 @@ class Summary:
         best: Segment = max(segments, key=lambda each: each.worth)
         rows = f"the {counted(best.rows, 'row')} where {all_of(best.conditions)}"
         if target.classes is None:
-            masses = self._found.drivers.data.inputs.rows.masses()
-            means = [np.average(target.y[0], weights=w) for w in (masses * best.holds(), masses)]
-            inside, overall = figures.numbers(target.figure(None).of(np.array(means)).tolist())
+            quantity = Quantity(table, None)
+            inside, overall = quantity.observed(inside_and_overall(data, None, best.holds()))
+            if table.measures.outcomes is not None:
+                return (
+                    f"{capitalised(quantity.name)} is {inside} in {rows}, against {overall} "
+                    "overall."
+                )
             return f"{self._target} averages {inside} in {rows}, against {overall} overall."
         self.code = best.code
         value = one_line(table.target.levels[best.code])
-        inside, overall = figures.percents([best.rate, sizes[best.code] / table.n_cases])
+        inside, overall = figures.percents([best.rate, best.rate / best.lift])
         return (
             f"{self._target} is {value} in {inside} of {rows}, against {overall} overall; they "
-            f"hold {percent(best.hits / sizes[best.code])} of all rows where it is {value}."
+            f"hold {percent(best.covered)} of all rows where it is {value}."
         )
 
     def _core(self) -> str:
         found, scored = self._found, self._found.scored
         core, score = found.core, scored.scores.score
-        if score < 0.0005:
+        if score < 0.0005 or found.table.measures.named:  # Such a score answers another question.
             return ""
         sentence = f"The core, which tells most as a single table, is {self._names(core)}"
         if self._beside_sets and found.has_own_cuts:
@@ -217,7 +252,8 @@ class Summary:
 
     def _reality(self) -> str:
         found, cases = self._found, self._found.drivers.data.cases
-        if found.row_cautions or found.p_value > found.level:
+        is_in_doubt = any(caution.option != "weights" for caution in found.row_cautions)
+        if is_in_doubt or found.p_value > found.level:
             return ""
         allowed = ["the search"]
         if cases.units is not None:
@@ -245,6 +281,8 @@ class Summary:
         if found.core and data.target.is_too_fine:
             values = counted(self._table.target.arity, "value")
             yield f"With {values}, {self._target} has too many for effects and shares to mean much."
+        if weights := self._table.measures.named.get("weights"):
+            yield f"Figures are weighted by {one_line(weights.label)}."
         if data.dependence.changes is not None:
             intervals = ", so effects have no interval" if found.core else ""
             yield f"{self._target} was tested by its changes in time{intervals}."

@@ -8,7 +8,6 @@ from dora_nb._api.facade import unwrap
 from dora_nb._api.result import Result
 from dora_nb._api.result_data import ResultData
 from dora_nb._finding.finding import FindingData
-from dora_nb._report.remarks import without_advice
 from dora_nb._search.engine import is_warm
 from dora_nb._search.records import Snapshot
 from dora_nb._sets.scored_set import ScoredSet
@@ -119,14 +118,13 @@ class FindingJob(FollowingJob[FindingOutcome]):
 
 
 def _cautions(finding: FindingData, summary: Summary) -> list[Caution]:
-    """Pair each caution with the option that settles it. Those about the rows come first."""
-    table = finding.table
-    cautions: list[Caution] = [
-        {"text": without_advice(text), "option": "", "column": None} for text in summary.cautions
+    """Pair each caution with the option that settles it."""
+    labels = settings.labels(finding.table)
+    return [
+        {
+            "text": each.statement,
+            "option": each.option,
+            "column": labels.index(each.labels[0]) if each.labels else None,
+        }
+        for each in summary.cautions
     ]
-    for caution, about in zip(cautions, finding.row_cautions, strict=False):
-        caution["option"] = "order" if about.unit is None else "unit"
-        number = about.time if about.unit is None else about.unit
-        if number is not None:
-            caution["column"] = settings.labels(table).index(table.inputs[number].label)
-    return cautions

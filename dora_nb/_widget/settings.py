@@ -12,7 +12,8 @@ from dora_nb._base.errors import DoraError, suggest
 from dora_nb._base.wording import counted
 from dora_nb._data import CodedTable, Column
 from dora_nb._data.recoding import recoded, with_inputs
-from dora_nb._report.remarks import likely_counts_note, likely_weights_note
+from dora_nb._data.report import measure_notes
+from dora_nb._report.remarks import likely_counts_note
 from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options
 from dora_nb._widget import row_options
@@ -124,7 +125,7 @@ def _settings(table: CodedTable, options: Options) -> dict[str, Setting]:
 def _cautions(table: CodedTable) -> list[Note]:
     notes: list[Note] = []
     for part in table.target_parts:
-        if part.method != "none":
+        if part.method != "none" and table.measures.outcomes is None:
             text = f"{shortened(part.label, 60)} was cut into {part.arity} classes for the search."
             place = None if table.frame is None else labels(table).index(part.label)
             notes.append({"text": text, "column": place})
@@ -132,11 +133,11 @@ def _cautions(table: CodedTable) -> list[Note]:
         if text := _note_on_dropped_cuts(table, column):
             place = None if table.frame is None else labels(table).index(column.label)
             notes.append({"text": text, "column": place})
-    if gone := table.rows_given - table.n_cases:
+    if gone := table.n_without_target:
         text = f"Left out: {counted(gone, 'row')} in which the target is missing."
         notes.append({"text": text, "column": None})
-    if text := likely_weights_note(table):
-        notes.append({"text": shortened(text), "column": None})
+    for text in measure_notes(table.measures, table.target):
+        notes.append({"text": shortened(text, 600), "column": None})
     return notes
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,9 @@ from dora_nb._data.decoding import find_class
 from dora_nb._finding.drivers.effects import Effects, Profile
 from dora_nb._finding.finding import FindingData
 from dora_nb._text import figures
+from dora_nb._text.conditions import condition_words
 from dora_nb._text.finding_frames import level_name
+from dora_nb._text.quantity import Quantity
 from dora_nb.charts._altair import alt
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._drivers import finding_data
@@ -30,11 +32,16 @@ if TYPE_CHECKING:
 _ROW, _PLOT, _LONGEST_NAME = 19, 190, 160
 # The room between two values of the target: for an axis and the next heading.
 _BETWEEN = 60
-_MOST_LEVELS, _MOST_CLASSES = 13, 4
+_MOST_LEVELS, _MOST_CLASSES, _MOST_GROUPS = 13, 4, 8
 
 
 def effects(
-    finding: Finding, column: Hashable, value: Any = None, *, theme: Theme = "light"
+    finding: Finding,
+    column: Hashable,
+    value: Any = None,
+    *,
+    by: Hashable | None = None,
+    theme: Theme = "light",
 ) -> AnyChart:
     """Chart the target's rate, or its mean, at each value or range of a column.
 
@@ -50,6 +57,9 @@ def effects(
     value
         For a target of classes, the one to follow. By default the rarer of two or, of more, the
         four that the column moves most.
+    by
+        Another input, within each of whose values or ranges the column is drawn. Of many, the eight
+        commonest are. Only one value of the target is then followed.
     theme
         ``"light"`` or ``"dark"``.
 
@@ -62,15 +72,20 @@ def effects(
     [('o', 340), ('b', 160), ('x', 458)]
     """
     found = finding_data(finding)
-    (number,) = found.table.numbers([column])
+    number, by_number = found.numbers_of(column, by)
     if value is None:
         codes = most_moved(found.effects(number))[:_MOST_CLASSES]
     elif has_classes(found):
         codes = [find_class(found.table, value)]
     else:
-        target = joined(found.table.target_labels)
-        raise DoraError(f"{target} holds numbers, so effects are on its mean. Give no value.")
-    return bind(effects_spec(), effects_rows(found, number, codes), theme=theme)
+        target, name = joined(found.table.target_labels), Quantity(found.table, None).name
+        what = (
+            "holds numbers, so effects are on its mean"
+            if found.table.measures.outcomes is None
+            else f"has effects on {name}"
+        )
+        raise DoraError(f"{target} {what}. Give no value.")
+    return bind(effects_spec(), effects_rows(found, number, codes, by_number), theme=theme)
 
 
 def has_classes(found: FindingData) -> bool:
@@ -93,17 +108,51 @@ def followed_code(found: FindingData, number: int, shown: int | None) -> int | N
     return most_moved(found.effects(number))[0]
 
 
-def effects_rows(found: FindingData, number: int, codes: Sequence[int | None]) -> Rows:
-    """Return a block of levels for each class in `codes`, or for None one of means."""
-    acting = found.effects(number)
-    profiles = [acting.profile(code) for code in codes]
-    layout, column = _Layout(acting, profiles), shortened(found.table.inputs[number].label)
-    for profile in profiles:
-        name = focus_name(found.table, MEAN if profile.code is None else profile.code)
-        layout.add_block(f"{name}, by {column}", profile)
-    note = _note(found, acting, profiles, layout.levels)
-    layout.add_caption(note)
+class _Block(NamedTuple):
+    """A column's levels below one heading."""
+
+    heading: str
+    acting: Effects
+    profile: Profile
+
+
+def effects_rows(
+    found: FindingData, number: int, codes: Sequence[int | None], by: int | None = None
+) -> Rows:
+    """Return a block of levels for each class in `codes`, or for None one of means.
+
+    With `by`, there is a block for each of that column's levels instead, of the first class.
+    """
+    table, by_class = found.table, codes[0] is not None
+    acting, column = found.effects(number, by_class=by_class), shortened(table.inputs[number].label)
+    blocks = [_Block(f"{_name(found, c)}, by {column}", acting, acting.profile(c)) for c in codes]
+    levels, hidden = _shown_levels(acting, blocks[0].profile), ""
+    if len(codes) > 1 and (count := table.target.arity - len(codes)):
+        hidden = f"Not shown: {counted(count, 'more value')} of the target."
+    if by is not None:
+        groups = found.effects_by(number, by, by_class=by_class)
+        commonest = sorted(groups, key=lambda group: -groups[group].sizes.sum())[:_MOST_GROUPS]
+        blocks = [
+            _Block(
+                f"{column}, where {shortened(condition_words(group))}", each, each.profile(codes[0])
+            )
+            for group, each in groups.items()
+            if group in commonest
+        ]
+        hidden = f"Drawn: {_name(found, codes[0])}."
+        if count := len(groups) - len(blocks):
+            hidden += f" Not shown: {counted(count, 'smaller group')}."
+    layout = _Layout(blocks, levels, is_rate=Quantity(table, codes[0]).is_share)
+    for block in blocks:
+        layout.add_block(block)
+    layout.add_caption(f"{_note(found, blocks, levels)} {hidden}".strip())
     return layout.rows
+
+
+def _name(found: FindingData, code: int | None) -> str:
+    if found.table.measures.outcomes is not None:
+        return shortened(Quantity(found.table, None).name.removeprefix("the "), 120)
+    return focus_name(found.table, MEAN if code is None else code)
 
 
 def _shown_levels(acting: Effects, profile: Profile) -> list[int]:
@@ -115,9 +164,11 @@ def _shown_levels(acting: Effects, profile: Profile) -> list[int]:
     return sorted(commonest, key=lambda level: -heights[level])
 
 
-def _note(found: FindingData, acting: Effects, profiles: list[Profile], levels: list[int]) -> str:
-    adjusted, low = profiles[0].adjusted[levels], profiles[0].low[levels]
-    if any(other != acting.number for other in found.drivers.model.columns):
+def _note(found: FindingData, blocks: Sequence[_Block], levels: list[int]) -> str:
+    acting = blocks[0].acting
+    adjusted = np.array([block.profile.adjusted[levels] for block in blocks])
+    low = np.array([block.profile.low[levels] for block in blocks])
+    if any(other != acting.number for other in found.drivers.readout.model.columns):
         sentences = ["Adjusted: the model's other columns held equal."]
     else:
         sentences = ["Adjusted: as the model has it, which holds no other column."]
@@ -131,33 +182,31 @@ def _note(found: FindingData, acting: Effects, profiles: list[Profile], levels: 
         sentences.append("This column is not a driver.")
     if hidden := len(acting.sizes) - len(levels):
         sentences.append(f"Not shown: {counted(hidden, 'other value')}.")
-    if len(profiles) > 1 and (hidden := found.table.target.arity - len(profiles)):
-        sentences.append(f"Not shown: {counted(hidden, 'more value')} of the target.")
     return " ".join(sentences)
 
 
 class _Layout:
     """Places blocks one below the other, in pixels. All have the same levels and the same scale."""
 
-    def __init__(self, acting: Effects, profiles: Sequence[Profile]) -> None:
-        self._acting, self._top = acting, 0.0
-        self.levels = _shown_levels(acting, profiles[0])
-        self._names = [level_name(acting.levels[level]) for level in self.levels]
+    def __init__(self, blocks: Sequence[_Block], levels: list[int], *, is_rate: bool) -> None:
+        self._levels, self._is_rate, self._top = levels, is_rate, 0.0
+        self._names = [level_name(blocks[0].acting.levels[level]) for level in levels]
         self._short_names = short_names(self._names, _LONGEST_NAME)
         self._left = -max(map(text_width, self._short_names)) - 14
-        self._is_rate = profiles[0].code is not None
-        drawn = np.array([[each[self.levels] for each in profile[1:]] for profile in profiles])
+        drawn = np.array([[each[levels] for each in block.profile[1:]] for block in blocks])
         drawn = drawn[np.isfinite(drawn)]
         self._low = 0.0 if self._is_rate else float(drawn.min())
         self._high = float(drawn.max())
         # Where the three columns of figures end.
         width = max(*map(text_width, self._written(drawn)), text_width("observed") + 12) + 8
         self._edges = [_PLOT + 6 + width, _PLOT + 6 + 2 * width]
-        self._edges.append(self._edges[1] + text_width(f"{acting.sizes.max():,}".rjust(4)) + 12)
+        most_rows = max(block.acting.sizes.max() for block in blocks)
+        self._edges.append(self._edges[1] + text_width(f"{most_rows:,}".rjust(4)) + 12)
         self.rows: Rows = {f"effect_{name}": [] for name in ("levels", "keys", "axes", "labels")}
 
-    def add_block(self, heading: str, profile: Profile) -> None:
+    def add_block(self, block: _Block) -> None:
         """Add a heading, a line for each level, and an axis."""
+        heading, acting, profile = block
         labels, top = self.rows["effect_labels"], self._top
         width = self._edges[-1] - self._left
         labels.append(label(heading, self._left, top - 26, bold=True, limit=width))
@@ -167,13 +216,13 @@ class _Layout:
         self.rows["effect_keys"].append({"ring": observed_x, "dot": adjusted_x + 2, "y": top - 10})
 
         # Written together, so that all have the same decimals.
-        values = np.array([each[self.levels] for each in profile[1:]])
+        values = np.array([each[self._levels] for each in profile[1:]])
         texts = np.reshape(self._written(values.ravel()), values.shape)
-        for row, level in enumerate(self.levels):
-            size = int(self._acting.sizes[level])
+        for row, level in enumerate(self._levels):
+            size = int(acting.sizes[level])
             self._add_level(row, size, values[:, row], texts[:, row].tolist())
 
-        bottom = top + len(self.levels) * _ROW + 2
+        bottom = top + len(self._levels) * _ROW + 2
         self.rows["effect_axes"].append({"y": bottom})
         low, high = self._written(np.array([self._low, self._high]))
         labels.append(label(low, 0, bottom + 9, muted=True))
@@ -217,7 +266,7 @@ class _Layout:
     def _written(self, values: Floats) -> list[str]:
         """Write rates or means, and a dash for each that is not known."""
         known = values[np.isfinite(values)].tolist()
-        texts = iter(map(_rate, known) if self._is_rate else figures.numbers(known))
+        texts = iter(map(_rate, known) if self._is_rate else figures.numbers(known or [0]))
         return [next(texts) if math.isfinite(value) else "–" for value in values.tolist()]
 
 

@@ -71,7 +71,7 @@ def test_ordered_categories_keep_their_order():
         ({"unit": "shop", "given": "shop"}, "named in unit"),
         ({"unit": np.arange(60)}, "not its values"),
         ({"groups": "shop"}, "unit="),
-        ({"sample_weight": "n"}, "counts=.*Survey weights"),
+        ({"sample_weight": "n"}, "weights=.*counts=.*Survey weights"),
     ],
 )
 def test_mistakes_name_their_cause(options, message):

@@ -65,12 +65,12 @@ def plain_matrix(frame):
     return sm.add_constant(pd.get_dummies(frame[["x", "kind"]], drop_first=True, dtype=float))
 
 
-@pytest.mark.parametrize("named", [None, "frequency", "weight", "offset"])
+@pytest.mark.parametrize("named", [None, "frequency", "weight", "exposure"])
 @pytest.mark.parametrize("link", GLM)
 def test_coefficients_and_their_errors_are_those_of_statsmodels(link, named):
     frame, random = mixed(), np.random.default_rng(1)
     values = random.integers(1, 5, ROWS) / (1 if named == "frequency" else 2.5)
-    scores = 0.5 * frame.x + 0.4 * (frame.kind == "v002") + (values if named == "offset" else 0)
+    scores = 0.5 * frame.x + 0.4 * (frame.kind == "v002")
     y = {
         "identity": scores + random.normal(size=ROWS),
         "log": random.poisson(np.exp(scores) * random.gamma(2, 0.5, ROWS)),
@@ -82,7 +82,9 @@ def test_coefficients_and_their_errors_are_those_of_statsmodels(link, named):
     )
     slope, kind = straight_and_kind(empty)
     model = empty.with_terms([slope, kind], shrunk=False).tuned(PRECISE)
-    option = {"frequency": "freq_weights", "weight": "var_weights", "offset": "offset"}.get(named)
+    option = {"frequency": "freq_weights", "weight": "var_weights", "exposure": "var_weights"}.get(
+        named
+    )
     peer = sm.GLM(y, plain_matrix(frame), GLM[link], **({option: values} if named else {}))
     peer = peer.fit(scale=None if link == "logit" else "X2")
 

@@ -108,17 +108,18 @@ def likely_units(table: CodedTable, column: Column) -> Ints | None:
 
 
 def _words(column: Column) -> set[str]:
-    return set(_word_list(column))
+    return set(word_list(column))
 
 
-def _word_list(column: Column) -> list[str]:
+def word_list(column: Column) -> list[str]:
+    """Return the words of a column's name, in lower case."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(column.label))
     return re.findall(r"[a-z]+", spaced.lower())
 
 
 def _is_named_as_unit(column: Column) -> bool:
     """Tell names such as customer, store_id and patient no from customer_age and unit_price."""
-    words = _word_list(column)
+    words = word_list(column)
     if words[1:] and words[-1] in ("no", "number", "code", "name"):
         words.pop()
     return (

@@ -7,11 +7,11 @@ a unit. docs/method.md, "Cautions", gives the reasons.
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
+from dora_nb._finding.cautions.caution import RowCaution
 from dora_nb._finding.cautions.column_kinds import likely_units, looks_like_time
 from dora_nb._finding.drivers.drivers import Drivers
 from dora_nb._scoring.groups import label_groups
@@ -30,25 +30,14 @@ _ALIKE, _ALIKE_IF_SORTED = 0.2, 0.7
 _TARGET_RANGES = _BLOCKS = 30
 
 
-class RowCaution(NamedTuple):
-    """Some drivers could be chance: if `unit` is one, or else if the rows are in time order.
-
-    `time` is a column that may hold that order.
-    """
-
-    drivers: ColumnSet
-    unit: int | None = None
-    time: int | None = None
-
-
-def row_cautions(drivers: Drivers, level: float) -> tuple[RowCaution, ...]:
+def dependence_cautions(drivers: Drivers, level: float) -> tuple[RowCaution, ...]:
     """Return a caution for each sign of dependence that the finding does not survive."""
     if not drivers or drivers.data.cases.units is not None:
         return ()
     drivers = drivers.in_plain_sample()
     data = drivers.data
     by_units = tuple(_by_units(drivers, level))
-    if by_units or not data.cases.are_rows or data.table.arguments.get("counts") is not None:
+    if by_units or data.table.row_options.keys() & {"order", "counts", "duration"}:
         return by_units
     caution = _by_order(drivers, level)
     is_notable = sum(drivers.shares[n] for n in caution.drivers) >= _NOTABLE_SHARE
@@ -73,7 +62,7 @@ def _by_units(drivers: Drivers, level: float) -> Iterator[RowCaution]:
         if number in drivers.supports:
             failing = (number, *failing)
         if failing:
-            yield RowCaution(failing, unit=number)
+            yield RowCaution("unit", number, failing)
 
 
 def _by_order(drivers: Drivers, level: float) -> RowCaution:
@@ -97,19 +86,20 @@ def _by_order(drivers: Drivers, level: float) -> RowCaution:
         empty = data.model_for_tests(cases.dependence(data.tested_y))
         model = empty.with_terms([term for term in drivers.tested.terms if term not in empty.terms])
         if failing := _failing(drivers, model, clumped, level):
-            return RowCaution(failing, time=time)
-    return RowCaution(())
+            return RowCaution("order", time, failing)
+    return RowCaution("order", None)
 
 
 def _clumped_by_units(
     drivers: Drivers, model: AdditiveModel, numbers: Sequence[int], units: Ints
 ) -> list[int]:
     """Return the drivers whose evidence varies more between units than independent rows' would."""
-    residuals, frequency = _left_out_residuals(model, units), model.fit.rows.masses()
+    residuals = model.fit.rows.per_case(_left_out_residuals(model, units))
+    frequency = model.inputs.frequencies()[0]
     return [
         n
         for n in numbers
-        if _is_inflated((drivers.contributions[n] * residuals).sum(axis=0), units, frequency)
+        if _is_inflated((drivers.readout.contribution(n) * residuals).sum(axis=0), units, frequency)
     ]
 
 
@@ -133,12 +123,12 @@ def _clumped_in_order(drivers: Drivers, cases: Cases) -> list[int]:
     if running and _runs(_left_out_residuals(drivers.tested, blocks)[:, in_order], _ALIKE):
         return running
     # Neighbours may be only faintly alike, but over so many rows that it adds up.
-    residuals = drivers.tested.fit.residuals
+    residuals = data.inputs.rows.per_case(drivers.tested.fit.residuals)
     return [
         number
         for number, part in beyond.items()
         if any(_is_inflated(output, blocks) for output in part)
-        and _is_inflated((drivers.contributions[number] * residuals).sum(axis=0), blocks)
+        and _is_inflated((drivers.readout.contribution(number) * residuals).sum(axis=0), blocks)
     ]
 
 
@@ -153,7 +143,7 @@ def _target_ranges(y: Floats) -> Ints:
 
 def _beyond_target(drivers: Drivers, number: int, ranges: Ints) -> Floats:
     """Return a driver's contribution, less its mean among the rows with about the same target."""
-    sizes, parts = np.bincount(ranges).clip(1), drivers.contributions[number]
+    sizes, parts = np.bincount(ranges).clip(1), drivers.readout.contribution(number)
     return np.array([part - (np.bincount(ranges, part) / sizes)[ranges] for part in parts])
 
 
@@ -167,8 +157,11 @@ def _left_out_residuals(model: AdditiveModel, clusters: Ints) -> Floats:
     for _, test in folds(Cases(units=clusters), len(clusters), seed=0):
         frequency = model.inputs.frequencies()[0].copy()
         frequency[test] = 0
-        scores = fit.on_frequencies(frequency).outcome.scores[:, test]
-        residuals[:, test] = fit.y[:, test] - model.predictions(scores)
+        other = fit.on_frequencies(frequency)
+        if other.outcome.hazards:
+            residuals[:, test] = other.residuals[:, test]
+        else:
+            residuals[:, test] = fit.y[:, test] - model.predictions(other.outcome.scores[:, test])
     return residuals
 
 
@@ -194,8 +187,8 @@ def _runs(series: Floats, least: float) -> bool:
 def _failing(
     drivers: Drivers, model: AdditiveModel, numbers: Sequence[int], level: float
 ) -> ColumnSet:
-    tester = drivers.data.tester
-    return tuple(n for n in numbers if tester.column(n, model).log_p > math.log(level))
+    tests = {n: drivers.data.tester_of(n).column(n, model) for n in numbers}
+    return tuple(n for n in numbers if tests[n].log_p > math.log(level))
 
 
 def _is_counted(drivers: Drivers) -> bool:

@@ -1,5 +1,6 @@
 """Columns that give the target away, because they are derived from it or known only afterwards."""
 
+import dataclasses
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +24,13 @@ class Leak(NamedTuple):
 
 def likely_leak(core: ScoredSet, drivers: tuple[int, ...]) -> Leak | None:
     """Return the first of the core and the drivers that all but equals the target."""
-    table = core.table
-    for number in dict.fromkeys([*core.strongest_first, *drivers]):
+    table, suspects = core.table, dict.fromkeys([*core.strongest_first, *drivers])
+    if (outcomes := table.measures.outcomes) is not None:  # Whether there was any event or claim.
+        if outcomes.all():
+            return None
+        happened = Column(None, (outcomes > 0).astype(np.int32), 2, tuple, counts=table.counts)
+        core = ScoredSet(dataclasses.replace(table, target=happened), ())
+    for number in suspects:
         column = table.inputs[number]
         is_gap = np.arange(column.arity) == column.arity - 1
         if column.missing and _gives_away(core, column, is_gap.astype(np.intp)):

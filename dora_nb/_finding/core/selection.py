@@ -17,6 +17,7 @@ from dora_nb._search.options import Options
 from dora_nb._search.records import ColumnSet, Snapshot, without
 from dora_nb._sets.scored_set import ScoredSet
 from dora_nb._stats.cuts import cut_jointly
+from dora_nb._stats.tails import log_comb
 
 # The number of best sets from which a core is grown. New cuts often change which scores most.
 _TESTED_SETS = 5
@@ -31,7 +32,8 @@ def find_core(evidence: Evidence, options: Options, now: Snapshot, level: float)
     """Return the significant columns of a search's best sets, with new cuts. It may be empty."""
     given = evidence.table.numbers(options.given or [])
     cores = [
-        grow_core(evidence, each, given, given, level) for each in _rivals(evidence, options, now)
+        grow_core(evidence, without(each, *evidence.table.passed_over), given, given, level)
+        for each in _rivals(evidence, options, now)
     ]
     rivals = [
         ScoredSet(evidence.table, each, evidence.scorer)
@@ -63,7 +65,8 @@ def _rivals(evidence: Evidence, options: Options, now: Snapshot) -> list[ColumnS
     if sampled := best_sets_of_sample(evidence.table, own):
         found = (now.best[0], *sampled[:_TESTED_SETS])
     else:
-        found = best_sets(evidence.table, own, _RIVAL_CELLS, now.best[0], pairs=False)
+        known = None if set(now.best[0].columns) & set(evidence.table.passed_over) else now.best[0]
+        found = best_sets(evidence.table, own, _RIVAL_CELLS, known, pairs=False)
     return list(dict.fromkeys(each.columns for each in found))
 
 
@@ -126,7 +129,7 @@ def log_tests(candidates: int, size: int) -> float:
     It stands for every block of its size, and size j gets 1 / 2^(j + 1) of the level. Those shares
     add up to a half, which leaves room for the tail's approximation and for a second search.
     """
-    return math.log(math.comb(max(candidates, size), size)) + (size + 1) * math.log(2)
+    return log_comb(candidates, size) + (size + 1) * math.log(2)
 
 
 def grow_core(

@@ -9,15 +9,17 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from dora_nb._base.arrays import Floats
 from dora_nb._base.blas import on_one_thread
+from dora_nb._base.caching import computed_once
 from dora_nb._finding.drivers.missed_sets import missed_sets
 from dora_nb._finding.drivers.model_data import ModelData
+from dora_nb._finding.drivers.planned import Planned, planned_test
+from dora_nb._finding.drivers.ratings import predicts_neighbours_together
+from dora_nb._finding.drivers.readout import Readout
 from dora_nb._search.records import ColumnSet, without
 from dora_nb._sets.scored_set import ScoredSet
-from dora_nb._stats.additive.contributions import contribution, shares
+from dora_nb._sets.target import as_rating
+from dora_nb._stats.additive.contributions import shares
 from dora_nb._stats.additive.model import AdditiveModel
 from dora_nb._stats.additive.selection import Selector
 from dora_nb._stats.additive.terms import TableTerm, Term
@@ -27,41 +29,41 @@ from dora_nb._stats.tails import Support
 class Selection(NamedTuple):
     """The terms that passed their tests, and each driver's support beside all the others.
 
-    `from_core` are those of the model's terms that rest on the core's test instead.
+    Attributes
+    ----------
+    model
+        It has the held columns' terms, and then the `chosen` ones.
+    from_core
+        Those of the chosen terms that rest on the core's test instead.
     """
 
     model: AdditiveModel
     supports: Mapping[int, Support]
+    chosen: Sequence[Term] = ()
     from_core: Sequence[Term] = ()
 
 
 def select_drivers(
     data: ModelData, tables: Sequence[TableTerm], level: float, *, final: bool = True
 ) -> Selection:
-    """Select the drivers. `tables` are tried as terms.
+    """Select the drivers among the columns that are not given. `tables` are tried as terms.
 
     Only a `final` selection searches for missed sets, and gives its clearest drivers a p-value.
     A long table starts from the terms that a sample of it selects, which saves most of its fits.
     """
     start: list[Term] = []
     if (sample := data.plain_sample) is not data:
-        first = select_drivers(sample, tables, level, final=False).model
-        start = data.own_terms(first, _chosen_terms(sample, first))
+        first = select_drivers(sample, tables, level, final=False)
+        start = data.own_terms(first.model, first.chosen)
     tester = data.tester._replace(exact_p_values=final)
     selector = Selector(data.model_for_tests(data.dependence), data.candidates, tester, level)
     search_sets = functools.partial(missed_sets, data) if final else None
     supports = selector.select(tables, search_sets, start)
-    # A given column is in the model whatever it adds, and is a driver only if it adds something.
-    for number in set(data.held).intersection(data.given):
-        support = tester.driver(number, selector.model)
-        if support.log_p <= math.log(level):
-            supports[number] = support
-    return Selection(selector.model, supports)
+    return Selection(selector.model, supports, selector.chosen_terms)
 
 
-def _chosen_terms(data: ModelData, model: AdditiveModel) -> list[Term]:
-    """Return the terms of a model for tests, but for the held columns', which come first."""
-    return list(model.terms[len(data.held) :])
+def no_selection(data: ModelData) -> Selection:
+    return Selection(data.model_for_tests(data.dependence), {})
 
 
 def with_core_as_drivers(
@@ -75,58 +77,85 @@ def with_core_as_drivers(
         terms.append(data.as_table(core.table, numbers))
     support = Support(math.log(max(p_value, 1e-300)), max(core.scores.score, 0.0))
     supports = {**selection.supports, **dict.fromkeys(numbers, support)}
-    return Selection(model.with_terms(terms), supports, terms)
+    return Selection(model.with_terms(terms), supports, [*selection.chosen, *terms], terms)
 
 
 class Drivers:
     """The drivers and the model of their effects.
+
+    A given column is in the model whatever it adds. It is a driver if its p-value is below
+    `given_level`. With None for that, it is not tested.
 
     Attributes
     ----------
     numbers, shares
         The drivers, strongest first, and the share of each in what the model explains.
     tested, model
-        The model that the tests used, and the one that predicts the target in its own units.
-    contributions
-        By driver, what it adds to the scores of each row of the model's sample.
+        The model that the tests used, and the one that predicts the target in its own units. With
+        no driver, that is the base rate.
+    readout
+        The columns' effects, beside the drivers and the given columns.
+    planned
+        The test of each given column.
     """
 
-    def __init__(self, data: ModelData, selection: Selection) -> None:
+    def __init__(self, data: ModelData, selection: Selection, given_level: float | None) -> None:
         self.data = data
-        self.tested, self.supports, self.from_core = selection
-        self._tests: dict[int, Support] = {}
-        self.model = data.model_for_predictions(self.tested) if self.supports else data.base_rate()
-        if self and data.is_tested_as_it_is and self.model.fit.family is self.tested.fit.family:
-            self.tested = self.model  # One fit less to keep.
-        self.contributions: dict[int, Floats] = {
-            number: contribution(self.model, number) for number in sorted(self.supports)
-        }
-        found = shares(self.model, list(self.contributions.values()))
-        self.shares = dict(zip(self.contributions, map(float, found), strict=True))
+        self.tested, supports, self.chosen, self.from_core = selection
+        self.supports, self._tests = dict(supports), dict[int, Support]()
+        given = [number for number in data.held if number != data.time]
+        model = data.model_for_predictions(self.tested) if supports or given else data.base_rate()
+        if supports and data.is_tested_as_it_is and model.fit.family is self.tested.fit.family:
+            self.tested = model  # One fit less to keep.
+        self.readout = Readout(data, model)
+
+        self.planned: dict[int, Planned] = {}
+        if given_level is not None:
+            self.planned = {n: planned_test(n, self.told, self.tested) for n in given}
+            for number, (support, _, searched_log_p) in self.planned.items():
+                if math.exp(min(support.log_p, searched_log_p)) < given_level:
+                    self.supports[number] = support
+        self.model = model if self or not given else data.base_rate()
+        found = shares(model, [self.readout.contribution(n) for n in sorted(self.supports)])
+        self.shares = dict(zip(sorted(self.supports), map(float, found), strict=True))
         self.numbers: ColumnSet = tuple(sorted(self.shares, key=lambda n: -self.shares[n]))
 
     def __bool__(self) -> bool:
         return bool(self.supports)
 
+    @computed_once
+    def told(self) -> Readout:
+        """The `readout` as sentences and charts give it: for a rating, that of its average."""
+        data, model = self.data, self.readout.model
+        rating = None if data.target.classes is None else as_rating(data.table)
+        if rating is None or not (model.terms and predicts_neighbours_together(model)):
+            return self.readout
+        averaged = data.with_target(rating)
+        return Readout(averaged, averaged.model_for_predictions(self._tested_on(averaged)))
+
     def test(self, number: int) -> Support:
         """Return the one test of a column beside the drivers. A driver's is that of `supports`."""
         known = self.supports.get(number)
-        if known is not None and known.log_p > -math.inf:
+        if known is None and number in self.planned:
+            known = self.planned[number].support
+        if known is not None and not known.is_rough:
             return known
         if number not in self.data.table.candidates:
             return Support(0.0, 0.0)
-        if number not in self._tests:  # A long table's clearest drivers have only a rough gain yet.
+        if number not in self._tests:
             support = self.data.tester.column(number, self.tested)
-            self._tests[number] = support if known is None else known._replace(gain=support.gain)
+            self._tests[number] = support if known is None else Support(known.log_p, support.gain)
         return self._tests[number]
 
     def in_plain_sample(self) -> "Drivers":
         """Return the same drivers, with their terms fitted to `ModelData.plain_sample`."""
         if (sample := self.data.plain_sample) is self.data:
             return self
-        terms = sample.own_terms(self.tested, _chosen_terms(self.data, self.tested))
-        model = sample.model_for_tests(sample.dependence).with_terms(terms)
-        return Drivers(sample, Selection(model, self.supports))
+        return Drivers(sample, Selection(self._tested_on(sample), self.supports), None)
+
+    def _tested_on(self, other: ModelData) -> AdditiveModel:
+        terms = other.own_terms(self.tested, self.chosen)
+        return other.model_for_tests(other.dependence).with_terms(terms)
 
     @on_one_thread()
     def alone(self, number: int) -> float:
@@ -137,7 +166,10 @@ class Drivers:
         by_chance = (
             float(fit.degrees_of_freedom[1:].sum()) * max(1, len(fit.y) - 1) * fit.dispersion / 2
         )
-        return float(np.clip(1 - (fit.outcome.loss + by_chance) / fit.null_loss, 0, 1))
+        gain = max(fit.null_loss - fit.outcome.loss - by_chance, 0.0)
+        if fit.outcome.hazards:  # Nearly all of Cox's loss is the order of like rows (O'Quigley).
+            return -math.expm1(-2 * gain / fit.rows.total(fit.y))
+        return min(gain / fit.null_loss, 1.0)
 
     def together_with(self, number: int) -> ColumnSet:
         """Return the columns that share an interaction with a driver, the strongest first."""

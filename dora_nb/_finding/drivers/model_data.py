@@ -1,9 +1,10 @@
 """A table as the additive model takes it."""
 
 import copy
+import dataclasses
 import math
 from collections.abc import Sequence
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,11 +14,12 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.caching import computed_once
 from dora_nb._base.wording import joined
 from dora_nb._data import CodedTable, Column
+from dora_nb._data.decoding import target_numbers
 from dora_nb._finding.drivers.model_inputs import FineColumn
 from dora_nb._finding.fine_bins import FineBins
 from dora_nb._search.records import ColumnSet, without
 from dora_nb._sets.shuffling import cases_of
-from dora_nb._sets.target import model_target
+from dora_nb._sets.target import Target, model_target
 from dora_nb._stats.additive.families import NUMBER
 from dora_nb._stats.additive.inputs import Inputs
 from dora_nb._stats.additive.model import AdditiveModel
@@ -65,18 +67,44 @@ class ModelData:
             self.columns.append(table.order)
             self.held += (self.time,)
         self.model_columns = [FineColumn(table, column) for column in self.columns]
-        frequency = None if table.counts is None else table.counts.astype(np.float64)
-        inputs = Inputs(self.model_columns, ModelRows(table.n_rows, frequency))
-        self._use(inputs, self.target.y, cases_of(table))
+        self._use(Inputs(self.model_columns, _model_rows(table)), self.target.y, cases_of(table))
 
     def _use(self, inputs: Inputs, y: Floats, cases: Cases) -> None:
         self.inputs, self.y, self.cases = inputs, y, cases
-        self._empty = AdditiveModel(inputs, y, self.target.family, self._seed)
+        self._empty = AdditiveModel(inputs, y, self.target.family, self._seed, self.given)
         self.tested_y, self._is_logged = y, False
-        if self.target.family.has_dispersion:
+        if self.target.family.link == "identity":
             self.tested_y, self._is_logged = scale_for_tests(y, self._empty, self.table.candidates)
         self.dependence = cases.dependence(self.tested_y)
         vars(self).pop("plain_sample", None)
+
+    @property
+    def can_test_in_tables(self) -> bool:
+        """Whether the tests in contingency tables are valid, and are of what the user asked."""
+        return self.cases.are_rows and not self.table.measures.named
+
+    def tester_of(self, number: int) -> TermTester:
+        """Return the tests for a column. A given one was picked from no others."""
+        return TermTester(1) if number in self.given else self.tester
+
+    def with_target(self, target: Target) -> Self:
+        """Return the same data, with the table's target taken in another way."""
+        other: Self = copy.copy(self)
+        other.target = target
+        other._use(self.inputs, target.y[:, self.inputs.positions], self.cases)
+        return other
+
+    def amounts(self, rows: Ints | slice) -> Floats | None:
+        """Return the target in some of the table's rows, if it is numbers of 0 or more."""
+        if self.target.classes is None:
+            numbers: Floats | None = self.target.figure(None).of(self.target.y[0])
+        else:
+            numbers = target_numbers(self.table)
+        return (
+            None
+            if numbers is None or not 0 <= numbers.min() <= numbers.max() < np.inf
+            else numbers[rows]
+        )
 
     def in_rows(self, places: Ints, frequency: Floats | None = None) -> Self:
         """Return the same data in some of its own rows, perhaps with other numbers of cases."""
@@ -163,11 +191,33 @@ class ModelData:
         bins = [self.coarse_codes(number, binned.inputs[number]) for number in numbers]
         return TableTerm.of(numbers, bins, self.inputs)
 
-    def strongest_alone(self, y: Floats | NDArray[np.bool_]) -> list[int]:
-        """Rank the candidates by how much some values of the rows differ between theirs."""
+    def strongest_alone(self, y: Floats | NDArray[np.bool_] | None = None) -> list[int]:
+        """Rank the candidates by how much the target, or other values, differ between theirs."""
         empty = self._empty
+        if y is None:
+            y = self.tested_y if self.inputs.rows.period is None else empty.fit.residuals
         leftover = Leftover.of_mean(empty.sample, y[:, empty.places].astype(np.float64))
         return most_promising(leftover, self.table.candidates)
+
+
+def _model_rows(table: CodedTable) -> ModelRows:
+    """Weights and exposures are scaled to a mean of 1, so that their units change nothing."""
+    measures = table.measures
+    rows = ModelRows(
+        table.n_rows, None if table.counts is None else table.counts.astype(np.float64)
+    )
+    for field, option in ("weight", "weights"), ("exposure", "exposure"):
+        if (numbers := measures.numbers(option)) is not None:
+            numbers = numbers / numbers.max()
+            scaled: dict[str, Any] = {field: numbers / rows.mean(numbers)}
+            rows = dataclasses.replace(rows, **scaled)
+    if (durations := measures.numbers("duration")) is not None:
+        starts = np.unique(durations[measures.outcomes == 1])
+        last = int(starts.searchsorted(measures.horizon, "right"))
+        rows = dataclasses.replace(
+            rows, period=starts.searchsorted(durations, "right"), horizon_period=last
+        )
+    return rows
 
 
 def too_many_labels(table: CodedTable) -> str:

@@ -17,6 +17,7 @@ from dora_nb._stats.additive.sample import steering_sample
 from dora_nb._stats.additive.terms import TableTerm
 from dora_nb._stats.resampling import FOLDS, folds
 from dora_nb._stats.skill import ranking_skill
+from dora_nb._stats.survival import concordance
 
 # A long table's folds keep its drivers if luck in choosing them can explain at most this share.
 _NEGLIGIBLE_LUCK = 0.02
@@ -50,15 +51,27 @@ def performance(drivers: Drivers, level: float, seed: int) -> dict[str, float]:
     predicted = _Predicted(
         *(np.concatenate(each, axis=-1) for each in zip(*each_fold, strict=True))
     )
+    if (durations := drivers.data.table.measures.numbers("duration")) is not None:
+        rows, masses, (risks,), _ = predicted
+        share = concordance(durations[rows], target.y[0, rows], risks * bool(drivers), masses)
+        return {"concordance": share, "baseline_concordance": 0.5}
     if target.classes is None:
         return _for_numbers(target, predicted)
-    return _for_classes(target, target.classes, predicted, ranks=bool(drivers))
+    figures = _for_classes(target, target.classes, predicted, ranks=bool(drivers))
+    if (rating := drivers.told.data.target) is not target:
+        outputs = target.classes.output_of[target.classes.codes]
+        masses = drivers.data.inputs.rows.masses()
+        of_output = np.bincount(outputs, masses * rating.y[0]) / np.bincount(outputs, masses)
+        means = (of_output[None] @ each for each in (predicted.predicted, predicted.guessed))
+        figures |= _for_numbers(rating, _Predicted(predicted.rows, predicted.masses, *means))
+    return figures
 
 
 def _predictions(drivers: Drivers, level: float, seed: int) -> Iterator[_Predicted]:
     data, reselects = drivers.data, must_reselect(drivers)
-    sizes = None if data.target.classes is None else data.target.classes.sizes
-    telling_share, left_out = 1.0 if sizes is None else 1 - sizes.max() / sizes.sum(), 0.0
+    telling_share, left_out = np.count_nonzero(data.y[0]) / data.y.shape[1], 0.0
+    if (classes := data.target.classes) is not None:
+        telling_share = 1 - classes.sizes.max() / classes.sizes.sum()
     for fold in _folds(data, seed):
         rows = data.inputs.rows.part(fold.left_out).with_frequency(fold.frequency)
         tested, _ = steering_sample(
@@ -113,12 +126,12 @@ def must_reselect(drivers: Drivers) -> bool:
     if data.inputs.rows.count <= table_sizes.RESELECTED_ROWS:
         return True
     inside, nats = set(data.held), 0.0
-    for term in model.terms[len(data.held) :]:
+    for term in drivers.chosen:
         new = [column for column in term.columns if column not in inside]
         nats += data.tester.log_choices(term, model, new)
         inside.update(new)
     if rows.cluster is not None:
-        nats *= rows.n_cases / np.count_nonzero(np.bincount(rows.cluster))
+        nats *= rows.n_cases / rows.n_independent
     elif not _has_independent_cases(data):
         nats *= rows.n_cases / rows.count
     return nats * fit.dispersion > _NEGLIGIBLE_LUCK * fit.null_loss
@@ -136,8 +149,8 @@ def _reselected(drivers: Drivers, frequency: Floats, level: float) -> AdditiveMo
         term if isinstance(term, TableTerm) else part.as_table(data.table, term.columns)
         for term in part.own_terms(drivers.tested, sets)
     ]
-    model, supports, _ = select_drivers(part, tables, level, final=False)
-    if not supports.keys() - set(data.given):
+    model, supports, *_ = select_drivers(part, tables, level, final=False)
+    if not supports:
         from_core = part.own_terms(drivers.tested, drivers.from_core)
         model = model.with_terms([term for term in from_core if term not in model.terms])
     return part.model_for_predictions(model)
@@ -183,7 +196,7 @@ def _for_classes(
     by_output = np.lexsort((-shares, output_of))
     leaders = by_output[np.unique(output_of[by_output], return_index=True)[1]]
     likeliest = leaders[(predicted * shares[leaders, None]).argmax(axis=0)]
-    baseline = log_loss(guessed)
+    baseline, guess = log_loss(guessed), np.bincount(codes, left_out.masses).argmax()
     return {
         "explained_uncertainty": 1 - log_loss(predicted) / baseline if baseline else 0.0,
         "baseline_explained_uncertainty": 0.0,
@@ -192,5 +205,5 @@ def _for_classes(
         "average_precision": precision,
         "baseline_average_precision": rate,
         "accuracy": float(mean(likeliest == codes)),
-        "baseline_accuracy": float(mean(codes == classes.sizes.argmax())),
+        "baseline_accuracy": float(mean(codes == guess)),
     }

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -31,9 +31,7 @@ class Reversal(NamedTuple):
     cause: int | None
 
 
-def reversals(
-    drivers: Drivers, effects_of: Callable[[int], Effects], level: float
-) -> Iterator[Reversal]:
+def reversals(drivers: Drivers, level: float) -> Iterator[Reversal]:
     """Yield the reversals among the strongest drivers, and the other columns strongest alone."""
     data, columns = drivers.data, drivers.model.columns
     empty = functools.cache(lambda: data.model_for_tests(data.dependence, with_given=False))
@@ -42,12 +40,12 @@ def reversals(
         support = data.tester.column(number, empty())
         return support.log_p <= math.log(level) and support.gain >= LEAST_GAIN
 
-    alone = data.strongest_alone(data.tested_y)[: len(columns) + _CHECKED_OTHERS]
+    alone = data.strongest_alone()[: len(columns) + _CHECKED_OTHERS]
     others = [n for n in alone if n not in columns and not _is_copy(drivers, n)][:_CHECKED_OTHERS]
     # The effects of another column take a fit of their own, so its test comes first.
     for number in [*drivers.numbers[:_CHECKED_DRIVERS], *filter(has_effect_alone, others)]:
-        effects = effects_of(number)
-        if len(effects.solid) < 2 or not set(columns) - {number}:
+        effects = drivers.told.effects(number)
+        if not set(columns) - {number}:
             continue
         reversal = _reversal(drivers, effects)
         if reversal and (number in others or has_effect_alone(number)):
@@ -67,8 +65,10 @@ def _is_copy(drivers: Drivers, number: int) -> bool:
 
 def _reversal(drivers: Drivers, effects: Effects) -> Reversal | None:
     """Compare a column's two ends or, if it is not ordered, its highest and lowest value."""
-    levels = effects.solid
     profiles = [effects.profile(code) for code in effects.codes]
+    levels = effects.solid[~np.isnan(profiles[0].observed[effects.solid])]
+    if len(levels) < 2:
+        return None
     profile = max(profiles, key=lambda each: np.ptp(each.observed[levels] / 2))
     observed, adjusted = profile.observed / 2, profile.adjusted / 2  # Halves cannot overflow.
     higher, lower = int(levels[observed[levels].argmax()]), int(levels[observed[levels].argmin()])
@@ -90,13 +90,14 @@ def _reversal(drivers: Drivers, effects: Effects) -> Reversal | None:
 def _cause(
     drivers: Drivers, effects: Effects, code: int | None, higher: int, lower: int
 ) -> int | None:
-    sample, figure = drivers.model.sample, drivers.data.target.figure(code)
+    told = drivers.told
+    sample, figure = told.model.sample, told.data.target.figure(code)
     levels = effects.level_of_code[sample.codes(effects.number)]
     above, below = (sample.rows.masses() * (levels == level) for level in (higher, lower))
     contrast = above / max(above.sum(), 1e-300) - below / max(below.sum(), 1e-300)
     differences = {
-        number: np.sign(figure.factor) * (part[figure.output] @ contrast)
-        for number, part in drivers.contributions.items()
+        number: np.sign(figure.factor) * (told.contribution(number)[figure.output] @ contrast)
+        for number in sorted(drivers.supports)
         if number != effects.number
     }
     total = sum(max(each, 0) for each in differences.values())

@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._finding.drivers.model_data import ModelData
 from dora_nb._finding.fine_bins import roughness
-from dora_nb._finding.segments.of_a_set import MOST_CONDITIONS, Segment, surprise
-from dora_nb._scoring.counting import count_table
-from dora_nb._sets.conditions import Condition
+from dora_nb._finding.segments.of_a_set import MOST_CONDITIONS, Segment
+from dora_nb._finding.segments.tally import Tally
+from dora_nb._sets.conditions import Condition, all_hold
 from dora_nb._stats.additive.histograms import histograms
 from dora_nb._stats.additive.terms import log_splits
 from dora_nb._stats.splitting import best_split
@@ -44,7 +44,7 @@ class _Found(NamedTuple):
 
 
 class Coverer:
-    """Finds the segments of one class of the target, or of a run of them.
+    """Finds the segments of one class of the target, of a run of them, or of its `Tally`.
 
     In a long table it looks at the model's sample, and counts what it finds in all rows.
     """
@@ -52,14 +52,20 @@ class Coverer:
     def __init__(self, data: ModelData, drivers: Sequence[int], codes: range, level: float) -> None:
         self._data, self._codes, self._log_level = data, codes, math.log(level)
         self._inputs = sample = data.sample
-        classes = data.table.target.codes
-        is_hit = (classes >= codes[0]) & (classes <= codes[-1])
-        self._is_hit = is_hit[sample.positions].astype(np.float64)
-        self._rate = float(sample.rows.mean(self._is_hit)[0])
-        # A row of a sample counts for as many cases as would give the same evidence.
-        cases = sample.rows.masses() / sample.rows.inflation(self._is_hit - self._rate)
-        self._cases_and_hits = np.array([cases, cases * self._is_hit])
-        strongest = data.strongest_alone(is_hit[None])[:_MOST_COLUMNS]
+        tally = self._tally = Tally.of(data, codes)
+        hits, chances = tally.hits[sample.positions], tally.chances[sample.positions]
+        self._rate = sample.rows.total(hits) / max(sample.rows.total(chances), 1e-300)
+        residuals = hits - self._rate * chances
+        self._varies = bool(residuals.any())
+        # A row counts for as many cases as would give the same evidence.
+        noise = sample.rows.inflation(residuals)
+        if not tally.is_of_classes:  # Amounts vary more than a Poisson count does.
+            noise *= sample.rows.total(np.square(residuals)) / max(sample.rows.total(hits), 1e-300)
+        cases = sample.rows.masses() / max(noise, 1e-300)
+        influence = data.inputs.rows.influence
+        sizes = sample.rows.masses() / (1.0 if influence is None else influence[sample.positions])
+        self._sums = np.array([cases * chances, cases * hits, sizes])
+        strongest = data.strongest_alone(tally.residuals()[None])[:_MOST_COLUMNS]
         self._columns = list(dict.fromkeys([*drivers, *strongest]))
         self._least_rows = min(LEAST_ROWS, data.table.n_cases // 5)
         self._roughness = {n: _ROUGHNESS * roughness(data.columns[n]) for n in self._columns}
@@ -70,16 +76,18 @@ class Coverer:
         `starts` are tried too. They may hold columns that matter only together, which a beam
         search would miss.
         """
-        left: Ints = np.arange(len(self._is_hit))
+        left: Ints = np.arange(self._inputs.rows.count)
         boxes, chosen = [self._as_box(start) for start in starts], list[Segment]()
-        for _ in range(k if 0 < self._rate < 1 else 0):
+        for _ in range(k if self._varies else 0):
             tried = [self._found(box, left) for box in boxes]
             tried = sorted([*tried, *self._beam(left)], key=lambda each: -each.worth)[:_BEAM]
             moved = [self._moved(each, left) for each in tried if each.worth > -math.inf]
             best = max(moved, key=lambda each: each.worth, default=None)
             if best is None or not self._is_real(best, chosen):
                 break
-            chosen.append(self._as_segment(best))
+            # By the horizon, rows with many events may show no more than others, or nothing yet.
+            if (segment := self._as_segment(best)).lift > 1:
+                chosen.append(segment)
             left = np.setdiff1d(left, self._inside(best.box, left), assume_unique=True)
         return chosen
 
@@ -89,7 +97,7 @@ class Coverer:
             grown: dict[frozenset[int], _Found] = {}
             for old in beam:
                 rows = self._inside(old.box, left)
-                values = self._cases_and_hits.take(rows, axis=1)
+                values = self._sums.take(rows, axis=1)
                 is_full = len(old.box) == MOST_CONDITIONS
                 for column in old.box if is_full else self._columns:
                     new = self._narrowed(old.box, column, rows, values)
@@ -111,15 +119,15 @@ class Coverer:
     def _narrowed(self, box: Box, column: int, rows: Ints, values: Floats | None = None) -> _Found:
         """Return the best box that keeps only some of a column's values among these rows.
 
-        `values` are the cases and the hits of those rows, if they are at hand.
+        `values` are the chances, the hits and the sizes of those rows, if they are at hand.
         """
         own = self._inputs.columns[column]
-        values = self._cases_and_hits.take(rows, axis=1) if values is None else values
-        sizes, hits = sums = histograms(
+        values = self._sums.take(rows, axis=1) if values is None else values
+        chances, hits, _ = sums = histograms(
             self._inputs.codes(column).take(rows), own.n_values + 1, values
         )
         # Each value is drawn toward the average, so that a lucky rare one does not come first.
-        lift = (hits - hits.sum() / max(sizes.sum(), 1e-300) * sizes) / (sizes + 5)
+        lift = (hits - hits.sum() / max(chances.sum(), 1e-300) * chances) / (chances + 5)
         worth = functools.partial(self._worth_of_beginnings, column)
         split = best_split(sums, worth, None if own.is_ordered else lift, from_both_ends=True)
         if split is None:
@@ -130,10 +138,10 @@ class Coverer:
     def _worth_of_beginnings(self, column: int, sums: Floats, order: Ints) -> Floats:
         return self._gain(sums) - self._cut_costs(column, order)
 
-    def _gain(self, cases_and_hits: Floats) -> Floats:
-        rows, hits = cases_and_hits
-        counts = (rows >= self._least_rows) & (hits > self._rate * rows)
-        return np.where(counts, surprise(hits, rows, self._rate), -math.inf)
+    def _gain(self, sums: Floats) -> Floats:
+        chances, hits, rows = sums
+        counts = (rows > self._least_rows - 1e-6) & (hits > self._rate * chances)
+        return np.where(counts, self._tally.surprise(hits, chances, self._rate), -math.inf)
 
     def _cut_costs(self, column: int, order: Ints) -> Floats:
         """Return what it costs to name each beginning of an order of a column's codes."""
@@ -169,7 +177,7 @@ class Coverer:
         return sum(len(names[code]) for code in np.flatnonzero(side))
 
     def _found(self, box: Box, left: Ints) -> _Found:
-        sums = self._cases_and_hits[:, self._inside(box, left)].sum(axis=1)
+        sums = self._sums[:, self._inside(box, left)].sum(axis=1)
         return _Found(float(self._gain(sums)) - self._cost(box) if box else -math.inf, box)
 
     def _inside(self, box: Box, rows: Ints) -> Ints:
@@ -178,22 +186,24 @@ class Coverer:
         return rows
 
     def _is_real(self, found: _Found, chosen: Sequence[Segment]) -> bool:
-        """A worth of w nats has a p-value of at most exp(−w), if the rows are independent."""
-        clusters, changes = self._data.dependence
-        if found.worth < -self._log_level or clusters is None:
+        """A worth of w nats has a p-value of at most exp(−w), if the rows are independent.
+
+        Where they are not, or a few may count for very much, the clusters or rows must also agree.
+        """
+        rows, (clusters, changes) = self._data.inputs.rows, self._data.dependence
+        if found.worth < -self._log_level or (clusters is None and rows.influence is None):
             return found.worth >= -self._log_level
-        rows, is_hit = self._data.inputs.rows, np.isin(self._data.table.target.codes, self._codes)
-        inside = self._as_segment(found).holds()
+        inside = all_hold(self._conditions(found.box))
         for earlier in chosen:
             inside &= ~earlier.holds()
-        pair = np.array([inside, is_hit], np.float64)
+        pair = np.array([inside, self._tally.residuals()], np.float64)
         pair -= rows.mean(pair)
         if changes is None:
             products = rows.weighted(pair[0] * pair[1])
         else:
             products = np.prod(pair[:, changes[1]] - pair[:, changes[0]], axis=0)
-        by_cluster = np.bincount(clusters, products).astype(np.float64)
-        log_p = log_sign_flip_tail(by_cluster[:, None])
+        by_cluster = products if clusters is None else np.bincount(clusters, products)
+        log_p = log_sign_flip_tail(by_cluster[:, None].astype(np.float64))
         return log_p + self._cost(found.box) / 2 <= self._log_level
 
     def _as_box(self, segment: Segment) -> Box:
@@ -205,16 +215,17 @@ class Coverer:
                 box[column][-1] = condition.or_missing
         return box
 
+    def _conditions(self, box: Box) -> tuple[Condition, ...]:
+        """Return a box's conditions, in the order of the drivers."""
+        columns = {n: self._data.columns[n] for n in sorted(box, key=self._columns.index)}
+        return tuple(
+            Condition.of(column, np.flatnonzero(box[number][: column.arity]))
+            for number, column in columns.items()
+        )
+
     def _as_segment(self, found: _Found) -> Segment:
-        """Count a box in all the table's rows, with its conditions in the order of the drivers."""
-        conditions = []
-        for number in sorted(found.box, key=self._columns.index):
-            column = self._data.columns[number]
-            conditions.append(
-                Condition.of(column, np.flatnonzero(found.box[number][: column.arity]))
-            )
-        segment = Segment(tuple(conditions), self._codes[-1], 0, 0, found.worth)
-        table, inside = self._data.table, segment.holds()
-        counts = None if table.counts is None else table.counts[inside]
-        sizes = count_table([table.target.codes[inside]], [table.target.arity], counts)
-        return segment._replace(rows=int(sizes.sum()), hits=int(sizes[self._codes].sum()))
+        """Count a box in all the table's rows."""
+        conditions, counts = self._conditions(found.box), self._data.table.counts
+        inside = all_hold(conditions)
+        rows = int(inside.sum() if counts is None else counts[inside].sum())
+        return Segment(conditions, self._codes[-1], rows, found.worth, *self._tally.figures(inside))

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._data import Column
-from dora_nb._sets.conditions import Condition, value_count
+from dora_nb._sets.conditions import Condition, all_hold, value_count
 from dora_nb._sets.scored_set import ScoredSet
 
 MOST_CONDITIONS = 3
@@ -25,21 +25,22 @@ _MOST_ORDERED = 64
 
 
 class Segment(NamedTuple):
-    """The rows that meet some conditions, and how many of them have the class with this code."""
+    """The rows that meet some conditions, and how common the class with this code is in them.
+
+    `lift` is their `rate` over that of all rows, and `covered` their share of the class.
+    """
 
     conditions: tuple[Condition, ...]
     code: int
     rows: int
-    hits: int
     worth: float
-
-    @property
-    def rate(self) -> float:
-        return self.hits / self.rows
+    rate: float
+    lift: float
+    covered: float
 
     def holds(self) -> NDArray[np.bool_]:
         """Tell which rows of the table lie in the segment."""
-        return np.asarray(np.all([condition.holds() for condition in self.conditions], axis=0))
+        return all_hold(self.conditions)
 
 
 class _Range(NamedTuple):
@@ -92,7 +93,12 @@ class Segmenter:
             Condition.of(self._table.columns[place], range(low, high + 1))
             for place, low, high in sorted(candidate.ranges, key=lambda r: self._strength[r.place])
         )
-        return Segment(conditions, code, candidate.rows, candidate.hits, candidate.worth)
+        rows, sizes = candidate.rows, self._table.class_sizes
+        covered = candidate.hits / int(sizes[code])
+        lift = covered * int(sizes.sum()) / rows
+        return Segment(
+            conditions, code, rows, candidate.worth, candidate.hits / rows, lift, covered
+        )
 
     def _narrowed(
         self, old: _Candidate, hits: Ints, most: bool, width: int

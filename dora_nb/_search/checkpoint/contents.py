@@ -9,7 +9,7 @@ import numpy as np
 from dora_nb._base.errors import DoraError
 from dora_nb._data import CodedTable
 from dora_nb._data.labels import from_json, to_json
-from dora_nb._data.options import ROW_OPTIONS, CodingOptions
+from dora_nb._data.options import ROW_AND_EVENT_OPTIONS, CodingOptions
 from dora_nb._search.checkpoint import archive
 from dora_nb._search.checkpoint.locking import locked
 from dora_nb._search.history import MOST_MOMENTS, Moment
@@ -122,8 +122,8 @@ def refuse_other_search(path: Path, saved: Saved, table: CodedTable, options: Op
         for name, value in options.defining().items()
         if stored[name] != value
     ]
-    for name in ROW_OPTIONS:
-        was, now = saved.table.row_options.get(name), table.row_options.get(name)
+    for name in ROW_AND_EVENT_OPTIONS:
+        was, now = saved.table.arguments.get(name), table.arguments.get(name)
         if to_json(was) != to_json(now):
             differences.append(f"{name}={was!r}, not {now!r}")
     if saved.table.fingerprint() != table.fingerprint():

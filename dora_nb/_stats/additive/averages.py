@@ -1,17 +1,20 @@
 """What a model predicts on average if one column is set to some value and the others stay."""
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.blocks import blocks
-from dora_nb._stats.additive.design import MOST_NARROW, Design
+from dora_nb._stats.additive.covariances import covariances_of
+from dora_nb._stats.additive.design import MOST_NARROW
+from dora_nb._stats.additive.families import NUMBER
 from dora_nb._stats.additive.inputs import Inputs
 from dora_nb._stats.additive.model import AdditiveModel
 from dora_nb._stats.additive.rows import ModelRows
-from dora_nb._stats.additive.terms import TableTerm
+from dora_nb._stats.additive.terms import TableTerm, design_of
 
 # The other columns are averaged over this number of rows, or over fewer if there are many levels.
 _MOST_ROWS, _LEAST_ROWS, _ROWS_IN_ALL = 2_000, 200, 100_000
@@ -20,71 +23,86 @@ _MOST_ROWS, _LEAST_ROWS, _ROWS_IN_ALL = 2_000, 200, 100_000
 class Averages(NamedTuple):
     """The mean prediction at each level, of shape (outputs, levels), and its variance.
 
-    Very many levels have no `covariances`, and count as independent.
+    `covariances` are as `covariances_of` gives them. Very many levels have none, and count as
+    independent.
     """
 
     means: Floats
     variances: Floats
     covariances: Floats | None = None
 
-    def variance_between(self, output: int, one: int, other: int) -> float:
-        """Return the variance of the difference between two levels' means."""
-        shared = 0.0 if self.covariances is None else self.covariances[output, one, other]
-        return abs(float(self.variances[output, [one, other]].sum() - 2 * shared))
+    def variances_against(self, output: int, first: int, scales: Floats | float = 1.0) -> Floats:
+        """Return the variance of each level's mean less that of one, each mean times its scale."""
+        scales = np.broadcast_to(scales, self.means.shape[1])
+        own, shared = self.variances[output][None], np.zeros((1, len(scales)))
+        shared[0, first] = own[0, first]
+        if self.covariances is not None:
+            each = self.covariances[:, output]
+            own, shared = each.diagonal(0, 1, 2), each[:, first]
+        own = own * np.square(scales)
+        variances = own + own[:, [first]] - 2 * shared * scales * scales[first]
+        return np.asarray(np.abs(variances).max(axis=0))
 
 
-def average_predictions(model: AdditiveModel, column: int, level_of_code: Ints) -> Averages:
+def average_predictions(
+    model: AdditiveModel,
+    column: int,
+    level_of_code: Ints,
+    within: Floats | None = None,
+    *,
+    of_scores: bool = False,
+) -> Averages:
     """Give all rows the codes of each of a column's levels in turn, in their own proportions.
 
-    The levels are numbered from 0 in the order of their codes. A code of none has −1.
+    The levels are numbered from 0 in the order of their codes. A code of none has −1. `within` is 1
+    for the rows to average over, if those are not all. With `of_scores`, scores are averaged.
     """
     n_levels, fit = int(level_of_code.max()) + 1, model.fit
+    predict = NUMBER.predictions if of_scores else model.predictions
+    slopes_of = NUMBER.slopes if of_scores else fit.family.slopes
     count = int(np.clip(_ROWS_IN_ALL // n_levels, _LEAST_ROWS, _MOST_ROWS))
     own = model.terms_with(column)
     others = fit.outcome.scores_at(model.places) - model.part(own, model.sample)
-    rows, drawn = _typical_rows(model, others, count)
+    masses = model.sample.rows.masses() * (1.0 if within is None else within[model.places])
+    rows, drawn = _typical_rows(model.sample, masses, predict(others), count)
     shares, others = rows.rows.masses(), others[:, drawn]
     codes = _LevelCodes(model.inputs.masses(column), level_of_code, shares)
     if model.inputs.rows.count > count:
-        shares = _calibrated(model, column, rows, others)
+        shares = _calibrated(model, predict, column, rows, others, within)
 
     means, rates = np.empty((2, len(fit.y), n_levels))
     slopes = np.empty((len(fit.y), n_levels if n_levels <= MOST_NARROW else 0, fit.design.width))
     step = 1 if slopes.size else max(1, _ROWS_IN_ALL // len(shares))
-    design = _design(model, rows)
+    design = design_of(fit.terms, rows)
     for first in range(0, n_levels, step):
         levels = np.arange(first, min(first + step, n_levels))
         repeated = rows if step == 1 else rows.part(np.tile(np.arange(len(shares)), len(levels)))
         changed = repeated.with_codes(column, codes.of(levels).ravel())
         part = model.part(own, changed).reshape(len(fit.y), len(levels), -1)
-        predictions = model.predictions(others[:, None] + part)
-        weights = fit.family.variances(predictions) * shares
+        predictions = predict(others[:, None] + part)
+        weights = slopes_of(predictions) * shares
         means[:, levels], rates[:, levels] = predictions @ shares, weights.sum(axis=2)
         if slopes.size:
             slopes[:, first] = design.sums(weights[:, 0])
-            own_design = Design([term.features(changed) for term in own], len(shares))
-            slopes[:, first, fit.marks(own)] = own_design.sums(weights[:, 0])
+            slopes[:, first, fit.marks(own)] = design_of(own, changed).sums(weights[:, 0])
     if not slopes.size:
         return Averages(means, np.square(rates) * _score_variances(model, column, codes, rows))
-    covariances = _covariances(model, slopes)
-    return Averages(means, np.abs(covariances.diagonal(0, 1, 2)), covariances)
+    covariances = covariances_of(fit, slopes)
+    return Averages(means, np.abs(covariances.diagonal(0, 2, 3)).max(axis=0), covariances)
 
 
-def _design(model: AdditiveModel, inputs: Inputs) -> Design:
-    return Design([term.features(inputs) for term in model.fit.terms], inputs.rows.count)
+def _typical_rows(
+    sample: Inputs, masses: Floats, predictions: Floats, count: int
+) -> tuple[Inputs, Ints]:
+    """Return about `count` of some rows, weighted to stand for all their masses, and their places.
 
-
-def _typical_rows(model: AdditiveModel, scores: Floats, count: int) -> tuple[Inputs, Ints]:
-    """Return about `count` rows, weighted to stand for all, and their places in the sample.
-
-    They come in the order of some scores, and unusual ones more often, since a rare cause may be a
-    main one. A row that stands for much is repeated, to take several of a level's codes.
+    They come in the order of their predictions, and unusual ones more often, since a rare cause may
+    be a main one. A row that stands for much is repeated, to take several of a level's codes.
     """
-    sample, predictions = model.sample, model.predictions(scores)
-    mass = sample.rows.masses() / sample.rows.total_mass
-    unusual = mass * np.abs(predictions - sample.rows.mean(predictions)).sum(axis=0) + 1e-300
-    chances = np.ones(len(mass))
-    if len(mass) > count:
+    mass = masses / masses.sum()
+    unusual = mass * (np.abs(predictions - (predictions @ mass)[:, None]).sum(axis=0) + 1e-150)
+    chances = 1.0 * (mass > 0)
+    if chances.sum() > count:
         chances = (count / 2 * (mass + unusual / unusual.sum())).clip(max=1)
     drawn = np.flatnonzero(np.random.default_rng(0).random(len(mass)) < chances)
     drawn = drawn[predictions[0, drawn].argsort(kind="stable")]
@@ -94,7 +112,14 @@ def _typical_rows(model: AdditiveModel, scores: Floats, count: int) -> tuple[Inp
     return rows, drawn
 
 
-def _calibrated(model: AdditiveModel, column: int, rows: Inputs, others: Floats) -> Floats:
+def _calibrated(
+    model: AdditiveModel,
+    predict: Callable[[Floats], Floats],
+    column: int,
+    rows: Inputs,
+    others: Floats,
+    within: Floats | None,
+) -> Floats:
     """Change some rows' shares a little, so that at one or two codes their mean is that of all.
 
     Their own error would be wider than a long table's intervals. This takes nearly all of it away,
@@ -109,14 +134,16 @@ def _calibrated(model: AdditiveModel, column: int, rows: Inputs, others: Floats)
         changed = (some.with_codes(column, np.full(some.rows.count, code)) for code in codes)
         # Single precision is several times as fast, and enough for a mean.
         each: list[Any] = [(scores + model.part(own, one)).astype(np.float32) for one in changed]
-        return np.concatenate([*map(model.predictions, each), np.ones((1, some.rows.count))])
+        return np.concatenate([*map(predict, each), np.ones((1, some.rows.count))])
 
     controls, shares = at_each_code(rows, others), rows.rows.masses()
     wanted = np.zeros(len(controls))
     for block in blocks(inputs.rows.count):
         some = inputs.part(np.arange(block.start, block.stop))
         scores = model.fit.outcome.scores_at(block) - model.part(own, some)
-        wanted += at_each_code(some, scores) @ some.rows.masses() / inputs.rows.total_mass
+        masses = some.rows.masses() * (1.0 if within is None else within[block])
+        wanted += at_each_code(some, scores) @ masses
+    wanted /= wanted[-1]  # The last control is 1 in every row.
     scales, roots = np.abs(controls).max(axis=1).clip(1e-300), np.sqrt(shares)
     missing = (wanted - controls @ shares) / scales
     change = np.linalg.lstsq(controls / scales[:, None] * roots, missing, 1e-4)[0]
@@ -148,52 +175,16 @@ class _LevelCodes:
 def _score_variances(model: AdditiveModel, column: int, codes: _LevelCodes, rows: Inputs) -> Floats:
     """Return the variance of the average row's score at each of very many labels.
 
-    It is the model's own, so it is NaN where rows come in clusters.
+    It is the model's own, so it is NaN where rows come in clusters or have survey weights.
     """
     fit = model.fit
     main = next((term for term in model.terms if term.columns == (column,)), None)
-    if fit.rows.cluster is not None or not isinstance(main, TableTerm):
+    if not fit.rows.are_plain or not isinstance(main, TableTerm):
         return np.full((len(fit.y), len(codes.firsts)), np.nan)
     marks, basis = fit.marks([main]), main.features(rows).basis
-    average = _design(model, rows).sums(np.tile(rows.rows.masses(), (len(fit.y), 1)))
+    average = design_of(fit.terms, rows).sums(np.tile(rows.rows.masses(), (len(fit.y), 1)))
     average[:, marks] = 0
     solved = fit.curvature.solve(average[:, None])[:, 0]
     of_label = (fit.curvature.variances() + 2 * solved)[:, marks] @ basis
     variances = of_label[:, codes.firsts] + (average * solved).sum(axis=1, keepdims=True)
     return np.asarray(fit.dispersion * np.abs(variances))
-
-
-def _covariances(model: AdditiveModel, slopes: Floats) -> Floats:
-    """Return the covariance of some estimates, given their slopes in the coefficients.
-
-    The model's own covariance assumes independent rows and even noise. Where that may be false,
-    the one from the residuals (the sandwich) takes its place if it is the larger.
-    """
-    fit, rows = model.fit, model.fit.rows
-    solved = fit.curvature.solve(slopes)
-    covariances = fit.dispersion * solved @ slopes.swapaxes(1, 2)
-    if rows.cluster is None and rows.weight is None and not fit.family.has_dispersion:
-        return np.asarray(covariances)
-    count = rows.n_cases if rows.cluster is None else np.count_nonzero(np.bincount(rows.cluster))
-    for output in range(len(fit.y)):
-        prior = fit.dispersion * (solved[output] * fit.penalties) @ solved[output].T
-        robust = _scatter(model, solved[output], output) * count / max(count - 2, 1) + prior
-        widened = np.sqrt((covariances[output].diagonal() / robust.diagonal().clip(1e-300)).clip(1))
-        covariances[output] = robust * widened[:, None] * widened
-    return np.asarray(covariances)
-
-
-def _scatter(model: AdditiveModel, solved: Floats, output: int) -> Floats:
-    """Return the sum of products of what each case, or each cluster, adds to some estimates."""
-    fit, rows = model.fit, model.fit.rows
-    if rows.cluster is not None:
-        residuals = rows.weighted(fit.residuals[output])
-        by_row = (residuals * fit.design.scores(line[None])[0] for line in solved)
-        parts = np.array([np.bincount(rows.cluster, each) for each in by_row])
-        return parts @ parts.T
-    places, sampled = (model.places, model.sample.rows) if fit.is_sampled else (slice(None), rows)
-    residuals = fit.y[output, places] - fit.outcome.predictions_at(places)[output]
-    parts = fit.curvature.design.scores(solved) * residuals
-    return np.asarray(
-        sampled.weighted(parts) * (1 if rows.weight is None else rows.weight[places]) @ parts.T
-    )

@@ -41,8 +41,8 @@ def _averaged(model: AdditiveModel, term: Term, column: int) -> Floats:
 
 def moves(model: AdditiveModel, part: Floats) -> Floats:
     """Return by how much a column's contribution moves the predictions of the sample's rows."""
-    outcome, predict = model.fit.outcome, model.fit.family.predictions
-    return outcome.predictions_at(model.places) - predict(outcome.scores_at(model.places) - part)
+    scores = model.fit.outcome.scores_at(model.places) + model.shift
+    return model.fit.family.predictions(scores) - model.fit.family.predictions(scores - part)
 
 
 def shares(model: AdditiveModel, parts: Sequence[Floats]) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 
 from dora_nb._base.arrays import Floats
 
-Link = Literal["identity", "log", "logit", "softmax"]
+Link = Literal["identity", "log", "logit", "softmax", "cloglog"]
 
 # Variances stay above this, so that rows which are predicted with certainty leave sums invertible.
 _TINY = 1e-9
@@ -27,10 +27,11 @@ class Family(NamedTuple):
         From scores to the expected target, and back.
     losses
         Given the target, the scores and the predictions: each row's negative log-likelihood,
-        which is 0 for a perfect prediction.
+        which is 0 for a perfect prediction. None for Cox's model, whose loss is no sum over rows.
     variances
-        Given the predictions: the variance of the target, up to the dispersion. That is also how
-        fast each prediction changes with its own score.
+        Given a fit's predictions: the variance of the target, up to the dispersion.
+    slopes
+        Given `predictions`: how fast each changes with its own score.
     has_dispersion
         Whether the noise has a size of its own, which is estimated from the residuals.
     outputs_add_to_one
@@ -42,8 +43,9 @@ class Family(NamedTuple):
     link: Link
     predictions: Callable[[Floats], Floats]
     scores: Callable[[Floats], Floats]
-    losses: Callable[[Floats, Floats, Floats], Floats]
+    losses: Callable[[Floats, Floats, Floats], Floats] | None
     variances: Callable[[Floats], Floats]
+    slopes: Callable[[Floats], Floats]
     has_dispersion: bool = False
     outputs_add_to_one: bool = False
     least: float = 0.0
@@ -104,6 +106,18 @@ def _softmax_losses(y: Floats, scores: Floats, predictions: Floats) -> Floats:
     return np.asarray(scores.max(axis=0) - own_score - np.log(predictions.max(axis=0)))
 
 
+def _chance_of_event(scores: Floats) -> Floats:
+    return np.asarray(-np.expm1(-_exp(scores)))
+
+
+def _log_hazard(chances: Floats) -> Floats:
+    return _log(-np.log1p(-np.minimum(chances, 1 - _TINY**1.5)))
+
+
+def _chance_slopes(chances: Floats) -> Floats:
+    return np.maximum((1 - chances) * _exp(_log_hazard(chances)), _TINY)
+
+
 #: Least squares, for numbers to which the columns add.
 NUMBER = Family(
     "identity",
@@ -111,18 +125,30 @@ NUMBER = Family(
     _unchanged,
     _squared_losses,
     np.ones_like,
+    np.ones_like,
     has_dispersion=True,
     least=-np.inf,
 )
 #: Quasi-Poisson, for amounts that the columns multiply. It fits their mean, not their log's.
-AMOUNT = Family("log", _exp, _log, _poisson_losses, _unchanged, has_dispersion=True)
+AMOUNT = Family("log", _exp, _log, _poisson_losses, _unchanged, _unchanged, has_dispersion=True)
 #: Logistic regression. The target is 1 for the second class.
-TWO_CLASSES = Family("logit", _logistic, _log_odds, _logistic_losses, _binomial_variances)
+TWO_CLASSES = Family(
+    "logit", _logistic, _log_odds, _logistic_losses, _binomial_variances, _binomial_variances
+)
 #: Multinomial regression. Each output of the target is 1 for its own class.
 MANY_CLASSES = Family(
-    "softmax", _softmax, _log, _softmax_losses, _binomial_variances, outputs_add_to_one=True
+    "softmax",
+    _softmax,
+    _log,
+    _softmax_losses,
+    _binomial_variances,
+    _binomial_variances,
+    outputs_add_to_one=True,
 )
+#: Cox's model. The target is 1 for an event, and `predictions` are its chances by the horizon.
+#: Those of a fit are the events that each row expects while it is watched: see `Hazards`.
+EVENTS = Family("cloglog", _chance_of_event, _log_hazard, None, _unchanged, _chance_slopes)
 
 FAMILIES: dict[Link, Family] = {
-    family.link: family for family in (NUMBER, AMOUNT, TWO_CLASSES, MANY_CLASSES)
+    family.link: family for family in (NUMBER, AMOUNT, TWO_CLASSES, MANY_CLASSES, EVENTS)
 }

@@ -41,6 +41,7 @@ class FeatureTest:
         free = 1 - 1 / len(fit.y) if fit.family.outputs_add_to_one else 1.0
         self._degrees_of_freedom = free * count
         self.gain = free * float(np.vdot(score, step)) / 2
+        self._design_effect = 1.0 if fit.rows.weight is None else self._effect_of_weights()
         self._quick = self._statistic(self.gain)
         self.quick_log_p = self._tail(self._quick)
 
@@ -48,9 +49,7 @@ class FeatureTest:
         """Return the logarithm of the highest p-value."""
         if self.quick_log_p == 0:
             return 0.0
-        fit, change = self._fit, self._features.scores(self._step)
-        others = -self._mimicked(change)
-        change += fit.design.scores(others)
+        fit, (change, others) = self._fit, self._change()
         _, outcome, gain = fit.line_search(
             change, others, 1 if fit.family.link == "identity" else 4
         )
@@ -62,6 +61,21 @@ class FeatureTest:
         if fit.rows.cluster is not None:
             log_p = max(log_p, self._log_p_by_cluster(fit.rows.cluster))
         return log_p
+
+    def _change(self) -> tuple[Floats, Floats]:
+        """Return how the step changes the scores, and the model's own coefficients with it."""
+        change = self._features.scores(self._step)
+        others = -self._mimicked(change)
+        change += self._fit.design.scores(others)
+        return change, others
+
+    def _effect_of_weights(self) -> float:
+        """Return by what factor survey weights change the variance of the score along the step."""
+        fit = self._fit
+        curvatures = fit.family.curvatures(fit.outcome.predictions_at(), self._change()[0])
+        assert fit.rows.weight is not None
+        total = fit.rows.total(curvatures)
+        return fit.rows.total(curvatures * fit.rows.weight) / total if total > 0 else 1.0
 
     def _likelihood_ratio(self, gain: float) -> float:
         """Return its χ², given by how much the loss falls in the direction of the step."""
@@ -85,7 +99,7 @@ class FeatureTest:
         parts = (change * fit.residuals).sum(axis=0)
         signal = fit.rows.total(parts)
         # A feature can fit an outlier exactly, which leaves no residual to betray it.
-        parts *= 1.0 if fit.rows.weight is None else fit.rows.weight
+        parts = fit.rows.per_case(parts)
         (large,) = np.nonzero(parts > 0.05 * max(signal, 0))
         copies = 1 if fit.rows.frequency is None else fit.rows.frequency[large].clip(max=3)
         for largest in np.sort(parts[large].repeat(np.int64(copies)))[::-1][:_MOST_OUTLIERS]:
@@ -95,7 +109,7 @@ class FeatureTest:
 
     def _statistic(self, gain: float) -> float:
         """Turn a fall in the loss into a χ² statistic."""
-        fit = self._fit
+        fit, gain = self._fit, gain / self._design_effect
         if not fit.family.has_dispersion:
             return 2 * gain
         # Bartlett's form of the F test, which allows for the noise having been estimated.
@@ -152,8 +166,9 @@ class _RankTest(_NarrowTest):
 
     def _likelihood_ratio(self, gain: float) -> float:
         if self._quick < _CLEAR:
-            gain = self._fit.objective - self._fit.with_terms([self._rank], [0.0]).objective
-        return min(2 * gain, gain + self._quick / 2)
+            gain = self._fit.objective - self._fit.with_terms([self._rank], [np.zeros(1)]).objective
+        statistic = self._statistic(gain)
+        return min(statistic, (statistic + self._quick) / 2)
 
 
 def feature_tests(fit: Fit, term: Term) -> list[FeatureTest]:

@@ -14,9 +14,10 @@ from dora_nb._base.progress import still_working
 from dora_nb._stats.additive.curvature import Curvature
 from dora_nb._stats.additive.design import Design, Marks
 from dora_nb._stats.additive.families import Family
+from dora_nb._stats.additive.hazards import Hazards
 from dora_nb._stats.additive.inputs import Inputs
 from dora_nb._stats.additive.rows import ModelRows
-from dora_nb._stats.additive.terms import INTERCEPT, Term
+from dora_nb._stats.additive.terms import INTERCEPT, Term, design_of
 
 # The least penalty keeps coefficients finite where a feature separates the classes perfectly. On
 # very many cases that takes a share of the loss.
@@ -69,14 +70,14 @@ class FittedRows(NamedTuple):
     places: Ints | slice
 
     def design(self, terms: Sequence[Term], *, sampled: bool = False) -> Design:
-        inputs = self.sample if sampled else self.inputs
-        return Design([term.features(inputs) for term in terms], inputs.rows.count, self.filter)
+        return design_of(terms, self.sample if sampled else self.inputs, self.filter)
 
 
 class Outcome:
     """Scores, and the predictions and the loss that they give.
 
     They are `start` + `step` × `change`. A long table's are stored as float32, to save memory.
+    Cox's model also has `hazards`, the baseline that fits them.
     """
 
     def __init__(
@@ -85,7 +86,12 @@ class Outcome:
         dtype: Any = np.float64 if data.sample is data.inputs else np.float32
         self.scores: Floats = np.empty(change.shape, dtype)
         self.predictions = self.scores if family.link == "identity" else np.empty_like(self.scores)
-        self.loss = 0.0
+        self.loss, self.hazards = 0.0, None
+        if family.losses is None:
+            self.scores[:] = start + step * change
+            self.hazards = Hazards(data.rows, data.y[0], self.scores_at(slice(None))[0])
+            self.predictions[0], self.loss = self.hazards.expected.clip(max=1e30), self.hazards.loss
+            return
         for block in blocks(data.rows.count):
             self.scores[:, block] = start[:, block] + step * change[:, block]
             scores = self.scores_at(block)
@@ -118,16 +124,17 @@ class Fit:
     """
 
     def __init__(self, data: FittedRows, family: Family) -> None:
-        self.data, self.family, self.rows, self.y = data, family, data.rows, data.y
+        self.data, self.family, self.y = data, family, data.y
         self.terms: tuple[Term, ...] = (INTERCEPT,)
         self.design = data.design(self.terms)
         self.groups, self.penalty_multipliers = np.zeros(1, np.int64), np.ones(1)
         self._start_at_mean()
         self.null_loss = max(self.outcome.loss, 1e-300)
         self._refresh(np.full(1, 1e-8))
-        if self.rows.offset is not None:
-            self._optimise(PRECISE)
-            self.null_loss = max(self.outcome.loss, 1e-300)
+
+    @property
+    def rows(self) -> ModelRows:
+        return self.data.rows
 
     @property
     def residuals(self) -> Floats:
@@ -173,15 +180,17 @@ class Fit:
         squares += 2 * _LEAST_NOISE * self.null_loss
         return max(squares / (self.spare_cases * len(self.y)), 1e-300)
 
-    def with_terms(self, terms: Sequence[Term], penalty_multipliers: Sequence[float]) -> Self:
-        """Return the fit with more terms, whose penalties are set as by `tuned`."""
+    def with_terms(self, terms: Sequence[Term], penalty_multipliers: Sequence[Floats]) -> Self:
+        """Return the fit with more terms, whose penalties are set as by `tuned`.
+
+        Each term has a multiplier for each of its features.
+        """
         new: Self = copy.copy(self)
         more = self.data.design(terms)
         new.terms, new.design = (*self.terms, *terms), self.design + more
         for term in terms:
             new.groups = np.append(new.groups, term.groups + new.groups[-1] + 1)
-        multipliers = np.repeat(penalty_multipliers, more.widths)
-        new.penalty_multipliers = np.append(self.penalty_multipliers, multipliers)
+        new.penalty_multipliers = np.concatenate([self.penalty_multipliers, *penalty_multipliers])
         new.coefficients = np.hstack([self.coefficients, np.zeros((len(self.y), more.width))])
         own_gradient = more.sums(self.rows.weighted(self.residuals))
         vars(new)["gradient"] = np.hstack([self.gradient, own_gradient])
@@ -240,11 +249,15 @@ class Fit:
             new._refresh(new.penalties)
         return new
 
+    def with_rows(self, rows: ModelRows) -> Self:
+        """Return the same fit, whose rows stand for something else. It is not fitted again."""
+        new: Self = copy.copy(self)
+        new.data = self.data._replace(rows=rows)
+        return new
+
     def on_frequencies(self, frequency: Floats) -> Self:
         """Fit the same terms and penalties with other frequencies. 0 leaves a row out."""
-        new: Self = copy.copy(self)
-        rows = self.rows.with_frequency(frequency)
-        new.rows, new.data = rows, self.data._replace(rows=rows)
+        new: Self = self.with_rows(self.rows.with_frequency(frequency))
         new._move_to(self.coefficients)
         new._optimise(ROUGH._replace(share=PRECISE.share))
         return new
@@ -279,6 +292,8 @@ class Fit:
                 own = change[:, block]
                 slope += self.rows.total((self.y[:, block] - predictions) * own, block)
                 curvature += self.rows.total(self.family.curvatures(predictions, own), block)
+            if outcome.hazards:
+                curvature -= outcome.hazards.curvature_taken_up(change[0])
             step = slope / max(curvature, 1e-300)
             if length and step * slope < _SLIGHT_STEP * (start - best):
                 break
@@ -298,11 +313,8 @@ class Fit:
 
     def _move_to(self, coefficients: Floats) -> None:
         scores = self.design.scores(coefficients)
-        offsets = np.broadcast_to(
-            0.0 if self.rows.offset is None else self.rows.offset, scores.shape
-        )
         self.coefficients = coefficients
-        self.outcome = Outcome(self.data, self.family, offsets, scores)
+        self.outcome = Outcome(self.data, self.family, np.broadcast_to(0.0, scores.shape), scores)
         self._forget("gradient", "spare_cases", "dispersion")
 
     def _forget(self, *names: str) -> None:

@@ -1,6 +1,7 @@
 """A column's *main term*: what it does on its own. That is a curve, or an effect for each value."""
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 
@@ -10,27 +11,47 @@ from dora_nb._stats.additive.terms import LEAST_ROWS, CurveTerm, TableTerm
 from dora_nb._stats.moments import magnitude
 
 _LEAST_KNOTS, _MOST_KNOTS = 5, 11
+_MOST_ARMS = 12
 # From this number of cases on, each tail gets a bend of its own.
 _CASES_FOR_TAILS = 500
 
 
 class MainTerms:
-    """Makes each column's main term once, for the rows of some inputs."""
+    """Makes each column's main term once, for the rows of some inputs.
 
-    def __init__(self, inputs: Inputs) -> None:
-        self._inputs = inputs
+    The `planned` columns are those that the user asked about. If such a column has few values, each
+    gets an effect of its own, as the arms of a trial should.
+    """
+
+    def __init__(self, inputs: Inputs, planned: Collection[int] = ()) -> None:
+        self._inputs, self._planned = inputs, planned
         self._terms: dict[int, CurveTerm | TableTerm] = {}
         self._slopes: dict[int, list[CurveTerm]] = {}
 
     def __getitem__(self, column: int) -> CurveTerm | TableTerm:
         if column not in self._terms:
             each_code = np.arange(self._inputs.columns[column].n_values + 1)
-            curve = _curve(column, self._inputs)
+            curve = None if self.has_arms(column) else _curve(column, self._inputs)
             self._terms[column] = curve or TableTerm.of([column], [each_code], self._inputs)
         return self._terms[column]
 
     def __contains__(self, term: object) -> bool:
         return isinstance(term, CurveTerm | TableTerm) and term is self._terms.get(term.columns[0])
+
+    def has_arms(self, column: int) -> bool:
+        return column in self._planned and self._inputs.columns[column].n_values <= _MOST_ARMS
+
+    def penalty_multipliers(self, term: CurveTerm | TableTerm) -> Floats:
+        """Return 1 for each of a main term's features that is drawn toward 0, and else 0.
+
+        A planned column's arms, or its trend, are left free. So is the one difference that a column
+        of two values makes: it has no others from which to learn how large it should be.
+        """
+        (column,) = term.columns
+        if isinstance(term, CurveTerm):
+            return np.where((term.groups == 0) & (column in self._planned), 0.0, 1.0)
+        is_free = self.has_arms(column) or len(term.cells) == 2
+        return np.full(len(term.cells), 0.0 if is_free else 1.0)
 
     def slopes(self, column: int) -> list[CurveTerm]:
         """Return the rising functions of a curve's column that may be factors of a product.

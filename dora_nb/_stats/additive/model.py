@@ -1,8 +1,6 @@
 """Terms, fitted to a target."""
 
-import copy
-import dataclasses
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Self
 
 import numpy as np
@@ -10,7 +8,6 @@ from scipy import sparse
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.caching import computed_once
-from dora_nb._stats.additive.design import Design
 from dora_nb._stats.additive.families import Family
 from dora_nb._stats.additive.fit import ROUGH, Fit, FittedRows, Tolerance
 from dora_nb._stats.additive.inputs import Inputs
@@ -18,7 +15,7 @@ from dora_nb._stats.additive.main_terms import MainTerms
 from dora_nb._stats.additive.rows import ModelRows
 from dora_nb._stats.additive.sample import steering_sample
 from dora_nb._stats.additive.substitutes import substitute
-from dora_nb._stats.additive.terms import INTERCEPT, CurveTerm, ProductTerm, Term
+from dora_nb._stats.additive.terms import INTERCEPT, CurveTerm, ProductTerm, Term, design_of
 from dora_nb._stats.cases import Dependence
 
 # A product is the best of many, each factor of which gains about this much χ² by chance alone.
@@ -38,8 +35,15 @@ class AdditiveModel:
 
     _tuned_to: Tolerance | None = None
 
-    def __init__(self, inputs: Inputs, y: Floats, family: Family, seed: int = 0) -> None:
-        self.inputs, self.main_terms = inputs, MainTerms(inputs)
+    def __init__(
+        self,
+        inputs: Inputs,
+        y: Floats,
+        family: Family,
+        seed: int = 0,
+        planned: Collection[int] = (),
+    ) -> None:
+        self.inputs, self.main_terms = inputs, MainTerms(inputs, planned)
         self.sample, self.places = steering_sample(inputs, y, seed)
         self._y, self._family = y, family
 
@@ -94,7 +98,7 @@ class AdditiveModel:
         """Add terms. Unless `shrunk`, their effects are not drawn toward 0 however weak."""
         if not terms:
             return self
-        multipliers = [self._penalty_multiplier(term) if shrunk else 0.0 for term in terms]
+        multipliers = [self._penalty_multipliers(term) * shrunk for term in terms]
         return self._with(self.fit.with_terms(terms, multipliers))
 
     def without_terms(self, terms: Sequence[Term]) -> Self:
@@ -107,9 +111,7 @@ class AdditiveModel:
 
     def with_clusters(self, clusters: Ints) -> Self:
         """Return the same model, whose tests and intervals take other clusters as the cases."""
-        fit = copy.copy(self.fit)
-        fit.rows = dataclasses.replace(fit.rows, cluster=clusters)
-        return self._with(fit)
+        return self._with(self.fit.with_rows(self.fit.rows.with_cluster(clusters)))
 
     def tuned(self, tolerance: Tolerance = ROUGH) -> Self:
         """Return the model with every penalty set anew."""
@@ -142,15 +144,11 @@ class AdditiveModel:
         """Return what some of the terms add to the scores of any rows."""
         if not terms:
             return np.zeros((len(self.fit.y), inputs.rows.count))
-        design = Design([term.features(inputs) for term in terms], inputs.rows.count)
-        return design.scores(np.hstack([self.coefficients(term) for term in terms]))
+        return design_of(terms, inputs).scores(np.hstack([*map(self.coefficients, terms)]))
 
     def predict(self, inputs: Inputs) -> Floats:
         """Return the predictions for any rows, as for new ones: from their exact numbers."""
-        scores = self.part([INTERCEPT, *self.terms], inputs.exactly())
-        return self.predictions(
-            scores if inputs.rows.offset is None else scores + inputs.rows.offset
-        )
+        return self.predictions(self.part([INTERCEPT, *self.terms], inputs.exactly()))
 
     def predictions(self, scores: Floats) -> Floats:
         """Turn any rows' scores into predictions. A number stays within `score_range`."""
@@ -169,8 +167,13 @@ class AdditiveModel:
 
     @computed_once
     def shift(self) -> float:
-        """What is added to all scores, so that predictions add up although they have a floor."""
+        """What is added to all scores, so that predictions add up although they have a floor.
+
+        In Cox's model it is the baseline at the horizon.
+        """
         fit, shift = self.fit, 0.0
+        if fit.outcome.hazards:
+            return fit.outcome.hazards.log_at_horizon
         if fit.family.link != "identity" or fit.outcome.scores.min() >= fit.family.least:
             return shift
         for _ in range(8):  # Newton's method, on a sum that is straight but for its corners.
@@ -185,7 +188,10 @@ class AdditiveModel:
         new.sample, new.places = self.sample, self.places
         return new
 
-    def _penalty_multiplier(self, term: Term) -> float:
-        if not isinstance(term, ProductTerm):
-            return 1.0
-        return 1 + _LUCK_PER_FACTOR * len(term.factors) / max(1, len(self.fit.y) - 1)
+    def _penalty_multipliers(self, term: Term) -> Floats:
+        if isinstance(term, ProductTerm):
+            luck = _LUCK_PER_FACTOR * len(term.factors) / max(1, len(self.fit.y) - 1)
+            return np.full(1, 1 + luck)
+        if term in self.main_terms:
+            return self.main_terms.penalty_multipliers(term)
+        return np.ones(len(term.groups))

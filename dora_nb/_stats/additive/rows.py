@@ -2,7 +2,7 @@
 
 import dataclasses
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -21,28 +21,49 @@ class ModelRows:
         How many independent cases a row stands for; 1 by default. More cases are more evidence.
     weight
         How much each of those counts in a mean; 1 by default. More weight is no more evidence.
-    offset
-        A known part of each score; 0 by default.
+    exposure
+        The amount of which the row's target is a rate; 1 by default. A row counts by it in a mean,
+        and its rate is the less noisy for it.
     cluster
         Rows of one cluster may be dependent. By default no two rows share one.
+    period, horizon_period
+        For Cox's model alone. Each time at which an event occurs starts a *period*. These are the
+        last in which each row was watched, and the one that holds the horizon.
     """
 
     count: int
     frequency: Floats | None = None
     weight: Floats | None = None
-    offset: Floats | None = None
+    exposure: Floats | None = None
     cluster: Ints | None = None
+    period: Ints | None = None
+    horizon_period: int = 0
+
+    @cached_property
+    def influence(self) -> Floats | None:
+        """What each of a row's cases counts for in a sum: its weight times its exposure."""
+        return _product(self.weight, self.exposure)
 
     @cached_property
     def mass(self) -> Floats | None:
-        """What each row counts for in a sum: its frequency times its weight."""
-        if self.frequency is None or self.weight is None:
-            return self.weight if self.frequency is None else self.frequency
-        return self.frequency * self.weight
+        """What each row counts for in a sum: its frequency times its influence."""
+        return _product(self.frequency, self.influence)
+
+    @property
+    def are_plain(self) -> bool:
+        """Whether a fit's curvature gives the variances: there are no clusters and no weights."""
+        return self.cluster is None and self.weight is None
 
     @cached_property
     def n_cases(self) -> float:
         return self.count if self.frequency is None else float(self.frequency.sum())
+
+    @cached_property
+    def n_independent(self) -> float:
+        """The number of clusters or, without them, of cases."""
+        if self.cluster is None:
+            return self.n_cases
+        return int(np.count_nonzero(np.bincount(self.cluster)))
 
     @cached_property
     def total_mass(self) -> float:
@@ -56,6 +77,10 @@ class ModelRows:
         """Multiply each row's values, along the last axis, by its mass."""
         return values if self.mass is None else values * self.mass
 
+    def per_case(self, values: Floats) -> Floats:
+        """Multiply each row's values, along the last axis, by its influence."""
+        return values if self.influence is None else values * self.influence
+
     def total(self, values: Floats, block: slice = slice(None)) -> float:
         """Add up all values, each times its row's mass. They may be those of a block of rows."""
         return float((values if self.mass is None else values @ self.mass[block]).sum(dtype=float))
@@ -66,19 +91,19 @@ class ModelRows:
 
     def total_of_squares(self, values: Floats) -> float:
         """Return the variance of `total`, if its cases are independent and have the mean 0."""
-        return self.total(np.square(values) * (1.0 if self.weight is None else self.weight))
+        return self.total(self.per_case(np.square(values)))
 
     def inflation(self, residuals: Floats) -> float:
         """Return by what factor the weights raise the variance of a sum of these residuals."""
-        if self.weight is None:
+        if self.influence is None:
             return 1.0
         return max(self.total_of_squares(residuals), 1e-300) / max(self.total(residuals**2), 1e-300)
 
     def part(self, places: Ints) -> Self:
         """Return some of the rows."""
-        arrays = self.frequency, self.weight, self.offset, self.cluster
-        frequency, weight, offset, cluster = (None if a is None else a[places] for a in arrays)
-        return type(self)(len(places), frequency, weight, offset, cluster)  # type: ignore[arg-type]
+        fields = {each.name: getattr(self, each.name) for each in dataclasses.fields(self)}
+        arrays: Any = {name: a[places] for name, a in fields.items() if isinstance(a, np.ndarray)}
+        return dataclasses.replace(self, count=len(places), **arrays)
 
     def with_frequency(self, frequency: Floats | None) -> Self:
         return dataclasses.replace(self, frequency=frequency)
@@ -91,3 +116,9 @@ class ModelRows:
         return dataclasses.replace(
             self, weight=(1 if self.weight is None else self.weight) / chances
         )
+
+
+def _product(one: Floats | None, other: Floats | None) -> Floats | None:
+    if one is None or other is None:
+        return other if one is None else one
+    return one * other

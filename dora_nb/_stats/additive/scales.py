@@ -68,7 +68,7 @@ def best_fit(model: AdditiveModel, *, is_skewed: bool) -> AdditiveModel:
     That is tried for a skewed number, and where adding would predict less than there can be.
     """
     model = model.tuned(PRECISE)
-    if not (is_skewed or model.shift):
+    if model.fit.family.link != "identity" or not (is_skewed or model.shift):
         return model
     empty = model.for_target(model.fit.y, AMOUNT, Dependence(model.fit.rows.cluster))
     multiplied = empty.with_terms(model.terms).tuned().tuned(PRECISE)

@@ -71,6 +71,11 @@ class Selector:
         return self._drop_columns()
 
     @property
+    def chosen_terms(self) -> list[Term]:
+        """The model's terms, but for those that it had at the start."""
+        return [term for term in self.model.terms if term not in self._held_terms]
+
+    @property
     def _drivers(self) -> list[int]:
         return [column for column in self.model.columns if column not in self._held]
 

@@ -13,8 +13,8 @@ from dora_nb._base.abandoning import check_wanted
 from dora_nb._stats.additive.design import MOST_NARROW
 from dora_nb._stats.additive.feature_test import FeatureTest, feature_tests
 from dora_nb._stats.additive.model import AdditiveModel
-from dora_nb._stats.additive.terms import CurveTerm, TableTerm, Term, log_comb
-from dora_nb._stats.tails import Support, log_chi_squared_tail
+from dora_nb._stats.additive.terms import CurveTerm, TableTerm, Term
+from dora_nb._stats.tails import Support, log_chi_squared_tail, log_comb
 
 # New columns may come in on their own or in interactions of several sizes. Each size of
 # interaction gets one part in this number of the level.
@@ -84,15 +84,15 @@ class TermTester(NamedTuple):
     def driver(self, column: int, model: AdditiveModel) -> Support:
         """Like `column`, but without a new fit where the p-value is too small to matter.
 
-        Its logarithm is then −∞, and the gain a rough one. A short table's fit is cheap enough.
+        The gain is then a rough one. A short table's fit is cheap enough.
         """
         own = model.terms_with(column)
         limit = _LOG_OF_ZERO if self.exact_p_values else _LOG_OF_SURE
         may_skip = model.fit.is_sampled or not self.exact_p_values
-        if may_skip and model.fit.rows.cluster is None and wald_test(own, model).log_p < limit:
+        if may_skip and model.fit.rows.are_plain and wald_test(own, model).log_p < limit:
             support = wald_test(own, model.with_terms(model.replacements(column)))
             if support.log_p < limit:
-                return support._replace(log_p=-math.inf)
+                return support._replace(log_p=-math.inf, is_rough=True)
         return self.column(column, model)
 
 
@@ -109,7 +109,7 @@ def _strict_log_p(term: Term, test: FeatureTest, model: AdditiveModel) -> float:
 def wald_test(terms: Sequence[Term], model: AdditiveModel) -> Support:
     """Test some of a model's own terms by their coefficients, which needs no new fit.
 
-    This allows neither for a search nor for clusters, and cannot test a wide term.
+    This allows for no search, clusters or weights, and cannot test a wide term.
     """
     fit, marks = model.fit, model.fit.marks(terms)
     if fit.design.is_wide[marks].any():

@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from dora_nb._base.arrays import Floats, Ints
-from dora_nb._stats.additive.design import MOST_NARROW, CodedFeatures, ProductFeature
+from dora_nb._stats.additive.design import MOST_NARROW, CodedFeatures, Design, ProductFeature
 from dora_nb._stats.additive.histograms import histograms
 from dora_nb._stats.additive.inputs import Inputs, ModelColumn
 from dora_nb._stats.moments import magnitude
+from dora_nb._stats.tails import log_comb
 
 #: A value, or a cell of a table, needs this number of rows to get an effect of its own.
 LEAST_ROWS = 4
@@ -242,14 +243,14 @@ class TableTerm:
 Term = CurveTerm | ProductTerm | TableTerm
 
 
+def design_of(terms: Sequence[Term], inputs: Inputs, filter: Any = None) -> Design:
+    """Return the features of some terms in some rows."""
+    return Design([term.features(inputs) for term in terms], inputs.rows.count, filter)
+
+
 def log_splits(column: ModelColumn, mask: NDArray[np.bool_]) -> float:
     """Return the log of the number of ways like `mask` to part a column's values in two."""
     if column.is_ordered:
         return math.log(min(max(column.n_values - 1, 1), _DISTINCT_CUTS))
     inside = int(np.count_nonzero(mask))
     return log_comb(column.n_values, min(inside, len(mask) - inside)) if column.n_values > 2 else 0
-
-
-def log_comb(n: int, k: int) -> float:
-    """Return the log of the number of ways to choose k of n, and 0 if there is none."""
-    return math.lgamma(max(n, k) + 1) - math.lgamma(k + 1) - math.lgamma(max(n - k, 0) + 1)

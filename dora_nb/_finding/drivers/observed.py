@@ -1,0 +1,37 @@
+"""The target's figure in groups of rows, as the rows have it and with no model."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._finding.drivers.model_data import ModelData
+from dora_nb._stats.additive.histograms import histograms
+from dora_nb._stats.survival import chances_by
+
+
+def observed_figures(
+    data: ModelData, code: int | None, groups: Ints, n_groups: int, within: Floats | None = None
+) -> Floats:
+    """Return the rate of a class, or the mean, in each group. It is NaN for a group without rows.
+
+    With an exposure that is a total over a total, and with a duration Kaplan and Meier's chance.
+    `groups` are uint8 or int32, and below `n_groups`. `within` is 1 for the rows that count.
+    """
+    rows, measures = data.inputs.rows, data.table.measures
+    masses = rows.masses() if within is None else rows.weighted(within)
+    if (durations := measures.numbers("duration")) is not None:
+        durations = durations[data.inputs.positions]
+        return chances_by(measures.horizon, durations, data.y[0], masses, groups, n_groups)
+    values, figure = data.target.observed(code)
+    (totals,) = histograms(groups, n_groups, masses[None])
+    if rows.mass is not None or within is not None:
+        values = values * masses
+    return figure.of(histograms(groups, n_groups, values)[0] / np.where(totals > 0, totals, np.nan))
+
+
+def inside_and_overall(
+    data: ModelData, code: int | None, inside: NDArray[np.bool_]
+) -> tuple[float, float]:
+    """Return the figure in the rows that a boolean array marks, and that in all rows."""
+    own = observed_figures(data, code, inside.astype(np.uint8), 2)[1]
+    return float(own), float(observed_figures(data, code, np.zeros(len(inside), np.uint8), 1)[0])
