@@ -159,7 +159,7 @@ class Model(Facade[Formula]):
             "duckdb", "sqlite", or "postgresql" (also "postgres").
         prefix
             Put before the name of each new column. If the table already has a column of that
-            name, the name gives the new values in DuckDB, and the other databases refuse.
+            name, the name gives the new values, or else the database refuses the query.
 
         Examples
         --------

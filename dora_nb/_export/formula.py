@@ -27,6 +27,8 @@ from dora_nb._stats.additive.families import FAMILIES, Link
 from dora_nb._stats.moments import magnitude
 
 Effect = tuple[float, ...]
+#: A table with more columns than this is *wide*. SQLite needs a plainer query for it.
+WIDE_TABLE = 500
 
 
 class Curve(NamedTuple):
@@ -143,6 +145,7 @@ class Formula(NamedTuple):
     intercept: Effect
     terms: tuple[Term, ...]
     exposure: int | None = None
+    is_of_wide_table: bool = False
 
     def predictions(self, new: NewTable) -> "pd.Series[Any]":
         """Return each row's number, or its likeliest class."""

@@ -59,10 +59,13 @@ def formula_of(drivers: Drivers) -> Formula:
     built = [_term(term, coefficients[:, place], columns) for term, place in places]
     inputs = tuple(column.as_input() for column in columns.values())
     intercept = _effect(coefficients[:, 0])
-    whole = Formula(_as_saved(data.table.target.label), target, link, inputs, intercept, (*built,))
-    if exposure is None:
-        return whole
-    return whole._replace(inputs=(*inputs, Input(exposure.description)), exposure=len(inputs))
+    place = None
+    if exposure is not None:
+        place, inputs = len(inputs), (*inputs, Input(exposure.description))
+    table = data.table
+    is_wide = len(table.inputs if table.frame is None else table.frame.columns) > formula.WIDE_TABLE
+    label = _as_saved(table.target.label)
+    return Formula(label, target, link, inputs, intercept, (*built,), place, is_wide)
 
 
 class _Column:

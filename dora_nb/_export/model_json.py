@@ -33,12 +33,14 @@ def model_json(formula: Formula) -> str:
     }
     if formula.exposure is not None:
         content["exposure"] = _label(formula.exposure, formula)
+    if formula.is_of_wide_table:
+        content["wide_table"] = True
     return _laid_out(content, "") + "\n"
 
 
 def _oldest_version(formula: Formula) -> int:
     """An older release then opens what it can read, and clearly refuses the rest."""
-    if formula.exposure is not None or formula.link == "cloglog":
+    if formula.exposure is not None or formula.link == "cloglog" or formula.is_of_wide_table:
         return 2
     return max((known.description.file_version for known in formula.inputs), default=1)
 

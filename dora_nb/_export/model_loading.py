@@ -50,7 +50,12 @@ def load_formula(text: str | bytes, name: str) -> Formula:
 
 
 def _formula(content: dict[str, Any]) -> Formula:
-    _fields(content, "the model", "format version target link inputs intercept terms", "exposure")
+    _fields(
+        content,
+        "the model",
+        "format version target link inputs intercept terms",
+        "exposure wide_table",
+    )
     link, intercept = content["link"], content["intercept"]
     _need(link in get_args(Link), f"there is no link {link!r}")
     width = len(_items(intercept, "the intercept", least=2)) if link == "softmax" else 1
@@ -83,7 +88,8 @@ def _formula(content: dict[str, Any]) -> Formula:
         _need(
             isinstance(target, Amount) and is_amount, "an exposure and its target must be numbers"
         )
-    return Formula(label, target, link, inputs, intercept, tuple(terms), exposure)
+    is_wide = _switch(content, "wide_table")
+    return Formula(label, target, link, inputs, intercept, tuple(terms), exposure, is_wide)
 
 
 def _largest(term: Term) -> float:

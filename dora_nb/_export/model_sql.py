@@ -57,7 +57,8 @@ class _Writer:
                 "bytes, where a database may cut it off. Choose a shorter prefix."
             )
         results = {self._dialect.name(self._prefix + name): sql for name, sql in results.items()}
-        return self._dialect.select(Query(table, sources, self._joins, steps, results))
+        is_wide = self._formula.is_of_wide_table
+        return self._dialect.select(Query(table, sources, self._joins, steps, results, is_wide))
 
     def _sources(self) -> list[str]:
         """Name the table too, or SQLite would take the name of a column that it lacks for text."""

@@ -5,6 +5,7 @@ joins any long lists of labels. Then come *steps*, each of which adds columns th
 the earlier ones.
 """
 
+import sqlite3
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ import pandas as pd
 from dora_nb._base.wording import encodable
 from dora_nb._data import exact
 from dora_nb._data.description import ColumnDescription
+from dora_nb._export.formula import WIDE_TABLE
 from dora_nb._export.formula_inputs import Input
 from dora_nb._export.sql import StandardSql, float_text, holds_text, microseconds, to_interval
 
@@ -42,6 +44,7 @@ class Query(NamedTuple):
     joins: Sequence[Join]
     steps: Sequence[Step]
     results: Step
+    is_for_wide_table: bool
 
 
 class Dialect(StandardSql):
@@ -253,7 +256,17 @@ class SqLite(Dialect):
         same = " AND ".join(f"model.{name} IS {source}" for name, source in keys.items())
         results = _select([*keys, *_named(query.results)], self._worked_out(first, query))
         joined = f"LEFT JOIN {_subquery(results + self.fence)} AS model ON {same or 1}"
-        return _with_results(query, f"{query.table} AS t\n{joined}")
+        source = f"{query.table} AS t\n{joined}"
+        # RIGHT JOIN came in 3.39, and a NATURAL one compares at most 1,000 columns.
+        is_wide = query.is_for_wide_table or len(query.results) > WIDE_TABLE
+        if is_wide or sqlite3.sqlite_version_info < (3, 39):
+            return _with_results(query, source)
+        # Of two columns with one name, the first keeps it. So the results come first here.
+        rows = _select([*(f"model.{name}" for name in query.results), "t.*"], source)
+        # This join takes its rows from the right, and the order of its columns from the left.
+        names = _named(dict.fromkeys(query.results, "NULL"))
+        no_rows = _select(["*", *names], f"{query.table} LIMIT 0")
+        return f"SELECT * FROM {_subquery(no_rows)} NATURAL RIGHT JOIN {_subquery(rows)}"
 
     def _date(self, source: str, *, has_zone: bool) -> str:
         # strftime rounds to milliseconds, so the fraction of a second is read apart.

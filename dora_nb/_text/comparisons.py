@@ -58,7 +58,10 @@ def planned_sentences(found: FindingData, number: int) -> list[str]:
 
 
 def turning_effect(found: FindingData, numbers: Sequence[int]) -> tuple[ColumnSet, str]:
-    """Return the first of some drivers that acts in opposite ways, if any does, and say how."""
+    """Say how the first of some drivers that acts in opposite ways does so, if any does.
+
+    Also returns the columns of which that leaves nothing more to say.
+    """
     for number in filter(found.drivers.together_with, numbers):
         effects = found.effects(number)
         if not found.drivers.told.changes_sign(number) and effects.trend().shape != "flat":
@@ -67,7 +70,9 @@ def turning_effect(found: FindingData, numbers: Sequence[int]) -> tuple[ColumnSe
         if present[1:] and (
             sentence := _dependence_sentence(found, number, present[0], present[-1])
         ):
-            return (number,), sentence
+            partners = found.drivers.together_with(number)
+            is_told_too = len(partners) == 1 and found.effects(partners[0]).trend().shape == "flat"
+            return (number, *partners) if is_told_too else (number,), sentence
     return (), ""
 
 

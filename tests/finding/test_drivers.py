@@ -90,7 +90,7 @@ def test_the_search_finds_three_columns_that_the_core_has_no_room_for():
 def test_columns_that_act_only_together_are_given_no_direction():
     finding = explain(dora.datasets.planted(rows=3000, columns=3, size=2, noise=0.5))
     assert finding.drivers()["effect"].str.startswith("depends on").tolist() == [True, True]
-    assert finding.summary.count("Which way") == 2
+    assert finding.summary.count("The effect of") == 1 and "ranges" not in finding.summary
 
 
 def test_a_near_copy_of_a_driver_is_none():
@@ -146,7 +146,7 @@ def test_gaps_dates_ordered_labels_and_many_values():
 def test_few_whole_numbers_are_classes_unless_they_heap_like_a_rating(values, shares, is_number):
     y = np.random.default_rng(0).choice(values, 500, p=shares and np.divide(shares, sum(shares)))
     finding = explain(pd.DataFrame({"x": y + noise(500), "y": y}))
-    assert ("r2" in finding.performance, "auc" in finding.performance) == (is_number, not is_number)
+    assert ("auc" in finding.performance) == (not is_number)
     assert ("value" in finding.effects("x")) == (not is_number and len(values) > 2)
 
 

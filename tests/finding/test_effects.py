@@ -107,7 +107,7 @@ def test_each_of_thousands_of_labels_gets_an_effect_that_is_drawn_toward_the_ave
     assert drivers(finding) == {"store"} and "values that have few rows each" in finding.summary
     effects = finding.effects("store").set_index("level")
     assert effects.adjusted.notna().equals(effects.rows >= 4)
-    effects = effects.dropna()
+    effects = effects.dropna(subset="adjusted")
     # Signal and noise have the same variance, so the best estimate keeps n / (n + 1).
     best = effects.observed * effects.rows / (effects.rows + 1)
     assert effects.adjusted.to_numpy() == pytest.approx(best.to_numpy(), abs=0.04)

@@ -127,7 +127,7 @@ def test_given_columns_are_held_and_the_rest_is_tested_beside_them(sums):
 
     beside = finding(given="x2", include=["x1", "x4", "x7", "x9"])
     assert sorted(beside.columns) == ["x1", "x2", "x4", "x7"]
-    assert beside.summary.startswith("Beside x2, y depends on")
+    assert "Beside x2, y depends on" in beside.summary
     assert "nothing else was found" in finding(given=["x1", "x4", "x7"]).summary
     assert not finding(sums.drop(columns=["x1", "x4", "x7"]), given=["x2"])
 

@@ -125,6 +125,22 @@ def _dates_as_classes(rng):
     return pd.DataFrame({"a": a, "y": dates[a]}), {}
 
 
+def _rate(rng):
+    """Claims over an exposure that is a time span."""
+    x, days = rng.normal(size=ROWS).round(1), rng.integers(1, 900, ROWS)
+    frame = pd.DataFrame({"x": x, "covered": pd.to_timedelta(days, "D")})
+    return frame.assign(y=rng.poisson(days / 200 * np.exp(x / 2))), {"exposure": "covered"}
+
+
+def _durations(rng):
+    """An event that sorts before the target's other value."""
+    x, end = rng.normal(size=ROWS).round(1), rng.uniform(0, 3, ROWS)
+    time = rng.exponential(np.exp(-x))
+    frame = pd.DataFrame({"x": x, "time": np.minimum(time, end), "w": rng.uniform(1, 3, ROWS)})
+    options = {"duration": "time", "event": "dead", "weights": "w"}
+    return frame.assign(y=np.where(time < end, "dead", "lost")), options
+
+
 def _no_driver(rng):
     return pd.DataFrame({"x": np.arange(ROWS) % 2, "y": np.arange(ROWS) // 2 % 4 == 0}), {}
 
@@ -133,7 +149,7 @@ _MAKERS = {
     make.__name__.lstrip("_"): make
     for make in (
         *(_numbers, _labels, _times, _classes, _given_cuts, _exact_numbers, _panel),
-        *(_named_times, _parity, _joint, _dates_as_classes, _no_driver),
+        *(_named_times, _parity, _joint, _dates_as_classes, _rate, _durations, _no_driver),
     )
 }
 NAMES = list(_MAKERS)

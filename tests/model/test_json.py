@@ -24,7 +24,7 @@ def test_a_save_and_a_load_change_nothing(name, tmp_path):
     pd.testing.assert_series_equal(loaded.predict(frame), model.predict(frame), check_exact=True)
     assert loaded.to_json() == model.to_json() == (tmp_path / "model.json").read_text("utf-8")
     assert loaded.to_sql("t") == model.to_sql("t")
-    assert json.loads(model.to_json())["version"] == 1  # So older releases open it.
+    assert json.loads(model.to_json())["version"] == (2 if name in ("rate", "durations") else 1)
 
 
 def saved(name):
@@ -42,6 +42,7 @@ def first(content, kind):
         (lambda c: c.update(format="other"), "is no model"),
         (lambda c: c.pop("terms"), "lacks 'terms'"),
         (lambda c: c.update(code="print(1)"), "unknown field 'code'"),
+        (lambda c: c.update(exposure="x"), "an exposure and its target must be numbers"),
         (lambda c: c.update(link="probit"), "no link 'probit'"),
         (lambda c: c["intercept"].pop(), "no output 3"),
         (lambda c: c["target"]["classes"].pop(), "do not add up to 1"),

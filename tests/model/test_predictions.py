@@ -21,8 +21,13 @@ def assert_equals_the_fit(finding, frame):
     data, rows = drivers.data, frame.iloc[drivers.data.table.rows]
     fitted = drivers.model.predict(data.inputs)
     if data.target.classes is None:
-        expected = data.target.figure(None).of(fitted[0])
-        np.testing.assert_allclose(finding.model.predict(rows), expected, rtol=1e-9, atol=1e-10)
+        measures, expected = data.table.measures, data.target.figure(None).of(fitted[0])
+        found = finding.model.predict(rows)
+        if measures.classes:
+            found = finding.model.predict_proba(rows)[measures.classes[1]]
+        elif measures.outcomes is not None:
+            expected *= measures.numbers("exposure")
+        np.testing.assert_allclose(found, expected, rtol=1e-9, atol=1e-10)
         return
     classes = class_values(data.table)
     figures = map(data.target.figure, range(len(classes)))

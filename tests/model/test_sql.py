@@ -2,6 +2,7 @@
 
 import functools
 import json
+import sqlite3
 
 import duckdb
 import numpy as np
@@ -162,7 +163,7 @@ def test_a_scored_table_does_not_give_its_old_predictions(database):
     database.store(rows.assign(probability_yes=-1), TABLE)
     query = model.to_sql(TABLE, dialect=database.dialect)
     outer = f"SELECT prediction, probability_yes FROM ({query}) AS q ORDER BY place"
-    if database.dialect != "duckdb":
+    if database.dialect == "postgresql":
         with pytest.raises(Exception, match="ambiguous"):
             database.run(query)
     else:
@@ -180,7 +181,7 @@ def test_a_scored_table_does_not_give_its_old_predictions(database):
 def test_an_old_prediction_may_be_an_input(database, name):
     database.store(pd.DataFrame({name: ["a", "b"]}), TABLE)
     model = lookup_model(["a"], columns=[name])
-    prefix = "" if database.dialect == "duckdb" else "new_"
+    prefix = "new_" if database.dialect == "postgresql" else ""
     query = model.to_sql(TABLE, dialect=database.dialect, prefix=prefix)
     found = database.run(f"SELECT {prefix}prediction FROM ({query}) AS q ORDER BY place")
     assert found.iloc[:, 0].tolist() == ["yes", "no"]
@@ -188,16 +189,21 @@ def test_an_old_prediction_may_be_an_input(database, name):
 
 @pytest.mark.parametrize("database", ["duckdb", "sqlite"], indirect=True)
 def test_a_table_of_very_many_columns_gets_the_new_ones_last(database):
-    rows = pd.DataFrame({"x": ["a", "b"]} | {f"c{number}": number for number in range(1200)})
-    database.store(rows, TABLE)
-    found = database.run(lookup_model(["a"]).to_sql(TABLE, dialect=database.dialect))
-    assert found.columns[-4:].tolist() == [
-        "c1199",
-        "prediction",
-        "probability_no",
-        "probability_yes",
-    ]
-    assert found.sort_values("place")["prediction"].tolist() == ["yes", "no"]
+    rows = pd.DataFrame({"x": ["a", "b"] * 20} | {f"c{number}": number for number in range(1200)})
+    model = dora.explain(rows.assign(y=rows.x == "a"), "y", include=["x"], progress=False).model
+    assert_same_answers(database, dora.Model.from_json(model.to_json()), rows)
+
+
+@pytest.mark.parametrize("database", ["sqlite"], indirect=True)
+def test_an_older_sqlite_refuses_a_scored_table(database, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 37, 2))
+    model, rows = lookup_model(["a"]), pd.DataFrame({"x": ["a", "b"]})
+    query = model.to_sql(TABLE, dialect="sqlite")
+    assert "RIGHT JOIN" not in query
+    assert_same_answers(database, model, rows)
+    database.store(rows.assign(prediction="old"), TABLE)
+    with pytest.raises(Exception, match="ambiguous"):
+        database.run(query)
 
 
 @pytest.mark.parametrize("labels", [["ab    ", "abcdef", "      "], ["ab", "abcdef"]])

@@ -65,7 +65,7 @@ class Readout:
         return self._effects_by[number, by]
 
     def changes_sign(self, number: int) -> bool:
-        """Tell whether a column of two values raises some rows' scores, and lowers those of others."""
+        """Tell whether a column of two values raises the scores of some rows, and lowers others."""
         sample = self.model.sample
         if sample.columns[number].n_values != 2 or len(self.model.fit.y) > 1:
             return False

@@ -1,0 +1,162 @@
+"""Planned comparisons of given columns, effects by another column, and ratings."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+import statsmodels.formula.api as smf
+
+import dora_nb as dora
+from tests.finding.tables import drivers, explain, noise, normals
+from tests.support import RUNS_FOR_A_RATE, assert_rate_is_at_most_5_percent
+
+DIFFERENCE = ["difference", "difference_low", "difference_high"]
+
+
+def trial(effect, rows=400, seed=0, arms=2):
+    frame = normals(rows, 8, seed).assign(arm=np.random.default_rng(seed).integers(arms, size=rows))
+    return frame.assign(y=effect * frame.arm + noise(rows, seed + 1000))
+
+
+def p_value(finding, column="arm"):
+    return finding.to_frame().set_index("column").p_value[column]
+
+
+@pytest.mark.parametrize("effect", [0, 0.15, 0.5])
+def test_the_summary_leads_with_the_t_test_whether_or_not_it_is_significant(effect):
+    frame = trial(effect)
+    finding, peer = explain(frame, given=["arm"]), smf.ols("y ~ arm", frame).fit()
+    expected = [peer.params["arm"], *peer.conf_int().loc["arm"]]
+    assert finding.effects("arm").loc[1, DIFFERENCE].tolist() == pytest.approx(expected, abs=3e-3)
+    assert np.log(p_value(finding)) == pytest.approx(np.log(peer.pvalues["arm"]), rel=0.03)
+    pattern = r"Average y is .* a difference of (\S+) \(95% interval (\S+) to (\S+); p [<=] (\S+)\)"
+    *said, p_said = map(float, re.match(pattern, finding.summary).groups())
+    assert said == pytest.approx(expected, abs=0.01)
+    assert p_said == pytest.approx(max(p_value(finding), 0.001), abs=0.005)
+    assert bool(finding) == (peer.pvalues["arm"] < 0.025)
+
+
+def test_several_arms_get_one_f_test():
+    frame = trial(0.12, 600, arms=3)
+    finding, peer = explain(frame, given=["arm"]), smf.ols("y ~ C(arm)", frame).fit()
+    assert np.log(p_value(finding)) == pytest.approx(np.log(peer.f_pvalue), rel=0.1)
+    assert finding.effects("arm").difference[1:].tolist() == pytest.approx(
+        list(peer.params[1:]), abs=1e-3
+    )
+    assert finding.summary.count("a difference of") == 2
+
+
+def test_a_skewed_outcome_is_compared_in_its_own_units():
+    frame = trial(0.3).assign(y=lambda rows: np.exp(rows.y))
+    peer = smf.ols("y ~ arm", frame).fit(cov_type="HC1")
+    found = explain(frame, given=["arm"]).effects("arm").loc[1, DIFFERENCE].tolist()
+    assert found == pytest.approx([peer.params["arm"], *peer.conf_int().loc["arm"]], abs=0.04)
+
+
+def test_a_risk_ratio_is_that_of_the_two_by_two_table():
+    frame = trial(-0.4, 600).assign(y=lambda rows: rows.y > 0.8)
+    table = sm.stats.Table2x2(pd.crosstab(1 - frame.arm, ~frame.y).to_numpy())
+    for finding in explain(frame, given=["arm"]), explain(frame, include=["arm"]):
+        effects = finding.effects("arm")
+        assert effects.adjusted.tolist() == pytest.approx(effects.observed.tolist(), abs=2e-4)
+        found = effects.loc[1, ["ratio", "ratio_low", "ratio_high"]].tolist()
+        assert found == pytest.approx([table.riskratio, *table.riskratio_confint()], rel=3e-3)
+
+
+def test_each_person_is_their_own_control_in_a_crossover_trial():
+    frame = trial(0, 120)[["y"]].assign(person=np.arange(120) // 2, arm=np.arange(120) % 2)
+    frame["y"] += 0.6 * frame.arm + 5 * noise(60, 1)[frame.person]
+    changes = sm.stats.DescrStatsW(frame.groupby("person").y.diff().dropna())
+    found = explain(frame, given=["arm"], unit="person").effects("arm").loc[1, DIFFERENCE].tolist()
+    assert found == pytest.approx([changes.mean, *changes.tconfint_mean()], abs=0.05)
+
+
+def test_a_planned_test_keeps_its_level_and_so_does_the_finding():
+    tables = (trial(0, 150, seed).assign(y=lambda t: t.y > 0.5) for seed in range(RUNS_FOR_A_RATE))
+    findings = [explain(frame.iloc[:, 5:], given=["arm"]) for frame in tables]
+    p_values = np.array([p_value(each) for each in findings])
+    assert_rate_is_at_most_5_percent(p_values <= 0.05)
+    assert_rate_is_at_most_5_percent(findings)
+    assert 0.35 < np.mean(p_values < 0.5) < 0.65
+
+
+def test_a_given_number_is_compared_between_its_ends_and_a_hump_in_it_is_a_driver():
+    frame = trial(0)
+    rising = explain(frame.assign(y=frame.y + 0.2 * frame.x0), given=["x0"])
+    assert p_value(rising, "x0") < 0.01 and "where x0 is above" in rising.summary.split(":")[0]
+    assert drivers(explain(frame.assign(y=frame.y + frame.x0**2), given=["x0"])) == {"x0"}
+
+
+def shop(rows=12_000):
+    """B gains five points on phones, and loses five on desktops."""
+    random = np.random.default_rng(0)
+    frame = normals(rows, 3).assign(
+        variant=random.choice(["A", "B"], rows), device=random.choice(["desktop", "phone"], rows)
+    )
+    lift = (frame.variant == "B") * np.where(frame.device == "phone", 0.05, -0.05)
+    return frame.assign(
+        y=random.random(rows) < 0.2 + 0.05 * np.tanh(frame.iloc[:, :3]).sum(axis=1) + lift
+    )
+
+
+@pytest.mark.parametrize("given", [["variant"], None])
+def test_an_effect_that_changes_its_sign_is_told_and_shown(given):
+    frame = shop()
+    finding = explain(frame, given=given)
+    assert "variant" in drivers(finding)
+    told = r"variant depends on device: .* of \+\d\S* points .* is phone, .* of -\d.* desktop"
+    assert re.search(told, finding.summary)
+    effects = finding.effects("variant", by="device").set_index(["by", "level"])
+    cells = frame.groupby(["device", "variant"]).y
+    assert effects.rows.tolist() == cells.size().tolist()
+    assert effects.observed.tolist() == pytest.approx(cells.mean().tolist())
+    for device, truth in ("desktop", -0.05), ("phone", 0.05):
+        low, high = effects.loc[(device, "B"), DIFFERENCE[1:]]
+        assert low < truth < high and 0.03 < high - low < 0.05
+    drawn = dora.charts.effects(finding, "variant", by="device").datasets["effect_levels"]
+    assert sorted(each["adjusted"] for each in drawn) == pytest.approx(sorted(effects.adjusted))
+
+
+def test_effects_by_a_column_that_the_model_lacks_are_those_of_each_groups_own_rows():
+    frame = trial(0.5, 900).assign(site=np.array(list("abc"))[np.arange(900) % 3])
+    frame.loc[:1, "site"] = "rare"
+    effects = (
+        explain(frame, include=["arm", "site"]).effects("arm", by="site").set_index(["by", "level"])
+    )
+    for site in "abc":
+        peer = smf.ols("y ~ arm", frame[frame.site == site]).fit()
+        expected = [peer.params["arm"], *peer.conf_int().loc["arm"]]
+        assert effects.loc[(site, "1"), DIFFERENCE].tolist() == pytest.approx(expected, abs=0.02)
+    assert effects.loc["rare"].rows.sum() == 2 and effects.loc["rare"].adjusted.isna().all()
+
+
+def test_by_must_be_another_input_with_few_values():
+    finding = explain(trial(0.5).assign(site=[f"s{row // 2}" for row in range(400)]))
+    for by, message in ("arm", "another column"), ("y", "is the target"), ("site", "200 values"):
+        with pytest.raises(dora.DoraError, match=message):
+            finding.effects("arm", by=by)
+
+
+@pytest.mark.parametrize(
+    "cuts", [[-1, -0.5, 0, 0.5, 1], [-0.4, -0.2, 0, 0.2, 0.4], [0, 0.5, 1, 2, 3]]
+)
+def test_a_rating_is_spoken_of_by_its_average_however_it_is_spread(cuts):
+    frame = trial(0.8, 1500)
+    frame["y"] = 1 + np.digitize(frame.y + frame.x0 / 2, cuts)
+    finding = explain(frame, given=["arm"])
+    said = re.search(r"average y is (\S+) where arm is 1, against (\S+) ", finding.summary)
+    assert list(map(float, said.groups())) == pytest.approx(
+        list(frame.groupby("arm").y.mean()[::-1]), abs=0.1
+    )
+    assert "y = " not in finding.summary and 0.1 < finding.performance["r2"] < 0.4
+    assert finding.drivers().effect.str.startswith("rises from").all()
+
+
+def test_a_rating_that_had_probabilities_keeps_them_and_codes_of_classes_are_no_rating():
+    frame = trial(0, 1500)
+    rating = 1 + np.digitize(frame.y + frame.x0, [-1.2, -0.6, 0, 0.6, 1.2])
+    assert explain(frame.assign(y=rating)).model.predict_proba(frame).shape == (1500, 6)
+    codes = explain(frame.assign(y=np.array([0, 3, 6, 1, 4, 2, 5])[rating]))
+    assert "rate of y = " in codes.summary and "r2" not in codes.performance
