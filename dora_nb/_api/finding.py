@@ -21,7 +21,7 @@ from dora_nb._export.formula_building import formula_of
 from dora_nb._export.formula_inputs import read_inputs
 from dora_nb._export.sql import segment_sql
 from dora_nb._finding.finding import FindingData
-from dora_nb._finding.segments.of_a_set import Segment, default_classes
+from dora_nb._finding.segments.of_a_set import Segment
 from dora_nb._text import finding_frames, frames
 from dora_nb._text.cautions import cautions
 from dora_nb._text.quantity import Quantity
@@ -255,7 +255,7 @@ class Finding(Facade[FindingData]):
                 raise DoraError(f"The segments are those where {name} is high. Give no value.")
             codes = [0]
         elif value is None:
-            codes = sorted(default_classes(found.table.target.sizes))
+            codes = sorted(found.default_codes)
         else:
             codes = [find_class(found.table, value)]
         return [segment for code in codes for segment in found.segments(code, k)]

@@ -37,7 +37,7 @@ from dora_nb._finding.drivers.performance import performance
 from dora_nb._finding.drivers.readout import Readout
 from dora_nb._finding.drivers.reversals import Reversal, reversals
 from dora_nb._finding.segments.covering import Coverer
-from dora_nb._finding.segments.of_a_set import Segment, Segmenter
+from dora_nb._finding.segments.of_a_set import Segment, Segmenter, default_classes
 from dora_nb._finding.short_search import short_searches
 from dora_nb._finding.verdicts import Judge, Verdict, stand_ins
 from dora_nb._search.options import Options
@@ -225,6 +225,12 @@ class FindingData:
     ) -> dict[Condition, Effects]:
         """Return how a candidate acts within each level of another."""
         return self._readout(by_class).effects_by(number, by)
+
+    @property
+    def default_codes(self) -> list[int]:
+        """The classes that get segments unless one is asked for."""
+        classes = self.drivers.data.target.classes
+        return default_classes(self.table.target.sizes if classes is None else classes.sizes)
 
     def segments(self, code: int, k: int, *, or_higher: bool = False) -> list[Segment]:
         """Return up to k segments that cover the rows of one class, or of it and all higher.

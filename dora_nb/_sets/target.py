@@ -44,7 +44,7 @@ class Figure(NamedTuple):
 class TargetClasses(NamedTuple):
     """Each row's class; and for each class, its rows and the model's output that stands for it.
 
-    Of two outputs, the model has only the second.
+    With weights, `sizes` are their sums. Of two outputs, the model has only the second.
     """
 
     codes: Ints
@@ -129,6 +129,8 @@ def model_target(table: CodedTable) -> Target:
     if count + 1 < len(sizes):
         output_of[:] = count
         output_of[commonest_first[:count]] = np.arange(count)
+    if (weights := table.measures.numbers("weights")) is not None:
+        sizes = np.bincount(table.target.codes, weights / weights.max())
     has_two = output_of.max() == 1
     indicators: Any = np.eye(output_of.max() + 1, dtype=np.uint8)[int(has_two) :, output_of]
     return Target(
