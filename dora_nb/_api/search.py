@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, Self, cast
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -264,7 +264,7 @@ class Search(Facade[Engine]):
     def forecast(self, alphas: float | Iterable[float] | None = None) -> pd.DataFrame:
         """Estimate what it would still take to prove each α. The search is left as it is.
 
-        It takes about a fifth of a second for each α that is far from proved, and longer on many
+        It takes 0.2 to 0.4 s for each α that is far from proved, and longer on many
         rows. Most forecasts are within a factor of two. One is too high if the search has yet to
         find much better sets.
 
@@ -292,8 +292,8 @@ class Search(Facade[Engine]):
         if alphas is None:
             alphas = usual
         elif isinstance(alphas, str) or not np.iterable(alphas):
-            alphas = [cast(float, alphas)]
-        wanted = [Options(alpha=alpha).alpha for alpha in cast(Iterable[float], alphas)]
+            alphas = [alphas]
+        wanted = [Options(alpha=alpha).alpha for alpha in alphas]
         # Many values are read off the curve through the usual ones.
         now = self._wrapped.forecast(min(sorted(set(wanted)), usual, key=len))
         rows = [(alpha, np.ceil(now.expansions(alpha)), now.seconds(alpha)) for alpha in wanted]

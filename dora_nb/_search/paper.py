@@ -72,7 +72,7 @@ class Paper(Provable):
         return Trial(inner, 1, self._work_of(1, len(children)))
 
     def _work_of(self, expanded: int, evaluated: int) -> int:
-        set_work = _SET_WORK + _ROW_WORK * self.state.problem.n_rows
+        set_work: int = _SET_WORK + _ROW_WORK * self.state.problem.n_rows
         return expanded * _NODE_WORK + evaluated * set_work
 
     def _describe(self, child: Node, score: float, is_redundant: bool) -> Child:

@@ -15,6 +15,7 @@ from dora_nb._search.forecast import forecaster, sampling
 from dora_nb._search.forecast.curve import ALPHAS, Forecast
 from dora_nb._search.frontier import Frontier
 from dora_nb._search.sets import Node
+from dora_nb._search.top import Found
 from dora_nb._text.forecast_text import prospects, work_left
 from tests.oracle import AS_CODED, found, hard_table
 
@@ -191,6 +192,14 @@ def test_another_thread_may_ask_while_it_runs_and_the_answer_may_be_over_a_year(
         asked.set()
         thread.join()
     assert wording.YEAR < seconds < math.inf
+
+
+def test_a_much_better_set_voids_the_forecast():
+    engine = unwrap(new_search(SMALL, k=1))
+    engine.refresh_forecast(math.inf)
+    assert engine.latest_forecast().seconds_left > 0
+    engine.state.offer([Found(1, 0.9)])
+    assert math.isnan(engine.latest_forecast().seconds_left)
 
 
 def test_ctrl_c_in_a_forecast_does_no_harm():

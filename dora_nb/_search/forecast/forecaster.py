@@ -22,10 +22,14 @@ _SHARE = 0.04
 _SETTLED_WORK = 300_000_000
 # An estimate's *effort* is about its work. The first for each α is rough, so that it comes soon.
 _FIRST_EFFORT, _EFFORT_GROWTH = 20_000_000, 5
-# Later ones get this share of the search's work so far, within the two limits.
-_EFFORT_SHARE, _FULL_EFFORT, _MOST_EFFORT = 0.01, 100_000_000, 1_000_000_000
+# Later ones get this much for each second of the search so far, within the two limits.
+_EFFORT_PER_SECOND, _FULL_EFFORT, _MOST_EFFORT = 10_000_000, 100_000_000, 500_000_000
+# A caller who asks for fewer values of α than this gets twice the full effort for each.
+_FEW_ALPHAS = 4
 # The search's own α is estimated again once this share of the last estimate has been worked off.
 _WORKED_OFF = 0.3
+# An estimate is dropped once the cutoff has grown by this factor.
+_VOIDING_RISE = 1.02
 # Setting up and making the smallest estimate takes about as long as this number of trials.
 _LEAST_TRIALS = 50
 # Climbs, size-limited tasks and deepening add to the work of the dives.
@@ -36,8 +40,9 @@ _UNLIMITED = 1 << 62
 
 
 class _Estimate(NamedTuple):
-    """A proof's cost, the effort behind it, and the search's work and cutoff at that moment."""
+    """The cost of proving an α, the effort behind it, and the search's work and cutoff then."""
 
+    alpha: float
     cost: sampling.Cost
     effort: float
     work: int
@@ -49,13 +54,13 @@ class _Pace:
 
     Attributes
     ----------
-    work
-        All the work that was timed.
+    work, seconds
+        All the work that was timed, and the time that it took.
     """
 
     def __init__(self) -> None:
         self.work = 0
-        self._seconds = self._weighted_seconds = self._weighted_work = 0.0
+        self.seconds = self._weighted_seconds = self._weighted_work = 0.0
 
     @property
     def seconds_per_work(self) -> float:
@@ -70,9 +75,9 @@ class _Pace:
             now, work = time.perf_counter(), strategy.work
             seconds = now - last_time
             self.work += work - last_work
-            self._seconds += seconds
-            self._weighted_seconds += self._seconds * seconds
-            self._weighted_work += self._seconds * (work - last_work)
+            self.seconds += seconds
+            self._weighted_seconds += self.seconds * seconds
+            self._weighted_work += self.seconds * (work - last_work)
             last_time, last_work = now, work
             return seconds
 
@@ -93,28 +98,14 @@ class Forecaster:
         self._pace, self._twin_pace, self._threads = _Pace(), _Pace(), 1
         # It is replaced and never changed, so that reading it needs no lock.
         self._estimates: dict[float, _Estimate] = {}
-        self._job: Iterator[None] | None = None
+        self._job: Iterator[_Estimate | None] | None = None
+        self._job_alpha, self._job_cutoff = 0.0, 0.0  # The search's, when the job began.
         self._was_own_turn = False
         self._credit = 0.0  # The seconds that a running search owes to its forecast.
 
     def read(self, elapsed: float) -> Forecast:
         """Return the forecast from the estimates at hand, less the work done since."""
-        alpha, certified = self._state.alpha, self._state.certified_alpha
-        estimates = sorted(each for each in self._estimates.items() if each[0] > certified)
-        if not estimates:
-            return Forecast(alpha, certified, elapsed)
-        costs = np.array([estimate.cost for _, estimate in estimates])
-        for cost, (its_alpha, estimate) in zip(costs, estimates, strict=True):
-            # Work for a higher α does little for a lower one, until that is suddenly proved.
-            if its_alpha >= alpha:
-                cost *= max(0.1, 1 - self._worked_off(estimate))
-        pace = self._pace.seconds_per_work
-        if self._pace.work < _SETTLED_WORK and self._twin_pace.work:
-            pace = self._twin_pace.seconds_per_work / self._threads
-        expansions, work = map(_rising, costs.T)
-        alphas = [its_alpha for its_alpha, _ in estimates]
-        points = zip(alphas, expansions.tolist(), (pace * work).tolist(), strict=True)
-        return Forecast(alpha, certified, elapsed, tuple(points))
+        return self._forecast(self._valid_estimates(), elapsed)
 
     def follow(self, *, forecasting: bool) -> Callable[[], None]:
         """Return a function for a run to call often: it times the search, and may forecast."""
@@ -142,13 +133,39 @@ class Forecaster:
 
     def estimate(self, alphas: Sequence[float], elapsed: Callable[[], float]) -> Forecast:
         """Return a forecast from a new estimate for each α that is not proved."""
+        certified = self._state.certified_alpha
+        unproved = [alpha for alpha in alphas if alpha > certified]
+        effort = _FULL_EFFORT * (2 if len(unproved) < _FEW_ALPHAS else 1)
+        estimates: dict[float, _Estimate] = {}
         with self._lock:
-            self._job, self._estimates = None, {}
-            for alpha in alphas:
-                if alpha > self._state.certified_alpha:
-                    for _ in self._estimating(alpha, self._full_effort()):
-                        pass
-            return self.read(elapsed())
+            for alpha in unproved:
+                for estimate in filter(None, self._estimating(alpha, effort)):
+                    estimates[alpha] = estimate
+        return self._forecast(estimates, elapsed())
+
+    def _forecast(self, by_alpha: dict[float, _Estimate], elapsed: float) -> Forecast:
+        alpha, certified = self._state.alpha, self._state.certified_alpha
+        estimates = sorted(each for each in by_alpha.items() if each[0] > certified)
+        if not estimates:
+            return Forecast(alpha, certified, elapsed)
+        costs = np.array([estimate.cost for _, estimate in estimates])
+        for cost, (its_alpha, estimate) in zip(costs, estimates, strict=True):
+            # Work for a higher α does little for a lower one, until that is suddenly proved.
+            if its_alpha >= alpha:
+                cost *= max(0.1, 1 - self._worked_off(estimate))
+        pace = self._pace.seconds_per_work
+        if self._pace.work < _SETTLED_WORK and self._twin_pace.work:
+            pace = self._twin_pace.seconds_per_work / self._threads
+        expansions, work = map(_rising, costs.T)
+        alphas = [its_alpha for its_alpha, _ in estimates]
+        points = zip(alphas, expansions.tolist(), (pace * work).tolist(), strict=True)
+        return Forecast(alpha, certified, elapsed, tuple(points))
+
+    def _valid_estimates(self) -> dict[float, _Estimate]:
+        return {a: each for a, each in self._estimates.items() if not self._is_void(each.cutoff)}
+
+    def _is_void(self, cutoff: float) -> bool:
+        return self._state.top.cutoff > _VOIDING_RISE * cutoff
 
     def _spend_credit(self) -> None:
         """Work for a few ms at most, since the search's own threads may be waiting for tasks."""
@@ -170,31 +187,35 @@ class Forecaster:
         return self._twin is not None or seconds > _LEAST_TRIALS * self._strategy.trial_work / 1e9
 
     def _full_effort(self) -> float:
-        work = self._pace.work / self._threads
-        return min(max(_FULL_EFFORT, _EFFORT_SHARE * work), _MOST_EFFORT)
+        return min(max(_FULL_EFFORT, _EFFORT_PER_SECOND * self._pace.seconds), _MOST_EFFORT)
 
     def _advance(self) -> bool:
         """Make one trial for a stale estimate. Return False if none is stale."""
-        if self._job is None:
-            alpha = self._next_alpha()
-            if alpha is None:
+        state = self._state
+        job, self._job = self._job, None  # An exception would end the generator for good.
+        if self._job_alpha != state.alpha or self._is_void(self._job_cutoff):
+            job, self._was_own_turn = None, False
+        if job is None:
+            self._job_alpha, self._job_cutoff = state.alpha, state.top.cutoff
+            if (alpha := self._next_alpha()) is None:
                 return False
-            last = self._estimates.get(alpha)
-            effort = (
-                min(_EFFORT_GROWTH * last.effort, self._full_effort()) if last else _FIRST_EFFORT
-            )
-            self._job = self._estimating(alpha, effort)
-        job, self._job = self._job, None  # An exception ends a generator for good.
-        for _ in job:
+            effort: float = _FIRST_EFFORT
+            if last := self._estimates.get(alpha):
+                effort = min(_EFFORT_GROWTH * last.effort, self._full_effort())
+            job = self._estimating(alpha, effort)
+        if estimate := next(job):
+            self._estimates = self._estimates | {estimate.alpha: estimate}
+        else:
             self._job = job
-            break
         return True
 
     def _next_alpha(self) -> float | None:
         """Choose the search's own α and the others by turns: first the missing, from below."""
         own, certified = self._state.alpha, self._state.certified_alpha
         alphas = sorted({own, *ALPHAS})
-        known = self._estimates = {a: each for a, each in self._estimates.items() if a in alphas}
+        known = self._estimates = {
+            a: each for a, each in self._valid_estimates().items() if a in alphas
+        }
         stale = [
             alpha
             for alpha in alphas
@@ -218,7 +239,8 @@ class Forecaster:
     def _worked_off(self, estimate: _Estimate) -> float:
         return (self._strategy.work - estimate.work) / estimate.cost.work
 
-    def _estimating(self, alpha: float, effort: float) -> Iterator[None]:
+    def _estimating(self, alpha: float, effort: float) -> Iterator[_Estimate | None]:
+        """Yield None after each trial, and at last the estimate."""
         state, twin = self._state, self._ready_twin(_SETTLED_WORK * min(1, effort / _FULL_EFFORT))
         with state.lock:
             work = self._strategy.work
@@ -231,7 +253,7 @@ class Forecaster:
         cost = yield from sampling.estimate(twin, nodes, alpha, effort)
         # The twin's better sets may leave nothing open, but the search has yet to find them.
         cost = sampling.Cost(max(1.0, cost.expansions), _OVERHEAD * cost.work + twin.trial_work)
-        self._estimates = self._estimates | {alpha: _Estimate(cost, effort, work, cutoff)}
+        yield _Estimate(alpha, cost, effort, work, cutoff)
 
     def _new_twin(self) -> Provable:
         state, strategy = self._state, self._strategy

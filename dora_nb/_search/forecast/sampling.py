@@ -3,6 +3,7 @@
 This is Knuth's estimate of a tree's size, with a population of nodes in place of a single path.
 """
 
+import statistics
 from collections import defaultdict
 from collections.abc import Generator, Iterable
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from dora_nb._search.strategy import Provable
 MOST_EXPANSIONS = 1e18
 # The effort is divided as if the tree had this number of levels that matter.
 _LEVELS = 6
-_LEAST_POPULATION, _MOST_POPULATION = 12, 1000
+_LEAST_POPULATION, _MOST_POPULATION = 16, 1000
 # One dive is timed for this number of nodes in the population.
 _NODES_PER_DIVE = 8
 # A timed dive may do this multiple of a trial's work, so that rebuilding its node counts little.
@@ -63,10 +64,11 @@ def estimate(
         count = population * min(1.0, (3 * width / (expansions + width)) ** 0.5)
         for each in _thinned(level, floor, round(count) + 1, generator):
             trial = strategy.try_out(each.node, alpha)
-            expansions += each.weight * trial.expanded
             if each.parent is None or not strategy.dives:
+                expansions += each.weight * trial.expanded
                 work += each.weight * trial.work
-            elif trial.expanded:
+            else:  # A dive would mostly expand it, even if rebuilding it shows that to be needless.
+                expansions += each.weight
                 inner.append(each)
             for child in trial.left:
                 if child.bound > floor:
@@ -78,7 +80,8 @@ def estimate(
         n_dives, rates = max(3, round(population / _NODES_PER_DIVE)), []
         for index in _evenly_drawn(weights * n_dives / weights.sum(), generator):
             rates.append((yield from _work_per_expansion(strategy, inner[index], alpha)))
-        work += weights.sum() * np.mean(rates)
+        # A dive that ends just after changing its form gives a rate that would swamp a plain mean.
+        work += weights.sum() * statistics.geometric_mean(rates)
     scale = min(1.0, MOST_EXPANSIONS / max(1.0, expansions))
     return Cost(scale * expansions, scale * work)
 
@@ -92,7 +95,7 @@ def _thinned(
     tails = np.array([each.node.tail.bit_count() for each in level], float)
     room = np.array([each.node.bound for each in level]) - floor
     # A guess at the subtrees' sizes. Any other would change the estimate's spread, not its mean.
-    sizes = tails**1.5 * (room + room.mean() / 4) ** 2
+    sizes = tails**1.5 * (room + room.mean() / 4)
     order = np.argsort(sizes, kind="stable")
     importance = (sizes * [each.weight for each in level])[order]
     # A chance cannot exceed 1. What the surest nodes leave unused goes to the others.
