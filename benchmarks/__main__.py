@@ -20,6 +20,7 @@ NAMES = {
     "forms": "what the sieve and the planes gain",
     "triples": "a search by size, against the mdfs package",
     "parallel": "two threads, and two cluster workers, against one thread",
+    "simulated_cluster": "how busy 16, 128 and 1,024 imagined workers would be",
     "scale": "a million rows, 2,000 columns, and the start of a new process",
     "rows": "findings on up to ten million rows: time, memory, time limits and Ctrl-C",
     "reading": "read_table against pandas.read_csv, on files of 100 MB",
@@ -39,7 +40,7 @@ NAMES = {
 
 if __name__ == "__main__":
     if sys.argv[1:2] in (["-h"], ["--help"]):
-        print(__doc__, *(f"  {name:14}{about}" for name, about in NAMES.items()), sep="\n")
+        print(__doc__, *(f"  {name:19}{about}" for name, about in NAMES.items()), sep="\n")
     else:
         if sys.argv[1:2] == ["--on"] and sys.argv[2:]:
             sys.path.insert(0, str(checked_out(sys.argv[2])))

@@ -10,12 +10,13 @@ gets calls only when that has finished, so that no call waits behind a compiler.
 
 import contextlib
 import functools
+import heapq
 import threading
 import time
 import uuid
 import warnings
 from array import array
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Sequence
 from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
@@ -132,18 +133,32 @@ class Remote:
                 seconds -= time.monotonic() - began
         return max(seconds, 0.0)
 
-    def submit(self, function: Callable[..., Returned], *arguments: object) -> Future[Returned]:
-        """Start a call on the least busy worker. If that is lost, Dask takes another."""
+    def submit(
+        self, function: Callable[..., Returned], calls: Sequence[tuple[Any, ...]], tick: float = 0.0
+    ) -> list[Future[Returned]]:
+        """Start a call for each tuple of arguments, in one message, on the least busy workers.
+
+        If a worker is lost, Dask takes another. With a `tick` in seconds, results are fetched only
+        at its multiples, so that one request brings many.
+        """
         with self._lock:
             self._send_payload()
-            if not (ready := self._ready()):
-                return self._call(_key("task"), function, arguments)
-            address = min(ready, key=lambda address: ready[address].load())
-            call = self._call(
-                _key("task"), function, arguments, workers=[address], allow_other_workers=True
-            )
-            ready[address].calls.append(call)
-            return call
+            ready = self._ready()
+            loads = sorted((worker.load(), address) for address, worker in ready.items())
+            places = {_key("task"): _next_place(loads, ready) for _ in calls}
+            tasks = self._send(function, calls, places, allow_other_workers=True)
+            futures = [self._start(_outcome(task, tick)) for task in tasks]
+            for addresses, future in zip(places.values(), futures, strict=True):
+                for address in addresses:
+                    ready[address].calls.append(future)
+            return futures
+
+    def tell(self, function: Callable[[str], None], word: str) -> None:
+        """Have each ready worker call a quick function at once, whatever else it is doing."""
+        with self._lock:
+            ready = [address for address, worker in self._workers.items() if worker.set_up.done()]
+            if ready and self._client.status == "running":
+                self._start(_broadcast(self._client, function, word, ready))
 
     def release(self) -> None:
         """Take the object off the cluster, once no call needs it. The next call sends it again."""
@@ -158,12 +173,9 @@ class Remote:
         check_client(self._client)
         if self._payload is not None and self._payload.status not in ("cancelled", "error"):
             return
-        import dask
-
         self.release()
         packed = _pickled(self._build)
-        # Dask would advise `scatter`, whose data is lost with the workers that hold it.
-        with dask.config.set({"distributed.admin.large-graph-warning-threshold": 2**62}):
+        with _any_size():
             self._payload = self._client.submit(
                 functools.partial(array, "B"), packed, key=_key("payload")
             )
@@ -180,10 +192,11 @@ class Remote:
             self._deaths = 0
             self.release()
             raise DoraError(_WORKERS_KEEP_DYING)
-        for address in status.threads.keys() - self._workers.keys():
-            key = _key("set_up")
-            set_up = self._call(key, _nothing, (), workers=[address], priority=1)
-            self._workers[address] = _Worker(status.threads[address], key, set_up, self._deaths)
+        if joined := {_key("set_up"): [at] for at in status.threads.keys() - self._workers.keys()}:
+            tasks = self._send(_nothing, [()] * len(joined), joined, priority=1)
+            for (key, (address,)), task in zip(joined.items(), tasks, strict=True):
+                set_up = self._start(_outcome(task, 0.0))
+                self._workers[address] = _Worker(status.threads[address], key, set_up, self._deaths)
             self._status_due = 0.0
         self._compiling = any(worker.key in status.running for worker in self._workers.values())
 
@@ -209,19 +222,41 @@ class Remote:
             message = "The Dask cluster has no free worker. Waiting for one."
             warnings.warn(message, DoraWarning, stacklevel=1)
 
-    def _call(
-        self, key: str, function: Callable[..., Returned], arguments: object, **placing: object
-    ) -> Future[Returned]:
-        call = _pickled((function, arguments))
-        task = self._client.submit(
-            task_function(), release().checksum, self._payload, call, key=key, **placing
-        )
-        return self._start(_outcome(task))
+    def _send(
+        self,
+        function: Callable[..., object],
+        calls: Sequence[tuple[Any, ...]],
+        places: dict[str, list[str]],
+        **annotations: object,
+    ) -> list[Any]:
+        """Return a Dask task for each call. `places` has their keys, and the workers for each."""
+        from dask.base import annotate
+
+        same = [[release().checksum] * len(calls), [self._payload] * len(calls)]
+        packed = [_pickled((function, arguments)) for arguments in calls]
+        with annotate(workers=places.get, **annotations), _any_size():
+            return list(self._client.map(task_function(), *same, packed, key=[*places], pure=False))
 
     def _start(self, coroutine: Coroutine[Any, Any, Returned]) -> Future[Returned]:
         import asyncio  # Slow to load, and Dask has loaded it by now.
 
         return asyncio.run_coroutine_threadsafe(coroutine, self._client.loop.asyncio_loop)
+
+
+def _any_size() -> contextlib.AbstractContextManager[object]:
+    """Keep Dask from advising `scatter`, whose data is lost with the workers that hold it."""
+    import dask
+
+    return dask.config.set({"distributed.admin.large-graph-warning-threshold": 2**62})
+
+
+def _next_place(loads: list[tuple[float, str]], workers: dict[str, _Worker]) -> list[str]:
+    """Book a call on the least busy worker in a heap of loads, and return it, if there is any."""
+    if not loads:
+        return []
+    load, address = loads[0]
+    heapq.heapreplace(loads, (load + 1 / workers[address].threads, address))
+    return [address]
 
 
 def _pickled(value: object) -> bytes:
@@ -249,7 +284,13 @@ async def _ask_for_status(client: Any, *, tasks: bool) -> _ClusterStatus:
     return _ClusterStatus(threads, {key for running in stacks.values() for key in running})
 
 
-async def _outcome(task: Any) -> Any:
+async def _broadcast(
+    client: Any, function: Callable[[str], None], word: str, to: list[str]
+) -> None:
+    await client.run(function, word, workers=to, on_error="ignore")
+
+
+async def _outcome(task: Any, tick: float) -> Any:
     """Return a task's result. Cancelling this drops the task, but lets a fetch under way end.
 
     Dask fetches all results that are ready in one request. To cancel that would cancel the others,
@@ -257,7 +298,7 @@ async def _outcome(task: Any) -> Any:
     """
     import asyncio
 
-    fetch = asyncio.ensure_future(_fetched(task))
+    fetch = asyncio.ensure_future(_fetched(task, tick))
     # Reading the error keeps asyncio from logging it, if nobody waits for it any more.
     fetch.add_done_callback(lambda done: done.cancelled() or done.exception())
     try:
@@ -267,11 +308,16 @@ async def _outcome(task: Any) -> Any:
             task.release()
 
 
-async def _fetched(task: Any) -> Any:
+async def _fetched(task: Any, tick: float) -> Any:
     """Return a task's result, turning Dask's failures into errors that say what to do."""
+    import asyncio
+
     from distributed import KilledWorker
 
     try:
+        if tick:
+            await task.exception()  # This waits for the task's end, and fetches nothing.
+            await asyncio.sleep(-time.monotonic() % tick)
         fault, outcome = await task
         if fault:
             holders = (await task.client.who_has([task])).get(task.key, ())

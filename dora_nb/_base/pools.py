@@ -97,21 +97,26 @@ class Pool:
         waiting = iter(tasks)
         running: dict[Future[Returned], Argument] = {}
         while not (stop and stop()):
-            for task in itertools.islice(waiting, max(0, per_slot * self.slots - len(running))):
-                running[self._submit(function, task)] = task
+            if batch := list(
+                itertools.islice(waiting, max(0, per_slot * self.slots - len(running)))
+            ):
+                running.update(zip(self._submit(function, batch), batch, strict=True))
             if not running:
                 return
             for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
                 self._running.remove(future)
                 yield running.pop(future), future.result()
 
-    def _submit(self, function: Callable[..., Returned], task: object) -> Future[Returned]:
+    def _submit(
+        self, function: Callable[..., Returned], tasks: list[Argument]
+    ) -> list[Future[Returned]]:
         if isinstance(self._workers, Remote):
-            future = self._workers.submit(function, task, None)
+            futures = self._workers.submit(function, [(task, None) for task in tasks])
         else:
-            future = self._workers.submit(function, self._shared, task, self._closed.is_set)
-        self._running.add(future)
-        return future
+            submit, stop = self._workers.submit, self._closed.is_set
+            futures = [submit(function, self._shared, task, stop) for task in tasks]
+        self._running.update(futures)
+        return futures
 
     def __enter__(self) -> Self:
         return self

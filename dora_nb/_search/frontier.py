@@ -56,7 +56,8 @@ class Frontier:
     def highest_bound(self) -> float:
         """The highest bound of anything left, or 0."""
         top = [-self._heap[0][0]] if self._heap else []
-        return max([self.folded, *top, *(node.bound for node in self._outside_heap())])
+        lent = [loan[0].bound for loan in self._loans.values() if loan]  # A loan is best first.
+        return max([self.folded, *top, *lent, *(-entry[0] for entry in self._stack)])
 
     @property
     def smallest(self) -> int:
@@ -98,6 +99,13 @@ class Frontier:
         if not loan:
             del self._loans[id(loan)]
         return loan
+
+    def deal(self, loan: list[Node], most: int) -> list[list[Node]]:
+        """Divide a loan into up to `most` loans, as cards are dealt, so that all get high nodes."""
+        hands = [loan[first::most] for first in range(min(most, len(loan)))]
+        self._loans.update((id(hand), hand) for hand in hands)
+        self._loans.pop(id(loan), None)
+        return hands
 
     def settle(self, loan: list[Node], left: Iterable[Node], cutoff: float, floor: float) -> None:
         """End a loan, and keep the nodes that are `left` of it in its place."""
@@ -144,13 +152,13 @@ class Frontier:
         A few nodes with high bounds may hold most of the work. So each level of the heap gives up
         to `most` nodes, and the upper levels are complete.
         """
-        sample: list[tuple[Node, float]] = []
-        for entries in (self._heap, sorted(map(_entry, self._outside_heap()))):
-            for level in range(len(entries).bit_length()):
-                start, end = 2**level - 1, min(2 ** (level + 1) - 1, len(entries))
-                part = entries[start : end : 1 + (end - start) // most]
-                sample += [(_node(entry), (end - start) / len(part)) for entry in part]
-        return sample
+        heaps = self._heap, sorted(map(_entry, self._outside_heap()))
+        return [(_node(entry), weight) for heap in heaps for entry, weight in _by_level(heap, most)]
+
+    def count_free(self, floor: float) -> float:
+        """Estimate how many nodes above `floor` are not on loan."""
+        in_heap = sum(weight for entry, weight in _by_level(self._heap, 16) if -entry[0] > floor)
+        return in_heap + len(self._stack)
 
     def highest(self, count: int) -> list[Node]:
         """Return the nodes with the highest bounds, by a walk down the heap."""
@@ -202,6 +210,14 @@ class Frontier:
                 if -entry[0] <= cutoff:
                     self._count(_node(entry), -1)
         self._dropped_at = cutoff
+
+
+def _by_level(heap: list[_Entry], most: int) -> Iterator[tuple[_Entry, float]]:
+    """Yield up to `most` entries of each level of a heap, with the number that each stands for."""
+    for level in range(len(heap).bit_length()):
+        start, end = 2**level - 1, min(2 ** (level + 1) - 1, len(heap))
+        part = heap[start : end : 1 + (end - start) // most]
+        yield from zip(part, itertools.repeat((end - start) / len(part)))
 
 
 def _entry(node: Node) -> _Entry:

@@ -78,9 +78,9 @@ def note_warm_up():
     EVENTS.append("warm")
 
 
-def slow_work(runner, task):
+def slow_work(*arguments):
     time.sleep(0.1)
-    return WORK(runner, task)
+    return WORK(*arguments)
 
 
 def add(shared, task, stop):

@@ -64,7 +64,7 @@ def test_cancelling_a_call_whose_result_is_on_its_way_spares_other_results(clien
         time.sleep(0.01)
     gate = asyncio.Semaphore(0)
     monkeypatch.setattr(client, "_gather_semaphore", gate)
-    unwanted, wanted = remote.submit(len), remote.submit(repr)
+    unwanted, wanted = *remote.submit(len, [()]), *remote.submit(repr, [()])
     deadline = time.monotonic() + 60
     while len(client._gather_keys or ()) < 2:
         assert time.monotonic() < deadline

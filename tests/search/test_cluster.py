@@ -1,3 +1,4 @@
+import contextlib
 import gc
 import os
 import signal
@@ -9,7 +10,7 @@ from distributed import Client, LocalCluster
 
 import dora_nb as dora
 from dora_nb._api.facade import unwrap
-from dora_nb._search.fast import cluster
+from dora_nb._search.fast import cluster, strategy
 from tests.oracle import AS_CODED, Oracle, found, hard_table
 from tests.widget.page import until
 
@@ -35,6 +36,7 @@ def client(expected):
 @pytest.fixture(autouse=True)
 def small_tasks(monkeypatch):
     monkeypatch.setattr(cluster, "_TASK_WORK", 10_000_000)
+    monkeypatch.setattr(cluster, "_SECONDS_PER_WORK", 5e-8)
 
 
 def tasks_done(client):
@@ -56,7 +58,7 @@ def test_pause_alpha_steps_and_checkpoints(client, expected, tmp_path):
     before = search.result.stats.expanded
     unwrap(search).run(stop=lambda engine=search._wrapped: engine.state.expanded > before)
     assert not search.done
-    search.save(tmp_path / "paused.dora")  # Tasks are still out on the workers.
+    search.save(tmp_path / "paused.dora")
     assert next(search.steps()).children
     before = search.result.stats.expanded
     assert search.run(max_expansions=77).stats.expanded == before + 77
@@ -64,6 +66,28 @@ def test_pause_alpha_steps_and_checkpoints(client, expected, tmp_path):
     assert found(dora.Search.load(tmp_path / "paused.dora").run()) == expected
 
     until(lambda: not any(client.has_what().values()))  # The search is done, and still alive.
+
+
+@pytest.mark.parametrize("interrupt", [False, True])
+def test_a_stop_halts_the_workers_and_keeps_their_work(client, monkeypatch, interrupt):
+    """These tasks would take an hour. Only the halt can bring their reports."""
+    monkeypatch.setattr(cluster, "_TASK_WORK", 10**13)
+    monkeypatch.setattr(strategy, "_HALT_SECONDS", 60)
+    search = dora.Search(hard_table(rows=1000, columns=70), "y", client=client, **AS_CODED)
+    engine, sent = unwrap(search), []
+
+    def stop():
+        if any(task.proves for task in engine._strategy._under_way.values()):
+            sent.append((time.monotonic(), engine.state.expanded))
+        if (is_time := bool(sent) and time.monotonic() > sent[0][0] + 1) and interrupt:
+            raise KeyboardInterrupt
+        return is_time
+
+    with pytest.raises(KeyboardInterrupt) if interrupt else contextlib.nullcontext():
+        engine.run(stop=stop)
+    assert not engine._strategy._under_way
+    assert engine.state.expanded > sent[-1][1]
+    assert search.forecast(1)["seconds"][0] > 0
 
 
 def test_a_paused_search_takes_its_table_along_when_it_goes(client):

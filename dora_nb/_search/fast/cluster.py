@@ -2,6 +2,9 @@
 
 import functools
 import threading
+import time
+import uuid
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any
@@ -16,10 +19,21 @@ from dora_nb._search.fast.workers import Workers
 from dora_nb._search.problem import Problem
 from dora_nb._search.sets import Node
 
-# A task ends when its work is done or, on a slow worker, when its time is up. Threads can be told
-# to halt, but a cluster's workers cannot, so this keeps their reports coming.
-_TASK_WORK = 250_000_000
-_TASK_SECONDS = 0.5
+# A task costs the client and the scheduler about 2 ms. So that they keep up, a task's largest
+# budget grows with the number of the workers' threads. Its least is a share of that.
+_TASK_WORK, _WORK_PER_THREAD, _LEAST_SHARE = 250_000_000, 5_000_000, 1 / 8
+# For slow workers, a task also ends after this number of seconds for each unit of that budget.
+_SECONDS_PER_WORK = 2e-9
+# A message costs them about 10 ms, however many tasks it holds. So reports are collected for a
+# while, which grows with the threads too, and are then fetched, settled and replaced together.
+_TICK_PER_THREAD, _LONGEST_TICK = 0.0003, 0.1
+# Up to this number of tasks wait at the workers, which then need not wait for the network. On a
+# larger cluster tasks are long enough for that wait not to matter.
+_MOST_QUEUED = 8
+_WATCH_SECONDS = 0.02
+
+# On a worker: the latest runs that were told to halt.
+_halted: deque[str] = deque(maxlen=1000)
 
 
 def _runner(codes: Ints, arity: Ints, goal: Goal) -> Runner:
@@ -32,30 +46,45 @@ def _runner(codes: Ints, arity: Ints, goal: Goal) -> Runner:
     return Runner(Problem(Coded(codes.astype(np.int32), np.array(arity)), goal.given), goal)
 
 
-def _work(runner: Runner, task: Task) -> Report:
-    """Carry out a task on a worker, for at most `_TASK_SECONDS`."""
-    halt = np.zeros(1, np.uint8)
-    timer = threading.Timer(_TASK_SECONDS, halt.fill, [1])
-    timer.start()
+def _work(runner: Runner, task: Task, run: str, seconds: float) -> Report:
+    """Carry out a task on a worker, until its time is up or its `run` is halted."""
+    halt, ended = np.full(1, run in _halted, np.uint8), threading.Event()
+    deadline = time.monotonic() + seconds
+
+    def watch() -> None:
+        while not ended.wait(_WATCH_SECONDS):
+            halt[0] = run in _halted or time.monotonic() >= deadline
+
+    threading.Thread(target=watch, name="dora-watch").start()
     try:
         return runner(task, halt)
     finally:
-        timer.cancel()
+        ended.set()
+
+
+def _halt(run: str) -> None:
+    _halted.append(run)
 
 
 class Cluster(Workers):
-    """Keeps two tasks per worker thread under way, so that none waits for the network."""
+    """Sends tasks in batches, and makes them longer the more workers there are."""
 
     def __init__(self, client: Any, coded: Coded, goal: Goal) -> None:
-        self.max_work = max(_TASK_WORK, 200 * coded.codes.shape[1])
-        self.min_work = self.max_work // 8
         codes = coded.codes.astype(np.min_scalar_type(int(coded.arity.max())))
-        self._client = client
+        self._client, self._n_rows = client, codes.shape[1]
         self._remote = Remote(client, functools.partial(_runner, codes, coded.arity, goal))
+        self._ready_threads = 1  # As `slots` last found them.
+        self._run: str | None = None  # Names the tasks that were sent since the last halt.
+
+    @property
+    def budgets(self) -> tuple[int, int]:
+        most = max(_TASK_WORK, 200 * self._n_rows, _WORK_PER_THREAD * self._ready_threads)
+        return int(_LEAST_SHARE * most), most
 
     @property
     def slots(self) -> int:
-        return 2 * max(1, self._remote.threads())
+        threads = self._ready_threads = max(1, self._remote.threads())
+        return threads + min(threads, _MOST_QUEUED)
 
     def threads(self) -> int:
         check_client(self._client)
@@ -64,11 +93,16 @@ class Cluster(Workers):
     def get_ready(self, seconds: float, stop: Callable[[], bool] | None) -> float:
         return self._remote.wait(seconds, stop)
 
-    def submit(self, task: Task) -> Future[Report]:
-        return self._remote.submit(_work, task)
+    def submit(self, tasks: list[Task]) -> list[Future[Report]]:
+        run = self._run = self._run or uuid.uuid4().hex
+        seconds = _SECONDS_PER_WORK * self.budgets[1]
+        tick = min(_TICK_PER_THREAD * self._ready_threads, _LONGEST_TICK)
+        return self._remote.submit(_work, [(task, run, seconds) for task in tasks], tick)
 
     def halt(self, *, wait: bool = True) -> None:
-        """Leave the tasks to finish. Their nodes stay on loan until the search goes on."""
+        if self._run:
+            self._remote.tell(_halt, self._run)
+            self._run = None
 
     def release(self) -> None:
         self._remote.release()

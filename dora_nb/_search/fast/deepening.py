@@ -24,7 +24,8 @@ _STRETCH, _SHRINK = 1.4, 0.6
 _LEAST_ROUND_WORK = 50_000_000
 # Part of a round's work is done again later, so rounds start with a small share of all work.
 _LEAST_SHARE, _MOST_SHARE = 0.03, 0.5
-# After this much work someone may be watching α. The share then rises by 1 for each `_SHARE_WORK`.
+# After this much work in each slot, someone may be watching α. The share then rises by 1 for each
+# `_SHARE_WORK`.
 _LONG_SEARCH_WORK, _SHARE_WORK = 5_000_000_000, 60_000_000_000
 # The share stays low if the search is expected to end within this multiple of its work so far.
 _NEAR_END = 3
@@ -56,11 +57,12 @@ class Deepening:
             self._begin_round(highest)
         return self._floor if self._floor > state.floor else 0.0
 
-    def learn(self, task: Task, report: Report, all_work: int) -> None:
+    def learn(self, task: Task, report: Report, all_work: int, slots: int) -> None:
         """Take note of a finished dive, with or without a raised floor."""
         share = _LEAST_SHARE
         if self._log_work_left >= math.log(_NEAR_END * all_work):
-            share = min(_MOST_SHARE, share + max(0, all_work - _LONG_SEARCH_WORK) / _SHARE_WORK)
+            overtime = max(0, all_work / slots - _LONG_SEARCH_WORK)
+            share = min(_MOST_SHARE, share + overtime / _SHARE_WORK)
         if task.raised_floor > 0:
             self._credit += (share - 1) * report.work
             self._round_work += report.work

@@ -61,9 +61,9 @@ class Schedule:
         The work of all tasks that have reported.
     """
 
-    def __init__(self, state: State, min_work: int) -> None:
-        self._state, self._min_work = state, min_work
-        self.work = 0
+    def __init__(self, state: State) -> None:
+        self._state = state
+        self.work, self._slots = 0, 1
         # The work spent on each of these kinds. A task under way counts with its whole budget.
         self._booked = {"climb": 0, "size-limited": 0}
         self._n_climbs = 0
@@ -88,26 +88,31 @@ class Schedule:
         self._climbed = best[:1]
         return self._book(Task("climb", [], best, max_work, seed=seed))
 
-    def next_task(self, slots: int, max_work: int, max_expanded: int) -> Task | None:
-        """Return a task, or None if no open node is free. The caller holds the state's lock.
+    def next_tasks(
+        self, count: int, slots: int, budgets: tuple[int, int], max_expanded: int
+    ) -> list[Task]:
+        """Return up to `count` tasks, or none if no open node is free. The caller holds the lock.
 
-        `slots` is the number of tasks that run at once. The limits are for this one task.
+        `slots` is the number of tasks that run at once, and `budgets` the range of each one's work.
+        `max_expanded` is for these tasks together.
         """
+        self._slots = slots
+        min_work, max_work = budgets
         work_per_node = _WORK_PER_REBUILD * rebuild_work(self._state.problem.n_cases)
         # Tasks start small and grow with the search, so that all slots are busy near its end.
-        least_work = min(max_work, max(self._min_work, work_per_node))
+        least_work = min(max_work, max(min_work, work_per_node))
         max_work = min(max_work, max(least_work, self.work // (2 * slots)))
-        if self._owes_climb(max_work):
-            return self.climb(max_work // 2)
-
-        # A size-limited task gets twice what is owed, and so runs as far ahead as it was behind.
-        budget = 2 * min(max_work // 2 + 1, self._owed_to_size_limited())
-        least_budget = min(max_work, self._booked["size-limited"] // _SIZE_LIMITED_STEPS)
-        if budget >= max(least_work, least_budget):
-            task = self.size_limited.next_task(slots, budget)
-            if task is not None:
-                return self._book(task)
-        return self._next_dive(slots, max_work, max_expanded, max_work // work_per_node)
+        tasks: list[Task] = []
+        while len(tasks) < count and (task := self._next_side_task(least_work, max_work)):
+            tasks.append(task)
+        while (free := min(count - len(tasks), max_expanded)) and (
+            dives := self._next_dives(free, max_work, max_work // work_per_node)
+        ):
+            for dive in dives:
+                share = -(-max_expanded // free)
+                tasks.append(dive._replace(max_expanded=share))
+                max_expanded, free = max_expanded - share, free - 1
+        return tasks
 
     def learn(self, task: Task, report: Report) -> None:
         """Take note of a task whose report has been applied to the state."""
@@ -126,34 +131,47 @@ class Schedule:
             batch = min(MAX_BATCH, _BATCH_GROWTH * report.taken + 1, fit_the_budget + 2)
             self._batch["raised" if task.raised_floor else "plain"] = batch
             if self.work > _DEEPENING_FROM and self._state.expanded > _DEEPENING_FROM_EXPANDED:
-                self._deepening.learn(task, report, self.work)
+                self._deepening.learn(task, report, self.work, self._slots)
 
-    def _next_dive(
-        self, slots: int, max_work: int, max_expanded: int, max_left: int
-    ) -> Task | None:
-        """Borrow nodes for a dive, with a raised floor if one is due and some node is above it."""
+    def _next_side_task(self, least_work: int, max_work: int) -> Task | None:
+        """Return a climb or a size-limited task, if either is due."""
+        if self._owes_climb(max_work):
+            return self.climb(max_work // 2)
+        # A size-limited task gets twice what is owed, and so runs as far ahead as it was behind.
+        budget = 2 * min(max_work // 2 + 1, self._owed_to_size_limited())
+        least_budget = min(max_work, self._booked["size-limited"] // _SIZE_LIMITED_STEPS)
+        if budget < max(least_work, least_budget):
+            return None
+        task = self.size_limited.next_task(self._slots, budget)
+        return task and self._book(task)
+
+    def _next_dives(self, count: int, max_work: int, max_left: int) -> list[Task]:
+        """Borrow nodes for some dives, with a raised floor if one is due and any are above it."""
         state = self._state
-        fair_share = max(1, len(state.frontier) // slots)
         if state.alpha != self._deepening.alpha:
             self._deepening = Deepening(state)
         raised_floor, nodes = self._deepening.next_floor(), []
         if raised_floor:
-            nodes = state.take(min(fair_share, self._batch["raised"]), raised_floor)
+            nodes = state.take(count * self._nodes_for("raised", raised_floor), raised_floor)
         if not nodes:
             raised_floor, max_left = 0.0, max(max_left, _LEAST_LEFT)
-            nodes = state.take(min(fair_share, self._batch["plain"]))
-        if not nodes:
-            return None
-        return Task(
+            nodes = state.take(count * self._nodes_for("plain", state.floor))
+        dive = Task(
             "dive",
-            nodes,
+            [],
             state.top.sets,
             max_work,
-            max_expanded,
             alpha=state.alpha,
             raised_floor=raised_floor,
             max_left=0 if state.frontier.crowded else min(MAX_LEFT, max_left),
         )
+        return [dive._replace(nodes=loan) for loan in state.frontier.deal(nodes, count)]
+
+    def _nodes_for(self, kind: str, floor: float) -> int:
+        """Return how many nodes a dive gets: what fits its budget, if the others get as many."""
+        if self._slots == 1:
+            return self._batch[kind]
+        return min(self._batch[kind], 1 + int(self._state.frontier.count_free(floor) / self._slots))
 
     def _book(self, task: Task) -> Task:
         """Count a task's work in advance, so that other slots do not take the same turn."""
@@ -175,7 +193,7 @@ class Schedule:
         is_weak = not state.top.sets or state.top.sets[0].score < _WEAK_SCORE
         if is_weak and state.certified_size - len(state.given) < _HIDDEN_SIZE:
             share = _SIZE_LIMITED_SHARE_WEAK
-        elif self.work > _LONG_SEARCH_WORK:
+        elif self.work > _LONG_SEARCH_WORK * self._slots:
             share = _SIZE_LIMITED_SHARE_LONG
         else:
             share = _SIZE_LIMITED_SHARE

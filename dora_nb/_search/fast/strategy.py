@@ -21,8 +21,14 @@ from dora_nb._search.top import Found
 _INLINE_WORK = 3_000_000
 # About the least working memory that a thread needs, for each row of the table.
 _BYTES_PER_ROW = 200
-# On so many rows, Ctrl-C waits only so long for the tasks under way.
-_SLOW_TO_HALT_ROWS, _HALT_SECONDS = 100_000, 0.3
+# From this number of rows on, a step is slow, and so is a task that has been told to halt.
+_MANY_ROWS = 100_000
+# The longest wait for such tasks after Ctrl-C, and for those of a cluster at any stop.
+_HALT_SECONDS = 0.4
+# The most tasks that are handed out between two calls of `stop`.
+_MOST_AT_ONCE = 128
+# Nodes are split for them until each can have this number, or until this much work is spent.
+_NODES_PER_TASK, _SPLITTING_WORK = 8, 20_000_000
 _UNLIMITED = 1 << 60
 _NEVER_HALT = np.zeros(1, np.uint8)
 
@@ -60,8 +66,9 @@ class Fast(Provable):
             from dora_nb._search.fast.cluster import Cluster
 
             self._workers = Cluster(client, problem.coded, goal)
-        self._inline_work = _INLINE_WORK if client is None and problem.n_rows < 100_000 else 0
-        self._schedule = Schedule(state, self._workers.min_work)
+        self._steps_are_quick = problem.n_rows < _MANY_ROWS
+        self._inline_work = _INLINE_WORK if client is None and self._steps_are_quick else 0
+        self._schedule = Schedule(state)
         self._under_way: dict[Future[Report], Task] = {}
 
     def expand(self) -> Explanation | None:
@@ -69,7 +76,7 @@ class Fast(Provable):
         self._recall()
         state = self.state
         if state.has_open and not self._schedule.has_climbed:
-            self._run_here(self._schedule.climb(self._workers.max_work))
+            self._run_here(self._schedule.climb(self._workers.budgets[1]))
         while loan := state.take():
             report = self._run_here(Task("step", loan, state.top.sets, alpha=state.alpha))
             if report.expanded:
@@ -94,11 +101,11 @@ class Fast(Provable):
                 self._collect()
         except KeyboardInterrupt:
             # On many rows a task may take seconds to halt. `recover` will then take its nodes back.
-            is_interrupted = state.problem.n_cases >= _SLOW_TO_HALT_ROWS
+            is_interrupted = state.problem.n_cases >= _MANY_ROWS
             raise
         finally:
             workers.halt(wait=not is_interrupted)
-            if is_interrupted:
+            if state.has_open:  # Nodes that are not back by then stay on loan until the next run.
                 wait(under_way, timeout=_HALT_SECONDS)
             self._collect()
             if not state.has_open:
@@ -144,31 +151,43 @@ class Fast(Provable):
 
     def _start_tasks(self, limit: int) -> Literal["ran here", "submitted"]:
         """Fill the workers' free slots or, while the search is still tiny, run one task here."""
-        while len(self._under_way) < self._workers.slots:
-            task = self._next_task(limit)
-            if task is None:
-                break
-            if self._schedule.work < self._inline_work and not self._under_way:
-                self._run_here(task)
-                return "ran here"
-            self._under_way[self._workers.submit(task)] = task
+        state, schedule, workers = self.state, self._schedule, self._workers
+        under_way, slots = self._under_way, workers.slots
+        count = min(slots - len(under_way), _MOST_AT_ONCE)
+        if count <= 0 or not state.has_open:
+            return "submitted"
+        limit -= sum(task.max_expanded for task in under_way.values() if task.proves)
+        is_inline = schedule.work < self._inline_work and not under_way
+        if state.expanded >= limit or (under_way and not schedule.work):
+            return "submitted"  # Dives wait for the first climb's cutoff.
+        if not schedule.has_climbed:
+            tasks = [schedule.climb(workers.budgets[1])]
+        else:
+            if slots > 1 and self._steps_are_quick and not is_inline:
+                self._split_nodes(count, limit)
+            with state.lock:
+                count = 1 if is_inline else count
+                tasks = schedule.next_tasks(count, slots, workers.budgets, limit - state.expanded)
+        if tasks and is_inline:
+            self._run_here(tasks[0])
+            return "ran here"
+        if tasks:
+            under_way.update(zip(workers.submit(tasks), tasks, strict=True))
         return "submitted"
 
-    def _next_task(self, limit: int) -> Task | None:
-        """Return a task with its share of the expansions that remain up to `limit`, if any."""
-        schedule, workers = self._schedule, self._workers
-        tasks = self._under_way.values()
-        free = limit - self.state.expanded - sum(task.max_expanded for task in tasks if task.proves)
-        if free <= 0 or not self.state.has_open:
-            return None
-        if not schedule.has_climbed:
-            return schedule.climb(workers.max_work)
-        if not schedule.work and tasks:  # Dives wait for the first climb's cutoff.
-            return None
-        slots = workers.slots
-        share = -(-free // max(1, slots - len(tasks)))
-        with self.state.lock:
-            return schedule.next_task(slots, workers.max_work, share)
+    def _split_nodes(self, n_tasks: int, limit: int) -> None:
+        """Expand the highest nodes here while they are too few to share out.
+
+        That takes less time than sending a task, whose dive would hand back only a few nodes.
+        """
+        state, work = self.state, 0
+        while work < _SPLITTING_WORK and state.expanded < limit:
+            with state.lock:
+                are_few = state.frontier.count_free(state.floor) < _NODES_PER_TASK * n_tasks
+            if not (are_few and (loan := state.take())):
+                return
+            step = Task("step", loan, state.top.sets, alpha=state.alpha)
+            work += CALL_WORK + self._run_here(step).work
 
     def _run_here(self, task: Task) -> Report:
         report = self._runner(task, _NEVER_HALT)

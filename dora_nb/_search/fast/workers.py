@@ -11,16 +11,12 @@ from dora_nb._search.fast.tasks import Report, Runner, Task
 
 
 class Workers(ABC):
-    """A place that runs tasks, `slots` at a time.
+    """A place that runs tasks, `slots` at a time."""
 
-    Attributes
-    ----------
-    min_work, max_work
-        The range of a task's budget: enough to be worth sending, and little enough to report often.
-    """
-
-    min_work: int
-    max_work: int
+    @property
+    @abstractmethod
+    def budgets(self) -> tuple[int, int]:
+        """The range of a task's work: enough to be worth sending, little enough to report often."""
 
     @property
     @abstractmethod
@@ -36,12 +32,12 @@ class Workers(ABC):
         return seconds
 
     @abstractmethod
-    def submit(self, task: Task) -> Future[Report]:
-        """Start a task."""
+    def submit(self, tasks: list[Task]) -> list[Future[Report]]:
+        """Start some tasks."""
 
     @abstractmethod
     def halt(self, *, wait: bool = True) -> None:
-        """Have the tasks under way end and report at once, if that can be done.
+        """Have the tasks under way end and report at once. A cluster's are never awaited.
 
         After a halt that did not `wait` for them, one that does must come before the next task.
         """
@@ -55,10 +51,13 @@ class Threads(Workers):
     """A pool that exists only while the search runs. Kernels release the GIL."""
 
     def __init__(self, runner: Runner, count: int, max_work: int) -> None:
-        self.min_work, self.max_work = 1_000_000, max_work
-        self._runner, self._count = runner, count
+        self._runner, self._count, self._max_work = runner, count, max_work
         self._halt_flag = np.zeros(1, np.uint8)
         self._pool: ThreadPoolExecutor | None = None
+
+    @property
+    def budgets(self) -> tuple[int, int]:
+        return 1_000_000, self._max_work
 
     @property
     def slots(self) -> int:
@@ -67,9 +66,9 @@ class Threads(Workers):
     def threads(self) -> int:
         return min(self._count, usable_cores())
 
-    def submit(self, task: Task) -> Future[Report]:
+    def submit(self, tasks: list[Task]) -> list[Future[Report]]:
         self._pool = self._pool or ThreadPoolExecutor(self._count, "dora_nb")
-        return self._pool.submit(self._runner, task, self._halt_flag)
+        return [self._pool.submit(self._runner, task, self._halt_flag) for task in tasks]
 
     def halt(self, *, wait: bool = True) -> None:
         if self._pool:
