@@ -15,7 +15,7 @@ from playwright.sync_api import expect
 from tests.browser.hosts import Jupyter, Lab, chromium
 
 SETUP = """
-import json, time
+import json, threading, time
 import pandas as pd
 import dora_nb as dora
 
@@ -59,6 +59,14 @@ TIME_PAUSE = """root => new Promise((resolve) => {
     const began = performance.now();
     root.querySelector(".dora-pause").click();
 })"""
+# A paused explorer goes on to compute its finding. Each such thread makes the others wait for
+# Python's lock, so one that was left open would slow all that is measured after it.
+CLOSE_ALL = """
+for each in dora.explorers():
+    each.close()
+while any(thread.name.startswith("dora") for thread in threading.enumerate()):
+    time.sleep(0.05)
+"""
 RATE = "(lambda stats: stats.evaluated / stats.seconds)({}.stats)"
 
 
@@ -66,9 +74,11 @@ def measure(lab, seconds, rounds):
     """Print the figures. The three kinds of run take turns, so that drift hits all alike."""
     unseen, drawn, frames = [], [], []
     for _ in range(rounds):
+        lab.python(first=CLOSE_ALL)
         headless = lab.python(RATE.format(f"search().run(time_limit={seconds})"))
         rate = RATE.format(f"dora.explore(search(), time_limit={seconds}).wait()")
         unseen.append(lab.python(rate) / headless)
+        lab.python(first=CLOSE_ALL)
         root = lab.explore("ex = dora.explore(search(), start=False); ex")
         root.evaluate(COUNT_FRAMES)
         rate = lab.python(RATE.format("ex.wait()"), first=f"ex.resume(time_limit={seconds})")

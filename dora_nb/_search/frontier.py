@@ -169,7 +169,7 @@ class Frontier:
             found.append(_node(entry))
             for child in range(2 * index + 1, min(2 * index + 3, len(heap))):
                 heapq.heappush(edge, (heap[child], child))
-        return heapq.nlargest(count, found)
+        return heapq.nsmallest(count, found, key=_entry)  # Ties in the order of `take`.
 
     def share_above(self, floor: float, sample: list[NodeTuple]) -> float:
         """Return the share of all sets that lie below a node whose bound exceeds `floor`.

@@ -78,7 +78,7 @@ def significance_summary(
         shuffled += f" within the groups of {names(given)}"
         tested = "adds to the given columns, not whether each column of the set does"
     sentences = [
-        f"{verdict} ({describe_p(p_value, runs)}): with {shuffled}, the same search scored "
+        f"{verdict} ({describe_p(p_value, runs)}): with {shuffled}, a short search scored "
         f"{observed:.4f} or more in {as_good or 'none'} of {counted(runs, 'run')}.",
         "This allows for the search having picked the best of many sets.",
         f"It tests whether anything {tested}.",
@@ -87,6 +87,11 @@ def significance_summary(
         sentences.append(
             f"The test's shorter search did not reach the result's {best:.4f}; the "
             f"p-value holds, and max_expansions above {max_expansions:,} may sharpen it."
+        )
+    elif observed > best + 1e-9:
+        sentences.append(
+            f"On the real target that search finds {observed:.4f}, which the result has not "
+            f"reached: its best set scores {best:.4f}."
         )
     if cancelled:
         sentences.append("The test was stopped early.")

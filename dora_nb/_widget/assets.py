@@ -19,6 +19,7 @@ from dora_nb.charts import (
     _contingency,
     _drivers,
     _effects,
+    _forecast,
     _neighbours,
     _null,
     _progress,
@@ -34,6 +35,11 @@ from dora_nb.charts._renderer import NotDrawn
 from dora_nb.charts._runtime import vega_runtime
 from dora_nb.charts._theme import config
 
+
+def _compact(spec: Callable[..., AnyChart]) -> Callable[[], AnyChart]:
+    return functools.partial(spec, compact=True)
+
+
 # Each chart's spec, and the Vega signal that the page may stretch to fill its box.
 _CHARTS: dict[str, tuple[Callable[[], AnyChart], str | None]] = {
     "drivers": (_drivers.drivers_spec, None),
@@ -41,15 +47,16 @@ _CHARTS: dict[str, tuple[Callable[[], AnyChart], str | None]] = {
     "rates": (_rates.rates_spec, None),
     "top_k": (_top_k.compact_top_k_spec, None),
     "sizes": (_sizes.sizes_spec, "width"),
-    "gap": (_progress.gap_spec, "width"),
-    "queue_size": (_progress.queue_size_spec, "width"),
-    "queue": (_queue.queue_spec, "width"),
-    "tree": (_tree.tree_spec, "width"),
-    "expansion": (_tree.expansion_spec, "width"),
+    "gap": (_compact(_progress.gap_spec), "width"),
+    "queue_size": (_compact(_progress.queue_size_spec), "width"),
+    "queue": (_compact(_queue.queue_spec), "width"),
+    "forecast": (lambda: _forecast.forecast_spec().properties(height=170), "width"),
+    "tree": (_compact(_tree.tree_spec), "width"),
+    "expansion": (_compact(_tree.expansion_spec), None),
     "contingency": (_contingency.contingency_spec, None),
     "rule": (_contingency.rule_spec, None),
-    "null": (_null.null_spec, None),
-    "significance": (_null.significance_spec, None),
+    "null": (_compact(_null.null_spec), None),
+    "significance": (_compact(_null.significance_spec), None),
     "contributions": (_neighbours.contributions_spec, None),
     "additions": (_neighbours.additions_spec, None),
 }

@@ -8,11 +8,16 @@ from dora_nb._api.facade import unwrap
 from dora_nb._api.search import Search
 from dora_nb._base.wording import one_line
 from dora_nb._data.options import ROW_OPTIONS, CodingOptions
+from dora_nb._finding.finding import FindingData
 from dora_nb._search.records import Snapshot
-from dora_nb._widget.detail_job import GROUPS, View
+from dora_nb._widget.choices import SET_TABS
+from dora_nb._widget.detail_job import GROUPS
+from dora_nb._widget.messages import Choices
 from dora_nb._widget.method_cuts import MethodCuts
+from dora_nb._widget.pictures_job import shown_driver
 from dora_nb._widget.settings import labels
 from dora_nb._widget.upload import Upload
+from dora_nb.charts._effects import has_classes
 from dora_nb.charts._focus import MEAN, class_of, focus
 
 # A search lists no set that scores 0, or within rounding of it.
@@ -44,11 +49,39 @@ class CodeWriter:
             if name != "alpha"
         }
 
-    def text(self, snapshot: Snapshot, chosen: Dependency | None, view: View | None) -> str:
-        """Return the calls for the search as far as it has come, its finding and the detail panel.
+    def of_answer(
+        self,
+        snapshot: Snapshot,
+        chosen: Dependency | None,
+        finding: FindingData | None,
+        choices: Choices,
+    ) -> str:
+        """Return the calls for the Answer view: the finding, its segments and its charts."""
+        lines = self._searching(snapshot, chosen)
+        if finding is not None:
+            code = self._code(choices)
+            driver = self._table.inputs[shown_driver(finding, choices["driver"])].label
+            effects = f"finding, {self._literal(driver)}"
+            if has_classes(finding):
+                effects += f", {self._value(code)}"
+            lines += [
+                f"print(finding.segments({self._value(code)}))",
+                f"tree = {self._tree('finding.dependency', code)}",
+                f"dora.charts.drivers(finding) & dora.charts.effects({effects}) & tree",
+            ]
+        return "\n".join(lines)
 
-        `chosen` is None in the finding's own two tabs, and `view` if there is no set to look at.
-        """
+    def of_set(self, snapshot: Snapshot, selected: Dependency | None, choices: Choices) -> str:
+        """Return the calls for the Search view: the best sets, and the selected set's tab."""
+        lines = [*self._searching(snapshot, selected), "print(result.by_size())"]
+        if selected is not None and choices["tab"] in SET_TABS:
+            lines.append(self._chart(choices))
+        elif choices["tab"] == "forecast":
+            lines.append("dora.charts.forecast(result.search)")
+        return "\n".join(lines)
+
+    def _searching(self, snapshot: Snapshot, selected: Dependency | None) -> list[str]:
+        """Return the calls for the search as far as it has come, its finding, and a set."""
         alpha = "" if snapshot.alpha == 1 else f", alpha={snapshot.alpha!r}"
         arguments = self._first + "".join(self._options.values()) + alpha
         lines = ["import dora_nb as dora", "", self._loading(), *self._notes]
@@ -59,14 +92,8 @@ class CodeWriter:
             lines.append(f"result = search.run(max_expansions={snapshot.stats.expanded})")
         if snapshot.certified_alpha < 1 and snapshot.best:
             lines.append("# Short of a proof, the sets found can differ with threads and pauses.")
-        lines += ["finding = result.finding()", "print(finding.summary)", "print(result.by_size())"]
-        if chosen is not None:
-            lines.append(self._scoring(chosen))
-        if view is not None:
-            subject = "finding.dependency" if chosen is None else "selected"
-            is_drivers = view.tab == "drivers"
-            lines.append(self._drivers_chart(view) if is_drivers else self._chart(subject, view))
-        return "\n".join(lines)
+        lines += ["finding = result.finding()", "print(finding.summary)"]
+        return lines if selected is None else [*lines, self._scoring(selected)]
 
     def _loading(self) -> str:
         if isinstance(self._origin, Upload):
@@ -83,7 +110,7 @@ class CodeWriter:
         return f"df = dora.read_table({os.fspath(table.source)!r}{option})"
 
     def _scoring(self, chosen: Dependency) -> str:
-        """Return the call for the set in the detail panel."""
+        """Return the call for the selected set."""
         options = self._written("binning")
         columns = self._literal(list(chosen.columns))
         has_cases = self._table.unit is not None or self._table.order is not None
@@ -99,28 +126,27 @@ class CodeWriter:
     def _written(self, *names: str) -> str:
         return "".join(self._options.get(name, "") for name in names)
 
-    def _drivers_chart(self, view: View) -> str:
-        assert view.driver is not None
-        arguments = self._literal(self._table.inputs[view.driver].label)
-        if view.code is not None and view.code != MEAN:
-            arguments += f", value={self._table.target.levels[view.code]!r}"
-        return f"dora.charts.drivers(finding) & dora.charts.effects(finding, {arguments})"
+    def _code(self, choices: Choices) -> int:
+        return self._default_code if choices["code"] is None else choices["code"]
 
-    def _chart(self, subject: str, view: View) -> str:
-        code = self._default_code if view.code is None else view.code
-        value = f"value={self._table.target.levels[class_of(self._table, code)]!r}"
-        segments = f"finding.segments({value})"
-        if subject == "selected":
-            segments = f"selected.segments({value}, k=2)"
-        followed = subject if code == MEAN else f"{subject}, {value}"
-        paging = f", {value}, sort={view.sort!r}, max_groups={GROUPS}, page={view.page}"
+    def _value(self, code: int) -> str:
+        return f"value={self._table.target.levels[class_of(self._table, code)]!r}"
+
+    def _tree(self, subject: str, code: int) -> str:
+        arguments = subject if code == MEAN else f"{subject}, {self._value(code)}"
+        return f"dora.charts.rates({arguments})"
+
+    def _chart(self, choices: Choices) -> str:
+        code = self._code(choices)
+        value = self._value(code)
+        paging = f"{value}, sort={choices['sort']!r}, max_groups={GROUPS}, page={choices['page']}"
         return {
-            "picture": f"print({segments})\ndora.charts.rates({followed})",
-            "table": f"dora.charts.contingency({subject}{paging})",
-            "rule": f"print({subject}.exceptions())\ndora.charts.rule({subject}{paging})",
-            "chance": f"dora.charts.null({subject})",
-            "columns": f"dora.charts.contributions({subject}) & dora.charts.additions({subject})",
-        }[view.tab]
+            "picture": f"print(selected.segments({value}, k=2))\n{self._tree('selected', code)}",
+            "table": f"dora.charts.contingency(selected, {paging})",
+            "rule": f"print(selected.exceptions())\ndora.charts.rule(selected, {paging})",
+            "chance": "dora.charts.null(selected)",
+            "columns": "dora.charts.contributions(selected) & dora.charts.additions(selected)",
+        }[choices["tab"]]
 
     def _literal(self, value: object) -> str:
         if isinstance(value, list):

@@ -6,8 +6,6 @@ from dora_nb._api.facade import unwrap
 from dora_nb._base.errors import DoraError
 from dora_nb._widget import lifetime, row_options, settings
 from dora_nb._widget.controller import Controller
-from dora_nb._widget.detail_job import View
-from dora_nb._widget.runner import checked_pace
 
 
 def handle(controller: Controller, command: dict[str, Any], content: bytes) -> None:
@@ -23,6 +21,8 @@ def handle(controller: Controller, command: dict[str, Any], content: bytes) -> N
         case {"type": "hidden"}:  # The last output that showed the explorer was removed.
             if controller.current and not controller.waiters:
                 controller.current.stop()
+        case {"type": "view", "view": view}:
+            controller.choose_view(view)
         case {"type": "save_upload"}:
             if upload := controller.unsaved_upload:
                 upload.save()
@@ -37,21 +37,22 @@ def _handle_for_search(controller: Controller, command: dict[str, Any]) -> None:
     runner, engine = session.runner, unwrap(session.search)
     match command:
         case {"type": "run"}:
+            controller.claim_search()
             runner.run()
         case {"type": "pause"}:
-            runner.pause()
-            runner.wait_until_paused()
+            controller.pause()
         case {"type": "step"}:
-            runner.step()
+            controller.claim_search()
+            session.step()
             runner.wait_until_paused()
         case {"type": "alpha", "value": value}:
-            runner.set_alpha(value)
+            session.search.alpha = value
         case {"type": "pace", "value": value}:
-            runner.pace = checked_pace(value)
+            session.set_pace(value)
         case {"type": "restart"}:
             controller.restart({})
         case {"type": "undo"}:
-            controller.undo(lambda search: lifetime.take_over(controller, search))
+            controller.undo()
         case {"type": "option", "name": name, "value": value}:
             controller.restart({name: value})
         case {"type": "target", "column": place}:
@@ -73,10 +74,13 @@ def _handle_for_search(controller: Controller, command: dict[str, Any]) -> None:
         case {"type": "select", "set": numbers, "search": serial}:
             if serial == session.setup["search"]:  # Else the numbers mean other columns now.
                 with controller.lock:
-                    session.choose(numbers)
-        case {"type": "view", "tab": tab, "sort": sort, "page": page, "code": code}:
+                    session.select(numbers)
+        case {"type": "choose", "changes": changes}:
             with controller.lock:
-                session.detail_job.change_view(View(tab, sort, page, code, command.get("driver")))
+                session.choose(changes)
+        case {"type": "forecast"}:
+            with controller.lock:
+                session.forecast_job.fill_gaps()
         case {"type": "test"}:
             session.significance_job.test(session.search, session.method_cuts)
         case {"type": "cancel"}:

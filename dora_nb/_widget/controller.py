@@ -9,9 +9,11 @@ from dora_nb._api.facade import unwrap
 from dora_nb._api.search import Search
 from dora_nb._base.errors import DoraError
 from dora_nb._widget import kernel, settings, undo
+from dora_nb._widget.choices import checked_view
 from dora_nb._widget.download_job import DownloadJob
 from dora_nb._widget.jobs import JobQueue
-from dora_nb._widget.messages import OtherSearch, Phase, Receipt
+from dora_nb._widget.messages import Choices, OtherSearch, Phase, Receipt, View
+from dora_nb._widget.opening import opening_view
 from dora_nb._widget.preparation_job import PreparationJob
 from dora_nb._widget.presence import Presence
 from dora_nb._widget.session import Session
@@ -26,6 +28,8 @@ MESSAGE_TRAITS = [
     "_answer",
     "_sizes",
     "_detail",
+    "_pictures",
+    "_forecast",
     "_significance",
     "_frame",
     "_receipt",
@@ -35,11 +39,15 @@ _NO_CHECKPOINT = "This is a new search, and writes no checkpoint. The file keeps
 
 
 class WidgetHooks(NamedTuple):
-    """What a controller calls on its widget: set the traits, ask if it is gone, and close it."""
+    """What a controller calls on its widget.
+
+    `show` sets the traits. `take_over` stops the other explorers of a search or its checkpoint.
+    """
 
     show: Callable[[dict[str, Any]], None]
     is_gone: Callable[[], bool]
     close: Callable[[], None]
+    take_over: Callable[[Search], None]
 
 
 class Controller:
@@ -55,16 +63,24 @@ class Controller:
         Offers the examples and the upload; None if the explorer was given a table.
     other_searches
         The searches that other explorers of this kernel are running. `lifetime` sets it.
+    view
+        The view that the page shows.
     waiters
         How many calls of `wait` are under way.
     """
 
     def __init__(
-        self, source: Search | TableChooser, pace: float | None, page: WidgetHooks
+        self,
+        source: Search | TableChooser,
+        pace: float | None,
+        view: View | None,
+        page: WidgetHooks,
     ) -> None:
         self.lock = threading.RLock()
         self.closed = True
         self.waiters = 0
+        self.view: View = view or "answer"
+        self._is_view_chosen = view is not None
         self._page = page
         self._frames = JobQueue("frames")
         self._commands = JobQueue("commands")
@@ -110,6 +126,7 @@ class Controller:
         """
         receipt: Receipt = {
             "handled": self._handled,
+            "view": self.view,
             "refusal": "" if self.preparation_job.message else self._refusal,
             "can_undo": bool(self._undo_steps),
             "can_save": self.unsaved_upload is not None,
@@ -123,13 +140,15 @@ class Controller:
         }
         self._shown_state = "empty"
         if session := self.current:
-            frame = values["_frame"] = session.frame()
+            frame = values["_frame"] = session.frame(self.view)
             frame["message"] = self.preparation_job.message or frame["message"]
             self._shown_state = frame["state"]
             values["_setup"], values["_histogram"] = session.setup, session.histogram
             values["_answer"] = session.finding_job.message
             values["_sizes"] = session.ranking_job.message
             values["_detail"] = session.detail_job.message
+            values["_pictures"] = session.pictures_job.message
+            values["_forecast"] = session.forecast
             values["_significance"] = session.significance_job.message
         return {name: values.get(name) for name in MESSAGE_TRAITS}
 
@@ -145,9 +164,18 @@ class Controller:
             self.current.runner.wake()
         self.publish()
 
+    def choose_view(self, view: object) -> None:
+        """Show a view, and keep to it when another table is opened."""
+        self.view, self._is_view_chosen = checked_view(view), True
+
+    def claim_search(self) -> None:
+        """Call this before the search moves, and without the lock: another explorer may run it."""
+        self._page.take_over(self.session.search)
+
     def pause(self) -> None:
-        """Pause the search, and return once it rests."""
+        """Pause the search, end its test, and return once the search rests."""
         runner = self.session.runner
+        self.session.significance_job.cancel()
         self.preparation_job.cancel()
         runner.pause()
         runner.wait_until_paused()
@@ -199,6 +227,8 @@ class Controller:
             self.current = Session(
                 chosen.search, self.request_frame, pace=pace, origin=chosen.origin
             )
+            if not self._is_view_chosen:
+                self.view = opening_view(chosen.search, is_slowed=pace is not None)
             self.current.runner.run()
             if old:
                 old.stop()
@@ -215,11 +245,8 @@ class Controller:
             )
         return old
 
-    def undo(self, take_over: Callable[[Search], None]) -> None:
-        """Bring back the search that was replaced last or, if it was let go, its settings.
-
-        `take_over` is called with a search that comes back, before it runs.
-        """
+    def undo(self) -> None:
+        """Bring back the search that was replaced last or, if it was let go, its settings."""
         if not self._undo_steps:
             return
         earlier, was_running, changes_back = self._undo_steps[-1]
@@ -228,7 +255,7 @@ class Controller:
         else:
             search, remark = earlier.search, earlier.remark
             earlier.runner.wait_until_paused()
-            take_over(search)
+            self._page.take_over(search)
         with self.lock:
             self._replace(search, remark, run=was_running)
             self._undo_steps = self._undo_steps[:-1]
@@ -240,17 +267,18 @@ class Controller:
         )
 
     def _replace(self, search: Search, remark: str, *, run: bool) -> None:
-        """Show another search of the same table, in the same view. The caller holds the lock."""
+        """Show another search of the same table, with the same choices. Hold the lock."""
         old = self.session
-        view = old.detail_job.view._replace(driver=None)  # Its number may now be another input's.
+        # The driver's number may now be another input's.
+        choices: Choices = old.choices | {"driver": None, "page": 0, "children": 0}
         was, now = (unwrap(each).table.target for each in (old.search, search))
         if was is not now and (was.label, was.levels) != (now.label, now.levels):
-            view = view._replace(code=None)
+            choices["code"] = None
         self.current = Session(
             search,
             self.request_frame,
             pace=old.runner.pace,
-            view=view,
+            choices=choices,
             remark=remark,
             origin=old.origin,
             method_cuts=old.method_cuts,

@@ -15,7 +15,7 @@ class DownloadJob(BackgroundJob[bytes]):
 
     def write_report(self, session: Session) -> None:
         """Start to write the report, which follows the class chosen under "Show"."""
-        result, code, origin = session.search.result, session.detail_job.view.code, session.origin
+        result, code, origin = session.search.result, session.choices["code"], session.origin
         source = origin.name if isinstance(origin, Upload) else origin and f"the example {origin}"
         job, data = session.finding_job, unwrap(result)
         self._write(lambda: finding_report(job.of(result), data, code, source))

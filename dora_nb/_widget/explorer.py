@@ -16,8 +16,10 @@ from dora_nb._base.errors import DoraError
 from dora_nb._base.wording import names
 from dora_nb._search.options import Options
 from dora_nb._widget import lifetime
+from dora_nb._widget.choices import checked_view
 from dora_nb._widget.live import LiveTrait
-from dora_nb._widget.messages import Phase
+from dora_nb._widget.messages import Phase, View
+from dora_nb._widget.opening import opening_view
 from dora_nb._widget.runner import checked_pace
 from dora_nb._widget.table_chooser import TableChooser
 from dora_nb._widget.widget import ExplorerWidget
@@ -26,8 +28,8 @@ from dora_nb._widget.widget import ExplorerWidget
 class Explorer(ExplorerWidget):
     """A live view of a search, which runs on a thread and leaves the kernel free.
 
-    `explore` makes one. `alpha`, `pace`, `selected` and `state` are traits: they can be observed
-    and linked to other widgets. Observers may be called from the explorer's threads.
+    `explore` makes one. `alpha`, `pace`, `selected`, `view` and `state` are traits: they can be
+    observed and linked to other widgets. Observers may be called from the explorer's threads.
 
     Parameters
     ----------
@@ -35,12 +37,20 @@ class Explorer(ExplorerWidget):
         The search to show. It opens paused.
     pace
         Expansions a second; None is full speed.
+    view
+        ``"answer"`` or ``"search"``. By default it is Search, unless the search is done.
     """
 
-    def __init__(self, search: Search | TableChooser, *, pace: float | None = None) -> None:
+    def __init__(
+        self, search: Search | TableChooser, *, pace: float | None = None, view: View | None = None
+    ) -> None:
         if not isinstance(search, Search | TableChooser):
             raise DoraError("Explorer takes a Search. For a table, call explore(data, target).")
-        super().__init__(search, checked_pace(pace))
+        if view is not None:
+            view = checked_view(view)
+        elif isinstance(search, Search):
+            view = opening_view(search, is_slowed=True)
+        super().__init__(search, checked_pace(pace), view)
         lifetime.register(self._wrapped, self)
         self._wrapped.refresh()
 
@@ -59,21 +69,21 @@ class Explorer(ExplorerWidget):
         return self._wrapped.state
 
     def _get_alpha(self) -> float:
-        """The α to prove. Set it at any time. Raised after the end, it makes the search go on."""
+        """The α to prove. Raised after the end, it makes the search go on, unless it is paused."""
         return self.search.alpha
 
     def _set_alpha(self, value: float) -> None:
-        self._wrapped.act(lambda session: session.runner.set_alpha(value))
+        self._wrapped.act(lambda session: setattr(session.search, "alpha", value))
 
     def _get_pace(self) -> float | None:
         """Expansions a second; None is full speed."""
         return self._wrapped.session.runner.pace
 
     def _set_pace(self, value: float | None) -> None:
-        self._wrapped.act(lambda session: setattr(session.runner, "pace", checked_pace(value)))
+        self._wrapped.act(lambda session: session.set_pace(value))
 
     def _get_selected(self) -> Dependency | None:
-        """The set that was chosen for the detail panel; until one is, the best.
+        """The set that was chosen in the Search view; until one is, the best.
 
         Set it to a `Dependency` or to column labels, or to None to undo the choice.
         """
@@ -83,13 +93,22 @@ class Explorer(ExplorerWidget):
     def _set_selected(self, value: Any) -> None:
         labels = list(value.columns) if isinstance(value, Dependency) else value
         self._wrapped.act(
-            lambda s: s.choose(None if value is None else unwrap(s.search).table.numbers(labels))
+            lambda s: s.select(None if value is None else unwrap(s.search).table.numbers(labels))
         )
+
+    def _get_view(self) -> View:
+        """The view that the page shows: "answer" or "search"."""
+        return self._wrapped.view
+
+    def _set_view(self, value: View) -> None:
+        self._wrapped.choose_view(value)
+        self._wrapped.publish()
 
     state = LiveTrait(_get_state)
     alpha = LiveTrait(_get_alpha, _set_alpha)
     pace = LiveTrait(_get_pace, _set_pace)
     selected = LiveTrait(_get_selected, _set_selected)
+    view = LiveTrait(_get_view, _set_view)
 
     def resume(self, *, time_limit: float | None = None, max_expansions: int | None = None) -> None:
         """Let the search run, and return at once.
@@ -101,12 +120,13 @@ class Explorer(ExplorerWidget):
         """
         limits = _checked_limits(time_limit, max_expansions)
         self._require_open()
+        self._wrapped.claim_search()
         if limits != (None, None):
             self._wrapped.session.runner.limit(*limits)
         self._wrapped.act(lambda session: session.runner.run())
 
     def pause(self) -> None:
-        """Pause the search, and return once it rests."""
+        """Pause the search, and return once it rests. This also ends "Test the search"."""
         self._wrapped.pause()
 
     def step(self) -> Step | None:
@@ -114,7 +134,8 @@ class Explorer(ExplorerWidget):
         self._require_open()
         runner = self._wrapped.session.runner
         before = runner.steps[-1:]
-        runner.step()
+        self._wrapped.claim_search()
+        self._wrapped.session.step()
         self.wait()
         after = runner.steps[-1:]
         return after[0] if after and not (before and before[0] is after[0]) else None
@@ -161,7 +182,8 @@ class Explorer(ExplorerWidget):
 
     def code(self) -> str:
         """Return what "Copy as code" copies: Python that reproduces what is shown."""
-        return self._wrapped.session.code(unwrap(self.search).snapshot())
+        with self._wrapped.lock:
+            return self._wrapped.session.code(unwrap(self.search).snapshot(), self.view)
 
     def close(self) -> None:
         """Stop the search and remove the explorer from the page."""
@@ -216,6 +238,7 @@ def explore(
     pace: float | None = None,
     time_limit: float | None = None,
     max_expansions: int | None = None,
+    view: View | None = None,
     **options: Any,
 ) -> Explorer:
     """Search for what determines a target, live in a notebook. Returns at once, running.
@@ -233,6 +256,9 @@ def explore(
         Expansions a second; None is full speed.
     time_limit, max_expansions
         Pause after so many seconds or expansions. By default it runs to the end.
+    view
+        ``"answer"`` or ``"search"``. By default it opens on the search if there will be something
+        to watch: if that is paused, has a pace, or is likely to take more than a few seconds.
     **options
         The options of `Search`, such as `k`, `alpha`, `checkpoint` and `client`.
 
@@ -251,6 +277,7 @@ def explore(
     >>> explorer.close()
     """
     pace = checked_pace(pace)
+    view = None if view is None else checked_view(view)
     limits = _checked_limits(time_limit, max_expansions)
     if data is None:
         if target is not None or not start or limits != (None, None):
@@ -258,7 +285,7 @@ def explore(
         for name in options:
             if name == "given" or name not in Options.declared():
                 raise DoraError(f"With no data, explore takes no option {name!r}. Give a table.")
-        return Explorer(TableChooser(Options(**options).changed()), pace=pace)
+        return Explorer(TableChooser(Options(**options).changed()), pace=pace, view=view)
     search = data.search if isinstance(data, Result) else data
     if not isinstance(search, Search):
         search = Search(data, target, **options)
@@ -269,7 +296,8 @@ def explore(
         )
     elif options:
         search.alpha = options["alpha"]
-    explorer = Explorer(search, pace=pace)
+    view = view or opening_view(search, is_slowed=not start or pace is not None)
+    explorer = Explorer(search, pace=pace, view=view)
     unwrap(explorer).session.runner.limit(*limits)
     if start:
         explorer.resume()

@@ -3,14 +3,12 @@
 from collections.abc import Hashable, Mapping
 from typing import NamedTuple
 
-from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
 from dora_nb._api.result import Result
 from dora_nb._api.result_data import ResultData
 from dora_nb._finding.finding import FindingData
 from dora_nb._search.engine import is_warm
 from dora_nb._search.records import Snapshot
-from dora_nb._sets.scored_set import ScoredSet
 from dora_nb._text.summary import Summary
 from dora_nb._widget import settings
 from dora_nb._widget.following_job import FollowingJob
@@ -25,9 +23,6 @@ class FindingOutcome(NamedTuple):
     ----------
     finding, summary, message
         The finding, its sentences, and those as the page gets them.
-    core
-        The core, if any, with the search's cuts. It stays the same object while its columns stay
-        the same, so that the detail panel is not computed again.
     snapshot
         The search as it stood.
     """
@@ -35,7 +30,6 @@ class FindingOutcome(NamedTuple):
     finding: FindingData
     summary: Summary
     message: Answer
-    core: Dependency | None
     snapshot: Snapshot
 
 
@@ -67,28 +61,28 @@ class FindingJob(FollowingJob[FindingOutcome]):
     def _described(
         self, finding: FindingData, performance: Mapping[str, float], snapshot: Snapshot
     ) -> FindingOutcome:
-        # The status says how far the search has come, and sooner, so this summary must not.
+        # The bar says how far the search has come, and sooner, so this summary must not.
         summary = Summary(finding, performance, None, beside_sets=True)
-        core = Dependency(ScoredSet(finding.table, finding.core)) if finding.core else None
-        earlier = self.outcome
-        if earlier and earlier.core == core:
-            core = earlier.core
         # The page draws the effects, so they wait under "More", unless one turns round.
         turns_round = any(each.turns_round for each in finding.reversals)
-        lead = [summary.prediction, *(summary.reversals[:1] if turns_round else [])]
-        more = [sentence for sentence in summary.lead if sentence not in lead]
+        lead = summary.reversals[:1] if turns_round else []
+        more = [
+            sentence for sentence in summary.lead if sentence not in (summary.prediction, *lead)
+        ]
         more += summary.more
         message: Answer = {
             "pending": False,
             "headline": summary.headline,
-            "lead": " ".join(filter(None, lead)),
+            "prediction": summary.prediction,
+            "lead": " ".join(lead),
             "more": " ".join(more),
             "caveat": summary.caveat,
             "cautions": _cautions(finding, summary),
             "leak": summary.leak,
             "leaking": summary.leaking,
+            "core": list(finding.core),
         }
-        return FindingOutcome(finding, summary, message, core, snapshot)
+        return FindingOutcome(finding, summary, message, snapshot)
 
     def of(self, result: Result) -> FindingData:
         """Return a result's finding: the one computed here, unless the best sets have changed."""
@@ -108,12 +102,14 @@ class FindingJob(FollowingJob[FindingOutcome]):
         return {
             "pending": pending,
             "headline": f"The finding could not be computed. {run.error}" if run.error else "",
+            "prediction": "",
             "lead": "",
             "more": "",
             "caveat": "",
             "cautions": [],
             "leak": "",
             "leaking": None,
+            "core": [],
         }
 
 

@@ -6,8 +6,8 @@ from dora_nb._text.table_page import Sort
 from dora_nb.charts._display import Rows
 
 Phase = Literal["empty", "compiling", "running", "paused", "done", "stopped", "error"]
-Tab = Literal["drivers", "picture", "table", "rule", "chance", "columns"]
-Subject = Literal["finding", "best", "chosen"]
+View = Literal["answer", "search"]
+Tab = Literal["table", "rule", "picture", "chance", "columns", "sizes", "steps", "forecast"]
 
 
 class ColumnReport(TypedDict):
@@ -95,6 +95,7 @@ class Receipt(TypedDict):
     """
 
     handled: int
+    view: View
     refusal: str
     can_undo: bool
     can_save: bool
@@ -104,19 +105,22 @@ class Receipt(TypedDict):
 
 
 class Answer(TypedDict):
-    """The finding in sentences. `leaking` is an input's number.
+    """The finding in sentences. `leaking` and `core` are inputs' numbers.
 
-    `caveat` leaves out how far the search has come, which `Status` says without delay.
+    `caveat` leaves out how far the search has come, which the bar says without delay.
+    `prediction` comes later than the rest.
     """
 
     pending: bool
     headline: str
+    prediction: str
     lead: str
     more: str
     caveat: str
     cautions: list[Caution]
     leak: str
     leaking: int | None
+    core: list[int]
 
 
 class Sizes(TypedDict):
@@ -128,16 +132,36 @@ class Sizes(TypedDict):
 
 
 class Status(TypedDict):
-    """The parts of the status line. An empty one is left out."""
+    """What the search is doing, in words.
+
+    `is_busy` is true while the search or its test runs. `share` fills the progress bar.
+    """
 
     state: str
+    is_busy: bool
     proof: str
     work: str
-    caveat: str
+    share: float
+    progress: str
+
+
+class Choices(TypedDict):
+    """The open tab of the Search view, and the controls of both views.
+
+    `page` is that of a set's groups, and `children` that of the last expansion. `code` is the
+    class under "Show", and `driver` the number of the input whose bar was clicked, if any.
+    """
+
+    tab: Tab
+    sort: Sort
+    page: int
+    children: int
+    code: int | None
+    driver: int | None
 
 
 class Frame(TypedDict):
-    """The search at one moment. `selected` is the set in the detail panel; `subject` says why."""
+    """The search at one moment. `selected` is the set that was chosen or, if none was, the best."""
 
     search: int
     state: Phase
@@ -145,31 +169,47 @@ class Frame(TypedDict):
     message: str
     alpha: float
     pace: float | None
+    choices: Choices
     selected: list[int] | None
-    subject: Subject
+    is_chosen: bool
     queue: str
     step: str
+    children: int
     code: str
     rows: Rows
 
 
 class Detail(TypedDict):
-    """One tab of the detail panel. `code` is the class asked for, `followed` that shown.
-
-    `driver` is the number of the input whose effect is drawn, or is to be.
-    """
+    """The open tab of the selected set. `followed` is the class that is shown."""
 
     set: list[int] | None
-    tab: Tab
-    sort: Sort
     page: int
-    code: int | None
-    driver: int | None
-    followed: int
     pages: int
+    followed: int
     pending: bool
     scores: str
     error: str
+    rows: Rows
+
+
+class Pictures(TypedDict):
+    """The charts of the Answer view. `driver` is the number of the input whose effect is drawn."""
+
+    pending: bool
+    error: str
+    driver: int | None
+    followed: int
+    rows: Rows
+
+
+class Forecast(TypedDict):
+    """What the guarantee would cost. `costs` has the time in words for α = 0.01, 0.02 and so on.
+
+    A time that is not known is empty.
+    """
+
+    pending: bool
+    costs: list[str]
     rows: Rows
 
 
@@ -183,7 +223,7 @@ class Mark(TypedDict):
 class Histogram(TypedDict):
     """Per bar, its `rows` and the `hits` of the class `name`. `stops` are the bars' edges.
 
-    `cuts` are those of the open tab. `from_finding` is true if the search has others.
+    `cuts` are those of the open view. `from_finding` is true if the search has others.
     """
 
     column: int

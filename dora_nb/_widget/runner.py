@@ -6,7 +6,7 @@ import math
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from numbers import Real
 from typing import TYPE_CHECKING
 
@@ -38,6 +38,8 @@ class SearchRunner:
         Whether `stop` was called, and neither `run` nor `step` since.
     pace
         Expansions a second; None is full speed.
+    passed_over
+        The node that was first in the queue, if the last step found that it need not expand it.
     """
 
     def __init__(self, search: Search, changed: Callable[[], None], pace: float | None) -> None:
@@ -46,6 +48,7 @@ class SearchRunner:
         self.pace = pace
         self.running = False
         self.at_full_speed = False
+        self.passed_over: tuple[Hashable, ...] | None = None
         self._changed = changed
         self._condition = threading.Condition()
         self._has_thread = False
@@ -87,13 +90,6 @@ class SearchRunner:
         with self._condition:
             self.running, self.is_stopped, self.error = True, False, None
             self.wake()
-
-    def set_alpha(self, alpha: float) -> None:
-        """Change α. If that gives a finished search more to do, it runs, even after a pause."""
-        was_done = self.search.done
-        self.search.alpha = alpha
-        if was_done and not (self.search.done or self.is_stopped):
-            self.run()
 
     def pause(self) -> None:
         """Ask the search to pause. This does not wait for it."""
@@ -230,6 +226,7 @@ class SearchRunner:
                 or limits != (self._seconds_left, self._last_expansion)
             ),
             plain=plain_until is not None,
+            forecasting=True,
         )
         with self._condition:
             self.at_full_speed = False
@@ -239,13 +236,22 @@ class SearchRunner:
 
     def _step(self) -> None:
         self._stepped_at = time.monotonic()
+        first = self._first_in_queue()
         step = next(self.search.steps(), None)
+        is_passed_over = step and first != step.node and first != self._first_in_queue()
         with self._condition:
+            self.passed_over = first if is_passed_over else None
             self._count_time_since(self._stepped_at)
             self._steps_requested = max(self._steps_requested - 1, 0)
             if step is not None:
                 self._steps.append(step)
                 self._unsaved = True
+
+    def _first_in_queue(self) -> tuple[Hashable, ...] | None:
+        """Return the node with the highest bound. A beam does not go by that, and so has none."""
+        search = unwrap(self.search)
+        nodes = () if search.options.strategy == "beam" else search.queue().top
+        return search.table.labels(nodes[0].columns) if nodes else None
 
     def _save(self) -> None:
         """Write the checkpoint at a pause, since single steps write it only at intervals."""

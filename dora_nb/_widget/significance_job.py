@@ -29,7 +29,7 @@ class SignificanceJob(BackgroundJob[SignificanceProgress]):
                 "done": len(test.samples),
                 "total": PERMUTATIONS,
                 "text": test.summary,
-                "rows": significance_rows(test),
+                "rows": significance_rows(test, compact=True),
             }
 
         if not self.latest.is_pending:

@@ -1,14 +1,16 @@
 """The status line: a search's state and what it has proved, in plain words."""
 
 import math
+from collections.abc import Hashable
 
 from dora_nb._api.search import Step
 from dora_nb._base.errors import DoraError
 from dora_nb._base.wording import at_least, at_most
+from dora_nb._search.forecast.curve import Forecast
 from dora_nb._search.options import Options
 from dora_nb._search.records import Snapshot
-from dora_nb._text.summary import unfinished
-from dora_nb._widget.messages import Phase, Status
+from dora_nb._text.forecast_text import work_left
+from dora_nb._widget.messages import Phase, SignificanceProgress, Status
 from dora_nb.charts._labels import shortened
 from dora_nb.charts._search_marks import brief_name
 
@@ -22,15 +24,42 @@ _STATES: dict[Phase, str] = {
 }
 
 
-def status(state: Phase, snapshot: Snapshot, options: Options, rate: float) -> Status:
-    """Put a snapshot into words. `rate` is the number of sets evaluated per second."""
+def status(state: Phase, snapshot: Snapshot, options: Options, rate: float | None) -> Status:
+    """Put a snapshot into words. `rate` is the number of sets evaluated per second, if known."""
     nothing = state == "done" and not snapshot.best
     return {
         "state": "Nothing found" if nothing else _STATES[state],
+        "is_busy": state == "running",
         "proof": _proof(snapshot, options),
         "work": _work(snapshot, rate),
-        "caveat": _caveat(snapshot),
+        "share": float(snapshot.done),
+        "progress": _proved(snapshot.certified_alpha),
     }
+
+
+def _proved(alpha: float) -> str:
+    if alpha >= 1:
+        return "Proved exact"
+    return f"α = {at_least(alpha)} proved" if float(at_least(alpha)) else "Nothing proved"
+
+
+def with_forecast(words: Status, forecast: Forecast, pace: float | None) -> Status:
+    """Add the share of the work that is done and the time left, if those are known."""
+    if words["share"] or not (left := work_left(forecast)):
+        return words
+    # The forecast is for full speed. At a pace there is no room for the α as well.
+    progress = f"{words['progress']} · {left}" if pace is None else f"{left} at full speed"
+    return words | {"share": forecast.share_done, "progress": progress}
+
+
+def while_testing(words: Status, test: SignificanceProgress, *, is_running: bool) -> Status:
+    """Add that "Test the search" is at work. Unless the search runs too, the bar follows it."""
+    shuffles = f"{test['done']} of {test['total']} shuffles"
+    words = words | {"work": f"Testing the search against chance: {shuffles}. Pause ends that."}
+    if is_running:
+        return words
+    share = test["done"] / test["total"]
+    return words | {"state": "Testing", "is_busy": True, "share": share, "progress": shuffles}
 
 
 def _proof(snapshot: Snapshot, options: Options) -> str:
@@ -50,33 +79,24 @@ def _proof(snapshot: Snapshot, options: Options) -> str:
     return "Nothing proved" if snapshot.done else "Nothing proved yet"
 
 
-def _caveat(snapshot: Snapshot) -> str:
-    """Say how far the search has come. The finding lags behind, so the page leaves this to us."""
-    if snapshot.certified_alpha >= 1:
-        return ""
-    return unfinished(snapshot)
-
-
-def finished_message(snapshot: Snapshot, options: Options, *, is_stopped: bool) -> str:
+def finished_message(snapshot: Snapshot, options: Options, *, goes_on: bool) -> str:
     """Say why a search has ended without proving its list exact, and how it can go on."""
     if options.strategy == "beam":
         return "Beam search is a heuristic. The fast strategy can prove the best."
-    way_on = "press Run" if is_stopped else "the search goes on"
-    return (
-        f"The guarantee α = {snapshot.alpha:g} is already met, so the search has ended short of "
-        f"an exact proof. Raise the guarantee, and {way_on}."
-    )
+    way_on = "the search goes on" if goes_on else "press Run"
+    return f"The guarantee α = {snapshot.alpha:g} is met. To prove more, raise it, and {way_on}."
 
 
-def _work(snapshot: Snapshot, rate: float) -> str:
+def _work(snapshot: Snapshot, rate: float | None) -> str:
     stats = snapshot.stats
     if not (stats.expanded or snapshot.best):
         return ""
     if snapshot.done and snapshot.certified_alpha >= 1:
         return f"{count(stats.evaluated)} sets evaluated"
     for_now = " for now" if snapshot.parked else ""
+    speed = "" if rate is None else f", {count(rate)} a second"
     return (
-        f"{count(stats.evaluated)} sets evaluated, {count(rate)}/s"
+        f"{count(stats.evaluated)} sets evaluated{speed}"
         f" · {share(snapshot.ruled_out)} of all ruled out{for_now}"
     )
 
@@ -109,11 +129,17 @@ def queue_caption(snapshot: Snapshot, sampled: bool) -> str:
     """Say what waits in the queue."""
     if not snapshot.open + snapshot.parked:
         return "Empty: no set waits to be extended."
-    estimated = " (estimated)" if sampled else ""
-    return f"{count(snapshot.open)} sets to extend, {count(snapshot.parked)} put off{estimated}."
+    about = "About " if sampled else ""
+    return f"{about}{count(snapshot.open)} to extend, {count(snapshot.parked)} put off."
 
 
-def step_caption(step: Step) -> str:
-    """Say which node a step expanded."""
-    node = brief_name(step.node) if step.node else "the empty set"
-    return f"Extended {node} by one column at a time."
+def step_caption(step: Step, passed_over: tuple[Hashable, ...] | None) -> str:
+    """Say which node a step expanded, and why if that was not the first in the queue."""
+    extended = f"Extended {_node_name(step.node)} by one column at a time."
+    if passed_over is None:
+        return extended
+    return f"A closer look lowered the bound of {_node_name(passed_over)}. {extended}"
+
+
+def _node_name(labels: tuple[Hashable, ...]) -> str:
+    return brief_name(labels) if labels else "the empty set"

@@ -13,6 +13,7 @@ from dora_nb._widget import commands, lifetime
 from dora_nb._widget.assets import assets
 from dora_nb._widget.controller import MESSAGE_TRAITS, Controller, WidgetHooks
 from dora_nb._widget.live import LiveTrait
+from dora_nb._widget.messages import View
 from dora_nb._widget.table_chooser import TableChooser
 
 # Colab is reported to drop messages of 1 MB, so a file goes to the page in parts.
@@ -33,13 +34,17 @@ class ExplorerWidget(anywidget.AnyWidget, Facade[Controller]):
     _histogram: Any = traitlets.Any().tag(sync=True)
     _frame: Any = traitlets.Any().tag(sync=True)
     _detail: Any = traitlets.Any().tag(sync=True)
+    _pictures: Any = traitlets.Any().tag(sync=True)
+    _forecast: Any = traitlets.Any().tag(sync=True)
     _significance: Any = traitlets.Any().tag(sync=True)
     _shared = anywidget.WidgetTrait().tag(sync=True)
     _packed = traitlets.Bytes().tag(sync=True)
 
-    def __init__(self, source: Search | TableChooser, pace: float | None) -> None:
-        page = WidgetHooks(self._show, self._is_gone, self.close)
-        controller = self._wrapped = Controller(source, pace, page)
+    def __init__(
+        self, source: Search | TableChooser, pace: float | None, view: View | None
+    ) -> None:
+        page = WidgetHooks(self._show, self._is_gone, self.close, self._take_over)
+        controller = self._wrapped = Controller(source, pace, view, page)
         with controller.lock:  # A job may ask for a frame before there is a widget.
             super().__init__(**assets(), **controller.messages())
             controller.closed = False
@@ -51,9 +56,13 @@ class ExplorerWidget(anywidget.AnyWidget, Facade[Controller]):
             for name, value in messages.items():
                 setattr(self, name, value)
         for trait in self.traits().values():
-            if isinstance(trait, LiveTrait) and (self._wrapped.current or trait.name == "state"):
+            has_value = self._wrapped.current or trait.name in ("state", "view")
+            if isinstance(trait, LiveTrait) and has_value:
                 trait.announce(self)
         lifetime.announce_running()
+
+    def _take_over(self, search: Search) -> None:
+        lifetime.take_over(self._wrapped, search)
 
     def _is_gone(self) -> bool:
         """Tell whether the host closed the channel, as marimo does to a cell that runs again."""

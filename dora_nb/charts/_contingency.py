@@ -132,8 +132,12 @@ def contingency_rows(
     max_classes: int = CLASSES,
     page: int = 0,
     code: int | None = None,
+    compact: bool = False,
 ) -> Rows:
-    """Return the cells, shares and labels of one page, with the rate of the class `code`."""
+    """Return the cells, shares and labels of one page, with the rate of the class `code`.
+
+    If `compact`, the caption is not drawn, but returned as the data set "note".
+    """
     table = unwrap(dependency).contingency
     code = default_class(table.class_sizes) if code is None else code
     shown = page_of(
@@ -190,13 +194,16 @@ def contingency_rows(
         ]
     for x, size in zip(centres, shown.class_sizes, strict=True):
         labels.append(label(_compact(size), x, _middle(len(groups)), align="center", muted=True))
-    note = _paging(shown, page) + (
+    note = (
         f"The rate is how often it is {shortened(table.target.levels[code], 40)}; lift is that "
         "against the whole table. A group earns a share of the reliable score by being purer than "
         "chance would make it."
     )
-    labels += caption(note, left, _middle(len(groups) + 1) + 4, right - left)
-    return {"table_cells": cells, "table_shares": shares, "table_labels": labels}
+    rows: Rows = {"table_cells": cells, "table_shares": shares, "table_labels": labels}
+    if compact:
+        return rows | {"note": [{"text": note}]}
+    labels += caption(_paging(shown, page) + note, left, _middle(len(groups) + 1) + 4, right - left)
+    return rows
 
 
 def _row() -> alt.Y:
@@ -248,8 +255,9 @@ def rule_rows(
     max_groups: int = GROUPS,
     page: int = 0,
     code: int | None = None,
+    compact: bool = False,
 ) -> Rows:
-    """Return the bars and labels of one page of the rule."""
+    """Return the bars and labels of one page of the rule. `compact` is as for the table."""
     table = unwrap(dependency).contingency
     shown = page_of(table, sort=sort, max_groups=max_groups, max_classes=1, page=page, code=code)
     predicted = list(map(shortened, level_names(table.target, table.predicted[shown.groups])))
@@ -281,13 +289,16 @@ def rule_rows(
                 line | {"part": "exceptions", "start": right, "end": size, "rows": size - right}
             )
     n, right = int(table.sizes.sum()), int(table.hits.sum())
-    note = _paging(shown, page) + (
+    note = (
         f"The rule fits {_percent(right, n)} of these {n:,} rows (blue), with "
         f"{counted(n - right, 'exception')} (orange); always guessing the commonest value fits "
         f"{_percent(int(table.class_sizes.max()), n)}. Small groups fit by chance."
     )
-    labels += caption(note, left, _middle(len(hits)) + 4, _BAR + 122 - left)
-    return {"rule_bars": bars, "rule_labels": labels}
+    rows: Rows = {"rule_bars": bars, "rule_labels": labels}
+    if compact:
+        return rows | {"note": [{"text": note}]}
+    labels += caption(_paging(shown, page) + note, left, _middle(len(hits)) + 4, _BAR + 122 - left)
+    return rows
 
 
 def rule_spec() -> alt.LayerChart:

@@ -5,11 +5,10 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-import altair as alt
-
 from dora_nb._api.facade import unwrap
 from dora_nb._base import wording
 from dora_nb._search.forecast.curve import ALPHAS, Forecast
+from dora_nb.charts._altair import alt
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._search_marks import HEIGHT, WIDTH, source
 from dora_nb.charts._theme import BLUE, GREEN, Theme

@@ -126,17 +126,12 @@ def headings(
         return [label(text, x, -10, align="center", muted=side) for text, x in places], 18
     longest = max(widths) if whole else min(max(widths), _LONGEST_HEADING)
     lean: dict[str, Any] = {"angle": _SLANT, "align": "right"} if side else {"angle": 360 - _SLANT}
-    slanted = [
-        label(
-            text,
-            x + (3 if side else -3),
-            -8,
-            limit=0 if whole else _LONGEST_HEADING,
-            muted=side,
-            **lean,
+    slanted = []
+    for (text, x), short in zip(places, short_names(texts, longest), strict=True):
+        heading = label(short, x + (3 if side else -3), -8, muted=side, **lean)
+        slanted.append(
+            heading if short == shortened(text) else heading | {"whole": shortened(text)}
         )
-        for text, x in places
-    ]
     return slanted, 12 + longest * math.sin(math.radians(_SLANT))
 
 

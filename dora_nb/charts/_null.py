@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from dora_nb._api.dependency import Dependency
 
 _HEIGHT = 110
+# In the explorer the two tests stand side by side, and their captions are the page's text.
+_COMPACT_WIDTH, _COMPACT_HEIGHT = 280, 70
 _WHOLE_CASES = {
     "units": "The target was shuffled between whole units.",
     "series": "The target was shifted in time.",
@@ -74,25 +76,26 @@ def significance(test: Significance, *, theme: Theme = "light") -> AnyChart:
     return bind(significance_spec(), significance_rows(test), theme=theme)
 
 
-def null_rows(sampled: Null) -> Rows:
+def null_rows(sampled: Null, *, compact: bool = False) -> Rows:
     """Return the histogram's bins, its landmarks and its caption."""
     if not len(sampled.samples):
-        return _only_words("null", sampled.summary)
+        return _only_words("null", sampled.summary, compact)
     note = (
         f"{describe_p(sampled.p_value, len(sampled.samples))}. It is valid for a set chosen in "
         "advance: a set that a search picked looks good even in noise."
     )
-    mean = (sampled.chance, f"expected by chance {sampled.chance:z.4f} (exact mean)")
+    name = f"expected by chance {sampled.chance:z.4f}"
+    mean = (sampled.chance, name if compact else f"{name} (exact mean)")
     if how := _how_shuffled(sampled):  # b̂₀ is the mean only if single rows are shuffled.
         average = float(sampled.samples.mean())
         mean, note = (average, f"mean {average:z.4f}"), f"{note} {how}"
-    return _rows("null", sampled.samples, sampled.observed, mean, note)
+    return _rows("null", sampled.samples, sampled.observed, mean, note, compact)
 
 
-def significance_rows(test: Significance) -> Rows:
+def significance_rows(test: Significance, *, compact: bool = False) -> Rows:
     """Return the histogram's bins, its landmarks and its caption."""
     if not len(test.samples):
-        return _only_words("significance", test.summary)
+        return _only_words("significance", test.summary, compact)
     mean = float(test.samples.mean())
     note = (
         f"{describe_p(test.p_value, len(test.samples))}. Each shuffle got a search of its own, "
@@ -100,17 +103,18 @@ def significance_rows(test: Significance) -> Rows:
     )
     if how := _how_shuffled(test):
         note += f" {how}"
-    return _rows("significance", test.samples, test.observed, (mean, f"mean {mean:.4f}"), note)
+    landmark = mean, f"mean {mean:.4f}"
+    return _rows("significance", test.samples, test.observed, landmark, note, compact)
 
 
-def null_spec() -> alt.VConcatChart:
+def null_spec(*, compact: bool = False) -> alt.VConcatChart:
     """Return the chart for `null_rows`."""
-    return _spec("null", "Raw score of this set")
+    return _spec("null", "Raw score of this set", compact)
 
 
-def significance_spec() -> alt.VConcatChart:
+def significance_spec(*, compact: bool = False) -> alt.VConcatChart:
     """Return the chart for `significance_rows`."""
-    return _spec("significance", "Best reliable score that the search finds")
+    return _spec("significance", "Best reliable score that the search finds", compact)
 
 
 def _how_shuffled(test: Null | Significance) -> str:
@@ -118,14 +122,22 @@ def _how_shuffled(test: Null | Significance) -> str:
     return _WHOLE_CASES.get(test._shuffling, "")  # noqa: SLF001
 
 
-def _only_words(name: str, summary: str) -> Rows:
+def _size(compact: bool) -> tuple[int, int]:
+    return (_COMPACT_WIDTH, _COMPACT_HEIGHT) if compact else (WIDTH, _HEIGHT)
+
+
+def _only_words(name: str, summary: str, compact: bool) -> Rows:
     """Return the rows of a test that has no shuffles: its summary, where the bars would be."""
     empty: Rows = {f"{name}_{part}": [] for part in ("bins", "marks", "span")}
-    return empty | {f"{name}_labels": caption(summary, 8, _HEIGHT / 3, WIDTH - 16)}
+    width, height = _size(compact)
+    return empty | {f"{name}_labels": caption(summary, 8, height / 3, width - 16)}
 
 
-def _rows(name: str, samples: Floats, observed: float, mean: tuple[float, str], note: str) -> Rows:
+def _rows(
+    name: str, samples: Floats, observed: float, mean: tuple[float, str], note: str, compact: bool
+) -> Rows:
     """Zoom in on the samples. An observed value far from them is pointed at from the edge."""
+    width, height = _size(compact)
     least, most = float(samples.min()), float(samples.max())
     spread = most - least if most - least > 1e-9 else 0.02
     near = least - spread <= observed <= most + spread
@@ -141,7 +153,7 @@ def _rows(name: str, samples: Floats, observed: float, mean: tuple[float, str], 
 
     def mark(kind: str, value: float, text: str) -> dict[str, Any]:
         at = min(max(value, low), high)
-        align = _alignment((at - low) / (high - low), text)
+        align = _alignment((at - low) / (high - low), text, width)
         return {"kind": kind, "value": value, "at": at, "text": text, "align": align}
 
     text = f"observed {observed:z.4f}"
@@ -149,32 +161,34 @@ def _rows(name: str, samples: Floats, observed: float, mean: tuple[float, str], 
     marks = [mark("mean", *mean), mark("near" if near else "far", observed, text if near else far)]
     middle = (least + most) / 2
     names = [("shuffled", middle), ("observed", observed)]
-    if abs(observed - middle) < 0.14:  # Too close for two names.
+    if abs(observed - middle) < 0.14 * WIDTH / width:  # Too close for two names.
         order = sorted(names, key=lambda pair: pair[1])
         names = [(" and ".join(text for text, _ in order), (observed + middle) / 2)]
     ends = {"least": least, "most": most, "observed": observed}
-    span = [ends | {"text": text, "at": at, "align": _alignment(at, text)} for text, at in names]
-    return {
-        f"{name}_bins": bins,
-        f"{name}_marks": marks,
-        f"{name}_span": span,
-        f"{name}_labels": caption(note, 0, _HEIGHT + 52, WIDTH),
-    }
+    span = [
+        ends | {"text": text, "at": at, "align": _alignment(at, text, width)} for text, at in names
+    ]
+    rows: Rows = {f"{name}_bins": bins, f"{name}_marks": marks, f"{name}_span": span}
+    if compact:
+        return rows | {"note": [{"text": note}]}
+    return rows | {f"{name}_labels": caption(note, 0, height + 52, width)}
 
 
-def _alignment(position: float, text: str) -> str:
+def _alignment(position: float, text: str, width: int) -> str:
     """Centre a name on its place along the axis (0 to 1), unless it would stick out."""
-    half = text_width(text) / 2 / WIDTH
+    half = text_width(text) / 2 / width
     return "left" if position < half else "right" if position > 1 - half else "center"
 
 
-def _spec(name: str, title: str) -> alt.VConcatChart:
-    return alt.vconcat(_whole_scale(name, title), _close_up(name), spacing=8).properties(
+def _spec(name: str, title: str, compact: bool) -> alt.VConcatChart:
+    width, height = _size(compact)
+    parts = _whole_scale(name, title, width), _close_up(name, width, height)
+    return alt.vconcat(*parts, spacing=8).properties(
         description=f"{title}, in the real data and with the target shuffled"
     )
 
 
-def _whole_scale(name: str, title: str) -> Any:
+def _whole_scale(name: str, title: str, width: int) -> Any:
     axis = alt.Axis(title=None, grid=False, values=[0, 0.25, 0.5, 0.75, 1], format=".2~f")
     scale = alt.Scale(domain=[0, 1])
     span = source(f"{name}_span")
@@ -190,11 +204,11 @@ def _whole_scale(name: str, title: str) -> Any:
         at("observed").mark_circle(color=SCORE, size=110, opacity=1, y=19),
         at("at").mark_text(style="muted", y=6, align=align).encode(text="text:N"),
     ).properties(
-        width=WIDTH, height=26, title=alt.Title(title, fontSize=12, frame="group", offset=4)
+        width=width, height=26, title=alt.Title(title, fontSize=12, frame="group", offset=4)
     )
 
 
-def _close_up(name: str) -> Any:
+def _close_up(name: str, width: int, height: int) -> Any:
     scale = alt.Scale(zero=False, nice=False)
     axis = alt.Axis(title="The shuffled scores, close up", grid=False, tickCount=6, format="~g")
     bars = (
@@ -223,4 +237,4 @@ def _close_up(name: str) -> Any:
             align=align, y=-23, fontWeight=600, color=SCORE
         ),
         *label_marks(f"{name}_labels"),
-    ).properties(width=WIDTH, height=_HEIGHT)
+    ).properties(width=width, height=height)

@@ -98,9 +98,9 @@ def _reading(moment: Moment, alpha: float) -> dict[str, Any]:
     }
 
 
-def _time() -> alt.X:
+def _time(*, titled: bool = True) -> alt.X:
     axis = alt.Axis(
-        title="Time spent searching",
+        title="Time spent searching" if titled else None,
         labelExpr="format(datum.value, '~g') + ' s'",
         labelSeparation=12,
         tickCount=5,
@@ -109,26 +109,27 @@ def _time() -> alt.X:
     return alt.X("seconds:Q", axis=axis, scale=alt.Scale(nice=False))
 
 
-def _score(field: str) -> alt.Y:
-    axis = alt.Axis(title="Explained", format=".3~%", tickCount=3, minExtent=34)
+def _score(field: str, title: str | None) -> alt.Y:
+    axis = alt.Axis(title=title, format=".3~%", tickCount=3, minExtent=34)
     return alt.Y(f"{field}:Q", axis=axis, scale=alt.Scale(zero=False))
 
 
-def gap_spec() -> AnyChart:
-    """Return the chart of the gap for `history_rows`."""
+def gap_spec(*, compact: bool = False) -> AnyChart:
+    """Return the chart of the gap for `history_rows`. The explorer's is `compact`."""
+    title = None if compact else "Explained"
     fields, names, colours, dashes = map(list, zip(*_LINES, strict=True))
     history = source("history").encode(x=_time())
     between = (
         history.transform_filter("isValid(datum.kth)")
         .mark_area(color=VERMILION, opacity=0.08)
-        .encode(y=_score("bound"), y2="kth:Q")
+        .encode(y=_score("bound", title), y2="kth:Q")
     )
     key = legend(
         symbolType="stroke",
         symbolSize=160,
         symbolStrokeWidth=2,
         columns=2,
-        columnPadding=8,
+        columnPadding=6,
         offset=4,
     )
     lines = (
@@ -136,7 +137,7 @@ def gap_spec() -> AnyChart:
         .transform_calculate(line=f"{dict(zip(fields, names, strict=True))}[datum.key]")
         .mark_line(strokeWidth=2)
         .encode(
-            y=_score("value"),
+            y=_score("value", title),
             color=alt.Color("line:N", scale=alt.Scale(domain=names, range=colours), legend=key),
             strokeDash=alt.StrokeDash(
                 "line:N", scale=alt.Scale(domain=names, range=dashes), legend=key
@@ -144,28 +145,30 @@ def gap_spec() -> AnyChart:
         )
     )
     return alt.layer(between, lines).properties(
-        width=WIDTH, height=75, description="The gap between the scores found and the bound"
+        width=WIDTH, height=110, description="The gap between the scores found and the bound"
     )
 
 
-def queue_size_spec() -> AnyChart:
-    """Return the chart of the queue's size for `history_rows`."""
+def queue_size_spec(*, compact: bool = False) -> AnyChart:
+    """Return the chart of the queue's size for `history_rows`. The explorer's is `compact`."""
     axis = alt.Axis(
-        title="Sets waiting",
+        title=None if compact else "Sets waiting",
         labelExpr="datum.value % 1 ? '' : datum.value ? format(datum.value, '~s') : 0",
-        tickCount=4,
+        tickCount=2 if compact else 4,
         tickMinStep=1,
-        minExtent=34,
+        minExtent=30,
     )
     chart: alt.Chart = (
         source("history")
         .transform_fold(["open", "parked"], as_=["fate", "nodes"])
         .mark_area(opacity=0.75)
         .encode(
-            x=_time(),
+            x=_time(titled=not compact),
             y=alt.Y("sum(nodes):Q", axis=axis),
-            color=fate_colour(["open", "parked"], labelExpr=QUEUE_WORDS),
+            color=fate_colour(
+                ["open", "parked"], labelExpr=QUEUE_WORDS, offset=4, columnPadding=4, labelOffset=1
+            ),
         )
-        .properties(width=WIDTH, height=75, description="The size of the queue over time")
+        .properties(width=WIDTH, height=32, description="The size of the queue over time")
     )
     return chart

@@ -94,14 +94,16 @@ def _coarsened(cells: list[tuple[int, float, float, str, int]]) -> list[dict[str
         step, levels = (step * 2, levels) if step < 0.1 else (step, levels * 2)
 
 
-def queue_spec() -> AnyChart:
-    """Return the chart for `queue_rows`."""
+def queue_spec(*, compact: bool = False) -> AnyChart:
+    """Return the chart for `queue_rows`. The explorer's is `compact`, and has no legend."""
     axis = alt.Axis(
         title="Ceiling (bound)", format=".3~%", tickCount=4, labelSeparation=12, grid=False
     )
     scale = alt.Scale(zero=False, nice=False, padding=30)
     bound = alt.X("bound:Q", axis=axis, scale=scale)
     depth = alt.Y("depth:O").axis(title="Columns", grid=True, labelOverlap=True, minExtent=34)
+    colour = fate_colour(["open", "parked"], offset=18, labelExpr=QUEUE_WORDS)
+    shape = fate_shape(["open", "parked"], offset=18, labelExpr=QUEUE_WORDS)
     cells = (
         source("queue_cells")
         .mark_point(filled=True, opacity=0.75)
@@ -113,8 +115,8 @@ def queue_spec() -> AnyChart:
                 scale=alt.Scale(domain={"unionWith": [0, 12]}, range=[10, 230]),
                 legend=None,
             ),
-            color=fate_colour(["open", "parked"], offset=18, labelExpr=QUEUE_WORDS),
-            shape=fate_shape(["open", "parked"], offset=18, labelExpr=QUEUE_WORDS),
+            color=colour.legend(None) if compact else colour,
+            shape=shape.legend(None) if compact else shape,
             tooltip=[
                 alt.Tooltip("nodes:Q", title="Nodes", format=","),
                 alt.Tooltip("fate:N", title="State"),
@@ -144,4 +146,4 @@ def queue_spec() -> AnyChart:
     )
     return alt.layer(
         rules.mark_rule(strokeDash=[3, 3]), names, cells, nodes.properties(name="highest")
-    ).properties(width=WIDTH, height=70, description="The nodes in the queue, by bound and depth")
+    ).properties(width=WIDTH, height=60, description="The nodes in the queue, by bound and depth")

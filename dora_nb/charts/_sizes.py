@@ -46,4 +46,4 @@ def sizes_spec() -> AnyChart:
     )
     return alt.layer(
         points.mark_line(color=SCORE, strokeWidth=1, opacity=0.5), dots.properties(name="sized")
-    ).properties(width=WIDTH, height=84, description="The best score for each number of columns")
+    ).properties(width=WIDTH, height=190, description="The best score for each number of columns")

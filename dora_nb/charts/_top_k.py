@@ -21,9 +21,11 @@ if TYPE_CHECKING:
 MOST_SETS = 100
 MOST_COLUMNS = 14
 _ROW, _WIDTH = 32, 600
-# In the explorer: the height of a row, and the widths of a bar and of its figure.
-_COMPACT_ROW, _COMPACT_BAR, _COMPACT_FIGURE = 16, 64, 50
 _COLUMN, _NAME_WIDTH = 18, 112
+# In the explorer: the height of a row, and the widths of a bar and of its figure.
+_COMPACT_ROW, _COMPACT_BAR, _COMPACT_FIGURE = 15, 56, 52
+# The room for the slanted names. It is always kept, so that the rows stay in place.
+_COMPACT_HEAD = 84
 _RELIABLE = "reliable score"
 _CHANCE = "expected by chance"
 _DESCRIPTION = "The best sets of columns, ranked by reliable score"
@@ -147,13 +149,14 @@ def top_k_spec() -> alt.HConcatChart:
 def compact_top_k_spec() -> alt.HConcatChart:
     """Return the explorer's chart for `top_k_rows`: the matrix names the sets, on one line each.
 
-    The page marks the chosen set by putting its `rank` in the data set "top_chosen".
+    The page marks the chosen set by putting its `rank` in the data set "top_chosen". The scores
+    come first, so that they neither move nor leave the box when the matrix grows.
     """
     rank, height = _rank(), alt.Step(_COMPACT_ROW)
     covers = _row_covers().mark_rect(opacity=0, cursor="pointer")
     chosen = source("top_chosen").mark_rect(color=SKY, opacity=0.3).encode(y=rank)
     pale = alt.when("datum.pads").then(alt.value(0.45)).otherwise(alt.value(1))
-    scale = alt.Scale(nice=False, range=[6, 6 + _COMPACT_BAR])
+    scale = alt.Scale(nice=False, range=[_COMPACT_FIGURE, _COMPACT_FIGURE + _COMPACT_BAR])
     colours = alt.Scale(domain=[_RELIABLE, _CHANCE], range=[SCORE, CHANCE])
     bars = (
         source("top_bars")
@@ -166,18 +169,19 @@ def compact_top_k_spec() -> alt.HConcatChart:
             opacity=pale,
         )
     )
-    width = 6 + _COMPACT_BAR + _COMPACT_FIGURE
+    width = _COMPACT_FIGURE + _COMPACT_BAR + 6
     figures = (
         source("top_sets")
         .mark_text(align="right")
-        .encode(x=alt.value(width - 3), y=rank, text=alt.Text("score:Q", format=".2%"))
+        .encode(x=alt.value(_COMPACT_FIGURE - 5), y=rank, text=alt.Text("score:Q", format=".2%"))
     )
+    head = source("top_sets").mark_rule(opacity=0).encode(y=alt.value(-_COMPACT_HEAD))
     matrix = alt.layer(chosen, *_matrix(rank, angle=315), covers.properties(name="listed"))
     return alt.hconcat(
-        matrix.properties(width=alt.Step(_COLUMN), height=height),
-        alt.layer(chosen, bars, figures, covers).properties(width=width, height=height),
+        alt.layer(head, chosen, bars, figures, covers).properties(width=width, height=height),
+        matrix.properties(width=alt.Step(_COMPACT_ROW + 2), height=height),
         spacing=0,
-        bounds="flush",  # The slanted names may reach over the bars.
+        bounds="flush",
     ).properties(description=_DESCRIPTION)
 
 

@@ -7,8 +7,10 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from dora_nb._base.checks import whole
 from dora_nb.charts._altair import alt
 from dora_nb.charts._display import AnyChart, Rows, bind
+from dora_nb.charts._labels import short_names
 from dora_nb.charts._search_marks import fate_colour, fate_shape, set_name, source
 from dora_nb.charts._theme import GREY, VERMILION, Theme
 
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
 
 MOST_STEPS = 10
 MOST_CHILDREN = 10
-_WIDTH = 600  # Room for the longest reason.
+_WIDTH, _NAMES_WIDTH, _NODE_NAME_WIDTH = 580, 160, 220
 
 
 def search_tree(steps: Iterable[Step], *, theme: Theme = "light") -> AnyChart:
@@ -46,13 +48,15 @@ def search_tree(steps: Iterable[Step], *, theme: Theme = "light") -> AnyChart:
     return bind(tree_spec(), tree_rows(list(steps)), theme=theme)
 
 
-def expansion(step: Step, *, theme: Theme = "light") -> AnyChart:
+def expansion(step: Step, *, page: int = 0, theme: Theme = "light") -> AnyChart:
     """Chart one step's children, each from its score to its bound, with its fate and the reason.
 
     Parameters
     ----------
     step
-        A step from `Search.steps`. Of more than 10 children, the best of each fate are drawn.
+        A step from `Search.steps`. Of more than 10 children, the best of each fate come first.
+    page
+        Which 10 children to draw, from 0.
     theme
         ``"light"`` or ``"dark"``.
 
@@ -65,21 +69,22 @@ def expansion(step: Step, *, theme: Theme = "light") -> AnyChart:
     >>> len(chart.datasets["children"])
     9
     """
-    return bind(expansion_spec(), expansion_rows(step), theme=theme)
+    whole("page", page, 0, max(len(step.children) - 1, 0) // MOST_CHILDREN)
+    return bind(expansion_spec(), expansion_rows(step, page), theme=theme)
 
 
 def _added(columns: Sequence[Hashable], parent: Sequence[Hashable]) -> str:
     return "+ " + set_name(label for label in columns if label not in parent)
 
 
-def _shown(children: Sequence[Child], most: int) -> tuple[list[Child], list[Child]]:
-    """Split children into those drawn and the rest, so that every fate is among those drawn."""
+def _shown(children: Sequence[Child], most: int, page: int = 0) -> tuple[list[Child], list[Child]]:
+    """Split children into those drawn and the rest, so that the first page has every fate."""
     seen: Counter[str] = Counter()
     turns = []
     for index in sorted(range(len(children)), key=lambda i: -children[i].score):
         seen[children[index].fate] += 1
         turns.append((seen[children[index].fate], index))
-    kept = {index for _, index in sorted(turns)[:most]}
+    kept = {index for _, index in sorted(turns)[page * most : (page + 1) * most]}
     return (
         [child for index, child in enumerate(children) if index in kept],
         [child for index, child in enumerate(children) if index not in kept],
@@ -117,8 +122,11 @@ def _grown(steps: Sequence[Step]) -> _Node:
     return root
 
 
-def tree_rows(steps: Sequence[Step]) -> Rows:
-    """Lay the tree out from left to right: a line per leaf, and a node beside its first child."""
+def tree_rows(steps: Sequence[Step], *, compact: bool = False) -> Rows:
+    """Lay the tree out from left to right: a line per leaf, and a node beside its first child.
+
+    The explorer's is `compact`: like a tree of folders, it has each node above its children.
+    """
     rows: list[dict[str, Any]] = []
 
     def place(node: _Node, parent: _Node | None, level: int, line: int, above: int) -> int:
@@ -139,12 +147,12 @@ def tree_rows(steps: Sequence[Step]) -> Rows:
                 "name": name,
                 "fate": node.fate,
                 "reason": node.reason,
-                "inner": bool(node.children),
+                "inner": bool(node.children) and not compact,
                 "folded": node.columns is None,
                 "latest": node.columns == steps[-1].node,
             }
         )
-        free = line
+        free = line + compact
         for child in node.children:
             shares_line = child.slot > 0
             free = place(child, node, level + 1, free - 1 if shares_line else free, line)
@@ -153,14 +161,17 @@ def tree_rows(steps: Sequence[Step]) -> Rows:
     if steps:
         place(_grown(steps[-MOST_STEPS:]), None, 0, 0, 0)
     levels = max((row["level"] for row in rows), default=0) + 1
-    return {"tree": [row | {"levels": levels} for row in rows]}
+    labels = short_names((row["label"] for row in rows), _NODE_NAME_WIDTH)
+    named = zip(rows, labels, strict=True)
+    return {"tree": [row | {"levels": levels, "label": label} for row, label in named]}
 
 
-def tree_spec() -> AnyChart:
-    """Return the chart for `tree_rows`."""
+def tree_spec(*, compact: bool = False) -> AnyChart:
+    """Return the chart for `tree_rows`. The explorer's is `compact`."""
+    room, widest = "(plot_width - 140) / max(datum.levels - 1, 1)", 18 if compact else 150
     nodes = (
         source("tree")
-        .transform_calculate(indent="min(150, (plot_width - 140) / max(datum.levels - 1, 1))")
+        .transform_calculate(indent=f"clamp({room}, 6, {widest})")
         .transform_calculate(
             x="10 + datum.level * datum.indent + datum.slot * 42",
             parent_x="10 + datum.parent_level * datum.indent",
@@ -176,7 +187,9 @@ def tree_spec() -> AnyChart:
     layers = [
         link.encode(x2="parent_x:Q"),
         link.encode(x=alt.X("parent_x:Q", axis=None, scale=None), y2="parent_line:O"),
-        nodes.transform_filter("datum.latest").mark_point(size=230, color=VERMILION, opacity=1),
+        nodes.transform_filter("datum.latest")
+        .mark_point(size=230, color=VERMILION, opacity=1)
+        .properties(name="latest"),
         nodes.mark_point(filled=True, size=70, opacity=1).encode(
             color=fate_colour(offset=14), shape=fate_shape(offset=14), tooltip=tooltip
         ),
@@ -191,22 +204,29 @@ def tree_spec() -> AnyChart:
     return (
         alt.layer(*layers)
         .add_params(alt.param(name="plot_width", value=_WIDTH))
-        .properties(width=_WIDTH, height=alt.Step(21), description="The search tree")
+        .properties(
+            width=_WIDTH, height=alt.Step(17 if compact else 21), description="The search tree"
+        )
     )
 
 
-def expansion_rows(step: Step | None) -> Rows:
-    """Return a row for each child drawn, one for the rest, and the k-th score after the step."""
+def expansion_rows(step: Step | None, page: int = 0) -> Rows:
+    """Return a row for each child drawn, one for the rest, and the k-th score after the step.
+
+    Past the last page, the pages begin again. A leaf has no sets below it, and so no bound.
+    """
     if step is None:
         return {"children": [], "children_rest": [], "children_kth": []}
-    drawn, rest = _shown(step.children, MOST_CHILDREN)
+    pages = -(-len(step.children) // MOST_CHILDREN) or 1
+    drawn, rest = _shown(step.children, MOST_CHILDREN, page % pages)
+    labels = short_names((_added(child.columns, step.node) for child in drawn), _NAMES_WIDTH - 6)
     children = [
         {
             "line": line,
-            "label": _added(child.columns, step.node),
+            "label": labels[line],
             "name": set_name(child.columns),
             "score": child.score,
-            "bound": child.bound,
+            "bound": None if child.fate == "leaf" else child.bound,
             "kth": step.kth_score,
             "fate": child.fate,
             "reason": f"{child.fate}: {child.reason}",
@@ -221,19 +241,25 @@ def expansion_rows(step: Step | None) -> Rows:
     }
 
 
-def expansion_spec() -> AnyChart:
-    """Return the chart for `expansion_rows`."""
-    line = alt.Y("line:O", axis=None)
+def expansion_spec(*, compact: bool = False) -> AnyChart:
+    """Return the chart for `expansion_rows`.
+
+    The explorer's is `compact`: the tree beside it has the legend, a pager leads to the other
+    children, and the reasons stand for the axis.
+    """
+    line, row = alt.Y("line:O", axis=None), 25 if compact else 34
+    above, below = (-6, 6) if compact else (-7, 7)
     axis = alt.Axis(title="From a child's score to its bound", tickCount=5, grid=False)
-    across = [alt.ExprRef("plot_width * 0.28"), alt.ExprRef("plot_width")]
-    score = alt.X("score:Q", axis=axis, scale=alt.Scale(domainMax=1, nice=False, range=across))
+    scale = alt.Scale(domainMax=1, nice=False, range=[_NAMES_WIDTH, _WIDTH])
+    score = alt.X("score:Q", axis=None if compact else axis, scale=scale)
     colour, shape = fate_colour(offset=18), fate_shape(offset=18)
+    if compact:
+        colour, shape = colour.legend(None), shape.legend(None)
     children = source("children").encode(
         y=line,
         tooltip=[
             alt.Tooltip("name:N", title="Columns"),
             alt.Tooltip("score:Q", title="Reliable score", format=".4f"),
-            alt.Tooltip("bound:Q", title="Bound", format=".4f"),
             alt.Tooltip("reason:N", title="Fate"),
         ],
     )
@@ -241,25 +267,25 @@ def expansion_spec() -> AnyChart:
         source("children_kth")
         .mark_text(style="muted", dy=-6, text="k-th score")
         .encode(x=score, y=alt.value(0)),
-        children.mark_rule(strokeWidth=3, yOffset=-7).encode(x=score, x2="bound:Q", color=colour),
-        children.mark_point(filled=True, size=80, opacity=1, yOffset=-7).encode(
+        children.transform_filter("isValid(datum.bound)")
+        .mark_rule(strokeWidth=3, yOffset=above)
+        .encode(x=score, x2="bound:Q", color=colour),
+        children.mark_point(filled=True, size=80, opacity=1, yOffset=above).encode(
             x=score, color=colour, shape=shape
         ),
         children.transform_calculate(score="datum.kth")
-        .mark_text(text="|", dy=-8, fontSize=13)
+        .mark_text(text="|", dy=above - 1, fontSize=13)
         .encode(x=score),
-        children.mark_text(
-            align="left", dy=-7, fontSize=12, limit=alt.ExprRef("plot_width * 0.28 - 10")
-        ).encode(x=alt.value(0), text="label:N"),
-        children.mark_text(
-            style="muted", align="left", dy=7, limit=alt.ExprRef("plot_width - 14")
-        ).encode(x=alt.value(14), text="reason:N"),
-        source("children_rest")
-        .mark_text(style="muted", align="left", fontStyle="italic")
-        .encode(x=alt.value(0), y=line, text="label:N"),
+        children.mark_text(align="left", dy=above, fontSize=12).encode(
+            x=alt.value(0), text="label:N"
+        ),
+        children.mark_text(style="muted", align="left", dy=below).encode(
+            x=alt.value(14), text="reason:N"
+        ),
     ]
-    return (
-        alt.layer(*layers)
-        .add_params(alt.param(name="plot_width", value=_WIDTH))
-        .properties(width=_WIDTH, height=alt.Step(34), description="The children of one expansion")
+    if not compact:
+        rest = source("children_rest").mark_text(style="muted", align="left", fontStyle="italic")
+        layers.append(rest.encode(x=alt.value(0), y=line, text="label:N"))
+    return alt.layer(*layers).properties(
+        width=_WIDTH, height=alt.Step(row), description="The children of one expansion"
     )

@@ -82,6 +82,7 @@ export class Chart {
     if (changed) await view.resize().runAsync();
     if (chart.stretch) await this.fit(this.embedded, chart.stretch);
     if (changed || chart.stretch) this.letShrink();
+    if (changed) this.el.dispatchEvent(new Event("drawn"));
   }
 
   private async embed(assets: Assets, chart: ChartSpec): Promise<Embedded> {
@@ -106,11 +107,14 @@ export class Chart {
     return embedded;
   }
 
-  /** A chart that is wider than its box, as a legend can make it, shrinks while it stays legible. */
+  /** A chart that is larger than its box, as a legend can make it, shrinks while it stays legible. */
   private letShrink(): void {
     const svg = this.el.querySelector("svg");
-    const least = SMALLEST_SCALE * Number(svg?.getAttribute("width"));
-    if (svg) Object.assign(svg.style, { maxWidth: "100%", minWidth: `${least}px`, height: "auto" });
+    if (!svg) return;
+    const [width = 0, height = 0] = ["width", "height"].map((side) => Number(svg.getAttribute(side)));
+    // The style sheet sets --room on a chart whose height is limited.
+    const maxWidth = `min(100%, var(--room, 9999px) * ${width / height})`;
+    Object.assign(svg.style, { maxWidth, minWidth: `${SMALLEST_SCALE * width}px`, height: "auto" });
   }
 
   /** Vega-Lite cannot fit a compound chart to its box, so adjust the signal `stretch` until it fits. */

@@ -56,6 +56,39 @@ export function disclosure(text: string, element: HTMLElement, toggled = () => {
   return { toggle, show };
 }
 
+/** A row of tabs, through which the arrow keys move. `show` marks the open one. */
+export function tabList<T extends string>(name: string, tabs: [T, string][], open: (tab: T) => void) {
+  const buttons = tabs.map(([tab, text]) => button(text, () => open(tab), { role: "tab" }));
+  const el = h("div", { role: "tablist", "aria-label": name }, ...buttons);
+  el.addEventListener("keydown", (event) => {
+    const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    const next = by && buttons.at((buttons.findIndex((tab) => tab.ariaSelected === "true") + by) % tabs.length);
+    if (!next) return;
+    next.focus();
+    next.click();
+  });
+  const show = whenChanged((shown: T) =>
+    buttons.forEach((each, index) => {
+      const isOpen = tabs[index]?.[0] === shown;
+      each.ariaSelected = `${isOpen}`;
+      each.tabIndex = isOpen ? 0 : -1;
+    }),
+  );
+  return { el, show };
+}
+
+/** Two buttons that turn a page. `show` puts the place between them; with none they are hidden. */
+export function pager(turn: (by: number) => void) {
+  const place = h("span", { class: "dora-place" });
+  const arrow = (text: string, name: string, by: number) => button(text, () => turn(by), { "aria-label": name });
+  const el = h("span", { class: "dora-pager" }, arrow("‹", "Previous", -1), place, arrow("›", "Next", 1));
+  const show = (text: string) => {
+    setText(place, text);
+    el.style.visibility = text ? "" : "hidden"; // Its room is kept.
+  };
+  return { el, show };
+}
+
 /** A titled part of the page, with a line that says how to read it. */
 export function section(name: string, title: Child, hint: Child, ...children: Child[]) {
   const heading = h("div", { class: "dora-title", role: "heading", "aria-level": 3 }, title);

@@ -2,24 +2,21 @@
 
 import type { AnyWidget, RenderProps } from "@anywidget/types";
 import { loadAssets } from "./assets";
-import { h, holdPresses } from "./dom";
+import { h, holdPresses, whenChanged } from "./dom";
 import { Link } from "./link";
-import type { Notice, Traits } from "./messages";
+import type { Notice, Traits, View } from "./messages";
 import type { Page, MenuItem } from "./page";
 import { answerPanel } from "./panels/answer";
-import { bestPanel } from "./panels/best";
+import { barPanel } from "./panels/bar";
 import { cardPanel } from "./panels/card";
 import { codePanel } from "./panels/code";
 import { columnsPanel } from "./panels/columns";
-import { controlsPanel } from "./panels/controls";
-import { detailPanel } from "./panels/detail";
 import { downloadsPanel } from "./panels/downloads";
 import { chooserPanel } from "./panels/chooser";
 import { optionsPanel } from "./panels/options";
-import { questionPanel, undoButton } from "./panels/question";
-import { searchPanel } from "./panels/search";
-import { sizesPanel } from "./panels/sizes";
-import { messagePanel, othersPanel, statePanel } from "./panels/status";
+import { picturesPanel } from "./panels/pictures";
+import { searchView } from "./panels/search";
+import { messagePanel, othersPanel } from "./panels/status";
 import { ThemeWatch } from "./theme";
 
 // Moving a cell removes its view and makes another, which must not stop the search.
@@ -45,7 +42,7 @@ function mount(props: RenderProps<Traits>): void {
     signal,
   };
   const chooser = chooserPanel(page);
-  const message = h("div", {}, messagePanel(page), othersPanel(page));
+  const message = h("div", { class: "dora-messages" }, messagePanel(page), othersPanel(page));
   root.append(chooser.el, message);
   let laidOut = false;
   page.link.watch("_frame", (frame) => {
@@ -58,22 +55,18 @@ function mount(props: RenderProps<Traits>): void {
 function layOut(root: HTMLElement, page: Page, chooser: MenuItem, message: HTMLElement): void {
   const card = cardPanel(page, root);
   const [options, downloads] = [optionsPanel(page), downloadsPanel(page)];
-  const items = [columnsPanel(page, card.open), options, codePanel(page), downloads, chooser];
-  const head = h(
-    "div",
-    { class: "dora-bar dora-head" },
-    questionPanel(page),
-    h("div", { class: "dora-bar" }, statePanel(page), controlsPanel(page)),
-    h("div", { class: "dora-bar dora-menu" }, undoButton(page), ...items.map((item) => item.toggle)),
-  );
-  const sets = h("div", { class: "dora-sets" }, card.el, bestPanel(page), sizesPanel(page));
-  root.replaceChildren(
-    head,
-    ...items.map((item) => item.el),
-    message,
-    answerPanel(page, card.open, options.ask),
-    h("div", { class: "dora-body" }, detailPanel(page, card.open, downloads.model), sets, searchPanel(page)),
-  );
+  const menu = [columnsPanel(page, card.open), options, codePanel(page), downloads, chooser];
+  const pictures = picturesPanel(page, card.open, downloads.model);
+  const views: Record<View, HTMLElement> = {
+    answer: h("div", { class: "dora-view" }, answerPanel(page, card.open, options.ask), pictures),
+    search: searchView(page, card.open),
+  };
+  const show = whenChanged((view: View) => {
+    for (const [name, el] of Object.entries(views)) el.hidden = name !== view;
+    (view === "answer" ? pictures : views.search).prepend(card.el);
+  });
+  page.link.watch("_receipt", () => show(page.link.view()));
+  root.replaceChildren(barPanel(page, menu, message), ...menu.map((item) => item.el), views.answer, views.search);
 }
 
 const widget: AnyWidget<Traits> = () => {

@@ -2,7 +2,7 @@
 
 import type { AnyModel } from "@anywidget/types";
 import { whenChanged } from "./dom";
-import type { ColumnSet, Command, Notice, Reply, Traits } from "./messages";
+import type { Choices, ColumnSet, Command, Notice, Reply, Traits, View } from "./messages";
 
 const WATCHED = [
   "_offer",
@@ -13,6 +13,8 @@ const WATCHED = [
   "_sizes",
   "_histogram",
   "_detail",
+  "_pictures",
+  "_forecast",
   "_significance",
 ] as const;
 type Watched = (typeof WATCHED)[number];
@@ -91,7 +93,22 @@ export class Link {
     return found as (Command & { type: T }) | undefined;
   }
 
-  /** The set in the detail panel, or the one that will be. */
+  /** The view that is shown, or is to be. */
+  view(): View {
+    return this.pending("view")?.view ?? this.get("_receipt").view;
+  }
+
+  choose(changes: Partial<Choices>): void {
+    this.send({ type: "choose", changes });
+  }
+
+  /** The user's choices, with those that the kernel has yet to hear of. */
+  choices(): Choices {
+    const changes = this.unanswered.map((command) => (command.type === "choose" ? command.changes : {}));
+    return Object.assign({}, this.get("_frame").choices, ...changes);
+  }
+
+  /** The selected set, or the one that will be. */
   selected(): ColumnSet | null {
     return this.pending("select")?.set ?? this.get("_frame").selected;
   }
@@ -135,6 +152,8 @@ export class Link {
       this.get("_answer")?.pending ||
       this.get("_sizes")?.pending ||
       this.get("_detail")?.pending ||
+      this.get("_pictures")?.pending ||
+      this.get("_forecast")?.pending ||
       this.get("_significance")?.running
     );
   }

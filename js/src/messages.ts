@@ -5,9 +5,9 @@ export type Rows = Record<string, Record<string, unknown>[]>;
 /** A set of columns, as numbers of the table's inputs. */
 export type ColumnSet = number[];
 export type Phase = "empty" | "compiling" | "running" | "paused" | "done" | "stopped" | "error";
-export type Tab = "drivers" | "picture" | "table" | "rule" | "chance" | "columns";
+export type View = "answer" | "search";
+export type Tab = "table" | "rule" | "picture" | "chance" | "columns" | "sizes" | "steps" | "forecast";
 export type Sort = "value" | "rows" | "share" | "rate" | "lift";
-export type Subject = "finding" | "best" | "chosen";
 
 /** A row of the data set "top_sets". `pads` is the rank of a better set that it only adds to. */
 export type ListedSet = {
@@ -93,6 +93,7 @@ export interface OtherSearch {
 export interface Receipt {
   /** The id of the last command that the other traits reflect. */
   handled: number;
+  view: View;
   refusal: string;
   can_undo: boolean;
   /** Whether the table is an upload that is only in memory. */
@@ -104,16 +105,18 @@ export interface Receipt {
   writing: boolean;
 }
 
-/** The finding in sentences. `leaking` is an input's number. */
+/** The finding in sentences. `leaking` and `core` are inputs' numbers. */
 export interface Answer {
   pending: boolean;
   headline: string;
+  prediction: string;
   lead: string;
   more: string;
   caveat: string;
   cautions: Caution[];
   leak: string;
   leaking: number | null;
+  core: ColumnSet;
 }
 
 /** The best set of each size, as rows for its chart. */
@@ -125,12 +128,30 @@ export interface Sizes {
 
 export interface Status {
   state: string;
+  /** Whether the search or its test is running. */
+  is_busy: boolean;
   proof: string;
   work: string;
-  caveat: string;
+  /** How much of the progress bar is filled, from 0 to 1. */
+  share: number;
+  progress: string;
 }
 
-/** The search at one moment. `selected` is the set in the detail panel, and `subject` says why. */
+/** The open tab of the Search view, and the controls of both views. */
+export interface Choices {
+  tab: Tab;
+  sort: Sort;
+  /** The page of a set's groups. */
+  page: number;
+  /** The page of the last expansion's children. */
+  children: number;
+  /** The class under "Show". */
+  code: number | null;
+  /** The number of the input whose bar was clicked. */
+  driver: number | null;
+}
+
+/** The search at one moment. `selected` is the set that was chosen or, if none was, the best. */
 export interface Frame {
   search: number;
   state: Phase;
@@ -138,28 +159,42 @@ export interface Frame {
   message: string;
   alpha: number;
   pace: number | null;
+  choices: Choices;
   selected: ColumnSet | null;
-  subject: Subject;
+  is_chosen: boolean;
   queue: string;
   step: string;
+  /** How many children the last step had. */
+  children: number;
   code: string;
   rows: Rows;
 }
 
-/** One tab of the detail panel. `code` is the class asked for, `followed` that shown. */
+/** The open tab of the selected set. `followed` is the class that is shown. */
 export interface Detail {
   set: ColumnSet | null;
-  tab: Tab;
-  sort: Sort;
   page: number;
-  code: number | null;
-  /** The number of the input whose effect is drawn, or is to be. */
-  driver: number | null;
-  followed: number;
   pages: number;
+  followed: number;
   pending: boolean;
   scores: string;
   error: string;
+  rows: Rows;
+}
+
+/** The charts of the Answer view. `driver` is the number of the input whose effect is drawn. */
+export interface Pictures {
+  pending: boolean;
+  error: string;
+  driver: number | null;
+  followed: number;
+  rows: Rows;
+}
+
+/** What the guarantee would cost. `costs` has the time in words for α = 0.01, 0.02 and so on. */
+export interface Forecast {
+  pending: boolean;
+  costs: string[];
   rows: Rows;
 }
 
@@ -172,7 +207,7 @@ export interface Mark {
 /** Per bar, its `rows` and the `hits` of the class `name`. `stops` are the bars' edges. */
 export interface Histogram {
   column: number;
-  /** `cuts` are those of the open tab. This is true if the search has others. */
+  /** `cuts` are those of the open view. This is true if the search has others. */
   from_finding: boolean;
   name: string;
   rows: number[];
@@ -195,7 +230,7 @@ export type Option = "k" | "strategy" | "beam_width" | "max_size" | "padded";
 
 /** Commands name columns by their place in `Setup.columns`, and sets by input numbers. */
 export type Command =
-  | { type: "run" | "pause" | "step" | "restart" | "undo" | "test" | "cancel" }
+  | { type: "run" | "pause" | "step" | "restart" | "undo" | "forecast" | "test" | "cancel" }
   | { type: "report" | "model" | "save_upload" }
   | { type: "stop_other"; explorer: number }
   | { type: "example"; name: string }
@@ -212,7 +247,8 @@ export type Command =
   | { type: "cut"; column: number; text: string }
   | { type: "inspect"; column: number | null }
   | { type: "select"; set: ColumnSet | null }
-  | { type: "view"; tab: Tab; sort: Sort; page: number; code: number | null; driver: number | null };
+  | { type: "view"; view: View }
+  | { type: "choose"; changes: Partial<Choices> };
 
 /** What the page sends without an id, since no receipt follows. */
 export type Notice =
@@ -235,6 +271,8 @@ export interface Traits {
   _sizes: Sizes;
   _histogram: Histogram | null;
   _detail: Detail;
+  _pictures: Pictures;
+  _forecast: Forecast;
   _significance: SignificanceProgress;
   _shared: string | null;
   _packed: DataView;

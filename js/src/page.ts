@@ -10,7 +10,7 @@ export interface Page {
   signal: AbortSignal;
 }
 
-/** A part of the page that opens below the head, and its button there. */
+/** A part of the page that opens below the bar, and its button there. */
 export interface MenuItem {
   el: HTMLElement;
   toggle: HTMLElement;

@@ -51,6 +51,16 @@ def lab(shared_lab):
     assert (errors, refused) == ([], [])
 
 
+@pytest.fixture
+def laptop(lab):
+    """JupyterLab as it opens at 1,366 × 768, with its file browser."""
+    size = lab.page.viewport_size
+    lab.as_on_a_laptop()
+    yield lab
+    lab.page.evaluate("jupyterapp.shell.collapseLeft()")
+    lab.page.set_viewport_size(size)
+
+
 def patched(lab, patch):
     lab.python(first=f"{patch}.start()")
     yield

@@ -32,8 +32,25 @@ def goes_on(root):
         until(lambda before=before: evaluated(root) != before, "more sets")
 
 
+def in_view(root):
+    return root.locator(".dora-view:not([hidden])")
+
+
+def open_view(root, name):
+    press(root, name, role="tab")
+
+
+def is_ready(root):
+    """Wait until the open view has all its charts' rows."""
+    expect(in_view(root).locator("[aria-busy=false]")).to_be_visible()
+
+
+def show(root, value):
+    root.get_by_role("combobox", name="Value to show").select_option(label=value)
+
+
 def chart(root, name):
-    return root.locator(f"[data-chart={name}]")
+    return in_view(root).locator(f"[data-chart={name}]")
 
 
 def texts(root, name):
@@ -41,53 +58,41 @@ def texts(root, name):
 
 
 def laid_out(root):
-    """Wait for the charts of a running search: each moves what is below it when it first comes."""
-    for name in "gap", "queue_size", "queue", "drivers", "effects", "sizes":
+    """Wait for the charts of a running search."""
+    for name in "top_k", "gap", "queue_size", "queue":
         expect(chart(root, name).locator(".role-mark path").first).to_be_attached()
-    expect(root.locator(".dora-lead")).to_contain_text("left out")
     goes_on(root)
 
 
-def open_tree(root):
-    """Go to the tab that has the tree, the segments and the core's columns."""
-    press(root, "Tree and segments", role="tab")
-
-
-# Returns where a mark is, and keeps the next click from the page if the mark's chart has moved.
 _AIM = """(marks, index) => {
     const mark = marks.at(index);
     mark?.scrollIntoView({ block: "nearest" });
     const box = mark?.getBoundingClientRect();
-    if (!box?.width) return null;
-    const holder = mark.closest("[data-chart], .dora-next");
-    const top = holder.getBoundingClientRect().top;
-    const aim = (window.aim = { guard: new AbortController() });
-    const holdBack = (event) => {
-        aim.missed ??= holder.getBoundingClientRect().top !== top;
-        if (!aim.missed) return;
-        event.preventDefault();
-        event.stopImmediatePropagation();
-    };
-    for (const kind of ["pointerdown", "click"])
-        addEventListener(kind, holdBack, { capture: true, signal: aim.guard.signal });
-    return [box.x + box.width / 2, box.y + box.height / 2];
+    return box?.width ? [box.x + box.width / 2, box.y + box.height / 2] : null;
 }"""
-_HAS_HIT = "() => (window.aim.guard.abort(), !window.aim.missed)"
 
 
 def click_mark(marks, index=0):
-    """Click slowly where a mark is.
+    """Click slowly where a mark is. The element itself may be replaced at any moment."""
+    centre = until(lambda: marks.evaluate_all(_AIM, index), "a mark")
+    marks.page.mouse.click(*centre, delay=SLOW)
 
-    The element itself may be replaced at any moment. And a finding or a chart that arrives above
-    it pushes it down, so that it must be aimed at again.
-    """
 
-    def hits():
-        centre = until(lambda: marks.evaluate_all(_AIM, index), "a mark")
-        marks.page.mouse.click(*centre, delay=SLOW)
-        return marks.page.evaluate(_HAS_HIT)
+def point_at_alpha(root, alpha):
+    """Move the pointer to where the guarantee's thumb has this α."""
+    box, thumb = root.get_by_role("slider", name="alpha").bounding_box(), 16
+    x = box["x"] + thumb / 2 + (box["width"] - thumb) * (alpha - 0.01) / 0.99
+    root.page.mouse.move(x, box["y"] + box["height"] / 2, steps=4)
 
-    until(hits, "a mark that stays in place")
+
+def drag_alpha(root, start, *stops):
+    """Drag the guarantee's thumb, and rest at each stop for longer than a frame takes."""
+    point_at_alpha(root, start)
+    root.page.mouse.down()
+    for alpha in stops:
+        point_at_alpha(root, alpha)
+        root.page.wait_for_timeout(2 * SLOW)
+    root.page.mouse.up()
 
 
 def best_rows(root):
@@ -118,7 +123,7 @@ def overflowing(root):
     """Return the parts of the page that reach past its edge, or are cut off in their box."""
     return root.evaluate("""root => {
         const edge = root.getBoundingClientRect().right + 1;
-        const kinds = "button, select, input, .dora-line, .dora-headline, svg";
+        const kinds = "button, select, input, .dora-headline, svg";
         const parts = root.querySelectorAll(kinds);
         const out = [...parts].filter((part) => part.getBoundingClientRect().right > edge);
         const scrolling = [root, ...root.querySelectorAll(".dora-chart")]
@@ -128,4 +133,4 @@ def overflowing(root):
 
 
 def chips(root):
-    return root.locator(".dora-chip")
+    return in_view(root).locator(".dora-chip")

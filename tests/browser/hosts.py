@@ -196,6 +196,10 @@ class Lab(Tab):
     def ready(self):
         self.page.wait_for_function(KERNEL_READY, polling=100)
 
+    def as_on_a_laptop(self):
+        self.page.set_viewport_size({"width": 1366, "height": 768})
+        self.page.evaluate("jupyterapp.shell.expandLeft()")
+
     def close(self):
         self._kernel.stop_channels()
         self.context.close()

@@ -12,7 +12,8 @@ from tests.browser.gestures import (
     chips,
     evaluated,
     goes_on,
-    open_tree,
+    is_ready,
+    open_view,
     press,
     says_the_finding,
     shows,
@@ -83,7 +84,7 @@ def test_alpha_goes_down_to_finish_and_up_again_to_a_proof(lab, no_finding):
     before = [each.inner_html() for each in charts]
     alpha.fill("0.1")
     shows(root, "Finished")
-    expect(root.get_by_role("alert")).to_contain_text("α = 0.1 is already met")
+    expect(root.get_by_role("alert")).to_contain_text("α = 0.1 is met")
     proved = lab.python("ex.result.certified_alpha")
     assert 0.1 <= proved < 1
     expect(root.locator(".dora-proof")).to_contain_text(f"α = {at_least(proved)} proved")
@@ -95,6 +96,8 @@ def test_alpha_goes_down_to_finish_and_up_again_to_a_proof(lab, no_finding):
     lab.python(first="first = ex.search")
 
     alpha.fill("1")
+    shows(root, "Paused")
+    press(root, "Run")
     expect(root.locator(".dora-proof")).to_contain_text("Proved exact")
     best_is(root, CORNERS_AND_CENTRE)
     assert lab.python("ex.search is first, ex.result.certified_alpha") == (True, 1)
@@ -112,7 +115,7 @@ def test_a_slow_pace_shows_each_child_with_its_fate_and_reason(lab, no_finding):
     reasons = lab.python("[child['reason'] for child in ex._frame['rows']['children']]")
     assert reasons
     for reason in reasons:
-        expect(chart(root, "expansion")).to_contain_text(reason[:36])
+        expect(chart(root, "expansion")).to_contain_text(reason)
     for bound in "specialisation bound", "reach bound":
         expect(root.locator(".dora-term", has_text=bound)).to_be_visible()
 
@@ -183,9 +186,10 @@ def test_the_column_report_sets_candidates_and_types(lab):
 
 
 def test_python_moves_the_page(lab, no_finding):
-    root = lab.explore(ENDLESS.format(""))
+    root = lab.explore(ENDLESS.format(", view='answer'"))
     shows(root, "Running")
     lab.python(first="ex.pause(); ex.alpha = 0.7; ex.pace = 5; ex.selected = ['c7', 'c3']")
+    lab.python(first="ex.view = 'search'")
     shows(root, "Paused")
     expect(root.get_by_role("slider", name="alpha")).to_have_value("0.7")
     expect(root.get_by_role("slider", name="Pace")).to_have_attribute(
@@ -204,10 +208,10 @@ def test_copied_code_reproduces_what_is_shown(lab):
     root = lab.explore("ex = dora.explore(birds(), 'species', k=3, exclude=['island']); ex")
     shows(root, "Finished")
     says_the_finding(lab, root)
-    open_tree(root)
+    open_view(root, "Search")
     press(root, "Drop bill_length_mm")
-    expect(root.get_by_role("button", name="Back to the finding")).to_be_visible()
-    expect(root.locator("[aria-busy=false]")).to_be_visible()
+    expect(root.get_by_role("button", name="Back to the best")).to_be_visible()
+    is_ready(root)
     press(root, "Copy as code")
     expect(root.get_by_text("Copied.")).to_be_visible()
     code = lab.page.evaluate("navigator.clipboard.readText()")
@@ -225,29 +229,29 @@ def test_the_keyboard_reaches_everything(lab):
     root.get_by_role("button", name="Run").focus()
     keys.press("Enter")
     shows(root, "Finished")
-    expect(chart(root, "gap")).to_be_hidden()
-    root.get_by_role("listbox", name="Best sets").focus()
     for _ in range(3):
-        keys.press("ArrowDown")
-    until(lambda: lab.python("ex.selected == ex.result[2]"))
-    expect(root.locator(".dora-set").nth(2)).to_have_attribute("aria-selected", "true")
-    expect(chart(root, "sizes")).to_be_visible()
-    keys.press("Tab")
-    keys.press("ArrowRight")
-    until(lambda: lab.python("ex.selected.columns") == ("centre",))
-    for key in "Tab", "Enter", "Tab":
-        keys.press(key)
-    expect(chart(root, "gap")).to_be_visible()
+        keys.press("Tab")
     meaning = "term => getComputedStyle(term, '::after').content"
     assert "1 proves the list exact" in root.locator(":focus").evaluate(meaning)
     keys.press("Tab")
     keys.press("ArrowLeft")
     until(lambda: lab.python("ex.alpha") == 0.99)
     keys.press("b")  # In the notebook, this would add a cell.
-    root.get_by_role("tab", name="Tree and segments").focus()
-    keys.press("ArrowRight")
+    root.get_by_role("listbox", name="Best sets").focus()
+    for _ in range(3):
+        keys.press("ArrowDown")
+    until(lambda: lab.python("ex.selected == ex.result[2]"))
+    expect(root.locator(".dora-set").nth(2)).to_have_attribute("aria-selected", "true")
+    root.get_by_role("tab", name="Table").focus()
     keys.press("ArrowRight")
     expect(chart(root, "rule")).to_contain_text("confidence")
+    for _ in range(4):
+        keys.press("ArrowRight")
+    expect(chart(root, "sizes").locator(".sized_marks path")).to_have_count(5)
+    chart(root, "sizes").press("ArrowRight")
+    until(lambda: lab.python("ex.selected.columns") == ("centre",))
+    root.get_by_role("tab", name="Search").press("ArrowLeft")
+    expect(chart(root, "effects")).to_contain_text("adjusted")
     assert lab.page.locator(".jp-Cell").count() == cells
 
 

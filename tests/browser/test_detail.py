@@ -8,8 +8,9 @@ from tests.browser.gestures import (
     chart,
     chips,
     click_mark,
+    in_view,
     laid_out,
-    open_tree,
+    open_view,
     press,
     says_the_finding,
     shows,
@@ -30,15 +31,16 @@ def test_slow_clicks_arrive_while_the_search_runs(lab, full_rate):
     shows(root, "Running")
     laid_out(root)
     expect(best_rows(root)).to_have_count(10)
+    press(root, "Sizes", role="tab")
     highest = chart(root, "queue").locator(".highest_marks path")
 
     def check_and_go_back():
         shows_the_selection(lab, root)
-        press(root, "Back to the finding")
+        press(root, "Back to the best")
         until(lambda: not arrived())
 
     def arrived():
-        return lab.python("ex._frame['subject']") == "chosen"
+        return lab.python("ex._frame['is_chosen']")
 
     targets = [(best_rows(root), row) for row in (1, 9)]
     targets.append((chart(root, "sizes").locator(".sized_marks path"), 0))
@@ -69,13 +71,14 @@ def test_a_set_from_the_picker_in_every_tab_while_the_search_runs(lab):
 
     press(root, "Rule", role="tab")
     exceptions = lab.python("len(ex.selected.exceptions())")
-    until(lambda: f"{exceptions:,} exceptions" in " ".join(texts(root, "rule")), "the rule")
+    expect(chart(root, "rule")).to_contain_text("confidence")
+    expect(root.locator(".dora-about")).to_contain_text(f"{exceptions:,} exceptions")
 
     press(root, "Is it real?", role="tab")
     raw, chance = lab.python("ex.selected.raw, ex.selected.chance")
     expect(chart(root, "null")).to_contain_text(f"observed {raw:.4f}")
     expect(chart(root, "null")).to_contain_text(f"{chance:.4f}")
-    expect(chart(root, "null")).to_contain_text("p = 0.0005")
+    expect(root.locator(".dora-about")).to_contain_text("p = 0.0005")
 
     press(root, "Each column", role="tab")
     loss = lab.python("float(ex.selected.contributions().loss[0])")
@@ -86,12 +89,12 @@ def test_a_set_from_the_picker_in_every_tab_while_the_search_runs(lab):
 
 
 def test_a_click_opens_that_very_set_and_its_groups_are_paged(lab):
-    root = lab.explore(BOARDS.format(""))
+    root = lab.explore(BOARDS.format(", view='search'"))
     shows(root, "Finished")
     expect(best_rows(root)).to_have_count(10)
     dots = chart(root, "top_k").locator(".mark-symbol path")
     expect(dots).to_have_count(lab.python("sum(len(found.columns) for found in ex.result)"))
-    assert texts(root, "top_k")[-10:] == lab.python("[f'{d.score:.2%}' for d in ex.result]")
+    assert texts(root, "top_k")[:10] == lab.python("[f'{d.score:.2%}' for d in ex.result]")
     click_mark(best_rows(root), 9)
     until(lambda: lab.python("ex.selected == ex.result[9]"))
     shows_the_selection(lab, root)
@@ -100,9 +103,10 @@ def test_a_click_opens_that_very_set_and_its_groups_are_paged(lab):
     expect(chart(root, "contingency")).to_contain_text(f"({groups - 10} other groups)")
     press(root, "Previous")
     pages = -(-groups // 10)
-    expect(chart(root, "contingency")).to_contain_text(f"page {pages} of {pages}")
+    place = root.locator(".dora-paging .dora-place")
+    expect(place).to_have_text(f"{pages} of {pages}")
     root.get_by_label("Order of the groups").select_option("share")
-    expect(chart(root, "contingency")).to_contain_text(f"page 1 of {pages}")
+    expect(place).to_have_text(f"1 of {pages}")
     share = lab.python("float(ex.selected.rule().share.max())")
     expect(chart(root, "contingency")).to_contain_text(f"{share:+.4f}")
     for sort in "rows", "rate", "lift":
@@ -110,29 +114,32 @@ def test_a_click_opens_that_very_set_and_its_groups_are_paged(lab):
         table = f"ex.selected.table(sort='{sort}').to_numpy()[:10].ravel().tolist()"
         counts = [str(n) for n in lab.python(table) if n]
         until(lambda c=counts: list(filter(None, texts(root, "contingency")))[: len(c)] == c, sort)
-    open_tree(root)
+    press(root, "Tree", role="tab")
     segment = lab.python("ex.selected.segments(k=1).condition[0]")
-    expect(root.locator(".dora-segments")).to_contain_text(segment)
+    expect(in_view(root).locator(".dora-segments")).to_contain_text(segment)
 
 
 def test_significance_has_progress_a_sentence_and_cancel(lab, no_finding):
-    root = lab.explore(BOARDS.format(", max_size=2"))
+    root = lab.explore(BOARDS.format(", max_size=2, view='search'"))
     shows(root, "Finished")
     press(root, "Is it real?", role="tab")
     press(root, "Test the search")
     sentence = root.locator(".dora-sentence")
     expect(sentence).to_have_text(lab.python("ex.result.significance(progress=False).summary"))
-    expect(chart(root, "significance")).to_contain_text("p = 0.005")
+    expect(chart(root, "significance")).to_contain_text("observed")
 
     root = lab.explore(ENDLESS.format(", max_expansions=5") + "\n" + HOLD_THE_TEST + "ex")
     shows(root, "Paused")
     press(root, "Is it real?", role="tab")
     press(root, "Test the search")
-    expect(root.get_by_text("3 of 199 shuffles")).to_be_visible()
-    expect(root.get_by_role("progressbar")).to_have_js_property("value", 3)
+    bar = root.get_by_role("progressbar", name="Shuffles")
+    expect(bar).to_have_js_property("value", 3)
+    shows(root, "Testing")
+    expect(root.locator(".dora-progress")).to_have_text("3 of 199 shuffles")
     press(root, "Cancel")
     expect(sentence).to_contain_text("stopped early")
-    expect(root.get_by_role("progressbar")).to_be_hidden()
+    expect(bar).to_be_hidden()
+    shows(root, "Paused")
 
 
 # Keeps the test at its third shuffle until it is cancelled, however fast the machine is.
@@ -151,18 +158,20 @@ def test_names_and_values_that_hold_html_stay_text(lab):
     press(root, "Step")
     expect(chart(root, "tree")).to_contain_text("a.b[0]")
     best_is(root, [MARKUP, ODD_NAMES[3]])
+    open_view(root, "Answer")
     says_the_finding(lab, root)
     expect(root.locator(".dora-headline")).to_contain_text("<i>y</i>")
     expect(chart(root, "drivers")).to_contain_text(MARKUP)
     expect(chart(root, "effects")).to_contain_text("<b>bold</b>")
-    open_tree(root)
     expect(chart(root, "rates")).to_contain_text("<b>")
-    expect(root.locator(".dora-segments")).to_contain_text(MARKUP)
+    expect(in_view(root).locator(".dora-segments")).to_contain_text(MARKUP)
     root.get_by_role("button", name="Columns:").click()
     for name in ODD_NAMES:
         expect(root.get_by_role("checkbox", name=name, exact=True)).to_be_checked()
     press(root, "Copy as code")
     expect(root.locator("pre")).to_contain_text("'<i>y</i>'")
+    open_view(root, "Search")
+    press(root, "Sizes", role="tab")
     chart(root, "sizes").locator(".sized_marks path").last.hover()
     tooltip = lab.page.locator("#vg-tooltip-element")
     expect(tooltip).to_contain_text(MARKUP)

@@ -4,10 +4,10 @@ from playwright.sync_api import expect
 
 from dora_nb._base.wording import percent
 from tests.browser.gestures import (
-    best_rows,
     chart,
     click_mark,
-    open_tree,
+    in_view,
+    open_view,
     press,
     says_the_finding,
     texts,
@@ -50,14 +50,9 @@ def test_counts_are_named_and_the_drivers_chosen_by_pointer_and_keyboard(lab):
     assert download.value.suggested_filename == "model.json"
     assert download.value.path().read_text("utf-8") == lab.python("finding.model.to_json()")
 
-    click_mark(best_rows(root), 0)
     expect(chart(root, "rates")).to_contain_text("All rows")
-    expect(root.get_by_role("tab", name="Drivers")).to_be_hidden()
-    press(root, "Back to the finding")
-    expect(chart(root, "effects")).to_be_visible()
-    open_tree(root)
     conditions = lab.python("list(finding.segments().condition)")
-    expect(root.locator(".dora-segments td:first-child")).to_have_text(conditions)
+    expect(in_view(root).locator(".dora-segments td:first-child")).to_have_text(conditions)
 
 
 def test_a_caution_is_settled_by_one_click_or_in_the_options(lab):
@@ -88,5 +83,6 @@ def test_a_caution_is_settled_by_one_click_or_in_the_options(lab):
     expect(root.locator(".dora-caveat")).to_have_text(
         lab.python("ex.result.finding()._summary.caveat")
     )
+    open_view(root, "Search")
     press(root, "Is it real?", role="tab")
     expect(chart(root, "null")).to_contain_text("No p-value")

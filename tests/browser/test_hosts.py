@@ -12,6 +12,7 @@ from tests.browser.gestures import (
     best_rows,
     chart,
     goes_on,
+    open_view,
     overflowing,
     press,
     shows,
@@ -82,10 +83,12 @@ def works(root):
     press(root, "Run")
     shows(root, "Finished")
     best_is(root, CORNERS_AND_CENTRE)
+    press(root, "Sizes", role="tab")
+    expect(chart(root, "sizes").locator(".sized_marks path")).to_have_count(5)
+    open_view(root, "Answer")
     expect(root.locator(".dora-headline")).to_contain_text("x_wins")
     expect(root.get_by_role("button", name="More")).to_be_visible()
     expect(chart(root, "effects")).to_contain_text("adjusted")
-    expect(chart(root, "sizes").locator(".sized_marks path")).to_have_count(5)
 
 
 def pauses_when_closed(root, folder):
@@ -152,8 +155,8 @@ def test_voila(tab, server):
     roots = tab.page.locator(".dora")
     works(roots.first)
     press(roots.nth(1), "Step")
-    expect(chart(roots.last, "queue")).to_contain_text("parked")
-    for width in 1366, 760:  # At the second, the three charts of the search are at their narrowest.
+    expect(chart(roots.last, "queue_size")).to_contain_text("parked")
+    for width in 1366, 760:
         tab.page.set_viewport_size({"width": width, "height": 1500})
         until(lambda: overflowing(roots.last) == [], "the legends to fit")
     pauses_when_closed(roots.last, server.folder)

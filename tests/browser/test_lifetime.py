@@ -9,6 +9,7 @@ from tests.browser.gestures import (
     chart,
     evaluated,
     goes_on,
+    open_view,
     press,
     shows,
     unfold,
@@ -46,9 +47,11 @@ def test_two_explorers_keep_apart_and_share_one_runtime(lab):
     first = lab.explore("other = dora.explore(boards, 'x_wins', start=False); other")
     expect(first.get_by_text("Another explorer")).to_be_visible()  # Which has no page yet.
     second = lab.explore("dora.explorers()[0]", cell=1)
+    open_view(second, "Answer")
     expect(chart(second, "drivers")).to_contain_text("c0")
     press(first, "Run")
     best_is(first, CORNERS_AND_CENTRE)
+    open_view(first, "Answer")
     expect(chart(first, "drivers")).to_contain_text("centre")
     shows(first, "Finished")
     goes_on(second)
@@ -85,9 +88,11 @@ def test_a_replaced_cleared_or_closed_explorer_ends_its_threads(lab):
 def test_cheap_facts_do_not_wait_for_the_finding_and_a_checkpoint_is_handed_over(lab):
     options = ", checkpoint='long.dora', checkpoint_seconds=1e6"
     root = lab.explore(ENDLESS.format(options + ", max_expansions=1"))
-    expect(root.locator(".dora-caveat")).to_contain_text("exact up to 1 column)")
+    shows(root, "Paused")
+    proof = root.locator(".dora-proof")
+    before = proof.text_content()
     lab.python(first="ex._wrapped.session.finding_job.follow = lambda *_, **__: None; ex.resume()")
-    expect(root.locator(".dora-caveat")).to_contain_text("columns)")
+    expect(proof).not_to_have_text(before)
 
     second = lab.explore(f"dora.explore(endless(), 'y', start=False{options})", cell=1)
     shows(root, "Stopped")
@@ -120,6 +125,7 @@ def test_the_page_polls_where_updates_from_threads_are_dropped(lab):
     )
     press(root, "Run")
     goes_on(root)
+    open_view(root, "Answer")
     expect(root.get_by_role("button", name="More")).to_be_visible()
     press(root, "Pause")
     shows(root, "Paused")
@@ -144,6 +150,7 @@ def test_compiling_and_an_engine_error_are_clear_states(lab, no_finding):
         lab.python(first="compiled.set(); slow.stop()")
     shows(root, "Error")
     expect(root.get_by_role("alert")).to_contain_text("MemoryError: <b>full</b>")
+    open_view(root, "Search")
     press(root, "Restart")
     shows(root, "Finished")
 

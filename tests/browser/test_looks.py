@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.gestures import chart, chips, open_tree, overflowing, press, texts
+from tests.browser.gestures import chart, chips, open_view, overflowing, press, texts
 from tests.browser.hosts import until
 
 LONG_NAMES = """
@@ -26,7 +26,7 @@ def test_long_names_fit_at_both_widths_and_charts_follow_the_theme(lab, restored
     plain = lab.page.locator(".jp-Cell").nth(1).locator(".jp-OutputArea")
     for _ in range(3):
         press(root, "Step")
-    line = chart(root, "effects").get_by_text("adjusted", exact=True)
+    line = chart(root, "expansion").get_by_text("k-th score", exact=True)
     expect(line).to_be_visible()
     for width, theme, ink in (700, "dark", "#a5aeb8"), (1400, "light", "#59636e"):
         lab.page.set_viewport_size({"width": width, "height": 2600})
@@ -39,13 +39,13 @@ def test_long_names_fit_at_both_widths_and_charts_follow_the_theme(lab, restored
         drawn = plain.get_by_text("centre").first.evaluate("text => getComputedStyle(text).fill")
         assert (paper, int(re.findall(r"\d+", drawn)[0]) > 128) == ("transparent", theme == "dark")
     # The names give way to the conditions, and keep the part in which they differ.
-    drivers = [text for text in texts(root, "drivers") if "…" in text]
-    open_tree(root)
+    headings = [text for text in texts(root, "top_k") if "…" in text]
+    open_view(root, "Answer")
     expect(chart(root, "rates")).to_contain_text("All rows")
+    drivers = [text for text in texts(root, "drivers") if "…" in text]
     assert overflowing(root) == []
     branches = [text for text in texts(root, "rates") if text.startswith("Which")][1:]
     assert branches and all(re.search(r"….+\? is [xob]( or [xob])?$", text) for text in branches)
-    headings = [text for text in texts(root, "top_k") if "…" in text]
     for names in drivers, headings, chips(root).all_inner_texts():
         assert len(set(names)) == len(names) > 1
 
@@ -57,7 +57,6 @@ def test_a_branch_names_its_commonest_value_and_counts_the_rest(lab):
         "import pandas as pd\n"
         "ex = dora.explore(pd.DataFrame({'marital_status': status, 'rich': rich}), 'rich'); ex"
     )
-    open_tree(root)
     expect(chart(root, "rates")).to_contain_text("is Married-civ-spouse or 1 other")
 
 

@@ -9,16 +9,15 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.gestures import (
-    ENDLESS,
     best_is,
     best_rows,
     chart,
     click_mark,
-    laid_out,
-    open_tree,
+    is_ready,
+    open_view,
     press,
     says_the_finding,
-    shows,
+    show,
     texts,
 )
 from tests.browser.hosts import until
@@ -30,27 +29,8 @@ ex = dora.explore(leaky, "species"); ex
 """
 
 
-@pytest.fixture
-def laptop(lab):
-    size = lab.page.viewport_size
-    lab.page.set_viewport_size({"width": 1366, "height": 768})
-    yield lab
-    lab.page.set_viewport_size(size)
-
-
 def headline(root):
     return root.locator(".dora-words .dora-headline")
-
-
-def test_the_first_screen_holds_the_answer_and_the_running_search(laptop):
-    root = laptop.explore(ENDLESS.format(""))
-    laid_out(root)
-    names = "drivers", "effects", "sizes", "gap", "queue_size"
-    for part in [headline(root), *(chart(root, name) for name in names)]:
-        expect(part).to_be_in_viewport(ratio=0.95)
-    click_mark(best_rows(root), 2)
-    expect(root.get_by_text("Your set")).to_be_in_viewport()
-    shows(root, "Running")
 
 
 def test_a_leak_a_class_a_kept_column_padded_sets_undo_and_the_report(lab):
@@ -61,9 +41,8 @@ def test_a_leak_a_class_a_kept_column_padded_sets_undo_and_the_report(lab):
     expect(headline(root)).to_contain_text("bill_length_mm")
     root.get_by_role("button", name="More").click()
     expect(root.locator(".dora-more")).to_be_visible()
-    root.get_by_label("Value to show").select_option(label="Chinstrap")
+    show(root, "Chinstrap")
     expect(chart(root, "effects")).to_contain_text("species is Chinstrap")
-    open_tree(root)
     expect(chart(root, "rates")).to_contain_text("species is Chinstrap")
 
     press(root, "bill_length_mm")
@@ -73,10 +52,12 @@ def test_a_leak_a_class_a_kept_column_padded_sets_undo_and_the_report(lab):
     lab.page.keyboard.press("Escape")
     expect(root.get_by_role("dialog")).to_be_hidden()
     expect(root.get_by_role("button", name="bill_length_mm", exact=True)).to_be_focused()
+    open_view(root, "Search")
     expect(root.locator(".dora-padded").first).to_be_attached()
     root.get_by_role("switch").check()
     until(lambda: lab.python("'padded=False' in ex.code() and ex.state == 'done'"))
     expect(root.locator(".dora-padded")).to_have_count(0)
+    open_view(root, "Answer")
     expect(chart(root, "rates")).to_contain_text("species is Chinstrap")
 
     says_the_finding(lab, root)
@@ -90,6 +71,7 @@ def test_a_leak_a_class_a_kept_column_padded_sets_undo_and_the_report(lab):
     for _ in range(3):
         press(root, "Undo")
     expect(root.locator(".dora-notes")).to_contain_text("leak")
+    open_view(root, "Search")
     expect(root.get_by_role("switch")).not_to_be_checked()
     expect(root.get_by_role("button", name="Undo")).to_be_hidden()
 
@@ -108,10 +90,12 @@ def test_one_set_shows_one_score(lab):
     assert lab.python("set(ex.result.finding().columns) == set(ex.result[0].columns)")
     assert f"{own:.0%}" != f"{listed:.0%}"  # With the finding's cuts it would score otherwise.
     expect(root.locator(".dora-more")).not_to_contain_text("it explains")
+    open_view(root, "Search")
+    press(root, "Finding's core")
     scores = root.locator(".dora-scores")
     for tab in "Rule", "Is it real?", "Each column":
         press(root, tab, role="tab")
-        expect(root.locator("[aria-busy=false]")).to_be_visible()
+        is_ready(root)
         expect(scores).to_contain_text(f"(F̂₀) {listed:.4f}")
 
     without = chart(root, "contributions").locator(".mark-rect path")
@@ -134,7 +118,7 @@ def test_a_card_has_the_cuts_of_the_picture_beside_it_and_keeps_a_draft(lab):
     card = root.get_by_role("dialog")
     expect(chart(root, "effects")).to_contain_text("species is Adelie")
     expect(card).to_contain_text("Blue: species is Adelie")
-    root.get_by_label("Value to show").select_option(label="Chinstrap")
+    show(root, "Chinstrap")
     typed = card.get_by_role("textbox")
 
     def in_effects():
@@ -155,22 +139,24 @@ def test_a_card_has_the_cuts_of_the_picture_beside_it_and_keeps_a_draft(lab):
     expect(card).to_contain_text("the cuts of the finding's picture")
     until(lambda: in_card() == in_effects(), "the cuts of the effects")
     of_effects = in_card()
-    open_tree(root)
+    root.get_by_role("listbox", name="Drivers").press("ArrowDown")
     until(lambda: in_card() != of_effects, "other cuts")
     of_finding = agree_with_the_tree()
     picture, box = chart(root, "rates").bounding_box(), card.bounding_box()
-    assert picture["x"] + picture["width"] <= box["x"]
-    click_mark(best_rows(root), 0)
+    assert box["x"] + box["width"] <= picture["x"]
+    open_view(root, "Search")
+    press(root, "Tree", role="tab")
     expect(card).not_to_contain_text("finding")
     assert agree_with_the_tree() != of_finding
 
     typed.fill("40, 50")
     lab.python(first="ex.restart(k=3)")
     expect(best_rows(root)).to_have_count(3)
+    open_view(root, "Answer")
     expect(card).to_contain_text("the cuts of the finding's picture")
     expect(typed).to_have_value("40, 50")
     press(card, "Discard")
-    expect(typed).to_have_value(", ".join(of_finding))
+    expect(typed).to_have_value(", ".join(of_effects))
 
     treatment = card.get_by_label("Treat bill_length_mm as")
     treatment.select_option("uniform")
@@ -178,7 +164,7 @@ def test_a_card_has_the_cuts_of_the_picture_beside_it_and_keeps_a_draft(lab):
     cuts = lab.python(f"list(map(float, {report}.set_index('column').cuts['bill_length_mm']))")
     until(lambda: list(map(float, in_card())) == pytest.approx(cuts, abs=0.1), "the method's cuts")
     of_method = agree_with_the_tree()
-    press(root, "Drivers", role="tab")
+    expect(root.get_by_role("button", name="Edit bill_length_mm")).to_be_visible()
     until(lambda: in_effects() == of_method, "the method's cuts in the effects")
     expect(treatment).to_have_value("uniform")
 
@@ -190,7 +176,6 @@ def test_bins_are_edited_by_pointer_and_by_keyboard(lab):
         " binning={'body_mass_g': [3500, 5000]}); ex"
     )
     expect(chart(root, "effects")).to_contain_text("average body_mass_g")
-    expect(root.get_by_label("Value to show")).to_be_hidden()
     press(root, "Edit the classes")
     card, mouse, keys = root.get_by_role("dialog"), lab.page.mouse, lab.page.keyboard
     cuts, typed = card.get_by_role("slider"), card.get_by_role("textbox")

@@ -118,3 +118,12 @@ def test_ctrl_c_returns_what_was_done():
 def test_mistakes_are_named(mistake):
     with pytest.raises(dora.DoraError, match=next(iter(mistake))):
         dora.discover(continuous(1), "y").significance(**mistake)
+
+
+def test_a_test_that_outdoes_an_unfinished_search_says_whose_score_it_gives():
+    search = dora.Search(dora.datasets.tic_tac_toe(), "x_wins", strategy="paper")
+    result = search.run(max_expansions=1)
+    test = result.significance(5, progress=False)
+    assert test.observed > result[0].score and "the same search" not in test.summary
+    assert f"finds {test.observed:.4f}, which the result has not reached" in test.summary
+    assert f"its best set scores {result[0].score:.4f}" in test.summary

@@ -33,5 +33,14 @@ def detail(explorer):
     return explorer._detail
 
 
+def pictures(explorer):
+    until(lambda: not explorer._pictures["pending"])
+    return explorer._pictures
+
+
+def choose(explorer, **changes):
+    send(explorer, "choose", changes=changes)
+
+
 def threads():
     return {thread for thread in threading.enumerate() if thread.name.startswith("dora")}

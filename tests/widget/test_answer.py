@@ -11,7 +11,7 @@ import pytest
 import dora_nb as dora
 from dora_nb._finding.drivers.performance import performance
 from dora_nb._widget import finding_job, following_job, table_chooser
-from tests.widget.page import answer, detail, send, until
+from tests.widget.page import answer, detail, pictures, send, until
 from tests.widget.tables import birds, endless, noise, walks
 
 
@@ -20,7 +20,7 @@ def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
     explorer = dora.explore(frame, "species")
     said, finding = answer(explorer), explorer.result.finding()
     assert finding.summary.startswith(said["headline"])
-    told = " ".join([said["headline"], said["lead"], said["more"]])
+    told = " ".join([said["headline"], said["prediction"], said["lead"], said["more"]])
     # The core's score is left out, as the page's list gives those columns another.
     rest, scores = re.subn(r": it explains \d+% [^.]*", "", finding.summary)
     assert scores == 1
@@ -30,7 +30,7 @@ def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
     assert sorted(told.split()) == sorted(rest.split())
     assert finding._summary.effects[0] in said["more"]
     inputs = frame.columns.drop("species")
-    assert [inputs[n] for n in explorer._frame["selected"]] == list(finding.columns)
+    assert [inputs[n] for n in said["core"]] == list(finding.columns)
     sizes = explorer.result.by_size()
     assert [(p["score"], p["proof"]) for p in explorer._sizes["rows"]["sizes"]] == [
         (pytest.approx(score), "proved") for score in sizes.score
@@ -42,13 +42,12 @@ def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
     assert explorer._frame["rows"]["top_sets"][0]["name"].endswith(", c2")
 
 
-def test_the_findings_caveats_are_kept_and_the_searchs_progress_is_told_once():
+def test_the_findings_caveats_are_kept_and_the_searchs_progress_is_left_to_the_bar():
     frame = walks().join(endless(400, 30).drop(columns="y"))
     explorer = dora.explore(frame, "y", order="day", max_expansions=1, threads=1)
     said, caveat = answer(explorer), explorer.result.finding()._summary.caveat
     assert said["caveat"] and caveat.startswith(said["caveat"])
     assert "unfinished" in caveat and "unfinished" not in said["caveat"]
-    assert "unfinished" in explorer._frame["status"]["caveat"]
 
 
 def test_the_drivers_do_not_wait_for_the_cross_validation(boards):
@@ -61,14 +60,14 @@ def test_the_drivers_do_not_wait_for_the_cross_validation(boards):
     with mock.patch("dora_nb._finding.finding.performance", slowly):
         explorer = dora.explore(boards, "x_wins")
         try:
-            until(lambda: explorer._detail["rows"].get("driver_bars"))
+            until(lambda: explorer._pictures["rows"].get("driver_bars"))
             early = explorer._answer
         finally:
             go_on.set()
         said = answer(explorer)
     prediction = explorer.result.finding()._summary.prediction
     assert early["pending"] and early["headline"] == said["headline"]
-    assert prediction in said["lead"] and prediction not in early["lead"]
+    assert (early["prediction"], said["prediction"]) == ("", prediction)
 
 
 def test_the_report_is_of_the_finding_that_is_shown_and_names_an_upload():
@@ -117,7 +116,7 @@ def test_a_finding_that_fails_leaves_the_sets(boards):
     with mock.patch.object(finding_job, "ResultData", side_effect=MemoryError("full")):
         explorer = dora.explore(boards, "x_wins")
         assert "MemoryError: full" in answer(explorer)["headline"]
-    assert (explorer._frame["subject"], detail(explorer)["error"]) == ("best", "")
+    assert detail(explorer)["rows"]["table_cells"] and pictures(explorer)["rows"] == {}
 
 
 def upload(explorer, content, name="mine.csv"):

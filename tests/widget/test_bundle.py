@@ -64,10 +64,10 @@ platformdirs.user_cache_path = lambda name: pathlib.Path({str(tmp_path)!r})
 sys.modules["altair"] = None
 import dora_nb as dora
 from dora_nb._widget import assets
-from tests.widget.page import answer, detail
+from tests.widget.page import answer, pictures
 assets.vega_runtime = str
 explorer = dora.explore(dora.datasets.monk(), "holds")
-print(answer(explorer)["headline"], detail(explorer)["error"])
+print(answer(explorer)["headline"], pictures(explorer)["error"])
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT)
     assert re.fullmatch(r"holds depends on .*\. \n", done.stdout), done.stderr

@@ -12,7 +12,7 @@ import dora_nb as dora
 from dora_nb._widget import lifetime, presence, status
 from tests.support import ROOT
 from tests.widget import thrift
-from tests.widget.page import detail, send, threads, until
+from tests.widget.page import choose, detail, send, threads, until
 from tests.widget.tables import endless, noise
 
 pytestmark = pytest.mark.usefixtures("no_finding")
@@ -91,6 +91,15 @@ def test_alpha_raised_after_the_end_goes_on_to_the_proof(boards):
     until(lambda: slider.value == 0.5)
 
 
+def test_a_paused_search_stays_paused_while_alpha_goes_down_and_up(boards):
+    explorer = dora.explore(boards, "x_wins", k=1, strategy="paper", max_expansions=40)
+    explorer.wait()
+    explorer.alpha = 0.1
+    assert explorer.state == "done" and explorer._frame["message"].endswith("press Run.")
+    send(explorer, "alpha", value=1)
+    assert (explorer.wait().stats.expanded, explorer.state) == (40, "paused")
+
+
 def test_the_selection_goes_both_ways_and_can_be_observed(boards):
     explorer = dora.explore(boards, "x_wins")
     best, seen = explorer.wait()[0], []
@@ -103,12 +112,12 @@ def test_the_selection_goes_both_ways_and_can_be_observed(boards):
     assert seen == [("top_right", "centre"), ("top_left",), best.columns]
 
 
-@pytest.mark.parametrize("tab", ["drivers", "picture", "table", "rule", "chance", "columns"])
+@pytest.mark.parametrize("tab", ["picture", "table", "rule", "chance", "columns"])
 @pytest.mark.parametrize("numbers", [[], [4], list(range(9))])
 def test_every_tab_takes_any_set(boards, tab, numbers):
     explorer = dora.explore(boards, "x_wins", start=False)
     send(explorer, "select", set=numbers)
-    send(explorer, "view", tab=tab, sort="lift", page=10**6, code=None)
+    choose(explorer, tab=tab, page=10**6)
     shown = detail(explorer)
     assert (shown["error"], shown["set"], shown["page"]) == ("", numbers, shown["pages"] - 1)
     assert json.dumps(shown["rows"], allow_nan=False) != "{}"
@@ -120,6 +129,8 @@ def test_every_tab_takes_any_set(boards, tab, numbers):
         (lambda explorer: setattr(explorer, "alpha", 1.5), r"\(0, 1\]"),
         (lambda explorer: setattr(explorer, "pace", 0), "expansions a second"),
         (lambda explorer: setattr(explorer, "selected", ["center"]), "Did you mean 'centre'"),
+        (lambda explorer: setattr(explorer, "view", "Serch"), "Did you mean 'search'"),
+        (lambda explorer: dora.explore(explorer.search, view=1), "no view 1"),
         (lambda explorer: setattr(explorer, "state", "done"), "only be read"),
         (lambda explorer: explorer.restart(max_sise=2), "Did you mean 'max_size'"),
         (lambda explorer: explorer.resume(time_limit=-1), "time_limit"),
@@ -164,6 +175,24 @@ def test_a_second_explorer_takes_a_search_over():
     second = dora.explore(first.result, max_expansions=3)
     second.wait()
     assert (first.state, second.state, second.search) == ("stopped", "paused", first.search)
+
+
+@pytest.mark.parametrize("shared", ["search", "checkpoint"])
+@pytest.mark.parametrize("command", ["run", "step", "resume()", "step()"])
+def test_a_stopped_explorer_takes_its_search_back(tmp_path, shared, command):
+    options = {"checkpoint": tmp_path / "long.dora", "checkpoint_seconds": 1e6, "threads": 1}
+    first = dora.explore(endless(), "y", start=False, **options)
+    is_same = shared == "search"
+    second = dora.explore(first.search) if is_same else dora.explore(endless(), "y", **options)
+    reached = until(lambda: second.result.stats.expanded)
+    if command.endswith("()"):
+        getattr(first, command[:-2])()
+    else:
+        send(first, command)
+    assert second.state == "stopped"
+    until(lambda: first.result.stats.expanded > reached)
+    first.pause()
+    assert (first.state, second.state) == ("paused", "stopped")
 
 
 @pytest.mark.parametrize("loaded", [False, True])

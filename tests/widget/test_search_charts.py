@@ -82,12 +82,37 @@ def test_names_that_begin_alike_stay_apart_when_cut_short(names):
     assert max(map(_labels.text_width, short)) <= 121
 
 
+def test_long_names_stay_apart_in_the_table_the_tree_and_the_expansion(boards):
+    wordy = boards.rename(
+        columns=lambda name: f"Which mark was, at the end of the game, in {name}?"
+    )
+    step = next(dora.Search(wordy, wordy.columns[-1]).steps())
+    table = dora.charts.contingency(dora.score(wordy, wordy.columns[-1], list(wordy)[:9]))
+    for names in (
+        [row["text"] for row in table.datasets["table_labels"] if row["angle"] == 40],
+        [row["label"] for row in dora.charts.expansion(step).datasets["children"]],
+        [row["label"] for row in dora.charts.search_tree([step]).datasets["tree"][1:]],
+    ):
+        assert len(set(names)) == 9 and all("…" in name for name in names)
+
+
 def test_a_child_that_has_only_its_parents_bound_says_so():
     steps = itertools.islice(dora.Search(endless(200, 12), "y").steps(), 60)
     children = [(child, step.bound) for step in steps for child in step.children]
     for name, is_parents in ("its parent's bound", True), ("its reach bound", False):
         named = [child.bound >= bound - 1e-9 for child, bound in children if name in child.reason]
         assert set(named) == {is_parents}
+
+
+def test_a_leaf_has_no_bound_and_no_reason_is_cut_short(boards, tmp_path):
+    search = dora.Search(boards, "x_wins", alpha=0.654321, k=1)
+    step = next(s for s in search.steps() if {"leaf", "parked"} <= {c.fate for c in s.children})
+    chart = dora.charts.expansion(step)
+    assert all(
+        (row["bound"] is None) == (row["fate"] == "leaf") for row in chart.datasets["children"]
+    )
+    text = drawn(chart, tmp_path)
+    assert all(child.reason in text for child in step.children)
 
 
 def test_history_and_queue_are_bounded_and_keep_their_totals():
@@ -110,10 +135,11 @@ def test_history_and_queue_are_bounded_and_keep_their_totals():
 
 
 @pytest.mark.parametrize("strategy", ["fast", "paper", "beam"])
-def test_the_tree_accounts_for_every_child_and_no_two_nodes_overlap(strategy):
+@pytest.mark.parametrize("compact", [False, True])
+def test_the_tree_accounts_for_every_child_and_no_two_nodes_overlap(strategy, compact):
     search = dora.Search(endless(200, 20), "y", strategy=strategy, alpha=0.7)
     steps = list(itertools.islice(search.steps(), 8))
-    rows = _tree.tree_rows(steps)["tree"]
+    rows = _tree.tree_rows(steps, compact=compact)["tree"]
     counted = sum(int(row["label"]) if row["folded"] else 1 for row in rows)
     assert counted == 1 + sum(len(step.children) for step in steps)
     assert len({(row["level"], row["line"], row["slot"]) for row in rows}) == len(rows)

@@ -12,7 +12,7 @@ from dora_nb._data import preparation
 from dora_nb._search.options import Options
 from dora_nb._widget import preparation_job, settings, significance_job
 from dora_nb.charts._null import significance_rows
-from tests.widget.page import answer, detail, send, until
+from tests.widget.page import answer, choose, detail, pictures, send, until
 from tests.widget.tables import admissions, birds, hostile, panel
 
 
@@ -158,9 +158,9 @@ def test_code_reads_a_file_with_the_types_that_the_explorer_did(tmp_path):
 def test_the_core_and_its_neighbours_score_as_in_the_search_in_the_page_and_in_the_code():
     frame = birds()
     explorer = dora.explore(frame, "species")
-    answer(explorer)
-    send(explorer, "view", tab="columns", sort="lift", page=0, code=None)
-    core, rows = explorer._frame["selected"], detail(explorer)["rows"]
+    send(explorer, "select", set=(core := answer(explorer)["core"]))
+    choose(explorer, tab="columns")
+    rows = detail(explorer)["rows"]
     assert reproduced(explorer, frame)["selected"] == explorer.result[0]
     assert len(rows["contributions_bars"]) == 3
     for bar in rows["contributions_bars"]:
@@ -197,8 +197,8 @@ def test_a_chosen_method_cuts_anew_for_another_target_and_for_each_shuffle():
         send(explorer, "test")
         drawn = until(lambda: explorer._significance["rows"])
     by_method = dora.discover(frame, "y", include=["a", "b"], binning={"a": "mdl"})
-    assert drawn == significance_rows(by_method.significance(19))
-    assert drawn != significance_rows(explorer.result.significance(19))
+    assert drawn == significance_rows(by_method.significance(19), compact=True)
+    assert drawn != significance_rows(explorer.result.significance(19), compact=True)
 
 
 def test_the_setup_holds_every_declared_option():
@@ -244,7 +244,7 @@ def test_a_kept_column_is_taken_in_and_let_go_and_each_change_is_undone_in_turn(
 def test_a_cut_at_a_stop_of_the_histogram_parts_the_rows_as_drawn(values):
     frame = measurements().assign(b=values)
     explorer = dora.explore(frame, "y", start=False)
-    send(explorer, "view", tab="picture", sort="lift", page=0, code=1)
+    choose(explorer, code=1)
     assert send(explorer, "inspect", column=1)["refusal"] == ""
     drawn, present = explorer._histogram, frame.dropna()
     assert (sum(drawn["rows"]), sum(drawn["hits"])) == (len(present), present.y.sum())
@@ -292,25 +292,25 @@ def test_a_named_column_is_no_candidate_until_it_is_let_go_or_made_the_target():
 def test_code_keeps_the_unit_the_order_and_the_counts(frame, target, options):
     explorer = dora.explore(frame, target, **options)
     answer(explorer)
-    shown, names = detail(explorer)["rows"], reproduced(explorer, frame)
+    shown, names = pictures(explorer)["rows"], reproduced(explorer, frame)
     assert names["finding"].summary == explorer.result.finding().summary
     drawn = eval(explorer.code().splitlines()[-1], names).to_dict()["datasets"]
-    assert shown["effect_labels"] in drawn.values()
+    assert shown["effect_labels"] in drawn.values() and shown["rate_labels"] in drawn.values()
     send(explorer, "select", set=[1])
     again = reproduced(explorer, frame)["selected"]
     assert again.score == explorer.selected.score
     assert again.null(20).summary == explorer.selected.null(20).summary
 
 
-@pytest.mark.parametrize(("tab", "labels"), [("picture", "rate_labels"), ("table", "table_labels")])
+@pytest.mark.parametrize(("tab", "labels"), [("picture", "rate_labels"), ("table", "table_cells")])
 def test_the_codes_last_line_draws_what_the_drill_down_shows(tab, labels):
     frame = measurements().assign(y=lambda f: f.a * 10 + f.b)
-    explorer = dora.explore(frame, "y")
+    explorer = dora.explore(frame, "y", view="search")
     send(explorer, "cut", column=0, text="-1, 0.25")
     send(explorer, "option", name="padded", value=False)
     headline = answer(explorer)["headline"]
     for code in None, 1:
-        send(explorer, "view", tab=tab, sort="rate", page=0, code=code)
+        choose(explorer, tab=tab, sort="rate", code=code)
         shown, names = detail(explorer)["rows"][labels], reproduced(explorer, frame)
         assert names["finding"].summary.startswith(headline)
         chart = eval(explorer.code().splitlines()[-1], names)

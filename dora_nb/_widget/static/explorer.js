@@ -1,247 +1,265 @@
-var te=class extends Error{},ne=globalThis;async function ue({model:t,host:e}){let n=t.get("_shared"),s=n?await e.getModel(n):t,a=new Blob([await Fe(s)]).stream(),
-r=new Response(a.pipeThrough(new DecompressionStream("gzip"))),{runtime:d,failure:i,charts:l,themes:c}=await r.json();if(i&&!ne.doraVegaEmbed)throw new te(i);return ne.
-doraVegaEmbed??=Ge(d),{embed:await ne.doraVegaEmbed,charts:l,themes:c}}function Fe(t){let e=t.get("_packed");return e?.byteLength?e:new Promise(n=>{let s=(a,r=[])=>{
-t.off("msg:custom",s),n(r[0])};t.on("msg:custom",s),t.send({})})}async function Ge(t){let e=URL.createObjectURL(new Blob([t],{type:"text/javascript"}));try{await import(e)}finally{
-URL.revokeObjectURL(e)}if(!ne.vegaEmbed)throw new Error("The Vega runtime did not load.");return ne.vegaEmbed}function o(t,e={},...n){let s=document.createElement(t);for(let[a,r]of Object.entries(e))s.setAttribute(a,`${r}`);return s.append(...n),s}function T(t,e,n={}){let s=o(
-"button",{type:"button",...n},t);return s.addEventListener("click",e),s}function V(t,e,n){let s=o("select",{"aria-label":t});return q(s,e),s.addEventListener("c\
-hange",()=>n(s.value)),s}function q(t,e){t.replaceChildren(...e.map(([n,s])=>o("option",{value:n},s)))}function B(t,...e){return o("label",{class:"dora-field"},
-o("span",{},t),...e)}function j(t,e){return o("span",{class:"dora-term",...{tabindex:0,"data-meaning":e,"aria-description":e}},t)}function F(t,e,n=()=>{}){let s=d=>{
-e.hidden=!d,r.ariaExpanded=`${d}`},r=T(t,()=>{s(!!e.hidden),n()},{class:"dora-quiet dora-disclosure"});return s(!1),{toggle:r,show:s}}function K(t,e,n,...s){let a=o(
-"div",{class:"dora-title",role:"heading","aria-level":3},e),r=o("div",{class:"dora-hint"},n);return o("section",{class:`dora-panel dora-${t}`},a,r,...s)}function v(t,e){
-t.textContent!==e&&(t.textContent=e)}function N(t){let e;return n=>{let s=JSON.stringify(n);s!==e&&(e=s,t(n))}}function U(t,e){let n=t.querySelector(":focus")?.
-dataset.key;t.replaceChildren(...e),oe(t,n)?.focus()}function oe(t,e){return t.querySelector(`[data-key="${e}"]`)}var Je=8;function me(t){t.addEventListener("po\
-interdown",e=>{let n=e.target instanceof Element&&e.target.closest("button");if(!n)return;n.setPointerCapture(e.pointerId);let s=({clientX:r,clientY:d})=>{Math.
-hypot(r-e.clientX,d-e.clientY)>Je&&n.releasePointerCapture(e.pointerId)},a=()=>n.removeEventListener("pointermove",s);n.addEventListener("pointermove",s),n.addEventListener(
-"lostpointercapture",a,{once:!0})})}var Ye=["_offer","_receipt","_setup","_frame","_answer","_sizes","_histogram","_detail","_significance"],Qe=1500,Xe=5e3,Ze=2e3,re=class{constructor(e,n){this.model=
-e;this.signal=n;for(let a of Ye)this.listen(`change:${a}`,()=>this.heard());this.listen("change:_frame",()=>this.redraw()),this.listen("change:_receipt",()=>this.
-redraw()),this.onReply(a=>{this.heard(),a.type==="polled"&&(this.polling=!1)}),this.listen("change:_frame",()=>this.reportAlive());let s=setInterval(()=>{this.reportAlive(),
-this.pollIfQuiet()},250);n.addEventListener("abort",()=>clearInterval(s))}model;signal;silent=!1;unanswered=[];frameWatchers=[];pushedAt=performance.now();heardAt=performance.
-now();polling=!1;aliveAt=-1/0;get(e){return this.model.get(e)}watch(e,n){let s=()=>n(this.get(e));e==="_frame"||e==="_receipt"?this.frameWatchers.push(s):this.listen(
-`change:${e}`,s),s()}send(e,n=[]){let s=Math.max(this.get("_receipt").handled,this.unanswered.at(-1)?.id??0)+1;this.expecting()||(this.pushedAt=this.heardAt=performance.
-now()),this.unanswered.push({...e,id:s}),this.model.send({...e,id:s,search:this.get("_setup")?.search},void 0,n),this.redraw()}tell(e){try{this.model.send(e)}catch{}}onReply(e){
-this.listen("msg:custom",e)}pending(...e){return this.unanswered.findLast(s=>e.includes(s.type))}selected(){return this.pending("select")?.set??this.get("_frame").
-selected}onRefusal(e){let n=N(s=>s&&e());this.watch("_receipt",({refusal:s,handled:a})=>n(s?a:0))}redraw(){let{handled:e}=this.get("_receipt");this.unanswered=this.
-unanswered.filter(n=>n.id>e);for(let n of this.frameWatchers)n()}listen(e,n){this.model.on(e,n),this.signal.addEventListener("abort",()=>this.model.off(e,n))}reportAlive(){
-let e=performance.now();!this.get("_receipt").is_app||e-this.aliveAt<Ze||(this.aliveAt=e,this.tell({type:"alive"}))}heard(){this.heardAt=performance.now(),this.
-polling||(this.pushedAt=this.heardAt)}expecting(){return this.unanswered.length>0||this.get("_receipt").writing||["running","compiling"].includes(this.get("_fra\
-me")?.state)||this.get("_answer")?.pending||this.get("_sizes")?.pending||this.get("_detail")?.pending||this.get("_significance")?.running}pollIfQuiet(){let e=performance.
-now();this.expecting()||(this.pushedAt=this.heardAt=e),!this.polling&&e-this.pushedAt>Qe&&(this.polling=!0,this.tell({type:"poll",search:this.get("_setup")?.search}));
-let s=e-this.heardAt>Xe;s!==this.silent&&(this.silent=s,this.redraw())}};var et={unit:[t=>`Make ${t} the unit`,"Name the unit"],order:[t=>`Make ${t} the time order`,"Name the time order or the unit"],counts:[t=>`Count the rows by ${t}`,
-"Name the counts"]};function fe({link:t},e,n){let s=o("div",{class:"dora-headline",role:"heading","aria-level":2});s.ariaLive="polite";let a=o("span",{class:"do\
-ra-lead"}),r=o("span",{class:"dora-caveat"}),d=o("div",{class:"dora-more"}),{toggle:i}=F("More",d),l=o("div",{class:"dora-notes"}),c=o("div",{class:"dora-cautio\
-ns","aria-live":"polite"}),g=N(m=>{let{columns:y,has_data:p}=t.get("_setup"),f=m.map(({text:A,option:P,column:w},C)=>{let h=o("div",{class:"dora-note dora-wrong"},
-A," ");if(!P||!p)return h;let[k,$]=et[P],D=w===null?$:k(y[w]?.short_name??""),G=()=>w===null?n(P):t.send({type:"name",option:P,column:w});return h.append(T(D,G,
-{class:"dora-link","data-key":`caution ${C}`})),h});U(c,f)}),E=N(([m,y,p])=>{let f=m.map(({text:A,column:P})=>{let w=o("div",{class:"dora-note"},A," ");if(P===null)
-return w;let C=t.get("_setup").columns[P]?.role==="target",h=T(C?"Edit the classes":"Edit the cuts",()=>e(P,h),{class:"dora-link","data-key":`note ${P}`});return w.
-append(h),w});if(y){let A=()=>t.send({type:"candidates",columns:[p],use:!1}),P=t.get("_setup").has_data?[T("Leave it out",A,{class:"dora-link"})]:[];f.unshift(o(
-"div",{class:"dora-note dora-wrong"},y," ",...P))}U(l,f)}),M=()=>{let[m,y,p]=[t.get("_answer"),t.get("_frame"),t.get("_setup")],f=y.rows.top_sets?.[0],A=y.state===
-"paused"?"Press Run to search.":"Searching…",P="It has yet to be tested against chance.";v(s,m.headline||(f?`Best so far: ${f.brief}`:A)),s.classList.toggle("\
-dora-idle",!m.headline),v(a,m.headline?m.lead:f?P:""),v(r,m.headline?`${m.caveat} ${y.status.caveat}`.trim():""),g(p.likely_counts?[p.likely_counts,...m.cautions]:
-m.cautions),v(d,m.more),i.hidden=!m.more;let w=p.columns.findIndex(C=>C.number===m.leaking);E([p.cautions,m.leak,w])};t.watch("_answer",M),t.watch("_frame",M);let u=o(
-"div",{class:"dora-words"},s,c,a," ",r," ",i,d);return o("section",{class:"dora-answer"},u,l)}var tt=90,ge=4,st=.75,I=class{constructor(e,n,s){this.page=e;this.name=n;this.pick=s;this.el=o("div",{class:"dora-chart","data-chart":n});let a=()=>{this.redraw()},
-r=new ResizeObserver(()=>{this.width=this.el.clientWidth,a()});r.observe(this.el),e.themes.addEventListener("change",a),e.signal.addEventListener("abort",()=>{r.
+var Y=class extends Error{},Z=globalThis;async function be({model:t,host:e}){let s=t.get("_shared"),n=s?await e.getModel(s):t,r=new Blob([await ot(n)]).stream(),
+a=new Response(r.pipeThrough(new DecompressionStream("gzip"))),{runtime:c,failure:i,charts:l,themes:d}=await a.json();if(i&&!Z.doraVegaEmbed)throw new Y(i);return Z.
+doraVegaEmbed??=rt(c),{embed:await Z.doraVegaEmbed,charts:l,themes:d}}function ot(t){let e=t.get("_packed");return e?.byteLength?e:new Promise(s=>{let n=(r,a=[])=>{
+t.off("msg:custom",n),s(a[0])};t.on("msg:custom",n),t.send({})})}async function rt(t){let e=URL.createObjectURL(new Blob([t],{type:"text/javascript"}));try{await import(e)}finally{
+URL.revokeObjectURL(e)}if(!Z.vegaEmbed)throw new Error("The Vega runtime did not load.");return Z.vegaEmbed}function o(t,e={},...s){let n=document.createElement(t);for(let[r,a]of Object.entries(e))n.setAttribute(r,`${a}`);return n.append(...s),n}function E(t,e,s={}){let n=o(
+"button",{type:"button",...s},t);return n.addEventListener("click",e),n}function B(t,e,s){let n=o("select",{"aria-label":t});return j(n,e),n.addEventListener("c\
+hange",()=>s(n.value)),n}function j(t,e){t.replaceChildren(...e.map(([s,n])=>o("option",{value:s},n)))}function N(t,...e){return o("label",{class:"dora-field"},
+o("span",{},t),...e)}function V(t,e){return o("span",{class:"dora-term",...{tabindex:0,"data-meaning":e,"aria-description":e}},t)}function F(t,e,s=()=>{}){let n=c=>{
+e.hidden=!c,a.ariaExpanded=`${c}`},a=E(t,()=>{n(!!e.hidden),s()},{class:"dora-quiet dora-disclosure"});return n(!1),{toggle:a,show:n}}function se(t,e,s){let n=e.
+map(([c,i])=>E(i,()=>s(c),{role:"tab"})),r=o("div",{role:"tablist","aria-label":t},...n);r.addEventListener("keydown",c=>{let i={ArrowLeft:-1,ArrowRight:1}[c.key],
+l=i&&n.at((n.findIndex(d=>d.ariaSelected==="true")+i)%e.length);l&&(l.focus(),l.click())});let a=A(c=>n.forEach((i,l)=>{let d=e[l]?.[0]===c;i.ariaSelected=`${d}`,
+i.tabIndex=d?0:-1}));return{el:r,show:a}}function ne(t){let e=o("span",{class:"dora-place"}),s=(a,c,i)=>E(a,()=>t(i),{"aria-label":c}),n=o("span",{class:"dora-p\
+ager"},s("‹","Previous",-1),e,s("›","Next",1));return{el:n,show:a=>{g(e,a),n.style.visibility=a?"":"hidden"}}}function I(t,e,s,...n){let r=o("div",{class:"d\
+ora-title",role:"heading","aria-level":3},e),a=o("div",{class:"dora-hint"},s);return o("section",{class:`dora-panel dora-${t}`},r,a,...n)}function g(t,e){t.textContent!==
+e&&(t.textContent=e)}function A(t){let e;return s=>{let n=JSON.stringify(s);n!==e&&(e=n,t(s))}}function z(t,e){let s=t.querySelector(":focus")?.dataset.key;t.replaceChildren(
+...e),ee(t,s)?.focus()}function ee(t,e){return t.querySelector(`[data-key="${e}"]`)}var at=8;function ye(t){t.addEventListener("pointerdown",e=>{let s=e.target instanceof
+Element&&e.target.closest("button");if(!s)return;s.setPointerCapture(e.pointerId);let n=({clientX:a,clientY:c})=>{Math.hypot(a-e.clientX,c-e.clientY)>at&&s.releasePointerCapture(
+e.pointerId)},r=()=>s.removeEventListener("pointermove",n);s.addEventListener("pointermove",n),s.addEventListener("lostpointercapture",r,{once:!0})})}var it=["_offer","_receipt","_setup","_frame","_answer","_sizes","_histogram","_detail","_pictures","_forecast","_significance"],ct=1500,dt=5e3,lt=2e3,oe=class{constructor(e,s){
+this.model=e;this.signal=s;for(let r of it)this.listen(`change:${r}`,()=>this.heard());this.listen("change:_frame",()=>this.redraw()),this.listen("change:_recei\
+pt",()=>this.redraw()),this.onReply(r=>{this.heard(),r.type==="polled"&&(this.polling=!1)}),this.listen("change:_frame",()=>this.reportAlive());let n=setInterval(
+()=>{this.reportAlive(),this.pollIfQuiet()},250);s.addEventListener("abort",()=>clearInterval(n))}model;signal;silent=!1;unanswered=[];frameWatchers=[];pushedAt=performance.
+now();heardAt=performance.now();polling=!1;aliveAt=-1/0;get(e){return this.model.get(e)}watch(e,s){let n=()=>s(this.get(e));e==="_frame"||e==="_receipt"?this.frameWatchers.
+push(n):this.listen(`change:${e}`,n),n()}send(e,s=[]){let n=Math.max(this.get("_receipt").handled,this.unanswered.at(-1)?.id??0)+1;this.expecting()||(this.pushedAt=
+this.heardAt=performance.now()),this.unanswered.push({...e,id:n}),this.model.send({...e,id:n,search:this.get("_setup")?.search},void 0,s),this.redraw()}tell(e){
+try{this.model.send(e)}catch{}}onReply(e){this.listen("msg:custom",e)}pending(...e){return this.unanswered.findLast(n=>e.includes(n.type))}view(){return this.pending(
+"view")?.view??this.get("_receipt").view}choose(e){this.send({type:"choose",changes:e})}choices(){let e=this.unanswered.map(s=>s.type==="choose"?s.changes:{});return Object.
+assign({},this.get("_frame").choices,...e)}selected(){return this.pending("select")?.set??this.get("_frame").selected}onRefusal(e){let s=A(n=>n&&e());this.watch(
+"_receipt",({refusal:n,handled:r})=>s(n?r:0))}redraw(){let{handled:e}=this.get("_receipt");this.unanswered=this.unanswered.filter(s=>s.id>e);for(let s of this.frameWatchers)
+s()}listen(e,s){this.model.on(e,s),this.signal.addEventListener("abort",()=>this.model.off(e,s))}reportAlive(){let e=performance.now();!this.get("_receipt").is_app||
+e-this.aliveAt<lt||(this.aliveAt=e,this.tell({type:"alive"}))}heard(){this.heardAt=performance.now(),this.polling||(this.pushedAt=this.heardAt)}expecting(){return this.
+unanswered.length>0||this.get("_receipt").writing||["running","compiling"].includes(this.get("_frame")?.state)||this.get("_answer")?.pending||this.get("_sizes")?.
+pending||this.get("_detail")?.pending||this.get("_pictures")?.pending||this.get("_forecast")?.pending||this.get("_significance")?.running}pollIfQuiet(){let e=performance.
+now();this.expecting()||(this.pushedAt=this.heardAt=e),!this.polling&&e-this.pushedAt>ct&&(this.polling=!0,this.tell({type:"poll",search:this.get("_setup")?.search}));
+let n=e-this.heardAt>dt;n!==this.silent&&(this.silent=n,this.redraw())}};var pt={unit:[t=>`Make ${t} the unit`,"Name the unit"],order:[t=>`Make ${t} the time order`,"Name the time order or the unit"],counts:[t=>`Count the rows by ${t}`,
+"Name the counts"]};function Ee({link:t},e,s){let n=o("div",{class:"dora-headline",role:"heading","aria-level":2});n.ariaLive="polite";let r=o("span"),a=o("span",
+{class:"dora-lead"}),c=o("span",{class:"dora-caveat"}),i=o("div",{class:"dora-more"}),{toggle:l}=F("More",i),d=o("div",{class:"dora-notes"}),f=o("div",{class:"d\
+ora-cautions","aria-live":"polite"}),p=A(h=>{let{columns:v,has_data:C}=t.get("_setup"),P=h.map(({text:y,option:x,column:u},M)=>{let S=o("div",{class:"dora-note \
+dora-wrong"},y," ");if(!x||!C)return S;let[$,U]=pt[x],G=u===null?U:$(v[u]?.short_name??""),pe=()=>u===null?s(x):t.send({type:"name",option:x,column:u});return S.
+append(E(G,pe,{class:"dora-link","data-key":`caution ${M}`})),S});z(f,P)}),m=A(([h,v,C])=>{let P=h.map(({text:y,column:x})=>{let u=o("div",{class:"dora-note"},y,
+" ");if(x===null)return u;let M=t.get("_setup").columns[x]?.role==="target",S=E(M?"Edit the classes":"Edit the cuts",()=>e(x,S),{class:"dora-link","data-key":`n\
+ote ${x}`});return u.append(S),u});if(v){let y=()=>t.send({type:"candidates",columns:[C],use:!1}),x=t.get("_setup").has_data?[E("Leave it out",y,{class:"dora-li\
+nk"})]:[];P.unshift(o("div",{class:"dora-note dora-wrong"},v," ",...x))}z(d,P)}),w=()=>{let[h,v,C]=[t.get("_answer"),t.get("_frame"),t.get("_setup")],P=v.rows.top_sets?.[0],
+y=v.state==="paused"?"Press Run to search.":"Searching…",x="It has yet to be tested against chance.";g(n,h.headline||(P?`Best so far: ${P.brief}`:y)),n.classList.
+toggle("dora-idle",!h.headline),g(r,h.headline?h.prediction:P?x:""),g(a,h.lead),g(c,h.caveat),p(C.likely_counts?[C.likely_counts,...h.cautions]:h.cautions),g(i,
+h.more),l.hidden=!h.more;let u=C.columns.findIndex(M=>M.number===h.leaking);m([C.cautions,h.leak,u])};t.watch("_answer",w),t.watch("_frame",w);let b=o("div",{class:"\
+dora-prediction"},r," ",l),T=o("div",{class:"dora-words"},n,f,a," ",c,b,i);return o("section",{class:"dora-answer"},T,d)}var re=[1,2,5,10,30,100,null];function Te({link:t}){let e=E("Run",()=>t.send({type:"run"}),{class:"dora-run"}),s=E("Pause",()=>t.send({type:"pause"}),{class:"do\
+ra-pause"}),n=E("Step",()=>t.send({type:"step"}),{title:"Extend one set. The Search view shows what became of its children"}),r=o("div",{class:"dora-buttons",role:"\
+group"},e,s,n);return t.watch("_frame",({state:a,status:c})=>{let i=c.is_busy||a==="compiling";e.classList.toggle("dora-primary",!i&&a!=="done"),s.classList.toggle(
+"dora-primary",i),r.classList.toggle("dora-idle",!i&&a==="done")}),r}function xe({link:t}){let e=o("input",{type:"range","aria-label":"Pace",min:0,max:re.length-
+1}),s=o("span",{class:"dora-reading","aria-hidden":"true"});e.addEventListener("input",()=>t.send({type:"pace",value:re[e.valueAsNumber]??null})),t.watch("_fram\
+e",r=>{let a=(t.pending("pace")??{value:r.pace}).value,c=re.findIndex(i=>i===null||a!==null&&i>=a);e.valueAsNumber=a!==null&&re[c]===null?c-1:c,e.ariaValueText=
+a===null?"full speed":`${a} a second`,g(s,e.ariaValueText)});let n=o("label",{class:"dora-field dora-pace",title:"Expansions a second"},o("span",{},"Pace"),e,s);
+return o("div",{class:"dora-bar dora-steering"},n,E("Restart",()=>t.send({type:"restart"})))}var ht="α: 1 proves the list exact. At 0.8 the search ends sooner, and the last set listed scores at least 0.8 times as much as any set left out.",me=100,_e=16;
+function Le({link:t}){let e=o("input",{type:"range","aria-label":"Guarantee α (alpha)",min:.01,max:1,step:.01}),s=o("span",{class:"dora-reading","aria-hidden":"\
+true"}),n=o("span",{class:"dora-cost","aria-hidden":"true"}),r=!1,a,c=p=>p===1?"exact":`α = ${Number(p.toFixed(3))}`,i=p=>{let{costs:m,pending:w}=t.get("_forec\
+ast"),b=m[Math.round(p*me)-1]||(w?"estimating…":"");return b?`${c(p)}: ${b}`:c(p)},l=()=>{let p=r?e.valueAsNumber:t.pending("alpha")?.value??t.get("_frame").alpha;
+r||(e.valueAsNumber=p),e.ariaValueText=i(p),g(s,c(p));let m=r?p:a??p;g(n,i(m)),n.style.left=`${100*m}%`},d=p=>{r=p,l()};e.addEventListener("input",()=>d(!0)),e.
+addEventListener("change",()=>{t.send({type:"alpha",value:e.valueAsNumber}),d(!1)});for(let p of["pointerup","blur"])e.addEventListener(p,()=>setTimeout(()=>d(!1)));
+e.addEventListener("pointermove",({clientX:p})=>{let{left:m,width:w}=e.getBoundingClientRect(),b=Math.min(Math.max((p-m-_e/2)/(w-_e),0),1);a=(1+Math.round(b*(me-
+1)))/me,l()});for(let p of["pointerleave","keydown"])e.addEventListener(p,()=>{a=void 0,l()});for(let p of["pointerenter","focus"])e.addEventListener(p,()=>t.get(
+"_forecast").costs.includes("")&&t.send({type:"forecast"}));t.watch("_frame",l),t.watch("_forecast",l);let f=N(V("Guarantee",ht),o("span",{class:"dora-track"},e,
+n),s);return f.classList.add("dora-guarantee"),f}var ut=[["answer","Answer"],["search","Search"]];function Pe({link:t}){let{el:e,show:s}=se("Views",ut,n=>t.send({type:"view",view:n}));return t.watch("_receipt",
+()=>s(t.view())),e.classList.add("dora-views"),e}function Ce({link:t}){let e=B("Target",[],r=>t.send({type:"target",column:+r})),s=o("span",{class:"dora-hint"}),
+n=r=>{let a=r.columns.filter(l=>l.role==="target"),c=r.columns.map(({name:l},d)=>[`${d}`,l]),i=a.map(l=>l.name).join(" and ");j(e,a.length>1?[["-1",i],...c]:c),
+e.value=`${a.length>1?-1:r.columns.findIndex(l=>l===a[0])}`,e.title=i,e.disabled=!r.has_data,g(s,r.size)};return t.watch("_setup",n),t.onRefusal(()=>n(t.get("_s\
+etup"))),o("div",{class:"dora-question"},o("span",{},"What determines"),e,"?",s)}function Me({link:t}){let e=E("Undo",()=>t.send({type:"undo"}),{class:"dora-qui\
+et"});return t.watch("_receipt",({can_undo:s})=>{!s&&e.matches(":focus")&&e.nextElementSibling.focus(),e.style.visibility=s?"":"hidden"}),e}var mt={run:"Starting…",pause:"Pausing…",step:"Stepping…"},ft=["restart","undo","option","target","candidates","keep","treat","cut","name"],gt="The kernel\
+ does not answer. It is busy with a cell, or it was shut down.";function Se({link:t}){let e=o("span",{class:"dora-state",role:"status"});return t.watch("_frame",
+s=>{let n=t.pending("run","pause","step"),r=t.pending(...ft)?"Restarting…":n&&mt[n.type];g(e,t.silent?"No answer":r??s.status.state),e.dataset.state=t.silent||
+r?"asked":s.status.is_busy?"running":s.state}),e}function ke({link:t}){let e=o("div",{class:"dora-message",role:"alert"});return t.watch("_receipt",({refusal:s})=>{
+let n=t.get("_frame");g(e,t.silent?gt:s||(n?.message??"")),e.classList.toggle("dora-wrong",n?.state==="error"||s!=="")}),e}function Ae({link:t}){let e=o("div",{
+class:"dora-others dora-hint"}),s=A(n=>{let r=n.flatMap(({explorer:a,target:c})=>{let i=E("Stop it",()=>t.send({type:"stop_other",explorer:a}),{class:"dora-link",
+"aria-label":`Stop the other search for ${c}`,"data-key":`stop ${a}`});return[`Another explorer in this kernel is searching for what determines ${c}. `,i," "]});
+z(e,r)});return t.watch("_receipt",({others:n})=>s(n)),e}function $e(t,e,s){let n=o("progress",{max:1,"aria-label":"Share of the work done"}),r=o("span",{class:"dora-hint"}),a=o("div",{class:"dora-work dora-hint"});t.
+link.watch("_frame",({status:l})=>{n.value=l.share,g(r,r.title=l.progress),g(a,l.work)});let c=o("div",{class:"dora-bar dora-menu"},Me(t),...e.map(({toggle:l})=>l)),
+i=o("div",{class:"dora-progress"},r,n);return o("div",{class:"dora-head"},o("div",{class:"dora-bar"},Pe(t),Ce(t),c),o("div",{class:"dora-bar"},Se(t),Te(t),Le(t),
+i),o("div",{class:"dora-status"},s,a))}var wt="Click to add a cut; drag it or use the arrows; double-click or Delete removes it.",vt={ArrowLeft:-1,ArrowRight:1,PageDown:-5,PageUp:5},fe=3;function Re({
+link:t}){let e,s=[],n=new Map,r=o("div",{class:"dora-bars"}),a=o("div",{class:"dora-strip"}),c=o("div",{class:"dora-histogram"},r,a),i=o("div",{class:"dora-spre\
+ad dora-hint"}),l=o("div",{class:"dora-hint"}),d=o("input",{type:"text","aria-label":"Cuts"}),f=new Map,p=()=>`${e} ${t.get("_setup").columns[e??-1]?.name}`,m,w=()=>{
+e!==void 0&&(m=p(),t.send({type:"cut",column:e,text:d.value}))},b=()=>{f.set(p(),d.value),G.hidden=!1};d.addEventListener("input",b),d.addEventListener("keydown",
+_=>_.key==="Enter"&&w());let T=()=>[...n.values()].sort((_,L)=>_.at-L.at),h=()=>d.value=[...new Set(T().map(({text:_})=>_))].join(", "),v=()=>{h(),b(),u()},C=_=>s[Math.
+min(Math.max(Math.round(_),1),s.length-2)],P=({clientX:_})=>{let L=c.getBoundingClientRect();return C((_-L.left)/L.width*(s.length-1))};function y(_,L){n.set(_,
+L),_.style.left=`${100*L.at/(s.length-1)}%`,_.ariaValueNow=`${L.at}`,_.ariaValueText=_.dataset.text=L.text}function x(_,L){y(_,L),v()}function u(){let _=[];for(let[
+L,{at:W,text:H}]of[...n].sort((O,D)=>O[1].at-D[1].at)){let[O,D]=[c.clientWidth*W/(s.length-1),3.5*H.length+6],X=_.findIndex(ue=>ue<=O-D),K=X<0?_.length:X;K<fe&&
+(_[K]=O+D),L.classList.toggle("dora-crowded",K>=fe),L.style.setProperty("--line-above",`${K%fe}`)}c.style.setProperty("--label-lines",`${Math.max(_.length,1)}`)}
+new ResizeObserver(u).observe(c);function M(_){let L=o("div",{class:"dora-cut",role:"slider",tabindex:0,"aria-label":"Cut"});L.ariaValueMax=`${s.length-1}`;let W=()=>{
+n.delete(L),$.focus(),L.remove(),v()};return L.addEventListener("pointerdown",H=>L.setPointerCapture(H.pointerId)),L.addEventListener("pointermove",H=>{L.hasPointerCapture(
+H.pointerId)&&x(L,P(H))}),L.addEventListener("dblclick",W),L.addEventListener("keydown",H=>{let[O,D]=[vt[H.key],n.get(L)?.at??0];if(O)x(L,C((O>0?Math.floor(D):Math.
+ceil(D))+O));else if(H.key==="Delete"||H.key==="Backspace")W();else if(H.key==="Enter")w();else return;H.preventDefault()}),c.append(L),y(L,_),L}let S=_=>{M(_).
+focus(),v()};for(let _ of[r,a])_.addEventListener("click",L=>S(P(L)));let $=E("Add a cut",()=>{let _=[0,...T().map(({at:O})=>O),s.length-1],L=_.slice(1).map((O,D)=>[
+_[D],O]),[W,H]=L.reduce((O,D)=>D[1]-D[0]>O[1]-O[0]?D:O);S(C((W+H)/2))}),U=E("Use these cuts",w,{class:"dora-primary"}),G=E("Discard",()=>{f.delete(p()),d.focus(),
+te(t.get("_histogram"))});G.title="These cuts are not in use yet. Go back to those that are.";let pe=o("div",{class:"dora-bar"},N("Cuts",d),$,G,U),he=o("div",{class:"\
+dora-bins"},l,c,i,o("div",{class:"dora-hint"},wt),pe);function te(_){if(he.hidden=!_||_.column!==e||!t.get("_setup").has_data,!_||he.hidden)return;let{rows:L,hits:W}=_;
+s=_.stops;let H=L.map((R,q)=>(W[q]??0)/(R||1)),[O,D]=[Math.max(...L),Math.max(...H)||1],X=R=>{let[q,J]=[s[R]?.text,s[R+1]?.text];return R===0?`≤ ${J}`:R===L.length-
+1?`> ${q}`:`(${q}, ${J}]`};r.replaceChildren(...L.map((R,q)=>{let J=o("div",{title:`${X(q)}: ${W[q]} of ${R} rows`});return J.style.height=R?`max(2px, ${100*Math.
+sqrt(R/O)}%)`:"0",J.style.setProperty("--score",`${100*(H[q]??0)}%`),J})),a.replaceChildren(...H.map(R=>o("div",{style:`opacity: ${R/D}`}))),i.replaceChildren(...[
+0,L.length-1].map(R=>o("span",{},X(R)))),g(l,`Blue: ${_.name}. The strip shows its rate. Heights are on a square-root scale.`),c.matches(":focus-within")&&d.focus();
+let K=f.get(p()),ue=[..._.cuts,...s],nt=K?.split(/[,;] /).flatMap(R=>ue.find(q=>q.text===R)??[]);for(let R of n.keys())R.remove();n.clear();for(let R of nt??_.cuts)
+M(R);K===void 0?h():d.value=K,G.hidden=K===void 0,u()}return t.watch("_histogram",te),t.watch("_receipt",({refusal:_})=>{m===void 0||t.pending("cut")||(_||f.delete(
+m),m=void 0,te(t.get("_histogram")))}),{el:he,show:_=>{e=_,te(t.get("_histogram")),t.send({type:"inspect",column:_})}}}var bt=[["default","as inferred"],["category","labels"],["quantile","numbers, equal-count bins"],["uniform","numbers, equal-width bins"],["mdl","numbers, MDL bi\
+ns"]];function ae(t,e,s){let n=s.treatment==="own"?[["own","your own bins"]]:[],r=B(`Treat ${s.name} as`,[...bt,...n],a=>t.send({type:"treat",column:e,treatment:a}));
+return r.value=s.treatment,r.dataset.key=`treat ${e}`,r.disabled=!t.get("_setup").has_data||s.role==="left out"||s.role==="named",r}function ie(t,e,s){let n=o("\
+input",{type:"checkbox","aria-label":`Always keep ${s.name}`});return n.dataset.key=`keep ${e}`,n.checked=s.kept,n.disabled=s.role!=="input"&&s.role!=="left out",
+n.addEventListener("change",()=>t.send({type:"keep",column:e,keep:n.checked})),n}function He(t,e){let{link:s}=t,n,r=()=>{p.hidden=!0;let h=e.querySelector(".dora-views [aria-selected=true]"),v=ee(e,n?.key);(v?.offsetParent?v:h)?.focus(),s.send(
+{type:"inspect",column:null}),n=void 0},a=o("span",{class:"dora-title"}),c=o("div",{class:"dora-hint"}),i=o("div",{class:"dora-bar"}),l=o("div",{class:"dora-mes\
+sage dora-wrong"}),d=Re(t),f=o("div",{class:"dora-spread"},a,E("Close",r,{class:"dora-quiet"})),p=o("div",{class:"dora-sheet dora-card",role:"dialog",tabindex:-1,
+hidden:""});p.append(f,c,i,l,d.el),p.addEventListener("keydown",h=>{h.key==="Escape"&&(h.stopPropagation(),r())});function m(){let h=n&&s.get("_setup").columns[n.
+place];if(!h)return;let C=s.get("_histogram")?.from_finding?`Below are the cuts of the finding's picture. Until you use them, sets are scored with ${h.bins}`:h.
+bins;g(c,[C,h.note].filter(Boolean).join(". "))}s.watch("_histogram",m);function w(){if(!n)return;let{place:h,name:v}=n,{columns:C,has_data:P}=s.get("_setup"),y=C[h];
+if(!y||y.name!==v||y.role==="named")return r();g(a,p.ariaLabel=y.name),m();let x=y.role==="left out",u=E(x?"Use it":"Leave it out",()=>{r(),s.send({type:"candid\
+ates",columns:[h],use:x})});u.disabled=!P;let M=o("label",{class:"dora-field"},ie(s,h,y),"Always keep it"),S=N("Treat as",ae(s,h,y));z(i,y.role==="target"?[S]:[
+u,M,S])}let b=()=>{w(),n&&d.show(n.place)};return s.watch("_setup",b),s.onRefusal(w),s.watch("_receipt",h=>g(l,n?h.refusal:"")),{el:p,open:(h,v)=>{n={place:h,name:s.
+get("_setup").columns[h]?.name,key:v.dataset.key},p.hidden=!1,b(),p.focus({preventScroll:!0}),p.scrollIntoView({block:"nearest"})}}}function Oe({link:t}){let e=o("pre",{tabindex:0}),s=o("span",{class:"dora-hint","aria-live":"polite"}),n=E("Copy again",()=>{l()}),r=E("Close",()=>{i.hidden=!0,
+d.focus()}),a=E("Save the file",()=>t.send({type:"save_upload"}),{class:"dora-primary",title:"Write the uploaded file to the kernel's working folder, so that th\
+is code can read it"});t.watch("_receipt",({can_save:f})=>{!f&&a.matches(":focus")&&n.focus(),a.hidden=!f});let c=o("div",{class:"dora-bar"},s,o("span",{class:"\
+dora-bar"},a,n,r)),i=o("section",{class:"dora-sheet dora-code",hidden:""},e,c);async function l(){let f=t.get("_frame").code;g(e,f),i.hidden=!1;try{await navigator.
+clipboard.writeText(f),g(s,"Copied.")}catch{getSelection()?.selectAllChildren(e),g(s,"This page may not use the clipboard. The code is selected: copy it.")}}let d=E(
+"Copy as code",()=>{l()},{class:"dora-quiet"});return t.watch("_frame",f=>{if(i.hidden||f.code===e.textContent)return;let p=w=>w.replace(/max_expansions=\d+/,""),
+m=p(f.code)===p(e.textContent??"");f.state==="running"&&m||(g(e,f.code),g(s,"This has changed since it was copied."))}),{el:i,toggle:d}}var Ie=150,yt=["Column","Always keep","Type","Values or bins","Treat as"],Et="A loaded search holds only the coded table, so its columns cannot be changed.";function Ne({
+link:t},e){let s=o("tbody"),n=o("div",{class:"dora-hint"}),r=o("div",{class:"dora-hint"}),a=o("input",{type:"search",placeholder:"Find a column"});a.ariaLabel="\
+Find a column";let c=()=>[...t.get("_setup").columns.entries()].filter(([,h])=>h.name.toLowerCase().includes(a.value.toLowerCase())),i=(h,v)=>t.send({type:"cand\
+idates",columns:h,use:v}),l=h=>i(c().map(([v])=>v),h),d=E("Use all shown",()=>l(!0)),f=E("Leave out all shown",()=>l(!1)),p=o("thead",{},o("tr",{},...yt.map(h=>o(
+"th",{},h)))),m=o("section",{class:"dora-sheet dora-columns"},o("div",{class:"dora-bar"},a,d,f),n,o("div",{class:"dora-scroll"},o("table",{},p,s)),r),{toggle:w}=F(
+"",m,T);function b(h,v,C){let P=o("input",{type:"checkbox","data-key":`use ${h}`});P.checked=v.role==="input",P.disabled=!C||v.role!=="input"&&v.role!=="left ou\
+t",P.addEventListener("change",()=>i([h],P.checked));let y=o("label",{title:v.name},P,o("span",{},v.name)),x=E("Edit",()=>e(h,x),{class:"dora-link"});x.dataset.
+key=`edit ${h}`,x.ariaLabel=`Edit the bins of ${v.name}`,x.hidden=!C||!["number","date","duration"].includes(v.type);let u=o("div",{},v.bins," ",x,o("div",{class:"\
+dora-hint"},v.note)),M=[y,ie(t,h,v),v.type,u,ae(t,h,v)];return o("tr",{"data-role":v.role},...M.map(S=>o("td",{},S)))}function T(){let h=t.get("_setup"),v=h.columns.
+filter(u=>u.role==="input").length,C=h.columns.filter(u=>u.role!=="target"&&u.role!=="named").length;if(g(w,`Columns: ${v} of ${C}`),m.hidden)return;g(n,[h.has_data?
+"Ticked columns are candidates. Any change starts a new search.":Et,...h.notes].join(" ")),d.disabled=f.disabled=!h.has_data;let y=c();z(s,y.slice(0,Ie).map(([u,
+M])=>b(u,M,h.has_data)));let x=y.length-Ie;g(r,x>0?`${x} more match, and count as shown. Type to narrow the list.`:"")}return a.addEventListener("input",T),t.watch(
+"_setup",T),t.onRefusal(T),{el:m,toggle:w}}var ge={report:{text:"Report",name:"report.html",type:"text/html"},model:{text:"Download the model",name:"model.json",type:"application/json"}};function Ve({link:t}){
+let e=o("div",{class:"dora-message dora-wrong","aria-live":"polite"}),s=[],n=!1,r=[],a=i=>()=>{s.includes(i)||(s.length||t.send({type:i}),s.push(i),g(c[i],"Writ\
+ing…"))},c={report:E(ge.report.text,a("report"),{class:"dora-quiet",title:"Download the finding as one HTML file"}),model:E(ge.model.text,a("model"),{class:"d\
+ora-link",title:"The drivers' fitted effects as JSON, which dora.Model.from_json opens"})};return t.watch("_receipt",({writing:i})=>{!s.length||n||i||t.pending(
+"report","model")||(n=!0,r=[],t.tell({type:"fetch"}))}),t.onReply((i,[l])=>{if(!n||(i.type==="file_part"&&r.push(l),i.type!=="fetched"))return;let d=s.shift();s[0]&&
+t.send({type:s[0]}),n=!1;let{text:f,name:p,type:m}=ge[d];if(g(c[d],f),g(e,i.error),i.error)return;let w=URL.createObjectURL(new Blob(r,{type:m}));o("a",{href:w,
+download:p}).click(),setTimeout(()=>URL.revokeObjectURL(w),6e4)}),{el:e,toggle:c.report,model:c.model}}var Be=256e3;function De({link:t}){let e=o("section",{class:"dora-sheet dora-chooser"}),{toggle:s,show:n}=F("Table",e),r=t.get("_offer");if(s.hidden=!r,!r)return{
+el:e,toggle:s};let a=r.examples.map(([y,x,u])=>{let M=E("",()=>t.send({type:"example",name:y}),{class:"dora-example"});return M.append(o("strong",{},x),o("span",
+{class:"dora-hint"},u)),M}),c=`${r.most_bytes/1e6} MB`,i=o("input",{type:"file","aria-label":"Your own file"}),l=o("div",{class:"dora-message dora-wrong","aria-\
+live":"polite"}),d=!1;i.addEventListener("change",async()=>{let y=i.files?.[0];if(!y)return;let{name:x,size:u}=y;d=!1,g(l,u>r.most_bytes?`${x} is larger than ${c}\
+. Put it beside the notebook, and call explore(path, target).`:"");try{let S=u>r.most_bytes?null:await y.arrayBuffer();for(let $=0;S&&$<Math.max(u,1);$+=Be)t.send(
+{type:"upload",name:x,size:u,start:$},[S.slice($,$+Be)])}catch(S){g(l,`The browser could not read ${x}. ${S}`)}d=l.textContent!=="",v(),i.value=""});let f=o("st\
+rong"),p=B("Column to explain",[],()=>{}),w=E("Search",()=>t.send({type:"open",column:+p.value}),{class:"dora-primary"}),b=o("div",{class:"dora-bar"},f,N("Colum\
+n to explain",p),w),T=o("div",{class:"dora-hint"}),h=o("div",{class:"dora-hint","aria-live":"polite"});function v(){let y=t.get("_offer")?.file&&!d&&!t.pending(
+"upload");b.hidden=T.hidden=!y}t.watch("_offer",y=>{y&&(v(),g(f,y.file),g(T,y.notes.join(" ")),j(p,y.columns.map((x,u)=>[`${u}`,x])),p.value=`${y.target}`)});let C=A(
+y=>n(!y));t.watch("_receipt",()=>{v(),g(h,t.pending("upload","example","open")?"Reading…":""),C(t.get("_frame")?.search??0)});let P=`CSV, Excel, SPSS, Stata, \
+Parquet, JSON and more, up to ${c}. It goes to the notebook's kernel only.`;return e.append(o("div",{class:"dora-headline"},"Which columns of a table determine \
+another?"),o("div",{class:"dora-title"},"Try an example"),o("div",{class:"dora-examples"},...a),o("div",{class:"dora-title"},"Or use your own file"),o("div",{class:"\
+dora-bar"},i,o("span",{class:"dora-hint"},P)),l,b,T,h),{el:e,toggle:s}}var Tt=[["unit","Unit","Rows that agree on this column are one person, shop or machine. Tests count units."],["order","Time order","This column puts the rows, o\
+r each unit's rows, in time. Tests allow for that."],["counts","Counts","Each row stands for as many cases as this column of whole numbers says."]];function ze(t){
+return Tt.map(([e,s,n])=>{let r=B(s,[],c=>{c!=="several"&&t.send({type:"name",option:e,column:c?+c:null})});r.dataset.key=`name ${e}`;let a=({columns:c,named:i,
+has_data:l})=>{let d=i[e],f=[["",l?"none":"as it was saved"]];d.length>1&&f.push(["several",d.map(p=>c[p]?.name).join(" and ")]),c.forEach(({name:p,role:m},w)=>m!==
+"target"&&f.push([`${w}`,p])),j(r,f),r.value=d.length>1?"several":`${d[0]??""}`,r.disabled=!l};return t.watch("_setup",a),t.onRefusal(()=>a(t.get("_setup"))),N(
+V(s,`${e}: ${n}`),r)})}var xt=[["fast","fast (exact)"],["paper","paper (exact)"],["beam","beam (heuristic)"]];function je({link:t}){let e=B("Strategy",xt,w=>t.send({type:"option",name:"\
+strategy",value:w})),s=w=>{let{label:b,help:T}=t.get("_setup").options[w];return V(b,`${w}: ${T}`)},n=w=>{let{input:b,show:T}=_t(t,w,t.get("_setup").options[w].
+label);return{name:w,show:T,el:N(s(w),b)}},r=n("beam_width"),a=[n("k"),n("max_size"),r],c=({options:w})=>{e.value=`${w.strategy.value}`;for(let{name:b,show:T}of a)
+T(w[b].value);r.el.hidden=w.strategy.value!=="beam"};t.watch("_setup",c),t.onRefusal(()=>c(t.get("_setup")));let i=[N(s("strategy"),e),...a.map(({el:w})=>w)],l=[
+ze(t),i].map(w=>o("div",{class:"dora-bar"},...w)),d=o("section",{class:"dora-sheet"},...l),{toggle:f,show:p}=F("Options",d);return{el:d,toggle:f,ask:w=>{p(!0),ee(
+d,`name ${w}`)?.focus()}}}function _t(t,e,s){let n=o("input",{type:"number",min:1,step:1,"aria-label":s});e==="max_size"&&(n.placeholder="any");let r="",a=()=>{
+n.value!==r&&(r=n.value,t.send({type:"option",name:e,value:r===""?null:Number(r)}))};return n.addEventListener("change",a),n.addEventListener("keydown",i=>i.key===
+"Enter"&&a()),{input:n,show:i=>{n.value=r=`${i??""}`}}}var Lt=90,qe=4,Pt=.75,k=class{constructor(e,s,n){this.page=e;this.name=s;this.pick=n;this.el=o("div",{class:"dora-chart","data-chart":s});let r=()=>{this.redraw()},
+a=new ResizeObserver(()=>{this.width=this.el.clientWidth,r()});a.observe(this.el),e.themes.addEventListener("change",r),e.signal.addEventListener("abort",()=>{a.
 disconnect(),this.embedded?.finalize()})}page;name;pick;el;rows={};drawn=new Map;embedded;theme;width=0;stale=!1;drawing=!1;show(e){this.rows=e,this.redraw()}async redraw(){
 if(this.stale=!0,!this.drawing){this.drawing=!0;try{let e=await this.page.assets;for(;this.stale&&this.width>0&&!this.page.signal.aborted;)this.stale=!1,await this.
-draw(e)}catch(e){this.embedded=void 0;let n=e instanceof te?e.message:`No chart: ${e}`;this.el.replaceChildren(o("div",{class:"dora-hint"},n)),e instanceof te||
-console.error(e)}finally{this.drawing=!1}}}async draw(e){let n=e.charts[this.name];if(!n)throw new Error(`Python sent no chart named ${this.name}.`);(!this.embedded||
-this.theme!==this.page.themes.theme)&&(this.embedded=await this.embed(e,n));let{view:s}=this.embedded,a=!1;for(let r of n.datasets){let d=JSON.stringify(this.rows[r]??
-[]);d!==this.drawn.get(r)&&(this.drawn.set(r,d),s.data(r,JSON.parse(d)),a=!0)}a&&await s.resize().runAsync(),n.stretch&&await this.fit(this.embedded,n.stretch),
-(a||n.stretch)&&this.letShrink()}async embed(e,n){let s=this.theme=this.page.themes.theme;this.embedded?.finalize(),this.drawn.clear();let a=o("div",{role:"figu\
-re","aria-label":n.spec.description??""});this.el.replaceChildren(a);let r=await e.embed(a,n.spec,{actions:!1,renderer:"svg",config:{...e.themes[s],background:"\
-transparent",aria:!1},tooltip:{theme:s},logLevel:1});return r.view.addEventListener("pointerdown",(d,i)=>{i?.datum&&d.button===0&&this.pick?.(i.datum)}),r}letShrink(){
-let e=this.el.querySelector("svg"),n=st*Number(e?.getAttribute("width"));e&&Object.assign(e.style,{maxWidth:"100%",minWidth:`${n}px`,height:"auto"})}async fit({
-view:e,vgSpec:n},s){let a=n.signals?.some(r=>r.name==="plot_width");for(let r=0;r<3;r++){let d=Number(this.el.querySelector("svg")?.getAttribute("width")),i=e.signal(
-s),l=Math.max(i+this.width-ge-d,tt);if(!(Math.abs(l-i)>ge))return;e.signal(s,l),a&&e.signal("plot_width",l),await e.resize().runAsync()}}};var nt="The reliable score: the share of the target's uncertainty that a set removes (the whole bar), less what it would remove by chance (grey).",ot="A set has\
- a spare column if it scores as much without it. Its bar is pale if it holds a better set. Hiding such sets (padded=False) starts a new search.",at={ArrowUp:-1,
-ArrowDown:1};function we(t){let{link:e}=t,n=()=>e.get("_frame").rows.top_sets??[],s=m=>m&&e.send({type:"select",set:m}),a=o("div",{class:"dora-empty"}),r=new I(
-t,"top_k",m=>s(m.set));r.el.ariaHidden="true";let d=o("div",{class:"dora-options"}),i=o("div",{class:"dora-list",tabindex:0,role:"listbox"},r.el,d);i.ariaLabel=
-"Best sets. The up and down arrows choose one.";let l=`dora-set-${Math.random().toString(36).slice(2)}-`,c=()=>{let m=e.pending("select");if(m?!m.set:e.get("_fr\
-ame").subject!=="chosen")return-1;let y=`${[...e.selected()].sort((p,f)=>p-f)}`;return n().findIndex(({set:p})=>`${p}`===y)};i.addEventListener("keydown",m=>{let y=at[m.
-key];if(!y)return;m.preventDefault();let p=c()+y;s(n()[p]?.set),r.el.querySelectorAll("[class*=listed] path")[p]?.scrollIntoView({block:"nearest"})});let g=N(([
-m,y])=>{let p=m.map(({set:f,name:A,score:P,pads:w},C)=>{let h=o("div",{class:"dora-set",role:"option",id:l+C},o("span",{class:"dora-set-name"},A),o("span",{class:"\
-dora-set-score"},`${(100*P).toFixed(2)}%`));return h.ariaSelected=`${C===y}`,h.classList.toggle("dora-padded",w!==null),w!==null&&(h.title=`It only adds columns\
- to no. ${w}.`),h.addEventListener("pointerdown",()=>s(f)),h});d.replaceChildren(...p),y<0?i.removeAttribute("aria-activedescendant"):i.setAttribute("aria-activ\
-edescendant",l+y)});e.watch("_frame",m=>{let[y,p]=[n(),c()];i.hidden=!y.length,a.hidden=!i.hidden;let f=m.state==="done"||m.state==="error";v(a,f?"No set to lis\
-t.":"Sets that beat chance will be listed here."),g([y,p]),r.show({...m.rows,top_chosen:p<0?[]:[{rank:p+1}]})});let E=o("input",{type:"checkbox",role:"switch","\
-aria-label":"Hide padded sets"});E.addEventListener("change",()=>e.send({type:"option",name:"padded",value:!E.checked}));let M=()=>E.checked=!e.get("_setup").options.
-padded.value;e.watch("_setup",M),e.onRefusal(M);let u=o("span",{class:"dora-spread"},o("label",{class:"dora-field"},E,j("Hide sets with spare columns",ot)),j("B\
-ars: share explained",nt));return K("best","Best sets of columns",u,i,a)}var rt="Click to add a cut; drag it or use the arrows; double-click or Delete removes it.",it={ArrowLeft:-1,ArrowRight:1,PageDown:-5,PageUp:5},pe=3;function ve({
-link:t}){let e,n=[],s=new Map,a=o("div",{class:"dora-bars"}),r=o("div",{class:"dora-strip"}),d=o("div",{class:"dora-histogram"},a,r),i=o("div",{class:"dora-spre\
-ad dora-hint"}),l=o("div",{class:"dora-hint"}),c=o("input",{type:"text","aria-label":"Cuts"}),g=new Map,E=()=>`${e} ${t.get("_setup").columns[e??-1]?.name}`,M,u=()=>{
-e!==void 0&&(M=E(),t.send({type:"cut",column:e,text:c.value}))},m=()=>{g.set(E(),c.value),J.hidden=!1};c.addEventListener("input",m),c.addEventListener("keydown",
-L=>L.key==="Enter"&&u());let y=()=>[...s.values()].sort((L,_)=>L.at-_.at),p=()=>c.value=[...new Set(y().map(({text:L})=>L))].join(", "),f=()=>{p(),m(),h()},A=L=>n[Math.
-min(Math.max(Math.round(L),1),n.length-2)],P=({clientX:L})=>{let _=d.getBoundingClientRect();return A((L-_.left)/_.width*(n.length-1))};function w(L,_){s.set(L,
-_),L.style.left=`${100*_.at/(n.length-1)}%`,L.ariaValueNow=`${_.at}`,L.ariaValueText=L.dataset.text=_.text}function C(L,_){w(L,_),f()}function h(){let L=[];for(let[
-_,{at:z,text:b}]of[...s].sort((x,S)=>x[1].at-S[1].at)){let[x,S]=[d.clientWidth*z/(n.length-1),3.5*b.length+6],R=L.findIndex(Q=>Q<=x-S),H=R<0?L.length:R;H<pe&&(L[H]=
-x+S),_.classList.toggle("dora-crowded",H>=pe),_.style.setProperty("--line-above",`${H%pe}`)}d.style.setProperty("--label-lines",`${Math.max(L.length,1)}`)}new ResizeObserver(
-h).observe(d);function k(L){let _=o("div",{class:"dora-cut",role:"slider",tabindex:0,"aria-label":"Cut"});_.ariaValueMax=`${n.length-1}`;let z=()=>{s.delete(_),
-D.focus(),_.remove(),f()};return _.addEventListener("pointerdown",b=>_.setPointerCapture(b.pointerId)),_.addEventListener("pointermove",b=>{_.hasPointerCapture(
-b.pointerId)&&C(_,P(b))}),_.addEventListener("dblclick",z),_.addEventListener("keydown",b=>{let[x,S]=[it[b.key],s.get(_)?.at??0];if(x)C(_,A((x>0?Math.floor(S):Math.
-ceil(S))+x));else if(b.key==="Delete"||b.key==="Backspace")z();else if(b.key==="Enter")u();else return;b.preventDefault()}),d.append(_),w(_,L),_}let $=L=>{k(L).
-focus(),f()};for(let L of[a,r])L.addEventListener("click",_=>$(P(_)));let D=T("Add a cut",()=>{let L=[0,...y().map(({at:x})=>x),n.length-1],_=L.slice(1).map((x,S)=>[
-L[S],x]),[z,b]=_.reduce((x,S)=>S[1]-S[0]>x[1]-x[0]?S:x);$(A((z+b)/2))}),G=T("Use these cuts",u,{class:"dora-primary"}),J=T("Discard",()=>{g.delete(E()),c.focus(),
-Z(t.get("_histogram"))});J.title="These cuts are not in use yet. Go back to those that are.";let Y=o("div",{class:"dora-bar"},B("Cuts",c),D,J,G),X=o("div",{class:"\
-dora-bins"},l,d,i,o("div",{class:"dora-hint"},rt),Y);function Z(L){if(X.hidden=!L||L.column!==e||!t.get("_setup").has_data,!L||X.hidden)return;let{rows:_,hits:z}=L;
-n=L.stops;let b=_.map((O,W)=>(z[W]??0)/(O||1)),[x,S]=[Math.max(..._),Math.max(...b)||1],R=O=>{let[W,ee]=[n[O]?.text,n[O+1]?.text];return O===0?`≤ ${ee}`:O===_.
-length-1?`> ${W}`:`(${W}, ${ee}]`};a.replaceChildren(..._.map((O,W)=>{let ee=o("div",{title:`${R(W)}: ${z[W]} of ${O} rows`});return ee.style.height=O?`max(2px,\
- ${100*Math.sqrt(O/x)}%)`:"0",ee.style.setProperty("--score",`${100*(b[W]??0)}%`),ee})),r.replaceChildren(...b.map(O=>o("div",{style:`opacity: ${O/S}`}))),i.replaceChildren(
-...[0,_.length-1].map(O=>o("span",{},R(O)))),v(l,`Blue: ${L.name}. The strip shows its rate. Heights are on a square-root scale.`),d.matches(":focus-within")&&c.
-focus();let H=g.get(E()),Q=[...L.cuts,...n],We=H?.split(/[,;] /).flatMap(O=>Q.find(W=>W.text===O)??[]);for(let O of s.keys())O.remove();s.clear();for(let O of We??
-L.cuts)k(O);H===void 0?p():c.value=H,J.hidden=H===void 0,h()}return t.watch("_histogram",Z),t.watch("_receipt",({refusal:L})=>{M===void 0||t.pending("cut")||(L||
-g.delete(M),M=void 0,Z(t.get("_histogram")))}),{el:X,show:L=>{e=L,Z(t.get("_histogram")),t.send({type:"inspect",column:L})}}}var dt=[["default","as inferred"],["category","labels"],["quantile","numbers, equal-count bins"],["uniform","numbers, equal-width bins"],["mdl","numbers, MDL bi\
-ns"]];function ie(t,e,n){let s=n.treatment==="own"?[["own","your own bins"]]:[],a=V(`Treat ${n.name} as`,[...dt,...s],r=>t.send({type:"treat",column:e,treatment:r}));
-return a.value=n.treatment,a.dataset.key=`treat ${e}`,a.disabled=!t.get("_setup").has_data||n.role==="left out"||n.role==="named",a}function de(t,e,n){let s=o("\
-input",{type:"checkbox","aria-label":`Always keep ${n.name}`});return s.dataset.key=`keep ${e}`,s.checked=n.kept,s.disabled=n.role!=="input"&&n.role!=="left out",
-s.addEventListener("change",()=>t.send({type:"keep",column:e,keep:s.checked})),s}function be(t,e){let{link:n}=t,s,a=()=>{E.hidden=!0;let p=e.querySelector(".dora-picker .dora-title"),f=oe(e,s?.key);(f?.offsetParent?f:p)?.focus(),n.send({type:"\
-inspect",column:null}),s=void 0},r=o("span",{class:"dora-title"}),d=o("div",{class:"dora-hint"}),i=o("div",{class:"dora-bar"}),l=o("div",{class:"dora-message do\
-ra-wrong"}),c=ve(t),g=o("div",{class:"dora-spread"},r,T("Close",a,{class:"dora-quiet"})),E=o("div",{class:"dora-sheet dora-card",role:"dialog",tabindex:-1,hidden:""});
-E.append(g,d,i,l,c.el),E.addEventListener("keydown",p=>{p.key==="Escape"&&(p.stopPropagation(),a())});function M(){let p=s&&n.get("_setup").columns[s.place];if(!p)
-return;let A=n.get("_histogram")?.from_finding?`Below are the cuts of the finding's picture. Until you use them, sets are scored with ${p.bins}`:p.bins;v(d,[A,p.
-note].filter(Boolean).join(". "))}n.watch("_histogram",M);function u(){if(!s)return;let{place:p,name:f}=s,{columns:A,has_data:P}=n.get("_setup"),w=A[p];if(!w||w.
-name!==f||w.role==="named")return a();v(r,E.ariaLabel=w.name),M();let C=w.role==="left out",h=T(C?"Use it":"Leave it out",()=>{a(),n.send({type:"candidates",columns:[
-p],use:C})});h.disabled=!P;let k=o("label",{class:"dora-field"},de(n,p,w),"Always keep it"),$=B("Treat as",ie(n,p,w));U(i,w.role==="target"?[$]:[h,k,$])}let m=()=>{
-u(),s&&c.show(s.place)};return n.watch("_setup",m),n.onRefusal(u),n.watch("_receipt",p=>v(l,s?p.refusal:"")),{el:E,open:(p,f)=>{s={place:p,name:n.get("_setup").
-columns[p]?.name,key:f.dataset.key},E.hidden=!1,m(),E.focus({preventScroll:!0}),E.scrollIntoView({block:"nearest"})}}}function ye({link:t}){let e=o("pre",{tabindex:0}),n=o("span",{class:"dora-hint","aria-live":"polite"}),s=T("Copy again",()=>{l()}),a=T("Close",()=>{i.hidden=!0,
-c.focus()}),r=T("Save the file",()=>t.send({type:"save_upload"}),{class:"dora-primary",title:"Write the uploaded file to the kernel's working folder, so that th\
-is code can read it"});t.watch("_receipt",({can_save:g})=>{!g&&r.matches(":focus")&&s.focus(),r.hidden=!g});let d=o("div",{class:"dora-bar"},n,o("span",{class:"\
-dora-bar"},r,s,a)),i=o("section",{class:"dora-sheet dora-code",hidden:""},e,d);async function l(){let g=t.get("_frame").code;v(e,g),i.hidden=!1;try{await navigator.
-clipboard.writeText(g),v(n,"Copied.")}catch{getSelection()?.selectAllChildren(e),v(n,"This page may not use the clipboard. The code is selected: copy it.")}}let c=T(
-"Copy as code",()=>{l()},{class:"dora-quiet"});return t.watch("_frame",g=>{if(i.hidden||g.code===e.textContent)return;let E=u=>u.replace(/max_expansions=\d+/,""),
-M=E(g.code)===E(e.textContent??"");g.state==="running"&&M||(v(e,g.code),v(n,"This has changed since it was copied."))}),{el:i,toggle:c}}var xe=150,ct=["Column","Always keep","Type","Values or bins","Treat as"],lt="A loaded search holds only the coded table, so its columns cannot be changed.";function Ee({
-link:t},e){let n=o("tbody"),s=o("div",{class:"dora-hint"}),a=o("div",{class:"dora-hint"}),r=o("input",{type:"search",placeholder:"Find a column"});r.ariaLabel="\
-Find a column";let d=()=>[...t.get("_setup").columns.entries()].filter(([,p])=>p.name.toLowerCase().includes(r.value.toLowerCase())),i=(p,f)=>t.send({type:"cand\
-idates",columns:p,use:f}),l=p=>i(d().map(([f])=>f),p),c=T("Use all shown",()=>l(!0)),g=T("Leave out all shown",()=>l(!1)),E=o("thead",{},o("tr",{},...ct.map(p=>o(
-"th",{},p)))),M=o("section",{class:"dora-sheet dora-columns"},o("div",{class:"dora-bar"},r,c,g),s,o("div",{class:"dora-scroll"},o("table",{},E,n)),a),{toggle:u}=F(
-"",M,y);function m(p,f,A){let P=o("input",{type:"checkbox","data-key":`use ${p}`});P.checked=f.role==="input",P.disabled=!A||f.role!=="input"&&f.role!=="left ou\
-t",P.addEventListener("change",()=>i([p],P.checked));let w=o("label",{title:f.name},P,o("span",{},f.name)),C=T("Edit",()=>e(p,C),{class:"dora-link"});C.dataset.
-key=`edit ${p}`,C.ariaLabel=`Edit the bins of ${f.name}`,C.hidden=!A||!["number","date","duration"].includes(f.type);let h=o("div",{},f.bins," ",C,o("div",{class:"\
-dora-hint"},f.note)),k=[w,de(t,p,f),f.type,h,ie(t,p,f)];return o("tr",{"data-role":f.role},...k.map($=>o("td",{},$)))}function y(){let p=t.get("_setup"),f=p.columns.
-filter(h=>h.role==="input").length,A=p.columns.filter(h=>h.role!=="target"&&h.role!=="named").length;if(v(u,`Columns: ${f} of ${A}`),M.hidden)return;v(s,[p.has_data?
-"Ticked columns are candidates. Any change starts a new search.":lt,...p.notes].join(" ")),c.disabled=g.disabled=!p.has_data;let w=d();U(n,w.slice(0,xe).map(([h,
-k])=>m(h,k,p.has_data)));let C=w.length-xe;v(a,C>0?`${C} more match, and count as shown. Type to narrow the list.`:"")}return r.addEventListener("input",y),t.watch(
-"_setup",y),t.onRefusal(y),{el:M,toggle:u}}var ce=[1,2,5,10,30,100,null],pt="α: 1 proves the list exact. At 0.8 the search ends sooner, and the last set listed scores at least 0.8 times as much as any se\
-t left out.";function Te({link:t}){let e=T("Run",()=>t.send({type:"run"}),{class:"dora-run"}),n=T("Pause",()=>t.send({type:"pause"}),{class:"dora-pause"}),s=T("\
-Step",()=>t.send({type:"step"}),{title:"Extend one set and show the search tree"}),a=o("div",{class:"dora-buttons",role:"group"},e,n,s),r=_e("Pace",{min:0,max:ce.
-length-1},i=>t.send({type:"pace",value:ce[i]??null}));t.watch("_frame",i=>{let l=i.state==="running"||i.state==="compiling";e.classList.toggle("dora-primary",!l&&
-i.state!=="done"),n.classList.toggle("dora-primary",l),a.classList.toggle("dora-idle",i.state==="done");let c=(t.pending("pace")??{value:i.pace}).value,g=ce.findIndex(
-E=>E===null||c!==null&&E>=c);r.show(c!==null&&ce[g]===null?g-1:g,ht(c))});let d=o("label",{class:"dora-field dora-pace",title:"Pace"},r.input,r.output);return o(
-"div",{class:"dora-bar"},a,d)}function Le({link:t}){let e=_e("Guarantee α (alpha)",{min:.01,max:1,step:.01},n=>t.send({type:"alpha",value:n}));return t.watch("\
-_frame",n=>{let s=t.pending("alpha")?.value??n.alpha;e.show(s,s===1?"exact":`α = ${Number(s.toFixed(3))}`)}),o("div",{class:"dora-bar dora-steering"},B(j("Guar\
-antee",pt),e.input,e.output),T("Restart",()=>t.send({type:"restart"})))}function ht(t){return t===null?"full speed":`${t} a second`}function _e(t,e,n){let s=o("\
-input",{type:"range","aria-label":t,...e}),a=o("span",{class:"dora-reading","aria-hidden":"true"});return s.addEventListener("input",()=>n(s.valueAsNumber)),{input:s,
-output:a,show:(d,i)=>{s.valueAsNumber!==d&&(s.valueAsNumber=d),s.setAttribute("aria-valuetext",i),v(a,i)}}}var ut={ArrowUp:-1,ArrowDown:1};function Pe(t,e,n){let s=[],a=u=>typeof u=="number"&&n(u),r=new I(t,"drivers",u=>a(u.number));r.el.ariaHidden="true";let d=new I(
-t,"effects"),i=o("div",{class:"dora-options"}),l=o("div",{class:"dora-list dora-drivers",tabindex:0,role:"listbox"},r.el,i);l.ariaLabel="Drivers. The up and dow\
-n arrows choose one.";let c=o("div",{class:"dora-hint"}),g=`dora-driver-${Math.random().toString(36).slice(2)}-`;l.addEventListener("keydown",u=>{let m=ut[u.key];
-if(!m)return;u.preventDefault();let y=s.findIndex(({number:p})=>p===e())+m;a(s[y]?.number),r.el.querySelectorAll(".driver_lines_marks path")[y]?.scrollIntoView(
-{block:"nearest"})});let E=N(u=>{let m=u.map(({number:y,name:p,figure:f,chosen:A})=>{let P={class:"dora-driver",role:"option",id:g+y},w=o("div",P,`${p}: ${f}`);
-return w.ariaSelected=`${A}`,A&&l.setAttribute("aria-activedescendant",w.id),w.addEventListener("pointerdown",()=>n(y)),w});i.replaceChildren(...m)}),M=u=>{s=u.
-driver_bars??[],E(s),v(c,s.length>1?`Click one of the ${s.length} drivers to see how it acts.`:""),r.show(u),d.show(u)};return{el:o("div",{class:"dora-whole"},c,
-l,d.el),show:M}}var mt={finding:"The finding's core",best:"The best set, which may be chance",chosen:"Your set"};function Ce({link:t},e,n,s){let a=o("span",{class:"dora-title",
-role:"heading","aria-level":3,tabindex:-1}),r=o("span",{class:"dora-chips"}),d=u=>{t.send({type:"select",set:u}),a.focus()},i=T("Back to the finding",()=>d(null),
-{class:"dora-link"}),l=-1,c=T("",()=>e(l,c),{class:"dora-link dora-edit","data-key":"edit driver"}),g=o("span",{class:"dora-bar dora-driver-tools"},c,n),E=N(([u])=>{
-let{columns:m}=t.get("_setup"),y=p=>{let f=m.findIndex(k=>k.number===p),A=m[f]?.name??"",P=`${A}: leave it out, keep it, or change its bins`,w=T(m[f]?.short_name??
-"",()=>e(f,w),{class:"dora-chip",title:P,"data-key":`chip ${f}`});w.classList.toggle("dora-kept",m[f]?.kept);let C=u.filter(k=>k!==p),h=T("×",()=>d(C),{"aria-l\
-abel":`Drop ${A}`});return h.title="Look at the set without it",o("span",{class:"dora-pill"},w,h)};U(r,u.map(y))}),M=()=>{let[u,{driver:m},{columns:y}]=[t.get("\
-_frame"),t.get("_detail"),t.get("_setup")],p=t.pending("select")?.set?"chosen":u.subject;v(a,t.selected()&&!s()?mt[p]:"The finding"),r.hidden=s(),g.hidden=!r.hidden,
-m!==null&&(l=y.findIndex(({number:f})=>f===m)),c.hidden=l<0,v(c,`Edit ${y[l]?.short_name}`),i.hidden=p!=="chosen",E([t.selected()??[],u.search])};return t.watch(
-"_frame",M),t.watch("_detail",M),o("div",{class:"dora-bar dora-picker"},a,r,i,g)}function Se({link:t}){let e=V("Column to add",[],()=>{}),n=T("Add",()=>{let r=[
-...t.selected()??[],Number(e.value)];e.value&&t.send({type:"select",set:r})}),s=T("Clear",()=>t.send({type:"select",set:[]})),a=N(([r])=>{let d=e.value,i=t.get(
-"_setup").columns.filter(({role:l,number:c})=>l==="input"&&!r.includes(c)).map(({number:l,name:c})=>[`${l}`,c]);q(e,[["","any column…"],...i]),i.some(([l])=>l===
-d)&&(e.value=d)});return t.watch("_frame",r=>a([t.selected()??[],r.search])),o("div",{class:"dora-bar dora-tools"},e,n,s)}var ft="Among many sets, one looks good by luck. This repeats the search on shuffled targets.";function Me(t){let{link:e}=t,n=new I(t,"significance"),s=()=>e.get(
-"_significance").running,a=T("",()=>e.send({type:s()?"cancel":"test"})),r=o("progress",{"aria-label":"Shuffles searched"}),d=o("span",{class:"dora-hint"}),i=o("\
-div",{class:"dora-sentence","aria-live":"polite"});e.watch("_significance",c=>{v(a,c.running?"Cancel":"Test the search"),r.hidden=d.hidden=!c.running,r.max=c.total,
-r.value=c.done,v(d,`${c.done} of ${c.total} shuffles`),v(i,c.text),n.el.hidden=!c.rows.significance_bins?.length,n.show(c.rows)});let l=o("div",{class:"dora-bar"},
-a,r,d);return K("significance","The whole search against chance",ft,n.el,i,l)}var Ae=[["drivers","Drivers"],["picture","Tree and segments"],["table","Table"],["rule","Rule"],["chance","Is it real?"],["columns","Each column"]],gt=[["lift",
-"lift, allowing for size"],["rate","rate"],["rows","size"],["share","share of the score"],["value","value"]],wt="Each line narrows the one that it hangs from. T\
-he dashes mark the whole table.",vt=-1;function ke(t,e,n){let{link:s}=t,a=()=>s.pending("view")??s.get("_detail"),r=b=>{let{tab:x,sort:S,page:R,code:H,driver:Q}={
-...a(),...b};s.send({type:"view",tab:x,sort:S,page:R,code:H,driver:Q})},d=()=>s.get("_frame").subject==="finding",i=()=>a().tab==="drivers"&&!d()?"picture":a().
-tab,l=Pe(t,()=>a().driver,b=>r({driver:b})),c=[],g=(b,x,S,R)=>{let H=new I(t,b,Q=>R&&E(Q[R]));return c.push(H),K(b,x,S,H.el)},E=b=>{let x=s.selected()??[];if(typeof b!=
-"number")return;let S=x.filter(H=>H!==b),R=S.length<x.length?S:[...x,b];s.send({type:"select",set:R})},M=V("Order of the groups",gt,b=>r({sort:b,page:0})),u=b=>()=>{
-let{pages:x}=s.get("_detail");r({page:(a().page+b+x)%x})},m=o("span",{class:"dora-place"}),y=o("span",{class:"dora-bar"},T("Previous",u(-1)),m,T("Next",u(1))),p=o(
-"div",{class:"dora-bar dora-paging"},B("Sort by",M),y),f=V("Value to show",[],b=>r({code:+b,page:0})),A=B("Show",f),P=o("table",{class:"dora-segments"}),w=new I(
-t,"rates"),C=new I(t,"contingency");c.push(w,C);let h=(...b)=>o("div",{class:"dora-flow",role:"tabpanel"},...b),k={drivers:h(l.el),picture:h(o("div",{},w.el,o("\
-div",{class:"dora-hint"},wt)),P),table:h(C.el),rule:h(g("rule","Each group's most likely value","“Copy as code” has a call for the rows that break it.")),chance:h(
-g("null","This set against chance","Its score with the target shuffled at random."),Me(t)),columns:h(Se(t),g("contributions","Columns in the set","Click a bar t\
-o drop its column.","number"),g("additions","Best columns to add","Click a bar to add its column.","number"))},$=Ae.map(([b,x])=>T(x,()=>r({tab:b}),{role:"tab"})),
-D=o("div",{role:"tablist"},...$);D.addEventListener("keydown",b=>{let x={ArrowLeft:-1,ArrowRight:1}[b.key],S=$.filter(H=>!H.hidden),R=x&&S.at((S.findIndex(H=>H.
-ariaSelected==="true")+x)%S.length);R&&(R.focus(),R.click())});let G=o("div",{class:"dora-scores","aria-live":"polite"}),J=o("div",{class:"dora-message dora-wro\
-ng"}),Y=o("div",{class:"dora-sheets"},...Object.values(k)),X=o("div",{class:"dora-empty"},"The finding will be drawn here."),Z=o("div",{class:"dora-tabs"},D,A),
-ae=o("div",{},Z,J,G,p,X,Y),L=!1,_=()=>{let b=s.get("_detail"),x=i();ae.classList.toggle("dora-wide",x==="table"||x==="rule"),Y.hidden=s.selected()===null&&x!=="\
-columns",X.hidden=!Y.hidden,G.hidden=x==="drivers"||x==="picture"||x==="table",ae.ariaBusy=`${b.pending||s.pending("view","select")!==void 0}`,Ae.forEach(([S],R)=>{
-k[S].hidden=S!==x,$[R]?.toggleAttribute("hidden",S==="drivers"&&!d()),$[R]?.setAttribute("aria-selected",`${S===x}`),$[R]?.setAttribute("tabindex",S===x?"0":"-1")}),
-p.hidden=Y.hidden||x!=="table"&&x!=="rule",A.hidden=Y.hidden||x==="chance"||x==="columns"||x==="drivers"&&L};s.watch("_setup",({classes:b})=>q(f,b.map(([x,S])=>[
-`${x}`,S]))),s.watch("_frame",_),s.watch("_detail",b=>{if(b.rows.effect_levels&&(L=b.followed===vt),_(),b.pending)return;v(G,b.scores),v(J,b.error),v(m,`page ${(b.
-page+1).toLocaleString("en")} of ${b.pages.toLocaleString("en")}`),y.hidden=b.pages<2,M.value=b.sort,f.value=`${b.followed}`;let x=(b.rows.segments??[]).map(({cells:S},R)=>o(
-"tr",{},...S.map(H=>o(R?"td":"th",{},H))));P.replaceChildren(...x),l.show(b.rows);for(let S of c)S.show(b.rows)});let z=Ce(t,e,n,()=>i()==="drivers");return o("\
-section",{class:"dora-detail"},z,ae)}var he={report:{text:"Report",name:"report.html",type:"text/html"},model:{text:"Download the model",name:"model.json",type:"application/json"}};function $e({link:t}){
-let e=o("div",{class:"dora-message dora-wrong","aria-live":"polite"}),n=[],s=!1,a=[],r=i=>()=>{n.includes(i)||(n.length||t.send({type:i}),n.push(i),v(d[i],"Writ\
-ing…"))},d={report:T(he.report.text,r("report"),{class:"dora-quiet",title:"Download the finding as one HTML file"}),model:T(he.model.text,r("model"),{class:"d\
-ora-link",title:"The drivers' fitted effects as JSON, which dora.Model.from_json opens"})};return t.watch("_receipt",({writing:i})=>{!n.length||s||i||t.pending(
-"report","model")||(s=!0,a=[],t.tell({type:"fetch"}))}),t.onReply((i,[l])=>{if(!s||(i.type==="file_part"&&a.push(l),i.type!=="fetched"))return;let c=n.shift();n[0]&&
-t.send({type:n[0]}),s=!1;let{text:g,name:E,type:M}=he[c];if(v(d[c],g),v(e,i.error),i.error)return;let u=URL.createObjectURL(new Blob(a,{type:M}));o("a",{href:u,
-download:E}).click(),setTimeout(()=>URL.revokeObjectURL(u),6e4)}),{el:e,toggle:d.report,model:d.model}}var Re=256e3;function He({link:t}){let e=o("section",{class:"dora-sheet dora-chooser"}),{toggle:n,show:s}=F("Table",e),a=t.get("_offer");if(n.hidden=!a,!a)return{
-el:e,toggle:n};let r=a.examples.map(([w,C,h])=>{let k=T("",()=>t.send({type:"example",name:w}),{class:"dora-example"});return k.append(o("strong",{},C),o("span",
-{class:"dora-hint"},h)),k}),d=`${a.most_bytes/1e6} MB`,i=o("input",{type:"file","aria-label":"Your own file"}),l=o("div",{class:"dora-message dora-wrong","aria-\
-live":"polite"}),c=!1;i.addEventListener("change",async()=>{let w=i.files?.[0];if(!w)return;let{name:C,size:h}=w;c=!1,v(l,h>a.most_bytes?`${C} is larger than ${d}\
-. Put it beside the notebook, and call explore(path, target).`:"");try{let $=h>a.most_bytes?null:await w.arrayBuffer();for(let D=0;$&&D<Math.max(h,1);D+=Re)t.send(
-{type:"upload",name:C,size:h,start:D},[$.slice(D,D+Re)])}catch($){v(l,`The browser could not read ${C}. ${$}`)}c=l.textContent!=="",f(),i.value=""});let g=o("st\
-rong"),E=V("Column to explain",[],()=>{}),u=T("Search",()=>t.send({type:"open",column:+E.value}),{class:"dora-primary"}),m=o("div",{class:"dora-bar"},g,B("Colum\
-n to explain",E),u),y=o("div",{class:"dora-hint"}),p=o("div",{class:"dora-hint","aria-live":"polite"});function f(){let w=t.get("_offer")?.file&&!c&&!t.pending(
-"upload");m.hidden=y.hidden=!w}t.watch("_offer",w=>{w&&(f(),v(g,w.file),v(y,w.notes.join(" ")),q(E,w.columns.map((C,h)=>[`${h}`,C])),E.value=`${w.target}`)});let A=N(
-w=>s(!w));t.watch("_receipt",()=>{f(),v(p,t.pending("upload","example","open")?"Reading…":""),A(t.get("_frame")?.search??0)});let P=`CSV, Excel, SPSS, Stata, \
-Parquet, JSON and more, up to ${d}. It goes to the notebook's kernel only.`;return e.append(o("div",{class:"dora-headline"},"Which columns of a table determine \
-another?"),o("div",{class:"dora-title"},"Try an example"),o("div",{class:"dora-examples"},...r),o("div",{class:"dora-title"},"Or use your own file"),o("div",{class:"\
-dora-bar"},i,o("span",{class:"dora-hint"},P)),l,m,y,p),{el:e,toggle:n}}var bt=[["unit","Unit","Rows that agree on this column are one person, shop or machine. Tests count units."],["order","Time order","This column puts the rows, o\
-r each unit's rows, in time. Tests allow for that."],["counts","Counts","Each row stands for as many cases as this column of whole numbers says."]];function Ie(t){
-return bt.map(([e,n,s])=>{let a=V(n,[],d=>{d!=="several"&&t.send({type:"name",option:e,column:d?+d:null})});a.dataset.key=`name ${e}`;let r=({columns:d,named:i,
-has_data:l})=>{let c=i[e],g=[["",l?"none":"as it was saved"]];c.length>1&&g.push(["several",c.map(E=>d[E]?.name).join(" and ")]),d.forEach(({name:E,role:M},u)=>M!==
-"target"&&g.push([`${u}`,E])),q(a,g),a.value=c.length>1?"several":`${c[0]??""}`,a.disabled=!l};return t.watch("_setup",r),t.onRefusal(()=>r(t.get("_setup"))),B(
-j(n,`${e}: ${s}`),a)})}var yt=[["fast","fast (exact)"],["paper","paper (exact)"],["beam","beam (heuristic)"]];function Oe({link:t}){let e=V("Strategy",yt,u=>t.send({type:"option",name:"\
-strategy",value:u})),n=u=>{let{label:m,help:y}=t.get("_setup").options[u];return j(m,`${u}: ${y}`)},s=u=>{let{input:m,show:y}=xt(t,u,t.get("_setup").options[u].
-label);return{name:u,show:y,el:B(n(u),m)}},a=s("beam_width"),r=[s("k"),s("max_size"),a],d=({options:u})=>{e.value=`${u.strategy.value}`;for(let{name:m,show:y}of r)
-y(u[m].value);a.el.hidden=u.strategy.value!=="beam"};t.watch("_setup",d),t.onRefusal(()=>d(t.get("_setup")));let i=[B(n("strategy"),e),...r.map(({el:u})=>u)],l=[
-Ie(t),i].map(u=>o("div",{class:"dora-bar"},...u)),c=o("section",{class:"dora-sheet"},...l),{toggle:g,show:E}=F("Options",c);return{el:c,toggle:g,ask:u=>{E(!0),oe(
-c,`name ${u}`)?.focus()}}}function xt(t,e,n){let s=o("input",{type:"number",min:1,step:1,"aria-label":n});e==="max_size"&&(s.placeholder="any");let a="",r=()=>{
-s.value!==a&&(a=s.value,t.send({type:"option",name:e,value:a===""?null:Number(a)}))};return s.addEventListener("change",r),s.addEventListener("keydown",i=>i.key===
-"Enter"&&r()),{input:s,show:i=>{s.value=a=`${i??""}`}}}function Ne({link:t}){let e=V("Target",[],a=>t.send({type:"target",column:+a})),n=o("span",{class:"dora-hint"}),s=a=>{let r=a.columns.filter(l=>l.role==="target"),
-d=a.columns.map(({name:l},c)=>[`${c}`,l]),i=r.map(l=>l.name).join(" and ");q(e,r.length>1?[["-1",i],...d]:d),e.value=`${r.length>1?-1:a.columns.findIndex(l=>l===
-r[0])}`,e.title=i,e.disabled=!a.has_data,v(n,a.size)};return t.watch("_setup",s),t.onRefusal(()=>s(t.get("_setup"))),o("div",{class:"dora-question"},"What deter\
-mines ",e,"? ",n)}function De({link:t}){let e=T("Undo",()=>t.send({type:"undo"}),{class:"dora-quiet"});return t.watch("_receipt",({can_undo:n})=>{!n&&e.matches(
-":focus")&&e.nextElementSibling.focus(),e.hidden=!n}),e}var Et="Each branch adds a column. The ringed node was just expanded. A number counts children that are not drawn one by one.",Tt="The most that the set can sco\
-re with any columns added.",Lt="The score that the set would reach if more columns separated the target's values perfectly in each of its groups, less what chan\
-ce would give then.",_t="A tighter bound. It allows for the rows with different target values that no column which may still be added can tell apart.";function Be(t){
-let e=new I(t,"tree"),n=new I(t,"expansion"),s=o("span"),a=o("span",{}," A child is pruned if no larger set below it can beat the last set listed. Its ",j("spec\
-ialisation bound",Lt)," or its ",j("reach bound",_t)," shows that, or its parent's bound if that is lower."),r=o("span",{}," A child is pruned if its ",j("bound",
-Tt)," cannot beat the last set listed."),d=o("span",{},s,a,r);t.link.watch("_setup",({options:l})=>{a.hidden=l.strategy.value!=="fast",r.hidden=!a.hidden});let i=o(
-"div",{class:"dora-steps"},K("tree","The search tree",Et,e.el),K("expansion","The last expansion",d,n.el));return t.link.watch("_frame",l=>{i.hidden=!l.step,v(s,
-l.step),e.show(l.rows),n.show(l.rows)}),i}var Pt="The ceiling is the highest bound in the queue: no unseen set can score more. The goal is the k-th best score divided by α.",Ct="Open sets will be exten\
-ded by one more column. Parked ones are put off, and extended only if the guarantee α is raised.";function je(t){let{link:e}=t,n=h=>h&&e.send({type:"select",set:h}),
-s=new I(t,"gap"),a=new I(t,"queue_size"),r=new I(t,"queue",h=>n(h.set)),d=j("",Ct),i=o("span",{class:"dora-proof"}),l=o("span",{class:"dora-work"}),c,g=o("butto\
-n",{type:"button",class:"dora-link"});g.addEventListener("click",h=>h.detail===0&&n(c)),g.addEventListener("pointerdown",()=>n(c));let E=o("span",{class:"dora-n\
-ext"},o("b",{},"◇")," Most hopeful: ",g),M=j("It ends when the ceiling meets the goal.",Pt),u=(h,k)=>o("div",{},o("div",{class:"dora-hint"},h),k.el),m=[u(M,s),
-u(d,a),u(E,r)],y=o("div",{class:"dora-progress"},...m),p=o("div",{},Le(t),y,Be(t)),{toggle:f,show:A}=F("The search",p),P=o("div",{class:"dora-line"},f,i,l),w=o(
-"section",{class:"dora-search"},P,p),C=N(h=>A(!h||p.matches(":focus-within")));return e.watch("_frame",h=>{C(h.state==="done"&&(h.alpha===1||!h.rows.top_sets?.length)&&
-!h.step),w.classList.toggle("dora-stepping",h.step!=="");let k=h.state==="running"||(h.rows.history?.length??0)>1,$=k?h.rows.queue_nodes?.find(({depth:D})=>D):void 0;
-c=$?.set,g.title=`${$?.name??""}`,v(g,g.title),v(d,h.queue),v(i,h.status.proof),v(l,h.status.work),y.hidden=!k,r.el.hidden=E.hidden=!$&&h.state!=="running";for(let D of[
-s,a,r])D.show(h.rows)}),w}function Ve(t){let{link:e}=t,n=i=>i&&e.send({type:"select",set:i}),s=new I(t,"sizes",i=>n(i.set)),a=o("span"),r=K("sizes","Best of each size",a,s.el);Object.assign(
-s.el,{tabIndex:0,role:"group"}),s.el.ariaLabel="The best set of each size. The left and right arrows choose one.";let d=-1;return s.el.addEventListener("keydown",
-i=>{let l={ArrowLeft:-1,ArrowRight:1}[i.key],c=e.get("_sizes").rows.sizes??[];l&&(i.preventDefault(),d=Math.max(0,Math.min(d+l,c.length-1)),n(c[d]?.set))}),e.watch(
-"_sizes",({rows:i,error:l})=>{v(a,l),s.el.hidden=!i.sizes?.length,s.show(i)}),r}var St={run:"Starting…",pause:"Pausing…",step:"Stepping…"},Mt=["restart","undo","option","target","candidates","keep","treat","cut","name"],At="The kernel\
- does not answer. It is busy with a cell, or it was shut down.";function ze({link:t}){let e=o("span",{class:"dora-state",role:"status"});return t.watch("_frame",
-n=>{let s=t.pending("run","pause","step"),a=t.pending(...Mt)?"Restarting…":s&&St[s.type];v(e,t.silent?"No answer":a??n.status.state),e.dataset.state=t.silent||
-a?"asked":n.state}),e}function qe({link:t}){let e=o("div",{class:"dora-message",role:"alert"});return t.watch("_receipt",({refusal:n})=>{let s=t.get("_frame");v(
-e,t.silent?At:n||(s?.message??"")),e.classList.toggle("dora-wrong",s?.state==="error"||n!=="")}),e}function Ke({link:t}){let e=o("div",{class:"dora-others dora-\
-hint"}),n=N(s=>{let a=s.flatMap(({explorer:r,target:d})=>{let i=T("Stop it",()=>t.send({type:"stop_other",explorer:r}),{class:"dora-link","aria-label":`Stop the\
- other search for ${d}`,"data-key":`stop ${r}`});return[`Another explorer in this kernel is searching for what determines ${d}. `,i," "]});U(e,a)});return t.watch(
-"_receipt",({others:s})=>n(s)),e}var le=class extends EventTarget{theme="light";constructor(e,n){super();let s=()=>{let r=kt(e)??this.theme;r!==e.dataset.theme&&(e.dataset.theme=this.theme=r,this.
-dispatchEvent(new Event("change")))};s();let a=setInterval(s,400);n.addEventListener("abort",()=>clearInterval(a))}},se=null;function kt(t){if(t.isConnected){se??=
-document.createElement("canvas").getContext("2d",{willReadFrequently:!0});for(let e=Ue(t);e&&se;e=Ue(e)){let n=getComputedStyle(e).backgroundColor;if(n==="rgba(\
-0, 0, 0, 0)")continue;se.clearRect(0,0,1,1),se.fillStyle=n,se.fillRect(0,0,1,1);let[s=0,a=0,r=0,d=0]=se.getImageData(0,0,1,1).data;if(d>127)return .3*s+.59*a+.11*
-r<128?"dark":"light"}return document.body.classList.contains("vscode-dark")?"dark":"light"}}function Ue(t){let e=t.getRootNode();return t.parentElement??(e instanceof
-ShadowRoot?e.host:null)}var $t=2e3;function Rt(t){let{model:e,el:n,signal:s}=t,a=o("div",{class:"dora tex2jax_ignore mathjax_ignore"});a.addEventListener("keydown",c=>{let g=c.key==="E\
-nter"&&c.shiftKey;c.ctrlKey||c.metaKey||g||c.key==="Escape"||c.stopPropagation()}),me(a),n.append(a),s.addEventListener("abort",()=>a.remove());let r={link:new re(
-e,s),assets:ue(t),themes:new le(a,s),signal:s},d=He(r),i=o("div",{},qe(r),Ke(r));a.append(d.el,i);let l=!1;r.link.watch("_frame",c=>{!c||l||(l=!0,Ht(a,r,d,i))})}
-function Ht(t,e,n,s){let a=be(e,t),[r,d]=[Oe(e),$e(e)],i=[Ee(e,a.open),r,ye(e),d,n],l=o("div",{class:"dora-bar dora-head"},Ne(e),o("div",{class:"dora-bar"},ze(e),
-Te(e)),o("div",{class:"dora-bar dora-menu"},De(e),...i.map(g=>g.toggle))),c=o("div",{class:"dora-sets"},a.el,we(e),Ve(e));t.replaceChildren(l,...i.map(g=>g.el),
-s,fe(e,a.open,r.ask),o("div",{class:"dora-body"},ke(e,a.open,d.model),c,je(e)))}var It=()=>{let t=0;return{render(e){Rt(e),t++,e.signal.addEventListener("abort",
-()=>{t--,setTimeout(()=>{try{t===0&&e.model.send({type:"hidden"})}catch{}},$t)})}}},un=It;export{un as default};
+draw(e)}catch(e){this.embedded=void 0;let s=e instanceof Y?e.message:`No chart: ${e}`;this.el.replaceChildren(o("div",{class:"dora-hint"},s)),e instanceof Y||console.
+error(e)}finally{this.drawing=!1}}}async draw(e){let s=e.charts[this.name];if(!s)throw new Error(`Python sent no chart named ${this.name}.`);(!this.embedded||this.
+theme!==this.page.themes.theme)&&(this.embedded=await this.embed(e,s));let{view:n}=this.embedded,r=!1;for(let a of s.datasets){let c=JSON.stringify(this.rows[a]??
+[]);c!==this.drawn.get(a)&&(this.drawn.set(a,c),n.data(a,JSON.parse(c)),r=!0)}r&&await n.resize().runAsync(),s.stretch&&await this.fit(this.embedded,s.stretch),
+(r||s.stretch)&&this.letShrink(),r&&this.el.dispatchEvent(new Event("drawn"))}async embed(e,s){let n=this.theme=this.page.themes.theme;this.embedded?.finalize(),
+this.drawn.clear();let r=o("div",{role:"figure","aria-label":s.spec.description??""});this.el.replaceChildren(r);let a=await e.embed(r,s.spec,{actions:!1,renderer:"\
+svg",config:{...e.themes[n],background:"transparent",aria:!1},tooltip:{theme:n},logLevel:1});return a.view.addEventListener("pointerdown",(c,i)=>{i?.datum&&c.button===
+0&&this.pick?.(i.datum)}),a}letShrink(){let e=this.el.querySelector("svg");if(!e)return;let[s=0,n=0]=["width","height"].map(a=>Number(e.getAttribute(a))),r=`min\
+(100%, var(--room, 9999px) * ${s/n})`;Object.assign(e.style,{maxWidth:r,minWidth:`${Pt*s}px`,height:"auto"})}async fit({view:e,vgSpec:s},n){let r=s.signals?.some(
+a=>a.name==="plot_width");for(let a=0;a<3;a++){let c=Number(this.el.querySelector("svg")?.getAttribute("width")),i=e.signal(n),l=Math.max(i+this.width-qe-c,Lt);
+if(!(Math.abs(l-i)>qe))return;e.signal(n,l),r&&e.signal("plot_width",l),await e.resize().runAsync()}}};function ce({link:t},e){let s=B("Value to show",[],r=>t.choose({code:+r,page:0})),n=()=>{let{followed:r,rows:a}=t.get(e);Object.keys(a).length&&(s.value=`${r}`)};
+return t.watch("_setup",({classes:r})=>{j(s,r.map(([a,c])=>[`${a}`,c])),n()}),t.watch(e,n),N("Show",s)}var Ct={ArrowUp:-1,ArrowDown:1};function We(t){let{link:e}=t,s=m=>e.choose({driver:m}),n=[],r=m=>typeof m=="number"&&s(m),a=new k(t,"drivers",m=>r(m.number));a.
+el.ariaHidden="true";let c=o("div",{class:"dora-options"}),i=o("div",{class:"dora-list dora-drivers",tabindex:0,role:"listbox"},a.el,c);i.ariaLabel="Drivers. Th\
+e up and down arrows choose one.";let l=o("span"),d=`dora-driver-${Math.random().toString(36).slice(2)}-`;i.addEventListener("keydown",m=>{let w=Ct[m.key];if(!w)
+return;m.preventDefault();let b=Math.max(n.findIndex(({number:T})=>T===e.choices().driver),0)+w;r(n[b]?.number),a.el.querySelectorAll(".driver_lines_marks path")[b]?.
+scrollIntoView({block:"nearest"})});let f=A(m=>{let w=m.map(({number:b,name:T,figure:h,chosen:v})=>{let C={class:"dora-driver",role:"option",id:d+b},P=o("div",C,
+`${T}: ${h}`);return P.ariaSelected=`${v}`,v&&i.setAttribute("aria-activedescendant",P.id),P.addEventListener("pointerdown",()=>s(b)),P});c.replaceChildren(...w)});
+return{el:i,hint:l,show:m=>{n=m.driver_bars??[],f(n),g(l,n.length>1?`Click one of the ${n.length} to see how it acts.`:""),a.show(m)}}}function we(t,e,s,n){let{columns:r}=t.get("_setup"),a=r.findIndex(i=>i.number===e),c=E(r[a]?.short_name??"",()=>s(a,c),{class:"dora-chip",title:`${r[a]?.name}: \
+leave it out, keep it, or change its bins`,"data-key":`${n} ${a}`});return c.classList.toggle("dora-kept",r[a]?.kept),c}function Ke({link:t},e){let s=o("span",{
+class:"dora-title",role:"heading","aria-level":3,tabindex:-1}),n=o("div",{class:"dora-bar dora-chips"}),r=d=>{t.send({type:"select",set:d}),s.focus({preventScroll:!0})},
+a=E("Back to the best",()=>r(null),{class:"dora-link"}),c=E("Finding's core",()=>r(t.get("_answer").core),{class:"dora-link",title:"The small set that the findi\
+ng's tests keep"}),i=A(([d])=>{let f=p=>{let m=t.get("_setup").columns.find(T=>T.number===p)?.name,w=d.filter(T=>T!==p),b=E("×",()=>r(w),{"aria-label":`Drop ${m}`});
+return b.title="Look at the set without it",o("span",{class:"dora-pill"},we(t,p,e,"chip"),b)};z(n,d.map(f))}),l=()=>{let d=t.get("_frame"),f=!!t.pending("select")?.
+set||d.is_chosen;g(s,f?"Your set":"The best set"),a.hidden=!f,c.hidden=f||!t.get("_answer").core.length,i([t.selected()??[],d.search])};return t.watch("_frame",
+l),t.watch("_answer",l),o("div",{class:"dora-selection"},o("div",{class:"dora-spread"},s,a,c),n)}function Fe({link:t}){let e=B("Column to add",[],()=>{}),s=E("A\
+dd",()=>{let a=[...t.selected()??[],Number(e.value)];e.value&&t.send({type:"select",set:a})}),n=E("Clear",()=>t.send({type:"select",set:[]})),r=A(([a])=>{let c=e.
+value,i=t.get("_setup").columns.filter(({role:l,number:d})=>l==="input"&&!a.includes(d)).map(({number:l,name:d})=>[`${l}`,d]);j(e,[["","any column…"],...i]),i.
+some(([l])=>l===c)&&(e.value=c)});return t.watch("_frame",a=>r([t.selected()??[],a.search])),o("div",{class:"dora-bar dora-tools"},e,s,n)}function de(){let t=o("table",{class:"dora-segments"});return{el:t,show:s=>{let n=(s.segments??[]).map(({cells:r},a)=>o("tr",{},...r.map(c=>o(a?"td":"th",{},c))));
+t.replaceChildren(...n)}}}var Mt="Groups of rows in which the value is common.",St="Each line narrows the one it hangs from. The dashes mark all rows.";function Ue(t,e,s){let{link:n}=t,r=We(
+t),a=new k(t,"effects"),c=new k(t,"rates"),i=de(),l=o("div",{class:"dora-bar dora-chips"}),d=o("div",{class:"dora-message dora-wrong"}),f=o("span"),p=-1,m=E("",
+()=>e(p,m),{class:"dora-link dora-edit","data-key":"edit driver"}),w=o("div",{class:"dora-bar dora-effect-tools"},ce(t,"_pictures"),m),b=[I("segment-list","Segm\
+ents",f,i.el),I("tree","The tree",St,l,c.el)],T=o("div",{class:"dora-pictures"},I("driver-list","Drivers",o("div",{class:"dora-spread"},r.hint,s),r.el),I("effec\
+t","How it acts",w,a.el),...b),h=A(([v])=>z(l,v.map(C=>o("span",{class:"dora-pill"},we(n,C,e,"core")))));return n.watch("_answer",({core:v})=>h([v,n.get("_setup").
+search])),n.watch("_pictures",({pending:v,driver:C,rows:P,error:y})=>{if(g(d,y),T.ariaBusy=`${v}`,g(f,v?"Looking for them…":P.segments?.length?Mt:"None stands\
+ out."),v&&C===null)return;T.hidden=C===null;let{columns:x}=n.get("_setup");p=x.findIndex(({number:u})=>u===C),g(m,`Edit ${x[p]?.short_name}`),r.show(P),a.show(
+P),!v&&(i.show(P),c.show(P))}),n.get("_pictures").driver===null&&(T.hidden=!0),o("div",{},d,T)}var kt="The reliable score: the share of the target's uncertainty that a set removes (the whole bar), less what it would remove by chance (grey).",At="A set has\
+ a spare column if it scores as much without it. Its bar is pale if it holds a better set. Hiding such sets (padded=False) starts a new search.",$t={ArrowUp:-1,
+ArrowDown:1};function Ge(t){let{link:e}=t,s=()=>e.get("_frame").rows.top_sets??[],n=b=>b&&e.send({type:"select",set:b}),r=o("div",{class:"dora-empty"}),a=new k(
+t,"top_k",b=>n(b.set));a.el.ariaHidden="true";let c=o("div",{class:"dora-options"}),i=o("div",{class:"dora-list",tabindex:0,role:"listbox"},a.el,c);i.ariaLabel=
+"Best sets. The up and down arrows choose one.";let l=`dora-set-${Math.random().toString(36).slice(2)}-`,d=()=>{let b=e.pending("select");if(b?!b.set:!e.get("_f\
+rame").is_chosen)return-1;let T=`${[...e.selected()].sort((h,v)=>h-v)}`;return s().findIndex(({set:h})=>`${h}`===T)};i.addEventListener("keydown",b=>{let T=$t[b.
+key];if(!T)return;b.preventDefault();let h=d()+T;n(s()[h]?.set),a.el.querySelectorAll("[class*=listed] path")[h]?.scrollIntoView({block:"nearest"})});let f=A(([
+b,T])=>{let h=b.map(({set:v,name:C,score:P,pads:y},x)=>{let u=o("div",{class:"dora-set",role:"option",id:l+x},o("span",{class:"dora-set-name"},C),o("span",{class:"\
+dora-set-score"},`${(100*P).toFixed(2)}%`));return u.ariaSelected=`${x===T}`,u.classList.toggle("dora-padded",y!==null),y!==null&&(u.title=`It only adds columns\
+ to no. ${y}.`),u.addEventListener("pointerdown",()=>n(v)),u});c.replaceChildren(...h),T<0?i.removeAttribute("aria-activedescendant"):i.setAttribute("aria-activ\
+edescendant",l+T)});e.watch("_frame",b=>{let[T,h]=[s(),d()];i.hidden=!T.length,r.hidden=!i.hidden;let v=b.state==="done"||b.state==="error";g(r,v?"No set to lis\
+t.":"Sets that beat chance will be listed here."),f([T,h]),a.show({...b.rows,top_chosen:h<0?[]:[{rank:h+1}]})});let p=o("input",{type:"checkbox",role:"switch","\
+aria-label":"Hide padded sets"});p.addEventListener("change",()=>e.send({type:"option",name:"padded",value:!p.checked}));let m=()=>p.checked=!e.get("_setup").options.
+padded.value;e.watch("_setup",m),e.onRefusal(m);let w=o("div",{class:"dora-corner"},o("div",{class:"dora-title",role:"heading","aria-level":3},V("Best sets",kt)),
+o("label",{class:"dora-hint"},p,V("Hide sets with spare columns",At)));return o("section",{class:"dora-best"},w,i,r)}var Rt="At full speed, from a sample of the sets to come. While better sets still turn up, it is too high.";function Je(t){let e=new k(t,"forecast");return t.link.
+watch("_forecast",({rows:s})=>e.show(s)),I("forecast","What each guarantee would cost",Rt,e.el)}var Ht="Among many sets, one looks good by luck. This repeats a short search on shuffled targets.";function Ye(t){let{link:e}=t,s=new k(t,"significance"),n=()=>e.
+get("_significance").running,r=E("",()=>e.send({type:n()?"cancel":"test"})),a=o("progress",{"aria-label":"Shuffles searched"}),c=o("span",{class:"dora-hint"}),i=o(
+"div",{class:"dora-sentence dora-hint","aria-live":"polite"});e.watch("_significance",d=>{g(r,d.running?"Cancel":"Test the search"),a.hidden=c.hidden=!d.running,
+a.max=d.total,a.value=d.done,g(c,`${d.done} of ${d.total} shuffles`),g(i,d.text||Ht),s.el.hidden=!d.rows.significance_bins?.length,s.show(d.rows)});let l=o("div",
+{class:"dora-bar"},r,a,c);return I("significance","The whole search against chance",l,o("div",{class:"dora-scroll"},s.el,i))}function Qe(t){let{link:e}=t,s=i=>i&&e.send({type:"select",set:i}),n=new k(t,"sizes",i=>s(i.set)),r=o("span"),a=I("sizes","Best of each size",r,n.el);Object.assign(
+n.el,{tabIndex:0,role:"group"}),n.el.ariaLabel="The best set of each size. The left and right arrows choose one.";let c=-1;return n.el.addEventListener("keydown",
+i=>{let l={ArrowLeft:-1,ArrowRight:1}[i.key],d=e.get("_sizes").rows.sizes??[];l&&(i.preventDefault(),c=Math.max(0,Math.min(c+l,d.length-1)),s(d[c]?.set))}),e.watch(
+"_sizes",({rows:i,error:l})=>{g(r,l),n.el.hidden=!i.sizes?.length,n.show(i)}),a}var ve=10,Ot="Each branch adds a column. The ringed node was just expanded. A number counts children that are not drawn one by one.",It="Each child's line runs \
+from its score to its bound: the most that it can score with any columns added. It is pruned if that cannot beat the k-th score, which is that of the last set l\
+isted.",Nt="The score that the set would reach if more columns separated the target's values perfectly in each of its groups, less what chance would give then.",
+Vt="A tighter bound. It allows for the rows with different target values that no column which may still be added can tell apart.";function Xe(t){let{link:e}=t,s=new k(
+t,"tree"),n=new k(t,"expansion"),r=o("div",{class:"dora-hint dora-step"}),a=()=>Math.ceil(e.get("_frame").children/ve)||1,c=ne(m=>e.choose({children:(e.choices().
+children+m+a())%a()})),i=o("span",{},V("specialisation bound",Nt)," · ",V("reach bound",Vt)),l=o("div",{class:"dora-scroll"},s.el),d=(...m)=>o("div",{class:"do\
+ra-spread dora-hint"},...m),f=o("div",{class:"dora-steps"},o("div",{},d(V("The search tree",Ot)),l,r),o("div",{},d(V("The children",It),i,c.el),n.el)),p=o("div",
+{class:"dora-empty"},"Press Step, or lower the pace, to see one expansion at a time.");return s.el.addEventListener("drawn",()=>{let m=s.el.querySelector(".late\
+st_marks path")?.getBoundingClientRect();m&&(l.scrollTop+=m.top-l.getBoundingClientRect().top-40)}),e.watch("_frame",m=>{f.hidden=!m.step,p.hidden=!f.hidden,i.hidden=
+e.get("_setup").options.strategy.value!=="fast",g(r,m.step);let w=m.choices.children%a()*ve,b=Math.min(w+ve,m.children);c.show(a()>1?`${w+1}–${b} of ${m.children.
+toLocaleString("en")}`:""),s.show(m.rows),n.show(m.rows)}),o("div",{},f,p)}var Ze=[["table","Table"],["rule","Rule"],["picture","Tree"],["chance","Is it real?"],["columns","Each column"],["sizes","Sizes"],["steps","Steps"],["forecast",
+"Forecast"]],Bt=[["lift","lift, allowing for size"],["rate","rate"],["rows","size"],["share","share of the score"],["value","value"]];function et(t,e){let{link:s}=t,
+n=({number:u})=>{if(typeof u!="number")return;let M=s.selected()??[],S=M.filter($=>$!==u);s.send({type:"select",set:S.length<M.length?S:[...M,u]})},r=[],a=(u,M)=>(r.
+push(new k(t,u,M)),r.at(-1).el),c=de(),i=(...u)=>o("div",{role:"tabpanel"},...u),l={table:i(a("contingency")),rule:i(a("rule")),picture:i(o("div",{class:"dora-s\
+croll"},a("rates"),c.el)),chance:i(I("null","This set against chance","Its score with the target shuffled at random.",a("null")),Ye(t)),columns:i(I("contributio\
+ns","Columns in the set","Click a bar to drop its column.",a("contributions",n)),I("additions","Best columns to add","Click a bar to add its column.",a("additio\
+ns",n))),sizes:i(Qe(t)),steps:i(Xe(t)),forecast:i(Je(t))},d=B("Order of the groups",Bt,u=>s.choose({sort:u,page:0})),f=ne(u=>{let{pages:M}=s.get("_detail");s.choose(
+{page:(Math.min(s.choices().page,M-1)+u+M)%M})}),p=o("div",{class:"dora-paging"},N("Sort by",d),f.el),m=ce(t,"_detail"),w=Fe(t),b=o("div",{class:"dora-scores","\
+aria-live":"polite"}),T=o("div",{class:"dora-hint dora-about"}),h=o("div",{class:"dora-message dora-wrong"}),v=o("div",{class:"dora-side"},m,p,w,Ke(t,e),b,h,T),
+C=o("div",{class:"dora-empty"},"The best set, or one that you click, will be shown here."),P=o("div",{class:"dora-sheets"},v,C,...Object.values(l)),y=se("Tabs",
+Ze,u=>s.choose({tab:u})),x=()=>{let{tab:u,sort:M}=s.choices(),S=u==="steps"||u==="forecast",$=s.selected()===null&&!S&&u!=="columns";y.show(u);for(let[U]of Ze)l[U].
+hidden=U!==u||$;C.hidden=!$,v.hidden=S||$,p.hidden=u!=="table"&&u!=="rule",m.hidden=p.hidden&&u!=="picture",w.hidden=u!=="columns",d.value=M,P.ariaBusy=`${!S&&(s.
+get("_detail").pending||s.pending("choose","select")!==void 0)}`};return s.watch("_frame",x),s.watch("_detail",u=>{if(x(),u.pending)return;g(b,u.scores),g(T,`${u.
+rows.note?.[0]?.text??""}`),g(h,u.error);let[M,S]=[u.page+1,u.pages].map($=>$.toLocaleString("en"));f.show(u.pages>1?`${M} of ${S}`:""),c.show(u.rows);for(let $ of r)
+$.show(u.rows)}),o("section",{class:"dora-detail"},o("div",{class:"dora-tabs"},y.el,xe(t)),P)}var Dt="The search ends when the ceiling meets the goal. The ceiling is the highest bound in the queue: no unseen set can score more. The goal is the k-th best \
+score divided by α.",zt="Open sets will be extended by one more column. Parked ones are put off, and extended only if the guarantee α is raised.";function tt(t,e){
+let s=o("div",{class:"dora-watch"},Ge(t),jt(t),qt(t));return o("div",{class:"dora-view dora-search"},s,et(t,e))}function jt(t){let e=new k(t,"gap"),s=o("span",{
+class:"dora-proof"});return t.link.watch("_frame",({status:n,rows:r})=>{g(s,n.proof),e.el.hidden=(r.history?.length??0)<2,e.show(r)}),I("gap",V("The gap",Dt),s,
+e.el)}function qt(t){let{link:e}=t,s=f=>f&&e.send({type:"select",set:f}),n=new k(t,"queue_size"),r=new k(t,"queue",f=>s(f.set)),a=o("span"),c,i=o("button",{type:"\
+button",class:"dora-link"});i.addEventListener("click",f=>f.detail===0&&s(c)),i.addEventListener("pointerdown",()=>s(c));let l=o("span"),d=o("div",{class:"dora-\
+next dora-hint"},o("b",{},"◇"),l,i);return e.watch("_frame",f=>{let p=f.rows.queue_nodes?.find(({depth:m})=>m);c=p?.set,g(l,e.get("_setup").options.strategy.value===
+"beam"?" Highest bound: ":" Most hopeful: "),g(i,i.title=`${p?.name??""}`),g(a,a.title=f.queue),n.el.hidden=(f.rows.history?.length??0)<2,d.hidden=!p,r.el.hidden=
+n.el.hidden||!p&&f.state!=="running";for(let m of[n,r])m.show(f.rows)}),I("queue",V("The queue",zt),a,n.el,r.el,d)}var le=class extends EventTarget{theme="light";constructor(e,s){super();let n=()=>{let a=Wt(e)??this.theme;a!==e.dataset.theme&&(e.dataset.theme=this.theme=a,this.
+dispatchEvent(new Event("change")))};n();let r=setInterval(n,400);s.addEventListener("abort",()=>clearInterval(r))}},Q=null;function Wt(t){if(t.isConnected){Q??=
+document.createElement("canvas").getContext("2d",{willReadFrequently:!0});for(let e=st(t);e&&Q;e=st(e)){let s=getComputedStyle(e).backgroundColor;if(s==="rgba(0\
+, 0, 0, 0)")continue;Q.clearRect(0,0,1,1),Q.fillStyle=s,Q.fillRect(0,0,1,1);let[n=0,r=0,a=0,c=0]=Q.getImageData(0,0,1,1).data;if(c>127)return .3*n+.59*r+.11*a<128?
+"dark":"light"}return document.body.classList.contains("vscode-dark")?"dark":"light"}}function st(t){let e=t.getRootNode();return t.parentElement??(e instanceof
+ShadowRoot?e.host:null)}var Kt=2e3;function Ft(t){let{model:e,el:s,signal:n}=t,r=o("div",{class:"dora tex2jax_ignore mathjax_ignore"});r.addEventListener("keydown",d=>{let f=d.key==="E\
+nter"&&d.shiftKey;d.ctrlKey||d.metaKey||f||d.key==="Escape"||d.stopPropagation()}),ye(r),s.append(r),n.addEventListener("abort",()=>r.remove());let a={link:new oe(
+e,n),assets:be(t),themes:new le(r,n),signal:n},c=De(a),i=o("div",{class:"dora-messages"},ke(a),Ae(a));r.append(c.el,i);let l=!1;a.link.watch("_frame",d=>{!d||l||
+(l=!0,Ut(r,a,c,i))})}function Ut(t,e,s,n){let r=He(e,t),[a,c]=[je(e),Ve(e)],i=[Ne(e,r.open),a,Oe(e),c,s],l=Ue(e,r.open,c.model),d={answer:o("div",{class:"dora-v\
+iew"},Ee(e,r.open,a.ask),l),search:tt(e,r.open)},f=A(p=>{for(let[m,w]of Object.entries(d))w.hidden=m!==p;(p==="answer"?l:d.search).prepend(r.el)});e.link.watch(
+"_receipt",()=>f(e.link.view())),t.replaceChildren($e(e,i,n),...i.map(p=>p.el),d.answer,d.search)}var Gt=()=>{let t=0;return{render(e){Ft(e),t++,e.signal.addEventListener(
+"abort",()=>{t--,setTimeout(()=>{try{t===0&&e.model.send({type:"hidden"})}catch{}},Kt)})}}},Qn=Gt;export{Qn as default};

@@ -15,6 +15,7 @@ const SETTLE: Record<RowOption, [known: (name: string) => string, unknown: strin
 export function answerPanel({ link }: Page, openCard: OpenCard, askFor: (option: RowOption) => void): HTMLElement {
   const headline = h("div", { class: "dora-headline", role: "heading", "aria-level": 2 });
   headline.ariaLive = "polite";
+  const prediction = h("span");
   const lead = h("span", { class: "dora-lead" });
   const caveat = h("span", { class: "dora-caveat" });
   const more = h("div", { class: "dora-more" });
@@ -63,8 +64,9 @@ export function answerPanel({ link }: Page, openCard: OpenCard, askFor: (option:
     const untested = "It has yet to be tested against chance.";
     setText(headline, answer.headline || (best ? `Best so far: ${best.brief}` : waiting));
     headline.classList.toggle("dora-idle", !answer.headline);
-    setText(lead, answer.headline ? answer.lead : best ? untested : "");
-    setText(caveat, answer.headline ? `${answer.caveat} ${frame.status.caveat}`.trim() : "");
+    setText(prediction, answer.headline ? answer.prediction : best ? untested : "");
+    setText(lead, answer.lead);
+    setText(caveat, answer.caveat);
     drawCautions(setup.likely_counts ? [setup.likely_counts, ...answer.cautions] : answer.cautions);
     setText(more, answer.more);
     toggle.hidden = !answer.more;
@@ -74,6 +76,7 @@ export function answerPanel({ link }: Page, openCard: OpenCard, askFor: (option:
   link.watch("_answer", draw);
   link.watch("_frame", draw);
 
-  const words = h("div", { class: "dora-words" }, headline, doubts, lead, " ", caveat, " ", toggle, more);
+  const last = h("div", { class: "dora-prediction" }, prediction, " ", toggle);
+  const words = h("div", { class: "dora-words" }, headline, doubts, lead, " ", caveat, last, more);
   return h("section", { class: "dora-answer" }, words, notes);
 }

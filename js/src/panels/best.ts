@@ -1,7 +1,7 @@
 /** The best sets, as a matrix of sets against columns. A click or an arrow key opens one. */
 
 import { Chart } from "../chart";
-import { h, section, setText, term, whenChanged } from "../dom";
+import { h, setText, term, whenChanged } from "../dom";
 import type { ColumnSet, ListedSet } from "../messages";
 import type { Page } from "../page";
 
@@ -29,7 +29,7 @@ export function bestPanel(page: Page): HTMLElement {
   /** The place of the chosen set in the list, or -1. */
   const chosen = () => {
     const asked = link.pending("select");
-    if (asked ? !asked.set : link.get("_frame").subject !== "chosen") return -1;
+    if (asked ? !asked.set : !link.get("_frame").is_chosen) return -1;
     const numbers = `${[...(link.selected() as ColumnSet)].sort((a, b) => a - b)}`;
     return listed().findIndex(({ set }) => `${set}` === numbers);
   };
@@ -78,11 +78,12 @@ export function bestPanel(page: Page): HTMLElement {
   link.watch("_setup", showSwitch);
   link.onRefusal(showSwitch);
 
-  const hint = h(
-    "span",
-    { class: "dora-spread" },
-    h("label", { class: "dora-field" }, hide, term("Hide sets with spare columns", PADDED)),
-    term("Bars: share explained", SCORE),
+  // This lies in the chart's empty corner, above the scores.
+  const corner = h(
+    "div",
+    { class: "dora-corner" },
+    h("div", { class: "dora-title", role: "heading", "aria-level": 3 }, term("Best sets", SCORE)),
+    h("label", { class: "dora-hint" }, hide, term("Hide sets with spare columns", PADDED)),
   );
-  return section("best", "Best sets of columns", hint, list, empty);
+  return h("section", { class: "dora-best" }, corner, list, empty);
 }

@@ -1,6 +1,6 @@
 /**
  * One column's card: leave it out, always keep it, treat it otherwise, or edit its bins.
- * It opens beside the detail panel or below it, so that the effect of a change can be seen.
+ * It lies over one side of the open view, so that the effect of a change can be seen on the other.
  */
 
 import { button, field, h, refill, setText, withKey } from "../dom";
@@ -14,9 +14,9 @@ export function cardPanel(page: Page, root: HTMLElement): { el: HTMLElement; ope
   const close = () => {
     el.hidden = true;
     // The control that opened the card may have been drawn anew since, or be gone.
-    const heading = root.querySelector<HTMLElement>(".dora-picker .dora-title");
+    const fallback = root.querySelector<HTMLElement>(".dora-views [aria-selected=true]");
     const opener = withKey(root, shown?.key);
-    (opener?.offsetParent ? opener : heading)?.focus();
+    (opener?.offsetParent ? opener : fallback)?.focus();
     link.send({ type: "inspect", column: null });
     shown = undefined;
   };

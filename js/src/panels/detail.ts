@@ -1,20 +1,27 @@
-/** The finding's drivers. Of its core or a chosen set: the tree, the groups, chance, each column's part. */
+/** The tabs of the Search view: five about the selected set, and those about the whole search. */
 
 import { Chart } from "../chart";
-import { button, field, h, section, select, setChoices, setText } from "../dom";
-import type { Detail, Sort, Tab } from "../messages";
+import { field, h, pager, section, select, setText, tabList } from "../dom";
+import type { Sort, Tab } from "../messages";
 import type { OpenCard, Page } from "../page";
-import { driversPanel } from "./drivers";
-import { chipsPanel, pickerPanel } from "./picker";
+import { classField } from "./classes";
+import { pacePanel } from "./controls";
+import { forecastPanel } from "./forecast";
+import { pickerPanel, selectionPanel } from "./picker";
+import { segmentsPanel } from "./segments";
 import { significancePanel } from "./significance";
+import { sizesPanel } from "./sizes";
+import { stepsPanel } from "./steps";
 
 const TABS: [Tab, string][] = [
-  ["drivers", "Drivers"],
-  ["picture", "Tree and segments"],
   ["table", "Table"],
   ["rule", "Rule"],
+  ["picture", "Tree"],
   ["chance", "Is it real?"],
   ["columns", "Each column"],
+  ["sizes", "Sizes"],
+  ["steps", "Steps"],
+  ["forecast", "Forecast"],
 ];
 const SORTS: [Sort, string][] = [
   ["lift", "lift, allowing for size"],
@@ -23,141 +30,83 @@ const SORTS: [Sort, string][] = [
   ["share", "share of the score"],
   ["value", "value"],
 ];
-const PICTURE = "Each line narrows the one that it hangs from. The dashes mark the whole table.";
-/** What `Detail.followed` is when the target's mean is drawn. */
-const MEAN = -1;
 
-export function detailPanel(page: Page, openCard: OpenCard, model: HTMLElement): HTMLElement {
+export function detailPanel(page: Page, openCard: OpenCard): HTMLElement {
   const { link } = page;
-  const wanted = () => link.pending("view") ?? link.get("_detail");
-  const view = (change: Partial<Pick<Detail, "tab" | "sort" | "page" | "code" | "driver">>) => {
-    const { tab, sort, page, code, driver } = { ...wanted(), ...change };
-    link.send({ type: "view", tab, sort, page, code, driver });
-  };
-  const hasDrivers = () => link.get("_frame").subject === "finding";
-  /** Any other set than the finding shows its tree in place of the drivers. */
-  const openTab = (): Tab => (wanted().tab === "drivers" && !hasDrivers() ? "picture" : wanted().tab);
-  const drivers = driversPanel(page, () => wanted().driver, (driver) => view({ driver }));
-
-  const charts: Chart[] = [];
-  const part = (name: string, title: string, hint: Node | string, key?: string) => {
-    const chart = new Chart(page, name, (datum) => key && toggle(datum[key]));
-    charts.push(chart);
-    return section(name, title, hint, chart.el);
-  };
-  const toggle = (number: unknown) => {
-    const set = link.selected() ?? [];
+  const toggle = ({ number }: Record<string, unknown>) => {
     if (typeof number !== "number") return;
+    const set = link.selected() ?? [];
     const rest = set.filter((each) => each !== number);
-    const changed = rest.length < set.length ? rest : [...set, number];
-    link.send({ type: "select", set: changed });
+    link.send({ type: "select", set: rest.length < set.length ? rest : [...set, number] });
   };
-
-  const sort = select("Order of the groups", SORTS, (value) =>
-    view({ sort: value as Sort, page: 0 }),
-  );
-  const turn = (by: number) => () => {
-    const { pages } = link.get("_detail");
-    view({ page: (wanted().page + by + pages) % pages });
+  const charts: Chart[] = [];
+  const chart = (name: string, pick?: typeof toggle) => {
+    charts.push(new Chart(page, name, pick));
+    return (charts.at(-1) as Chart).el;
   };
-  const place = h("span", { class: "dora-place" });
-  const pager = h(
-    "span",
-    { class: "dora-bar" },
-    button("Previous", turn(-1)),
-    place,
-    button("Next", turn(1)),
-  );
-  const paging = h("div", { class: "dora-bar dora-paging" }, field("Sort by", sort), pager);
-  const follow = select("Value to show", [], (value) => view({ code: +value, page: 0 }));
-  const following = field("Show", follow);
-  const segments = h("table", { class: "dora-segments" });
-  const picture = new Chart(page, "rates");
-  const groups = new Chart(page, "contingency");
-  charts.push(picture, groups);
-
-  const sheet = (...parts: HTMLElement[]) =>
-    h("div", { class: "dora-flow", role: "tabpanel" }, ...parts);
+  const segments = segmentsPanel();
+  const sheet = (...parts: HTMLElement[]) => h("div", { role: "tabpanel" }, ...parts);
   const sheets: Record<Tab, HTMLElement> = {
-    drivers: sheet(drivers.el),
-    picture: sheet(h("div", {}, picture.el, h("div", { class: "dora-hint" }, PICTURE)), segments),
-    table: sheet(groups.el),
-    rule: sheet(
-      part("rule", "Each group's most likely value", "“Copy as code” has a call for the rows that break it."),
-    ),
+    table: sheet(chart("contingency")),
+    rule: sheet(chart("rule")),
+    picture: sheet(h("div", { class: "dora-scroll" }, chart("rates"), segments.el)),
     chance: sheet(
-      part("null", "This set against chance", "Its score with the target shuffled at random."),
+      section("null", "This set against chance", "Its score with the target shuffled at random.", chart("null")),
       significancePanel(page),
     ),
     columns: sheet(
-      pickerPanel(page),
-      part("contributions", "Columns in the set", "Click a bar to drop its column.", "number"),
-      part("additions", "Best columns to add", "Click a bar to add its column.", "number"),
+      section("contributions", "Columns in the set", "Click a bar to drop its column.", chart("contributions", toggle)),
+      section("additions", "Best columns to add", "Click a bar to add its column.", chart("additions", toggle)),
     ),
+    sizes: sheet(sizesPanel(page)),
+    steps: sheet(stepsPanel(page)),
+    forecast: sheet(forecastPanel(page)),
   };
-  const tabs = TABS.map(([tab, text]) => button(text, () => view({ tab }), { role: "tab" }));
-  const tabList = h("div", { role: "tablist" }, ...tabs);
-  tabList.addEventListener("keydown", (event) => {
-    const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    const shown = tabs.filter((tab) => !tab.hidden);
-    const next = by && shown.at((shown.findIndex((tab) => tab.ariaSelected === "true") + by) % shown.length);
-    if (!next) return;
-    next.focus();
-    next.click();
+
+  const sort = select("Order of the groups", SORTS, (value) => link.choose({ sort: value as Sort, page: 0 }));
+  const turner = pager((by) => {
+    const { pages } = link.get("_detail");
+    link.choose({ page: (Math.min(link.choices().page, pages - 1) + by + pages) % pages });
   });
-
+  const paging = h("div", { class: "dora-paging" }, field("Sort by", sort), turner.el);
+  const following = classField(page, "_detail");
+  const picker = pickerPanel(page);
   const scores = h("div", { class: "dora-scores", "aria-live": "polite" });
+  const note = h("div", { class: "dora-hint dora-about" });
   const error = h("div", { class: "dora-message dora-wrong" });
-  const sheetBox = h("div", { class: "dora-sheets" }, ...Object.values(sheets));
-  const empty = h("div", { class: "dora-empty" }, "The finding will be drawn here.");
-  const tabBar = h("div", { class: "dora-tabs" }, tabList, following);
-  const body = h("div", {}, tabBar, error, scores, paging, empty, sheetBox);
+  // The controls come first, so that a set with more columns does not move them.
+  const side = h("div", { class: "dora-side" }, following, paging, picker, selectionPanel(page, openCard), scores, error, note);
+  const empty = h("div", { class: "dora-empty" }, "The best set, or one that you click, will be shown here.");
+  const body = h("div", { class: "dora-sheets" }, side, empty, ...Object.values(sheets));
+  const tabs = tabList("Tabs", TABS, (tab) => link.choose({ tab }));
 
-  // Effects on a target of numbers are on its mean, so there is nothing to choose under "Show".
-  let effectsAreMeans = false;
   const draw = () => {
-    const detail = link.get("_detail");
-    const tab = openTab();
-    body.classList.toggle("dora-wide", tab === "table" || tab === "rule");
-    sheetBox.hidden = link.selected() === null && tab !== "columns";
-    empty.hidden = !sheetBox.hidden;
-    scores.hidden = tab === "drivers" || tab === "picture" || tab === "table";
-    body.ariaBusy = `${detail.pending || link.pending("view", "select") !== undefined}`;
-    TABS.forEach(([each], index) => {
-      sheets[each].hidden = each !== tab;
-      tabs[index]?.toggleAttribute("hidden", each === "drivers" && !hasDrivers());
-      tabs[index]?.setAttribute("aria-selected", `${each === tab}`);
-      tabs[index]?.setAttribute("tabindex", each === tab ? "0" : "-1");
-    });
-    paging.hidden = sheetBox.hidden || (tab !== "table" && tab !== "rule");
-    following.hidden = sheetBox.hidden || tab === "chance" || tab === "columns" || (tab === "drivers" && effectsAreMeans);
+    const { tab, sort: order } = link.choices();
+    const isOfSearch = tab === "steps" || tab === "forecast";
+    const lacksSet = link.selected() === null && !isOfSearch && tab !== "columns";
+    tabs.show(tab);
+    for (const [each] of TABS) sheets[each].hidden = each !== tab || lacksSet;
+    empty.hidden = !lacksSet;
+    side.hidden = isOfSearch || lacksSet;
+    paging.hidden = tab !== "table" && tab !== "rule";
+    following.hidden = paging.hidden && tab !== "picture";
+    picker.hidden = tab !== "columns";
+    sort.value = order;
+    body.ariaBusy = `${!isOfSearch && (link.get("_detail").pending || link.pending("choose", "select") !== undefined)}`;
   };
-  link.watch("_setup", ({ classes }) =>
-    setChoices(follow, classes.map(([code, name]) => [`${code}`, name])),
-  );
   link.watch("_frame", draw);
   link.watch("_detail", (detail) => {
-    if (detail.rows.effect_levels) effectsAreMeans = detail.followed === MEAN;
     draw();
-    // The last charts stay, dimmed, until their successors come: the page does not jump.
+    // The last charts stay, dimmed, until their successors come.
     if (detail.pending) return;
     setText(scores, detail.scores);
+    setText(note, `${detail.rows.note?.[0]?.text ?? ""}`);
     setText(error, detail.error);
-    setText(
-      place,
-      `page ${(detail.page + 1).toLocaleString("en")} of ${detail.pages.toLocaleString("en")}`,
-    );
-    pager.hidden = detail.pages < 2;
-    sort.value = detail.sort;
-    follow.value = `${detail.followed}`;
-    const lines = (detail.rows.segments ?? []).map(({ cells }, row) =>
-      h("tr", {}, ...(cells as string[]).map((text) => h(row ? "td" : "th", {}, text))),
-    );
-    segments.replaceChildren(...lines);
-    drivers.show(detail.rows);
-    for (const chart of charts) chart.show(detail.rows);
+    const [place, pages] = [detail.page + 1, detail.pages].map((number) => number.toLocaleString("en"));
+    turner.show(detail.pages > 1 ? `${place} of ${pages}` : "");
+    segments.show(detail.rows);
+    for (const each of charts) each.show(detail.rows);
   });
 
-  const chips = chipsPanel(page, openCard, model, () => openTab() === "drivers");
-  return h("section", { class: "dora-detail" }, chips, body);
+  return h("section", { class: "dora-detail" }, h("div", { class: "dora-tabs" }, tabs.el, pacePanel(page)), body);
 }

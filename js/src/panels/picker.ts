@@ -1,62 +1,57 @@
-/** The columns of the set in the detail panel, and the tools to put any other set together. */
+/** The columns of the selected set, and the tools to put any other set together. */
 
 import { button, h, refill, select, setChoices, setText, whenChanged } from "../dom";
-import type { ColumnSet, Subject } from "../messages";
+import type { Link } from "../link";
+import type { ColumnSet } from "../messages";
 import type { OpenCard, Page } from "../page";
 
-const TITLES: Record<Subject, string> = {
-  finding: "The finding's core",
-  best: "The best set, which may be chance",
-  chosen: "Your set",
-};
+/** An input's name, which opens its card. `group` tells apart the chips of the same column. */
+export function columnChip(link: Link, number: number, openCard: OpenCard, group: string): HTMLElement {
+  const { columns } = link.get("_setup");
+  const place = columns.findIndex((column) => column.number === number);
+  const chip = button(columns[place]?.short_name ?? "", () => openCard(place, chip), {
+    class: "dora-chip",
+    title: `${columns[place]?.name}: leave it out, keep it, or change its bins`,
+    "data-key": `${group} ${place}`,
+  });
+  chip.classList.toggle("dora-kept", columns[place]?.kept);
+  return chip;
+}
 
-/** The Drivers tab is not about a set. There the line has the button `model`, and edits the driver. */
-export function chipsPanel({ link }: Page, openCard: OpenCard, model: HTMLElement, isOnDrivers: () => boolean) {
+export function selectionPanel({ link }: Page, openCard: OpenCard): HTMLElement {
   const title = h("span", { class: "dora-title", role: "heading", "aria-level": 3, tabindex: -1 });
-  const chips = h("span", { class: "dora-chips" });
+  const chips = h("div", { class: "dora-bar dora-chips" });
   const choose = (set: ColumnSet | null) => {
     link.send({ type: "select", set });
-    title.focus();
+    title.focus({ preventScroll: true });
   };
-  const back = button("Back to the finding", () => choose(null), { class: "dora-link" });
-  let driverPlace = -1;
-  const edit = button("", () => openCard(driverPlace, edit), { class: "dora-link dora-edit", "data-key": "edit driver" });
-  const tools = h("span", { class: "dora-bar dora-driver-tools" }, edit, model);
+  const back = button("Back to the best", () => choose(null), { class: "dora-link" });
+  const core = button("Finding's core", () => choose(link.get("_answer").core), {
+    class: "dora-link",
+    title: "The small set that the finding's tests keep",
+  });
 
   const drawSet = whenChanged(([set]: [ColumnSet, number]) => {
-    const { columns } = link.get("_setup");
-    const chip = (number: number) => {
-      const place = columns.findIndex((column) => column.number === number);
-      const name = columns[place]?.name ?? "";
-      const hint = `${name}: leave it out, keep it, or change its bins`;
-      const open = button(columns[place]?.short_name ?? "", () => openCard(place, open), {
-        class: "dora-chip",
-        title: hint,
-        "data-key": `chip ${place}`,
-      });
-      open.classList.toggle("dora-kept", columns[place]?.kept);
+    const pill = (number: number) => {
+      const name = link.get("_setup").columns.find((column) => column.number === number)?.name;
       const rest = set.filter((each) => each !== number);
       const drop = button("×", () => choose(rest), { "aria-label": `Drop ${name}` });
       drop.title = "Look at the set without it";
-      return h("span", { class: "dora-pill" }, open, drop);
+      return h("span", { class: "dora-pill" }, columnChip(link, number, openCard, "chip"), drop);
     };
-    refill(chips, set.map(chip));
+    refill(chips, set.map(pill));
   });
   const draw = () => {
-    const [frame, { driver }, { columns }] = [link.get("_frame"), link.get("_detail"), link.get("_setup")];
-    const subject = link.pending("select")?.set ? "chosen" : frame.subject;
-    setText(title, link.selected() && !isOnDrivers() ? TITLES[subject] : "The finding");
-    chips.hidden = isOnDrivers();
-    tools.hidden = !chips.hidden;
-    if (driver !== null) driverPlace = columns.findIndex(({ number }) => number === driver);
-    edit.hidden = driverPlace < 0;
-    setText(edit, `Edit ${columns[driverPlace]?.short_name}`);
-    back.hidden = subject !== "chosen";
+    const frame = link.get("_frame");
+    const isChosen = Boolean(link.pending("select")?.set) || frame.is_chosen;
+    setText(title, isChosen ? "Your set" : "The best set");
+    back.hidden = !isChosen;
+    core.hidden = isChosen || !link.get("_answer").core.length;
     drawSet([link.selected() ?? [], frame.search]);
   };
   link.watch("_frame", draw);
-  link.watch("_detail", draw);
-  return h("div", { class: "dora-bar dora-picker" }, title, chips, back, tools);
+  link.watch("_answer", draw);
+  return h("div", { class: "dora-selection" }, h("div", { class: "dora-spread" }, title, back, core), chips);
 }
 
 export function pickerPanel({ link }: Page): HTMLElement {

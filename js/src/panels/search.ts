@@ -1,63 +1,61 @@
-/** The search itself: what is proved, the gap and the queue. It folds away when the search ends. */
+/** The Search view: the best sets, the gap and the queue, and below them the tabs. */
 
 import { Chart } from "../chart";
-import { disclosure, h, setText, term, whenChanged } from "../dom";
+import { h, section, setText, term } from "../dom";
 import type { ColumnSet } from "../messages";
-import type { Page } from "../page";
-import { steeringPanel } from "./controls";
-import { treePanel } from "./tree";
+import type { OpenCard, Page } from "../page";
+import { bestPanel } from "./best";
+import { detailPanel } from "./detail";
 
 const GAP =
-  "The ceiling is the highest bound in the queue: no unseen set can score more. The goal is the" +
-  " k-th best score divided by α.";
+  "The search ends when the ceiling meets the goal. The ceiling is the highest bound in the queue:" +
+  " no unseen set can score more. The goal is the k-th best score divided by α.";
 const QUEUE =
   "Open sets will be extended by one more column. Parked ones are put off, and extended only if" +
   " the guarantee α is raised.";
 
-export function searchPanel(page: Page): HTMLElement {
+export function searchView(page: Page, openCard: OpenCard): HTMLElement {
+  const top = h("div", { class: "dora-watch" }, bestPanel(page), gapPanel(page), queuePanel(page));
+  return h("div", { class: "dora-view dora-search" }, top, detailPanel(page, openCard));
+}
+
+function gapPanel(page: Page): HTMLElement {
+  const chart = new Chart(page, "gap");
+  const proof = h("span", { class: "dora-proof" });
+  page.link.watch("_frame", ({ status, rows }) => {
+    setText(proof, status.proof);
+    chart.el.hidden = (rows.history?.length ?? 0) < 2;
+    chart.show(rows);
+  });
+  return section("gap", term("The gap", GAP), proof, chart.el);
+}
+
+function queuePanel(page: Page): HTMLElement {
   const { link } = page;
   const choose = (set: unknown) => set && link.send({ type: "select", set: set as ColumnSet });
-  const gap = new Chart(page, "gap");
   const size = new Chart(page, "queue_size");
   const nodes = new Chart(page, "queue", (datum) => choose(datum.set));
-  const summary = term("", QUEUE);
-  const proof = h("span", { class: "dora-proof" });
-  const work = h("span", { class: "dora-work" });
+  const summary = h("span");
 
   // The highest node changes with every frame. The button stays, and looks it up when pressed.
   let highest: unknown;
   const open = h("button", { type: "button", class: "dora-link" });
   open.addEventListener("click", (event) => event.detail === 0 && choose(highest)); // By a key.
   open.addEventListener("pointerdown", () => choose(highest));
-  const next = h("span", { class: "dora-next" }, h("b", {}, "◇"), " Most hopeful: ", open);
+  const caption = h("span");
+  const next = h("div", { class: "dora-next dora-hint" }, h("b", {}, "◇"), caption, open);
 
-  const ends = term("It ends when the ceiling meets the goal.", GAP);
-  const part = (caption: HTMLElement, chart: Chart) =>
-    h("div", {}, h("div", { class: "dora-hint" }, caption), chart.el);
-  const parts = [part(ends, gap), part(summary, size), part(next, nodes)];
-  const grid = h("div", { class: "dora-progress" }, ...parts);
-  const inner = h("div", {}, steeringPanel(page), grid, treePanel(page));
-  const { toggle, show } = disclosure("The search", inner);
-  const line = h("div", { class: "dora-line" }, toggle, proof, work);
-  const el = h("section", { class: "dora-search" }, line, inner);
-
-  // The panel stays open while it has the focus, and if a higher α would resume the search.
-  const fold = whenChanged((over: boolean) => show(!over || inner.matches(":focus-within")));
   link.watch("_frame", (frame) => {
-    fold(frame.state === "done" && (frame.alpha === 1 || !frame.rows.top_sets?.length) && !frame.step);
-    el.classList.toggle("dora-stepping", frame.step !== "");
-    const started = frame.state === "running" || (frame.rows.history?.length ?? 0) > 1;
-    const top = started ? frame.rows.queue_nodes?.find(({ depth }) => depth) : undefined;
+    const top = frame.rows.queue_nodes?.find(({ depth }) => depth);
     highest = top?.set;
-    open.title = `${top?.name ?? ""}`;
-    setText(open, open.title);
-    setText(summary, frame.queue);
-    setText(proof, frame.status.proof);
-    setText(work, frame.status.work);
-    grid.hidden = !started;
-    // A running search may have all its nodes out with workers. The layout must not jump then.
-    nodes.el.hidden = next.hidden = !top && frame.state !== "running";
-    for (const chart of [gap, size, nodes]) chart.show(frame.rows);
+    // A beam goes by the score, so its next step is seldom the node with the highest bound.
+    setText(caption, link.get("_setup").options.strategy.value === "beam" ? " Highest bound: " : " Most hopeful: ");
+    setText(open, (open.title = `${top?.name ?? ""}`));
+    setText(summary, (summary.title = frame.queue));
+    size.el.hidden = (frame.rows.history?.length ?? 0) < 2;
+    next.hidden = !top;
+    nodes.el.hidden = size.el.hidden || (!top && frame.state !== "running");
+    for (const chart of [size, nodes]) chart.show(frame.rows);
   });
-  return el;
+  return section("queue", term("The queue", QUEUE), summary, size.el, nodes.el, next);
 }

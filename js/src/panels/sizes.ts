@@ -1,4 +1,4 @@
-/** The best set of each size, as a curve. A click or an arrow key opens a set in the detail panel. */
+/** The best set of each size, as a curve. A click or an arrow key selects a set. */
 
 import { Chart } from "../chart";
 import { h, section, setText } from "../dom";

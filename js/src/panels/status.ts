@@ -15,7 +15,7 @@ export function statePanel({ link }: Page): HTMLElement {
     const asked = link.pending(...RESTARTS) ? "Restarting…" : move && ASKED[move.type];
     // The last frame of a kernel that has gone would say "Running" for ever.
     setText(state, link.silent ? "No answer" : (asked ?? frame.status.state));
-    state.dataset.state = link.silent || asked ? "asked" : frame.state;
+    state.dataset.state = link.silent || asked ? "asked" : frame.status.is_busy ? "running" : frame.state;
   });
   return state;
 }

@@ -1,8 +1,20 @@
-/** The question that the search answers, and the Undo button. */
+/** The first line of the bar: the switch between the views, the question, and Undo. */
 
-import { button, h, select, setChoices, setText } from "../dom";
-import type { Setup } from "../messages";
+import { button, h, select, setChoices, setText, tabList } from "../dom";
+import type { Setup, View } from "../messages";
 import type { Page } from "../page";
+
+const VIEWS: [View, string][] = [
+  ["answer", "Answer"],
+  ["search", "Search"],
+];
+
+export function viewSwitch({ link }: Page): HTMLElement {
+  const { el, show } = tabList("Views", VIEWS, (view) => link.send({ type: "view", view }));
+  link.watch("_receipt", () => show(link.view()));
+  el.classList.add("dora-views");
+  return el;
+}
 
 export function questionPanel({ link }: Page): HTMLElement {
   const target = select("Target", [], (value) => link.send({ type: "target", column: +value }));
@@ -19,14 +31,14 @@ export function questionPanel({ link }: Page): HTMLElement {
   };
   link.watch("_setup", draw);
   link.onRefusal(() => draw(link.get("_setup")));
-  return h("div", { class: "dora-question" }, "What determines ", target, "? ", size);
+  return h("div", { class: "dora-question" }, h("span", {}, "What determines"), target, "?", size);
 }
 
 export function undoButton({ link }: Page): HTMLElement {
   const undo = button("Undo", () => link.send({ type: "undo" }), { class: "dora-quiet" });
   link.watch("_receipt", ({ can_undo }) => {
     if (!can_undo && undo.matches(":focus")) (undo.nextElementSibling as HTMLElement).focus();
-    undo.hidden = !can_undo;
+    undo.style.visibility = can_undo ? "" : "hidden"; // Its room is kept.
   });
   return undo;
 }
