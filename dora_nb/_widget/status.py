@@ -129,7 +129,7 @@ def queue_caption(snapshot: Snapshot, sampled: bool) -> str:
     """Say what waits in the queue."""
     if not snapshot.open + snapshot.parked:
         return "Empty: no set waits to be extended."
-    about = "About " if sampled else ""
+    about = "About " if sampled and snapshot.open else ""
     return f"{about}{count(snapshot.open)} to extend, {count(snapshot.parked)} put off."
 
 

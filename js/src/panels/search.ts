@@ -23,7 +23,7 @@ function gapPanel(page: Page): HTMLElement {
   const chart = new Chart(page, "gap");
   const proof = h("span", { class: "dora-proof" });
   page.link.watch("_frame", ({ status, rows }) => {
-    setText(proof, status.proof);
+    setText(proof, status.proof.replace("α = ", "α\u00a0=\u00a0"));
     chart.el.hidden = (rows.history?.length ?? 0) < 2;
     chart.show(rows);
   });
@@ -46,11 +46,11 @@ function queuePanel(page: Page): HTMLElement {
   const next = h("div", { class: "dora-next dora-hint" }, h("b", {}, "◇"), caption, open);
 
   link.watch("_frame", (frame) => {
-    const top = frame.rows.queue_nodes?.find(({ depth }) => depth);
+    const top = frame.rows.queue_nodes?.[0];
     highest = top?.set;
     // A beam goes by the score, so its next step is seldom the node with the highest bound.
     setText(caption, link.get("_setup").options.strategy.value === "beam" ? " Highest bound: " : " Most hopeful: ");
-    setText(open, (open.title = `${top?.name ?? ""}`));
+    setText(open, (open.title = `${top?.name || "the empty set"}`));
     setText(summary, (summary.title = frame.queue));
     size.el.hidden = (frame.rows.history?.length ?? 0) < 2;
     next.hidden = !top;

@@ -40,7 +40,7 @@ export function stepsPanel(page: Page): HTMLElement {
   // The tree grows past its box, so keep the node that was just expanded in sight.
   tree.el.addEventListener("drawn", () => {
     const ring = tree.el.querySelector(".latest_marks path")?.getBoundingClientRect();
-    if (ring) treeBox.scrollTop += ring.top - treeBox.getBoundingClientRect().top - 40;
+    if (ring) treeBox.scrollTop += ring.top - treeBox.getBoundingClientRect().top - 56;
   });
   link.watch("_frame", (frame) => {
     body.hidden = !frame.step;
