@@ -53,7 +53,7 @@ _CHARTS: dict[str, tuple[Callable[[], AnyChart], str | None]] = {
     "forecast": (lambda: _forecast.forecast_spec().properties(height=170), "width"),
     "tree": (_compact(_tree.tree_spec), "width"),
     "expansion": (_compact(_tree.expansion_spec), None),
-    "contingency": (_contingency.contingency_spec, None),
+    "contingency": (_compact(_contingency.contingency_spec), None),
     "rule": (_contingency.rule_spec, None),
     "null": (_compact(_null.null_spec), None),
     "significance": (_compact(_null.significance_spec), None),

@@ -64,8 +64,10 @@ class CodeWriter:
             effects = f"finding, {self._literal(driver)}"
             if has_classes(finding):
                 effects += f", {self._value(code)}"
+            # With an exposure or a duration, the segments are of no one value.
+            segments = self._value(code) if self._table.measures.outcomes is None else ""
             lines += [
-                f"print(finding.segments({self._value(code)}))",
+                f"print(finding.segments({segments}))",
                 f"tree = {self._tree('finding.dependency', code)}",
                 f"dora.charts.drivers(finding) & dora.charts.effects({effects}) & tree",
             ]

@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 GROUPS = 20
 CLASSES = 10
 _ROW = 20
-_CELL = 36
+_CELL, _COMPACT_CELL = 36, 32
 _VALUES_WIDTH = 280
 _MOST_COLUMNS = 16
 _BAR = 150
@@ -136,7 +136,8 @@ def contingency_rows(
 ) -> Rows:
     """Return the cells, shares and labels of one page, with the rate of the class `code`.
 
-    If `compact`, the caption is not drawn, but returned as the data set "note".
+    The explorer's table is `compact`: it is narrower, and its caption is not drawn, but returned as
+    the data set "note".
     """
     table = unwrap(dependency).contingency
     code = default_class(table.class_sizes) if code is None else code
@@ -166,11 +167,12 @@ def contingency_rows(
     ]
 
     labels, left = _value_labels(table, shown, -8)
-    centres = [(i + 0.5) * _CELL for i in range(len(classes))]
+    cell = _COMPACT_CELL if compact else _CELL
+    centres = [(i + 0.5) * cell for i in range(len(classes))]
     heads, height = headings(
-        classes, centres, [_CELL] * len(classes), whole=table.target.method != "none"
+        classes, centres, [cell] * len(classes), whole=table.target.method != "none"
     )
-    totals = len(classes) * _CELL + 42
+    totals = len(classes) * cell + 42
     rate, lift, right = totals + 46, totals + 88, totals + 176
     labels += [
         *heads,
@@ -210,8 +212,9 @@ def _row() -> alt.Y:
     return alt.Y("row:O", axis=None, scale=alt.Scale(paddingInner=0, paddingOuter=0))
 
 
-def contingency_spec() -> alt.HConcatChart:
-    """Return the chart for `contingency_rows`."""
+def contingency_spec(*, compact: bool = False) -> alt.HConcatChart:
+    """Return the chart for `contingency_rows`, with the same `compact`."""
+    cell = _COMPACT_CELL if compact else _CELL
     x = alt.X("column:O", axis=None, scale=alt.Scale(paddingInner=0, paddingOuter=0))
     shade = alt.Scale(domain=[0, 1], range=[0.04, 0.8])
     group = alt.Tooltip("group:N", title="Group")
@@ -226,12 +229,12 @@ def contingency_spec() -> alt.HConcatChart:
         ],
     )
     heat_map = alt.layer(
-        cells.mark_rect(color=SCORE, width=_CELL - 1, height=_ROW - 1).encode(
+        cells.mark_rect(color=SCORE, width=cell - 1, height=_ROW - 1).encode(
             fillOpacity=alt.FillOpacity("fraction:Q", scale=shade, legend=None)
         ),
         cells.mark_text().encode(text="text:N"),
         *label_marks("table_labels"),
-    ).properties(width=alt.Step(_CELL), height=alt.Step(_ROW))
+    ).properties(width=alt.Step(cell), height=alt.Step(_ROW))
     shares = (
         source("table_shares")
         .mark_bar(height=10)

@@ -302,6 +302,18 @@ def test_code_keeps_the_unit_the_order_and_the_counts(frame, target, options):
     assert again.null(20).summary == explorer.selected.null(20).summary
 
 
+@pytest.mark.parametrize("option", ["exposure", "duration"])
+def test_code_draws_the_answer_on_a_rate_or_a_duration(option):
+    random = np.random.default_rng(0)
+    frame = pd.DataFrame({"a": random.integers(3, size=400), "years": random.uniform(1, 3, 400)})
+    frame["y"] = (random.random(400) < 0.1 + 0.35 * frame.a).astype(int)
+    explorer = dora.explore(frame, "y", **{option: "years"})
+    answer(explorer)
+    shown, names = pictures(explorer)["rows"], reproduced(explorer, frame)
+    drawn = eval(explorer.code().splitlines()[-1], names).to_dict()["datasets"]
+    assert shown["effect_labels"] in drawn.values()
+
+
 @pytest.mark.parametrize(("tab", "labels"), [("picture", "rate_labels"), ("table", "table_cells")])
 def test_the_codes_last_line_draws_what_the_drill_down_shows(tab, labels):
     frame = measurements().assign(y=lambda f: f.a * 10 + f.b)
