@@ -8,6 +8,7 @@ A search is written NAME:ALPHA, and has k=1.
 
 import argparse
 import contextlib
+import gc
 import heapq
 import itertools
 import math
@@ -91,11 +92,13 @@ class ImaginedDask:
         self._charge(len(calls))
         self._tick, futures = tick, [Future[Report]() for _ in calls]
         for call, future in zip(packed, futures, strict=True):
+            gc.disable()  # A worker would not have the client's frontier to go through.
             began = time.thread_time()
             task = pickle.loads(call)[0]
             report = self._runner(task, np.zeros(1, np.uint8))
             answer = pickle.dumps(report)
             seconds = self.slower * (time.thread_time() - began)
+            gc.enable()
             self.task_seconds[task.kind] += seconds
             worker = self._loads.index(min(self._loads))
             self._loads[worker] += 1

@@ -1,6 +1,5 @@
 """The progress of a search, on standard error."""
 
-import math
 import sys
 import threading
 import time
@@ -12,10 +11,11 @@ from dora_nb._search.engine import Engine, is_warm
 from dora_nb._text.forecast_text import work_left
 
 _COMPILING = "Compiling for this machine. This happens once, and can take a minute."
+_LAYOUT = "{desc} [{elapsed}]"
 
 
 class SearchProgress:
-    """A bar that shows the share of the work done and the time left, once there is a forecast.
+    """A line with the best score and the α proved. With a forecast, it has a bar and the time left.
 
     Entering it gives the function that the search should call now and then, as its `stop`.
     """
@@ -45,13 +45,14 @@ class SearchProgress:
             if self._bar is None:
                 from tqdm import tqdm
 
-                layout = "{desc} |{bar}| {elapsed}{postfix}"
-                self._bar = tqdm(total=1.0, bar_format=layout, file=sys.stderr, leave=False)
-            now = self._engine.snapshot(sets=1)
-            forecast = self._engine.latest_forecast()
-            if math.isfinite(forecast.seconds_left):
-                self._bar.n = forecast.share_done
-                self._bar.set_postfix_str(work_left(forecast), refresh=False)
+                self._bar = tqdm(total=1.0, bar_format=_LAYOUT, file=sys.stderr, leave=False)
+            now, forecast = self._engine.snapshot(sets=1), self._engine.latest_forecast()
+            self._bar.bar_format = _LAYOUT
+            if left := work_left(forecast):  # It comes first, since a narrow terminal cuts the end.
+                self._bar.n, self._bar.bar_format = (
+                    forecast.share_done,
+                    f"|{{bar:10}}| {left}; {_LAYOUT}",
+                )
             self._bar.set_description_str(
                 f"best score {now.best[0].score if now.best else 0:.4f}, "
                 f"proved α {wording.at_least(now.certified_alpha)}, {now.stats.evaluated:,} sets"

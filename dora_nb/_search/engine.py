@@ -141,6 +141,8 @@ class Engine:
                 return late or (stop is not None and stop())
 
             strategy.run(expansions, should_stop)
+            if forecaster and self.done:
+                forecaster.release()
 
     def step(self) -> tuple[Node, list[Child]] | None:
         """Expand one node and return it with its children, or None if the search is done."""

@@ -75,7 +75,7 @@ class Provable(Strategy):
         """About the work of trying out one node."""
 
     def threads(self) -> int:
-        """Count the threads that would work at once. On a cluster, this asks the scheduler."""
+        """Count the threads that would work at once. On a cluster, this may ask the scheduler."""
         return 1
 
     @abstractmethod

@@ -26,5 +26,5 @@ def prospects(forecast: Forecast) -> list[str]:
     sentences = [f"{goal} would take {wording.duration(left)} from here."]
     if left > patience and (alpha := forecast.highest_within(patience)):
         time = wording.duration(forecast.seconds(alpha))
-        sentences.append(f"Within reach is α = {alpha:g}, in {time}, if you ask for it.")
+        sentences.append(f"α = {alpha:g} is within reach: if you ask for it, it takes {time}.")
     return sentences

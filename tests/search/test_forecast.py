@@ -74,18 +74,22 @@ def test_a_narrow_tree_is_counted_closely():
     )
 
 
-def test_thinning_keeps_each_expected_weight():
+def test_a_thinned_level_stands_for_the_whole_and_keeps_its_largest_node():
     random = np.random.default_rng(0)
-    level = [
-        sampling._Sampled(Node(0.5 + n / 50, n, 2**n - 1), 1.0 + n % 3, None) for n in range(6, 18)
+    nodes = [
+        Node(random.uniform(0.5, 0.6), n, 2 ** int(random.integers(3, 20)) - 1) for n in range(999)
     ]
-    totals = np.zeros(18)
-    for _ in range(3000):
-        kept = sampling._thinned(level, 0.5, 6, random)
-        assert len(kept) == 6
-        for each in kept:
-            totals[each.node.members] += each.weight / 3000
-    assert totals[6:] == pytest.approx([each.weight for each in level], rel=0.25)
+    level = [sampling._Sampled(node, 1.0 + node.members % 3, None) for node in nodes]
+    largest = sampling._Sampled(Node(1.0, 0, 2**300 - 1), 1.0, None)
+    kept = sampling._thinned([*level, largest], 0.5, 50)
+    assert len(kept) == 50 and largest in kept
+
+    def total(sample):
+        return sum(
+            each.weight * each.node.tail.bit_count() ** 2 for each in sample if each != largest
+        )
+
+    assert total(kept) == pytest.approx(total(level), rel=0.2)
 
 
 def test_a_sample_of_the_frontier_weighs_as_much_as_the_frontier():
@@ -134,7 +138,7 @@ def test_the_beam_has_no_forecast_beyond_what_it_proved():
 
 @pytest.mark.parametrize(("frame", "strategy"), [(TABLE, "fast"), (SMALL, "paper")])
 def test_no_result_or_counter_changes(frame, strategy, monkeypatch):
-    monkeypatch.setattr(forecaster, "_SHARE", 0.5)
+    monkeypatch.setattr(forecaster, "_SHARE", 100)
     monkeypatch.setattr(forecaster, "_SETTLED_WORK", 1_000_000)
     monkeypatch.setattr(forecaster, "_LEAST_TRIALS", 0)
     plain, watched, lefts = (
@@ -178,7 +182,7 @@ def test_a_search_at_rest_is_refreshed_in_slices():
     assert engine.refresh_forecast(10, stop=lambda: True)
     assert not engine.refresh_forecast(math.inf)
     now = engine.latest_forecast()
-    assert 0 < now.seconds(0.93) <= now.seconds_left and 0 < now.share_done < 1
+    assert 0 < now.seconds(0.43) < now.seconds_left and 0 < now.share_done < 1
 
 
 def test_another_thread_may_ask_while_it_runs_and_the_answer_may_be_over_a_year():
@@ -219,7 +223,13 @@ def test_discover_shows_the_time_left_and_names_it_at_the_limit(capsys, monkeypa
     monkeypatch.setattr("dora_nb._search.engine.time", clock)
     monkeypatch.setattr("dora_nb._api.search_progress.time", clock)
     monkeypatch.setattr(forecaster, "_SETTLED_WORK", 0)
-    monkeypatch.setattr(forecaster.Forecaster, "_spend_credit", lambda self: self.refresh(0.1))
+    monkeypatch.setattr(forecaster, "_VOIDING_RISE", math.inf)
+
+    def make_one_estimate(self):
+        while not self._estimates:
+            self._advance()
+
+    monkeypatch.setattr(forecaster.Forecaster, "_spend_credit", make_one_estimate)
     with pytest.warns(dora.DoraWarning, match="The exact proof would take over a year from here"):
         dora.discover(ENDLESS, "y", time_limit=2, **AS_CODED)
     assert "0% done, over a year left" in capsys.readouterr().err
@@ -233,7 +243,7 @@ def test_the_curve_and_its_words():
     assert work_left(now) == "20% done, about 15 minutes left"
     assert prospects(now) == [
         "Proving α = 0.9 would take about 15 minutes from here.",
-        "Within reach is α = 0.88, in about 3 minutes, if you ask for it.",
+        "α = 0.88 is within reach: if you ask for it, it takes about 3 minutes.",
     ]
     unknown = Forecast(alpha=1.0, certified_alpha=0.5, elapsed=1.0)
     assert not work_left(unknown) and not prospects(unknown)

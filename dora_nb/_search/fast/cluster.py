@@ -73,7 +73,7 @@ class Cluster(Workers):
         codes = coded.codes.astype(np.min_scalar_type(int(coded.arity.max())))
         self._client, self._n_rows = client, codes.shape[1]
         self._remote = Remote(client, functools.partial(_runner, codes, coded.arity, goal))
-        self._ready_threads = 1  # As `slots` last found them.
+        self._ready_threads = 0  # As the last run found them, but then at least 1.
         self._run: str | None = None  # Names the tasks that were sent since the last halt.
 
     @property
@@ -87,10 +87,13 @@ class Cluster(Workers):
         return threads + min(threads, _MOST_QUEUED)
 
     def threads(self) -> int:
+        if self._ready_threads:  # So a run's end never waits for a scheduler that may be lost.
+            return self._ready_threads
         check_client(self._client)
         return max(1, sum(self._client.nthreads().values()))
 
     def get_ready(self, seconds: float, stop: Callable[[], bool] | None) -> float:
+        self._ready_threads = max(1, self._ready_threads)
         return self._remote.wait(seconds, stop)
 
     def submit(self, tasks: list[Task]) -> list[Future[Report]]:

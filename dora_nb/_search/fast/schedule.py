@@ -168,10 +168,15 @@ class Schedule:
         return [dive._replace(nodes=loan) for loan in state.frontier.deal(nodes, count)]
 
     def _nodes_for(self, kind: str, floor: float) -> int:
-        """Return how many nodes a dive gets: what fits its budget, if the others get as many."""
+        """Return how many nodes a dive gets.
+
+        With many slots, the last report says little about these nodes, and a dive that runs out of
+        them costs more than a surplus does. So it gets more, if the others can have as many.
+        """
         if self._slots == 1:
             return self._batch[kind]
-        return min(self._batch[kind], 1 + int(self._state.frontier.count_free(floor) / self._slots))
+        fair_share = 1 + int(self._state.frontier.count_free(floor) / self._slots)
+        return min(MAX_BATCH, self._batch[kind] * self._slots, fair_share)
 
     def _book(self, task: Task) -> Task:
         """Count a task's work in advance, so that other slots do not take the same turn."""

@@ -29,6 +29,8 @@ _HALT_SECONDS = 0.4
 _MOST_AT_ONCE = 128
 # Nodes are split for them until each can have this number, or until this much work is spent.
 _NODES_PER_TASK, _SPLITTING_WORK = 8, 20_000_000
+# The work of a step for each column of the table, most of it for handing children back.
+_CHILD_WORK = 1500
 _UNLIMITED = 1 << 60
 _NEVER_HALT = np.zeros(1, np.uint8)
 
@@ -124,7 +126,8 @@ class Fast(Provable):
 
     @property
     def trial_work(self) -> int:
-        return 3 * CALL_WORK + 2 * rebuild_work(self.state.problem.n_cases)
+        problem = self.state.problem
+        return 2 * (CALL_WORK + rebuild_work(problem.n_cases)) + _CHILD_WORK * problem.n_columns
 
     def threads(self) -> int:
         return self._workers.threads()
@@ -163,10 +166,11 @@ class Fast(Provable):
         if not schedule.has_climbed:
             tasks = [schedule.climb(workers.budgets[1])]
         else:
-            if slots > 1 and self._steps_are_quick and not is_inline:
+            if is_inline:
+                count = 1
+            elif slots > 1 and self._steps_are_quick:
                 self._split_nodes(count, limit)
             with state.lock:
-                count = 1 if is_inline else count
                 tasks = schedule.next_tasks(count, slots, workers.budgets, limit - state.expanded)
         if tasks and is_inline:
             self._run_here(tasks[0])

@@ -143,6 +143,12 @@ class Forecaster:
                     estimates[alpha] = estimate
         return self._forecast(estimates, elapsed())
 
+    def release(self) -> None:
+        """Free the twin's memory, unless it is in use or knows more than the search does."""
+        if self._pace.work >= _SETTLED_WORK and self._lock.acquire(blocking=False):
+            self._twin = self._job = None
+            self._lock.release()
+
     def _forecast(self, by_alpha: dict[float, _Estimate], elapsed: float) -> Forecast:
         alpha, certified = self._state.alpha, self._state.certified_alpha
         estimates = sorted(each for each in by_alpha.items() if each[0] > certified)
@@ -152,7 +158,8 @@ class Forecaster:
         for cost, (its_alpha, estimate) in zip(costs, estimates, strict=True):
             # Work for a higher α does little for a lower one, until that is suddenly proved.
             if its_alpha >= alpha:
-                cost *= max(0.1, 1 - self._worked_off(estimate))
+                share = self._worked_off(estimate)
+                cost *= max(1 - share, share / 4)  # An estimate that is used up was too low.
         pace = self._pace.seconds_per_work
         if self._pace.work < _SETTLED_WORK and self._twin_pace.work:
             pace = self._twin_pace.seconds_per_work / self._threads

@@ -47,7 +47,7 @@ def estimate(
 
     It yields after each trial, so that the caller can spread the work over time.
     """
-    generator, floor = np.random.default_rng(0), strategy.state.floor_at(alpha)
+    floor = strategy.state.floor_at(alpha)
     population = effort / (_LEVELS * strategy.trial_work)
     population = min(max(population, _LEAST_POPULATION), _MOST_POPULATION)
     levels: defaultdict[int, list[_Sampled]] = defaultdict(list)
@@ -62,7 +62,7 @@ def estimate(
         # Past the widest level, the sample shrinks with the level's share of the tree.
         width = sum(each.weight for each in level)
         count = population * min(1.0, (3 * width / (expansions + width)) ** 0.5)
-        for each in _thinned(level, floor, round(count) + 1, generator):
+        for each in _thinned(level, floor, round(count) + 1):
             trial = strategy.try_out(each.node, alpha)
             if each.parent is None or not strategy.dives:
                 expansions += each.weight * trial.expanded
@@ -78,7 +78,7 @@ def estimate(
     if inner:
         weights = np.array([each.weight for each in inner])
         n_dives, rates = max(3, round(population / _NODES_PER_DIVE)), []
-        for index in _evenly_drawn(weights * n_dives / weights.sum(), generator):
+        for index in _evenly_drawn(weights * n_dives / weights.sum()):
             rates.append((yield from _work_per_expansion(strategy, inner[index], alpha)))
         # A dive that ends just after changing its form gives a rate that would swamp a plain mean.
         work += weights.sum() * statistics.geometric_mean(rates)
@@ -86,15 +86,13 @@ def estimate(
     return Cost(scale * expansions, scale * work)
 
 
-def _thinned(
-    level: list[_Sampled], floor: float, count: int, generator: np.random.Generator
-) -> list[_Sampled]:
-    """Keep `count` nodes, those with large subtrees by preference, and keep the expected weight."""
+def _thinned(level: list[_Sampled], floor: float, count: int) -> list[_Sampled]:
+    """Keep `count` nodes, those with large subtrees by preference, to stand for the whole level."""
     if len(level) <= count:
         return level
     tails = np.array([each.node.tail.bit_count() for each in level], float)
     room = np.array([each.node.bound for each in level]) - floor
-    # A guess at the subtrees' sizes. Any other would change the estimate's spread, not its mean.
+    # A guess at the subtrees' sizes. The exponents matter little.
     sizes = tails**1.5 * (room + room.mean() / 4)
     order = np.argsort(sizes, kind="stable")
     importance = (sizes * [each.weight for each in level])[order]
@@ -102,14 +100,17 @@ def _thinned(
     descending = np.sort(importance)[::-1]
     threshold = (descending[::-1].cumsum()[::-1][:count] / np.arange(count, 0, -1)).min()
     chances = np.minimum(1.0, importance / threshold)
-    kept = [(level[order[index]], chances[index]) for index in _evenly_drawn(chances, generator)]
+    kept = [(level[order[index]], chances[index]) for index in _evenly_drawn(chances)]
     return [each._replace(weight=each.weight / float(chance)) for each, chance in kept]
 
 
-def _evenly_drawn(chances: Floats, generator: np.random.Generator) -> list[int]:
-    """Draw each index as often as its chance says on average, by systematic sampling."""
+def _evenly_drawn(chances: Floats) -> list[int]:
+    """Lay the chances end to end, and draw the index at the middle of each unit of length.
+
+    A random offset would make the estimate unbiased, but now and then far too high.
+    """
     ends = chances.cumsum()
-    return list(np.searchsorted(ends, np.arange(generator.random(), ends[-1])))
+    return list(np.searchsorted(ends, np.arange(0.5, ends[-1])))
 
 
 def _work_per_expansion(
