@@ -1,24 +1,26 @@
-"""Search the five hardest sets on all cores, with k=1, for up to five minutes each.
+"""Prove the five hardest sets on all cores, with k=1.
 
 The search is paused every ten seconds, to time the pause, and its memory is read then.
 """
 
 import argparse
 import time
+from pathlib import Path
+from typing import Any
 
+import pandas as pd
 import psutil
 
 import dora_nb as dora
-from benchmarks.common import as_coded, at_hand, binned, check, warm_up
+from benchmarks.common import RESULTS, as_coded, at_hand, binned, check, warm_up
 
-#: The α asked for first. Once that is proved, it is raised to 1 for the time that remains.
-GOALS = {"splice": 1.0, "movement-libras": 1.0, "optdigits": 1.0, "spambase": 0.85, "coil2000": 1.0}
+HARDEST = ["splice", "movement-libras", "optdigits", "coil2000", "spambase"]
 
 
-def measure(name: str, limit: float) -> None:
+def measure(name: str, limit: float, checkpoint: Path | None) -> dict[str, Any]:
     process, frame = psutil.Process(), binned(name)
-    at_start, start = process.memory_info().rss, time.perf_counter()
-    search = dora.Search(**as_coded(frame), k=1, alpha=GOALS[name])
+    at_start, start, cpu_start = process.memory_info().rss, time.perf_counter(), time.process_time()
+    search = dora.Search(**as_coded(frame), k=1, checkpoint=checkpoint)
     pause = memory = 0.0
     while not search.done:
         stretch = min(10, start + limit - time.perf_counter())
@@ -28,27 +30,41 @@ def measure(name: str, limit: float) -> None:
         search.run(time_limit=stretch)
         pause = max(pause, time.perf_counter() - due)
         memory = max(memory, process.memory_info().rss - at_start)
-        if search.done and search.alpha < 1:
-            print(f"{name}: α = {search.alpha} proved in {time.perf_counter() - start:.1f} s")
-            search.alpha = 1.0
-    result, seconds = search.result, time.perf_counter() - start
+    result = search.result
     check(name, result[0].score, search.done)
-    print(
-        f"{name}: score {result[0].score:.9f} with {len(result[0].columns)} columns, "
-        f"α = {result.certified_alpha:.4f} in {seconds:.1f} s, {result.stats.evaluated:,} sets, "
-        f"{memory / 2**20:.0f} MiB more memory, longest pause {1000 * pause:.0f} ms",
-        flush=True,
-    )
+    return {
+        "name": name,
+        "score": round(result[0].score, 9),
+        "size": len(result[0].columns),
+        "certified_alpha": int(result.certified_alpha * 1000) / 1000,
+        "seconds": round(time.perf_counter() - start, 1),
+        "cpu_seconds": round(time.process_time() - cpu_start, 1),
+        "evaluated": result.stats.evaluated,
+        "expanded": result.stats.expanded,
+        "max_depth": result.stats.max_depth,
+        "memory_mib": round(memory / 2**20),
+        "longest_pause_ms": round(1000 * pause),
+    }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sets", nargs="+", choices=GOALS, default=list(GOALS))
-    parser.add_argument("--limit", type=float, default=300, help="seconds for one set")
+    sets_help = "by default all, which also writes hard.csv"
+    parser.add_argument("--sets", nargs="+", choices=HARDEST, default=HARDEST, help=sets_help)
+    parser.add_argument("--limit", type=float, default=1200, help="seconds for one set")
+    parser.add_argument(
+        "--checkpoints", type=Path, help="a folder to save in; a run that resumes times the rest"
+    )
     args = parser.parse_args()
     warm_up()
+    rows = []
     for name in at_hand(args.sets):
-        measure(name, args.limit)
+        rows.append(
+            measure(name, args.limit, args.checkpoints and args.checkpoints / f"{name}.dora")
+        )
+        print(rows[-1], flush=True)
+    if len(rows) == len(HARDEST):
+        pd.DataFrame(rows).to_csv(RESULTS / "hard.csv", index=False)
 
 
 if __name__ == "__main__":

@@ -161,3 +161,13 @@ def hard_table(rows=400, columns=26, seed=0):
     target = inputs @ random.normal(size=columns) + random.normal(size=rows)
     frame = pd.DataFrame(inputs, columns=[f"x{index}" for index in range(columns)])
     return frame.assign(y=(target > np.median(target)).astype(int))
+
+
+def flag_table(seed, rows=300, columns=9, classes=2, most_values=2):
+    """Mostly 0 in every column, so that near rows differ in few columns, and many rows repeat."""
+    random = np.random.default_rng(seed)
+    is_set = random.random((rows, columns)) < random.uniform(0.04, 0.4, columns)
+    inputs = is_set * random.integers(1, random.integers(2, most_values + 1, columns), is_set.shape)
+    signal = inputs @ random.normal(size=columns) + random.normal(size=rows) / 2
+    cuts = np.quantile(signal, np.linspace(random.uniform(0.2, 0.8), 1, classes)[:-1])
+    return pd.DataFrame(inputs).add_prefix("x").assign(y=np.searchsorted(cuts, signal))

@@ -44,11 +44,16 @@ class Fast(Provable):
     """Hands the schedule's tasks to workers, and applies their reports to the state.
 
     Only the thread that calls `run` or `expand` changes the state. Workers see nothing but tasks.
+
+    Attributes
+    ----------
+    prices_pay
+        Whether the dives have found that the bound by prices pays. `try_out` then uses it too.
     """
 
     dives = True
 
-    def __init__(self, state: State, client: Any = None) -> None:
+    def __init__(self, state: State, client: Any = None, *, prices_at_once: bool = False) -> None:
         super().__init__(state)
         options, problem = state.options, state.problem.repeated()
         affordable = max(options.memory, 2**30) // (_BYTES_PER_ROW * problem.n_rows)
@@ -59,7 +64,8 @@ class Fast(Provable):
         goal = Goal(
             k, state.max_size, options.lists_redundant, options.padded, problem.given, memory
         )
-        self._runner = Runner(problem, goal)
+        self._runner = Runner(problem, goal._replace(prices_at_once=prices_at_once))
+        self.prices_pay = False
         self._workers: Workers
         if client is None:
             self._workers = Threads(self._runner, threads, _task_work(problem.n_rows))
@@ -138,7 +144,7 @@ class Fast(Provable):
             task = Task("dive", [node], state.top.sets, max_work, alpha=alpha, max_left=0)
         else:
             task = Task("step", [node], state.top.sets, alpha=alpha)
-        report = self._runner(task, _NEVER_HALT)
+        report = self._runner(task._replace(always_price=self.prices_pay), _NEVER_HALT)
         left = report.left
         if report.tail is not None and node.members.bit_count() + 2 == state.max_size:
             # Unlike a step, a dive skips a child that no last column could lift to the cutoff.
@@ -215,6 +221,7 @@ class Fast(Provable):
             # The top-k knows a set by its score, whose last bits differ on the repeated rows.
             found = [Found(m, *state.problem.scores([m])) for m, _ in report.found]
             report = report._replace(found=found)
+        self.prices_pay |= task.proves and report.prices_pay
         with state.lock:
             if task.proves:
                 state.settle(task.nodes, report.left, report.found)

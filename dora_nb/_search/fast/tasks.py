@@ -31,6 +31,7 @@ class Goal(NamedTuple):
     """The options that all tasks of a search share.
 
     `given` is a mask of columns, and `memory` is one thread's share of the budget, in bytes.
+    With `prices_at_once`, the first dive tries the bound by prices; see `dive.ledger`.
     """
 
     k: int
@@ -39,6 +40,7 @@ class Goal(NamedTuple):
     padded: bool
     given: int
     memory: int
+    prices_at_once: bool = False
 
 
 class Task(NamedTuple):
@@ -52,7 +54,7 @@ class Task(NamedTuple):
         The nodes below which to search.
     best
         The top-k when the task was handed out.
-    max_work, max_expanded, max_size, alpha, raised_floor, max_left
+    max_work, max_expanded, max_size, alpha, raised_floor, max_left, always_price
         As in `dive.job.Request`.
     seed
         For a climb: 0 to start from the best set, and otherwise the seed of its random starts.
@@ -67,6 +69,7 @@ class Task(NamedTuple):
     alpha: float = 1.0
     raised_floor: float = 0.0
     max_left: int = sys.maxsize
+    always_price: bool = False
     seed: int = 0
 
     @property
@@ -90,6 +93,8 @@ class Report(NamedTuple):
         As in `dive.job.Counters`.
     tail
         After a step, the node's children.
+    prices_pay
+        Whether the bound by prices has paid in this worker's dives.
     """
 
     found: list[Found]
@@ -100,6 +105,7 @@ class Report(NamedTuple):
     expanded: int
     max_depth: int
     tail: Tail | None = None
+    prices_pay: bool = False
 
 
 class Runner:
@@ -117,6 +123,8 @@ class Runner:
             goal = self._goal
             space = new_workspace(*self._root, goal.k, goal.max_size, goal.memory)
             space.path.columns[: goal.given.bit_count()] = positions(goal.given)
+            if goal.prices_at_once:
+                space.pricing.accounts["balance"][:] = 0
         carry_out = self._climb if task.kind == "climb" else self._dive
         report = carry_out(task, halt, space)
         self._free_workspaces.append(space)
@@ -163,7 +171,7 @@ class Runner:
         request.max_redundant = goal.k.bit_length() - 1 if goal.redundant else 0
         request.total = self._problem.scorer.total
         request.alpha, request.raised_floor = task.alpha, task.raised_floor
-        request.max_left = task.max_left
+        request.max_left, request.always_price = task.max_left, task.always_price
         request.max_work, request.max_expanded = task.max_work, task.max_expanded
         request.bitset_bias = _BITSET_BIAS
         request.use_sieve, request.use_planes = _USE_SIEVE, _USE_PLANES
@@ -182,6 +190,7 @@ class Runner:
         jobs = self._start_job(task, space)
         taken = dive(self._tables, self._pack(task.nodes), jobs, halt, space)
         job, counters = jobs[0], jobs[0].counters
+        account = space.pricing.accounts[job.request.max_size]
         return Report(
             found=_take_found(job, space),
             left=self._unpack(space.left, job.state.n_left) + task.nodes[taken:],
@@ -191,6 +200,7 @@ class Runner:
             expanded=int(counters.expanded),
             max_depth=int(counters.max_depth),
             tail=_children(space).copy() if task.kind == "step" else None,
+            prices_pay=bool(account.balance > account.overdraft),
         )
 
     def _climb(self, task: Task, halt: Ints, space: Workspace) -> Report:

@@ -267,7 +267,7 @@ class Forecaster:
         with state.lock:
             restarted = state.restarted(replace(state.options, threads=1))
         if isinstance(strategy, Fast):
-            fast = Fast(restarted)
+            fast = Fast(restarted, prices_at_once=True)
             fast.try_out(state.root, 1.0)  # This sets it up, which is no part of its pace.
             return fast
         plain = Weighted(restarted) if isinstance(strategy, Weighted) else Plain(restarted)
@@ -288,6 +288,8 @@ class Forecaster:
 
             twin.run(_UNLIMITED, has_done_enough)
             lap()
+        if isinstance(twin, Fast) and isinstance(self._strategy, Fast):
+            twin.prices_pay |= self._strategy.prices_pay
         return twin
 
 

@@ -33,6 +33,8 @@ class Request(Record):
         Above 1 it favours bitsets, and below 1 it avoids them. Tests use it to force either form.
     use_sieve, use_planes
         The benchmarks switch these off, to measure what they gain.
+    always_price
+        Whether to use the bound by prices without asking the `ledger`, and also in a `STEP`.
     """
 
     mode: int
@@ -50,6 +52,7 @@ class Request(Record):
     bitset_bias: float
     use_sieve: bool
     use_planes: bool
+    always_price: bool
 
 
 class Counters(Record):

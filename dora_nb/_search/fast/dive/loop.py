@@ -9,11 +9,13 @@ from dora_nb._base.jit import inner, kernel, wide
 from dora_nb._search.fast.dive.expansion import expand
 from dora_nb._search.fast.dive.hand_back import collapse, hand_back, hand_back_child, write_tail
 from dora_nb._search.fast.dive.job import DIVE, PROBE, Job
+from dora_nb._search.fast.dive.ledger import book_progress
 from dora_nb._search.fast.dive.local_top import start_local_top
 from dora_nb._search.fast.dive.memory import Sets, Tables, Workspace
 from dora_nb._search.fast.dive.nodes import bound_by_atoms, enter_borrowed, enter_child, push_node
 from dora_nb._search.fast.dive.offer import offer_children
 from dora_nb._search.fast.dive.path import items_of, pop_column, push_column
+from dora_nb._search.fast.dive.pricing import forget_node, price_child, should_price
 from dora_nb._search.fast.kernels.node import UNBOUNDED, PathNode, Tail
 from dora_nb._search.fast.kernels.records import Records
 
@@ -29,7 +31,7 @@ def dive(tables: Tables, nodes: Sets, jobs: Records[Job], halt: Ints, space: Wor
     the nodes were taken up. What remains of those is in the workspace's `left`, and the sets that
     may enter the top-k are in its `found`.
     """
-    job, path, left = jobs[0], space.path, space.left
+    job, path, left, pricing = jobs[0], space.path, space.left, space.pricing
     request, counters, state = job.request, job.counters, job.state
     deepest = len(path.nodes) - 1 if request.mode == DIVE else 1
     # The results must keep room for one more expansion, and for handing back the whole path.
@@ -38,6 +40,8 @@ def dive(tables: Tables, nodes: Sets, jobs: Records[Job], halt: Ints, space: Wor
     most_left = len(left.values) - len(path.nodes) * (n_columns + 1)
     start_local_top(space.top, job)
     state.chunks_depth = -1
+    account = pricing.accounts[request.max_size]
+    account.allowed_for = counters.work
     depth = taken = 0
     while True:
         node = path.nodes[depth]
@@ -49,6 +53,8 @@ def dive(tables: Tables, nodes: Sets, jobs: Records[Job], halt: Ints, space: Wor
             | (state.n_left > most_left)
             | (halt[0] != 0)
         )
+        book_progress(account, wide(depth), counters.work)
+        forget_node(pricing.nodes[depth + 1])
 
         # Enter the next borrowed node or the next child, or else go back up.
         if depth == 0:
@@ -63,6 +69,20 @@ def dive(tables: Tables, nodes: Sets, jobs: Records[Job], halt: Ints, space: Wor
                     collapse(left, state, path.mask, tail, node.n_left_before)
                 depth -= 1
                 pop_column(path.columns, path.mask, job)
+                continue
+            if should_price(account, tail, job, pricing.patterns.shape[1]) and price_child(
+                tables.coded,
+                tables.chance,
+                tables.screens,
+                path.columns[: state.size],
+                tail,
+                index,
+                depth,
+                job,
+                space.labeller,
+                pricing,
+            ):
+                node.cursor -= 1  # `_next_child` will prune it or hand it back, if it has failed.
                 continue
             entry = enter_child(tables, depth, index, job, space)
             push_column(path.columns, path.mask, job, wide(tail[index].column))

@@ -11,6 +11,7 @@ from dora_nb._scoring.groups import Coded, Labeller, new_labeller
 from dora_nb._scoring.score import Histograms, new_histograms
 from dora_nb._search.fast.dive.local_top import LocalTop, new_local_top
 from dora_nb._search.fast.dive.path import Path, new_path
+from dora_nb._search.fast.dive.pricing import Pricing, new_pricing
 from dora_nb._search.fast.kernels.atoms import Atoms, new_atoms
 from dora_nb._search.fast.kernels.bitsets import Bitsets, new_bitsets
 from dora_nb._search.fast.kernels.cell_chunks import CellChunks, new_cell_chunks
@@ -70,6 +71,8 @@ class Workspace(NamedTuple):
     sorter, chunks, tallies, sieve, bitsets, planes, atoms
         The working memory of the kernels of these names. It serves one node at a time, or for
         `bitsets` and `planes` one subtree.
+    pricing
+        The memory of the bound by prices, and what the dives have learnt of its use.
     keys
         The buffer of `pack_keys`. The sieve keeps its quads in the same memory.
     labeller, by_size
@@ -87,6 +90,7 @@ class Workspace(NamedTuple):
     bitsets: Bitsets
     planes: Planes
     atoms: Atoms
+    pricing: Pricing
     keys: Ints
     labeller: Labeller
     by_size: Histograms
@@ -117,6 +121,7 @@ def new_workspace(root: Ints, tail: Tail, k: int, max_size: int, memory: int) ->
         bitsets=new_bitsets(n_rows, n_columns, depth + 2, min(max(memory, 2**20), 2**25)),
         planes=new_planes(n_rows, n_words, max(memory // 4, 2**20)),
         atoms=new_atoms(n_rows, n_words),
+        pricing=new_pricing(n_rows, max_size, depth, max(memory, 2**24)),
         keys=keys,
         labeller=new_labeller(n_rows),
         by_size=new_histograms(n_rows),

@@ -28,6 +28,8 @@ class TailColumn(Record):
         Where the column's bit field lies in the items' keys.
     bitset
         If the node has the form `BITSETS`: the column's place in `Bitsets.same_value`.
+    pattern_bit
+        If the node has patterns: the column's bit in their words.
     cells_xlogx
         Σ L(size) over the child's cells in fixed point, kept until the groups are summed too.
     stage_sums
@@ -54,6 +56,7 @@ class TailColumn(Record):
     first_bit: Int32
     width: Int32
     bitset: Int32
+    pattern_bit: Int32
     cells_xlogx: Int32
     stage_sums: Annotated[NDArray[np.float32], (np.float32, STAGES)]
     specialisation: float

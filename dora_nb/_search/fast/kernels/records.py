@@ -65,6 +65,11 @@ class Record(_Void):
         """Return an array of such records, with every field 0."""
         return np.zeros(shape, cls.layout)
 
+    @classmethod
+    def empty(cls, shape: int | tuple[int, int]) -> Any:
+        """Return an array of such records, whose fields are not set."""
+        return np.empty(shape, cls.layout)
+
 
 def _stored_as(kind: Any) -> Any:
     if kind in _STORED_AS:
