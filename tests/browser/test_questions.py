@@ -1,6 +1,7 @@
 """From the first screen to the next question."""
 
 import datetime
+import html
 import itertools
 import re
 
@@ -64,7 +65,8 @@ def test_a_leak_a_class_a_kept_column_padded_sets_undo_and_the_report(lab):
     with lab.page.expect_download() as download:
         press(root, "Report")
     report = download.value.path().read_text("utf-8")
-    assert headline(root).text_content() in report and report.rstrip().endswith("</html>")
+    assert headline(root).text_content() in html.unescape(report)
+    assert report.rstrip().endswith("</html>")
     assert "Set 1" not in report and not re.search(r"dora\.|\w\(\)", report.partition("<body>")[2])
     assert "Left out by choice: band" in report and "Always kept" in report
     assert "species is Chinstrap" in report and "species is Adelie, by" not in report

@@ -157,7 +157,7 @@ OVERHANGS = """box => [...box.querySelectorAll("svg text")]
 
 def test_scores_and_reasons_are_whole_and_every_child_can_be_reached(laptop, no_finding):
     root = laptop.explore(ENDLESS.format(", k=10, strategy='paper', alpha=0.654, start=False"))
-    expect(root.locator(".dora-next")).to_contain_text("Most hopeful: the empty set")
+    expect(root.locator(".dora-next")).to_contain_text("Most hopeful: (no columns)")
     laptop.python(first="step = ex.step()")
     children = laptop.python("{c.columns[0]: f'{c.fate}: {c.reason}' for c in step.children}")
     seen = {}

@@ -250,8 +250,8 @@ class:"dora-proof"});return t.link.watch("_frame",({status:n,rows:r})=>{g(s,n.pr
 I("gap",V("The gap",Dt),s,e.el)}function qt(t){let{link:e}=t,s=m=>m&&e.send({type:"select",set:m}),n=new k(t,"queue_size"),r=new k(t,"queue",m=>s(m.set)),a=o("s\
 pan"),c,i=o("button",{type:"button",class:"dora-link"});i.addEventListener("click",m=>m.detail===0&&s(c)),i.addEventListener("pointerdown",()=>s(c));let l=o("sp\
 an"),d=o("div",{class:"dora-next dora-hint"},o("b",{},"◇"),l,i);return e.watch("_frame",m=>{let p=m.rows.queue_nodes?.[0];c=p?.set,g(l,e.get("_setup").options.
-strategy.value==="beam"?" Highest bound: ":" Most hopeful: "),g(i,i.title=`${p?.name||"the empty set"}`),g(a,a.title=m.queue),n.el.hidden=(m.rows.history?.length??
-0)<2,d.hidden=!p,r.el.hidden=n.el.hidden||!p&&m.state!=="running";for(let f of[n,r])f.show(m.rows)}),I("queue",V("The queue",zt),a,n.el,r.el,d)}var le=class extends EventTarget{theme="light";constructor(e,s){super();let n=()=>{let a=Wt(e)??this.theme;a!==e.dataset.theme&&(e.dataset.theme=this.theme=a,this.
+strategy.value==="beam"?" Highest bound: ":" Most hopeful: "),g(i,i.title=`${p?.name??""}`),g(a,a.title=m.queue),n.el.hidden=(m.rows.history?.length??0)<2,d.hidden=
+!p,r.el.hidden=n.el.hidden||!p&&m.state!=="running";for(let f of[n,r])f.show(m.rows)}),I("queue",V("The queue",zt),a,n.el,r.el,d)}var le=class extends EventTarget{theme="light";constructor(e,s){super();let n=()=>{let a=Wt(e)??this.theme;a!==e.dataset.theme&&(e.dataset.theme=this.theme=a,this.
 dispatchEvent(new Event("change")))};n();let r=setInterval(n,400);s.addEventListener("abort",()=>clearInterval(r))}},Q=null;function Wt(t){if(t.isConnected){Q??=
 document.createElement("canvas").getContext("2d",{willReadFrequently:!0});for(let e=st(t);e&&Q;e=st(e)){let s=getComputedStyle(e).backgroundColor;if(s==="rgba(0\
 , 0, 0, 0)")continue;Q.clearRect(0,0,1,1),Q.fillStyle=s,Q.fillRect(0,0,1,1);let[n=0,r=0,a=0,c=0]=Q.getImageData(0,0,1,1).data;if(c>127)return .3*n+.59*r+.11*a<128?

@@ -50,7 +50,7 @@ function queuePanel(page: Page): HTMLElement {
     highest = top?.set;
     // A beam goes by the score, so its next step is seldom the node with the highest bound.
     setText(caption, link.get("_setup").options.strategy.value === "beam" ? " Highest bound: " : " Most hopeful: ");
-    setText(open, (open.title = `${top?.name || "the empty set"}`));
+    setText(open, (open.title = `${top?.name ?? ""}`));
     setText(summary, (summary.title = frame.queue));
     size.el.hidden = (frame.rows.history?.length ?? 0) < 2;
     next.hidden = !top;
