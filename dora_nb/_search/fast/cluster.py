@@ -21,7 +21,7 @@ from dora_nb._search.sets import Node
 
 # A task costs the client and the scheduler about 2 ms. So that they keep up, a task's largest
 # budget grows with the number of the workers' threads. Its least is a share of that.
-_TASK_WORK, _WORK_PER_THREAD, _LEAST_SHARE = 250_000_000, 5_000_000, 1 / 8
+_TASK_WORK, _WORK_PER_THREAD, _LEAST_SHARE = 250_000_000, 7_000_000, 1 / 8
 # For slow workers, a task also ends after this number of seconds for each unit of that budget.
 _SECONDS_PER_WORK = 2e-9
 # A message costs them about 10 ms, however many tasks it holds. So reports are collected for a

@@ -152,10 +152,12 @@ class Schedule:
             self._deepening = Deepening(state)
         raised_floor, nodes = self._deepening.next_floor(), []
         if raised_floor:
-            nodes = state.take(count * self._nodes_for("raised", raised_floor), raised_floor)
-        if not nodes:
+            nodes = state.take(count * self._batch["raised"], raised_floor)
+        if nodes:  # They are often few and soon done, so they fill as few dives as they can.
+            count = -(-len(nodes) // self._batch["raised"])
+        else:
             raised_floor, max_left = 0.0, max(max_left, _LEAST_LEFT)
-            nodes = state.take(count * self._nodes_for("plain", state.floor))
+            nodes = state.take(count * self._plain_batch())
         dive = Task(
             "dive",
             [],
@@ -167,16 +169,17 @@ class Schedule:
         )
         return [dive._replace(nodes=loan) for loan in state.frontier.deal(nodes, count)]
 
-    def _nodes_for(self, kind: str, floor: float) -> int:
-        """Return how many nodes a dive gets.
+    def _plain_batch(self) -> int:
+        """Return how many nodes a plain dive gets.
 
         With many slots, the last report says little about these nodes, and a dive that runs out of
         them costs more than a surplus does. So it gets more, if the others can have as many.
         """
+        state, batch = self._state, self._batch["plain"]
         if self._slots == 1:
-            return self._batch[kind]
-        fair_share = 1 + int(self._state.frontier.count_free(floor) / self._slots)
-        return min(MAX_BATCH, self._batch[kind] * self._slots, fair_share)
+            return batch
+        fair_share = 1 + int(state.frontier.count_free(state.floor) / self._slots)
+        return min(MAX_BATCH, batch * self._slots, fair_share)
 
     def _book(self, task: Task) -> Task:
         """Count a task's work in advance, so that other slots do not take the same turn."""
