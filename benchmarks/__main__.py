@@ -18,6 +18,7 @@ NAMES = {
     "speed": "the time and memory of explain against the last release, by turns",
     "cpus": "the kernels compiled for this CPU, for AVX2 and for Binder",
     "forms": "what the sieve and the planes gain",
+    "prices": "what the bound by prices gains on tables of flags",
     "triples": "a search by size, against the mdfs package",
     "parallel": "two threads, and two cluster workers, against one thread",
     "simulated_cluster": "how busy 16, 128 and 1,024 imagined workers would be",
