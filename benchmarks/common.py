@@ -17,7 +17,7 @@ RESULTS = Path(__file__).with_name("results")
 
 
 def optima() -> pd.DataFrame:
-    """Return each set's best known `score` after MDL binning, and whether it is `proved`."""
+    """Return each set's proved best `score` after MDL binning."""
     return pd.read_csv(RESULTS / "optima.csv", index_col="name")
 
 
@@ -66,6 +66,6 @@ def check(name: str, score: float, exact: bool) -> None:
     """Stop if a score contradicts what is known of its data set."""
     known = optima().loc[name]
     too_low = exact and score < known.score - 1e-8
-    too_high = known.proved and score > known.score + 1e-8
+    too_high = score > known.score + 1e-8
     if too_low or too_high:
         raise SystemExit(f"{name}: found {score:.9f}, but expected {known.score:.9f}")
