@@ -167,7 +167,7 @@ def simulate(spec: str, workers: int, cost: DaskCost, slower: float) -> tuple[Im
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("search", nargs="?", default="spambase:1")
+    parser.add_argument("search", nargs="?", default="spambase:0.95")
     parser.add_argument("--workers", type=int, nargs="+", default=[16, 128, 1024])
     parser.add_argument("--slower", type=float, default=1, help="imagine workers this much slower")
     parser.add_argument("--dask", type=float, nargs=2, help="ms for a batch and a task, if known")
