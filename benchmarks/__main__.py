@@ -31,6 +31,7 @@ NAMES = {
     "passemiers": "the drivers on four published tasks of feature selection",
     "intervals": "how often the 95 % intervals of effects hold the truth",
     "textbook": "trials, rates, durations and surveys, against statsmodels and on noise",
+    "claims": "how often a sentence of the summary is false, or a caution needless",
     "changes": "how today's findings on 24 tables differ from the stored ones",
     "cases": "findings on panels and series, with unit and order and without",
     "dependencies": "every dependency of a table, against Desbordante's Tane",

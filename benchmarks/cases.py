@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import signal
 
 import dora_nb as dora
 from benchmarks.real_tables import TARGETS, UNSEEN_TARGETS, inputs_and_target, load
@@ -25,6 +26,7 @@ PANELS = {
     "plm::Grunfeld": ("inv", "firm", "year"),
     "plm::Gasoline": ("lgaspcar", "country", "year"),
 }
+Maker = Callable[[np.random.Generator, tuple[int, int]], np.ndarray]
 Run = tuple[pd.DataFrame, str, dict[str, Any]]
 
 
@@ -78,21 +80,65 @@ def coins(runs: int) -> Iterator[Run]:
         yield table.sample(frac=1, random_state=seed) if seed % 2 else table, "coin", {"unit": "nr"}
 
 
-def series(phi: float, rows: int, runs: int) -> Iterator[Run]:
-    """Six independent autoregressive series; every third target is cut into two classes."""
+def autoregressive(phi: float) -> Maker:
+    return lambda random, shape: signal.lfilter([1], [1, -phi], random.normal(size=shape), axis=0)
+
+
+def moving_average(window: int) -> Maker:
+    def make(random: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
+        walks = random.normal(size=(shape[0] + window, shape[1])).cumsum(axis=0)
+        return pd.DataFrame(walks).rolling(window).mean().to_numpy()[window:]
+
+    return make
+
+
+def _running_totals(random: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
+    return np.exp(0.2 * autoregressive(0.9)(random, shape)).cumsum(axis=0)
+
+
+def _steps_and_shocks(random: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
+    """Each input steps up once, and the target, which comes last, is a walk with heavy tails."""
+    values = 1.0 * (np.arange(shape[0])[:, None] >= random.integers(20, shape[0] - 20, shape[1]))
+    values[:, -1] = random.standard_t(3, shape[0]).cumsum()
+    return values
+
+
+SERIES: dict[str, Maker] = {
+    "phi = 0.9": autoregressive(0.9),
+    "random walks": autoregressive(1.0),
+    "moving averages over 7": moving_average(7),
+    "moving averages over 30": moving_average(30),
+    "running totals": _running_totals,
+    "noise summed twice": lambda random, shape: autoregressive(1.0)(random, shape).cumsum(axis=0),
+    "growth": lambda random, shape: np.exp(0.02 * (0.5 + random.normal(size=shape)).cumsum(axis=0)),
+    "steps, and heavy tails": _steps_and_shocks,
+}
+
+
+def series(make: Maker, rows: int, runs: int) -> Iterator[Run]:
+    """Six independent series; every fourth target is cut into two classes."""
     for seed in range(runs):
-        values = np.random.default_rng([seed, rows]).normal(size=(rows, 6))
-        for row in range(1, rows):
-            values[row] += phi * values[row - 1]
+        values = make(np.random.default_rng([seed, rows]), (rows, 6))
         frame = pd.DataFrame(values, columns=[*"abcde", "y"]).assign(day=np.arange(rows))
-        if seed % 3 == 2:
+        if seed % 4 == 3:
             frame["y"] = frame["y"] > frame["y"].median()
         yield frame, "y", {"order": "day"}
 
 
+def long_panels(days: int, phi: float, runs: int) -> Iterator[Run]:
+    """25 stores share each day's luck, and two unrelated columns have one value a day."""
+    day, store = np.tile(np.arange(days), 25), np.repeat(np.arange(25), days)
+    for seed in range(runs):
+        random = np.random.default_rng([seed, days])
+        a, b, luck = autoregressive(phi)(random, (days, 3))[day].T
+        y = 0.5 * luck + random.normal(size=len(day))
+        frame = pd.DataFrame({"store": store, "day": day, "a": a, "b": b, "y": y})
+        yield frame, "y", {"unit": "store", "order": "day"}
+
+
 def power(runs: int) -> None:
     """Plant one effect between 100 units and one within them, among ten columns."""
-    right = {"panel": 0, "random walks": 0}
+    right = {"panel": 0, "random walks": 0, "weakly, in walks": 0}
     for seed in range(runs):
         random, unit = np.random.default_rng(seed), np.arange(1200) // 12
         between = pd.DataFrame(random.normal(size=(100, 5))[unit]).add_prefix("between")
@@ -105,6 +151,8 @@ def power(runs: int) -> None:
         walks = pd.DataFrame(random.normal(size=(1000, 6)).cumsum(axis=0), columns=[*"abcde", "y"])
         walks = walks.assign(day=range(1000), y=walks.y + 0.5 * walks.a)
         right["random walks"] += list(finding(walks, "y", order="day").drivers()["column"]) == ["a"]
+        weak = finding(walks.assign(y=walks.y - 0.39 * walks.a), "y", order="day")
+        right["weakly, in walks"] += list(weak.drivers()["column"]) == ["a"]
     print(f"\nExactly the planted drivers, of {runs} runs: {right}", flush=True)
 
 
@@ -121,7 +169,10 @@ def needless(names: Iterable[str]) -> None:
         inputs, target = inputs_and_target(name)
         frame = inputs.assign(y=target).sample(min(len(inputs), 3000), random_state=0)
         for order, arrange in orders.items():
-            if finding(arrange(frame), "y").cautions:
+            if any(
+                "order=" in each or "unit=" in each
+                for each in finding(arrange(frame), "y").cautions
+            ):
                 cautioned[order].append(name)
     print(f"\nTables with a caution, of {len(names)}: {cautioned}", flush=True)
 
@@ -140,9 +191,10 @@ def main() -> None:
             report(f"{name}, unit", dealt(name, args.runs // 2, with_time=False))
             report(f"{name}, unit and order", dealt(name, args.runs // 2, with_time=True))
     if "series" in args.parts:
-        for rows in (200, 1000):
-            for phi in (0.9, 0.98, 1.0):
-                report(f"{rows} rows, phi = {phi}", series(phi, rows, args.runs))
+        for name, make in SERIES.items():
+            report(f"400 rows, {name}", series(make, 400, 5 * args.runs))
+        for days, phi in (120, 0.0), (500, 0.7):
+            report(f"a panel of {days} days, phi = {phi}", long_panels(days, phi, 2 * args.runs))
     if "power" in args.parts:
         power(2 * args.runs)
     if "needless" in args.parts:

@@ -218,7 +218,7 @@ def kept_drivers() -> None:
     # Imported here, so that the other parts also run on releases that lack these.
     from dora_nb._api.facade import unwrap
     from dora_nb._base import table_sizes
-    from dora_nb._finding.drivers.performance import must_reselect, performance
+    from dora_nb._finding.drivers.validation import Validation, must_reselect
 
     tables = {name: inputs_and_target(name) for name in TARGETS | UNSEEN_TARGETS}
     for rows in (2500, 5000, 20_000):
@@ -231,9 +231,9 @@ def kept_drivers() -> None:
         if must_reselect(drivers):
             print(f"{name}: its folds choose their own drivers")
             continue
-        kept = performance(drivers, 0.05, seed=0)
+        kept = Validation(drivers, 0.05, seed=0).performance
         with mock.patch.object(table_sizes, "RESELECTED_ROWS", len(y)):
-            chosen = performance(drivers, 0.05, seed=0)
+            chosen = Validation(drivers, 0.05, seed=0).performance
         key = "r2" if "r2" in kept else "explained_uncertainty"
         figures[name] = {"rows": len(y), "kept": kept[key], "chosen": chosen[key]}
     table = pd.DataFrame(figures).T.eval("difference = kept - chosen")

@@ -2,7 +2,6 @@
 
 import argparse
 import warnings
-from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -14,7 +13,7 @@ from scipy.special import expit
 
 import dora_nb as dora
 from benchmarks.explaining import explained, wait_for_kernels
-from benchmarks.real_tables import TARGETS, UNSEEN_TARGETS, inputs_and_target, load
+from benchmarks.real_tables import load
 
 #: A table, the options that suit it, and the true figure of the second arm against the first.
 Made = tuple[pd.DataFrame, dict[str, Any], str, float]
@@ -168,20 +167,8 @@ def made_tables(runs: int) -> None:
             )
 
 
-def cautions() -> None:
-    """Count the real tables of the other benchmarks that get a caution which names an option."""
-    names, by_option = TARGETS | UNSEEN_TARGETS, Counter[str]()
-    for name in names:
-        inputs, y = inputs_and_target(name)
-        for caution in explained(inputs.join(y), y.name).cautions:
-            option = caution.rpartition("pass ")[2].partition("=")[0]
-            by_option[option] += 1
-            print(f"{name}: {caution}")
-    print(f"\nCautions on {len(names)} tables, by option: {dict(by_option)}")
-
-
 def main() -> None:
-    parts = ["real", "made", "cautions"]
+    parts = ["real", "made"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     parser.add_argument("--runs", type=int, default=200, help="made tables of each kind and size")
@@ -192,8 +179,6 @@ def main() -> None:
         real_tables()
     if "made" in args.parts:
         made_tables(args.runs)
-    if "cautions" in args.parts:
-        cautions()
 
 
 if __name__ == "__main__":

@@ -52,6 +52,11 @@ def joined(labels: Iterable[Hashable], most: int = 12) -> str:
     return f"{', '.join(texts[:-1])} and {texts[-1]}"
 
 
+def capitalised(text: str) -> str:
+    """Start a sentence with some words of ours. A user's name must stay as it is spelt."""
+    return text[0].upper() + text[1:]
+
+
 def percent(share: float) -> str:
     """Return a share with decimals only near its ends: it reads 0% or 100% only if it is."""
     to_end, decimals = 100 * min(abs(share), abs(1 - share)), 0

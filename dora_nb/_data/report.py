@@ -165,7 +165,7 @@ def table_notes(
         if part.method not in ("none", AGAINST_BASELINE):
             how = _BINNED_HOW.get(part.method, f"by {part.method}")
             notes.append(
-                f"The target {part.label!r} was binned {how} "
+                f"For the search, the target {part.label!r} was binned {how} "
                 f"into {part.arity} classes: {some(part.levels)}."
             )
     for what in ("numbers", "dates"):

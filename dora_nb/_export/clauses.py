@@ -1,12 +1,13 @@
 """Conditions in terms of values, not of codes, so that new rows and databases can be asked."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from dora_nb._data import Column
+from dora_nb._data.derived import Derived
 from dora_nb._data.description import describe
 from dora_nb._data.exact import Cut
 from dora_nb._export.formula_inputs import Input, Mask, NewColumn, NewLabels
@@ -78,12 +79,40 @@ def input_of(column: Column, *, is_time: bool = False) -> Input:
     )
 
 
-def segment_clauses(segments: Sequence[Segment]) -> tuple[list[Input], list[list[Clause]]]:
+def with_sources(columns: Iterable[Column]) -> list[Column]:
+    """Return some columns, each once, with each derived one after those that it comes from."""
+    found: dict[Hashable, Column] = {}
+    for column in columns:
+        for source in column.label.sources if isinstance(column.label, Derived) else ():
+            found.setdefault(source.label, source)
+        found[column.label] = column
+    return list(found.values())
+
+
+def linked(inputs: Sequence[Input]) -> tuple[Input, ...]:
+    """Give each derived one of some inputs the places of its sources, and its name as its label."""
+    places = {known.description.label: place for place, known in enumerate(inputs)}
+    found: list[Input] = []
+    for known in inputs:
+        if isinstance(label := known.description.label, Derived):
+            name = label.name
+            while name in places:
+                name += "′"
+            places[name] = len(found)
+            sources = tuple(places[source.label] for source in label.sources)
+            description = dataclasses.replace(known.description, label=name)
+            found.append(Input(description, sources=sources, part=label.part or ""))
+        else:
+            found.append(known)
+    return tuple(found)
+
+
+def segment_clauses(segments: Sequence[Segment]) -> tuple[Sequence[Input], list[list[Clause]]]:
     """Return the inputs that some segments read, and the clauses of each segment."""
-    columns = {c.column.label: c.column for each in segments for c in each.conditions}
-    places = {label: place for place, label in enumerate(columns)}
+    columns = with_sources(c.column for each in segments for c in each.conditions)
+    places = {column.label: place for place, column in enumerate(columns)}
     clauses = [[_as_clause(c, places[c.column.label]) for c in s.conditions] for s in segments]
-    return [input_of(column) for column in columns.values()], clauses
+    return linked([input_of(column) for column in columns]), clauses
 
 
 def _as_clause(condition: Condition, place: int) -> Clause:

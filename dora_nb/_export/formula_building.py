@@ -14,11 +14,12 @@ import pandas as pd
 from dora_nb._base.arrays import Floats
 from dora_nb._data import CodedTable, exact, labels
 from dora_nb._data.decoding import class_values
+from dora_nb._data.derived import Derived
 from dora_nb._data.description import describe
 from dora_nb._data.exact import as_float
 from dora_nb._data.measures import SECONDS_PER_DAY
 from dora_nb._export import formula
-from dora_nb._export.clauses import Clause, input_of
+from dora_nb._export.clauses import Clause, input_of, linked
 from dora_nb._export.formula import Case, Cases, Effect, Formula
 from dora_nb._export.formula_inputs import Input, Mask
 from dora_nb._finding.drivers.drivers import Drivers
@@ -53,11 +54,12 @@ def formula_of(drivers: Drivers) -> Formula:
             coefficients = coefficients * unit
             coefficients[:, 0] += origin
             target = formula.Amount(*(end * unit + origin for end in model.score_range))
-    numbers = [n for n in dict.fromkeys([*drivers.numbers, *model.columns]) if n in model.columns]
+    used = [n for n in dict.fromkeys([*drivers.numbers, *model.columns]) if n in model.columns]
+    numbers = list(dict.fromkeys(each for n in used for each in (*data.sources(n), n)))
     columns = {number: _Column(data, number, place) for place, number in enumerate(numbers)}
     places = zip(model.terms, model.fit.design.places[1:], strict=True)
     built = [_term(term, coefficients[:, place], columns) for term, place in places]
-    inputs = tuple(column.as_input() for column in columns.values())
+    inputs = linked([column.as_input() for column in columns.values()])
     intercept = _effect(coefficients[:, 0])
     place = None
     if exposure is not None:
@@ -79,17 +81,20 @@ class _Column:
         self._has_own_numbers = data.model_columns[number].has_own_numbers
         self._input = input_of(self._column, is_time=number == data.time)
         self._description = describe(self._column)
-        self._sizes = data.inputs.sizes(number)[:-1]
+        self._sizes, self._n_rows = data.inputs.sizes(number)[:-1], data.inputs.sizes(number).sum()
         self._named: set[int] = set()
         self.has_labels, self.has_gaps = self._input.has_labels, self._description.has_gaps
 
     def as_input(self) -> Input:
         """Describe the column, without the rare labels that no term has named."""
-        if not self.has_labels or self._input.unknown_is_last:
+        is_whole = isinstance(self._column.label, Derived) or self._column.kind == "boolean"
+        if not self.has_labels or self._input.unknown_is_last or is_whole:
             return self._input
         commonest = np.argsort(-self._sizes, kind="stable")[:_MOST_KNOWN]
         known = self._named.union(commonest[self._sizes[commonest] >= terms.LEAST_ROWS].tolist())
-        return Input(dataclasses.replace(self._description, values=self._labels(sorted(known))))
+        description = dataclasses.replace(self._description, values=self._labels(sorted(known)))
+        rare = np.delete(self._sizes, [*known]).sum() / self._n_rows
+        return Input(description, rare_share=float(f"{rare:.3g}"))
 
     def step(self, mask: Mask) -> Clause:
         """Return the clause for one side of a rule. An unexpected gap goes with most rows."""

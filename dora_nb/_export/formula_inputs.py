@@ -1,6 +1,7 @@
 """The columns that a formula or a segment reads, and their values in a new table."""
 
 import bisect
+import math
 import warnings
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -15,6 +16,7 @@ from dora_nb._base.errors import DoraWarning
 from dora_nb._base.wording import counted
 from dora_nb._data import exact
 from dora_nb._data.column import BINNABLE_KINDS
+from dora_nb._data.derived import NONE_SET, PART_VALUES, part_numbers
 from dora_nb._data.description import ColumnDescription
 from dora_nb._data.matching import match, ordered_values
 from dora_nb._data.new_rows import read_new
@@ -33,10 +35,19 @@ class Input(NamedTuple):
         such as ratings, those numbers.
     unknown_is_last
         Whether it is a time that is written as labels. One that is unknown then counts as the last.
+    sources, part
+        For a derived input, the places of the earlier inputs that it comes from. It is that `part`
+        of a date. With no part it has the value at the place of the first source that is set, or
+        else the one after those.
+    rare_share
+        The share of the first table's rows whose label was too rare to be kept.
     """
 
     description: ColumnDescription
     unknown_is_last: bool = False
+    sources: tuple[int, ...] = ()
+    part: str = ""
+    rare_share: float = 0.0
 
     @property
     def has_labels(self) -> bool:
@@ -112,22 +123,46 @@ class NewTable(NamedTuple):
 
 def read_inputs(data: Any, inputs: Sequence[Input], options: ReadOptions | None = None) -> NewTable:
     """Take the inputs from a table or a file, and match their values."""
-    frame, all_series = read_new(data, [each.description for each in inputs], options)
+    frame, all_series = read_new(data, [x.description for x in inputs if not x.sources], options)
+    own_series = iter(all_series)
     columns: list[NewColumn] = []
     has_unknown = np.zeros(len(frame), np.bool_)
     remarks: list[str] = []
-    for known, series in zip(inputs, all_series, strict=True):
+    for known in inputs:
+        series = _derived(known, inputs, columns) if known.sources else next(own_series)
         new = NewLabels(known, series) if known.has_labels else NewAmounts(known, series)
         columns.append(new)
-        has_unknown |= new.is_unknown if known.description.has_gaps else new.is_unknown | new.is_gap
+        is_gap_known = known.description.has_gaps or known.sources  # Its source tells of a gap.
+        has_unknown |= new.is_unknown if is_gap_known else new.is_unknown | new.is_gap
         remarks += _remarks(known, series, new)
     return NewTable(frame, columns, has_unknown, remarks)
+
+
+def _derived(
+    known: Input, inputs: Sequence[Input], columns: Sequence[NewColumn]
+) -> "pd.Series[Any]":
+    """Return the values of a derived input, given the columns of the inputs before it."""
+    sources = [columns[place] for place in known.sources]
+    values = np.full(len(sources[0].is_gap), None, object)
+    if known.part:
+        (dates,), zone = sources, inputs[known.sources[0]].description.zone
+        assert isinstance(dates, NewAmounts)
+        places = part_numbers(dates.numbers[~dates.is_gap], zone, known.part)
+        values[~dates.is_gap] = np.array(PART_VALUES[known.part], object)[places]
+        return pd.Series(values, dtype=object)
+    values[:] = (*known.description.values, NONE_SET)[len(sources)]
+    for source, value in reversed([*zip(sources, known.description.values, strict=False)]):
+        is_set = source.is_among([True]) if isinstance(source, NewLabels) else source.numbers == 1
+        values[is_set] = value
+    return pd.Series(values, dtype=object)
 
 
 def _remarks(known: Input, series: "pd.Series[Any]", new: NewColumn) -> list[str]:
     remarks, column = [], known.description
     of_all = f"of {counted(len(series), 'row')}, column {column.label!r}"
-    if len(rows := np.flatnonzero(new.is_unknown)):
+    # Labels that were too rare to be kept are unknown too, so about as many rows are no news.
+    expected = known.rare_share * len(series)
+    if len(rows := np.flatnonzero(new.is_unknown)) > expected + 3 * math.sqrt(expected):
         (example,) = series.iloc[rows[:1]].tolist()
         if not known.has_labels:
             instead = "It is placed by its size among the known values"
@@ -139,7 +174,7 @@ def _remarks(known: Input, series: "pd.Series[Any]", new: NewColumn) -> list[str
             f"In {len(rows):,} {of_all} has an unknown value, such as {_shown(example)}"
             f"{_lookalike(column, example)}. {instead}."
         )
-    if not column.has_gaps and (gaps := int(new.is_gap.sum())):
+    if not (column.has_gaps or known.sources) and (gaps := int(new.is_gap.sum())):
         remarks.append(f"In {gaps:,} {of_all} has a gap, and the first table had none there.")
     return remarks
 

@@ -22,6 +22,12 @@ def model_json(formula: Formula) -> str:
         inputs.append(known.description.to_json())
         if known.unknown_is_last:
             inputs[-1]["unknown_is_last"] = True
+        if known.rare_share:
+            inputs[-1]["rare_share"] = known.rare_share
+        if known.sources:
+            inputs[-1]["from"] = [_label(place, formula) for place in known.sources]
+        if known.part:
+            inputs[-1]["part"] = known.part
     content = {
         "format": FORMAT,
         "version": _oldest_version(formula),
@@ -41,6 +47,8 @@ def model_json(formula: Formula) -> str:
 def _oldest_version(formula: Formula) -> int:
     """An older release then opens what it can read, and clearly refuses the rest."""
     if formula.exposure is not None or formula.link == "cloglog" or formula.is_of_wide_table:
+        return 2
+    if any(known.sources or known.rare_share for known in formula.inputs):
         return 2
     return max((known.description.file_version for known in formula.inputs), default=1)
 

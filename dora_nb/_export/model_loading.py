@@ -11,6 +11,7 @@ import pandas as pd
 from dora_nb._base.errors import DoraError
 from dora_nb._base.versioned_json import parse_versioned
 from dora_nb._data import exact, labels
+from dora_nb._data.derived import DATE_PARTS
 from dora_nb._data.description import ColumnDescription
 from dora_nb._data.exact import as_float
 from dora_nb._export.clauses import Clause
@@ -63,7 +64,9 @@ def _formula(content: dict[str, Any]) -> Formula:
         target: Amount | Classes = _amount(content["target"])
     else:
         target = _classes(content["target"], max(width, 2))
-    inputs = tuple(map(_input, _items(content["inputs"], "the inputs", least=0)))
+    inputs: tuple[Input, ...] = ()
+    for facts in _items(content["inputs"], "the inputs", least=0):
+        inputs += (_input(facts, inputs),)
     reader = _TermReader(inputs)
     terms = []
     for number, facts in enumerate(_items(content["terms"], "the terms", least=0), 1):
@@ -131,11 +134,16 @@ def _classes(facts: Any, n_outputs: int) -> Classes:
     return Classes(tuple(members), zone)
 
 
-def _input(facts: Any) -> Input:
+def _input(facts: Any, earlier: Sequence[Input]) -> Input:
     _need(isinstance(facts, dict), "an input must be an object")
     unknown_is_last = _switch(facts, "unknown_is_last")
     facts.pop("unknown_is_last", None)
-    known = Input(ColumnDescription.from_json(facts), unknown_is_last)
+    sources, part = facts.pop("from", None), facts.pop("part", "")
+    rare_share = _number(facts.pop("rare_share", 0))
+    _need(0 <= rare_share <= 1, "an input's rare_share is not from 0 to 1")
+    known = Input(ColumnDescription.from_json(facts), unknown_is_last, rare_share=rare_share)
+    if sources is not None or part:
+        known = _derived(known, _items(sources, "an input's sources"), part, earlier)
     description = known.description
     _distinct(description.values, f"a value of {description.label!r}")
     _need(description.cuts is None, f"the input {description.label!r} has cuts")
@@ -145,6 +153,24 @@ def _input(facts: Any) -> Input:
     if unknown_is_last:
         _need(known.has_labels and bool(description.values), "a time has no last label")
     return known
+
+
+def _derived(known: Input, labels: list[Any], part: Any, earlier: Sequence[Input]) -> Input:
+    places = {each.description.label: at for at, each in enumerate(earlier) if not each.sources}
+    _need(all(_value(label) in places for label in labels), "an input's source is not before it")
+    sources = tuple(places[_value(label)] for label in labels)
+    kinds, values = [earlier[at].description.kind for at in sources], known.description.values
+    if part:
+        _need(part in DATE_PARTS and kinds == ["date"], f"{part!r} is no part of its source")
+    else:
+        are_flags = all(
+            each.kind == "number" or (each.kind == "boolean" and True in each.values)
+            for each in (earlier[at].description for at in sources)
+        )
+        _need(are_flags and len(values) >= len(sources), "a one-hot input is wrong")
+    are_texts = known.description.kind == "category" and all(type(x) is str for x in values)
+    _need(are_texts, "a derived input's values must be text")
+    return known._replace(sources=sources, part=part)
 
 
 class _TermReader:

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 from dora_nb._base.errors import DoraError
 from dora_nb._data.exact import as_float
+from dora_nb._export.derived_sql import derived_sql
 from dora_nb._export.formula import Amount, Cases, Classes, Curve, Effect, Formula, Lookup, Term
 from dora_nb._export.sql import float_text
 from dora_nb._export.sql_dialects import Dialect, Join, Query, Step, case, to_float
@@ -40,7 +41,7 @@ class _Writer:
 
     def query(self, table: str) -> str:
         sources, target = self._sources(), self._formula.target
-        inputs = {self._operands[n]: self._input(n, source) for n, source in enumerate(sources)}
+        inputs = {self._operands[n]: self._input(n, sources) for n in range(len(self._columns))}
         intercept = [to_float(float_text(each)) for each in self._formula.intercept]
         by_score = zip(intercept, *map(self._term, self._formula.terms), strict=True)
         scores = {f'"dora score {n}"': "\n  + ".join(parts) for n, parts in enumerate(by_score, 1)}
@@ -58,12 +59,17 @@ class _Writer:
             )
         results = {self._dialect.name(self._prefix + name): sql for name, sql in results.items()}
         is_wide = self._formula.is_of_wide_table
-        return self._dialect.select(Query(table, sources, self._joins, steps, results, is_wide))
+        return self._dialect.select(
+            Query(table, [*sources.values()], self._joins, steps, results, is_wide)
+        )
 
-    def _sources(self) -> list[str]:
+    def _sources(self) -> dict[int, str]:
         """Name the table too, or SQLite would take the name of a column that it lacks for text."""
         seen: dict[bytes, object] = {}
-        for column in self._columns:
+        own = {
+            n: each.description for n, each in enumerate(self._formula.inputs) if not each.sources
+        }
+        for column in own.values():
             name = str(column.label).encode(errors="backslashreplace")
             other = seen.setdefault(
                 name.lower() if self._dialect.folds_case else name, column.label
@@ -73,11 +79,17 @@ class _Writer:
                     f"{self._dialect.title} cannot tell apart the columns {other!r} and "
                     f"{column.label!r}. Rename one, and explain the table again."
                 )
-        return [f"t.{self._dialect.name(column.label)}" for column in self._columns]
+        return {n: f"t.{self._dialect.name(column.label)}" for n, column in own.items()}
 
-    def _input(self, place: int, source: str) -> str:
+    def _input(self, place: int, sources: dict[int, str]) -> str:
         known, column = self._formula.inputs[place], self._columns[place]
-        typed = self._dialect.typed(source, known)
+        if known.sources:
+            own = [self._formula.inputs[each] for each in known.sources]
+            values = [
+                self._dialect.typed(sources[n], self._formula.inputs[n]) for n in known.sources
+            ]
+            return derived_sql(known, own, values, self._dialect)
+        typed = self._dialect.typed(sources[place], known)
         if known.unknown_is_last and (labels := self._dialect.labels(column.values, column)):
             listed = list(labels.values())
             return (

@@ -13,12 +13,15 @@ from dora_nb._base.errors import DoraError
 from dora_nb._base.wording import encodable
 from dora_nb._data import exact
 from dora_nb._data.cut_writing import full_text
+from dora_nb._data.derived import PART_VALUES
 from dora_nb._data.description import ColumnDescription
 from dora_nb._export.clauses import Clause
 from dora_nb._export.formula_inputs import Input
 
 # Up to this length, a number in decimal notation becomes the same float in every database.
 _SHORT_NUMBER = 15
+#: What EXTRACT calls each part of a date. All but the hour count from 1.
+PART_FIELDS = {"weekday": "ISODOW", "month": "MONTH", "hour": "HOUR"}
 
 
 class StandardSql:
@@ -82,11 +85,7 @@ class StandardSql:
             test = _membership(operand, labels, negated=clause.negated)
         else:
             test = self._range(self._comparable(operand, known.description), clause)
-        if test is True:
-            return "1 = 1" if clause.or_missing else f"{operand} IS NOT NULL"
-        if test is False:
-            return f"{operand} IS NULL" if clause.or_missing else "1 = 0"
-        return f"({test} OR {operand} IS NULL)" if clause.or_missing else test
+        return _with_gaps(test, operand, or_missing=clause.or_missing)
 
     def _comparable(self, operand: str, column: ColumnDescription) -> str:
         """Return an operand in the type that `cut` writes."""
@@ -118,9 +117,30 @@ class StandardSql:
 def segment_sql(clauses: Sequence[Clause], inputs: Sequence[Input]) -> str | None:
     """Return a segment's condition; None if it has a name or a text that SQL cannot write."""
     try:
-        return StandardSql().all_of(clauses, inputs)
+        return " AND ".join(_segment_clause(clause, inputs) for clause in clauses)
     except DoraError:
         return None
+
+
+def _segment_clause(clause: Clause, inputs: Sequence[Input]) -> str:
+    known, sql = inputs[clause.column], StandardSql()
+    if not known.part:
+        return sql.all_of([clause], inputs)
+    date, first = sql.name(inputs[known.sources[0]].description.label), int(known.part != "hour")
+    numbers = [str(PART_VALUES[known.part].index(value) + first) for value in clause.values]
+    test = _membership(
+        f"EXTRACT({PART_FIELDS[known.part]} FROM {date})", numbers, negated=clause.negated
+    )
+    return _with_gaps(test, date, or_missing=clause.or_missing)
+
+
+def _with_gaps(test: str | bool, operand: str, *, or_missing: bool) -> str:
+    """Complete the test of a value that is not missing, which may be the answer for all of them."""
+    if test is True:
+        return "1 = 1" if or_missing else f"{operand} IS NOT NULL"
+    if test is False:
+        return f"{operand} IS NULL" if or_missing else "1 = 0"
+    return f"({test} OR {operand} IS NULL)" if or_missing else test
 
 
 def holds_text(values: Sequence[Any]) -> bool:

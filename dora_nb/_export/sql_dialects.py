@@ -16,7 +16,14 @@ from dora_nb._data import exact
 from dora_nb._data.description import ColumnDescription
 from dora_nb._export.formula import WIDE_TABLE
 from dora_nb._export.formula_inputs import Input
-from dora_nb._export.sql import StandardSql, float_text, holds_text, microseconds, to_interval
+from dora_nb._export.sql import (
+    PART_FIELDS,
+    StandardSql,
+    float_text,
+    holds_text,
+    microseconds,
+    to_interval,
+)
 
 #: Expressions, by the quoted names that they get.
 Step = Mapping[str, str]
@@ -117,11 +124,24 @@ class Dialect(StandardSql):
         lines = (f"WHEN {n} THEN {float_text(number)}" for n, number in enumerate(numbers, 1))
         return f"CASE {place} {' '.join(lines)} END"
 
+    def stairs(self, x: str, knots: Sequence[float], numbers: Sequence[float]) -> str:
+        """Return the first number below the first knot, and from each knot on the next number."""
+        below = [f"{x} < {float_text(knot)}" for knot in knots]
+        *lower, last = map(float_text, numbers)
+        return case(list(zip(below, lower, strict=True)), last)
+
     def as_float(self, operand: str, column: ColumnDescription) -> str:
         """Return a typed input as a float; in seconds, if it is a time."""
         if column.kind == "date":
             return to_float(f"EXTRACT(EPOCH FROM {operand})")
         return to_float(operand) if column.kind == "number" else f"{to_float(operand)} / 1e6"
+
+    def date_part(self, part: str, seconds: str) -> str:
+        """Return the place in `PART_VALUES` of a time, which is given in seconds since 1970."""
+        days = f"CAST(FLOOR(({seconds}) / 86400) AS INTEGER)"
+        if part == "hour":
+            return f"CAST(FLOOR(({seconds}) / 3600) AS BIGINT) - 24 * {days}"
+        return f"CAST(EXTRACT({PART_FIELDS[part]} FROM DATE '1970-01-01' + {days}) AS INTEGER) - 1"
 
     def select(self, query: Query) -> str:
         """Return the table's own columns, and the results. The table is called `t`.
@@ -207,6 +227,9 @@ class PostgreSql(Dialect):
     def pick(self, place: str, numbers: Sequence[float]) -> str:
         return f"({_array(numbers)})[{place}]"
 
+    def stairs(self, x: str, knots: Sequence[float], numbers: Sequence[float]) -> str:
+        return self.pick(f"{self.piece(x, knots)} + 1", numbers)
+
     def select(self, query: Query) -> str:
         """A lateral subquery runs once for each row, so the joins stay outside."""
         inputs, *steps = query.steps
@@ -247,6 +270,11 @@ class SqLite(Dialect):
 
     def as_float(self, operand: str, column: ColumnDescription) -> str:
         return to_float(operand) if column.kind == "number" else f"{operand} / 1e6"
+
+    def date_part(self, part: str, seconds: str) -> str:
+        code = {"weekday": "w", "month": "m", "hour": "H"}[part]
+        number = f"CAST(strftime('%{code}', FLOOR({seconds}), 'unixepoch') AS INTEGER)"
+        return {"weekday": f"({number} + 6) % 7", "month": f"{number} - 1", "hour": number}[part]
 
     def select(self, query: Query) -> str:
         """SQLite can neither hide a column nor join laterally, so it joins on the inputs."""

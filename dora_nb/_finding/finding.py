@@ -1,4 +1,4 @@
-"""From a search's best sets to what is real. docs/method.md, "The finding", gives the method."""
+"""From a search's best sets to what is real. docs/heuristics.md gives the method."""
 
 import dataclasses
 import functools
@@ -8,13 +8,18 @@ from collections.abc import Hashable, Iterable
 
 from dora_nb._base.blas import on_one_thread
 from dora_nb._base.caching import computed_once
+from dora_nb._base.checks import one_of
 from dora_nb._base.errors import DoraError, DoraWarning
+from dora_nb._base.positions import Positions
 from dora_nb._base.progress import still_working
 from dora_nb._data import CodedTable
+from dora_nb._data.derived import DATE_PARTS
 from dora_nb._finding.cautions.caution import RowCaution
+from dora_nb._finding.cautions.copied_rows import copied_rows
 from dora_nb._finding.cautions.dependent_rows import dependence_cautions
 from dora_nb._finding.cautions.leaks import Leak, likely_leak
-from dora_nb._finding.cautions.likely_measures import likely_weights, measure_cautions
+from dora_nb._finding.cautions.likely_measures import measure_cautions
+from dora_nb._finding.cautions.odd_values import OddValues, odd_values
 from dora_nb._finding.core.evidence import Evidence
 from dora_nb._finding.core.related import related_columns
 from dora_nb._finding.core.selection import (
@@ -24,6 +29,8 @@ from dora_nb._finding.core.selection import (
     with_new_cuts,
     without_dead_weight,
 )
+from dora_nb._finding.drivers.alike import alike_columns
+from dora_nb._finding.drivers.alone import q_values
 from dora_nb._finding.drivers.drivers import (
     Drivers,
     Selection,
@@ -33,9 +40,10 @@ from dora_nb._finding.drivers.drivers import (
 )
 from dora_nb._finding.drivers.effects import Effects
 from dora_nb._finding.drivers.model_data import ModelData, too_many_labels
-from dora_nb._finding.drivers.performance import performance
 from dora_nb._finding.drivers.readout import Readout
 from dora_nb._finding.drivers.reversals import Reversal, reversals
+from dora_nb._finding.drivers.validation import Validation
+from dora_nb._finding.passed_over import passed_over
 from dora_nb._finding.segments.covering import Coverer
 from dora_nb._finding.segments.of_a_set import Segment, Segmenter, default_classes
 from dora_nb._finding.short_search import short_searches
@@ -54,14 +62,16 @@ _LEVEL_OF_GIVEN = 0.5
 
 
 class FindingData:
-    """What is real, by column number. It has a core and drivers, or neither.
+    """What is real, by column number. With no driver, it has no core either.
 
     The core and the drivers are found at once, and all else on first use.
 
     Attributes
     ----------
     table
-        The search's table, in which survey weights that were not named are passed over.
+        The search's table, and after its inputs those that were derived from them.
+    passed_over
+        The inputs that were not tried as drivers, each with the reason.
     scored, core
         The core on a table with its new cuts, and its columns strongest first.
     p_value
@@ -75,10 +85,12 @@ class FindingData:
         self, table: CodedTable, options: Options, search: Snapshot, level: float, seed: int
     ) -> None:
         self.given = table.numbers(options.given or [])
-        if weights := likely_weights(table, self.given):
-            table = dataclasses.replace(table, passed_over=weights)
+        self.passed_over = passed_over(table, self.given)
+        if self.passed_over:
+            table = dataclasses.replace(table, passed_over=tuple(self.passed_over))
         self.table, self.level, self.seed = table, level, seed
         self._evidence = Evidence(table, seed)
+        self._alike: dict[int, ColumnSet] = {}
         self._segments: dict[tuple[range, int], list[Segment]] = {}
 
         with short_searches() as searches:
@@ -93,9 +105,10 @@ class FindingData:
         tested_core = find_core(self._evidence, options, search, level)
         still_working("Choosing the drivers")
         data = ModelData(table, self._evidence.fine, self.given, self.seed)
-        tables = []
+        self.table, tables = data.table, []
         if len(tested_core.numbers) > 1:
             tables.append(data.as_table(tested_core.table, tested_core.strongest_first))
+        tables = [each for each in tables if each.columns[1:]]  # A one-hot set is one column.
         selection = select_drivers(data, tables, level)
         if tested_core.numbers and data.can_test_in_tables:
             self._rest_on_core(data, tested_core, selection)
@@ -115,8 +128,11 @@ class FindingData:
         self.drivers = Drivers(data, as_drivers() if model_missed else selection, self.level)
         if not self.drivers:  # The given columns matter only together.
             self.drivers = Drivers(data, as_drivers(), self.level)
-        if not adds_to_given:
-            self.p_value = _least_p_value(selection.supports.values())
+        of_drivers = _least_p_value(selection.supports.values())
+        if adds_to_given:  # Either test alone would have made a finding.
+            self.p_value = min(self.p_value, of_drivers / _LEVEL_BESIDE_CORE)
+        else:
+            self.p_value = of_drivers
 
     def _rest_on_drivers(
         self, data: ModelData, core: ScoredSet, selection: Selection, max_size: int | None
@@ -130,8 +146,9 @@ class FindingData:
             drivers = Drivers(data, no_selection(data), given_level=0.0)
         self.drivers, self.scored = drivers, with_new_cuts(self._evidence, ())
         if drivers:
-            start = tuple(number for number in core.numbers if number in drivers.supports)
-            self.scored = core_among(self._evidence, drivers.numbers, start, self.given, max_size)
+            own = without(drivers.own_numbers, *([] if data.time is None else [data.time]))
+            start = tuple(number for number in core.numbers if number in own)
+            self.scored = core_among(self._evidence, own, start, self.given, max_size)
         self._significant = self.scored.strongest_first
 
     def _given_pass(self, drivers: Drivers, share: float) -> bool:
@@ -153,7 +170,8 @@ class FindingData:
         if not core or not self.table.candidates:
             return ()
         if not self.drivers.data.can_test_in_tables:
-            return tuple(dict.fromkeys([*without(self.core, *self.given), *self.drivers.numbers]))
+            own = (n for n in self.drivers.own_numbers if n != self.drivers.data.time)
+            return tuple(dict.fromkeys([*without(self.core, *self.given), *own]))
         idle = without(self.given, *self.drivers.numbers)
         return related_columns(evidence, core, idle, self._stand_ins, self.level)
 
@@ -169,7 +187,7 @@ class FindingData:
 
         The one that adds most comes first.
         """
-        found = {n: own for n, own in self._stand_ins.items() if n not in self.drivers.supports}
+        found = {n: own for n, own in self._stand_ins.items() if n not in self.drivers.own_numbers}
         gains = {n: self._evidence.test((n,), without(self.core, found[n])).gain for n in found}
         return {n: found[n] for n in sorted(sorted(found), key=lambda n: -gains[n])}
 
@@ -177,36 +195,100 @@ class FindingData:
     @on_one_thread()
     def verdicts(self) -> tuple[Verdict, ...]:
         judge = Judge(
-            self._evidence, self.drivers, self.core, self.related, self._stand_ins, self.level
+            self._evidence,
+            self.drivers,
+            self.core,
+            self.related,
+            self._stand_ins,
+            q_values(self.drivers.data),
+            self.level,
         )
-        return judge.verdicts()
+        not_tried = (
+            Verdict(number, reason, math.nan, math.nan, q_value=math.nan)
+            for number, reason in self.passed_over.items()
+        )
+        return *judge.verdicts(), *not_tried
 
     @computed_once
     @on_one_thread()
+    def _validation(self) -> Validation:
+        return Validation(self.drivers, self.level, self.seed)
+
+    @property
     def performance(self) -> dict[str, float]:
-        return performance(self.drivers, self.level, self.seed)
+        return self._validation.performance
+
+    @on_one_thread()
+    def alike(self, number: int) -> ColumnSet:
+        """Return the columns that the rows cannot tell from a driver."""
+        if number not in self._alike:
+            self._alike[number] = alike_columns(self.drivers, number, self.level)
+        return self._alike[number]
+
+    @on_one_thread()
+    def stability(self, number: int) -> float:
+        """Return the share of the folds that chose a driver, or a column that is alike."""
+        return self._validation.stability(number, self.alike(number))
 
     @computed_once
     @on_one_thread()
     def row_cautions(self) -> tuple[RowCaution, ...]:
-        return *measure_cautions(self.drivers), *dependence_cautions(self.drivers, self.level)
+        weights = [n for n, reason in self.passed_over.items() if reason == "looks like a weight"]
+        by_measures = measure_cautions(self.drivers, weights)
+        return *by_measures, *dependence_cautions(self.drivers, self.level)
 
     @computed_once
+    def copied_share(self) -> float:
+        """The share of the rows that are copies, if they are too many for chance and may matter."""
+        options = {*self.table.row_options, *(each.option for each in self.row_cautions)}
+        are_explained = options & {"unit", "counts"}
+        return copied_rows(self._evidence.table) if self.drivers and not are_explained else 0.0
+
+    @computed_once
+    def odd_values(self) -> OddValues | None:
+        return odd_values(self.drivers.told.data)
+
+    @computed_once
+    @on_one_thread()
     def leak(self) -> Leak | None:
-        return likely_leak(self.scored, self.drivers.numbers[:5])
+        return likely_leak(self.scored, self.drivers)
 
     @computed_once
     @on_one_thread()
     def reversals(self) -> tuple[Reversal, ...]:
         return tuple(reversals(self.drivers, self.level)) if self.drivers else ()
 
-    def numbers_of(self, column: Hashable, by: Hashable | None) -> tuple[int, int | None]:
-        """Return the numbers of a column and, if there is one, of that to group its effects by."""
-        (number,) = self.table.numbers([column])
-        (other,) = (None,) if by is None else self.table.numbers([by])
-        if other == number:
-            raise DoraError(f"by must name another column than {column!r}.")
+    def names(self, numbers: Iterable[int]) -> tuple[Hashable, ...]:
+        """Return the labels of some of the model's columns, derived ones and the order too."""
+        return tuple(self.drivers.data.columns[number].label for number in numbers)
+
+    def numbers_of(
+        self, column: Hashable, by: Hashable | None, part: str | None = None
+    ) -> tuple[int, int | None]:
+        """Return the numbers of a column, or of its part, and of any to group its effects by."""
+        data = self.drivers.data
+        number, other = self._number_of(column, part), None if by is None else self._number_of(by)
+        if other is not None and data.category_of(other) == data.category_of(number):
+            raise DoraError(f"by must name another column than {column!r}, or than its category.")
         return number, other
+
+    def _number_of(self, label: Hashable, part: str | None = None) -> int:
+        """Find an input, or a derived one by the name that the summary gives it."""
+        data, own = self.drivers.data, self._evidence.table
+        if part is None:
+            derived = range(data.n_own_inputs, len(self.table.inputs))
+            by_name = {str(self.table.inputs[number].label): number for number in derived}
+            is_own = label in Positions(column.label for column in own.inputs)
+            if not is_own and isinstance(label, str) and label in by_name:
+                return by_name[label]
+            return own.numbers([label])[0]
+        is_order = own.order is not None and label in Positions([own.order.label])
+        number = data.time if is_order and data.time is not None else own.numbers([label])[0]
+        if (found := data.derived(number, one_of("part", part, DATE_PARTS))) is None:
+            is_date = data.columns[number].kind == "date"
+            lack = "has one value, or only its bins were saved" if is_date else "holds no dates"
+            raise DoraError(f"Column {label!r} has no {part}: it {lack}.")
+        return found
 
     def _readout(self, by_class: bool) -> Readout:
         return self.drivers.readout if by_class else self.drivers.told

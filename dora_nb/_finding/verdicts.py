@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple, get_args
 from dora_nb._finding.core.evidence import Evidence
 from dora_nb._finding.core.selection import log_tests, with_new_cuts
 from dora_nb._finding.drivers.drivers import Drivers
+from dora_nb._finding.passed_over import Reason
 from dora_nb._search.records import ColumnSet, without
 from dora_nb._sets.scored_set import ScoredSet
 
@@ -20,7 +21,6 @@ Role = Literal[
     "covered by the drivers",
     "too few rows to tell",
     "no evidence",
-    "looks like a weight",
 ]
 
 # A stand-in keeps this share of what a core column adds to the rest of the core.
@@ -32,13 +32,17 @@ _ROWS_PER_VALUE = 3
 
 
 class Verdict(NamedTuple):
-    """A candidate's role, the share of the target's uncertainty that it adds, and its p-value."""
+    """A candidate's role, the share of the target's uncertainty that it adds, and its p-value.
+
+    `q_value` is the false discovery rate at which it is significant with no other column.
+    """
 
     number: int
-    role: Role
+    role: Role | Reason
     gain: float
     p_value: float
     stands_in_for: int | None = None
+    q_value: float = 1.0
 
 
 def stand_ins(
@@ -77,6 +81,7 @@ class Judge(NamedTuple):
     core: ColumnSet
     related: ColumnSet
     stand_ins: dict[int, int]
+    q_values: dict[int, float]
     level: float
 
     def verdicts(self) -> tuple[Verdict, ...]:
@@ -84,14 +89,21 @@ class Judge(NamedTuple):
         roles = get_args(Role)
         others = map(self._verdict, without(self.evidence.table.candidates, *self.core))
         ranked = sorted(others, key=lambda each: (roles.index(each.role), -each.gain))
-        passed_over = self.evidence.table.passed_over
-        weights = (Verdict(number, "looks like a weight", 0.0, 1.0) for number in passed_over)
-        return *map(self._verdict, self.core), *ranked, *weights
+        return *map(self._verdict, self.core), *ranked
 
     def _verdict(self, number: int) -> Verdict:
+        verdict, carriers = self._beside_the_drivers(number), self.drivers.data.carriers(number)
+        q_value = min((self.q_values.get(each, 1.0) for each in carriers), default=1.0)
+        if verdict.role == "no evidence" and q_value <= self.level:
+            role: Role = "covered by the drivers" if self.drivers else "too few rows to tell"
+            verdict = verdict._replace(role=role)
+        return verdict._replace(q_value=q_value)
+
+    def _beside_the_drivers(self, number: int) -> Verdict:
         core, drivers = self.core, self.drivers
-        if number in drivers.supports or number in drivers.data.given:
-            role: Role = "adds more" if number in drivers.supports else "no evidence"
+        is_driver = drivers.carrier(number) in drivers.supports
+        if is_driver or number in drivers.data.given:
+            role: Role = "adds more" if is_driver else "no evidence"
             role = "in the core" if number in core else role
             return Verdict(number, role, *self._in_model(number))
         if number in core:
@@ -108,7 +120,7 @@ class Judge(NamedTuple):
         role = "no evidence"
         table = self.evidence.table
         if self._passes(gain, p_value):
-            if not core:  # It passes on its own, but not once the search is allowed for.
+            if not drivers:  # It passes on its own, but not once the search is allowed for.
                 role = "too few rows to tell"
             else:
                 role = "adds more" if number in self.related else "covered by the drivers"
@@ -128,5 +140,5 @@ class Judge(NamedTuple):
         return support.gain, math.exp(min(0.0, support.log_p + log_tests(len(data.candidates), 1)))
 
     def _in_model(self, number: int) -> tuple[float, float]:
-        support = self.drivers.test(number)
+        support = self.drivers.test(self.drivers.carrier(number))
         return support.gain, math.exp(support.log_p)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Ints
 from dora_nb._data import Column
+from dora_nb._data.derived import Derived
 
 _SHORT_LIST = 3
 
@@ -24,7 +25,7 @@ class Condition(NamedTuple):
         The column, with the bins that `codes` refer to.
     codes
         The codes of the values that meet the condition. For an ordered column they are a range
-        without holes, in rising order. For any other, the commonest value comes first.
+        without holes, in rising order. For any other but a derived one, the commonest comes first.
     or_missing
         Whether a row without a value meets it too. With no `codes`, only such rows do.
     """
@@ -41,7 +42,7 @@ class Condition(NamedTuple):
         or_missing = len(present) < len(wanted)
         if present and column.is_ordered:
             present = list(range(present[0], present[-1] + 1))
-        elif len(present) > 1:
+        elif len(present) > 1 and not isinstance(column.label, Derived):
             present.sort(key=lambda code: -column.sizes[code])
         return cls(column, tuple(present), or_missing)
 

@@ -1,6 +1,6 @@
 """Which rows are independent cases, and how to test when they are not.
 
-docs/method.md, "Rows that are not independent", gives the reasons for these rules.
+docs/heuristics.md, "Rows that are not independent", gives the reasons for these rules.
 """
 
 from typing import NamedTuple, Self
@@ -11,6 +11,8 @@ from dora_nb._base.arrays import Floats, Ints
 
 #: With fewer units than this, only very clear effects can pass a test.
 ENOUGH_UNITS = 20
+#: In a panel, the tests allow for the target's level in each of this number of stretches of time.
+PANEL_STRETCHES = 60
 _FEW_BLOCKS, _MANY_BLOCKS, _ROWS_PER_BLOCK = 30, 100, 5
 # A series wanders if its neighbouring times are correlated this much, or the means of its many
 # blocks, or those of its few.
@@ -26,10 +28,18 @@ class Dependence(NamedTuple):
         The cluster of each row, or of each change. Only clusters count as independent.
     changes
         For a series that wanders, the rows from which and to which its changes are taken.
+    has_several_series, shares_times
+        For such changes, whether they are of several units, and whether any rows have one time.
+    stretches
+        In a panel of many times, each row's stretch of time. Its units may share each time's luck,
+        so a term must also pass with these as the clusters.
     """
 
     clusters: Ints | None = None
     changes: tuple[Ints, Ints] | None = None
+    has_several_series: bool = False
+    shares_times: bool = False
+    stretches: Ints | None = None
 
 
 class Cases(NamedTuple):
@@ -65,10 +75,16 @@ class Cases(NamedTuple):
         block_of_time = (sizes.cumsum() - sizes) * count // sizes.sum()
         return np.unique(block_of_time[self.times], return_inverse=True)[1]
 
+    def panel_stretches(self) -> Ints:
+        """Return each row's stretch of time. All hold about as many distinct times."""
+        assert self.times is not None
+        return self.times.astype(np.int64) * PANEL_STRETCHES // (int(self.times.max()) + 1)
+
     def dependence(self, y: Floats) -> Dependence:
         """Return how to test against a target of shape (outputs, rows)."""
         if not self.is_series:
-            return Dependence(self.units)
+            is_long = self.times is not None and self.times.max() >= PANEL_STRETCHES
+            return Dependence(self.units, stretches=self.panel_stretches() if is_long else None)
         assert self.times is not None
         few = self.blocks(_FEW_BLOCKS)
         n_cases = len(few) if self.counts is None else int(self.counts.sum())
@@ -85,7 +101,8 @@ class Cases(NamedTuple):
             same_unit = np.diff(units[in_order]) == 0
             earlier, later = in_order[:-1][same_unit], in_order[1:][same_unit]
             if len(later) > 1:
-                return Dependence(many[later], (earlier, later))
+                shares_times = bool(each_time.max() + 1 < len(each_time))
+                return Dependence(many[later], (earlier, later), self.n_units > 1, shares_times)
         return Dependence(many)
 
 

@@ -20,7 +20,7 @@ def test_a_false_finding_gets_a_caution_and_the_option_cures_it(make, option):
     for seed in range(2):
         plain = explain(make(seed))
         assert plain and f"{name}={column!r}" in plain.cautions[0]
-        assert plain.summary.index("Caution") < 150 and "unlikely" not in plain.summary
+        assert plain.summary.index("Caution") < 150 and "Unlikely" not in plain.summary
     assert_rate_is_at_most_5_percent(explain(make(s), **option) for s in range(RUNS_FOR_A_RATE))
 
 
@@ -36,7 +36,7 @@ def test_a_table_that_is_merely_sorted_gets_no_caution(by, classes):
     y = frame.x0 + 0.4 * frame.x1 + noise(900)
     finding = explain(frame.assign(y=y > 1.5 if classes else y).sort_values(by))
     assert drivers(finding) == {"x0", "x1"} and finding.cautions == ()
-    assert "unlikely to be chance" in finding.summary
+    assert "Unlikely to be chance" in finding.summary
 
 
 def test_real_effects_between_and_within_units_stay_with_wider_intervals():

@@ -161,7 +161,7 @@ def test_a_target_of_very_many_classes_is_left_to_the_core():
     frame = pd.DataFrame({"area": code // 3, "part": code % 3, "y": code}).astype(str)
     finding = explain(frame.assign(other=noise(2400)))
     assert drivers(finding) == set(finding.columns) == {"area", "part"}
-    assert "has too many for effects" in finding.summary and "left out" not in finding.summary
+    assert "With so many values" in finding.summary and "left out" not in finding.summary
 
 
 def test_few_rows_give_a_driver_where_no_table_could():
@@ -212,13 +212,14 @@ def test_a_reversal_is_told_and_counts_give_the_repeated_tables_finding():
     table = admissions()
     repeated = table.loc[table.index.repeat(table.n)].drop(columns="n")
     finding = explain(table, counts="n")
-    assert "but beside department that difference turns round" in finding.summary
+    assert "but beside department that turns round" in finding.summary
     gender = finding.effects("gender").set_index("level")
     assert gender["observed"]["man"] > gender["observed"]["woman"] + 0.2
     assert gender["adjusted"]["woman"] - gender["adjusted"]["man"] == pytest.approx(0.08, abs=0.015)
     plain = explain(repeated)
     assert finding.summary.partition("On rows")[0] == plain.summary.partition("On rows")[0]
-    pd.testing.assert_frame_equal(finding.drivers(), plain.drivers(), rtol=0.02)
+    by_counts, by_rows = (each.drivers().drop(columns="stability") for each in (finding, plain))
+    pd.testing.assert_frame_equal(by_counts, by_rows, rtol=0.02)
     pd.testing.assert_frame_equal(finding.segments(), plain.segments())
     assert finding.performance == pytest.approx(plain.performance, abs=0.02)
     assert finding.cautions == ()

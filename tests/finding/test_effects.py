@@ -104,7 +104,7 @@ def stores(seed, count, rows):
 def test_each_of_thousands_of_labels_gets_an_effect_that_is_drawn_toward_the_average():
     frame, truth = stores(0, 3000, 33_000)
     finding = explain(frame)
-    assert drivers(finding) == {"store"} and "values that have few rows each" in finding.summary
+    assert drivers(finding) == {"store"} and "differs between rare values" in finding.summary
     effects = finding.effects("store").set_index("level")
     assert effects.adjusted.notna().equals(effects.rows >= 4)
     effects = effects.dropna(subset="adjusted")
@@ -116,8 +116,7 @@ def test_each_of_thousands_of_labels_gets_an_effect_that_is_drawn_toward_the_ave
     predicted = finding.model.predict(pd.DataFrame({"store": effects.index}))
     assert predicted.to_numpy() == pytest.approx(effects.adjusted.to_numpy(), abs=1e-3)
     new = frame.assign(y=truth[frame.store].to_numpy() + noise(len(frame)))
-    with pytest.warns(dora.DoraWarning, match="unknown value"):
-        errors = new.y - finding.model.predict(new)
+    errors = new.y - finding.model.predict(new)
     assert finding.performance["r2"] == pytest.approx(1 - errors.var() / new.y.var(), abs=0.05)
 
 

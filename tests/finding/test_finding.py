@@ -23,6 +23,10 @@ def threshold_xor(rows=2000):
     return frame.assign(y=noisy((frame.a > 37) ^ (frame.b > 62), 0.1))
 
 
+def printed(result):
+    return " ".join(repr(result).split())
+
+
 def verdicts(finding):
     return dict(finding.to_frame()[["column", "verdict"]].to_numpy())
 
@@ -49,11 +53,10 @@ def test_passengers_are_removed(sums):
 def test_the_summarys_figures_are_those_of_the_table(sums):
     finding = dora.discover(sums, "y").finding()
     segment = finding.segments(k=1).iloc[0]
-    assert f"True in {segment.rate:.0%} of the {segment.rows:,} rows where " in finding.summary
-    assert f"against {sums.y.mean():.0%} overall" in finding.summary
-    assert f"they hold {segment.covered:.0%} of all rows where it is True" in finding.summary
-    assert f"which is which {finding.performance['auc']:.0%} of the time" in finding.summary
-    assert f"it explains {finding.dependency.score:.0%} of the uncertainty" in finding.summary
+    assert f"({segment.rate:.0%} of {segment.rows:,} rows)" in finding.summary
+    assert finding.summary.startswith(f"y is True in {sums.y.mean():.0%} of 5,000 rows.")
+    assert f"AUC {finding.performance['auc']:.2f}" in finding.summary
+    assert f"explains {finding.dependency.score:.0%} of the uncertainty" in printed(finding.result)
     assert "leak" not in finding.summary
 
 
@@ -63,7 +66,7 @@ def test_a_short_search_does_not_miss_a_pair_behind_a_strong_column():
     result = dora.Search(frame, "y", strategy="paper").run(max_expansions=1)
     finding = result.finding()
     assert (finding.columns[0], sorted(finding.columns[1:])) == ("x0", ["x13", "x17"])
-    assert "unfinished (it is exact up to 1 column)" in finding.summary
+    assert "exact among all sets of up to 1 column" in printed(result)
 
 
 @pytest.mark.parametrize("kind", ["categories", "numbers"])
@@ -76,7 +79,7 @@ def test_noise_seldom_gives_a_finding(kind):
     assert_rate_is_at_most_5_percent(findings)
     empty = next(each for each in findings if not each)
     assert (empty.columns, empty.related, empty.dependency) == ((), (), None)
-    assert empty.summary.startswith("Nothing was found")
+    assert "Nothing was found" in empty.summary
     assert set(empty.to_frame().verdict) == {"no evidence"}
 
 
@@ -106,7 +109,7 @@ def test_dates_are_cut_at_a_day_and_gaps_keep_their_bin():
 def test_a_copy_can_stand_in_and_a_near_copy_of_the_target_is_a_leak(sums):
     finding = dora.discover(sums.assign(twin=2 - sums.x4), "y", max_size=4).finding()
     assert verdicts(finding)["twin"] == "can stand in for x4"
-    assert "twin can stand in for x4" in finding.summary
+    assert "twin can stand in for x4" in printed(finding.result)
     leaky = sums.assign(refund=sums.y ^ (sums.index % 100 == 0))
     assert "refund alone all but equals y" in dora.discover(leaky, "y").finding().summary
 
@@ -127,8 +130,8 @@ def test_given_columns_are_held_and_the_rest_is_tested_beside_them(sums):
 
     beside = finding(given="x2", include=["x1", "x4", "x7", "x9"])
     assert sorted(beside.columns) == ["x1", "x2", "x4", "x7"]
-    assert "Beside x2, y depends on" in beside.summary
-    assert "nothing else was found" in finding(given=["x1", "x4", "x7"]).summary
+    assert "Beside x2, it depends on" in beside.summary
+    assert "Nothing else was found" in finding(given=["x1", "x4", "x7"]).summary
     assert not finding(sums.drop(columns=["x1", "x4", "x7"]), given=["x2"])
 
 

@@ -85,7 +85,7 @@ def test_a_planned_test_keeps_its_level_and_so_does_the_finding():
 def test_a_given_number_is_compared_between_its_ends_and_a_hump_in_it_is_a_driver():
     frame = trial(0)
     rising = explain(frame.assign(y=frame.y + 0.2 * frame.x0), given=["x0"])
-    assert p_value(rising, "x0") < 0.01 and "where x0 is above" in rising.summary.split(":")[0]
+    assert p_value(rising, "x0") < 0.01 and "where x0 is over" in rising.summary.split(":")[0]
     assert drivers(explain(frame.assign(y=frame.y + frame.x0**2), given=["x0"])) == {"x0"}
 
 
@@ -106,7 +106,7 @@ def test_an_effect_that_changes_its_sign_is_told_and_shown(given):
     frame = shop()
     finding = explain(frame, given=given)
     assert "variant" in drivers(finding)
-    told = r"variant depends on device: .* of \+\d\S* points .* is phone, .* of -\d.* desktop"
+    told = r"variant depends on device: B against A is \+\d\S* points for .*phone, and -\d.*desktop"
     assert re.search(told, finding.summary)
     effects = finding.effects("variant", by="device").set_index(["by", "level"])
     cells = frame.groupby(["device", "variant"]).y
@@ -159,4 +159,4 @@ def test_a_rating_that_had_probabilities_keeps_them_and_codes_of_classes_are_no_
     rating = 1 + np.digitize(frame.y + frame.x0, [-1.2, -0.6, 0, 0.6, 1.2])
     assert explain(frame.assign(y=rating)).model.predict_proba(frame).shape == (1500, 6)
     codes = explain(frame.assign(y=np.array([0, 3, 6, 1, 4, 2, 5])[rating]))
-    assert "rate of y = " in codes.summary and "r2" not in codes.performance
+    assert "y is most often" in codes.summary and "r2" not in codes.performance

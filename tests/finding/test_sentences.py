@@ -44,10 +44,27 @@ def meets(frame, name, words):
     if column.dtype.kind not in "if":
         listed = column.astype(str).isin(words.removeprefix("other than ").split(" or "))
         return (listed != words.startswith("other than ")) & column.notna() | gaps
-    compare = {"above": column.gt, "at most": column.le, "to": column.le, "": column.eq}
-    compare |= {"at least": column.ge, "from": column.ge}
-    ends = re.findall(r"(above|at most|at least|from|to|) ?(-?[\d.]+)", words)
+    words = re.sub(
+        r"^(\S+) (and up|(?=to ))", r"from \1 ", words.replace(",", "").replace("up to", "upto")
+    )
+    compare = {
+        "over": column.gt,
+        "upto": column.le,
+        "to": column.le,
+        "from": column.ge,
+        "": column.eq,
+    }
+    ends = re.findall(r"(over|upto|from|to|) ?(-?[\d.]+)", words)
     return np.all([compare[word](float(number)) for word, number in ends], axis=0) | gaps
+
+
+def meets_brief(frame, condition):
+    """A label may stand without its column's name, if only one column has it."""
+    for name in sorted(frame, key=len, reverse=True):
+        if condition.startswith(f"{name} "):
+            return meets(frame, name, condition.removeprefix(f"{name} ").removeprefix("= "))
+    (name,) = (name for name in frame if frame[name].isin([condition]).any())
+    return frame[name] == condition
 
 
 def reads_as(text, value):
@@ -60,15 +77,20 @@ def reads_as(text, value):
 def check_rows(frame, target, summary):
     """Check each figure that pandas can count. Returns how many sentences had such figures."""
     y, checked = frame[target], 0
-    segment = rf"(?:is (\S+) in|averages) ({FIGURE}) (?:of|in) the ([\d,]+) rows where (.+?), "
-    segment += rf"against ({FIGURE})"
-    for value, inside, count, conditions, overall in re.findall(segment, summary):
+    overall = (
+        rf"{target} (?:is (?:most often )?(\S+?),? in|averages) ({FIGURE}) (?:of|in) ([\d,]+) rows"
+    )
+    value, figure, count = re.match(overall, summary).groups()
+    assert reads_as(figure, (y.astype(str) == value if value else y).mean())
+    assert int(count.replace(",", "")) == len(y)
+    segment = rf"is (?:often (\S+)|high) for (.+) \((?:average )?({FIGURE}) (?:of|in) ([\d,]+) rows"
+    for value, conditions, inside, count in re.findall(segment, summary):
         rows = np.all(
-            [meets(frame, *each.split(" is ", 1)) for each in re.split(",? and ", conditions)], 0
+            [meets_brief(frame, each) for each in re.split(", (?!or missing)", conditions)], 0
         )
         followed = y.astype(str) == value if value else y
         assert rows.sum() == int(count.replace(",", "")) >= 20
-        assert reads_as(inside, followed[rows].mean()) and reads_as(overall, followed.mean())
+        assert reads_as(inside, followed[rows].mean())
         assert followed[rows].mean() > followed.mean()
         checked += 1
     alone = rf"Taken alone, .+?(?: = (\S+))? is ({FIGURE}) where (.+?) is (.+?) "
@@ -78,24 +100,26 @@ def check_rows(frame, target, summary):
         assert reads_as(high, followed[meets(frame, name, one)].mean())
         assert reads_as(low, followed[meets(frame, name, other)].mean())
         checked += 1
-    assert checked == summary.count(" rows where ") - summary.count(
-        "all rows where"
-    ) + summary.count("Taken alone")
+    assert checked == summary.count(" rows).") + summary.count("Taken alone")
     return checked
 
 
 def check_agreement(finding):
     summary, table, drivers = finding.summary, finding.to_frame(), finding.drivers()
     assert bool(finding) == bool(len(drivers)) == ("Nothing was found" not in summary)
-    assert not re.search(r"\bnan\b|\binf\b| 100% of that|  ", summary)
-    for direction, *pair in re.findall(
-        rf"(rises|falls) from ({FIGURE}), where .+? to ({FIGURE}) where", summary
-    ):
-        first, last = (float(re.sub(r"[^-\d.]", "", text)) for text in pair)
-        assert (last > first) == (direction == "rises") and last != first
+    assert not re.search(r"\bnan\b|\binf\b|\d\.\d{7}", summary)
+    lines = [
+        line for line in summary.splitlines() if not re.search("^Caution|leak|beforehand", line)
+    ]
+    assert len(" ".join(lines).split()) <= 120
+    for effect in drivers.effect:
+        for direction, *pair in re.findall(rf"(rises|falls) from ({FIGURE}) to ({FIGURE})", effect):
+            first, last = (float(re.sub(r"[^-\d.]", "", text)) for text in pair)
+            assert (last > first) == (direction == "rises") and last != first
     adds = table[table.verdict == "adds more"]
     assert (adds.gain > 0).all() and (adds.gain <= 1).all() and (adds.p_value <= 0.05).all()
     unproved = table[table.verdict == "no evidence"]
+    assert (unproved.q_value > 0.05).all()
     assert (unproved.p_value > 0.05).all() and not set(unproved.column) & {
         *drivers.column,
         *finding.related,
@@ -124,7 +148,7 @@ def test_real_tables(name, target):
     finding = explain(frame, target)
     check_agreement(finding)
     assert check_rows(frame, target, finding.summary)
-    assert "ticket can stand in" not in finding.summary
+    assert "ticket can stand in" not in repr(finding.result)
 
 
 def test_a_false_figure_is_caught():
@@ -139,7 +163,10 @@ def test_a_false_figure_is_caught():
 def test_nothing_adds_more_beside_a_perfect_predictor():
     frame = normals(500, 4).assign(y=lambda each: each.x0 + each.x1 > 0)
     finding = explain(frame.assign(same=frame.y))
-    assert set(finding.to_frame().verdict[1:]) == {"no evidence"}
+    assert (
+        finding.to_frame().verdict[1:].tolist()
+        == ["covered by the drivers"] * 2 + ["no evidence"] * 2
+    )
     assert "same alone all but equals y" in finding.summary
 
 
@@ -157,12 +184,12 @@ def test_a_code_that_is_filled_in_for_one_class_is_a_leak_and_a_trend_is_none():
 def test_a_given_column_that_lowers_the_score_is_said_to():
     frame = pd.DataFrame({"x": np.arange(300) % 2, "shop": (np.arange(300) // 4).astype(str)})
     finding = explain(frame.assign(y=frame.x == 1), given=["shop"])
-    assert (
-        finding.dependency.score < 0.6 and "99.8% without shop, which was given" in finding.summary
+    assert finding.dependency.score < 0.6 and "99.8% without shop, which was given" in " ".join(
+        repr(finding.result).split()
     )
 
 
 def test_huge_numbers_are_written():
     steps = np.arange(120)
     finding = explain(pd.DataFrame({"x": steps // 15, "y": (steps - 60) * 2.9e306}))
-    assert "rises from -1.54e+308, where x is 0, to 1.51e+308 where it is 7" in finding.summary
+    assert "x 100% -1.54e+308 0 1.51e+308 7" in " ".join(finding.summary.split())

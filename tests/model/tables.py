@@ -141,6 +141,18 @@ def _durations(rng):
     return frame.assign(y=np.where(time < end, "dead", "lost")), options
 
 
+def _calendar(rng):
+    """The weekday and the hour of a time with a zone, the month of a date, and a one-hot set."""
+    minutes, days, region = rng.integers(0, [[600_000], [1500], [4]], (3, ROWS))
+    at = pd.Timestamp("2024-01-01", tz="America/St_Johns") + pd.to_timedelta(minutes, "min")
+    day = pd.Timestamp("1968-01-01") + pd.to_timedelta(days, "D")
+    frame = pd.DataFrame({"at": _gaps(at, rng), "day": day})
+    frame[["in it's", "in east"]] = np.equal.outer(region, [0, 1])
+    frame["in west"] = (region == 2).astype(int)
+    y = 3 * (at.day_of_week > 4) + np.cos(at.hour / 4) + 2 * (day.month % 11 == 1) + region
+    return frame.assign(y=y.to_numpy() + _noise(rng)), {}
+
+
 def _no_driver(rng):
     return pd.DataFrame({"x": np.arange(ROWS) % 2, "y": np.arange(ROWS) // 2 % 4 == 0}), {}
 
@@ -149,7 +161,16 @@ _MAKERS = {
     make.__name__.lstrip("_"): make
     for make in (
         *(_numbers, _labels, _times, _classes, _given_cuts, _exact_numbers, _panel),
-        *(_named_times, _parity, _joint, _dates_as_classes, _rate, _durations, _no_driver),
+        *(
+            _named_times,
+            _parity,
+            _joint,
+            _dates_as_classes,
+            _rate,
+            _durations,
+            _calendar,
+            _no_driver,
+        ),
     )
 }
 NAMES = list(_MAKERS)

@@ -24,7 +24,8 @@ def test_a_save_and_a_load_change_nothing(name, tmp_path):
     pd.testing.assert_series_equal(loaded.predict(frame), model.predict(frame), check_exact=True)
     assert loaded.to_json() == model.to_json() == (tmp_path / "model.json").read_text("utf-8")
     assert loaded.to_sql("t") == model.to_sql("t")
-    assert json.loads(model.to_json())["version"] == (2 if name in ("rate", "durations") else 1)
+    needs_version_2 = name in ("classes", "rate", "durations", "calendar")
+    assert json.loads(model.to_json())["version"] == (2 if needs_version_2 else 1)
 
 
 def saved(name):

@@ -1,6 +1,7 @@
 """The model in terms of values gives what the fitted one does, and says what it does not know."""
 
 import pickle
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -159,3 +160,14 @@ def test_bad_input_is_refused_by_its_cause():
         finding.model.predict(frame.assign(c="many"))
     with pytest.raises(dora.DoraError, match="is a number"):
         finding.model.predict_proba(frame)
+
+
+def test_rare_labels_of_its_own_rows_are_no_news_but_many_unknown_ones_are():
+    shops = [*["north", "south"] * 200, *(f"kiosk {n}" for n in range(20))]
+    frame = pd.DataFrame({"shop": shops})
+    frame["y"] = (frame.shop == "north") + np.random.default_rng(0).normal(size=len(frame))
+    model = dora.Model.from_json(dora.explain(frame, "y").model.to_json())
+    with warnings.catch_warnings(action="error"):
+        model.predict(frame)
+    with pytest.warns(dora.DoraWarning, match="unknown value"):
+        model.predict(frame.replace("north", "North"))

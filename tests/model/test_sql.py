@@ -2,6 +2,7 @@
 
 import functools
 import json
+import re
 import sqlite3
 
 import duckdb
@@ -85,7 +86,9 @@ def test_the_model_and_the_segments_give_pythons_answers(database, name):
     assert_same_answers(database, finding.model, rows)
     inside = finding.in_segments(rows)
     for number, condition in finding.segments()["sql"].items():
-        if database.dialect != "sqlite" or "INTERVAL" not in condition:  # It has no such type.
+        # SQLite has neither, and the others take a part of a date in their session's zone.
+        lacked = "INTERVAL|EXTRACT" if database.dialect == "sqlite" else 'FROM "at"'
+        if not re.search(lacked, condition):
             found = database.run(f"SELECT place FROM {quoted(TABLE)} WHERE {condition}")
             assert sorted(found["place"]) == np.flatnonzero(inside[number]).tolist(), condition
 

@@ -2,7 +2,7 @@
 
 A driver is in doubt if its evidence comes in clumps, and it fails its test once the clumps count
 as the cases. The clumps tried are stretches of rows, and the values of any column that looks like
-a unit. docs/method.md, "Cautions", gives the reasons.
+a unit. docs/heuristics.md, "Cautions", gives the reasons.
 """
 
 import math
@@ -46,7 +46,7 @@ def dependence_cautions(drivers: Drivers, level: float) -> tuple[RowCaution, ...
 
 def _by_units(drivers: Drivers, level: float) -> Iterator[RowCaution]:
     data, seen = drivers.data, set[bytes]()
-    for number in data.candidates:
+    for number in (each for each in data.candidates if each < data.n_own_inputs):
         codes = likely_units(data.table, data.table.inputs[number])
         if codes is None or len(seen) == _MOST_UNIT_COLUMNS:
             continue
@@ -68,7 +68,8 @@ def _by_units(drivers: Drivers, level: float) -> Iterator[RowCaution]:
 def _by_order(drivers: Drivers, level: float) -> RowCaution:
     """Check the order of the rows, and that of the first column that looks like the time."""
     data = drivers.data
-    times = [n for n, each in enumerate(data.table.inputs) if looks_like_time(data.table, each)]
+    own = data.table.inputs[: data.n_own_inputs]
+    times = [n for n, each in enumerate(own) if looks_like_time(data.table, each)]
     times = [n for n in times if data.columns[n].is_ordered and not data.columns[n].is_constant]
     orders: list[tuple[int | None, Ints]] = [(None, np.arange(data.inputs.rows.count))]
     for number in times:
@@ -83,7 +84,8 @@ def _by_order(drivers: Drivers, level: float) -> RowCaution:
         clumped = _clumped_in_order(drivers, cases)
         if not clumped:
             continue
-        empty = data.model_for_tests(cases.dependence(data.tested_y))
+        # The rows of a clump share their luck, as those of one time do.
+        empty = data.model_for_tests(cases.dependence(data.tested_y)._replace(shares_times=True))
         model = empty.with_terms([term for term in drivers.tested.terms if term not in empty.terms])
         if failing := _failing(drivers, model, clumped, level):
             return RowCaution("order", time, failing)

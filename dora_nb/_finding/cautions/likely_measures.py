@@ -1,18 +1,15 @@
 """Columns that look like a follow-up time, an exposure or a survey weight, but were not named."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from dora_nb._base.arrays import Floats
-from dora_nb._data import CodedTable
-from dora_nb._data.likely_counts import is_named_as_survey_weight
 from dora_nb._finding.cautions.caution import RowCaution
 from dora_nb._finding.cautions.column_kinds import word_list
 from dora_nb._finding.drivers.drivers import Drivers
 from dora_nb._finding.drivers.model_data import ModelData
-from dora_nb._search.records import ColumnSet
 
 # Names are matched as their words in lower case, with a space between two.
 _SPAN = r"(time|day|week|month|year|yr|hour|duration|dur|spell)s?"
@@ -32,34 +29,23 @@ _EXPOSURE = re.compile(
     rf"|p ?(years|yrs?)|(person|policy|patient|vehicle) ?{_SPAN}|impressions|visitors|attempts"
     rf"|trials)( .*)?|{_SPAN}( (observed|followed|of cover|covered))?"
 )
+# A follow-up ends in at most so many ways, such as alive, dead of the disease, and dead otherwise.
+_MOST_ENDINGS = 4
 # A target is in proportion to a column if it grows with a power of it that is this near to 1: for a
 # column that is named as an exposure, and for any other.
 _ROUGHLY, _CLOSELY = 0.5, 0.15
-# Without such a name, the column's top third must be this many times its bottom third,
-_WIDE = 5.0
-# and the target must be counts, of which the lowest is at most this.
+# The column's top third must be this many times its bottom third, with such a name and without.
+_WIDE_IF_NAMED, _WIDE = 2.0, 5.0
+# Without, the target must also be counts, of which the lowest is at most this.
 _LOW_COUNT = 5
 
 
-def likely_weights(table: CodedTable, given: ColumnSet) -> ColumnSet:
-    """Return the inputs that are survey weights, unless the user treats them as measurements."""
-    binning = table.arguments["binning"]
-    chosen = {*table.labels(given), *(binning if isinstance(binning, dict) else ())}
-    return tuple(
-        number
-        for number in table.candidates
-        if (column := table.inputs[number]).kind == "number" and column.label not in chosen
-        if column.label == table.likely_weights
-        or (is_named_as_survey_weight(column.label) and not column.missing)
-    )
-
-
-def measure_cautions(drivers: Drivers) -> Iterator[RowCaution]:
+def measure_cautions(drivers: Drivers, weights: Sequence[int]) -> Iterator[RowCaution]:
     """Yield a caution for a survey weight, and one for a driver that is either of the others."""
     data = drivers.data
     table, named = data.table, data.table.row_options
-    if table.passed_over and not named.keys() & {"weights", "counts"}:
-        yield RowCaution("weights", table.passed_over[0])
+    if weights and not named.keys() & {"weights", "counts"}:
+        yield RowCaution("weights", weights[0])
     if table.measures.outcomes is not None or table.target_parts[1:]:
         return
     for number in drivers.numbers:
@@ -76,7 +62,7 @@ def measure_cautions(drivers: Drivers) -> Iterator[RowCaution]:
 
 def _is_follow_up(data: ModelData, number: int) -> bool:
     column, target = data.table.inputs[number], data.table.target
-    if target.distinct != 2 or data.model_columns[number].ends[0] < 0:
+    if target.distinct > _MOST_ENDINGS or data.model_columns[number].ends[0] < 0:
         return False
     name = " ".join(word_list(column))
     is_span = column.kind == "duration" or _ANY_SPAN.fullmatch(name)
@@ -101,7 +87,7 @@ def _is_exposure(data: ModelData, number: int, is_strongest: bool) -> bool:
     if not spread > 0:
         return False
     if _EXPOSURE.fullmatch(" ".join(word_list(column))):
-        return abs(growth / spread - 1) < _ROUGHLY
+        return bool(spread > np.log(_WIDE_IF_NAMED) and abs(growth / spread - 1) < _ROUGHLY)
     are_counts = amounts.min() <= _LOW_COUNT and bool((amounts == np.rint(amounts)).all())
     is_proportional = spread > np.log(_WIDE) and abs(growth / spread - 1) < _CLOSELY
     return is_strongest and are_counts and bool(is_proportional)

@@ -1,6 +1,6 @@
 """The core: the one set whose table tells most, once every column that could be chance is gone.
 
-A *block* is one column or several, tested as one. docs/method.md, "The core", gives the method.
+A *block* is one column or several, tested as one. docs/heuristics.md, "The core", gives the method.
 """
 
 import dataclasses

@@ -1,7 +1,7 @@
 """The drivers: the columns that tell something about the target beside all the other drivers.
 
 An additive model carries the many small effects, and the exact search looks for the sets that the
-model misses. docs/method.md, "The drivers", gives the method.
+model misses. docs/heuristics.md, "The drivers", gives the method.
 """
 
 import functools
@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from dora_nb._base.blas import on_one_thread
 from dora_nb._base.caching import computed_once
+from dora_nb._finding.drivers.alone import share_alone
 from dora_nb._finding.drivers.missed_sets import missed_sets
 from dora_nb._finding.drivers.model_data import ModelData
 from dora_nb._finding.drivers.planned import Planned, planned_test
@@ -71,7 +72,8 @@ def with_core_as_drivers(
 ) -> Selection:
     """Make a core's columns drivers. Its own test passed, where the model's did not or cannot."""
     model = selection.model
-    numbers = without(core.strongest_first, *data.given) or data.held
+    added = without(core.strongest_first, *data.given)
+    numbers = tuple(dict.fromkeys(map(data.category_of, added))) or data.held
     terms: list[Term] = [model.main_terms[n] for n in numbers if n not in model.columns]
     if numbers[1:]:
         terms.append(data.as_table(core.table, numbers))
@@ -103,6 +105,7 @@ class Drivers:
         self.data = data
         self.tested, supports, self.chosen, self.from_core = selection
         self.supports, self._tests = dict(supports), dict[int, Support]()
+        self._alone: dict[int, float] = {}
         given = [number for number in data.held if number != data.time]
         model = data.model_for_predictions(self.tested) if supports or given else data.base_rate()
         if supports and data.is_tested_as_it_is and model.fit.family is self.tested.fit.family:
@@ -131,7 +134,7 @@ class Drivers:
         if rating is None or not (model.terms and predicts_neighbours_together(model)):
             return self.readout
         averaged = data.with_target(rating)
-        return Readout(averaged, averaged.model_for_predictions(self._tested_on(averaged)))
+        return Readout(averaged, averaged.model_for_predictions(self.tested_on(averaged)))
 
     def test(self, number: int) -> Support:
         """Return the one test of a column beside the drivers. A driver's is that of `supports`."""
@@ -151,25 +154,33 @@ class Drivers:
         """Return the same drivers, with their terms fitted to `ModelData.plain_sample`."""
         if (sample := self.data.plain_sample) is self.data:
             return self
-        return Drivers(sample, Selection(self._tested_on(sample), self.supports), None)
+        return Drivers(sample, Selection(self.tested_on(sample), self.supports), None)
 
-    def _tested_on(self, other: ModelData) -> AdditiveModel:
+    def tested_on(self, other: ModelData) -> AdditiveModel:
+        """Return the model of the tests, with the same terms, for other rows or another target."""
         terms = other.own_terms(self.tested, self.chosen)
         return other.model_for_tests(other.dependence).with_terms(terms)
 
     @on_one_thread()
     def alone(self, number: int) -> float:
         """Return the share of the variance, or of the uncertainty, that a column explains alone."""
-        terms = [term for term in self.model.terms if term.columns == (number,)]
-        fit = self.data.base_rate().with_terms(terms).tuned().fit
-        # Akaike's correction: each parameter gains this much on the rows that it was fitted to.
-        by_chance = (
-            float(fit.degrees_of_freedom[1:].sum()) * max(1, len(fit.y) - 1) * fit.dispersion / 2
-        )
-        gain = max(fit.null_loss - fit.outcome.loss - by_chance, 0.0)
-        if fit.outcome.hazards:  # Nearly all of Cox's loss is the order of like rows (O'Quigley).
-            return -math.expm1(-2 * gain / fit.rows.total(fit.y))
-        return min(gain / fit.null_loss, 1.0)
+        if number not in self._alone:
+            self._alone[number] = share_alone(self.model, self._empty, number)
+        return self._alone[number]
+
+    @computed_once
+    def _empty(self) -> AdditiveModel:
+        return self.data.base_rate()
+
+    def carrier(self, number: int) -> int:
+        """Return the model's column that speaks for one of the table's: a driver, if one does."""
+        carriers = self.data.carriers(number) or (number,)
+        return next((each for each in self.numbers if each in carriers), carriers[0])
+
+    @property
+    def own_numbers(self) -> ColumnSet:
+        """The columns of the user's table that the drivers stand for. The order may be one."""
+        return tuple(dict.fromkeys(own for n in self.numbers for own in self.data.sources(n)))
 
     def together_with(self, number: int) -> ColumnSet:
         """Return the columns that share an interaction with a driver, the strongest first."""

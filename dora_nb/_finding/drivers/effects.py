@@ -1,6 +1,7 @@
 """How a column acts: the target at each of its levels, as observed and with the drivers equal."""
 
 import math
+from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,8 +12,10 @@ from dora_nb._base.caching import computed_once
 from dora_nb._finding.drivers.levels import MOST_VALUES, ROWS_PER_RANGE, Levels
 from dora_nb._finding.drivers.model_data import ModelData
 from dora_nb._finding.drivers.observed import observed_figures
+from dora_nb._finding.drivers.overlap import Tie, tie_of
 from dora_nb._stats.additive.averages import Averages, average_predictions
-from dora_nb._stats.additive.contributions import contribution, moves
+from dora_nb._stats.additive.contributions import contribution as contribution_in
+from dora_nb._stats.additive.contributions import moves
 from dora_nb._stats.additive.families import TWO_CLASSES
 from dora_nb._stats.additive.model import AdditiveModel
 from dora_nb._stats.additive.terms import LEAST_ROWS, MOST_LABELS
@@ -24,16 +27,19 @@ _SOLID_SHARE = 0.01
 # It names smaller ones too if the large ones span less than this share of the effect.
 _SLIGHT = 0.1
 # A curve counts as rising if it falls back by less than this share of its whole rise.
-_SETBACK = 0.2
+_SETBACK = 0.12
 # An effect cancels out if its averages differ by less than this share of its usual size in a row.
 _CANCELLED = 0.5
+# An adjusted figure contradicts the observed one if it lies on the other side of the whole table's,
+# by this share of the observed range.
+_CONTRADICTS = 0.2
 
 
 class Profile(NamedTuple):
     """The rate of the class with this code, or with no code the mean, at each level of a column.
 
-    `adjusted` is NaN for a level with too few rows. So is its 95 % interval, from `low` to `high`,
-    and that also wherever the rows allow no interval.
+    `adjusted` is NaN for a level with too few rows, or none that bear it out. So is its 95 %
+    interval, from `low` to `high`, and that also wherever the rows allow no interval.
     """
 
     code: int | None
@@ -58,13 +64,14 @@ class Comparison(NamedTuple):
 
 
 class Trend(NamedTuple):
-    """How an adjusted profile runs between two levels.
+    """How a profile's `values` run between two levels: the adjusted ones, unless there is a tie.
 
-    For a rise or a fall they are the first and the last. Otherwise they are the highest and the
-    lowest.
+    For a rise or a fall the levels are the first and the last. Otherwise they are the highest and
+    the lowest.
     """
 
-    profile: Profile
+    code: int | None
+    values: Floats
     shape: Shape
     start: int
     end: int
@@ -73,7 +80,8 @@ class Trend(NamedTuple):
 class Effects:
     """One column's levels, and the target's profiles across them, in all rows or `within` some.
 
-    The model must have a term for the column.
+    The model must have a term for the column. Given each column's `contribution`, it looks for a
+    tie.
 
     Attributes
     ----------
@@ -83,6 +91,9 @@ class Effects:
         The classes that can be followed, or None for the mean.
     fitted
         The levels that have enough rows for an adjusted figure.
+    tie
+        If that figure contradicts the observed one, and no rows bear it out: the column from which
+        this one cannot be told apart.
     """
 
     def __init__(
@@ -92,6 +103,7 @@ class Effects:
         number: int,
         levels: Levels,
         within: Floats | None = None,
+        contribution: Callable[[int], Floats] | None = None,
     ) -> None:
         self.number, self._data, self._model, self._within = number, data, model, within
         self.codes, (self.levels, self.level_of_code) = data.target.followed, levels
@@ -104,12 +116,47 @@ class Effects:
         commonest = np.argsort(-self.sizes, kind="stable")[:MOST_LABELS]
         least = min(LEAST_ROWS, self.sizes.max()) if within is None else LEAST_ROWS
         self.fitted = np.sort(commonest[self.sizes[commonest] >= least])
-        self._averages = self._averaged(of_scores=False)
         rows = model.fit.rows
         self._spare_cases = max(min(rows.n_independent - 1, model.fit.spare_cases), 1)
-        self._critical = float(special.stdtrit(self._spare_cases, 0.975))
-        if data.dependence.changes is not None:  # The model's errors are then far from independent.
-            self._critical = math.nan
+        self._own_cases = self._independent_cases()
+        self._averages = self._averaged(of_scores=False)
+        self.tie: Tie | None = None
+        if contribution is not None and len(doubted := self._contradicted()):
+            self.tie = tie_of(model, number, self.level_of_code, doubted, contribution)
+            self._profiles.clear()
+
+    def _independent_cases(self) -> Floats:
+        """Return how many clusters of equal size each fitted level is worth (Kish); without, ∞."""
+        rows, found = self._model.fit.rows, np.full(len(self.fitted), np.inf)
+        if rows.cluster is None:
+            return found
+        levels = self.level_of_code[self._data.inputs.codes(self.number)].astype(np.int64)
+        masses = rows.masses() if self._within is None else rows.weighted(self._within)
+        for clusters in rows.clusterings:
+            width = int(clusters.max()) + 1
+            keys, cells = np.unique(levels * width + clusters, return_inverse=True)
+            sizes = np.bincount(cells, masses)
+            total, squares = (np.bincount(keys // width, sizes**p)[self.fitted] for p in (1, 2))
+            found = np.minimum(found, np.square(total) / squares)
+        return found
+
+    def _critical(self, against: int | None = None) -> Floats:
+        """Return t's 97.5 % point for each fitted level, or for its difference from one of them.
+
+        It is NaN for a level that rests on a single cluster, and for a series that wanders.
+        """
+        if self._data.dependence.changes is not None:
+            return np.full(len(self.fitted), np.nan)
+        return np.asarray(special.stdtrit(self._freedom(against), 0.975))
+
+    def _freedom(self, against: int | None) -> Floats:
+        """Return the degrees of freedom; for a difference, those of Welch."""
+        freedom = np.where(self._own_cases > 1.5, self._own_cases - 1, np.nan)
+        if against is not None:
+            own = self._averages.variances.sum(axis=0).clip(1e-300)
+            shares = own / (own + own[against])
+            freedom = 1 / (shares**2 / freedom + (1 - shares) ** 2 / freedom[against] + 1e-300)
+        return np.minimum(freedom, self._spare_cases)
 
     def _averaged(self, *, of_scores: bool) -> Averages:
         if not len(self.fitted):
@@ -117,9 +164,27 @@ class Effects:
         place_of_level = np.full(len(self.sizes) + 1, -1)
         place_of_level[self.fitted] = np.arange(len(self.fitted))
         places = place_of_level[self.level_of_code]
-        return average_predictions(
+        found = average_predictions(
             self._model, self.number, places, self._within, of_scores=of_scores
         )
+        # A level's own effect uses up one of its clusters, which the sandwich does not know.
+        used_up = 1 / self._own_cases.clip(1.5) - 1 / max(self._model.fit.rows.n_independent, 2)
+        return found.widened(1 / np.sqrt(1 - used_up.clip(0)))
+
+    def _contradicted(self) -> Ints:
+        """Return the levels of a sentence whose adjusted figure contradicts the observed one."""
+        is_doubted = np.zeros(len(self.solid), np.bool_)
+        masses = np.bincount(self.level_of_code, self._data.inputs.masses(self.number))[self.solid]
+        for code in self.codes if len(self.solid) > 1 else ():
+            # Halves, whose differences cannot overflow.
+            observed, adjusted, low, high = (
+                each[self.solid] / 2 for each in self.profile(code)[1:]
+            )
+            overall = observed @ (masses / masses.sum())  # NaN if a level has no observed figure.
+            beyond = (overall - adjusted) * np.sign(observed - overall)
+            is_inside = (low <= observed) & (observed <= high)
+            is_doubted |= (beyond > _CONTRADICTS * np.ptp(observed)) & ~is_inside
+        return self.solid[is_doubted]
 
     @computed_once
     def _log_hazards(self) -> Averages:
@@ -135,7 +200,7 @@ class Effects:
         if code not in self._profiles:
             figure, family = self._data.target.figure(code), self._model.fit.family
             means = self._averages.means[figure.output]
-            margins = self._critical * np.sqrt(self._averages.variances[figure.output])
+            margins = self._critical() * np.sqrt(self._averages.variances[figure.output])
             # Intervals are symmetric in the scores, so that they hold no value that cannot be.
             scale = TWO_CLASSES if family.outputs_add_to_one else family
             ends = scale.scores(means) + np.array([[-1], [1]]) * margins / scale.slopes(means)
@@ -153,24 +218,28 @@ class Effects:
         """Spread lines of figures for the fitted levels over all levels."""
         spread = np.full((len(lines), len(self.levels)), np.nan)
         spread[:, self.fitted] = lines
+        if self.tie is not None:
+            spread[:, self.tie.levels[: len(self.levels)]] = np.nan
         return spread
 
     def comparison(self, code: int | None, against: int | None = None) -> Comparison:
         """Compare each level with a fitted one; by default, with the first."""
         if not len(self.fitted):
             return Comparison(*np.full((6, len(self.levels)), np.nan))
-        first = 0 if against is None else int(self.fitted.searchsorted(against))
+        first = 0 if self.tie is None else int(np.argmin(self.tie.levels[self.fitted]))
+        first = first if against is None else int(self.fitted.searchsorted(against))
         figure, averages = self._data.target.figure(code), self._averages
         means = averages.means[figure.output]
         errors = np.sqrt(averages.variances_against(figure.output, first)) * abs(figure.factor)
-        lines = self._with_ends((means - means[first]) * figure.factor + 0.0, errors)
+        lines = self._with_ends((means - means[first]) * figure.factor + 0.0, errors, first)
         logs, variances = self._log_ratios(code, first)
         with np.errstate(over="ignore"):
-            lines += map(np.exp, self._with_ends(logs, np.sqrt(variances)))
+            lines += map(np.exp, self._with_ends(logs, np.sqrt(variances), first))
         return Comparison(*self._at_all_levels(lines))
 
-    def _with_ends(self, estimates: Floats, errors: Floats) -> list[Floats]:
-        return [estimates, estimates - self._critical * errors, estimates + self._critical * errors]
+    def _with_ends(self, estimates: Floats, errors: Floats, first: int) -> list[Floats]:
+        margins = self._critical(first) * errors
+        return [estimates, estimates - margins, estimates + margins]
 
     def _log_ratios(self, code: int | None, first: int) -> tuple[Floats, Floats]:
         """Return the logarithm of each fitted level's ratio to one of them, and its variance."""
@@ -187,7 +256,9 @@ class Effects:
         """Return half the width of the 95 % interval of two levels' adjusted difference."""
         figure, places = self._data.target.figure(code), self.fitted.searchsorted([one, other])
         variance = self._averages.variances_against(figure.output, places[0])[places[1]]
-        return self._critical * math.sqrt(variance) * abs(figure.factor)
+        return (
+            float(self._critical(places[0])[places[1]]) * math.sqrt(variance) * abs(figure.factor)
+        )
 
     def p_value_of_no_difference(self, levels: Ints) -> float | None:
         """Test whether some fitted levels have the same adjusted figure, by Wald's test.
@@ -196,12 +267,14 @@ class Effects:
         is None for many classes, and where the rows allow no such test.
         """
         averages = self._log_hazards if self._model.fit.outcome.hazards else self._averages
-        count = len(levels) - 1
-        spare = self._spare_cases - count + 1
-        has_test = len(averages.means) == 1 and count > 0 and spare >= count
-        if averages.covariances is None or not has_test or math.isnan(self._critical):
+        places, count = self.fitted.searchsorted(levels), len(levels) - 1
+        if averages.covariances is None or len(averages.means) > 1 or count < 1:
             return None
-        first, *others = np.eye(len(self.fitted))[self.fitted.searchsorted(levels)]
+        freedom = float(self._freedom(places[0])[places[1:]].min())
+        spare = freedom - count + 1
+        if not spare >= count or self._data.dependence.changes is not None:
+            return None
+        first, *others = np.eye(len(self.fitted))[places]
         contrasts = np.array(others) - first
         differences = contrasts @ averages.means[0]
         statistic = min(
@@ -209,29 +282,40 @@ class Effects:
             for each in averages.covariances[:, 0]
         )
         # Hotelling's form allows for the covariance having been estimated.
-        return float(
-            special.fdtrc(count, spare, max(statistic, 0) * spare / self._spare_cases / count)
-        )
+        return float(special.fdtrc(count, spare, max(statistic, 0) * spare / freedom / count))
 
-    def trend(self) -> Trend:
-        """Return how the column acts; of many classes, on the one that it moves most."""
-        profiles = [self.profile(code) for code in self.codes]
-        profile = max(profiles, key=lambda each: np.ptp(each.adjusted[self.solid] / 2))
-        values = profile.adjusted[self.solid] / 2  # Halves, whose differences cannot overflow.
+    def told_values(self, code: int | None) -> Floats:
+        """Return the figures that a sentence may give: the adjusted, or with a tie the observed."""
+        profile = self.profile(code)
+        if self.tie is None:
+            return profile.adjusted
+        return profile.observed
+
+    def most_moved(self) -> list[int | None]:
+        """Return `codes`, first that of the class whose rate the column moves most."""
+        if len(self.codes) == 1:
+            return self.codes
+        return sorted(self.codes, key=lambda code: -np.ptp(self.told_values(code)[self.solid]))
+
+    def trend(self, code: int | None = None) -> Trend:
+        """Return how the column acts on a class; by default, on the one that it moves most."""
+        code = self.most_moved()[0] if code is None else code
+        told = self.told_values(code)
+        values = told[self.solid] / 2  # Halves, whose differences cannot overflow.
         highest, lowest = (int(self.solid[at]) for at in (values.argmax(), values.argmin()))
-        margin = self.margin_between(profile.code, highest, lowest)
+        margin = self.margin_between(code, highest, lowest)
         is_slight = np.ptp(values) <= margin / 4  # Less than a standard error.
-        if highest == lowest or is_slight or self._is_only_joint:
-            return Trend(profile, "flat", highest, lowest)
+        if highest == lowest or (self.tie is None and (is_slight or self._is_only_joint)):
+            return Trend(code, told, "flat", highest, lowest)
         present = [level for level in self.solid.tolist() if self.levels[level].codes]
         if self.levels[0].column.is_ordered and len(present) > 1:
-            along = profile.adjusted[present] / 2
+            along = told[present] / 2
             rise = along[-1] - along[0]
             upward = along * np.sign(rise)
             setback = (np.maximum.accumulate(upward) - upward).max()
             if setback < _SETBACK * abs(rise) and abs(rise) >= np.ptp(values) / 2:
-                return Trend(profile, "rises" if rise > 0 else "falls", present[0], present[-1])
-        return Trend(profile, "varies", highest, lowest)
+                return Trend(code, told, "rises" if rise > 0 else "falls", present[0], present[-1])
+        return Trend(code, told, "varies", highest, lowest)
 
     @computed_once
     def _is_only_joint(self) -> bool:
@@ -239,7 +323,7 @@ class Effects:
         model = self._model
         if not any(term.columns[1:] for term in model.terms_with(self.number)):
             return False
-        moved, mean = moves(model, contribution(model, self.number)), model.sample.rows.mean
+        moved, mean = moves(model, contribution_in(model, self.number)), model.sample.rows.mean
         usual = math.sqrt(mean(np.square(moved - mean(moved).mean())).mean())
         return bool(np.ptp(self._averages.means, axis=1).max() < _CANCELLED * usual)
 

@@ -15,27 +15,28 @@ from dora_nb._base.caching import computed_once
 from dora_nb._base.wording import joined
 from dora_nb._data import CodedTable, Column
 from dora_nb._data.decoding import target_numbers
+from dora_nb._data.derived import Derived
+from dora_nb._finding.drivers.derived_inputs import with_derived_inputs
 from dora_nb._finding.drivers.model_inputs import FineColumn
 from dora_nb._finding.fine_bins import FineBins
 from dora_nb._search.records import ColumnSet, without
 from dora_nb._sets.shuffling import cases_of
 from dora_nb._sets.target import Target, model_target
-from dora_nb._stats.additive.families import NUMBER
 from dora_nb._stats.additive.inputs import Inputs
 from dora_nb._stats.additive.model import AdditiveModel
 from dora_nb._stats.additive.rows import ModelRows
 from dora_nb._stats.additive.scales import best_fit, scale_for_tests
 from dora_nb._stats.additive.screening import Leftover, most_promising
+from dora_nb._stats.additive.series import Series
 from dora_nb._stats.additive.term_test import TermTester
 from dora_nb._stats.additive.terms import LEAST_ROWS, MOST_LABELS, TableTerm, Term
-from dora_nb._stats.cases import Cases, Dependence
+from dora_nb._stats.cases import PANEL_STRETCHES, Cases, Dependence
 from dora_nb._stats.cuts import coarser_bins
 from dora_nb._stats.resampling import sample_rows
 
 # A set's table loses its last columns, but for two, while it has more cells than this.
 _MOST_CELLS = 128
-# In a panel, the tests allow for the target's level in each of this number of stretches of time.
-_TIME_LEVELS = 60
+_MOST_SEASONS = 53
 
 
 class ModelData:
@@ -43,8 +44,10 @@ class ModelData:
 
     Attributes
     ----------
+    table, n_own_inputs
+        The table with derived inputs, and the number of those that it had before them.
     columns, model_columns
-        The table's inputs in fine bins, and as the model takes them. An order comes last.
+        That table's inputs in fine bins, and as the model takes them. An order comes last.
     inputs, y, cases
         The rows that the model is fitted to, and their target, units and times. They are all the
         table's rows, except in a copy from `in_rows`.
@@ -55,17 +58,24 @@ class ModelData:
     """
 
     def __init__(self, table: CodedTable, fine: FineBins, given: ColumnSet, seed: int) -> None:
+        self.n_own_inputs, table = len(table.inputs), with_derived_inputs(table, given)
         self.table, self.given, self.target = table, given, model_target(table)
         self._fine, self._seed = fine, seed
         self.candidates = without(table.candidates, *given)
         self.tester = TermTester(max(1, len(self.candidates)))
-        self.columns = list(fine.columns)
+        self.columns = [*fine.columns, *table.inputs[self.n_own_inputs :]]
         self.held = tuple(number for number in given if number in table.candidates)
         self.time: int | None = None
         if table.order is not None and not table.order.is_constant:
             self.time = len(self.columns)
             self.columns.append(table.order)
             self.held += (self.time,)
+        own = [*table.inputs, *self.columns[len(table.inputs) :]]
+        self._number_of = {column: number for number, column in enumerate(own)}
+        self._derived_from: dict[int, list[int]] = {}
+        for number in range(self.n_own_inputs, len(table.inputs)):
+            for source in self.sources(number):
+                self._derived_from.setdefault(source, []).append(number)
         self.model_columns = [FineColumn(table, column) for column in self.columns]
         self._use(Inputs(self.model_columns, _model_rows(table)), self.target.y, cases_of(table))
 
@@ -136,17 +146,64 @@ class ModelData:
 
     def model_for_tests(self, dependence: Dependence, *, with_given: bool = True) -> AdditiveModel:
         """Return the model of the held columns alone, to which candidates are added."""
-        family = self.target.family if dependence.changes is None else NUMBER
-        model = self._empty.for_target(self.tested_y, family, dependence)
-        held: list[Term] = [model.main_terms[n] for n in self.held if n != self.time and with_given]
+        mains = self._empty.main_terms
+        if dependence.changes is None:
+            model = self._empty.for_target(self.tested_y, self.target.family, dependence)
+        else:
+            seasons = [mains[number] for number in self._seasonal(*dependence.changes)]
+            trend = None if self.time is None else mains[self.time]
+            series = Series(self.inputs, self.tested_y, dependence, seasons, trend)
+            model = self._empty.for_series(series)
+        held: list[Term] = [mains[n] for n in self.held if n != self.time and with_given]
         if self.time is not None and not self.cases.is_series:
             # What all units go through together says nothing about any column that moves with it.
             count = self.model_columns[self.time].n_values
-            bins = np.arange(count + 1) * _TIME_LEVELS // max(count, _TIME_LEVELS)
+            bins = np.arange(count + 1) * PANEL_STRETCHES // max(count, PANEL_STRETCHES)
             held.append(TableTerm.of([self.time], [bins], self.inputs))
         elif self.time is not None:
-            held.append(model.main_terms[self.time])
+            held.append(mains[self.time])
         return model.with_terms(held, shrunk=False)
+
+    def _seasonal(self, earlier: Ints, later: Ints) -> list[int]:
+        """Return the parts of dates, and the columns whose few values follow each other in turn."""
+        found = []
+        for number in self.table.candidates:
+            column, codes = self.columns[number], self.inputs.codes(number)
+            if isinstance(column.label, Derived) and column.label.part:
+                found.append(number)
+            elif 2 < column.arity <= min(_MOST_SEASONS, len(later) / 3):
+                steps = codes[earlier].astype(np.int64) * column.arity + codes[later]
+                is_step = codes[earlier] != codes[later]
+                if is_step.mean() > 0.9 and len(np.unique(steps[is_step])) == column.arity:
+                    found.append(number)
+        return found
+
+    def sources(self, number: int) -> ColumnSet:
+        """Return the columns of the user's table that one of the model's stands for."""
+        label = self.columns[number].label
+        if not isinstance(label, Derived):
+            return (number,)
+        return tuple(self._number_of[source] for source in label.sources)
+
+    def carriers(self, number: int) -> ColumnSet:
+        """Return the model's columns for one of the table's: it, its category, or its parts."""
+        derived = (n for n in self._derived_from.get(number, ()) if n in self.candidates)
+        return (*([] if number in self.table.passed_over else [number]), *derived)
+
+    def category_of(self, number: int) -> int:
+        """Return the one-hot category that stands for a column, or else the column itself."""
+        return (
+            self.carriers(number)[0]
+            if number in self._derived_from and number in self.table.passed_over
+            else number
+        )
+
+    def derived(self, number: int, part: str) -> int | None:
+        """Return a part of a date, unless the column is none or its values are not known."""
+        parts = self._derived_from.get(number, ())
+        return next(
+            (n for n in parts if getattr(self.columns[n].label, "part", None) == part), None
+        )
 
     @property
     def is_tested_as_it_is(self) -> bool:
@@ -186,9 +243,11 @@ class ModelData:
 
     def as_table(self, binned: CodedTable, numbers: Sequence[int]) -> TableTerm:
         """Return the term for a set's cells; if they are too many, without its last columns."""
-        while numbers[2:] and math.prod(binned.inputs[n].arity for n in numbers) > _MOST_CELLS:
+        numbers = list(dict.fromkeys(map(self.category_of, numbers)))
+        coarse = {n: (binned if n < self.n_own_inputs else self.table).inputs[n] for n in numbers}
+        while numbers[2:] and math.prod(coarse[n].arity for n in numbers) > _MOST_CELLS:
             numbers = numbers[:-1]
-        bins = [self.coarse_codes(number, binned.inputs[number]) for number in numbers]
+        bins = [self.coarse_codes(number, coarse[number]) for number in numbers]
         return TableTerm.of(numbers, bins, self.inputs)
 
     def strongest_alone(self, y: Floats | NDArray[np.bool_] | None = None) -> list[int]:

@@ -34,4 +34,17 @@ def inside_and_overall(
 ) -> tuple[float, float]:
     """Return the figure in the rows that a boolean array marks, and that in all rows."""
     own = observed_figures(data, code, inside.astype(np.uint8), 2)[1]
-    return float(own), float(observed_figures(data, code, np.zeros(len(inside), np.uint8), 1)[0])
+    return float(own), overall_figure(data, code)
+
+
+def overall_figure(data: ModelData, code: int | None) -> float:
+    return float(observed_figures(data, code, np.zeros(data.inputs.rows.count, np.uint8), 1)[0])
+
+
+def spreads(data: ModelData, number: int, level_of_code: Ints) -> Floats:
+    """Return a numeric target's standard deviation at each level of a column."""
+    rows, centred = data.inputs.rows, data.y - data.inputs.rows.mean(data.y)
+    sums = data.inputs.sums(number, rows.weighted(np.concatenate([centred**p for p in (0, 1, 2)])))
+    masses, totals, squares = (np.bincount(level_of_code, each) for each in sums)
+    variances = (squares - np.square(totals) / masses.clip(1e-300)) / masses.clip(1e-300)
+    return np.asarray(np.sqrt(variances.clip(0)) * data.target.unit)

@@ -37,10 +37,12 @@ class Readout:
     def effects(self, number: int) -> Effects:
         """Return how a column acts. One that the model lacks gets an effect for each level."""
         if number not in self._effects:
-            levels, model = self._levels(number), self.model
-            if number not in model.columns:
-                model = self._with_table({number: levels})
-            self._effects[number] = Effects(self.data, model, number, levels)
+            own, levels, model = self.data.category_of(number), self._levels(number), self.model
+            if own not in model.columns:
+                model = self._with_table({own: levels})
+            # A given column is the user's own question, and gets its answer however unsure.
+            parts = None if number in self.data.given else self.contribution
+            self._effects[number] = Effects(self.data, model, own, levels, contribution=parts)
         return self._effects[number]
 
     def effects_by(self, number: int, by: int) -> dict[Condition, Effects]:
@@ -56,10 +58,11 @@ class Readout:
                     f"Column {self.data.columns[by].label!r} has {len(groups.conditions):,} "
                     f"values, and by takes at most {_MOST_GROUPS}. Merge them into fewer groups."
                 )
-            model = self._with_table({number: levels, by: groups})
-            group_of_row = groups.of_code.astype(np.uint8).take(self.data.inputs.codes(by))
+            own, other = map(self.data.category_of, (number, by))
+            model = self._with_table({own: levels, other: groups})
+            group_of_row = groups.of_code.astype(np.uint8).take(self.data.inputs.codes(other))
             self._effects_by[number, by] = {
-                condition: Effects(self.data, model, number, levels, 1.0 * (group_of_row == group))
+                condition: Effects(self.data, model, own, levels, 1.0 * (group_of_row == group))
                 for group, condition in enumerate(groups.conditions)
             }
         return self._effects_by[number, by]
@@ -73,7 +76,13 @@ class Readout:
         return bool(abs(sample.rows.mean(signs).item()) < 1 - 2 * _MINORITY)
 
     def _levels(self, number: int) -> Levels:
-        return levels_of(self.data.columns[number], number, self.model)
+        """Return a column's levels. Those of a one-hot column part its category's codes in two."""
+        data, own = self.data, self.data.category_of(number)
+        levels = levels_of(data.columns[number], number, self.model)
+        if own == number:
+            return levels
+        is_set = np.arange(data.columns[own].arity + 1) == data.sources(own).index(number)
+        return levels._replace(of_code=is_set.astype(np.int64))
 
     def _with_table(self, levels: dict[int, Levels]) -> AdditiveModel:
         bins = [each.of_code for each in levels.values()]

@@ -3,7 +3,7 @@
 import functools
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -11,9 +11,15 @@ from dora_nb._finding.drivers.drivers import Drivers
 from dora_nb._finding.drivers.effects import Effects, Profile
 from dora_nb._stats.additive.selection import LEAST_GAIN
 
+Kind = Literal["turns round", "vanishes", "adds little"]
+
 _CHECKED_DRIVERS, _CHECKED_OTHERS = 10, 3
-# An effect has vanished if less than this share of it is left, and surely less than half.
-_LEFT = 0.2
+# An effect has vanished if its interval leaves less than this share of it.
+_LEFT = 0.25
+# It has turned round only if at least this share of it points the other way.
+_TURNED = 0.1
+# A column adds little if it surely adds less than this share of what it explains alone.
+_LITTLE = 0.05
 _COPY = 0.98
 
 
@@ -27,7 +33,7 @@ class Reversal(NamedTuple):
     profile: Profile
     higher: int
     lower: int
-    turns_round: bool
+    kind: Kind
     cause: int | None
 
 
@@ -36,20 +42,35 @@ def reversals(drivers: Drivers, level: float) -> Iterator[Reversal]:
     data, columns = drivers.data, drivers.model.columns
     empty = functools.cache(lambda: data.model_for_tests(data.dependence, with_given=False))
 
-    def has_effect_alone(number: int) -> bool:
+    @functools.cache
+    def gain_alone(number: int) -> float:
+        """Return the share of the loss that a column removes alone, or 0 if that may be chance."""
         support = data.tester.column(number, empty())
-        return support.log_p <= math.log(level) and support.gain >= LEAST_GAIN
+        return (
+            support.gain if support.log_p <= math.log(level) and support.gain >= LEAST_GAIN else 0.0
+        )
 
     alone = data.strongest_alone()[: len(columns) + _CHECKED_OTHERS]
     others = [n for n in alone if n not in columns and not _is_copy(drivers, n)][:_CHECKED_OTHERS]
     # The effects of another column take a fit of their own, so its test comes first.
-    for number in [*drivers.numbers[:_CHECKED_DRIVERS], *filter(has_effect_alone, others)]:
+    for number in [*drivers.numbers[:_CHECKED_DRIVERS], *filter(gain_alone, others)]:
         effects = drivers.told.effects(number)
         if not set(columns) - {number}:
             continue
-        reversal = _reversal(drivers, effects)
-        if reversal and (number in others or has_effect_alone(number)):
+        little = _LITTLE * gain_alone(number) if number in others else 0.0
+        adds_little = little > 0 and _most_gain(drivers, number) < little
+        reversal = _reversal(drivers, effects, adds_little=adds_little)
+        if reversal and gain_alone(number):
             yield reversal
+
+
+def _most_gain(drivers: Drivers, number: int) -> float:
+    """Return about the upper end of a 95 % interval for what a column adds beside the drivers."""
+    fit = drivers.tested.fit
+    one_chi_squared = (
+        fit.dispersion * fit.rows.n_cases / fit.rows.n_independent / (2 * fit.null_loss)
+    )
+    return (math.sqrt(drivers.test(number).gain) + 2 * math.sqrt(one_chi_squared)) ** 2
 
 
 def _is_copy(drivers: Drivers, number: int) -> bool:
@@ -63,7 +84,7 @@ def _is_copy(drivers: Drivers, number: int) -> bool:
     return bool((np.square(covariances[0, 1:]) > _COPY**2 * variances[0] * variances[1:]).any())
 
 
-def _reversal(drivers: Drivers, effects: Effects) -> Reversal | None:
+def _reversal(drivers: Drivers, effects: Effects, *, adds_little: bool) -> Reversal | None:
     """Compare a column's two ends or, if it is not ordered, its highest and lowest value."""
     profiles = [effects.profile(code) for code in effects.codes]
     levels = effects.solid[~np.isnan(profiles[0].observed[effects.solid])]
@@ -76,15 +97,21 @@ def _reversal(drivers: Drivers, effects: Effects) -> Reversal | None:
     if not difference > 0:
         return None
     left = (adjusted[higher] - adjusted[lower]) / difference
-    margin = effects.margin_between(profile.code, higher, lower) / 2 / difference
-    turns_round = left + margin < 0
+    most_left = left + effects.margin_between(profile.code, higher, lower) / 2 / difference
     # What is left between two levels says little if it has only moved to others.
-    is_level = np.ptp(adjusted[levels]) < 2 * _LEFT * difference
-    vanishes = is_level and left < _LEFT and left + margin < 0.5
-    if not turns_round and not (vanishes and effects.number not in drivers.supports):
+    is_level = len(levels) == 2 or np.ptp(adjusted[levels]) < 2 * _LEFT * difference
+    is_gone, is_driver = is_level and most_left < _LEFT, effects.number in drivers.supports
+    kind: Kind
+    if effects.tie is None and left < -_TURNED and (most_left < 0 or (is_gone and is_driver)):
+        kind = "turns round"
+    elif effects.tie is None and is_gone and not is_driver:
+        kind = "vanishes"
+    elif adds_little:
+        kind = "adds little"
+    else:
         return None
     cause = _cause(drivers, effects, profile.code, higher, lower)
-    return Reversal(effects, profile, higher, lower, bool(turns_round), cause)
+    return Reversal(effects, profile, higher, lower, kind, cause)
 
 
 def _cause(

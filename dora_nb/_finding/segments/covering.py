@@ -66,9 +66,15 @@ class Coverer:
         sizes = sample.rows.masses() / (1.0 if influence is None else influence[sample.positions])
         self._sums = np.array([cases * chances, cases * hits, sizes])
         strongest = data.strongest_alone(tally.residuals()[None])[:_MOST_COLUMNS]
-        self._columns = list(dict.fromkeys([*drivers, *strongest]))
+        # A condition names the table's own columns, so a one-hot set stands as those.
+        own = (self._named_by(number) for number in (*drivers, *strongest))
+        self._columns = list(dict.fromkeys(number for each in own for number in each))
         self._least_rows = min(LEAST_ROWS, data.table.n_cases // 5)
         self._roughness = {n: _ROUGHNESS * roughness(data.columns[n]) for n in self._columns}
+
+    def _named_by(self, number: int) -> Sequence[int]:
+        sources = self._data.sources(number)
+        return sources if sources[1:] else [number]
 
     def segments(self, k: int, starts: Sequence[Segment]) -> list[Segment]:
         """Return up to k segments.
@@ -190,7 +196,7 @@ class Coverer:
 
         Where they are not, or a few may count for very much, the clusters or rows must also agree.
         """
-        rows, (clusters, changes) = self._data.inputs.rows, self._data.dependence
+        rows, (clusters, changes, *_) = self._data.inputs.rows, self._data.dependence
         if found.worth < -self._log_level or (clusters is None and rows.influence is None):
             return found.worth >= -self._log_level
         inside = all_hold(self._conditions(found.box))

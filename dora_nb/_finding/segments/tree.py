@@ -16,6 +16,8 @@ from dora_nb._stats.contingency import Contingency
 from dora_nb._stats.splitting import Split, best_split
 
 _MOST_DEPTH, _MOST_LEAVES = 4, 7
+# A leaf has this number of rows or, in a very small table, fewer.
+_LEAST_ROWS = 10
 # The log-likelihood, in nats, that a split must gain to be drawn.
 _SPLIT_COST = 4.0
 
@@ -49,6 +51,7 @@ class _TreeLearner:
     def __init__(self, table: Contingency, values: Floats, is_rate: bool) -> None:
         self._table, self._codes, self._is_rate = table, table.codes(), is_rate
         self._sums = np.bincount(table.group, values)
+        self._least_rows = np.clip(table.sizes.sum() // (2 * _MOST_LEAVES), 2, _LEAST_ROWS)
         self._centre, self._variance = float(values.mean()), float(values.var()) or 1.0
 
     def best_trees(self, groups: Ints, depth: int) -> dict[int, tuple[float, _Node]]:
@@ -89,7 +92,7 @@ class _TreeLearner:
         def log_likelihood(first: Floats, _: Ints) -> Floats:
             halves = np.array([first, by_code.sum(axis=1, keepdims=True) - first])
             fits = self._log_likelihood(halves[:, 1], halves[:, 0].clip(1)).sum(axis=0)
-            return np.where(halves[:, 0].all(axis=0), fits, -math.inf)
+            return np.where(halves[:, 0].min(axis=0) >= self._least_rows, fits, -math.inf)
 
         return best_split(
             by_code, log_likelihood, None if column.is_ordered else sums / rows.clip(1)

@@ -1,4 +1,4 @@
 """The additive model: a sum of terms, each a function of one column or of a few.
 
-docs/method.md, "The drivers", gives the method. To read the code, start at `selection.py`.
+docs/heuristics.md, "The drivers", gives the method. To read the code, start at `selection.py`.
 """

@@ -31,6 +31,13 @@ class Averages(NamedTuple):
     variances: Floats
     covariances: Floats | None = None
 
+    def widened(self, factors: Floats) -> "Averages":
+        """Return the same, with each level's standard error times a factor."""
+        covariances = self.covariances
+        if covariances is not None:
+            covariances = covariances * np.outer(factors, factors)
+        return Averages(self.means, self.variances * np.square(factors), covariances)
+
     def variances_against(self, output: int, first: int, scales: Floats | float = 1.0) -> Floats:
         """Return the variance of each level's mean less that of one, each mean times its scale."""
         scales = np.broadcast_to(scales, self.means.shape[1])
@@ -54,7 +61,7 @@ def average_predictions(
 ) -> Averages:
     """Give all rows the codes of each of a column's levels in turn, in their own proportions.
 
-    The levels are numbered from 0 in the order of their codes. A code of none has −1. `within` is 1
+    The levels are numbered from 0. A code of none has −1. `within` is 1
     for the rows to average over, if those are not all. With `of_scores`, scores are averaged.
     """
     n_levels, fit = int(level_of_code.max()) + 1, model.fit
@@ -154,7 +161,8 @@ class _LevelCodes:
     """Deals a level's codes to some weighted rows, each code to its share of them."""
 
     def __init__(self, masses: Floats, level_of_code: Ints, shares: Floats) -> None:
-        self.codes = np.flatnonzero((level_of_code >= 0) & (masses > 0))
+        codes = np.flatnonzero((level_of_code >= 0) & (masses > 0))
+        self.codes = codes[level_of_code[codes].argsort(kind="stable")]
         self._up_to, levels = masses[self.codes].cumsum(), level_of_code[self.codes]
         self._sizes = np.bincount(levels, masses[self.codes])
         self._below = self._sizes.cumsum() - self._sizes

@@ -9,28 +9,29 @@ from dora_nb._stats.additive.hazards import Hazards
 
 
 def covariances_of(fit: Fit, slopes: Floats) -> Floats:
-    """Return one or two covariances of some estimates. Of two variances, the larger counts.
+    """Return one or more covariances of some estimates. The largest variance counts.
 
     The model's own assumes independent rows, and the noise that its family has. Where that may be
     false, there is also the one from the residuals (the sandwich). `slopes` are the estimates'
-    slopes in the coefficients: (outputs, estimates, features) → (1 or 2, outputs, estimates,
+    slopes in the coefficients: (outputs, estimates, features) → (kinds, outputs, estimates,
     estimates).
     """
     hazards, rows = fit.outcome.hazards, fit.rows
     each_output = [_of_hazards(fit, hazards, slopes[0])] if hazards else _of_rows(fit, slopes)
-    expected, from_residuals = np.swapaxes(each_output, 0, 1)
+    kinds = np.swapaxes(each_output, 0, 1)
     if rows.cluster is None:
-        return np.array([expected, from_residuals])
+        return np.asarray(kinds)
+    expected, sandwiches = kinds[0], kinds[1:]
     # Levels that occur in the same clusters may differ far more surely than the model assumes. So
-    # the sandwich stands alone, but no estimate gets less variance than the model gives it.
-    ratios = expected.diagonal(0, 1, 2) / from_residuals.diagonal(0, 1, 2).clip(1e-300)
+    # a sandwich stands alone, but no estimate gets less variance than the model gives it.
+    ratios = expected.diagonal(0, 1, 2) / sandwiches.diagonal(0, 2, 3).clip(1e-300)
     widened = np.sqrt(ratios.clip(1))
-    return np.asarray(from_residuals * widened[:, :, None] * widened[:, None, :])[None]
+    return np.asarray(sandwiches * widened[..., None] * widened[..., None, :])
 
 
-def _of_rows(fit: Fit, slopes: Floats) -> list[tuple[Floats, Floats]]:
-    """Return, for each output, the model's own covariance and the sandwich."""
-    rows, pairs = fit.rows, []
+def _of_rows(fit: Fit, slopes: Floats) -> list[list[Floats]]:
+    """Return, for each output, the model's own covariance, and then each sandwich."""
+    rows, kinds = fit.rows, []
     is_plain = rows.are_plain and not fit.family.has_dispersion
     # A sample's rows are enough for a sum of squares, but not for the sums of whole clusters.
     is_sampled = fit.is_sampled and rows.cluster is None
@@ -40,26 +41,28 @@ def _of_rows(fit: Fit, slopes: Floats) -> list[tuple[Floats, Floats]]:
     for output, solved in enumerate(fit.curvature.solve(slopes)):
         expected = fit.dispersion * solved @ slopes[output].T
         if is_plain:
-            pairs.append((expected, expected))
+            kinds.append([expected])
             continue
         predictions = fit.outcome.predictions_at(places)[output]
         residuals = fit.y[output, places] - predictions
         if rows.cluster is not None:  # One line at a time, since these are all rows.
             parts = (masses * residuals * design.scores(line[None])[0] for line in solved)
-            sums = np.array([np.bincount(rows.cluster, each) for each in parts])
-            scatter = sums @ sums.T
+            sums = [
+                [np.bincount(clusters, each) for clusters in rows.clusterings] for each in parts
+            ]
+            scatters = [np.inner(each, each) for each in map(np.array, zip(*sums, strict=True))]
         else:
             lines = design.scores(solved)
             influence = 1.0 if rows.influence is None else rows.influence[places]
-            scatter = (masses * influence * np.square(residuals) * lines) @ lines.T
+            scatters = [(masses * influence * np.square(residuals) * lines) @ lines.T]
             if rows.weight is not None:
                 noise = fit.dispersion * fit.family.variances(predictions) * rows.weight[places]
                 expected = (masses * noise * lines) @ lines.T + _of_prior(fit, solved)
-        pairs.append((expected, _sandwich(fit, solved, scatter)))
-    return pairs
+        kinds.append([expected, *(_sandwich(fit, solved, scatter) for scatter in scatters)])
+    return kinds
 
 
-def _of_hazards(fit: Fit, hazards: Hazards, slopes: Floats) -> tuple[Floats, Floats]:
+def _of_hazards(fit: Fit, hazards: Hazards, slopes: Floats) -> list[Floats]:
     """Return the same for Cox's model, in which the baseline at the horizon is the intercept."""
     rows, horizon_slopes = fit.rows, slopes[:, 0]
     slopes = slopes - np.outer(horizon_slopes, fit.design.sums(hazards.horizon_shares()[None]))
@@ -80,10 +83,10 @@ def _of_hazards(fit: Fit, hazards: Hazards, slopes: Floats) -> tuple[Floats, Flo
     parts = hazards.influences(lines, horizon_slopes)
     if rows.cluster is not None:
         sums = np.array([np.bincount(rows.cluster, each) for each in rows.weighted(parts)])
-        return expected, _sandwich(fit, solved, sums @ sums.T)
+        return [expected, _sandwich(fit, solved, sums @ sums.T)]
     if rows.weight is None:
-        return expected, expected
-    return expected, _sandwich(fit, solved, rows.weighted(rows.weight * parts) @ parts.T)
+        return [expected]
+    return [expected, _sandwich(fit, solved, rows.weighted(rows.weight * parts) @ parts.T)]
 
 
 def _sandwich(fit: Fit, solved: Floats, scatter: Floats) -> Floats:

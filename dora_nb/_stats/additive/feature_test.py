@@ -58,9 +58,7 @@ class FeatureTest:
         if fit.family.has_dispersion or fit.rows.weight is not None:
             statistic = min(statistic, self._with_own_noise(change, outcome))
         log_p = max(self.quick_log_p, self._tail(statistic))
-        if fit.rows.cluster is not None:
-            log_p = max(log_p, self._log_p_by_cluster(fit.rows.cluster))
-        return log_p
+        return max([log_p, *map(self._log_p_by_cluster, fit.rows.clusterings)])
 
     def _change(self) -> tuple[Floats, Floats]:
         """Return how the step changes the scores, and the model's own coefficients with it."""
@@ -98,6 +96,12 @@ class FeatureTest:
         noise *= fit.rows.n_cases / max(fit.spare_cases - self._degrees_of_freedom, 1)
         parts = (change * fit.residuals).sum(axis=0)
         signal = fit.rows.total(parts)
+        if fit.data.filter is not None and fit.rows.cluster is None:
+            # A step in a series is a single row of its changes, which cannot be left out.
+            own_noise = max(signal, 0.0) ** 2 / max(noise, 1e-300)
+            return min(
+                own_noise, _with_heavy_tails(self._quick, change, fit.y - outcome.predictions)
+            )
         # A feature can fit an outlier exactly, which leaves no residual to betray it.
         parts = fit.rows.per_case(parts)
         (large,) = np.nonzero(parts > 0.05 * max(signal, 0))
@@ -119,6 +123,24 @@ class FeatureTest:
 
     def _tail(self, statistic: float) -> float:
         return log_chi_squared_tail(statistic, self._degrees_of_freedom)
+
+
+def _with_heavy_tails(statistic: float, change: Floats, residuals: Floats) -> float:
+    """Lower a χ² for residuals whose tails are heavier than normal, if few rows carry the change.
+
+    The score is then taken to have the t distribution with its kurtosis.
+    """
+    kurtosis = _concentration(change) * (_concentration(residuals) * residuals.size - 3)
+    if kurtosis <= 0:
+        return statistic
+    freedom = 4 + 6 / kurtosis
+    return min(statistic, (freedom - 0.5) * math.log1p(statistic / (freedom - 2)))
+
+
+def _concentration(values: Floats) -> float:
+    """Return 1 if one value is all of a sum of squares, and 1 / n if n are equal."""
+    squares = np.square(values)
+    return float(np.square(squares / max(squares.sum(), 1e-300)).sum())
 
 
 class _NarrowTest(FeatureTest):

@@ -4,7 +4,6 @@ from collections.abc import Collection, Sequence
 from typing import Self
 
 import numpy as np
-from scipy import sparse
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.caching import computed_once
@@ -12,8 +11,8 @@ from dora_nb._stats.additive.families import Family
 from dora_nb._stats.additive.fit import ROUGH, Fit, FittedRows, Tolerance
 from dora_nb._stats.additive.inputs import Inputs
 from dora_nb._stats.additive.main_terms import MainTerms
-from dora_nb._stats.additive.rows import ModelRows
 from dora_nb._stats.additive.sample import steering_sample
+from dora_nb._stats.additive.series import Series
 from dora_nb._stats.additive.substitutes import substitute
 from dora_nb._stats.additive.terms import INTERCEPT, CurveTerm, ProductTerm, Term, design_of
 from dora_nb._stats.cases import Dependence
@@ -34,6 +33,7 @@ class AdditiveModel:
     """
 
     _tuned_to: Tolerance | None = None
+    _series: Series | None = None
 
     def __init__(
         self,
@@ -52,22 +52,18 @@ class AdditiveModel:
         return self.for_target(self._y, self._family).fit
 
     def for_target(self, y: Floats, family: Family, dependence: Dependence | None = None) -> Self:
-        """Return a model without terms of another target, on the same inputs.
+        """Return a model without terms of another target, on the same inputs."""
+        dependence = dependence or Dependence()
+        rows = self.inputs.rows.with_cluster(dependence.clusters, dependence.stretches)
+        return self._with(
+            Fit(FittedRows(self.inputs, None, y, rows, self.sample, self.places), family)
+        )
 
-        If `dependence` has changes, it is fitted to how the target changes from row to row.
-        """
-        clusters, changes = dependence or Dependence()
-        inputs = self.inputs
-        if changes is None:
-            rows = inputs.rows.with_cluster(clusters)
-            data = FittedRows(inputs, None, y, rows, self.sample, self.places)
-        else:
-            # From one time to the next, a series may move by far less than the width of a bin.
-            exact, each_row = inputs.exactly(), sparse.eye_array(inputs.rows.count, format="csr")
-            differences = each_row[changes[1]] - each_row[changes[0]]
-            rows, y = ModelRows(len(changes[0]), cluster=clusters), y @ differences.T
-            data = FittedRows(exact, differences, y, rows, exact, slice(None))
-        return self._with(Fit(data, family))
+    def for_series(self, series: Series) -> Self:
+        """Return a series' model without terms. Whenever its terms change, so does its filter."""
+        model: Self = self._with(series.refitted(series.first_fit()))
+        model._series = series
+        return model
 
     @property
     def terms(self) -> tuple[Term, ...]:
@@ -99,10 +95,10 @@ class AdditiveModel:
         if not terms:
             return self
         multipliers = [self._penalty_multipliers(term) * shrunk for term in terms]
-        return self._with(self.fit.with_terms(terms, multipliers))
+        return self._with_other_terms(self.fit.with_terms(terms, multipliers))
 
     def without_terms(self, terms: Sequence[Term]) -> Self:
-        return self._with(self.fit.without_terms(terms)) if terms else self
+        return self._with_other_terms(self.fit.without_terms(terms)) if terms else self
 
     def replacing(self, old: Sequence[Term], new: Sequence[Term]) -> Self:
         if not old or not new:
@@ -185,8 +181,11 @@ class AdditiveModel:
     def _with(self, fit: Fit) -> Self:
         new = object.__new__(type(self))
         new.inputs, new.main_terms, vars(new)["fit"] = self.inputs, self.main_terms, fit
-        new.sample, new.places = self.sample, self.places
+        new.sample, new.places, new._series = self.sample, self.places, self._series
         return new
+
+    def _with_other_terms(self, fit: Fit) -> Self:
+        return self._with(fit if self._series is None else self._series.refitted(fit))
 
     def _penalty_multipliers(self, term: Term) -> Floats:
         if isinstance(term, ProductTerm):

@@ -24,8 +24,9 @@ class ModelRows:
     exposure
         The amount of which the row's target is a rate; 1 by default. A row counts by it in a mean,
         and its rate is the less noisy for it.
-    cluster
-        Rows of one cluster may be dependent. By default no two rows share one.
+    cluster, second_cluster
+        Rows of one cluster may be dependent. By default no two rows share one. With a second kind,
+        tests and intervals must hold by each.
     period, horizon_period
         For Cox's model alone. Each time at which an event occurs starts a *period*. These are the
         last in which each row was watched, and the one that holds the horizon.
@@ -36,6 +37,7 @@ class ModelRows:
     weight: Floats | None = None
     exposure: Floats | None = None
     cluster: Ints | None = None
+    second_cluster: Ints | None = None
     period: Ints | None = None
     horizon_period: int = 0
 
@@ -48,6 +50,10 @@ class ModelRows:
     def mass(self) -> Floats | None:
         """What each row counts for in a sum: its frequency times its influence."""
         return _product(self.frequency, self.influence)
+
+    @property
+    def clusterings(self) -> list[Ints]:
+        return [each for each in (self.cluster, self.second_cluster) if each is not None]
 
     @property
     def are_plain(self) -> bool:
@@ -108,8 +114,8 @@ class ModelRows:
     def with_frequency(self, frequency: Floats | None) -> Self:
         return dataclasses.replace(self, frequency=frequency)
 
-    def with_cluster(self, cluster: Ints | None) -> Self:
-        return dataclasses.replace(self, cluster=cluster)
+    def with_cluster(self, cluster: Ints | None, second: Ints | None = None) -> Self:
+        return dataclasses.replace(self, cluster=cluster, second_cluster=second)
 
     def drawn_with(self, chances: Floats) -> Self:
         """Return the rows as a sample: each also stands for those like it that were not drawn."""

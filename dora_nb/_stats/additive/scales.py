@@ -70,7 +70,9 @@ def best_fit(model: AdditiveModel, *, is_skewed: bool) -> AdditiveModel:
     model = model.tuned(PRECISE)
     if model.fit.family.link != "identity" or not (is_skewed or model.shift):
         return model
-    empty = model.for_target(model.fit.y, AMOUNT, Dependence(model.fit.rows.cluster))
+    rows = model.fit.rows
+    dependence = Dependence(rows.cluster, stretches=rows.second_cluster)
+    empty = model.for_target(model.fit.y, AMOUNT, dependence)
     multiplied = empty.with_terms(model.terms).tuned().tuned(PRECISE)
     return min(model, multiplied, key=_cross_validated_error)
 

@@ -1,0 +1,72 @@
+"""Whether any rows bear out an adjusted figure.
+
+That figure gives every row one level of a column. If the rows which really have that level lie
+only at one end of another driver, it is mostly about rows that do not occur.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dora_nb._base.arrays import Floats, Ints
+from dora_nb._stats.additive.model import AdditiveModel
+
+# Another column's contribution is cut into this number of strata.
+_STRATA = 5
+# A level occurs in a stratum if it has this share of the rows that chance would give it there,
+_LEAST_SHARE = 0.05
+# and this number of them, or else half as many as chance would give it.
+_LEAST_ROWS = 5
+# A level is borne out if it occurs in strata that hold this share of the table.
+_ENOUGH = 0.7
+
+
+class Tie(NamedTuple):
+    """The column that another cannot be told apart from, and that other's levels it affects."""
+
+    number: int
+    levels: NDArray[np.bool_]
+
+
+def tie_of(
+    model: AdditiveModel,
+    number: int,
+    level_of_code: Ints,
+    doubted: Ints,
+    contribution: Callable[[int], Floats],
+) -> Tie | None:
+    """Return the column that leaves one of some doubted levels least borne out, if one does."""
+    levels = level_of_code[model.sample.codes(number)]
+    covered = {
+        other: _covered(model, levels, int(level_of_code.max()) + 1, contribution(other))
+        for other in model.columns
+        if other != number
+    }
+    worst = min(covered, key=lambda other: covered[other][doubted].min(), default=None)
+    if worst is None or covered[worst][doubted].min() >= _ENOUGH:
+        return None
+    return Tie(worst, covered[worst] < _ENOUGH)
+
+
+def _covered(model: AdditiveModel, levels: Ints, n_levels: int, part: Floats) -> Floats:
+    """Return, for each level, the share of the table in whose strata of a contribution it occurs.
+
+    Rows count by how much a change of their score matters, so a rare event's few risky rows do.
+    """
+    rows, fit = model.sample.rows, model.fit
+    line = part[np.argmax(part.std(axis=1))]
+    matters = rows.weighted(
+        fit.family.variances(fit.outcome.predictions_at(model.places)).sum(axis=0)
+    )
+    ranks = np.unique(line.round(9), return_inverse=True)[1]
+    of_value = np.bincount(ranks, matters) / matters.sum()
+    strata = (
+        ((of_value.cumsum() - of_value / 2) * _STRATA).astype(np.intp).clip(max=_STRATA - 1)[ranks]
+    )
+    cases = rows.frequency
+    counts = np.bincount(levels * _STRATA + strata, cases, n_levels * _STRATA).reshape(-1, _STRATA)
+    expected = counts.sum(axis=1, keepdims=True) * counts.sum(axis=0) / counts.sum()
+    occurs = counts >= np.maximum(_LEAST_SHARE * expected, np.minimum(_LEAST_ROWS, expected / 2))
+    return np.asarray(occurs @ np.bincount(strata, matters, _STRATA) / matters.sum())
