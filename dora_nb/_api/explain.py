@@ -4,11 +4,10 @@ import dataclasses
 from typing import Any
 
 from dora_nb._api.facade import unwrap
-from dora_nb._api.finding import Finding
+from dora_nb._api.finding import Finding, shows_progress
 from dora_nb._api.search import Search
-from dora_nb._api.search_progress import SearchProgress
 from dora_nb._base.checks import duration, share, whole
-from dora_nb._base.progress import showing
+from dora_nb._base.progress import showing, status_line, still_working
 from dora_nb._data.preparation import keeping_values
 from dora_nb._finding.short_search import FIRST_ANSWER_CELLS, run_for, short_searches
 from dora_nb._search.engine import Engine
@@ -42,7 +41,7 @@ def explain(
     seed
         The same seed gives the same finding.
     progress
-        Whether work that lasts shows a bar, or a line that says what is being done.
+        Whether work that lasts shows a line that says what is being done.
     **options
         The options of `discover`: `exclude`, `given`, `unit`, `order`, `counts`, `exposure`,
         `duration`, `weights` and so on. A `time_limit` can only shorten the search. `threads` and
@@ -64,11 +63,11 @@ def explain(
     duration("time_limit", time_limit)
     with showing(bool(progress)), short_searches(), keeping_values():
         search = Search(data, target, **options)
-        _search_briefly(unwrap(search), time_limit, bool(progress))
+        _search_briefly(unwrap(search), time_limit)
         return search.result.finding(level, seed)
 
 
-def _search_briefly(engine: Engine, time_limit: float | None, progress: bool) -> None:
+def _search_briefly(engine: Engine, time_limit: float | None) -> None:
     twin = engine
     # Several threads would not repeat exactly, so a twin on one thread does the work. The search
     # of a long table uses only one anyway.
@@ -76,10 +75,16 @@ def _search_briefly(engine: Engine, time_limit: float | None, progress: bool) ->
         engine.state.problem.release()
         twin = Engine(engine.table, dataclasses.replace(engine.options, threads=1))
         twin.restore(engine.saved())
-    with SearchProgress(twin, shown=progress) as update:
-        run_for(twin, FIRST_ANSWER_CELLS, time_limit, update)
+    with status_line(shows_progress(engine.table)):
+        run_for(twin, FIRST_ANSWER_CELLS, time_limit, _goes_on)
     twin.state.problem.release()
     if twin is not engine:
         engine.restore(twin.saved())
     if engine.keeper:
         engine.keeper.keep(now=True)
+
+
+def _goes_on() -> bool:
+    """Keep the status line alive. As the search's `stop`, it never stops it."""
+    still_working("Searching")
+    return False

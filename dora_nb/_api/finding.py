@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from dora_nb._api.dependency import Dependency
-from dora_nb._api.facade import Facade, unwrap
+from dora_nb._api.facade import Facade
 from dora_nb._api.model import Model
-from dora_nb._base import markup, table_sizes, wording
+from dora_nb._base import table_sizes, wording
 from dora_nb._base.caching import computed_once
 from dora_nb._base.checks import whole
 from dora_nb._base.errors import DoraError
@@ -41,7 +41,7 @@ class Finding(Facade[FindingData]):
 
     `explain` and `Result.finding` make these. A *driver* is a column that tells something about
     the target beside all the other drivers. The *core* is the one set whose contingency table
-    tells most. A finding has both or neither, and is false if it has neither.
+    tells most. If nothing is significant, ``bool(finding)`` is False.
 
     Examples
     --------
@@ -64,7 +64,8 @@ class Finding(Facade[FindingData]):
     def columns(self) -> tuple[Hashable, ...]:
         """The core, strongest first: a best set less every column that could be chance.
 
-        It is empty if nothing is real. Otherwise it holds the search's given columns.
+        It is empty if nothing is real, or only a part of the `order`. Otherwise it holds
+        the search's given columns.
         """
         return self._wrapped.table.labels(self._wrapped.core)
 
@@ -80,11 +81,11 @@ class Finding(Facade[FindingData]):
     @property
     def dependency(self) -> Dependency | None:
         """The core, with its numeric columns cut anew; None if it is empty."""
-        return Dependency(self._wrapped.scored) if self else None
+        return Dependency(self._wrapped.scored) if self._wrapped.core else None
 
     @property
     def summary(self) -> str:
-        """The finding in a few plain sentences."""
+        """The finding as text: a headline, a line for each main driver, and how sure it is."""
         return self._summary.text
 
     @property
@@ -127,11 +128,15 @@ class Finding(Facade[FindingData]):
             explains; the share of the target's variance or uncertainty that it explains `alone`;
             its `effect` in a few words; the columns that it acts `together_with`; and its
             `p_value` beside the other drivers, adjusted for the number of candidates. That of
-            a `given` column is of one planned test, with no adjustment.
+            a `given` column is of one planned test, with no adjustment. `alike` are the columns
+            that the rows cannot tell from it, and `stability` is the share of the folds that chose
+            it or one of those. A one-hot set is one driver, whose columns have equal shares here.
         """
         return finding_frames.driver_frame(self._wrapped)
 
-    def effects(self, column: Hashable, by: Hashable | None = None) -> pd.DataFrame:
+    def effects(
+        self, column: Hashable, by: Hashable | None = None, part: str | None = None
+    ) -> pd.DataFrame:
         """Give the target's rate, or its mean, at each value or range of a column.
 
         Parameters
@@ -141,6 +146,8 @@ class Finding(Facade[FindingData]):
         by
             Another input. The effects are then given within each of its values or ranges, which is
             in the frame's `by`.
+        part : {"weekday", "month", "hour"}, optional
+            For a date, the `order` too: give its effects by that part of it.
 
         Returns
         -------
@@ -148,10 +155,11 @@ class Finding(Facade[FindingData]):
             A row per `level`, with its `rows`. `observed` is the mean in those rows, or the rate
             of the rarer of two classes. `adjusted` is what the model predicts on average if every
             row is given that level and keeps its other drivers, with a 95 % interval from `low` to
-            `high`; NaN for a level with fewer than four rows. With more than two classes, each
-            level has a row per `value`. `difference` and `ratio` compare `adjusted` with that of
-            the first level that has one, and each has an interval from `_low` to `_high`. With a
-            `duration`, `ratio` is the hazard ratio. It is NaN if the target can be negative.
+            `high`; NaN for a level with fewer than four rows, or if it contradicts `observed` and
+            no rows bear it out. With more than two classes, each level has a row per `value`.
+            `difference` and `ratio` compare `adjusted` with that of the first level that has one,
+            and each has an interval from `_low` to `_high`. With a `duration`, `ratio` is the
+            hazard ratio. It is NaN if the target can be negative.
 
         Examples
         --------
@@ -163,7 +171,9 @@ class Finding(Facade[FindingData]):
         1     o   340      0.56
         2     x   458      0.20
         """
-        return finding_frames.effect_frame(self._wrapped, *self._wrapped.numbers_of(column, by))
+        return finding_frames.effect_frame(
+            self._wrapped, *self._wrapped.numbers_of(column, by, part)
+        )
 
     def segments(self, value: Any = None, k: int = 5) -> pd.DataFrame:
         """Give short conditions, on any columns, that between them cover a value of the target.
@@ -241,9 +251,11 @@ class Finding(Facade[FindingData]):
         DataFrame
             `column`; its `verdict`: "in the core", "adds more", "can stand in for" a named column,
             "covered by the drivers", "too few rows to tell", "no evidence" or, for one that was not
-            tried, "looks like a weight"; its `gain`, the share of the target's uncertainty that it
-            adds; and the `p_value` of that gain, adjusted for the number of candidates. A driver's
-            is the one that `drivers` gives.
+            tried, "looks like a weight" or "looks like free text"; its `gain`, the share of the
+            target's uncertainty that it adds; and the `p_value` of that gain, adjusted for the
+            number of candidates. A driver's is the one that `drivers` gives.
+            `alone` is what it explains with no other column, and
+            `q_value` the false discovery rate at which that is significant.
         """
         return finding_frames.verdict_frame(self._wrapped)
 
@@ -268,20 +280,16 @@ class Finding(Facade[FindingData]):
     def _summary(self) -> Summary:
         with status_line(self._shows_progress):
             still_working("Measuring the effects")
-            found = self._wrapped
-            return Summary(found, found.performance, unwrap(self._result).snapshot)
+            return Summary(self._wrapped, self._wrapped.performance)
 
     def __bool__(self) -> bool:
-        return bool(self._wrapped.core)
+        return bool(self._wrapped.drivers)
 
     def __repr__(self) -> str:
-        return "\n\n".join(map(wording.wrapped, self._summary.paragraphs))
+        return self._summary.for_terminal()
 
     def __str__(self) -> str:
         return wording.printable(repr(self))
 
     def _repr_html_(self) -> str:
-        parts = [markup.paragraph(paragraph) for paragraph in self._summary.paragraphs]
-        if self:
-            parts.append(finding_frames.driver_table(self._wrapped))
-        return markup.for_notebook(*parts)
+        return self._summary.html()

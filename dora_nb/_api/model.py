@@ -186,6 +186,8 @@ class Model(Facade[Formula]):
         return model_sql(self._wrapped, names, database, prefix)
 
     def __repr__(self) -> str:
-        names = [wording.one_line(each.description.label) for each in self._wrapped.inputs]
+        names = [
+            wording.one_line(x.description.label) for x in self._wrapped.inputs if not x.sources
+        ]
         source = f"from {', '.join(names)}" if names else "which gives the base rate"
         return f"<Model of {wording.one_line(self._wrapped.label)}, {source}>"

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dora_nb._api.dependency import Dependency
-from dora_nb._api.facade import Facade
+from dora_nb._api.facade import Facade, unwrap
 from dora_nb._api.finding import Finding, shows_progress
 from dora_nb._api.permutation_tests import Significance
 from dora_nb._api.result_data import ResultData
@@ -23,6 +23,8 @@ from dora_nb._sets.shuffling import IMPOSSIBLE
 from dora_nb._sets.significance import default_budget, search_shuffles
 from dora_nb._sets.sizes import best_by_size
 from dora_nb._stats.null import MAX_PERMUTATIONS
+from dora_nb._text.core import core_sentences
+from dora_nb._text.headline import headline
 
 if TYPE_CHECKING:
     from dora_nb._api.search import Search
@@ -256,11 +258,16 @@ class Result(Facade[ResultData], CsvExport, Sequence[Dependency]):
             held = wording.counted(len(self), "set")
             raise IndexError(f"The result holds {held}. {self.summary}") from None
 
+    def _answer(self) -> list[str]:
+        """Return the finding's headline and its core. Neither waits for a cross-validation."""
+        found = unwrap(self.finding())
+        return list(filter(None, [headline(found), core_sentences(found, beside_sets=True)]))
+
     def __repr__(self) -> str:
-        return self._wrapped.words(_SHOWN_SETS).text(wording.wrapped(self.finding().summary))
+        return self._wrapped.words(_SHOWN_SETS).text(self._answer())
 
     def __str__(self) -> str:
         return wording.printable(repr(self))
 
     def _repr_html_(self) -> str:
-        return self._wrapped.words(_SHOWN_SETS).html(self.finding()._repr_html_())
+        return self._wrapped.words(_SHOWN_SETS).html(self._answer())

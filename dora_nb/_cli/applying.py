@@ -22,7 +22,7 @@ from dora_nb._export.formula_inputs import read_inputs
 def save_model(finding: Finding, path: str) -> str:
     """Write a finding's model. Return a sentence that says so."""
     finding.model.to_json(path)
-    if count := len(unwrap(finding.model).inputs):
+    if count := sum(not each.sources for each in unwrap(finding.model).inputs):
         return f"Saved the model to {path}. It reads {wording.counted(count, 'column')}."
     return f"Saved the model to {path}. There is no driver, so it gives the base rate."
 

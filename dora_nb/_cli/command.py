@@ -25,6 +25,7 @@ from dora_nb._cli.applying import apply_model, save_model
 from dora_nb._cli.arguments import FORMATS, build_parser, listing_options, search_options, table
 from dora_nb._cli.checking import check_file, save_dependencies
 from dora_nb._cli.dependencies_output import aligned, listing_text
+from dora_nb._text.core import core_sentences
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -116,15 +117,16 @@ def _explain(args: argparse.Namespace, frame: pd.DataFrame, form: str) -> None:
         text = json.dumps(facts, indent=2, default=str) + "\n"
     elif form == "table":
         report = _report(result) if args.column_report else ""
-        listed = unwrap(result).words().text(wording.wrapped(finding.summary))
-        sections = [listed, test.summary if test else "", report]
+        core = core_sentences(unwrap(finding), beside_sets=True)
+        listed = unwrap(result).words().text([core] if core else [])
+        sections = [repr(finding), listed, test.summary if test else "", report]
         text = "\n\n".join(filter(None, sections)) + "\n"
     elif form == "html":
         text = result.to_html(significance=test or False) or ""
     else:
         text = result.to_csv()
         for remark in (
-            finding.summary,
+            *filter(None, finding.summary.splitlines()),
             result.summary,
             *result.notes,
             *([test.summary] if test else []),

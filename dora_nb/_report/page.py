@@ -18,11 +18,12 @@ from dora_nb._finding.finding import FindingData
 from dora_nb._report import remarks
 from dora_nb._report.segments import segment_cells
 from dora_nb._sets.padding import pads
+from dora_nb._text.core import core_sentences
 from dora_nb._text.summary import Summary
 from dora_nb.charts._display import AnyChart, bind
 from dora_nb.charts._drivers import drivers_rows, drivers_spec
 from dora_nb.charts._effects import effects_rows, effects_spec, followed_code
-from dora_nb.charts._focus import class_of, focus
+from dora_nb.charts._focus import MEAN, class_of, focus
 from dora_nb.charts._rates import rates_rows, rates_spec
 from dora_nb.charts._renderer import NotDrawn, render
 from dora_nb.charts._theme import FONT
@@ -82,18 +83,20 @@ def _page(
     found: FindingData, result: ResultData, code: int | None, source: str | None, **more: object
 ) -> str:
     table = result.table
-    summary = Summary(found, found.performance, result.snapshot, beside_sets=True)
+    summary = Summary(found, found.performance, None if code == MEAN else code)
     if source is None and table.source is not None:
         source = PurePath(table.source).name
-    cautions = [*(each.statement for each in summary.cautions), remarks.likely_counts_note(table)]
+    cautions = [each.statement for each in summary.cautions]
     return _TEMPLATES.get_template("report.html").render(
         result=result,
         words=result.words(),
         source=source and wording.one_line(source),
         date=datetime.date.today().isoformat(),
         summary=summary,
+        driver_table=Markup(summary.table.html()),
+        core=core_sentences(found, beside_sets=True),
         cautions=list(filter(None, [*cautions, summary.leak])),
-        shown=_figures(found, summary, code) if found.core else None,
+        shown=_figures(found, summary, code) if found.drivers else None,
         limits=remarks.limits(table, result.options),
         charts=charts,
         version=version("dora-nb"),

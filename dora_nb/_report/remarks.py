@@ -1,14 +1,20 @@
 """What a reader should know about a finding, in words that ask nobody to call Python."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
 
+import pandas as pd
+
+from dora_nb._base.errors import DoraError
 from dora_nb._base.wording import counted, joined, one_line, percent
 from dora_nb._data import CodedTable
 from dora_nb._data.report import measure_notes, row_notes, table_notes
+from dora_nb._data.values import rank_values
 from dora_nb._search.options import Options
 from dora_nb._text import figures
 
+_ROWS_TRIED = 10_000
 _FIGURES = {
     "r2": "Variance explained (R²)",
     "typical_error": "Average error",
@@ -18,13 +24,6 @@ _FIGURES = {
     "accuracy": "Values predicted rightly",
     "concordance": "Pairs whose first event is told rightly (concordance)",
 }
-
-
-def likely_counts_note(table: CodedTable) -> str:
-    """Say that a column looks like a count of rows; "" if none does."""
-    if table.likely_counts is None:
-        return ""
-    return f"{one_line(table.likely_counts)} looks like a count, but each row was counted once."
 
 
 def limits(table: CodedTable, options: Options) -> list[str]:
@@ -45,8 +44,12 @@ def _choices_of_columns(table: CodedTable) -> Iterator[str]:
     if table.frame is not None:
         named = [label for labels in table.named_columns.values() for label in labels]
         used = {column.label for column in (*table.inputs, *table.target_parts)}.union(named)
-        if left_out := [label for label in table.frame.columns.tolist() if label not in used]:
-            yield f"Left out by choice: {joined(left_out, 30)}."
+        left_out = [(label, each) for label, each in table.frame.items() if label not in used]
+        nested = [label for label, each in left_out if not _can_be_searched(label, each)]
+        if chosen := [label for label, _ in left_out if label not in nested]:
+            yield f"Left out by choice: {joined(chosen, 30)}."
+        if nested:
+            yield nested_note(nested)
     elif arguments["include"] is not None:  # A loaded search does not know the other columns.
         yield f"Only these columns were used: {joined(arguments['include'], 30)}."
     elif arguments["exclude"]:
@@ -57,6 +60,19 @@ def _choices_of_columns(table: CodedTable) -> Iterator[str]:
         if column.method == "cuts":
             cuts = joined(column.cut_texts) or "no point"
             yield f"{one_line(column.label)} was cut by choice at {cuts}."
+
+
+def nested_note(labels: Sequence[Hashable]) -> str:
+    """Say that some columns are left out because they cannot be coded."""
+    return f"Left out, as lists and other nested values cannot be searched: {joined(labels, 30)}."
+
+
+def _can_be_searched(label: Hashable, column: "pd.Series[Any]") -> bool:
+    try:
+        rank_values(label, column.dropna().head(_ROWS_TRIED))
+    except DoraError:
+        return False
+    return True
 
 
 def _limits_of_the_search(options: Options) -> Iterator[str]:

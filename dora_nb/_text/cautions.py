@@ -1,13 +1,15 @@
 """What a reader must know before trusting a finding, in words."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
-from dora_nb._base.wording import counted, joined
+from dora_nb._base.wording import counted, joined, percent
 from dora_nb._finding.cautions.caution import RowCaution
 from dora_nb._finding.finding import FindingData
 from dora_nb._search.records import without
 from dora_nb._stats.cases import ENOUGH_UNITS
+from dora_nb._text import figures
+from dora_nb._text.brief import either
 
 
 class Caution(NamedTuple):
@@ -38,10 +40,14 @@ class Caution(NamedTuple):
 def cautions(found: FindingData) -> tuple[Caution, ...]:
     """Return a caution for each sign that the rows are not what the finding takes them for."""
     listed = [_about_rows(found, caution) for caution in found.row_cautions]
+    if (counts := found.table.likely_counts) is not None:
+        doubt = f"{joined([counts])} looks like a count of cases, but each row was counted once"
+        listed.insert(0, Caution(doubt, f"counts={counts!r}", "counts", (counts,)))
+    listed += _about_values(found)
     cases = found.drivers.data.cases
     if cases.units is not None and cases.n_units < ENOUGH_UNITS and not cases.is_series:
         units = counted(cases.n_units, "unit")
-        what = "whether other columns matter too" if found.core else "whether any column matters"
+        what = "whether other columns matter too" if found.drivers else "whether any column matters"
         listed.append(Caution(f"with only {units}, there are too few to tell {what}"))
     return tuple(listed)
 
@@ -69,7 +75,9 @@ def _about_rows(found: FindingData, caution: RowCaution) -> Caution:
             f"{name} looks like the follow-up time, for which each row was watched, and if so, it "
             f"is part of the outcome and no cause of {target}"
         )
-        if found.table.target.kind not in ("boolean", "number"):
+        if found.table.target.distinct > 2:
+            advice += ", with a target that only says whether one kind of event came"
+        elif found.table.target.kind not in ("boolean", "number"):
             advice += f", and event= with the value of {target} that is the event"
     elif option == "exposure":
         doubt = (
@@ -87,19 +95,46 @@ def _about_rows(found: FindingData, caution: RowCaution) -> Caution:
 def _in_doubt(found: FindingData, numbers: tuple[int, ...]) -> str:
     if len(numbers) == len(found.drivers.numbers):
         return "this finding"
-    return f"the effect of {joined(found.table.labels(numbers), most=5)}"
+    return f"the effect of {joined(found.names(numbers), most=5)}"
+
+
+def _about_values(found: FindingData) -> Iterator[Caution]:
+    """Yield the signs of a damaged table."""
+    if found.copied_share:
+        yield Caution(
+            f"{percent(found.copied_share)} of the rows are copies of others, which is too many "
+            "for chance and makes noise look real; if a join made them, drop the duplicates"
+        )
+    if odd := found.odd_values:
+        target, values = joined(found.table.target_labels), either(f"{x:,.12g}" for x in odd.values)
+        low, high = figures.numbers(odd.others)
+        yield Caution(
+            f"{target} is {values} in {counted(odd.rows, 'row')}, which looks like a code for "
+            f"missing or a mistake, and is averaged in (its other values run from {low} to "
+            f"{high}); if so, make it a gap"
+        )
 
 
 def leak_sentence(found: FindingData) -> str:
-    """Name a likely leak, or return ""."""
-    if found.leak is None:
+    """Say which columns give the target away, or return "". Few such are surely a leak."""
+    if (leak := found.leak) is None:
         return ""
-    name, target = (
-        joined(found.table.labels([found.leak.number])),
-        joined(found.table.target_labels),
-    )
-    subject = f"Whether {name} is filled in" if found.leak.by_gaps else f"{name} alone"
+    names, target = joined(found.names(leak.numbers), 6), joined(found.table.target_labels)
+    if leak.how == "formula":
+        several = len(leak.numbers) > 1
+        return (
+            f"{names} give{'' if several else 's'} {target} exactly, so one is computed from the "
+            f"other{'s' if several else ''}: that is a leak, unless the formula is what you sought."
+        )
+    subject = f"Whether {names} is filled in" if leak.how == "gaps" else f"{names} alone"
+    if leak.is_near_certain:
+        return (
+            f"{subject} all but equals {target}, so it is likely a leak: if it is derived from the "
+            "target, or known only afterwards, exclude it."
+        )
+    what = target if found.table.target.method == "none" else f"the range of {target}"
+    what = what if found.table.measures.outcomes is None else target
     return (
-        f"{subject} all but equals {target}, so it is likely a leak: if it is derived from the "
-        "target, or known only afterwards, exclude it."
+        f"{subject} gives {what} in {percent(leak.right)} of the rows: check that it is known "
+        "beforehand."
     )

@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from dora_nb._base.wording import joined, one_line
+from dora_nb._base.wording import capitalised, joined
 from dora_nb._finding.drivers.effects import Comparison, Effects
 from dora_nb._finding.finding import FindingData
-from dora_nb._search.records import ColumnSet
+from dora_nb._search.records import without
 from dora_nb._text import figures
-from dora_nb._text.effects import capitalised, held_equal, level_words
+from dora_nb._text.brief import brief_conditions, brief_level
 from dora_nb._text.quantity import Quantity
 
 # Of a column with more values than this, only the highest and the lowest are told.
@@ -19,124 +20,132 @@ _TOLD_ARMS = 4
 _MOST_GROUPS = 20
 
 
-def planned_sentences(found: FindingData, number: int) -> list[str]:
+class _Estimate(NamedTuple):
+    """A level against another: a difference, or else a ratio, and the ends of its interval."""
+
+    quantity: Quantity
+    ends: list[float]
+
+    @classmethod
+    def of(cls, quantity: Quantity, comparison: Comparison, level: int) -> "_Estimate":
+        lines = comparison[3:] if quantity.ratio else comparison[:3]
+        return cls(quantity, [float(line[level]) for line in lines])
+
+    @property
+    def figure(self) -> str:
+        """Such as "-7.8 points", or "a hazard ratio of 0.69"."""
+        if ratio := self.quantity.ratio:
+            return f"a {ratio} of {self._texts[0]}"
+        return self._texts[0] + (" points" if self.quantity.is_share else "")
+
+    def in_full(self, p_value: str = "") -> str:
+        """Return "a difference of -7.8 points (95% interval -13.2 to -2.4; p = 0.005)"."""
+        words = self.figure if self.quantity.ratio else f"a difference of {self.figure}"
+        interval = "95% interval {} to {}".format(*self._texts[1:]) if self._texts[1:] else ""
+        remarks = "; ".join(filter(None, [interval, p_value]))
+        return f"{words} ({remarks})" if remarks else words
+
+    def is_clearly_below(self, other: "_Estimate") -> bool:
+        """Tell whether it differs from an estimate from other rows by more than chance would."""
+        ends = np.array([self.ends, other.ends])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            low, high = np.log(ends) if self.quantity.ratio else ends / 2
+            return bool(high[0] - low[0] > math.hypot(low[2] - low[0], high[2] - high[0]))
+
+    @property
+    def _texts(self) -> list[str]:
+        ends = self.ends if all(map(math.isfinite, self.ends)) else self.ends[:1]
+        if self.quantity.ratio:
+            return figures.ratios(ends)
+        return figures.differences([each * (100 if self.quantity.is_share else 1) for each in ends])
+
+
+def planned_sentence(found: FindingData, number: int, code: int | None) -> str:
     """Give a given column's difference, its interval and its p-value, significant or not."""
-    effects, planned = found.effects(number), found.drivers.planned[number]
-    name = one_line(found.table.inputs[number].label)
+    effects, planned = (
+        found.effects(number, by_class=code is not None),
+        found.drivers.planned[number],
+    )
+    name = joined(found.names([number]))
     p_value = figures.exact_p_value(math.exp(planned.support.log_p))
-    profile, _, highest, lowest = effects.trend()
-    levels = planned.levels.tolist()
-    is_whole_test = len(levels) == 2
-    if not 1 < len(levels) <= _TOLD_ARMS:
-        levels = [lowest, highest]
+    code, adjusted, *_ = effects.trend(code)
+    levels = _compared_levels(found, number, code)
     if levels[0] == levels[1]:
-        return [f"The values of {name} have too few rows each to compare ({p_value} for them all)."]
+        return f"The values of {name} have too few rows each to compare ({p_value} for them all)."
 
-    quantity, (first, *others) = Quantity(found.table, profile.code), levels
-    values = quantity.estimated(profile.adjusted[levels].tolist())
-    words = [level_words(effects.levels[level]) for level in levels]
-    comparison = effects.comparison(profile.code, first)
-    opening = quantity.name
-    if held := held_equal(found, number):
-        opening = f"{held}, {opening}"
-    if is_whole_test:
-        sentences = [
-            f"{capitalised(opening)} is {values[1]} where {name} is {words[1]}, against "
-            f"{values[0]} where it is {words[0]}: "
-            f"{_against(quantity, comparison, others[0], p_value)}."
-        ]
-    else:
-        each = (
-            f"{value} where it is {word}, {_against(quantity, comparison, level)}"
-            for value, word, level in zip(values[1:], words[1:], others, strict=True)
-        )
-        sentences = [
-            f"{capitalised(opening)} is {values[0]} where {name} is {words[0]}; {'; '.join(each)}.",
-            f"The one test of {name} as a whole has {p_value}.",
-        ]
-    return [*sentences, *filter(None, [_dependence_sentence(found, number, first, others[-1])])]
-
-
-def turning_effect(found: FindingData, numbers: Sequence[int]) -> tuple[ColumnSet, str]:
-    """Say how the first of some drivers that acts in opposite ways does so, if any does.
-
-    Also returns the columns of which that leaves nothing more to say.
-    """
-    for number in filter(found.drivers.together_with, numbers):
-        effects = found.effects(number)
-        if not found.drivers.told.changes_sign(number) and effects.trend().shape != "flat":
-            continue
-        present = [level for level in effects.solid.tolist() if effects.levels[level].codes]
-        if present[1:] and (
-            sentence := _dependence_sentence(found, number, present[0], present[-1])
-        ):
-            partners = found.drivers.together_with(number)
-            is_told_too = len(partners) == 1 and found.effects(partners[0]).trend().shape == "flat"
-            return (number, *partners) if is_told_too else (number,), sentence
-    return (), ""
-
-
-def _dependence_sentence(found: FindingData, number: int, first: int, other: int) -> str:
-    """Say how two levels' difference depends on a column that acts together with theirs.
-
-    It is "" unless the rows show that, in the two groups where the difference is most unlike.
-    """
-    code = found.effects(number).trend().profile.code
-    quantity = Quantity(found.table, code)
-    for by in found.drivers.together_with(number)[:2]:
-        if len(found.effects(by).levels) > _MOST_GROUPS:
-            continue
-        groups = {
-            group: each.comparison(code, first)
-            for group, each in found.effects_by(number, by).items()
-            if _can_compare(each, first, other)
-        }
-        if len(groups) < 2:
-            continue
-        by_size = sorted(groups, key=lambda group: _ends(quantity, groups[group], other)[0])
-        low, high = (_ends(quantity, groups[by_size[at]], other) for at in (0, -1))
-        if not _differ(low, high, is_ratio=quantity.noun == "chance"):
-            continue
-        levels, name = found.effects(number).levels, joined(found.table.labels([number]))
-        partner = joined(found.table.labels([by]))
-        most, least = (_against(quantity, groups[by_size[at]], other) for at in (-1, 0))
+    quantity, (first, *others) = Quantity(found.table, code), levels
+    values = quantity.estimated(adjusted[levels].tolist())
+    words = [brief_level(effects.levels[level]) for level in levels]
+    estimates = [_Estimate.of(quantity, effects.comparison(code, first), each) for each in others]
+    opening = capitalised(quantity.name)
+    if without(tuple(found.drivers.readout.model.columns), number):
+        opening = f"Others held equal, {quantity.name}"
+    if len(planned.levels) == 2:
         return (
-            f"The effect of {name} depends on {partner}: {level_words(levels[other])} against "
-            f"{level_words(levels[first])} makes {most} where {partner} is "
-            f"{level_words(by_size[-1])}, and {least} where it is {level_words(by_size[0])}."
+            f"{opening} is {values[1]} where {name} is {words[1]}, against {values[0]} where it is "
+            f"{words[0]}: {estimates[0].in_full(p_value)}."
         )
+    each = "; ".join(
+        f"{value} where it is {word}, {estimate.in_full()}"
+        for value, word, estimate in zip(values[1:], words[1:], estimates, strict=True)
+    )
+    return (
+        f"{opening} is {values[0]} where {name} is {words[0]}; {each}. For {name} as a whole, "
+        f"{p_value}."
+    )
+
+
+def _compared_levels(found: FindingData, number: int, code: int | None) -> list[int]:
+    """Return the levels of a planned test if they are few, or else the lowest and the highest."""
+    planned = found.drivers.planned.get(number)
+    if planned is not None and 1 < len(planned.levels) <= _TOLD_ARMS:
+        return list(planned.levels.tolist())
+    effects = found.effects(number, by_class=code is not None)
+    present = [level for level in effects.solid.tolist() if effects.levels[level].codes]
+    if len(present) == 2 or (planned is None and present[1:]):
+        return [present[0], present[-1]]
+    _, _, shape, start, end = effects.trend(code)
+    return [start, end] if shape in ("rises", "falls") else [end, start]
+
+
+def dependence_sentence(found: FindingData, number: int, code: int | None) -> str:
+    """Say how a column's effect depends on another, or return "" unless the rows show that.
+
+    It is told of a given column, and of one that acts in opposite ways, for the two ends of the
+    other or, if that has no order, the two groups in which it differs most.
+    """
+    drivers, by_class = found.drivers, code is not None
+    if not drivers.together_with(number):
+        return ""
+    effects = found.effects(number, by_class=by_class)
+    code, _, shape, *_ = effects.trend(code)
+    if not (number in drivers.planned or shape == "flat" or drivers.told.changes_sign(number)):
+        return ""
+    quantity, levels = Quantity(found.table, code), _compared_levels(found, number, code)
+    first, other = levels[0], levels[-1]
+    for by in drivers.together_with(number)[:2]:
+        if first == other or len(found.effects(by).levels) > _MOST_GROUPS:
+            continue
+        estimates = {
+            group: _Estimate.of(quantity, each.comparison(code, first), other)
+            for group, each in found.effects_by(number, by, by_class=by_class).items()
+            if _can_compare(each, [first, other])
+        }
+        groups = list(estimates)
+        if drivers.data.columns[by].is_ordered:  # The extremes of many ranges are largely luck.
+            ranges = [group for group in groups if group.codes]
+            groups = ranges[:1] + ranges[1:][-1:]
+        ranked = sorted(groups, key=lambda group: estimates[group].ends[0])
+        if ranked and estimates[ranked[0]].is_clearly_below(estimates[ranked[-1]]):
+            name, partner = (joined(found.names([each])) for each in (number, by))
+            most, least = (
+                f"{estimates[g].figure} for {brief_conditions([g])}"
+                for g in (ranked[-1], ranked[0])
+            )
+            pair = " against ".join(brief_level(effects.levels[level]) for level in (other, first))
+            return f"The effect of {name} depends on {partner}: {pair} is {most}, and {least}."
     return ""
 
 
-def _can_compare(effects: Effects, first: int, other: int) -> bool:
-    return bool(np.isin([first, other], effects.solid).all())
-
-
-def _ends(quantity: Quantity, comparison: Comparison, level: int) -> list[float]:
-    """Return a level's difference, or else its hazard ratio, and the ends of the interval."""
-    lines = comparison[3:] if quantity.noun == "chance" else comparison[:3]
-    return [float(line[level]) for line in lines]
-
-
-def _differ(low: Sequence[float], high: Sequence[float], *, is_ratio: bool) -> bool:
-    """Tell whether two estimates from different rows differ by more than chance would."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        one, other = np.log([low, high]) if is_ratio else np.array([low, high]) / 2
-        return bool(other[0] - one[0] > math.hypot(one[2] - one[0], other[2] - other[0]))
-
-
-def _against(quantity: Quantity, comparison: Comparison, level: int, p_value: str = "") -> str:
-    """Return "a difference of −7.8 points (95% interval −13.2 to −2.4; p = 0.005)"."""
-    measures, ends = quantity.table.measures.named, _ends(quantity, comparison, level)
-    if "exposure" in measures:
-        ends = [float(line[level]) for line in comparison[3:]]
-    if not all(map(math.isfinite, ends)):
-        ends = ends[:1]
-    if "exposure" in measures or "duration" in measures:
-        texts = figures.ratios(ends)
-        estimate = f"a {'rate' if 'exposure' in measures else 'hazard'} ratio of {texts[0]}"
-    else:
-        texts = figures.differences([each * (100 if quantity.is_share else 1) for each in ends])
-        estimate = f"a difference of {texts[0]}{' points' if quantity.is_share else ''}"
-    remarks = [f"95% interval {texts[1]} to {texts[2]}" if texts[1:] else "", p_value]
-    return f"{estimate} ({'; '.join(filter(None, remarks))})" if any(remarks) else estimate
+def _can_compare(effects: Effects, levels: Sequence[int]) -> bool:
+    return bool(np.isin(levels, effects.solid).all())

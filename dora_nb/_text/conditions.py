@@ -1,6 +1,9 @@
 """Conditions in words."""
 
+import math
 from collections.abc import Iterable
+
+import numpy as np
 
 from dora_nb._base.wording import one_line
 from dora_nb._sets.conditions import Condition
@@ -37,8 +40,23 @@ def value_words(condition: Condition, most_values: int | None = None) -> str:
     return f"{words} or missing" if condition.or_missing else words
 
 
+def whole_ends(condition: Condition) -> tuple[int, int] | None:
+    """Return the first and the last whole number in some bins, if their column has no others."""
+    column, codes = condition.column, condition.codes
+    if column.kind != "number" or column.scale is None or column.needs_exact_values:
+        return None
+    points = column.scale.points
+    # The first points rule out most columns, without a pass over them all.
+    if np.isinf(points[[0, -1]]).any() or any((some % 1).any() for some in (points[:9], points)):
+        return None
+    first = math.floor(column.cuts[codes[0] - 1]) + 1 if condition.has_lower_end else points[0]
+    return int(first), math.floor(column.cuts[codes[-1]] if condition.has_upper_end else points[-1])
+
+
 def _bins(condition: Condition) -> str:
     column, codes = condition.column, condition.codes
+    if condition.has_lower_end and condition.has_upper_end and (whole := whole_ends(condition)):
+        return str(whole[0]) if whole[0] == whole[1] else f"from {whole[0]} to {whole[1]}"
     above, at_most = ("after", "no later than") if column.kind == "date" else ("above", "at most")
     ends = []
     if condition.has_lower_end:

@@ -1,121 +1,97 @@
 """How a column acts, in words."""
 
+from collections.abc import Iterable
+from typing import NamedTuple
+
 from dora_nb._base.wording import joined, one_line
-from dora_nb._finding.drivers.effects import Effects, Profile
+from dora_nb._finding.drivers.effects import Shape
 from dora_nb._finding.drivers.reversals import Reversal
 from dora_nb._finding.finding import FindingData
-from dora_nb._search.records import without
-from dora_nb._sets.conditions import Condition
-from dora_nb._text.conditions import value_words
+from dora_nb._text.brief import brief_level
 from dora_nb._text.quantity import Quantity
 
 
-def brief_effect(found: FindingData, number: int) -> str:
-    """Return a few words for a table, such as "Yes: falls from 52% to 11%"."""
-    effects = found.effects(number)
-    profile, shape, start, end = effects.trend()
+class Ends(NamedTuple):
+    """The two levels between which a column's effect runs, each as its figure and its name.
+
+    Where there are none to give, `instead` says why. `code` is the class that the figures follow.
+    """
+
+    shape: Shape
+    code: int | None
+    start: tuple[str, str] = ("", "")
+    end: tuple[str, str] = ("", "")
+    instead: str = ""
+
+
+def ends_of(found: FindingData, number: int, code: int | None = None) -> Ends:
+    """Return how a column acts on a class; by default, on the one that it moves most."""
+    effects = found.effects(number, by_class=code is not None)
+    code, values, shape, *levels = effects.trend(code)
     if shape == "flat":
-        partners = joined(found.table.labels(found.drivers.together_with(number)), most=3)
-        return f"depends on {partners}" if partners else "differs between rare values"
-    first, last = _adjusted(found, profile, start, end)
-    name = "" if profile.code is None else one_line(found.table.target.levels[profile.code]) + ": "
-    if shape != "varies":
-        return f"{name}{shape} from {first} to {last}"
-    high, low = level_words(effects.levels[start]), level_words(effects.levels[end])
-    return f"{name}highest for {high} ({first}), lowest for {low} ({last})"
+        # Not every column of a large table need matter to this one.
+        partners = found.names(found.drivers.together_with(number))
+        named = "other drivers" if partners[2:] else joined(partners)
+        instead = f"depends on {named}" if partners else "differs between rare values"
+        return Ends(shape, code, instead=instead)
+    quantity = Quantity(found.table, code)
+    write = quantity.estimated if effects.tie is None else quantity.observed
+    names = [brief_level(effects.levels[level]) for level in levels]
+    start, end = zip(write(values[levels].tolist()), names, strict=True)
+    return Ends(shape, code, start, end)
 
 
-def effect_sentences(found: FindingData, numbers: tuple[int, ...]) -> list[str]:
-    """Say how each of some drivers acts, with the other drivers held equal."""
-    sentences: list[str] = []
-    measured: list[int | None] = []
-    for number in numbers:
-        effects, name = found.effects(number), joined(found.table.labels([number]))
-        profile, shape, start, end = effects.trend()
-        if shape == "flat":
-            if partners := found.table.labels(found.drivers.together_with(number)):
-                sentences.append(f"Which way {name} acts depends on {joined(partners, most=3)}.")
-            else:
-                sentences.append(f"{name} matters through values that have few rows each.")
-            continue
-        quantity = Quantity(found.table, profile.code)
-        subject = quantity.name
-        if measured[-1:] == [profile.code]:
-            subject = f"That {quantity.noun}"
-        elif measured:
-            subject = f"Likewise, {subject}"
-        elif held := held_equal(found, number):
-            subject = f"{held}, {subject}"
-        measured.append(profile.code)
-        first, last = _adjusted(found, profile, start, end)
-        where, elsewhere = _two_levels(effects, start, end)
-        if shape != "varies":
-            course = f"{shape} from {first}, where {where}, to {last} where {elsewhere}"
-        elif len(effects.levels) == 2:
-            course = f"is {first} where {where}, and {last} where {elsewhere}"
-        else:
-            course = f"ranges from {first}, where {where}, down to {last} where {elsewhere}"
-        sentences.append(f"{capitalised(subject)} {course}.")
-    return sentences
+def brief_effect(found: FindingData, number: int) -> str:
+    """Return a few words for a frame, such as "Churn = Yes: falls from 52% to 11%"."""
+    shape, code, (first, start), (last, end), instead = ends_of(found, number)
+    if instead:
+        return instead
+    words = f"{shape} from {first} to {last}"
+    if shape == "varies":
+        words = f"highest for {start} ({first}), lowest for {end} ({last})"
+    if found.effects(number).tie is not None:
+        words += ", as observed"
+    if code is None:
+        return words
+    return (
+        f"{joined(found.table.target_labels)} = {one_line(found.table.target.levels[code])}: "
+        f"{words}"
+    )
+
+
+def tie_sentence(found: FindingData, numbers: Iterable[int]) -> str:
+    """Name the columns from which some drivers cannot be told apart, or return ""."""
+    ties = ((number, found.effects(number).tie) for number in numbers)
+    pairs = [[*map(one_line, found.names([number, tie.number]))] for number, tie in ties if tie]
+    if not pairs:
+        return ""
+    (name, other), *more = pairs
+    also = "".join(f", nor {one} from {another}" for one, another in more)
+    whose = "their" if more else "its"
+    return f"{name} cannot be told apart from {other}{also}, so {whose} figures are as observed."
 
 
 def reversal_sentence(found: FindingData, reversal: Reversal) -> str:
-    """Say that a difference in the rows turns round, or vanishes, beside the drivers."""
-    effects, profile, higher, lower, turns_round, cause = reversal
-    values = [
-        float(each[level])
-        for each in (profile.observed, profile.adjusted)
-        for level in (higher, lower)
-    ]
-    quantity = Quantity(found.table, profile.code)
+    """Say that a difference in the rows turns round, or is gone, beside the drivers."""
+    effects, profile, higher, lower, kind, cause = reversal
+    turns_round = kind == "turns round"
+    name = joined(found.names([effects.number]))
+    others = [number for number in found.drivers.model.columns if number != effects.number]
+    if len(others) == 1 or cause is not None:
+        beside = joined(found.names(others if cause is None else [cause]))
+        beside += " and the other drivers" if turns_round and others[1:] else ""
+    else:
+        beside = "the other drivers" if effects.number in found.drivers.supports else "the drivers"
+    if not turns_round:
+        verb = "that vanishes" if kind == "vanishes" else "adds little"
+        return f"{name} looks strong alone, but {verb} beside {beside}."
+    quantity, levels = Quantity(found.table, profile.code), [higher, lower]
+    values = [*profile.observed[levels].tolist(), *profile.adjusted[levels].tolist()]
     high, low, *adjusted = quantity.estimated(values)
     if quantity.is_share:
         high, low = quantity.observed(values[:2])
-    where, elsewhere = _two_levels(effects, higher, lower)
-    others = [number for number in found.drivers.model.columns if number != effects.number]
-    if len(others) == 1:
-        beside = joined([found.drivers.data.columns[others[0]].label])
-    elif cause is None:
-        beside = "the other drivers" if effects.number in found.drivers.supports else "the drivers"
-    else:
-        beside = f"{joined(found.table.labels([cause]))} and the other drivers"
-    change = "turns round" if turns_round else "all but vanishes"
+    one, other = (brief_level(effects.levels[level]) for level in levels)
     return (
-        f"Taken alone, {quantity.name} is {high} where {where} and {low} where "
-        f"{elsewhere}, but beside {beside} that difference {change}: "
-        f"{' against '.join(adjusted)}."
+        f"Taken alone, {quantity.name} is {high} where {name} is {one} and {low} where it is "
+        f"{other}, but beside {beside} that turns round: {' against '.join(adjusted)}."
     )
-
-
-def held_equal(found: FindingData, number: int) -> str:
-    """Return "with the other drivers held equal", or "" if a column's figures allow for nothing."""
-    drivers = found.drivers
-    others = without(tuple(drivers.readout.model.columns), number)
-    names = [drivers.data.columns[n].label for n in others if n not in drivers.supports]
-    if len(others) > len(names):
-        names.append("the other drivers" if number in drivers.supports else "the drivers")
-    return f"with {joined(names)} held equal" if names else ""
-
-
-def capitalised(text: str) -> str:
-    return text[0].upper() + text[1:]
-
-
-def _adjusted(found: FindingData, profile: Profile, one: int, other: int) -> list[str]:
-    return Quantity(found.table, profile.code).estimated(profile.adjusted[[one, other]].tolist())
-
-
-def _two_levels(effects: Effects, one: int, other: int) -> tuple[str, str]:
-    name = one_line(effects.levels[one].column.label)
-    return (
-        f"{name} is {level_words(effects.levels[one])}",
-        f"it is {level_words(effects.levels[other])}",
-    )
-
-
-def level_words(level: Condition) -> str:
-    """Word a range as `value_words` does, but "0" for "at most 0" if it holds no other number."""
-    column = level.column
-    if column.kind != "number" or column.scale is None or level.codes != (0,) or not column.cuts:
-        return value_words(level)
-    return column.cut_texts[0] if column.scale.points[0] == column.cuts[0] else value_words(level)

@@ -14,7 +14,10 @@ def numbers(values: Sequence[float], digits: int = 3) -> list[str]:
     decimals = max(digits - 1 - top, 1 - math.floor(math.log10(gap) + math.log10(2)))
     if not -7 < top < 15:
         return [f"{each:z.{min(top + decimals, 16)}e}" for each in values]
-    return [f"{round(each, decimals):z,.{max(0, decimals)}f}" for each in values]
+    # Amounts of very unlike size each keep their own digits, so that none reads as 0.
+    own = [digits - 2 - math.floor(math.log10(x)) if min(values) > 0 else decimals for x in values]
+    places = [max(decimals, min(each, 12)) for each in own]
+    return [f"{round(x, n):z,.{max(0, n)}f}" for x, n in zip(values, places, strict=True)]
 
 
 def percents(shares: Sequence[float]) -> list[str]:

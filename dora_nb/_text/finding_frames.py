@@ -1,17 +1,20 @@
 """A finding's verdicts, drivers and effects as DataFrames."""
 
 import math
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from dora_nb._base import markup, wording
+from dora_nb._base import wording
 from dora_nb._data.decoding import class_values
 from dora_nb._finding.drivers.effects import Effects
 from dora_nb._finding.finding import FindingData
 from dora_nb._finding.verdicts import Verdict
+from dora_nb._search.records import ColumnSet
 from dora_nb._sets.conditions import Condition
-from dora_nb._text.conditions import value_words
+from dora_nb._text.conditions import value_words, whole_ends
 from dora_nb._text.effects import brief_effect
 
 
@@ -23,6 +26,10 @@ def verdict_frame(found: FindingData) -> pd.DataFrame:
             return verdict.role
         return f"{verdict.role} for {wording.names(found.table.labels([verdict.stands_in_for]))}"
 
+    def alone(verdict: Verdict) -> float:
+        is_tried = verdict.number not in found.passed_over
+        return found.drivers.alone(found.drivers.carrier(verdict.number)) if is_tried else math.nan
+
     verdicts = found.verdicts
     return pd.DataFrame(
         {
@@ -30,44 +37,51 @@ def verdict_frame(found: FindingData) -> pd.DataFrame:
             "verdict": pd.Series([words(each) for each in verdicts], dtype=str),
             "gain": pd.Series([each.gain for each in verdicts], dtype=float),
             "p_value": pd.Series([each.p_value for each in verdicts], dtype=float),
+            "alone": pd.Series([alone(each) for each in verdicts], dtype=float),
+            "q_value": pd.Series([each.q_value for each in verdicts], dtype=float),
         }
     )
 
 
 def driver_frame(found: FindingData) -> pd.DataFrame:
-    """Return `Finding.drivers`."""
-    drivers, labels = found.drivers, found.table.labels
-    numbers = drivers.numbers
+    """Return `Finding.drivers`. It has a row for each column of the user's table."""
+    drivers, data = found.drivers, found.drivers.data
+    shares: dict[int, float] = {}
+    carriers: dict[int, list[int]] = {}
+    for number in drivers.numbers:
+        for source in (sources := data.sources(number)):
+            shares[source] = shares.get(source, 0.0) + drivers.shares[number] / len(sources)
+            carriers.setdefault(source, []).append(number)
+    numbers = sorted(shares, key=lambda number: -shares[number])
+    each = [carriers[number] for number in numbers]
+    strongest = [own[0] for own in each]
+
+    def effect(own: list[int]) -> str:
+        is_derived = [n >= data.n_own_inputs and n != data.time for n in own]
+        names = [
+            f"{wording.joined(found.names([n]))}: " * named
+            for n, named in zip(own, is_derived, strict=True)
+        ]
+        return "; ".join(name + brief_effect(found, n) for name, n in zip(names, own, strict=True))
+
+    def labels(lists: Iterable[ColumnSet]) -> "pd.Series[Any]":
+        own = (dict.fromkeys(s for n in some for s in data.sources(n)) for some in lists)
+        return pd.Series([found.names(some) for some in own], dtype=object)
+
     return pd.DataFrame(
         {
-            "column": pd.Series(labels(numbers), dtype=object),
-            "share": pd.Series([drivers.shares[n] for n in numbers], dtype=float),
-            "alone": pd.Series([drivers.alone(n) for n in numbers], dtype=float),
-            "effect": pd.Series([brief_effect(found, n) for n in numbers], dtype=str),
-            "together_with": pd.Series(
-                [labels(drivers.together_with(n)) for n in numbers], dtype=object
-            ),
+            "column": pd.Series(found.names(numbers), dtype=object),
+            "share": pd.Series([shares[n] for n in numbers], dtype=float),
+            "alone": pd.Series([drivers.alone(n) for n in strongest], dtype=float),
+            "effect": pd.Series([effect(own) for own in each], dtype=str),
+            "together_with": labels(map(drivers.together_with, strongest)),
             "p_value": pd.Series(
-                [math.exp(drivers.supports[n].log_p) for n in numbers], dtype=float
+                [math.exp(drivers.supports[n].log_p) for n in strongest], dtype=float
             ),
+            "alike": labels(map(found.alike, strongest)),
+            "stability": pd.Series([found.stability(n) for n in strongest], dtype=float),
         }
     )
-
-
-def driver_table(found: FindingData) -> str:
-    """Return the drivers as an HTML table."""
-    header = ["driver", "share", "explains alone", "effect", "acts together with"]
-    rows = [
-        [
-            wording.one_line(column),
-            wording.percent(share),
-            wording.percent(alone),
-            effect,
-            wording.joined(partners, 4),
-        ]
-        for column, share, alone, effect, partners, _ in driver_frame(found).to_numpy()
-    ]
-    return markup.table(header, rows, figures=(1, 2))
 
 
 def effect_frame(found: FindingData, number: int, by: int | None) -> pd.DataFrame:
@@ -105,15 +119,5 @@ def level_name(level: Condition) -> str:
     lower = column.cut_texts[level.codes[0] - 1]
     if not level.has_upper_end:
         return f"> {lower}"
-    upper = column.cut_texts[level.codes[-1]]
-    return upper if _holds_only_its_upper_end(level) else f"({lower}, {upper}]"
-
-
-def _holds_only_its_upper_end(level: Condition) -> bool:
-    """Tell a range such as (11, 12] of a column of whole numbers, which reads better as 12."""
-    column = level.column
-    if column.kind != "number" or column.scale is None:
-        return False
-    lower, upper = column.cuts[level.codes[0] - 1], column.cuts[level.codes[-1]]
-    points = column.scale.points
-    return upper.is_integer() and upper - lower <= 1 and bool((points == points.round()).all())
+    upper, ends = column.cut_texts[level.codes[-1]], whole_ends(level)
+    return upper if ends and str(ends[0]) == upper else f"({lower}, {upper}]"

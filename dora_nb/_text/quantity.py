@@ -31,6 +31,14 @@ class Quantity(NamedTuple):
         )
 
     @property
+    def ratio(self) -> str:
+        """The name of the ratio by which two of its figures are compared; "" for a difference."""
+        named = self.table.measures.named
+        return (
+            "hazard ratio" if "duration" in named else "rate ratio" if "exposure" in named else ""
+        )
+
+    @property
     def name(self) -> str:
         """Such as "average price" or "the rate of churn = Yes". Its first word is ours."""
         target, measures = joined(self.table.target_labels), self.table.measures

@@ -68,28 +68,28 @@ class ResultText:
 
     @property
     def question(self) -> str:
-        return f"What determines {wording.names(self._table.target_labels)}?"
+        return f"What determines {wording.names(self._table.target_labels).removesuffix('?')}?"
 
     @property
     def size(self) -> str:
         candidates = wording.counted(len(self._table.candidates), "candidate column")
         return f"{wording.counted(self._table.n_cases, 'row')}, {candidates}"
 
-    def text(self, answer: str) -> str:
-        """Return the question, its answer, the sets and the remarks, for a terminal."""
-        lines = [f"{self.question} ({self.size})", answer, ""]
+    def text(self, answer: Sequence[str]) -> str:
+        """Return the question, the sentences of its answer, the sets and the remarks."""
+        lines = [f"{self.question} ({self.size})", *map(wording.wrapped, answer), ""]
         if self._sets:
             header = ["#", "score", "raw", "chance", "columns"]
             lines.append(wording.text_table(header, self._cells()))
         return "\n".join(lines + self._remarks())
 
-    def html(self, answer: str) -> str:
-        """Return the same for a notebook, with the column report. `answer` is HTML."""
+    def html(self, answer: Sequence[str]) -> str:
+        """Return the same for a notebook, with the column report."""
         report = self._table.full_report()
         more = len(report) - _SHOWN_COLUMNS
         return markup.for_notebook(
             f"<p><strong>{html.escape(self.question)} ({self.size})</strong></p>",
-            answer,
+            *map(markup.paragraph, answer),
             self.sets_html(),
             *map(markup.paragraph, self._remarks()),
             "<details><summary>Column report</summary>",

@@ -59,7 +59,7 @@ def test_targets_gaps_counts_and_units_are_flags(run):
         ("old.csv --check old.csv", "cannot be read as JSON"),
         ("old.csv --unit zip", "needs --target"),
         ("old.csv --target town --targets zip", "leave out --target"),
-        ("old.csv --target town --weights n", "--counts"),
+        ("old.csv --target town --sample-weight n", "--counts"),
     ],
 )
 def test_mistakes(run, line, message):

@@ -66,7 +66,7 @@ def test_a_file_from_a_german_excel_gives_the_set_of_the_clean_table(run, custom
     assert result.column_report()["type"].tolist() == types
     status, out, err = run("Kunden.csv --target Kündigung --no-progress")
     assert (status, err) == (0, "")
-    assert out.partition("\n\n")[2].splitlines()[1].endswith("Tarif, Umsatz €")
+    assert out.partition("chance  columns\n")[2].splitlines()[0].endswith("Tarif, Umsatz €")
     assert "20 rows were left out" in out and "(identifier): 'Kundennr.'" in out
 
 

@@ -327,3 +327,30 @@ def test_charts_of_chance_are_true_for_units_and_for_a_series_that_wanders():
     chart = charts.effects(result.finding(), "x")
     assert {each["start"] for each in rows(chart, "effect_levels")} == {None}
     assert "no interval" in " ".join(drawn_text(chart))
+
+
+def survey(rows=2000):
+    ask = "Thinking about the last twelve months as a whole, how satisfied were you with {}?"
+    random = np.random.default_rng(0)
+    frame = pd.DataFrame(
+        {ask.format(each): random.uniform(0, 18, rows) for each in ("the price", "the staff")}
+    )
+    liked = frame.iloc[:, 0] - frame.iloc[:, 1] + random.normal(0, 5, rows) > 0
+    return frame.assign(**{ask.format("us"): np.where(liked, "Satisfied", "Not satisfied")})
+
+
+def test_effects_name_their_driver_in_full_and_draw_every_bin():
+    frame = survey()
+    price, staff, target = frame.columns
+    finding = dora.explain(frame, target, binning={price: list(range(1, 18))})
+    for name in price, staff:
+        labels = charts.effects(finding, name).datasets["effect_labels"]
+        assert f"by {name}" in " ".join(each["text"] for each in labels if each["bold"])
+    assert len(charts.effects(finding, price).datasets["effect_levels"]) == 18
+
+
+def test_no_leaf_of_the_tree_has_one_row():
+    frame = pd.DataFrame({"shop": ["lone"] + ["north", "south"] * 200})
+    frame["y"] = np.append(40, np.tile([0, 1], 200)) + np.random.default_rng(0).normal(size=401)
+    bars = charts.rates(dora.score(frame, "y", ["shop"])).datasets["rate_bars"]
+    assert len(bars) > 1 and min(each["rows"] for each in bars) >= 10

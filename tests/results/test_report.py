@@ -34,7 +34,7 @@ def test_a_report_is_about_the_finding_and_names_its_file_date_and_limits(tmp_pa
     text = words(finding.result.to_html(details=0))
     assert any(day.isoformat() in text for day in (before, datetime.date.today()))
     assert "From admissions.csv: 2,000 rows" in text and str(tmp_path) not in text
-    assert all(sentence in text for sentence in finding.summary.split(". ")[:-1])
+    assert " ".join(finding.summary.split()) in text
     for column, share in finding.drivers()[["column", "share"]].to_numpy():
         assert f"{column} {percent(share)}" in text and f"by {column}" in text
     for condition, rows in finding.segments()[["condition", "rows"]].to_numpy():

@@ -1,7 +1,6 @@
 import csv
 import io
 import re
-import textwrap
 from itertools import combinations
 
 import pandas as pd
@@ -32,7 +31,10 @@ def test_the_text_is_free_of_timings_and_marks_padding():
     best, padded = result
     assert repr(result).splitlines() == [
         "What determines y? (197 rows, 3 candidate columns)",
-        *textwrap.wrap(result.finding().summary, 100, break_on_hyphens=False),
+        result.finding().summary.splitlines()[0],
+        "The core, which tells most as a single table, is a and b: it explains "
+        f"{best.score:.0%} of the uncertainty about",
+        "y after allowing for chance.",
         "",
         "#   score     raw  chance  columns",
         f"1  {best.score:.4f}  1.0000  {best.chance:.4f}  a, b",

@@ -1,0 +1,76 @@
+"""The first lines of a finding: the planned comparisons, the overall figure, and the drivers."""
+
+import numpy as np
+
+from dora_nb._base.wording import capitalised, counted, joined, one_line
+from dora_nb._finding.drivers.observed import overall_figure
+from dora_nb._finding.finding import FindingData
+from dora_nb._search.records import without
+from dora_nb._text.brief import either
+from dora_nb._text.comparisons import planned_sentence
+from dora_nb._text.quantity import Quantity
+
+# The headline names every driver up to this number, and of more only the first few.
+_ALL_NAMED, _FIRST_NAMED = 4, 3
+_MOST_PLANNED = 3
+
+
+def headline(found: FindingData, code: int | None = None) -> str:
+    """Return them, with no cross-validation. `code` is a class to follow, if one was chosen."""
+    if found.drivers.data.target.is_too_fine:
+        values = counted(found.table.target.arity, "value")
+        return f"{joined(found.table.target_labels)} has {values}. {_drivers(found)}"
+    planned = [
+        planned_sentence(found, n, code) for n in list(found.drivers.planned)[:_MOST_PLANNED]
+    ]
+    return " ".join([*(planned or [_overall(found, code)]), _drivers(found)])
+
+
+def _overall(found: FindingData, code: int | None) -> str:
+    table, data = found.table, found.drivers.told.data if code is None else found.drivers.data
+    target, rows = joined(table.target_labels), counted(table.n_cases, "row")
+    classes, often = data.target.classes, ""
+    if code is None and classes is not None:
+        is_one_of_two = len(classes.sizes) == 2
+        code = data.target.followed[0] if is_one_of_two else int(np.argmax(classes.sizes))
+        often = "" if is_one_of_two else "most often "
+    quantity = Quantity(table, code)
+    (figure,) = quantity.observed([overall_figure(data, code)])
+    weights = table.measures.named.get("weights")
+    rows += f", weighted by {one_line(weights.label)}" if weights else ""
+    if code is not None:
+        return (
+            f"{target} is {often}{one_line(table.target.levels[code])}{',' if often else ''} in "
+            f"{figure} of {rows}."
+        )
+    if table.measures.outcomes is not None:
+        return f"{capitalised(quantity.name)} is {figure} in {rows}."
+    return f"{target} averages {figure} in {rows}."
+
+
+def _drivers(found: FindingData) -> str:
+    added = without(found.drivers.numbers, *found.given)
+    if not added:
+        if found.drivers and not found.drivers.planned:
+            return (
+                f"It depends on {joined(found.names(found.drivers.numbers))}, and on nothing else "
+                "that was found."
+            )
+        nothing = "Nothing else was found: no other" if found.given else "Nothing was found: no"
+        return (
+            f"{nothing} column tells more than chance would, at the {100 * found.level:g}% level."
+        )
+    named = added if len(added) <= _ALL_NAMED else added[:_FIRST_NAMED]
+    names = [_with_alike(found, number) for number in named]
+    subject = "It"
+    if found.given:
+        subject = f"Beside {joined(found.names(found.given))}, it"
+    sentence = f"{subject} depends {'on' if named == added else 'most on'} {joined(names)}"
+    return sentence if sentence.endswith("?") else f"{sentence}."
+
+
+def _with_alike(found: FindingData, number: int) -> str:
+    name, alike = joined(found.names([number])), found.names(found.alike(number))
+    if not alike:
+        return name
+    return f"{name} (or {either(alike)}, which move{'' if alike[1:] else 's'} with it)"
