@@ -224,7 +224,8 @@ def _select(
     """Search a table, and return the result with the columns to keep."""
     if keep == "drivers":
         finding = explain(table, target, progress=False, **options)
-        return finding.result, list(unwrap(finding).table.labels(unwrap(finding).drivers.numbers))
+        drivers = unwrap(finding).drivers
+        return finding.result, list(drivers.data.table.labels(drivers.own_numbers))
     result = discover(table, target, k=1, progress=False, **options)
     if keep == "best":
         return result, list(result[0].columns if result else ())

@@ -15,6 +15,8 @@ from dora_nb._io.reading import Reading, Row
 from dora_nb._io.sheet_extent import SheetSource, inspect_sheets
 from dora_nb._io.source import ARCHIVE_ERRORS
 
+#: The advice in the warning that a workbook has several tables.
+CHOOSE_A_SHEET = "set sheet to choose among"
 _DAMAGE = (*ARCHIVE_ERRORS, LookupError, OverflowError, ParseError, ValueError)
 # In an .xls file, the record FILEPASS follows the opening record and perhaps WRITEPROT.
 _XLS_PASSWORD = re.compile(rb"\x09\x08\x10\0\0\x06\x05\0.{12}(\x86\0\0\0)?\x2f\0", re.DOTALL)
@@ -43,6 +45,24 @@ def read_workbook(content: bytes, reading: Reading) -> pd.DataFrame:
     return build_frame(rows, reading, len(grid))
 
 
+def visible_sheets(content: bytes, name: str) -> list[str]:
+    """Return the sheets to choose among, in a workbook that `read_workbook` has read."""
+    calamine = require("python_calamine", "excel", "Reading an Excel file")
+    safe = inspect_sheets(content, name)[0] if content.startswith(b"PK") else content
+    return _visible(calamine.CalamineWorkbook.from_filelike(io.BytesIO(safe)), calamine)
+
+
+def _visible(book: Any, calamine: Any) -> list[str]:
+    """Return the names of the visible worksheets or, if there is none, of all sheets."""
+    names = [
+        sheet.name
+        for sheet in book.sheets_metadata
+        if sheet.visible == calamine.SheetVisibleEnum.Visible
+        and sheet.typ == calamine.SheetTypeEnum.WorkSheet
+    ]
+    return names or list(book.sheet_names)
+
+
 def _is_encrypted(content: bytes) -> bool:
     """Look for encryption. Calamine would say only that it cannot tell the file's format."""
     if not content.startswith(b"PK"):
@@ -65,14 +85,8 @@ def _read_grid(content: bytes, calamine: Any, reading: Reading) -> sheet_values.
     book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
     sources = {name: SheetSource() for name in book.sheet_names}
     sources.update(zip(book.sheet_names, inspected, strict=False))
-    visible = [
-        sheet.name
-        for sheet in book.sheets_metadata
-        if sheet.visible == calamine.SheetVisibleEnum.Visible
-        and sheet.typ == calamine.SheetTypeEnum.WorkSheet
-    ]
     if reading.sheet is None:
-        name, sheet = _first_table(book, visible or book.sheet_names, sources, reading)
+        name, sheet = _first_table(book, _visible(book, calamine), sources, reading)
     else:
         name, sheet = _named_sheet(book.sheet_names, reading), None
     reading.sheet, source = name, sources[name]
@@ -109,8 +123,7 @@ def _first_table(
     chosen, *others = tables or columns
     if others or refused:
         reading.warn(
-            f"read the sheet {chosen.name!r}; set sheet to choose among "
-            f"{', '.join(map(repr, names))}."
+            f"read the sheet {chosen.name!r}; {CHOOSE_A_SHEET} {', '.join(map(repr, names))}."
         )
     return chosen.name, chosen
 

@@ -11,7 +11,15 @@ _VIEWS: tuple[View, ...] = ("answer", "search")
 def first_choices(pace: float | None) -> Choices:
     """Return the choices of a new explorer. One with a pace shows its steps."""
     tab: Tab = "table" if pace is None else "steps"
-    return {"tab": tab, "sort": "lift", "page": 0, "children": 0, "code": None, "driver": None}
+    return {
+        "tab": tab,
+        "sort": "lift",
+        "page": 0,
+        "children": 0,
+        "code": None,
+        "driver": None,
+        "by": None,
+    }
 
 
 def checked_view(view: object) -> View:

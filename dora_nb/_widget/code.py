@@ -7,7 +7,7 @@ from dora_nb._api.dependency import Dependency
 from dora_nb._api.facade import unwrap
 from dora_nb._api.search import Search
 from dora_nb._base.wording import one_line
-from dora_nb._data.options import ROW_OPTIONS, CodingOptions
+from dora_nb._data.options import ROW_AND_EVENT_OPTIONS, CodingOptions
 from dora_nb._finding.finding import FindingData
 from dora_nb._search.records import Snapshot
 from dora_nb._widget.choices import SET_TABS
@@ -22,7 +22,6 @@ from dora_nb.charts._focus import MEAN, class_of, focus
 
 # A search lists no set that scores 0, or within rounding of it.
 _LEAST_LISTED = 1e-9
-_SINGLE_ROWS = "# score knows no unit or order: unlike the page's, its null() shuffles single rows."
 
 
 class CodeWriter:
@@ -60,17 +59,19 @@ class CodeWriter:
         lines = self._searching(snapshot, chosen)
         if finding is not None:
             code = self._code(choices)
-            driver = self._table.inputs[shown_driver(finding, choices["driver"])].label
+            (driver,) = finding.names([shown_driver(finding, choices["driver"])])
             effects = f"finding, {self._literal(driver)}"
             if has_classes(finding):
                 effects += f", {self._value(code)}"
+            if choices["by"] is not None and choices["by"] in finding.drivers.numbers:
+                effects += f", by={self._literal(finding.names([choices['by']])[0])}"
             # With an exposure or a duration, the segments are of no one value.
             segments = self._value(code) if self._table.measures.outcomes is None else ""
-            lines += [
-                f"print(finding.segments({segments}))",
-                f"tree = {self._tree('finding.dependency', code)}",
-                f"dora.charts.drivers(finding) & dora.charts.effects({effects}) & tree",
-            ]
+            lines.append(f"print(finding.segments({segments}))")
+            charts = f"dora.charts.drivers(finding) & dora.charts.effects({effects})"
+            if finding.core:
+                lines.append(f"tree = {self._tree('finding.dependency', code)}")
+            lines.append(f"{charts} & tree" if finding.core else charts)
         return "\n".join(lines)
 
     def of_set(self, snapshot: Snapshot, selected: Dependency | None, choices: Choices) -> str:
@@ -115,15 +116,18 @@ class CodeWriter:
         """Return the call for the selected set."""
         options = self._written("binning")
         columns = self._literal(list(chosen.columns))
-        has_cases = self._table.unit is not None or self._table.order is not None
-        if has_cases and chosen.score > _LEAST_LISTED:
-            # `score` takes no unit or order, so this is a search that allows only this one set.
-            options += self._written("include", "exclude", "categorical", *ROW_OPTIONS)
+        lacked = [name for name in self._table.row_options if name != "counts"]
+        if lacked and chosen.score > _LEAST_LISTED:
+            # `score` takes no such option, so this is a search that allows only this one set.
+            options += self._written("include", "exclude", "categorical", *ROW_AND_EVENT_OPTIONS)
             only = f"given={columns}, max_size={len(chosen.columns)}"
             return f"selected = dora.discover({self._first}, {only}{options})[0]"
         options += self._written("categorical", "counts")
         call = f"selected = dora.score({self._first}, {columns}{options})"
-        return f"{_SINGLE_ROWS}\n{call}" if has_cases else call
+        remark = (
+            f"# score knows no {' or '.join(lacked)}, so its figures can differ from the page's."
+        )
+        return f"{remark}\n{call}" if lacked else call
 
     def _written(self, *names: str) -> str:
         return "".join(self._options.get(name, "") for name in names)
@@ -161,7 +165,7 @@ class CodeWriter:
                 return repr(value)
         except (ValueError, SyntaxError):
             pass
-        # A label such as a date, whose repr would need imports.
+        # A label such as a date, whose repr would need imports. A derived one is found by its name.
         if self._table.frame is not None and value in self._places:
             return f"df.columns[{self._places[value]}]"
         return repr(str(value))

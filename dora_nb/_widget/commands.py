@@ -16,6 +16,8 @@ def handle(controller: Controller, command: dict[str, Any], content: bytes) -> N
             controller.open(chooser.example(name))
         case {"type": "upload", "name": name, "size": size, "start": start} if chooser:
             chooser.receive(name, size, start, content)
+        case {"type": "sheet", "sheet": place} if chooser:
+            chooser.read_sheet(place)
         case {"type": "open", "column": place} if chooser:
             controller.open(chooser.uploaded(place))
         case {"type": "hidden"}:  # The last output that showed the explorer was removed.
@@ -58,7 +60,7 @@ def _handle_for_search(controller: Controller, command: dict[str, Any]) -> None:
         case {"type": "target", "column": place}:
             controller.restart(settings.with_target(engine, place))
         case {"type": "candidates", "columns": places, "use": use}:
-            controller.restart(settings.with_candidates(engine, places, use))
+            controller.restart_if_changed(settings.with_candidates(engine, places, use))
         case {"type": "keep", "column": place, "keep": keep}:
             controller.restart(settings.with_kept(engine, place, keep))
         case {"type": "treat", "column": place, "treatment": treatment}:
@@ -66,7 +68,9 @@ def _handle_for_search(controller: Controller, command: dict[str, Any]) -> None:
             controller.restart(settings.with_treatment(engine.table, place, treatment))
         case {"type": "name", "option": name, "column": place}:
             columns = [] if place is None else [settings.labels(engine.table)[place]]
-            controller.restart(row_options.with_named(engine, name, columns))
+            controller.restart_if_changed(row_options.with_named(engine, name, columns))
+        case {"type": "other_event"}:
+            controller.restart(row_options.with_other_event(engine.table))
         case {"type": "cut", "column": place, "text": text}:
             controller.restart(settings.with_cuts(engine.table, place, text))
         case {"type": "inspect", "column": place}:

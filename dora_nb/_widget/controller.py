@@ -12,7 +12,7 @@ from dora_nb._widget import kernel, settings, undo
 from dora_nb._widget.choices import checked_view
 from dora_nb._widget.download_job import DownloadJob
 from dora_nb._widget.jobs import JobQueue
-from dora_nb._widget.messages import Choices, OtherSearch, Phase, Receipt, View
+from dora_nb._widget.messages import OtherSearch, Phase, Receipt, View
 from dora_nb._widget.opening import opening_view
 from dora_nb._widget.preparation_job import PreparationJob
 from dora_nb._widget.presence import Presence
@@ -144,7 +144,7 @@ class Controller:
             frame["message"] = self.preparation_job.message or frame["message"]
             self._shown_state = frame["state"]
             values["_setup"], values["_histogram"] = session.setup, session.histogram
-            values["_answer"] = session.finding_job.message
+            values["_answer"] = session.rewording_job.message(session.finding_job.message)
             values["_sizes"] = session.ranking_job.message
             values["_detail"] = session.detail_job.message
             values["_pictures"] = session.pictures_job.message
@@ -235,7 +235,15 @@ class Controller:
 
     def restart(self, changes: dict[str, Any]) -> Session:
         """Replace the search, and return the old session, which has been asked to stop."""
+        return self._restart_with(self._restarted(changes))
+
+    def restart_if_changed(self, changes: dict[str, Any]) -> None:
+        """Replace the search, unless it has these settings already, as after a double click."""
         search = self._restarted(changes)
+        if settings.values(search) != settings.values(self.session.search):
+            self._restart_with(search)
+
+    def _restart_with(self, search: Search) -> Session:
         with self.lock:
             old, was_running = self.session, self.session.runner.running
             remark = _NO_CHECKPOINT if unwrap(old.search).keeper else old.remark
@@ -269,16 +277,11 @@ class Controller:
     def _replace(self, search: Search, remark: str, *, run: bool) -> None:
         """Show another search of the same table, with the same choices. Hold the lock."""
         old = self.session
-        # The driver's number may now be another input's.
-        choices: Choices = old.choices | {"driver": None, "page": 0, "children": 0}
-        was, now = (unwrap(each).table.target for each in (old.search, search))
-        if was is not now and (was.label, was.levels) != (now.label, now.levels):
-            choices["code"] = None
         self.current = Session(
             search,
             self.request_frame,
             pace=old.runner.pace,
-            choices=choices,
+            choices=old.choices_for(search),
             remark=remark,
             origin=old.origin,
             method_cuts=old.method_cuts,

@@ -40,7 +40,7 @@ class Note(TypedDict):
 
 
 class Caution(TypedDict):
-    """A sign that the rows are not independent cases, and the option that would settle it.
+    """A sign that the rows are not what the finding takes them for, and the option to settle it.
 
     `option` is "" if none would. `column` is the place of the column to name, if that is known.
     """
@@ -50,10 +50,18 @@ class Caution(TypedDict):
     column: int | None
 
 
+class Event(TypedDict):
+    """With a duration: the target's value that is the event, its other value, and the horizon."""
+
+    value: str
+    other: str
+    horizon: float
+
+
 class Setup(TypedDict):
     """What stays the same for the whole of one search.
 
-    `named` has the places of the columns that the options unit, order and counts name.
+    `named` has the places of the columns that each option for rows names.
     """
 
     search: int
@@ -61,19 +69,24 @@ class Setup(TypedDict):
     columns: list[ColumnReport]
     notes: list[str]
     cautions: list[Note]
-    likely_counts: Caution | None
     named: dict[str, list[int]]
+    event: Event | None
     has_data: bool
     options: dict[str, Setting]
     classes: list[tuple[int, str]]
 
 
 class Offer(TypedDict):
-    """The tables to choose from. An example is its name, its question and a line about it."""
+    """The tables to choose from. An example is its name, its question and a line about it.
+
+    `sheets` are those of an uploaded workbook, and `sheet` is the place of the one that was read.
+    """
 
     examples: list[list[str]]
     most_bytes: int
     file: str
+    sheets: list[str]
+    sheet: int
     columns: list[str]
     target: int
     notes: list[str]
@@ -105,21 +118,22 @@ class Receipt(TypedDict):
 
 
 class Answer(TypedDict):
-    """The finding in sentences. `leaking` and `core` are inputs' numbers.
+    """The finding's summary. `leaking` and `core` are inputs' numbers.
 
-    `caveat` leaves out how far the search has come, which the bar says without delay.
-    `prediction` comes later than the rest.
+    The first line of `table` is its heading, and `figures` are the places of its columns that hold
+    figures. `sureness` is whole only once the cross-validation is done.
     """
 
     pending: bool
     headline: str
-    prediction: str
-    lead: str
-    more: str
-    caveat: str
     cautions: list[Caution]
     leak: str
     leaking: int | None
+    table: list[list[str]]
+    figures: list[int]
+    sentences: list[str]
+    sureness: str
+    caveat: str
     core: list[int]
 
 
@@ -149,7 +163,8 @@ class Choices(TypedDict):
     """The open tab of the Search view, and the controls of both views.
 
     `page` is that of a set's groups, and `children` that of the last expansion. `code` is the
-    class under "Show", and `driver` the number of the input whose bar was clicked, if any.
+    class under "Show", and `driver` the number of the input whose bar was clicked, if any. `by`
+    is that of the driver within whose values its effect is drawn.
     """
 
     tab: Tab
@@ -158,6 +173,7 @@ class Choices(TypedDict):
     children: int
     code: int | None
     driver: int | None
+    by: int | None
 
 
 class Frame(TypedDict):
@@ -193,11 +209,16 @@ class Detail(TypedDict):
 
 
 class Pictures(TypedDict):
-    """The charts of the Answer view. `driver` is the number of the input whose effect is drawn."""
+    """The charts of the Answer view. `driver` is the number of the input whose effect is drawn.
+
+    `others` has the number and the name of each driver that it can be drawn `by`.
+    """
 
     pending: bool
     error: str
     driver: int | None
+    by: int | None
+    others: list[tuple[int, str]]
     followed: int
     rows: Rows
 

@@ -13,6 +13,7 @@ from dora_nb._scoring.score import Scorer
 from dora_nb._search.records import ColumnSet, Snapshot
 from dora_nb._sets.scored_set import ScoredSet
 from dora_nb._widget import settings, status
+from dora_nb._widget.answer import RewordingJob
 from dora_nb._widget.choices import SET_TABS, first_choices
 from dora_nb._widget.code import CodeWriter
 from dora_nb._widget.detail_job import DetailJob
@@ -83,6 +84,7 @@ class Session:
         self.detail_job = DetailJob(changed)
         self.pictures_job = PicturesJob(changed)
         self.finding_job = FindingJob("finding", unwrap(search), changed)
+        self.rewording_job = RewordingJob(changed)
         self.ranking_job = RankingJob("ranking", unwrap(search), changed)
         self.significance_job = SignificanceJob("significance", changed)
         self.forecast_job = ForecastJob(unwrap(search), changed)
@@ -118,6 +120,26 @@ class Session:
         if changes.get("tab") == "forecast":
             self.forecast_job.fill_gaps()
 
+    def choices_for(self, search: Search) -> Choices:
+        """Return the choices to keep for another search of the same table."""
+        old, new = (unwrap(each).table for each in (self.search, search))
+        numbers = {column.label: number for number, column in enumerate(new.inputs)}
+
+        def renumbered(number: int | None) -> int | None:
+            if number is None or number >= len(old.inputs):  # Such as a part of a date.
+                return None
+            return numbers.get(old.inputs[number].label)
+
+        was, now = old.target, new.target
+        is_same = was is now or (was.label, was.levels) == (now.label, now.levels)
+        return self.choices | {
+            "page": 0,
+            "children": 0,
+            "code": self.choices["code"] if is_same else None,
+            "driver": renumbered(self.choices["driver"]),
+            "by": renumbered(self.choices["by"]),
+        }
+
     def step(self) -> None:
         """Ask for one expansion, and open the tab that shows it."""
         self.choose({"tab": "steps", "children": 0})
@@ -141,7 +163,7 @@ class Session:
             return self._code.of_set(snapshot, self.selected(snapshot), self.choices)
         choices, drawn = self.choices, self.pictures_job.message
         if drawn["driver"] is not None:  # Only now is it known which class the driver moves most.
-            choices = choices | {"code": drawn["followed"]}
+            choices = choices | {"code": drawn["followed"], "by": drawn["by"]}
         return self._code.of_answer(snapshot, self._chosen, self.pictures_job.finding, choices)
 
     def _update_histogram(self, view: View) -> None:
@@ -212,8 +234,9 @@ class Session:
         has_time = is_paced or (state in ("paused", "done") and not self.runner.is_stopped)
         self.forecast_job.follow(snapshot, is_wanted=has_time)
         self.detail_job.show(selected, self.choices)
-        outcome = self.finding_job.outcome
-        finding = outcome.finding if outcome and outcome.finding.core else None
+        last = self.finding_job.worded
+        self.rewording_job.follow(last, self.choices["code"])
+        finding = last.finding if last and last.finding.drivers else None
         self.pictures_job.show(finding, self.choices, is_seen=view == "answer")
 
     def _status(self, state: Phase, snapshot: Snapshot) -> Status:

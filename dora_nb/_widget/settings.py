@@ -13,11 +13,10 @@ from dora_nb._base.wording import counted
 from dora_nb._data import CodedTable, Column
 from dora_nb._data.recoding import recoded, with_inputs
 from dora_nb._data.report import measure_notes
-from dora_nb._report.remarks import likely_counts_note
 from dora_nb._search.engine import Engine
 from dora_nb._search.options import Options
 from dora_nb._widget import row_options
-from dora_nb._widget.messages import Caution, ColumnReport, Note, Setting, Setup
+from dora_nb._widget.messages import ColumnReport, Note, Setting, Setup
 from dora_nb._widget.method_cuts import METHODS, MethodCuts
 from dora_nb._widget.typed_cuts import parse_cuts
 from dora_nb.charts._focus import MEAN, has_mean
@@ -83,8 +82,8 @@ def setup(search: Search, serial: int, method_cuts: MethodCuts) -> Setup:
         "columns": columns,
         "notes": [shortened(note, 600) for note in (*read, *table.notes)],
         "cautions": _cautions(table),
-        "likely_counts": _likely_counts(table),
         "named": {name: _places(table, columns) for name, columns in named.items()},
+        "event": row_options.event(table),
         "has_data": table.frame is not None,
         "options": _settings(table, options),
         "classes": _classes(table),
@@ -103,13 +102,6 @@ def _size(table: CodedTable) -> str:
     if table.unit is not None:
         size += f", {counted(table.unit.arity, 'unit')}"
     return size if table.order is None else f"{size}, in time"
-
-
-def _likely_counts(table: CodedTable) -> Caution | None:
-    if not (text := likely_counts_note(table)):
-        return None
-    place = next(iter(_places(table, [table.likely_counts])), None)
-    return {"text": shortened(text), "option": "counts", "column": place}
 
 
 def _settings(table: CodedTable, options: Options) -> dict[str, Setting]:
@@ -227,7 +219,7 @@ def with_target(engine: Engine, place: int) -> dict[str, Any]:
     """Return the change that makes a column the target, and the old target a candidate."""
     table = engine.table
     changes = {"target": labels(table)[place]} | with_kept(engine, place, False)
-    changes |= row_options.released(table, labels(table)[place])
+    changes |= row_options.released(table, labels(table)[place]) | row_options.WITHOUT_BASELINE
     if (include := table.arguments["include"]) is not None:
         changes["include"] = list(dict.fromkeys([*include, *table.target_labels]))
     if (exclude := table.arguments["exclude"]) is not None:

@@ -92,10 +92,19 @@ class TableChooser:
             self._upload = Upload(name, bytes(received))
             self.offer = self._offer()
 
+    def read_sheet(self, place: int) -> None:
+        """Offer another sheet of the uploaded workbook."""
+        self._upload = self._received_upload().with_sheet(place)
+        self.offer = self._offer()
+
+    def _received_upload(self) -> Upload:
+        if self._upload is None:
+            raise DoraError("Choose a file first.")
+        return self._upload
+
     def uploaded(self, place: int) -> ChosenTable:
         """Open the uploaded table on one of its columns."""
-        if (upload := self._upload) is None:
-            raise DoraError("Choose a file first.")
+        upload = self._received_upload()
         target, exclude = upload.frame.columns[place], upload.unusable or None
         return ChosenTable(Search(upload.frame, target, exclude=exclude, **self._options), upload)
 
@@ -104,12 +113,16 @@ class TableChooser:
             "examples": self._examples,
             "most_bytes": MOST_BYTES,
             "file": "",
+            "sheets": [],
+            "sheet": 0,
             "columns": [],
             "target": 0,
             "notes": [],
         }
         if (upload := self._upload) is not None:
             offer["file"] = f"{shortened(upload.name)}: {counted(len(upload.frame), 'row')}"
+            offer["sheets"] = [shortened(name) for name in upload.sheets]
+            offer["sheet"] = 0 if upload.sheet is None else upload.sheets.index(upload.sheet)
             offer["columns"] = [shortened(label) for label in upload.frame.columns]
             offer["target"] = upload.likely_target
             offer["notes"] = [shortened(note, 600) for note in upload.notes]

@@ -1,6 +1,7 @@
 """Reads the cuts that a user types, in which a comma can mean three things."""
 
 import itertools
+import math
 import re
 
 from dora_nb._base.errors import DoraError
@@ -11,6 +12,8 @@ Cut = int | float | str
 
 _WITH_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 _WITH_DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+")
+_WITH_YEAR = re.compile(r"\d{4}|\d+[-/.]\w+[-/.]\d+")
+_TIME_ALONE = re.compile(r"\d{1,2}:\d.*")
 _HOW_TO_WRITE = "Write them like 1500, 2500.5: a comma and a space between cuts, and none in a cut."
 
 
@@ -23,6 +26,8 @@ def parse_cuts(text: str, table: CodedTable, column: Column) -> list[Cut]:
     text = text.replace("−", "-").strip(" ,;")
     if not text:
         raise DoraError("A column needs at least one cut. Add one, or leave the column out.")
+    if column.kind == "date" and ";" not in text:
+        return _dates(text)
     if column.kind != "number":
         parts = text.split(";" if ";" in text else ",")
         return [part.strip() for part in parts if part.strip()]
@@ -35,7 +40,24 @@ def parse_cuts(text: str, table: CodedTable, column: Column) -> list[Cut]:
     if len(possible) > 1:
         meanings = ", or ".join(" and ".join(map(str, cuts)) for cuts in possible)
         raise DoraError(f"The cuts {text!r} could mean {meanings}. {_HOW_TO_WRITE}")
+    if endless := [cut for cut in possible[0] if isinstance(cut, float) and not math.isfinite(cut)]:
+        raise DoraError(f"A cut must be a finite number, and {endless[0]} is none.")
     return possible[0]
+
+
+def _dates(text: str) -> list[Cut]:
+    """Split dates at the commas between them, and not at that of "Sep 15, 2008"."""
+    dates: list[str] = []
+    for part in filter(None, map(str.strip, text.split(","))):
+        if dates and (not _WITH_YEAR.search(dates[-1]) or _TIME_ALONE.fullmatch(part)):
+            dates[-1] += f" {part}"
+        else:
+            dates.append(part)
+    if not _WITH_YEAR.search(dates[-1]):
+        raise DoraError(
+            f"The cut {dates[-1]!r} does not suit dates: it has no year. Write it like 2024-01-31."
+        )
+    return [*dates]
 
 
 def as_cut(text: str) -> Cut:

@@ -56,19 +56,19 @@ def finding_data(finding: Finding) -> FindingData:
 
 def drivers_rows(found: FindingData, chosen: int | None = None) -> Rows:
     """Return a bar and its labels for each driver. The column numbered `chosen` is marked."""
-    ranked, table = found.drivers, found.table
+    ranked = found.drivers
     numbers = ranked.numbers[:_MOST_DRIVERS]
     if not numbers:
         nothing = "No driver was found: no column tells more about the target than chance would."
         return {"driver_bars": [], "driver_labels": caption(nothing, 0, _ROW / 2, 2 * _BAR)}
-    names = short_names(table.labels(numbers), _LONGEST_NAME)
+    names = short_names(found.names(numbers), _LONGEST_NAME)
     left = -max(map(text_width, names)) - 12
     longest = ranked.shares[numbers[0]] or 1.0
     bars, labels = [], [label("share of what the drivers explain", 0, -9, muted=True)]
     for row, (number, name) in enumerate(zip(numbers, names, strict=True)):
         share, y = ranked.shares[number], (row + 0.5) * _ROW
-        whole, is_chosen = shortened(table.inputs[number].label), number == chosen
-        partners = joined(table.labels(ranked.together_with(number)), most=4)
+        whole, is_chosen = shortened(found.names([number])[0]), number == chosen
+        partners = joined(found.names(ranked.together_with(number)), most=4)
         bars.append(
             {
                 "number": number,

@@ -12,6 +12,7 @@ from dora_nb._base.arrays import Floats
 from dora_nb._base.errors import DoraError
 from dora_nb._base.wording import counted, joined, percent
 from dora_nb._data.decoding import find_class
+from dora_nb._data.derived import Derived
 from dora_nb._finding.drivers.effects import Effects, Profile
 from dora_nb._finding.finding import FindingData
 from dora_nb._text import figures
@@ -22,7 +23,16 @@ from dora_nb.charts._altair import alt
 from dora_nb.charts._display import AnyChart, Rows, bind
 from dora_nb.charts._drivers import finding_data
 from dora_nb.charts._focus import MEAN, focus_name
-from dora_nb.charts._labels import caption, label, label_marks, short_names, shortened, text_width
+from dora_nb.charts._labels import (
+    LINE,
+    caption,
+    in_lines,
+    label,
+    label_marks,
+    short_names,
+    shortened,
+    text_width,
+)
 from dora_nb.charts._search_marks import source
 from dora_nb.charts._theme import BLUE, GREY, Theme
 
@@ -41,12 +51,13 @@ def effects(
     value: Any = None,
     *,
     by: Hashable | None = None,
+    part: str | None = None,
     theme: Theme = "light",
 ) -> AnyChart:
     """Chart the target's rate, or its mean, at each value or range of a column.
 
     A ring is the observed figure. A dot is the adjusted one, with the other drivers held equal,
-    and its line is the 95 % interval. Of many values, the 13 commonest are drawn.
+    and its line is the 95 % interval. Of many labels, the 13 commonest are drawn.
 
     Parameters
     ----------
@@ -60,6 +71,8 @@ def effects(
     by
         Another input, within each of whose values or ranges the column is drawn. Of many, the eight
         commonest are. Only one value of the target is then followed.
+    part : {"weekday", "month", "hour"}, optional
+        For a date: draw it by that part of it.
     theme
         ``"light"`` or ``"dark"``.
 
@@ -72,9 +85,9 @@ def effects(
     [('o', 340), ('b', 160), ('x', 458)]
     """
     found = finding_data(finding)
-    number, by_number = found.numbers_of(column, by)
+    number, by_number = found.numbers_of(column, by, part)
     if value is None:
-        codes = most_moved(found.effects(number))[:_MOST_CLASSES]
+        codes = found.effects(number).most_moved()[:_MOST_CLASSES]
     elif has_classes(found):
         codes = [find_class(found.table, value)]
     else:
@@ -93,19 +106,11 @@ def has_classes(found: FindingData) -> bool:
     return found.drivers.data.target.classes is not None
 
 
-def most_moved(acting: Effects) -> list[int | None]:
-    """Return what can be followed, first the class whose rate the column moves most."""
-    codes = acting.codes
-    if len(codes) == 1:
-        return codes
-    return sorted(codes, key=lambda code: -np.ptp(acting.profile(code).adjusted[acting.solid]))
-
-
 def followed_code(found: FindingData, number: int, shown: int | None) -> int | None:
     """Return the one class to draw: `shown` if that is one. None stands for the mean."""
     if has_classes(found) and shown is not None and shown != MEAN:
         return shown
-    return most_moved(found.effects(number))[0]
+    return found.effects(number).most_moved()[0]
 
 
 class _Block(NamedTuple):
@@ -124,7 +129,10 @@ def effects_rows(
     With `by`, there is a block for each of that column's levels instead, of the first class.
     """
     table, by_class = found.table, codes[0] is not None
-    acting, column = found.effects(number, by_class=by_class), shortened(table.inputs[number].label)
+    acting, column = (
+        found.effects(number, by_class=by_class),
+        shortened(found.names([number])[0], 200),
+    )
     blocks = [_Block(f"{_name(found, c)}, by {column}", acting, acting.profile(c)) for c in codes]
     levels, hidden = _shown_levels(acting, blocks[0].profile), ""
     if len(codes) > 1 and (count := table.target.arity - len(codes)):
@@ -156,10 +164,11 @@ def _name(found: FindingData, code: int | None) -> str:
 
 
 def _shown_levels(acting: Effects, profile: Profile) -> list[int]:
-    """Return the commonest levels: in their own order if they have one, else the highest first."""
+    """Return all levels if they have an order, and else the commonest, the highest first."""
+    column = acting.levels[0].column
+    if column.is_ordered or (isinstance(column.label, Derived) and column.label.part):
+        return list(range(len(acting.levels)))
     commonest = np.argsort(-acting.sizes, kind="stable")[:_MOST_LEVELS].tolist()
-    if acting.levels[0].column.is_ordered:
-        return sorted(commonest)
     heights = np.where(np.isnan(profile.adjusted), profile.observed, profile.adjusted)
     return sorted(commonest, key=lambda level: -heights[level])
 
@@ -176,7 +185,10 @@ def _note(found: FindingData, blocks: Sequence[_Block], levels: list[int]) -> st
         sentences.append("Line: its 95% interval.")
     else:
         sentences.append("These rows allow no interval.")
-    if np.isnan(adjusted).any():
+    if acting.tie is not None:
+        other = shortened(found.names([acting.tie.number])[0], 60)
+        sentences.append(f"Dash: no rows bear it out, as it cannot be told apart from {other}.")
+    elif np.isnan(adjusted).any():
         sentences.append("Dash: too few rows.")
     if acting.number not in found.drivers.supports:
         sentences.append("This column is not a driver.")
@@ -207,9 +219,10 @@ class _Layout:
     def add_block(self, block: _Block) -> None:
         """Add a heading, a line for each level, and an axis."""
         heading, acting, profile = block
-        labels, top = self.rows["effect_labels"], self._top
-        width = self._edges[-1] - self._left
-        labels.append(label(heading, self._left, top - 26, bold=True, limit=width))
+        labels = self.rows["effect_labels"]
+        for row, line in enumerate(lines := in_lines(heading, self._edges[-1] - self._left)):
+            labels.append(label(line, self._left, self._top - 26 + row * LINE, bold=True))
+        top = self._top = self._top + (len(lines) - 1) * LINE
         for title, edge in zip(("observed", "adjusted", "rows"), self._edges, strict=True):
             labels.append(label(title, edge, top - 10, align="right", muted=True))
         observed_x, adjusted_x = (edge - text_width("observed") - 6 for edge in self._edges[:2])

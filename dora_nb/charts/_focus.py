@@ -42,8 +42,14 @@ def has_mean(table: CodedTable) -> bool:
 
 
 def focus(table: CodedTable, code: int | None) -> Focus:
-    """Follow a class; by default the mean, the rarer of two classes, or the commonest of more."""
-    if code is None:
+    """Follow a class; by default the mean, the rarer of two classes, or the commonest of more.
+
+    With an exposure or a duration, the default is the class of the rows that have more than
+    expected.
+    """
+    if code is None and table.measures.outcomes is not None:
+        code = table.target.arity - 1
+    elif code is None:
         code = MEAN if has_mean(table) else default_class(table.target.sizes)
     if code == MEAN:
         return Focus(code, focus_name(table, code), np.asarray(_target_numbers(table)))

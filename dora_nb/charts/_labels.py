@@ -68,6 +68,15 @@ def clipped(text: str, width: float) -> str:
     return text[: sum(end <= width - 8 for end in ends)].rstrip() + "…"
 
 
+def in_lines(text: str, width: float) -> list[str]:
+    """Break a text into lines that fit a width, however wide its letters are."""
+    for letters in range(int(width / text_width("a")), 1, -1):
+        lines = textwrap.wrap(text, letters)
+        if max(map(text_width, lines)) <= width + 1:
+            return lines
+    return [text]
+
+
 def short_names(labels: Iterable[object], width: float) -> list[str]:
     """Cut names to a width, so that they still differ.
 

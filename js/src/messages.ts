@@ -23,7 +23,7 @@ export type ListedSet = {
 export type DriverBar = { number: number; name: string; figure: string; chosen: boolean };
 
 /** The options that name a column which describes the rows. */
-export type RowOption = "unit" | "order" | "counts";
+export type RowOption = "unit" | "order" | "counts" | "exposure" | "duration" | "weights";
 
 /** A column of the table. `number` is its place among the inputs, if it is one. */
 export interface ColumnReport {
@@ -51,7 +51,7 @@ export interface Note {
   column: number | null;
 }
 
-/** A sign that the rows are not independent cases, and the option and column that would settle it. */
+/** A sign that the rows are not what the finding takes them for, and the option and column to settle it. */
 export interface Caution {
   text: string;
   option: RowOption | "";
@@ -65,9 +65,10 @@ export interface Setup {
   columns: ColumnReport[];
   notes: string[];
   cautions: Note[];
-  likely_counts: Caution | null;
   /** The places of the columns that each option names. */
   named: Record<RowOption, number[]>;
+  /** With a duration: the target's value that is the event, its other value, and the horizon. */
+  event: { value: string; other: string; horizon: number } | null;
   has_data: boolean;
   options: Record<Option, Setting>;
   classes: [code: number, name: string][];
@@ -78,6 +79,9 @@ export interface Offer {
   examples: [name: string, question: string, about: string][];
   most_bytes: number;
   file: string;
+  /** The sheets of an uploaded workbook, and the place of the one that was read. */
+  sheets: string[];
+  sheet: number;
   columns: string[];
   target: number;
   notes: string[];
@@ -105,17 +109,19 @@ export interface Receipt {
   writing: boolean;
 }
 
-/** The finding in sentences. `leaking` and `core` are inputs' numbers. */
+/** The finding's summary. `leaking` and `core` are inputs' numbers. */
 export interface Answer {
   pending: boolean;
   headline: string;
-  prediction: string;
-  lead: string;
-  more: string;
-  caveat: string;
   cautions: Caution[];
   leak: string;
   leaking: number | null;
+  /** A heading and a line for each main driver, and the places of the columns that hold figures. */
+  table: string[][];
+  figures: number[];
+  sentences: string[];
+  sureness: string;
+  caveat: string;
   core: ColumnSet;
 }
 
@@ -149,6 +155,8 @@ export interface Choices {
   code: number | null;
   /** The number of the input whose bar was clicked. */
   driver: number | null;
+  /** The number of the driver within whose values its effect is drawn. */
+  by: number | null;
 }
 
 /** The search at one moment. `selected` is the set that was chosen or, if none was, the best. */
@@ -187,6 +195,9 @@ export interface Pictures {
   pending: boolean;
   error: string;
   driver: number | null;
+  by: number | null;
+  /** The drivers that it can be drawn by. */
+  others: [number: number, name: string][];
   followed: number;
   rows: Rows;
 }
@@ -231,14 +242,15 @@ export type Option = "k" | "strategy" | "beam_width" | "max_size" | "padded";
 /** Commands name columns by their place in `Setup.columns`, and sets by input numbers. */
 export type Command =
   | { type: "run" | "pause" | "step" | "restart" | "undo" | "forecast" | "test" | "cancel" }
-  | { type: "report" | "model" | "save_upload" }
+  | { type: "report" | "model" | "save_upload" | "other_event" }
   | { type: "stop_other"; explorer: number }
   | { type: "example"; name: string }
   | { type: "upload"; name: string; size: number; start: number }
+  | { type: "sheet"; sheet: number }
   | { type: "open"; column: number }
   | { type: "alpha"; value: number }
   | { type: "pace"; value: number | null }
-  | { type: "option"; name: Option; value: number | string | boolean | null }
+  | { type: "option"; name: Option | "horizon"; value: number | string | boolean | null }
   | { type: "target"; column: number }
   | { type: "candidates"; columns: number[]; use: boolean }
   | { type: "treat"; column: number; treatment: string }

@@ -8,7 +8,7 @@ import threading
 from unittest import mock
 import dora_nb as dora
 from tests.widget import thrift
-from tests.widget.tables import admissions, birds, endless, hostile, noise, panel, walks
+from tests.widget.tables import admissions, birds, endless, hostile, noise, panel, patients, walks
 thrift.start(for_a_page=True)
 boards = dora.datasets.tic_tac_toe()
 """

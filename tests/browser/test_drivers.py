@@ -22,8 +22,7 @@ def test_counts_are_named_and_the_drivers_chosen_by_pointer_and_keyboard(lab):
     expect(root.locator(".dora-question")).to_contain_text("2,000 rows")
     says_the_finding(lab, root)
     expect(root.locator(".dora-cautions")).to_be_hidden()
-    (turns_round,) = lab.python("ex.result.finding()._summary.reversals")
-    expect(root.locator(".dora-lead")).to_contain_text(turns_round)
+    expect(root.locator(".dora-sentences")).to_contain_text("beside department that turns round")
     lab.python(first="finding = ex.result.finding(); drivers = finding.drivers()")
     names, shares = lab.python("list(drivers.column), drivers.share.tolist()")
     assert names == ["department", "sex"]
@@ -37,6 +36,8 @@ def test_counts_are_named_and_the_drivers_chosen_by_pointer_and_keyboard(lab):
     for level, observed, adjusted in lab.python(effects):
         start = drawn.index(level)
         assert drawn[start + 1 : start + 3] == [percent(observed), percent(adjusted)]
+    root.get_by_label("Draw it by").select_option(label="department")
+    expect(chart(root, "effects")).to_contain_text("sex, where department is")
     press(root, "Edit sex")
     press(root.get_by_role("dialog"), "Close")
     root.get_by_role("listbox", name="Drivers").press("ArrowUp")
@@ -58,7 +59,7 @@ def test_counts_are_named_and_the_drivers_chosen_by_pointer_and_keyboard(lab):
 def test_a_caution_is_settled_by_one_click_or_in_the_options(lab):
     root = lab.explore("ex = dora.explore(panel(), 'wage'); ex")
     cautions = root.locator(".dora-cautions")
-    press(cautions, "Make person the unit")
+    cautions.get_by_role("button", name="Make person the unit").dblclick()
     expect(root.locator(".dora-question")).to_contain_text("60 units")
     says_the_finding(lab, root)
     expect(cautions).to_be_hidden()
@@ -67,6 +68,9 @@ def test_a_caution_is_settled_by_one_click_or_in_the_options(lab):
     root.get_by_label("Counts", exact=True).select_option(label="job")
     expect(root.get_by_role("alert")).to_contain_text("job")
     expect(root.get_by_label("Counts", exact=True)).to_have_value("")
+
+    press(root, "Undo")
+    expect(root.get_by_role("button", name="Undo")).to_be_hidden()
 
     root = lab.explore("ex = dora.explore(walks(), 'y'); ex")
     press(cautions, "Make day the time order")
@@ -80,9 +84,20 @@ def test_a_caution_is_settled_by_one_click_or_in_the_options(lab):
     expect(root.locator(".dora-question")).to_contain_text("in time")
     says_the_finding(lab, root)
     expect(cautions).to_be_hidden()
-    expect(root.locator(".dora-caveat")).to_have_text(
-        lab.python("ex.result.finding()._summary.caveat")
-    )
+    expect(root.locator(".dora-caveat")).to_contain_text("tested by its changes in time")
     open_view(root, "Search")
     press(root, "Is it real?", role="tab")
     expect(chart(root, "null")).to_contain_text("No p-value")
+
+
+def test_a_duration_is_named_with_its_event_and_its_horizon(lab):
+    root = lab.explore("ex = dora.explore(patients(), 'status'); ex")
+    press(root, "Make followup_days the duration")
+    headline = root.locator(".dora-words .dora-headline")
+    expect(headline).to_contain_text("It depends on stage")
+    unfold(root, "Options")
+    root.get_by_label("Event", exact=True).select_option(label="alive")
+    expect(headline).to_contain_text("alive")
+    root.get_by_label("Horizon", exact=True).fill("200")
+    root.get_by_label("Horizon", exact=True).press("Enter")
+    expect(headline).to_contain_text("200")

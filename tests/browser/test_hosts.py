@@ -87,7 +87,7 @@ def works(root):
     expect(chart(root, "sizes").locator(".sized_marks path")).to_have_count(5)
     open_view(root, "Answer")
     expect(root.locator(".dora-headline")).to_contain_text("x_wins")
-    expect(root.get_by_role("button", name="More")).to_be_visible()
+    expect(root.locator(".dora-driver-table")).to_be_visible()
     expect(chart(root, "effects")).to_contain_text("adjusted")
 
 

@@ -126,7 +126,7 @@ def test_the_page_polls_where_updates_from_threads_are_dropped(lab):
     press(root, "Run")
     goes_on(root)
     open_view(root, "Answer")
-    expect(root.get_by_role("button", name="More")).to_be_visible()
+    expect(root.locator(".dora-driver-table")).to_be_visible()
     press(root, "Pause")
     shows(root, "Paused")
 

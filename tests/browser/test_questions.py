@@ -36,20 +36,19 @@ def headline(root):
 
 def test_a_leak_a_class_a_kept_column_padded_sets_undo_and_the_report(lab):
     root = lab.explore(LEAKY)
-    expect(root.locator(".dora-notes")).to_contain_text("leak")
+    expect(root.locator(".dora-cautions")).to_contain_text("leak")
     expect(root.locator(".dora-notes")).to_contain_text("1 row in which the target is missing")
     press(root, "Leave it out")
     expect(headline(root)).to_contain_text("bill_length_mm")
-    root.get_by_role("button", name="More").click()
-    expect(root.locator(".dora-more")).to_be_visible()
     show(root, "Chinstrap")
+    expect(headline(root)).to_contain_text("species is Chinstrap")
     expect(chart(root, "effects")).to_contain_text("species is Chinstrap")
     expect(chart(root, "rates")).to_contain_text("species is Chinstrap")
 
     press(root, "bill_length_mm")
     root.get_by_role("dialog").get_by_label("Always keep bill_length_mm").check()
     until(lambda: lab.python("'given=' in ex.code()"))
-    says_the_finding(lab, root)
+    expect(headline(root)).to_contain_text("where bill_length_mm is")
     lab.page.keyboard.press("Escape")
     expect(root.get_by_role("dialog")).to_be_hidden()
     expect(root.get_by_role("button", name="bill_length_mm", exact=True)).to_be_focused()
@@ -61,7 +60,7 @@ def test_a_leak_a_class_a_kept_column_padded_sets_undo_and_the_report(lab):
     open_view(root, "Answer")
     expect(chart(root, "rates")).to_contain_text("species is Chinstrap")
 
-    says_the_finding(lab, root)
+    until(lambda: not lab.python("ex._answer['pending']"))
     with lab.page.expect_download() as download:
         press(root, "Report")
     report = download.value.path().read_text("utf-8")
@@ -72,7 +71,7 @@ def test_a_leak_a_class_a_kept_column_padded_sets_undo_and_the_report(lab):
     assert "species is Chinstrap" in report and "species is Adelie, by" not in report
     for _ in range(3):
         press(root, "Undo")
-    expect(root.locator(".dora-notes")).to_contain_text("leak")
+    expect(root.locator(".dora-cautions")).to_contain_text("leak")
     open_view(root, "Search")
     expect(root.get_by_role("switch")).not_to_be_checked()
     expect(root.get_by_role("button", name="Undo")).to_be_hidden()
@@ -87,11 +86,11 @@ LABEL_BOXES = """handles => handles.map((handle) => {
 
 def test_one_set_shows_one_score(lab):
     root = lab.explore("ex = dora.explore(birds(), 'species'); ex")
-    expect(root.locator(".dora-more")).to_contain_text("The core")
+    says_the_finding(lab, root)
     own, listed = lab.python("ex.result.finding().dependency.score, ex.result[0].score")
     assert lab.python("set(ex.result.finding().columns) == set(ex.result[0].columns)")
     assert f"{own:.0%}" != f"{listed:.0%}"  # With the finding's cuts it would score otherwise.
-    expect(root.locator(".dora-more")).not_to_contain_text("it explains")
+    expect(root.locator(".dora-answer")).not_to_contain_text("it explains")
     open_view(root, "Search")
     press(root, "Finding's core")
     scores = root.locator(".dora-scores")
@@ -222,6 +221,9 @@ def test_bins_are_edited_by_pointer_and_by_keyboard(lab):
     expect(cuts).to_have_count(3)
     for one, other in itertools.combinations(cuts.evaluate_all(LABEL_BOXES), 2):
         assert one["right"] <= other["left"] or one["top"] != other["top"]
+    typed.fill("3333, 3500, 5000")
+    mouse.click(*point(5500))
+    expect(typed).to_have_value("3500, 5000, 5500, 3333")
     typed.fill("heavy")
     typed.press("Enter")
     expect(card).to_contain_text("'heavy' does not suit")

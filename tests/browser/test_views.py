@@ -41,8 +41,8 @@ SCROLLS = """root => [...root.querySelectorAll(".dora-best, .dora-search .dora-c
     .map((box) => box.dataset.chart ?? box.className)"""
 HOLD_THE_PREDICTION = """
 from dora_nb._finding import finding
-go_on, cross_validate = threading.Event(), finding.performance
-held = mock.patch.object(finding, "performance", lambda *a: go_on.wait() and cross_validate(*a))
+go_on, cross_validate = threading.Event(), finding.Validation
+held = mock.patch.object(finding, "Validation", lambda *a: go_on.wait() and cross_validate(*a))
 held.start()
 """
 
@@ -96,7 +96,7 @@ def test_the_pictures_stay_in_place_while_the_finding_is_completed(laptop):
         root.evaluate(NOTE_PLACES, f"{BAR}, .dora-pictures > *")
     finally:
         laptop.python(first="go_on.set(); held.stop()")
-    expect(root.locator(".dora-prediction")).to_contain_text("left out")
+    expect(root.locator(".dora-sureness")).to_contain_text("left out")
     is_ready(root)
     to_the_top(root)
     for name in "drivers", "effects":

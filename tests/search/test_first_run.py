@@ -89,7 +89,7 @@ def test_the_explorer_has_a_finding_while_it_compiles_and_then_goes_on(compiler)
     assert "depends on" in job.message["headline"]
     compiler.set()
     assert explorer.wait().certified_alpha == 1
-    until(lambda: not job.message["pending"] and not job.outcome.finding.fell_short)
+    until(lambda: not job.message["pending"] and not job.worded.finding.fell_short)
     explorer.close()
 
 

@@ -65,3 +65,14 @@ def admissions():
         for admitted, count in zip(("yes", "no"), pair, strict=True)
     ]
     return pd.DataFrame(lines, columns=["department", "sex", "admitted", "Freq"])
+
+
+def patients(rows=600):
+    """Some were watched for longer than others. A late stage brings death sooner."""
+    random = np.random.default_rng(0)
+    stage, end = random.choice(["early", "late"], rows), random.uniform(30, 700, rows)
+    death = random.exponential(np.where(stage == "late", 400, 1500))
+    frame = pd.DataFrame({"stage": stage, "followup_days": np.minimum(death, end).round()})
+    return frame.assign(
+        ward=random.integers(3, size=rows), status=np.where(death < end, "dead", "alive")
+    )

@@ -2,33 +2,35 @@
 
 import dataclasses
 import gzip
-import re
 import threading
 from unittest import mock
 
+import pandas as pd
 import pytest
 
 import dora_nb as dora
-from dora_nb._finding.drivers.performance import performance
+from dora_nb._finding.drivers.validation import Validation
 from dora_nb._widget import finding_job, following_job, table_chooser
-from tests.widget.page import answer, detail, pictures, send, until
+from tests.widget.page import answer, choose, detail, pictures, send, until
 from tests.widget.tables import birds, endless, noise, walks
+
+
+def in_order(said):
+    """Return the words of the page's summary, but for its cautions."""
+    cells = [cell for line in said["table"] for cell in line]
+    parts = [said["headline"], *cells, *said["sentences"], said["sureness"], said["caveat"]]
+    return " ".join(parts).split()
 
 
 def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
     frame = birds()
     explorer = dora.explore(frame, "species")
     said, finding = answer(explorer), explorer.result.finding()
-    assert finding.summary.startswith(said["headline"])
-    told = " ".join([said["headline"], said["prediction"], said["lead"], said["more"]])
-    # The core's score is left out, as the page's list gives those columns another.
-    rest, scores = re.subn(r": it explains \d+% [^.]*", "", finding.summary)
-    assert scores == 1
+    rest = finding.summary
     for caution, shown in zip(finding.cautions, said["cautions"], strict=True):
         assert caution.startswith(shown["text"].removesuffix("."))
         rest = rest.replace(caution, "")
-    assert sorted(told.split()) == sorted(rest.split())
-    assert finding._summary.effects[0] in said["more"]
+    assert in_order(said) == rest.split() and len(said["table"]) > 2
     inputs = frame.columns.drop("species")
     assert [inputs[n] for n in said["core"]] == list(finding.columns)
     sizes = explorer.result.by_size()
@@ -37,7 +39,7 @@ def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
     ]
 
     explorer = dora.explore(endless(300, 3).iloc[:, ::-1], "y", given="c2")
-    assert "it explains" in answer(explorer)["more"]
+    assert "c2" in answer(explorer)["headline"]
     assert explorer.result[0].columns[0] == "c2"
     assert explorer._frame["rows"]["top_sets"][0]["name"].endswith(", c2")
 
@@ -45,9 +47,18 @@ def test_the_page_says_what_the_result_says_and_names_the_strongest_first():
 def test_the_findings_caveats_are_kept_and_the_searchs_progress_is_left_to_the_bar():
     frame = walks().join(endless(400, 30).drop(columns="y"))
     explorer = dora.explore(frame, "y", order="day", max_expansions=1, threads=1)
-    said, caveat = answer(explorer), explorer.result.finding()._summary.caveat
-    assert said["caveat"] and caveat.startswith(said["caveat"])
-    assert "unfinished" in caveat and "unfinished" not in said["caveat"]
+    said = answer(explorer)
+    assert said["caveat"].startswith("y was tested by its changes in time")
+    assert in_order(said) == explorer.result.finding().summary.split()
+
+
+def test_the_summary_follows_the_value_that_is_shown(boards):
+    explorer = dora.explore(boards, "x_wins")
+    assert answer(explorer)["headline"].startswith("x_wins is False in 35%")
+    choose(explorer, code=1)
+    said = answer(explorer)
+    assert said["headline"].startswith("x_wins is True in 65%")
+    assert said["sentences"][0].startswith("x_wins is often True") and "AUC" in said["sureness"]
 
 
 def test_the_drivers_do_not_wait_for_the_cross_validation(boards):
@@ -55,9 +66,9 @@ def test_the_drivers_do_not_wait_for_the_cross_validation(boards):
 
     def slowly(*arguments):
         assert go_on.wait(120)
-        return performance(*arguments)
+        return Validation(*arguments)
 
-    with mock.patch("dora_nb._finding.finding.performance", slowly):
+    with mock.patch("dora_nb._finding.finding.Validation", slowly):
         explorer = dora.explore(boards, "x_wins")
         try:
             until(lambda: explorer._pictures["rows"].get("driver_bars"))
@@ -65,9 +76,8 @@ def test_the_drivers_do_not_wait_for_the_cross_validation(boards):
         finally:
             go_on.set()
         said = answer(explorer)
-    prediction = explorer.result.finding()._summary.prediction
     assert early["pending"] and early["headline"] == said["headline"]
-    assert (early["prediction"], said["prediction"]) == ("", prediction)
+    assert "left out" in said["sureness"] and "left out" not in early["sureness"]
 
 
 def test_the_report_is_of_the_finding_that_is_shown_and_names_an_upload():
@@ -174,6 +184,42 @@ def test_an_upload_is_read_and_a_bad_one_is_named(monkeypatch, tmp_path):
     saved = {path.name: path.read_bytes() for path in tmp_path.rglob("*.csv")}
     assert saved == {"mine.csv": b"earlier", "mine-2.csv": text}
     assert f"df = dora.read_table({str(folder / 'mine-2.csv')!r})" in explorer.code()
+
+
+@pytest.mark.usefixtures("no_finding")
+def test_the_code_of_a_second_upload_does_not_read_the_first(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    explorer = dora.explore()
+    for rows, name in (100, "mine.csv"), (60, "mine-2.csv"), (100, "mine.csv"):
+        upload(explorer, noise().head(rows).to_csv(index=False).encode())
+        send(explorer, "open", column=1)
+        loading = explorer.code().split("result =")[0].split("search =")[0]
+        assert f"read_table({name!r})" in loading
+        send(explorer, "save_upload")
+        exec(loading, names := {})
+        assert len(names["df"]) == rows
+    assert len(list(tmp_path.iterdir())) == 2
+
+
+@pytest.mark.usefixtures("no_finding")
+def test_a_workbooks_sheet_is_chosen(tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "book.xlsx") as book:
+        for name, frame in ("May", noise()), ("June", noise().head(40)), ("Empty", pd.DataFrame()):
+            frame.to_excel(book, sheet_name=name, index=False)
+    explorer = dora.explore()
+    upload(explorer, path.read_bytes(), "book.xlsx")
+    assert (explorer._offer["sheets"], explorer._offer["notes"]) == (["May", "June", "Empty"], [])
+    send(explorer, "sheet", sheet=1)
+    assert "book.xlsx" in send(explorer, "sheet", sheet=2)["refusal"]
+    assert (explorer._offer["sheet"], explorer._offer["file"]) == (1, "book.xlsx: 40 rows")
+    send(explorer, "open", column=1)
+    assert "read_table('book.xlsx', sheet='June')" in explorer.code()
+
+
+def test_a_column_of_lists_is_not_said_to_be_left_out_by_choice():
+    frame = noise().assign(tags=[[1]] * 100, spare=1)
+    report = dora.discover(frame, "y", exclude=["tags", "spare"]).to_html(details=0)
+    assert "Left out by choice: spare." in report and "cannot be searched: tags." in report
 
 
 def test_the_visitor_of_an_app_cannot_save_an_upload(monkeypatch, tmp_path):

@@ -358,3 +358,26 @@ def test_code_for_a_file_and_an_unfinished_search(boards, tmp_path):
     result = reproduced(explorer, None)["result"]
     assert list(result) == list(explorer.result)
     assert (result.stats.expanded, result.search.alpha) == (5, 0.9)
+
+
+@pytest.mark.parametrize(
+    ("column", "text", "cuts"),
+    [
+        ("day", "Sep 15, 2008", ["2008-09-15"]),
+        (
+            "day",
+            "Monday, Sep 15, 2008, 2008-10-01, 2 Nov, 2008",
+            ["2008-09-15", "2008-10-01", "2008-11-02"],
+        ),
+        ("day", "2008-10-01, Nov 2", "has no year"),
+        ("a", "inf", "must be a finite number"),
+    ],
+)
+def test_typed_dates_keep_their_commas_and_an_endless_cut_is_refused(column, text, cuts):
+    frame = pd.DataFrame({"day": pd.date_range("2008-01-01", periods=400), "a": np.arange(400) / 7})
+    explorer = dora.explore(frame.assign(y=frame.a > 9), "y", start=False)
+    refusal = send(explorer, "cut", column=frame.columns.get_loc(column), text=text)["refusal"]
+    if isinstance(cuts, str):
+        assert cuts in refusal
+    else:
+        assert list(explorer.search._wrapped.table.inputs[0].cut_texts) == cuts

@@ -7,7 +7,7 @@ import threading
 import time
 from unittest import mock
 
-from dora_nb._finding.drivers.performance import performance
+from dora_nb._finding.drivers.validation import Validation
 from dora_nb._search.engine import Engine
 from dora_nb._widget import controller
 from dora_nb._widget.finding_job import FindingJob
@@ -16,7 +16,7 @@ from dora_nb._widget.finding_job import FindingJob
 _ENDLESS_COLUMNS = 30
 _FRAME_SECONDS_FOR_A_PAGE = 0.3
 _run = Engine.run
-_performances = {}
+_validations = {}
 
 NO_FINDING = mock.patch.object(FindingJob, "follow", lambda *_, **__: None)
 FULL_RATE = mock.patch.object(controller, "_FRAME_SECONDS", controller._FRAME_SECONDS)
@@ -44,16 +44,16 @@ def _cross_validate_once(drivers, level, seed):
     arrays = [data.y, *(column.codes for column in data.columns)]
     settings = repr(data.table.arguments), data.given, drivers.numbers, level, seed
     key = (*(array.tobytes() for array in arrays), *settings)
-    if key not in _performances:
-        _performances[key] = performance(drivers, level, seed)
-    return dict(_performances[key])
+    if key not in _validations:
+        _validations[key] = Validation(drivers, level, seed)
+    return _validations[key]
 
 
 def start(*, for_a_page=False):
     """Put the savings in force, and return their patches. A real page also gets fewer frames."""
     patches = [
         mock.patch.object(Engine, "run", _run_gently),
-        mock.patch("dora_nb._finding.finding.performance", _cross_validate_once),
+        mock.patch("dora_nb._finding.finding.Validation", _cross_validate_once),
     ]
     if for_a_page:
         patches.append(mock.patch.object(controller, "_FRAME_SECONDS", _FRAME_SECONDS_FOR_A_PAGE))

@@ -13,6 +13,8 @@ export function binsPanel({ link }: Page): { el: HTMLElement; show: (place: numb
   let place: number | undefined;
   let stops: Mark[] = [];
   const cuts = new Map<HTMLElement, Mark>();
+  // What was typed and is at no stop of the histogram. It has no handle, but stays in the list.
+  let unplaced: string[] = [];
   const bars = h("div", { class: "dora-bars" });
   const strip = h("div", { class: "dora-strip" });
   const plot = h("div", { class: "dora-histogram" }, bars, strip);
@@ -34,10 +36,13 @@ export function binsPanel({ link }: Page): { el: HTMLElement; show: (place: numb
     drafts.set(columnName(), typed.value);
     discard.hidden = false;
   };
-  typed.addEventListener("input", keepDraft);
+  typed.addEventListener("input", () => {
+    keepDraft();
+    placeHandles(typed.value);
+  });
   typed.addEventListener("keydown", (event) => event.key === "Enter" && apply());
   const inOrder = () => [...cuts.values()].sort((a, b) => a.at - b.at);
-  const listCuts = () => (typed.value = [...new Set(inOrder().map(({ text }) => text))].join(", "));
+  const listCuts = () => (typed.value = [...new Set(inOrder().map(({ text }) => text)), ...unplaced].join(", "));
   const edited = () => {
     listCuts();
     keepDraft();
@@ -104,6 +109,19 @@ export function binsPanel({ link }: Page): { el: HTMLElement; show: (place: numb
     put(handle, mark);
     return handle;
   }
+
+  /** Give a handle to each cut of a draft or, if there is none, to each cut in use. */
+  function placeHandles(draft: string | undefined): void {
+    const inUse = link.get("_histogram")?.cuts ?? [];
+    const markOf = (text: string) => [...inUse, ...stops].find((mark) => mark.text === text);
+    const texts = draft?.split(/, |;|,$/).map((text) => text.trim()).filter(Boolean);
+    unplaced = texts?.filter((text) => !markOf(text)) ?? [];
+    for (const handle of cuts.keys()) handle.remove();
+    cuts.clear();
+    for (const mark of texts?.flatMap((text) => markOf(text) ?? []) ?? inUse) add(mark);
+    spreadLabels();
+  }
+
   const addByHand = (mark: Mark) => {
     add(mark).focus();
     edited();
@@ -151,15 +169,10 @@ export function binsPanel({ link }: Page): { el: HTMLElement; show: (place: numb
     setText(key, `Blue: ${histogram.name}. The strip shows its rate. Heights are on a square-root scale.`);
     if (plot.matches(":focus-within")) typed.focus();
     const draft = drafts.get(columnName());
-    const known = [...histogram.cuts, ...stops];
-    const drafted = draft?.split(/[,;] /).flatMap((text) => known.find((mark) => mark.text === text) ?? []);
-    for (const handle of cuts.keys()) handle.remove();
-    cuts.clear();
-    for (const mark of drafted ?? histogram.cuts) add(mark);
+    placeHandles(draft);
     if (draft === undefined) listCuts();
     else typed.value = draft;
     discard.hidden = draft === undefined;
-    spreadLabels();
   }
   link.watch("_histogram", draw);
   link.watch("_receipt", ({ refusal }) => {

@@ -46,7 +46,10 @@ export function chooserPanel({ link }: Page): MenuItem {
   const target = select("Column to explain", [], () => {});
   const go = () => link.send({ type: "open", column: +target.value });
   const search = button("Search", go, { class: "dora-primary" });
-  const read = h("div", { class: "dora-bar" }, name, field("Column to explain", target), search);
+  const sheet = select("Sheet", [], (place) => link.send({ type: "sheet", sheet: +place }));
+  const sheetField = field("Sheet", sheet);
+  link.onRefusal(() => (sheet.value = `${link.get("_offer")?.sheet}`));
+  const read = h("div", { class: "dora-bar" }, name, sheetField, field("Column to explain", target), search);
   const notes = h("div", { class: "dora-hint" });
   const busy = h("div", { class: "dora-hint", "aria-live": "polite" });
   function showOrHideFile(): void {
@@ -58,13 +61,16 @@ export function chooserPanel({ link }: Page): MenuItem {
     showOrHideFile();
     setText(name, now.file);
     setText(notes, now.notes.join(" "));
+    setChoices(sheet, now.sheets.map((text, place) => [`${place}`, text]));
+    sheet.value = `${now.sheet}`;
+    sheetField.hidden = now.sheets.length < 2;
     setChoices(target, now.columns.map((text, place) => [`${place}`, text]));
     target.value = `${now.target}`;
   });
   const fold = whenChanged((serial: number) => show(!serial));
   link.watch("_receipt", () => {
     showOrHideFile();
-    setText(busy, link.pending("upload", "example", "open") ? "Reading…" : "");
+    setText(busy, link.pending("upload", "sheet", "example", "open") ? "Reading…" : "");
     fold(link.get("_frame")?.search ?? 0);
   });
 

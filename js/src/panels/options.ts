@@ -1,9 +1,9 @@
 /** The search's options. A change to any of them starts a new search. */
 
 import { disclosure, field, h, select, term, withKey } from "../dom";
-import type { Link } from "../link";
 import type { Option, RowOption, Setup } from "../messages";
 import type { Page, MenuItem } from "../page";
+import { numberInput } from "./number_input";
 import { rowFields } from "./rows";
 
 const STRATEGIES: [string, string][] = [
@@ -12,7 +12,7 @@ const STRATEGIES: [string, string][] = [
   ["beam", "beam (heuristic)"],
 ];
 
-/** `ask` opens the options at the choice of a unit, a time order or counts. */
+/** `ask` opens the options at the choice of a column for one of the options for rows. */
 export function optionsPanel({ link }: Page): MenuItem & { ask: (option: RowOption) => void } {
   const strategy = select("Strategy", STRATEGIES, (value) =>
     link.send({ type: "option", name: "strategy", value }),
@@ -22,7 +22,7 @@ export function optionsPanel({ link }: Page): MenuItem & { ask: (option: RowOpti
     return term(label, `${name}: ${help}`);
   };
   const counted = (name: Option) => {
-    const { input, show } = counter(link, name, link.get("_setup").options[name].label);
+    const { input, show } = numberInput(link, name, link.get("_setup").options[name].label);
     return { name, show, el: field(named(name), input) };
   };
   const beam = counted("beam_width");
@@ -45,22 +45,4 @@ export function optionsPanel({ link }: Page): MenuItem & { ask: (option: RowOpti
     withKey(el, `name ${option}`)?.focus();
   };
   return { el, toggle, ask };
-}
-
-function counter(link: Link, name: Option, label: string) {
-  const input = h("input", { type: "number", min: 1, step: 1, "aria-label": label });
-  if (name === "max_size") input.placeholder = "any";
-  let last = "";
-  const commit = () => {
-    if (input.value === last) return;
-    last = input.value;
-    link.send({ type: "option", name, value: last === "" ? null : Number(last) });
-  };
-  input.addEventListener("change", commit);
-  // JupyterLab swallows the change event that Enter would fire.
-  input.addEventListener("keydown", (event) => event.key === "Enter" && commit());
-  const show = (value: unknown) => {
-    input.value = last = `${value ?? ""}`;
-  };
-  return { input, show };
 }
