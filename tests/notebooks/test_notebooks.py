@@ -31,8 +31,8 @@ def code_cells(notebook):
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
 
 
-def test_there_are_eight():
-    assert [path.name[:2] for path in NOTEBOOKS] == [f"{number}-" for number in range(1, 9)]
+def test_there_are_nine():
+    assert [path.name[:2] for path in NOTEBOOKS] == [f"{number}-" for number in range(1, 10)]
 
 
 @each_notebook

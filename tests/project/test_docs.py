@@ -1,4 +1,4 @@
-"""The manual's examples run, and its links lead somewhere."""
+"""The manual's examples run and print what it shows, and its links lead somewhere."""
 
 import inspect
 import json
@@ -16,6 +16,8 @@ from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^( *)```python *\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
+# A block of text right after an example shows what that prints.
+OUTPUT = re.compile(r"^```\n\n```text\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
 def each(pages):
@@ -50,6 +52,9 @@ def run_examples():
 def test_examples_run(page, run_examples, tmp_path):
     status, output = run_examples(page, tmp_path)
     assert status == 0, output
+    printed = " ".join(output.split())
+    for shown in OUTPUT.findall(page.read_text("utf-8")):
+        assert " ".join(shown.split()) in printed, output
 
 
 def test_a_broken_example_is_reported_at_its_line(run_examples, tmp_path):
@@ -67,11 +72,22 @@ def test_an_example_that_wants_the_network_fails(run_examples, tmp_path):
     assert "must work offline" in run_examples(page, tmp_path)[1]
 
 
+def anchors(page):
+    """Return the names by which GitHub links to a page's headings."""
+    prose = re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.DOTALL)
+    headings = re.findall(r"^#+ (.*)", prose, re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @each(PAGES)
 def test_links_lead_somewhere(page):
     prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
-    links = re.findall(r"\]\((?!\w+:)([^)#\s]+)", prose)
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    broken = []
+    for path, anchor in re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)\)", prose):
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            broken.append(f"{path}#{anchor}")
+    assert broken == []
 
 
 def test_the_reference_has_every_public_name_and_option():

@@ -1,4 +1,4 @@
-"""The table of eight rows in docs/architecture.md, run through the kernels as Python."""
+"""The table of eight rows in docs/kernels.md, run through the kernels as Python."""
 
 import numpy as np
 import pytest
