@@ -112,7 +112,7 @@ def test_notebook_7_runs_copied_code_in_a_fresh_kernel_until_that_is_shut_down(
     lines = (f"{code},{int(code == '007')}" for code in ["007", "7", "07", "8"] * 25)
     (path := tmp_path / "codes.csv").write_text("\n".join(["code,y", *lines]))
     root = lab.explore(f"ex = dora.explore({str(path)!r}, 'y', categorical='code'); ex")
-    expect(root.locator(".dora-headline")).to_have_text("y depends on code.")
+    expect(root.locator(".dora-headline")).to_contain_text("It depends on code.")
     copies = [(copied_code(root).text_content(), lab.python("ex.result.finding().summary"))]
 
     birds().to_csv(path := tmp_path / "birds.csv", index=False)

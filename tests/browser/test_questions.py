@@ -157,6 +157,8 @@ def test_a_card_has_the_cuts_of_the_picture_beside_it_and_keeps_a_draft(lab):
     expect(card).to_contain_text("the cuts of the finding's picture")
     expect(typed).to_have_value("40, 50")
     press(card, "Discard")
+    expect(typed).to_have_value(", ".join(of_finding))  # The second driver is still the chosen one.
+    root.get_by_role("listbox", name="Drivers").press("ArrowUp")
     expect(typed).to_have_value(", ".join(of_effects))
 
     treatment = card.get_by_label("Treat bill_length_mm as")

@@ -18,7 +18,7 @@ def test_the_report_shows_in_a_browser_with_no_requests_and_names_as_text(browse
     assert page.locator("img, script, b, i").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") <= 700
     text = page.inner_text("body")
-    parts = f"{target} depends on", "The drivers", "adjusted", "All rows", "What was left out"
+    parts = " rows. It depends on", "The drivers", "adjusted", "All rows", "What was left out"
     assert sorted(parts, key=text.index) == list(parts)
     assert test.summary in text and "Set 1" not in text
 
