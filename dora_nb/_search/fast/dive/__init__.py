@@ -1,4 +1,4 @@
 """The dive: a compiled depth-first search below nodes that are on loan from the frontier.
 
-Start at `loop`. docs/architecture.md, "The kernels", defines the words that are used here.
+Start at `loop`. docs/kernels.md defines the words that are used here.
 """

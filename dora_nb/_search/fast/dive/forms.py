@@ -7,7 +7,7 @@
 A node starts as a `VIEW` of an ancestor's items, which costs next to nothing to make. It gets
 `ITEMS` of its own once the view has become wasteful, and `BITSETS` once its groups are small. Two
 columns short of the size limit it may get `PLANES`. The children of a node with bitsets or planes
-have that form from the start. docs/architecture.md follows one table through all four.
+have that form from the start. docs/kernels.md follows one table through all four.
 
 The thresholds were measured. Times on the paper's data sets change by a few per cent if one of them
 is made 1.7 times as large or as small.

@@ -1,6 +1,6 @@
 """The vector kernels that screen a node's children.
 
-docs/architecture.md, "The kernels", defines their words and follows one small table through them.
+docs/kernels.md defines their words and follows one small table through them.
 docs/method.md, "Bounds" and "Screens", proves that a screen is never below the true value.
 
 Inner loops often multiply by a comparison, or add one, where an `if` would be plainer. Those
