@@ -18,7 +18,7 @@ from dora_nb._base.output import CsvExport, set_cells
 from dora_nb._base.progress import Progress, reporter
 from dora_nb._data.options import refuse_unknown
 from dora_nb._data.unbinned import UnbinnedTable
-from dora_nb._dependencies.rules import NewTable
+from dora_nb._dependencies.rules import CheckedTable
 from dora_nb._dependencies.store import DependencyStore
 from dora_nb._search.minimal.levels import Miner
 from dora_nb._search.minimal.options import GapOptions, Threshold
@@ -95,7 +95,7 @@ class Dependencies(Facade[DependencyStore], CsvExport, Sequence[Dependency]):
             the numbers of rows that are `held`, `broken` and `unseen`, as in `Dependency.check`.
         """
         columns, rules = self._wrapped.rules(np.arange(len(self)))
-        return NewTable(data, columns).check(rules)
+        return CheckedTable(data, columns).check(rules)
 
     def violations(self, data: Any = None) -> pd.DataFrame:
         """Give the values that break a dependency, the likeliest errors first.
@@ -123,7 +123,7 @@ class Dependencies(Facade[DependencyStore], CsvExport, Sequence[Dependency]):
         if data is None:
             return self._wrapped.violations()
         columns, rules = self._wrapped.rules(np.flatnonzero(~self._wrapped.apart))
-        return NewTable(data, columns).violations(rules)
+        return CheckedTable(data, columns).violations(rules)
 
     def to_frame(self) -> pd.DataFrame:
         """Give a row per dependency, in the order of the sequence.

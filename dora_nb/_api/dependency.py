@@ -113,7 +113,7 @@ class Dependency(Facade[ScoredSet]):
             "rate" is that of the rarer of two values, or of the commonest of more; "lift" is
             the same, allowing for each group's size.
         max_groups, max_classes
-            Show so many groups and target values, and fold all others into a last row or
+            Show this many groups and target values, and fold all others into a last row or
             column whose label says how many they are. By default all are shown.
         page
             Which `max_groups` groups to show, from 0.

@@ -315,7 +315,7 @@ class Search(Facade[Engine]):
             )
 
     def run(self, time_limit: float | None = None, max_expansions: int | None = None) -> Result:
-        """Search until done, or for at most so many more seconds or expansions.
+        """Search until done, or for at most this many more seconds or expansions.
 
         Ctrl-C raises `KeyboardInterrupt` and leaves the search able to go on. With one thread and
         no time limit, the outcome does not depend on the clock.

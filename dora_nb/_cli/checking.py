@@ -14,7 +14,7 @@ from dora_nb._base.progress import showing
 from dora_nb._cli.arguments import read_options
 from dora_nb._cli.dependencies_output import aligned, json_records
 from dora_nb._dependencies.rule_file import read_rules, rules_text
-from dora_nb._dependencies.rules import NewTable
+from dora_nb._dependencies.rules import CheckedTable
 
 
 def save_dependencies(found: Dependencies, path: str) -> str:
@@ -32,7 +32,7 @@ def check_file(args: argparse.Namespace, form: str) -> tuple[str, str, bool]:
     """Return the output in a format, its summary, and whether any dependency is broken."""
     columns, rules = read_rules(args.check)
     with showing(args.progress):
-        new = NewTable(args.file, columns, read_options(args))
+        new = CheckedTable(args.file, columns, read_options(args))
     counts = new.check(rules)
     violations = new.violations(rules) if args.violations else None
     summary, is_broken = _summary(counts, len(new.index)), bool(counts["broken"].any())

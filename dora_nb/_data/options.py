@@ -34,7 +34,7 @@ class CodingOptions(Declared):
         None, "column", "puts the rows, or each unit's rows, in time", defines=True, since=3
     )
     counts: Any = option(
-        None, "column", "whole numbers: each row stands for so many", defines=True, since=3
+        None, "column", "whole numbers: each row stands for that many cases", defines=True, since=3
     )
     exposure: Any = option(
         None,

@@ -22,7 +22,7 @@ _BINNED_HOW = {
 _ROLE_NOTES = {
     "unit": "rows that agree on it are one unit",
     "order": "puts rows in time",
-    "counts": "each row stands for so many",
+    "counts": "each row stands for that many cases",
     "exposure": "the target's rate is per unit of it",
     "duration": "how long each row was watched",
     "weights": "weights the finding's figures",

@@ -63,7 +63,7 @@ def check_rows(scored: ScoredSet, data: Any) -> pd.DataFrame:
             "finding's model."
         )
     parts = (table.target,) if len(table.target_parts) == 1 else table.target_parts
-    new = NewTable(data, [table.description(column) for column in (*scored.columns, *parts)])
+    new = CheckedTable(data, [table.description(column) for column in (*scored.columns, *parts)])
     rule = rule_of(scored, tuple(range(n_columns)), n_columns)
     groups = new.groups(rule)
     expected = np.append(rule.expected, -1)[groups]
@@ -81,7 +81,7 @@ def check_rows(scored: ScoredSet, data: Any) -> pd.DataFrame:
     return frame.set_axis(new.index)
 
 
-class NewTable:
+class CheckedTable:
     """New rows, coded once for all the rules that they are held to."""
 
     def __init__(

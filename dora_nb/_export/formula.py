@@ -72,7 +72,7 @@ class Case(NamedTuple):
     effect: Effect
 
 
-class Cases(NamedTuple):
+class CaseList(NamedTuple):
     """The effect of the first case whose clauses all hold. With one case, it is a rule."""
 
     cases: tuple[Case, ...]
@@ -85,7 +85,7 @@ class Cases(NamedTuple):
         return scores
 
 
-Factor = Curve | Lookup | Cases
+Factor = Curve | Lookup | CaseList
 
 
 class Product(NamedTuple):

@@ -20,14 +20,14 @@ from dora_nb._data.exact import as_float
 from dora_nb._data.measures import SECONDS_PER_DAY
 from dora_nb._export import formula
 from dora_nb._export.clauses import Clause, input_of, linked
-from dora_nb._export.formula import Case, Cases, Effect, Formula
+from dora_nb._export.formula import Case, CaseList, Effect, Formula
 from dora_nb._export.formula_inputs import Input, Mask
 from dora_nb._finding.drivers.drivers import Drivers
 from dora_nb._finding.drivers.model_data import ModelData
 from dora_nb._sets.target import TargetClasses
 from dora_nb._stats.additive import terms
 
-# Besides those that its terms name, a formula knows at most so many labels of a column.
+# Besides those that its terms name, a formula knows at most this many labels of a column.
 _MOST_KNOWN = 500
 # Effects are given in the target's own units, unless those are so extreme that sums could overflow.
 _LARGEST_UNIT = 1e100
@@ -150,7 +150,7 @@ class _Column:
             Case((Clause(self.place, at_most=cut),), _effect(effect))
             for cut, effect in zip(cuts, by_code, strict=True)
         ]
-        return Cases(tuple(cases), _effect(missing))
+        return CaseList(tuple(cases), _effect(missing))
 
     def _bends(self, knots: Floats) -> list[int] | None:
         """Return the codes at which a curve through the codes bends as a curve through the values.
@@ -216,14 +216,14 @@ def _term(term: terms.Term, coefficients: Floats, columns: dict[int, _Column]) -
             continue
         clause = column.step(factor.mask)
         if factor.otherwise:
-            factors.append(Cases((Case((clause,), (1.0,)),), (float(factor.otherwise),)))
+            factors.append(CaseList((Case((clause,), (1.0,)),), (float(factor.otherwise),)))
         else:
             clauses.append(clause)
     effect = _effect(coefficients[:, 0])
     if not factors:
-        return Cases((Case(tuple(clauses), effect),), (0.0,) * len(effect))
+        return CaseList((Case(tuple(clauses), effect),), (0.0,) * len(effect))
     if clauses:
-        factors.insert(0, Cases((Case(tuple(clauses), (1.0,)),), (0.0,)))
+        factors.insert(0, CaseList((Case(tuple(clauses), (1.0,)),), (0.0,)))
     return formula.Product(tuple(factors), effect)
 
 
@@ -244,7 +244,7 @@ def _table(term: terms.TableTerm, effects: Floats, columns: list[_Column]) -> fo
             mask[-1] &= column.has_gaps
             clauses.append(column.clause(mask))
         cases.append(Case(tuple(clauses), _effect(effect)))
-    return Cases(tuple(cases), _effect(nothing))
+    return CaseList(tuple(cases), _effect(nothing))
 
 
 def _classes(table: CodedTable, target: TargetClasses) -> formula.Classes:

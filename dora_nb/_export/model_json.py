@@ -8,7 +8,7 @@ from dora_nb._data import labels
 from dora_nb._data.cut_writing import full_text
 from dora_nb._data.exact import Cut
 from dora_nb._export.clauses import Clause
-from dora_nb._export.formula import Amount, Cases, Curve, Effect, Formula, Lookup, Term
+from dora_nb._export.formula import Amount, CaseList, Curve, Effect, Formula, Lookup, Term
 
 #: The kind of file, and the newest version that this release knows.
 FORMAT, VERSION = "dora-nb model", 2
@@ -79,7 +79,7 @@ def _term(term: Term, formula: Formula) -> dict[str, Any]:
             "effects": [[labels.to_json(v), _effect(each)] for v, each in term.effects.items()],
             "missing": _effect(term.missing),
         }
-    if isinstance(term, Cases):
+    if isinstance(term, CaseList):
         cases = [
             {"if": [_clause(each, formula) for each in clauses], "then": _effect(effect)}
             for clauses, effect in term.cases

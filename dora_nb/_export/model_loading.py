@@ -18,7 +18,7 @@ from dora_nb._export.clauses import Clause
 from dora_nb._export.formula import (
     Amount,
     Case,
-    Cases,
+    CaseList,
     Classes,
     Curve,
     Effect,
@@ -99,7 +99,7 @@ def _largest(term: Term) -> float:
     """Return a bound on the size of a term's effect, and of any part of a product."""
     if isinstance(term, Product):
         return math.prod(map(_largest, term.factors), start=max(1.0, *map(abs, term.effect)))
-    if isinstance(term, Cases):
+    if isinstance(term, CaseList):
         effects = [*(case.effect for case in term.cases), term.otherwise]
     else:
         listed = term.effects if isinstance(term, Curve) else term.effects.values()
@@ -224,7 +224,7 @@ class _TermReader:
             _fields(each, "a case", "if then")
             clauses = tuple(map(self._clause, _items(each["if"], "a case's conditions")))
             cases.append(Case(clauses, _effect(each["then"], width)))
-        return Cases(tuple(cases), _effect(facts["otherwise"], width))
+        return CaseList(tuple(cases), _effect(facts["otherwise"], width))
 
     def _clause(self, facts: Any) -> Clause:
         _fields(facts, "a condition", "column", "in above at_most not or_missing")

@@ -11,13 +11,13 @@ from collections.abc import Sequence
 from dora_nb._base.errors import DoraError
 from dora_nb._data.exact import as_float
 from dora_nb._export.derived_sql import derived_sql
-from dora_nb._export.formula import Amount, Cases, Classes, Curve, Effect, Formula, Lookup, Term
+from dora_nb._export.formula import Amount, CaseList, Classes, Curve, Effect, Formula, Lookup, Term
 from dora_nb._export.sql import float_text
 from dora_nb._export.sql_dialects import Dialect, Join, Query, Step, case, to_float
 
 # PostgreSQL takes an exponential that comes to 0 or to infinity for an error.
 _LARGEST_EXPONENT = 300
-# Databases allow somewhat more columns than this, and names of so many bytes.
+# Databases allow somewhat more columns than this, and names of this many bytes.
 _MOST_CLASSES, _LONGEST_NAME = 1_000, 63
 # A CASE tries its labels one by one, so longer lists are joined. SQLite joins at most 64 tables.
 _MOST_LABELS_IN_A_CASE, _MOST_JOINS = 30, 60
@@ -102,7 +102,7 @@ class _Writer:
             return self._curve(term)
         if isinstance(term, Lookup):
             return self._lookup(term)
-        if isinstance(term, Cases):
+        if isinstance(term, CaseList):
             inputs = self._formula.inputs
             conditions = [self._dialect.all_of(each.clauses, inputs) for each in term.cases]
             return self._first(conditions, [*(each.effect for each in term.cases), term.otherwise])

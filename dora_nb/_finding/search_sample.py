@@ -11,7 +11,7 @@ from dora_nb._data import CodedTable, Column
 from dora_nb._stats.contingency import places_in
 from dora_nb._stats.resampling import sample_by_class
 
-# A sample must have so many rows for each class, or it would not show what the classes share.
+# A sample must have this many rows for each class, or it would not show what the classes share.
 _ROWS_PER_CLASS = 100
 
 

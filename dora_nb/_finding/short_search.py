@@ -27,7 +27,7 @@ from dora_nb._search.top import Found
 #: seldom changes.
 FIRST_ANSWER_CELLS = 2_000_000_000
 _LEAST_EXPANSIONS = 30
-# The tuned search reads a cell about so many times as fast as the other strategies.
+# The tuned search reads a cell about this many times as fast as the other strategies.
 _TUNED_SPEED = 10
 # A sample of a long table is searched for this number of sets, with this work.
 _SAMPLED_SETS, _SAMPLE_CELLS = 10, 100_000_000
@@ -79,7 +79,7 @@ def run_for(
     *,
     pairs: bool = True,
 ) -> None:
-    """Run a search on one thread for as many expansions as would read so many cells of a table.
+    """Run a search on one thread for as many expansions as would read this many cells of a table.
 
     With `pairs`, the fast strategy then tries every pair of columns, if that takes about a second.
     """
@@ -166,7 +166,7 @@ def _offer_from_sample(engine: Engine, best: Scored) -> None:
 
 
 def plain_expansions(table: CodedTable, cells: int) -> int:
-    """Return the expansions that Algorithm 1 makes while the fast strategy reads so many cells."""
+    """Return Algorithm 1's expansions in the time that the fast strategy reads this many cells."""
     if table.counts is not None:  # Each child's bound then reads all the columns in its tail.
         cells //= 2 + len(table.inputs) // 8
     return _expansions(table, table.n_rows + ROWS_PER_SET, cells // _TUNED_SPEED)

@@ -17,7 +17,7 @@ from dora_nb._io.strays import without_bound
 _FIGURE = re.compile(r"[-+−(]?[$€£]?[.,]?\d[\d.,:/'\s+T-]*([eE][-+]?\d+)?[)%€Z]?")
 _IMPORT_ID = re.compile(r"""\{["']ImportId""")  # Qualtrics' third row.
 _NO_OPTION = ("Response", "Open-Ended Response")  # SurveyMonkey's second row, under most questions.
-_LEAD_ROWS = 50  # The header is looked for among so many rows.
+_LEAD_ROWS = 50  # The header is looked for among this many rows.
 
 
 class Header(NamedTuple):

@@ -20,7 +20,7 @@ from dora_nb._io.reading import Reading, Row, short_repr
 from dora_nb._io.stacked import LOOKAHEAD, TableEnd, choose_table, comment_rows
 from dora_nb._io.totals import is_total
 
-_HEAD_ROWS = 200  # The header and the shape of the table are taken from so many rows.
+_HEAD_ROWS = 200  # The header and the shape of the table are taken from this many rows.
 FOOT_ROWS = 11  # The most rows of a footer: remarks, and a row of totals above them.
 _BATCH_ROWS = 200  # Few enough that the garbage collector has little to look through.
 _REMARK = re.compile(r"#|\(\d+ rows?\b|(source|note|quelle|stand)s?:", re.I)

@@ -18,7 +18,7 @@ from dora_nb._io.numerals import CODE, NO_VALUE, NumberTexts
 from dora_nb._io.reading import Reading
 from dora_nb._io.type_inference import ColumnTyper, DecimalMarkNeeded, TypedColumn
 
-FEW_SPELLINGS = 200  # The rules look at so many about as quickly as at a sample.
+FEW_SPELLINGS = 200  # The rules look at this many about as quickly as at a sample.
 _SAMPLE_SIZE = 30
 _LARGE_PRIME = 2_654_435_761
 _GAPS = {case(word) for word in NO_VALUE for case in (str.lower, str.upper, str.title)}

@@ -17,7 +17,7 @@ from dora_nb._io.limits import check_bytes
 
 _MAX_EMPTY_CELLS = 20_000_000  # Calamine and Python take 40 bytes for each.
 _MAX_STRAYS = 100
-_ROW_GAP, _COLUMN_GAP = 1000, 100  # A cell beyond so many empty rows or columns is a stray.
+_ROW_GAP, _COLUMN_GAP = 1000, 100  # A cell beyond this many empty rows or columns is a stray.
 #: A cell of an .xlsx sheet that has content. The groups are its column's letters and its row.
 XLSX_CELL = re.compile(rb'<(?:\w+:)?c\b[^>]*? r="([A-Z]+)(\d+)"[^>]*(?<!/)>.*?</(?:\w+:)?c>', re.S)
 _ODS_TAG = re.compile(rb"<table:(table-row|table-cell|covered-table-cell)(\s[^>]*)?>")

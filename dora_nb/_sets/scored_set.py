@@ -14,7 +14,7 @@ from dora_nb._scoring.score import Scorer, Scores, rounded
 from dora_nb._search.records import ColumnSet, Scored, without
 from dora_nb._stats.contingency import Contingency
 
-# On so many rows, a set's columns are joined into one for the scorer, which would copy them all.
+# On this many rows, a set's columns are joined into one for the scorer, which would copy them all.
 _LEAST_JOINED_ROWS = 100_000
 
 

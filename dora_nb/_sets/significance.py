@@ -27,7 +27,7 @@ from dora_nb._sets.shuffling import IMPOSSIBLE, Shuffler, Shuffling, case_shuffl
 from dora_nb._stats.dealing import CountedShuffler, deal_classes
 from dora_nb._stats.resampling import shuffled_rows
 
-# The second search looks among sets of so many columns, beside the given ones.
+# The second search looks among sets of this many columns, beside the given ones.
 _SMALL = 3
 _CELLS_PER_SEARCH = 50_000_000
 

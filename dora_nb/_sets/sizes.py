@@ -13,7 +13,7 @@ from dora_nb._sets.scored_set import ScoredSet
 
 # Even after the time is up, sets are scored until their rows add up to this, which takes a moment.
 _FREE_ROWS = 20_000_000
-# A search of a long table takes about a second for so many cells until it has its first sets.
+# A search of a long table takes about a second for this many cells until it has its first sets.
 _CELLS_PER_SECOND = 50_000_000
 
 

@@ -1,7 +1,7 @@
 """Is x independent of y within groups? The paper's permutation model, applied in each group.
 
-The statistic is G = 2n·Î(x; y | groups). docs/heuristics.md, "The test", says what is exact here and
-what is approximated. L(a) stands for a log a.
+The statistic is G = 2n·Î(x; y | groups). docs/heuristics.md, "The test", says what is exact here
+and what is approximated. L(a) stands for a log a.
 """
 
 import math

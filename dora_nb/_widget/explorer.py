@@ -116,7 +116,7 @@ class Explorer(ExplorerWidget):
         Parameters
         ----------
         time_limit, max_expansions
-            Pause after so many more seconds or expansions.
+            Pause after this many more seconds or expansions.
         """
         limits = _checked_limits(time_limit, max_expansions)
         self._require_open()
@@ -166,7 +166,7 @@ class Explorer(ExplorerWidget):
         Parameters
         ----------
         timeout
-            Return after so many seconds at the latest. The search goes on.
+            Return after this many seconds at the latest. The search goes on.
         """
         with self._waiting(timeout) as deadline:
             while (result := self._result_at_rest(deadline, 0.05)) is None:
@@ -255,7 +255,7 @@ def explore(
     pace
         Expansions a second; None is full speed.
     time_limit, max_expansions
-        Pause after so many seconds or expansions. By default it runs to the end.
+        Pause after this many seconds or expansions. By default it runs to the end.
     view
         ``"answer"`` or ``"search"``. By default it opens on the search if there will be something
         to watch: if that is paused, has a pace, or is likely to take more than a few seconds.

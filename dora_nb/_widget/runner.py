@@ -210,7 +210,7 @@ class SearchRunner:
             self._seconds_left -= time.monotonic() - began
 
     def _run_at_full_speed(self, plain_until: int | None = None) -> None:
-        """Run until the user or a limit ends it, or by the plain search to so many expansions."""
+        """Run until the user or a limit ends it, or by the plain search to this many expansions."""
         self._changed()
         began = time.monotonic()
         with self._condition:

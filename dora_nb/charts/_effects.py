@@ -13,7 +13,7 @@ from dora_nb._base.errors import DoraError
 from dora_nb._base.wording import counted, joined, percent
 from dora_nb._data.decoding import find_class
 from dora_nb._data.derived import Derived
-from dora_nb._finding.drivers.effects import Effects, Profile
+from dora_nb._finding.drivers.effects import EffectProfile, Effects
 from dora_nb._finding.finding import FindingData
 from dora_nb._text import figures
 from dora_nb._text.conditions import condition_words
@@ -118,7 +118,7 @@ class _Block(NamedTuple):
 
     heading: str
     acting: Effects
-    profile: Profile
+    profile: EffectProfile
 
 
 def effects_rows(
@@ -163,7 +163,7 @@ def _name(found: FindingData, code: int | None) -> str:
     return focus_name(found.table, MEAN if code is None else code)
 
 
-def _shown_levels(acting: Effects, profile: Profile) -> list[int]:
+def _shown_levels(acting: Effects, profile: EffectProfile) -> list[int]:
     """Return all levels if they have an order, and else the commonest, the highest first."""
     column = acting.levels[0].column
     if column.is_ordered or (isinstance(column.label, Derived) and column.label.part):

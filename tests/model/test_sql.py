@@ -13,7 +13,7 @@ import pytest
 import dora_nb as dora
 from dora_nb._api.facade import unwrap
 from dora_nb._export.clauses import segment_clauses
-from dora_nb._export.formula import Cases, Classes, Product
+from dora_nb._export.formula import CaseList, Classes, Product
 from dora_nb._io.cells import cell_text
 from tests.model.databases import quoted
 from tests.model.tables import NAMES, explained
@@ -39,7 +39,7 @@ def cuts_of(finding):
     """Yield the label and the value of each end of a range, in the model and in the segments."""
     formula = unwrap(finding.model)
     factors = [f for t in formula.terms for f in (t.factors if isinstance(t, Product) else [t])]
-    in_model = [case.clauses for f in factors if isinstance(f, Cases) for case in f.cases]
+    in_model = [case.clauses for f in factors if isinstance(f, CaseList) for case in f.cases]
     for inputs, groups in [(formula.inputs, in_model), segment_clauses(finding._segments(None, 5))]:
         for clause in (clause for group in groups for clause in group):
             for cut in {clause.above, clause.at_least, clause.at_most} - {None}:

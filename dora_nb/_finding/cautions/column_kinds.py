@@ -52,7 +52,7 @@ _UNIT_WORDS = frozenset(
 )
 _LEAST_UNITS, _SOME_UNITS, _MANY_UNITS = 5, 8, 20
 _LEAST_TIMES = 12
-# Units have about so many rows at least. Unless they are named or equal, they have so many at most.
+# Units have about this many rows at least; unless they are named or equal, this many at most.
 _LEAST_ROWS_EACH, _MOST_ROWS_EACH = 1.5, 100
 # Sizes are equal if this share of the units has the commonest size.
 _EQUAL = 0.7

@@ -21,7 +21,8 @@ from dora_nb._stats.cases import Cases
 from dora_nb._stats.resampling import folds
 
 _CHECKED_DRIVERS, _MOST_UNIT_COLUMNS = 12, 3
-# Evidence comes in clumps if they raise its variance so many times, and by so many standard errors.
+# Evidence comes in clumps if they raise its variance this many times, and by this many standard
+# errors.
 _INFLATED, _SIGNIFICANT = 1.5, 3.0
 # The order of the rows is worth a caution if the drivers in doubt have this share between them.
 _NOTABLE_SHARE = 0.1

@@ -29,7 +29,8 @@ _EXPOSURE = re.compile(
     rf"|p ?(years|yrs?)|(person|policy|patient|vehicle) ?{_SPAN}|impressions|visitors|attempts"
     rf"|trials)( .*)?|{_SPAN}( (observed|followed|of cover|covered))?"
 )
-# A follow-up ends in at most so many ways, such as alive, dead of the disease, and dead otherwise.
+# A follow-up ends in at most this many ways, such as alive, dead of the disease, and dead
+# otherwise.
 _MOST_ENDINGS = 4
 # A target is in proportion to a column if it grows with a power of it that is this near to 1: for a
 # column that is named as an exposure, and for any other.

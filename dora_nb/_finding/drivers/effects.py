@@ -35,7 +35,7 @@ _CANCELLED = 0.5
 _CONTRADICTS = 0.2
 
 
-class Profile(NamedTuple):
+class EffectProfile(NamedTuple):
     """The rate of the class with this code, or with no code the mean, at each level of a column.
 
     `adjusted` is NaN for a level with too few rows, or none that bear it out. So is its 95 %
@@ -111,7 +111,7 @@ class Effects:
         if within is not None:
             by_code = data.inputs.sums(number, data.inputs.frequencies() * within)[0]
         self.sizes = np.bincount(levels.of_code, by_code)[: len(self.levels)].astype(np.int64)
-        self._profiles: dict[int | None, Profile] = {}
+        self._profiles: dict[int | None, EffectProfile] = {}
 
         commonest = np.argsort(-self.sizes, kind="stable")[:MOST_LABELS]
         least = min(LEAST_ROWS, self.sizes.max()) if within is None else LEAST_ROWS
@@ -195,7 +195,7 @@ class Effects:
         """The levels that have enough rows to be named in a sentence."""
         return _solid(self.fitted, self.sizes, self._averages.means)
 
-    def profile(self, code: int | None) -> Profile:
+    def profile(self, code: int | None) -> EffectProfile:
         """Return the rate of one class at each level, or with no code the mean."""
         if code not in self._profiles:
             figure, family = self._data.target.figure(code), self._model.fit.family
@@ -206,7 +206,7 @@ class Effects:
             ends = scale.scores(means) + np.array([[-1], [1]]) * margins / scale.slopes(means)
             in_range = np.sort(figure.of(np.maximum(scale.predictions(ends), scale.least)), axis=0)
             adjusted = self._at_all_levels([figure.of(means), *in_range])
-            self._profiles[code] = Profile(code, self._observed(code), *adjusted)
+            self._profiles[code] = EffectProfile(code, self._observed(code), *adjusted)
         return self._profiles[code]
 
     def _observed(self, code: int | None) -> Floats:

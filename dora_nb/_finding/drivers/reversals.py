@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from dora_nb._finding.drivers.drivers import Drivers
-from dora_nb._finding.drivers.effects import Effects, Profile
+from dora_nb._finding.drivers.effects import EffectProfile, Effects
 from dora_nb._stats.additive.selection import LEAST_GAIN
 
 Kind = Literal["turns round", "vanishes", "adds little"]
@@ -30,7 +30,7 @@ class Reversal(NamedTuple):
     """
 
     effects: Effects
-    profile: Profile
+    profile: EffectProfile
     higher: int
     lower: int
     kind: Kind

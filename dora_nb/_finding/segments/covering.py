@@ -27,10 +27,10 @@ Mask = NDArray[np.bool_]
 #: By column, which of its narrow bins a segment takes. The last entry is for missing values.
 Box = Mapping[int, Mask]
 
-#: A segment has at least so many rows or, in a small table, a fifth of them.
+#: A segment has at least this many rows or, in a small table, a fifth of them.
 LEAST_ROWS = 20
 _BEAM, _MOST_COLUMNS = 4, 80
-# A condition on a category names up to so many values, or all but a few.
+# A condition on a category names up to this many values, or all but a few.
 _MOST_VALUES, _MOST_EXCLUDED = 6, 3
 # What a digit more in a cut costs, as a share of the nats that it takes to write.
 _ROUGHNESS = 0.5

@@ -133,8 +133,10 @@ def _with_heavy_tails(statistic: float, change: Floats, residuals: Floats) -> fl
     kurtosis = _concentration(change) * (_concentration(residuals) * residuals.size - 3)
     if kurtosis <= 0:
         return statistic
-    freedom = 4 + 6 / kurtosis
-    return min(statistic, (freedom - 0.5) * math.log1p(statistic / (freedom - 2)))
+    degrees_of_freedom = 4 + 6 / kurtosis
+    return min(
+        statistic, (degrees_of_freedom - 0.5) * math.log1p(statistic / (degrees_of_freedom - 2))
+    )
 
 
 def _concentration(values: Floats) -> float:

@@ -383,10 +383,14 @@ class Fit:
             least = np.maximum(least, _LEAST_PENALTY_SHARE * self.null_loss)
         most = np.maximum(_MOST_SHRINKAGE * information, least)
         for _ in range(3):
-            freedom = self.degrees_of_freedom.clip(1e-9) * self.penalty_multipliers * len(self.y)
+            degrees_of_freedom = (
+                self.degrees_of_freedom.clip(1e-9) * self.penalty_multipliers * len(self.y)
+            )
             squares = np.bincount(groups, np.square(coefficients).sum(axis=0))
             with np.errstate(over="ignore"):
-                suggested = dispersion * np.bincount(groups, freedom) / squares.clip(1e-300)
+                suggested = (
+                    dispersion * np.bincount(groups, degrees_of_freedom) / squares.clip(1e-300)
+                )
             old = self.penalties
             new = np.where(tuned, suggested.clip(least, most)[groups], old)
             self.curvature = self.curvature.with_penalties(new)

@@ -102,6 +102,8 @@ def _surprise(tables: Sequence[Floats]) -> Floats:
     starts = np.cumsum([0, *(each.shape[1] for each in tables[:-1])])
     signal, noise = np.split(np.concatenate(tables, axis=1), 2)
     statistics = np.add.reduceat((np.square(signal) / noise.clip(1e-300)).sum(axis=0), starts)
-    freedom = (np.add.reduceat(np.count_nonzero(noise, axis=0), starts) - len(noise)).clip(1)
-    spread = 2 / (9 * freedom)
-    return np.asarray((np.cbrt(statistics / freedom) - 1 + spread) / np.sqrt(spread))
+    degrees_of_freedom = (
+        np.add.reduceat(np.count_nonzero(noise, axis=0), starts) - len(noise)
+    ).clip(1)
+    spread = 2 / (9 * degrees_of_freedom)
+    return np.asarray((np.cbrt(statistics / degrees_of_freedom) - 1 + spread) / np.sqrt(spread))
