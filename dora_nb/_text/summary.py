@@ -1,6 +1,6 @@
 """A finding as it can be pasted into a mail: a headline, a table of drivers, and a few remarks."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from dora_nb._finding.drivers.observed import inside_and_overall
 from dora_nb._finding.finding import FindingData
 from dora_nb._finding.segments.covering import LEAST_ROWS
 from dora_nb._finding.segments.of_a_set import Segment
+from dora_nb._search.records import without
 from dora_nb._text.brief import brief_conditions
 from dora_nb._text.cautions import cautions, leak_sentence
 from dora_nb._text.comparisons import dependence_sentence
@@ -70,18 +71,25 @@ class Summary:
         needed = [tie_sentence(found, self.table.numbers)]
         if predicts_nothing(performance):
             needed.append(spread_sentence(found, drivers.numbers[0]))
-        asked = dict.fromkeys([*drivers.planned, *drivers.numbers[:_CHECKED_DRIVERS]])
-        needed.append(next(filter(None, (dependence_sentence(found, n, code) for n in asked)), ""))
+        needed.append(self._first_dependence(drivers.planned, code))
+        self.remarks = list(filter(None, needed))
+
         alike = {other for number in self.table.numbers for other in found.alike(number)}
         news = [each for each in found.reversals if each.effects.number not in alike]
         first = {each.kind == "turns round": each for each in reversed(news)}
-        if True in first:
-            needed.append(reversal_sentence(found, first[True]))
-        self.remarks = list(filter(None, needed))
+        others = without(drivers.numbers[:_CHECKED_DRIVERS], *drivers.planned)
+        turn = reversal_sentence(found, first[True]) if True in first else ""
+        for sentence in filter(None, [turn, self._first_dependence(others, code)]):
+            if not self.remarks or self._has_room_for(sentence):
+                self.remarks.append(sentence)
         self.segment = self._segment(code)
         self._is_segment_in_text = self._has_room_for(self.segment)
         if False in first and self._has_room_for(gone := reversal_sentence(found, first[False])):
             self.remarks.append(gone)
+
+    def _first_dependence(self, numbers: Iterable[int], code: int | None) -> str:
+        sentences = (dependence_sentence(self._found, number, code) for number in numbers)
+        return next(filter(None, sentences), "")
 
     def _has_room_for(self, sentence: str) -> bool:
         parts = self.headline, self.table.text(), *self._closing, sentence

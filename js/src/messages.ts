@@ -58,6 +58,13 @@ export interface Caution {
   column: number | null;
 }
 
+/** With a duration: the target's value that is the event, its other value, and the horizon. */
+export interface Event {
+  value: string;
+  other: string;
+  horizon: number;
+}
+
 /** What stays the same for the whole of one search. */
 export interface Setup {
   search: number;
@@ -67,8 +74,7 @@ export interface Setup {
   cautions: Note[];
   /** The places of the columns that each option names. */
   named: Record<RowOption, number[]>;
-  /** With a duration: the target's value that is the event, its other value, and the horizon. */
-  event: { value: string; other: string; horizon: number } | null;
+  event: Event | null;
   has_data: boolean;
   options: Record<Option, Setting>;
   classes: [code: number, name: string][];

@@ -6,6 +6,8 @@ import pytest
 from scipy import stats
 
 import dora_nb as dora
+from dora_nb._api.facade import unwrap
+from dora_nb._text.summary import Summary
 from dora_nb.sklearn import ReliableSelector
 from tests.finding.tables import admissions, drivers, explain, noise, normals
 from tests.support import RUNS_FOR_A_RATE, assert_rate_is_at_most_5_percent
@@ -77,7 +79,8 @@ def ratings(seed):
 
 
 def test_a_true_cause_is_not_said_to_vanish():
-    said = (explain(ratings(seed)).summary for seed in range(RUNS_FOR_A_RATE))
+    findings = (unwrap(explain(ratings(seed))) for seed in range(RUNS_FOR_A_RATE))
+    said = (Summary(each, {}).text for each in findings)  # With no cross-validation, to be quick.
     vanishing = [f"x{number} looks strong alone, but that vanishes" for number in range(6)]
     assert_rate_is_at_most_5_percent(any(each in text for each in vanishing) for text in said)
 

@@ -33,7 +33,7 @@ def test_the_text_is_free_of_timings_and_marks_padding():
         "What determines y? (197 rows, 3 candidate columns)",
         result.finding().summary.splitlines()[0],
         "The core, which tells most as a single table, is a and b: it explains "
-        f"{best.score:.0%} of the uncertainty about",
+        f"{best.score:.1%} of the uncertainty about",
         "y after allowing for chance.",
         "",
         "#   score     raw  chance  columns",

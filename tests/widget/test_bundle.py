@@ -70,7 +70,7 @@ explorer = dora.explore(dora.datasets.monk(), "holds")
 print(answer(explorer)["headline"], pictures(explorer)["error"])
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT)
-    assert re.fullmatch(r"holds depends on .*\. \n", done.stdout), done.stderr
+    assert re.fullmatch(r"holds is .* It depends on .*\. \n", done.stdout), done.stderr
 
     before = assets._specs_version()
     monkeypatch.setattr(assets, "version", lambda package: "another")
