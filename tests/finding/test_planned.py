@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 import statsmodels.formula.api as smf
+from sklearn.metrics import roc_auc_score
 
 import dora_nb as dora
 from tests.finding.tables import drivers, explain, noise, normals
@@ -160,3 +161,11 @@ def test_a_rating_that_had_probabilities_keeps_them_and_codes_of_classes_are_no_
     assert explain(frame.assign(y=rating)).model.predict_proba(frame).shape == (1500, 6)
     codes = explain(frame.assign(y=np.array([0, 3, 6, 1, 4, 2, 5])[rating]))
     assert "y is most often" in codes.summary and "r2" not in codes.performance
+
+
+def test_the_auc_of_a_lone_two_valued_driver_is_that_of_its_table():
+    arm = np.arange(600) % 2
+    frame = pd.DataFrame({"arm": arm, "y": (np.arange(600) // 2) < np.where(arm, 25, 55)})
+    expected = roc_auc_score(frame.y, -frame.arm)
+    for given in None, ["arm"]:
+        assert explain(frame, given=given).performance["auc"] == pytest.approx(expected, abs=0.01)

@@ -4,6 +4,7 @@ import functools
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._finding.drivers.drivers import Drivers
@@ -16,19 +17,20 @@ _LEAST_PROBABILITY = 1e-6
 
 
 class Predicted(NamedTuple):
-    """Rows left out, what each counts for, its prediction, and the mean of the rows fitted to."""
+    """Rows left out, what each counts for, its prediction, the fitted rows' mean, and its fold."""
 
     rows: Ints
     masses: Floats
     predicted: Floats
     guessed: Floats
+    folds: Ints
 
 
 def performance(drivers: Drivers, predicted: Predicted) -> dict[str, float]:
     """Return each figure beside that of always guessing the average."""
     target = drivers.data.target
     if (durations := drivers.data.table.measures.numbers("duration")) is not None:
-        rows, masses, (risks,), _ = predicted
+        rows, masses, (risks,), *_ = predicted
         share = concordance(durations[rows], target.y[0, rows], risks * bool(drivers), masses)
         return {"concordance": share, "baseline_concordance": 0.5}
     if target.classes is None:
@@ -38,8 +40,8 @@ def performance(drivers: Drivers, predicted: Predicted) -> dict[str, float]:
         outputs = target.classes.output_of[target.classes.codes]
         masses = drivers.data.inputs.rows.masses()
         of_output = np.bincount(outputs, masses * rating.y[0]) / np.bincount(outputs, masses)
-        means = (of_output[None] @ each for each in (predicted.predicted, predicted.guessed))
-        figures |= _for_numbers(rating, Predicted(predicted.rows, predicted.masses, *means))
+        means, guesses = (of_output[None] @ x for x in (predicted.predicted, predicted.guessed))
+        figures |= _for_numbers(rating, predicted._replace(predicted=means, guessed=guesses))
     return figures
 
 
@@ -75,7 +77,7 @@ def _for_classes(
     for code, rate in zip(target.followed, rates, strict=True):
         if 0 < rate < 1:
             scores = predicted[output_of[code]] if ranks else np.zeros(len(codes))
-            skills.append((*ranking_skill(codes == code, scores, left_out.masses), rate))
+            skills.append((*_ranking(codes == code, scores, left_out), rate))
     # If no class can be ranked, nothing beats a guess.
     rate = sum(rates) / len(rates)
     auc, precision, rate = np.mean(skills or [(0.5, rate, rate)], axis=0).tolist()
@@ -94,3 +96,19 @@ def _for_classes(
         "accuracy": float(mean(likeliest == codes)),
         "baseline_accuracy": float(mean(codes == guess)),
     }
+
+
+def _ranking(is_own: NDArray[np.bool_], scores: Floats, left_out: Predicted) -> tuple[float, float]:
+    """Return the AUC among pairs of rows from the same fold, and the average precision.
+
+    A fold with many of a class was fitted to few, so pairs from two folds would lower the AUC.
+    """
+    masses = left_out.masses
+    auc, precision = ranking_skill(is_own, scores, masses)
+    aucs, pairs = [], []
+    for fold in range(left_out.folds.max() + 1):
+        inside = left_out.folds == fold
+        if count := masses[inside & is_own].sum() * masses[inside & ~is_own].sum():
+            aucs.append(ranking_skill(is_own[inside], scores[inside], masses[inside])[0])
+            pairs.append(count)
+    return float(np.average(aucs, weights=pairs)) if pairs else auc, precision

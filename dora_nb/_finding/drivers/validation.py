@@ -79,7 +79,7 @@ class Validation:
         telling_share, left_out = np.count_nonzero(data.y[0]) / data.y.shape[1], 0.0
         if (classes := data.target.classes) is not None:
             telling_share = 1 - classes.sizes.max() / classes.sizes.sum()
-        for fold in _folds(data, seed):
+        for number, fold in enumerate(_folds(data, seed)):
             rows = data.inputs.rows.part(fold.left_out).with_frequency(fold.frequency)
             tested, _ = steering_sample(
                 data.inputs.part(fold.left_out, rows), data.y[:, fold.left_out], seed
@@ -93,7 +93,8 @@ class Validation:
                     self._chosen.append(chosen)
                 else:
                     predicted = drivers.model.on_frequencies(fold.fitted).predict(tested)
-            yield Predicted(tested.table_rows(), tested.rows.masses(), predicted, guessed)
+            numbers = np.full(tested.rows.count, number)
+            yield Predicted(tested.table_rows(), tested.rows.masses(), predicted, guessed, numbers)
             left_out += telling_share * rows.n_cases
             if left_out >= table_sizes.LEFT_OUT_CASES and _has_independent_cases(data):
                 return
