@@ -132,7 +132,7 @@ def _effect_change(column: str, old: Record, new: Record) -> Iterator[str]:
 def _width_change(column: str, old: Record, new: Record) -> Iterator[str]:
     if levels := [level for level in old if level in new]:
         was, now = (np.mean([side[at][2] - side[at][1] for at in levels]) for side in (old, new))
-        if not was / WIDTH_FACTOR <= now <= was * WIDTH_FACTOR:
+        if not (was / WIDTH_FACTOR <= now <= was * WIDTH_FACTOR or np.isnan([was, now]).all()):
             yield _moved(f"{column}, width", was, now)
 
 
