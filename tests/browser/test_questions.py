@@ -49,6 +49,10 @@ def test_a_leak_a_class_a_kept_column_padded_sets_undo_and_the_report(lab):
     root.get_by_role("dialog").get_by_label("Always keep bill_length_mm").check()
     until(lambda: lab.python("'given=' in ex.code()"))
     expect(headline(root)).to_contain_text("where bill_length_mm is")
+    # The focus can only go back once the new finding has drawn the button again.
+    until(lambda: lab.python("ex.state == 'done' and not ex._answer['pending']"))
+    expect(root.get_by_role("button", name="bill_length_mm", exact=True)).to_be_visible()
+    is_ready(root)
     lab.page.keyboard.press("Escape")
     expect(root.get_by_role("dialog")).to_be_hidden()
     expect(root.get_by_role("button", name="bill_length_mm", exact=True)).to_be_focused()
