@@ -157,9 +157,10 @@ def made_tables(runs: int) -> None:
                 frame, options, figure, truth = make(
                     rows, 0.6, np.random.default_rng([seed, rows, 1])
                 )
-                _, low, high = ours(
-                    explained(frame, "y", given=["arm"], **options), "arm", figure, "1"
-                )
+                finding = explained(frame, "y", given=["arm"], **options)
+                _, low, high = ours(finding, "arm", figure, "1")
+                if figure == "difference" and np.average(frame["y"], weights=frame["w"]) > 0.5:
+                    truth = -truth  # Effects follow the rarer class, which here is False.
                 covers += low <= truth <= high
             print(
                 f"{name:26}{rows:6} rows{100 * false / runs:7.1f}{100 * covers / runs:7.1f}",

@@ -78,7 +78,7 @@ def planned_sentence(found: FindingData, number: int, code: int | None) -> str:
     words = [brief_level(effects.levels[level]) for level in levels]
     estimates = [_Estimate.of(quantity, effects.comparison(code, first), each) for each in others]
     opening = capitalised(quantity.name)
-    if without(tuple(found.drivers.readout.model.columns), number):
+    if without(tuple(found.drivers.told.model_for(number).columns), number):
         opening = f"Others held equal, {quantity.name}"
     if len(planned.levels) == 2:
         return (

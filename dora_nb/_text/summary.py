@@ -170,6 +170,13 @@ class Summary:
             yield "No column could be searched; the column report says why."
         if found.drivers and data.target.is_too_fine:
             yield "With so many values, effects and shares would not mean much."
+        if found.drivers.planned:
+            told, first = found.drivers.told, next(iter(found.drivers.planned))
+            if held := without(tuple(told.model_for(first).columns), *told.model.columns):
+                yield (
+                    f"Besides any drivers, the comparison holds {joined(found.names(held), 3)} "
+                    "equal."
+                )
         if (weights := found.table.measures.named.get("weights")) and found.drivers.planned:
             yield f"Figures are weighted by {one_line(weights.label)}."
         if data.dependence.changes is not None:

@@ -177,7 +177,7 @@ def _note(found: FindingData, blocks: Sequence[_Block], levels: list[int]) -> st
     acting = blocks[0].acting
     adjusted = np.array([block.profile.adjusted[levels] for block in blocks])
     low = np.array([block.profile.low[levels] for block in blocks])
-    if any(other != acting.number for other in found.drivers.readout.model.columns):
+    if any(other != acting.number for other in found.drivers.told.model_for(acting.number).columns):
         sentences = ["Adjusted: the model's other columns held equal."]
     else:
         sentences = ["Adjusted: as the model has it, which holds no other column."]

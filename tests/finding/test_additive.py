@@ -138,7 +138,7 @@ def test_terms_are_the_functions_that_they_stand_for():
 @pytest.mark.parametrize("n_wide", [0, 1, 2])
 def test_the_curvature_from_histograms_is_that_of_the_matrix(n_wide, case, monkeypatch):
     if case == "long":
-        monkeypatch.setattr("dora_nb._stats.additive.design._PAIRED_ROWS", 0)
+        monkeypatch.setattr("dora_nb._stats.additive.design._PAIRED_WEIGHTS", 0)
         monkeypatch.setattr("dora_nb._stats.additive.design._KEPT_ROWS", 0)
         monkeypatch.setattr("dora_nb._stats.additive.design._VALUES_AT_ONCE", 10_000)
     inputs, random = inputs_of(mixed()), np.random.default_rng(0)

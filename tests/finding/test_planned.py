@@ -169,3 +169,35 @@ def test_the_auc_of_a_lone_two_valued_driver_is_that_of_its_table():
     expected = roc_auc_score(frame.y, -frame.arm)
     for given in None, ["arm"]:
         assert explain(frame, given=given).performance["auc"] == pytest.approx(expected, abs=0.01)
+
+
+def confounded(seed, rows=120):
+    """c0 goes with the arm, and its own effect is mostly too weak to make it a driver."""
+    frame = normals(rows, 3, seed).set_axis(["c0", "c1", "c2"], axis=1)
+    frame["arm"] = (frame.c0 + noise(rows, seed + 500) > 0).astype(int)
+    return frame.assign(y=0.2 * frame.c0 + noise(rows, seed + 1000))
+
+
+def test_a_confounder_too_weak_to_be_a_driver_is_held_equal_and_named():
+    frame = confounded(2)
+    finding = explain(frame, given=["arm"])
+    plain, held = (smf.ols(f"y ~ {x}", frame).fit().params["arm"] for x in ("arm", "arm + c0"))
+    assert "c0" not in drivers(finding)
+    assert abs(finding.effects("arm").difference[1] - held) < abs(plain - held) / 2
+    assert finding.summary.startswith("Others held equal")
+    assert "the comparison holds c0" in finding.summary
+
+
+def test_a_planned_test_keeps_its_level_beside_a_weak_confounder():
+    findings = (explain(confounded(seed), given=["arm"]) for seed in range(RUNS_FOR_A_RATE))
+    assert_rate_is_at_most_5_percent([p_value(each) < 0.05 for each in findings])
+
+
+def test_neither_noise_nor_a_near_copy_of_the_arm_is_held_equal():
+    frame = trial(0.3, 1000)
+    frame["dose"] = frame.arm + 0.1 * noise(1000, 7)
+    frame["y"] += 0.6 * (frame.dose - frame.arm)
+    finding, peer = explain(frame, given=["arm"]), smf.ols("y ~ arm", frame).fit()
+    expected = [peer.params["arm"], *peer.conf_int().loc["arm"]]
+    assert finding.effects("arm").loc[1, DIFFERENCE].tolist() == pytest.approx(expected, abs=3e-3)
+    assert "holds" not in finding.summary

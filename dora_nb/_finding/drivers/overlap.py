@@ -39,8 +39,12 @@ def tie_of(
 ) -> Tie | None:
     """Return the column that leaves one of some doubted levels least borne out, if one does."""
     levels = level_of_code[model.sample.codes(number)]
+    # Rows count by how much a change of their score matters, so a rare event's few risky rows do.
+    rows, fit, n_levels = model.sample.rows, model.fit, int(level_of_code.max()) + 1
+    variances = fit.family.variances(fit.outcome.predictions_at(model.places))
+    matters = rows.weighted(variances.sum(axis=0))
     covered = {
-        other: _covered(model, levels, int(level_of_code.max()) + 1, contribution(other))
+        other: _covered(rows.frequency, matters, levels, n_levels, contribution(other))
         for other in model.columns
         if other != number
     }
@@ -50,22 +54,16 @@ def tie_of(
     return Tie(worst, covered[worst] < _ENOUGH)
 
 
-def _covered(model: AdditiveModel, levels: Ints, n_levels: int, part: Floats) -> Floats:
-    """Return, for each level, the share of the table in whose strata of a contribution it occurs.
-
-    Rows count by how much a change of their score matters, so a rare event's few risky rows do.
-    """
-    rows, fit = model.sample.rows, model.fit
+def _covered(
+    cases: Floats | None, matters: Floats, levels: Ints, n_levels: int, part: Floats
+) -> Floats:
+    """Return for each level the share of `matters` in those strata of `part` where it occurs."""
     line = part[np.argmax(part.std(axis=1))]
-    matters = rows.weighted(
-        fit.family.variances(fit.outcome.predictions_at(model.places)).sum(axis=0)
-    )
     ranks = np.unique(line.round(9), return_inverse=True)[1]
     of_value = np.bincount(ranks, matters) / matters.sum()
     strata = (
         ((of_value.cumsum() - of_value / 2) * _STRATA).astype(np.intp).clip(max=_STRATA - 1)[ranks]
     )
-    cases = rows.frequency
     counts = np.bincount(levels * _STRATA + strata, cases, n_levels * _STRATA).reshape(-1, _STRATA)
     expected = counts.sum(axis=1, keepdims=True) * counts.sum(axis=0) / counts.sum()
     occurs = counts >= np.maximum(_LEAST_SHARE * expected, np.minimum(_LEAST_ROWS, expected / 2))

@@ -3,11 +3,13 @@
 import numpy as np
 
 from dora_nb._base.arrays import Floats
+from dora_nb._base.caching import computed_once
 from dora_nb._base.errors import DoraError
 from dora_nb._finding.drivers.effects import Effects
 from dora_nb._finding.drivers.levels import Levels, levels_of
 from dora_nb._finding.drivers.model_data import ModelData
 from dora_nb._sets.conditions import Condition
+from dora_nb._stats.additive.confounders import with_confounders
 from dora_nb._stats.additive.contributions import contribution
 from dora_nb._stats.additive.fit import PRECISE
 from dora_nb._stats.additive.model import AdditiveModel
@@ -34,12 +36,26 @@ class Readout:
             self._contributions[number] = contribution(self.model, number)
         return self._contributions[number]
 
+    def model_for(self, number: int) -> AdditiveModel:
+        """Return the model that gives a column's effects: for a given one, with its confounders."""
+        return self._with_confounders if number in self.data.given else self.model
+
+    @computed_once
+    def _with_confounders(self) -> AdditiveModel:
+        data, model = self.data, self.model
+        if data.dependence.changes is not None:  # Any two series that wander would seem related.
+            return model
+        return with_confounders(
+            model, [n for n in data.given if n in model.columns], data.candidates
+        )
+
     def effects(self, number: int) -> Effects:
         """Return how a column acts. One that the model lacks gets an effect for each level."""
         if number not in self._effects:
-            own, levels, model = self.data.category_of(number), self._levels(number), self.model
+            own, levels = self.data.category_of(number), self._levels(number)
+            model = self.model_for(number)
             if own not in model.columns:
-                model = self._with_table({own: levels})
+                model = self._with_table(model, {own: levels})
             # A given column is the user's own question, and gets its answer however unsure.
             parts = None if number in self.data.given else self.contribution
             self._effects[number] = Effects(self.data, model, own, levels, contribution=parts)
@@ -59,7 +75,7 @@ class Readout:
                     f"values, and by takes at most {_MOST_GROUPS}. Merge them into fewer groups."
                 )
             own, other = map(self.data.category_of, (number, by))
-            model = self._with_table({own: levels, other: groups})
+            model = self._with_table(self.model_for(number), {own: levels, other: groups})
             group_of_row = groups.of_code.astype(np.uint8).take(self.data.inputs.codes(other))
             self._effects_by[number, by] = {
                 condition: Effects(self.data, model, own, levels, 1.0 * (group_of_row == group))
@@ -84,7 +100,7 @@ class Readout:
         is_set = np.arange(data.columns[own].arity + 1) == data.sources(own).index(number)
         return levels._replace(of_code=is_set.astype(np.int64))
 
-    def _with_table(self, levels: dict[int, Levels]) -> AdditiveModel:
+    def _with_table(self, model: AdditiveModel, levels: dict[int, Levels]) -> AdditiveModel:
         bins = [each.of_code for each in levels.values()]
         table = TableTerm.of(list(levels), bins, self.data.inputs, MOST_LABELS)
-        return self.model.with_terms([table], shrunk=False).tuned(PRECISE)
+        return model.with_terms([table], shrunk=False).tuned(PRECISE)

@@ -3,9 +3,13 @@
 import numpy as np
 from scipy.sparse import linalg
 
+from dora_nb._base import table_sizes
 from dora_nb._base.arrays import Floats
 from dora_nb._stats.additive.fit import Fit
 from dora_nb._stats.additive.hazards import Hazards
+
+# A row that decides its own prediction has next to no residual, which must not be blown up.
+_MOST_LEVERAGE = 0.5
 
 
 def covariances_of(fit: Fit, slopes: Floats) -> Floats:
@@ -38,13 +42,14 @@ def _of_rows(fit: Fit, slopes: Floats) -> list[list[Floats]]:
     places = fit.data.places if is_sampled else slice(None)
     design = fit.curvature.design if is_sampled else fit.design
     masses = (fit.data.sample.rows if is_sampled else rows).masses()
+    leverages = np.zeros(len(fit.y)) if is_plain else _leverages(fit)
     for output, solved in enumerate(fit.curvature.solve(slopes)):
         expected = fit.dispersion * solved @ slopes[output].T
         if is_plain:
             kinds.append([expected])
             continue
         predictions = fit.outcome.predictions_at(places)[output]
-        residuals = fit.y[output, places] - predictions
+        residuals = (fit.y[output, places] - predictions) / (1 - leverages[output])
         if rows.cluster is not None:  # One line at a time, since these are all rows.
             parts = (masses * residuals * design.scores(line[None])[0] for line in solved)
             sums = [
@@ -60,6 +65,20 @@ def _of_rows(fit: Fit, slopes: Floats) -> list[list[Floats]]:
                 expected = (masses * noise * lines) @ lines.T + _of_prior(fit, solved)
         kinds.append([expected, *(_sandwich(fit, solved, scatter) for scatter in scatters)])
     return kinds
+
+
+def _leverages(fit: Fit) -> Floats:
+    """Return the share of its own noise that the fit takes out of each case's residual.
+
+    The sandwich would be too small by that, so it is put back (HC3). Many rows each have too little
+    leverage to be worth the work, and get 0.
+    """
+    if fit.rows.count > table_sizes.LEVERAGE_ROWS or fit.design.has_wide or fit.is_sampled:
+        return np.zeros(len(fit.y))
+    features = fit.design.scores(np.eye(fit.design.width)).T
+    solved = fit.curvature.solve(features[None])
+    weights = fit.rows.per_case(fit.family.variances(fit.outcome.predictions_at()))
+    return np.asarray(weights * (solved * features).sum(axis=2)).clip(max=_MOST_LEVERAGE)
 
 
 def _of_hazards(fit: Fit, hazards: Hazards, slopes: Floats) -> list[Floats]:

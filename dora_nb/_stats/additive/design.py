@@ -30,8 +30,8 @@ MOST_NARROW = 100
 
 # These change only the speed. A product keeps its values on up to this number of rows,
 _KEPT_ROWS = 100_000
-# two coded terms are crossed by a histogram of both codes from this number of rows on,
-_PAIRED_ROWS = 10_000
+# two coded terms are crossed by a histogram of both codes from this number of weights on,
+_PAIRED_WEIGHTS = 10_000
 # and otherwise a few features at a time are written out, with about this number of values.
 _VALUES_AT_ONCE = 1_000_000
 
@@ -54,12 +54,14 @@ class CodedFeatures:
         return sums
 
     def cross(self, other: "Features", weights: Floats) -> Floats | None:
-        """Like `Design.cross`, if that can be done without writing out these features."""
+        """Like `Design.cross`, if that is quicker than writing out these features."""
         if isinstance(other, ProductFeature):
             return self.sums(weights * other.values())[:, :, None]
         if not (self.codes.itemsize == other.codes.itemsize == 1 and other.width <= MOST_NARROW):
             return None
         shape = self.basis.shape[1], other.basis.shape[1]
+        if shape[0] * shape[1] > len(self.codes) * self.width:  # Most cells would be empty.
+            return None
         cells = pair_histograms(self.codes, other.codes, shape, weights)
         return np.asarray(self.basis @ cells @ other.basis.T)
 
@@ -171,7 +173,11 @@ class Design:
     def _cross_with(self, new: Features, weights: Floats) -> Floats:
         products = np.empty((len(weights), new.width, self.width))
         left = np.ones(self.width, np.bool_)
-        if isinstance(new, CodedFeatures) and self._n_rows >= _PAIRED_ROWS and self.filter is None:
+        if (
+            isinstance(new, CodedFeatures)
+            and weights.size >= _PAIRED_WEIGHTS
+            and self.filter is None
+        ):
             for own, place in zip(self.parts, self.places, strict=True):
                 if (block := new.cross(own, weights)) is not None:
                     products[:, :, place], left[place] = block, False

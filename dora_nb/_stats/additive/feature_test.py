@@ -60,6 +60,10 @@ class FeatureTest:
         log_p = max(self.quick_log_p, self._tail(statistic))
         return max([log_p, *map(self._log_p_by_cluster, fit.rows.clusterings)])
 
+    def change_of_coefficients(self) -> Floats:
+        """Return about how the model's own coefficients would change if it had the features."""
+        return -self._mimicked(self._features.scores(self._step))
+
     def _change(self) -> tuple[Floats, Floats]:
         """Return how the step changes the scores, and the model's own coefficients with it."""
         change = self._features.scores(self._step)
