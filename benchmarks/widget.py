@@ -36,6 +36,20 @@ def watched(data, seconds):
     ex.wait()
     return frames
 
+def rest():
+    while any(thread.name.startswith("dora-explorer") for thread in threading.enumerate()):
+        time.sleep(0.05)
+
+def later_rate(ex, seconds):
+    "Return the rate of an explorer that goes on once its finding is there."
+    rest()
+    before = ex.result.stats
+    ex.resume(time_limit=seconds)
+    return rate_since(before, ex.wait().stats)
+
+def rate_since(before, after):
+    return (after.evaluated - before.evaluated) / (after.seconds - before.seconds)
+
 def pause_seconds():
     ex.resume()
     time.sleep(0.33)
@@ -64,20 +78,21 @@ TIME_PAUSE = """root => new Promise((resolve) => {
 CLOSE_ALL = """
 for each in dora.explorers():
     each.close()
-while any(thread.name.startswith("dora") for thread in threading.enumerate()):
-    time.sleep(0.05)
+rest()
 """
 RATE = "(lambda stats: stats.evaluated / stats.seconds)({}.stats)"
 
 
 def measure(lab, seconds, rounds):
     """Print the figures. The three kinds of run take turns, so that drift hits all alike."""
-    unseen, drawn, frames = [], [], []
+    unseen, later, drawn, frames = [], [], [], []
     for _ in range(rounds):
         lab.python(first=CLOSE_ALL)
-        headless = lab.python(RATE.format(f"search().run(time_limit={seconds})"))
-        rate = RATE.format(f"dora.explore(search(), time_limit={seconds}).wait()")
-        unseen.append(lab.python(rate) / headless)
+        headless = lab.python(RATE.format("plain"), first=f"plain = search().run({seconds})")
+        headless_later = lab.python(f"rate_since(plain.stats, plain.search.run({seconds}).stats)")
+        lab.python(first=f"hidden = dora.explore(search(), time_limit={seconds})")
+        unseen.append(lab.python(RATE.format("hidden.wait()")) / headless)
+        later.append(lab.python(f"later_rate(hidden, {seconds})") / headless_later)
         lab.python(first=CLOSE_ALL)
         root = lab.explore("ex = dora.explore(search(), start=False); ex")
         root.evaluate(COUNT_FRAMES)
@@ -98,6 +113,7 @@ def measure(lab, seconds, rounds):
     print("| Measure | Median | Range |\n| --- | --- | --- |")
     for name, values, style in [
         ("throughput against headless, page drawn elsewhere", unseen, "{:.0%}"),
+        ("the same once the first finding is there", later, "{:.0%}"),
         ("throughput against headless, page drawn on the same cores", drawn, "{:.0%}"),
         ("frames a second in the page", frames, "{:.1f}"),
         ("pause(), ms", [1000 * s for s in calls], "{:.0f}"),

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Ints
 from dora_nb._base.errors import DoraError
@@ -42,7 +41,7 @@ class KeptRows(NamedTuple):
         Whether a position may occur more than once.
     """
 
-    positions: NDArray[np.intp]
+    positions: Ints
     counts: Ints | None = None
     has_repeats: bool = False
 
@@ -97,7 +96,7 @@ class KeptRows(NamedTuple):
 def counted_rows(frame: pd.DataFrame, position: int | None) -> KeptRows:
     """Return the rows whose count, in the column at `position`, is above 0; with None, all rows."""
     if position is None:
-        return KeptRows(np.arange(len(frame)))
+        return KeptRows(np.arange(len(frame), dtype=np.int32))
     label = frame.columns.tolist()[position]
     counts = _whole_counts(label, frame.iloc[:, position])
     if (total := counts.sum()) > MAX_TOTAL:

@@ -115,6 +115,7 @@ class FindingData:
         else:
             self._rest_on_drivers(data, tested_core, selection, options.max_size)
         self.core = self.scored.strongest_first
+        self._evidence.release()
 
     def _rest_on_core(self, data: ModelData, core: ScoredSet, selection: Selection) -> None:
         self._significant = core.strongest_first
@@ -251,7 +252,9 @@ class FindingData:
     @computed_once
     @on_one_thread()
     def leak(self) -> Leak | None:
-        return likely_leak(self.scored, self.drivers)
+        found = likely_leak(self.scored, self.drivers)
+        self._evidence.release()
+        return found
 
     @computed_once
     @on_one_thread()

@@ -25,8 +25,8 @@ class Chance(NamedTuple):
     logs : (rows + 1,)
         The logarithm of each count.
     known : (rows + 1,)
-        E of each size once it has been asked for, and −1 before. Threads share it without a lock,
-        since they would all write the same value.
+        E of each size once it has been asked for, and 0 before, which takes no memory. Threads
+        share it without a lock, since they would all write the same value.
     """
 
     class_sizes: Ints
@@ -39,7 +39,7 @@ def new_chance(target: Ints) -> Chance:
     """Set up the permutation model of a coded target."""
     n_rows, sizes = len(target), np.bincount(target)
     class_sizes, class_counts = np.unique(sizes[sizes > 0], return_counts=True)
-    return Chance(class_sizes, class_counts, log_table(n_rows), np.full(n_rows + 1, -1.0))
+    return Chance(class_sizes, class_counts, log_table(n_rows), np.zeros(n_rows + 1))
 
 
 @inner
@@ -50,7 +50,7 @@ def expected_entropy(chance: Chance, size: int) -> float:
     cancels. Each distribution is walked outward from its mode with weight 1 and normalised
     afterwards; a walk that began at a tail would underflow.
     """
-    if chance.known[size] >= 0.0:
+    if chance.known[size] > 0.0:
         return float(chance.known[size])
     logs = chance.logs
     n_rows = len(logs) - 1

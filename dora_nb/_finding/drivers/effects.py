@@ -16,6 +16,7 @@ from dora_nb._finding.drivers.overlap import Tie, tie_of
 from dora_nb._stats.additive.averages import Averages, average_predictions
 from dora_nb._stats.additive.contributions import contribution as contribution_in
 from dora_nb._stats.additive.contributions import moves
+from dora_nb._stats.additive.design import Marks
 from dora_nb._stats.additive.families import TWO_CLASSES
 from dora_nb._stats.additive.model import AdditiveModel
 from dora_nb._stats.additive.terms import LEAST_ROWS, MOST_LABELS
@@ -102,7 +103,7 @@ class Effects:
         model: AdditiveModel,
         number: int,
         levels: Levels,
-        within: Floats | None = None,
+        within: Marks | None = None,
         contribution: Callable[[int], Floats] | None = None,
     ) -> None:
         self.number, self._data, self._model, self._within = number, data, model, within
@@ -131,7 +132,7 @@ class Effects:
         if rows.cluster is None:
             return found
         levels = self.level_of_code[self._data.inputs.codes(self.number)].astype(np.int64)
-        masses = rows.masses() if self._within is None else rows.weighted(self._within)
+        masses = rows.masses() if self._within is None else rows.masses() * self._within
         for clusters in rows.clusterings:
             width = int(clusters.max()) + 1
             keys, cells = np.unique(levels * width + clusters, return_inverse=True)

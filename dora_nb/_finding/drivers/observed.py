@@ -10,15 +10,19 @@ from dora_nb._stats.survival import chances_by
 
 
 def observed_figures(
-    data: ModelData, code: int | None, groups: Ints, n_groups: int, within: Floats | None = None
+    data: ModelData,
+    code: int | None,
+    groups: Ints,
+    n_groups: int,
+    within: NDArray[np.bool_] | None = None,
 ) -> Floats:
     """Return the rate of a class, or the mean, in each group. It is NaN for a group without rows.
 
     With an exposure that is a total over a total, and with a duration Kaplan and Meier's chance.
-    `groups` are uint8 or int32, and below `n_groups`. `within` is 1 for the rows that count.
+    `groups` are uint8 or int32, and below `n_groups`. `within` marks the rows that count.
     """
     rows, measures = data.inputs.rows, data.table.measures
-    masses = rows.masses() if within is None else rows.weighted(within)
+    masses = rows.masses() if within is None else rows.masses() * within
     if (durations := measures.numbers("duration")) is not None:
         durations = durations[data.inputs.positions]
         return chances_by(measures.horizon, durations, data.y[0], masses, groups, n_groups)

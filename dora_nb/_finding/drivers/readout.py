@@ -78,7 +78,7 @@ class Readout:
             model = self._with_table(self.model_for(number), {own: levels, other: groups})
             group_of_row = groups.of_code.astype(np.uint8).take(self.data.inputs.codes(other))
             self._effects_by[number, by] = {
-                condition: Effects(self.data, model, own, levels, 1.0 * (group_of_row == group))
+                condition: Effects(self.data, model, own, levels, group_of_row == group)
                 for group, condition in enumerate(groups.conditions)
             }
         return self._effects_by[number, by]

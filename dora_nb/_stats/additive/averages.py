@@ -9,7 +9,7 @@ import numpy as np
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.blocks import blocks
 from dora_nb._stats.additive.covariances import covariances_of
-from dora_nb._stats.additive.design import MOST_NARROW
+from dora_nb._stats.additive.design import MOST_NARROW, Marks
 from dora_nb._stats.additive.families import NUMBER
 from dora_nb._stats.additive.inputs import Inputs
 from dora_nb._stats.additive.model import AdditiveModel
@@ -55,14 +55,14 @@ def average_predictions(
     model: AdditiveModel,
     column: int,
     level_of_code: Ints,
-    within: Floats | None = None,
+    within: Marks | None = None,
     *,
     of_scores: bool = False,
 ) -> Averages:
     """Give all rows the codes of each of a column's levels in turn, in their own proportions.
 
-    The levels are numbered from 0. A code of none has −1. `within` is 1
-    for the rows to average over, if those are not all. With `of_scores`, scores are averaged.
+    The levels are numbered from 0. A code of none has −1. `within` marks the rows to average over,
+    if those are not all. With `of_scores`, scores are averaged.
     """
     n_levels, fit = int(level_of_code.max()) + 1, model.fit
     predict = NUMBER.predictions if of_scores else model.predictions
@@ -125,7 +125,7 @@ def _calibrated(
     column: int,
     rows: Inputs,
     others: Floats,
-    within: Floats | None,
+    within: Marks | None,
 ) -> Floats:
     """Change some rows' shares a little, so that at one or two codes their mean is that of all.
 
@@ -146,10 +146,11 @@ def _calibrated(
     controls, shares = at_each_code(rows, others), rows.rows.masses()
     wanted = np.zeros(len(controls))
     for block in blocks(inputs.rows.count):
-        some = inputs.part(np.arange(block.start, block.stop))
-        scores = model.fit.outcome.scores_at(block) - model.part(own, some)
-        masses = some.rows.masses() * (1.0 if within is None else within[block])
-        wanted += at_each_code(some, scores) @ masses
+        places = np.arange(block.start, block.stop)
+        if len(places := places if within is None else places[within[block]]):
+            some = inputs.part(places)
+            scores = model.fit.outcome.scores_at(places) - model.part(own, some)
+            wanted += at_each_code(some, scores) @ some.rows.masses()
     wanted /= wanted[-1]  # The last control is 1 in every row.
     scales, roots = np.abs(controls).max(axis=1).clip(1e-300), np.sqrt(shares)
     missing = (wanted - controls @ shares) / scales

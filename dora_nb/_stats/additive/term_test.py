@@ -84,12 +84,11 @@ class TermTester(NamedTuple):
     def driver(self, column: int, model: AdditiveModel) -> Support:
         """Like `column`, but without a new fit where the p-value is too small to matter.
 
-        The gain is then a rough one. A short table's fit is cheap enough.
+        The gain is then a rough one.
         """
         own = model.terms_with(column)
         limit = _LOG_OF_ZERO if self.exact_p_values else _LOG_OF_SURE
-        may_skip = model.fit.is_sampled or not self.exact_p_values
-        if may_skip and model.fit.rows.are_plain and wald_test(own, model).log_p < limit:
+        if model.fit.rows.are_plain and wald_test(own, model).log_p < limit:
             support = wald_test(own, model.with_terms(model.replacements(column)))
             if support.log_p < limit:
                 return support._replace(log_p=-math.inf, is_rough=True)
