@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterable, Sequence
 #: In seconds.
 YEAR = 365 * 86_400
 _TIME_UNITS = {"month": YEAR / 12, "day": 86_400, "hour": 3_600, "minute": 60, "second": 1}
-_NAMES_SHOWN = 5
+_NAMES_SHOWN, _MOST_BARE_WORDS = 5, 5
 _SPELT = {" → ": " -> ", " ← ": " <- ", " − ": " - ", "≤ ": "<= ", "α = ": "alpha = "}
 _PLAIN_MARKS = str.maketrans("‘’“”–—", "''\"\"--")
 
@@ -42,14 +42,27 @@ def names(labels: Iterable[Hashable]) -> str:
     return ", ".join(map(one_line, labels)) or "(no columns)"
 
 
-def joined(labels: Iterable[Hashable], most: int = 12) -> str:
+def joined(labels: Iterable[Hashable], most: int = 12, *, last: str = "and") -> str:
     """Return names as in a sentence: "a, b and c", or "a, b and 5 more"."""
     texts = [one_line(label) for label in labels]
     if len(texts) > most:
         texts[most - 1 :] = [f"{len(texts) - most + 1:,} more"]
     if len(texts) < 2:
         return "".join(texts)
-    return f"{', '.join(texts[:-1])} and {texts[-1]}"
+    return f"{', '.join(texts[:-1])} {last} {texts[-1]}"
+
+
+def quoted(label: object) -> str:
+    """Return a name for a sentence: in quotes if it reads like a sentence itself."""
+    text = one_line(label)
+    return (
+        f'"{text}"' if "?" in text or ", " in text or len(text.split()) > _MOST_BARE_WORDS else text
+    )
+
+
+def named(labels: Iterable[Hashable], most: int = 12) -> str:
+    """Return the names of columns for a sentence, `quoted` and `joined`."""
+    return joined(map(quoted, labels), most)
 
 
 def capitalised(text: str) -> str:

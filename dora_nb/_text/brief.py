@@ -1,9 +1,9 @@
 """Values and ranges in as few words as a table or a headline has room for."""
 
 import decimal
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 
-from dora_nb._base.wording import joined, one_line
+from dora_nb._base.wording import joined, one_line, quoted
 from dora_nb._data import Column
 from dora_nb._sets.conditions import Condition, value_count
 from dora_nb._text.conditions import value_words, whole_ends
@@ -42,7 +42,7 @@ def brief_conditions(conditions: Iterable[Condition]) -> str:
     """Return "Fiber optic, tenure up to 5, smoker = yes"."""
     parts = []
     for condition in conditions:
-        name, words = one_line(condition.column.label), brief_level(condition)
+        name, words = quoted(condition.column.label), brief_level(condition)
         is_range = condition.column.is_ordered and not _is_one_value(condition)
         if is_range or condition.excluded or not condition.codes:
             parts.append(f"{name} {words}")
@@ -51,10 +51,9 @@ def brief_conditions(conditions: Iterable[Condition]) -> str:
     return ", ".join(parts)
 
 
-def either(names: Iterable[object], most: int = 4) -> str:
+def either(names: Iterable[Hashable], most: int = 4) -> str:
     """Return "a, b or c"."""
-    first, _, last = joined(names, most).rpartition(" and ")
-    return f"{first} or {last}" if first else last
+    return joined(names, most, last="or")
 
 
 def _says_enough(condition: Condition) -> bool:

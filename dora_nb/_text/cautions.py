@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
-from dora_nb._base.wording import counted, joined, percent
+from dora_nb._base.wording import counted, named, percent
 from dora_nb._finding.cautions.caution import RowCaution
 from dora_nb._finding.finding import FindingData
 from dora_nb._search.records import without
@@ -41,7 +41,7 @@ def cautions(found: FindingData) -> tuple[Caution, ...]:
     """Return a caution for each sign that the rows are not what the finding takes them for."""
     listed = [_about_rows(found, caution) for caution in found.row_cautions]
     if (counts := found.table.likely_counts) is not None:
-        doubt = f"{joined([counts])} looks like a count of cases, but each row was counted once"
+        doubt = f"{named([counts])} looks like a count of cases, but each row was counted once"
         listed.insert(0, Caution(doubt, f"counts={counts!r}", "counts", (counts,)))
     listed += _about_values(found)
     cases = found.drivers.data.cases
@@ -55,7 +55,7 @@ def cautions(found: FindingData) -> tuple[Caution, ...]:
 def _about_rows(found: FindingData, caution: RowCaution) -> Caution:
     option, number, drivers = caution
     labels = found.table.labels(() if number is None else [number])
-    name, target = joined(labels), joined(found.table.target_labels)
+    name, target = named(labels), named(found.table.target_labels)
     advice = f"{option}={labels[0]!r}" if labels else "order= with the column that holds the time"
     if option == "order":
         alike = f"rows that are close in {name}" if labels else "rows that follow each other"
@@ -95,7 +95,7 @@ def _about_rows(found: FindingData, caution: RowCaution) -> Caution:
 def _in_doubt(found: FindingData, numbers: tuple[int, ...]) -> str:
     if len(numbers) == len(found.drivers.numbers):
         return "this finding"
-    return f"the effect of {joined(found.names(numbers), most=5)}"
+    return f"the effect of {named(found.names(numbers), most=5)}"
 
 
 def _about_values(found: FindingData) -> Iterator[Caution]:
@@ -106,7 +106,7 @@ def _about_values(found: FindingData) -> Iterator[Caution]:
             "for chance and makes noise look real; if a join made them, drop the duplicates"
         )
     if odd := found.odd_values:
-        target, values = joined(found.table.target_labels), either(f"{x:,.12g}" for x in odd.values)
+        target, values = named(found.table.target_labels), either(f"{x:,.12g}" for x in odd.values)
         low, high = figures.numbers(odd.others)
         yield Caution(
             f"{target} is {values} in {counted(odd.rows, 'row')}, which looks like a code for "
@@ -119,7 +119,7 @@ def leak_sentence(found: FindingData) -> str:
     """Say which columns give the target away, or return "". Few such are surely a leak."""
     if (leak := found.leak) is None:
         return ""
-    names, target = joined(found.names(leak.numbers), 6), joined(found.table.target_labels)
+    names, target = named(found.names(leak.numbers), 6), named(found.table.target_labels)
     if leak.how == "formula":
         several = len(leak.numbers) > 1
         return (

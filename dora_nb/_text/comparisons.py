@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dora_nb._base.wording import capitalised, joined
+from dora_nb._base.wording import capitalised, named
 from dora_nb._finding.drivers.effects import Comparison, Effects
 from dora_nb._finding.finding import FindingData
 from dora_nb._search.records import without
@@ -66,7 +66,7 @@ def planned_sentence(found: FindingData, number: int, code: int | None) -> str:
         found.effects(number, by_class=code is not None),
         found.drivers.planned[number],
     )
-    name = joined(found.names([number]))
+    name = named(found.names([number]))
     p_value = figures.exact_p_value(math.exp(planned.support.log_p))
     code, adjusted, *_ = effects.trend(code)
     levels = _compared_levels(found, number, code)
@@ -137,7 +137,7 @@ def dependence_sentence(found: FindingData, number: int, code: int | None) -> st
             groups = ranges[:1] + ranges[1:][-1:]
         ranked = sorted(groups, key=lambda group: estimates[group].ends[0])
         if ranked and estimates[ranked[0]].is_clearly_below(estimates[ranked[-1]]):
-            name, partner = (joined(found.names([each])) for each in (number, by))
+            name, partner = (named(found.names([each])) for each in (number, by))
             most, least = (
                 f"{estimates[g].figure} for {brief_conditions([g])}"
                 for g in (ranked[-1], ranked[0])

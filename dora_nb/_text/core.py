@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from dora_nb._base.wording import joined, percent
+from dora_nb._base.wording import named, percent
 from dora_nb._finding.finding import FindingData
 from dora_nb._search.records import without
 
@@ -30,7 +30,7 @@ def core_sentences(found: FindingData, *, beside_sets: bool = False) -> str:
 
 def _score(found: FindingData) -> str:
     scored, core, target = found.scored, found.core, found.table.target
-    score, what = scored.scores.score, f"the uncertainty about {joined(found.table.target_labels)}"
+    score, what = scored.scores.score, f"the uncertainty about {named(found.table.target_labels)}"
     if target.method != "none":
         what += f" (in {target.arity} ranges)"
     words = f": it explains {percent(score)} of {what} after allowing for chance"
@@ -46,4 +46,4 @@ def _score(found: FindingData) -> str:
 
 
 def _names(found: FindingData, numbers: Iterable[int], most: int = 12) -> str:
-    return joined(found.names(numbers), most)
+    return named(found.names(numbers), most)

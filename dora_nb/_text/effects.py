@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from dora_nb._base.wording import joined, one_line
+from dora_nb._base.wording import named, one_line, quoted
 from dora_nb._finding.drivers.effects import Shape
 from dora_nb._finding.drivers.reversals import Reversal
 from dora_nb._finding.finding import FindingData
@@ -31,8 +31,8 @@ def ends_of(found: FindingData, number: int, code: int | None = None) -> Ends:
     if shape == "flat":
         # Not every column of a large table need matter to this one.
         partners = found.names(found.drivers.together_with(number))
-        named = "other drivers" if partners[2:] else joined(partners)
-        instead = f"depends on {named}" if partners else "differs between rare values"
+        others = "other drivers" if partners[2:] else named(partners)
+        instead = f"depends on {others}" if partners else "differs between rare values"
         return Ends(shape, code, instead=instead)
     quantity = Quantity(found.table, code)
     write = quantity.estimated if effects.tie is None else quantity.observed
@@ -54,15 +54,14 @@ def brief_effect(found: FindingData, number: int) -> str:
     if code is None:
         return words
     return (
-        f"{joined(found.table.target_labels)} = {one_line(found.table.target.levels[code])}: "
-        f"{words}"
+        f"{named(found.table.target_labels)} = {one_line(found.table.target.levels[code])}: {words}"
     )
 
 
 def tie_sentence(found: FindingData, numbers: Iterable[int]) -> str:
     """Name the columns from which some drivers cannot be told apart, or return ""."""
     ties = ((number, found.effects(number).tie) for number in numbers)
-    pairs = [[*map(one_line, found.names([number, tie.number]))] for number, tie in ties if tie]
+    pairs = [[*map(quoted, found.names([number, tie.number]))] for number, tie in ties if tie]
     if not pairs:
         return ""
     (name, other), *more = pairs
@@ -75,10 +74,10 @@ def reversal_sentence(found: FindingData, reversal: Reversal) -> str:
     """Say that a difference in the rows turns round, or is gone, beside the drivers."""
     effects, profile, higher, lower, kind, cause = reversal
     turns_round = kind == "turns round"
-    name = joined(found.names([effects.number]))
+    name = named(found.names([effects.number]))
     others = [number for number in found.drivers.model.columns if number != effects.number]
     if len(others) == 1 or cause is not None:
-        beside = joined(found.names(others if cause is None else [cause]))
+        beside = named(found.names(others if cause is None else [cause]))
         beside += " and the other drivers" if turns_round and others[1:] else ""
     else:
         beside = "the other drivers" if effects.number in found.drivers.supports else "the drivers"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dora_nb._base.wording import capitalised, counted, joined, one_line
+from dora_nb._base.wording import capitalised, counted, joined, named, one_line, quoted
 from dora_nb._finding.drivers.observed import overall_figure
 from dora_nb._finding.finding import FindingData
 from dora_nb._search.records import without
@@ -19,7 +19,7 @@ def headline(found: FindingData, code: int | None = None) -> str:
     """Return them, with no cross-validation. `code` is a class to follow, if one was chosen."""
     if found.drivers.data.target.is_too_fine:
         values = counted(found.table.target.arity, "value")
-        return f"{joined(found.table.target_labels)} has {values}. {_drivers(found)}"
+        return f"{named(found.table.target_labels)} has {values}. {_drivers(found)}"
     planned = [
         planned_sentence(found, n, code) for n in list(found.drivers.planned)[:_MOST_PLANNED]
     ]
@@ -28,7 +28,7 @@ def headline(found: FindingData, code: int | None = None) -> str:
 
 def _overall(found: FindingData, code: int | None) -> str:
     table, data = found.table, found.drivers.told.data if code is None else found.drivers.data
-    target, rows = joined(table.target_labels), counted(table.n_cases, "row")
+    target, rows = named(table.target_labels), counted(table.n_cases, "row")
     classes, often = data.target.classes, ""
     if code is None and classes is not None:
         is_one_of_two = len(classes.sizes) == 2
@@ -37,7 +37,7 @@ def _overall(found: FindingData, code: int | None) -> str:
     quantity = Quantity(table, code)
     (figure,) = quantity.observed([overall_figure(data, code)])
     weights = table.measures.named.get("weights")
-    rows += f", weighted by {one_line(weights.label)}" if weights else ""
+    rows += f", weighted by {quoted(weights.label)}" if weights else ""
     if code is not None:
         return (
             f"{target} is {often}{one_line(table.target.levels[code])}{',' if often else ''} in "
@@ -53,24 +53,23 @@ def _drivers(found: FindingData) -> str:
     if not added:
         if found.drivers and not found.drivers.planned:
             return (
-                f"It depends on {joined(found.names(found.drivers.numbers))}, and on nothing else "
+                f"It depends on {named(found.names(found.drivers.numbers))}, and on nothing else "
                 "that was found."
             )
         nothing = "Nothing else was found: no other" if found.given else "Nothing was found: no"
         return (
             f"{nothing} column tells more than chance would, at the {100 * found.level:g}% level."
         )
-    named = added if len(added) <= _ALL_NAMED else added[:_FIRST_NAMED]
-    names = [_with_alike(found, number) for number in named]
+    first = added if len(added) <= _ALL_NAMED else added[:_FIRST_NAMED]
+    names = [_with_alike(found, number) for number in first]
     subject = "It"
     if found.given:
-        subject = f"Beside {joined(found.names(found.given))}, it"
-    sentence = f"{subject} depends {'on' if named == added else 'most on'} {joined(names)}"
-    return sentence if sentence.endswith("?") else f"{sentence}."
+        subject = f"Beside {named(found.names(found.given))}, it"
+    return f"{subject} depends {'on' if first == added else 'most on'} {joined(names)}."
 
 
 def _with_alike(found: FindingData, number: int) -> str:
-    name, alike = joined(found.names([number])), found.names(found.alike(number))
+    name, alike = named(found.names([number])), found.names(found.alike(number))
     if not alike:
         return name
-    return f"{name} (or {either(alike)}, which move{'' if alike[1:] else 's'} with it)"
+    return f"{name} (or {either(map(quoted, alike))}, which move{'' if alike[1:] else 's'} with it)"

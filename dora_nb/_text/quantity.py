@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dora_nb._base.wording import joined, one_line
+from dora_nb._base.wording import named, one_line, quoted
 from dora_nb._data import CodedTable
 from dora_nb._text import figures
 
@@ -41,11 +41,11 @@ class Quantity(NamedTuple):
     @property
     def name(self) -> str:
         """Such as "average price" or "the rate of churn = Yes". Its first word is ours."""
-        target, measures = joined(self.table.target_labels), self.table.measures
+        target, measures = named(self.table.target_labels), self.table.measures
         if exposure := measures.named.get("exposure"):
-            return f"the rate of {target} per {one_line(exposure.label)}"
+            return f"the rate of {target} per {quoted(exposure.label)}"
         if duration := measures.named.get("duration"):
-            horizon = f"{one_line(duration.label)} = {measures.horizon:,.6g}"
+            horizon = f"{quoted(duration.label)} = {measures.horizon:,.6g}"
             horizon += " days" if duration.description.kind == "duration" else ""
             return f"the chance of {target} = {one_line(measures.classes[1])} by {horizon}"
         if self.code is None:

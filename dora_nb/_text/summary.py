@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 import numpy as np
 
 from dora_nb._base import markup
-from dora_nb._base.wording import counted, joined, one_line, wrapped
+from dora_nb._base.wording import counted, named, one_line, quoted, wrapped
 from dora_nb._finding.drivers.model_data import too_many_labels
 from dora_nb._finding.drivers.observed import inside_and_overall
 from dora_nb._finding.finding import FindingData
@@ -141,7 +141,7 @@ class Summary:
             return ""
         best: Segment = max(segments, key=lambda each: each.worth)
         where, rows = brief_conditions(best.conditions), counted(best.rows, "row")
-        target = joined(table.target_labels)
+        target = named(table.target_labels)
         if table.measures.outcomes is not None:
             target = f"The {Quantity(table, None).noun}"
         if is_mean:
@@ -165,7 +165,7 @@ class Summary:
         if texts := [
             n for n, reason in found.passed_over.items() if reason == "looks like free text"
         ]:
-            yield f"Free text is not tried as a driver: {joined(found.names(texts), 3)}."
+            yield f"Free text is not tried as a driver: {named(found.names(texts), 3)}."
         if not found.table.candidates and not found.passed_over:
             yield "No column could be searched; the column report says why."
         if found.drivers and data.target.is_too_fine:
@@ -174,15 +174,15 @@ class Summary:
             told, first = found.drivers.told, next(iter(found.drivers.planned))
             if held := without(tuple(told.model_for(first).columns), *told.model.columns):
                 yield (
-                    f"Besides any drivers, the comparison holds {joined(found.names(held), 3)} "
+                    f"Besides any drivers, the comparison holds {named(found.names(held), 3)} "
                     "equal."
                 )
         if (weights := found.table.measures.named.get("weights")) and found.drivers.planned:
-            yield f"Figures are weighted by {one_line(weights.label)}."
+            yield f"Figures are weighted by {quoted(weights.label)}."
         if data.dependence.changes is not None:
             intervals = ", so effects have no interval" if found.drivers or found.given else ""
             yield (
-                f"{joined(found.table.target_labels)} was tested by its changes in time{intervals}."
+                f"{named(found.table.target_labels)} was tested by its changes in time{intervals}."
             )
         if note := too_many_labels(found.table):
             yield note

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from dora_nb._base.wording import counted, joined, one_line
+from dora_nb._base.wording import counted, joined, named, quoted
 from dora_nb._finding.drivers.observed import spreads
 from dora_nb._finding.finding import FindingData
 from dora_nb._text import figures
@@ -27,7 +27,7 @@ def chance_sentence(found: FindingData) -> str:
     allowing = f", allowing for {joined(allowed)}" if allowed else ""
     subject = "Unlikely"
     if found.given:
-        subject = f"What was found beside {joined(found.names(found.given), 3)} is unlikely"
+        subject = f"What was found beside {named(found.names(found.given), 3)} is unlikely"
     return f"{subject} to be chance ({figures.p_value(found.p_value)}{allowing})."
 
 
@@ -78,8 +78,8 @@ def spread_sentence(found: FindingData, number: int) -> str:
     low, high = figures.numbers(deviations[places].tolist())
     narrow, wide = (brief_level(effects.levels[effects.solid[place]]) for place in places)
     return (
-        f"What differs is the spread of {joined(data.table.target_labels)}: its standard deviation "
-        f"is {low} where {one_line(data.columns[number].label)} is {narrow}, and {high} where it "
+        f"What differs is the spread of {named(data.table.target_labels)}: its standard deviation "
+        f"is {low} where {quoted(data.columns[number].label)} is {narrow}, and {high} where it "
         f"is {wide}."
     )
 

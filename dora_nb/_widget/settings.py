@@ -116,11 +116,6 @@ def _settings(table: CodedTable, options: Options) -> dict[str, Setting]:
 
 def _cautions(table: CodedTable) -> list[Note]:
     notes: list[Note] = []
-    for part in table.target_parts:
-        if part.method != "none" and table.measures.outcomes is None:
-            text = f"{shortened(part.label, 60)} was cut into {part.arity} classes for the search."
-            place = None if table.frame is None else labels(table).index(part.label)
-            notes.append({"text": text, "column": place})
     for column in (*table.target_parts, *table.inputs):
         if text := _note_on_dropped_cuts(table, column):
             place = None if table.frame is None else labels(table).index(column.label)

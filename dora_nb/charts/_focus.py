@@ -9,7 +9,9 @@ from dora_nb._base.arrays import Floats
 from dora_nb._base.wording import names
 from dora_nb._data import CodedTable, Column
 from dora_nb._data.decoding import target_numbers
+from dora_nb._sets.conditions import Condition
 from dora_nb._stats.contingency import default_class
+from dora_nb._text.brief import brief_level
 from dora_nb.charts._labels import shortened
 
 #: Used in place of a class's code to ask for the target's mean.
@@ -61,7 +63,10 @@ def focus_name(table: CodedTable, code: int) -> str:
     target = shortened(names(table.target_labels), 60)
     if code == MEAN:
         return f"average {target}"
-    return f"{target} is {shortened(table.target.levels[code], 60)}"
+    value = table.target.levels[code]
+    if table.target.cuts and table.measures.outcomes is None:
+        value = brief_level(Condition(table.target, (code,)))
+    return f"{target} is {shortened(value, 60)}"
 
 
 def class_of(table: CodedTable, code: int) -> int:

@@ -11,6 +11,7 @@ from dora_nb._base.wording import counted, percent
 from dora_nb._data.decoding import find_class
 from dora_nb._finding.segments.tree import Branch, grow_tree
 from dora_nb._sets.conditions import Condition
+from dora_nb._text.brief import brief_level
 from dora_nb._text.conditions import condition_words, value_words
 from dora_nb.charts._altair import alt
 from dora_nb.charts._display import AnyChart, Rows, bind
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 _ROW, _INDENT, _BAR, _WIDEST = 22, 14, 150, 330
 _VALUES_NAMED = 3
 # A column's name may be cut to this many pixels, to leave room for the condition on it.
-_SHORTEST_NAME = 120
+_SHORTEST_NAME = 110
 
 
 def rates(dependency: Dependency, value: Any = None, *, theme: Theme = "light") -> AnyChart:
@@ -125,16 +126,18 @@ def _branch_label(branch: Branch, columns: list[Hashable], x: float, y: float) -
         return label(words, x, y, limit=room) | ({} if words == whole else {"whole": whole})
     values = value_words(branch.condition, _VALUES_NAMED)
     if text_width(f" is {values}") > room - _SHORTEST_NAME:
-        values = _commonest_value_words(branch.condition)
+        values = _fewest_words(branch.condition)
     name_room = max(room - text_width(f" is {values}") - 8, _SHORTEST_NAME)
     name = short_names(columns, name_room)[columns.index(branch.condition.column.label)]
     return label(f"{name} is {values}", x, y, limit=room) | {"whole": whole}
 
 
-def _commonest_value_words(condition: Condition) -> str:
-    """Name only the commonest of a set of labels, and count the others."""
+def _fewest_words(condition: Condition) -> str:
+    """Word a range briefly. Of a set of labels, name only the commonest and count the others."""
     codes = condition.codes
-    if condition.column.is_ordered or len(codes) < 2 or condition.takes_every_value:
+    if condition.column.is_ordered:
+        return brief_level(condition)
+    if len(codes) < 2 or condition.takes_every_value:
         return value_words(condition, _VALUES_NAMED)
     first = value_words(Condition(condition.column, codes[:1]))
     or_missing = " or missing" if condition.or_missing else ""

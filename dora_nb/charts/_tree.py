@@ -274,7 +274,7 @@ def expansion_spec(*, compact: bool = False) -> AnyChart:
             x=score, color=colour, shape=shape
         ),
         children.transform_calculate(score="datum.kth")
-        .mark_text(text="|", dy=above - 1, fontSize=13)
+        .mark_text(text="|", dy=above - 2, fontSize=11)
         .encode(x=score),
         children.mark_text(align="left", dy=above, fontSize=12).encode(
             x=alt.value(0), text="label:N"

@@ -183,7 +183,9 @@ def test_bins_are_edited_by_pointer_and_by_keyboard(lab):
         " binning={'body_mass_g': [3500, 5000]}); ex"
     )
     expect(chart(root, "effects")).to_contain_text("average body_mass_g")
-    press(root, "Edit the classes")
+    expect(root.locator(".dora-answer")).not_to_contain_text("classes")  # The means are not binned.
+    root.get_by_role("button", name="Columns").click()
+    press(root, "Edit the bins of body_mass_g")
     card, mouse, keys = root.get_by_role("dialog"), lab.page.mouse, lab.page.keyboard
     cuts, typed = card.get_by_role("slider"), card.get_by_role("textbox")
     expect(typed).to_have_value("3500, 5000")

@@ -36,17 +36,17 @@ let n=e-this.heardAt>lt;n!==this.silent&&(this.silent=n,this.redraw())}};var pt=
 Weight the rows by ${t}`,"Name the weights"]};function Te({link:t},e,s){let n=o("div",{class:"dora-headline",role:"heading","aria-level":2});n.ariaLive="polite";
 let r=o("table",{class:"dora-driver-table"}),a=o("div",{class:"dora-sentences"}),c=o("div",{class:"dora-sureness"}),i=o("div",{class:"dora-caveat"}),d=o("div",{
 class:"dora-notes"}),l=o("div",{class:"dora-cautions","aria-live":"polite"});function u({text:y,option:b,column:L},h){let{columns:T,has_data:C}=t.get("_setup"),
-S=o("div",{class:"dora-note dora-wrong"},y," ");if(!b||!C)return S;let[B,F]=ut[b],ue=L===null?F:B(T[L]?.short_name??""),G=()=>L===null?s(b):t.send({type:"name",
-option:b,column:L});return S.append(x(ue,G,{class:"dora-link","data-key":`caution ${h}`})),S}function p(y,b){let L=()=>t.send({type:"candidates",columns:[b],use:!1}),
+A=o("div",{class:"dora-note dora-wrong"},y," ");if(!b||!C)return A;let[B,F]=ut[b],ue=L===null?F:B(T[L]?.short_name??""),G=()=>L===null?s(b):t.send({type:"name",
+option:b,column:L});return A.append(x(ue,G,{class:"dora-link","data-key":`caution ${h}`})),A}function p(y,b){let L=()=>t.send({type:"candidates",columns:[b],use:!1}),
 T=b>=0&&t.get("_setup").has_data?[x("Leave it out",L,{class:"dora-link"})]:[];return o("div",{class:"dora-note dora-wrong"},y," ",...T)}let m=k(([y,b,L])=>q(l,[
-...y.map(u),...b?[p(b,L)]:[]])),w=k(([y,b])=>{let L=(T,C,S)=>o(C?"td":"th",b.includes(S)?{class:"dora-figure"}:{},T),h=y.map((T,C)=>o("tr",{},...T.map((S,B)=>L(
-S,C,B))));r.replaceChildren(...h),r.hidden=!y.length}),v=k(y=>q(a,y.map(b=>o("div",{},b)))),P=k(([y])=>{let b=y.map(({text:L,column:h})=>{let T=o("div",{class:"\
-dora-note"},L," ");if(h===null)return T;let C=t.get("_setup").columns[h]?.role==="target",S=x(C?"Edit the classes":"Edit the cuts",()=>e(h,S),{class:"dora-link",
-"data-key":`note ${h}`});return T.append(S),T});q(d,b)}),g=()=>{let[y,b,L]=[t.get("_answer"),t.get("_frame"),t.get("_setup")],h=b.rows.top_sets?.[0],T=b.state===
-"paused"?"Press Run to search.":"Searching…",C="It has yet to be tested against chance.";f(n,y.headline||(h?`Best so far: ${h.brief}`:T)),n.classList.toggle("\
-dora-idle",!y.headline),n.classList.toggle("dora-long",y.headline.length>pt),m([y.cautions,y.leak,L.columns.findIndex(({number:S})=>S===y.leaking)]),w([y.table,
-y.figures]),v(y.sentences),f(c,y.headline?y.sureness:h?C:""),f(i,y.caveat),P([L.cautions,L.search])};t.watch("_answer",g),t.watch("_frame",g);let E=o("div",{class:"\
-dora-summary"},r,o("div",{},a,c,i)),A=o("div",{class:"dora-words"},n,l,E);return o("section",{class:"dora-answer"},A,d)}var ae=[1,2,5,10,30,100,null];function xe({link:t}){let e=x("Run",()=>t.send({type:"run"}),{class:"dora-run"}),s=x("Pause",()=>t.send({type:"pause"}),{class:"do\
+...y.map(u),...b?[p(b,L)]:[]])),w=k(([y,b])=>{let L=(T,C,A)=>o(C?"td":"th",b.includes(A)?{class:"dora-figure"}:{},T),h=y.map((T,C)=>o("tr",{},...T.map((A,B)=>L(
+A,C,B))));r.replaceChildren(...h),r.hidden=!y.length}),v=k(y=>q(a,y.map(b=>o("div",{},b)))),P=k(([y])=>{let b=y.map(({text:L,column:h})=>{let T=o("div",{class:"\
+dora-note"},L," ");if(h===null)return T;let C=x("Edit the cuts",()=>e(h,C),{class:"dora-link","data-key":`note ${h}`});return T.append(C),T});q(d,b)}),g=()=>{let[
+y,b,L]=[t.get("_answer"),t.get("_frame"),t.get("_setup")],h=b.rows.top_sets?.[0],T=b.state==="paused"?"Press Run to search.":"Searching…",C="It has yet to be \
+tested against chance.";f(n,y.headline||(h?`Best so far: ${h.brief}`:T)),n.classList.toggle("dora-idle",!y.headline),n.classList.toggle("dora-long",y.headline.length>
+pt),m([y.cautions,y.leak,L.columns.findIndex(({number:A})=>A===y.leaking)]),w([y.table,y.figures]),v(y.sentences),f(c,y.headline?y.sureness:h?C:""),f(i,y.caveat),
+P([L.cautions,L.search])};t.watch("_answer",g),t.watch("_frame",g);let E=o("div",{class:"dora-summary"},r,o("div",{},a,c,i)),S=o("div",{class:"dora-words"},n,l,
+E);return o("section",{class:"dora-answer"},S,d)}var ae=[1,2,5,10,30,100,null];function xe({link:t}){let e=x("Run",()=>t.send({type:"run"}),{class:"dora-run"}),s=x("Pause",()=>t.send({type:"pause"}),{class:"do\
 ra-pause"}),n=x("Step",()=>t.send({type:"step"}),{title:"Extend one set. The Search view shows what became of its children"}),r=o("div",{class:"dora-buttons",role:"\
 group"},e,s,n);return t.watch("_frame",({state:a,status:c})=>{let i=c.is_busy||a==="compiling";e.classList.toggle("dora-primary",!i&&a!=="done"),s.classList.toggle(
 "dora-primary",i),r.classList.toggle("dora-idle",!i&&a==="done")}),r}function Le({link:t}){let e=o("input",{type:"range","aria-label":"Pace",min:0,max:ae.length-
@@ -80,18 +80,18 @@ i=o("div",{class:"dora-progress"},r,n);return o("div",{class:"dora-head"},o("div
 i),o("div",{class:"dora-status"},s,a))}var bt="Click to add a cut; drag it or use the arrows; double-click or Delete removes it.",yt={ArrowLeft:-1,ArrowRight:1,PageDown:-5,PageUp:5},ge=3;function He({
 link:t}){let e,s=[],n=new Map,r=[],a=o("div",{class:"dora-bars"}),c=o("div",{class:"dora-strip"}),i=o("div",{class:"dora-histogram"},a,c),d=o("div",{class:"dora\
 -spread dora-hint"}),l=o("div",{class:"dora-hint"}),u=o("input",{type:"text","aria-label":"Cuts"}),p=new Map,m=()=>`${e} ${t.get("_setup").columns[e??-1]?.name}`,
-w,v=()=>{e!==void 0&&(w=m(),t.send({type:"cut",column:e,text:u.value}))},P=()=>{p.set(m(),u.value),G.hidden=!1};u.addEventListener("input",()=>{P(),S(u.value)}),
+w,v=()=>{e!==void 0&&(w=m(),t.send({type:"cut",column:e,text:u.value}))},P=()=>{p.set(m(),u.value),G.hidden=!1};u.addEventListener("input",()=>{P(),A(u.value)}),
 u.addEventListener("keydown",_=>_.key==="Enter"&&v());let g=()=>[...n.values()].sort((_,M)=>_.at-M.at),E=()=>u.value=[...new Set(g().map(({text:_})=>_)),...r].join(
-", "),A=()=>{E(),P(),T()},y=_=>s[Math.min(Math.max(Math.round(_),1),s.length-2)],b=({clientX:_})=>{let M=i.getBoundingClientRect();return y((_-M.left)/M.width*(s.
+", "),S=()=>{E(),P(),T()},y=_=>s[Math.min(Math.max(Math.round(_),1),s.length-2)],b=({clientX:_})=>{let M=i.getBoundingClientRect();return y((_-M.left)/M.width*(s.
 length-1))};function L(_,M){n.set(_,M),_.style.left=`${100*M.at/(s.length-1)}%`,_.ariaValueNow=`${M.at}`,_.ariaValueText=_.dataset.text=M.text}function h(_,M){L(
-_,M),A()}function T(){let _=[];for(let[M,{at:W,text:O}]of[...n].sort(($,N)=>$[1].at-N[1].at)){let[$,N]=[i.clientWidth*W/(s.length-1),3.5*O.length+6],Z=_.findIndex(
+_,M),S()}function T(){let _=[];for(let[M,{at:W,text:O}]of[...n].sort(($,N)=>$[1].at-N[1].at)){let[$,N]=[i.clientWidth*W/(s.length-1),3.5*O.length+6],Z=_.findIndex(
 z=>z<=$-N),K=Z<0?_.length:Z;K<ge&&(_[K]=$+N),M.classList.toggle("dora-crowded",K>=ge),M.style.setProperty("--line-above",`${K%ge}`)}i.style.setProperty("--label\
 -lines",`${Math.max(_.length,1)}`)}new ResizeObserver(T).observe(i);function C(_){let M=o("div",{class:"dora-cut",role:"slider",tabindex:0,"aria-label":"Cut"});
-M.ariaValueMax=`${s.length-1}`;let W=()=>{n.delete(M),F.focus(),M.remove(),A()};return M.addEventListener("pointerdown",O=>M.setPointerCapture(O.pointerId)),M.addEventListener(
+M.ariaValueMax=`${s.length-1}`;let W=()=>{n.delete(M),F.focus(),M.remove(),S()};return M.addEventListener("pointerdown",O=>M.setPointerCapture(O.pointerId)),M.addEventListener(
 "pointermove",O=>{M.hasPointerCapture(O.pointerId)&&h(M,b(O))}),M.addEventListener("dblclick",W),M.addEventListener("keydown",O=>{let[$,N]=[yt[O.key],n.get(M)?.
 at??0];if($)h(M,y(($>0?Math.floor(N):Math.ceil(N))+$));else if(O.key==="Delete"||O.key==="Backspace")W();else if(O.key==="Enter")v();else return;O.preventDefault()}),
-i.append(M),L(M,_),M}function S(_){let M=t.get("_histogram")?.cuts??[],W=$=>[...M,...s].find(N=>N.text===$),O=_?.split(/, |;|,$/).map($=>$.trim()).filter(Boolean);
-r=O?.filter($=>!W($))??[];for(let $ of n.keys())$.remove();n.clear();for(let $ of O?.flatMap(N=>W(N)??[])??M)C($);T()}let B=_=>{C(_).focus(),A()};for(let _ of[a,
+i.append(M),L(M,_),M}function A(_){let M=t.get("_histogram")?.cuts??[],W=$=>[...M,...s].find(N=>N.text===$),O=_?.split(/, |;|,$/).map($=>$.trim()).filter(Boolean);
+r=O?.filter($=>!W($))??[];for(let $ of n.keys())$.remove();n.clear();for(let $ of O?.flatMap(N=>W(N)??[])??M)C($);T()}let B=_=>{C(_).focus(),S()};for(let _ of[a,
 c])_.addEventListener("click",M=>B(b(M)));let F=x("Add a cut",()=>{let _=[0,...g().map(({at:$})=>$),s.length-1],M=_.slice(1).map(($,N)=>[_[N],$]),[W,O]=M.reduce(
 ($,N)=>N[1]-N[0]>$[1]-$[0]?N:$);B(y((W+O)/2))}),ue=x("Use these cuts",v,{class:"dora-primary"}),G=x("Discard",()=>{p.delete(m()),u.focus(),se(t.get("_histogram"))});
 G.title="These cuts are not in use yet. Go back to those that are.";let ot=o("div",{class:"dora-bar"},H("Cuts",u),F,G,ue),me=o("div",{class:"dora-bins"},l,i,d,o(
@@ -100,7 +100,7 @@ map((z,U)=>(W[U]??0)/(z||1)),[$,N]=[Math.max(...M),Math.max(...O)||1],Z=z=>{let[
 (${U}, ${Y}]`};a.replaceChildren(...M.map((z,U)=>{let Y=o("div",{title:`${Z(U)}: ${W[U]} of ${z} rows`});return Y.style.height=z?`max(2px, ${100*Math.sqrt(z/$)}\
 %)`:"0",Y.style.setProperty("--score",`${100*(O[U]??0)}%`),Y})),c.replaceChildren(...O.map(z=>o("div",{style:`opacity: ${z/N}`}))),d.replaceChildren(...[0,M.length-
 1].map(z=>o("span",{},Z(z)))),f(l,`Blue: ${_.name}. The strip shows its rate. Heights are on a square-root scale.`),i.matches(":focus-within")&&u.focus();let K=p.
-get(m());S(K),K===void 0?E():u.value=K,G.hidden=K===void 0}return t.watch("_histogram",se),t.watch("_receipt",({refusal:_})=>{w===void 0||t.pending("cut")||(_||
+get(m());A(K),K===void 0?E():u.value=K,G.hidden=K===void 0}return t.watch("_histogram",se),t.watch("_receipt",({refusal:_})=>{w===void 0||t.pending("cut")||(_||
 p.delete(w),w=void 0,se(t.get("_histogram")))}),{el:me,show:_=>{e=_,se(t.get("_histogram")),t.send({type:"inspect",column:_})}}}var Et=[["default","as inferred"],["category","labels"],["quantile","numbers, equal-count bins"],["uniform","numbers, equal-width bins"],["mdl","numbers, MDL bi\
 ns"]];function ie(t,e,s){let n=s.treatment==="own"?[["own","your own bins"]]:[],r=I(`Treat ${s.name} as`,[...Et,...n],a=>t.send({type:"treat",column:e,treatment:a}));
 return r.value=s.treatment,r.dataset.key=`treat ${e}`,r.disabled=!t.get("_setup").has_data||s.role==="left out"||s.role==="named",r}function ce(t,e,s){let n=o("\
@@ -109,8 +109,8 @@ n.addEventListener("change",()=>t.send({type:"keep",column:e,keep:n.checked})),n
 {type:"inspect",column:null}),n=void 0},a=o("span",{class:"dora-title"}),c=o("div",{class:"dora-hint"}),i=o("div",{class:"dora-bar"}),d=o("div",{class:"dora-mes\
 sage dora-wrong"}),l=He(t),u=o("div",{class:"dora-spread"},a,x("Close",r,{class:"dora-quiet"})),p=o("div",{class:"dora-sheet dora-card",role:"dialog",tabindex:-1,
 hidden:""});p.append(u,c,i,d,l.el),p.addEventListener("keydown",g=>{g.key==="Escape"&&(g.stopPropagation(),r())});function m(){let g=n&&s.get("_setup").columns[n.
-place];if(!g)return;let A=s.get("_histogram")?.from_finding?`Below are the cuts of the finding's picture. Until you use them, sets are scored with ${g.bins}`:g.
-bins;f(c,[A,g.note].filter(Boolean).join(". "))}s.watch("_histogram",m);function w(){if(!n)return;let{place:g,name:E}=n,{columns:A,has_data:y}=s.get("_setup"),b=A[g];
+place];if(!g)return;let S=s.get("_histogram")?.from_finding?`Below are the cuts of the finding's picture. Until you use them, sets are scored with ${g.bins}`:g.
+bins;f(c,[S,g.note].filter(Boolean).join(". "))}s.watch("_histogram",m);function w(){if(!n)return;let{place:g,name:E}=n,{columns:S,has_data:y}=s.get("_setup"),b=S[g];
 if(!b||b.name!==E||b.role==="named")return r();f(a,p.ariaLabel=b.name),m();let L=b.role==="left out",h=x(L?"Use it":"Leave it out",()=>{r(),s.send({type:"candid\
 ates",columns:[g],use:L})});h.disabled=!y;let T=o("label",{class:"dora-field"},ce(s,g,b),"Always keep it"),C=H("Treat as",ie(s,g,b));q(i,b.role==="target"?[C]:[
 h,T,C])}let v=()=>{w(),n&&l.show(n.place)};return s.watch("_setup",v),s.onRefusal(w),s.watch("_receipt",g=>f(d,n?g.refusal:"")),{el:p,open:(g,E)=>{n={place:g,name:s.
@@ -125,11 +125,11 @@ link:t},e){let s=o("tbody"),n=o("div",{class:"dora-hint"}),r=o("div",{class:"dor
 Find a column";let c=()=>[...t.get("_setup").columns.entries()].filter(([,g])=>g.name.toLowerCase().includes(a.value.toLowerCase())),i=(g,E)=>t.send({type:"cand\
 idates",columns:g,use:E}),d=g=>i(c().map(([E])=>E),g),l=x("Use all shown",()=>d(!0)),u=x("Leave out all shown",()=>d(!1)),p=o("thead",{},o("tr",{},...Tt.map(g=>o(
 "th",{},g)))),m=o("section",{class:"dora-sheet dora-columns"},o("div",{class:"dora-bar"},a,l,u),n,o("div",{class:"dora-scroll"},o("table",{},p,s)),r),{toggle:w}=Q(
-"",m,P);function v(g,E,A){let y=o("input",{type:"checkbox","data-key":`use ${g}`});y.checked=E.role==="input",y.disabled=!A||E.role!=="input"&&E.role!=="left ou\
+"",m,P);function v(g,E,S){let y=o("input",{type:"checkbox","data-key":`use ${g}`});y.checked=E.role==="input",y.disabled=!S||E.role!=="input"&&E.role!=="left ou\
 t",y.addEventListener("change",()=>i([g],y.checked));let b=o("label",{title:E.name},y,o("span",{},E.name)),L=x("Edit",()=>e(g,L),{class:"dora-link"});L.dataset.
-key=`edit ${g}`,L.ariaLabel=`Edit the bins of ${E.name}`,L.hidden=!A||!["number","date","duration"].includes(E.type);let h=o("div",{},E.bins," ",L,o("div",{class:"\
+key=`edit ${g}`,L.ariaLabel=`Edit the bins of ${E.name}`,L.hidden=!S||!["number","date","duration"].includes(E.type);let h=o("div",{},E.bins," ",L,o("div",{class:"\
 dora-hint"},E.note)),T=[b,ce(t,g,E),E.type,h,ie(t,g,E)];return o("tr",{"data-role":E.role},...T.map(C=>o("td",{},C)))}function P(){let g=t.get("_setup"),E=g.columns.
-filter(h=>h.role==="input").length,A=g.columns.filter(h=>h.role!=="target"&&h.role!=="named").length;if(f(w,`Columns: ${E} of ${A}`),m.hidden)return;f(n,[g.has_data?
+filter(h=>h.role==="input").length,S=g.columns.filter(h=>h.role!=="target"&&h.role!=="named").length;if(f(w,`Columns: ${E} of ${S}`),m.hidden)return;f(n,[g.has_data?
 "Ticked columns are candidates. Any change starts a new search.":xt,...g.notes].join(" ")),l.disabled=u.disabled=!g.has_data;let b=c();q(s,b.slice(0,Ne).map(([h,
 T])=>v(h,T,g.has_data)));let L=b.length-Ne;f(r,L>0?`${L} more match, and count as shown. Type to narrow the list.`:"")}return a.addEventListener("input",P),t.watch(
 "_setup",P),t.onRefusal(P),{el:m,toggle:w}}var we={report:{text:"Report",name:"report.html",type:"text/html"},model:{text:"Download the model",name:"model.json",type:"application/json"}};function Ve({link:t}){
@@ -139,19 +139,19 @@ ora-link",title:"The drivers' fitted effects as JSON, which dora.Model.from_json
 "report","model")||(n=!0,r=[],t.tell({type:"fetch"}))}),t.onReply((i,[d])=>{if(!n||(i.type==="file_part"&&r.push(d),i.type!=="fetched"))return;let l=s.shift();s[0]&&
 t.send({type:s[0]}),n=!1;let{text:u,name:p,type:m}=we[l];if(f(c[l],u),f(e,i.error),i.error)return;let w=URL.createObjectURL(new Blob(r,{type:m}));o("a",{href:w,
 download:p}).click(),setTimeout(()=>URL.revokeObjectURL(w),6e4)}),{el:e,toggle:c.report,model:c.model}}var Be=256e3;function ze({link:t}){let e=o("section",{class:"dora-sheet dora-chooser"}),{toggle:s,show:n}=Q("Table",e),r=t.get("_offer");if(s.hidden=!r,!r)return{
-el:e,toggle:s};let a=r.examples.map(([h,T,C])=>{let S=x("",()=>t.send({type:"example",name:h}),{class:"dora-example"});return S.append(o("strong",{},T),o("span",
-{class:"dora-hint"},C)),S}),c=`${r.most_bytes/1e6} MB`,i=o("input",{type:"file","aria-label":"Your own file"}),d=o("div",{class:"dora-message dora-wrong","aria-\
+el:e,toggle:s};let a=r.examples.map(([h,T,C])=>{let A=x("",()=>t.send({type:"example",name:h}),{class:"dora-example"});return A.append(o("strong",{},T),o("span",
+{class:"dora-hint"},C)),A}),c=`${r.most_bytes/1e6} MB`,i=o("input",{type:"file","aria-label":"Your own file"}),d=o("div",{class:"dora-message dora-wrong","aria-\
 live":"polite"}),l=!1;i.addEventListener("change",async()=>{let h=i.files?.[0];if(!h)return;let{name:T,size:C}=h;l=!1,f(d,C>r.most_bytes?`${T} is larger than ${c}\
 . Put it beside the notebook, and call explore(path, target).`:"");try{let B=C>r.most_bytes?null:await h.arrayBuffer();for(let F=0;B&&F<Math.max(C,1);F+=Be)t.send(
 {type:"upload",name:T,size:C,start:F},[B.slice(F,F+Be)])}catch(B){f(d,`The browser could not read ${T}. ${B}`)}l=d.textContent!=="",y(),i.value=""});let u=o("st\
 rong"),p=I("Column to explain",[],()=>{}),w=x("Search",()=>t.send({type:"open",column:+p.value}),{class:"dora-primary"}),v=I("Sheet",[],h=>t.send({type:"sheet",
 sheet:+h})),P=H("Sheet",v);t.onRefusal(()=>v.value=`${t.get("_offer")?.sheet}`);let g=o("div",{class:"dora-bar"},u,P,H("Column to explain",p),w),E=o("div",{class:"\
-dora-hint"}),A=o("div",{class:"dora-hint","aria-live":"polite"});function y(){let h=t.get("_offer")?.file&&!l&&!t.pending("upload");g.hidden=E.hidden=!h}t.watch(
+dora-hint"}),S=o("div",{class:"dora-hint","aria-live":"polite"});function y(){let h=t.get("_offer")?.file&&!l&&!t.pending("upload");g.hidden=E.hidden=!h}t.watch(
 "_offer",h=>{h&&(y(),f(u,h.file),f(E,h.notes.join(" ")),j(v,h.sheets.map((T,C)=>[`${C}`,T])),v.value=`${h.sheet}`,P.hidden=h.sheets.length<2,j(p,h.columns.map((T,C)=>[
-`${C}`,T])),p.value=`${h.target}`)});let b=k(h=>n(!h));t.watch("_receipt",()=>{y(),f(A,t.pending("upload","sheet","example","open")?"Reading…":""),b(t.get("_f\
+`${C}`,T])),p.value=`${h.target}`)});let b=k(h=>n(!h));t.watch("_receipt",()=>{y(),f(S,t.pending("upload","sheet","example","open")?"Reading…":""),b(t.get("_f\
 rame")?.search??0)});let L=`CSV, Excel, SPSS, Stata, Parquet, JSON and more, up to ${c}. It goes to the notebook's kernel only.`;return e.append(o("div",{class:"\
 dora-headline"},"Which columns of a table determine another?"),o("div",{class:"dora-title"},"Try an example"),o("div",{class:"dora-examples"},...a),o("div",{class:"\
-dora-title"},"Or use your own file"),o("div",{class:"dora-bar"},i,o("span",{class:"dora-hint"},L)),d,g,E,A),{el:e,toggle:s}}function de(t,e,s){let n=o("input",{type:"number",min:1,step:1,"aria-label":s});e==="max_size"&&(n.placeholder="any");let r="",a=()=>{n.value!==r&&(r=n.value,t.
+dora-title"},"Or use your own file"),o("div",{class:"dora-bar"},i,o("span",{class:"dora-hint"},L)),d,g,E,S),{el:e,toggle:s}}function de(t,e,s){let n=o("input",{type:"number",min:1,step:1,"aria-label":s});e==="max_size"&&(n.placeholder="any");let r="",a=()=>{n.value!==r&&(r=n.value,t.
 send({type:"option",name:e,value:r===""?null:Number(r)}))};return n.addEventListener("change",a),n.addEventListener("keydown",i=>i.key==="Enter"&&a()),{input:n,
 show:i=>{n.value=r=`${i??""}`}}}var Lt=[["unit","Unit","Rows that agree on this column are one person, shop or machine. Tests count units."],["order","Time order","This column puts the rows, o\
 r each unit's rows, in time. Tests allow for that."],["counts","Counts","Each row stands for as many cases as this column of whole numbers says."],["exposure","\
@@ -187,7 +187,7 @@ return t.watch("_setup",({classes:r})=>{j(s,r.map(([a,c])=>[`${a}`,c])),n()}),t.
 el.ariaHidden="true";let c=o("div",{class:"dora-options"}),i=o("div",{class:"dora-list dora-drivers",tabindex:0,role:"listbox"},a.el,c);i.ariaLabel="Drivers. Th\
 e up and down arrows choose one.";let d=o("span"),l=`dora-driver-${Math.random().toString(36).slice(2)}-`;i.addEventListener("keydown",m=>{let w=At[m.key];if(!w)
 return;m.preventDefault();let v=Math.max(n.findIndex(({number:P})=>P===e.choices().driver),0)+w;r(n[v]?.number),a.el.querySelectorAll(".driver_lines_marks path")[v]?.
-scrollIntoView({block:"nearest"})});let u=k(m=>{let w=m.map(({number:v,name:P,figure:g,chosen:E})=>{let A={class:"dora-driver",role:"option",id:l+v},y=o("div",A,
+scrollIntoView({block:"nearest"})});let u=k(m=>{let w=m.map(({number:v,name:P,figure:g,chosen:E})=>{let S={class:"dora-driver",role:"option",id:l+v},y=o("div",S,
 `${P}: ${g}`);return y.ariaSelected=`${E}`,E&&i.setAttribute("aria-activedescendant",y.id),y.addEventListener("pointerdown",()=>s(v)),y});c.replaceChildren(...w)});
 return{el:i,hint:d,show:m=>{n=m.driver_bars??[],u(n),f(d,n.length>1?`Click one of the ${n.length} to see how it acts.`:""),a.show(m)}}}function ve(t,e,s,n){let{columns:r}=t.get("_setup"),a=r.findIndex(i=>i.number===e),c=x(r[a]?.short_name??"",()=>s(a,c),{class:"dora-chip",title:`${r[a]?.name}: \
 leave it out, keep it, or change its bins`,"data-key":`${n} ${a}`});return c.classList.toggle("dora-kept",r[a]?.kept),c}function Ke({link:t},e){let s=o("span",{
@@ -204,18 +204,18 @@ t.replaceChildren(...n)}}}var $t="Each is the best for the rows that those above
 link:n}=t,r=We(t),a=new R(t,"effects"),c=new R(t,"rates"),i=he(),d=o("div",{class:"dora-bar dora-chips"}),l=o("div",{class:"dora-message dora-wrong"}),u=o("span"),
 p=-1,m=x("",()=>e(p,m),{class:"dora-link dora-edit","data-key":"edit driver"}),w=I("Draw it by",[],b=>n.choose({by:b?+b:null})),v=H("By",w),P=k(b=>j(w,[["","not\
 hing"],...b.map(([L,h])=>[`${L}`,h])])),g=o("div",{class:"dora-bar dora-effect-tools"},le(t,"_pictures"),v,m),E=[V("segment-list","Segments",u,i.el),V("tree","T\
-he tree",kt,d,c.el)],A=o("div",{class:"dora-pictures"},V("driver-list","Drivers",o("div",{class:"dora-spread"},r.hint,s),r.el),V("effect","How it acts",g,a.el),
+he tree",kt,d,c.el)],S=o("div",{class:"dora-pictures"},V("driver-list","Drivers",o("div",{class:"dora-spread"},r.hint,s),r.el),V("effect","How it acts",g,a.el),
 ...E),y=k(([b])=>q(d,b.map(L=>o("span",{class:"dora-pill"},ve(n,L,e,"core")))));return n.watch("_answer",({core:b})=>y([b,n.get("_setup").search])),n.watch("_pi\
-ctures",({pending:b,driver:L,by:h,others:T,rows:C,error:S})=>{if(f(l,S),A.ariaBusy=`${b}`,f(u,b?"Looking for them…":C.segments?.length?$t:"None stands out."),
-b&&L===null)return;A.hidden=L===null;let{columns:B}=n.get("_setup");p=B.findIndex(({number:F})=>F===L),f(m,`Edit ${B[p]?.short_name}`),m.hidden=p<0,P(T),w.value=
-`${h??""}`,v.hidden=!T.length,r.show(C),a.show(C),!b&&(i.show(C),c.show(C))}),n.get("_pictures").driver===null&&(A.hidden=!0),o("div",{},l,A)}var Rt="The reliable score: the share of the target's uncertainty that a set removes (the whole bar), less what it would remove by chance (grey).",Ht="A set has\
+ctures",({pending:b,driver:L,by:h,others:T,rows:C,error:A})=>{if(f(l,A),S.ariaBusy=`${b}`,f(u,b?"Looking for them…":C.segments?.length?$t:"None stands out."),
+b&&L===null)return;S.hidden=L===null;let{columns:B}=n.get("_setup");p=B.findIndex(({number:F})=>F===L),f(m,`Edit ${B[p]?.short_name}`),m.hidden=p<0,P(T),w.value=
+`${h??""}`,v.hidden=!T.length,r.show(C),a.show(C),!b&&(i.show(C),c.show(C))}),n.get("_pictures").driver===null&&(S.hidden=!0),o("div",{},l,S)}var Rt="The reliable score: the share of the target's uncertainty that a set removes (the whole bar), less what it would remove by chance (grey).",Ht="A set has\
  a spare column if it scores as much without it. Its bar is pale if it holds a better set. Hiding such sets (padded=False) starts a new search.",Ot={ArrowUp:-1,
 ArrowDown:1};function Ye(t){let{link:e}=t,s=()=>e.get("_frame").rows.top_sets??[],n=v=>v&&e.send({type:"select",set:v}),r=o("div",{class:"dora-empty"}),a=new R(
 t,"top_k",v=>n(v.set));a.el.ariaHidden="true";let c=o("div",{class:"dora-options"}),i=o("div",{class:"dora-list",tabindex:0,role:"listbox"},a.el,c);i.ariaLabel=
 "Best sets. The up and down arrows choose one.";let d=`dora-set-${Math.random().toString(36).slice(2)}-`,l=()=>{let v=e.pending("select");if(v?!v.set:!e.get("_f\
 rame").is_chosen)return-1;let P=`${[...e.selected()].sort((g,E)=>g-E)}`;return s().findIndex(({set:g})=>`${g}`===P)};i.addEventListener("keydown",v=>{let P=Ot[v.
 key];if(!P)return;v.preventDefault();let g=l()+P;n(s()[g]?.set),a.el.querySelectorAll("[class*=listed] path")[g]?.scrollIntoView({block:"nearest"})});let u=k(([
-v,P])=>{let g=v.map(({set:E,name:A,score:y,pads:b},L)=>{let h=o("div",{class:"dora-set",role:"option",id:d+L},o("span",{class:"dora-set-name"},A),o("span",{class:"\
+v,P])=>{let g=v.map(({set:E,name:S,score:y,pads:b},L)=>{let h=o("div",{class:"dora-set",role:"option",id:d+L},o("span",{class:"dora-set-name"},S),o("span",{class:"\
 dora-set-score"},`${(100*y).toFixed(2)}%`));return h.ariaSelected=`${L===P}`,h.classList.toggle("dora-padded",b!==null),b!==null&&(h.title=`It only adds columns\
  to no. ${b}.`),h.addEventListener("pointerdown",()=>n(E)),h});c.replaceChildren(...g),P<0?i.removeAttribute("aria-activedescendant"):i.setAttribute("aria-activ\
 edescendant",d+P)});e.watch("_frame",v=>{let[P,g]=[s(),l()];i.hidden=!P.length,r.hidden=!i.hidden;let E=v.state==="done"||v.state==="error";f(r,E?"No set to lis\
@@ -242,19 +242,19 @@ st_marks path")?.getBoundingClientRect();m&&(d.scrollTop+=m.top-d.getBoundingCli
 e.get("_setup").options.strategy.value!=="fast",f(r,m.step);let w=m.choices.children%a()*be,v=Math.min(w+be,m.children);c.show(a()>1?`${w+1}–${v} of ${m.children.
 toLocaleString("en")}`:""),s.show(m.rows),n.show(m.rows)}),o("div",{},u,p)}var et=[["table","Table"],["rule","Rule"],["picture","Tree"],["chance","Is it real?"],["columns","Each column"],["sizes","Sizes"],["steps","Steps"],["forecast",
 "Forecast"]],jt=[["lift","lift, allowing for size"],["rate","rate"],["rows","size"],["share","share of the score"],["value","value"]];function tt(t,e){let{link:s}=t,
-n=({number:h})=>{if(typeof h!="number")return;let T=s.selected()??[],C=T.filter(S=>S!==h);s.send({type:"select",set:C.length<T.length?C:[...T,h]})},r=[],a=(h,T)=>(r.
+n=({number:h})=>{if(typeof h!="number")return;let T=s.selected()??[],C=T.filter(A=>A!==h);s.send({type:"select",set:C.length<T.length?C:[...T,h]})},r=[],a=(h,T)=>(r.
 push(new R(t,h,T)),r.at(-1).el),c=he(),i=(...h)=>o("div",{role:"tabpanel"},...h),d={table:i(a("contingency")),rule:i(a("rule")),picture:i(o("div",{class:"dora-s\
 croll"},a("rates"),c.el)),chance:i(V("null","This set against chance","Its score with the target shuffled at random.",a("null")),Qe(t)),columns:i(V("contributio\
 ns","Columns in the set","Click a bar to drop its column.",a("contributions",n)),V("additions","Best columns to add","Click a bar to add its column.",a("additio\
 ns",n))),sizes:i(Xe(t)),steps:i(Ze(t)),forecast:i(Je(t))},l=I("Order of the groups",jt,h=>s.choose({sort:h,page:0})),u=oe(h=>{let{pages:T}=s.get("_detail");s.choose(
 {page:(Math.min(s.choices().page,T-1)+h+T)%T})}),p=o("div",{class:"dora-paging"},H("Sort by",l),u.el),m=le(t,"_detail"),w=Ue(t),v=o("div",{class:"dora-scores","\
 aria-live":"polite"}),P=o("div",{class:"dora-hint dora-about"}),g=o("div",{class:"dora-message dora-wrong"}),E=o("div",{class:"dora-side"},m,p,w,Ke(t,e),v,g,P),
-A=o("div",{class:"dora-empty"},"The best set, or one that you click, will be shown here."),y=o("div",{class:"dora-sheets"},E,A,...Object.values(d)),b=ne("Tabs",
-et,h=>s.choose({tab:h})),L=()=>{let{tab:h,sort:T}=s.choices(),C=h==="steps"||h==="forecast",S=s.selected()===null&&!C&&h!=="columns";b.show(h);for(let[B]of et)d[B].
-hidden=B!==h||S;A.hidden=!S,E.hidden=C||S,p.hidden=h!=="table"&&h!=="rule",m.hidden=p.hidden&&h!=="picture",w.hidden=h!=="columns",l.value=T,y.ariaBusy=`${!C&&(s.
+S=o("div",{class:"dora-empty"},"The best set, or one that you click, will be shown here."),y=o("div",{class:"dora-sheets"},E,S,...Object.values(d)),b=ne("Tabs",
+et,h=>s.choose({tab:h})),L=()=>{let{tab:h,sort:T}=s.choices(),C=h==="steps"||h==="forecast",A=s.selected()===null&&!C&&h!=="columns";b.show(h);for(let[B]of et)d[B].
+hidden=B!==h||A;S.hidden=!A,E.hidden=C||A,p.hidden=h!=="table"&&h!=="rule",m.hidden=p.hidden&&h!=="picture",w.hidden=h!=="columns",l.value=T,y.ariaBusy=`${!C&&(s.
 get("_detail").pending||s.pending("choose","select")!==void 0)}`};return s.watch("_frame",L),s.watch("_detail",h=>{if(L(),h.pending)return;f(v,h.scores),f(P,`${h.
-rows.note?.[0]?.text??""}`),f(g,h.error);let[T,C]=[h.page+1,h.pages].map(S=>S.toLocaleString("en"));u.show(h.pages>1?`${T} of ${C}`:""),c.show(h.rows);for(let S of r)
-S.show(h.rows)}),o("section",{class:"dora-detail"},o("div",{class:"dora-tabs"},b.el,Le(t)),y)}var qt="The search ends when the ceiling meets the goal. The ceiling is the highest bound in the queue: no unseen set can score more. The goal is the k-th best \
+rows.note?.[0]?.text??""}`),f(g,h.error);let[T,C]=[h.page+1,h.pages].map(A=>A.toLocaleString("en"));u.show(h.pages>1?`${T} of ${C}`:""),c.show(h.rows);for(let A of r)
+A.show(h.rows)}),o("section",{class:"dora-detail"},o("div",{class:"dora-tabs"},b.el,Le(t)),y)}var qt="The search ends when the ceiling meets the goal. The ceiling is the highest bound in the queue: no unseen set can score more. The goal is the k-th best \
 score divided by α.",Ft="Open sets will be extended by one more column. Parked ones are put off, and extended only if the guarantee α is raised.";function st(t,e){
 let s=o("div",{class:"dora-watch"},Ye(t),Wt(t),Kt(t));return o("div",{class:"dora-view dora-search"},s,tt(t,e))}function Wt(t){let e=new R(t,"gap"),s=o("span",{
 class:"dora-proof"});return t.link.watch("_frame",({status:n,rows:r})=>{f(s,n.proof.replace("α = ","α = ")),e.el.hidden=(r.history?.length??0)<2,e.show(r)}),

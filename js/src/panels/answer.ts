@@ -63,8 +63,7 @@ export function answerPanel({ link }: Page, openCard: OpenCard, askFor: (option:
     const lines = cautions.map(({ text, column }) => {
       const line = h("div", { class: "dora-note" }, text, " ");
       if (column === null) return line;
-      const isTarget = link.get("_setup").columns[column]?.role === "target";
-      const edit = button(isTarget ? "Edit the classes" : "Edit the cuts", () => openCard(column, edit), {
+      const edit = button("Edit the cuts", () => openCard(column, edit), {
         class: "dora-link",
         "data-key": `note ${column}`,
       });
