@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from dora_nb._base.arrays import Floats
 
@@ -23,7 +24,9 @@ def log_comb(n: int, k: int) -> float:
 
 
 def log_gamma_tail(shape: float, x: float) -> float:
-    """Return log P(Gamma(shape) > x) for x > shape, by Barndorff-Nielsen's saddlepoint formula."""
+    """Return log P(Gamma(shape) > x); above the mean, by Barndorff-Nielsen's saddlepoint formula."""
+    if x <= shape:
+        return math.log(special.gammaincc(shape, max(x, 0.0)))
     ratio = max(x / shape - 1, 1e-4)
     root = math.sqrt(2 * shape * (ratio - math.log1p(ratio)))
     z = root + math.log(ratio * math.sqrt(shape) / root) / root
@@ -33,10 +36,8 @@ def log_gamma_tail(shape: float, x: float) -> float:
 
 
 def log_chi_squared_tail(statistic: float, freedom: float) -> float:
-    """Return log P(χ² > statistic). A statistic no higher than its mean gets p = 1."""
-    if freedom <= 0 or statistic <= freedom:
-        return 0.0
-    return log_gamma_tail(max(freedom, 1) / 2, statistic / 2)
+    """Return log P(χ² > statistic)."""
+    return log_gamma_tail(max(freedom, 1) / 2, statistic / 2) if freedom > 0 else 0.0
 
 
 def log_sign_flip_tail(parts: Floats) -> float:
@@ -61,7 +62,7 @@ def log_sign_flip_tail(parts: Floats) -> float:
         overlaps = ((parts @ products) * parts).sum(axis=1)
     variance = 2 * float(overlaps.sum() - lengths @ lengths)
     cubes = np.vdot(products @ products, products) - 3 * lengths @ overlaps + 2 * (lengths**3).sum()
-    if excess <= 0 or variance <= 1e-12:
+    if variance <= 1e-12:
         return 0.0
     scale = max(4 * float(cubes) / variance, 0.05 * math.sqrt(variance))
     shape = variance / scale**2

@@ -173,10 +173,7 @@ class Summary:
         if found.drivers.planned:
             told, first = found.drivers.told, next(iter(found.drivers.planned))
             if held := without(tuple(told.model_for(first).columns), *told.model.columns):
-                yield (
-                    f"Besides any drivers, the comparison holds {named(found.names(held), 3)} "
-                    "equal."
-                )
+                yield f"The comparison also holds {named(found.names(held), 3)} equal."
         if (weights := found.table.measures.named.get("weights")) and found.drivers.planned:
             yield f"Figures are weighted by {quoted(weights.label)}."
         if data.dependence.changes is not None:

@@ -185,7 +185,7 @@ def test_a_confounder_too_weak_to_be_a_driver_is_held_equal_and_named():
     assert "c0" not in drivers(finding)
     assert abs(finding.effects("arm").difference[1] - held) < abs(plain - held) / 2
     assert finding.summary.startswith("Others held equal")
-    assert "the comparison holds c0" in finding.summary
+    assert "The comparison also holds c0" in finding.summary
 
 
 def test_a_planned_test_keeps_its_level_beside_a_weak_confounder():
@@ -201,3 +201,12 @@ def test_neither_noise_nor_a_near_copy_of_the_arm_is_held_equal():
     expected = [peer.params["arm"], *peer.conf_int().loc["arm"]]
     assert finding.effects("arm").loc[1, DIFFERENCE].tolist() == pytest.approx(expected, abs=3e-3)
     assert "holds" not in finding.summary
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_target_of_many_classes_gets_the_p_value_of_its_table(seed):
+    frame = trial(0, 600, seed)[["arm"]].assign(
+        y=np.random.default_rng(seed + 9).choice([*"abc"], 600)
+    )
+    peer = sm.stats.Table(pd.crosstab(frame.arm, frame.y)).test_nominal_association()
+    assert p_value(explain(frame, given=["arm"])) == pytest.approx(peer.pvalue, abs=0.03)

@@ -193,3 +193,12 @@ def test_huge_numbers_are_written():
     steps = np.arange(120)
     finding = explain(pd.DataFrame({"x": steps // 15, "y": (steps - 60) * 2.9e306}))
     assert "x 100% -1.54e+308 0 1.51e+308 7" in " ".join(finding.summary.split())
+
+
+def test_a_question_stands_in_quotes_in_a_sentence_and_bare_in_the_table():
+    frame = normals(300, 2).set_axis(["Price and value?", "age"], axis=1)
+    frame["How was it, all in all"] = frame.sum(axis=1) + noise(300, 1)
+    first, table, *_ = explain(frame, "How was it, all in all").summary.split("\n\n")
+    assert first.startswith('"How was it, all in all" averages ')
+    assert '"Price and value?"' in first and '"age"' not in first
+    assert "\nPrice and value?  " in table

@@ -21,6 +21,8 @@ _NEW_SHARE = 1e-7
 _OUTLYING_SHARE, _MOST_OUTLIERS = 0.3, 3
 # A rank's test may raise the score's χ² by this factor. Above the second number there is no need.
 _MOST_RAISED, _CLEAR = 2.0, 100.0
+# Above such a p-value, the score test needs no stricter one beside it.
+_LOG_OF_UNREMARKABLE = math.log(0.3)
 
 
 class FeatureTest:
@@ -47,8 +49,8 @@ class FeatureTest:
 
     def log_p(self) -> float:
         """Return the logarithm of the highest p-value."""
-        if self.quick_log_p == 0:
-            return 0.0
+        if self.quick_log_p > _LOG_OF_UNREMARKABLE and self._fit.rows.cluster is None:
+            return self._tail(self._quick)
         fit, (change, others) = self._fit, self._change()
         _, outcome, gain = fit.line_search(
             change, others, 1 if fit.family.link == "identity" else 4
