@@ -1,9 +1,9 @@
 """All that depends on a table's number of rows, other than switches that only change the speed.
 
-The table in docs/finding.md, "Many rows", has a line for each figure here, and a test holds the two
-together. A row is a stored row, and with `counts` it stands for several cases. Import the module,
-not its names, so that a test can lower a limit in one place. No module with a kernel should import
-it, or each change here would compile that kernel again.
+The table in docs/heuristics.md, "Many rows", has a line for each figure here, and a test holds the
+two together. A row is a stored row, and with `counts` it stands for several cases. Import the
+module, not its names, so that a test can lower a limit in one place. No module with a kernel should
+import it, or each change here would compile that kernel again.
 """
 
 #: Up to this number of cases, a block of the core must also pass real shuffles.

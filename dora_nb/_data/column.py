@@ -83,7 +83,7 @@ class Column:
         The number of distinct values before binning, and of cases without a value.
     cuts : tuple of float
         Increasing cuts among the points of the column's `Scale`. A point equal to a cut belongs to
-        the bin below it. To compare the user's values, take `decoding.cut_values` instead.
+        the bin below it. To compare the user's values, parse `cut_texts` instead.
     zone : str or None
         The time zone in which dates are shown.
     scale : Scale or None

@@ -13,7 +13,6 @@ from dora_nb._base.wording import dtype_for
 from dora_nb._data import exact
 from dora_nb._data.column import Column, Scale
 from dora_nb._data.levels import plain_text
-from dora_nb._data.matching import match
 from dora_nb._data.table import CodedTable
 from dora_nb._data.texts import as_ordered
 from dora_nb._data.values import Values, rank_values
@@ -56,15 +55,6 @@ def level_values(table: CodedTable, column: Column) -> list[Any]:
     return names
 
 
-def cut_values(column: Column) -> list[Any]:
-    """Return each cut as a value that equals its text: an int, float, Timestamp or Timedelta.
-
-    ``value <= cut`` holds for exactly the rows that are in the bins below the cut. A number with
-    more digits than a float holds, which only a column of Decimals needs, is a Decimal.
-    """
-    return [exact.parse_value(text, column.kind, column.zone) for text in column.cut_texts]
-
-
 def class_values(table: CodedTable) -> "pd.Index[Any]":
     """Return the value of each of the target's classes; a tuple for a joint target."""
     rows = np.empty(table.target.arity, np.intp)
@@ -85,11 +75,6 @@ def find_class(table: CodedTable, value: object) -> int:
     if plain_text(value) in table.target.levels:
         return table.target.levels.index(plain_text(value))
     raise DoraError(f"The target has no value {value!r}. {suggest(value, classes)}")
-
-
-def code_new(table: CodedTable, column: Column, series: "pd.Series[Any]") -> Ints:
-    """Code new values as one of a table's columns was coded. One that has no code gets −1."""
-    return match(table.description(column), series).codes
 
 
 def _rank_as_binned(column: Column, series: "pd.Series[Any]") -> Values:

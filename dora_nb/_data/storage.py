@@ -15,7 +15,7 @@ outcomes  (n,)         with an exposure the target's numbers; with a duration, 1
 codes     (c, n)       the codes, in the narrowest unsigned type
 levels    (bytes,)     UTF-8 JSON: a list of level names for each column
 ranks     (s, n)       each row's rank among its column's distinct values
-points    (values,)    those distinct values as floats, column after column
+points    (values,)    those values as floats, column after column; times in seconds
 exact<i>  (values,)    those of column i in their own dtype, if floats do not suffice
 ========  ===========  ===============================================================
 

@@ -1,6 +1,6 @@
 """The regret: the code length for a group's class shares, on top of the entropy of its rows.
 
-See "Code length" in docs/method.md.
+See "The core" in docs/heuristics.md.
 """
 
 import numpy as np

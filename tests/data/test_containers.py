@@ -11,8 +11,8 @@ import pytest
 
 import dora_nb as dora
 from dora_nb._data import prepare
-from dora_nb._data.decoding import code_new
 from dora_nb._data.unbinned import UnbinnedTable
+from tests.data.coding import code_new
 
 ROWS = 160
 DAY = datetime.datetime(2024, 1, 1)

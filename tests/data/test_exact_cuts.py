@@ -10,9 +10,9 @@ import pytest
 
 from dora_nb import DoraError
 from dora_nb._data import CodedTable, prepare
-from dora_nb._data.decoding import code_new, cut_values
 from dora_nb._finding.core.evidence import Evidence
 from dora_nb._finding.core.selection import with_new_cuts
+from tests.data.coding import code_new, cut_values
 
 STEPS = np.arange(40)
 NOON = pd.Timestamp("2024-03-31 12:00").as_unit("ns")

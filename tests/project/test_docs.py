@@ -104,7 +104,21 @@ def test_the_reference_has_every_public_name_and_option():
 
 
 def test_the_table_of_sizes_has_a_line_for_each_limit():
-    section = (ROOT / "docs/finding.md").read_text("utf-8").split("## Many rows")[1].split("## ")[0]
+    section = (
+        (ROOT / "docs/heuristics.md").read_text("utf-8").split("## Many rows")[1].split("## ")[0]
+    )
     written = re.findall(r"^\|[^|\d]*([\d,]+)", section, re.MULTILINE)
     limits = [value for name, value in vars(table_sizes).items() if name.isupper()]
     assert sorted(int(each.replace(",", "")) for each in written) == sorted(limits)
+
+
+def test_the_sections_that_the_source_cites_exist():
+    cited = set()
+    for path in (ROOT / "dora_nb").rglob("*.py"):
+        text = " ".join(path.read_text("utf-8").split())
+        cited |= {each[::-1] for each in re.findall(r'"([^"]+)" in (docs/\S+\.md)', text)}
+        cited |= set(re.findall(r'(docs/\S+\.md), "([^"]+)"', text))
+    assert len(cited) > 10
+    for page, title in cited:
+        heading = rf"^(#+ |\*\*){re.escape(title)}"
+        assert re.search(heading, (ROOT / page).read_text("utf-8"), re.MULTILINE), (page, title)

@@ -1,1 +1,1 @@
-"""How long a proof will take. See "The forecast" in docs/method.md."""
+"""How long a proof will take. See "The forecast" in docs/heuristics.md."""
