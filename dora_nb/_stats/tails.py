@@ -14,7 +14,7 @@ class Support(NamedTuple):
 
     log_p: float
     gain: float
-    #: Whether the test was cut short, since its p-value is 0 as a float.
+    #: Whether the test was cut short, since it passes beyond doubt. Its p-value is then 0.
     is_rough: bool = False
 
 

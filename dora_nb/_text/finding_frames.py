@@ -75,9 +75,7 @@ def driver_frame(found: FindingData) -> pd.DataFrame:
             "alone": pd.Series([drivers.alone(n) for n in strongest], dtype=float),
             "effect": pd.Series([effect(own) for own in each], dtype=str),
             "together_with": labels(map(drivers.together_with, strongest)),
-            "p_value": pd.Series(
-                [math.exp(drivers.supports[n].log_p) for n in strongest], dtype=float
-            ),
+            "p_value": pd.Series([math.exp(drivers.test(n).log_p) for n in strongest], dtype=float),
             "alike": labels(map(found.alike, strongest)),
             "stability": pd.Series([found.stability(n) for n in strongest], dtype=float),
         }

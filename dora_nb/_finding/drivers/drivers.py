@@ -49,14 +49,14 @@ def select_drivers(
 ) -> Selection:
     """Select the drivers among the columns that are not given. `tables` are tried as terms.
 
-    Only a `final` selection searches for missed sets, and gives its clearest drivers a p-value.
+    Only a `final` selection searches for missed sets.
     A long table starts from the terms that a sample of it selects, which saves most of its fits.
     """
     start: list[Term] = []
     if (sample := data.plain_sample) is not data:
         first = select_drivers(sample, tables, level, final=False)
         start = data.own_terms(first.model, first.chosen)
-    tester = data.tester._replace(exact_p_values=final)
+    tester = data.tester._replace(final=final)
     selector = Selector(data.model_for_tests(data.dependence), data.candidates, tester, level)
     search_sets = functools.partial(missed_sets, data) if final else None
     supports = selector.select(tables, search_sets, start)
@@ -136,8 +136,9 @@ class Drivers:
         averaged = data.with_target(rating)
         return Readout(averaged, averaged.model_for_predictions(self.tested_on(averaged)))
 
+    @on_one_thread()
     def test(self, number: int) -> Support:
-        """Return the one test of a column beside the drivers. A driver's is that of `supports`."""
+        """Return the one test of a column beside the drivers. It completes a rough one."""
         known = self.supports.get(number)
         if known is None and number in self.planned:
             known = self.planned[number].support
@@ -146,8 +147,7 @@ class Drivers:
         if number not in self.data.table.candidates:
             return Support(0.0, 0.0)
         if number not in self._tests:
-            support = self.data.tester.column(number, self.tested)
-            self._tests[number] = support if known is None else Support(known.log_p, support.gain)
+            self._tests[number] = self.data.tester.column(number, self.tested)
         return self._tests[number]
 
     def in_plain_sample(self) -> "Drivers":

@@ -21,18 +21,18 @@ from dora_nb._stats.tails import Support, log_chi_squared_tail, log_comb
 _INTERACTION_PARTS = 4
 # A p-value with a logarithm below this is 0 as a float, even after its adjustment.
 _LOG_OF_ZERO = -800.0
-# Below this, it passes after any adjustment.
-_LOG_OF_SURE = -30.0
+# Below this, it passes after any adjustment, unless it rests on outliers.
+_LOG_OF_SURE = -50.0
 
 
 class TermTester(NamedTuple):
     """Tests for a table with this number of candidate columns.
 
-    Without `exact_p_values`, it is enough to know which drivers pass.
+    Only a `final` selection must be safe from outliers in every driver.
     """
 
     n_candidates: int
-    exact_p_values: bool = True
+    final: bool = True
 
     def term(
         self, term: Term, model: AdditiveModel, new: Sequence[int], *, quick: bool = False
@@ -82,12 +82,9 @@ class TermTester(NamedTuple):
         return self._strongest(terms, model.without_column(column), [column])
 
     def driver(self, column: int, model: AdditiveModel) -> Support:
-        """Like `column`, but without a new fit where the p-value is too small to matter.
-
-        The gain is then a rough one.
-        """
+        """Like `column`, but rough and without a new fit where the column passes beyond doubt."""
         own = model.terms_with(column)
-        limit = _LOG_OF_ZERO if self.exact_p_values else _LOG_OF_SURE
+        limit = _LOG_OF_ZERO if self.final and model.fit.family.has_dispersion else _LOG_OF_SURE
         if model.fit.rows.are_plain and wald_test(own, model).log_p < limit:
             support = wald_test(own, model.with_terms(model.replacements(column)))
             if support.log_p < limit:
