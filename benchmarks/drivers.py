@@ -70,7 +70,8 @@ def plantings(seeds: Sequence[int], peers: Sequence[str]) -> None:
     runs = []
     for seed in seeds:
         for place, name in enumerate(PLANTED_ON):
-            inputs = sampled(name, seed)[0]
+            # A column that is named like a survey weight is never a driver, even if it is planted.
+            inputs = sampled(name, seed)[0].rename(columns={"fnlwgt": "number"})
             for index, kind in enumerate(KINDS):
                 outcome = OUTCOMES[(place + index + seed) % len(OUTCOMES)]
                 y, truth = planted(inputs, kind, outcome, seed)
