@@ -54,7 +54,7 @@ class Tally(NamedTuple):
         rows = self.data.inputs.rows
         own_hits, all_hits = rows.total(self.hits * inside), rows.total(self.hits)
         if self.is_of_classes:
-            rate, overall = own_hits / rows.total(self.chances * inside), all_hits / rows.total_mass
+            rate, overall = own_hits / rows.total(inside.view(np.uint8)), all_hits / rows.total_mass
         else:
             rate, overall = inside_and_overall(self.data, None, inside)
         return rate, rate / overall, own_hits / all_hits
