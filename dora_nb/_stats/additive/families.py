@@ -79,7 +79,9 @@ def _poisson_losses(y: Floats, scores: Floats, predictions: Floats) -> Floats:
 
 
 def _logistic(scores: Floats) -> Floats:
-    return np.asarray(1 / (1 + _exp(-scores)))
+    odds = _exp(-scores)
+    odds += 1
+    return np.reciprocal(odds, odds)
 
 
 def _log_odds(shares: Floats) -> Floats:

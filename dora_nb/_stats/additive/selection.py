@@ -4,6 +4,7 @@ Terms are added while they pass their tests, the strongest first, and dropped on
 do. A term's *margin* is the log of its adjusted p-value over the level: it passes at 0 or below.
 """
 
+import functools
 import heapq
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -135,9 +136,10 @@ class Selector:
                 best = min(margins, key=margins.__getitem__)
                 queue.append((margins[best], index, best))
         heapq.heapify(queue)
+        margin_in = functools.cache(self._margin)  # A leader may come up again in the same model.
         while queue and len(self._drivers) < _MOST_DRIVERS:
             _, index, term = heapq.heappop(queue)
-            margin = self._margin(term, self.model)
+            margin = margin_in(term, self.model)
             if margin > 0 or term in self.model.terms:
                 continue
             if queue and margin > queue[0][0]:
@@ -146,6 +148,7 @@ class Selector:
             inside = self.model.columns
             mains = [self.model.main_terms[c] for c in term.columns if c not in inside]
             self.model = self.model.with_terms(list(dict.fromkeys([*mains, term])))
+            margin_in.cache_clear()
         return self.model is not start
 
     def _margin(self, term: Term, model: AdditiveModel, *, quick: bool = False) -> float:
