@@ -17,7 +17,6 @@ READ = """
 import os, time, pandas as pd, dora_nb as dora
 table = pd.read_csv(os.environ["DORA_NB_DATA"] + "/tables/telco.csv.gz", na_values=" ")
 """
-DISCOVER = "print(dora.discover(table, 'Churn', progress=False).finding(), flush=True)"
 EXPLAIN = "print(dora.explain(table, 'Churn', progress=False), flush=True)"
 EXPLORE = """
 from dora_nb._api.facade import unwrap
@@ -45,23 +44,25 @@ def seconds_to_print(program: str, tree: Path, cache: str) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--release", default="2b3049b", help="a git revision")
+    parser.add_argument("--release", default="5d7a30b", help="a git revision")
     release = checked_out(parser.parse_args().release)
-    with tempfile.TemporaryDirectory() as cache:
-        old, warm = (seconds_to_print(DISCOVER, release, cache) for _ in range(2))
-        print(f"The release: {old:.1f} s, and {warm:.1f} s once compiled", flush=True)
-    for name, program in {"explain": EXPLAIN, "The explorer": EXPLORE}.items():
-        with tempfile.TemporaryDirectory() as cache:
-            start = time.perf_counter()
+    programs = {"explain": EXPLAIN, "the explorer": EXPLORE}
+    with tempfile.TemporaryDirectory() as folder:
+        for name, program in programs.items():
+            cache, start = f"{folder}/{name}", time.perf_counter()
             cold = seconds_to_print(program, ROOT, cache)
             seconds_to_print(COMPILED, ROOT, cache)
             compiled = time.perf_counter() - start
-            warm = seconds_to_print(program, ROOT, cache)
-        print(
-            f"{name}: {cold:.1f} s ({old / cold:.1f}× sooner), and {warm:.1f} s once compiled, "
-            f"which took {compiled:.0f} s in all",
-            flush=True,
-        )
+            print(f"{name}: {cold:.1f} s, and all is compiled after {compiled:.0f} s", flush=True)
+        seconds_to_print(COMPILED, release, cache)
+        for name, program in programs.items():
+            turns = [
+                [seconds_to_print(program, t, cache) for t in (release, ROOT)] for _ in range(4)
+            ]
+            old, new = map(min, zip(*turns, strict=True))
+            print(
+                f"{name}, once compiled: {new:.1f} s against {old:.1f} s, {old / new:.1f}× sooner"
+            )
 
 
 if __name__ == "__main__":

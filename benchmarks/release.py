@@ -46,7 +46,7 @@ class Side:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--release", default="2b3049b", help="a git revision")
+    parser.add_argument("--release", default="5d7a30b", help="a git revision")
     parser.add_argument("--jobs", nargs="+", choices=JOBS, default=list(JOBS))
     parser.add_argument(
         "--turns", type=int, default=3, help="of a job that takes under ten seconds"

@@ -24,7 +24,7 @@ def log_comb(n: int, k: int) -> float:
 
 
 def log_gamma_tail(shape: float, x: float) -> float:
-    """Return log P(Gamma(shape) > x); above the mean, by Barndorff-Nielsen's saddlepoint formula."""
+    """Return log P(Gamma(shape) > x). The upper tail is Barndorff-Nielsen's saddlepoint formula."""
     if x <= shape:
         return math.log(special.gammaincc(shape, max(x, 0.0)))
     ratio = max(x / shape - 1, 1e-4)
