@@ -142,7 +142,7 @@ class Finding(Facade[FindingData]):
         Parameters
         ----------
         column
-            A driver, or any other input.
+            A driver, or any other input. For a `given` one, confounders are held equal too.
         by
             Another input. The effects are then given within each of its values or ranges, which is
             in the frame's `by`.

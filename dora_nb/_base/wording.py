@@ -55,9 +55,8 @@ def joined(labels: Iterable[Hashable], most: int = 12, *, last: str = "and") -> 
 def quoted(label: object) -> str:
     """Return a name for a sentence: in quotes if it reads like a sentence itself."""
     text = one_line(label)
-    return (
-        f'"{text}"' if "?" in text or ", " in text or len(text.split()) > _MOST_BARE_WORDS else text
-    )
+    is_sentence = "?" in text or ", " in text or len(text.split()) > _MOST_BARE_WORDS
+    return f'"{text}"' if is_sentence else text
 
 
 def named(labels: Iterable[Hashable], most: int = 12) -> str:

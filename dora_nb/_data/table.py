@@ -83,7 +83,7 @@ class CodedTable:
     inputs: tuple[Column, ...]
     target_parts: tuple[Column, ...]
     target: Column
-    rows: NDArray[np.intp]
+    rows: Ints
     rows_given: int
     arguments: dict[str, Any]
     frame: pd.DataFrame | None = None

@@ -253,7 +253,7 @@ class FindingData:
     @on_one_thread()
     def leak(self) -> Leak | None:
         found = likely_leak(self.scored, self.drivers)
-        self._evidence.release()
+        self._evidence.release()  # On a long table, the effects need that memory next.
         return found
 
     @computed_once

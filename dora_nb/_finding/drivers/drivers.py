@@ -49,8 +49,8 @@ def select_drivers(
 ) -> Selection:
     """Select the drivers among the columns that are not given. `tables` are tried as terms.
 
-    Only a `final` selection searches for missed sets.
-    A long table starts from the terms that a sample of it selects, which saves most of its fits.
+    Only a `final` selection searches for missed sets. A long table starts from the terms that a
+    sample of it selects, which saves most of its fits.
     """
     start: list[Term] = []
     if (sample := data.plain_sample) is not data:

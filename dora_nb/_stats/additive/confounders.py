@@ -2,7 +2,7 @@
 
 Leaving a column out biases a comparison by its own effect, times how closely it goes with the
 column that is compared. That can be a good part of the interval while the effect is still too small
-to pass a test. Where arms were drawn by lot, no column goes with them closely enough to be held.
+to pass a test. Where arms were drawn by lot, a column seldom goes with them closely enough.
 """
 
 import math
