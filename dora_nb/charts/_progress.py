@@ -145,7 +145,9 @@ def gap_spec(*, compact: bool = False) -> AnyChart:
         )
     )
     return alt.layer(between, lines).properties(
-        width=WIDTH, height=110, description="The gap between the scores found and the bound"
+        width=WIDTH,
+        height=108 if compact else 110,
+        description="The gap between the scores found and the bound",
     )
 
 
