@@ -12,6 +12,8 @@ few_rows = table.assign(copy=table["y"])[["copy", "y"]][:9]
 dora.discover(few_rows, "y").finding()
 # Related columns are found by a network of the columns, which has kernels of its own.
 _ = dora.discover(dora.datasets.penguins(), "species").finding().related
+# With many rows or classes, the model adds up rows by pairs of codes.
+dora.explain(dora.datasets.planted(rows=12_000, columns=3, size=2), "y")
 # Rows with counts have their own kernels for binning and scoring.
 dora.explain(table.assign(n=10**6), "y", counts="n")
 result[0].null(permutations=10)
