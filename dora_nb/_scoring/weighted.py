@@ -44,7 +44,7 @@ def new_weighted_chance(target: Ints, counts: Ints) -> WeightedChance:
     """Set up the permutation model of a coded target whose rows have these counts."""
     sizes = np.bincount(target, counts).astype(np.int64)  # Exact below 2⁵³.
     class_sizes, class_counts = np.unique(sizes[sizes > 0], return_counts=True)
-    logs, known = log_table(2 * _LARGE_CELL), np.full(_KEPT_SIZES, -1.0)
+    logs, known = log_table(2 * _LARGE_CELL), np.zeros(_KEPT_SIZES)
     return WeightedChance(class_sizes, class_counts, logs, known, int(sizes.sum()))
 
 
@@ -112,7 +112,7 @@ def _large_cell(size: float, members: float, n: float) -> float:
 def _expected_entropy(chance: WeightedChance, size: int) -> float:
     """Return E(size), in at most about 600 steps for each distinct size of a class."""
     is_kept = size < len(chance.known)
-    if is_kept and chance.known[size] >= 0.0:
+    if is_kept and chance.known[size] > 0.0:
         return float(chance.known[size])
     entropy, drawn, n = 0.0, float(size), float(chance.n_cases)
     for index in range(len(chance.class_sizes)):

@@ -23,7 +23,7 @@ from dora_nb._stats.additive.histograms import (
     pair_histograms,
 )
 
-#: A boolean for each feature.
+#: A boolean for each feature, or for each row.
 Marks = NDArray[np.bool_]
 #: A term with more features than this is *wide*. It must be a table, each row in one cell at most.
 MOST_NARROW = 100

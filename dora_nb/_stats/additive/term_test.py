@@ -94,12 +94,11 @@ class TermTester(NamedTuple):
 
 def _strict_log_p(term: Term, test: FeatureTest, model: AdditiveModel) -> float:
     """In clusters, a wide term must also pass by its commonest cells, which are few enough."""
-    if model.fit.rows.cluster is None or not isinstance(term, TableTerm):
-        return test.log_p()
-    if len(term.cells) <= MOST_NARROW:
-        return test.log_p()
-    commonest = term.in_rows(model.inputs, MOST_NARROW)
-    return max(test.log_p(), feature_tests(model.fit, commonest)[0].log_p())
+    log_p, is_clustered = test.log_p(), model.fit.rows.cluster is not None
+    if is_clustered and isinstance(term, TableTerm) and len(term.cells) > MOST_NARROW:
+        commonest = term.in_rows(model.inputs, MOST_NARROW)
+        return max(log_p, feature_tests(model.fit, commonest)[0].log_p())
+    return log_p
 
 
 def wald_test(terms: Sequence[Term], model: AdditiveModel) -> Support:
