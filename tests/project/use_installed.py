@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import dora_nb as dora
+from dora_nb._search import compiling
 
 place = Path(sys.argv[1]).resolve()
 assert Path(dora.__file__).resolve().is_relative_to(place), dora.__file__
@@ -19,6 +20,10 @@ assert explorer.wait()[0].columns == ("A1", "A2", "A5")
 assert "render" in str(explorer._esm)
 assert "{" in str(explorer._css)
 assert "image/png" in dora.charts.top_k(explorer.result)._repr_mimebundle_()
+
+# The compiler would outlive this script, and write to the environment while that is being removed.
+assert compiling._process.wait() == 0
+assert compiling.is_compiled()
 
 robots.to_csv("robots.csv", index=False)
 command = [place / "bin/dora-nb", "robots.csv", "--target", "holds", "--k", "1", "--json"]
