@@ -19,7 +19,7 @@ SAMPLE_ROWS = 100_000
 MODEL_SAMPLE_ROWS = 50_000
 #: Up to this, each fold of a cross-validation chooses its own drivers, however little that changes.
 RESELECTED_ROWS = 2_000
-#: Up to this, intervals allow for how far each row draws the fit toward itself.
+#: Up to this, intervals allow for how far each row, or each unit, draws the fit toward itself.
 LEVERAGE_ROWS = 2_000
 #: A cross-validation ends once its folds have left out this number of cases, not counting those of
 #: the commonest class.

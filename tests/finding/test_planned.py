@@ -210,3 +210,27 @@ def test_a_target_of_many_classes_gets_the_p_value_of_its_table(seed):
     )
     peer = sm.stats.Table(pd.crosstab(frame.arm, frame.y)).test_nominal_association()
     assert p_value(explain(frame, given=["arm"])) == pytest.approx(peer.pvalue, abs=0.03)
+
+
+@pytest.mark.parametrize("kind", ["number", "duration"])
+def test_an_interval_from_few_units_allows_for_each_units_leverage(kind):
+    """The reference is the jackknife: statsmodels' fit without each unit in turn."""
+    random, given = np.random.default_rng(0), ["arm", *"abcde"]
+    homes = pd.DataFrame(random.integers(2, size=(60, 6)), columns=given)
+    homes["days"] = random.uniform(1, 2.2, 60)
+
+    def effect(rows):
+        if kind == "number":
+            return sm.OLS(rows.days, sm.add_constant(rows[given])).fit().params["arm"]
+        return sm.PHReg(rows.days, rows[given], rows.days < 2).fit().params[0]
+
+    error = np.std([effect(homes.drop(home)) for home in homes.index]) * np.sqrt(59)
+    frame = homes.loc[homes.index.repeat(4)].rename_axis("home").reset_index()
+    if kind == "number":
+        effects = explain(frame.rename(columns={"days": "y"}), given=given, unit="home").effects
+        _, low, high = effects("arm").loc[1, DIFFERENCE]
+    else:
+        frame["y"] = frame.days < 2
+        effects = explain(frame, given=given, unit="home", duration="days").effects
+        low, high = np.log(effects("arm").loc[1, ["ratio_low", "ratio_high"]].astype(float))
+    assert (high - low) / (2 * 2.0) == pytest.approx(error, rel=0.06)

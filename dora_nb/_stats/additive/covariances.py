@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import linalg
 
 from dora_nb._base import table_sizes
-from dora_nb._base.arrays import Floats
+from dora_nb._base.arrays import Floats, Ints
 from dora_nb._stats.additive.fit import Fit
 from dora_nb._stats.additive.hazards import Hazards
 
@@ -20,11 +20,12 @@ def covariances_of(fit: Fit, slopes: Floats) -> Floats:
     slopes in the coefficients: (outputs, estimates, features) → (kinds, outputs, estimates,
     estimates).
     """
-    hazards, rows = fit.outcome.hazards, fit.rows
-    each_output = [_of_hazards(fit, hazards, slopes[0])] if hazards else _of_rows(fit, slopes)
-    kinds = np.swapaxes(each_output, 0, 1)
-    if rows.cluster is None:
-        return np.asarray(kinds)
+    if hazards := fit.outcome.hazards:
+        kinds = np.array(_of_hazards(fit, hazards, slopes[0]))[:, None]
+    else:
+        kinds = np.array(_of_rows(fit, slopes))
+    if fit.rows.cluster is None:
+        return kinds
     expected, sandwiches = kinds[0], kinds[1:]
     # Levels that occur in the same clusters may differ far more surely than the model assumes. So
     # a sandwich stands alone, but no estimate gets less variance than the model gives it.
@@ -33,57 +34,79 @@ def covariances_of(fit: Fit, slopes: Floats) -> Floats:
     return np.asarray(sandwiches * widened[..., None] * widened[..., None, :])
 
 
-def _of_rows(fit: Fit, slopes: Floats) -> list[list[Floats]]:
-    """Return, for each output, the model's own covariance, and then each sandwich."""
-    rows, kinds = fit.rows, []
-    is_plain = rows.are_plain and not fit.family.has_dispersion
-    # A sample's rows are enough for a sum of squares, but not for the sums of whole clusters.
-    is_sampled = fit.is_sampled and rows.cluster is None
-    places = fit.data.places if is_sampled else slice(None)
-    design = fit.curvature.design if is_sampled else fit.design
-    masses = (fit.data.sample.rows if is_sampled else rows).masses()
-    leverages = np.zeros(len(fit.y)) if is_plain else _leverages(fit)
-    for output, solved in enumerate(fit.curvature.solve(slopes)):
-        expected = fit.dispersion * solved @ slopes[output].T
-        if is_plain:
-            kinds.append([expected])
-            continue
-        predictions = fit.outcome.predictions_at(places)[output]
-        residuals = (fit.y[output, places] - predictions) / (1 - leverages[output])
-        if rows.cluster is not None:  # One line at a time, since these are all rows.
-            parts = (masses * residuals * design.scores(line[None])[0] for line in solved)
-            sums = [
-                [np.bincount(clusters, each) for clusters in rows.clusterings] for each in parts
-            ]
-            scatters = [np.inner(each, each) for each in map(np.array, zip(*sums, strict=True))]
-        else:
-            lines = design.scores(solved)
-            influence = 1.0 if rows.influence is None else rows.influence[places]
-            scatters = [(masses * influence * np.square(residuals) * lines) @ lines.T]
-            if rows.weight is not None:
-                noise = fit.dispersion * fit.family.variances(predictions) * rows.weight[places]
-                expected = (masses * noise * lines) @ lines.T + _of_prior(fit, solved)
-        kinds.append([expected, *(_sandwich(fit, solved, scatter) for scatter in scatters)])
-    return kinds
+def _of_rows(fit: Fit, slopes: Floats) -> list[Floats]:
+    """Return the model's own covariance of each output, and then each sandwich."""
+    rows, solved = fit.rows, fit.curvature.solve(slopes)
+    expected = fit.dispersion * solved @ slopes.swapaxes(1, 2)
+    if rows.cluster is not None:
+        return [expected, *(_of_clusters(fit, solved, each) for each in rows.clusterings)]
+    if rows.are_plain and not fit.family.has_dispersion:
+        return [expected]
+
+    # A sample's rows are enough for a sum of squares, though not for the sums of whole clusters.
+    places = fit.data.places if fit.is_sampled else slice(None)
+    masses = (fit.data.sample.rows if fit.is_sampled else rows).masses()
+    predictions = fit.outcome.predictions_at(places)
+    residuals = (fit.y[:, places] - predictions) / (1 - _leverages(fit))
+    squares = np.square(residuals) * (1.0 if rows.influence is None else rows.influence[places])
+    sandwich = np.empty_like(expected)
+    for output, own in enumerate(solved):
+        lines = fit.curvature.design.scores(own)
+        sandwich[output] = _sandwich(fit, own, (masses * squares[output] * lines) @ lines.T)
+        if rows.weight is not None:
+            noise = fit.dispersion * fit.family.variances(predictions[output]) * rows.weight[places]
+            expected[output] = (masses * noise * lines) @ lines.T + _of_prior(fit, own)
+    return [expected, sandwich]
 
 
-def _leverages(fit: Fit) -> Floats:
+def _of_clusters(fit: Fit, solved: Floats, clusters: Ints) -> Floats:
+    """Return the sandwich of each output. It takes one line at a time, since these are all rows."""
+    sandwiches = []
+    for own, residuals in zip(solved, fit.residuals + _taken_up(fit, clusters), strict=True):
+        parts = (fit.rows.weighted(residuals * fit.design.scores(line[None])[0]) for line in own)
+        sums = np.array([np.bincount(clusters, each) for each in parts])
+        sandwiches.append(_sandwich(fit, own, sums @ sums.T))
+    return np.array(sandwiches)
+
+
+def _is_short(fit: Fit) -> bool:
+    """Tell whether leverage is worth the work. Among many rows, each has too little."""
+    is_long = fit.rows.count > table_sizes.LEVERAGE_ROWS
+    return not (is_long or fit.design.has_wide or fit.is_sampled)
+
+
+def _leverages(fit: Fit) -> Floats | float:
     """Return the share of its own noise that the fit takes out of each case's residual.
 
-    The sandwich would be too small by that, so it is put back (HC3). Many rows each have too little
-    leverage to be worth the work, and get 0.
+    The sandwich would be too small by that, so it is put back (HC3).
     """
-    if fit.rows.count > table_sizes.LEVERAGE_ROWS or fit.design.has_wide or fit.is_sampled:
-        return np.zeros(len(fit.y))
+    if not _is_short(fit):
+        return 0.0
     features = fit.design.scores(np.eye(fit.design.width)).T
     solved = fit.curvature.solve(features[None])
     weights = fit.rows.per_case(fit.family.variances(fit.outcome.predictions_at()))
     return np.asarray(weights * (solved * features).sum(axis=2)).clip(max=_MOST_LEVERAGE)
 
 
+def _taken_up(fit: Fit, clusters: Ints) -> Floats | float:
+    """Return how far each row's prediction was drawn toward the noise of its own cluster.
+
+    That is missing from its residual. Putting it back is the first step toward a fit without the
+    cluster (the jackknife). Unlike the whole way, it can at most double a cluster's residuals.
+    """
+    if not _is_short(fit):
+        return 0.0
+    features = fit.design.scores(np.eye(fit.design.width)).T
+    pulls = np.zeros((len(fit.y), clusters.max() + 1, fit.design.width))
+    for pull, residuals in zip(pulls, fit.rows.weighted(fit.residuals), strict=True):
+        np.add.at(pull, clusters, residuals[:, None] * features)
+    moves = (fit.curvature.solve(pulls)[:, clusters] * features).sum(axis=2)
+    return np.asarray(fit.family.variances(fit.outcome.predictions_at()) * moves)
+
+
 def _of_hazards(fit: Fit, hazards: Hazards, slopes: Floats) -> list[Floats]:
     """Return the same for Cox's model, in which the baseline at the horizon is the intercept."""
-    rows, horizon_slopes = fit.rows, slopes[:, 0]
+    rows, horizon_slopes, all_slopes = fit.rows, slopes[:, 0], slopes
     slopes = slopes - np.outer(horizon_slopes, fit.design.sums(hazards.horizon_shares()[None]))
 
     def times_curvature(vector: Floats) -> Floats:
@@ -101,6 +124,9 @@ def _of_hazards(fit: Fit, hazards: Hazards, slopes: Floats) -> list[Floats]:
     expected = hazards.expected_covariance(lines, horizon_slopes) + _of_prior(fit, solved)
     parts = hazards.influences(lines, horizon_slopes)
     if rows.cluster is not None:
+        # For this small part, the lines of the Poisson count will do.
+        of_count = fit.design.scores(fit.curvature.solve(all_slopes[None])[0])
+        parts += _taken_up(fit, rows.cluster) * of_count
         sums = np.array([np.bincount(rows.cluster, each) for each in rows.weighted(parts)])
         return [expected, _sandwich(fit, solved, sums @ sums.T)]
     if rows.weight is None:
@@ -110,8 +136,10 @@ def _of_hazards(fit: Fit, hazards: Hazards, slopes: Floats) -> list[Floats]:
 
 def _sandwich(fit: Fit, solved: Floats, scatter: Floats) -> Floats:
     """`scatter` is the sum of products of what each case or cluster adds to the estimates."""
-    count = fit.rows.n_independent
-    return scatter * count / max(count - 2, 1) + _of_prior(fit, solved)
+    if fit.rows.cluster is None or not _is_short(fit):  # Otherwise `_taken_up` has seen to this.
+        count = fit.rows.n_independent
+        scatter = scatter * count / max(count - 2, 1)
+    return scatter + _of_prior(fit, solved)
 
 
 def _of_prior(fit: Fit, solved: Floats) -> Floats:
