@@ -206,6 +206,26 @@ def test_a_much_better_set_voids_the_forecast():
     assert math.isnan(engine.latest_forecast().seconds_left)
 
 
+def test_a_new_bound_voids_the_forecast():
+    engine = unwrap(new_search(SMALL, k=1))
+    engine.refresh_forecast(math.inf)
+    assert engine.latest_forecast().seconds_left > 0
+    engine._strategy.prices_pay = True
+    assert math.isnan(engine.latest_forecast().seconds_left)
+
+
+def test_the_first_figure_of_a_running_search_is_near_the_work_that_is_left():
+    """Nobody has asked for a forecast before, so the twin is new. Work is counted, not timed."""
+    engine = unwrap(new_search(hard_table(rows=1500, columns=22), k=1))
+    strategy, watcher = engine._strategy, engine._forecaster
+    engine.run(stop=lambda: strategy.work > 2 * forecaster._SETTLED_WORK)
+    while not watcher._estimates:
+        watcher._advance(is_running=True)
+    first = watcher._estimates[1.0]
+    engine.run()
+    assert 0.5 < first.cost.work / (strategy.work - first.work) < 2
+
+
 def test_ctrl_c_in_a_forecast_does_no_harm():
     engine = unwrap(new_search(SMALL))
     with (
@@ -224,10 +244,11 @@ def test_discover_shows_the_time_left_and_names_it_at_the_limit(capsys, monkeypa
     monkeypatch.setattr("dora_nb._api.search_progress.time", clock)
     monkeypatch.setattr(forecaster, "_SETTLED_WORK", 0)
     monkeypatch.setattr(forecaster, "_VOIDING_RISE", math.inf)
+    monkeypatch.setattr(forecaster, "_BURST_SECONDS", 0)
 
     def make_one_estimate(self):
         while not self._estimates:
-            self._advance()
+            self._advance(is_running=True)
 
     monkeypatch.setattr(forecaster.Forecaster, "_spend_credit", make_one_estimate)
     with pytest.warns(dora.DoraWarning, match="The exact proof would take over a year from here"):

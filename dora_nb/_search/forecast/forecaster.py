@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -18,15 +18,18 @@ from dora_nb._search.weighted import Weighted
 
 # The share of a running search's time that goes to its forecast.
 _SHARE = 0.04
+# It is saved up to this, since a lone trial finds the CPU's caches cold and is slow.
+_BURST_SECONDS = 0.015
 # After this much work, a search has mostly found its k-th score, and shown its speed.
 _SETTLED_WORK = 300_000_000
 # An estimate's *effort* is about its work. The first for each α is rough, so that it comes soon.
-_FIRST_EFFORT, _EFFORT_GROWTH = 20_000_000, 5
-# Later ones get this much for each second of the search so far, within the two limits.
-_EFFORT_PER_SECOND, _FULL_EFFORT, _MOST_EFFORT = 10_000_000, 100_000_000, 500_000_000
+# Later ones get more as the search lasts longer. At rest, they get at least the full effort.
+_FIRST_EFFORT, _FULL_EFFORT, _MOST_EFFORT = 20_000_000, 100_000_000, 500_000_000
+_EFFORT_PER_SECOND = 10_000_000
 # A caller who asks for fewer values of α than this gets twice the full effort for each.
 _FEW_ALPHAS = 4
-# The search's own α is estimated again once this share of the last estimate has been worked off.
+# The search's own α is estimated again after this share of the last estimate, or of all the work
+# before it. The second matters if that estimate was far too high.
 _WORKED_OFF = 0.3
 # An estimate is dropped once the cutoff has grown by this factor.
 _VOIDING_RISE = 1.02
@@ -39,14 +42,25 @@ _FRONTIER_SAMPLE = 256
 _UNLIMITED = 1 << 62
 
 
+class _Premises(NamedTuple):
+    """What decides which nodes are pruned. An estimate holds only while these do."""
+
+    cutoff: float
+    prices_pay: bool
+
+    @classmethod
+    def of(cls, strategy: Provable) -> Self:
+        return cls(strategy.state.top.cutoff, isinstance(strategy, Fast) and strategy.prices_pay)
+
+
 class _Estimate(NamedTuple):
-    """The cost of proving an α, the effort behind it, and the search's work and cutoff then."""
+    """The cost of proving an α, the effort behind it, and the search's work before it."""
 
     alpha: float
     cost: sampling.Cost
     effort: float
     work: int
-    cutoff: float
+    premises: _Premises
 
 
 class _Pace:
@@ -99,7 +113,7 @@ class Forecaster:
         # It is replaced and never changed, so that reading it needs no lock.
         self._estimates: dict[float, _Estimate] = {}
         self._job: Iterator[_Estimate | None] | None = None
-        self._job_alpha, self._job_cutoff = 0.0, 0.0  # The search's, when the job began.
+        self._job_alpha, self._job_premises = 0.0, _Premises.of(strategy)  # As the job began.
         self._was_own_turn = False
         self._credit = 0.0  # The seconds that a running search owes to its forecast.
 
@@ -115,7 +129,7 @@ class Forecaster:
             seconds = lap()
             if forecasting:
                 self._credit += _SHARE * seconds
-                if self._credit > 0 and self._pace.work >= _SETTLED_WORK:
+                if self._credit >= _BURST_SECONDS and self._pace.work >= _SETTLED_WORK:
                     self._spend_credit()
 
         return follow_up
@@ -126,7 +140,7 @@ class Forecaster:
         if not self._can_start_within(seconds):
             return False
         with self._lock:
-            while self._advance():
+            while self._advance(is_running=False):
                 if time.perf_counter() >= deadline or (stop and stop()):
                     return True
         return False
@@ -154,12 +168,9 @@ class Forecaster:
         estimates = sorted(each for each in by_alpha.items() if each[0] > certified)
         if not estimates:
             return Forecast(alpha, certified, elapsed)
-        costs = np.array([estimate.cost for _, estimate in estimates])
-        for cost, (its_alpha, estimate) in zip(costs, estimates, strict=True):
-            # Work for a higher α does little for a lower one, until that is suddenly proved.
-            if its_alpha >= alpha:
-                share = self._worked_off(estimate)
-                cost *= max(1 - share, share / 4)  # An estimate that is used up was too low.
+        costs = np.array(
+            [self._left_of(estimate, self._strategy.work) for _, estimate in estimates]
+        )
         pace = self._pace.seconds_per_work
         if self._pace.work < _SETTLED_WORK and self._twin_pace.work:
             pace = self._twin_pace.seconds_per_work / self._threads
@@ -169,10 +180,11 @@ class Forecaster:
         return Forecast(alpha, certified, elapsed, tuple(points))
 
     def _valid_estimates(self) -> dict[float, _Estimate]:
-        return {a: each for a, each in self._estimates.items() if not self._is_void(each.cutoff)}
+        return {a: each for a, each in self._estimates.items() if not self._is_void(each.premises)}
 
-    def _is_void(self, cutoff: float) -> bool:
-        return self._state.top.cutoff > _VOIDING_RISE * cutoff
+    def _is_void(self, then: _Premises) -> bool:
+        now = _Premises.of(self._strategy)
+        return now.cutoff > _VOIDING_RISE * then.cutoff or now.prices_pay > then.prices_pay
 
     def _spend_credit(self) -> None:
         """Work for a few ms at most, since the search's own threads may be waiting for tasks."""
@@ -180,11 +192,11 @@ class Forecaster:
             return
         began = time.perf_counter()
         try:
-            deadline = began + min(self._credit, 0.005)
-            while (has_more := self._advance()) and time.perf_counter() < deadline:
+            deadline = began + _BURST_SECONDS
+            while (has_more := self._advance(is_running=True)) and time.perf_counter() < deadline:
                 pass
-            if not has_more:  # Nothing is saved up, and the next look is a quarter of a second on.
-                self._credit = -_SHARE / 4
+            if not has_more:  # Time that is not needed is not saved up.
+                self._credit = 0.0
         finally:
             self._credit -= time.perf_counter() - began
             self._lock.release()
@@ -193,31 +205,33 @@ class Forecaster:
         """On millions of rows, even the first trial would take long, and cannot be cut short."""
         return self._twin is not None or seconds > _LEAST_TRIALS * self._strategy.trial_work / 1e9
 
-    def _full_effort(self) -> float:
-        return min(max(_FULL_EFFORT, _EFFORT_PER_SECOND * self._pace.seconds), _MOST_EFFORT)
+    def _later_effort(self, is_running: bool) -> float:
+        least = _FIRST_EFFORT if is_running else _FULL_EFFORT
+        return min(max(least, _EFFORT_PER_SECOND * self._pace.seconds), _MOST_EFFORT)
 
-    def _advance(self) -> bool:
+    def _advance(self, *, is_running: bool) -> bool:
         """Make one trial for a stale estimate. Return False if none is stale."""
         state = self._state
         job, self._job = self._job, None  # An exception would end the generator for good.
-        if self._job_alpha != state.alpha or self._is_void(self._job_cutoff):
+        if self._job_alpha != state.alpha or self._is_void(self._job_premises):
             job, self._was_own_turn = None, False
         if job is None:
-            self._job_alpha, self._job_cutoff = state.alpha, state.top.cutoff
-            if (alpha := self._next_alpha()) is None:
+            self._job_alpha, self._job_premises = state.alpha, _Premises.of(self._strategy)
+            if (alpha := self._next_alpha(is_running)) is None:
                 return False
-            effort: float = _FIRST_EFFORT
-            if last := self._estimates.get(alpha):
-                effort = min(_EFFORT_GROWTH * last.effort, self._full_effort())
+            effort = self._later_effort(is_running) if alpha in self._estimates else _FIRST_EFFORT
             job = self._estimating(alpha, effort)
         if estimate := next(job):
-            self._estimates = self._estimates | {estimate.alpha: estimate}
+            self._estimates = self._estimates | {estimate.alpha: self._steadied(estimate)}
         else:
             self._job = job
         return True
 
-    def _next_alpha(self) -> float | None:
-        """Choose the search's own α and the others by turns: first the missing, from below."""
+    def _next_alpha(self, is_running: bool) -> float | None:
+        """Choose the search's own α and the others by turns: first the missing, from below.
+
+        A running search has little time to give, and so puts its own α first.
+        """
         own, certified = self._state.alpha, self._state.certified_alpha
         alphas = sorted({own, *ALPHAS})
         known = self._estimates = {
@@ -226,25 +240,47 @@ class Forecaster:
         stale = [
             alpha
             for alpha in alphas
-            if alpha > certified and (alpha not in known or self._is_stale(alpha))
+            if alpha > certified and (alpha not in known or self._is_stale(alpha, is_running))
         ]
-        self._was_own_turn = own in stale and (len(stale) == 1 or not self._was_own_turn)
+        is_own_turn = is_running or len(stale) == 1 or not self._was_own_turn
+        self._was_own_turn = own in stale and is_own_turn
         if self._was_own_turn:
             return own
         others = (alpha for alpha in stale if alpha != own)
         return min(others, key=lambda a: known[a].work if a in known else -1, default=None)
 
-    def _is_stale(self, alpha: float) -> bool:
+    def _is_stale(self, alpha: float, is_running: bool) -> bool:
         estimate = self._estimates[alpha]
+        since, before = self._strategy.work - estimate.work, max(estimate.work, _SETTLED_WORK)
+        allowed: float = before
+        if alpha == self._state.alpha:
+            allowed = _WORKED_OFF * min(before, estimate.cost.work)
+        elif alpha > self._state.alpha:
+            allowed = min(before, _WORKED_OFF * estimate.cost.work)
         return (
-            self._full_effort() >= 2 * estimate.effort
-            or self._strategy.work > 2 * max(estimate.work, _SETTLED_WORK)
-            or self._state.top.cutoff > estimate.cutoff
-            or (alpha >= self._state.alpha and self._worked_off(estimate) > _WORKED_OFF)
+            since > allowed
+            or self._later_effort(is_running) >= 2 * estimate.effort
+            or self._state.top.cutoff > estimate.premises.cutoff
         )
 
-    def _worked_off(self, estimate: _Estimate) -> float:
-        return (self._strategy.work - estimate.work) / estimate.cost.work
+    def _left_of(self, estimate: _Estimate, work: int) -> Floats:
+        """Return what is left of an estimate's cost, once the search's work has reached `work`."""
+        cost: Floats = np.array(estimate.cost)
+        if estimate.alpha < self._state.alpha:
+            # Work for a higher α does little for a lower one, until that is suddenly proved.
+            return cost
+        # At first this is the cost less the work since. But the longer the search goes on, the
+        # likelier it is that the estimate was too low.
+        return cost / (1 + (work - estimate.work) / estimate.cost.work)
+
+    def _steadied(self, new: _Estimate) -> _Estimate:
+        """Return the geometric mean of an estimate and the last for its α, weighted by effort."""
+        last = self._estimates.get(new.alpha)
+        if last is None or last.premises != new.premises:
+            return new
+        weight = last.effort / (last.effort + new.effort)
+        cost = self._left_of(last, new.work) ** weight * np.array(new.cost) ** (1 - weight)
+        return new._replace(cost=sampling.Cost(*cost.tolist()))
 
     def _estimating(self, alpha: float, effort: float) -> Iterator[_Estimate | None]:
         """Yield None after each trial, and at last the estimate."""
@@ -256,18 +292,20 @@ class Forecaster:
                 nodes = [(state.root._replace(bound=state.frontier.highest_bound), 1.0)]
             else:
                 nodes = state.frontier.weighted_sample(_FRONTIER_SAMPLE)
-        cutoff = twin.state.top.cutoff
+        premises = _Premises.of(twin)
         cost = yield from sampling.estimate(twin, nodes, alpha, effort)
         # The twin's better sets may leave nothing open, but the search has yet to find them.
         cost = sampling.Cost(max(1.0, cost.expansions), _OVERHEAD * cost.work + twin.trial_work)
-        yield _Estimate(alpha, cost, effort, work, cutoff)
+        yield _Estimate(alpha, cost, effort, work, premises)
 
     def _new_twin(self) -> Provable:
         state, strategy = self._state, self._strategy
         with state.lock:
             restarted = state.restarted(replace(state.options, threads=1))
         if isinstance(strategy, Fast):
-            fast = Fast(restarted, prices_at_once=True)
+            # Trying the bound by prices would swamp the work of a few short dives. So only a twin
+            # that first searches for a moment does that, and any other takes the search's word.
+            fast = Fast(restarted, prices_at_once=self._pace.work < _SETTLED_WORK)
             fast.try_out(state.root, 1.0)  # This sets it up, which is no part of its pace.
             return fast
         plain = Weighted(restarted) if isinstance(strategy, Weighted) else Plain(restarted)
