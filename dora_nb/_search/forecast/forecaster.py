@@ -1,5 +1,6 @@
 """Keeps a search's forecast fresh, in small pieces of work that leave the search as it is."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -271,7 +272,7 @@ class Forecaster:
             return cost
         # At first this is the cost less the work since. But the longer the search goes on, the
         # likelier it is that the estimate was too low.
-        return cost / (1 + (work - estimate.work) / estimate.cost.work)
+        return cost * math.exp((estimate.work - work) / estimate.cost.work)
 
     def _steadied(self, new: _Estimate) -> _Estimate:
         """Return the geometric mean of an estimate and the last for its α, weighted by effort."""
