@@ -69,7 +69,8 @@ class ImaginedDask:
 
     def __init__(self, workers: int, cost: DaskCost, slower: float) -> None:
         self._cost, self.slower = cost, slower
-        self._free_at, self._loads = [0.0] * workers, [0] * workers
+        self._free_at, self._called_at = [0.0] * workers, [0.0] * workers
+        self._loads = [0] * workers
         self._coming: list[tuple[float, int, int, Future[Report], bytes]] = []
         self._numbers, self._tick = itertools.count(), 0.0
         self.now = self.client_seconds = 0.0
@@ -95,13 +96,15 @@ class ImaginedDask:
             gc.disable()  # A worker would not have the client's frontier to go through.
             began = time.thread_time()
             task = pickle.loads(call)[0]
+            task = task._replace(max_work=int(task.max_work / self.slower))
             report = self._runner(task, np.zeros(1, np.uint8))
-            answer = pickle.dumps(report)
+            answer = pickle.dumps(report._replace(work=int(report.work * self.slower)))
             seconds = self.slower * (time.thread_time() - began)
             gc.enable()
             self.task_seconds[task.kind] += seconds
-            worker = self._loads.index(min(self._loads))
+            worker = int(np.lexsort((self._called_at, self._loads))[0])  # As `Remote` chooses.
             self._loads[worker] += 1
+            self._called_at[worker] = self.now
             end = self._free_at[worker] = max(self._free_at[worker], self.now + LATENCY) + seconds
             due = tick * math.ceil((end + LATENCY) / tick)
             heapq.heappush(self._coming, (due, next(self._numbers), worker, future, answer))
@@ -146,12 +149,8 @@ def new_search(spec: str, **options: Any) -> dora.Search:
 @contextlib.contextmanager
 def imagined(dask: ImaginedDask) -> Iterator[None]:
     """Have a search with any `client` run on the imagined cluster."""
-    budgets = cluster.Cluster.budgets.fget
-    # A slower worker gets through less work before the clock ends its task.
-    smaller = property(lambda self: tuple(int(work / dask.slower) for work in budgets(self)))
     with (
         mock.patch.object(cluster, "Remote", dask.connect),
-        mock.patch.object(cluster.Cluster, "budgets", smaller),
         mock.patch.multiple(strategy, wait=dask.wait_for_reports, check_client=mock.DEFAULT),
     ):
         yield
@@ -169,7 +168,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("search", nargs="?", default="spambase:0.95")
     parser.add_argument("--workers", type=int, nargs="+", default=[16, 128, 1024])
-    parser.add_argument("--slower", type=float, default=1, help="imagine workers this much slower")
+    parser.add_argument(
+        "--slower", type=float, default=1, help="as if each node took this much longer"
+    )
     parser.add_argument("--dask", type=float, nargs=2, help="ms for a batch and a task, if known")
     parser.add_argument("--alone", type=float, help="CPU seconds on one thread, if known")
     args = parser.parse_args()

@@ -63,6 +63,8 @@ class _Worker:
         How many workers in a row had died while setting up, when this one joined.
     calls
         The calls that it was given and may not have finished.
+    called_at
+        When it was given the last of them.
     """
 
     threads: int
@@ -70,6 +72,7 @@ class _Worker:
     set_up: Future[None]
     earlier_deaths: int
     calls: list[Future[Any]] = field(default_factory=list)
+    called_at: float = 0.0
 
     def load(self) -> float:
         """Return its unfinished calls per thread."""
@@ -138,19 +141,21 @@ class Remote:
     ) -> list[Future[Returned]]:
         """Start a call for each tuple of arguments, in one message, on the least busy workers.
 
-        If a worker is lost, Dask takes another. With a `tick` in seconds, results are fetched only
-        at its multiples, so that one request brings many.
+        Of equally busy ones, that which began first is likely to be free first. If a worker is
+        lost, Dask takes another. With a `tick` in seconds, results are fetched only at its
+        multiples, so that one request brings many.
         """
         with self._lock:
             self._send_payload()
             ready = self._ready()
-            loads = sorted((worker.load(), address) for address, worker in ready.items())
+            loads = sorted((worker.load(), worker.called_at, at) for at, worker in ready.items())
             places = {_key("task"): _next_place(loads, ready) for _ in calls}
             tasks = self._send(function, calls, places, allow_other_workers=True)
             futures = [self._start(_outcome(task, tick)) for task in tasks]
             for addresses, future in zip(places.values(), futures, strict=True):
                 for address in addresses:
                     ready[address].calls.append(future)
+                    ready[address].called_at = time.monotonic()
             return futures
 
     def tell(self, function: Callable[[str], None], word: str) -> None:
@@ -250,12 +255,12 @@ def _any_size() -> contextlib.AbstractContextManager[object]:
     return dask.config.set({"distributed.admin.large-graph-warning-threshold": 2**62})
 
 
-def _next_place(loads: list[tuple[float, str]], workers: dict[str, _Worker]) -> list[str]:
+def _next_place(loads: list[tuple[float, float, str]], workers: dict[str, _Worker]) -> list[str]:
     """Book a call on the least busy worker in a heap of loads, and return it, if there is any."""
     if not loads:
         return []
-    load, address = loads[0]
-    heapq.heapreplace(loads, (load + 1 / workers[address].threads, address))
+    load, _, address = loads[0]
+    heapq.heapreplace(loads, (load + 1 / workers[address].threads, time.monotonic(), address))
     return [address]
 
 

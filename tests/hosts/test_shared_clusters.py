@@ -222,6 +222,7 @@ def test_a_worker_with_other_code_is_named_and_nothing_is_lost(cluster, client, 
 
 def test_cancelled_work_is_one_error_and_then_goes_on(cluster, client, monkeypatch):
     monkeypatch.setattr(search_cluster, "_TASK_WORK", 1_000_000)
+    monkeypatch.setattr(search_cluster, "_CLIENT_WORK", 1000)
     table = hard_table(rows=200, columns=12)
     search = dora.Search(table, "y", client=client, **AS_CODED)
 

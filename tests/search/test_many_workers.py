@@ -16,7 +16,6 @@ COST = DaskCost(0.01, 0.001)
 
 @pytest.mark.parametrize("workers", [3, 40])
 def test_each_pause_keeps_the_guarantee_and_the_end_is_exact(workers, tiny_tasks, monkeypatch):
-    monkeypatch.setattr(strategy, "_NODES_PER_TASK", 2)
     monkeypatch.setattr(strategy, "_HALT_SECONDS", 0)  # Tasks stay out over the pauses.
     frame = hard_table(rows=150, columns=10)
     oracle, dask = Oracle(frame), ImaginedDask(workers, COST, slower=3000)
@@ -29,16 +28,30 @@ def test_each_pause_keeps_the_guarantee_and_the_end_is_exact(workers, tiny_tasks
     assert found(search.result) == ranking[:10] and dask.task_seconds["dive"] > 0
 
 
-def test_tasks_grow_with_the_workers_and_all_get_one_in_a_few_batches():
-    budgets = []
-    for workers in (100, 300):
-        dask = ImaginedDask(workers, COST, slower=10_000)
-        with imagined(dask):
-            engine = unwrap(dora.Search(hard_table(columns=60), "y", client=object(), **AS_CODED))
-            engine.run(stop=lambda dask=dask: dask.n_tasks > dask.threads())
-            budgets.append(engine._strategy._workers.budgets[1])
-        assert dask.n_batches <= 6
-    assert budgets[1] == pytest.approx(3 * budgets[0], rel=0.001)
+def plan(workers, work_left):
+    with imagined(ImaginedDask(workers, COST, slower=1)):
+        engine = unwrap(dora.Search(hard_table(), "y", client=object(), **AS_CODED))
+    return engine._strategy._workers.plan(lambda: work_left)
+
+
+def test_a_long_search_fills_a_cluster_with_tasks_that_grow_with_it():
+    small, large = plan(100, 1e15), plan(300, 1e15)
+    assert small.slots > 100 and large.slots > 300
+    assert large.most_work == pytest.approx(3 * small.most_work)
+
+
+def test_a_short_search_sends_no_more_tasks_to_a_larger_cluster():
+    assert plan(300, 1e10) == plan(3000, 1e10)
+    slots, _, most_work = plan(300, 1e10)
+    assert slots < 300 and slots * most_work <= 1e10
+
+
+def test_a_long_search_soon_reaches_all_workers():
+    dask = ImaginedDask(300, COST, slower=10)
+    with imagined(dask):
+        engine = unwrap(dora.Search(hard_table(columns=60), "y", client=object(), **AS_CODED))
+        engine.run(stop=lambda: all(dask._called_at) or dask.n_batches > 60)
+    assert all(dask._called_at)
 
 
 def test_a_loan_is_dealt_so_that_each_hand_has_a_high_node():

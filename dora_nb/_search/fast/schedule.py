@@ -14,6 +14,7 @@ from dora_nb._search.fast.deepening import Deepening
 from dora_nb._search.fast.dive.memory import MAX_BATCH, MAX_LEFT
 from dora_nb._search.fast.size_limited import SizeLimitedSearch
 from dora_nb._search.fast.tasks import Report, Task
+from dora_nb._search.fast.workers import Plan
 from dora_nb._search.state import State
 from dora_nb._search.top import Found, rank
 
@@ -45,6 +46,8 @@ _WORK_PER_REBUILD = 10
 _LEAST_LEFT = 64
 # A dive is given at most this multiple of the nodes that the last one got through.
 _BATCH_GROWTH = 4
+# The work below a node is judged by about this number of the latest dives.
+_RECENT_DIVES = 64
 
 
 def rebuild_work(n_rows: int) -> int:
@@ -72,6 +75,8 @@ class Schedule:
         self._climbed: tuple[Found, ...] = ()
         # How many nodes to give the next dive.
         self._batch = {"plain": 1, "raised": 1}
+        # The work of the latest plain dives, and the nodes that they took up.
+        self._recent_work = self._recent_nodes = 0.0
         self._deepening = Deepening(state)
         self.size_limited = SizeLimitedSearch(state)
 
@@ -88,20 +93,25 @@ class Schedule:
         self._climbed = best[:1]
         return self._book(Task("climb", [], best, max_work, seed=seed))
 
-    def next_tasks(
-        self, count: int, slots: int, budgets: tuple[int, int], max_expanded: int
-    ) -> list[Task]:
+    def free_work(self) -> float:
+        """Guess at the work below the open nodes that are not on loan, from the latest dives.
+
+        It is far too low for a long search, whose dives hand most of their work back.
+        """
+        with self._state.lock:
+            n_nodes = self._state.frontier.count_free(self._state.floor)
+        return n_nodes * self._recent_work / max(1.0, self._recent_nodes)
+
+    def next_tasks(self, count: int, plan: Plan, max_expanded: int) -> list[Task]:
         """Return up to `count` tasks, or none if no open node is free. The caller holds the lock.
 
-        `slots` is the number of tasks that run at once, and `budgets` the range of each one's work.
         `max_expanded` is for these tasks together.
         """
-        self._slots = slots
-        min_work, max_work = budgets
+        self._slots = plan.slots
         work_per_node = _WORK_PER_REBUILD * rebuild_work(self._state.problem.n_cases)
         # Tasks start small and grow with the search, so that all slots are busy near its end.
-        least_work = min(max_work, max(min_work, work_per_node))
-        max_work = min(max_work, max(least_work, self.work // (2 * slots)))
+        least_work = min(plan.most_work, max(plan.least_work, work_per_node))
+        max_work = min(plan.most_work, max(least_work, self.work // (2 * plan.slots)))
         tasks: list[Task] = []
         while len(tasks) < count and (task := self._next_side_task(least_work, max_work)):
             tasks.append(task)
@@ -126,6 +136,9 @@ class Schedule:
             self._climbed = top.sets[:1]
         if task.kind == "size-limited":
             self.size_limited.learn(task, report)
+        if task.kind == "dive" and not task.raised_floor:
+            self._recent_work += report.work - self._recent_work / _RECENT_DIVES
+            self._recent_nodes += report.taken - self._recent_nodes / _RECENT_DIVES
         if task.kind == "dive":
             fit_the_budget = report.taken * task.max_work // max(1, report.work)
             batch = min(MAX_BATCH, _BATCH_GROWTH * report.taken + 1, fit_the_budget + 2)

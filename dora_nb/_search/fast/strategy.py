@@ -74,8 +74,8 @@ class Fast(Provable):
             from dora_nb._search.fast.cluster import Cluster
 
             self._workers = Cluster(client, problem.coded, goal)
-        self._steps_are_quick = problem.n_rows < _MANY_ROWS
-        self._inline_work = _INLINE_WORK if client is None and self._steps_are_quick else 0
+        # Whether small tasks may run in the thread that hands them out. A client is too busy.
+        self._can_work_here = client is None and problem.n_rows < _MANY_ROWS
         self._schedule = Schedule(state)
         self._under_way: dict[Future[Report], Task] = {}
 
@@ -84,7 +84,7 @@ class Fast(Provable):
         self._recall()
         state = self.state
         if state.has_open and not self._schedule.has_climbed:
-            self._run_here(self._schedule.climb(self._workers.budgets[1]))
+            self._run_here(self._schedule.climb(_task_work(state.problem.n_cases)))
         while loan := state.take():
             report = self._run_here(Task("step", loan, state.top.sets, alpha=state.alpha))
             if report.expanded:
@@ -161,29 +161,33 @@ class Fast(Provable):
     def _start_tasks(self, limit: int) -> Literal["ran here", "submitted"]:
         """Fill the workers' free slots or, while the search is still tiny, run one task here."""
         state, schedule, workers = self.state, self._schedule, self._workers
-        under_way, slots = self._under_way, workers.slots
-        count = min(slots - len(under_way), _MOST_AT_ONCE)
+        under_way, plan = self._under_way, workers.plan(self._work_left)
+        count = min(plan.slots - len(under_way), _MOST_AT_ONCE)
         if count <= 0 or not state.has_open:
             return "submitted"
         limit -= sum(task.max_expanded for task in under_way.values() if task.proves)
-        is_inline = schedule.work < self._inline_work and not under_way
+        is_inline = self._can_work_here and schedule.work < _INLINE_WORK and not under_way
         if state.expanded >= limit or (under_way and not schedule.work):
             return "submitted"  # Dives wait for the first climb's cutoff.
         if not schedule.has_climbed:
-            tasks = [schedule.climb(workers.budgets[1])]
+            tasks = [schedule.climb(plan.most_work)]
         else:
             if is_inline:
                 count = 1
-            elif slots > 1 and self._steps_are_quick:
+            elif plan.slots > 1 and self._can_work_here:
                 self._split_nodes(count, limit)
             with state.lock:
-                tasks = schedule.next_tasks(count, slots, workers.budgets, limit - state.expanded)
+                tasks = schedule.next_tasks(count, plan, limit - state.expanded)
         if tasks and is_inline:
             self._run_here(tasks[0])
             return "ran here"
         if tasks:
             under_way.update(zip(workers.submit(tasks), tasks, strict=True))
         return "submitted"
+
+    def _work_left(self) -> float:
+        """Guess at the work that is left. On average, the tasks under way are half done."""
+        return self._schedule.free_work() + sum(t.max_work for t in self._under_way.values()) / 2
 
     def _split_nodes(self, n_tasks: int, limit: int) -> None:
         """Expand the highest nodes here while they are too few to share out.

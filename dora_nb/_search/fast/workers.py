@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,18 +11,23 @@ from dora_nb._base.pools import usable_cores
 from dora_nb._search.fast.tasks import Report, Runner, Task
 
 
+class Plan(NamedTuple):
+    """How many tasks to keep under way, and the range of each one's work.
+
+    That should be enough to be worth sending, and little enough to report often.
+    """
+
+    slots: int
+    least_work: int
+    most_work: int
+
+
 class Workers(ABC):
-    """A place that runs tasks, `slots` at a time."""
+    """A place that runs tasks."""
 
-    @property
     @abstractmethod
-    def budgets(self) -> tuple[int, int]:
-        """The range of a task's work: enough to be worth sending, little enough to report often."""
-
-    @property
-    @abstractmethod
-    def slots(self) -> int:
-        """How many tasks to keep under way."""
+    def plan(self, work_left: Callable[[], float]) -> Plan:
+        """Say how to share out the next tasks. `work_left` guesses at all that remains."""
 
     @abstractmethod
     def threads(self) -> int:
@@ -55,13 +61,8 @@ class Threads(Workers):
         self._halt_flag = np.zeros(1, np.uint8)
         self._pool: ThreadPoolExecutor | None = None
 
-    @property
-    def budgets(self) -> tuple[int, int]:
-        return 1_000_000, self._max_work
-
-    @property
-    def slots(self) -> int:
-        return self._count
+    def plan(self, work_left: Callable[[], float]) -> Plan:
+        return Plan(self._count, 1_000_000, self._max_work)
 
     def threads(self) -> int:
         return min(self._count, usable_cores())
