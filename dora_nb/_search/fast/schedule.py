@@ -66,7 +66,9 @@ class Schedule:
 
     def __init__(self, state: State) -> None:
         self._state = state
-        self.work, self._slots = 0, 1
+        self.work = 0
+        # The slots of the last plan, and the most of any. Work over the latter stands for time.
+        self._slots = self._most_slots = 1
         # The work spent on each of these kinds. A task under way counts with its whole budget.
         self._booked = {"climb": 0, "size-limited": 0}
         self._n_climbs = 0
@@ -107,7 +109,7 @@ class Schedule:
 
         `max_expanded` is for these tasks together.
         """
-        self._slots = plan.slots
+        self._slots, self._most_slots = plan.slots, max(self._most_slots, plan.slots)
         work_per_node = _WORK_PER_REBUILD * rebuild_work(self._state.problem.n_cases)
         # Tasks start small and grow with the search, so that all slots are busy near its end.
         least_work = min(plan.most_work, max(plan.least_work, work_per_node))
@@ -144,7 +146,7 @@ class Schedule:
             batch = min(MAX_BATCH, _BATCH_GROWTH * report.taken + 1, fit_the_budget + 2)
             self._batch["raised" if task.raised_floor else "plain"] = batch
             if self.work > _DEEPENING_FROM and self._state.expanded > _DEEPENING_FROM_EXPANDED:
-                self._deepening.learn(task, report, self.work, self._slots)
+                self._deepening.learn(task, report, self.work, self._most_slots)
 
     def _next_side_task(self, least_work: int, max_work: int) -> Task | None:
         """Return a climb or a size-limited task, if either is due."""
@@ -214,7 +216,7 @@ class Schedule:
         is_weak = not state.top.sets or state.top.sets[0].score < _WEAK_SCORE
         if is_weak and state.certified_size - len(state.given) < _HIDDEN_SIZE:
             share = _SIZE_LIMITED_SHARE_WEAK
-        elif self.work > _LONG_SEARCH_WORK * self._slots:
+        elif self.work > _LONG_SEARCH_WORK * self._most_slots:
             share = _SIZE_LIMITED_SHARE_LONG
         else:
             share = _SIZE_LIMITED_SHARE
