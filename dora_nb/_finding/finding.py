@@ -17,6 +17,7 @@ from dora_nb._data.derived import DATE_PARTS
 from dora_nb._finding.cautions.caution import RowCaution
 from dora_nb._finding.cautions.copied_rows import copied_rows
 from dora_nb._finding.cautions.dependent_rows import dependence_cautions
+from dora_nb._finding.cautions.held_equal import MovedComparison, moved_comparisons
 from dora_nb._finding.cautions.leaks import Leak, likely_leak
 from dora_nb._finding.cautions.likely_measures import measure_cautions
 from dora_nb._finding.cautions.odd_values import OddValues, odd_values
@@ -237,6 +238,11 @@ class FindingData:
         weights = [n for n, reason in self.passed_over.items() if reason == "looks like a weight"]
         by_measures = measure_cautions(self.drivers, weights)
         return *by_measures, *dependence_cautions(self.drivers, self.level)
+
+    @computed_once
+    @on_one_thread()
+    def moved_comparisons(self) -> tuple[MovedComparison, ...]:
+        return tuple(moved_comparisons(self.drivers))
 
     @computed_once
     def copied_share(self) -> float:

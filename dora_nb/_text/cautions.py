@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 from dora_nb._base.wording import counted, named, percent
 from dora_nb._finding.cautions.caution import RowCaution
+from dora_nb._finding.cautions.held_equal import MovedComparison
 from dora_nb._finding.finding import FindingData
 from dora_nb._search.records import without
 from dora_nb._stats.cases import ENOUGH_UNITS
 from dora_nb._text import figures
 from dora_nb._text.brief import either
+from dora_nb._text.comparisons import one_against_another
+from dora_nb._text.quantity import Quantity
 
 
 class Caution(NamedTuple):
@@ -43,6 +46,7 @@ def cautions(found: FindingData) -> tuple[Caution, ...]:
     if (counts := found.table.likely_counts) is not None:
         doubt = f"{named([counts])} looks like a count of cases, but each row was counted once"
         listed.insert(0, Caution(doubt, f"counts={counts!r}", "counts", (counts,)))
+    listed += [_about_comparison(found, each) for each in found.moved_comparisons]
     listed += _about_values(found)
     cases = found.drivers.data.cases
     if cases.units is not None and cases.n_units < ENOUGH_UNITS and not cases.is_series:
@@ -98,6 +102,16 @@ def _in_doubt(found: FindingData, numbers: tuple[int, ...]) -> str:
     return f"the effect of {named(found.names(numbers), most=5)}"
 
 
+def _about_comparison(found: FindingData, moved: MovedComparison) -> Caution:
+    name, quantity = named(found.names([moved.number])), Quantity(found.table, moved.code)
+    plain = one_against_another(quantity, moved.plain, name, [moved.first, moved.other])
+    return Caution(
+        f"holding {named(found.names(moved.held), 3)} equal changes the comparison. Without that, "
+        f"{quantity.name} is {plain}. A column that {name} may have changed must not be held equal",
+        f"exclude= with each column that came after {name}",
+    )
+
+
 def _about_values(found: FindingData) -> Iterator[Caution]:
     """Yield the signs of a damaged table."""
     if found.copied_share:
@@ -125,6 +139,12 @@ def leak_sentence(found: FindingData) -> str:
         return (
             f"{names} give{'' if several else 's'} {target} exactly, so one is computed from the "
             f"other{'s' if several else ''}: that is a leak, unless the formula is what you sought."
+        )
+    if leak.how == "duration":
+        duration = named([found.table.measures.named["duration"].label])
+        return (
+            f"{names} equals {duration} in {percent(leak.right)} of the rows, so it is likely a "
+            "leak: if it is known only at the end of that time, exclude it."
         )
     subject = f"Whether {names} is filled in" if leak.how == "gaps" else f"{names} alone"
     if leak.is_near_certain:

@@ -73,18 +73,16 @@ def planned_sentence(found: FindingData, number: int, code: int | None) -> str:
     if levels[0] == levels[1]:
         return f"The values of {name} have too few rows each to compare ({p_value} for them all)."
 
-    quantity, (first, *others) = Quantity(found.table, code), levels
-    values = quantity.estimated(adjusted[levels].tolist())
-    words = [brief_level(effects.levels[level]) for level in levels]
-    estimates = [_Estimate.of(quantity, effects.comparison(code, first), each) for each in others]
+    quantity = Quantity(found.table, code)
     opening = capitalised(quantity.name)
     if without(tuple(found.drivers.told.model_for(number).columns), number):
         opening = f"Others held equal, {quantity.name}"
     if len(planned.levels) == 2:
-        return (
-            f"{opening} is {values[1]} where {name} is {words[1]}, against {values[0]} where it is "
-            f"{words[0]}: {estimates[0].in_full(p_value)}."
-        )
+        return f"{opening} is {one_against_another(quantity, effects, name, levels, p_value)}."
+    first, *others = levels
+    values = quantity.estimated(adjusted[levels].tolist())
+    words = [brief_level(effects.levels[level]) for level in levels]
+    estimates = [_Estimate.of(quantity, effects.comparison(code, first), each) for each in others]
     each = "; ".join(
         f"{value} where it is {word}, {estimate.in_full()}"
         for value, word, estimate in zip(values[1:], words[1:], estimates, strict=True)
@@ -92,6 +90,19 @@ def planned_sentence(found: FindingData, number: int, code: int | None) -> str:
     return (
         f"{opening} is {values[0]} where {name} is {words[0]}; {each}. For {name} as a whole, "
         f"{p_value}."
+    )
+
+
+def one_against_another(
+    quantity: Quantity, effects: Effects, name: str, levels: list[int], p_value: str = ""
+) -> str:
+    """Return "9% where rx is new, against 17% where it is old: a difference of ..."."""
+    values = quantity.estimated(effects.told_values(quantity.code)[levels].tolist())
+    words = [brief_level(effects.levels[level]) for level in levels]
+    estimate = _Estimate.of(quantity, effects.comparison(quantity.code, levels[0]), levels[1])
+    return (
+        f"{values[1]} where {name} is {words[1]}, against {values[0]} where it is {words[0]}: "
+        f"{estimate.in_full(p_value)}"
     )
 
 

@@ -67,11 +67,15 @@ def differences(values: Sequence[float]) -> list[str]:
 
 def ratios(values: Sequence[float]) -> list[str]:
     """Write a ratio and the ends of its interval, with two decimals or else two digits."""
-    return [
-        f"{value:.2f}"
-        if 0.1 <= value < 10
-        else f"{value:,.0f}"
-        if 10 <= value < 1e6
-        else f"{value:.2g}"
-        for value in values
-    ]
+    return list(map(_ratio, values))
+
+
+def _ratio(value: float) -> str:
+    # Beyond these, one group has no event, and the figure would tell only of the model's penalty.
+    if value < 1e-4:
+        return "under 0.0001"
+    if value > 1e4:
+        return "over 10,000"
+    if value >= 10:
+        return f"{value:,.0f}"
+    return f"{value:.2f}" if value >= 0.1 else f"{value:.2g}"

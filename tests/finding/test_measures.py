@@ -7,6 +7,7 @@ import statsmodels.api as sm
 
 import dora_nb as dora
 from dora_nb._stats.survival import chances_by, concordance
+from dora_nb._text import figures
 from tests.finding.tables import drivers, explain
 from tests.support import RUNS_FOR_A_RATE, assert_rate_is_at_most_5_percent
 
@@ -359,3 +360,23 @@ def test_a_recognised_weight_is_no_driver_unless_it_is_treated_as_a_measurement(
     assert not {"final_weight", "pweight"} & {*drivers(finding), *finding.columns, *finding.related}
     assert finding.to_frame().verdict.tolist()[-2:] == ["looks like a weight"] * 2
     assert "final_weight" in drivers(explain(frame, binning={"final_weight": "auto"}))
+
+
+def test_the_time_to_another_event_is_a_leak():
+    frame = patients().drop(columns="home")
+    assert "leak" not in explain(frame, duration="days").summary
+    relapse = np.ceil(np.random.default_rng(1).exponential(600, len(frame)))
+    frame["to_relapse"] = np.minimum(frame.days, relapse)
+    share = (frame.to_relapse == frame.days).mean()
+    said = f"to_relapse equals days in {share:.0%} of the rows, so it is likely a leak"
+    assert said in explain(frame, duration="days").summary
+
+
+def test_a_ratio_against_a_group_without_events_is_no_machine_figure():
+    assert figures.ratios([2.9e-9, 0.0123, 0.5, 1234.5, 3e8]) == [
+        "under 0.0001",
+        "0.012",
+        "0.50",
+        "1,234",
+        "over 10,000",
+    ]

@@ -203,6 +203,52 @@ def test_neither_noise_nor_a_near_copy_of_the_arm_is_held_equal():
     assert "holds" not in finding.summary
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_label_that_decides_the_arm_is_not_said_to_be_held_equal(seed):
+    frame = trial(0.3, 1000, seed)
+    frame["name"] = [f"n{arm}{row % 10}" for row, arm in enumerate(frame.arm)]
+    frame["y"] += 0.08 * noise(20, seed)[frame.name.factorize()[0]]
+    finding = explain(frame, given=["arm"])
+    assert "name" not in drivers(finding) and "name" not in finding.summary
+
+
+def with_second_outcome(kind):
+    """The arm acts through `marker`, which was measured after it."""
+    frame = trial(0, 800).drop(columns="y")
+    frame["marker"] = frame.arm + noise(800, 3)
+    y = frame.marker + noise(800, 4) / 2
+    if kind == "duration":
+        days = np.random.default_rng(5).exponential(np.exp(-y))
+        return frame.assign(days=days.clip(max=1), y=days < 1), {"duration": "days"}
+    return frame.assign(y=y > 1 if kind == "two classes" else y), {}
+
+
+@pytest.mark.parametrize("kind", ["number", "two classes", "duration"])
+def test_an_outcome_that_is_held_equal_gets_a_caution_with_the_plain_comparison(kind):
+    frame, options = with_second_outcome(kind)
+    (caution,) = explain(frame, given=["arm"], **options).cautions
+    assert caution.startswith("Caution: holding marker equal changes the comparison.")
+    if kind == "duration":
+        peer = sm.PHReg(frame.days, frame[["arm"]], frame.y).fit()
+        expected = np.exp([peer.params[0], *peer.conf_int()[0]])
+    else:
+        peer = smf.ols("y ~ arm", frame.astype(float)).fit(cov_type="HC1")
+        expected = np.array([peer.params["arm"], *peer.conf_int().loc["arm"]])
+        expected *= 100 if kind == "two classes" else 1
+    said = re.search(r" of (\S+)(?: points)? \(95% interval (\S+) to (\S+)\)", caution).groups()
+    assert list(map(float, said)) == pytest.approx(expected, rel=0.02)
+    assert not explain(frame, given=["arm"], exclude=["marker"], **options).cautions
+
+
+def test_a_strong_column_from_before_the_lots_were_drawn_seldom_gets_that_caution():
+    def is_cautioned(seed):
+        frame = trial(0.3, 150, seed).assign(before=noise(150, seed + 2000))
+        finding = explain(frame.assign(y=frame.y + frame.before), given=["arm"])
+        return "changes the comparison" in finding.summary
+
+    assert_rate_is_at_most_5_percent([is_cautioned(seed) for seed in range(RUNS_FOR_A_RATE)])
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_a_target_of_many_classes_gets_the_p_value_of_its_table(seed):
     frame = trial(0, 600, seed)[["arm"]].assign(

@@ -24,23 +24,27 @@ _NEARLY_ALL, _ENOUGH_GUESSES = 0.97, 100
 _ROUNDING = 2e-5
 _FORMULA_ROWS, _MOST_TRIED, _ROWS_PER_COLUMN = 2_000, 150, 4
 _CHECKED_DRIVERS = 5
+# A column is a second duration if it equals the named one in this share of rows, beyond chance.
+_SAME_DURATION = 0.25
 
 
 class Leak(NamedTuple):
     """What was seen: that some columns give the target by a formula, or one by its values or gaps.
+
+    With a duration, one may also be a copy of that, such as the time to another kind of event.
 
     Attributes
     ----------
     numbers
         The columns, the strongest first.
     right
-        The share of the rows in which they give the target, or else its range.
+        The share of the rows in which they give the target, or else its range or the duration.
     is_near_certain
         Whether hardly anything but a leak explains it.
     """
 
     numbers: ColumnSet
-    how: Literal["formula", "values", "gaps"]
+    how: Literal["formula", "values", "gaps", "duration"]
     right: float
     is_near_certain: bool
 
@@ -55,6 +59,8 @@ def likely_leak(core: ScoredSet, drivers: Drivers) -> Leak | None:
     is_number = data.target.classes is None and table.measures.outcomes is None
     if is_number and (numbers := _formula(drivers)):
         return Leak(numbers, "formula", 1.0, is_near_certain=True)
+    if leak := _second_duration(drivers):
+        return leak
     if (outcomes := table.measures.outcomes) is not None:  # Whether there was any event or claim.
         if outcomes.all():
             return None
@@ -65,6 +71,21 @@ def likely_leak(core: ScoredSet, drivers: Drivers) -> Leak | None:
         return None
     # A number that only falls into the same few ranges as another may be a close relative of it.
     return leak._replace(is_near_certain=False) if is_number and leak.how == "values" else leak
+
+
+def _second_duration(drivers: Drivers) -> Leak | None:
+    data = drivers.data
+    if (durations := data.table.measures.numbers("duration")) is None:
+        return None
+    rows = data.inputs.table_rows()
+    for number in drivers.numbers[:_CHECKED_DRIVERS]:
+        if data.columns[number].kind == "number" and data.model_columns[number].has_own_numbers:
+            own, named = data.model_columns[number].numbers(rows), durations[rows]
+            share = float(np.mean(own == named))
+            by_chance = np.mean(own == np.random.default_rng(0).permutation(named))
+            if share - by_chance >= _SAME_DURATION:
+                return Leak((number,), "duration", share, is_near_certain=True)
+    return None
 
 
 def _by_one_column(core: ScoredSet, number: int) -> Leak | None:

@@ -1,5 +1,7 @@
 """What a fitted model says of each column: its effects, in all rows or by another column."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from dora_nb._base.arrays import Floats
@@ -52,14 +54,15 @@ class Readout:
     def effects(self, number: int) -> Effects:
         """Return how a column acts. One that the model lacks gets an effect for each level."""
         if number not in self._effects:
-            own, levels = self.data.category_of(number), self._levels(number)
-            model = self.model_for(number)
-            if own not in model.columns:
-                model = self._with_table(model, {own: levels})
             # A given column is the user's own question, and gets its answer however unsure.
             parts = None if number in self.data.given else self.contribution
-            self._effects[number] = Effects(self.data, model, own, levels, contribution=parts)
+            self._effects[number] = self._effects_in(self.model_for(number), number, parts)
         return self._effects[number]
+
+    def plain_effects(self, number: int) -> Effects:
+        """Return how a given column acts with only the user's own columns held equal."""
+        held = [self.model.main_terms[each] for each in self.data.held]
+        return self._effects_in(self.data.base_rate().with_terms(held).tuned(PRECISE), number)
 
     def effects_by(self, number: int, by: int) -> dict[Condition, Effects]:
         """Return how a column acts within each level of another.
@@ -90,6 +93,14 @@ class Readout:
             return False
         signs = np.sign(self.contribution(number)[0]) * np.array([-1, 1, 0])[sample.codes(number)]
         return bool(abs(sample.rows.mean(signs).item()) < 1 - 2 * _MINORITY)
+
+    def _effects_in(
+        self, model: AdditiveModel, number: int, parts: Callable[[int], Floats] | None = None
+    ) -> Effects:
+        own, levels = self.data.category_of(number), self._levels(number)
+        if own not in model.columns:
+            model = self._with_table(model, {own: levels})
+        return Effects(self.data, model, own, levels, contribution=parts)
 
     def _levels(self, number: int) -> Levels:
         """Return a column's levels. Those of a one-hot column part its category's codes in two."""

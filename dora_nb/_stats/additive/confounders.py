@@ -25,6 +25,8 @@ _LEAST_SHIFT = 0.25
 # It is not held if the error then grows by this factor: it is more of a copy than a confounder.
 _MOST_WIDENING = 1.5
 _MOST_TRIED = 20
+# A column decides the arm if rows that it makes alike differ at most this share as often as others.
+_MOST_MIXING = 0.05
 
 
 class _Compared:
@@ -68,8 +70,34 @@ def with_confounders(
     for column in most_promising(Leftover.of(model, sampled=False), outside)[:_MOST_TRIED]:
         # The last test is the plainest: for a curve, that of its rank.
         change = feature_tests(model.fit, mains[column])[-1].change_of_coefficients()
-        if any(each.shift(model, change) >= _LEAST_SHIFT for each in compared):
+        moves = any(each.shift(model, change) >= _LEAST_SHIFT for each in compared)
+        if moves and not any(_decides_arm(model, column, planned) for planned in columns):
             held = model.with_terms([mains[column]])
             if all(each.widening(held) < _MOST_WIDENING for each in compared):
                 model = held
     return model if model is start else model.tuned(PRECISE)
+
+
+def _decides_arm(model: AdditiveModel, column: int, planned: int) -> bool:
+    """Tell whether a column all but decides a planned one's arm, as a dose does who is treated.
+
+    Then no rows differ in the arm alone. A model can still hold the column equal, by its penalty or
+    by a smooth curve, but the rows do not bear that out.
+    """
+    sample = model.sample
+    if not model.main_terms.has_arms(planned):
+        return False
+    arms = np.unique(sample.codes(planned))
+    counts = sample.sums(column, (sample.codes(planned) == arms[:, None]) * sample.frequencies())
+    sizes = counts.sum(axis=0)
+    shares = counts / sizes.clip(1)
+    allowed = _MOST_MIXING * (1 - np.square(counts.sum(axis=1) / sizes.sum()).sum())
+    # In a random order, each of a code's rows but the first may differ from the one before.
+    n_pairs, n_changes = (sizes - 1).clip(0).sum(), sizes @ (1 - np.square(shares).sum(axis=0))
+    if not sample.columns[column].is_ordered:
+        return bool(n_pairs >= sizes.sum() / 2 and n_changes < allowed * n_pairs)
+    # A number must also give each arm one range. Where two meet, one code may hold both.
+    along = shares[:, :-1][:, sizes[:-1] > 0]
+    n_turns = (1 - (along[:, 1:] * along[:, :-1]).sum(axis=0)).sum()
+    needless_turns = n_turns - (np.count_nonzero(along.any(axis=1)) - 1)
+    return bool(n_changes < allowed * sizes.sum() and needless_turns < allowed * along.shape[1])
