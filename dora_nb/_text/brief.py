@@ -44,7 +44,8 @@ def brief_conditions(conditions: Iterable[Condition]) -> str:
     for condition in conditions:
         name, words = quoted(condition.column.label), brief_level(condition)
         is_range = condition.column.is_ordered and not _is_one_value(condition)
-        if is_range or condition.excluded or not condition.codes:
+        is_about_gaps = words in ("missing", "not missing") and len(condition.codes) != 1
+        if is_range or condition.excluded or is_about_gaps:
             parts.append(f"{name} {words}")
         else:
             parts.append(words if _says_enough(condition) else f"{name} = {words}")
@@ -123,7 +124,9 @@ def _rounded(text: str) -> str:
     if not number.is_finite() or "e" in text.lower() or "." not in text:
         return text
     places = max(0, _DIGITS - 1 - number.adjusted())
-    return f"{number:.{places}f}" if len(text.partition(".")[2]) > places else text
+    if len(text.partition(".")[2]) <= places:
+        return text
+    return f"{round(number, places).normalize():f}"
 
 
 def _grouped(text: str, column: Column) -> str:

@@ -202,3 +202,17 @@ def test_a_question_stands_in_quotes_in_a_sentence_and_bare_in_the_table():
     assert first.startswith('"How was it, all in all" averages ')
     assert '"Price and value?"' in first and '"age"' not in first
     assert "\nPrice and value?  " in table
+
+
+def test_a_value_in_single_precision_is_written_as_it_was_meant():
+    random = np.random.default_rng(0)
+    frame = pd.DataFrame({"x": np.float32(random.choice([0.2, 0.4, 0.8], 600)).astype(float)})
+    summary = dora.explain(frame.assign(y=5 * frame.x + random.normal(size=600)), "y").summary
+    assert re.search(r"x +100% +\S+ +0\.2 +\S+ +0\.8\n", summary)
+
+
+def test_a_segment_of_the_rows_that_are_filled_in_has_no_equals_sign():
+    random = np.random.default_rng(0)
+    frame = pd.DataFrame({"note": random.choice([*"abcdef", *[None] * 18], 2000)})
+    frame["y"] = random.random(2000) < np.where(frame.note.isna(), 0.1, 0.5)
+    assert "is often True for note not missing (" in dora.explain(frame, "y").summary
