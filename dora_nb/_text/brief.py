@@ -70,7 +70,17 @@ def _is_one_value(condition: Condition) -> bool:
     if condition.column.method == "none" or not condition.codes:
         return len(condition.codes) == 1
     ends = whole_ends(condition)
-    return ends is not None and ends[0] == ends[1]
+    return (ends is not None and ends[0] == ends[1]) or _is_lowest_value(condition)
+
+
+def _is_lowest_value(level: Condition) -> bool:
+    """Tell whether a range holds only its column's lowest value, such as a price of 0."""
+    column = level.column
+    return (
+        column.scale is not None
+        and level.codes == (0,)
+        and column.scale.points[0] == column.cuts[0]
+    )
 
 
 def _values(level: Condition) -> str:
@@ -110,10 +120,7 @@ def _range(level: Condition) -> str:
         return f"{over} {lower} up to {upper}"
     if lower:
         return f"{over} {lower}"
-    is_lowest = (
-        column.scale is not None and codes == (0,) and column.scale.points[0] == column.cuts[0]
-    )
-    return upper if is_lowest else f"up to {upper}"
+    return upper if _is_lowest_value(level) else f"up to {upper}"
 
 
 def _rounded(text: str) -> str:

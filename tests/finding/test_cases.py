@@ -39,6 +39,14 @@ def test_a_table_that_is_merely_sorted_gets_no_caution(by, classes):
     assert "Unlikely to be chance" in finding.summary
 
 
+@pytest.mark.parametrize("ascending", [True, False])
+def test_nor_does_one_that_is_sorted_by_an_input_and_then_by_its_target(ascending):
+    frame = normals(200, 3).assign(group=np.arange(200) % 2)
+    frame["y"] = 0.8 * frame.group + noise(200)
+    finding = explain(frame.sort_values(["group", "y"], ascending=ascending))
+    assert drivers(finding) == {"group"} and finding.cautions == ()
+
+
 def test_real_effects_between_and_within_units_stay_with_wider_intervals():
     frame = panel().assign(y=lambda each: each.y + 0.7 * each.fixed0 + 0.3 * each.x0)
     finding = explain(frame, unit="person")

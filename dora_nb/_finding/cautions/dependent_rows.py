@@ -14,6 +14,7 @@ from dora_nb._base.arrays import Floats, Ints
 from dora_nb._finding.cautions.caution import RowCaution
 from dora_nb._finding.cautions.column_kinds import likely_units, looks_like_time
 from dora_nb._finding.drivers.drivers import Drivers
+from dora_nb._finding.drivers.model_data import ModelData
 from dora_nb._scoring.groups import label_groups
 from dora_nb._search.records import ColumnSet, without
 from dora_nb._stats.additive.model import AdditiveModel
@@ -28,6 +29,10 @@ _INFLATED, _SIGNIFICANT = 1.5, 3.0
 _NOTABLE_SHARE = 0.1
 # Neighbours are alike if they are correlated this much; in a table sorted by its target, more.
 _ALIKE, _ALIKE_IF_SORTED = 0.2, 0.7
+# An input may have been a key for sorting if it stays the same from row to row this often.
+_KEY_STAYS = 2 / 3
+# The target was the last key if it moves one way this many times as often as the other.
+_ONE_WAY = 10
 _TARGET_RANGES = _BLOCKS = 30
 
 
@@ -122,6 +127,8 @@ def _clumped_in_order(drivers: Drivers, cases: Cases) -> list[int]:
         if data.target.classes is not None:
             return []
         return [n for n, part in beyond.items() if _runs(part[:, in_order], _ALIKE_IF_SORTED)]
+    if _is_sorted_in_groups(data, in_order):
+        return []
     running = [n for n, part in beyond.items() if _runs(part[:, in_order], _ALIKE)]
     if running and _runs(_left_out_residuals(drivers.tested, blocks)[:, in_order], _ALIKE):
         return running
@@ -170,6 +177,21 @@ def _left_out_residuals(model: AdditiveModel, clusters: Ints) -> Floats:
 
 def _is_sorted(classes: Ints) -> bool:
     return bool(np.count_nonzero(np.diff(classes)) < np.count_nonzero(np.bincount(classes)))
+
+
+def _is_sorted_in_groups(data: ModelData, in_order: Ints) -> bool:
+    """Tell whether the rows were sorted by some inputs, and then by the target."""
+    is_within = np.ones(len(in_order) - 1, bool)
+    for number in data.table.candidates:
+        stays = np.diff(data.inputs.codes(number)[in_order]) == 0
+        if stays.mean() >= _KEY_STAYS:
+            is_within &= stays
+    values = (data.y[0] if len(data.y) == 1 else data.y.argmax(axis=0))[in_order].astype(float)
+    steps = np.diff(values)[is_within]
+    rarer, commoner = sorted(np.count_nonzero(each) for each in (steps < 0, steps > 0))
+    # A trend seldom turns back either, but it does not start anew in each group.
+    starts_anew = abs(values[-1] - values[0]) <= 3 / 4 * abs(steps.sum())
+    return bool(starts_anew and commoner >= _ONE_WAY * (rarer + 1))
 
 
 def _is_inflated(evidence: Floats, clusters: Ints, frequency: Floats | float = 1.0) -> bool:
