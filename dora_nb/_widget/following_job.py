@@ -15,7 +15,7 @@ T = TypeVar("T")
 # While the search runs, each job takes at most this share of one thread's time.
 _TIME_SHARE = 0.05
 # The best sets change most in a search's first moments, so the first run waits this long.
-_FIRST_DELAY_SECONDS = 0.4
+_FIRST_DELAY_SECONDS = 0.2
 # After a pause the work waits this long: the page shows the pause first, and it may end at once.
 _PAUSE_DELAY_SECONDS = 0.2
 
