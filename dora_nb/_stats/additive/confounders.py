@@ -25,8 +25,10 @@ _LEAST_SHIFT = 0.25
 # It is not held if the error then grows by this factor: it is more of a copy than a confounder.
 _MOST_WIDENING = 1.5
 _MOST_TRIED = 20
-# A column decides the arm if rows that it makes alike differ at most this share as often as others.
-_MOST_MIXING = 0.05
+# Nor is it held if this share of the rows, beyond chance, have values that occur in only one arm.
+_DECIDED_SHARE = 1 / 3
+# For that, a number's values are joined into ranges.
+_MOST_RANGES, _ROWS_PER_RANGE = 10, 5
 
 
 class _Compared:
@@ -79,25 +81,21 @@ def with_confounders(
 
 
 def _decides_arm(model: AdditiveModel, column: int, planned: int) -> bool:
-    """Tell whether a column all but decides a planned one's arm, as a dose does who is treated.
+    """Tell whether a column often decides a planned one's arm, as a dose does who was treated.
 
-    Then no rows differ in the arm alone. A model can still hold the column equal, by its penalty or
-    by a smooth curve, but the rows do not bear that out.
+    No rows then differ in the arm alone. The model could still hold the column equal, by its
+    penalty or by a smooth curve, but it is likelier a part of the treatment than a confounder.
     """
     sample = model.sample
     if not model.main_terms.has_arms(planned):
         return False
-    arms = np.unique(sample.codes(planned))
-    counts = sample.sums(column, (sample.codes(planned) == arms[:, None]) * sample.frequencies())
-    sizes = counts.sum(axis=0)
-    shares = counts / sizes.clip(1)
-    allowed = _MOST_MIXING * (1 - np.square(counts.sum(axis=1) / sizes.sum()).sum())
-    # In a random order, each of a code's rows but the first may differ from the one before.
-    n_pairs, n_changes = (sizes - 1).clip(0).sum(), sizes @ (1 - np.square(shares).sum(axis=0))
-    if not sample.columns[column].is_ordered:
-        return bool(n_pairs >= sizes.sum() / 2 and n_changes < allowed * n_pairs)
-    # A number must also give each arm one range. Where two meet, one code may hold both.
-    along = shares[:, :-1][:, sizes[:-1] > 0]
-    n_turns = (1 - (along[:, 1:] * along[:, :-1]).sum(axis=0)).sum()
-    needless_turns = n_turns - (np.count_nonzero(along.any(axis=1)) - 1)
-    return bool(n_changes < allowed * sizes.sum() and needless_turns < allowed * along.shape[1])
+    arms = sample.codes(planned) == np.unique(sample.codes(planned))[:, None]
+    counts = sample.sums(column, arms * sample.frequencies())
+    n_cases = counts.sum()
+    if sample.columns[column].is_ordered:
+        n_ranges = min(_MOST_RANGES, n_cases // _ROWS_PER_RANGE)
+        ranges = (counts.sum(axis=0).cumsum() - counts.sum(axis=0)) * n_ranges // n_cases
+        counts = np.array([np.bincount(ranges.astype(np.intp), each) for each in counts])
+    sizes, shares = counts.sum(axis=0), counts.sum(axis=1, keepdims=True) / n_cases
+    has_one_arm, by_chance = counts.max(axis=0) == sizes, (shares**sizes).sum(axis=0)
+    return bool(sizes @ (has_one_arm - by_chance) >= _DECIDED_SHARE * n_cases)
