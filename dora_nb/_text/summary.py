@@ -30,6 +30,8 @@ from dora_nb._text.sureness import (
 MOST_WORDS = 120
 # A driver is unstable if less than this share of the folds chose it.
 _STABLE = 0.5
+# Rows without a target are mentioned if they are this share of all.
+_NOTABLE_GAPS = 0.1
 _CLASSES_TRIED, _CHECKED_DRIVERS = 4, 6
 
 
@@ -162,6 +164,10 @@ class Summary:
 
     def _caveats(self) -> Iterator[str]:
         found, data = self._found, self._found.drivers.data
+        gaps, given = found.table.n_without_target, found.table.rows_given
+        if gaps >= _NOTABLE_GAPS * given:
+            target = named(found.table.target_labels)
+            yield f"Left out for a gap in {target}: {gaps:,} of {given:,} rows."
         if texts := [
             n for n, reason in found.passed_over.items() if reason == "looks like free text"
         ]:

@@ -214,7 +214,7 @@ def test_a_label_that_decides_the_arm_is_not_said_to_be_held_equal(seed):
 
 def test_nor_is_a_column_that_only_the_treated_can_have():
     frame = trial(0, 1000)
-    frame["attended"] = frame.arm * (noise(1000, 7) > -0.8)
+    frame["attended"] = frame.arm * (noise(1000, 7) > -0.55)
     frame["y"] += 0.12 * frame.attended
     finding, peer = explain(frame, given=["arm"]), smf.ols("y ~ arm", frame).fit()
     assert finding.effects("arm").difference[1] == pytest.approx(peer.params["arm"], abs=3e-3)

@@ -216,3 +216,13 @@ def test_a_segment_of_the_rows_that_are_filled_in_has_no_equals_sign():
     frame = pd.DataFrame({"note": random.choice([*"abcdef", *[None] * 18], 2000)})
     frame["y"] = random.random(2000) < np.where(frame.note.isna(), 0.1, 0.5)
     assert "is often True for note not missing (" in dora.explain(frame, "y").summary
+
+
+@pytest.mark.parametrize(("gaps", "is_said"), [(150, True), (20, False)])
+def test_many_rows_without_a_target_are_counted(gaps, is_said):
+    frame = pd.DataFrame(
+        {"arm": np.arange(400) % 2, "y": np.random.default_rng(0).normal(size=400)}
+    )
+    frame.loc[: gaps - 1, "y"] = np.nan
+    summary = dora.explain(frame, "y", given=["arm"]).summary
+    assert (f"Left out for a gap in y: {gaps} of 400 rows." in summary) == is_said
