@@ -16,6 +16,7 @@ from dora_nb._finding.drivers.overlap import Tie, tie_of
 from dora_nb._stats.additive.averages import Averages, average_predictions
 from dora_nb._stats.additive.contributions import contribution as contribution_in
 from dora_nb._stats.additive.contributions import moves
+from dora_nb._stats.additive.covariances import allows_for_leverage
 from dora_nb._stats.additive.design import Marks
 from dora_nb._stats.additive.families import TWO_CLASSES
 from dora_nb._stats.additive.model import AdditiveModel
@@ -168,7 +169,9 @@ class Effects:
         found = average_predictions(
             self._model, self.number, places, self._within, of_scores=of_scores
         )
-        # A level's own effect uses up one of its clusters, which the sandwich does not know.
+        if allows_for_leverage(self._model.fit):
+            return found
+        # A level's own effect uses up one of its clusters, which this sandwich does not know.
         used_up = 1 / self._own_cases.clip(1.5) - 1 / max(self._model.fit.rows.n_independent, 2)
         return found.widened(1 / np.sqrt(1 - used_up.clip(0)))
 

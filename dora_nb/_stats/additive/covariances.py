@@ -69,8 +69,8 @@ def _of_clusters(fit: Fit, solved: Floats, clusters: Ints) -> Floats:
     return np.array(sandwiches)
 
 
-def _is_short(fit: Fit) -> bool:
-    """Tell whether leverage is worth the work. Among many rows, each has too little."""
+def allows_for_leverage(fit: Fit) -> bool:
+    """Tell whether the sandwich does. Among many rows, each has too little to be worth the work."""
     is_long = fit.rows.count > table_sizes.LEVERAGE_ROWS
     return not (is_long or fit.design.has_wide or fit.is_sampled)
 
@@ -80,7 +80,7 @@ def _leverages(fit: Fit) -> Floats | float:
 
     The sandwich would be too small by that, so it is put back (HC3).
     """
-    if not _is_short(fit):
+    if not allows_for_leverage(fit):
         return 0.0
     features = fit.design.scores(np.eye(fit.design.width)).T
     solved = fit.curvature.solve(features[None])
@@ -94,7 +94,7 @@ def _taken_up(fit: Fit, clusters: Ints) -> Floats | float:
     That is missing from its residual. Putting it back is the first step toward a fit without the
     cluster (the jackknife). Unlike the whole way, it can at most double a cluster's residuals.
     """
-    if not _is_short(fit):
+    if not allows_for_leverage(fit):
         return 0.0
     features = fit.design.scores(np.eye(fit.design.width)).T
     pulls = np.zeros((len(fit.y), clusters.max() + 1, fit.design.width))
@@ -131,12 +131,13 @@ def _of_hazards(fit: Fit, hazards: Hazards, slopes: Floats) -> list[Floats]:
         return [expected, _sandwich(fit, solved, sums @ sums.T)]
     if rows.weight is None:
         return [expected]
+    parts /= 1 - _leverages(fit)
     return [expected, _sandwich(fit, solved, rows.weighted(rows.weight * parts) @ parts.T)]
 
 
 def _sandwich(fit: Fit, solved: Floats, scatter: Floats) -> Floats:
     """`scatter` is the sum of products of what each case or cluster adds to the estimates."""
-    if fit.rows.cluster is None or not _is_short(fit):  # Otherwise `_taken_up` has seen to this.
+    if not allows_for_leverage(fit):  # Then allow for that of a mean and a slope.
         count = fit.rows.n_independent
         scatter = scatter * count / max(count - 2, 1)
     return scatter + _of_prior(fit, solved)
