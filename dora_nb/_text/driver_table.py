@@ -75,7 +75,7 @@ def driver_table(found: FindingData, code: int | None, mark: Callable[[int], str
     )
     if len(numbers) == len(drivers.numbers) - 1 < _MOST:  # Its line is no longer than "1 more".
         numbers = drivers.numbers
-    if not numbers or drivers.data.target.is_too_fine:
+    if not numbers or drivers.told.data.target.is_too_fine:
         return DriverTable([], "", ())
     names_class = code is None and len(drivers.told.data.target.followed) > 1
     lines = [["driver", joined(found.table.target_labels), "share", "from", "", "to", ""]]

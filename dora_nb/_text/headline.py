@@ -17,7 +17,7 @@ _MOST_PLANNED = 3
 
 def headline(found: FindingData, code: int | None = None) -> str:
     """Return them, with no cross-validation. `code` is a class to follow, if one was chosen."""
-    if found.drivers.data.target.is_too_fine:
+    if found.drivers.told.data.target.is_too_fine:
         values = counted(found.table.target.arity, "value")
         return f"{named(found.table.target_labels)} has {values}. {_drivers(found)}"
     planned = [

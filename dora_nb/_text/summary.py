@@ -174,12 +174,10 @@ class Summary:
             yield f"Free text is not tried as a driver: {named(found.names(texts), 3)}."
         if not found.table.candidates and not found.passed_over:
             yield "No column could be searched; the column report says why."
-        if found.drivers and data.target.is_too_fine:
+        if found.drivers and found.drivers.told.data.target.is_too_fine:
             yield "With so many values, effects and shares would not mean much."
-        if found.drivers.planned:
-            told, first = found.drivers.told, next(iter(found.drivers.planned))
-            if held := without(tuple(told.model_for(first).columns), *told.model.columns):
-                yield f"The comparison also holds {named(found.names(held), 3)} equal."
+        if found.drivers.planned and (held := found.drivers.told.confounders):
+            yield f"The comparison also holds {named(found.names(held), 3)} equal."
         if (weights := found.table.measures.named.get("weights")) and found.drivers.planned:
             yield f"Figures are weighted by {quoted(weights.label)}."
         if data.dependence.changes is not None:

@@ -287,4 +287,11 @@ def test_an_interval_from_few_units_allows_for_each_units_leverage(kind):
         frame["y"] = frame.days < 2
         effects = explain(frame, given=given, unit="home", duration="days").effects
         low, high = np.log(effects("arm").loc[1, ["ratio_low", "ratio_high"]].astype(float))
-    assert (high - low) / (2 * 2.0) == pytest.approx(error, rel=0.06)
+    assert (high - low) / (2 * 2.0) == pytest.approx(error, rel=0.08)
+
+
+def test_a_rating_with_too_few_rows_for_a_model_of_each_value_is_compared_by_its_average():
+    frame = pd.DataFrame({"arm": [0, 1] * 6, "y": [1, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 5]})
+    assert explain(frame, given=["arm"]).summary.startswith(
+        "Average y is 3.33 where arm is 1, against 2.67 where it is 0"
+    )

@@ -131,7 +131,10 @@ class Drivers:
         """The `readout` as sentences and charts give it: for a rating, that of its average."""
         data, model = self.data, self.readout.model
         rating = None if data.target.classes is None else as_rating(data.table)
-        if rating is None or not (model.terms and predicts_neighbours_together(model)):
+        if rating is None:
+            return self.readout
+        # With too few rows for a model of each value, the average is all that can be told.
+        if not (data.target.is_too_fine or (model.terms and predicts_neighbours_together(model))):
             return self.readout
         averaged = data.with_target(rating)
         return Readout(averaged, averaged.model_for_predictions(self.tested_on(averaged)))

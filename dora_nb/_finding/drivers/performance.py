@@ -35,6 +35,11 @@ def performance(drivers: Drivers, predicted: Predicted) -> dict[str, float]:
         return {"concordance": share, "baseline_concordance": 0.5}
     if target.classes is None:
         return _for_numbers(target, predicted)
+    if target.classes.output_of.max() == len(predicted.predicted):  # Of two, it has the second.
+        own, guessed = (
+            np.concatenate([1 - x, x]) for x in (predicted.predicted, predicted.guessed)
+        )
+        predicted = predicted._replace(predicted=own, guessed=guessed)
     figures = _for_classes(target, target.classes, predicted, ranks=bool(drivers))
     if (rating := drivers.told.data.target) is not target:
         outputs = target.classes.output_of[target.classes.codes]
@@ -63,10 +68,7 @@ def _for_classes(
 ) -> dict[str, float]:
     codes, shares, output_of = classes.codes[left_out.rows], classes.shares, classes.output_of
     mean = functools.partial(np.average, weights=left_out.masses)
-    predicted, guessed = (
-        np.concatenate([1 - each, each]) if output_of.max() == len(each) else each
-        for each in (left_out.predicted, left_out.guessed)
-    )
+    predicted, guessed = left_out.predicted, left_out.guessed
 
     def log_loss(probabilities: Floats) -> float:
         own = probabilities[output_of[codes], np.arange(len(codes))] * shares[codes]

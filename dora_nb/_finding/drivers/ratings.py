@@ -19,4 +19,6 @@ def predicts_neighbours_together(model: AdditiveModel) -> bool:
     together = rows.weighted(relative) @ relative.T / rows.total_mass
     one, other = np.triu_indices(len(chances), 1)
     pairs = together[one, other]
-    return bool(np.ptp(pairs) > 0 and np.corrcoef(pairs, one - other)[0, 1] > _ORDERED)
+    return bool(
+        len(pairs) and np.ptp(pairs) > 0 and np.corrcoef(pairs, one - other)[0, 1] > _ORDERED
+    )

@@ -10,6 +10,7 @@ from dora_nb._base.errors import DoraError
 from dora_nb._finding.drivers.effects import Effects
 from dora_nb._finding.drivers.levels import Levels, levels_of
 from dora_nb._finding.drivers.model_data import ModelData
+from dora_nb._search.records import ColumnSet, without
 from dora_nb._sets.conditions import Condition
 from dora_nb._stats.additive.confounders import with_confounders
 from dora_nb._stats.additive.contributions import contribution
@@ -41,6 +42,11 @@ class Readout:
     def model_for(self, number: int) -> AdditiveModel:
         """Return the model that gives a column's effects: for a given one, with its confounders."""
         return self._with_confounders if number in self.data.given else self.model
+
+    @property
+    def confounders(self) -> ColumnSet:
+        """The columns that only the given ones' comparisons hold equal."""
+        return without(tuple(self._with_confounders.columns), *self.model.columns)
 
     @computed_once
     def _with_confounders(self) -> AdditiveModel:
