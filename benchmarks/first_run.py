@@ -57,7 +57,7 @@ def main() -> None:
         seconds_to_print(COMPILED, release, cache)
         for name, program in programs.items():
             turns = [
-                [seconds_to_print(program, t, cache) for t in (release, ROOT)] for _ in range(4)
+                [seconds_to_print(program, t, cache) for t in (release, ROOT)] for _ in range(8)
             ]
             old, new = map(min, zip(*turns, strict=True))
             print(
