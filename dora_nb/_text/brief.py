@@ -31,8 +31,8 @@ _ANSWERS = (
 
 def brief_level(level: Condition) -> str:
     """Return "up to 5", "6 to 12", "over 70", "7" or "Fiber optic"."""
-    column, codes = level.column, level.codes
-    if not codes or not column.is_ordered or (level.takes_every_value and len(codes) > 1):
+    column = level.column
+    if not column.is_ordered or _is_about_gaps(level):
         return value_words(level)
     words = _values(level) if column.method == "none" else _range(level)
     return f"{words} or missing" if level.or_missing else words
@@ -44,8 +44,7 @@ def brief_conditions(conditions: Iterable[Condition]) -> str:
     for condition in conditions:
         name, words = quoted(condition.column.label), brief_level(condition)
         is_range = condition.column.is_ordered and not _is_one_value(condition)
-        is_about_gaps = words in ("missing", "not missing") and len(condition.codes) != 1
-        if is_range or condition.excluded or is_about_gaps:
+        if is_range or condition.excluded or _is_about_gaps(condition):
             parts.append(f"{name} {words}")
         else:
             parts.append(words if _says_enough(condition) else f"{name} = {words}")
@@ -64,6 +63,11 @@ def _says_enough(condition: Condition) -> bool:
     words = condition.column.levels[condition.codes[0]].lower().replace("-", " ").split()
     has_letters = sum(map(len, words)) >= _TELLING and all(word.isalpha() for word in words)
     return len(words) > 1 and has_letters and words[0] not in _ANSWERS
+
+
+def _is_about_gaps(condition: Condition) -> bool:
+    """Tell whether a condition says only that a value is missing, or that it is not."""
+    return not condition.codes or (condition.takes_every_value and len(condition.codes) > 1)
 
 
 def _is_one_value(condition: Condition) -> bool:
@@ -133,7 +137,7 @@ def _rounded(text: str) -> str:
     places = max(0, _DIGITS - 1 - number.adjusted())
     if len(text.partition(".")[2]) <= places:
         return text
-    return f"{round(number, places).normalize():f}"
+    return f"{number:.{places}f}".rstrip("0").rstrip(".") if places else f"{number:.0f}"
 
 
 def _grouped(text: str, column: Column) -> str:

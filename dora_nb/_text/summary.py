@@ -12,7 +12,7 @@ from dora_nb._finding.finding import FindingData
 from dora_nb._finding.segments.covering import LEAST_ROWS
 from dora_nb._finding.segments.of_a_set import Segment
 from dora_nb._search.records import without
-from dora_nb._text.brief import brief_conditions
+from dora_nb._text.brief import brief_conditions, either
 from dora_nb._text.cautions import cautions, leak_sentence
 from dora_nb._text.comparisons import dependence_sentence
 from dora_nb._text.driver_table import driver_table
@@ -166,8 +166,8 @@ class Summary:
         found, data = self._found, self._found.drivers.data
         gaps, given = found.table.n_without_target, found.table.rows_given
         if gaps >= _NOTABLE_GAPS * given:
-            target = named(found.table.target_labels)
-            yield f"Left out for a gap in {target}: {gaps:,} of {given:,} rows."
+            target = either(map(quoted, found.table.target_labels))
+            yield f"{gaps:,} of {given:,} rows were left out, since {target} is missing."
         if texts := [
             n for n, reason in found.passed_over.items() if reason == "looks like free text"
         ]:

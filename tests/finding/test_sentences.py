@@ -225,4 +225,4 @@ def test_many_rows_without_a_target_are_counted(gaps, is_said):
     )
     frame.loc[: gaps - 1, "y"] = np.nan
     summary = dora.explain(frame, "y", given=["arm"]).summary
-    assert (f"Left out for a gap in y: {gaps} of 400 rows." in summary) == is_said
+    assert (f"{gaps} of 400 rows were left out, since y is missing." in summary) == is_said

@@ -206,6 +206,13 @@ def test_a_much_better_set_voids_the_forecast():
     assert math.isnan(engine.latest_forecast().seconds_left)
 
 
+def test_an_estimate_that_was_far_too_low_never_says_that_nothing_is_left():
+    engine = unwrap(new_search(SMALL, k=1))
+    engine.refresh_forecast(math.inf)
+    engine._strategy._schedule.work += 10**15
+    assert engine.latest_forecast().seconds_left > 0
+
+
 def test_a_new_bound_voids_the_forecast():
     engine = unwrap(new_search(SMALL, k=1))
     engine.refresh_forecast(math.inf)

@@ -47,7 +47,7 @@ def moved_comparisons(drivers: Drivers) -> Iterator[MovedComparison]:
         code, (first, *others) = effects.trend().code, levels.tolist()
         plain = told.plain_effects(number)
         own, adjusted = plain.comparison(code, first), effects.comparison(code, first)
-        margins = (own.difference_high - own.difference)[others].clip(1e-300)
-        moves = np.nan_to_num(np.abs(adjusted.difference - own.difference)[others] / margins)
-        if moves.max() > 1:
-            yield MovedComparison(number, held, plain, code, first, others[moves.argmax()])
+        moves = np.abs(adjusted.difference - own.difference)
+        beyond = np.nan_to_num(moves - (own.difference_high - own.difference))[others]
+        if beyond.max() > 0:
+            yield MovedComparison(number, held, plain, code, first, others[beyond.argmax()])

@@ -77,11 +77,11 @@ def _second_duration(drivers: Drivers) -> Leak | None:
     data = drivers.data
     if (durations := data.table.measures.numbers("duration")) is None:
         return None
-    rows = data.inputs.table_rows()
+    rows, frequencies = data.inputs.table_rows(), data.inputs.rows.frequency
     for number in drivers.numbers[:_CHECKED_DRIVERS]:
         if data.columns[number].kind == "number" and data.model_columns[number].has_own_numbers:
             own, named = data.model_columns[number].numbers(rows), durations[rows]
-            share = float(np.mean(own == named))
+            share = float(np.average(own == named, weights=frequencies))
             by_chance = np.mean(own == np.random.default_rng(0).permutation(named))
             if share - by_chance >= _SAME_DURATION:
                 return Leak((number,), "duration", share, is_near_certain=True)

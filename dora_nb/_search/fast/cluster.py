@@ -23,8 +23,10 @@ from dora_nb._search.sets import Node
 # A task costs the client and the scheduler as much time as this work costs a worker.
 _CLIENT_WORK = 1_300_000
 # A task's largest budget grows with the workers' threads, so that the client has time to spare.
-_TASK_WORK, _WORK_PER_THREAD, _LEAST_SHARE = 250_000_000, 7_000_000, 1 / 8
-# For slow workers, a task also ends after this number of seconds for each unit of that budget.
+_TASK_WORK, _WORK_PER_THREAD = 250_000_000, 7_000_000
+# No budget is below this share of `_TASK_WORK`, or the network's delay would outweigh it.
+_LEAST_SHARE = 1 / 8
+# For slow workers, a task also ends after this time for each unit of the largest budget.
 _SECONDS_PER_WORK = 2e-9
 # The work that is left should last for this number of rounds, or a few tasks would hold up the end.
 _ROUNDS = 4

@@ -32,6 +32,8 @@ _FEW_ALPHAS = 4
 # The search's own α is estimated again after this share of the last estimate, or of all the work
 # before it. The second matters if that estimate was far too high.
 _WORKED_OFF = 0.3
+# Until then, at least this share of it is taken to be left.
+_LEAST_LEFT = 0.05
 # An estimate is dropped once the cutoff has grown by this factor.
 _VOIDING_RISE = 1.02
 # Setting up and making the smallest estimate takes about as long as this number of trials.
@@ -169,9 +171,8 @@ class Forecaster:
         estimates = sorted(each for each in by_alpha.items() if each[0] > certified)
         if not estimates:
             return Forecast(alpha, certified, elapsed)
-        costs = np.array(
-            [self._left_of(estimate, self._strategy.work) for _, estimate in estimates]
-        )
+        work_done = self._strategy.work
+        costs = np.array([self._left_of(estimate, work_done) for _, estimate in estimates])
         pace = self._pace.seconds_per_work
         if self._pace.work < _SETTLED_WORK and self._twin_pace.work:
             pace = self._twin_pace.seconds_per_work / self._threads
@@ -188,7 +189,7 @@ class Forecaster:
         return now.cutoff > _VOIDING_RISE * then.cutoff or now.prices_pay > then.prices_pay
 
     def _spend_credit(self) -> None:
-        """Work for a few ms at most, since the search's own threads may be waiting for tasks."""
+        """Work for one short burst, since the search's own threads may be waiting for tasks."""
         if not self._can_start_within(self._credit) or not self._lock.acquire(blocking=False):
             return
         began = time.perf_counter()
@@ -272,7 +273,7 @@ class Forecaster:
             return cost
         # At first this is the cost less the work since. But the longer the search goes on, the
         # likelier it is that the estimate was too low.
-        return cost * math.exp((estimate.work - work) / estimate.cost.work)
+        return cost * max(math.exp((estimate.work - work) / estimate.cost.work), _LEAST_LEFT)
 
     def _steadied(self, new: _Estimate) -> _Estimate:
         """Return the geometric mean of an estimate and the last for its α, weighted by effort."""
