@@ -12,9 +12,11 @@ from dora_nb._base import wording
 from dora_nb._base.checks import duration
 from dora_nb._base.errors import DoraWarning
 from dora_nb._base.progress import showing
-from dora_nb._text.forecast_text import prospects
+from dora_nb._search.engine import Engine
+from dora_nb._text.forecast_text import has_prospects, prospects
 
 # After the time limit, this share of it may go to the forecast, within these numbers of seconds.
+# The most is also taken while there is nothing to say yet.
 _SHARE, _LEAST_SECONDS, _MOST_SECONDS = 0.03, 0.3, 2.0
 
 
@@ -74,7 +76,7 @@ def discover(
             engine.run(time_limit, stop=update, forecasting=bool(progress))
         cause = f"The time limit of {time_limit or 0:g} s"
         if not engine.done:
-            engine.refresh_forecast(min(max(_LEAST_SECONDS, _SHARE * limit), _MOST_SECONDS))
+            _forecast_after(engine, limit)
     except KeyboardInterrupt:
         cause = "An interrupt"
     result = search.result
@@ -86,3 +88,11 @@ def discover(
         ]
         warnings.warn(" ".join(sentences), DoraWarning, stacklevel=2)
     return result
+
+
+def _forecast_after(engine: Engine, limit: float) -> None:
+    seconds = min(max(_LEAST_SECONDS, _SHARE * limit), _MOST_SECONDS)
+    if engine.refresh_forecast(seconds) and not has_prospects(engine.latest_forecast()):
+        engine.refresh_forecast(
+            _MOST_SECONDS - seconds, stop=lambda: has_prospects(engine.latest_forecast())
+        )

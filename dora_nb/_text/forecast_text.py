@@ -17,6 +17,12 @@ def work_left(forecast: Forecast) -> str:
     return f"{percent}% done, {wording.duration(forecast.seconds_left)} left"
 
 
+def has_prospects(forecast: Forecast) -> bool:
+    """Tell whether enough is known for all that `prospects` should say."""
+    left, patience = forecast.seconds_left, max(_PATIENCE_SECONDS, forecast.elapsed)
+    return left <= patience or (left > 0 and forecast.highest_within(patience) is not None)
+
+
 def prospects(forecast: Forecast) -> list[str]:
     """Return sentences on what finishing would take, and on a lower α that is within reach."""
     left, patience = forecast.seconds_left, max(_PATIENCE_SECONDS, forecast.elapsed)

@@ -263,6 +263,14 @@ def test_discover_shows_the_time_left_and_names_it_at_the_limit(capsys, monkeypa
     assert "0% done, over a year left" in capsys.readouterr().err
 
 
+def test_discover_goes_on_forecasting_until_it_has_something_to_say(monkeypatch):
+    monkeypatch.setattr("dora_nb._api.discover._LEAST_SECONDS", 0.002)
+    monkeypatch.setattr("dora_nb._api.discover._MOST_SECONDS", 100)
+    monkeypatch.setattr(forecaster, "_LEAST_TRIALS", 0)
+    with pytest.warns(dora.DoraWarning, match="would take over a year.* is within reach"):
+        dora.discover(ENDLESS, "y", time_limit=0.05, progress=False, **AS_CODED)
+
+
 def test_the_curve_and_its_words():
     points = (0.85, 1e4, 10.0), (0.9, 1e6, 1000.0), (1.0, 1e8, 1e5)
     now = Forecast(alpha=0.9, certified_alpha=0.81, elapsed=250.0, points=points)
