@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from collections.abc import Callable
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
@@ -85,8 +86,14 @@ def _read_grid(content: bytes, calamine: Any, reading: Reading) -> sheet_values.
     book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
     sources = {name: SheetSource() for name in book.sheet_names}
     sources.update(zip(book.sheet_names, inspected, strict=False))
+
+    def load(name: str) -> Any:
+        if hasattr(calamine, "MergedCellsNotLoaded"):  # From version 0.12 on, it must be asked.
+            return book.get_sheet_by_name(name, load_merged_cells=sources[name].fills_merged)
+        return book.get_sheet_by_name(name)
+
     if reading.sheet is None:
-        name, sheet = _first_table(book, _visible(book, calamine), sources, reading)
+        name, sheet = _first_table(load, _visible(book, calamine), sources, reading)
     else:
         name, sheet = _named_sheet(book.sheet_names, reading), None
     reading.sheet, source = name, sources[name]
@@ -94,23 +101,24 @@ def _read_grid(content: bytes, calamine: Any, reading: Reading) -> sheet_values.
         raise reading.error(f"the sheet {name!r} {source.refusal}")
     for warning in source.warnings:
         reading.warn(warning)
-    sheet = sheet or book.get_sheet_by_name(name)
+    sheet = sheet or load(name)
     grid: sheet_values.Grid = sheet.to_python(skip_empty_area=False)
     sheet_values.warn_of_uncomputed_formulas(source.content, reading)
     sheet_values.restore_durations(grid, source.content)
-    sheet_values.fill_merged_cells(grid, sheet.merged_cell_ranges or [])
+    if source.fills_merged:
+        sheet_values.fill_merged_cells(grid, sheet.merged_cell_ranges or [])
     return grid
 
 
 def _first_table(
-    book: Any, names: list[str], sources: dict[str, SheetSource], reading: Reading
+    load: Callable[[str], Any], names: list[str], sources: dict[str, SheetSource], reading: Reading
 ) -> tuple[str, Any]:
     """Return the name of the first sheet with two rows and columns, and the sheet if it was loaded.
 
     If there is none, a refused sheet is taken, and else the first that has any rows.
     """
     refused = [name for name in names if sources[name].refusal]
-    sheets = (book.get_sheet_by_name(name) for name in names if name not in refused)
+    sheets = (load(name) for name in names if name not in refused)
     tables: list[Any] = []
     columns: list[Any] = []
     for sheet in sheets:

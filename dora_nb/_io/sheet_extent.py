@@ -31,6 +31,8 @@ class SheetSource:
     content: bytes = b""
     warnings: list[str] = field(default_factory=list)
     refusal: str = ""
+    #: Whether each row of a merged cell gets its value.
+    fills_merged: bool = True
 
 
 def inspect_sheets(content: bytes, name: str) -> tuple[bytes, list[SheetSource]]:
@@ -134,8 +136,8 @@ def _edge(places: tuple[int, ...], gap: int) -> int:
 
 
 def _inspect_other(content: bytes, extent: tuple[int, int, int]) -> SheetSource:
-    """Describe a sheet of an .xlsb or .ods file, whose merged cells calamine does not report."""
-    sheet = SheetSource(content, refusal=_refusal(*extent))
+    """Describe a sheet of an .xlsb or .ods file, whose merged cells calamine may not report."""
+    sheet = SheetSource(content, refusal=_refusal(*extent), fills_merged=False)
     if _MERGED.search(content):
         sheet.warnings.append(
             "has merged cells, whose value is read in their first row only. "
