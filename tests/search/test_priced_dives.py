@@ -104,6 +104,8 @@ def test_dives_take_the_bound_up_where_it_pays_and_the_forecast_knows(monkeypatc
     def new_search():
         return dora.Search(flag_table(0, 1000, 24), "y", k=1, threads=1, **AS_CODED)
 
+    # What bitsets cost depends on the CPU's vectors. With AVX-512 the bound only breaks even here.
+    monkeypatch.setattr(tasks, "_BITSET_BIAS", 0.0)
     with monkeypatch.context() as patch:
         before_each_dive(patch, never)
         without = new_search().forecast(1).expansions[0]
