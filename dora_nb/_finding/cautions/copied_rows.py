@@ -18,7 +18,7 @@ _MOST_COPIES = 4
 def copied_rows(table: CodedTable) -> float:
     """Return the share of the rows that repeat an earlier one, or 0 if chance may explain it.
 
-    If equal rows were chance, there would also be rows that are equal but for one column. Their
+    If equal rows were chance, there would also be pairs that are equal but for one column. Their
     number, and how often two rows agree in that column, say how many equal ones to expect.
     """
     columns = [table.inputs[number] for number in table.candidates] + list(table.target_parts)
@@ -38,7 +38,8 @@ def copied_rows(table: CodedTable) -> float:
     if copied < max(_LEAST_COPIED, _LEAST_SHARE * len(distinct)):
         return 0.0
     for place, each in enumerate(values):
-        nearly_equal = len(distinct) - len(np.unique(distinct - _hashed(each[firsts], place)))
+        alike = np.unique(distinct - _hashed(each[firsts], place), return_counts=True)[1]
+        nearly_equal = alike @ (alike - 1) / 2
         agreeing = np.square(np.bincount(each) / len(each)).sum()
         if copied * (1 - agreeing) < _TIMES_CHANCE * nearly_equal * agreeing:
             return 0.0
