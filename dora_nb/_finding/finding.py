@@ -236,8 +236,11 @@ class FindingData:
     @on_one_thread()
     def row_cautions(self) -> tuple[RowCaution, ...]:
         weights = [n for n, reason in self.passed_over.items() if reason == "looks like a weight"]
-        by_measures = measure_cautions(self.drivers, weights)
-        return *by_measures, *dependence_cautions(self.drivers, self.level)
+        by_measures = tuple(measure_cautions(self.drivers, weights))
+        # Rows with a like follow-up time or exposure are alike, but that makes it no order.
+        named = {each.number for each in by_measures}
+        by_rows = dependence_cautions(self.drivers, self.level)
+        return *by_measures, *(each for each in by_rows if each.number not in named)
 
     @computed_once
     @on_one_thread()

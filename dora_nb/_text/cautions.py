@@ -136,6 +136,8 @@ def leak_sentence(found: FindingData) -> str:
     names, target = named(found.names(leak.numbers), 6), named(found.table.target_labels)
     if leak.how == "formula":
         several = len(leak.numbers) > 1
+        if "exposure" in found.table.measures.named:
+            target = Quantity(found.table, None).name
         return (
             f"{names} give{'' if several else 's'} {target} exactly, so one is computed from the "
             f"other{'s' if several else ''}: that is a leak, unless the formula is what you sought."

@@ -8,7 +8,7 @@ import statsmodels.api as sm
 import dora_nb as dora
 from dora_nb._stats.survival import chances_by, concordance
 from dora_nb._text import figures
-from tests.finding.tables import drivers, explain
+from tests.finding.tables import drivers, explain, noise
 from tests.support import RUNS_FOR_A_RATE, assert_rate_is_at_most_5_percent
 
 ENDS = ["ratio", "ratio_low", "ratio_high"]
@@ -345,6 +345,21 @@ def test_a_column_that_should_have_been_named_gets_a_caution(kind, names, advice
     (caution,) = explain(frame, target).cautions
     assert caution.endswith(f"pass {advice}.")
     assert not explain(frame, target, **{kind: names.get(options[kind], options[kind])}).cautions
+
+
+def test_a_follow_up_time_is_not_also_taken_for_an_order():
+    """Both eyes of a patient are watched until the same time."""
+    random = np.random.default_rng(3)
+    time, end = random.exponential(70, 400), random.uniform(0, 75, 200).repeat(2)
+    frame = pd.DataFrame({"time": np.minimum(time, end), "status": time < end, "x": noise(400)})
+    (caution,) = explain(frame, "status").cautions
+    assert caution.endswith("pass duration='time'.")
+
+
+def test_a_column_that_is_the_rate_itself_is_a_leak():
+    frame = policies().drop(columns="home")
+    summary = explain(frame.assign(density=frame.y / frame.years), exposure="years").summary
+    assert "density gives the rate of y per years exactly" in summary
 
 
 def test_a_time_or_a_size_that_is_an_ordinary_cause_gets_none():

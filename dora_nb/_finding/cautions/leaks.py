@@ -57,7 +57,7 @@ def likely_leak(core: ScoredSet, drivers: Drivers) -> Leak | None:
     strongest = (each for n in drivers.numbers[:_CHECKED_DRIVERS] for each in data.sources(n))
     suspects = [n for n in dict.fromkeys([*core.strongest_first, *strongest]) if n != data.time]
     is_number = data.target.classes is None and table.measures.outcomes is None
-    if is_number and (numbers := _formula(drivers)):
+    if (is_number or "exposure" in table.measures.named) and (numbers := _formula(drivers)):
         return Leak(numbers, "formula", 1.0, is_near_certain=True)
     if leak := _second_duration(drivers):
         return leak
