@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from dora_nb._base.wording import one_line
+from dora_nb._base.wording import one_line, quoted
 from dora_nb._sets.conditions import Condition
 
 
@@ -33,7 +33,7 @@ def value_words(condition: Condition, most_values: int | None = None) -> str:
     elif column.is_ordered and len(condition.codes) > 1:
         words = _ordered_values(condition)
     elif condition.excluded:
-        words = "other than " + " or ".join(one_line(column.levels[c]) for c in condition.excluded)
+        words = "other than " + " or ".join(quoted(column.levels[c]) for c in condition.excluded)
         return f"{words}, or missing" if condition.or_missing else words
     else:
         words = _listed_values(condition, most_values)
@@ -77,7 +77,8 @@ def _ordered_values(condition: Condition) -> str:
 
 
 def _listed_values(condition: Condition, most_values: int | None) -> str:
-    names = [one_line(condition.column.levels[code]) for code in condition.codes[:most_values]]
+    word = quoted if condition.codes[1:] else one_line  # In a list, show where each label ends.
+    names = [word(condition.column.levels[code]) for code in condition.codes[:most_values]]
     if len(condition.codes) > len(names):
         names[-1] = f"{len(condition.codes) - len(names) + 1:,} others"
     return " or ".join(names)
