@@ -43,8 +43,9 @@ def comparisons() -> Iterator[tuple[str, list[float], list[float]]]:
     for name, target, exposure, column, level, rest in (
         ("MASS::Insurance", "Claims", "Holders", "Age", ">35", "Group + C(District)"),
         ("MASS::ships", "incidents", "service", "period", "75", "type + C(year)"),
+        ("COUNT::fasttrakg", "die", "cases", "killip", "4", "anterior + hcabg"),
     ):
-        frame = load(name).query(f"{exposure} > 0")
+        frame = load(name).query(f"{exposure} > 0").filter(regex="^(?!kk)")  # Those repeat killip.
         finding = explained(frame, target, exposure=exposure, given=[column])
         formula = f"{target} ~ C({column}) + {rest}"
         model = smf.glm(formula, frame, family=sm.families.Poisson(), exposure=frame[exposure])
@@ -168,8 +169,34 @@ def made_tables(runs: int) -> None:
             )
 
 
+def made_totals(runs: int) -> None:
+    """Deal new counts to the rows of real tables. Each row's hidden risk has some variance."""
+    variances = 0, 0.01, 0.03, 0.1, 0.5
+    print(f"\nThe same for totals, as the variance of a hidden risk is {variances}")
+    for name, target, exposure, column in (
+        ("MASS::ships", "incidents", "service", "period"),
+        ("COUNT::fasttrakg", "die", "cases", "anterior"),
+        ("COUNT::titanicgrp", "survive", "cases", "sex"),
+        ("boot::breslow", "y", "n", "smoke"),
+    ):
+        frame, figures = load(name).query(f"{exposure} > 0"), []
+        expected = frame[exposure] * frame[target].sum() / frame[exposure].sum()
+        for variance in variances:
+            false = covers = 0
+            for seed in range(runs):
+                random = np.random.default_rng(seed)
+                risks = random.gamma(1 / variance, variance, len(frame)) if variance else 1
+                made = frame.assign(**{target: random.poisson(expected * risks)})
+                false += bool(explained(made, target, exposure=exposure))
+                finding = explained(made, target, exposure=exposure, given=[column])
+                low, high = finding.effects(column).loc[1, ["ratio_low", "ratio_high"]]
+                covers += low <= 1 <= high
+            figures.append(f"{100 * false / runs:7.1f}{100 * covers / runs:6.1f}")
+        print(f"{name:20}", *figures, flush=True)
+
+
 def main() -> None:
-    parts = ["real", "made"]
+    parts = ["real", "made", "totals"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     parser.add_argument("--runs", type=int, default=200, help="made tables of each kind and size")
@@ -180,6 +207,8 @@ def main() -> None:
         real_tables()
     if "made" in args.parts:
         made_tables(args.runs)
+    if "totals" in args.parts:
+        made_totals(args.runs)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,8 @@ module, not its names, so that a test can lower a limit in one place. No module 
 import it, or each change here would compile that kernel again.
 """
 
+#: Up to this number of rows, a table of totals has too few for tests that judge each row's noise.
+TOTALS_ROWS = 50
 #: Up to this number of cases, a block of the core must also pass real shuffles.
 SHUFFLED_CASES = 1_500
 #: Above this number of cases, fewer of a set's blocks are tested one by one.

@@ -26,6 +26,7 @@ from dora_nb._finding.drivers.drivers import Drivers
 from dora_nb._finding.drivers.model_data import ModelData
 from dora_nb._sets.target import TargetClasses
 from dora_nb._stats.additive import terms
+from dora_nb._stats.additive.rows import LEAST_ROWS
 
 # Besides those that its terms name, a formula knows at most this many labels of a column.
 _MOST_KNOWN = 500
@@ -91,7 +92,7 @@ class _Column:
         if not self.has_labels or self._input.unknown_is_last or is_whole:
             return self._input
         commonest = np.argsort(-self._sizes, kind="stable")[:_MOST_KNOWN]
-        known = self._named.union(commonest[self._sizes[commonest] >= terms.LEAST_ROWS].tolist())
+        known = self._named.union(commonest[self._sizes[commonest] >= LEAST_ROWS].tolist())
         description = dataclasses.replace(self._description, values=self._labels(sorted(known)))
         rare = np.delete(self._sizes, [*known]).sum() / self._n_rows
         return Input(description, rare_share=float(f"{rare:.3g}"))
@@ -198,7 +199,7 @@ class _Column:
     def _naming_cost(self, present: Mask) -> tuple[int, float]:
         """Rare labels stay unnamed if they can. Else an unknown one goes with most of the rows."""
         sizes = self._sizes[present]
-        return int(np.count_nonzero(sizes < terms.LEAST_ROWS)), float(sizes.sum())
+        return int(np.count_nonzero(sizes < LEAST_ROWS)), float(sizes.sum())
 
 
 def _term(term: terms.Term, coefficients: Floats, columns: dict[int, _Column]) -> formula.Term:

@@ -16,7 +16,7 @@ from dora_nb._stats.additive.families import (
     TWO_CLASSES,
     Family,
 )
-from dora_nb._stats.additive.terms import LEAST_ROWS
+from dora_nb._stats.additive.rows import LEAST_ROWS
 from dora_nb._stats.contingency import default_class
 from dora_nb._stats.moments import magnitude
 

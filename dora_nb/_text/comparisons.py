@@ -34,8 +34,8 @@ class _Estimate(NamedTuple):
     @property
     def figure(self) -> str:
         """Such as "-7.8 points", or "a hazard ratio of 0.69"."""
-        if ratio := self.quantity.ratio:
-            return f"a {ratio} of {self._texts[0]}"
+        if ratio := self.quantity.ratio:  # Of two figures that are both 0 there is none.
+            return f"no {ratio}" if math.isnan(self.ends[0]) else f"a {ratio} of {self._texts[0]}"
         return self._texts[0] + (" points" if self.quantity.is_share else "")
 
     def in_full(self, p_value: str = "") -> str:
@@ -54,9 +54,9 @@ class _Estimate(NamedTuple):
 
     @property
     def _texts(self) -> list[str]:
-        ends = self.ends if all(map(math.isfinite, self.ends)) else self.ends[:1]
         if self.quantity.ratio:
-            return figures.ratios(ends)
+            return figures.ratios(self.ends[:1] if np.isnan(self.ends).any() else self.ends)
+        ends = self.ends if np.isfinite(self.ends).all() else self.ends[:1]
         return figures.differences([each * (100 if self.quantity.is_share else 1) for each in ends])
 
 
@@ -80,7 +80,7 @@ def planned_sentence(found: FindingData, number: int, code: int | None) -> str:
     if len(planned.levels) == 2:
         return f"{opening} is {one_against_another(quantity, effects, name, levels, p_value)}."
     first, *others = levels
-    values = quantity.estimated(adjusted[levels].tolist())
+    values = quantity.compared(adjusted[levels].tolist())
     words = [brief_level(effects.levels[level]) for level in levels]
     estimates = [_Estimate.of(quantity, effects.comparison(code, first), each) for each in others]
     each = "; ".join(
@@ -96,8 +96,8 @@ def planned_sentence(found: FindingData, number: int, code: int | None) -> str:
 def one_against_another(
     quantity: Quantity, effects: Effects, name: str, levels: list[int], p_value: str = ""
 ) -> str:
-    """Return "9% where rx is new, against 17% where it is old: a difference of ..."."""
-    values = quantity.estimated(effects.told_values(quantity.code)[levels].tolist())
+    """Return "9.2% where rx is new, against 16.9% where it is old: a difference of ..."."""
+    values = quantity.compared(effects.told_values(quantity.code)[levels].tolist())
     words = [brief_level(effects.levels[level]) for level in levels]
     estimate = _Estimate.of(quantity, effects.comparison(quantity.code, levels[0]), levels[1])
     return (

@@ -36,7 +36,16 @@ def estimated_percents(shares: Sequence[float]) -> list[str]:
     if max(shares) - min(shares) < 0.01:
         return texts
     return [
-        "under 0.1%" if share < 0.001 else "over 99.9%" if share > 0.999 else text
+        "under 0.1%" if 0 < share < 0.001 else "over 99.9%" if 0.999 < share < 1 else text
+        for share, text in zip(shares, texts, strict=True)
+    ]
+
+
+def compared_percents(shares: Sequence[float]) -> list[str]:
+    """Like `estimated_percents`, with the decimal that their difference in points has too."""
+    texts = estimated_percents(shares)
+    return [
+        f"{100 * share:.1f}%" if "." not in text else text
         for share, text in zip(shares, texts, strict=True)
     ]
 
@@ -71,6 +80,8 @@ def ratios(values: Sequence[float]) -> list[str]:
 
 
 def _ratio(value: float) -> str:
+    if value in (0, math.inf):
+        return "infinity" if value else "0"
     # Beyond these, one group has no event, and the figure would tell only of the model's penalty.
     if value < 1e-4:
         return "under 0.0001"

@@ -59,3 +59,8 @@ class Quantity(NamedTuple):
     def estimated(self, values: Sequence[float]) -> list[str]:
         """Like `observed`, for a model's figures."""
         return figures.estimated_percents(values) if self.is_share else figures.numbers(values)
+
+    def compared(self, values: Sequence[float]) -> list[str]:
+        """Like `estimated`, for figures that stand beside their difference or ratio."""
+        is_in_points = self.is_share and not self.ratio
+        return figures.compared_percents(values) if is_in_points else self.estimated(values)

@@ -178,6 +178,8 @@ class Summary:
             yield "With so many values, effects and shares would not mean much."
         if found.drivers.planned and (held := found.drivers.told.confounders):
             yield f"The comparison also holds {named(found.names(held), 3)} equal."
+        if data.totals and found.drivers.planned:
+            yield "The rows are totals, so intervals take the events in them as independent."
         if (weights := found.table.measures.named.get("weights")) and found.drivers.planned:
             yield f"Figures are weighted by {quoted(weights.label)}."
         if data.dependence.changes is not None:

@@ -49,6 +49,32 @@ def test_several_arms_get_one_f_test():
     assert finding.summary.count("a difference of") == 2
 
 
+@pytest.mark.parametrize(
+    ("names", "ordered", "expected"),
+    [
+        (["drug", "placebo"], False, "is drug, against .* placebo: a difference of -"),
+        (["A", "B (Control)"], False, r"is A, against .* B \(Control\): a difference of -"),
+        (["drug", "placebo"], True, r"is placebo, against .* drug: a difference of \+"),
+        (["a", "contract"], False, r"is contract, against .* a: a difference of \+"),
+        (["control 1", "control 2"], False, r"is control 2, against .* a difference of \+"),
+        (["a", "b", "usual care"], False, r"is usual care; .* a, a difference of -.* b, a diff"),
+    ],
+)
+def test_the_summary_compares_with_the_control(names, ordered, expected):
+    frame = trial(1, arms=len(names))
+    frame["arm"] = pd.Categorical.from_codes(frame.arm, names, ordered=ordered)
+    finding = explain(frame, given=["arm"])
+    assert re.search(expected, " ".join(finding.summary.split()))
+    assert finding.effects("arm").difference[0] == 0
+
+
+def test_two_rates_have_the_decimal_of_their_difference():
+    rows = [(0, 1)] * 64 + [(0, 0)] * 936 + [(1, 1)] * 97 + [(1, 0)] * 903
+    frame = pd.DataFrame(rows, columns=["arm", "y"]).sample(frac=1, random_state=0)
+    said = " ".join(explain(frame.assign(x=noise(2000)), given=["arm"]).summary.split())
+    assert "9.7% where arm is 1, against 6.4% where it is 0: a difference of +3.3 points" in said
+
+
 def test_a_skewed_outcome_is_compared_in_its_own_units():
     frame = trial(0.3).assign(y=lambda rows: np.exp(rows.y))
     peer = smf.ols("y ~ arm", frame).fit(cov_type="HC1")

@@ -10,7 +10,7 @@ from dora_nb._api.facade import unwrap
 from dora_nb._text.summary import Summary
 from dora_nb.sklearn import ReliableSelector
 from tests.finding.tables import admissions, drivers, explain, noise, normals
-from tests.support import RUNS_FOR_A_RATE, assert_rate_is_at_most_5_percent
+from tests.support import RUNS_FOR_A_RATE, assert_rate_is_at_most_5_percent, shared_data
 
 
 def flights(rows=4000):
@@ -33,6 +33,24 @@ def test_a_figure_that_no_rows_bear_out_gives_way_to_the_observed_one():
     assert said == f"y = True: rises from {first} to {last}, as observed"
     labels = dora.charts.effects(finding, "start").datasets["effect_labels"]
     assert "told apart from landed" in " ".join(each["text"] for each in labels)
+
+
+def test_the_safest_range_does_not_come_out_as_the_worst_where_no_rows_bear_that_out():
+    """Where f is at most 0, so is d in all but four rows."""
+    effects = explain(shared_data() / "tables/mammography.csv.gz", "calc").effects("f")
+    assert effects.observed.idxmin() == 0 and np.isnan(effects.adjusted[0])
+    assert effects.adjusted[1:].is_monotonic_increasing
+
+
+def test_columns_that_only_act_together_are_not_said_to_be_tied():
+    """Age lowers the score only through schooling, and raises it most in newcomers."""
+    random = np.random.default_rng(0)
+    age, is_new = random.integers(1, 5, 8000), random.random(8000) < 0.5
+    schooling = random.normal(size=8000) - 0.5 * age
+    y = schooling + 0.2 * age + 0.3 * (age == 4) * is_new + random.normal(size=8000) / 2
+    finding = explain(pd.DataFrame({"age": age, "new": is_new, "schooling": schooling, "y": y}))
+    assert drivers(finding) == {"age", "new", "schooling"}
+    assert "told apart" not in finding.summary and finding.effects("age").adjusted.notna().all()
 
 
 def test_a_reversal_that_the_rows_bear_out_stays():
@@ -181,6 +199,13 @@ def test_a_target_that_a_formula_gives_is_a_leak(formula, said):
         lines[0].partition(" give y exactly")[0].replace(" and", ",").split(", ") if lines else []
     )
     assert set(named) == said
+
+
+def test_rows_that_are_equal_since_one_rounded_number_decides_them_are_no_copies():
+    dose = np.random.default_rng(0).uniform(0, 50, 1000).round(2)
+    frame = pd.DataFrame({"dose": dose, "y": dose > 20})
+    assert frame.duplicated().mean() > 0.05
+    assert "copies" not in explain(frame).summary
 
 
 def test_a_marker_that_parts_few_rows_is_not_called_a_leak():

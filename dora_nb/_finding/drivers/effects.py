@@ -1,7 +1,6 @@
 """How a column acts: the target at each of its levels, as observed and with the drivers equal."""
 
 import math
-from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -9,18 +8,18 @@ from scipy import special
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.caching import computed_once
+from dora_nb._finding.drivers.empty_arms import with_empty_arms, with_ratios_of_zero
 from dora_nb._finding.drivers.levels import MOST_VALUES, ROWS_PER_RANGE, Levels
 from dora_nb._finding.drivers.model_data import ModelData
 from dora_nb._finding.drivers.observed import observed_figures
 from dora_nb._finding.drivers.overlap import Tie, tie_of
 from dora_nb._stats.additive.averages import Averages, average_predictions
-from dora_nb._stats.additive.contributions import contribution as contribution_in
-from dora_nb._stats.additive.contributions import moves
+from dora_nb._stats.additive.contributions import contribution, moves
 from dora_nb._stats.additive.covariances import allows_for_leverage
 from dora_nb._stats.additive.design import Marks
 from dora_nb._stats.additive.families import TWO_CLASSES
 from dora_nb._stats.additive.model import AdditiveModel
-from dora_nb._stats.additive.terms import LEAST_ROWS, MOST_LABELS
+from dora_nb._stats.additive.terms import MOST_LABELS
 
 Shape = Literal["rises", "falls", "varies", "flat"]
 
@@ -33,7 +32,7 @@ _SETBACK = 0.12
 # An effect cancels out if its averages differ by less than this share of its usual size in a row.
 _CANCELLED = 0.5
 # An adjusted figure contradicts the observed one if it lies on the other side of the whole table's,
-# by this share of the observed range.
+# by this share of the narrower of their two ranges.
 _CONTRADICTS = 0.2
 
 
@@ -82,8 +81,7 @@ class Trend(NamedTuple):
 class Effects:
     """One column's levels, and the target's profiles across them, in all rows or `within` some.
 
-    The model must have a term for the column. Given each column's `contribution`, it looks for a
-    tie.
+    The model must have a term for the column. Only with `may_tie` does it look for a tie.
 
     Attributes
     ----------
@@ -105,7 +103,8 @@ class Effects:
         number: int,
         levels: Levels,
         within: Marks | None = None,
-        contribution: Callable[[int], Floats] | None = None,
+        *,
+        may_tie: bool = False,
     ) -> None:
         self.number, self._data, self._model, self._within = number, data, model, within
         self.codes, (self.levels, self.level_of_code) = data.target.followed, levels
@@ -116,15 +115,15 @@ class Effects:
         self._profiles: dict[int | None, EffectProfile] = {}
 
         commonest = np.argsort(-self.sizes, kind="stable")[:MOST_LABELS]
-        least = min(LEAST_ROWS, self.sizes.max()) if within is None else LEAST_ROWS
-        self.fitted = np.sort(commonest[self.sizes[commonest] >= least])
         rows = model.fit.rows
+        least = min(rows.least_for_effect, self.sizes.max() if within is None else np.inf)
+        self.fitted = np.sort(commonest[self.sizes[commonest] >= least])
         self._spare_cases = max(min(rows.n_independent - 1, model.fit.spare_cases), 1)
         self._own_cases = self._independent_cases()
         self._averages = self._averaged(of_scores=False)
         self.tie: Tie | None = None
-        if contribution is not None and len(doubted := self._contradicted()):
-            self.tie = tie_of(model, number, self.level_of_code, doubted, contribution)
+        if may_tie and len(doubted := self._contradicted()):
+            self.tie = tie_of(model, number, self.level_of_code, doubted)
             self._profiles.clear()
 
     def _independent_cases(self) -> Floats:
@@ -169,11 +168,17 @@ class Effects:
         found = average_predictions(
             self._model, self.number, places, self._within, of_scores=of_scores
         )
-        if allows_for_leverage(self._model.fit):
+        fit = self._model.fit
+        if not allows_for_leverage(fit):
+            # A level's own effect uses up one of its clusters, which this sandwich does not know.
+            used_up = 1 / self._own_cases.clip(1.5) - 1 / max(fit.rows.n_independent, 2)
+            found = found.widened(1 / np.sqrt(1 - used_up.clip(0)))
+        if of_scores or not self._model.main_terms.has_arms(self.number):
             return found
-        # A level's own effect uses up one of its clusters, which this sandwich does not know.
-        used_up = 1 / self._own_cases.clip(1.5) - 1 / max(self._model.fit.rows.n_independent, 2)
-        return found.widened(1 / np.sqrt(1 - used_up.clip(0)))
+        arms = places[self._data.inputs.codes(self.number)]
+        return with_empty_arms(
+            found, fit, arms if self._within is None else np.where(self._within, arms, -1)
+        )
 
     def _contradicted(self) -> Ints:
         """Return the levels of a sentence whose adjusted figure contradicts the observed one."""
@@ -187,7 +192,8 @@ class Effects:
             overall = observed @ (masses / masses.sum())  # NaN if a level has no observed figure.
             beyond = (overall - adjusted) * np.sign(observed - overall)
             is_inside = (low <= observed) & (observed <= high)
-            is_doubted |= (beyond > _CONTRADICTS * np.ptp(observed)) & ~is_inside
+            span = min(np.ptp(observed), np.ptp(adjusted))
+            is_doubted |= (beyond > _CONTRADICTS * span) & ~is_inside
         return self.solid[is_doubted]
 
     @computed_once
@@ -204,14 +210,25 @@ class Effects:
         if code not in self._profiles:
             figure, family = self._data.target.figure(code), self._model.fit.family
             means = self._averages.means[figure.output]
-            margins = self._critical() * np.sqrt(self._averages.variances[figure.output])
+            margins = np.outer([-1, 1], self._critical() * self._errors(figure.output))
             # Intervals are symmetric in the scores, so that they hold no value that cannot be.
             scale = TWO_CLASSES if family.outputs_add_to_one else family
-            ends = scale.scores(means) + np.array([[-1], [1]]) * margins / scale.slopes(means)
-            in_range = np.sort(figure.of(np.maximum(scale.predictions(ends), scale.least)), axis=0)
-            adjusted = self._at_all_levels([figure.of(means), *in_range])
+            with np.errstate(divide="ignore"):
+                ends = scale.scores(means) + margins / scale.slopes(means)
+            ends = np.maximum(scale.predictions(ends), scale.least)
+            highest = np.inf if family.link == "log" else 1.0
+            ends = np.where(self._is_empty(figure.output), (means + margins).clip(0, highest), ends)
+            adjusted = self._at_all_levels([figure.of(means), *np.sort(figure.of(ends), axis=0)])
             self._profiles[code] = EffectProfile(code, self._observed(code), *adjusted)
         return self._profiles[code]
+
+    def _errors(self, output: int) -> Floats:
+        return np.asarray(np.sqrt(self._averages.variances[output]))
+
+    def _is_empty(self, output: int) -> Marks:
+        """Mark the fitted levels that are arms in which the event never occurs, or always does."""
+        ends = {"identity": [], "log": [0]}.get(self._model.fit.family.link, [0, 1])
+        return np.isin(self._averages.means[output], ends)
 
     def _observed(self, code: int | None) -> Floats:
         codes = self._data.inputs.codes(self.number)
@@ -238,8 +255,14 @@ class Effects:
         lines = self._with_ends((means - means[first]) * figure.factor + 0.0, errors, first)
         logs, variances = self._log_ratios(code, first)
         with np.errstate(over="ignore"):
-            lines += map(np.exp, self._with_ends(logs, np.sqrt(variances), first))
-        return Comparison(*self._at_all_levels(lines))
+            ratios = np.exp(self._with_ends(logs, np.sqrt(variances), first))
+        if self._is_empty(figure.output).any():
+            # Such an arm can err to one side only.
+            low, high = (each[self.fitted] for each in self.profile(code)[3:])
+            lines[1:] = np.clip(lines[1:], low - high[first], high - low[first])
+            margins = self._critical(first) * self._errors(figure.output) * abs(figure.factor)
+            ratios = with_ratios_of_zero(ratios, figure.of(means), margins, first)
+        return Comparison(*self._at_all_levels([*lines, *ratios]))
 
     def _with_ends(self, estimates: Floats, errors: Floats, first: int) -> list[Floats]:
         margins = self._critical(first) * errors
@@ -267,11 +290,17 @@ class Effects:
     def p_value_of_no_difference(self, levels: Ints) -> float | None:
         """Test whether some fitted levels have the same adjusted figure, by Wald's test.
 
-        For two levels it agrees with the interval of their difference, or of their hazard ratio. It
-        is None for many classes, and where the rows allow no such test.
+        For two levels it agrees with the interval of their difference, or of their rate or hazard
+        ratio. It is None for many classes, and where the rows allow no such test.
         """
-        averages = self._log_hazards if self._model.fit.outcome.hazards else self._averages
         places, count = self.fitted.searchsorted(levels), len(levels) - 1
+        averages = self._averages
+        if not self._is_empty(0)[places].any():
+            if self._model.fit.outcome.hazards:
+                averages = self._log_hazards
+            elif self._model.fit.rows.exposure is not None:
+                averages = averages.widened(1 / averages.means[0].clip(1e-300))
+                averages = averages._replace(means=np.log(averages.means.clip(1e-300)))
         if averages.covariances is None or len(averages.means) > 1 or count < 1:
             return None
         freedom = float(self._freedom(places[0])[places[1:]].min())
@@ -327,7 +356,7 @@ class Effects:
         model = self._model
         if not any(term.columns[1:] for term in model.terms_with(self.number)):
             return False
-        moved, mean = moves(model, contribution_in(model, self.number)), model.sample.rows.mean
+        moved, mean = moves(model, contribution(model, self.number)), model.sample.rows.mean
         usual = math.sqrt(mean(np.square(moved - mean(moved).mean())).mean())
         return bool(np.ptp(self._averages.means, axis=1).max() < _CANCELLED * usual)
 

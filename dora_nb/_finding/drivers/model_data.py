@@ -18,18 +18,19 @@ from dora_nb._data.decoding import target_numbers
 from dora_nb._data.derived import Derived
 from dora_nb._finding.drivers.derived_inputs import with_derived_inputs
 from dora_nb._finding.drivers.model_inputs import FineColumn
+from dora_nb._finding.drivers.totals import as_totals
 from dora_nb._finding.fine_bins import FineBins
 from dora_nb._search.records import ColumnSet, without
 from dora_nb._sets.shuffling import cases_of
 from dora_nb._sets.target import Target, model_target
 from dora_nb._stats.additive.inputs import Inputs
 from dora_nb._stats.additive.model import AdditiveModel
-from dora_nb._stats.additive.rows import ModelRows
+from dora_nb._stats.additive.rows import LEAST_ROWS, ModelRows
 from dora_nb._stats.additive.scales import best_fit, scale_for_tests
 from dora_nb._stats.additive.screening import Leftover, most_promising
 from dora_nb._stats.additive.series import Series
 from dora_nb._stats.additive.term_test import TermTester
-from dora_nb._stats.additive.terms import LEAST_ROWS, MOST_LABELS, TableTerm, Term
+from dora_nb._stats.additive.terms import MOST_LABELS, TableTerm, Term
 from dora_nb._stats.cases import PANEL_STRETCHES, Cases, Dependence
 from dora_nb._stats.cuts import coarser_bins
 from dora_nb._stats.resampling import sample_rows
@@ -51,6 +52,8 @@ class ModelData:
     inputs, y, cases
         The rows that the model is fitted to, and their target, units and times. They are all the
         table's rows, except in a copy from `in_rows`.
+    totals
+        For a short table of totals, how its noise was fixed.
     held
         The columns that are in every model: the given ones, and the order.
     tested_y, dependence
@@ -77,12 +80,16 @@ class ModelData:
             for source in self.sources(number):
                 self._derived_from.setdefault(source, []).append(number)
         self.model_columns = [FineColumn(table, column) for column in self.columns]
-        self._use(Inputs(self.model_columns, _model_rows(table)), self.target.y, cases_of(table))
+        inputs, cases = Inputs(self.model_columns, _model_rows(table)), cases_of(table)
+        self.totals = as_totals(table, inputs, self.target) if cases.are_rows else None
+        if self.totals:
+            inputs, self.target = self.totals.inputs, self.totals.target
+        self._use(inputs, self.target.y, cases)
 
     def _use(self, inputs: Inputs, y: Floats, cases: Cases) -> None:
         self.inputs, self.y, self.cases = inputs, y, cases
         self._empty = AdditiveModel(inputs, y, self.target.family, self._seed, self.given)
-        self.tested_y, self._is_logged = y, False
+        self.tested_y, self._is_logged = y / self.totals.caution if self.totals else y, False
         if self.target.family.link == "identity":
             self.tested_y, self._is_logged = scale_for_tests(y, self._empty, self.table.candidates)
         self.dependence = cases.dependence(self.tested_y)

@@ -4,13 +4,13 @@ That figure gives every row one level of a column. If the rows which really have
 only at one end of another driver, it is mostly about rows that do not occur.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dora_nb._base.arrays import Floats, Ints
+from dora_nb._stats.additive.contributions import contribution
 from dora_nb._stats.additive.model import AdditiveModel
 
 # Another column's contribution is cut into this number of strata.
@@ -30,24 +30,19 @@ class Tie(NamedTuple):
     levels: NDArray[np.bool_]
 
 
-def tie_of(
-    model: AdditiveModel,
-    number: int,
-    level_of_code: Ints,
-    doubted: Ints,
-    contribution: Callable[[int], Floats],
-) -> Tie | None:
+def tie_of(model: AdditiveModel, number: int, level_of_code: Ints, doubted: Ints) -> Tie | None:
     """Return the column that leaves one of some doubted levels least borne out, if one does."""
     levels = level_of_code[model.sample.codes(number)]
     # Rows count by how much a change of their score matters, so a rare event's few risky rows do.
     rows, fit, n_levels = model.sample.rows, model.fit, int(level_of_code.max()) + 1
     variances = fit.family.variances(fit.outcome.predictions_at(model.places))
     matters = rows.weighted(variances.sum(axis=0))
-    covered = {
-        other: _covered(rows.frequency, matters, levels, n_levels, contribution(other))
-        for other in model.columns
-        if other != number
-    }
+    covered = {}
+    for other in model.columns:
+        # An interaction of the two would sort the rows by this column's own levels.
+        if terms := [term for term in model.terms_with(other) if number not in term.columns]:
+            part = contribution(model, other, terms)
+            covered[other] = _covered(rows.frequency, matters, levels, n_levels, part)
     worst = min(covered, key=lambda other: covered[other][doubted].min(), default=None)
     if worst is None or covered[worst][doubted].min() >= _ENOUGH:
         return None

@@ -1,7 +1,5 @@
 """What a fitted model says of each column: its effects, in all rows or by another column."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from dora_nb._base.arrays import Floats
@@ -60,9 +58,7 @@ class Readout:
     def effects(self, number: int) -> Effects:
         """Return how a column acts. One that the model lacks gets an effect for each level."""
         if number not in self._effects:
-            # A given column is the user's own question, and gets its answer however unsure.
-            parts = None if number in self.data.given else self.contribution
-            self._effects[number] = self._effects_in(self.model_for(number), number, parts)
+            self._effects[number] = self._effects_in(self.model_for(number), number)
         return self._effects[number]
 
     def plain_effects(self, number: int) -> Effects:
@@ -100,13 +96,12 @@ class Readout:
         signs = np.sign(self.contribution(number)[0]) * np.array([-1, 1, 0])[sample.codes(number)]
         return bool(abs(sample.rows.mean(signs).item()) < 1 - 2 * _MINORITY)
 
-    def _effects_in(
-        self, model: AdditiveModel, number: int, parts: Callable[[int], Floats] | None = None
-    ) -> Effects:
+    def _effects_in(self, model: AdditiveModel, number: int) -> Effects:
         own, levels = self.data.category_of(number), self._levels(number)
         if own not in model.columns:
             model = self._with_table(model, {own: levels})
-        return Effects(self.data, model, own, levels, contribution=parts)
+        # A given column is the user's own question, and gets its answer however unsure.
+        return Effects(self.data, model, own, levels, may_tie=number not in self.data.given)
 
     def _levels(self, number: int) -> Levels:
         """Return a column's levels. Those of a one-hot column part its category's codes in two."""

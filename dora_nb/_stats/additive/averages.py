@@ -31,6 +31,10 @@ class Averages(NamedTuple):
     variances: Floats
     covariances: Floats | None = None
 
+    @classmethod
+    def of(cls, means: Floats, covariances: Floats) -> "Averages":
+        return cls(means, np.abs(covariances.diagonal(0, 2, 3)).max(axis=0), covariances)
+
     def widened(self, factors: Floats) -> "Averages":
         """Return the same, with each level's standard error times a factor."""
         covariances = self.covariances
@@ -94,8 +98,7 @@ def average_predictions(
             slopes[:, first, fit.marks(own)] = design_of(own, changed).sums(weights[:, 0])
     if not slopes.size:
         return Averages(means, np.square(rates) * _score_variances(model, column, codes, rows))
-    covariances = covariances_of(fit, slopes)
-    return Averages(means, np.abs(covariances.diagonal(0, 2, 3)).max(axis=0), covariances)
+    return Averages.of(means, covariances_of(fit, slopes))
 
 
 def _typical_rows(

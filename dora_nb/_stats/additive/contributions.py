@@ -12,10 +12,13 @@ from dora_nb._stats.additive.terms import ProductTerm, Term
 _EXAMPLES = 16
 
 
-def contribution(model: AdditiveModel, column: int) -> Floats:
-    """Return what a column adds to the scores of the sample's rows, against its average."""
+def contribution(model: AdditiveModel, column: int, terms: Sequence[Term] = ()) -> Floats:
+    """Return what a column adds to the scores of the sample's rows, against its average.
+
+    That is by all its terms, unless some are named.
+    """
     total = np.zeros((len(model.fit.y), model.sample.rows.count))
-    for term in model.terms_with(column):
+    for term in terms or model.terms_with(column):
         total += model.part([term], model.sample) - _averaged(model, term, column)
     return total
 

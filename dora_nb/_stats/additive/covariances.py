@@ -47,7 +47,7 @@ def _of_rows(fit: Fit, slopes: Floats) -> list[Floats]:
     places = fit.data.places if fit.is_sampled else slice(None)
     masses = (fit.data.sample.rows if fit.is_sampled else rows).masses()
     predictions = fit.outcome.predictions_at(places)
-    residuals = (fit.y[:, places] - predictions) / (1 - _leverages(fit))
+    residuals = (fit.y[:, places] - predictions) / _noise_left(fit)
     squares = np.square(residuals) * (1.0 if rows.influence is None else rows.influence[places])
     sandwich = np.empty_like(expected)
     for output, own in enumerate(solved):
@@ -75,17 +75,17 @@ def allows_for_leverage(fit: Fit) -> bool:
     return not (is_long or fit.design.has_wide or fit.is_sampled)
 
 
-def _leverages(fit: Fit) -> Floats | float:
-    """Return the share of its own noise that the fit takes out of each case's residual.
-
-    The sandwich would be too small by that, so it is put back (HC3).
-    """
-    if not allows_for_leverage(fit):
-        return 0.0
+def leverages(fit: Fit) -> Floats:
+    """Return the share of its own noise that a short table's fit takes out of each residual."""
     features = fit.design.scores(np.eye(fit.design.width)).T
     solved = fit.curvature.solve(features[None])
     weights = fit.rows.per_case(fit.family.variances(fit.outcome.predictions_at()))
-    return np.asarray(weights * (solved * features).sum(axis=2)).clip(max=_MOST_LEVERAGE)
+    return np.asarray(weights * (solved * features).sum(axis=2))
+
+
+def _noise_left(fit: Fit) -> Floats | float:
+    """Return what each residual is divided by, so that the sandwich is not too small (HC3)."""
+    return 1 - leverages(fit).clip(max=_MOST_LEVERAGE) if allows_for_leverage(fit) else 1.0
 
 
 def _taken_up(fit: Fit, clusters: Ints) -> Floats | float:
@@ -131,7 +131,7 @@ def _of_hazards(fit: Fit, hazards: Hazards, slopes: Floats) -> list[Floats]:
         return [expected, _sandwich(fit, solved, sums @ sums.T)]
     if rows.weight is None:
         return [expected]
-    parts /= 1 - _leverages(fit)
+    parts /= _noise_left(fit)
     return [expected, _sandwich(fit, solved, rows.weighted(rows.weight * parts) @ parts.T)]
 
 

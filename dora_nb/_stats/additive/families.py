@@ -133,6 +133,8 @@ NUMBER = Family(
 )
 #: Quasi-Poisson, for amounts that the columns multiply. It fits their mean, not their log's.
 AMOUNT = Family("log", _exp, _log, _poisson_losses, _unchanged, _unchanged, has_dispersion=True)
+#: The same where the noise is known, and the target is in units that make it Poisson's.
+TOTALS = AMOUNT._replace(has_dispersion=False)
 #: Logistic regression. The target is 1 for the second class.
 TWO_CLASSES = Family(
     "logit", _logistic, _log_odds, _logistic_losses, _binomial_variances, _binomial_variances

@@ -7,11 +7,13 @@ import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._stats.additive.inputs import Inputs
-from dora_nb._stats.additive.terms import LEAST_ROWS, CurveTerm, TableTerm
+from dora_nb._stats.additive.rows import LEAST_ROWS
+from dora_nb._stats.additive.terms import CurveTerm, TableTerm
 from dora_nb._stats.moments import magnitude
 
 _LEAST_KNOTS, _MOST_KNOTS = 5, 11
-_MOST_ARMS = 12
+#: A planned column with up to this number of values has an effect for each.
+MOST_ARMS = 12
 # From this number of cases on, each tail gets a bend of its own.
 _CASES_FOR_TAILS = 500
 
@@ -39,7 +41,7 @@ class MainTerms:
         return isinstance(term, CurveTerm | TableTerm) and term is self._terms.get(term.columns[0])
 
     def has_arms(self, column: int) -> bool:
-        return column in self._planned and self._inputs.columns[column].n_values <= _MOST_ARMS
+        return column in self._planned and self._inputs.columns[column].n_values <= MOST_ARMS
 
     def penalty_multipliers(self, term: CurveTerm | TableTerm) -> Floats:
         """Return 1 for each of a main term's features that is drawn toward 0, and else 0.

@@ -154,7 +154,7 @@ class AdditiveModel:
     def score_range(self) -> tuple[float, float]:
         """For a number, the range of its own scores: rare extremes together could far exceed it."""
         fit, scores = self.fit, self.fit.outcome.scores
-        if not fit.family.has_dispersion:
+        if fit.family.link not in ("identity", "log"):
             return -np.inf, np.inf
         if fit.family.link != "identity":
             return float(scores.min()), float(scores.max())

@@ -12,9 +12,9 @@ import numpy as np
 
 from dora_nb._base.arrays import Floats
 from dora_nb._stats.additive.model import AdditiveModel
+from dora_nb._stats.additive.rows import LEAST_ROWS
 from dora_nb._stats.additive.screening import Leftover
 from dora_nb._stats.additive.terms import (
-    LEAST_ROWS,
     Factor,
     ProductTerm,
     StepFactor,

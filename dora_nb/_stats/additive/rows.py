@@ -8,6 +8,9 @@ import numpy as np
 
 from dora_nb._base.arrays import Floats, Ints
 
+#: As a rule, a value or a cell of a table needs this number of rows to get an effect of its own.
+LEAST_ROWS = 4
+
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class ModelRows:
@@ -30,6 +33,8 @@ class ModelRows:
     period, horizon_period
         For Cox's model alone. Each time at which an event occurs starts a *period*. These are the
         last in which each row was watched, and the one that holds the horizon.
+    least_for_effect
+        The number of cases that a value needs to get an effect of its own.
     """
 
     count: int
@@ -40,6 +45,7 @@ class ModelRows:
     second_cluster: Ints | None = None
     period: Ints | None = None
     horizon_period: int = 0
+    least_for_effect: int = LEAST_ROWS
 
     @cached_property
     def influence(self) -> Floats | None:

@@ -9,7 +9,7 @@ from dora_nb._base import table_sizes
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._stats.additive.histograms import histograms, multiply_looked_up
 from dora_nb._stats.additive.inputs import Inputs
-from dora_nb._stats.additive.terms import LEAST_ROWS
+from dora_nb._stats.additive.rows import LEAST_ROWS
 
 # Each value of a column keeps about this number of rows, unless the column has very many values.
 _ROWS_PER_VALUE, _MOST_VALUES = 30, 256

@@ -11,8 +11,8 @@ import numpy as np
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._stats.additive.inputs import Inputs
 from dora_nb._stats.additive.main_terms import MainTerms
+from dora_nb._stats.additive.rows import LEAST_ROWS
 from dora_nb._stats.additive.terms import (
-    LEAST_ROWS,
     CurveTerm,
     Factor,
     ProductTerm,

@@ -16,8 +16,6 @@ from dora_nb._stats.additive.inputs import Inputs, ModelColumn
 from dora_nb._stats.moments import magnitude
 from dora_nb._stats.tails import log_comb
 
-#: A value, or a cell of a table, needs this number of rows to get an effect of its own.
-LEAST_ROWS = 4
 #: At most this number of a category's labels, the commonest, get an effect.
 MOST_LABELS = 100_000
 # The same for the cells of a table of several columns.
@@ -179,7 +177,7 @@ class TableTerm:
             sizes = histograms(cell_of_row, len(keys), inputs.frequencies())[0]
         default = MOST_LABELS if len(columns) == 1 else _MOST_CELLS
         common = np.sort(np.argsort(-sizes, kind="stable")[: most or default])
-        common = common[sizes[common] >= min(LEAST_ROWS, sizes.max())]
+        common = common[sizes[common] >= min(inputs.rows.least_for_effect, sizes.max())]
         return replace(empty, cells=np.stack(np.unravel_index(keys[common], empty._shape), axis=1))
 
     def in_rows(self, inputs: Inputs, most: int | None = None) -> Self:
