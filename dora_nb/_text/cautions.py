@@ -49,7 +49,8 @@ def cautions(found: FindingData) -> tuple[Caution, ...]:
     listed += [_about_comparison(found, each) for each in found.moved_comparisons]
     listed += _about_values(found)
     cases = found.drivers.data.cases
-    if cases.units is not None and cases.n_units < ENOUGH_UNITS and not cases.is_series:
+    has_few_units = cases.units is not None and cases.n_units < ENOUGH_UNITS and not cases.is_series
+    if has_few_units and without(found.drivers.data.candidates, *found.drivers.numbers):
         units = counted(cases.n_units, "unit")
         what = "whether other columns matter too" if found.drivers else "whether any column matters"
         listed.append(Caution(f"with only {units}, there are too few to tell {what}"))

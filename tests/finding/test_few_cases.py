@@ -101,6 +101,11 @@ def test_an_arm_that_is_all_alike_gets_about_the_p_value_of_fishers_test(events,
     assert -1 < low < high < 1 and (low * high > 0) == (exact < 0.05)
 
 
+def test_small_arms_are_quoted_at_their_own_rates():
+    summary = " ".join(explain(arms([7, 7], [14, 28]), given=["arm"]).summary.split())
+    assert "25.0% where arm is 1, against 50.0% where it is 0" in summary
+
+
 def test_two_arms_without_events_have_no_ratio():
     finding = explain(arms([0, 0, 20], [100] * 3), given=["arm"], exposure="t")
     assert np.isnan(finding.effects("arm").ratio[1])

@@ -20,7 +20,10 @@ _NORMAL_POINT = 1.96
 
 
 def with_empty_arms(averages: Averages, fit: Fit, arms: Ints) -> Averages:
-    """Return some arms' averages, mended for the empty ones. A row of none has the arm −1."""
+    """Return some arms' averages, true to their events, also if they have none.
+
+    `arms` has the arm of each row, or −1.
+    """
     if averages.covariances is None or len(fit.y) > 1 or fit.family.link == "identity":
         return averages
     (y,), (predictions,) = fit.y, fit.outcome.predictions_at()
@@ -33,10 +36,10 @@ def with_empty_arms(averages: Averages, fit: Fit, arms: Ints) -> Averages:
     is_empty = np.zeros(len(means), np.bool_)
     for end in (0.0, 1.0) if fit.family.link == "logit" else (0.0,):
         events = by_arm(y - end)
-        if events.all():
+        if end and events.all():
             continue
-        # While events are rare, an arm's figure is in proportion to their number. That also gives
-        # the other arms back what the penalty had moved to the empty one.
+        # While events are rare, an arm's figure is in proportion to their number. That also undoes
+        # the slight pull of the penalty, so that an arm with nothing held equal has its own rate.
         per_event = (averages.means[0] - end) / by_arm(predictions - end).clip(1e-300)
         means = np.where(is_empty, means, end + per_event * events)
         is_empty |= events == 0
@@ -45,7 +48,7 @@ def with_empty_arms(averages: Averages, fit: Fit, arms: Ints) -> Averages:
             bound = bound if fit.family.link == "log" else -math.expm1(-bound)
             covariances[:, :, arm] = covariances[:, :, :, arm] = 0
             covariances[:, :, arm, arm] = (bound / _NORMAL_POINT) ** 2
-    return Averages.of(means[None], covariances)
+    return Averages.of(means[None].clip(0, None if fit.family.link == "log" else 1), covariances)
 
 
 def _size_of_event(fit: Fit, others: Marks) -> float:

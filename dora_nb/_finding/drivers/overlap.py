@@ -17,7 +17,7 @@ from dora_nb._stats.additive.model import AdditiveModel
 _STRATA = 5
 # A level occurs in a stratum if it has this share of the rows that chance would give it there,
 _LEAST_SHARE = 0.05
-# and this number of them, or else half as many as chance would give it.
+# and this number of them, or else a quarter as many as chance would give it.
 _LEAST_ROWS = 5
 # A level is borne out if it occurs in strata that hold this share of the table.
 _ENOUGH = 0.7
@@ -61,5 +61,5 @@ def _covered(
     )
     counts = np.bincount(levels * _STRATA + strata, cases, n_levels * _STRATA).reshape(-1, _STRATA)
     expected = counts.sum(axis=1, keepdims=True) * counts.sum(axis=0) / counts.sum()
-    occurs = counts >= np.maximum(_LEAST_SHARE * expected, np.minimum(_LEAST_ROWS, expected / 2))
+    occurs = counts >= np.maximum(_LEAST_SHARE * expected, np.minimum(_LEAST_ROWS, expected / 4))
     return np.asarray(occurs @ np.bincount(strata, matters, _STRATA) / matters.sum())
