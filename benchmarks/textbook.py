@@ -70,7 +70,9 @@ def comparisons() -> Iterator[tuple[str, list[float], list[float]]]:
             **{column: frame[column].astype(str) == level}
         )
         events = frame[target] == frame[target].max()
-        fit = sm.PHReg(frame[duration], inputs.astype(float), events.astype(int)).fit()
+        fit = sm.PHReg(
+            frame[duration], inputs.astype(float), events.astype(int), ties="efron"
+        ).fit()
         found = ours(finding, column, "ratio", level)
         yield f"{name}: hazard ratio, {column} {level}", found, theirs(fit, 0, as_ratio=True)
 

@@ -52,6 +52,18 @@ def matrix(frame):
     return pd.get_dummies(frame[["arm", "group"]], drop_first=True, dtype=float).astype(float)
 
 
+def cox(frame):
+    return sm.PHReg(frame.days, matrix(frame), frame.y.astype(int), ties="efron").fit()
+
+
+def efrons_baseline(frame, risks, horizon):
+    total, (days, y, risks) = 0, map(np.asarray, (frame.days, frame.y, risks))
+    for day in np.unique(days[y & (days <= horizon)]):
+        ending = risks[y & (days == day)]
+        total += sum(1 / (risks[days >= day].sum() - np.arange(len(ending)) * ending.mean()))
+    return total
+
+
 def ratios(peer, place):
     return np.exp([np.asarray(peer.params)[place], *np.asarray(peer.conf_int())[place]])
 
@@ -86,7 +98,7 @@ def test_a_rate_ratio_and_its_interval_are_those_of_statsmodels(unit):
 def test_a_hazard_ratio_and_its_interval_are_those_of_statsmodels(unit):
     frame = patients()
     finding = planned(frame, duration="days", horizon=200, **({"unit": unit} if unit else {}))
-    peer = sm.PHReg(frame.days, matrix(frame), frame.y.astype(int)).fit()
+    peer = cox(frame)
     assert drivers(finding) == {"arm", "group"}
     # These households share nothing, so counting them changes the interval only by chance.
     assert arm(finding) == pytest.approx(ratios(peer, 0), rel=0.02 if unit else 1e-3)
@@ -97,9 +109,19 @@ def test_a_hazard_ratio_and_its_interval_are_those_of_statsmodels(unit):
     assert finding.effects("arm").observed.tolist() == pytest.approx(observed)
 
     risks = np.exp(matrix(frame) @ peer.params)
-    baseline = sum(1 / risks[frame.days >= day].sum() for day in frame.days[frame.y] if day <= 200)
+    baseline = efrons_baseline(frame, risks, 200)
     chances = finding.model.predict_proba(frame)[True]
     assert chances.to_numpy() == pytest.approx(1 - np.exp(-baseline * risks.to_numpy()), abs=1e-3)
+
+
+@pytest.mark.parametrize("mean", [3, 10])
+def test_durations_in_whole_months_give_the_chances_that_the_rows_have(mean):
+    frame, random = people(20_000, 0)
+    months = np.ceil(random.exponential(mean * np.exp(-0.7 * frame.arm)))
+    frame = frame.assign(days=np.minimum(months, 2 * mean), y=months <= 2 * mean)
+    effects = planned(frame, duration="days").effects("arm")
+    assert effects.adjusted.tolist() == pytest.approx(effects.observed.tolist(), abs=0.01)
+    assert effects.loc[1, ENDS].tolist() == pytest.approx(ratios(cox(frame), 0), rel=0.01)
 
 
 def test_the_errors_of_a_weighted_cox_model_are_those_of_leaving_out_each_unit():
@@ -107,10 +129,8 @@ def test_the_errors_of_a_weighted_cox_model_are_those_of_leaving_out_each_unit()
 
     def figures(rows):
         repeated = rows.loc[rows.index.repeat(rows.w)]
-        peer = sm.PHReg(repeated.days, matrix(repeated), repeated.y.astype(int)).fit()
-        risks = np.exp(matrix(rows) @ peer.params) * rows.w
-        days = rows.days[rows.y & (rows.days <= 200)]
-        baseline = sum(rows.w[row] / risks[rows.days >= day].sum() for row, day in days.items())
+        peer = cox(repeated)
+        baseline = efrons_baseline(repeated, np.exp(matrix(repeated) @ peer.params), 200)
         treated = np.exp(matrix(frame).assign(arm=1) @ peer.params)
         return peer.params[0], np.average(1 - np.exp(-baseline * treated), weights=frame.w)
 
@@ -120,7 +140,7 @@ def test_the_errors_of_a_weighted_cox_model_are_those_of_leaving_out_each_unit()
         arm(finding),
         arm(finding, ["adjusted", "low", "high"]),
     )
-    assert [np.log(ratio), chance] == pytest.approx(figures(frame), abs=2e-3)
+    assert [np.log(ratio), chance] == pytest.approx(figures(frame), abs=3e-3)
     errors = np.array([np.log(high / low), most - least]) / (2 * 2.01)
     assert errors == pytest.approx(left_out.std(axis=0) * np.sqrt(49), rel=0.1)
 

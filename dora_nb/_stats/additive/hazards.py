@@ -3,17 +3,23 @@
 Given the scores, the best baseline is Breslow's. Each row then expects some number of events, and
 the gradient is that of a Poisson count with this mean. Only the curvature is smaller than that
 count's, since the baseline takes up whatever moves all rows at risk alike.
+
+Events that share a time did not really occur at once, so their rows were at risk for only a part of
+that period. Without allowing for that, durations in whole months give chances that are too low.
 """
 
 import math
 
 import numpy as np
+from scipy import special
 
 from dora_nb._base.arrays import Floats
 from dora_nb._stats.additive.rows import ModelRows
 
 # No row's risk is taken to be a smaller share of the highest than e to this power.
 _LOWEST_EXPONENT = -200.0
+# Ties among a smaller share of the rows at risk count as this share, or rounding would swamp them.
+_RARE = 1e-4
 
 
 class Hazards:
@@ -36,13 +42,16 @@ class Hazards:
         below_top = (scores - self._top).clip(_LOWEST_EXPONENT)
         self._risks = np.exp(below_top)
         self._period_events = np.bincount(self._period, rows.weighted(events))
+        missed = _missed_shares(rows, events, self._period_events)
+        self._missed = events * missed[self._period] if missed.any() else None
         self._at_risk = self._total_at_risk(1.0).clip(1e-150)
         self._steps = self._period_events / self._at_risk
         self._is_before_horizon = np.arange(len(self._steps)) <= rows.horizon_period
         self._at_horizon = max(float(self._steps @ self._is_before_horizon), 1e-150)
         self.expected = self._accumulated(1.0)
         with_events = self._period_events > 0
-        of_baseline = self._period_events[with_events] @ np.log(self._steps[with_events])
+        own_steps = (self._steps * (1 - missed))[with_events]
+        of_baseline = self._period_events[with_events] @ np.log(own_steps)
         self.loss = max(-float(of_baseline) - rows.total(events * below_top), 0.0)
 
     @property
@@ -99,12 +108,36 @@ class Hazards:
 
     def _total_at_risk(self, values: Floats | float) -> Floats:
         """Add up, for each period, values times risks over the rows that are still watched."""
-        leaving = np.bincount(self._period, self._rows.weighted(self._risks * values))
-        return leaving[::-1].cumsum()[::-1]
+        parts = self._rows.weighted(self._risks * values)
+        totals = np.bincount(self._period, parts)[::-1].cumsum()[::-1]
+        if self._missed is not None:
+            totals -= np.bincount(self._period, parts * self._missed)
+        return totals
 
     def _mean_at_risk(self, line: Floats) -> Floats:
         return np.asarray(self._total_at_risk(line) / self._at_risk)
 
     def _accumulated(self, by_period: Floats | float) -> Floats:
         """Add up, for each row, its hazard times a value over the periods that it was watched."""
-        return np.asarray(self._risks * (self._steps * by_period).cumsum()[self._period])
+        steps = self._steps * by_period
+        totals = steps.cumsum()[self._period]
+        if self._missed is not None:
+            totals -= self._missed * steps[self._period]
+        return np.asarray(self._risks * totals)
+
+
+def _missed_shares(rows: ModelRows, events: Floats, period_events: Floats) -> Floats:
+    """Return the share of each period for which the rows of its events were no longer at risk.
+
+    It is 0 for a lone event, and about a half for many. With equal risks, it gives the baseline of
+    Efron's method for ties: the sum of 1 / n, 1 / (n − 1) and so on, as the events occur in turn.
+    """
+    assert rows.period is not None
+    cases = np.bincount(rows.period, events if rows.frequency is None else events * rows.frequency)
+    missed, is_tied = np.zeros(len(cases)), cases > 1
+    if is_tied.any():
+        at_risk = np.bincount(rows.period, rows.mass)[::-1].cumsum()[::-1]
+        tied, share = cases[is_tied], (period_events[is_tied] / at_risk[is_tied]).clip(_RARE, 1)
+        efrons_step = special.digamma(tied / share + 1) - special.digamma(tied / share + 1 - tied)
+        missed[is_tied] = (1 - share / efrons_step) / share
+    return missed
