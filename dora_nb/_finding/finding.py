@@ -15,6 +15,7 @@ from dora_nb._base.progress import still_working
 from dora_nb._data import CodedTable
 from dora_nb._data.derived import DATE_PARTS
 from dora_nb._finding.cautions.caution import RowCaution
+from dora_nb._finding.cautions.changing_ratio import ChangingRatio, changing_ratio
 from dora_nb._finding.cautions.copied_rows import copied_rows
 from dora_nb._finding.cautions.dependent_rows import dependence_cautions
 from dora_nb._finding.cautions.held_equal import MovedComparison, moved_comparisons
@@ -246,6 +247,11 @@ class FindingData:
     @on_one_thread()
     def moved_comparisons(self) -> tuple[MovedComparison, ...]:
         return tuple(moved_comparisons(self.drivers))
+
+    @computed_once
+    @on_one_thread()
+    def changing_ratio(self) -> ChangingRatio | None:
+        return changing_ratio(self.drivers)
 
     @computed_once
     def copied_share(self) -> float:

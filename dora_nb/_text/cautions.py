@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from dora_nb._base.wording import counted, named, percent
 from dora_nb._finding.cautions.caution import RowCaution
+from dora_nb._finding.cautions.changing_ratio import ChangingRatio
 from dora_nb._finding.cautions.held_equal import MovedComparison
 from dora_nb._finding.finding import FindingData
 from dora_nb._search.records import without
 from dora_nb._stats.cases import ENOUGH_UNITS
 from dora_nb._text import figures
-from dora_nb._text.brief import either
+from dora_nb._text.brief import brief_conditions, either
 from dora_nb._text.comparisons import one_against_another
 from dora_nb._text.quantity import Quantity
 
@@ -47,6 +48,8 @@ def cautions(found: FindingData) -> tuple[Caution, ...]:
         doubt = f"{named([counts])} looks like a count of cases, but each row was counted once"
         listed.insert(0, Caution(doubt, f"counts={counts!r}", "counts", (counts,)))
     listed += [_about_comparison(found, each) for each in found.moved_comparisons]
+    if found.changing_ratio and not found.leak:
+        listed.append(_about_ratio(found, found.changing_ratio))
     listed += _about_values(found)
     cases = found.drivers.data.cases
     has_few_units = cases.units is not None and cases.n_units < ENOUGH_UNITS and not cases.is_series
@@ -110,6 +113,16 @@ def _about_comparison(found: FindingData, moved: MovedComparison) -> Caution:
         f"holding {named(found.names(moved.held), 3)} equal changes the comparison. Without that, "
         f"{quantity.name} is {plain}. A column that {name} may have changed must not be held equal",
         f"exclude= with each column that came after {name}",
+    )
+
+
+def _about_ratio(found: FindingData, changing: ChangingRatio) -> Caution:
+    quantity, name = Quantity(found.table, None), named([changing.level.column.label])
+    observed, modelled = quantity.observed([changing.observed, changing.modelled])
+    return Caution(
+        f"the hazard ratio of {name} changes over time, which the model does not allow for. For "
+        f"{brief_conditions([changing.level])}, {quantity.name} is {observed} in the rows, and "
+        f"{modelled} in the model"
     )
 
 

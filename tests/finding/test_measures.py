@@ -124,6 +124,20 @@ def test_durations_in_whole_months_give_the_chances_that_the_rows_have(mean):
     assert effects.loc[1, ENDS].tolist() == pytest.approx(ratios(cox(frame), 0), rel=0.01)
 
 
+def test_a_ratio_that_changes_over_time_gets_a_caution():
+    frame, random = people(2000, 0)
+    time, end = random.weibull(np.where(frame.arm, 3, 0.7)), random.uniform(0, 2, 2000)
+    finding = planned(frame.assign(days=np.minimum(time, end), y=time < end), duration="days")
+    (caution,) = finding.cautions
+    assert caution.startswith("Caution: the hazard ratio of arm changes over time")
+    assert any(f"is {each:.0%} in the rows" in caution for each in finding.effects("arm").observed)
+
+
+def test_a_steady_ratio_seldom_gets_one():
+    findings = (planned(patients(400, seed), duration="days") for seed in range(RUNS_FOR_A_RATE))
+    assert_rate_is_at_most_5_percent("over time" in each.summary for each in findings)
+
+
 def test_the_errors_of_a_weighted_cox_model_are_those_of_leaving_out_each_unit():
     frame = patients(400).assign(w=lambda rows: 1 + rows.home % 5, home=lambda rows: rows.home // 2)
 

@@ -59,6 +59,11 @@ class Hazards:
         """The logarithm of the events that a row with the score 0 expects by the horizon."""
         return math.log(self._at_horizon) - self._top
 
+    def by_horizon(self) -> tuple[Floats, Floats]:
+        """Return the events that each row had up to the horizon, and those that it expected."""
+        is_early = self._is_before_horizon
+        return self._events * is_early[self._period], self._accumulated(1.0 * is_early)
+
     def curvature_taken_up(self, line: Floats) -> float:
         """Return by how much the curvature along a line is below that of the Poisson count."""
         return float(self._period_events @ np.square(self._mean_at_risk(line)))
