@@ -73,14 +73,21 @@ class Options(Declared):
         return {name: getattr(self, name) for name in names}
 
 
+_FOR_TOTALS = (
+    " To compare single totals, give each a row with the event and one without, and name their"
+    " sizes in counts."
+)
+
+
 def with_given(options: Options, table: CodedTable) -> Options:
     """Check `given` against a table, and write it as a list in the table's order, or None."""
     numbers = () if options.given is None else table.numbers(options.given)
     for column in (table.inputs[number] for number in numbers):
         if column.is_identifier:
+            advice = _FOR_TOTALS if "exposure" in table.measures.named else ""
             raise DoraError(
                 f"Column {column.label!r} cannot be given: it has a value of its own in every "
-                "row, so no set that holds it does better than chance."
+                f"row, so no set that holds it does better than chance.{advice}"
             )
     if options.max_size is not None and len(numbers) > options.max_size:
         raise DoraError(

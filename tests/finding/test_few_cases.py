@@ -35,7 +35,7 @@ def test_a_table_of_totals_gets_the_ratios_of_a_quasi_poisson_model():
     model = smf.glm(
         "y ~ stage + arm + period", frame, family=sm.families.Poisson(), exposure=frame.years
     )
-    peer = model.fit(scale="X2", use_t=True)
+    peer = model.fit(scale="X2")
     assert peer.scale > 1.2
     for column, place, name in ("stage", 3, "stage[T.d]"), ("arm", 1, "arm[T.test]"):
         expected = np.exp([peer.params[name], *peer.conf_int().loc[name]])
@@ -45,6 +45,19 @@ def test_a_table_of_totals_gets_the_ratios_of_a_quasi_poisson_model():
     assert "intervals take the events in them as independent" in finding.summary
     again = dora.Model.from_json(finding.model.to_json())
     assert again.predict(frame).to_numpy() == pytest.approx(peer.mu, rel=0.01)
+
+
+def test_the_totals_of_an_ab_test():
+    frame = pd.DataFrame({"arm": ["A", "B"] * 2, "device": ["pc", "pc", "phone", "phone"]})
+    frame = frame.assign(visitors=[5000, 5100, 9000, 8900], y=[200, 262, 180, 231])
+    model = smf.glm(
+        "y ~ arm + device", frame, family=sm.families.Poisson(), exposure=frame.visitors
+    )
+    expected = np.exp([(peer := model.fit()).params.iloc[1], *peer.conf_int().iloc[1]])
+    finding = explain(frame, exposure="visitors", given=["arm"])
+    assert finding.effects("arm").loc[1, RATIO].tolist() == pytest.approx(expected, rel=0.005)
+    with pytest.raises(dora.DoraError, match="name their sizes in counts"):
+        explain(frame.head(2), exposure="visitors", given=["arm"])
 
 
 def test_a_strong_effect_is_found_in_a_few_rows_of_totals():

@@ -34,6 +34,8 @@ _CANCELLED = 0.5
 # An adjusted figure contradicts the observed one if it lies on the other side of the whole table's,
 # by this share of the narrower of their two ranges.
 _CONTRADICTS = 0.2
+# With this number of degrees of freedom, t is the normal distribution.
+_COUNTLESS = 1e9
 
 
 class EffectProfile(NamedTuple):
@@ -119,6 +121,8 @@ class Effects:
         least = min(rows.least_for_effect, self.sizes.max() if within is None else np.inf)
         self.fitted = np.sort(commonest[self.sizes[commonest] >= least])
         self._spare_cases = max(min(rows.n_independent - 1, model.fit.spare_cases), 1)
+        if data.totals:  # Their noise is taken as known, however few their rows.
+            self._spare_cases = _COUNTLESS
         self._own_cases = self._independent_cases()
         self._averages = self._averaged(of_scores=False)
         self.tie: Tie | None = None

@@ -23,8 +23,6 @@ from dora_nb._stats.additive.model import AdditiveModel
 
 # At least this share of the columns' combinations have a row.
 _FILLED = 0.7
-# The noise is estimated from at least this number of degrees of freedom.
-_LEAST_SPARE = 3
 # If the counts vary more than Poisson's would at this level, the rows are judged one by one.
 _OVERDISPERSED = 0.01
 # The search's tests allow for as much noise as is exceeded with this chance.
@@ -61,7 +59,7 @@ def as_totals(table: CodedTable, inputs: Inputs, rates: Target) -> Totals | None
     fit = empty.with_terms([empty.main_terms[column] for column in columns]).tuned(PRECISE).fit
     one_event = 1 / (rates.unit * exposures.mean())
     dispersion, spare = fit.dispersion / one_event, fit.spare_cases
-    if spare < _LEAST_SPARE or special.chdtrc(spare, dispersion * spare) < _OVERDISPERSED:
+    if special.chdtrc(spare, dispersion * spare) < _OVERDISPERSED:
         return None
     # If each row has a hidden risk of its own, its count has the variance μ + spread × μ². That
     # matters most in the largest rows, but the fit follows those so closely that they hide it.
