@@ -30,9 +30,11 @@ def changing_ratio(drivers: Drivers) -> ChangingRatio | None:
     model = drivers.readout.model
     if (hazards := model.fit.outcome.hazards) is None:
         return None
-    rows, (chances,) = model.fit.rows, model.predictions(model.fit.outcome.scores_at(slice(None)))
-    by_row = *hazards.by_horizon(), model.fit.y[0], hazards.expected, chances, np.ones(rows.count)
-    design_effect = rows.total_of_squares(by_row[-1]) / rows.total_mass
+    rows, ones = model.fit.rows, np.ones(model.fit.rows.count)
+    (chances,) = model.predictions(model.fit.outcome.scores_at(slice(None)))
+    by_row = *hazards.by_horizon(), model.fit.y[0], hazards.expected, chances, ones
+    # Unequal weights, and rows of one unit, make counts of events vary more.
+    design_effect = rows.total_of_squares(ones) / rows.total_mass
     design_effect *= rows.n_cases / rows.n_independent
     for number in dict.fromkeys([*drivers.planned, *drivers.numbers[:_CHECKED_DRIVERS]]):
         effects = drivers.readout.effects(number)

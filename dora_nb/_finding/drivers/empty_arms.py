@@ -12,6 +12,7 @@ import numpy as np
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._stats.additive.averages import Averages
 from dora_nb._stats.additive.design import Marks
+from dora_nb._stats.additive.families import Family
 from dora_nb._stats.additive.fit import Fit
 
 # If this number of events is expected, the chance that none occurs is 2.5 %.
@@ -19,12 +20,17 @@ _MOST_EXPECTED = -math.log(0.025)
 _NORMAL_POINT = 1.96
 
 
+def ends_of(family: Family) -> list[float]:
+    """Return the figures that an empty arm can have. A number, or one of many classes, has none."""
+    return {"logit": [0.0, 1.0], "log": [0.0], "cloglog": [0.0]}.get(family.link, [])
+
+
 def with_empty_arms(averages: Averages, fit: Fit, arms: Ints) -> Averages:
     """Return some arms' averages, true to their events, also if they have none.
 
     `arms` has the arm of each row, or −1.
     """
-    if averages.covariances is None or len(fit.y) > 1 or fit.family.link == "identity":
+    if averages.covariances is None or not ends_of(fit.family):
         return averages
     (y,), (predictions,) = fit.y, fit.outcome.predictions_at()
     means, covariances = averages.means[0].copy(), averages.covariances.copy()
@@ -34,7 +40,7 @@ def with_empty_arms(averages: Averages, fit: Fit, arms: Ints) -> Averages:
         return sums[1:].astype(np.float64)
 
     is_empty = np.zeros(len(means), np.bool_)
-    for end in (0.0, 1.0) if fit.family.link == "logit" else (0.0,):
+    for end in ends_of(fit.family):
         events = by_arm(y - end)
         if end and events.all():
             continue

@@ -89,7 +89,9 @@ class ModelData:
     def _use(self, inputs: Inputs, y: Floats, cases: Cases) -> None:
         self.inputs, self.y, self.cases = inputs, y, cases
         self._empty = AdditiveModel(inputs, y, self.target.family, self._seed, self.given)
-        self.tested_y, self._is_logged = y / self.totals.caution if self.totals else y, False
+        self.tested_y, self._is_logged = y, False
+        if self.totals:  # Fewer events are less evidence.
+            self.tested_y = y / self.totals.noise_for_tests
         if self.target.family.link == "identity":
             self.tested_y, self._is_logged = scale_for_tests(y, self._empty, self.table.candidates)
         self.dependence = cases.dependence(self.tested_y)

@@ -36,13 +36,13 @@ class Totals(NamedTuple):
     ----------
     inputs, target
         Its rows, each enough for an effect, and its rates in units that make the noise Poisson's.
-    caution
+    noise_for_tests
         The search's tests allow for this multiple of that noise.
     """
 
     inputs: Inputs
     target: Target
-    caution: float
+    noise_for_tests: float
 
 
 def as_totals(table: CodedTable, inputs: Inputs, rates: Target) -> Totals | None:
