@@ -41,7 +41,7 @@ class Hazards:
         self._top = float(scores.max())
         below_top = (scores - self._top).clip(_LOWEST_EXPONENT)
         self._risks = np.exp(below_top)
-        self._period_events = np.bincount(self._period, rows.weighted(events))
+        self._period_events = np.bincount(self._period, rows.weighted(events)).astype(float)
         missed = _missed_shares(rows, events, self._period_events)
         self._missed = events * missed[self._period] if missed.any() else None
         self._at_risk = self._total_at_risk(1.0).clip(1e-150)
@@ -62,7 +62,7 @@ class Hazards:
     def by_horizon(self) -> tuple[Floats, Floats]:
         """Return the events that each row had up to the horizon, and those that it expected."""
         is_early = self._is_before_horizon
-        return self._events * is_early[self._period], self._accumulated(1.0 * is_early)
+        return self._events * is_early[self._period], self._accumulated(is_early.astype(float))
 
     def curvature_taken_up(self, line: Floats) -> float:
         """Return by how much the curvature along a line is below that of the Poisson count."""
