@@ -123,7 +123,7 @@ def _as_clause(condition: Condition, place: int) -> Clause:
     clause = Clause(place, or_missing=condition.or_missing)
     if not codes:
         return clause._replace(negated=not has_labels)
-    if condition.takes_every_value and len(codes) > 1:
+    if condition.reads_not_missing:
         return clause._replace(negated=has_labels)
     if has_labels:
         named = tuple(description.values[code] for code in condition.excluded or codes)

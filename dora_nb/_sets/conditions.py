@@ -52,6 +52,11 @@ class Condition(NamedTuple):
         return len(self.codes) == value_count(self.column)
 
     @property
+    def reads_not_missing(self) -> bool:
+        """Whether it takes every value of several. A column's only value is named instead."""
+        return self.takes_every_value and len(self.codes) > 1
+
+    @property
     def excluded(self) -> tuple[int, ...]:
         """For a long set that is shorter said the other way round, the values that fail it.
 

@@ -67,7 +67,7 @@ def _says_enough(condition: Condition) -> bool:
 
 def _is_about_gaps(condition: Condition) -> bool:
     """Tell whether a condition says only that a value is missing, or that it is not."""
-    return not condition.codes or (condition.takes_every_value and len(condition.codes) > 1)
+    return not condition.codes or condition.reads_not_missing
 
 
 def _is_one_value(condition: Condition) -> bool:

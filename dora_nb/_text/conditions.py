@@ -26,7 +26,7 @@ def value_words(condition: Condition, most_values: int | None = None) -> str:
     column = condition.column
     if not condition.codes:
         return "missing"
-    if condition.takes_every_value and len(condition.codes) > 1:
+    if condition.reads_not_missing:
         return "not missing"
     if column.method != "none":
         words = _bins(condition)
