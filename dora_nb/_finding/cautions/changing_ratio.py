@@ -34,8 +34,7 @@ def changing_ratio(drivers: Drivers) -> ChangingRatio | None:
     (chances,) = model.predictions(model.fit.outcome.scores_at(slice(None)))
     by_row = *hazards.by_horizon(), model.fit.y[0], hazards.expected, chances, ones
     # Unequal weights, and rows of one unit, make counts of events vary more.
-    design_effect = rows.total_of_squares(ones) / rows.total_mass
-    design_effect *= rows.n_cases / rows.n_independent
+    design_effect = rows.inflation(ones) * rows.cases_per_cluster
     for number in dict.fromkeys([*drivers.planned, *drivers.numbers[:_CHECKED_DRIVERS]]):
         effects = drivers.readout.effects(number)
         levels = effects.level_of_code[model.inputs.codes(effects.number)]

@@ -8,7 +8,7 @@ from scipy import special
 
 from dora_nb._base.arrays import Floats, Ints
 from dora_nb._base.caching import computed_once
-from dora_nb._finding.drivers.empty_arms import ends_of, with_empty_arms, with_ratios_of_zero
+from dora_nb._finding.drivers.empty_arms import empty_figures, with_empty_arms, with_ratios_of_zero
 from dora_nb._finding.drivers.levels import MOST_VALUES, ROWS_PER_RANGE, Levels
 from dora_nb._finding.drivers.model_data import ModelData
 from dora_nb._finding.drivers.observed import observed_figures
@@ -231,7 +231,7 @@ class Effects:
 
     def _is_empty(self, output: int) -> Marks:
         """Mark the fitted levels that are arms in which the event never occurs, or always does."""
-        return np.isin(self._averages.means[output], ends_of(self._model.fit.family))
+        return np.isin(self._averages.means[output], empty_figures(self._model.fit.family))
 
     def _observed(self, code: int | None) -> Floats:
         codes = self._data.inputs.codes(self.number)

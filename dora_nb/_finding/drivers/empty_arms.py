@@ -20,7 +20,7 @@ _MOST_EXPECTED = -math.log(0.025)
 _NORMAL_POINT = 1.96
 
 
-def ends_of(family: Family) -> list[float]:
+def empty_figures(family: Family) -> list[float]:
     """Return the figures that an empty arm can have. A number, or one of many classes, has none."""
     return {"logit": [0.0, 1.0], "log": [0.0], "cloglog": [0.0]}.get(family.link, [])
 
@@ -30,7 +30,7 @@ def with_empty_arms(averages: Averages, fit: Fit, arms: Ints) -> Averages:
 
     `arms` has the arm of each row, or −1.
     """
-    if averages.covariances is None or not ends_of(fit.family):
+    if averages.covariances is None or not empty_figures(fit.family):
         return averages
     (y,), (predictions,) = fit.y, fit.outcome.predictions_at()
     means, covariances = averages.means[0].copy(), averages.covariances.copy()
@@ -40,7 +40,7 @@ def with_empty_arms(averages: Averages, fit: Fit, arms: Ints) -> Averages:
         return sums[1:].astype(np.float64)
 
     is_empty = np.zeros(len(means), np.bool_)
-    for end in ends_of(fit.family):
+    for end in empty_figures(fit.family):
         events = by_arm(y - end)
         if end and events.all():
             continue
@@ -60,7 +60,7 @@ def with_empty_arms(averages: Averages, fit: Fit, arms: Ints) -> Averages:
 def _size_of_event(fit: Fit, others: Marks) -> float:
     """Return what one independent event adds to a total. All of a unit's rows may share it."""
     rows = fit.rows
-    size = rows.n_cases / rows.n_independent
+    size = rows.cases_per_cluster
     if rows.weight is not None:
         size *= rows.mean(rows.weight).item()
     if fit.family.has_dispersion and (amounts := rows.per_case(fit.y)).any():

@@ -54,9 +54,9 @@ def reversals(drivers: Drivers, level: float) -> Iterator[Reversal]:
     others = [n for n in alone if n not in columns and not _is_copy(drivers, n)][:_CHECKED_OTHERS]
     # The effects of another column take a fit of their own, so its test comes first.
     for number in [*drivers.numbers[:_CHECKED_DRIVERS], *filter(gain_alone, others)]:
-        effects = drivers.told.effects(number)
         if not set(columns) - {number}:
             continue
+        effects = drivers.told.effects(number)
         little = _LITTLE * gain_alone(number) if number in others else 0.0
         adds_little = little > 0 and _most_gain(drivers, number) < little
         reversal = _reversal(drivers, effects, adds_little=adds_little)
@@ -67,9 +67,7 @@ def reversals(drivers: Drivers, level: float) -> Iterator[Reversal]:
 def _most_gain(drivers: Drivers, number: int) -> float:
     """Return about the upper end of a 95 % interval for what a column adds beside the drivers."""
     fit = drivers.tested.fit
-    one_chi_squared = (
-        fit.dispersion * fit.rows.n_cases / fit.rows.n_independent / (2 * fit.null_loss)
-    )
+    one_chi_squared = fit.dispersion * fit.rows.cases_per_cluster / (2 * fit.null_loss)
     return (math.sqrt(drivers.test(number).gain) + 2 * math.sqrt(one_chi_squared)) ** 2
 
 

@@ -141,7 +141,7 @@ def must_reselect(drivers: Drivers) -> bool:
         nats += data.tester.log_choices(term, model, new)
         inside.update(new)
     if rows.cluster is not None:
-        nats *= rows.n_cases / rows.n_independent
+        nats *= rows.cases_per_cluster
     elif not _has_independent_cases(data):
         nats *= rows.n_cases / rows.count
     return nats * fit.dispersion > _NEGLIGIBLE_LUCK * fit.null_loss

@@ -75,9 +75,14 @@ def allows_for_leverage(fit: Fit) -> bool:
     return not (is_long or fit.design.has_wide or fit.is_sampled)
 
 
+def _design_matrix(fit: Fit) -> Floats:
+    """Write out the features of a short table, in the shape (rows, features)."""
+    return fit.design.scores(np.eye(fit.design.width)).T
+
+
 def leverages(fit: Fit) -> Floats:
     """Return the share of its own noise that a short table's fit takes out of each residual."""
-    features = fit.design.scores(np.eye(fit.design.width)).T
+    features = _design_matrix(fit)
     solved = fit.curvature.solve(features[None])
     weights = fit.rows.per_case(fit.family.variances(fit.outcome.predictions_at()))
     return np.asarray(weights * (solved * features).sum(axis=2))
@@ -96,7 +101,7 @@ def _taken_up(fit: Fit, clusters: Ints) -> Floats | float:
     """
     if not allows_for_leverage(fit):
         return 0.0
-    features = fit.design.scores(np.eye(fit.design.width)).T
+    features = _design_matrix(fit)
     pulls = np.zeros((len(fit.y), clusters.max() + 1, fit.design.width))
     for pull, residuals in zip(pulls, fit.rows.weighted(fit.residuals), strict=True):
         np.add.at(pull, clusters, residuals[:, None] * features)

@@ -77,6 +77,11 @@ class ModelRows:
             return self.n_cases
         return int(np.count_nonzero(np.bincount(self.cluster)))
 
+    @property
+    def cases_per_cluster(self) -> float:
+        """How many cases may be copies of one another, on average; without clusters, 1."""
+        return self.n_cases / self.n_independent
+
     @cached_property
     def total_mass(self) -> float:
         return self.count if self.mass is None else float(self.mass.sum())
