@@ -21,7 +21,9 @@ assert "render" in str(explorer._esm)
 assert "{" in str(explorer._css)
 assert "image/png" in dora.charts.top_k(explorer.result)._repr_mimebundle_()
 
-# The compiler would outlive this script, and write to the environment while that is being removed.
+# The explorer may or may not have started the compiler by now, since so small a search needs none.
+assert compiling.compile_elsewhere()
+# It would outlive this script, and write to the environment while that is being removed.
 assert compiling._process.wait() == 0
 assert compiling.is_compiled()
 
